@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: demo install test lint types bench constraints pango
+
+demo: install
+	$(BIN)/windyield demo demo
+
+install: $(INSTALLED) pango
+
+$(INSTALLED): pyproject.toml setup.py constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dask,dev]'
+	touch $@
+
+pango: $(INSTALLED)
+	@sh scripts/install-pango $(BIN)/python
+
+test: install
+	$(BIN)/pytest -q -n auto
+
+lint: types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy cannot follow the folder mapping, so it checks a tree of links laid out as installed.
+types: $(INSTALLED)
+	@tree=$$(mktemp -d) && trap 'rm -rf "$$tree"' EXIT && mkdir "$$tree/windyield" && \
+	for part in app/* analysis etl reports sql templates; do \
+		ln -s "$(CURDIR)/$$part" "$$tree/windyield/"; done && \
+	MYPYPATH="$$tree" $(BIN)/mypy -p windyield
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+constraints: $(INSTALLED)
+	$(BIN)/pip freeze --exclude-editable > constraints.txt

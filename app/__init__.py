@@ -1,0 +1,23 @@
+"""Wind yield from turbine, mast and reanalysis files.
+
+The public names are those below. Modules inside the package may change in any release.
+"""
+
+from typing import TYPE_CHECKING
+
+from windyield.errors import WindyieldError
+
+if TYPE_CHECKING:
+    from windyield.project import Project
+
+__all__ = ["Project", "WindyieldError", "__version__"]
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> object:
+    # Imported on first use, so that the lower layers can be imported without the app.
+    if name == "Project":
+        from windyield.project import Project
+
+        return Project
+    raise AttributeError(f"module 'windyield' has no attribute {name!r}")

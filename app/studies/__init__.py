@@ -1,0 +1,1 @@
+"""Query the warehouse, analyse, and return a typed result."""

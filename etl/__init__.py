@@ -1,0 +1,1 @@
+"""Files in, warehouse rows out: readers, loading and the warehouse file."""

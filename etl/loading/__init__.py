@@ -1,0 +1,1 @@
+"""Stores readings, keeps the ledger, and refreshes what is derived from them."""

@@ -1,0 +1,182 @@
+"""What a reader returns: typed tables in SI units, with times in UTC at the period's start.
+
+A frame may leave out any column of its schema that the file does not have.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import polars as pl
+
+Schema = dict[str, pl.DataType]
+TEXT, NUMBER, DATE, TIME = pl.String(), pl.Float64(), pl.Date(), pl.Datetime("us")
+
+# Speeds in m/s, directions in degrees, temperature in °C, pressure in hPa, humidity in %,
+# density in kg/m³; turbulence and capacity factor are fractions.
+Quantity = Literal[
+    "speed",
+    "speed_sd",
+    "speed_max",
+    "speed_min",
+    "turbulence",
+    "direction",
+    "direction_sd",
+    "temperature",
+    "pressure",
+    "sea_level_pressure",
+    "humidity",
+    "density",
+    "capacity_factor",
+]
+# `series` is a plain table that does not say where it was measured.
+StationKind = Literal["mast", "lidar", "weather", "reanalysis", "index", "series"]
+
+ASSETS: Schema = {
+    "asset_id": TEXT,
+    "name": TEXT,
+    "make": TEXT,
+    "model": TEXT,
+    "rated_kw": NUMBER,
+    "rotor_diameter_m": NUMBER,
+    "hub_height_m": NUMBER,
+    "latitude": NUMBER,
+    "longitude": NUMBER,
+    "square_id": TEXT,
+    "ground_m": NUMBER,
+    "offshore": pl.Boolean(),
+    "commissioned": DATE,
+    "decommissioned": DATE,
+}
+_ENERGY: Schema = {
+    "energy_kwh": NUMBER,
+    "downtime_h": NUMBER,
+    "unavailable_kwh": NUMBER,
+    "curtailed_kwh": NUMBER,
+}
+# One row per asset and month. `resolution_kwh` is the last printed digit: 1000 for whole MWh.
+PRODUCTION: Schema = {"asset_id": TEXT, "month": DATE, **_ENERGY, "resolution_kwh": NUMBER}
+# One row per asset and step, for steps shorter than a month.
+METER: Schema = {"asset_id": TEXT, "time_utc": TIME, "interval_s": pl.Int32(), **_ENERGY}
+# One row per station and month: a ready-made LTM index, a monthly one, or both.
+INDEX: Schema = {
+    "station_id": TEXT,
+    "month": DATE,
+    "ltm_index_pct": NUMBER,
+    "monthly_index_pct": NUMBER,
+}
+# The start is included and the stop is not; a null stop is open.
+CLEANING: Schema = {
+    "station_id": TEXT,
+    "sensor": TEXT,
+    "start_utc": TIME,
+    "stop_utc": TIME,
+    "reason": TEXT,
+}
+# Facts about channels from a file without measurements. They outrank those from headers.
+SENSORS: Schema = {
+    "station_id": TEXT,
+    "channel": TEXT,
+    "height_m": NUMBER,
+    "boom_deg": NUMBER,
+    "sensor": TEXT,
+}
+# One row per point of a table. A table's last point is its cut-out.
+POWER_CURVES: Schema = {
+    "curve_id": TEXT,
+    "table_no": pl.Int32(),
+    "description": TEXT,
+    "mode": TEXT,
+    "rotor_diameter_m": NUMBER,
+    "air_density_kg_m3": NUMBER,
+    "speed_ms": NUMBER,
+    "power_kw": NUMBER,
+}
+
+
+@dataclass(frozen=True)
+class Station:
+    station_id: str
+    kind: StationKind = "series"
+    name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Channel:
+    station_id: str
+    name: str
+    quantity: Quantity
+    height_m: float | None = None
+    boom_deg: float | None = None
+    # For a standard deviation, maximum or minimum: the name of the channel with its mean.
+    sensor: str | None = None
+
+
+@dataclass(frozen=True)
+class SeriesBlock:
+    """Channels that share their times. A channel may go on in later blocks, at other times.
+
+    Missing values are null or NaN. Loading flags repeated times and impossible values.
+    """
+
+    time_utc: pl.Series
+    interval_s: int
+    values: dict[Channel, pl.Series]
+
+
+@dataclass(frozen=True)
+class AtlasGrid:
+    """Mean speeds at one height. `cells` has the centres `x`, `y`, `speed_ms` and `ground_m`."""
+
+    crs: str
+    height_m: float
+    cell_width: float
+    cell_height: float
+    cells: Iterable[pl.DataFrame]
+    # A list of points may leave cells out, so a place may take a cell close by.
+    listed_points: bool = False
+
+
+@dataclass(frozen=True)
+class Reject:
+    """A row, or a cell of it, that could not be loaded."""
+
+    line: int
+    reason: str
+    text: str
+
+
+@dataclass(frozen=True)
+class ColumnUse:
+    """How a column was understood, for `--dry-run` and the ledger."""
+
+    header: str
+    role: str
+    unit: str | None = None
+    height_m: float | None = None
+
+
+@dataclass
+class Reading:
+    """All that one file holds. `series` and atlas cells may be generators, for large files."""
+
+    format: str
+    assets: pl.DataFrame | None = None
+    production: pl.DataFrame | None = None
+    meter: pl.DataFrame | None = None
+    index: pl.DataFrame | None = None
+    cleaning: pl.DataFrame | None = None
+    sensors: pl.DataFrame | None = None
+    power_curves: pl.DataFrame | None = None
+    stations: list[Station] = field(default_factory=list)
+    series: Iterable[SeriesBlock] = ()
+    atlases: list[AtlasGrid] = field(default_factory=list)
+    rejects: list[Reject] = field(default_factory=list)
+    columns: list[ColumnUse] = field(default_factory=list)
+    # How times were read, such as "UTC+01:00 (from the file), stamps at the end".
+    clock: str | None = None
+    # All that was assumed or skipped, as sentences for the user.
+    notes: list[str] = field(default_factory=list)

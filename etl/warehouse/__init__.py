@@ -1,0 +1,1 @@
+"""The DuckDB file: opening it, upgrading it and replacing it safely."""

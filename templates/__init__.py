@@ -1,0 +1,1 @@
+"""Jinja pages, shared partials and the stylesheet. No arithmetic."""
