@@ -1,0 +1,59 @@
+"""A turbine's power curve, corrected for air density."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windyield.analysis.air import STANDARD_DENSITY_KG_M3
+from windyield.analysis.arrays import Floats
+
+HOURS_PER_YEAR = 8766
+
+
+@dataclass(frozen=True)
+class PowerCurve:
+    """One table, by rising speed. Power is linear between its points, and zero outside them."""
+
+    speeds_ms: Floats = field(repr=False)
+    powers_kw: Floats = field(repr=False)
+    # None where the file does not say; the curve is then taken to be for standard air.
+    air_density_kg_m3: float | None = None
+    description: str | None = None
+    mode: str | None = None
+    rotor_diameter_m: float | None = None
+
+    @property
+    def rated_kw(self) -> float:
+        return float(self.powers_kw.max())
+
+    @property
+    def cut_out_ms(self) -> float:
+        return float(self.speeds_ms[-1])
+
+    @property
+    def reference_density_kg_m3(self) -> float:
+        return self.air_density_kg_m3 or STANDARD_DENSITY_KG_M3
+
+    def power_kw(self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None) -> Floats:
+        """P(u·(ρ/ρcurve)^⅓). The turbine cuts out on the real speed, whatever the density."""
+        equivalent_ms = speeds_ms
+        if density_kg_m3 is not None:
+            equivalent_ms = speeds_ms * np.cbrt(density_kg_m3 / self.reference_density_kg_m3)
+        power = np.interp(equivalent_ms, self.speeds_ms, self.powers_kw, left=0)
+        return np.where(speeds_ms > self.cut_out_ms, 0.0, power)
+
+    def mean_power_kw(
+        self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None
+    ) -> float:
+        """The mean over the records that have a speed."""
+        return float(np.nanmean(self.power_kw(speeds_ms, density_kg_m3)))
+
+
+def choose_table(tables: Sequence[PowerCurve], density_kg_m3: float) -> PowerCurve:
+    """The table nearest in density. Of equally near ones, the first: a file's default mode.
+
+    A table of another named mode than the first is never chosen for its density alone.
+    """
+    usable = [table for table in tables if table.mode in (None, tables[0].mode)]
+    return min(usable, key=lambda table: abs(table.reference_density_kg_m3 - density_kg_m3))
