@@ -1,0 +1,76 @@
+"""Looks up the loaded atlases at points, which takes a projection that plain DuckDB lacks."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from windyield import sql
+from windyield.etl.squares import WGS84, transformer
+from windyield.etl.warehouse.database import Database
+
+# How far a point may lie from the nearest cell of an atlas that lists only some cells.
+NEARBY_M = 3000
+
+_PROFILES = pl.Schema(
+    {
+        "point_id": pl.String(),
+        "cell_id": pl.String(),
+        "own_cell": pl.Boolean(),
+        "heights_m": pl.List(pl.Float64),
+        "speeds_ms": pl.List(pl.Float64),
+        "ground_m": pl.Float64(),
+        "atlas_id": pl.String(),
+        "cell_size_m": pl.Float64(),
+    }
+)
+
+
+def profiles_at(db: Database, points: pl.DataFrame) -> pl.DataFrame:
+    """Speed by height for each `point_id`, `latitude` and `longitude` that an atlas covers.
+
+    A point takes the finest atlas that has two heights there. Atlases are never mixed.
+    """
+    atlases = db.records(
+        """SELECT atlas_id, min(crs) AS crs, list(grid_id) AS grid_ids, max(cell_width) AS width,
+            max(cell_height) AS height, max(cell_size_m) AS cell_size_m,
+            max(east_edge) AS east_edge, bool_or(listed_points) AS listed_points
+        FROM store.atlas_grids SEMI JOIN internal.active_loads USING (load_id) GROUP BY atlas_id"""
+    )
+    found = [pl.DataFrame(schema=_PROFILES)]
+    if len(points):
+        found += [_profiles_in(db, atlas, points) for atlas in atlases]
+    return (
+        pl.concat(found)
+        .sort(pl.col("heights_m").list.len() == 1, "cell_size_m", "atlas_id")
+        .unique("point_id", keep="first", maintain_order=True)
+    )
+
+
+def _profiles_in(db: Database, atlas: dict[str, Any], points: pl.DataFrame) -> pl.DataFrame:
+    projection = transformer(WGS84, atlas["crs"])
+    x, y = np.array(
+        projection.transform(points["longitude"].to_list(), points["latitude"].to_list())
+    )
+    if projection.target_crs and projection.target_crs.is_geographic and atlas["east_edge"] > 180:
+        x = x % 360
+    placed = pl.DataFrame({"point_id": points["point_id"], "x": x, "y": y}).filter(
+        pl.col("x").is_finite(), pl.col("y").is_finite()
+    )
+    if placed.is_empty():
+        return pl.DataFrame(schema=_PROFILES)
+    reach_cells = max(1, NEARBY_M / atlas["cell_size_m"]) if atlas["listed_points"] else 1
+    with db.showing("points", placed):
+        profiles = db.frame(
+            sql.query("atlas_profiles"),
+            grid_ids=atlas["grid_ids"],
+            reach_x=reach_cells * atlas["width"],
+            reach_y=reach_cells * atlas["height"],
+            west=placed["x"].min(),
+            east=placed["x"].max(),
+            south=placed["y"].min(),
+            north=placed["y"].max(),
+        )
+    return profiles.with_columns(
+        atlas_id=pl.lit(atlas["atlas_id"]), cell_size_m=pl.lit(atlas["cell_size_m"])
+    ).cast(_PROFILES)

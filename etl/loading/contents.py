@@ -1,0 +1,83 @@
+"""Stores what one reading holds under its load's number, and counts it."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+
+import polars as pl
+
+from windyield.etl.loading.atlases import AtlasStore
+from windyield.etl.loading.series import StoredSeries, store_series
+from windyield.etl.reading import Reading, Station
+from windyield.etl.warehouse.database import Database
+
+# A reading's frame: its table, and what its rows are called.
+_FRAMES = {
+    "assets": ("store.assets", "assets"),
+    "production": ("store.production", "monthly_values"),
+    "meter": ("store.meter", "meter_readings"),
+    "index": ("store.indices", "index_months"),
+    "cleaning": ("store.cleaning", "cleaning_entries"),
+    "sensors": ("store.sensors", "sensors"),
+    "power_curves": ("store.power_curves", "power_curve_points"),
+}
+_FLAG_NOTES = {
+    "duplicate": "Times with two different values, flagged as duplicate",
+    "range": "Impossible values, flagged as range",
+}
+
+
+@dataclass
+class Contents:
+    counts: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+    station_ids: set[str] = field(default_factory=set)
+
+
+def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasStore) -> Contents:
+    contents = Contents()
+    for attribute, (table, noun) in _FRAMES.items():
+        frame: pl.DataFrame | None = getattr(reading, attribute)
+        if frame is not None and len(frame):
+            db.insert(table, frame.fill_nan(None), load_id=load_id)
+            contents.counts[noun] = len(frame)
+    for grid in reading.atlases:
+        contents.counts["atlas_cells"] += atlases.add(grid, load_id)
+    series = store_series(db, reading.series, load_id)
+    contents.counts["measurements"] = series.values
+    contents.station_ids = _store_stations(db, reading, series.station_ids, load_id)
+    contents.counts["stations"] = len(contents.station_ids)
+    # A reader that yields its series may add notes and rejects until the last block.
+    contents.notes = [*reading.notes, *_series_notes(series)]
+    if reading.rejects:
+        rejects = pl.DataFrame([asdict(reject) for reject in reading.rejects])
+        db.insert("store.rejects", rejects, load_id=load_id)
+        first = reading.rejects[0]
+        contents.counts["rejects"] = len(rejects)
+        contents.notes.append(
+            f"Not loaded, and kept in the view `rejects`: {len(rejects):,} "
+            f"(the first at line {first.line}: {first.reason.rstrip('.')})."
+        )
+    contents.counts = +contents.counts
+    return contents
+
+
+def _store_stations(db: Database, reading: Reading, measured: set[str], load_id: int) -> set[str]:
+    stations = {station_id: Station(station_id) for station_id in sorted(measured)}
+    if reading.index is not None:
+        stations |= {name: Station(name, "index") for name in reading.index["station_id"].unique()}
+    stations |= {station.station_id: station for station in reading.stations}
+    if stations:
+        rows = [asdict(station) for station in stations.values()]
+        db.insert("store.stations", pl.DataFrame(rows, infer_schema_length=None), load_id=load_id)
+    return set(stations)
+
+
+def _series_notes(series: StoredSeries) -> list[str]:
+    notes = []
+    if series.repeats:
+        notes.append(f"Exact duplicates of another value, loaded once: {series.repeats:,}.")
+    for flag, channels in series.flags.items():
+        worst = ", ".join(f"{name} {count:,}" for name, count in channels.most_common(3))
+        more = ", ..." if len(channels) > 3 else ""
+        notes.append(f"{_FLAG_NOTES[flag]}: {channels.total():,} ({worst}{more}).")
+    return notes

@@ -1,0 +1,66 @@
+"""The ledger of loads: which files are in, and which have been withdrawn or replaced."""
+
+import json
+from collections import defaultdict
+from dataclasses import asdict, dataclass
+from pathlib import PurePosixPath
+
+from windyield.errors import WindyieldError
+from windyield.etl.loading.refresh import refresh_loads
+from windyield.etl.options import ReadOptions
+from windyield.etl.warehouse.database import Database
+
+
+def options_text(options: ReadOptions) -> str:
+    """The options that were given, as JSON in a fixed order."""
+    given = {name: value for name, value in asdict(options).items() if value not in (None, {})}
+    if not options.synthetic:
+        del given["synthetic"]
+    return json.dumps(given, sort_keys=True, ensure_ascii=False)
+
+
+@dataclass(frozen=True)
+class Entry:
+    load_id: int
+    file: str
+    options: str
+    name_was_used: bool
+    status: str
+
+    def is_file(self, name: str) -> bool:
+        """A renamed copy is the same file, unless the name gave its station, height or month."""
+        return not self.name_was_used or PurePosixPath(self.file).name == PurePosixPath(name).name
+
+
+def entries_by_hash(db: Database) -> defaultdict[str, list[Entry]]:
+    entries = defaultdict(list)
+    for sha256, *fields in db.rows(
+        """SELECT shown.sha256, load_id, shown.file, shown.options, name_was_used, status
+        FROM loads AS shown JOIN store.loads AS stored USING (load_id) ORDER BY load_id"""
+    ):
+        entries[sha256].append(Entry(*fields))
+    return entries
+
+
+def active_ids(db: Database) -> set[int]:
+    return set(db.column("SELECT load_id FROM internal.active_loads"))
+
+
+def require_load(db: Database, load_id: int) -> None:
+    newest = db.next_id("store.loads", "load_id") - 1
+    if not 1 <= load_id <= newest:
+        raise WindyieldError(
+            f"There is no load {load_id}: the newest is {newest}. `windyield status` lists them."
+        )
+
+
+def withdraw(db: Database, load_id: int) -> list[int]:
+    """Take a load out of every view. Returns the loads that it had replaced, which come back."""
+    require_load(db, load_id)
+    if db.value("SELECT status FROM loads WHERE load_id = $id", id=load_id) == "withdrawn":
+        raise WindyieldError(f"Load {load_id} is withdrawn already. `ingest` loads its file again.")
+    before = active_ids(db)
+    db.insert_row("store.withdrawals", load_id=load_id, write_id=db.write_id)
+    restored = sorted(active_ids(db) - before)
+    refresh_loads(db, [load_id, *restored])
+    return restored

@@ -1,0 +1,63 @@
+"""Stores the flags of a quality check. Earlier checks stay, for `--as-of`."""
+
+import json
+from collections.abc import Mapping
+
+import polars as pl
+
+from windyield.etl.loading.refresh import refresh_stations
+from windyield.etl.warehouse.database import Database
+
+
+def _load_ids(db: Database, station_id: str) -> list[int]:
+    query = "SELECT load_id FROM internal.station_loads WHERE station_id = $id ORDER BY load_id"
+    return db.column(query, id=station_id)
+
+
+def qc_is_current(db: Database, station_id: str, settings: Mapping[str, object]) -> bool:
+    """Whether the station's last check saw the loads it has now, with these settings."""
+    last = db.rows(
+        """SELECT load_ids, settings FROM store.qc_runs
+        WHERE station_id = $id ORDER BY qc_run_id DESC LIMIT 1""",
+        id=station_id,
+    )
+    return last == [(_load_ids(db, station_id), json.dumps(settings, sort_keys=True))]
+
+
+def values_to_check(db: Database, station_id: str) -> pl.DataFrame:
+    """`channel`, `time_utc`, `value` and the `flag` that a log or loading set, in that order."""
+    return db.frame(
+        """SELECT channel, time_utc, value, CASE
+            WHEN flag IN ('manual', 'duplicate') THEN flag
+            WHEN (series_id, time_utc) IN (SELECT (series_id, time_utc) FROM store.load_flags) THEN flag
+        END AS flag
+        FROM internal.samples JOIN derived.series USING (series_id)
+        WHERE station_id = $id""",
+        id=station_id,
+    ).sort("channel", "time_utc")
+
+
+def store_qc(
+    db: Database, station_id: str, flags: pl.DataFrame, settings: Mapping[str, object]
+) -> None:
+    """Replace the station's qc flags with these: one row per `channel`, `time_utc` and `flag`."""
+    qc_run_id = db.next_id("store.qc_runs", "qc_run_id")
+    db.insert_row(
+        "store.qc_runs",
+        qc_run_id=qc_run_id,
+        write_id=db.write_id,
+        station_id=station_id,
+        load_ids=_load_ids(db, station_id),
+        settings=json.dumps(settings, sort_keys=True),
+    )
+    # A flag is tied to the sample that was checked, so a later correction arrives unflagged.
+    with db.showing("found", flags):
+        db.execute(
+            """INSERT INTO store.qc_flags
+            SELECT DISTINCT $run, series_id, time_utc, found.flag
+            FROM internal.samples JOIN derived.series USING (series_id) JOIN found USING (channel, time_utc)
+            WHERE station_id = $id ORDER BY ALL""",
+            run=qc_run_id,
+            id=station_id,
+        )
+    refresh_stations(db, [station_id])

@@ -1,0 +1,147 @@
+"""Stores time series, and flags repeated times and impossible values."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from windyield.etl.reading import Channel, Quantity, SeriesBlock
+from windyield.etl.warehouse.database import Database
+
+# Wider than any weather: `qc` has the limits that a user can set.
+POSSIBLE: dict[Quantity, tuple[float, float]] = {
+    "speed": (0, 75),
+    "speed_sd": (0, 30),
+    "speed_max": (0, 115),
+    "speed_min": (0, 75),
+    "turbulence": (0, 10),
+    "direction": (0, 360),
+    "direction_sd": (0, 180),
+    "temperature": (-90, 60),
+    "pressure": (450, 1100),
+    "sea_level_pressure": (850, 1100),
+    "humidity": (0, 120),
+    "density": (0.6, 1.8),
+    "capacity_factor": (0, 1.05),
+}
+BATCH_VALUES = 4_000_000
+
+Micros = NDArray[np.int64]
+Values = NDArray[np.float64]
+
+
+@dataclass
+class _Span:
+    series_id: int
+    first_utc: int
+    last_utc: int
+    records: int = 0
+
+
+@dataclass
+class StoredSeries:
+    station_ids: set[str] = field(default_factory=set)
+    values: int = 0
+    repeats: int = 0
+    # Flagged values by flag, then by channel.
+    flags: dict[str, Counter[str]] = field(default_factory=dict)
+
+
+def store_series(db: Database, blocks: Iterable[SeriesBlock], load_id: int) -> StoredSeries:
+    writer = _Writer(db)
+    for block in blocks:
+        writer.add(block)
+    return writer.finish(load_id)
+
+
+class _Writer:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._first_id = db.next_id("store.series", "series_id")
+        self._spans: dict[tuple[Channel, int], _Span] = {}
+        self._samples: list[tuple[int, Micros, Values]] = []
+        self._waiting = 0
+        self._flags: list[pl.DataFrame] = []
+        self._stored = StoredSeries()
+
+    def add(self, block: SeriesBlock) -> None:
+        times = block.time_utc.dt.epoch("us").to_numpy()
+        is_rising = bool(np.all(times[1:] > times[:-1]))
+        for channel, column in block.values.items():
+            values = column.cast(pl.Float64).to_numpy()
+            present = ~np.isnan(values)
+            if present.all():
+                self._add_channel(channel, block.interval_s, times, values, is_rising)
+            else:
+                self._add_channel(
+                    channel, block.interval_s, times[present], values[present], is_rising
+                )
+            if self._waiting >= BATCH_VALUES:
+                self._flush()
+
+    def _add_channel(
+        self, channel: Channel, interval_s: int, times: Micros, values: Values, is_rising: bool
+    ) -> None:
+        if not len(times):
+            return
+        conflicts = times[:0]
+        if not is_rising:
+            given = len(times)
+            times, values = _sorted_without_repeats(times, values)
+            self._stored.repeats += given - len(times)
+            conflicts = np.unique(times[1:][times[1:] == times[:-1]])
+        new_span = _Span(self._first_id + len(self._spans), int(times[0]), int(times[-1]))
+        span = self._spans.setdefault((channel, interval_s), new_span)
+        span.first_utc = min(span.first_utc, new_span.first_utc)
+        span.last_utc = max(span.last_utc, new_span.last_utc)
+        span.records += len(times)
+        low, high = POSSIBLE[channel.quantity]
+        self._flag(channel, span, "duplicate", conflicts)
+        self._flag(channel, span, "range", times[(values < low) | (values > high)])
+        self._samples.append((span.series_id, times, values))
+        self._waiting += len(times)
+
+    def _flag(self, channel: Channel, span: _Span, flag: str, times: Micros) -> None:
+        if len(times):
+            self._stored.flags.setdefault(flag, Counter())[channel.name] += len(times)
+            frame = pl.DataFrame({"time_utc": pl.Series(times).cast(pl.Datetime("us"))})
+            self._flags.append(frame.with_columns(series_id=span.series_id, flag=pl.lit(flag)))
+
+    def _flush(self) -> None:
+        if not self._samples:
+            return
+        ids, times, values = zip(*self._samples, strict=True)
+        samples = {
+            "series_id": np.repeat(np.array(ids, np.int32), [len(part) for part in times]),
+            "time_utc": pl.Series(np.concatenate(times)).cast(pl.Datetime("us")),
+            "value": np.concatenate(values),
+        }
+        self._db.insert("store.samples", pl.DataFrame(samples))
+        self._stored.values += self._waiting
+        self._samples, self._waiting = [], 0
+
+    def finish(self, load_id: int) -> StoredSeries:
+        self._flush()
+        if self._flags:
+            self._db.insert("store.load_flags", pl.concat(self._flags))
+        if self._spans:
+            rows = [
+                {**asdict(channel), **asdict(span), "interval_s": interval_s}
+                for (channel, interval_s), span in self._spans.items()
+            ]
+            series = pl.DataFrame(rows, infer_schema_length=None).rename({"name": "channel"})
+            times = pl.col("first_utc", "last_utc").cast(pl.Datetime("us"))
+            self._db.insert("store.series", series.with_columns(times), load_id=load_id)
+        self._stored.station_ids = {channel.station_id for channel, _ in self._spans}
+        return self._stored
+
+
+def _sorted_without_repeats(times: Micros, values: Values) -> tuple[Micros, Values]:
+    """Order by time, and keep one of the rows that have both time and value in common."""
+    order = np.lexsort((values, times))
+    times, values = times[order], values[order]
+    is_new = np.concatenate([[True], (times[1:] != times[:-1]) | (values[1:] != values[:-1])])
+    return times[is_new], values[is_new]

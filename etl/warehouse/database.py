@@ -1,0 +1,117 @@
+"""A connection to one warehouse file, with the few calls that the rest of the code needs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+if TYPE_CHECKING:
+    import polars as pl
+
+# DuckDB 1.4 clients cannot open the default format.
+STORAGE_VERSION = "v1.4.0"
+
+
+def sql_text(text: object) -> str:
+    """A string literal, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def now_utc() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+
+
+class _ArrowStream:
+    """Shows DuckDB only a frame's stream, which it can read without pyarrow."""
+
+    def __init__(self, frame: "pl.DataFrame") -> None:
+        self._frame = frame
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._frame.__arrow_c_stream__(requested_schema)
+
+
+class Database:
+    """Parameters are named: `$station_id` in the SQL, `station_id=` in the call."""
+
+    def __init__(self, path: Path, *, read_only: bool) -> None:
+        # Attaching gives a fresh view of the file, where `connect` would reuse a cached one.
+        self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+        self.discarded = False
+        mode = "READ_ONLY" if read_only else f"STORAGE_VERSION {sql_text(STORAGE_VERSION)}"
+        try:
+            self.execute(f"ATTACH {sql_text(path)} AS warehouse (TYPE duckdb, {mode})")
+            self.execute("USE warehouse; SET TimeZone = 'UTC'; SET enable_progress_bar = false")
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def discard(self) -> None:
+        """Leave the warehouse as it was when this write ends."""
+        self.discarded = True
+
+    def execute(self, sql: str, /, **parameters: object) -> None:
+        self.connection.execute(sql, parameters)
+
+    def rows(self, sql: str, /, **parameters: object) -> list[tuple[Any, ...]]:
+        return self.connection.execute(sql, parameters).fetchall()
+
+    def records(self, sql: str, /, **parameters: object) -> list[dict[str, Any]]:
+        """The rows as dictionaries."""
+        cursor = self.connection.execute(sql, parameters)
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+    def column(self, sql: str, /, **parameters: object) -> list[Any]:
+        return [row[0] for row in self.rows(sql, **parameters)]
+
+    def value(self, sql: str, /, **parameters: object) -> Any:
+        """The first value of the first row, or None."""
+        return next(iter(self.column(sql, **parameters)), None)
+
+    def frame(self, sql: str, /, **parameters: object) -> "pl.DataFrame":
+        import polars as pl
+
+        return pl.DataFrame(self.connection.sql(sql, params=parameters or None))
+
+    @contextmanager
+    def showing(self, name: str, frame: "pl.DataFrame") -> Iterator[None]:
+        """Let queries read a frame as the table `name`."""
+        self.connection.register(name, _ArrowStream(frame))
+        yield
+        # Not in a `finally`: after a failed statement this would raise and hide the cause.
+        self.connection.unregister(name)
+
+    def insert(self, table: str, frame: "pl.DataFrame", /, **constants: object) -> None:
+        """Append a frame by column name. Each constant fills a further column."""
+        extra = "".join(f", ${name} AS {name}" for name in constants)
+        with self.showing("incoming", frame):
+            self.execute(f"INSERT INTO {table} BY NAME SELECT *{extra} FROM incoming", **constants)
+
+    def insert_row(self, table: str, /, **values: object) -> None:
+        marks = ", ".join(f"${name}" for name in values)
+        self.execute(f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", **values)
+
+    def next_id(self, table: str, column: str) -> int:
+        return int(self.value(f"SELECT coalesce(max({column}), 0) + 1 FROM {table}"))
+
+    @property
+    def write_id(self) -> int:
+        """The write that is under way."""
+        return int(self.value("SELECT max(write_id) FROM store.writes"))
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.execute("BEGIN")
+        try:
+            yield
+        except BaseException:
+            self.execute("ROLLBACK")
+            raise
+        self.execute("COMMIT")

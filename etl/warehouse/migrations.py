@@ -1,0 +1,40 @@
+"""Brings a warehouse's tables up to this version, and refuses a newer one."""
+
+from pathlib import Path
+
+from windyield import sql
+from windyield.errors import WindyieldError
+from windyield.etl.warehouse.database import Database, now_utc
+from windyield.etl.warehouse.views import rebuild_views, views_are_current
+
+
+def stored_version(db: Database) -> int:
+    """0 for a DuckDB file that windyield has not written to."""
+    has_table = db.value(
+        "SELECT count(*) FROM duckdb_tables() WHERE schema_name = 'store' AND table_name = 'migrations'"
+    )
+    return int(db.value("SELECT max(version) FROM store.migrations")) if has_table else 0
+
+
+def refuse_newer(db: Database, path: Path) -> None:
+    version = stored_version(db)
+    if version > sql.schema_version():
+        raise WindyieldError(
+            f"{path} was written by a newer windyield (schema {version}; this one knows "
+            f"{sql.schema_version()}). It was not touched. Upgrade windyield to use it."
+        )
+
+
+def is_current(db: Database) -> bool:
+    return stored_version(db) == sql.schema_version() and views_are_current(db)
+
+
+def upgrade(db: Database) -> None:
+    if is_current(db):
+        return
+    with db.transaction():
+        for version in range(stored_version(db) + 1, sql.schema_version() + 1):
+            for statement in sql.statements(f"migrations/{version:03}").values():
+                db.execute(statement)
+            db.insert_row("store.migrations", version=version, applied_utc=now_utc())
+        rebuild_views(db)

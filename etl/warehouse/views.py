@@ -1,0 +1,132 @@
+"""Builds the views and macros from `sql/`, with their comments, and leaves the user's alone."""
+
+import hashlib
+import logging
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from graphlib import TopologicalSorter
+
+from windyield import sql
+from windyield.etl.warehouse.database import Database, sql_text
+
+log = logging.getLogger("windyield")
+_COLUMN_COMMENT = re.compile(r"([a-z0-9_]+): (.+)")
+
+
+@dataclass(frozen=True)
+class _View:
+    select: str
+    comment: str
+    column_comments: dict[str, str]
+
+
+def _parse(text: str) -> _View:
+    """A view's file opens with its comment, then lines of `column: comment`."""
+    header = re.match(r"(?:--.*\n)*", text)
+    lines = [line[2:].strip() for line in header[0].splitlines()] if header else []
+    columns = [match for line in lines if (match := _COLUMN_COMMENT.fullmatch(line))]
+    comment = " ".join(line for line in lines if not _COLUMN_COMMENT.fullmatch(line))
+    return _View(text, comment, {match[1]: match[2] for match in columns})
+
+
+@cache
+def _view_texts() -> dict[str, str]:
+    texts = {f"main.{name}": text for name, text in sql.statements("views").items()}
+    texts |= {f"internal.{name}": text for name, text in sql.statements("views/internal").items()}
+    checks = " UNION ALL ".join(
+        f"SELECT {sql_text(name)} AS check_name, * FROM (\n{text})"
+        for name, text in sql.statements("checks").items()
+    )
+    texts["main.data_checks"] = texts["main.data_checks"].replace("each_check()", f"({checks})")
+    return texts
+
+
+def _macro_texts() -> dict[str, str]:
+    return {
+        f"main.{stem.partition('_')[2]}": text for stem, text in sql.statements("macros").items()
+    }
+
+
+def _glossary_text() -> str:
+    return (sql.FOLDER / "glossary.toml").read_text(encoding="utf-8")
+
+
+@cache
+def _fingerprint() -> str:
+    return hashlib.sha256(
+        repr((_view_texts(), _macro_texts(), _glossary_text())).encode()
+    ).hexdigest()
+
+
+def views_are_current(db: Database) -> bool:
+    """False after an upgrade, or when a user has dropped one of the views."""
+    standing = db.value(
+        """SELECT count(*) FROM derived.managed_objects
+        WHERE fingerprint = $fingerprint
+            AND name IN (SELECT schema_name || '.' || view_name FROM duckdb_views() WHERE NOT internal)""",
+        fingerprint=_fingerprint(),
+    )
+    return bool(standing == len(_view_texts()))
+
+
+def rebuild_views(db: Database) -> None:
+    for kind, name in db.rows("SELECT kind, name FROM derived.managed_objects"):
+        if kind == "MACRO" or _kind_of(db, name) == "VIEW":
+            db.execute(f"DROP {kind} IF EXISTS {name}")
+    db.execute("DELETE FROM derived.managed_objects; CREATE SCHEMA IF NOT EXISTS internal")
+    for name, text in _macro_texts().items():
+        db.execute(text)
+        db.execute(f"COMMENT ON MACRO {name} IS {sql_text(_parse(text).comment)}")
+    glossary = tomllib.loads(_glossary_text())
+    for name in _in_dependency_order(_view_texts()):
+        _move_aside(db, name)
+        _create(db, name, _parse(_view_texts()[name]), glossary)
+    for kind, names in (("MACRO", _macro_texts()), ("VIEW", _view_texts())):
+        db.execute(
+            "INSERT INTO derived.managed_objects SELECT $kind, unnest($names), $fingerprint",
+            kind=kind,
+            names=list(names),
+            fingerprint=_fingerprint(),
+        )
+
+
+def _in_dependency_order(texts: dict[str, str]) -> list[str]:
+    def sources(name: str) -> list[str]:
+        words = re.findall(r"(?:FROM|JOIN)\s+([\w.]+)", texts[name])
+        named = (word if "." in word else f"main.{word}" for word in words)
+        return sorted({other for other in named if other in texts and other != name})
+
+    return list(TopologicalSorter({name: sources(name) for name in texts}).static_order())
+
+
+def _kind_of(db: Database, name: str) -> str | None:
+    kind = db.value(
+        "SELECT table_type FROM information_schema.tables WHERE table_catalog = 'warehouse'"
+        " AND lower(table_schema || '.' || table_name) = $name",
+        name=name,
+    )
+    return None if kind is None else "VIEW" if kind == "VIEW" else "TABLE"
+
+
+def _move_aside(db: Database, name: str) -> None:
+    """A new release may need a name that a user has taken. Theirs is kept under another."""
+    kind = _kind_of(db, name)
+    if kind is None:
+        return
+    new_name = f"{name}_own"
+    while _kind_of(db, new_name):
+        new_name += "_own"
+    db.execute(f"ALTER {kind} {name} RENAME TO {new_name.partition('.')[2]}")
+    log.warning("windyield needs the name %s, so your %s is now %s.", name, kind.lower(), new_name)
+
+
+def _create(db: Database, name: str, view: _View, glossary: dict[str, str]) -> None:
+    db.execute(f"CREATE VIEW {name} AS\n{view.select}")
+    known = glossary | view.column_comments
+    comments = [f"COMMENT ON VIEW {name} IS {sql_text(view.comment)}"] + [
+        f'COMMENT ON COLUMN {name}."{column}" IS {sql_text(known[column])}'
+        for column in db.column(f"DESCRIBE {name}")
+    ]
+    db.execute(";".join(comments))
