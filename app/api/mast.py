@@ -1,0 +1,5 @@
+from windyield.api.base import ProjectBase
+
+
+class MastMethods(ProjectBase):
+    pass

@@ -1,0 +1,5 @@
+from windyield.api.base import ProjectBase
+
+
+class OperatingMethods(ProjectBase):
+    pass

@@ -1,0 +1,120 @@
+"""`ingest`, `undo` and `index`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from windyield.cli.common import JsonFlag, emit, print_pairs, progress, project, say, warn
+from windyield.cli.outcomes import show_counts, show_file, show_rehearsal
+
+if TYPE_CHECKING:
+    from windyield.studies.index_settings import IndexSettings
+    from windyield.studies.ingest import IngestResult, UndoResult
+
+commands = typer.Typer()
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+_KINDS = "assets, production, index, atlas, series, flags or power-curve"
+
+
+@commands.command()
+def ingest(
+    context: typer.Context,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", show_default=False)],
+    kind: Annotated[str | None, _option("WHAT", f"What a plain table holds: {_KINDS}.")] = None,
+    station: Annotated[str | None, _option("ID", "The station that measured it.")] = None,
+    asset: Annotated[str | None, _option("ID", "The turbine or plant that produced it.")] = None,
+    column: Annotated[list[str] | None, _option("ROLE=HEADER", "Map a column. Repeatable.")] = None,
+    unit: Annotated[
+        list[str] | None, _option("NAME=UNIT", "The unit of a role or header. Repeatable.")
+    ] = None,
+    lat: Annotated[float | None, _option("DEG", "Latitude. A grid is interpolated to it.")] = None,
+    lon: Annotated[float | None, _option("DEG", "Longitude.")] = None,
+    height: Annotated[float | None, _option("M", "Height above ground.")] = None,
+    crs: Annotated[str | None, _option("CODE", "Coordinate system, such as EPSG:3006.")] = None,
+    interval: Annotated[str | None, _option("STEP", "The logging step: 10min, 1h, ...")] = None,
+    timezone: Annotated[str | None, _option("ZONE", "Such as Europe/Stockholm or UTC+1.")] = None,
+    stamp: Annotated[str | None, _option("start|middle|end", "What a time marks.")] = None,
+    day_first: Annotated[bool, typer.Option("--day-first", help="03/04 is 3 April.")] = False,
+    month_first: Annotated[bool, typer.Option("--month-first", help="03/04 is 4 March.")] = False,
+    decimal: Annotated[str | None, _option(".|,", "The decimal mark.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "Text encoding, such as cp1252.")] = None,
+    sheet: Annotated[str | None, _option("NAME", "The one sheet to read.")] = None,
+    month: Annotated[str | None, _option("YYYY-MM", "The month of a Vindstat report.")] = None,
+    synthetic: Annotated[
+        bool, typer.Option("--synthetic", help="Mark the data as made up.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show how each file would be read; load nothing.")
+    ] = False,
+    keep_going: Annotated[
+        bool, typer.Option("--keep-going", help="Load the other files when one is refused.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Load files, folders, .gz and .zip. Formats are recognised by content."""
+    given = {
+        name: value
+        for name, value in context.params.items()
+        if name not in ("paths", "as_json") and value is not False and value not in (None, (), [])
+    }
+    with progress("Loading") as advance:
+        result = project(context).ingest(*paths, progress=advance, **given)
+
+    def show(result: "IngestResult") -> None:
+        for outcome in result.files:
+            (show_rehearsal if dry_run else show_file)(outcome)
+        if dry_run:
+            say("Dry run: nothing was loaded.")
+        elif len(result.files) > 1:
+            show_counts(result)
+
+    emit(result, as_json, show)
+    for outcome in result.files:
+        if outcome.status == "failed":
+            warn(str(outcome.message), "Error")
+    raise typer.Exit(1 if result.failed else 0)
+
+
+@commands.command()
+def undo(
+    context: typer.Context,
+    load: Annotated[int, typer.Argument(metavar="LOAD", help="Its number, as `status` lists it.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Withdraw a load. What it superseded comes back."""
+
+    def show(result: "UndoResult") -> None:
+        say(f"Withdrew load {result.load_id} ({result.file}). `run` will not load it again.")
+        for load_id in result.restored_load_ids:
+            say(f"Load {load_id}, which it had replaced, is active again.")
+
+    emit(project(context).undo(load), as_json, show)
+
+
+@commands.command()
+def index(
+    context: typer.Context,
+    power_curve: Annotated[Path | None, _option("FILE", "Use it in place of min(u, 13)².")] = None,
+    base_from: Annotated[str | None, _option("MONTH", "Start of the period that is 100%.")] = None,
+    base_to: Annotated[str | None, _option("MONTH", "End of that period.")] = None,
+    reset: Annotated[bool, typer.Option("--reset", help="Go back to the defaults.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show or change how the production index is computed."""
+
+    def show(result: "IndexSettings") -> None:
+        first = f"{result.base_from:%Y-%m}" if result.base_from else "the first month"
+        last = f"{result.base_to:%Y-%m}" if result.base_to else "the last month"
+        pairs = [("Power", result.curve_id or "min(u, 13)²"), ("Base period", f"{first} to {last}")]
+        print_pairs(pairs, "Production index from wind series")
+
+    settings = project(context).index(
+        power_curve=power_curve, base_from=base_from, base_to=base_to, reset=reset
+    )
+    emit(settings, as_json, show)

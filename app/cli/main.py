@@ -1,0 +1,92 @@
+"""The `windyield` command: gathers the commands, and turns errors into exit codes."""
+
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from windyield import __version__
+from windyield.cli import (
+    demo,
+    fetch,
+    ingest,
+    mast,
+    mcp,
+    monthly,
+    operating,
+    query,
+    report,
+    status,
+    turbines,
+)
+from windyield.cli.common import plain, warn
+from windyield.errors import UsageError, WindyieldError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    # Plain help starts in half the time, and keeps brackets such as [[source]] as they are.
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for group in (demo, ingest, status, query, turbines, operating, mast, mcp, report, monthly, fetch):
+    app.add_typer(group.commands)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"windyield {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _choose_project(
+    context: typer.Context,
+    folder: Annotated[
+        Path, typer.Option("-C", metavar="DIR", help="The project's folder.")
+    ] = Path(),
+    _version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Wind yield from turbine, mast and reanalysis files. Start with `windyield demo`."""
+    context.obj = folder
+
+
+class _WarningsToStderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(plain(record.getMessage()), file=sys.stderr)
+
+
+def main() -> None:
+    logging.getLogger("windyield").addHandler(_WarningsToStderr(logging.WARNING))
+    for stream in (sys.stdout, sys.stderr):
+        # A scheduler's locale may be ASCII, and a name with å must not end the job.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="windyield")
+    except WindyieldError as error:
+        warn(str(error), "Error")
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except Exception as error:
+        if os.environ.get("WINDYIELD_DEBUG"):
+            raise
+        warn(_unforeseen(error), "Error")
+        sys.exit(1)
+
+
+def _unforeseen(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return f"{error.filename or 'A file'} could not be used: {error.strerror or error}."
+    return (
+        f"windyield met a fault of its own ({type(error).__name__}: {error}). "
+        "Run it again with WINDYIELD_DEBUG=1 and report what that prints."
+    )

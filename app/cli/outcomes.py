@@ -1,0 +1,66 @@
+"""Prints what became of each file, for `ingest` and `run`."""
+
+from typing import TYPE_CHECKING
+
+from windyield.cli.common import cell_text, print_pairs, print_table, say
+
+if TYPE_CHECKING:
+    from windyield.etl.loading.loader import FileOutcome
+    from windyield.studies.ingest import IngestResult
+
+
+def _contents(outcome: "FileOutcome") -> str:
+    parts = [
+        f"{count:,} {noun.replace('_', ' ')}" if count > 1 else f"1 {_singular(noun)}"
+        for noun, count in outcome.counts.items()
+        if noun != "rejects" and (noun != "stations" or count > 3)
+    ]
+    if 0 < len(outcome.stations) <= 3:
+        parts.append(f"station {', '.join(outcome.stations)}")
+    return ", ".join(parts)
+
+
+def _singular(noun: str) -> str:
+    return noun.replace("_", " ").replace("entries", "entry").removesuffix("s")
+
+
+def show_file(outcome: "FileOutcome") -> None:
+    if outcome.status == "unchanged":
+        say(f"Unchanged {outcome.file}: {outcome.message}")
+    elif outcome.status == "skipped":
+        say(f"Skipped {outcome.file}: {str(outcome.message).removeprefix(f'{outcome.file}: ')}")
+    elif outcome.status == "loaded":
+        period = ""
+        if outcome.first_utc and outcome.last_utc:
+            period = f", {outcome.first_utc:%Y-%m-%d} to {outcome.last_utc:%Y-%m-%d}"
+        say(f"Load {outcome.load_id}: {outcome.file} ({outcome.format})")
+        say(f"  {_contents(outcome)}{period}")
+        for note in outcome.notes:
+            say(f"  - {note}")
+
+
+def show_rehearsal(outcome: "FileOutcome") -> None:
+    if outcome.status != "loaded":
+        show_file(outcome)
+        return
+    period = f"{cell_text(outcome.first_utc)} to {cell_text(outcome.last_utc)} UTC"
+    pairs = [
+        ("Format", outcome.format),
+        ("Holds", _contents(outcome)),
+        ("Period", period if outcome.first_utc else None),
+        ("Times", outcome.clock),
+        *(("Note", note) for note in outcome.notes),
+    ]
+    print_pairs(pairs, outcome.file)
+    if outcome.columns:
+        say()
+        rows = [(use.header, use.role, use.unit or "", use.height_m) for use in outcome.columns]
+        print_table(["Column", "Read as", "Unit", "Height, m"], rows)
+    say()
+
+
+def show_counts(result: "IngestResult") -> None:
+    say(
+        f"Files: {result.loaded:,} loaded, {result.unchanged:,} unchanged, "
+        f"{result.skipped:,} skipped, {result.failed:,} failed."
+    )

@@ -1,0 +1,7 @@
+"""`[qc]`: the thresholds of the quality check."""
+
+from windyield.settings.section import Section
+
+
+class QcSettings(Section):
+    pass

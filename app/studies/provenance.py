@@ -1,0 +1,27 @@
+"""Lists the loads behind a result."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from windyield import sql
+from windyield.etl.warehouse.database import Database
+
+
+def loads_behind(
+    db: Database,
+    *,
+    stations: Iterable[str] = (),
+    assets: Iterable[str] = (),
+    all_assets: bool = False,
+    atlas: bool = False,
+    curves: Iterable[str] = (),
+) -> list[dict[str, Any]]:
+    """The active loads that bear on these subjects, as rows of `sql/queries/provenance.sql`."""
+    return db.records(
+        sql.query("provenance"),
+        stations=list(stations),
+        assets=list(assets),
+        all_assets=all_assets,
+        atlas=atlas,
+        curves=list(curves),
+    )
