@@ -1,21 +1,74 @@
 """`sql`."""
 
+import sys
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
-from windyield.cli.common import JsonFlag, print_table, project
+from windyield.cli.common import JsonFlag, project, say
 from windyield.documents import to_json
+from windyield.errors import UsageError
 
 commands = typer.Typer()
 
 
 @commands.command()
-def sql(context: typer.Context, query: str, as_json: JsonFlag = False) -> None:
-    """Run read-only SQL."""
-    from windyield.studies.query import fetch, relation, sql_errors
+def sql(
+    context: typer.Context,
+    query: Annotated[
+        str | None,
+        typer.Argument(metavar="[QUERY]", help="SQL, a .sql file, or - for standard input."),
+    ] = None,
+    file: Annotated[
+        Path | None, typer.Option("--file", "-f", metavar="FILE", help="Read the SQL from a file.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write .csv, .parquet or .xlsx."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run read-only SQL. With no query, open a shell."""
+    from windyield.cli.shell import print_result, run_shell
+    from windyield.studies.query import relation, sql_errors
 
+    if query is None and file is None and sys.stdin.isatty():
+        if output or as_json:
+            raise UsageError("--output and --json need a query.")
+        run_shell(project(context))
+        return
+    text = _query_text(query, file)
+    if output:
+        frame = project(context).sql(text, output=output)
+        say(to_json(frame) if as_json else f"Wrote {len(frame):,} rows to {output}.")
+        return
+    # Rows are printed straight from DuckDB: importing Polars would double a small query's time.
     with project(context)._read() as db, sql_errors():
-        names, rows = fetch(relation(db, query))
-    if as_json:
-        print(to_json([dict(zip(names, row, strict=True)) for row in rows]))
-    else:
-        print_table(names, rows)
+        result = relation(db, text)
+        if not as_json:
+            print_result(result)
+        elif result is None:
+            print("[]")
+        else:
+            print(
+                to_json([dict(zip(result.columns, row, strict=True)) for row in result.fetchall()])
+            )
+
+
+def _query_text(query: str | None, file: Path | None) -> str:
+    if query is not None and file is not None:
+        raise UsageError("Give a query or --file, not both.")
+    if (
+        query
+        and query.lower().endswith(".sql")
+        and (" " not in query or Path(query[:4000]).is_file())
+    ):
+        file = Path(query)
+    if file is None and query not in (None, "-"):
+        return str(query)
+    from windyield.etl.tables.decoding import decode
+
+    if file:
+        return decode(file.read_bytes(), file.name, None)
+    return decode(sys.stdin.buffer.read(), "standard input", None)

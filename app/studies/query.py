@@ -1,15 +1,31 @@
 """Runs a user's SQL, which may read anything and change nothing."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import duckdb
+from duckdb import StatementType
 
 from windyield.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
 
-_READS = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+if TYPE_CHECKING:
+    import polars as pl
+
+# The warehouse itself refuses CREATE, which leaves temporary views. PIVOT counts as MULTI.
+_ALLOWED = ("EXPLAIN", "CREATE", "MULTI", "CALL", "PRAGMA")
+# A read-only connection still lets these write files, the warehouse among them.
+_WRITES_FILES = {b"COPY", b"EXPORT", b"IMPORT", b"ATTACH", b"INSTALL", b"SECRET"}
+
+
+@dataclass(frozen=True)
+class ViewDescription:
+    name: str
+    comment: str
+    columns: tuple[tuple[str, str, str], ...]  # name, type and comment
 
 
 @contextmanager
@@ -21,57 +37,53 @@ def sql_errors() -> Iterator[None]:
 
 
 def _only_reads(statement: duckdb.Statement) -> bool:
-    # A read-only connection still lets COPY, EXPORT and ATTACH write files, the warehouse too.
-    words = [
-        statement.query[start:].split(None, 1)[0].upper()
-        for start, _ in duckdb.tokenize(statement.query)[:4]
-    ]
-    if statement.type == duckdb.StatementType.EXPLAIN:
-        return not {"COPY", "EXPORT", "ATTACH", "INSTALL"} & set(words) and not words[1].startswith(
-            "("
-        )
-    # The warehouse refuses CREATE itself. Temporary views, and the types that PIVOT makes, pass.
-    return (
-        statement.type in (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
-        and "SECRET" not in words
-    )
+    if statement.type == StatementType.SELECT:
+        return True
+    text = statement.query.upper().encode()
+    starts = [start for start, kind in duckdb.tokenize(statement.query) if kind.name == "keyword"]
+    keywords = {re.split(rb"\W", text[start : start + 20])[0] for start in starts}
+    return statement.type.name in _ALLOWED and not keywords & _WRITES_FILES
 
 
 def relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
-    """Run a script's statements, and return the last one's result if it has any."""
+    """Run a script, and return the last statement's result if it has one."""
     statements = db.connection.extract_statements(text)
     if not statements:
         raise UsageError("The query is empty.")
-    for statement in statements:
-        if not _only_reads(statement):
-            raise WindyieldError(
-                f"`sql` is read-only, and does not run {statement.type.name} statements. Use --output "
-                "to write a result, and DuckDB itself to add tables or views of your own."
-            )
+    if not all(map(_only_reads, statements)):
+        raise WindyieldError(
+            "`sql` only reads, and this statement would change something. Use --output to write a "
+            "result, and DuckDB itself to add tables or views of your own."
+        )
     result: duckdb.DuckDBPyRelation | None = db.connection.sql(text)
+    # A subquery renames repeated columns, which JSON keys and frames need.
+    if result is not None and len(set(result.columns)) < len(result.columns):
+        return result.query("result", "FROM result")
     return result
 
 
-def fetch(
-    result: duckdb.DuckDBPyRelation, limit: int | None = None
-) -> tuple[list[str], list[tuple[Any, ...]]]:
-    """Column names, made unique, and rows."""
-    # Python needs pytz for DuckDB's zoned times. The session's zone is UTC, so nothing is lost.
-    result = result.project(
-        ", ".join(
-            f'#{place}{"::TIMESTAMP" if "WITH TIME ZONE" in str(kind) and kind.id != "list" else ""} AS "{name}"'
-            for place, (name, kind) in enumerate(
-                zip(_unique(result.columns), result.types, strict=True), 1
-            )
+def as_frame(result: duckdb.DuckDBPyRelation) -> "pl.DataFrame":
+    import polars as pl
+
+    # Polars has no type for these, and would read a sum of integers as a decimal.
+    casts = {"hugeint": "::BIGINT", "interval": "::VARCHAR"}
+    if any(kind.id in casts for kind in result.types):
+        names = [name.replace('"', '""') for name in result.columns]
+        parts = zip(names, (casts.get(kind.id, "") for kind in result.types), strict=True)
+        result = result.project(", ".join(f'"{name}"{cast} AS "{name}"' for name, cast in parts))
+    return pl.DataFrame(result)
+
+
+def describe_views(db: Database) -> list[ViewDescription]:
+    """The views and tables that a query can name without a schema, the user's among them."""
+    rows = db.rows(
+        """WITH relations AS (
+            SELECT view_oid AS table_oid, comment FROM duckdb_views()
+            UNION ALL SELECT table_oid, comment FROM duckdb_tables()
         )
+        SELECT table_name, coalesce(relations.comment, ''),
+            list((column_name, data_type, coalesce(columns.comment, '')) ORDER BY column_index)
+        FROM duckdb_columns() AS columns JOIN relations USING (table_oid)
+        WHERE database_name = 'warehouse' AND schema_name = 'main' GROUP BY ALL ORDER BY table_name"""
     )
-    return result.columns, result.fetchall() if limit is None else result.fetchmany(limit)
-
-
-def _unique(names: list[str]) -> list[str]:
-    seen: list[str] = []
-    for name in names:
-        while name in seen:
-            name += "_"
-        seen.append(name)
-    return [name.replace('"', '""') for name in seen]
+    return [ViewDescription(name, comment, tuple(columns)) for name, comment, columns in rows]

@@ -1,0 +1,118 @@
+"""The SQL shell, and the printing of query results."""
+
+import sys
+import textwrap
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from windyield.cli.common import print_table, say, warn
+from windyield.errors import WindyieldError
+from windyield.etl.warehouse.database import Database
+from windyield.project import Project
+from windyield.studies.names import require_known
+from windyield.studies.query import describe_views, relation, sql_errors
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyRelation
+
+# Only a terminal is spared the rest. A pipe or file gets every row.
+SCREEN_ROWS = 100
+HELP = """End a query with a semicolon. Tab completes names, and the arrow keys recall earlier queries.
+  .views       list the views
+  .views NAME  list a view's columns
+  .quit        leave (or Ctrl-D)"""
+_KEYWORDS = (
+    "SELECT FROM WHERE GROUP ORDER BY HAVING LIMIT JOIN USING DESC DISTINCT .views .help .quit"
+)
+
+
+def print_result(result: "DuckDBPyRelation | None") -> None:
+    if result is None:
+        return
+    on_screen = sys.stdout.isatty()
+    rows = result.fetchmany(SCREEN_ROWS + 1) if on_screen else result.fetchall()
+    if result.columns == ["explain_key", "explain_value"]:
+        say("\n".join(plan for _, plan in rows))
+    elif on_screen and len(rows) > SCREEN_ROWS:
+        print_table(result.columns, rows[:SCREEN_ROWS])
+        say(
+            f"Only the first {SCREEN_ROWS} rows are shown. `windyield sql --output` writes them all."
+        )
+    else:
+        print_table(result.columns, rows)
+
+
+def run_shell(project: Project) -> None:
+    with project._read() as db:
+        _list_views(db, "")
+        say(f"\n{HELP}")
+        read_query = _prompt(project, db)
+        opened_at = project._warehouse.stat().st_mtime_ns
+        while (text := read_query()) not in (".quit", ".exit"):
+            if project._warehouse.stat().st_mtime_ns != opened_at:
+                warn("The warehouse has changed. This shell shows it as it was: start a new one.")
+            try:
+                _answer(db, text)
+            except WindyieldError as error:
+                warn(str(error), "Error")
+            except (KeyboardInterrupt, RuntimeError):
+                # DuckDB turns Ctrl-C during a query into a RuntimeError.
+                say("Stopped.")
+
+
+def _answer(db: Database, text: str) -> None:
+    command, _, name = text.rstrip(";").partition(" ")
+    if command in (".views", ".tables"):
+        _list_views(db, name.strip())
+    elif command.startswith("."):
+        say(HELP)
+    elif text:
+        with sql_errors():
+            print_result(relation(db, text))
+
+
+def _list_views(db: Database, name: str) -> None:
+    views = {view.name: view for view in describe_views(db)}
+    if name:
+        require_known(name, views, "view", "")
+        print_table(["Column", "Type", "Meaning"], views[name].columns, views[name].comment)
+        return
+    width = max(map(len, views)) + 2
+    for view in views.values():
+        say(
+            textwrap.fill(view.name.ljust(width) + view.comment, 100, subsequent_indent=" " * width)
+        )
+
+
+def _prompt(project: Project, db: Database) -> Callable[[], str]:
+    from prompt_toolkit import PromptSession
+    from prompt_toolkit.completion import WordCompleter
+    from prompt_toolkit.filters import Condition
+    from prompt_toolkit.history import FileHistory
+
+    views = describe_views(db)
+    meanings = {name: comment for view in views for name, _, comment in view.columns}
+    meanings |= {view.name: view.comment for view in views}
+    words = [*sorted(meanings), *_KEYWORDS.split()]
+    session: PromptSession[str] = PromptSession(
+        "sql> ",
+        history=FileHistory(project.path / ".sql_history"),
+        completer=WordCompleter(words, ignore_case=True, meta_dict=meanings),
+        complete_while_typing=False,
+        multiline=Condition(lambda: not _is_whole(session.default_buffer.text.strip())),
+        prompt_continuation=" ... ",
+    )
+
+    def read_query() -> str:
+        try:
+            return session.prompt().strip()
+        except KeyboardInterrupt:
+            return ""
+        except EOFError:
+            return ".quit"
+
+    return read_query
+
+
+def _is_whole(text: str) -> bool:
+    return not text or text.startswith(".") or text.endswith(";")
