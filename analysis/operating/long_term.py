@@ -1,0 +1,47 @@
+"""A fitted asset in each past year of a reference: the long-term mean and how it varies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Ints, Times
+from windyield.analysis.operating.inputs import Reference, calendar_month, hours_in
+from windyield.errors import WindyieldError
+
+LONG_TERM_YEARS = 15
+OTHER_LENGTHS_YEARS = range(10, 21)
+# February has 28.25 days, so that the year has 8,766 hours.
+USUAL_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
+def last_years(reference: Reference, years: int) -> Times:
+    """The reference's months in its last `years` years, or all there are."""
+    months = reference.months[reference.months > reference.months[-1] - 12 * years]
+    found = np.unique(calendar_month(months)).size
+    if found < 12:
+        raise WindyieldError(
+            f"Reference {reference.station_id} has {found} of the year's 12 months in its last "
+            f"{years} years, and all are needed. Load more of it, or name another reference."
+        )
+    return months
+
+
+def mean_year_weights(months: Times) -> Floats:
+    """Weights that turn monthly energies into a mean year, however often each month occurs."""
+    month = calendar_month(months)
+    return USUAL_HOURS[month] / hours_in(months) / np.bincount(month)[month]
+
+
+@dataclass(frozen=True)
+class WholeYears:
+    years: Ints
+    energy_kwh: Floats
+
+
+def whole_years(months: Times, energy_kwh: Floats) -> WholeYears:
+    """The sums of the calendar years that have all twelve months."""
+    years, year_of, counts = np.unique(
+        months.astype(np.int64) // 12 + 1970, return_inverse=True, return_counts=True
+    )
+    whole = counts == 12
+    return WholeYears(years[whole], np.bincount(year_of, energy_kwh, years.size)[whole])

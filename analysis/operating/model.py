@@ -1,0 +1,198 @@
+"""How an asset turns a reference's wind into net energy, and how well that is known.
+
+The long-term estimate and the hold-out test both get their numbers from `fit_asset`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.operating.inputs import Record, Reference, hours_in
+from windyield.analysis.operating.long_term import (
+    LONG_TERM_YEARS,
+    last_years,
+    mean_year_weights,
+)
+from windyield.analysis.operating.months import MonthUses, Use, classify_months
+from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
+
+DRAWS = 2000
+SEED = 0
+# docs/methods/operating.md gives the basis of each default.
+METER_SD = 0.005
+REFERENCE_SD = 0.02
+YEARLY_LOSS_SD = 0.05
+DRIFT_PER_YEAR = -0.01
+DRIFT_SD_PER_YEAR = 0.02
+
+
+@dataclass(frozen=True)
+class ReferenceFit:
+    design: Design
+    coefficients: Floats
+    long_term_gross_kwh: float
+    # What a kWh more in each normal month adds to the long-term gross energy.
+    influence: Floats
+
+    def gross_kwh(self, reference: Reference, months: Times) -> Floats:
+        return self.design.matrix(reference, months) @ self.coefficients
+
+
+@dataclass(frozen=True)
+class LossShares:
+    """Fractions of the gross energy of the counted months. They add up to the total."""
+
+    downtime: float
+    unreported: float
+    curtailment: float
+    icing: float
+
+    @property
+    def total(self) -> float:
+        return self.downtime + self.unreported + self.curtailment + self.icing
+
+
+@dataclass(frozen=True)
+class Drift:
+    """The yearly change of net energy at equal wind, as fractions."""
+
+    measured: float
+    measured_sd: float
+    rate: float
+    rate_sd: float
+    # From the middle of the record to the middle of the year that follows it.
+    years: float
+
+    @property
+    def loss(self) -> float:
+        """A fall is carried forward; a rise is not."""
+        return max(0.0, -float(np.expm1(self.rate * self.years)))
+
+
+@dataclass(frozen=True)
+class Sigmas:
+    """Standard deviations that remain when the wind is known, as fractions of the P50."""
+
+    meter: float
+    regression: float
+    reference: float
+    losses: float
+    drift: float
+    # These two are drawn afresh each year.
+    yearly_scatter: float
+    yearly_losses: float
+
+
+@dataclass(frozen=True)
+class AssetModel:
+    uses: MonthUses
+    fits: tuple[ReferenceFit, ...]
+    losses: LossShares
+    drift: Drift
+    sigmas: Sigmas
+
+    @property
+    def long_term_gross_kwh(self) -> float:
+        return float(np.mean([fit.long_term_gross_kwh for fit in self.fits]))
+
+    @property
+    def net_share(self) -> float:
+        return (1 - self.losses.total) * (1 - self.drift.loss)
+
+    def gross_kwh(self, references: Sequence[Reference], months: Times) -> Floats:
+        return _mean_gross_kwh(self.fits, references, months)
+
+
+def fit_asset(
+    record: Record, references: Sequence[Reference], draws: int = DRAWS, seed: int = SEED
+) -> AssetModel:
+    uses = classify_months(record, references)
+    normal, counted = record.where(uses.are(Use.NORMAL)), record.where(uses.counted)
+    usable_months = int(uses.are(Use.NORMAL, Use.SHORTFALL).sum())
+    fits = tuple(_fit_reference(normal, each, usable_months) for each in references)
+    long_terms = np.array([fit.long_term_gross_kwh for fit in fits])
+
+    is_normal = uses.are(Use.NORMAL)[uses.counted]
+    fitted = _mean_gross_kwh(fits, references, counted.months)
+    possible = np.where(is_normal, counted.gross_kwh, np.fmax(fitted, counted.gross_kwh).clip(0))
+    losses = loss_shares(counted, possible)
+
+    spare = np.sqrt(normal.months.size / (normal.months.size - fits[0].coefficients.size))
+    residuals = (normal.gross_kwh - fitted[is_normal]) * spare
+    influence = np.mean([fit.influence for fit in fits], axis=0)
+    yearly_scatter = _yearly_sd(residuals, normal.gross_kwh, draws, seed)
+    unusual_kwh = counted.net_kwh - possible * (1 - losses.total)
+    # A few years' record may well hold no breakdown, so the default comes on top of its scatter.
+    own_losses = _yearly_sd(unusual_kwh, counted.net_kwh, draws, seed)
+    yearly_losses = float(np.hypot(own_losses, YEARLY_LOSS_SD))
+    drift = _drift(counted, fitted.clip(0), float(np.hypot(yearly_scatter, yearly_losses)))
+    spread = long_terms.std(ddof=1) / long_terms.mean() if len(fits) > 1 else 0.0
+    sigmas = Sigmas(
+        meter=METER_SD,
+        regression=bootstrap_sd(residuals, influence, draws, seed) / float(long_terms.mean()),
+        reference=float(max(spread, REFERENCE_SD / np.sqrt(len(fits)))),
+        losses=yearly_losses / float(np.sqrt(counted.months.size / 12)),
+        drift=drift.rate_sd * drift.years,
+        yearly_scatter=yearly_scatter,
+        yearly_losses=yearly_losses,
+    )
+    return AssetModel(uses, fits, losses, drift, sigmas)
+
+
+def loss_shares(record: Record, possible_kwh: Floats) -> LossShares:
+    """Each loss as summed energy over summed gross energy, so a windy month weighs more."""
+    total = possible_kwh.sum()
+    curtailed, icing = record.curtailed_kwh, record.icing_kwh
+    # Where a month has no gross energy of its own, a reported stop explains all that it lacks.
+    stopped = np.where(record.downtime_reported, possible_kwh, record.net_kwh + curtailed + icing)
+    explained = np.where(np.isnan(record.gross_kwh), stopped, record.gross_kwh)
+    return LossShares(
+        downtime=float((explained - record.net_kwh - curtailed - icing).sum() / total),
+        unreported=float((possible_kwh - explained).sum() / total),
+        curtailment=float(curtailed.sum() / total),
+        icing=float(icing.sum() / total),
+    )
+
+
+def _fit_reference(normal: Record, reference: Reference, usable_months: int) -> ReferenceFit:
+    """Least squares on the normal months. Weights of 1/hours make the residuals sum to zero."""
+    design = Design.of(reference, usable_months)
+    solve = solver(design.matrix(reference, normal.months), 1 / hours_in(normal.months))
+    months = last_years(reference, LONG_TERM_YEARS)
+    influence = mean_year_weights(months) @ design.matrix(reference, months) @ solve
+    gross = normal.gross_kwh
+    return ReferenceFit(design, solve @ gross, float(influence @ gross), influence)
+
+
+def _mean_gross_kwh(
+    fits: Sequence[ReferenceFit], references: Sequence[Reference], months: Times
+) -> Floats:
+    pairs = zip(fits, references, strict=True)
+    return np.stack([fit.gross_kwh(each, months) for fit, each in pairs]).mean(axis=0)  # type: ignore[no-any-return]
+
+
+def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int) -> float:
+    """The scatter of a sum of twelve such residuals, as a fraction of a year's energy."""
+    count = residuals_kwh.size
+    weights = np.full(count, np.sqrt(count / 12) / energy_kwh.sum())
+    return bootstrap_sd(residuals_kwh, weights, draws, seed)
+
+
+def _drift(record: Record, fitted_kwh: Floats, yearly_sd: float) -> Drift:
+    """The trend of net over fitted energy, and the default, each weighted by its precision."""
+    years = (record.months - record.months[-1]).astype(np.float64) / 12
+    middle = np.average(years, weights=fitted_kwh)
+    usual_kwh = fitted_kwh * record.net_kwh.sum() / fitted_kwh.sum()
+    lever = years - middle
+    measured = float(lever @ (record.net_kwh - usual_kwh) / (lever**2 @ usual_kwh))
+    measured_sd = yearly_sd / float(np.sqrt(lever @ lever / 12))
+    precision = np.array([measured_sd, DRIFT_SD_PER_YEAR]) ** -2
+    return Drift(
+        measured=measured,
+        measured_sd=measured_sd,
+        rate=float(np.average([measured, DRIFT_PER_YEAR], weights=precision)),
+        rate_sd=float(precision.sum() ** -0.5),
+        years=float(6.5 / 12 - middle),
+    )

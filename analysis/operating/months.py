@@ -1,0 +1,119 @@
+"""Decides what each reported month is: normal, a loss, or no evidence at all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windyield.analysis.arrays import Bools, Floats
+from windyield.analysis.operating.inputs import Record, Reference
+from windyield.analysis.operating.regression import Design, huber_coefficients, robust_scale
+from windyield.errors import WindyieldError
+
+MIN_MONTHS = 12
+RECENT_MONTHS = 60
+START_UP_MONTHS = 12
+START_UP_SHARE = 0.8
+OUTLIER_SCALES = 2.5
+SHORTFALL_SHARE = 0.9
+# A month whose downtime is reported is believed for longer.
+REPORTED_SHORTFALL_SHARE = 0.7
+EXCESS_SHARE = 1.5
+
+
+class Use(StrEnum):
+    NORMAL = "normal"
+    SHORTFALL = "shortfall"
+    STANDSTILL = "standstill"
+    START_UP = "start-up"
+    EXCESS = "excess"
+    INVALID = "invalid"
+    NO_REFERENCE = "no reference"
+    OLD = "old"
+
+
+@dataclass(frozen=True)
+class MonthUses:
+    """One `Use` for each month of a record."""
+
+    uses: NDArray[np.str_]
+
+    def are(self, *uses: Use) -> Bools:
+        return np.logical_or.reduce([self.uses == use.value for use in uses])  # type: ignore[no-any-return]
+
+    @property
+    def counted(self) -> Bools:
+        """The months whose losses stand for the future."""
+        return self.are(Use.NORMAL, Use.SHORTFALL, Use.STANDSTILL)
+
+
+def classify_months(record: Record, references: Sequence[Reference]) -> MonthUses:
+    """Sort the months, judging each against an outlier-resistant fit to the references."""
+    uses = np.full(record.months.size, Use.NORMAL.value, dtype="U12")
+    covered = np.logical_and.reduce([each.covers(record.months) for each in references])
+    uses[np.isnan(record.gross_kwh)] = Use.STANDSTILL
+    uses[~covered] = Use.NO_REFERENCE
+    if covered.any():
+        uses[record.months <= record.months[covered][-1] - RECENT_MONTHS] = Use.OLD
+    usable = uses == Use.NORMAL.value
+    _require_months(record, references, uses, usable)
+
+    judged = usable | (uses == Use.STANDSTILL.value)
+    expected, scale = _robust_expectation(record, references, judged, usable)
+    gross, net = record.gross_kwh, record.net_kwh
+    outlier = usable & (np.abs(gross - expected) > OUTLIER_SCALES * scale)
+    share = np.where(record.downtime_reported, REPORTED_SHORTFALL_SHARE, SHORTFALL_SHARE)
+    uses[outlier & (gross < share * expected)] = Use.SHORTFALL
+    uses[outlier & (gross > EXCESS_SHARE * expected)] = Use.EXCESS
+    # A stopped turbine draws a little power. More than that below zero is a false reading, and
+    # so is a month of ordinary output whose downtime is impossible.
+    no_gross = judged & ~usable
+    uses[no_gross & ((net < -0.05 * expected) | (net > 0.5 * expected))] = Use.INVALID
+    usual_share = net[usable].sum() / gross[usable].sum()
+    low = judged & (net <= START_UP_SHARE * usual_share * expected)
+    uses[_start_up(record, low)] = Use.START_UP
+    _require_months(record, references, uses, usable & (uses != Use.START_UP.value))
+    return MonthUses(uses)
+
+
+def _robust_expectation(
+    record: Record, references: Sequence[Reference], judged: Bools, usable: Bools
+) -> tuple[Floats, float]:
+    """The references' mean prediction of the judged months, and its typical miss in kWh."""
+    expected = np.zeros(record.months.size)
+    parameters = 0
+    for reference in references:
+        matrix = Design.of(reference, int(usable.sum())).matrix(reference, record.months[judged])
+        coefficients = huber_coefficients(matrix[usable[judged]], record.gross_kwh[usable])
+        expected[judged] += np.maximum(matrix @ coefficients, 0) / len(references)
+        parameters = max(parameters, coefficients.size)
+    return expected, robust_scale((record.gross_kwh - expected)[usable], parameters)
+
+
+def _start_up(record: Record, low: Bools) -> Bools:
+    """The unbroken run of low months that opens the record, while the asset is new.
+
+    With no commissioning date, the asset is taken to be new when it first produced.
+    """
+    began = record.commissioned
+    if began is None:
+        began = record.months[record.net_kwh > 0][0]
+    return np.logical_and.accumulate(low) & (record.months < began + START_UP_MONTHS)
+
+
+def _require_months(
+    record: Record, references: Sequence[Reference], uses: NDArray[np.str_], usable: Bools
+) -> None:
+    if usable.sum() >= MIN_MONTHS:
+        return
+    kinds, counts = np.unique(uses[~usable], return_counts=True)
+    others = ", ".join(f"{kind}: {count}" for kind, count in zip(kinds, counts, strict=True))
+    reported = f" It has {uses.size} reported months in all ({others})." if others else ""
+    names = " and ".join(each.station_id for each in references)
+    raise WindyieldError(
+        f"Asset {record.asset_id} has {usable.sum()} months of production that can be compared "
+        f"with {names}, and {MIN_MONTHS} are needed.{reported} Load more months, or name a "
+        "reference that covers them."
+    )

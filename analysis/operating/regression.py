@@ -1,0 +1,88 @@
+"""Monthly gross power against one reference, and the block bootstrap of its residuals."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Ints, Times
+from windyield.analysis.operating.inputs import (
+    Reference,
+    calendar_means,
+    calendar_month,
+    hours_in,
+)
+
+HUBER_LIMIT = 1.345  # 95% efficient when residuals are normal
+SEASONAL_MIN_MONTHS = 20
+BLOCK_MONTHS = 3
+
+
+@dataclass(frozen=True)
+class Design:
+    """Energy = hours × (a + b × level + seasonal sines and cosines).
+
+    The seasonal terms take up what a reference misses through the year, such as stability.
+    """
+
+    harmonics: int
+    # Subtracted from the level in each calendar month.
+    offsets: Floats
+
+    @classmethod
+    def of(cls, reference: Reference, usable_months: int) -> "Design":
+        harmonics = int(usable_months >= SEASONAL_MIN_MONTHS)
+        if reference.from_ltm:
+            return cls(harmonics + 1, calendar_means(reference.months, reference.level))
+        return cls(harmonics, np.zeros(12))
+
+    def matrix(self, reference: Reference, months: Times) -> Floats:
+        """One row a month. Times the coefficients, it gives the month's energy in kWh."""
+        month = calendar_month(months)
+        angle = np.outer(month, np.arange(1, self.harmonics + 1)) * np.pi / 6
+        level = reference.at(months) - self.offsets[month]
+        columns = np.column_stack([np.ones(month.size), level, np.cos(angle), np.sin(angle)])
+        return columns * hours_in(months)[:, None]
+
+
+def robust_scale(residuals: Floats, parameters: int) -> float:
+    """The standard deviation by the median absolute residual, allowing for the fit."""
+    spare = residuals.size / (residuals.size - parameters)
+    return float(1.4826 * np.median(np.abs(residuals)) * np.sqrt(spare))
+
+
+def solver(matrix: Floats, weights: Floats) -> Floats:
+    """The matrix that turns energies into weighted least-squares coefficients."""
+    root = np.sqrt(weights)
+    return np.linalg.pinv(matrix * root[:, None]) * root
+
+
+def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
+    """Huber's M-estimate, by reweighted least squares."""
+    weights = np.ones(energy_kwh.size)
+    for _ in range(30):
+        coefficients = solver(matrix, weights) @ energy_kwh
+        residuals = np.abs(energy_kwh - matrix @ coefficients)
+        limit = HUBER_LIMIT * robust_scale(residuals, matrix.shape[1]) + 1e-9 * energy_kwh.mean()
+        previous, weights = weights, limit / np.maximum(residuals, limit)
+        if np.abs(weights / previous - 1).max() < 0.02:
+            break
+    return coefficients
+
+
+def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> float:
+    """The standard deviation of Σ weight × residual, drawing residuals in blocks of months.
+
+    Blocks keep the likeness of adjacent months. Centring the residuals costs one block's
+    share of the variance, which is put back.
+    """
+    count = residuals.size
+    sums = (residuals - residuals.mean())[_block_draws(count, draws, seed)] @ weights
+    return float(sums.std() / np.sqrt(1 - BLOCK_MONTHS / count))
+
+
+@lru_cache(maxsize=64)
+def _block_draws(count: int, draws: int, seed: int) -> Ints:
+    blocks = -(-count // BLOCK_MONTHS)
+    starts = np.random.default_rng(seed).integers(count, size=(draws, blocks, 1))
+    return ((starts + np.arange(BLOCK_MONTHS)) % count).reshape(draws, -1)[:, :count]

@@ -1,0 +1,1 @@
+"""A made-up Swedish project: the truth (`world`), and the files that would tell of it."""
