@@ -1,0 +1,1 @@
+"""What every kind of site report shares: losses, uncertainty and the result."""

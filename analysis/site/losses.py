@@ -1,0 +1,74 @@
+"""From gross to net energy."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+# "included" is a loss that the gross figure has already suffered, as a meter has its wakes.
+LossBasis = Literal["calculated", "given", "generic", "included", "not considered"]
+
+# Round planning figures for an onshore project, and what each stands for.
+GENERIC = {
+    "wake": (6.0, "A small wind farm with ordinary spacing; no layout was modelled."),
+    "availability": (3.5, "Stops of the turbines, the site's own plant and the grid."),
+    "electrical": (2.0, "Transformers, cables and the site's own consumption."),
+    "turbine_performance": (2.0, "Output below the power curve, and restarts after storms."),
+    "environmental": (1.0, "Dirty and worn blades in a mild climate; no severe icing."),
+    "curtailment": (0.0, "No limit for grid, noise, shadow or wildlife is assumed."),
+}
+
+
+@dataclass(frozen=True)
+class Loss:
+    category: str
+    loss_pct: float
+    basis: LossBasis
+    note: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.category.replace("_", " ")
+
+
+def site_losses(
+    given_pct: Mapping[str, float] | None, known: Iterable[Loss] = (), turbines: int = 1
+) -> tuple[Loss, ...]:
+    """All six categories: as given, else as known from the data, else generic.
+
+    Generic figures never fill the gaps of a table that the user wrote.
+    """
+    losses = {category: Loss(category, 0.0, "not considered") for category in GENERIC}
+    if given_pct is None:
+        losses = {name: Loss(name, size, "generic", note) for name, (size, note) in GENERIC.items()}
+        if turbines == 1:
+            losses["wake"] = Loss("wake", 0.0, "generic", "One turbine, with no neighbour assumed.")
+    losses |= {loss.category: loss for loss in known}
+    for category, loss_pct in (given_pct or {}).items():
+        losses[category] = Loss(category, loss_pct, "given", _replaced(losses[category]))
+    return tuple(losses.values())
+
+
+def _replaced(loss: Loss) -> str:
+    if loss.basis == "calculated":
+        return f"In place of the calculated {loss.loss_pct:.1f}%."
+    return "On top of what the gross figure already bears." if loss.basis == "included" else ""
+
+
+def net_of(gross_kwh: float, losses: Iterable[Loss]) -> float:
+    """Losses compound: each takes its share of what the others leave."""
+    return gross_kwh * math.prod(1 - loss.loss_pct / 100 for loss in losses)
+
+
+def total_loss_pct(losses: Iterable[Loss]) -> float:
+    return 100 - net_of(100, losses)
+
+
+def waterfall(gross_kwh: float, losses: Iterable[Loss]) -> list[tuple[Loss, float, float]]:
+    """Each loss in turn, with the energy that it takes and the energy that is left."""
+    steps, left_kwh = [], gross_kwh
+    for loss in losses:
+        lost_kwh = left_kwh * loss.loss_pct / 100
+        left_kwh -= lost_kwh
+        steps.append((loss, lost_kwh, left_kwh))
+    return steps

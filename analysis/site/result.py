@@ -1,0 +1,57 @@
+"""What a kind of assessment finds, and the site result that is made of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.uncertainty import Horizon, Term
+
+Kind = Literal["screening", "pre-construction", "operating"]
+# A row of the ledger: load_id, file, sha256, format, synthetic and so on.
+InputFile = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Limitation:
+    """Severity 1 is a note, 2 a caution, and 3 could overturn the result."""
+
+    text: str
+    severity: int = 2
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Energy and power are those of the whole site. `findings` are sentences for page one."""
+
+    gross_kwh: float
+    losses: Sequence[Loss]
+    terms: Sequence[Term]
+    rated_kw: float | None
+    findings: Sequence[str]
+    limitations: Sequence[Limitation]
+    inputs: Sequence[InputFile]
+    details: Any
+
+
+@dataclass(frozen=True)
+class SiteResult:
+    """Energies are those of the whole site in a mean year. `site` holds its settings."""
+
+    site_id: str
+    name: str
+    kind: Kind
+    gross_kwh: float
+    loss_pct: float
+    p50_kwh: float
+    horizons: dict[int, Horizon]
+    rated_kw: float | None
+    capacity_factor_pct: float | None
+    summary: tuple[str, ...]
+    losses: tuple[Loss, ...]
+    uncertainty: tuple[Term, ...]
+    limitations: tuple[Limitation, ...]
+    warnings: tuple[str, ...]
+    site: dict[str, Any]
+    inputs: tuple[InputFile, ...]
+    details: Any

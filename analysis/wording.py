@@ -1,0 +1,77 @@
+"""Numbers, dates and lists as they are written in sentences and tables."""
+
+import math
+from collections.abc import Iterable
+from datetime import date
+
+MISSING = "–"
+# Not strftime, whose month names follow the machine's locale.
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_ENERGY_UNITS = (("TWh", 1e9), ("GWh", 1e6), ("MWh", 1e3))
+
+
+def num(value: float | None, decimals: int = 0) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def signed(value: float | None, decimals: int = 1) -> str:
+    text = num(value, decimals)
+    return (
+        f"+{text}" if value is not None and text != MISSING and round(value, decimals) > 0 else text
+    )
+
+
+def pct(value: float | None, decimals: int = 1) -> str:
+    text = num(value, decimals)
+    return text if text == MISSING else f"{text}%"
+
+
+def energy_unit(kwh: float) -> tuple[str, float, int]:
+    """The unit, its size in kWh and the decimals that show this energy to three digits."""
+    rounded = abs(float(f"{kwh:.3g}"))
+    unit, size = next((each for each in _ENERGY_UNITS if rounded >= each[1]), ("kWh", 1.0))
+    return unit, size, sum(rounded / size < limit for limit in (10, 100))
+
+
+def energy_in(kwh: float | None, like_kwh: float) -> str:
+    """The bare number, in the unit and to the decimals of another energy."""
+    _, size, decimals = energy_unit(like_kwh)
+    return num(None if kwh is None else kwh / size, decimals)
+
+
+def energy(kwh: float | None) -> str:
+    if kwh is None or not math.isfinite(kwh):
+        return MISSING
+    return f"{energy_in(kwh, kwh)} {energy_unit(kwh)[0]}"
+
+
+def mwh(kwh: float | None, decimals: int = 0) -> str:
+    return num(None if kwh is None else kwh / 1000, decimals)
+
+
+def p_value(value: float | None) -> str:
+    return "< 0.001" if value is not None and value < 0.001 else num(value, 3)
+
+
+def month(when: date | None) -> str:
+    return MISSING if when is None else f"{MONTHS[when.month - 1]} {when.year}"
+
+
+def day(when: date | None) -> str:
+    return MISSING if when is None else f"{when.day} {month(when)}"
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{num(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    texts = [str(item) for item in items]
+    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def position(latitude: float, longitude: float) -> str:
+    north, east = "NS"[latitude < 0], "EW"[longitude < 0]
+    return f"{abs(latitude):.3f}° {north}, {abs(longitude):.3f}° {east}"

@@ -1,0 +1,1 @@
+"""The three kinds of site assessment, and the frame that they fill."""
