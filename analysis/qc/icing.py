@@ -1,0 +1,63 @@
+"""Cups and vanes that are held back by ice. Cold alone is never a fault."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools
+from windyield.analysis.channels import Channel, beside, companion
+from windyield.analysis.qc.runs import Runs, lasting
+from windyield.analysis.qc.stuck import witnessed_speed
+from windyield.analysis.qc.thresholds import Thresholds
+
+# A sensor that stays still through warmer weather than this share allows is broken, not frozen.
+_COLD_SHARE = 0.8
+_MIN_DEFICIT_MS = 1.0
+_FROZEN_CUP_HOURS = 3
+# A cup higher up proves nothing: cold nights are stable, and their shear is strong.
+_WITNESS_REACH = 1.05
+
+
+def in_cold_spells(channel: Channel, stopped: Bools, cold: Bools) -> Bools:
+    """Those of a sensor's stops that ice explains."""
+    runs = Runs.of(channel, stopped)
+    return stopped & runs.spread(runs.hours(cold) >= _COLD_SHARE * runs.hours())
+
+
+def slowed_cup(
+    anemometer: Channel, channels: Sequence[Channel], cold: Bools, limits: Thresholds
+) -> Bools:
+    """In the cold, a cup reads far less than one beside or below it."""
+    witnessed_ms = witnessed_speed(anemometer, channels, _WITNESS_REACH)
+    deficit_ms = witnessed_ms - anemometer.values
+    slow = deficit_ms > np.maximum(witnessed_ms * limits.icing_slowdown_pct / 100, _MIN_DEFICIT_MS)
+    return lasting(anemometer, cold & slow, limits.icing_min_hours)
+
+
+def frozen_cup(anemometer: Channel, cold: Bools, limits: Thresholds) -> Bools:
+    """In the cold, a cup is still for hours, and stops or starts at once where a calm would fade.
+
+    This needs no second anemometer, so it also finds the ice that stops them all.
+    """
+    speeds = anemometer.values
+    runs = Runs.of(anemometer, speeds)
+    before = speeds[np.maximum(runs.first - 1, 0)]
+    after = speeds[np.minimum(runs.first + runs.records, speeds.size - 1)]
+    abrupt = np.maximum(before, after) > limits.calm_ms + limits.moving_ms
+    still = (speeds[runs.first] < limits.calm_ms) & (runs.hours() >= _FROZEN_CUP_HOURS)
+    return in_cold_spells(anemometer, runs.spread(still & abrupt & (runs.records >= 3)), cold)
+
+
+def frozen_vane(
+    vane: Channel, channels: Sequence[Channel], cold: Bools, limits: Thresholds
+) -> Bools:
+    """In the cold, a vane does not swing although there is wind."""
+    spread = companion(vane, channels, "direction_sd")
+    # A logger that does not sample the spread writes zeros all year.
+    if spread is None or np.median(spread.values) < limits.icing_vane_sd_deg:
+        return np.zeros(vane.values.size, dtype=bool)
+    still = cold & (spread.at(vane.times) < limits.icing_vane_sd_deg)
+    windy = beside(vane, channels, "speed") >= limits.moving_ms
+    runs = Runs.of(vane, still)
+    shown = lasting(vane, still & windy, limits.icing_min_hours)
+    return runs.spread(runs.hours(shown) > 0)

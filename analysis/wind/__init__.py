@@ -1,0 +1,1 @@
+"""What the measured wind is like: its distribution, profile, turbulence and air."""

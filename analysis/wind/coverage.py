@@ -1,0 +1,80 @@
+"""How much of each month was measured, and means that do not favour a season."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Ints, Times
+from windyield.analysis.channels import SECOND, Channel
+
+
+@dataclass(frozen=True)
+class Month:
+    """`coverage_pct` is of the whole month, also where the record starts or ends in it."""
+
+    month: date
+    records: int
+    coverage_pct: float
+    mean_ms: float
+
+
+def month_of_year(times: Times) -> Ints:
+    """0 for January."""
+    return times.astype("datetime64[M]").astype(np.int64) % 12
+
+
+def hour_of_day(times: Times) -> Ints:
+    return times.astype("datetime64[h]").astype(np.int64) % 24
+
+
+def group_means(groups: Ints, values: Floats, size: int) -> Floats:
+    """The mean in each group from 0, and NaN for an empty one."""
+    counts = np.bincount(groups, minlength=size)
+    return np.bincount(groups, values, size) / np.where(counts, counts, np.nan)
+
+
+def _covered_s(channel: Channel) -> Floats:
+    """The time that each record adds: none for what the next one covers too."""
+    until_next_s = np.append(np.diff(channel.times) / SECOND, np.inf)
+    return np.minimum(channel.interval_s, until_next_s)
+
+
+def covered_days(channel: Channel) -> float:
+    return float(_covered_s(channel).sum()) / 86_400
+
+
+def coverage_pct(channel: Channel, start: np.datetime64, end: np.datetime64) -> float:
+    return 100 * float(_covered_s(channel).sum() / ((end - start) / SECOND))
+
+
+def _seconds_in(months: Times) -> Floats:
+    return ((months + 1).astype("datetime64[s]") - months.astype("datetime64[s]")) / SECOND
+
+
+def by_month(speed: Channel, start: np.datetime64, end: np.datetime64) -> tuple[Month, ...]:
+    """Every month from `start` until `end`, the empty ones too."""
+    months = np.arange(start.astype("datetime64[M]"), (end - SECOND).astype("datetime64[M]") + 1)
+    place = (speed.times.astype("datetime64[M]") - months[0]).astype(np.int64)
+    covered = np.bincount(place, _covered_s(speed), months.size) / _seconds_in(months)
+    columns = (
+        months,
+        np.bincount(place, minlength=months.size),
+        100 * np.minimum(covered, 1),
+        group_means(place, speed.values, months.size),
+    )
+    return tuple(Month(*row) for row in zip(*(each.tolist() for each in columns), strict=True))
+
+
+def days_by_month_of_year(channel: Channel) -> Floats:
+    return np.bincount(month_of_year(channel.times), _covered_s(channel), 12) / 86_400
+
+
+def mean_of_months(channel: Channel) -> float | None:
+    """The twelve calendar months' means, weighted by their days. None unless all are there."""
+    means = group_means(month_of_year(channel.times), channel.values, 12)
+    if np.isnan(means).any():
+        return None
+    measured = np.unique(channel.times.astype("datetime64[M]"))
+    lengths = group_means(month_of_year(measured), _seconds_in(measured), 12)
+    return float(np.average(means, weights=lengths))

@@ -1,0 +1,93 @@
+"""The air density at a height, from the best that a station measures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from windyield.analysis import air
+from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.channels import Channel, around, measuring
+from windyield.analysis.wind.coverage import group_means, mean_of_months, month_of_year
+
+# Where a file gives no height, a thermometer or barometer is taken to be in a screen.
+_SCREEN_HEIGHT_M = 2.0
+
+
+@dataclass(frozen=True)
+class AirDensity:
+    mean_kg_m3: float
+    basis: str
+    # January first; empty unless all twelve months were measured.
+    monthly_kg_m3: tuple[float, ...] = ()
+
+    def at(self, times: Times) -> Floats:
+        return np.array(self.monthly_kg_m3 or (self.mean_kg_m3,) * 12)[month_of_year(times)]
+
+
+def measured_density(
+    channels: Sequence[Channel], height_m: float | None, elevation_m: float | None
+) -> AirDensity | None:
+    """None unless there is a density, or a temperature with a pressure or the ground's elevation."""
+    found = _logged(channels, height_m) or _from_weather(channels, height_m, elevation_m)
+    if found is None:
+        return None
+    density, basis = found
+    if (yearly := mean_of_months(density)) is None:
+        return AirDensity(float(density.values.mean()), basis)
+    monthly = group_means(month_of_year(density.times), density.values, 12)
+    return AirDensity(yearly, basis, tuple(monthly.tolist()))
+
+
+def _fullest(channels: Sequence[Channel], quantity: str) -> Channel | None:
+    return max(measuring(channels, quantity), key=lambda each: each.values.size, default=None)
+
+
+def _logged(channels: Sequence[Channel], height_m: float | None) -> tuple[Channel, str] | None:
+    if not (logged := _fullest(channels, "density")):
+        return None
+    rise_m = height_m - logged.height_m if height_m and logged.height_m else 0
+    moved = air.density_above(logged.values, rise_m)
+    return replace(logged, values=moved), f"the channel {logged.name}"
+
+
+def _from_weather(
+    channels: Sequence[Channel], height_m: float | None, elevation_m: float | None
+) -> tuple[Channel, str] | None:
+    if not (thermometer := _fullest(channels, "temperature")):
+        return None
+    sensor_m = thermometer.height_m or _SCREEN_HEIGHT_M
+    height_m = height_m or sensor_m
+    if not (found := _pressure(thermometer, channels, elevation_m)):
+        return None
+    pressure_hpa, level_m, source = found
+    at_level_c = air.temperature_above(thermometer.values, level_m - sensor_m)
+    humidity_pct = around(thermometer, channels, "humidity")
+    density = air.air_density(
+        air.temperature_above(thermometer.values, height_m - sensor_m),
+        air.pressure_above(pressure_hpa, at_level_c, height_m - level_m),
+        np.clip(np.nan_to_num(humidity_pct), 0, 100),
+    )
+    measured = "temperature, humidity" if np.isfinite(humidity_pct).any() else "temperature"
+    series = replace(thermometer, values=density).where(np.isfinite(density))
+    return series, f"measured {measured} and {source}"
+
+
+def _pressure(
+    thermometer: Channel, channels: Sequence[Channel], elevation_m: float | None
+) -> tuple[Floats | float, float, str] | None:
+    """The pressure at the thermometer's times, its height above the ground, and its source."""
+    barometer = _fullest(channels, "pressure")
+    if barometer and np.isfinite(pressure_hpa := barometer.near(thermometer.times)).mean() > 0.5:
+        return pressure_hpa, barometer.height_m or _SCREEN_HEIGHT_M, "pressure"
+    if elevation_m is None:
+        return None
+    reduced_hpa = around(thermometer, channels, "sea_level_pressure")
+    if np.isfinite(reduced_hpa).mean() > 0.5:
+        return (
+            reduced_hpa,
+            -elevation_m,
+            f"sea-level pressure, with the ground at {elevation_m:.0f} m",
+        )
+    standard_hpa = air.standard_pressure_hpa(elevation_m)
+    return standard_hpa, 0, f"the standard pressure for ground at {elevation_m:.0f} m"

@@ -1,0 +1,128 @@
+"""Mathiasson's (2015) wind model: V = VB·(1 + C), a Weibull base with Laplace noise."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.channels import SECOND, Channel
+from windyield.analysis.weibull import Weibull
+
+STEP_S = 600
+STEPS_PER_CYCLE = 1440
+BASES_PER_CYCLE = 10
+CYCLE_S = STEP_S * STEPS_PER_CYCLE
+# Changes relative to a slower speed would dominate the scale.
+_MIN_SPEED_MS = 1.0
+_MIN_BLOCK_COVERAGE = 0.9
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The mean, standard deviation and extremes of some speeds, or their means over cycles."""
+
+    mean_ms: float
+    std_ms: float
+    max_ms: float
+    min_ms: float
+
+    @classmethod
+    def of(cls, rows: Floats) -> Self:
+        """From the rows that `_statistics` gives."""
+        return cls(*rows.reshape(-1, 4).mean(axis=0).tolist())
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The measurements as a whole, and cut into blocks as long as a cycle."""
+
+    whole: Spread
+    blocks: int
+    block_means: Spread | None
+    per_block: Floats = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The four statistics are means over the cycles."""
+
+    weibull: Weibull
+    laplace_scale: float
+    cycles: int
+    seed: int
+    mean_ms: float
+    std_ms: float
+    max_ms: float
+    min_ms: float
+    measured: Validation | None
+    # One row a cycle: its speeds, and its mean, standard deviation, maximum and minimum.
+    speeds_ms: Floats = field(repr=False)
+    per_cycle: Floats = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+    def series(self) -> pl.DataFrame:
+        """One row a step: `cycle` from 1, `minute` within it, and `speed_ms`."""
+        cycle, step = np.divmod(np.arange(self.speeds_ms.size, dtype=np.int32), STEPS_PER_CYCLE)
+        speeds_ms = self.speeds_ms.ravel().round(3)
+        return pl.DataFrame(
+            {"cycle": cycle + 1, "minute": step * STEP_S // 60, "speed_ms": speeds_ms}
+        )
+
+
+def relative_changes(speed: Channel) -> Floats:
+    """g = (V(n) − V(n+1))/V(n), between records with no gap between them."""
+    now, then = speed.values[:-1], speed.values[1:]
+    usable = (speed.ends[:-1] == speed.times[1:]) & (now >= _MIN_SPEED_MS)
+    return (now[usable] - then[usable]) / now[usable]
+
+
+def laplace_scale(speed: Channel) -> float | None:
+    """σ(g)/√2."""
+    changes = relative_changes(speed)
+    return float(changes.std(ddof=1)) / math.sqrt(2) if changes.size > 1 else None
+
+
+def simulate(
+    weibull: Weibull, scale: float, cycles: int, seed: int, like: Channel | None = None
+) -> Simulation:
+    """Ten days a cycle, with a new base each day. More cycles leave the first ones as they were."""
+    for_bases, for_noise = np.random.default_rng(seed).spawn(2)
+    speeds = for_noise.laplace(
+        1, scale, (cycles, BASES_PER_CYCLE, STEPS_PER_CYCLE // BASES_PER_CYCLE)
+    )
+    speeds *= weibull.quantile(for_bases.random((cycles, BASES_PER_CYCLE, 1)))
+    speeds_ms = np.maximum(speeds, 0, out=speeds).reshape(cycles, STEPS_PER_CYCLE)
+    per_cycle = _statistics(speeds_ms)
+    return Simulation(
+        weibull,
+        scale,
+        cycles,
+        seed,
+        **vars(Spread.of(per_cycle)),
+        measured=_validation(like) if like else None,
+        speeds_ms=speeds_ms,
+        per_cycle=per_cycle,
+    )
+
+
+def _statistics(speeds_ms: Floats) -> Floats:
+    columns = speeds_ms.mean(-1), speeds_ms.std(-1, ddof=1), speeds_ms.max(-1), speeds_ms.min(-1)
+    return np.stack(columns, axis=-1)
+
+
+def _validation(speed: Channel) -> Validation:
+    block = (speed.times - speed.times[0]) // (CYCLE_S * SECOND)
+    cuts = np.flatnonzero(np.diff(block)) + 1
+    parts = zip(np.split(speed.values, cuts), np.split(speed.interval_s, cuts), strict=True)
+    per_block = np.array(
+        [
+            _statistics(speeds_ms)
+            for speeds_ms, interval_s in parts
+            if speeds_ms.size > 1 and interval_s.sum() >= _MIN_BLOCK_COVERAGE * CYCLE_S
+        ]
+    ).reshape(-1, 4)
+    block_means = Spread.of(per_block) if per_block.size else None
+    return Validation(Spread.of(_statistics(speed.values)), len(per_block), block_means, per_block)

@@ -1,0 +1,164 @@
+"""All the statistics of one anemometer, with what a reader should be warned of."""
+
+import calendar
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import get_args
+
+import numpy as np
+
+from windyield.analysis.channels import Channel, beside, by_closeness
+from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
+from windyield.analysis.wind import climate, coverage
+from windyield.analysis.wind.density import AirDensity, measured_density
+from windyield.analysis.wind.filling import fill_gaps
+from windyield.analysis.wind.shear import Shear, fit_shear
+from windyield.analysis.wind.simulation import laplace_scale
+from windyield.analysis.wind.turbulence import TurbulenceBin, turbulence_by_speed
+
+_GOOD_COVERAGE_PCT = 90
+_THIN_MONTH_DAYS = 14
+_FEW_RECORDS_IN_BIN = 10
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """An anemometer among its station's channels, all without their flagged records."""
+
+    series: str
+    speed: Channel
+    channels: Sequence[Channel]
+    # The span of the anemometer's records, flagged ones included.
+    start: np.datetime64
+    end: np.datetime64
+    # Counts of its flagged records.
+    flags: dict[str, int] = field(default_factory=dict)
+    elevation_m: float | None = None
+    southern: bool = False
+
+
+@dataclass(frozen=True)
+class WindStatistics:
+    series: str
+    channel: str
+    vanes: tuple[str, ...]
+    height_m: float | None
+    interval_s: int
+    start_utc: datetime
+    end_utc: datetime
+    records: int
+    flags: dict[str, int]
+    coverage_pct: float
+    mean_ms: float
+    mean_of_months_ms: float | None
+    std_ms: float
+    max_ms: float
+    weibull: Weibull
+    weibull_method: WeibullMethod
+    weibull_fits: dict[str, Weibull]
+    laplace_scale: float | None
+    shear_alpha: float | None
+    turbulence_15ms: float | None
+    air_density: AirDensity | None
+    seasons: dict[str, climate.Season]
+    sectors: tuple[climate.Sector, ...]
+    months: tuple[coverage.Month, ...]
+    mean_by_hour_utc_ms: tuple[float, ...]
+    shear: Shear | None
+    turbulence: tuple[TurbulenceBin, ...]
+    speed: Channel = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+
+def describe_wind(
+    measured: Measurements, sectors: int = 12, method: WeibullMethod = "empirical"
+) -> WindStatistics:
+    speed, channels = measured.speed, measured.channels
+    directions_deg = beside(speed, channels, "direction")
+    shear = fit_shear(speed, channels, directions_deg, sectors)
+    turbulence = turbulence_by_speed(speed, channels)
+    fits = {each: fit_weibull(speed.values, each) for each in get_args(WeibullMethod)}
+    by_hour = coverage.group_means(coverage.hour_of_day(speed.times), speed.values, 24)
+    wind = WindStatistics(
+        series=measured.series,
+        channel=speed.name,
+        vanes=tuple(_vanes_used(speed, channels)),
+        height_m=speed.height_m,
+        interval_s=int(np.sort(speed.interval_s)[speed.interval_s.size // 2]),
+        start_utc=measured.start.astype("datetime64[s]").item(),
+        end_utc=measured.end.astype("datetime64[s]").item(),
+        records=speed.values.size,
+        flags=measured.flags,
+        coverage_pct=coverage.coverage_pct(speed, measured.start, measured.end),
+        mean_ms=float(speed.values.mean()),
+        mean_of_months_ms=coverage.mean_of_months(speed),
+        std_ms=climate.standard_deviation(speed.values),
+        max_ms=float(speed.values.max()),
+        weibull=fits[method],
+        weibull_method=method,
+        weibull_fits=fits,
+        laplace_scale=laplace_scale(speed),
+        shear_alpha=shear.alpha if shear else None,
+        turbulence_15ms=next((each.mean for each in turbulence if each.speed_ms == 15), None),
+        air_density=measured_density(channels, speed.height_m, measured.elevation_m),
+        seasons=climate.by_season(speed, method, measured.southern),
+        sectors=climate.by_sector(speed.values, directions_deg, sectors, method),
+        months=coverage.by_month(speed, measured.start, measured.end),
+        mean_by_hour_utc_ms=tuple(by_hour.tolist()),
+        shear=shear,
+        turbulence=turbulence,
+        speed=speed,
+    )
+    return replace(wind, warnings=(*_gaps(wind), *_shadow(measured), *_thin_statistics(wind)))
+
+
+def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:
+    times = speed.times
+    for vane in by_closeness(channels, "direction", speed):
+        missing = np.isnan(vane.at(times))
+        if not missing.all():
+            yield vane.name
+        times = times[missing]
+
+
+def _month_names(numbers: Sequence[int]) -> str:
+    return ", ".join(calendar.month_abbr[number + 1] for number in numbers)
+
+
+def _gaps(wind: WindStatistics) -> Iterator[str]:
+    days = coverage.days_by_month_of_year(wind.speed)
+    if missing := np.flatnonzero(days == 0).tolist():
+        yield (
+            f"There is no mean of monthly means: it needs all 12 calendar months, and there are "
+            f"{12 - len(missing)} (missing: {_month_names(missing)}). "
+            "The mean describes the measured period, not a year."
+        )
+    elif thin := np.flatnonzero(days < _THIN_MONTH_DAYS).tolist():
+        yield (
+            f"The mean of monthly means rests on under {_THIN_MONTH_DAYS} days of data in "
+            f"{_month_names(thin)}."
+        )
+    if wind.coverage_pct < _GOOD_COVERAGE_PCT:
+        yield f"Good records cover only {wind.coverage_pct:.0f}% of the period."
+
+
+def _shadow(measured: Measurements) -> Iterator[str]:
+    if shadowed := measured.flags.get("tower-shadow"):
+        filled, fills = fill_gaps(measured.speed, measured.channels)
+        text = f"{shadowed:,} records in the tower's shadow are left out, so some directions are missing."
+        if fills:
+            text += f" With gaps filled from {fills[0].channel} the mean is {filled.values.mean():.2f} m/s."
+        yield text
+
+
+def _thin_statistics(wind: WindStatistics) -> Iterator[str]:
+    if (steps := np.unique(wind.speed.interval_s)).size > 1:
+        minutes = " and ".join(f"{step / 60:g}" for step in steps)
+        yield (
+            f"The record mixes steps of {minutes} minutes, and every record counts the same. "
+            "Use --from and --to to look at one step."
+        )
+    for each in wind.turbulence:
+        if each.speed_ms == 15 and each.records < _FEW_RECORDS_IN_BIN:
+            yield f"The turbulence at 15 m/s rests on only {each.records} of the records."

@@ -1,0 +1,94 @@
+"""The statistics of a measured series, and wind simulated from them or from parameters."""
+
+import math
+from dataclasses import replace
+from datetime import datetime
+from typing import cast, get_args
+
+import numpy as np
+
+from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
+from windyield.analysis.wind import simulation
+from windyield.analysis.wind.climate import SEASONS, in_season
+from windyield.analysis.wind.statistics import WindStatistics, describe_wind
+from windyield.errors import UsageError, WindyieldError
+from windyield.etl.warehouse.database import Database
+from windyield.settings.qc import QcSettings
+from windyield.studies.channels import read_measurements
+from windyield.studies.qc import needs_check
+from windyield.studies.series import resolve_series
+
+# About 230 MB of speeds.
+_MAX_CYCLES = 20_000
+_MIN_RECORDS_TO_SIMULATE = 30
+
+
+def _require_within(option: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise UsageError(f"{option} is {value:g}. It must be from {low:g} to {high:g}.")
+
+
+def _require_one_of(option: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise UsageError(f"{option} is {value!r}. Choose from {', '.join(choices)}.")
+
+
+def study_wind(
+    db: Database,
+    name: str,
+    period: tuple[datetime, datetime],
+    sectors: int,
+    fit: str,
+    qc: QcSettings,
+) -> WindStatistics:
+    _require_within("--sectors", sectors, 1, 72)
+    _require_one_of("--fit", fit, get_args(WeibullMethod))
+    series = resolve_series(db, name)
+    wind = describe_wind(read_measurements(db, series, *period), sectors, cast(WeibullMethod, fit))
+    if not needs_check(db, series.station_id, qc):
+        return wind
+    warning = (
+        f"The latest data or thresholds of {series.station_id} have not been through `windyield qc`, "
+        "so faulty records may be included."
+    )
+    return replace(wind, warnings=(warning, *wind.warnings))
+
+
+def simulate_from(
+    weibull: Weibull, laplace: float, cycles: int, seed: int
+) -> simulation.Simulation:
+    _require_within("--weibull-a", weibull.a_ms, 0.1, 50)
+    _require_within("--weibull-k", weibull.k, 0.5, 20)
+    _require_within("--laplace", laplace, 0, 2)
+    _require_within("--cycles", cycles, 1, _MAX_CYCLES)
+    return simulation.simulate(weibull, laplace, cycles, seed)
+
+
+def simulate_like(
+    db: Database,
+    name: str,
+    period: tuple[datetime, datetime],
+    season: str | None,
+    cycles: int,
+    seed: int,
+) -> simulation.Simulation:
+    _require_within("--cycles", cycles, 1, _MAX_CYCLES)
+    measured = read_measurements(db, resolve_series(db, name), *period)
+    speed = measured.speed
+    if season is not None:
+        _require_one_of("--season", season, SEASONS)
+        speed = in_season(speed, season, measured.southern)
+    weibull, pairs = fit_weibull(speed.values), simulation.relative_changes(speed).size
+    if pairs < _MIN_RECORDS_TO_SIMULATE or math.isnan(weibull.k):
+        raise WindyieldError(
+            f"{name} has {pairs} pairs of adjacent records from 1 m/s in {season or 'this period'}. "
+            f"A fit needs {_MIN_RECORDS_TO_SIMULATE}, and speeds that vary. Use a longer period."
+        )
+    result = simulation.simulate(weibull, simulation.laplace_scale(speed) or 0, cycles, seed, speed)
+    if (step_s := float(np.median(speed.interval_s))) == simulation.STEP_S:
+        return result
+    warning = (
+        f"{name} has a record every {step_s / 60:g} minutes, and the model steps every 10. The "
+        f"simulated noise is that of {step_s / 60:g}-minute changes."
+    )
+    return replace(result, warnings=(warning,))
