@@ -1,7 +1,7 @@
 """Turns `STATION` or `STATION:CHANNEL` into channels, and reads their means."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 import polars as pl
@@ -84,8 +84,12 @@ def period_means(
     period: Period = "hour",
     from_utc: datetime = EARLIEST,
     until_utc: datetime = LATEST,
+    shift_h: float = 0,
 ) -> pl.DataFrame:
-    """`time_utc`, `speed_ms` and `direction_deg` (may be null) of periods at least 90% covered."""
+    """`time_utc`, `speed_ms` and `direction_deg` (may be null) of periods at least 90% covered.
+
+    `shift_h` is added to the records' times first.
+    """
     if series.interval_s > _LONGEST_STEP_S[period]:
         raise WindyieldError(
             f"{series.name} has one value every {series.interval_s / 3600:g} hours, which gives no "
@@ -98,6 +102,7 @@ def period_means(
         direction=series.direction_channel,
         period=period,
         min_coverage=MIN_COVERAGE,
+        shift=timedelta(hours=shift_h),
         from_utc=from_utc,
         until_utc=until_utc,
     )

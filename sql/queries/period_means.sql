@@ -8,7 +8,7 @@ WITH series AS (
 
 sums AS (
     SELECT
-        date_trunc($period, time_utc)::TIMESTAMP AS start_utc,
+        date_trunc($period, time_utc + $shift)::TIMESTAMP AS start_utc,
         sum(if(is_speed, interval_s, 0)) AS speed_s,
         sum(if(is_speed, 0, interval_s)) AS direction_s,
         sum(if(is_speed, value * interval_s, 0)) AS run_m,
@@ -16,7 +16,7 @@ sums AS (
         sum(if(is_speed, 0, cos(radians(value)))) AS north
     FROM internal.samples
     JOIN series USING (series_id)
-    WHERE flag IS NULL AND time_utc >= $from_utc AND time_utc < $until_utc
+    WHERE flag IS NULL AND time_utc >= $from_utc - $shift AND time_utc < $until_utc - $shift
     GROUP BY ALL
 ),
 
