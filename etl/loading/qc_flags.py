@@ -25,16 +25,16 @@ def qc_is_current(db: Database, station_id: str, settings: Mapping[str, object])
 
 
 def values_to_check(db: Database, station_id: str) -> pl.DataFrame:
-    """`channel`, `time_utc`, `value` and the `flag` that a log or loading set, in that order."""
+    """`channel`, `time_utc`, `value`, `interval_s` and the `flag` that a log or loading set."""
     return db.frame(
-        """SELECT channel, time_utc, value, CASE
+        """SELECT channel, time_utc, value, interval_s, CASE
             WHEN flag IN ('manual', 'duplicate') THEN flag
             WHEN (series_id, time_utc) IN (SELECT (series_id, time_utc) FROM store.load_flags) THEN flag
         END AS flag
         FROM internal.samples JOIN derived.series USING (series_id)
         WHERE station_id = $id""",
         id=station_id,
-    ).sort("channel", "time_utc")
+    )
 
 
 def store_qc(
