@@ -12,7 +12,7 @@ _CANCELLED = 1e-9
 def direction_of(east: Floats, north: Floats) -> Floats:
     """The bearing of a vector, in [0, 360). For wind components pass −u and −v."""
     # Rounding first keeps −1e-15 from becoming 360.
-    return np.round(np.degrees(np.arctan2(east, north)), 9) % 360
+    return np.asarray(np.round(np.degrees(np.arctan2(east, north)), 9) % 360, dtype=np.float64)
 
 
 def mean_direction(directions_deg: Floats, weights: Floats | None = None) -> float:

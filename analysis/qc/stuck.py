@@ -48,7 +48,7 @@ def _resolution(levels: Floats, quantity: str) -> Floats:
     steps = abs(angle_difference(steps, 0) if quantity == "direction" else steps)
     padded = np.pad(np.where(steps > 0, steps, np.inf), _NEARBY_RUNS, constant_values=np.inf)
     smallest = sliding_window_view(padded, 2 * _NEARBY_RUNS).min(axis=1)
-    return np.minimum(smallest, 45.0 if quantity == "direction" else 1.0)
+    return np.asarray(np.minimum(smallest, 45.0 if quantity == "direction" else 1.0))
 
 
 def witnessed_speed(anemometer: Channel, channels: Sequence[Channel], reach: float) -> Floats:

@@ -37,7 +37,7 @@ def group_means(groups: Ints, values: Floats, size: int) -> Floats:
 def _covered_s(channel: Channel) -> Floats:
     """The time that each record adds: none for what the next one covers too."""
     until_next_s = np.append(np.diff(channel.times) / SECOND, np.inf)
-    return np.minimum(channel.interval_s, until_next_s)
+    return np.asarray(np.minimum(channel.interval_s, until_next_s))
 
 
 def covered_days(channel: Channel) -> float:
@@ -49,7 +49,7 @@ def coverage_pct(channel: Channel, start: np.datetime64, end: np.datetime64) -> 
 
 
 def _seconds_in(months: Times) -> Floats:
-    return ((months + 1).astype("datetime64[s]") - months.astype("datetime64[s]")) / SECOND
+    return ((months + 1).astype("datetime64[s]") - months).astype(np.float64)
 
 
 def by_month(speed: Channel, start: np.datetime64, end: np.datetime64) -> tuple[Month, ...]:

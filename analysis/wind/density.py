@@ -28,7 +28,7 @@ class AirDensity:
 def measured_density(
     channels: Sequence[Channel], height_m: float | None, elevation_m: float | None
 ) -> AirDensity | None:
-    """None unless there is a density, or a temperature with a pressure or the ground's elevation."""
+    """None without a density, or a temperature with a pressure or the ground's elevation."""
     found = _logged(channels, height_m) or _from_weather(channels, height_m, elevation_m)
     if found is None:
         return None

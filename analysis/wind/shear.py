@@ -75,7 +75,7 @@ def _by_group(heights_m: Floats, speeds_ms: Floats, groups: Ints, size: int) -> 
 
 
 def _one_per_height(speed: Channel, channels: Sequence[Channel], lowest_m: float) -> list[Channel]:
-    """Lowest first. Cups on the same side of the mast share its distortion, so they are preferred."""
+    """Lowest first. Cups on the same side of the mast share its distortion, so they win."""
 
     def unlikeness(other: Channel) -> tuple[float, bool, int]:
         turn_deg = 90.0

@@ -76,7 +76,7 @@ def relative_changes(speed: Channel) -> Floats:
     """g = (V(n) − V(n+1))/V(n), between records with no gap between them."""
     now, then = speed.values[:-1], speed.values[1:]
     usable = (speed.ends[:-1] == speed.times[1:]) & (now >= _MIN_SPEED_MS)
-    return (now[usable] - then[usable]) / now[usable]
+    return np.asarray(1 - then[usable] / now[usable])
 
 
 def laplace_scale(speed: Channel) -> float | None:

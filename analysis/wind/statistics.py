@@ -146,9 +146,9 @@ def _gaps(wind: WindStatistics) -> Iterator[str]:
 def _shadow(measured: Measurements) -> Iterator[str]:
     if shadowed := measured.flags.get("tower-shadow"):
         filled, fills = fill_gaps(measured.speed, measured.channels)
-        text = f"{shadowed:,} records in the tower's shadow are left out, so some directions are missing."
+        text = f"{shadowed:,} records in the tower's shadow are left out, which biases the mean."
         if fills:
-            text += f" With gaps filled from {fills[0].channel} the mean is {filled.values.mean():.2f} m/s."
+            text += f" Filled from {fills[0].channel}, it is {filled.values.mean():.2f} m/s."
         yield text
 
 

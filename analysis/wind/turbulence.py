@@ -13,7 +13,7 @@ _REPRESENTATIVE_SIGMAS = 1.28
 
 @dataclass(frozen=True)
 class TurbulenceBin:
-    """`speed_ms` is the bin's centre. `representative` is the mean plus 1.28 standard deviations."""
+    """`speed_ms` is the bin's centre. `representative` is the 90% quantile: mean + 1.28 σ."""
 
     speed_ms: int
     records: int

@@ -207,7 +207,7 @@ def _show_simulation(result: "Simulation") -> None:
 
     say(
         f"{result.cycles:,} cycles of ten days, from Weibull A {result.weibull.a_ms:.2f} m/s, "
-        f"k {result.weibull.k:.2f} and Laplace scale {result.laplace_scale:.4f} (seed {result.seed})\n"
+        f"k {result.weibull.k:.2f} and Laplace scale {result.laplace_scale:.4f}\n"
     )
     rows: dict[str, Spread | None] = {"Simulated, mean over cycles": Spread.of(result.per_cycle)}
     if measured := result.measured:

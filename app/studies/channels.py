@@ -13,7 +13,7 @@ from windyield.etl.warehouse.database import Database
 from windyield.studies.periods import EARLIEST, LATEST
 from windyield.studies.series import Series
 
-_FOR_WIND = ("speed", "direction", "temperature", "pressure", "sea_level_pressure", "humidity", "density")  # fmt: skip
+_FOR_DENSITY = ("temperature", "pressure", "sea_level_pressure", "humidity", "density")
 
 
 def channels_from(db: Database, station_id: str, records: pl.DataFrame) -> list[Channel]:
@@ -47,7 +47,7 @@ def read_measurements(
             )""",
         id=series.station_id,
         speed=series.speed_channel,
-        quantities=list(_FOR_WIND),
+        quantities=["speed", "direction", *_FOR_DENSITY],
         from_utc=from_utc,
         until_utc=until_utc,
     )

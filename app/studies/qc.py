@@ -10,13 +10,14 @@ from windyield.analysis.qc.shadow import Shadow
 from windyield.analysis.qc.summary import ChannelFlags
 from windyield.analysis.qc.thresholds import Thresholds
 from windyield.etl.loading.qc_flags import qc_is_current, store_qc, values_to_check
+from windyield.etl.reading import TEXT, TIME
 from windyield.etl.warehouse.database import Database
 from windyield.settings.qc import QcSettings
 from windyield.studies.channels import channels_from
 from windyield.studies.series import require_station
 
 _MODELLED = ("reanalysis", "index")
-_FLAG_SCHEMA = pl.Schema({"channel": pl.String, "time_utc": pl.Datetime("us"), "flag": pl.String})
+_NO_FLAGS = pl.DataFrame(schema={"channel": TEXT, "time_utc": TIME, "flag": TEXT})
 _FAULTY_SHARE = 0.1
 
 
@@ -64,7 +65,7 @@ def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResu
         findings.shadows,
         findings.skipped,
         tuple(
-            f"{station_id}:{each.channel} is faulty in {100 * each.faulty / each.records:.0f}% of its records."
+            f"{station_id}:{each.channel} is faulty {each.faulty / each.records:.0%} of the time."
             for each in channels
             if each.sensor is None and each.faulty > _FAULTY_SHARE * each.records
         ),
@@ -81,4 +82,4 @@ def _as_frame(findings: Findings) -> pl.DataFrame:
         pl.select(channel=pl.lit(channel), time_utc=pl.Series(times), flag=pl.lit(flag))
         for (channel, flag), times in findings.flagged.items()
     ]
-    return pl.concat([_FLAG_SCHEMA.to_frame(), *parts])
+    return pl.concat([_NO_FLAGS, *parts])

@@ -48,8 +48,8 @@ def study_wind(
     if not needs_check(db, series.station_id, qc):
         return wind
     warning = (
-        f"The latest data or thresholds of {series.station_id} have not been through `windyield qc`, "
-        "so faulty records may be included."
+        f"{series.station_id} has not been checked since it was last loaded or the thresholds "
+        f"changed, so faulty records may count. Run `windyield qc {series.station_id}`."
     )
     return replace(wind, warnings=(warning, *wind.warnings))
 
@@ -81,7 +81,7 @@ def simulate_like(
     weibull, pairs = fit_weibull(speed.values), simulation.relative_changes(speed).size
     if pairs < _MIN_RECORDS_TO_SIMULATE or math.isnan(weibull.k):
         raise WindyieldError(
-            f"{name} has {pairs} pairs of adjacent records from 1 m/s in {season or 'this period'}. "
+            f"{name} has {pairs} pairs of adjacent records from 1 m/s in {season or 'all'}. "
             f"A fit needs {_MIN_RECORDS_TO_SIMULATE}, and speeds that vary. Use a longer period."
         )
     result = simulation.simulate(weibull, simulation.laplace_scale(speed) or 0, cycles, seed, speed)
