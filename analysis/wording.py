@@ -51,6 +51,10 @@ def mwh(kwh: float | None, decimals: int = 0) -> str:
     return num(None if kwh is None else kwh / 1000, decimals)
 
 
+def power(kw: float) -> str:
+    return f"{kw / 1000:,.4g} MW" if kw >= 1000 else f"{kw:.4g} kW"
+
+
 def p_value(value: float | None) -> str:
     return "< 0.001" if value is not None and value < 0.001 else num(value, 3)
 
@@ -73,5 +77,5 @@ def listed(items: Iterable[object]) -> str:
 
 
 def position(latitude: float, longitude: float) -> str:
-    north, east = "NS"[latitude < 0], "EW"[longitude < 0]
+    north, east = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
     return f"{abs(latitude):.3f}° {north}, {abs(longitude):.3f}° {east}"

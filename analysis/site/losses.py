@@ -1,7 +1,7 @@
 """From gross to net energy."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,7 +32,7 @@ class Loss:
 
 
 def site_losses(
-    given_pct: Mapping[str, float] | None, known: Iterable[Loss] = (), turbines: int = 1
+    given_pct: Mapping[str, float] | None, known: Sequence[Loss] = (), turbines: int = 1
 ) -> tuple[Loss, ...]:
     """All six categories: as given, else as known from the data, else generic.
 
@@ -43,10 +43,19 @@ def site_losses(
         losses = {name: Loss(name, size, "generic", note) for name, (size, note) in GENERIC.items()}
         if turbines == 1:
             losses["wake"] = Loss("wake", 0.0, "generic", "One turbine, with no neighbour assumed.")
-    losses |= {loss.category: loss for loss in known}
+    for category in {loss.category for loss in known}:
+        losses[category] = _combined([loss for loss in known if loss.category == category])
     for category, loss_pct in (given_pct or {}).items():
         losses[category] = Loss(category, loss_pct, "given", _replaced(losses[category]))
     return tuple(losses.values())
+
+
+def _combined(parts: Sequence[Loss]) -> Loss:
+    largest = max(parts, key=lambda loss: loss.loss_pct)
+    if len(parts) == 1:
+        return largest
+    note = " ".join(loss.note for loss in parts)
+    return Loss(largest.category, total_loss_pct(parts), largest.basis, note)
 
 
 def _replaced(loss: Loss) -> str:

@@ -31,6 +31,10 @@ class Term:
     # The uncertainty in wind speed behind it, where it began as one.
     speed_pct: float | None = None
 
+    @property
+    def label(self) -> str:
+        return self.category.replace("_", " ")
+
     def over(self, years: int) -> float:
         return self.sigma_pct / math.sqrt(years) if self.annual else self.sigma_pct
 

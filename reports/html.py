@@ -1,0 +1,123 @@
+"""Fills the templates."""
+
+import base64
+import io
+import re
+import traceback
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from defusedxml import ElementTree
+from markupsafe import Markup
+from matplotlib.figure import Figure
+from PIL import Image
+
+from windyield import templates
+from windyield.analysis import wording
+from windyield.analysis.site.result import InputFile
+from windyield.errors import InputError
+from windyield.reports import charts
+from windyield.reports.look import FONT_FILES, Look
+from windyield.reports.style import chart_style, to_svg
+
+_WORDING = (
+    "num signed pct energy energy_in energy_unit mwh power p_value month day count listed position"
+).split()
+# Users' text is escaped by now, so every such tag is the templates' own.
+_HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def fill(template: str, look: Look, context: Mapping[str, Any]) -> str:
+    """The report as one HTML page that refers to nothing outside itself."""
+    environment = _environment(look)
+    try:
+        with chart_style(look.deep):
+            environment.globals["ui"] = environment.get_template("partials/ui.html").module
+            page = environment.get_template(template).render(context)
+    except Exception as error:
+        raise _blame_own_template(error, look.templates) or error from None
+    return _CONTROL.sub("", page)
+
+
+def _environment(look: Look) -> jinja2.Environment:
+    ours = jinja2.FileSystemLoader(Path(templates.__file__).parent)
+    theirs = [jinja2.FileSystemLoader(look.templates)] if look.templates else []
+    environment = jinja2.Environment(
+        # The prefix lets a project's template extend the one that it replaces.
+        loader=jinja2.ChoiceLoader([*theirs, ours, jinja2.PrefixLoader({"windyield": ours})]),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {name: getattr(wording, name) for name in _WORDING}
+    environment.filters |= {
+        "chart_url": _chart_url,
+        "headings": _headings,
+        "anchored": _anchored,
+        "files_by_note": _files_by_note,
+    }
+    environment.globals |= {
+        "charts": charts,
+        "look": look,
+        "logo_url": _logo_url(look.logo) if look.logo else None,
+        "font_urls": {
+            weight: _data_url("font/ttf", path.read_bytes()) for weight, path in FONT_FILES.items()
+        },
+    }
+    return environment
+
+
+def _blame_own_template(error: Exception, folder: Path | None) -> InputError | None:
+    """The error at its line in the project's templates, if it passed through one."""
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if folder and Path(frame.filename).is_relative_to(folder):
+            problem = f"the template cannot be filled ({type(error).__name__}: {error})"
+            remedy = "Correct it, or remove it to use windyield's own."
+            return InputError(frame.filename, problem, remedy, line=frame.lineno)
+    return None
+
+
+def _data_url(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def _chart_url(figure: Figure) -> str:
+    return _data_url("image/svg+xml", to_svg(figure))
+
+
+def _logo_url(path: Path) -> str:
+    """WeasyPrint would leave out a logo that it cannot read, and say nothing."""
+    try:
+        content = path.read_bytes()
+        if path.suffix.lower() == ".svg":
+            ElementTree.fromstring(content)
+            return _data_url("image/svg+xml", content)
+        with Image.open(io.BytesIO(content)) as image:
+            image.load()
+            return _data_url(image.get_format_mimetype() or "image/png", content)
+    except (OSError, ValueError, SyntaxError):
+        problem = "the logo is no image" if path.exists() else "the logo is missing"
+        remedy = "Set logo in [report] to a PNG, JPEG or SVG file."
+        raise InputError(str(path), problem, remedy) from None
+
+
+def _headings(body: str) -> list[Markup]:
+    return [Markup(heading) for heading in _HEADING.findall(body)]
+
+
+def _anchored(body: str) -> Markup:
+    numbers = iter(range(1, len(body)))
+    return Markup(_HEADING.sub(lambda h: f'<h2 id="section-{next(numbers)}">{h[1]}</h2>', body))
+
+
+def _files_by_note(inputs: Sequence[InputFile]) -> list[tuple[str, list[str]]]:
+    """What loading assumed, said once however many files it holds for."""
+    files: dict[str, list[str]] = {}
+    for row in inputs:
+        for note in filter(None, (row.get("clock"), *(row.get("notes") or ()))):
+            files.setdefault(note, []).append(row["file"])
+    return list(files.items())

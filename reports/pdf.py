@@ -1,0 +1,81 @@
+"""Turns a filled page into a PDF file."""
+
+import io
+import os
+import shutil
+from contextlib import redirect_stdout
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from windyield.errors import WindyieldError
+
+_APT = "sudo apt-get install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+_PANGO_COMMANDS = {
+    "apt-get": f"sudo apt-get update && {_APT}",
+    "brew": "brew install pango",
+    "dnf": "sudo dnf install -y pango",
+    "pacman": "sudo pacman -S pango",
+    "apk": "sudo apk add pango",
+}
+
+
+def issue_time() -> datetime:
+    """Now, unless SOURCE_DATE_EPOCH fixes it so that the same input gives the same bytes."""
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    try:
+        return datetime.now(UTC) if epoch is None else datetime.fromtimestamp(int(epoch), UTC)
+    except (ValueError, OverflowError, OSError):
+        raise WindyieldError(
+            f"SOURCE_DATE_EPOCH is {epoch!r}. Set it to whole seconds since 1970, or unset it."
+        ) from None
+
+
+def to_pdf(page: str, results_json: str, issued: datetime) -> bytes:
+    """The only URLs that are opened are `data:` ones: no network, and no local file."""
+    weasyprint = _weasyprint()
+    attachment = weasyprint.Attachment(
+        file_obj=io.BytesIO(results_json.encode()),
+        name="results.json",
+        description="The results of this report",
+        created=issued,
+        modified=issued,
+        relationship="Data",
+    )
+    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
+    document = weasyprint.HTML(string=page, url_fetcher=fetcher)
+    return bytes(document.write_pdf(attachments=[attachment]))
+
+
+def _weasyprint() -> Any:
+    try:
+        # Without Pango the import prints advice to stdout, where JSON may be expected.
+        with redirect_stdout(io.StringIO()):
+            import weasyprint
+    except OSError:
+        commands = (command for tool, command in _PANGO_COMMANDS.items() if shutil.which(tool))
+        command = next(commands, "conda install -c conda-forge pango")
+        raise WindyieldError(
+            f"PDFs need the Pango library, which is missing. Install it with: {command}"
+        ) from None
+    return weasyprint
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """A reader finds the old file or the new one, never a part."""
+    draft = path.parent / f".{path.name[:40]}.{os.getpid()}.tmp"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise WindyieldError(
+            f"{path} cannot be written: {error.strerror}. "
+            "Close it if it is open, or choose another place."
+        ) from None
