@@ -1,5 +1,6 @@
 """The two things an operating assessment needs: an asset's months, and a wind reference's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -68,12 +69,15 @@ class Reference:
     def where(self, keep: Bools) -> "Reference":
         return replace(self, months=self.months[keep], level=self.level[keep])
 
-    def covers(self, months: Times) -> Bools:
-        at = np.searchsorted(self.months, months)
-        return np.append(self.months, np.datetime64("NaT"))[at] == months  # type: ignore[no-any-return]
-
     def at(self, months: Times) -> Floats:
         return self.level[np.searchsorted(self.months, months)]
+
+
+def covered_by_all(references: Sequence[Reference], months: Times) -> Bools:
+    covered = np.ones(months.size, dtype=bool)
+    for each in references:
+        covered &= np.isin(months.astype(np.int64), each.months.astype(np.int64))
+    return covered
 
 
 def reference_from_ltm(station_id: str, months: Times, ltm_index_pct: Floats) -> Reference:

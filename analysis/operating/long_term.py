@@ -1,5 +1,6 @@
 """A fitted asset in each past year of a reference: the long-term mean and how it varies."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from windyield.errors import WindyieldError
 
 LONG_TERM_YEARS = 15
 OTHER_LENGTHS_YEARS = range(10, 21)
+ENOUGH_YEARS = 10
+YEARLY_WIND_SD = 0.08
 # February has 28.25 days, so that the year has 8,766 hours.
 USUAL_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
@@ -45,3 +48,25 @@ def whole_years(months: Times, energy_kwh: Floats) -> WholeYears:
     )
     whole = counts == 12
     return WholeYears(years[whole], np.bincount(year_of, energy_kwh, years.size)[whole])
+
+
+@dataclass(frozen=True)
+class Variability:
+    """How the wind moves the energy, as fractions of the long-term mean."""
+
+    yearly_sd: float
+    whole_years: int
+    is_default: bool
+
+
+def variability(series: Sequence[WholeYears]) -> Variability:
+    """The references' spread between whole years. Too few years cannot go below a default."""
+    count = min(each.years.size for each in series)
+    variances = [
+        each.energy_kwh.var(ddof=1) / each.energy_kwh.mean() ** 2
+        for each in series
+        if each.years.size > 1
+    ]
+    measured = float(np.sqrt(np.mean(variances))) if variances else 0.0
+    is_default = count < ENOUGH_YEARS and measured < YEARLY_WIND_SD
+    return Variability(YEARLY_WIND_SD if is_default else measured, count, is_default)

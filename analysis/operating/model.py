@@ -170,7 +170,7 @@ def _mean_gross_kwh(
     fits: Sequence[ReferenceFit], references: Sequence[Reference], months: Times
 ) -> Floats:
     pairs = zip(fits, references, strict=True)
-    return np.stack([fit.gross_kwh(each, months) for fit, each in pairs]).mean(axis=0)  # type: ignore[no-any-return]
+    return np.asarray(np.mean([fit.gross_kwh(each, months) for fit, each in pairs], axis=0))
 
 
 def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int) -> float:

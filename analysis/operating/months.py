@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats
-from windyield.analysis.operating.inputs import Record, Reference
+from windyield.analysis.operating.inputs import Record, Reference, covered_by_all
 from windyield.analysis.operating.regression import Design, huber_coefficients, robust_scale
 from windyield.errors import WindyieldError
 
@@ -34,6 +34,10 @@ class Use(StrEnum):
     OLD = "old"
 
 
+# The months whose losses stand for the future.
+COUNTED = (Use.NORMAL, Use.SHORTFALL, Use.STANDSTILL)
+
+
 @dataclass(frozen=True)
 class MonthUses:
     """One `Use` for each month of a record."""
@@ -41,18 +45,17 @@ class MonthUses:
     uses: NDArray[np.str_]
 
     def are(self, *uses: Use) -> Bools:
-        return np.logical_or.reduce([self.uses == use.value for use in uses])  # type: ignore[no-any-return]
+        return np.isin(self.uses, [use.value for use in uses])
 
     @property
     def counted(self) -> Bools:
-        """The months whose losses stand for the future."""
-        return self.are(Use.NORMAL, Use.SHORTFALL, Use.STANDSTILL)
+        return self.are(*COUNTED)
 
 
 def classify_months(record: Record, references: Sequence[Reference]) -> MonthUses:
     """Sort the months, judging each against an outlier-resistant fit to the references."""
     uses = np.full(record.months.size, Use.NORMAL.value, dtype="U12")
-    covered = np.logical_and.reduce([each.covers(record.months) for each in references])
+    covered = covered_by_all(references, record.months)
     uses[np.isnan(record.gross_kwh)] = Use.STANDSTILL
     uses[~covered] = Use.NO_REFERENCE
     if covered.any():

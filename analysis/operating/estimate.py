@@ -1,0 +1,161 @@
+"""The long-term net energy of an operating asset, from its meter and the references."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.operating.budget import known_wind_terms, losses_of, wind_terms
+from windyield.analysis.operating.inputs import Record, Reference, calendar_month, covered_by_all
+from windyield.analysis.operating.limitations import limitations_of
+from windyield.analysis.operating.long_term import (
+    LONG_TERM_YEARS,
+    OTHER_LENGTHS_YEARS,
+    last_years,
+    mean_year_weights,
+    variability,
+    whole_years,
+)
+from windyield.analysis.operating.model import DRAWS, SEED, AssetModel, ReferenceFit, fit_asset
+from windyield.analysis.operating.months import Use
+from windyield.analysis.operating.results import (
+    AssetMonth,
+    DriftResult,
+    OperatingResult,
+    PublishedFigure,
+    ReferenceResult,
+    Step,
+)
+from windyield.analysis.site.losses import net_of, total_loss_pct
+from windyield.analysis.site.uncertainty import CATEGORIES, horizons
+from windyield.analysis.wording import count, listed, num
+
+
+def estimate_energy(
+    record: Record, references: Sequence[Reference], draws: int = DRAWS, seed: int = SEED
+) -> OperatingResult:
+    model = fit_asset(record, references, draws, seed)
+    pairs = list(zip(model.fits, references, strict=True))
+    normal = record.where(model.uses.are(Use.NORMAL))
+    results = tuple(_reference_result(fit, reference, normal) for fit, reference in pairs)
+    long_terms = [_long_term(fit, reference, LONG_TERM_YEARS) for fit, reference in pairs]
+    wind = variability([whole_years(*each) for each in long_terms])
+    terms = (*wind_terms(results, wind), *known_wind_terms(model))
+    losses = losses_of(model)
+    p50_kwh = net_of(model.long_term_gross_kwh, losses)
+
+    usual_kwh = np.mean([_usual_months_kwh(*each) for each in long_terms], axis=0)
+    counted = record.months[model.uses.counted]
+    windiness = (
+        model.gross_kwh(references, counted).sum() / usual_kwh[calendar_month(counted)].sum()
+    )
+    drift = model.drift
+    result = OperatingResult(
+        asset_id=record.asset_id,
+        gross_kwh=model.long_term_gross_kwh,
+        loss_pct=total_loss_pct(losses),
+        p50_kwh=p50_kwh,
+        horizons=horizons(p50_kwh, terms),
+        first_month=counted[0].item(),
+        last_month=counted[-1].item(),
+        months_by_use=dict(Counter(model.uses.uses.tolist()).most_common()),
+        windiness_pct=100 * float(windiness),
+        downtime_loss_pct=100 * model.losses.downtime,
+        unreported_loss_pct=100 * model.losses.unreported,
+        drift=DriftResult(
+            100 * drift.measured,
+            100 * drift.measured_sd,
+            100 * drift.rate,
+            100 * drift.rate_sd,
+            drift.years,
+        ),
+        losses=losses,
+        uncertainty=tuple(sorted(terms, key=lambda term: CATEGORIES.index(term.category))),
+        references=results,
+        months=_months(record, references, model, usual_kwh),
+    )
+    limitations = limitations_of(result)
+    warnings = tuple(each.text for each in limitations if each.severity > 1)
+    return replace(result, limitations=limitations, warnings=warnings)
+
+
+def explain_published(
+    result: OperatingResult, gaep_kwh: float, ltm_periods: int, r2: float
+) -> PublishedFigure:
+    """Walk from the first reference's LTM figure to the P50, changing one thing at a time."""
+    first, *others = result.references
+    drift = next(loss for loss in result.losses if loss.category == "turbine_performance")
+    stages = {
+        "A regression on single months, in place of overlapping years": first.gross_all_years_kwh,
+        f"The last {num(first.years)} years' wind, in place of all there is": first.gross_kwh,
+        f"The mean with {count(len(others), 'more reference')} "
+        f"({listed(each.station_id for each in others)})": result.gross_kwh,
+        "Downtime and other losses, which a gross figure leaves out": (
+            result.p50_kwh / (1 - drift.loss_pct / 100)
+        ),
+        "Drift up to the year after the record": result.p50_kwh,
+    }
+    changes = np.diff([gaep_kwh, *stages.values()])
+    steps = tuple(
+        Step(reason, float(change))
+        for reason, change in zip(stages, changes, strict=True)
+        if abs(change) > 1e-9 * result.gross_kwh
+    )
+    return PublishedFigure(first.station_id, gaep_kwh, ltm_periods, r2, steps)
+
+
+def _long_term(fit: ReferenceFit, reference: Reference, years: int) -> tuple[Times, Floats]:
+    months = last_years(reference, years)
+    return months, fit.gross_kwh(reference, months)
+
+
+def _usual_months_kwh(months: Times, energy_kwh: Floats) -> Floats:
+    """January to December of the mean year."""
+    return np.bincount(calendar_month(months), mean_year_weights(months) * energy_kwh, 12)
+
+
+def _reference_result(fit: ReferenceFit, reference: Reference, normal: Record) -> ReferenceResult:
+    def mean_year_kwh(years: int) -> float:
+        return float(_usual_months_kwh(*_long_term(fit, reference, years)).sum())
+
+    months = last_years(reference, LONG_TERM_YEARS)
+    span_years = (int((reference.months[-1] - reference.months[0]).astype(int)) + 1) / 12
+    yearly = whole_years(reference.months, fit.gross_kwh(reference, reference.months))
+    residuals = normal.gross_kwh - fit.gross_kwh(reference, normal.months)
+    return ReferenceResult(
+        station_id=reference.station_id,
+        first_month=months[0].item(),
+        last_month=months[-1].item(),
+        years=months.size / 12,
+        gross_kwh=fit.long_term_gross_kwh,
+        r2=float(1 - residuals.var() / normal.gross_kwh.var()) if np.ptp(normal.gross_kwh) else 0.0,
+        density_corrected=reference.density_corrected,
+        from_ltm=reference.from_ltm,
+        seasonal_harmonics=fit.design.harmonics,
+        gross_by_length_kwh={
+            years: mean_year_kwh(years) for years in OTHER_LENGTHS_YEARS if years <= span_years
+        },
+        gross_all_years_kwh=mean_year_kwh(int(np.ceil(span_years))),
+        gross_by_year_kwh=dict(zip(yearly.years.tolist(), yearly.energy_kwh.tolist(), strict=True)),
+    )
+
+
+def _months(
+    record: Record, references: Sequence[Reference], model: AssetModel, usual_kwh: Floats
+) -> tuple[AssetMonth, ...]:
+    covered = covered_by_all(references, record.months)
+    fitted_kwh = np.full(covered.size, np.nan)
+    fitted_kwh[covered] = model.gross_kwh(references, record.months[covered])
+    columns = (
+        record.months,
+        model.uses.uses,
+        record.net_kwh,
+        record.gross_kwh,
+        fitted_kwh,
+        fitted_kwh * (1 - model.losses.total),
+        usual_kwh[calendar_month(record.months)] * model.net_share,
+        record.downtime_reported,
+    )
+    return tuple(AssetMonth(*row) for row in zip(*(each.tolist() for each in columns), strict=True))

@@ -1,0 +1,97 @@
+"""What an operating assessment returns."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.result import Limitation
+from windyield.analysis.site.uncertainty import Horizon, Term
+
+
+@dataclass(frozen=True)
+class AssetMonth:
+    """`fitted_kwh` is gross energy in that month's wind; `p50_kwh` its share of a mean year."""
+
+    month: date
+    use: str
+    net_kwh: float
+    gross_kwh: float
+    fitted_kwh: float
+    expected_net_kwh: float
+    p50_kwh: float
+    downtime_reported: bool
+
+
+@dataclass(frozen=True)
+class ReferenceResult:
+    """One reference's regression, and its long term from `first_month` to `last_month`."""
+
+    station_id: str
+    first_month: date
+    last_month: date
+    years: float
+    gross_kwh: float
+    r2: float
+    density_corrected: bool
+    from_ltm: bool
+    seasonal_harmonics: int
+    # Gross energy with other lengths of the long term, by years, and with all of the reference.
+    gross_by_length_kwh: dict[int, float]
+    gross_all_years_kwh: float
+    # The fit in each whole calendar year of the reference.
+    gross_by_year_kwh: dict[int, float]
+
+
+@dataclass(frozen=True)
+class DriftResult:
+    """Change of net energy at equal wind, in % a year. `rate` blends `measured` with a default."""
+
+    measured_pct: float
+    measured_sd_pct: float
+    rate_pct: float
+    rate_sd_pct: float
+    years: float
+
+
+@dataclass(frozen=True)
+class Step:
+    reason: str
+    change_kwh: float
+
+
+@dataclass(frozen=True)
+class PublishedFigure:
+    """The LTM regression's gross energy, and the steps that lead from it to the P50."""
+
+    station_id: str
+    gaep_kwh: float
+    ltm_periods: int
+    r2: float
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class OperatingResult:
+    """Energies are those of a mean year. The months from `first_month` to `last_month` count."""
+
+    asset_id: str
+    gross_kwh: float
+    loss_pct: float
+    p50_kwh: float
+    horizons: dict[int, Horizon]
+    first_month: date
+    last_month: date
+    months_by_use: dict[str, int]
+    # The wind of the counted months, in % of the long term's for the same months of the year.
+    windiness_pct: float
+    # The parts of the availability loss.
+    downtime_loss_pct: float
+    unreported_loss_pct: float
+    drift: DriftResult
+    losses: tuple[Loss, ...]
+    uncertainty: tuple[Term, ...]
+    references: tuple[ReferenceResult, ...]
+    months: tuple[AssetMonth, ...]
+    published: PublishedFigure | None = None
+    warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = field(default=(), repr=False)

@@ -1,0 +1,186 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh
+from windyield.analysis.operating.estimate import estimate_energy, explain_published
+from windyield.analysis.operating.inputs import hours_in, reference_from_ltm
+from windyield.analysis.operating.model import loss_shares
+from windyield.analysis.operating.regression import bootstrap_sd
+from windyield.errors import WindyieldError
+
+WIND = reference()
+TRUTH_KWH = true_long_term_kwh(WIND)
+
+
+def production(months=36):
+    return true_kwh(WIND)[-months:]
+
+
+def sigma_pct(result, name):
+    return next(term.sigma_pct for term in result.uncertainty if term.name == name)
+
+
+def said(result):
+    return " ".join(each.text for each in result.limitations)
+
+
+def test_an_exact_relation_gives_the_last_fifteen_years_mean():
+    result = estimate_energy(record(production()), [WIND])
+    assert result.gross_kwh == approx(TRUTH_KWH, rel=1e-3)
+    assert result.references[0].r2 == approx(1)
+    assert result.months_by_use == {"normal": 36}
+    assert result.windiness_pct == approx(100 * production().sum() / 3 / TRUTH_KWH, abs=0.1)
+
+
+def test_losses_are_weighted_by_energy():
+    months = record([900, 50], gross_kwh=[900, 100])
+    assert loss_shares(months, months.gross_kwh).total == approx(0.05)
+
+
+def test_the_listed_losses_compound_to_the_metered_share():
+    gross = production()
+    months = replace(
+        record(0.88 * gross, gross), curtailed_kwh=0.03 * gross, icing_kwh=0.04 * gross
+    )
+    result = estimate_energy(months, [WIND])
+    losses = {loss.category: loss.loss_pct for loss in result.losses}
+    assert losses["availability"] == approx(5)
+    drift = 1 - losses["turbine_performance"] / 100
+    assert result.p50_kwh == approx(0.88 * result.gross_kwh * drift)
+
+
+@pytest.mark.parametrize(("share", "use"), [(0, "standstill"), (0.4, "shortfall")])
+def test_an_unreported_stop_leaves_the_fit_alone_and_counts_as_a_loss(share, use):
+    net = production()
+    lost_kwh = (1 - share) * net[[10, 25]].sum()
+    net[[10, 25]] *= share
+    result = estimate_energy(record(net), [WIND])
+    assert result.months_by_use == {"normal": 34, use: 2}
+    assert result.gross_kwh == approx(TRUTH_KWH, rel=1e-3)
+    assert result.unreported_loss_pct == approx(100 * lost_kwh / production().sum())
+    assert "Downtime is unreported in 36 of 36" in said(result)
+
+
+def test_a_reported_standstill_is_reported_downtime():
+    net = production()
+    net[20] = 0
+    result = estimate_energy(record(net, production()), [WIND])
+    assert result.downtime_loss_pct == approx(100 * production()[20] / production().sum())
+    assert result.unreported_loss_pct == approx(0)
+
+
+def test_missing_months_are_no_loss_and_are_said():
+    net = production()
+    net[[5, 6, 7, 17, 18]] = np.nan
+    result = estimate_energy(record(net), [WIND])
+    assert result.gross_kwh == approx(TRUTH_KWH, rel=1e-3)
+    assert result.unreported_loss_pct == approx(0)
+    assert "5 of the 36 months" in said(result)
+
+
+@pytest.mark.parametrize(
+    ("commissioned", "uses"),
+    [
+        (None, {"start-up": 3}),
+        ("2018-01", {"start-up": 3}),
+        ("2005-06", {"standstill": 1, "shortfall": 2}),
+    ],
+)
+def test_a_slow_opening_is_start_up_only_while_the_asset_is_new(commissioned, uses):
+    net = production()
+    net[:3] *= [0, 0.3, 0.6]
+    result = estimate_energy(record(net, commissioned=commissioned), [WIND])
+    assert result.months_by_use == {"normal": 33, **uses}
+    assert (result.unreported_loss_pct > 1) == ("start-up" not in uses)
+
+
+@pytest.mark.parametrize(("factor", "use"), [(10, "excess"), (-1, "invalid")])
+def test_a_mistyped_month_is_neither_gain_nor_loss(factor, use):
+    net = production()
+    net[14] *= factor
+    result = estimate_energy(record(net), [WIND])
+    assert result.months_by_use == {"normal": 35, use: 1}
+    assert result.p50_kwh == approx(estimate_energy(record(production()), [WIND]).p50_kwh, rel=2e-3)
+
+
+def test_an_asset_that_has_stopped_gets_the_first_warning():
+    net = production()
+    net[-2:] = 0
+    assert "ends with 2 months" in estimate_energy(record(net), [WIND]).warnings[0]
+
+
+def test_a_falling_asset_is_valued_as_it_is_now():
+    years = (np.arange(120) - 125.5) / 12
+    result = estimate_energy(record(production(120) * np.exp(-0.02 * years)), [WIND])
+    assert result.months_by_use["old"] == 60
+    assert result.drift.measured_pct == approx(-2, abs=0.3)
+    assert result.p50_kwh == approx(TRUTH_KWH, rel=0.02)
+
+
+def test_an_index_of_ltm_values_gives_the_same_long_term():
+    ltm = np.convolve(WIND.level * hours_in(MONTHS), np.ones(12), "valid")
+    only_ltm = reference_from_ltm("index", MONTHS[11:], (100 * ltm / ltm.mean()).round(1))
+    net = production(48)
+    net[30] = np.nan
+    result = estimate_energy(record(net), [only_ltm])
+    assert result.gross_kwh == approx(TRUTH_KWH, rel=0.005)
+    assert result.references[0].r2 > 0.95
+
+
+def test_variability_comes_from_whole_calendar_years():
+    to_march = WIND.where(MONTHS < np.datetime64("2020-04"))
+    result = estimate_energy(record(production()), [to_march])
+    years = true_kwh(WIND).reshape(20, 12).sum(axis=1)[5:19]
+    assert sigma_pct(result, "Yearly wind") == approx(100 * years.std(ddof=1) / years.mean())
+    assert result.months_by_use["no reference"] == 9
+
+
+def test_a_short_reference_falls_back_on_a_stated_variability():
+    result = estimate_energy(record(production(12)), [WIND.where(MONTHS >= MONTHS[-12])])
+    assert sigma_pct(result, "Yearly wind") == sigma_pct(result, "Long-term mean") == approx(8)
+    assert "only 1.0 years" in result.warnings[0]
+
+
+def test_references_that_disagree_widen_the_uncertainty():
+    windier_past = replace(WIND, level=WIND.level * np.where(MONTHS < MONTHS[-36], 1.1, 1))
+    result = estimate_energy(record(production()), [WIND, windier_past])
+    both = np.array([TRUTH_KWH, true_long_term_kwh(windier_past)])
+    assert result.gross_kwh == approx(both.mean(), rel=1e-3)
+    spread_pct = 100 * both.std(ddof=1) / both.mean()
+    assert sigma_pct(result, "Choice of reference") == approx(spread_pct, rel=0.01)
+
+
+def test_the_regression_term_matches_the_scatter_of_repeated_records():
+    rng = np.random.default_rng(3)
+    results = [
+        estimate_energy(record(noisy, noisy), [WIND], draws=200)
+        for noisy in production() * rng.normal(1, 0.06, (150, 36))
+    ]
+    scatter_pct = 100 * np.std([each.gross_kwh for each in results]) / TRUTH_KWH
+    stated_pct = np.mean([sigma_pct(each, "Regression") for each in results])
+    assert stated_pct == approx(scatter_pct, rel=0.2)
+
+
+def test_blocks_see_that_adjacent_months_are_alike():
+    runs = np.tile([1.0] * 6 + [-1.0] * 6, 10)
+    # Independent draws would give √120. Blocks of three sum to ±3 twice as often as to ±1.
+    assert bootstrap_sd(runs, np.ones(120), 20_000, 0) == approx(np.sqrt(40 * 19 / 3), rel=0.03)
+
+
+def test_the_steps_lead_from_the_published_figure_to_the_p50():
+    result = estimate_energy(record(0.97 * production(), production()), [WIND])
+    steps = explain_published(result, 9e6, 25, 0.9).steps
+    all_years_kwh = true_kwh(WIND).sum() / 20
+    expected = [all_years_kwh - 9e6, TRUTH_KWH - all_years_kwh, -0.03 * TRUTH_KWH]
+    assert [step.change_kwh for step in steps[:3]] == approx(expected, abs=3000)
+    assert 9e6 + sum(step.change_kwh for step in steps) == approx(result.p50_kwh)
+
+
+def test_too_little_data_says_how_much_there_is_and_is_needed():
+    net = production(13)
+    net[[4, 5]] = 0
+    with pytest.raises(WindyieldError, match=r"has 11 months.*12 are needed.*standstill: 2"):
+        estimate_energy(record(net), [WIND])

@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from support.operating import MONTHS, record, reference, true_kwh
+from windyield.analysis.operating.estimate import estimate_energy
+from windyield.analysis.operating.holdout import Prediction, predict_later_years, score
+from windyield.analysis.operating.inputs import hours_in, reference_from_ltm
+
+WIND = reference()
+START = np.datetime64("2018-07")
+NET_KWH = true_kwh(WIND)[-72:] * np.random.default_rng(2).normal(0.95, 0.06, 72)
+
+
+def as_ltm(wind):
+    ltm = np.convolve(wind.level * hours_in(MONTHS), np.ones(12), "valid")
+    return reference_from_ltm("index", MONTHS[11:], 100 * ltm / ltm.mean())
+
+
+def fits(predictions):
+    return np.array([(each.p50_kwh, each.sigma_pct) for each in predictions])
+
+
+@pytest.mark.parametrize("form", [lambda wind: wind, as_ltm])
+def test_nothing_after_the_date_changes_the_fit_or_its_sigma(form):
+    before = predict_later_years(record(NET_KWH), [form(WIND)], START)
+    spoilt_kwh = np.where(MONTHS[-72:] >= START, NET_KWH * (np.arange(72) % 3), NET_KWH)
+    # 2019's wind is the one later thing that 2019's prediction may see.
+    other_wind = (MONTHS >= START) & (MONTHS.astype("datetime64[Y]") != np.datetime64("2019"))
+    stormy = replace(WIND, level=np.where(other_wind, 2 * WIND.level, WIND.level))
+    after = predict_later_years(record(spoilt_kwh), [form(stormy)], START)
+    assert after[0].actual_kwh != before[0].actual_kwh
+    assert fits(after)[0] == approx(fits(before)[0], rel=1e-9)
+    assert after[1].sigma_pct == approx(before[1].sigma_pct, rel=1e-9)
+
+
+def test_it_tests_what_aep_would_have_reported():
+    months = record(NET_KWH)
+    then = estimate_energy(months.where(months.months < START), [WIND.where(MONTHS < START)])
+    # Give 2019 the long term's mean wind, so that its prediction is the P50 itself.
+    level, past = WIND.level.copy(), np.flatnonzero(MONTHS < START)[-180:]
+    level[-24:-12] = [level[past[past % 12 == month]].mean() for month in range(12)]
+    first = predict_later_years(months, [replace(WIND, level=level)], START)[0]
+    assert first.p50_kwh == approx(then.p50_kwh, rel=1e-3)
+    of_wind = ("Yearly wind", "Long-term mean", "Length of the long term")
+    wind_variance = sum(term.sigma_pct**2 for term in then.uncertainty if term.name in of_wind)
+    assert first.sigma_pct**2 + wind_variance == approx(then.horizons[1].sigma_pct ** 2)
+
+
+def test_a_year_counts_with_zero_months_but_not_with_missing_ones():
+    net = NET_KWH.copy()
+    net[-20], net[-5] = 0, np.nan
+    (only,) = predict_later_years(record(net), [WIND], START)
+    assert (only.year, only.actual_kwh) == (2019, approx(net[-24:-12].sum()))
+
+
+def test_scores_by_hand():
+    # With σ = 10%: P75 is 93.3, P90 87.2, P99 76.7, and the 80% interval ends at 112.8.
+    scores = score([Prediction("a", 2020, 100, 10, kwh) for kwh in (0, 80, 90, 104, 115)])
+    assert (scores.p75_exceeded_pct, scores.p90_exceeded_pct) == (40, 60)
+    assert (scores.p99_exceeded_pct, scores.coverage80_pct) == (80, 40)
+    assert (scores.median_error_pct, scores.median_abs_error_pct) == approx((-10, 15))
+
+
+def test_a_dead_year_never_passes_however_wide_the_interval():
+    assert score([Prediction("a", 2020, 100, 90, 0)]).p90_exceeded_pct == 0

@@ -1,0 +1,33 @@
+"""A made-up asset whose true long-term energy is known."""
+
+import numpy as np
+
+from windyield.analysis.operating.inputs import Record, Reference, hours_in
+
+MONTHS = np.arange("2001-01", "2021-01", dtype="datetime64[M]")
+
+
+def reference(seed=1, name="node"):
+    rng = np.random.default_rng(seed)
+    season = 0.25 * np.cos(np.arange(MONTHS.size) * np.pi / 6)
+    return Reference(name, MONTHS, 1 + season + rng.uniform(-0.3, 0.3, MONTHS.size))
+
+
+def true_kwh(wind):
+    """Power is 1,200 kW for each unit of the reference, less 200."""
+    return (1200 * wind.level - 200) * hours_in(wind.months)
+
+
+def true_long_term_kwh(wind):
+    return true_kwh(wind)[-180:].sum() / 15
+
+
+def record(net_kwh, gross_kwh=None, months=None, commissioned=None):
+    """The last months of 2020. NaN is a missing month; downtime is reported if gross is given."""
+    net = np.asarray(net_kwh, dtype=float)
+    gross = np.where(net > 0, net if gross_kwh is None else gross_kwh, np.nan)
+    months = MONTHS[-net.size :] if months is None else months
+    reported = np.full(net.size, gross_kwh is not None)
+    nothing = np.zeros(net.size)
+    began = commissioned and np.datetime64(commissioned)
+    return Record("T1", months, net, gross, nothing, nothing, reported, began).where(~np.isnan(net))
