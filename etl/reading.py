@@ -29,6 +29,22 @@ Quantity = Literal[
     "density",
     "capacity_factor",
 ]
+# Wider than any weather: `qc` has the limits that a user can set.
+POSSIBLE: dict[Quantity, tuple[float, float]] = {
+    "speed": (0, 75),
+    "speed_sd": (0, 30),
+    "speed_max": (0, 115),
+    "speed_min": (0, 75),
+    "turbulence": (0, 10),
+    "direction": (0, 360),
+    "direction_sd": (0, 180),
+    "temperature": (-90, 60),
+    "pressure": (450, 1100),
+    "sea_level_pressure": (850, 1100),
+    "humidity": (0, 120),
+    "density": (0.6, 1.8),
+    "capacity_factor": (0, 1.05),
+}
 # `series` is a plain table that does not say where it was measured.
 StationKind = Literal["mast", "lidar", "weather", "reanalysis", "index", "series"]
 

@@ -4,11 +4,16 @@ import json
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from pathlib import PurePosixPath
+from typing import Literal
 
 from windyield.errors import WindyieldError
 from windyield.etl.loading.refresh import refresh_loads
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.database import Database
+
+# Which earlier loads of a file make it unchanged. `ingest` counts the active ones with the same
+# options. `run` also counts withdrawn ones, and for the inbox those with any options.
+Known = Literal["active", "same options", "any options"]
 
 
 def options_text(options: ReadOptions) -> str:
@@ -40,6 +45,22 @@ def entries_by_hash(db: Database) -> defaultdict[str, list[Entry]]:
     ):
         entries[sha256].append(Entry(*fields))
     return entries
+
+
+def earlier_load(
+    entries: list[Entry], name: str, options: ReadOptions, known: Known
+) -> Entry | None:
+    """The load, among those with a file's hash, that makes loading it again needless."""
+    statuses = ("active",) if known == "active" else ("active", "withdrawn")
+    text = options_text(options)
+    matches = [
+        entry
+        for entry in entries
+        if entry.status in statuses
+        and entry.is_file(name)
+        and (entry.options == text or known == "any options")
+    ]
+    return max(matches, key=lambda entry: (entry.status == "active", entry.load_id), default=None)
 
 
 def active_ids(db: Database) -> set[int]:

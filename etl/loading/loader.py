@@ -1,7 +1,7 @@
 """Loads files into an open warehouse, each whole or not at all."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -19,10 +19,6 @@ from windyield.etl.readers import registry
 from windyield.etl.reading import ColumnUse, Reading
 from windyield.etl.warehouse.access import STORAGE_ERRORS
 from windyield.etl.warehouse.database import Database
-
-# Which earlier loads of a file make it unchanged. `ingest` counts the active ones with the same
-# options. `run` also counts withdrawn ones, and for the inbox those with any options.
-Known = Literal["active", "same options", "any options"]
 
 
 @dataclass(frozen=True)
@@ -53,13 +49,18 @@ class Loader:
         self._changed_ids: list[int] = []
 
     def load(
-        self, path: Path, options: ReadOptions, known: Known = "active"
+        self,
+        path: Path,
+        options: ReadOptions,
+        known: ledger.Known = "active",
+        leave_out: Collection[Path] = (),
     ) -> Iterator[FileOutcome]:
+        """Load a file or folder, less the files and folders in `leave_out`."""
         try:
             for source in find(path):
                 if isinstance(source, Skipped):
                     yield FileOutcome(source.name, "skipped", source.reason)
-                else:
+                elif not any(map(source.path.resolve().is_relative_to, leave_out)):
                     yield self._load_source(source, options, known)
         except InputError as error:
             yield FileOutcome(error.file, "failed", str(error))
@@ -70,9 +71,12 @@ class Loader:
             refresh_loads(self._db, self._changed_ids)
         self._changed_ids = []
 
-    def _load_source(self, source: Source, options: ReadOptions, known: Known) -> FileOutcome:
+    def _load_source(
+        self, source: Source, options: ReadOptions, known: ledger.Known
+    ) -> FileOutcome:
         try:
-            if entry := self._earlier_load(source, options, known):
+            entries = self._entries[source.sha256]
+            if entry := ledger.earlier_load(entries, source.name, options, known):
                 message = f"already load {entry.load_id}"
                 if entry.status != "active":
                     message += f", which is {entry.status}"
@@ -93,20 +97,6 @@ class Loader:
                 source.name, f"it could not be read ({cause})", "Check that it is whole."
             )
             return FileOutcome(source.name, "failed", str(fault))
-
-    def _earlier_load(
-        self, source: Source, options: ReadOptions, known: Known
-    ) -> ledger.Entry | None:
-        text = ledger.options_text(options)
-        for entry in reversed(self._entries[source.sha256]):
-            counts = entry.status == "active" or known != "active"
-            if (
-                counts
-                and entry.is_file(source.name)
-                and (entry.options == text or known == "any options")
-            ):
-                return entry
-        return None
 
     def _store(self, source: Source, reading: Reading, options: ReadOptions) -> FileOutcome:
         db = self._db

@@ -8,25 +8,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windyield.etl.reading import Channel, Quantity, SeriesBlock
+from windyield.etl.reading import POSSIBLE, Channel, SeriesBlock
 from windyield.etl.warehouse.database import Database
 
-# Wider than any weather: `qc` has the limits that a user can set.
-POSSIBLE: dict[Quantity, tuple[float, float]] = {
-    "speed": (0, 75),
-    "speed_sd": (0, 30),
-    "speed_max": (0, 115),
-    "speed_min": (0, 75),
-    "turbulence": (0, 10),
-    "direction": (0, 360),
-    "direction_sd": (0, 180),
-    "temperature": (-90, 60),
-    "pressure": (450, 1100),
-    "sea_level_pressure": (850, 1100),
-    "humidity": (0, 120),
-    "density": (0.6, 1.8),
-    "capacity_factor": (0, 1.05),
-}
 BATCH_VALUES = 4_000_000
 
 Micros = NDArray[np.int64]
