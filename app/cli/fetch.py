@@ -1,3 +1,33 @@
+"""`fetch`."""
+
+from typing import TYPE_CHECKING
+
 import typer
 
+from windyield.cli.common import JsonFlag, emit, print_table, project, say, warn
+
+if TYPE_CHECKING:
+    from windyield.studies.fetch import FetchResult
+
 commands = typer.Typer()
+
+
+@commands.command()
+def fetch(context: typer.Context, as_json: JsonFlag = False) -> None:
+    """Download what is new from the remote sources of windyield.toml."""
+    result = project(context).fetch(progress=lambda file: warn(file, "Fetched"))
+    emit(result, as_json, _show)
+    for outcome in result.sources:
+        if outcome.message:
+            warn(outcome.message, "Error")
+    raise typer.Exit(1 if result.failed else 0)
+
+
+def _show(result: "FetchResult") -> None:
+    if not result.sources:
+        say("Nothing to fetch: windyield.toml has no [[source]] with a url or a service.")
+        return
+    rows = [(outcome.source, outcome.status, len(outcome.files)) for outcome in result.sources]
+    print_table(("Source", "Status", "New files"), rows)
+    if any(outcome.files for outcome in result.sources):
+        say("\n`windyield run` loads the new files.")

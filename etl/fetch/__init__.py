@@ -1,0 +1,1 @@
+"""Downloads of remote sources. No other part of the package uses the network."""
