@@ -1,0 +1,17 @@
+"""MERRA, MERRA-2 and ERA5 netCDF: every node, or one point between the nodes."""
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.reading import Reading
+
+_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return source.head.startswith(_SIGNATURES)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    from windyield.etl.readers.formats.netcdf.series import read_series
+
+    return read_series(source, options)

@@ -1,0 +1,121 @@
+"""Which variables of a reanalysis are loaded, and the channels that they become."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import netCDF4
+import numpy as np
+
+from windyield.errors import InputError, NotDataError
+from windyield.etl.files import Source
+from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
+from windyield.etl.readers.formats.netcdf.grid import MEMBERS, VERSIONS, Grid
+from windyield.etl.reading import ColumnUse, Quantity
+
+# MERRA's U50M and ERA5's u100. U850 is a pressure level, and u10n is for neutral air.
+_EASTWARD = re.compile(r"u(\d+)m|u(10|100|200)", re.IGNORECASE)
+_SCALARS: dict[str, tuple[Quantity, float | None]] = {
+    "t2m": ("temperature", 2),
+    "t10m": ("temperature", 10),
+    "ps": ("pressure", 0),
+    "sp": ("pressure", 0),
+    "slp": ("sea_level_pressure", None),
+    "msl": ("sea_level_pressure", None),
+}
+# Factor and offset to SI, by the unit's letters alone: "m s**-1" and "m/s" are both "ms".
+_PRESSURES = {"pa": (0.01, 0.0), "hpa": (1.0, 0.0)}
+_UNITS: dict[Quantity, dict[str, tuple[float, float]]] = {
+    "speed": {"ms": (1.0, 0.0)},
+    "temperature": {"k": (1.0, -273.15), "c": (1.0, 0.0), "degc": (1.0, 0.0)},
+    "pressure": _PRESSURES,
+    "sea_level_pressure": _PRESSURES,
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    """One variable, or u and v at one height."""
+
+    variables: tuple[str, ...]
+    quantity: Quantity
+    height_m: float | None
+    unit: str
+    factor: float
+    offset: float
+
+    def channels(
+        self, values_of: Callable[[str], Floats]
+    ) -> Iterator[tuple[str, Quantity, Floats]]:
+        """Name, quantity and values. They are rounded, since they then compress far better."""
+        values = [values_of(name) for name in self.variables]
+        if self.quantity != "speed":
+            yield self.variables[0], self.quantity, (values[0] * self.factor + self.offset).round(2)
+            return
+        u, v = values
+        speed = np.sqrt(u * u + v * v)
+        direction = (np.degrees(np.arctan2(u, v)) + 180).round(2)
+        direction[direction == 360] = 0
+        direction[speed == 0] = np.nan
+        yield f"speed_{self.height_m:g}m", "speed", speed.round(4)
+        yield f"direction_{self.height_m:g}m", "direction", direction
+
+    def use(self) -> ColumnUse:
+        role = "speed and direction" if self.quantity == "speed" else self.quantity
+        return ColumnUse(", ".join(self.variables), role, self.unit, self.height_m)
+
+
+def find_fields(source: Source, dataset: netCDF4.Dataset) -> list[Field]:
+    names = {name.lower(): name for name in dataset.variables}
+    winds, scalars = [], []
+    for key, name in names.items():
+        if (eastward := _EASTWARD.fullmatch(key)) and f"v{key[1:]}" in names:
+            pair = (name, names[f"v{key[1:]}"])
+            winds.append(_field(source, dataset, pair, "speed", float(eastward[1] or eastward[2])))
+        elif key in _SCALARS:
+            scalars.append(_field(source, dataset, (name,), *_SCALARS[key]))
+    if winds:
+        return winds + scalars
+    held = [name for name in dataset.variables if name not in dataset.dimensions]
+    half_a_wind = any(_EASTWARD.fullmatch(re.sub("^v", "u", key)) for key in names)
+    raise (InputError if half_a_wind else NotDataError)(
+        source.name,
+        f"it has no wind at a height above ground, only {', '.join(held[:20]) or 'its axes'}",
+        "Download both components in one file: U50M and V50M, or u100 and v100.",
+    )
+
+
+def check_dimensions(
+    source: Source, dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]
+) -> None:
+    axes = {name for name in grid.dimensions if name}
+    for name in (name for field in fields for name in field.variables):
+        variable = dataset[name]
+        sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
+        others = sizes.keys() - axes - {VERSIONS, MEMBERS}
+        if not axes <= sizes.keys() or any(sizes[other] != 1 for other in others):
+            raise InputError(
+                source.name,
+                f"{name} runs along {', '.join(sizes)}, not time, latitude and longitude",
+                "Download single-level data on a regular grid.",
+            )
+
+
+def _field(
+    source: Source,
+    dataset: netCDF4.Dataset,
+    variables: tuple[str, ...],
+    quantity: Quantity,
+    height_m: float | None,
+) -> Field:
+    known = _UNITS[quantity]
+    # Both products always use these variables in SI, which is listed first.
+    unit = attribute(dataset[variables[0]], "units") or next(iter(known))
+    letters = re.sub("[^a-z]", "", unit.lower())
+    if letters not in known:
+        raise InputError(
+            source.name,
+            f"{variables[0]} is in {unit!r}, which neither MERRA nor ERA5 uses",
+            "Use the file as NASA or Copernicus serves it.",
+        )
+    return Field(variables, quantity, height_m, unit, *known[letters])

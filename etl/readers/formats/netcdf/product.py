@@ -1,0 +1,54 @@
+"""Which reanalysis a file comes from, and what its stamps mean."""
+
+import re
+
+import netCDF4
+import numpy as np
+import polars as pl
+
+from windyield.errors import InputError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.netcdf.dataset import attribute
+from windyield.etl.readers.formats.netcdf.fields import Field
+from windyield.etl.readers.formats.netcdf.grid import Grid
+
+_DAY_S = 86400
+
+
+def product_name(dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]) -> str:
+    """Tools drop attributes, so variable names and the grid's spacing count too."""
+    if not fields[0].variables[0].lower().endswith("m"):
+        spacing = np.abs(np.diff(grid.latitudes[:2]))
+        only_10m = all(field.height_m == 10 for field in fields if field.quantity == "speed")
+        return "ERA5-Land" if only_10m and np.isclose(spacing, 0.1).any() else "ERA5"
+    text = " ".join(str(value) for value in dataset.__dict__.values())
+    if re.search(r"MERRA-?2(?!\d)|\bM2[TI]", text):
+        return "MERRA-2"
+    thirds, eighths = (
+        np.allclose(cells, cells.round(), atol=0.01)
+        for cells in (grid.longitudes * 1.5, grid.longitudes * 1.6)
+    )
+    named = re.search(r"MERRA\d00|\bMA[TI]\d", text)
+    return "MERRA" if named or (thirds and not eighths) else "MERRA-2"
+
+
+def period_starts(
+    source: Source, options: ReadOptions, dataset: netCDF4.Dataset, grid: Grid, wind: Field
+) -> tuple[pl.Series, int, str]:
+    """The start of each period, the step in seconds, and how the stamps were read."""
+    steps = grid.stamps.unique().sort().diff().drop_nulls().dt.total_seconds()
+    step_s = options.interval_s or (steps.mode().sort()[0] if len(steps) else 3600)
+    kind = attribute(dataset, "LongName") + attribute(dataset[wind.variables[0]], "GRIB_stepType")
+    if step_s >= _DAY_S or re.search("Monthly|Diurnal|avg[aiu]", kind):
+        raise InputError(
+            source.name,
+            "it holds daily or monthly values, and means of u and v understate the speed",
+            "Download the hourly data.",
+        )
+    # MERRA stamps its means at half past. Values on the hour are instantaneous.
+    middle = (grid.stamps.dt.minute() == 30).all()
+    stamp = options.stamp or ("middle" if middle else "start")
+    shift_s = {"start": 0, "middle": step_s // 2, "end": step_s}[stamp]
+    meaning = f"stamps at the {stamp}" if options.stamp or middle else "instantaneous values"
+    return grid.stamps.dt.offset_by(f"-{shift_s}s"), step_s, f"UTC (from the file), {meaning}"

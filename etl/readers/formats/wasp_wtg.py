@@ -1,0 +1,96 @@
+"""WAsP's turbine file: XML with one table for each air density and noise mode."""
+
+import re
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from windyield.errors import InputError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out
+from windyield.etl.reading import POWER_CURVES, Reading
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+_DENSITY = re.compile(r"(?i)(air )?density\W*[01][.,]\d+( ?kg/m\^?[3³])?|[01][.,]\d+ ?kg/m\^?[3³]")
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    # Without its zero bytes, UTF-16 looks like ASCII.
+    return b"<WindTurbineGenerator" in source.head.replace(b"\0", b"")
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    turbine = _parse(source)
+    reading = Reading("WAsP power curve")
+    tables = []
+    # A second table for the same density is another mode, even if no comment says so.
+    seen: Counter[tuple[str | None, float | None]] = Counter()
+    for number, table in enumerate(turbine.iterfind(".//{*}PerformanceTable"), start=1):
+        density = _number(source, table, "AirDensity")
+        if not density:
+            reading.notes.append(f"Table {number} gives no air density: 1.225 kg/m³ was assumed.")
+        mode = _mode(table)
+        seen[mode, density] += 1
+        if seen[mode, density] > 1:
+            mode = f"{mode or 'Unnamed mode'} ({seen[mode, density]})"
+        tables.append(
+            _points(source, table).with_columns(
+                curve_id=pl.lit(source.stem()),
+                table_no=number,
+                description=pl.lit(turbine.get("Description")),
+                mode=pl.lit(mode),
+                rotor_diameter_m=_number(source, turbine, "RotorDiameter"),
+                air_density_kg_m3=density or STANDARD_DENSITY_KG_M3,
+            )
+        )
+    if not tables:
+        raise InputError(source.name, "this turbine file has no performance table")
+    reading.power_curves = pl.concat(
+        table.cast(pl.Schema(POWER_CURVES)).select(*POWER_CURVES) for table in tables
+    )
+    return reading
+
+
+def _parse(source: Source) -> "Element":
+    from defusedxml import DefusedXmlException, ElementTree
+
+    remedy = "Save it again from WAsP's turbine editor."
+    try:
+        return ElementTree.fromstring(source.read_bytes())
+    except DefusedXmlException as error:
+        raise InputError(source.name, "XML entities are not allowed", remedy) from error
+    except ElementTree.ParseError as error:
+        line = error.position[0]
+        raise InputError(source.name, "the XML is damaged or cut off", remedy, line=line) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(source.name, "the XML has an unknown encoding", remedy) from error
+
+
+def _mode(table: "Element") -> str | None:
+    """The table's comment, less any air density, which is no mode."""
+    comment = _DENSITY.sub("", table.findtext("{*}Comments") or "")
+    return " ".join(comment.split()).strip(" ,;:-") or None
+
+
+def _points(source: Source, table: "Element") -> pl.DataFrame:
+    points = []
+    for point in table.iterfind(".//{*}DataPoint"):
+        speed_ms, power_w = (_number(source, point, key) for key in ("WindSpeed", "PowerOutput"))
+        if speed_ms is None or power_w is None:
+            raise InputError(source.name, "a DataPoint lacks its WindSpeed or PowerOutput")
+        points.append((speed_ms, power_w / 1000))
+    strategy = table.find("{*}StartStopStrategy")
+    cut_out_ms = None if strategy is None else _number(source, strategy, "HighSpeedCutOut")
+    return points_to_cut_out(source, points, cut_out_ms)
+
+
+def _number(source: Source, element: "Element", key: str) -> float | None:
+    text = element.get(key, "").strip()
+    try:
+        return float(text.replace(",", ".")) if text else None
+    except ValueError as error:
+        raise InputError(source.name, f"{key} is {text[:40]!r}, which is no number") from error

@@ -1,0 +1,55 @@
+"""The WindPower program's .pow curve: one quoted value a line.
+
+The lines are the name, the rotor diameter, a spare, cut-out, cut-in, and then kW at 1 to 30 m/s.
+"""
+
+import re
+
+import polars as pl
+
+from windyield.errors import InputError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out
+from windyield.etl.reading import POWER_CURVES, Reading
+from windyield.etl.tables.decoding import decode, is_text
+
+_HEADER_LINES, _SPEEDS = 5, 30
+_NUMBER = re.compile(r"-?(\d{1,9}([.,]\d*)?|[.,]\d+)")
+_FOUR_QUOTED_NUMBERS = re.compile(rb'[^\r\n]*"(\s+" ?[\d.,]* ?"){4}\s')
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    named = source.name.lower().removesuffix(".gz").endswith(".pow")
+    quoted = _FOUR_QUOTED_NUMBERS.match(source.head[:1000].replace(b"\0", b""))
+    return bool(quoted) or (named and is_text(source.head))
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    lines = decode(source.read_bytes(), source.name, options.encoding).strip().split("\n")
+    name, *cells = (line.strip().strip('"').strip() for line in lines[: _HEADER_LINES + _SPEEDS])
+    remedy = "A .pow file has a name, four figures, and the power at each of 1 to 30 m/s."
+    for line, cell in enumerate(cells, start=2):
+        if cell and not _NUMBER.fullmatch(cell):
+            raise InputError(source.name, f"{cell[:40]!r} is no number", remedy, line=line)
+    if len(lines) < _HEADER_LINES + _SPEEDS:
+        raise InputError(source.name, "the file is cut off", remedy, line=len(lines))
+    diameter_m, _, cut_out_ms, cut_in_ms, *powers = (
+        float(cell.replace(",", ".") or 0) for cell in cells
+    )
+    points = {float(speed): power for speed, power in enumerate(powers, start=1)}
+    if not any(power for speed, power in points.items() if speed <= cut_in_ms):
+        points[cut_in_ms] = 0.0
+    curve = points_to_cut_out(source, list(points.items()), cut_out_ms).with_columns(
+        curve_id=pl.lit(source.stem()),
+        table_no=1,
+        description=pl.lit(name),
+        mode=None,
+        rotor_diameter_m=diameter_m or None,
+        air_density_kg_m3=STANDARD_DENSITY_KG_M3,
+    )
+    return Reading(
+        "WindPower .pow power curve",
+        power_curves=curve.cast(pl.Schema(POWER_CURVES)),
+        notes=["A .pow file gives no air density: 1.225 kg/m³ was assumed."],
+    )
