@@ -1,0 +1,1 @@
+"""Back-tests of the long-term correction on records whose long term is known."""

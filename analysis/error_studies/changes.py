@@ -1,0 +1,89 @@
+"""Finds steps and drift in a run of yearly ratios, by optimal partitioning."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Ints
+
+MIN_SEGMENT_YEARS = 3
+MIN_YEARS = 2 * MIN_SEGMENT_YEARS
+# A step must remove this many times ln(years) of squared error, in units of the noise.
+PENALTY = 5.0
+SECOND_PENALTY = 2.0
+_LEAST_NOISE = 0.004
+_MAD_TO_SD = 1.4826
+# Few years show their noise poorly, so below this many the penalty rises.
+_ENOUGH_YEARS = 16
+
+
+@dataclass(frozen=True)
+class Step:
+    # The first year at the new level.
+    year: int
+    size_pct: float
+
+
+@dataclass(frozen=True)
+class Changes:
+    kind: Literal["none", "step", "drift", "too short"]
+    # Empty unless the kind is "step".
+    steps: tuple[Step, ...]
+    # The slope of a straight line through all the years, whatever the kind.
+    drift_pct_per_year: float
+    # The first year after the last change point.
+    since_year: int
+
+    @property
+    def found(self) -> bool:
+        return self.kind in ("step", "drift")
+
+    def describe(self) -> str:
+        if self.kind == "step":
+            return " and ".join(f"a step of {s.size_pct:+.1f}% in {s.year}" for s in self.steps)
+        if self.kind == "drift":
+            return f"a drift of {self.drift_pct_per_year:+.2f}% a year"
+        return "no step or drift" if self.kind == "none" else f"fewer than {MIN_YEARS} whole years"
+
+
+def find_changes(years: Ints, ratios: Floats, penalty: float = PENALTY, tests: int = 1) -> Changes:
+    """`tests` is how many series are searched together, so that they share the false alarms."""
+    count = len(years)
+    if count < MIN_YEARS:
+        return Changes("too short", (), np.nan, int(years[0]) if count else 0)
+    logs = np.log(ratios)
+    noise = max(_MAD_TO_SD * float(np.median(np.abs(np.diff(logs)))) / np.sqrt(2), _LEAST_NOISE)
+    price = penalty * np.log(count * tests) * max(_ENOUGH_YEARS / count, 1) * noise**2
+    edges = _partition(logs, price)
+    levels = [logs[start:stop].mean() for start, stop in pairwise(edges)]
+    stepped = _squares(logs - np.repeat(levels, np.diff(edges))) + price * (len(levels) - 1)
+    slope = float(np.polyfit(years - years.mean(), logs, 1)[0])
+    since_year = int(years[edges[-2]])
+    if _squares(logs - slope * years) + price < stepped:
+        return Changes("drift", (), 100 * slope, since_year)
+    steps = tuple(
+        Step(int(years[edge]), float(100 * np.expm1(change)))
+        for edge, change in zip(edges[1:-1], np.diff(levels), strict=True)
+    )
+    return Changes("step" if steps else "none", steps, 100 * slope, since_year)
+
+
+def _squares(values: Floats) -> float:
+    return float(values.var() * len(values))
+
+
+def _partition(values: Floats, price: float) -> list[int]:
+    """The edges, both ends included, that minimise squared error + price · segments."""
+    sums, squares = ([0.0, *np.cumsum(terms).tolist()] for terms in (values, values**2))
+    best: dict[int, tuple[float, list[int]]] = {0: (0.0, [0])}
+    for stop in range(MIN_SEGMENT_YEARS, len(values) + 1):
+        options = []
+        for start, (cost, edges) in best.items():
+            if stop - start >= MIN_SEGMENT_YEARS:
+                total = sums[stop] - sums[start]
+                error = squares[stop] - squares[start] - total**2 / (stop - start)
+                options.append((cost + error + price, [*edges, stop]))
+        best[stop] = min(options)
+    return best[len(values)][1]

@@ -1,0 +1,82 @@
+"""Checks stations against each other, and with three or more names the one that broke."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.error_studies.changes import MIN_YEARS, Changes, find_changes
+from windyield.analysis.mcp.pair import divide
+from windyield.analysis.mcp.winds import MIN_COVERAGE, Wind
+
+
+@dataclass(frozen=True)
+class Break:
+    """`station` changed against `against`. If that is one station, either may be at fault."""
+
+    station: str
+    against: tuple[str, ...]
+    changes: Changes
+
+    def describe(self) -> str:
+        change = self.changes.describe()
+        if len(self.against) == 1:
+            return (
+                f"{self.station} shows {change} against {self.against[0]}. "
+                "A third series would tell which of them changed."
+            )
+        return f"{self.station} is not consistent: it shows {change} against the other series."
+
+
+@dataclass(frozen=True)
+class Consistency:
+    # False when no two of the series share enough whole years.
+    tested: bool
+    breaks: tuple[Break, ...]
+    years: Ints = field(repr=False)
+    # By station. NaN is a year less than 90% covered.
+    yearly_means_ms: dict[str, Floats] = field(repr=False)
+
+
+def check_stations(winds: Sequence[Wind]) -> Consistency:
+    """Test each against the median of the rest; set the worst aside, and test again."""
+    years = np.unique(winds[0].timeline.years)
+    means = {wind.name: _yearly_means(wind, years) for wind in winds}
+    logs = {name: np.log(np.where(one > 0, one, np.nan)) for name, one in means.items()}
+    breaks: list[Break] = []
+    tested = False
+    while len(logs) > 1:
+        suspects = list(logs) if len(logs) > 2 else list(logs)[:1]
+        found = []
+        for name in suspects:
+            against, departures = _departures(name, logs)
+            known = np.isfinite(departures)
+            changes = find_changes(years[known], np.exp(departures[known]), tests=len(suspects))
+            tested |= changes.kind != "too short"
+            if changes.found:
+                found.append((np.nanvar(departures), Break(name, against, changes)))
+        if not found:
+            break
+        breaks.append(max(found, key=lambda one: one[0])[1])
+        del logs[breaks[-1].station]
+    return Consistency(tested, tuple(breaks), years, means)
+
+
+def _yearly_means(wind: Wind, years: Ints) -> Floats:
+    in_year = wind.timeline.years == years[:, None]
+    counts = in_year @ wind.monthly_counts
+    whole = counts >= MIN_COVERAGE * wind.timeline.periods_per_year
+    return np.where(whole, divide(in_year @ wind.monthly_totals_ms, counts), np.nan)
+
+
+def _departures(name: str, logs: dict[str, Floats]) -> tuple[tuple[str, ...], Floats]:
+    """The stations that overlap it, and its yearly median log ratio to them."""
+    ratios = {other: logs[name] - values for other, values in logs.items() if other != name}
+    ratios = {other: one for other, one in ratios.items() if np.isfinite(one).sum() >= MIN_YEARS}
+    departures = np.full(len(logs[name]), np.nan)
+    if ratios:
+        centred = np.array([one - np.nanmean(one) for one in ratios.values()])
+        known = np.isfinite(centred).any(axis=0)
+        departures[known] = np.nanmedian(centred[:, known], axis=0)
+    return tuple(ratios), departures

@@ -1,0 +1,1 @@
+"""Measure, correlate, predict: the long-term wind at a site from a campaign and references."""

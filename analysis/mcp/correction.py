@@ -1,0 +1,189 @@
+"""One campaign corrected to the long term, with its diagnostics."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.error_studies.stations import check_stations
+from windyield.analysis.mcp import diagnostics, remarks
+from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
+from windyield.analysis.mcp.clock import best_shift_h
+from windyield.analysis.mcp.comparison import compare
+from windyield.analysis.mcp.estimate import best_references, estimate
+from windyield.analysis.mcp.extension import extend
+from windyield.analysis.mcp.pair import Pair, correlation
+from windyield.analysis.mcp.prediction import Prediction
+from windyield.analysis.mcp.reference import Reference
+from windyield.analysis.mcp.registry import METHODS, Method
+from windyield.analysis.mcp.results import McpResult, ReferenceFit
+from windyield.analysis.mcp.veer import site_directions
+from windyield.analysis.mcp.winds import Wind
+from windyield.analysis.weibull import fit_weibull
+from windyield.errors import WindyieldError
+
+_LEAST_PERIODS = 2
+
+
+@dataclass(frozen=True)
+class Request:
+    method: Method = METHODS["auto"]
+    options: FitOptions = field(default_factory=FitOptions)
+    # If given, Gaussian residuals drawn with this seed are added to the series.
+    residual_seed: int | None = None
+    compare: bool = False
+
+
+@dataclass(frozen=True)
+class Clocks:
+    """By reference: the hours already added to its times, and the hourly r² of each shift."""
+
+    shifts_h: Mapping[str, float] = field(default_factory=dict)
+    r2_by_shift: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+
+
+def correct(
+    site: Wind, references: Sequence[Wind], request: Request, clocks: Clocks | None = None
+) -> McpResult:
+    """The campaign is all of `site`, and the long term every period that some reference has."""
+    clocks, method, sectors = clocks or Clocks(), request.method, request.options.sectors
+    references, left_out = overlapping(site, references)
+    best, joint = _campaigns(site, references, request.options)
+    campaigns, pair = joint if method.joint else best, best.pair
+    result = estimate(method, campaigns)
+    prediction = result.prediction
+    _require_fit(method, pair, prediction)
+
+    series = prediction.series(0)
+    expected = prediction.expected(0) if prediction.expected else series
+    by_sector = diagnostics.sector_fits(best, prediction, series)
+    if request.residual_seed is not None:
+        series = diagnostics.with_residuals(series, pair, sectors, request.residual_seed)
+    known, rows, starts = np.isfinite(series), pair.concurrent, site.timeline.starts
+    line = by_sector[0].parameters if sectors == 1 and request.options.order == 1 else {}
+    index = diagnostics.wind_index(pair) if method.quantity == "energy" else None
+    weights = _weights_pct(campaigns, prediction)
+    fits = {one.name: _reference_fit(site, one, weights, clocks) for one in references}
+    directions = site_directions(pair, sectors, by_speed=method.veer_by_speed)
+    outcome = McpResult(
+        site=site.name,
+        reference=pair.reference.wind.name,
+        method=method.name,
+        quantity=method.quantity,
+        period=site.timeline.period,
+        sectors=sectors,
+        concurrent_periods=int(rows.sum()),
+        campaign_first_utc=_moment(starts[rows][0]),
+        campaign_last_utc=_moment(starts[rows][-1]),
+        campaign_mean_ms=float(pair.y[rows].mean()),
+        long_term_first_utc=_moment(starts[known][0]),
+        long_term_last_utc=_moment(starts[known][-1]),
+        long_term_years=float(known.sum() / site.timeline.periods_per_year),
+        r2=float(best.overall.correlation[0] ** 2),
+        slope=line.get("slope"),
+        offset=line.get("offset"),
+        long_term_mean_ms=float(prediction.mean_ms[0]),
+        uncertainty_pct=float(result.uncertainty_pct[0]),
+        correction_factor=100 / index.site_pct if index else None,
+        wind_index=index,
+        best_shift_h=fits[pair.reference.wind.name].best_shift_h,
+        weibull=fit_weibull(series),
+        distribution=diagnostics.distribution(pair.y[rows], series[known]),
+        by_sector=tuple(by_sector),
+        residuals=diagnostics.residuals(pair.y, expected, series),
+        references=tuple(fits.values()),
+        consistency=check_stations(references),
+        comparison=compare(best, joint) if request.compare else (),
+        notes=(),
+        warnings=(),
+        series=_frame(starts, known, speed_ms=series, direction_deg=directions),
+        concurrent=_frame(starts, rows, reference_ms=pair.x, site_ms=pair.y, predicted_ms=expected),
+    )
+    warnings = (*left_out, *remarks.warnings(outcome, pair, clocks.r2_by_shift))
+    return replace(outcome, notes=tuple(remarks.notes(outcome, pair)), warnings=warnings)
+
+
+def overlapping(site: Wind, references: Sequence[Wind]) -> tuple[list[Wind], list[str]]:
+    """The references that can be paired with the site, and a warning for each of the rest."""
+    counts = [int((site.known & one.known).sum()) for one in references]
+    kept = [one for one, n in zip(references, counts, strict=True) if n >= _LEAST_PERIODS]
+    if not kept:
+        raise WindyieldError(
+            f"The series overlap in {max(counts)} {site.timeline.period}s, and a fit needs at "
+            f"least {_LEAST_PERIODS}: {'; '.join(map(_extent, [site, *references]))}. "
+            "Load a reference that covers the campaign."
+        )
+    rest = [one for one in references if one not in kept]
+    return kept, [
+        f"{_extent(one)}, and is left out for not overlapping {site.name}." for one in rest
+    ]
+
+
+def _extent(wind: Wind) -> str:
+    times = wind.timeline.starts[wind.known]
+    if not len(times):
+        return f"{wind.name} has nothing in the period"
+    return f"{wind.name} runs from {_moment(times[0]):%Y-%m-%d} to {_moment(times[-1]):%Y-%m-%d}"
+
+
+def _campaigns(
+    site: Wind, references: Sequence[Wind], options: FitOptions
+) -> tuple[Campaigns, Campaigns]:
+    """The campaign with its best reference, and with all of them."""
+    pairs = tuple(Pair(site, one) for one in extend([Reference(one) for one in references]))
+    months = (site.timeline.monthly_sums(pairs[0].concurrent) > 0)[None]
+    long_term = np.ones(months.shape[1], dtype=np.bool_)
+    eligible = np.ones((len(pairs), 1), dtype=np.bool_)
+    ((best,),) = best_references(pairs, months, eligible, 1, options.sectors)
+    return (
+        Campaigns((pairs[best],), months, long_term, options),
+        Campaigns(pairs, months, long_term, options),
+    )
+
+
+def _require_fit(method: Method, pair: Pair, prediction: Prediction) -> None:
+    if not prediction.mean_ms[0] > 0 or np.isnan(prediction.power[0]):
+        x, y = pair.x[pair.concurrent], pair.y[pair.concurrent]
+        raise WindyieldError(
+            f"{method.name} cannot be fitted to the {len(x):,} concurrent {pair.timeline.period}s, "
+            f"in which {pair.site.name} reads {y.min():g} to {y.max():g} m/s and "
+            f"{pair.reference.wind.name} {x.min():g} to {x.max():g}. Use a longer campaign, in "
+            "which both vary." + ("" if method.name == "ratio" else " --method ratio needs least.")
+        )
+
+
+def _weights_pct(campaigns: Campaigns, prediction: Prediction) -> dict[str, float]:
+    weights = np.ones(1) if prediction.weights is None else prediction.weights[0]
+    names = (pair.reference.wind.name for pair in campaigns.pairs)
+    return dict(zip(names, (100 * weights).tolist(), strict=True))
+
+
+def _reference_fit(
+    site: Wind, wind: Wind, weights_pct: Mapping[str, float], clocks: Clocks
+) -> ReferenceFit:
+    rows, times = site.known & wind.known, wind.timeline.starts[wind.known]
+    return ReferenceFit(
+        name=wind.name,
+        first_utc=_moment(times[0]),
+        last_utc=_moment(times[-1]),
+        concurrent_periods=int(rows.sum()),
+        r2=correlation(wind.speeds_ms[rows], site.speeds_ms[rows]) ** 2,
+        weight_pct=weights_pct.get(wind.name, 0.0),
+        shift_h=clocks.shifts_h.get(wind.name, 0),
+        best_shift_h=best_shift_h(clocks.r2_by_shift.get(wind.name, {})),
+    )
+
+
+def _moment(time: np.datetime64) -> datetime:
+    moment: datetime = time.astype("datetime64[us]").item()
+    return moment
+
+
+def _frame(starts: Times, rows: Bools, **columns: Floats) -> pl.DataFrame:
+    values = {name: column[rows] for name, column in columns.items()}
+    return pl.DataFrame(
+        {"time_utc": starts[rows].astype("datetime64[us]"), **values}, nan_to_null=True
+    )

@@ -1,0 +1,1 @@
+"""One module a method. Each has `predict(campaigns) -> Prediction`, and a line in the registry."""

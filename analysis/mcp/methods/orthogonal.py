@@ -1,0 +1,16 @@
+"""Total least squares: the line that is nearest to the points, measured at right angles."""
+
+import numpy as np
+
+from windyield.analysis.mcp.campaigns import Campaigns, borrow
+from windyield.analysis.mcp.pair import Moments, divide
+from windyield.analysis.mcp.prediction import Prediction, through_means
+
+
+def predict(campaigns: Campaigns) -> Prediction:
+    # Where the speeds do not rise together, the nearest line can be all but vertical.
+    rising = Moments(campaigns.own_sums).covariance > 0
+    sums = borrow(campaigns.own_sums * rising, campaigns.overall.sums)
+    excess = sums.variance_y - sums.variance_x
+    slope = divide(excess + np.hypot(excess, 2 * sums.covariance), 2 * sums.covariance)
+    return through_means(campaigns, sums, np.where(sums.variance_x > 0, slope, np.nan))

@@ -1,0 +1,12 @@
+"""The variance ratio: a line of slope σy/σx through the means, which keeps the site's spread."""
+
+import numpy as np
+
+from windyield.analysis.mcp.campaigns import Campaigns
+from windyield.analysis.mcp.pair import divide
+from windyield.analysis.mcp.prediction import Prediction, through_means
+
+
+def predict(campaigns: Campaigns) -> Prediction:
+    sums = campaigns.by_sector()
+    return through_means(campaigns, sums, np.sqrt(divide(sums.variance_y, sums.variance_x)))

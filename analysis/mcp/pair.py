@@ -1,0 +1,135 @@
+"""A site and one reference, reduced to sums by month and sector."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools, Floats, Ints
+from windyield.analysis.mcp.reference import Reference, Remembering
+from windyield.analysis.mcp.winds import WEEKS_PER_MONTH, Wind
+
+# A variance this small beside the mean square is rounding error.
+_CONSTANT = 1e-10
+
+
+def divide(above: Floats, below: Floats) -> Floats:
+    """NaN where there is nothing to divide by."""
+    return above / np.where(below == 0, np.nan, below)
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Σ1, Σx, Σy, Σx², Σxy and Σy² along the first axis; x is the reference and y the site."""
+
+    sums: Floats
+
+    @property
+    def count(self) -> Floats:
+        return np.asarray(self.sums[0])
+
+    @property
+    def mean_x(self) -> Floats:
+        return divide(self.sums[1], self.count)
+
+    @property
+    def mean_y(self) -> Floats:
+        return divide(self.sums[2], self.count)
+
+    @property
+    def variance_x(self) -> Floats:
+        return self._variance(self.sums[3], self.mean_x)
+
+    @property
+    def variance_y(self) -> Floats:
+        return self._variance(self.sums[5], self.mean_y)
+
+    @property
+    def covariance(self) -> Floats:
+        return divide(self.sums[4], self.count) - self.mean_x * self.mean_y
+
+    @property
+    def ratio(self) -> Floats:
+        return divide(self.sums[2], self.sums[1])
+
+    @property
+    def correlation(self) -> Floats:
+        return np.clip(divide(self.covariance, np.sqrt(self.variance_x * self.variance_y)), -1, 1)
+
+    def _variance(self, squares: Floats, mean: Floats) -> Floats:
+        variance = divide(squares, self.count) - mean**2
+        return np.where(variance <= _CONSTANT * mean**2, 0.0, variance)
+
+
+def moment_terms(x: Floats, y: Floats) -> list[Floats | None]:
+    """What `Moments` holds the sums of. None counts rows."""
+    return [None, x, y, x * x, x * y, y * y]
+
+
+def correlation(x: Floats, y: Floats) -> float:
+    """Pearson's r. It is NaN, without a warning, if either is constant or empty."""
+    sums = [len(x), x.sum(), y.sum(), x @ x, x @ y, y @ y]
+    return float(Moments(np.array(sums, dtype=np.float64)).correlation)
+
+
+class Pair(Remembering):
+    """No month's sums depend on another month, so a campaign sees nothing outside itself."""
+
+    def __init__(self, site: Wind, reference: Reference) -> None:
+        super().__init__()
+        self.site = site
+        self.reference = reference
+        self.timeline = site.timeline
+        self.x = reference.wind.speeds_ms
+        self.y = site.speeds_ms
+
+    @cached_property
+    def concurrent(self) -> Bools:
+        return self.site.known & self.reference.wind.known
+
+    def monthly(self, columns: Ints, width: int, terms: Sequence[Floats | None]) -> Floats:
+        """Sums over the concurrent rows, by term, month and column."""
+        return self._sums(self.timeline.month_of_row, 1, columns, width, terms)
+
+    def weekly_moments(self, sectors: int) -> Floats:
+        """By term, week and sector. The last sector is the rows with no direction."""
+        return self.remember(
+            ("weekly", sectors),
+            lambda: self._sums(
+                self.timeline.week_of_row,
+                WEEKS_PER_MONTH,
+                self.reference.columns(sectors),
+                sectors + 1,
+                moment_terms(self.x, self.y),
+            ),
+        )
+
+    def monthly_moments(self, sectors: int) -> Floats:
+        """By term, month and sector."""
+
+        def add_weeks() -> Floats:
+            weekly = self.weekly_moments(sectors)
+            return np.asarray(sum(weekly[:, w::WEEKS_PER_MONTH] for w in range(WEEKS_PER_MONTH)))
+
+        return self.remember(("monthly", sectors), add_weeks)
+
+    def overall(self, months: Bools, sectors: int) -> Moments:
+        """The moments of all sectors together, for each row of `months`."""
+        return Moments(self.monthly_moments(sectors).sum(axis=2) @ months.T)
+
+    def _sums(
+        self,
+        blocks: Ints,
+        blocks_per_month: int,
+        columns: Ints,
+        width: int,
+        terms: Sequence[Floats | None],
+    ) -> Floats:
+        size = len(self.timeline.months) * blocks_per_month * width
+        cell = blocks * width
+        cell += columns
+        # Rows that are not concurrent go to one spare cell, which is quicker than removing them.
+        cell[~self.concurrent] = size
+        sums = [np.bincount(cell, term, size + 1)[:size] for term in terms]
+        return np.array(sums, dtype=np.float64).reshape(len(terms), -1, width)

@@ -1,0 +1,70 @@
+"""What every method returns, and the two usual ways to make it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools, Floats, Ints
+from windyield.analysis.mcp.campaigns import Campaigns, SectorSums
+from windyield.analysis.mcp.winds import index_power
+
+# Reference speeds and their sectors in, site speeds by campaign and point out.
+Transfer = Callable[[Floats, Ints], Floats]
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Arrays have one row a campaign. NaN means that the campaign allows no fit."""
+
+    mean_ms: Floats
+    # The long-term mean of P(u), in m²/s².
+    power: Floats
+    # Makes one campaign's site speed for every row of the timeline.
+    series: Callable[[int], Floats]
+    # By campaign and sector, with the all-sector fit last.
+    parameters: Mapping[str, Floats] = field(default_factory=dict)
+    borrowed: Bools | None = None
+    # Given by methods that use several references: by campaign and reference, and by campaign
+    # and week the summed residuals.
+    weights: Floats | None = None
+    weekly_residuals_ms: Floats | None = None
+    # The best guess for each row, where `series` departs from it to keep the site's distribution.
+    expected: Callable[[int], Floats] | None = None
+
+
+def through(
+    campaigns: Campaigns,
+    transfer: Transfer,
+    borrowed: Bools,
+    parameters: Mapping[str, Floats],
+    sectors: int | None = None,
+) -> Prediction:
+    """Apply a transfer function to the binned long term. Speeds stop at zero."""
+    sectors = sectors or campaigns.sectors
+    cells = campaigns.cells(sectors)
+    speeds = np.maximum(transfer(cells.speeds_ms, cells.sectors), 0)
+
+    def series(campaign: int) -> Floats:
+        pair = campaigns.pair
+        known = pair.reference.wind.known
+        site = transfer(np.where(known, pair.x, 0), pair.reference.sectors(sectors))[campaign]
+        return np.where(known, np.maximum(site, 0), np.nan)
+
+    return Prediction(
+        speeds @ cells.shares, index_power(speeds) @ cells.shares, series, parameters, borrowed
+    )
+
+
+def through_means(
+    campaigns: Campaigns, sums: SectorSums, slope: Floats, sectors: int | None = None
+) -> Prediction:
+    """A straight line in each sector, with this slope, through the two means."""
+    offset = sums.mean_y - slope * sums.mean_x
+    return through(
+        campaigns,
+        lambda speeds, sector: slope[:, sector] * speeds + offset[:, sector],
+        sums.borrowed,
+        {"slope": slope, "offset": offset},
+        sectors,
+    )

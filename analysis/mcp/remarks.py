@@ -1,0 +1,121 @@
+"""What a reader of one long-term correction should be told."""
+
+import calendar
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from windyield.analysis.mcp.campaigns import MIN_PAIRS
+from windyield.analysis.mcp.pair import Pair, correlation
+from windyield.analysis.mcp.registry import METHODS
+from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.mcp.uncertainty import MIN_WEEKS
+
+_WEAK_R2 = 0.6
+_WORTHWHILE_R2_GAIN = 0.005
+_SHORT_LONG_TERM_YEARS = 9.5
+_NARROW_SPREAD_PCT = 97
+
+
+def warnings(
+    result: McpResult, best: Pair, r2_by_shift: Mapping[str, Mapping[int, float]]
+) -> Iterator[str]:
+    if correlation(best.x[best.concurrent], best.y[best.concurrent]) < 0:
+        yield f"The site's speed falls as {result.reference}'s rises: this correlation is of no use."
+    elif result.r2 < _WEAK_R2:
+        yield (
+            f"The correlation with {result.reference} is weak (r² {result.r2:.2f}, by "
+            f"{result.period}). Check the clocks, or find a reference that is more like the site."
+        )
+    yield from _clock_offsets(result, r2_by_shift)
+    yield from _missing_seasons(best)
+    if np.isnan(result.uncertainty_pct):
+        yield (
+            f"{result.concurrent_periods:,} concurrent {result.period}s are too few for an "
+            f"uncertainty, which needs data from {MIN_WEEKS} different weeks."
+        )
+    if result.long_term_years < _SHORT_LONG_TERM_YEARS:
+        yield (
+            f"The long term is only {result.long_term_years:.1f} years; 10 or more are usual. The "
+            "uncertainty leaves out how far those years may differ from the climate."
+        )
+    yield from (one.describe() for one in result.consistency.breaks)
+    borrowing = [
+        f"{one.centre_deg:g}°"
+        for one in result.by_sector
+        if one.uses_all_sector_fit and one.centre_deg is not None and one.long_term_share_pct
+    ]
+    if borrowing:
+        yield (
+            f"The all-sector fit is used at {', '.join(borrowing)}, where the campaign has fewer "
+            f"than {MIN_PAIRS} {result.period}s or nothing to fit."
+        )
+
+
+def _clock_offsets(
+    result: McpResult, r2_by_shift: Mapping[str, Mapping[int, float]]
+) -> Iterator[str]:
+    for one in result.references:
+        r2 = r2_by_shift.get(one.name, {})
+        if one.best_shift_h is None or one.weight_pct == 0:
+            continue
+        now, best = r2.get(round(one.shift_h), 0.0), r2[round(one.best_shift_h)]
+        if best - now >= _WORTHWHILE_R2_GAIN:
+            yield (
+                f"There may be a clock offset: with a shift of {one.best_shift_h:+g} h in "
+                f"{one.name}'s times, hourly r² rises from {now:.3f} to {best:.3f}. Check the time "
+                "zones, or use --shift auto."
+            )
+
+
+def _missing_seasons(pair: Pair) -> Iterator[str]:
+    timeline = pair.timeline
+    covered = timeline.monthly_sums(pair.concurrent) / np.diff(timeline.month_edges)
+    missing = np.flatnonzero(np.bincount(timeline.calendar_months, covered, 12) < 0.5)
+    if len(missing):
+        months = ", ".join(calendar.month_abbr[month + 1] for month in missing)
+        yield (
+            "The campaign misses seasons: it has less than half of "
+            f"{'every month' if len(missing) == 12 else months}. The relation to a reference "
+            "changes through the year, so measure for twelve months if you can."
+        )
+
+
+def notes(result: McpResult, best: Pair) -> Iterator[str]:
+    method = METHODS[result.method]
+    if len(result.references) > 1 and not method.joint:
+        yield f"{method.name} takes one reference: {result.reference}, which correlates best."
+    for one in result.references:
+        inside = (
+            one.first_utc > result.long_term_first_utc or one.last_utc < result.long_term_last_utc
+        )
+        if inside and one.weight_pct != 0:
+            yield (
+                f"{one.name} runs from {one.first_utc:%Y-%m-%d} to {one.last_utc:%Y-%m-%d}; the "
+                "rest of its long term is filled from the other references."
+            )
+    yield from _direction_notes(result, best)
+    if method.quantity == "energy":
+        yield "The wind index corrects energy. The speeds beside it are the all-sector ratio's."
+    if result.residuals.spread_kept_pct < _NARROW_SPREAD_PCT:
+        yield (
+            f"The series keeps {result.residuals.spread_kept_pct:.0f}% of the site's spread of "
+            "speeds, which biases energy. For energy use --method auto, or add --residuals."
+        )
+
+
+def _direction_notes(result: McpResult, best: Pair) -> Iterator[str]:
+    if np.isnan(best.reference.wind.directions_deg).all():
+        yield (
+            f"{result.reference} has no direction, so the all-sector fit is used throughout and "
+            "the long-term series has no direction."
+        )
+        return
+    last = result.by_sector[-1]
+    if last.centre_deg is None:
+        yield (
+            f"{last.long_term_share_pct:.2g}% of {result.reference}'s {result.period}s have no "
+            "direction. They count, with the all-sector fit."
+        )
+    if np.isnan(result.by_sector[0].veer_deg):
+        yield f"{result.site} has no direction, so the series has {result.reference}'s, unturned."

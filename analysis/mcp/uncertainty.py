@@ -1,0 +1,126 @@
+"""The standard uncertainty of a prediction, from its campaign and its references alone.
+
+σ² = site² + reference²·Σw² + (scatter·s)²·12/months + gap²·(season²·(1 − r²) + (daily·d)²) + m²
+
+The terms are explained in docs/methods/mcp.md.
+"""
+
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.mcp.campaigns import Campaigns
+from windyield.analysis.mcp.methods import ratio
+from windyield.analysis.mcp.pair import Pair, divide
+from windyield.analysis.mcp.prediction import Prediction
+from windyield.analysis.mcp.winds import WEEKS_PER_MONTH, Wind
+
+# Half the width of an 80% interval, in standard deviations.
+Z80 = 1.2816
+MIN_WEEKS = 3
+# References that agree this closely, such as neighbouring nodes, share their faults.
+_SAME_SOURCE_CORRELATION = 0.95
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Fitted to back-test errors by scripts/calibrate_mcp.py, and tested on stations left out."""
+
+    # How far a site, and one reference, wander from year to year. One campaign cannot show it.
+    site: float = 0.0100
+    reference: float = 0.0090
+    # Turns the scatter of weekly residuals into the error of a year's mean.
+    scatter: float = 0.25
+    # The seasonal swing in the relation: of a reference unrelated to the site, and for each
+    # unit of difference between their daily cycles.
+    season: float = 0.05
+    daily: float = 0.2
+
+
+CONSTANTS = Constants()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """By campaign: what each constant's square multiplies, and what is added as it is."""
+
+    factors: Floats
+    method_variance: Floats
+
+    def sigma(self, constants: Constants = CONSTANTS) -> Floats:
+        """As a share of the predicted speed."""
+        return np.sqrt(np.square(astuple(constants)) @ self.factors + self.method_variance)
+
+
+def gather(campaigns: Campaigns, prediction: Prediction) -> Evidence:
+    timeline, months = campaigns.pair.timeline, campaigns.months
+    residuals, departure = prediction.weekly_residuals_ms, np.zeros(len(months))
+    if residuals is None:
+        plain = campaigns.remember("ratio", lambda: ratio.predict(campaigns))
+        residuals = campaigns.remember("residuals", lambda: _weekly_residuals(campaigns, plain))
+        departure = divide(prediction.mean_ms, plain.mean_ms) - 1
+    weights = np.ones((len(months), 1)) if prediction.weights is None else prediction.weights
+    weights = divide(np.maximum(weights, 0), np.maximum(weights, 0).sum(axis=1, keepdims=True))
+    weights = np.nan_to_num(weights, nan=1 / weights.shape[1])
+
+    counts = campaigns.pair.monthly_moments(campaigns.sectors)[0].sum(axis=1)
+    measured = months * counts / np.diff(timeline.month_edges)
+    length = measured.sum(axis=1)
+    # 0 when the seasons are evenly covered, and 1 for a single month.
+    gap = divide(np.abs(measured @ np.exp(1j * np.pi / 6 * timeline.calendar_months)), length)
+    correlations = [pair.overall(months, campaigns.sectors).correlation for pair in campaigns.pairs]
+    factors = [
+        np.ones(len(months)),
+        ((weights @ _same_source(campaigns.pairs)) * weights).sum(axis=1),
+        divide(12 * _weekly_variance(campaigns, residuals), length),
+        gap**2 * (1 - np.nan_to_num(correlations).max(axis=0).clip(0) ** 2),
+        gap**2 * _daily_mismatch(campaigns, weights) ** 2,
+    ]
+    return Evidence(np.array(factors), departure**2)
+
+
+def energy_sensitivity(campaigns: Campaigns) -> Floats:
+    """The % of P(u) that 1% of speed is worth at the site, in each campaign."""
+    site = campaigns.pair.site
+    return divide(
+        campaigns.months @ site.monthly_power_gains, campaigns.months @ site.monthly_powers
+    )
+
+
+def _weekly_residuals(campaigns: Campaigns, plain: Prediction) -> Floats:
+    _, x, y, *_ = campaigns.pair.weekly_moments(campaigns.sectors)
+    inside = np.repeat(campaigns.months, WEEKS_PER_MONTH, axis=1)
+    return np.where(inside, y.sum(axis=1) - plain.parameters["slope"] @ x.T, 0)
+
+
+def _weekly_variance(campaigns: Campaigns, residual_sums_ms: Floats) -> Floats:
+    """Of the weekly mean residuals, relative to the site's mean."""
+    counts = campaigns.pair.weekly_moments(campaigns.sectors)[0].sum(axis=1)
+    weeks = campaigns.months @ (counts > 0).reshape(-1, WEEKS_PER_MONTH).sum(axis=1)
+    squares = residual_sums_ms**2 @ (1 / np.maximum(counts, 1))
+    variance = divide(squares, campaigns.overall.count * campaigns.overall.mean_y**2)
+    return variance * weeks / np.where(weeks >= MIN_WEEKS, weeks - 1, np.nan)
+
+
+def _same_source(pairs: tuple[Pair, ...]) -> Floats:
+    if len(pairs) == 1:
+        return np.ones((1, 1))
+    speeds = np.array([pair.x for pair in pairs])
+    covariance = np.cov(speeds[:, np.isfinite(speeds).all(axis=0)], bias=True)
+    spread = np.sqrt(np.diag(covariance))
+    return np.asarray(covariance >= _SAME_SOURCE_CORRELATION * np.outer(spread, spread), np.float64)
+
+
+def _daily_mismatch(campaigns: Campaigns, weights: Floats) -> Floats:
+    """Places that differ between day and night, as coast and inland do, differ by season too."""
+    if campaigns.pair.timeline.period != "hour":
+        return np.zeros(len(weights))
+
+    def cycle(wind: Wind) -> Floats:
+        months = campaigns.months.T
+        return 2 * divide(wind.monthly_daily_waves_ms @ months, wind.monthly_totals_ms @ months)
+
+    references = np.nan_to_num([cycle(pair.reference.wind) for pair in campaigns.pairs])
+    difference = cycle(campaigns.pair.site) - (references * weights.T[:, None]).sum(axis=0)
+    return np.asarray(np.hypot(*difference))
