@@ -1,9 +1,8 @@
 """All the statistics of one anemometer, with what a reader should be warned of."""
 
-import calendar
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from typing import get_args
 
 import numpy as np
@@ -15,11 +14,15 @@ from windyield.analysis.wind.density import AirDensity, measured_density
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.shear import Shear, fit_shear
 from windyield.analysis.wind.simulation import laplace_scale
-from windyield.analysis.wind.turbulence import TurbulenceBin, turbulence_by_speed
+from windyield.analysis.wind.turbulence import (
+    MIN_RECORDS_IN_BIN,
+    TurbulenceBin,
+    turbulence_by_speed,
+)
+from windyield.analysis.wording import MONTHS
 
 _GOOD_COVERAGE_PCT = 90
 _THIN_MONTH_DAYS = 14
-_FEW_RECORDS_IN_BIN = 10
 
 
 @dataclass(frozen=True)
@@ -68,15 +71,25 @@ class WindStatistics:
     shear: Shear | None
     turbulence: tuple[TurbulenceBin, ...]
     speed: Channel = field(repr=False)
+    southern: bool = field(repr=False)
     warnings: tuple[str, ...] = ()
+
+    @property
+    def last_day(self) -> date:
+        """`end_utc` is not included, and is often the next day's midnight."""
+        return (self.end_utc - timedelta(seconds=1)).date()
 
 
 def describe_wind(
-    measured: Measurements, sectors: int = 12, method: WeibullMethod = "empirical"
+    measured: Measurements,
+    sectors: int = 12,
+    method: WeibullMethod = "empirical",
+    lowest_m: float = 0,
 ) -> WindStatistics:
+    """Anemometers at or below `lowest_m` stay out of the shear."""
     speed, channels = measured.speed, measured.channels
     directions_deg = beside(speed, channels, "direction")
-    shear = fit_shear(speed, channels, directions_deg, sectors)
+    shear = fit_shear(speed, channels, directions_deg, sectors, lowest_m)
     turbulence = turbulence_by_speed(speed, channels)
     fits = {each: fit_weibull(speed.values, each) for each in get_args(WeibullMethod)}
     by_hour = coverage.group_means(coverage.hour_of_day(speed.times), speed.values, 24)
@@ -109,6 +122,7 @@ def describe_wind(
         shear=shear,
         turbulence=turbulence,
         speed=speed,
+        southern=measured.southern,
     )
     return replace(wind, warnings=(*_gaps(wind), *_shadow(measured), *_thin_statistics(wind)))
 
@@ -123,7 +137,7 @@ def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:
 
 
 def _month_names(numbers: Sequence[int]) -> str:
-    return ", ".join(calendar.month_abbr[number + 1] for number in numbers)
+    return ", ".join(MONTHS[number] for number in numbers)
 
 
 def _gaps(wind: WindStatistics) -> Iterator[str]:
@@ -160,5 +174,5 @@ def _thin_statistics(wind: WindStatistics) -> Iterator[str]:
             "Use --from and --to to look at one step."
         )
     for each in wind.turbulence:
-        if each.speed_ms == 15 and each.records < _FEW_RECORDS_IN_BIN:
+        if each.speed_ms == 15 and each.records < MIN_RECORDS_IN_BIN:
             yield f"The turbulence at 15 m/s rests on only {each.records} of the records."

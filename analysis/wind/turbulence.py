@@ -7,6 +7,7 @@ import numpy as np
 
 from windyield.analysis.channels import Channel, companion
 
+MIN_RECORDS_IN_BIN = 10
 # The 90% quantile of a normal distribution, in standard deviations.
 _REPRESENTATIVE_SIGMAS = 1.28
 

@@ -34,11 +34,17 @@ class MastMethods(ProjectBase):
     ) -> "WindStatistics":
         """The statistics of `STATION` or `STATION:CHANNEL`, from its unflagged records."""
         from windyield.studies.periods import bounds
-        from windyield.studies.wind import study_wind
+        from windyield.studies.wind import report_context, study_wind
 
         settings = self._settings
         with self._read() as db:
-            return study_wind(db, series, bounds(start, end), sectors, fit, settings.qc)
+            result = study_wind(db, series, bounds(start, end), sectors, fit, settings.qc)
+            if pdf is not None:
+                from windyield.publishing import publish
+
+                context = report_context(db, result)
+                publish("wind.html", result, pdf, settings.report, self.path, **context)
+        return result
 
     def simulate(
         self,

@@ -49,6 +49,7 @@ class Site(Section):
     asset: str | None = None
     references: list[str] = []
     model: Literal["published", "fitted", "extended"] | None = None
+    shear_exponent: float | None = Field(None, ge=-0.2, le=0.8)
     air_density_kg_m3: float | None = Field(None, ge=0.6, le=1.6)
     losses_pct: Losses | None = None
     energy_uncertainty_pct: Uncertainties = Uncertainties()

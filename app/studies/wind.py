@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 from datetime import datetime
-from typing import cast, get_args
+from typing import Any, cast, get_args
 
 import numpy as np
 
+from windyield.analysis.channels import Channel
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
 from windyield.analysis.wind import simulation
 from windyield.analysis.wind.climate import SEASONS, in_season
@@ -15,12 +16,14 @@ from windyield.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.settings.qc import QcSettings
 from windyield.studies.channels import read_measurements
+from windyield.studies.provenance import loads_behind
 from windyield.studies.qc import needs_check
 from windyield.studies.series import resolve_series
 
 # About 230 MB of speeds.
 _MAX_CYCLES = 20_000
-_MIN_RECORDS_TO_SIMULATE = 30
+_REPORT_CYCLES = 1000
+_MIN_PAIRS = 30
 
 
 def _require_within(option: str, value: float, low: float, high: float) -> None:
@@ -78,12 +81,19 @@ def simulate_like(
     if season is not None:
         _require_one_of("--season", season, SEASONS)
         speed = in_season(speed, season, measured.southern)
-    weibull, pairs = fit_weibull(speed.values), simulation.relative_changes(speed).size
-    if pairs < _MIN_RECORDS_TO_SIMULATE or math.isnan(weibull.k):
-        raise WindyieldError(
-            f"{name} has {pairs} pairs of adjacent records from 1 m/s in {season or 'all'}. "
-            f"A fit needs {_MIN_RECORDS_TO_SIMULATE}, and speeds that vary. Use a longer period."
-        )
+    if result := _fitted_model(name, speed, fit_weibull(speed.values), cycles, seed):
+        return result
+    raise WindyieldError(
+        f"{name} has {simulation.relative_changes(speed).size} pairs of adjacent records from "
+        f"1 m/s up. A fit needs {_MIN_PAIRS}, and speeds that vary. Use a longer period."
+    )
+
+
+def _fitted_model(
+    name: str, speed: Channel, weibull: Weibull, cycles: int, seed: int
+) -> simulation.Simulation | None:
+    if simulation.relative_changes(speed).size < _MIN_PAIRS or math.isnan(weibull.k):
+        return None
     result = simulation.simulate(weibull, simulation.laplace_scale(speed) or 0, cycles, seed, speed)
     if (step_s := float(np.median(speed.interval_s))) == simulation.STEP_S:
         return result
@@ -92,3 +102,21 @@ def simulate_like(
         f"simulated noise is that of {step_s / 60:g}-minute changes."
     )
     return replace(result, warnings=(warning,))
+
+
+def report_context(db: Database, wind: WindStatistics) -> dict[str, Any]:
+    """What the wind report shows beside the statistics."""
+    station_id = resolve_series(db, wind.series).station_id
+    name = db.value("SELECT name FROM stations WHERE station_id = $id", id=station_id)
+    return {
+        "name": f"{name} ({station_id})" if name and name != station_id else station_id,
+        "model": _fitted_model(wind.series, wind.speed, wind.weibull, _REPORT_CYCLES, seed=0),
+        "inputs": loads_behind(db, stations=[station_id]),
+        "settings": {
+            "series": wind.series,
+            "from": f"{wind.start_utc:%Y-%m-%d}",
+            "to": f"{wind.last_day}",
+            "sectors": len(wind.sectors) or None,
+            "fit": wind.weibull_method,
+        },
+    }

@@ -1,0 +1,70 @@
+"""Everything that a pre-construction estimate rests on."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from windyield.analysis.mcp.registry import METHODS
+from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.power_curve import PowerCurve
+from windyield.analysis.preconstruction.energy import GrossEnergy, Lift
+from windyield.analysis.qc.summary import ChannelFlags, flags_present
+from windyield.analysis.wind.density import AirDensity
+from windyield.analysis.wind.filling import Fill
+from windyield.analysis.wind.statistics import WindStatistics
+
+DensitySource = Literal["given", "measured", "part of a year", "elevation", "sea level"]
+
+
+@dataclass(frozen=True)
+class Mast:
+    station: str
+    # As in the view `stations`: mast, lidar, weather, reanalysis or series.
+    kind: str
+    # Whether a second anemometer stands at the height of the one that is used.
+    is_paired: bool
+    # To the site; None where the station's position is not known.
+    distance_km: float | None
+    sensors: tuple[ChannelFlags, ...]
+    fills: tuple[Fill, ...]
+
+    @property
+    def flags(self) -> list[str]:
+        return flags_present(self.sensors)
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """The screening estimate of one turbine's gross energy, with its 90% interval."""
+
+    model: str
+    atlas_speed_ms: float
+    energy_kwh: float
+    low_kwh: float
+    high_kwh: float
+
+
+@dataclass(frozen=True)
+class Assessment:
+    mast: Mast
+    wind: WindStatistics
+    long_term: McpResult
+    lift: Lift
+    air_density: AirDensity
+    density_source: DensitySource
+    power_curve: PowerCurve
+    turbine: GrossEnergy
+    cross_check: CrossCheck | None
+
+    @property
+    def campaign_months(self) -> float:
+        """The time for which the mast and the best reference both have data."""
+        return self.long_term.concurrent_periods / 730.5
+
+    @property
+    def method_summaries(self) -> dict[str, str]:
+        return {name: method.summary for name, method in METHODS.items()}
+
+    @property
+    def over_cross_check_pct(self) -> float | None:
+        check = self.cross_check
+        return 100 * (self.turbine.energy_kwh / check.energy_kwh - 1) if check else None

@@ -1,0 +1,143 @@
+"""Long-term wind at the mast → hub height → air density → power curve → gross energy."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.channels import Channel
+from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
+from windyield.analysis.weibull import Weibull, fit_weibull
+from windyield.analysis.wind.coverage import group_means, mean_of_months, month_of_year
+from windyield.analysis.wind.density import AirDensity
+
+_WHOLE_YEAR_SHARE = 0.9
+_SENSITIVITY_STEP = 0.03
+
+
+@dataclass(frozen=True)
+class Lift:
+    """The power law that takes the wind from the anemometer to the hub."""
+
+    from_m: float
+    to_m: float
+    alpha: float
+    basis: Literal["measured", "given", "generic"]
+    # The lowest and highest heights that a measured exponent comes from.
+    measured_between_m: tuple[float, float] | None = None
+
+    @property
+    def factor(self) -> float:
+        return float((self.to_m / self.from_m) ** self.alpha)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One turbine's yearly energy after a step of the calculation."""
+
+    name: str
+    height_m: float
+    mean_ms: float
+    energy_kwh: float
+    # In energy, from the step before.
+    change_pct: float | None
+
+
+@dataclass(frozen=True)
+class Year:
+    year: int
+    mean_ms: float
+    energy_kwh: float
+
+
+@dataclass(frozen=True)
+class GrossEnergy:
+    """Of one turbine. `sensitivity` is the % of energy that 1% of speed is worth."""
+
+    energy_kwh: float
+    hub_mean_ms: float
+    hub_weibull: Weibull
+    sensitivity: float
+    stages: tuple[Stage, ...]
+    # The whole calendar years of the long term, and the relative scatter of their energies.
+    years: tuple[Year, ...]
+    year_to_year_pct: float | None
+    monthly_mean_kw: tuple[float, ...]
+    # By 1 m/s bin, centred on 0, 1, 2 and so on.
+    time_by_speed_pct: Floats = field(repr=False)
+    energy_by_speed_pct: Floats = field(repr=False)
+
+
+def gross_energy(
+    measured: Channel, long_term: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
+) -> GrossEnergy:
+    """Both series are at the anemometer's height. The measured one only shows the first stage."""
+    hub = replace(long_term, values=long_term.values * lift.factor)
+    densities = density.at(hub.times)
+    power_kw = curve.power_kw(hub.values, densities)
+    stages = _stages(
+        ("As measured", lift.from_m, measured, curve.power_kw(measured.values)),
+        ("In the long term", lift.from_m, long_term, curve.power_kw(long_term.values)),
+        ("At hub height", lift.to_m, hub, curve.power_kw(hub.values)),
+        ("At the site’s air density", lift.to_m, hub, power_kw),
+    )
+    years = _whole_years(hub, power_kw)
+    yearly_kwh = np.array([year.energy_kwh for year in years])
+    varies = yearly_kwh.size > 1 and yearly_kwh.any()
+    bins = np.floor(hub.values + 0.5).astype(np.int64)
+    return GrossEnergy(
+        energy_kwh=stages[-1].energy_kwh,
+        hub_mean_ms=stages[-1].mean_ms,
+        hub_weibull=fit_weibull(hub.values),
+        sensitivity=_sensitivity(hub.values, densities, curve),
+        stages=stages,
+        years=years,
+        year_to_year_pct=float(100 * yearly_kwh.std(ddof=1) / yearly_kwh.mean())
+        if varies
+        else None,
+        monthly_mean_kw=tuple(group_means(month_of_year(hub.times), power_kw, 12).tolist()),
+        time_by_speed_pct=np.bincount(bins).astype(np.float64) * 100 / bins.size,
+        energy_by_speed_pct=np.bincount(bins, power_kw).astype(np.float64)
+        * 100
+        / (power_kw.sum() or 1),
+    )
+
+
+def _yearly_mean(series: Channel) -> float:
+    """By calendar month, so that a record that ends in June does not count a spring twice."""
+    balanced = mean_of_months(series)
+    return float(series.values.mean()) if balanced is None else balanced
+
+
+def _stages(*steps: tuple[str, float, Channel, Floats]) -> tuple[Stage, ...]:
+    stages, before_kwh = [], 0.0
+    for name, height_m, speed, power_kw in steps:
+        energy_kwh = _yearly_mean(replace(speed, values=power_kw)) * HOURS_PER_YEAR
+        change_pct = 100 * (energy_kwh / before_kwh - 1) if before_kwh else None
+        stages.append(Stage(name, height_m, _yearly_mean(speed), energy_kwh, change_pct))
+        before_kwh = energy_kwh
+    return tuple(stages)
+
+
+def _sensitivity(speeds_ms: Floats, densities: Floats, curve: PowerCurve) -> float:
+    less, same, more = (
+        curve.mean_power_kw(speeds_ms * (1 + step), densities)
+        for step in (-_SENSITIVITY_STEP, 0, _SENSITIVITY_STEP)
+    )
+    return (more - less) / (2 * _SENSITIVITY_STEP * same) if same else np.nan
+
+
+def _whole_years(hub: Channel, power_kw: Floats) -> tuple[Year, ...]:
+    """Years with all twelve months and 90% of their hours."""
+    calendar_years = hub.times.astype("datetime64[Y]").astype(np.int64) + 1970
+    power, years = replace(hub, values=power_kw), []
+    for year in np.unique(calendar_years).tolist():
+        speed = hub.where(inside := calendar_years == year)
+        mean_ms = mean_of_months(speed)
+        if (
+            mean_ms is not None
+            and speed.interval_s.sum() >= _WHOLE_YEAR_SHARE * 3600 * HOURS_PER_YEAR
+        ):
+            years.append(Year(year, mean_ms, _yearly_mean(power.where(inside)) * HOURS_PER_YEAR))
+    return tuple(years)

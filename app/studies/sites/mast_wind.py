@@ -1,0 +1,125 @@
+"""A site's measured wind, with its gaps filled, and that wind in the long term."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from windyield.analysis.channels import partners
+from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.preconstruction.assessment import Mast
+from windyield.analysis.wind.filling import Fill, fill_gaps
+from windyield.analysis.wind.statistics import Measurements
+from windyield.analysis.wording import count, listed
+from windyield.errors import WindyieldError
+from windyield.etl.warehouse.database import Database
+from windyield.settings.site import Site
+from windyield.studies.channels import read_measurements
+from windyield.studies.mcp import study_long_term
+from windyield.studies.qc import flags_by_channel
+from windyield.studies.series import Series, period_means, resolve_series
+
+MIN_DAYS = 28
+# An anemometer with a smaller share of the fullest one's records is passed over.
+_USABLE_SHARE = 0.7
+
+
+def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
+    """The one that was named, else the station's nearest to the hub: a lidar reaches far above."""
+    series = resolve_series(db, name)
+    if name != series.station_id:
+        return series
+    channel = db.value(
+        """SELECT channel FROM channels WHERE station_id = $id AND quantity = 'speed'
+        QUALIFY records >= $share * max(records) OVER ()
+        ORDER BY abs(ln(nullif(height_m, 0) / $hub_m)) NULLS LAST, records DESC, channel""",
+        id=name,
+        share=_USABLE_SHARE,
+        hub_m=hub_height_m,
+    )
+    return replace(resolve_series(db, f"{name}:{channel}"), name=name) if channel else series
+
+
+def read_mast(db: Database, series: Series, site: Site) -> tuple[Mast, Measurements]:
+    """Every anemometer's gaps are filled from its partner, so that no direction is missing."""
+    measured = read_measurements(db, series)
+    filled = {
+        each.name: fill_gaps(each, measured.channels) if each.quantity == "speed" else (each, ())
+        for each in measured.channels
+    }
+    speed, fills = filled[series.speed_channel]
+    kind, distance_km = db.rows(
+        """SELECT any_value(kind), any_value(distance_km(latitude, longitude, $north, $east))
+        FROM stations WHERE station_id = $id""",
+        id=series.station_id,
+        north=site.latitude,
+        east=site.longitude,
+    )[0]
+    mast = Mast(
+        series.station_id,
+        kind,
+        is_paired=bool(partners(measured.speed, measured.channels)),
+        distance_km=distance_km,
+        sensors=tuple(each for each in flags_by_channel(db, series.station_id) if not each.sensor),
+        fills=fills,
+    )
+    return mast, replace(measured, speed=speed, channels=[each for each, _ in filled.values()])
+
+
+def resolve_references(db: Database, site: Site, mast: Series) -> list[Series]:
+    if not site.references:
+        others = db.column(
+            """SELECT station_id FROM channels WHERE quantity = 'speed' AND station_id <> $id
+            GROUP BY ALL ORDER BY max(last_utc - first_utc) DESC, station_id LIMIT 5""",
+            id=mast.station_id,
+        )
+        choice = f"The longest series are {listed(others)}." if others else "Load one first."
+        raise WindyieldError(
+            f"The mast {mast.name} needs a long-term reference, such as a reanalysis node. "
+            f'Add references = ["NAME"] to the site. {choice}'
+        )
+    references = [resolve_series(db, name) for name in site.references]
+    for each in (mast, *references):
+        if each.interval_s > 3600:
+            raise WindyieldError(
+                f"{each.name} has one value every {each.interval_s / 3600:g} hours, and a power "
+                "curve needs hourly wind or finer. Use another series."
+            )
+        _require_overlap(mast, each)
+    return references
+
+
+def _require_overlap(mast: Series, other: Series) -> None:
+    shared = min(mast.last_utc, other.last_utc) - max(mast.first_utc, other.first_utc)
+    days = max(int(shared.total_seconds()) + mast.interval_s, 0) // 86_400
+    if days < MIN_DAYS:
+        spans = " and ".join(
+            f"{each.name} runs from {each.first_utc:%Y-%m-%d} to {each.last_utc:%Y-%m-%d}"
+            for each in dict.fromkeys((mast, other))
+        )
+        remedy = "Measure for longer." if other is mast else "Use a reference that covers the mast."
+        raise WindyieldError(
+            f"{spans}: that gives {count(days, 'day')}, and a report needs {MIN_DAYS}. {remedy}"
+        )
+
+
+def long_term_wind(db: Database, series: Series, fills: Sequence[Fill], site: Site) -> McpResult:
+    hours = [period_means(db, series)]
+    for fill in fills:
+        partner = period_means(db, replace(series, speed_channel=fill.channel))
+        hours.append(partner.with_columns(pl.col("speed_ms") * fill.ratio))
+    means = pl.concat(hours).unique("time_utc", keep="first").sort("time_utc")
+    _require_hours(series, means.height, "good data")
+    result = study_long_term(db, series.name, site.references, site_means=means, shift="auto")
+    usable = result.concurrent_periods if math.isfinite(result.uncertainty_pct) else 0
+    _require_hours(series, usable, f"good data in common with {result.reference}")
+    return result
+
+
+def _require_hours(series: Series, hours: int, what: str) -> None:
+    if hours < 0.9 * 24 * MIN_DAYS:
+        raise WindyieldError(
+            f"{series.name} has {count(hours // 24, 'day')} of {what}, in hours that are 90% "
+            f"covered, and a report needs {MIN_DAYS}. See `windyield wind {series.name}`."
+        )

@@ -1,0 +1,150 @@
+"""A site with a mast: checked data → long term → hub height → density → gross energy."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from windyield.analysis.air import standard_density
+from windyield.analysis.channels import Channel
+from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, DensitySource
+from windyield.analysis.preconstruction.energy import Lift, gross_energy
+from windyield.analysis.preconstruction.limitations import limitations
+from windyield.analysis.preconstruction.uncertainty import uncertainty_terms
+from windyield.analysis.site.losses import site_losses
+from windyield.analysis.site.result import Estimate, Limitation
+from windyield.analysis.wind.density import AirDensity, measured_density
+from windyield.analysis.wind.statistics import Measurements, WindStatistics, describe_wind
+from windyield.analysis.wording import count, energy, listed, num, pct
+from windyield.errors import WindyieldError
+from windyield.etl.warehouse.database import Database
+from windyield.settings.site import Site
+from windyield.studies.power_curves import read_power_curve
+from windyield.studies.provenance import loads_behind
+from windyield.studies.sites import mast_wind, screening
+
+# The one-seventh power law, for open land.
+_GENERIC_ALPHA = 1 / 7
+
+
+def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
+    if site.mast is None or curve_id is None:
+        raise WindyieldError(
+            'A site with a mast needs a power curve. Add power_curve = "FILE" (.wtg, .pow or .csv).'
+        )
+    series = mast_wind.choose_anemometer(db, site.mast, site.hub_height_m)
+    references = mast_wind.resolve_references(db, site, series)
+    mast, measured = mast_wind.read_mast(db, series, site)
+    wind = describe_wind(measured, lowest_m=min(series.height_m or 0, site.hub_height_m) / 3)
+    lift = _lift(wind, site)
+    long_term = mast_wind.long_term_wind(db, series, mast.fills, site)
+    density, source = _air_density(measured, site)
+    curve = read_power_curve(db, curve_id, density.mean_kg_m3)
+    turbine = gross_energy(measured.speed, _as_channel(long_term), lift, density, curve)
+    check = _cross_check(db, site, curve.rated_kw)
+    found = Assessment(mast, wind, long_term, lift, density, source, curve, turbine, check)
+    losses = site_losses(site.given_losses_pct, turbines=site.turbines)
+    return Estimate(
+        gross_kwh=turbine.energy_kwh * site.turbines,
+        losses=losses,
+        terms=uncertainty_terms(found, losses, site.turbines),
+        rated_kw=curve.rated_kw * site.turbines,
+        findings=_findings(found),
+        limitations=[*_contradictions(found, site), *limitations(found)],
+        inputs=loads_behind(
+            db,
+            stations=[each.station_id for each in (series, *references)],
+            curves=[curve_id],
+            all_assets=check is not None,
+            atlas=check is not None,
+        ),
+        details=found,
+    )
+
+
+def _lift(wind: WindStatistics, site: Site) -> Lift:
+    if not wind.height_m:
+        raise WindyieldError(
+            f"The height of {wind.channel} is not known, so its wind cannot be taken to the hub. "
+            "Load its file again with --height."
+        )
+    heights_m = wind.height_m, site.hub_height_m
+    if site.shear_exponent is not None:
+        return Lift(*heights_m, site.shear_exponent, "given")
+    if shear := wind.shear:
+        between_m = shear.levels[0].height_m, shear.levels[-1].height_m
+        return Lift(*heights_m, shear.alpha, "measured", between_m)
+    return Lift(*heights_m, _GENERIC_ALPHA, "generic")
+
+
+def _air_density(measured: Measurements, site: Site) -> tuple[AirDensity, DensitySource]:
+    if site.air_density_kg_m3:
+        return AirDensity(site.air_density_kg_m3, "the site’s settings"), "given"
+    elevation_m = measured.elevation_m if site.elevation_m is None else site.elevation_m
+    density = measured_density(measured.channels, site.hub_height_m, elevation_m)
+    # One season's air can be 4% off the year's, which is worse than knowing only the elevation.
+    if density and (density.monthly_kg_m3 or elevation_m is None):
+        return density, "measured" if density.monthly_kg_m3 else "part of a year"
+    standard = standard_density((elevation_m or 0) + site.hub_height_m)
+    if elevation_m is None:
+        return AirDensity(standard, "the standard atmosphere over ground at sea level"), "sea level"
+    basis = f"the standard atmosphere over ground at {num(elevation_m)} m"
+    return AirDensity(standard, basis), "elevation"
+
+
+def _as_channel(long_term: McpResult) -> Channel:
+    times, speeds_ms = (long_term.series[name].to_numpy() for name in ("time_utc", "speed_ms"))
+    return Channel(long_term.site, "speed", times, speeds_ms, np.full(times.size, 3600))
+
+
+def _cross_check(db: Database, site: Site, rated_kw: float) -> CrossCheck | None:
+    found = screening.cross_check(db, site, rated_kw=rated_kw)
+    if not (found and found.gaep_kwh and found.low_kwh is not None and found.high_kwh):
+        return None
+    return CrossCheck(found.model, found.speed_ms, found.gaep_kwh, found.low_kwh, found.high_kwh)
+
+
+def _findings(found: Assessment) -> list[str]:
+    mcp, wind = found.long_term, found.wind
+    used = [one.name for one in mcp.references if one.weight_pct]
+    against = listed(used) if len(used) < 3 else f"{len(used)} references"
+    findings = [
+        f"The long-term mean wind at the hub is {num(found.turbine.hub_mean_ms, 2)} m/s. It rests "
+        f"on {count(round(found.campaign_months), 'month')} measured at {wind.height_m:g} m, set against "
+        f"{num(mcp.long_term_years, 1)} years of {against}."
+    ]
+    if found.cross_check and (over_pct := found.over_cross_check_pct) is not None:
+        findings.append(
+            f"As a cross-check, the wind atlas and the fleet’s real yields give a turbine "
+            f"{energy(found.cross_check.energy_kwh)} gross; this estimate is "
+            f"{pct(abs(over_pct), 0)} {'higher' if over_pct > 0 else 'lower'}."
+        )
+    return findings
+
+
+def _contradictions(found: Assessment, site: Site) -> Iterator[Limitation]:
+    """Where the site's settings disagree with its files."""
+    curve, measured = found.power_curve, found.wind.air_density
+    if curve.rotor_diameter_m and abs(curve.rotor_diameter_m / site.rotor_diameter_m - 1) > 0.02:
+        yield Limitation(
+            f"The power curve is for a rotor of {curve.rotor_diameter_m:g} m, but the site’s is "
+            f"{site.rotor_diameter_m:g} m. The energy is that of the curve.",
+            3,
+        )
+    if site.rated_kw and abs(curve.rated_kw / site.rated_kw - 1) > 0.05:
+        yield Limitation(
+            f"The power curve reaches {num(curve.rated_kw)} kW, but the site’s turbine is rated "
+            f"{num(site.rated_kw)} kW. The energy is that of the curve.",
+            3,
+        )
+    given = site.air_density_kg_m3
+    if (
+        given
+        and measured
+        and measured.monthly_kg_m3
+        and abs(given / measured.mean_kg_m3 - 1) > 0.03
+    ):
+        yield Limitation(
+            f"The given air density of {num(given, 3)} kg/m³ is used, but the mast measures "
+            f"{num(measured.mean_kg_m3, 3)} kg/m³."
+        )

@@ -1,0 +1,155 @@
+"""Charts of measured wind."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.weibull import Weibull
+from windyield.analysis.wind.climate import ROSE_SPEEDS_MS, in_season
+from windyield.analysis.wind.shear import Shear
+from windyield.analysis.wind.statistics import WindStatistics
+from windyield.analysis.wind.turbulence import MIN_RECORDS_IN_BIN
+from windyield.reports.style import (
+    ACCENT,
+    GREY,
+    HALF_MM,
+    SECOND,
+    date_axis,
+    legend,
+    new_chart,
+    new_panels,
+    shades,
+)
+
+_ROSE_MM = 66
+
+
+def months(wind: WindStatistics) -> Figure:
+    figure, (speed, covered) = new_panels(2, 1, height_mm=62, sharex=True, height_ratios=(3, 2))
+    edges = np.datetime64(wind.months[0].month, "M") + np.arange(len(wind.months) + 1)
+    days = edges.astype("datetime64[D]")
+    means_ms = [month.mean_ms for month in wind.months]
+    marker = "o" if len(means_ms) <= 60 else ""
+    speed.plot(days[:-1] + 15, means_ms, marker=marker, linewidth=1.4 if marker else 0.7)
+    speed.axhline(wind.mean_ms, color=GREY, linewidth=0.8, linestyle="--")
+    speed.set(ylabel="Mean speed, m/s", ylim=(0, 1.1 * np.nanmax(means_ms) or 1))
+    shares_pct = [month.coverage_pct for month in wind.months]
+    covered.fill_between(days, [*shares_pct, 0], step="post", color=shades()(0.25), linewidth=0)
+    covered.set(ylabel="Coverage, %", ylim=(0, 100), xlim=(days[0], days[-1]))
+    date_axis(covered)
+    return figure
+
+
+def _histogram(axes: Axes, speeds_ms: Floats, weibull: Weibull, top_ms: float) -> None:
+    """Bins are centred on whole m/s, so that speeds in whole m/s fall in their middle."""
+    edges = np.maximum(np.arange(-0.5, top_ms + 1), 0)
+    shares_pct = 100 * np.histogram(speeds_ms, edges)[0] / speeds_ms.size
+    axes.stairs(shares_pct, edges, fill=True, color=shades()(0.25), label="Measured")
+    fine = np.linspace(0, top_ms, 150)
+    fitted_pct = 100 * (weibull.cdf(fine + 0.5) - weibull.cdf(np.maximum(fine - 0.5, 0)))
+    axes.plot(fine, fitted_pct, color=ACCENT, label="Weibull fit")
+    axes.set_xlim(0, top_ms)
+
+
+def _top_ms(wind: WindStatistics) -> float:
+    return float(np.ceil(np.quantile(wind.speed.values, 0.9995))) + 1
+
+
+def distribution(wind: WindStatistics) -> Figure:
+    figure, axes = new_chart("Wind speed, m/s", "Time in each 1 m/s, %", width_mm=HALF_MM)
+    _histogram(axes, wind.speed.values, wind.weibull, _top_ms(wind))
+    legend(axes)
+    return figure
+
+
+def seasons(wind: WindStatistics) -> Figure:
+    figure, panels = new_panels(1, len(wind.seasons), height_mm=46, sharey=True)
+    for axes, (name, season) in zip(panels, wind.seasons.items(), strict=True):
+        speeds_ms = in_season(wind.speed, name, wind.southern).values
+        _histogram(axes, speeds_ms, season.weibull, _top_ms(wind))
+        axes.set(title=name.capitalize(), xlabel="Wind speed, m/s")
+    panels[0].set_ylabel("Time in each 1 m/s, %")
+    return figure
+
+
+def _by_hour(values: tuple[float, ...], label: str) -> Figure:
+    figure, axes = new_chart("Hour of the day, UTC", label, width_mm=HALF_MM)
+    axes.plot(np.arange(24) + 0.5, values, marker="o", markersize=2.5)
+    axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
+    axes.update_datalim([(0, 0)])
+    axes.set_ymargin(0.1)
+    axes.axhline(0, color=GREY, linewidth=0.6).sticky_edges.y.append(0)
+    return figure
+
+
+def daily_cycle(wind: WindStatistics) -> Figure:
+    return _by_hour(wind.mean_by_hour_utc_ms, "Mean speed, m/s")
+
+
+def _compass(wind: WindStatistics) -> tuple[Figure, Axes, Floats, float]:
+    figure, axes = new_chart(height_mm=_ROSE_MM, width_mm=HALF_MM, polar=True)
+    axes.set(theta_offset=np.pi / 2, theta_direction=-1)
+    axes.set_xticks(np.arange(4) * np.pi / 2, list("NESW"))
+    axes.tick_params(axis="x", pad=-2)
+    axes.tick_params(axis="y", labelsize=7)
+    axes.grid(True, axis="both")
+    axes.spines["polar"].set_visible(False)
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
+    axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
+    # The scale goes where the petals are shortest.
+    axes.set(rlabel_position=min(wind.sectors, key=lambda each: each.frequency_pct).centre_deg + 8)
+    angles = np.radians([sector.centre_deg for sector in wind.sectors])
+    return figure, axes, angles, 0.92 * 2 * np.pi / angles.size
+
+
+def rose(wind: WindStatistics) -> Figure:
+    figure, axes, angles, width = _compass(wind)
+    shares_pct = np.array([sector.frequency_by_speed_pct for sector in wind.sectors]).cumsum(axis=1)
+    tops = [f"–{speed}" for speed in ROSE_SPEEDS_MS[1:]] + ["+"]
+    for place in reversed(range(len(ROSE_SPEEDS_MS))):
+        colour, label = shades()(0.05 + 0.23 * place), f"{ROSE_SPEEDS_MS[place]}{tops[place]}"
+        axes.bar(angles, shares_pct[:, place], width, color=colour, label=label)
+    figure.legend(loc="outside right center", title="m/s", handlelength=1, borderpad=0)
+    axes.set_title("Share of the time")
+    return figure
+
+
+def energy_rose(wind: WindStatistics) -> Figure:
+    figure, axes, angles, width = _compass(wind)
+    axes.bar(angles, np.nan_to_num([each.energy_pct for each in wind.sectors]), width, color=SECOND)
+    axes.set_title("Share of the wind’s energy")
+    return figure
+
+
+def profile(shear: Shear, hub_height_m: float | None = None) -> Figure:
+    figure, axes = new_chart("Mean of speeds above 3 m/s, m/s", "Height, m", width_mm=HALF_MM)
+    heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
+    # A least-squares line through logarithms passes through the geometric means.
+    middle_m, middle_ms = np.exp(np.log([heights_m, means_ms]).mean(axis=1))
+    fine_m = np.linspace(heights_m[0] / 3, 1.15 * max(heights_m[-1], hub_height_m or 0), 60)
+    axes.plot(middle_ms * (fine_m / middle_m) ** shear.alpha, fine_m, color=GREY, label="Power law")
+    axes.plot(means_ms, heights_m, "o", color=ACCENT, label="Measured")
+    if hub_height_m:
+        axes.axhline(hub_height_m, color=SECOND, linewidth=1, linestyle="--", label="Hub", zorder=1)
+    axes.set_ylim(0)
+    legend(axes, ncols=3)
+    return figure
+
+
+def shear_by_hour(shear: Shear) -> Figure:
+    return _by_hour(shear.alpha_by_hour_utc, "Shear exponent")
+
+
+def turbulence(wind: WindStatistics, width_mm: float = HALF_MM) -> Figure:
+    figure, axes = new_chart("Wind speed, m/s", "Turbulence intensity, %", width_mm=width_mm)
+    bins = [b for b in wind.turbulence if b.speed_ms >= 3 and b.records >= MIN_RECORDS_IN_BIN]
+    bins = bins or list(wind.turbulence)
+    speeds_ms = [each.speed_ms for each in bins]
+    axes.plot(speeds_ms, [100 * each.mean for each in bins], "o-", markersize=2.5, label="Mean")
+    axes.plot(speeds_ms, [100 * each.representative for each in bins], "--", label="Mean + 1.28 σ")
+    axes.set_ylim(0)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    legend(axes)
+    return figure
