@@ -6,6 +6,7 @@ from windyield.cli.common import cell_text, print_pairs, print_table, say
 
 if TYPE_CHECKING:
     from windyield.etl.loading.loader import FileOutcome
+    from windyield.monthly.job import RunResult
     from windyield.studies.ingest import IngestResult
 
 
@@ -59,7 +60,7 @@ def show_rehearsal(outcome: "FileOutcome") -> None:
     say()
 
 
-def show_counts(result: "IngestResult") -> None:
+def show_counts(result: "IngestResult | RunResult") -> None:
     say(
         f"Files: {result.loaded:,} loaded, {result.unchanged:,} unchanged, "
         f"{result.skipped:,} skipped, {result.failed:,} failed."

@@ -96,10 +96,10 @@ def ingest(
         raise WindyieldError(f"No data file was found in {', '.join(map(str, files))}.{skipped}")
     if not result.loaded:
         db.discard()
-    return replace(result, warnings=_cleaning_warnings(db, result))
+    return replace(result, warnings=cleaning_warnings(db, result))
 
 
-def _cleaning_warnings(db: Database, result: IngestResult) -> tuple[str, ...]:
+def cleaning_warnings(db: Database, result: IngestResult) -> tuple[str, ...]:
     if not any("cleaning_entries" in outcome.counts for outcome in result.files):
         return ()
     unmatched = db.rows(
@@ -129,12 +129,13 @@ def rehearse(paths: Sequence[Path], options: ReadOptions) -> IngestResult:
         )
 
 
-def load_power_curve(db: Database, path: Path) -> str:
-    """Load a power curve's file if it is new, and return its `curve_id`."""
+def load_power_curve(db: Database, path: Path, *, revive: bool = False) -> str:
+    """Load a power curve's file if it is new, or with `revive` withdrawn, and return its `curve_id`."""
     if not path.is_file():
         raise InputError(str(path), "there is no such power curve file", "Check the path.")
     loader = Loader(db)
-    outcomes = list(loader.load(path, ReadOptions(kind="power-curve"), "any options"))
+    known: ledger.Known = "active" if revive else "any options"
+    outcomes = list(loader.load(path, ReadOptions(kind="power-curve"), known))
     loader.finish()
     for outcome in outcomes:
         if outcome.status in ("failed", "skipped"):

@@ -67,8 +67,12 @@ def active_ids(db: Database) -> set[int]:
     return set(db.column("SELECT load_id FROM internal.active_loads"))
 
 
+def newest_load_id(db: Database) -> int:
+    return db.next_id("store.loads", "load_id") - 1
+
+
 def require_load(db: Database, load_id: int) -> None:
-    newest = db.next_id("store.loads", "load_id") - 1
+    newest = newest_load_id(db)
     if not 1 <= load_id <= newest:
         raise WindyieldError(
             f"There is no load {load_id}: the newest is {newest}. `windyield status` lists them."

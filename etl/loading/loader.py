@@ -39,6 +39,10 @@ class FileOutcome:
     notes: tuple[str, ...] = ()
 
 
+def _lies_in(path: Path, places: Collection[Path]) -> bool:
+    return any(place in places for place in (path, *path.parents))
+
+
 class Loader:
     """Call `load` for each path, then `finish` once."""
 
@@ -60,7 +64,7 @@ class Loader:
             for source in find(path):
                 if isinstance(source, Skipped):
                     yield FileOutcome(source.name, "skipped", source.reason)
-                elif not any(map(source.path.resolve().is_relative_to, leave_out)):
+                elif not _lies_in(source.path.resolve(), leave_out):
                     yield self._load_source(source, options, known)
         except InputError as error:
             yield FileOutcome(error.file, "failed", str(error))

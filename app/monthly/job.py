@@ -1,0 +1,218 @@
+"""`run`: fetch, load, check, store results, write reports. One failure stops no other step."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from windyield.documents import to_json
+from windyield.errors import WindyieldError
+from windyield.etl.loading.ledger import newest_load_id
+from windyield.etl.loading.loader import FileOutcome, Loader
+from windyield.etl.options import ReadOptions
+from windyield.etl.warehouse.access import STORAGE_ERRORS, writing
+from windyield.etl.warehouse.database import Database, now_utc
+from windyield.monthly.changes import Changes, find_changes
+from windyield.monthly.fleet_results import store_fleet
+from windyield.monthly.report_folder import ReportFolder, report_path
+from windyield.monthly.site_results import assess_and_store
+from windyield.settings.project_file import FILE_NAME, ProjectFile, read_project_file
+from windyield.studies.ingest import cleaning_warnings, count_outcomes
+from windyield.studies.qc import check_station, needs_check
+from windyield.studies.sites.assessment import render
+from windyield.studies.status import Finding, findings
+from windyield.studies.turbines import render_fleet
+
+log = logging.getLogger("windyield")
+
+
+@dataclass(frozen=True)
+class SiteChange:
+    """`previous_p50_kwh` is the P50 at the run before, or None for a new site."""
+
+    site_id: str
+    kind: str
+    p50_kwh: float
+    previous_p50_kwh: float | None
+    change_pct: float | None
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """The counts are of files. `errors` has every failure: of a source, file, station or site."""
+
+    run_id: int
+    loaded: int
+    unchanged: int
+    skipped: int
+    failed: int
+    files: tuple[FileOutcome, ...]
+    checks: tuple[Finding, ...]
+    changes: Changes
+    sites: tuple[SiteChange, ...]
+    reports: tuple[str, ...]
+    log: str
+    errors: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+class Job:
+    def __init__(
+        self, folder: Path, warehouse: Path, log_name: str, announce: Callable[[str], None]
+    ) -> None:
+        self._folder, self._warehouse, self._log_name = folder, warehouse, log_name
+        self._announce = announce
+        self._errors: list[str] = []
+        self._warnings: list[str] = []
+
+    def run(self) -> RunResult:
+        try:
+            settings = read_project_file(self._folder)
+        except WindyieldError as error:
+            self._record_refusal(str(error))
+            raise
+        self._fetch(settings)
+        reports = ReportFolder(self._folder, settings.report)
+        with writing(self._warehouse, "run") as db:
+            files = count_outcomes(self._load(db, settings))
+            self._errors += [str(each.message) for each in files.files if each.status == "failed"]
+            self._warnings += cleaning_warnings(db, files)
+            self._check(db, settings)
+            self._fleet(db, settings, reports)
+            sites = tuple(self._sites(db, settings, reports))
+            named = (
+                name.partition(":")[0]
+                for site in settings.site.values()
+                for name in site.references
+            )
+            changes, checks = find_changes(db, named), findings(db)
+            counts = (files.loaded, files.unchanged, files.failed)
+            run_id = self._record(db, *counts, changes=to_json({**vars(changes), "sites": sites}))
+        written, errors = reports.put_in_place()
+        return RunResult(
+            run_id,
+            files.loaded,
+            files.unchanged,
+            files.skipped,
+            files.failed,
+            files.files,
+            checks,
+            changes,
+            sites,
+            tuple(path.relative_to(self._folder).as_posix() for path in written),
+            self._log_name,
+            (*self._errors, *errors),
+            tuple(self._warnings),
+        )
+
+    @contextmanager
+    def _step(self, subject: str, consequence: str = "") -> Iterator[None]:
+        self._announce(subject)
+        try:
+            yield
+        except WindyieldError as error:
+            self._errors.append(f"{subject}: {error}{consequence}")
+        except STORAGE_ERRORS:
+            raise
+        except Exception as error:
+            log.info("%s met a fault.", subject, exc_info=True)
+            fault = f"windyield met a fault of its own ({type(error).__name__}); see the log."
+            self._errors.append(f"{subject}: {fault}{consequence}")
+
+    def _fetch(self, settings: ProjectFile) -> None:
+        if any(source.is_remote for source in settings.source):
+            from windyield.studies.fetch import fetch
+
+            with self._step("Fetching"):
+                outcomes = fetch(self._folder, settings.source, self._announce).sources
+                self._errors += [str(each.message) for each in outcomes if each.status == "failed"]
+
+    def _load(self, db: Database, settings: ProjectFile) -> Iterator[FileOutcome]:
+        self._announce("Loading")
+        loader, claimed = Loader(db), set()
+        for source in settings.source:
+            paths = source.paths(self._folder)
+            if not paths and source.path and not any(mark in source.path for mark in "*?["):
+                message = f"{source.path}: there is no such file or folder. Check {FILE_NAME}."
+                yield FileOutcome(source.path, "failed", message)
+            elif not paths and source.path:
+                self._warnings.append(f"No file matches the source {source.path}.")
+            # A pattern with ** names both a folder and the files in it.
+            named = set(paths)
+            for path in (path for path in paths if named.isdisjoint(path.parents)):
+                yield from loader.load(path, source.read_options(), "same options")
+            claimed |= {path.resolve() for path in paths}
+        if (self._folder / "inbox").is_dir():
+            yield from loader.load(self._folder / "inbox", ReadOptions(), "any options", claimed)
+        loader.finish()
+
+    def _check(self, db: Database, settings: ProjectFile) -> None:
+        for station_id in db.column("SELECT DISTINCT station_id FROM channels ORDER BY station_id"):
+            if needs_check(db, station_id, settings.qc):
+                with self._step(f"Checking station {station_id}"), db.transaction():
+                    result = check_station(db, station_id, settings.qc)
+                    log.info("qc flagged %d of %d values.", result.flagged, result.records)
+                    self._warnings += result.warnings
+
+    def _fleet(self, db: Database, settings: ProjectFile, reports: ReportFolder) -> None:
+        name = "_fleet" if "fleet" in map(str.lower, settings.site) else "fleet"
+        with self._step("Fleet"):
+            if stored := store_fleet(db):
+                draw = partial(
+                    render_fleet, stored.fleet, stored.inputs, settings.report, self._folder
+                )
+                reports.draft_if_changed(name, stored.fingerprint, draw)
+            elif note := self._old_report_note(name):
+                self._warnings.append(f"There is no fleet regression any more; see the log.{note}")
+
+    def _sites(
+        self, db: Database, settings: ProjectFile, reports: ReportFolder
+    ) -> Iterator[SiteChange]:
+        for site_id in settings.site:
+            with self._step(f"Site {site_id}", self._old_report_note(site_id)):
+                previous_kwh = db.value(
+                    """SELECT (result ->> 'p50_kwh')::DOUBLE FROM store.site_results
+                    WHERE site_id = $id AND write_id <= (SELECT max(write_id) FROM store.runs)
+                    ORDER BY write_id DESC""",
+                    id=site_id,
+                )
+                assessed = assess_and_store(db, self._folder, site_id, settings)
+                result = assessed.result
+                draw = partial(render, result, settings.report, self._folder)
+                reports.draft_if_changed(site_id, assessed.fingerprint, draw)
+                change_pct = 100 * (result.p50_kwh / previous_kwh - 1) if previous_kwh else None
+                yield SiteChange(site_id, result.kind, result.p50_kwh, previous_kwh, change_pct)
+
+    def _old_report_note(self, name: str) -> str:
+        path = report_path(self._folder, name)
+        return f" reports/{path.name} is from an earlier run." if path.exists() else ""
+
+    def _record(
+        self, db: Database, loaded: int, unchanged: int, failed: int, changes: str | None
+    ) -> int:
+        run_id = db.next_id("store.runs", "run_id")
+        db.insert_row(
+            "store.runs",
+            run_id=run_id,
+            write_id=db.write_id,
+            finished_utc=now_utc(),
+            last_load_id=newest_load_id(db),
+            newest_month=db.value(
+                "SELECT max(month) FROM derived.production WHERE energy_kwh NOTNULL"
+            ),
+            loaded=loaded,
+            unchanged=unchanged,
+            failed=failed,
+            errors=self._errors,
+            changes=changes,
+            log=self._log_name,
+        )
+        return run_id
+
+    def _record_refusal(self, message: str) -> None:
+        if self._warehouse.exists():
+            self._errors.append(message)
+            with writing(self._warehouse, "run") as db:
+                self._record(db, 0, 0, 0, None)
