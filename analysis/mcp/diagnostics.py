@@ -21,7 +21,7 @@ def sector_fits(best: Campaigns, prediction: Prediction, series_ms: Floats) -> l
     known = np.isfinite(series_ms)
     columns = pair.reference.columns(sectors)[known]
     counts = np.bincount(columns, minlength=sectors + 1).astype(np.float64)
-    means = divide(np.bincount(columns, series_ms[known], sectors + 1), counts)
+    means = divide(np.bincount(columns, series_ms[known], sectors + 1).astype(np.float64), counts)
     veer = veer_by_sector_deg(pair, sectors)
     borrowed = prediction.borrowed
     centres: list[float | None] = [*sector_centres_deg(sectors).tolist(), None]

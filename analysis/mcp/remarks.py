@@ -21,7 +21,7 @@ def warnings(
     result: McpResult, best: Pair, r2_by_shift: Mapping[str, Mapping[int, float]]
 ) -> Iterator[str]:
     if correlation(best.x[best.concurrent], best.y[best.concurrent]) < 0:
-        yield f"The site's speed falls as {result.reference}'s rises: this correlation is of no use."
+        yield f"The site's speed falls as {result.reference}'s rises: a useless correlation."
     elif result.r2 < _WEAK_R2:
         yield (
             f"The correlation with {result.reference} is weak (r² {result.r2:.2f}, by "
@@ -73,7 +73,7 @@ def _missing_seasons(pair: Pair) -> Iterator[str]:
     covered = timeline.monthly_sums(pair.concurrent) / np.diff(timeline.month_edges)
     missing = np.flatnonzero(np.bincount(timeline.calendar_months, covered, 12) < 0.5)
     if len(missing):
-        months = ", ".join(calendar.month_abbr[month + 1] for month in missing)
+        months = ", ".join(calendar.month_abbr[month + 1] for month in missing.tolist())
         yield (
             "The campaign misses seasons: it has less than half of "
             f"{'every month' if len(missing) == 12 else months}. The relation to a reference "

@@ -100,7 +100,7 @@ def _weekly_variance(campaigns: Campaigns, residual_sums_ms: Floats) -> Floats:
     weeks = campaigns.months @ (counts > 0).reshape(-1, WEEKS_PER_MONTH).sum(axis=1)
     squares = residual_sums_ms**2 @ (1 / np.maximum(counts, 1))
     variance = divide(squares, campaigns.overall.count * campaigns.overall.mean_y**2)
-    return variance * weeks / np.where(weeks >= MIN_WEEKS, weeks - 1, np.nan)
+    return divide(variance * weeks, (weeks - 1) * (weeks >= MIN_WEEKS))
 
 
 def _same_source(pairs: tuple[Pair, ...]) -> Floats:

@@ -32,6 +32,8 @@ def _mean_veer(pair: Pair, groups: Ints, count: int, least: int) -> Floats:
     turn = np.radians(pair.site.directions_deg - pair.reference.wind.directions_deg)
     rows = pair.concurrent & np.isfinite(turn)
     groups, turn, weights = groups[rows], turn[rows], pair.x[rows]
-    east, north = (np.bincount(groups, weights * part(turn), count) for part in (np.sin, np.cos))
+    east, north = np.array(
+        [np.bincount(groups, weights * f(turn), count) for f in (np.sin, np.cos)]
+    )
     veer = angle_difference(direction_of(east, north), 0.0)
     return np.where(np.bincount(groups, minlength=count) >= least, veer, np.nan)

@@ -49,11 +49,11 @@ class Timeline:
     def month_edges(self) -> Ints:
         """The first row of each month, and last the number of rows."""
         starts = np.arange(self.first_month, self.last_month + 2).astype(_DTYPES[self.period])
-        return (starts - starts[0]).astype(np.int64)
+        return np.asarray(starts - starts[0], dtype=np.int64)
 
     @cached_property
     def starts(self) -> Times:
-        return self.first_month.astype(_DTYPES[self.period]) + np.arange(self.month_edges[-1])
+        return np.arange(self.first_month, self.last_month + 1, dtype=_DTYPES[self.period])
 
     @cached_property
     def month_of_row(self) -> Ints:

@@ -1,3 +1,196 @@
+"""The commands `mcp`, `backtest` and `network`."""
+
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from windyield.cli import mcp_display as display
+from windyield.cli.common import (
+    FromOption,
+    JsonFlag,
+    PdfOption,
+    SeedOption,
+    ToOption,
+    emit,
+    progress,
+    project,
+)
+
 commands = typer.Typer()
+
+# The registry imports NumPy, which --help must not wait for. A test keeps the two alike.
+METHOD_NAMES = (
+    "ratio, linear, rolling, weibull, wind-index, variance-ratio, orthogonal, speedsort, matrix, "
+    "multi, auto"
+)
+Site = Annotated[str, typer.Argument(metavar="SITE", help="STATION or STATION:CHANNEL.")]
+References = Annotated[list[str], typer.Argument(metavar="REF...", help="Long-term series.")]
+Sectors = Annotated[int, typer.Option(help="Sectors of the reference's direction.")]
+Period = Annotated[str, typer.Option(metavar="hour|day|month", help="What to average over.")]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option("--method", metavar="NAME", help=f"Repeatable; default all of {METHOD_NAMES}."),
+]
+Months = Annotated[
+    list[int] | None,
+    typer.Option(help="Campaign length; default 12. Repeat it to compare further lengths."),
+]
+Split = Annotated[
+    str,
+    typer.Option(metavar="KIND", help="How to cut campaigns: blocks, sliding, diced or random."),
+]
+Curve = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="A loaded power curve, to map speed errors to energy."),
+]
+Predictions = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write one row a prediction: .csv, .parquet or .xlsx."),
+]
+
+
+@commands.command()
+def mcp(
+    context: typer.Context,
+    site: Site,
+    references: References,
+    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {METHOD_NAMES}.")] = "auto",
+    sectors: Sectors = 12,
+    order: Annotated[int, typer.Option(help="Order of linear's polynomial: 1 or 2.")] = 1,
+    period: Period = "hour",
+    shift: Annotated[
+        str, typer.Option(metavar="HOURS|auto", help="Added to the references' times.")
+    ] = "0",
+    start: FromOption = None,
+    end: ToOption = None,
+    campaign_from: Annotated[
+        str | None, typer.Option(metavar="DATE", help="First of the site's data to use.")
+    ] = None,
+    campaign_to: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Last of the site's data to use, whole.")
+    ] = None,
+    residuals: Annotated[
+        bool, typer.Option("--residuals", help="Add Gaussian residuals to the series.")
+    ] = False,
+    seed: SeedOption = 0,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Also run and cross-validate every method.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the long-term series: .csv, .parquet or .xlsx."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Correct a measured wind series to the long term."""
+    result = project(context).mcp(
+        site,
+        *references,
+        method=method,
+        sectors=sectors,
+        order=order,
+        period=period,
+        shift=shift,
+        start=start,
+        end=end,
+        campaign_from=campaign_from,
+        campaign_to=campaign_to,
+        residuals=residuals,
+        seed=seed,
+        compare=compare,
+        output=output,
+    )
+    emit(result, as_json, display.show_mcp)
+    display.say_written(as_json, output)
+
+
+@commands.command()
+def backtest(
+    context: typer.Context,
+    site: Site,
+    references: References,
+    methods: Methods = None,
+    months: Months = None,
+    split: Split = "blocks",
+    sectors: Sectors = 12,
+    period: Period = "hour",
+    shift: Annotated[
+        str, typer.Option(metavar="HOURS", help="Added to the references' times.")
+    ] = "0",
+    start: FromOption = None,
+    end: ToOption = None,
+    power_curve: Curve = None,
+    seed: SeedOption = 0,
+    pdf: PdfOption = None,
+    output: Predictions = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure the error of each MCP method on a site with a long record."""
+    result = project(context).backtest(
+        site,
+        *references,
+        methods=methods or (),
+        months=months or (),
+        split=split,
+        sectors=sectors,
+        period=period,
+        shift=shift,
+        start=start,
+        end=end,
+        power_curve=power_curve,
+        seed=seed,
+        pdf=pdf,
+        output=output,
+    )
+    emit(result, as_json, display.show_backtest)
+    display.say_written(as_json, output, pdf)
+
+
+@commands.command()
+def network(
+    context: typer.Context,
+    stations: Annotated[
+        list[str] | None, typer.Argument(metavar="[SERIES]...", help="Default: every station.")
+    ] = None,
+    pairs: Annotated[
+        str,
+        typer.Option(metavar="all|best", help="Every pair, or each campaign's best neighbours."),
+    ] = "all",
+    methods: Methods = None,
+    months: Months = None,
+    split: Split = "blocks",
+    sectors: Sectors = 12,
+    period: Period = "hour",
+    start: FromOption = None,
+    end: ToOption = None,
+    power_curve: Curve = None,
+    seed: SeedOption = 0,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    pdf: PdfOption = None,
+    output: Predictions = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure the error of each MCP method over a network of stations."""
+    with progress("Stations") as report:
+        result = project(context).network(
+            *(stations or ()),
+            pairs=pairs,
+            methods=methods or (),
+            months=months or (),
+            split=split,
+            sectors=sectors,
+            period=period,
+            start=start,
+            end=end,
+            power_curve=power_curve,
+            seed=seed,
+            scheduler=scheduler,
+            progress=report,
+            pdf=pdf,
+            output=output,
+        )
+    emit(result, as_json, display.show_network)
+    display.say_written(as_json, output, pdf)

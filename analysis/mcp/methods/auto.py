@@ -4,11 +4,12 @@ It starts from the speed ratio to a weighted mean of the references, and departs
 as far as the campaign gives evidence: by direction, speed, time of day and season.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.mcp import ridge
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.prediction import Prediction
@@ -19,6 +20,8 @@ _NIGHT_HOURS = 8
 # Fitted to part of a year, a seasonal wave runs wild in the rest of it.
 _MONTHS_FOR_SEASONS = 11
 _SWITCHED_OFF = 1e9
+# Keeps references that are all but copies of each other solvable.
+_LEAST_PENALTY = 0.001
 # No reference is taken to be steadier than this, so none can take all the weight.
 _LEAST_WANDER = 0.01
 
@@ -27,8 +30,9 @@ _LEAST_WANDER = 0.01
 class Constants:
     """Chosen by leaving stations out, with scripts/calibrate_mcp.py."""
 
-    # Holds each reference's slope near its share of the plain ratio.
-    weight_penalty: float = 0.1
+    # Holds a reference's slope near its share of the plain ratio: this times the variance of its
+    # yearly departure from the others. Stations wander, and so are held firmly; nodes hardly do.
+    wander_penalty: float = 400
     # Holds every other term near zero; the n-th direction harmonic n times as firmly.
     shape_penalty: float = 0.01
     # How much of the fit is to daily means, in which timing errors and gusts have cancelled.
@@ -51,13 +55,15 @@ def predict(campaigns: Campaigns, constants: Constants = CONSTANTS) -> Predictio
     design = ridge.Design(references, [*shapes, np.array([np.cos(angle), np.sin(angle)])])
 
     orders = [*np.repeat(np.arange(1, harmonics + 1), 2), 2, 1] * len(references) + [1, 1]
-    penalties = [constants.weight_penalty] * len(references)
+    wander = _Wander(references)
+    penalties = [*(_LEAST_PENALTY + constants.wander_penalty * wander.usual(12))]
     penalties += [constants.shape_penalty * order for order in orders]
     by_campaign = np.tile(penalties, (len(campaigns.months), 1))
     seen = (campaigns.months @ np.eye(12)[timeline.calendar_months] > 0).sum(axis=1)
     by_campaign[seen < _MONTHS_FOR_SEASONS, -2:] = _SWITCHED_OFF
 
-    fit = ridge.fit(campaigns, design, by_campaign, _trust(campaigns), constants.daily_share)
+    trust = _trust(campaigns, wander)
+    fit = ridge.fit(campaigns, design, by_campaign, trust, constants.daily_share)
     return ridge.prediction(campaigns, design, fit, keep_distribution=True)
 
 
@@ -79,28 +85,35 @@ def _other_terms(reference: Reference) -> Floats:
     return reference.remember("curvature and daytime", work_out)
 
 
-def _trust(campaigns: Campaigns) -> Floats:
+def _trust(campaigns: Campaigns, wander: "_Wander") -> Floats:
     """By campaign and reference: more for following the site, less for straying from the others."""
-    if len(campaigns.pairs) == 1:
-        return np.ones((len(campaigns.months), 1))
     moments = [pair.overall(campaigns.months, campaigns.sectors) for pair in campaigns.pairs]
     r = np.nan_to_num(np.array([one.correlation for one in moments]).T)
     r2 = np.clip(r, 1e-3, 1 - 1e-12) ** 2
-    return np.asarray(r2 / np.sqrt((1 - r2) * (_wander(campaigns) + _LEAST_WANDER**2)))
+    strayed = [wander.within(months) + wander.usual(months.sum()) for months in campaigns.months]
+    return np.asarray(r2 / np.sqrt((1 - r2) * (np.array(strayed) + _LEAST_WANDER**2)))
 
 
-def _wander(campaigns: Campaigns) -> Floats:
-    """Each reference's squared departure from the others: in the campaign, and in its like."""
-    winds = [pair.reference.wind for pair in campaigns.pairs]
-    totals = np.array([wind.monthly_totals_ms for wind in winds]).T
-    used = (totals > 0).all(axis=1)
-    running = np.cumsum(np.vstack([np.zeros(len(winds)), totals[used]]), axis=0)
-    wander = np.zeros((len(campaigns.months), len(winds)))
-    for campaign, months in enumerate(campaigns.months & used):
-        if length := int(months.sum()):
-            sums = np.vstack([months @ totals, running[length:] - running[:-length]])
-            logs = np.log(sums / running[-1])
-            centre = (np.median(logs, axis=1) + logs.mean(axis=1)) / 2
-            departures = logs - centre[:, None]
-            wander[campaign] = departures[0] ** 2 + departures[1:].var(axis=0)
-    return wander
+class _Wander:
+    """Each reference's squared departure from the others. It is 0 for a reference on its own."""
+
+    def __init__(self, references: Sequence[Reference]) -> None:
+        totals = np.array([reference.wind.monthly_totals_ms for reference in references]).T
+        self._used = (totals > 0).all(axis=1)
+        self._shares = totals[self._used] / totals[self._used].sum(axis=0)
+
+    def within(self, months: Bools) -> Floats:
+        chosen = self._shares[months[self._used]]
+        return self._squares(chosen.sum(axis=0, keepdims=True) if len(chosen) else chosen)
+
+    def usual(self, months: int) -> Floats:
+        """The mean over every run of this many months."""
+        running = np.cumsum(np.pad(self._shares, ((1, 0), (0, 0))), axis=0)
+        return self._squares(running[months:] - running[:-months])
+
+    @staticmethod
+    def _squares(shares: Floats) -> Floats:
+        logs = np.log(shares)
+        # Between the median, which ignores one bad reference, and the mean, which is steadier.
+        centre = (np.median(logs, axis=1) + logs.mean(axis=1)) / 2
+        return np.asarray(((logs - centre[:, None]) ** 2).sum(axis=0) / max(len(logs), 1))

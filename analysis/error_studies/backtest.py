@@ -1,0 +1,136 @@
+"""The error study of one site against its references."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.error_studies import scores, study
+from windyield.analysis.error_studies.consistent_period import (
+    ConsistentPeriod,
+    consistent_period,
+    months_of,
+)
+from windyield.analysis.error_studies.energy_map import EnergyMap
+from windyield.analysis.error_studies.scores import ScoreTable
+from windyield.analysis.error_studies.stations import check_stations
+from windyield.analysis.error_studies.trials import Plan, run_trials, shared_months, to_frame
+from windyield.analysis.mcp import diagnostics
+from windyield.analysis.mcp.campaigns import Campaigns
+from windyield.analysis.mcp.correction import overlapping
+from windyield.analysis.mcp.extension import extend
+from windyield.analysis.mcp.methods import rolling
+from windyield.analysis.mcp.pair import Pair
+from windyield.analysis.mcp.reference import Reference
+from windyield.analysis.mcp.results import Residuals
+from windyield.analysis.mcp.winds import Wind, within
+from windyield.errors import WindyieldError
+
+# Hirai's and Siddabathini's.
+_STANDARD_LENGTHS = (3, 6, 9, 12, 24, 36)
+_LEAST_CAMPAIGNS = 2
+
+
+@dataclass(frozen=True)
+class Backtest(study.Study):
+    site: str
+    # Each with its correlation over the whole record.
+    references: dict[str, float]
+    windows: int
+    # With each reference alone.
+    by_reference: dict[str, ScoreTable]
+    consistent_period: ConsistentPeriod | None
+    # The study repeated inside the consistent period.
+    consistent_methods: ScoreTable
+    # Of `rolling`, fitted to the whole record of the best reference.
+    residuals: Residuals
+
+
+def backtest(
+    site: Wind, references: Sequence[Wind], plan: Plan, lengths: Sequence[int], energy: EnergyMap
+) -> Backtest:
+    references, left_out = overlapping(site, references)
+    concurrent = site.known & np.any([one.known for one in references], axis=0)
+    site, *references = within([site, *references], site.timeline.monthly_sums(concurrent) > 0)
+    pairs = [Pair(site, one) for one in extend([Reference(one) for one in references])]
+    record = shared_months(pairs[0], plan.options.sectors)
+    main = to_frame(run_trials(pairs, plan, len(pairs)))
+    windows = 0 if main.is_empty() else main["campaign"].n_unique()
+    _require_campaigns(site, plan, windows, int(record.sum()))
+
+    standard = [n for n in _STANDARD_LENGTHS if n * _LEAST_CAMPAIGNS <= record.sum()]
+    plans = study.variations(plan, [*lengths, *standard], other_sectors=True)[1:]
+    others = to_frame(trial for one in plans for trial in run_trials(pairs, one, len(pairs)))
+    correlations = {
+        pair.reference.wind.name: float(pair.overall(record[None], 1).correlation[0])
+        for pair in pairs
+    }
+    best = pairs[int(np.argmax(np.nan_to_num(list(correlations.values()))))]
+    period = consistent_period(best, plan.options)
+    consistency = check_stations([site, *references])
+    # Two series can only be tested as a pair, which the consistent period does more keenly.
+    consistency = consistency if len(pairs) > 1 else replace(consistency, tested=False, breaks=())
+    warnings = (
+        *left_out,
+        *scores.unfitted_warnings(main),
+        *study.overlap_warning(plan.months, int(record.sum())),
+        *_change_warning(site.name, period),
+        *(one.describe() for one in consistency.breaks),
+    )
+    return Backtest(
+        **study.common_fields(pl.concat([main, others]), plan, lengths, ["campaign"]),
+        period=site.timeline.period,
+        first_month=site.timeline.months[0].item(),
+        last_month=site.timeline.months[-1].item(),
+        energy_map=energy,
+        consistency=consistency,
+        warnings=warnings,
+        site=site.name,
+        references=correlations,
+        windows=windows,
+        by_reference={
+            name: scores.score(to_frame(run_trials([pair], plan, 1)) if len(pairs) > 1 else main)
+            for name, pair in zip(correlations, pairs, strict=True)
+        },
+        consistent_period=period,
+        consistent_methods=_inside(period, pairs, plan, main),
+        residuals=_residuals(Campaigns((best,), record[None], record, plan.options)),
+    )
+
+
+def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int) -> None:
+    if windows < _LEAST_CAMPAIGNS:
+        raise WindyieldError(
+            f"A back-test needs {_LEAST_CAMPAIGNS} campaigns of {plan.months} months, each 90% "
+            f"covered, and {site.name} has {windows} in its {record_months} concurrent months. "
+            "Give a smaller --months, or use `windyield mcp --compare` on a short record."
+        )
+
+
+def _change_warning(site: str, period: ConsistentPeriod | None) -> list[str]:
+    if period is None or not period.changes.found:
+        return []
+    return [
+        f"{site} shows {period.changes.describe()} against {period.reference}. The consistent "
+        f"period is {period.start_year}-{period.end_year}."
+    ]
+
+
+def _inside(
+    period: ConsistentPeriod | None, pairs: Sequence[Pair], plan: Plan, main: pl.DataFrame
+) -> ScoreTable:
+    if period is None or period.start_year == period.whole_record.start_year:
+        return scores.score(main)
+    months = months_of(pairs[0], period.start_year, period.end_year)
+    return scores.score(to_frame(run_trials(pairs, plan, len(pairs), months)))
+
+
+def _residuals(whole: Campaigns) -> Residuals:
+    series = rolling.predict(whole).series(0)
+    if np.isnan(series).all():
+        raise WindyieldError(
+            f"{whole.pair.reference.wind.name} reads the same speed throughout, so nothing can be "
+            "predicted from it. Check its file, or choose another reference."
+        )
+    return diagnostics.residuals(whole.pair.y, series, series)

@@ -1,0 +1,180 @@
+"""The error study over the pairs of a network, in parts that can run anywhere."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.error_studies import scores, study
+from windyield.analysis.error_studies.consistent_period import consistent_period
+from windyield.analysis.error_studies.energy_map import EnergyMap
+from windyield.analysis.error_studies.scores import ScoreTable
+from windyield.analysis.error_studies.stations import check_stations
+from windyield.analysis.error_studies.trials import (
+    Plan,
+    Trials,
+    choose,
+    run_trials,
+    shared_months,
+    to_frame,
+)
+from windyield.analysis.mcp.campaigns import FitOptions
+from windyield.analysis.mcp.pair import Pair, correlation
+from windyield.analysis.mcp.reference import Reference
+from windyield.analysis.mcp.winds import Wind
+from windyield.errors import WindyieldError
+
+BEST_NEIGHBOURS = 4
+
+
+@dataclass(frozen=True)
+class PairSummary:
+    """The COVs are of `linear`'s yearly ratios: in all years, and in the two consistent periods."""
+
+    site: str
+    reference: str
+    correlation: float
+    cov_pct: float = np.nan
+    consistent_cov_pct: float = np.nan
+    second_cov_pct: float = np.nan
+    consistent_from_year: int | None = None
+    distance_km: float = np.nan
+
+
+@dataclass(frozen=True)
+class Part:
+    trials: list[Trials]
+    pairs: list[PairSummary]
+
+
+@dataclass(frozen=True)
+class Network(study.Study):
+    stations: tuple[str, ...]
+    # "all" or "best".
+    pairing: str
+    pairs: int
+    # Of each method.
+    predictions: int
+    by_site: dict[str, ScoreTable]
+    error_correlation_by_site: dict[str, dict[str, dict[str, float]]]
+    by_pair: tuple[PairSummary, ...]
+    # Pearson's r across the pairs, for each of the three COVs.
+    cov_against_correlation: dict[str, float]
+    cov_against_distance: dict[str, float]
+
+
+def study_all_from(station: Wind, others: Sequence[Wind], plans: Sequence[Plan]) -> Part:
+    """Every other station predicted from this one, whose sectors and bins they all share."""
+    part, reference = Part([], []), Reference(station)
+    for site in others:
+        pair = Pair(site, reference)
+        if trials := _enough([pair], plans, 1):
+            part.trials.extend(trials)
+            part.pairs.append(_summary(pair, plans[0].options))
+    return part
+
+
+def study_best_for(station: Wind, others: Sequence[Wind], plans: Sequence[Plan]) -> Part:
+    """This station predicted from the neighbours that correlate best within each campaign."""
+    pairs = [Pair(station, Reference(other)) for other in others]
+    trials = _enough(pairs, plans, BEST_NEIGHBOURS)
+    used = [campaigns.pair for _, campaigns in choose(pairs, plans[0], 1)] if trials else []
+    return Part(trials, [_summary(pair, plans[0].options) for pair in used])
+
+
+PAIRINGS = {"all": study_all_from, "best": study_best_for}
+
+
+def _enough(pairs: Sequence[Pair], plans: Sequence[Plan], most_references: int) -> list[Trials]:
+    """A record shorter than two campaigns would mostly be predicting itself."""
+    sectors = plans[0].options.sectors
+    record = max(shared_months(pair, sectors).sum() for pair in pairs)
+    possible = [plan for plan in plans if 2 * plan.months <= record]
+    if plans[0] not in possible:
+        return []
+    return [trial for plan in possible for trial in run_trials(pairs, plan, most_references)]
+
+
+def _summary(pair: Pair, options: FitOptions) -> PairSummary:
+    whole = pair.overall(shared_months(pair, options.sectors)[None], options.sectors)
+    summary = PairSummary(pair.site.name, pair.reference.wind.name, float(whole.correlation[0]))
+    if (period := consistent_period(pair, options)) is None:
+        return summary
+    return replace(
+        summary,
+        cov_pct=period.whole_record.cov_pct,
+        consistent_cov_pct=period.cov_pct,
+        second_cov_pct=period.second.cov_pct,
+        consistent_from_year=period.start_year,
+    )
+
+
+def pool(
+    parts: Sequence[Part],
+    winds: Sequence[Wind],
+    pairing: str,
+    plans: Sequence[Plan],
+    distances_km: Mapping[tuple[str, str], float],
+    energy: EnergyMap,
+) -> Network:
+    plan, timeline = plans[0], winds[0].timeline
+    predictions = to_frame(trial for part in parts for trial in part.trials)
+    if (main := study.headline(predictions, plan)).is_empty():
+        raise WindyieldError(
+            f"No two of the {len(winds)} stations share {2 * plan.months} months with a campaign "
+            f"of {plan.months} that is 90% covered. Give a smaller --months, or load more data."
+        )
+    pairs = [
+        replace(one, distance_km=distances_km.get((one.site, one.reference), np.nan))
+        for part in parts
+        for one in part.pairs
+    ]
+    case = ["site", "campaign", *(["references"] if pairing == "all" else [])]
+    by_site = sorted(main.partition_by("site", as_dict=True).items())
+    consistency = check_stations(winds)
+    warnings = (
+        *_left_out(winds, main, len(pairs) if pairing == "all" else None),
+        *scores.unfitted_warnings(main),
+        *study.overlap_warning(plan.months, len(timeline.months)),
+        *(one.describe() for one in consistency.breaks),
+    )
+    return Network(
+        **study.common_fields(predictions, plan, [one.months for one in plans], case),
+        period=timeline.period,
+        first_month=timeline.months[0].item(),
+        last_month=timeline.months[-1].item(),
+        energy_map=energy,
+        consistency=consistency,
+        warnings=warnings,
+        stations=tuple(wind.name for wind in winds),
+        pairing=pairing,
+        pairs=len(pairs),
+        predictions=main.n_unique(case),
+        by_site={str(site): scores.score(rows) for (site,), rows in by_site},
+        error_correlation_by_site={
+            str(site): scores.error_correlation(rows, case) for (site,), rows in by_site
+        },
+        by_pair=tuple(sorted(pairs, key=lambda one: (one.site, one.reference))),
+        cov_against_correlation=_cov_against([one.correlation for one in pairs], pairs),
+        cov_against_distance=_cov_against([one.distance_km for one in pairs], pairs),
+    )
+
+
+def _left_out(winds: Sequence[Wind], main: pl.DataFrame, pairs: int | None) -> Iterable[str]:
+    reason = "for lack of two campaigns' length of concurrent data, 90% covered"
+    predicted = set(main["site"].unique())
+    if absent := [wind.name for wind in winds if wind.name not in predicted]:
+        yield f"Not predicted, {reason}: {', '.join(absent)}."
+    possible = len(winds) * (len(winds) - 1)
+    if pairs is not None and pairs < possible:
+        yield f"{possible - pairs:,} of the {possible:,} pairs are left out, {reason}."
+
+
+def _cov_against(values: Sequence[float], pairs: Sequence[PairSummary]) -> dict[str, float]:
+    found = {}
+    for name in ("cov_pct", "consistent_cov_pct", "second_cov_pct"):
+        both = np.array([values, [getattr(one, name) for one in pairs]])
+        both = both[:, np.isfinite(both).all(axis=0)]
+        found[name] = correlation(*both) if both.shape[1] > 2 else np.nan
+    return found

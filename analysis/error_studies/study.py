@@ -1,0 +1,83 @@
+"""What the study of one site and the study of a network have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from windyield.analysis.error_studies import scores
+from windyield.analysis.error_studies.energy_map import EnergyMap
+from windyield.analysis.error_studies.scores import ScoreTable
+from windyield.analysis.error_studies.stations import Consistency
+from windyield.analysis.error_studies.trials import Plan
+from windyield.analysis.mcp.campaigns import FitOptions
+
+
+@dataclass(frozen=True)
+class Study:
+    """The tables are for the first campaign length and the chosen sectors, unless keyed by them."""
+
+    months: int
+    split: str
+    sectors: int
+    period: str
+    first_month: date
+    last_month: date
+    measured_cov_pct: float
+    methods: ScoreTable
+    by_length: dict[int, ScoreTable]
+    by_season: dict[str, ScoreTable]
+    by_sectors: dict[int, ScoreTable]
+    error_correlation: dict[str, dict[str, float]]
+    energy_map: EnergyMap
+    consistency: Consistency
+    warnings: tuple[str, ...]
+    # One row a prediction, for the campaign lengths that were asked for.
+    table: pl.DataFrame = field(repr=False)
+
+
+def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> list[Plan]:
+    """The plan, then the same with each other length, and with or without sectors."""
+    plans = [replace(plan, months=months) for months in dict.fromkeys([plan.months, *lengths])]
+    if other_sectors:
+        sectors = FitOptions().sectors if plan.options.sectors == 1 else 1
+        plans.append(replace(plan, options=replace(plan.options, sectors=sectors)))
+    return plans
+
+
+def headline(predictions: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+    if predictions.is_empty():
+        return predictions
+    return predictions.filter(months=plan.months, sectors=plan.options.sectors)
+
+
+def common_fields(
+    predictions: pl.DataFrame, plan: Plan, lengths: Sequence[int], case: Sequence[str]
+) -> dict[str, Any]:
+    """The fields of `Study` that follow from the predictions. `case` names one campaign."""
+    main = headline(predictions, plan)
+    chosen_sectors = predictions.filter(sectors=plan.options.sectors)
+    asked = chosen_sectors.filter(pl.col("months").is_in([plan.months, *lengths]))
+    return {
+        "months": plan.months,
+        "split": plan.split,
+        "sectors": plan.options.sectors,
+        "measured_cov_pct": scores.measured_cov_pct(main),
+        "methods": scores.score(main),
+        "by_length": scores.score_by(chosen_sectors, "months"),
+        "by_season": scores.score_by_season(main),
+        "by_sectors": scores.score_by(predictions.filter(months=plan.months), "sectors"),
+        "error_correlation": scores.error_correlation(main, case),
+        "table": asked.sort("months", "site", "method", "campaign", "references"),
+    }
+
+
+def overlap_warning(campaign_months: int, record_months: int) -> list[str]:
+    if 5 * campaign_months <= record_months:
+        return []
+    return [
+        f"A campaign is {campaign_months} of the record's {record_months} months, and so a large "
+        "part of its own long term. These errors are smaller than against a real long term."
+    ]
