@@ -1,6 +1,7 @@
 """Fills the templates."""
 
 import base64
+import inspect
 import io
 import re
 import traceback
@@ -22,9 +23,6 @@ from windyield.reports import charts
 from windyield.reports.look import FONT_FILES, Look
 from windyield.reports.style import chart_style, to_svg
 
-_WORDING = (
-    "num signed pct energy energy_in energy_unit mwh power p_value month day count listed position"
-).split()
 # Users' text is escaped by now, so every such tag is the templates' own.
 _HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -53,7 +51,7 @@ def _environment(look: Look) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {name: getattr(wording, name) for name in _WORDING}
+    environment.filters |= dict(inspect.getmembers(wording, inspect.isfunction))
     environment.filters |= {
         "chart_url": _chart_url,
         "headings": _headings,

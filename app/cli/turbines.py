@@ -1,3 +1,149 @@
+"""`gaep`, `fleet` and `screen`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
 import typer
 
+from windyield.analysis.wording import energy, month, num, p_value, pct, position, power, signed
+from windyield.cli.common import JsonFlag, PdfOption, emit, print_pairs, print_table, project, say
+
+if TYPE_CHECKING:
+    from windyield.analysis.turbines.fleet import Fleet
+    from windyield.analysis.turbines.screening import Screening
+    from windyield.studies.gaep import Gaep
+
 commands = typer.Typer()
+
+Reference = Annotated[
+    str | None, typer.Option(metavar="STATION", help="The index to use. Default: the nearest.")
+]
+MinPeriods = Annotated[int, typer.Option(metavar="N", help="The fewest LTM periods to accept.")]
+
+
+@commands.command()
+def gaep(
+    context: typer.Context,
+    asset: Annotated[str, typer.Argument(metavar="ASSET", show_default=False)],
+    reference: Reference = None,
+    min_periods: MinPeriods = 20,
+    as_json: JsonFlag = False,
+) -> None:
+    """An asset's long-term gross energy, by LTM regression."""
+    result = project(context).gaep(asset, reference=reference, min_periods=min_periods)
+    emit(result, as_json, _show_gaep)
+
+
+def _show_gaep(result: "Gaep") -> None:
+    ends = f"ending {month(result.first_month)} to {month(result.last_month)}"
+    pairs = [
+        ("Gross energy", f"{energy(result.gaep_kwh)} a year"),
+        ("Per rotor area", result.gaep_kwh_m2 and f"{num(result.gaep_kwh_m2)} kWh/m²"),
+        ("Index", result.station_id),
+        ("LTM periods", f"{result.ltm_periods}, {ends}"),
+        ("Line, kWh", f"{num(result.intercept)} {signed(result.slope, 0)} × index"),
+        ("R²", num(result.r2, 3)),
+    ]
+    print_pairs(pairs, f"Asset {result.asset_id} in a normal wind year")
+
+
+@commands.command()
+def fleet(
+    context: typer.Context,
+    reference: Reference = None,
+    min_periods: MinPeriods = 20,
+    pdf: PdfOption = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write each turbine's result: .csv, .parquet or .xlsx."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Regress the turbines' gross energy per m² on the atlas's speed."""
+    result = project(context).fleet(
+        reference=reference, min_periods=min_periods, pdf=pdf, output=output
+    )
+    emit(result, as_json, _show_fleet)
+    for path in filter(None, () if as_json else (pdf, output)):
+        say(f"Wrote {path}")
+
+
+def _show_fleet(result: "Fleet") -> None:
+    line = result.linear
+    say(f"GAEP/m² = {num(line.intercept, 1)} {signed(line.slope)}·v, R² {num(line.r2, 3)}")
+    say(f"From {num(result.turbines)} turbines in {num(result.places)} squares or atlas cells.")
+    if excluded := [(reason, num(size)) for reason, size in result.excluded.items() if size]:
+        print_table(["Reason", "Turbines"], excluded, "Excluded")
+    fits = [
+        (f"degree {each.degree}{' (chosen)' if each is result.chosen else ''}", each)
+        for each in result.polynomials
+    ]
+    rows = [
+        (
+            name,
+            num(fit.adjusted_r2, 3),
+            p_value(max(term.p for term in fit.coefficients[1:])),
+            num(fit.cv_rmse_kwh_m2),
+        )
+        for name, fit in (*fits, ("extended", result.extended))
+        if fit
+    ]
+    print_table(
+        ["Model", "Adjusted R²", "Largest p", "RMSE at unseen places, kWh/m²"], rows, "Fits"
+    )
+
+
+def _number(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@commands.command()
+def screen(
+    context: typer.Context,
+    speed: Annotated[float | None, _number("M/S", "The atlas's mean speed at the hub.")] = None,
+    lat: Annotated[float | None, _number("DEG", "Latitude of a point.")] = None,
+    lon: Annotated[float | None, _number("DEG", "Its longitude.")] = None,
+    top: Annotated[int | None, _number("N", "Rank the squares, and list the best.")] = None,
+    hub_height: Annotated[float | None, _number("M", "Hub height. With --top: 100.")] = None,
+    rotor_diameter: Annotated[float | None, _number("M", "Gives the energy in kWh.")] = None,
+    rated_kw: Annotated[float | None, _number("KW", "Rated power, for `extended`.")] = None,
+    model: Annotated[
+        str | None, _number("NAME", "published, fitted or extended. Default: the best possible.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """A new turbine's gross energy at a speed, at a point, or in the best squares."""
+    given = {name: value for name, value in context.params.items() if name != "as_json"}
+    emit(project(context).screen(**given), as_json, _show_screening)
+
+
+def _show_screening(result: "Screening") -> None:
+    per_area = f"{num(result.low_kwh_m2)} to {num(result.high_kwh_m2)}"
+    whole = f"{energy(result.low_kwh)} to {energy(result.high_kwh)}"
+    pairs = [
+        ("Model", result.model),
+        ("Best square", result.squares[0].square_id if result.squares else None),
+        ("Hub height", result.hub_height_m and f"{num(result.hub_height_m)} m"),
+        ("Rated power", result.rated_kw and power(result.rated_kw)),
+        ("Mean speed", f"{num(result.speed_ms, 2)} m/s"),
+        ("Per rotor area", f"{num(result.gaep_kwh_m2)} kWh/m² (90% interval {per_area})"),
+        ("One turbine", result.high_kwh and f"{energy(result.gaep_kwh)} (90% interval {whole})"),
+        ("Icing, not deducted", result.place and pct(result.place.icing_loss_pct, 0)),
+    ]
+    print_pairs(pairs, "Gross energy in a normal wind year")
+    if result.squares:
+        headers = ["", "Square", "Centre", "Ground, m", "m/s", "Gross", "Icing", "After icing"]
+        rows = [
+            (
+                rank,
+                each.square_id,
+                position(each.latitude, each.longitude),
+                num(each.ground_mean_m),
+                num(each.speed_ms, 2),
+                num(each.gaep_kwh_m2),
+                pct(each.icing_loss_pct, 0),
+                num(each.after_icing_kwh_m2),
+            )
+            for rank, each in enumerate(result.squares, 1)
+        ]
+        print_table(headers, rows, "The best suitable squares, in kWh/m² a year")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 
 import numpy as np
@@ -116,10 +116,10 @@ def _draw_frame(axes: Axes) -> None:
     axes.spines[:].set(visible=True, color=_SHORE)
     for axis, sides in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
         axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(lambda value, _, sides=sides: _degrees(value, sides))
+        axis.set_major_formatter(partial(_degrees, sides))
 
 
-def _degrees(value: float, sides: str) -> str:
+def _degrees(sides: str, value: float, _place: int) -> str:
     value = round((value + 180) % 360 - 180, 4)
     return f"{abs(value):g}°{sides[int(value < 0)]}"
 

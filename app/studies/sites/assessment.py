@@ -54,7 +54,7 @@ def render(result: SiteResult, branding: Branding, folder: Path, path: str | Pat
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping):
             flat |= _flattened(value, f"{key}.")

@@ -73,7 +73,7 @@ def _loss_limitations(losses: Sequence[Loss], site: Site) -> Iterator[Limitation
     if left_out := [loss.label for loss in losses if loss.basis == "not considered"]:
         wakes_missed = "wake" in left_out and site.turbines > 1
         yield Limitation(
-            f"Losses from {listed(left_out)} are not considered; any that occur lower every figure.",
+            f"Losses from {listed(left_out)} are not considered, and would lower every figure.",
             3 if wakes_missed else 2,
         )
     if generic := [loss for loss in losses if loss.basis == "generic"]:
@@ -99,6 +99,6 @@ def _summary(
         f"that the mean of ten years is above {energy(decade.p90_kwh)}.",
         *findings[:2],
         f"The largest uncertainty over ten years is “{largest.name}”, at "
-        f"{pct(largest.over(10))} of the energy; all together they come to {pct(decade.sigma_pct)}.",
+        f"{pct(largest.over(10))} of the energy; all together come to {pct(decade.sigma_pct)}.",
         f"Most serious warning: {worst}" if worst else "The checks on the data raised no warning.",
     )

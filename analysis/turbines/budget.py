@@ -1,0 +1,79 @@
+"""The losses and uncertainties of a screening."""
+
+import math
+
+import numpy as np
+
+from windyield.analysis.operating.long_term import ENOUGH_YEARS, Variability
+from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
+from windyield.analysis.wording import count, num, pct
+
+# The index behind the published model runs from 1979 to 2010.
+PUBLISHED_INDEX_YEARS = 32
+
+
+def known_losses(model: YieldModel, icing_loss_pct: float) -> list[Loss]:
+    """The fleet's gross energy is metered energy with downtime and icing put back, and no more."""
+    losses = [
+        Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more."),
+        Loss("electrical", 0.0, "included", "Up to the fleet's meters."),
+        Loss("turbine_performance", 0.0, "included", "The fleet's real turbines, at their age."),
+        Loss(
+            "environmental",
+            icing_loss_pct,
+            "calculated",
+            "Icing, from a Swedish table by ground level and latitude.",
+        ),
+    ]
+    if model.fleet and model.fleet.downtime_reported_pct:
+        share = pct(model.fleet.downtime_reported_pct, 0)
+        note = f"The fleet's mean downtime, which {share} of its months report."
+        losses.append(Loss("availability", model.fleet.downtime_loss_pct, "calculated", note))
+    elif model.fleet:
+        note = "The fleet reports no downtime, so its stops remain in the gross figure."
+        losses.append(Loss("availability", 0.0, "included", note))
+    return losses
+
+
+def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
+    """The prediction interval as a standard deviation, and what unseen places add to it."""
+    gaep, half = (float(each[0]) for each in model.predict(np.array([speed_ms])))
+    terms = [
+        Term(
+            "horizontal_extrapolation",
+            "Scatter around the model",
+            100 * half / Z_INTERVAL / gaep,
+            "calculated" if model.fleet else "generic",
+            f"The 90% prediction interval, ±{num(half)} kWh/m². It holds the errors of the atlas, "
+            "the hub height, the meters and the turbines' performance.",
+        )
+    ]
+    fit = model.regression
+    if fit and fit.cv_rmse_kwh_m2 > fit.residual_sd_kwh_m2:
+        added = math.sqrt(fit.cv_rmse_kwh_m2**2 - fit.residual_sd_kwh_m2**2)
+        note = (
+            f"The error grows from {num(fit.residual_sd_kwh_m2)} to {num(fit.cv_rmse_kwh_m2)} "
+            "kWh/m² where the model has seen no neighbour."
+        )
+        name = "Carrying the model to a new place"
+        terms.append(Term("horizontal_extrapolation", name, 100 * added / gaep, "calculated", note))
+    return terms
+
+
+def wind_terms(wind: Variability, station_id: str | None, base_years: int) -> list[Term]:
+    note = f"The production index of {station_id} in {count(wind.whole_years, 'whole year')}."
+    if wind.is_default:
+        note = f"No nearby index has {ENOUGH_YEARS} whole years, nor fewer that vary more."
+    yearly = Term(
+        "future_variability",
+        "Yearly wind",
+        100 * wind.yearly_sd,
+        "generic" if wind.is_default else "calculated",
+        note,
+        annual=True,
+    )
+    note = f"The yearly wind, averaged over the index's {count(base_years, 'base year')}."
+    mean = Term("historical_wind", "Long-term mean", yearly.over(base_years), yearly.basis, note)
+    return [mean, yearly]

@@ -1,0 +1,141 @@
+"""The fleet regression: GAEP per square metre of rotor against the atlas's speed at the hub."""
+
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.turbines.regression import Regression, regress
+from windyield.analysis.turbines.selection import count_exclusions
+
+MIN_TURBINES = 3
+SIGNIFICANT_P = 0.05
+_POWERS = ("intercept", "speed", "speed²", "speed³")
+_EXTENDED = ("intercept", "speed", "ln specific power", "ln hub height")
+
+
+@dataclass(frozen=True)
+class Line:
+    intercept: float
+    slope: float
+    r2: float
+
+
+@dataclass(frozen=True)
+class Polynomial(Regression):
+    degree: int
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """`turbines` counts those in the regression, and `places` their squares or atlas cells.
+
+    `per_turbine` has every asset, with the reason in `excluded` for those left out.
+    """
+
+    turbines: int
+    places: int
+    excluded: dict[str, int]
+    linear: Line
+    polynomials: tuple[Polynomial, ...]
+    chosen_degree: int
+    extended: Regression | None
+    cv_rmse_kwh_m2: dict[str, float | None]
+    speed_range_ms: tuple[float, float]
+    min_periods: int
+    per_turbine: pl.DataFrame = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def chosen(self) -> Polynomial:
+        return self.polynomials[self.chosen_degree - 1]
+
+    @property
+    def kept(self) -> pl.DataFrame:
+        return self.per_turbine.filter(pl.col("excluded").is_null())
+
+    @property
+    def extension_helps(self) -> bool:
+        return self.extended is not None and (
+            self.extended.cv_rmse_kwh_m2 < self.chosen.cv_rmse_kwh_m2
+        )
+
+    @property
+    def downtime_reported_pct(self) -> float:
+        """The share of the usable months that report their downtime."""
+        kept = self.kept
+        return 100 * float(kept["reported_months"].sum()) / float(kept["usable_months"].sum())
+
+    @property
+    def downtime_loss_pct(self) -> float:
+        """The share of a turbine's gross energy that reported stops took, on average."""
+        return float(np.mean(self.kept["downtime_loss_pct"].to_numpy()))
+
+
+def polynomial_design(speeds_ms: ArrayLike, degree: int) -> Floats:
+    speeds = np.atleast_1d(np.asarray(speeds_ms, dtype=np.float64))
+    return np.asarray(np.vander(speeds, degree + 1, increasing=True))
+
+
+def extended_design(
+    speeds_ms: ArrayLike, specific_power_w_m2: ArrayLike, hub_height_m: ArrayLike
+) -> Floats:
+    logs = np.log(specific_power_w_m2), np.log(hub_height_m)
+    return np.column_stack(np.broadcast_arrays(1.0, np.atleast_1d(speeds_ms), *logs))
+
+
+def fit_fleet(per_turbine: pl.DataFrame, min_periods: int) -> Fleet | None:
+    """None with fewer than three turbines left, or with all of them at one speed."""
+    kept = per_turbine.filter(pl.col("excluded").is_null())
+    if len(kept) < MIN_TURBINES:
+        return None
+    speeds, gaep, specific_power, hub_height = (
+        kept[name].to_numpy()
+        for name in ("atlas_speed_ms", "gaep_kwh_m2", "specific_power_w_m2", "hub_height_m")
+    )
+    places = kept["atlas_cell_id"].rank("dense").cast(pl.Int64).to_numpy() - 1
+    polynomials = []
+    for degree in (1, 2, 3):
+        fit = regress(polynomial_design(speeds, degree), gaep, _POWERS[: degree + 1], places)
+        if fit is None:
+            break
+        parts = {each.name: getattr(fit, each.name) for each in fields(fit)}
+        polynomials.append(Polynomial(**parts, degree=degree))
+    if not polynomials:
+        return None
+    line = polynomials[0]
+    extended = regress(extended_design(speeds, specific_power, hub_height), gaep, _EXTENDED, places)
+    return Fleet(
+        turbines=len(kept),
+        places=int(places.max()) + 1,
+        excluded=count_exclusions(per_turbine),
+        linear=Line(line.coefficients[0].estimate, line.coefficients[1].estimate, line.r2),
+        polynomials=tuple(polynomials),
+        chosen_degree=_choose(polynomials).degree,
+        extended=extended,
+        cv_rmse_kwh_m2={
+            "speed_only": line.cv_rmse_kwh_m2,
+            "extended": extended.cv_rmse_kwh_m2 if extended else None,
+        },
+        speed_range_ms=(float(speeds.min()), float(speeds.max())),
+        min_periods=min_periods,
+        per_turbine=per_turbine,
+    )
+
+
+def _choose(polynomials: list[Polynomial]) -> Polynomial:
+    """The highest adjusted R² among the line and the curves whose speed terms are all significant.
+
+    Neighbours are not independent, which flatters p, so a curve must also beat the line on
+    places that it has not seen.
+    """
+    line, *curves = polynomials
+    sound = [
+        curve
+        for curve in curves
+        if all(term.p < SIGNIFICANT_P for term in curve.coefficients[1:])
+        and curve.cv_rmse_kwh_m2 < line.cv_rmse_kwh_m2
+    ]
+    return max([line, *sound], key=lambda each: each.adjusted_r2)

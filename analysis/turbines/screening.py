@@ -1,0 +1,106 @@
+"""The result of a screening."""
+
+from dataclasses import dataclass, field
+
+from windyield.analysis.site.result import Limitation
+from windyield.analysis.turbines.models import ModelName, YieldModel
+
+
+@dataclass(frozen=True)
+class Square:
+    """The Vindstat square that a point lies in."""
+
+    square_id: str
+    suitable: bool
+    reason: str | None
+    ground_min_m: float | None
+    ground_max_m: float | None
+    speed_span_ms: float | None
+
+
+@dataclass(frozen=True)
+class Place:
+    """What the atlas says about a point. `own_cell` is false if a nearby cell stands in."""
+
+    latitude: float
+    longitude: float
+    speed_ms: float
+    heights_m: list[float]
+    speeds_ms: list[float]
+    own_cell: bool
+    cell_size_m: float
+    ground_m: float | None
+    icing_loss_pct: float
+    square: Square | None
+
+
+@dataclass(frozen=True)
+class RankedSquare:
+    square_id: str
+    latitude: float
+    longitude: float
+    ground_mean_m: float | None
+    speed_ms: float
+    gaep_kwh_m2: float
+    low_kwh_m2: float
+    high_kwh_m2: float
+    icing_loss_pct: float
+    after_icing_kwh_m2: float
+
+
+@dataclass(frozen=True)
+class Screening:
+    """One turbine's gross yearly energy, with its 90% prediction interval.
+
+    The energies in kWh need a rotor diameter. With `squares`, the figures are the best square's.
+    """
+
+    model: ModelName
+    speed_ms: float
+    gaep_kwh_m2: float
+    low_kwh_m2: float
+    high_kwh_m2: float
+    gaep_kwh: float | None
+    low_kwh: float | None
+    high_kwh: float | None
+    hub_height_m: float | None
+    rotor_diameter_m: float | None
+    rated_kw: float | None
+    place: Place | None
+    squares: tuple[RankedSquare, ...]
+    warnings: tuple[str, ...]
+    limitations: tuple[Limitation, ...] = field(repr=False)
+    yield_model: YieldModel = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """A real turbine, and how far its GAEP lies above what the model gives it."""
+
+    asset_id: str
+    name: str | None
+    distance_km: float
+    rated_kw: float
+    rotor_diameter_m: float
+    hub_height_m: float
+    atlas_speed_ms: float
+    gaep_kwh_m2: float
+    above_model_pct: float | None
+
+
+@dataclass(frozen=True)
+class ModelEstimate:
+    model: ModelName
+    gaep_kwh_m2: float
+    low_kwh_m2: float
+    high_kwh_m2: float
+    cv_rmse_kwh_m2: float | None
+
+
+@dataclass(frozen=True)
+class ScreeningDetails:
+    """The body of a screening report."""
+
+    screening: Screening
+    models: tuple[ModelEstimate, ...]
+    neighbours: tuple[Neighbour, ...]

@@ -1,0 +1,61 @@
+"""Each turbine's GAEP, and whether it may join the fleet regression."""
+
+import polars as pl
+
+from windyield.analysis.power_curve import HOURS_PER_YEAR
+from windyield.analysis.turbines.ltm import ltm_lines
+
+_SUMS = ("mean_index_pct", "mean_kwh", "sxx", "sxy", "syy")
+_PROPERTIES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
+SPECIFIC_POWER_W_M2 = (50, 1000)
+CAPACITY_FACTOR_PCT = (0, 70)
+
+
+def _tests(min_periods: int) -> dict[str, pl.Expr]:
+    """What a turbine must pass, in order, by the reason that it gets if it fails."""
+    return {
+        "missing properties": pl.all_horizontal(pl.col(_PROPERTIES).is_not_null()),
+        "negative energy or downtime": ~pl.col("has_negative"),
+        "no reference": pl.col("station_id").is_not_null() | (pl.col("usable_months") == 0),
+        "too few periods": (pl.col("ltm_periods") >= min_periods) & pl.col("slope").is_not_null(),
+        "unsuitable square": ~pl.col("in_unsuitable_square"),
+        "no atlas value": pl.col("atlas_speed_ms") > 0,
+        "implausible specific power": pl.col("specific_power_w_m2").is_between(
+            *SPECIFIC_POWER_W_M2
+        ),
+        "implausible capacity factor": pl.col("capacity_factor_pct").is_between(
+            *CAPACITY_FACTOR_PCT
+        ),
+    }
+
+
+REASONS = tuple(_tests(0))
+
+
+def judge_turbines(sums: pl.DataFrame, min_periods: int) -> pl.DataFrame:
+    """Rows of `queries/turbine_sums.sql`, with their lines and the first reason to exclude them."""
+    lines = ltm_lines(*(sums[name].to_numpy() for name in _SUMS))
+    enough = pl.col("ltm_periods") >= min_periods
+    area_m2, rated_kw = pl.col("rotor_area_m2"), pl.col("rated_kw")
+    failures = (
+        pl.when(~passes.fill_null(False)).then(pl.lit(reason))
+        for reason, passes in _tests(min_periods).items()
+    )
+    return (
+        sums.drop(_SUMS)
+        .with_columns(
+            pl.when(enough).then(pl.Series(values, nan_to_null=True)).alias(name)
+            for name, values in lines._asdict().items()
+        )
+        .with_columns(
+            gaep_kwh_m2=pl.col("gaep_kwh") / area_m2,
+            specific_power_w_m2=1000 * rated_kw / area_m2,
+            capacity_factor_pct=100 * pl.col("gaep_kwh") / (rated_kw * HOURS_PER_YEAR),
+        )
+        .with_columns(excluded=pl.coalesce(failures))
+    )
+
+
+def count_exclusions(turbines: pl.DataFrame) -> dict[str, int]:
+    counts = dict(turbines["excluded"].value_counts().iter_rows())
+    return {reason: counts.get(reason, 0) for reason in REASONS}

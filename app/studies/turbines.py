@@ -1,0 +1,87 @@
+"""Every turbine's GAEP, the fleet regression, and its report."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from windyield import sql
+from windyield.analysis.site.result import InputFile
+from windyield.analysis.turbines.doubts import fleet_doubts
+from windyield.analysis.turbines.fleet import MIN_TURBINES, Fleet, fit_fleet
+from windyield.analysis.turbines.ltm import MIN_PERIODS
+from windyield.analysis.turbines.selection import count_exclusions, judge_turbines
+from windyield.analysis.wording import num
+from windyield.errors import WindyieldError
+from windyield.etl.warehouse.database import Database
+from windyield.settings.branding import Branding
+from windyield.studies.gaep import LOAD_AN_INDEX, check_options
+from windyield.studies.provenance import loads_behind
+
+_REMEDIES = {
+    "missing properties": "Load the turbines' rated power, rotor diameter and hub height.",
+    "no reference": f"{LOAD_AN_INDEX} Among several without positions, choose with --reference.",
+    "too few periods": "Load more months, or lower --min-periods.",
+    "no atlas value": "Load a wind atlas with two heights, and the turbines' positions.",
+}
+
+
+def turbine_results(
+    db: Database, reference: str | None = None, min_periods: int = MIN_PERIODS
+) -> pl.DataFrame:
+    """One row per asset, with its LTM regression and why it is `excluded`. Needs no atlas."""
+    check_options(db, reference, min_periods)
+    return judge_turbines(db.frame(sql.query("turbine_sums"), reference=reference), min_periods)
+
+
+def study_fleet(
+    db: Database, reference: str | None = None, min_periods: int = MIN_PERIODS
+) -> Fleet:
+    turbines = turbine_results(db, reference, min_periods)
+    fleet = fit_fleet(turbines, min_periods)
+    if fleet is None:
+        raise WindyieldError(_why_no_fleet(turbines))
+    return replace(fleet, warnings=tuple(doubt.text for doubt in fleet_doubts(fleet)))
+
+
+def fleet_inputs(db: Database, fleet: Fleet) -> list[InputFile]:
+    stations = fleet.per_turbine["station_id"].drop_nulls().unique()
+    return list(loads_behind(db, stations=stations, all_assets=True, atlas=True))
+
+
+def render_fleet(
+    fleet: Fleet,
+    inputs: list[InputFile],
+    branding: Branding,
+    folder: Path,
+    path: str | PathLike[str],
+) -> None:
+    from windyield.publishing import publish
+    from windyield.reports.fleet_tables import fleet_tables
+
+    stations = fleet.kept["station_id"].unique()
+    settings = {
+        "LTM periods needed": fleet.min_periods,
+        "Reference": stations[0] if len(stations) == 1 else f"the nearest of {len(stations)}",
+    }
+    context = {"settings": settings, "limitations": fleet_doubts(fleet), **fleet_tables(fleet)}
+    publish("fleet.html", fleet, path, branding, folder, inputs=inputs, **context)
+
+
+def _why_no_fleet(turbines: pl.DataFrame) -> str:
+    if turbines.is_empty():
+        return "There are no turbines. Load their properties and production with `ingest`."
+    excluded = {reason: size for reason, size in count_exclusions(turbines).items() if size}
+    left = len(turbines) - sum(excluded.values())
+    text = (
+        f"The fleet regression needs {MIN_TURBINES} turbines at two or more atlas speeds, and "
+        f"{num(left)} of {num(len(turbines))} can be used"
+    )
+    text += ", all at one speed." if left >= MIN_TURBINES else "."
+    if excluded:
+        reasons = "; ".join(f"{reason}: {num(size)}" for reason, size in excluded.items())
+        # The last test that turbines fail is the one that stands between them and the fleet.
+        remedy = next((_REMEDIES[each] for each in reversed(excluded) if each in _REMEDIES), "")
+        text += f" Excluded are {reasons}. {remedy}"
+    return text.strip()

@@ -1,0 +1,132 @@
+"""The charts of the fleet report."""
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.turbines.fleet import Fleet, polynomial_design
+from windyield.analysis.turbines.models import PUBLISHED_RANGE_MS, Turbine, YieldModel
+from windyield.analysis.turbines.regression import Regression
+from windyield.analysis.wording import num
+from windyield.reports.charts.maps import new_map
+from windyield.reports.fleet_tables import QUANTITIES, described
+from windyield.reports.style import (
+    ACCENT,
+    FULL_MM,
+    GREY,
+    INK,
+    LIGHT,
+    SECOND,
+    THIRD,
+    legend,
+    new_chart,
+    new_panels,
+    scatter,
+    shades,
+)
+
+SPEED_LABEL, GAEP_LABEL = "Atlas speed at the hub, m/s", "GAEP, kWh/m² a year"
+
+
+def draw_turbines(axes: Axes, fleet: Fleet) -> None:
+    kept = fleet.kept
+    scatter(axes, kept["atlas_speed_ms"], kept["gaep_kwh_m2"], color=GREY, label="Turbines")
+
+
+def draw_model(axes: Axes, model: YieldModel, speeds_ms: Floats, label: str) -> None:
+    gaep, low, high = model.interval(speeds_ms)
+    axes.plot(speeds_ms, gaep, color=ACCENT, lw=1.8, label=label)
+    axes.fill_between(speeds_ms, low, high, color=ACCENT, alpha=0.13, lw=0, label="90% interval")
+
+
+def regression(fleet: Fleet) -> Figure:
+    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=92)
+    draw_turbines(axes, fleet)
+    speeds_ms = np.linspace(*fleet.speed_range_ms, 40)
+    draw_model(axes, YieldModel("fitted", Turbine(), fleet), speeds_ms, "Fitted model")
+    shared_ms = np.clip(speeds_ms[[0, -1]], *PUBLISHED_RANGE_MS)
+    published = YieldModel("published", Turbine()).predict(shared_ms)[0]
+    axes.plot(shared_ms, published, "--", color=SECOND, label="Published model (Sweden, 2011)")
+    axes.set_ylim(bottom=0)
+    legend(axes)
+    return figure
+
+
+def histograms(fleet: Fleet, *columns: str) -> Figure:
+    """Three to a row, each with a line at its median."""
+    rows, turbines = -(-len(columns) // 3), described(fleet)
+    figure, panels = new_panels(rows, 3, height_mm=6 + 34 * rows)
+    for axes, column in zip(panels, columns, strict=True):
+        values = turbines[column].drop_nulls().to_numpy()
+        # The outermost bars hold the stragglers, which would else squeeze the rest into one.
+        ends = np.quantile(values, [0.005, 0.995], method="nearest") if len(values) else (0, 1)
+        counts, edges = np.histogram(np.clip(values, *ends), int(np.clip(len(values) / 6, 5, 24)))
+        axes.stairs(counts, edges, fill=True, color=ACCENT)
+        if len(values):
+            axes.axvline(float(np.median(values)), color=SECOND, lw=1.1)
+        axes.set_xlabel(", ".join(QUANTITIES[column][:2]))
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=True))
+    for axes in panels[::3]:
+        axes.set_ylabel("Turbines")
+    return figure
+
+
+def yield_map(fleet: Fleet) -> Figure:
+    kept = fleet.kept.sort("gaep_kwh_m2")
+    figure, axes = new_map(kept["latitude"], kept["longitude"], width_mm=150, height_mm=100)
+    figure.set_figwidth(figure.get_figwidth() * FULL_MM / 150)
+    low, high = np.quantile(kept["gaep_kwh_m2"].to_numpy(), [0.02, 0.98])
+    colours = {"c": kept["gaep_kwh_m2"], "cmap": shades(), "vmin": low, "vmax": high, "alpha": 1}
+    dots = scatter(axes, kept["longitude"], kept["latitude"], **colours)
+    dots.set_sizes(dots.get_sizes() * 2)
+    bar = figure.colorbar(dots, label=GAEP_LABEL, extend="both", shrink=0.7, aspect=28, pad=0.02)
+    bar.ax.spines[:].set_visible(False)
+    return figure
+
+
+def funnel(assets: int, steps: list[tuple[str, int, int]]) -> Figure:
+    steps = [step for step in steps if step[1]]
+    figure, axes = new_chart("Assets", height_mm=26 + 5.5 * len(steps))
+    labels = ["All assets", *(reason.capitalize() for reason, _, _ in steps), "In the regression"]
+    left = [assets, *(rest for _, _, rest in steps)]
+    ends = axes.barh([0, len(steps) + 1], [assets, left[-1]], 0.66, color=[GREY, ACCENT])
+    axes.bar_label(ends, [num(assets), num(left[-1])], padding=3, weight=600)
+    places, sizes = range(1, len(steps) + 1), [size for _, size, _ in steps]
+    axes.barh(places, left[1:], 0.66, color=LIGHT)
+    cuts = axes.barh(places, sizes, 0.66, left=left[1:], color=SECOND)
+    axes.bar_label(cuts, [num(-size) for size in sizes], padding=3)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.tick_params(axis="y", length=0)
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.set(xlim=(0, 1.08 * assets), ylim=(len(labels) - 0.4, -0.6))
+    axes.grid(False)
+    return figure
+
+
+def polynomials(fleet: Fleet) -> Figure:
+    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=70)
+    draw_turbines(axes, fleet)
+    speeds_ms = np.linspace(*fleet.speed_range_ms, 60)
+    looks = zip(fleet.polynomials, (ACCENT, SECOND, THIRD), ("-", "--", "-."), strict=False)
+    for fit, colour, dashes in looks:
+        gaep = fit.predict(polynomial_design(speeds_ms, fit.degree))
+        axes.plot(speeds_ms, gaep, dashes, color=colour, lw=1.7, label=f"Degree {fit.degree}")
+    legend(axes, handlelength=2.6)
+    return figure
+
+
+def unseen_errors(fleet: Fleet, extended: Regression) -> Figure:
+    """Each model's prediction for turbines whose place it has not seen."""
+    figure, panels = new_panels(1, 2, height_mm=68, sharex=True, sharey=True)
+    real = fleet.kept["gaep_kwh_m2"].to_numpy()
+    fits = {"Speed only": fleet.polynomials[0], "Extended": extended}
+    for axes, (name, fit) in zip(panels, fits.items(), strict=True):
+        scatter(axes, real + fit.cv_errors_kwh_m2, real)
+        axes.plot(*[[real.min(), real.max()]] * 2, color=INK, lw=0.7)
+        axes.set_title(f"{name}: RMSE {num(fit.cv_rmse_kwh_m2)} kWh/m²")
+        axes.set_xlabel("Predicted GAEP, kWh/m² a year")
+    panels[0].set_ylabel("Real GAEP, kWh/m² a year")
+    return figure
