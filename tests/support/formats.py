@@ -39,7 +39,7 @@ def read_path(path, **given):
     options = ReadOptions(**given)
     for source in find(path):
         if isinstance(source, Source):
-            (reader,) = (each for each in FORMATS if each.recognises(source, options))
+            reader = next(each for each in FORMATS if each.recognises(source, options))
             return _collected(reader.read(source, options))
     raise AssertionError(f"{path} holds no source")
 

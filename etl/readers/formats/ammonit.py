@@ -1,0 +1,93 @@
+"""The CSV of Ammonit's Meteo-40 loggers: the table, and under it the settings as an INI file."""
+
+import re
+from collections.abc import Iterator
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.preamble import (
+    above,
+    fact,
+    first_row_matching,
+    metres_in,
+    number_in,
+    rows_of,
+    station_at,
+    top_matches,
+)
+from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.reading import Quantity, Reading
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure, height_in_header
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, read_times
+from windyield.etl.tables.zones import zone_in
+
+_HEADER = r"^Date/time\|.*;(Avg|Val)\b"
+# Top anemometer;wind_speed;Avg, to which AmmonitOR adds the unit in brackets.
+_COLUMN = re.compile(r"(.+);(\w+);(\w+)(?: \((.*)\))?")
+_QUANTITIES: dict[str, Quantity] = {
+    "wind_speed": "speed",
+    "wind_direction": "direction",
+    "temperature": "temperature",
+    "air_pressure": "pressure",
+    "humidity": "humidity",
+    "air_density": "density",
+}
+_MAX_SETTINGS_ROWS = 20_000
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    preamble = above(source, options, _HEADER)
+    end_row = first_row_matching(preamble.sheet, r'^"?\[', len(preamble.rows))
+    table = preamble.table(end_row=end_row)
+    sections = _sections(rows_of(preamble.sheet, end_row, _MAX_SETTINGS_ROWS) if end_row else [])
+    if not sections:
+        table.note("The settings that should follow the data are missing: the file may be cut off.")
+    system = sections.get("system", "")
+    step = re.fullmatch(
+        r"(\d{1,4}) ?(s|min|h)", fact(sections.get("evaluation", ""), "stat_interval")
+    )
+    step_s = int(step[1]) * {"s": 1, "min": 60, "h": 3600}[step[2]] if step else None
+    clock = Clock(zone_in(fact(system, "timezone")), "start", interval_s=step_s)
+    times = read_times(table, [0], clock)
+    station = station_at(
+        fact(system, "serial"),
+        "mast",
+        fact(system, "name"),
+        fact(system, "latitude"),
+        fact(system, "longitude"),
+        number_in(fact(system, "altitude")),
+    )
+    measures = choose_measures(table, list(_measures(table, sections)))
+    return series_reading("Ammonit", table, times, station_for(table, station), measures)
+
+
+def _sections(rows: list[list[str]]) -> dict[str, str]:
+    """The text under each [name]. A spreadsheet with semicolons has split the lines at theirs."""
+    text = "\n".join(";".join(filter(None, row)) for row in rows)
+    parts = re.split(r"(?m)^\[(.*)\]$", text)
+    return {name.lower(): body for name, body in zip(parts[1::2], parts[2::2], strict=True)}
+
+
+def _measures(table: Table, sections: dict[str, str]) -> Iterator[Measure]:
+    matches = {
+        at: found for at, name in enumerate(table.headers) if (found := _COLUMN.fullmatch(name))
+    }
+    means = {found.group(1, 2): found[0] for found in matches.values() if found[3].lower() == "avg"}
+    for column, found in matches.items():
+        label, evaluation, statistic, unit = found.groups()
+        settings = sections.get(f"{label};{evaluation}".lower(), "")
+        quantity = with_statistic(_QUANTITIES.get(evaluation.lower()), statistic)
+        if quantity and not re.search(
+            "(?i)propeller|vertical|surface", fact(settings, "sensor_type")
+        ):
+            height_m = metres_in(fact(settings, "sensor_height")) or height_in_header(label)
+            mean = None if statistic.lower() == "avg" else means.get(found.group(1, 2))
+            unit = unit or fact(settings, "unit") or None
+            yield Measure(column, found[0], quantity, unit, height_m, sensor=mean)

@@ -1,0 +1,79 @@
+"""Campbell Scientific's TOA5: rows for the logger, the names, the units and the processing."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from windyield.errors import InputError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.preamble import above, top_matches
+from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.reading import Quantity, Reading, Station
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure, describe, measure_as
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, read_times
+
+_FIRST_ROW = r"^TOA5\|"
+_VECTOR_PART = re.compile(r"(?i)(.*_WVc)\((\d)\)")
+# The outputs of the WindVector instruction, by their number. None is the resultant speed.
+_VECTORS: dict[int, tuple[Quantity | None, ...]] = {
+    2: ("speed", "direction"),
+    3: ("speed", "direction", "direction_sd"),
+    4: ("speed", None, "direction", "direction_sd"),
+}
+# Totals, times of extremes and samples at them, and the resultant speed, which is no mean speed.
+_NOT_USED = re.compile(r"(?i)tot|tmx|tmn|smm|hst|cov")
+_RESULTANT = re.compile(r"(?i)_U_WVT$")
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _FIRST_ROW)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    logger = above(source, options, _FIRST_ROW)
+    sheet = logger.sheet
+    filled = [at for at, row in enumerate(sheet.rows) if row and at > len(logger.rows)][:3]
+    if len(filled) < 3 or sheet.rows[filled[2]][0][:1].isdigit():
+        remedy = "Collect the table again, with its header."
+        raise InputError(source.name, "the four header rows of TOA5 are not all there", remedy)
+    table = sheet.table(filled[0], filled[2] + 1)
+    units, processing = (sheet.rows[at] + [""] * len(table.headers) for at in filled[1:])
+    table.units = [unit or None for unit in units[: len(table.headers)]]
+    times = read_times(table, [0], Clock(stamp="end"))
+    _, name, model, serial, *_ = *logger.headers, "", "", ""
+    # Loggers that were never named all carry their model's name.
+    station = Station(f"{model}_{serial}" if name == model and serial else name, "mast")
+    measures = choose_measures(table, list(_measures(table, processing)))
+    return series_reading("Campbell TOA5", table, times, station_for(table, station), measures)
+
+
+def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
+    parts = [_VECTOR_PART.fullmatch(header) for header in table.headers]
+    sizes = Counter(part[1] for part in parts if part)
+    for column, (header, part) in enumerate(zip(table.headers, parts, strict=True)):
+        unit, process = table.units[column], processing[column]
+        if part:
+            outputs = dict(enumerate(_VECTORS.get(sizes[part[1]], ()), start=1))
+            if quantity := outputs.get(int(part[2])):
+                yield replace(measure_as(column, part[1], quantity, unit), name=header)
+        elif not _NOT_USED.fullmatch(process) and not _RESULTANT.search(header):
+            measure = describe(column, header, unit)
+            if measure and process.lower() in ("std", "max", "min"):
+                measure = _as_statistic(measure, process)
+            if measure:
+                yield measure
+
+
+def _as_statistic(measure: Measure, process: str) -> Measure | None:
+    """The row of processing outranks a name that the programmer chose."""
+    if measure.quantity.startswith("speed"):
+        quantity = with_statistic("speed", process)
+    else:
+        is_vane = measure.quantity.startswith("direction")
+        quantity = with_statistic("direction", process) if is_vane else None
+    return replace(measure, quantity=quantity) if quantity else None

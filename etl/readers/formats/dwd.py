@@ -1,0 +1,126 @@
+"""DWD's station files, hourly, ten-minute or daily, with the metadata that is packed beside them."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import polars as pl
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.preamble import above, number_in, station_at, top_matches
+from windyield.etl.readers.formats.records import without_calms
+from windyield.etl.reading import TIME, Quantity, Reading, Station
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.dates import Stamps
+from windyield.etl.tables.measures import Measure
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.sheets import sheets_of
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, Times, periods, row_stamps
+
+_HEADER = r"^STATIONS_ID\|MESS_DATUM\|"
+_COLUMNS: dict[str, tuple[Quantity, str]] = {
+    **dict.fromkeys(("F", "FF", "FF_10", "FM"), ("speed", "m/s")),
+    **dict.fromkeys(("D", "DD", "DD_10"), ("direction", "°")),
+    "FX": ("speed_max", "m/s"),
+    "TMK": ("temperature", "°C"),
+    "PM": ("pressure", "hPa"),
+}
+_MISSING = (-999,)
+# By the number of digits in a stamp.
+_STEPS_S = {8: 86400, 10: 3600, 12: 600}
+_MEZ_S = 3600
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    table = above(source, options, _HEADER).table()
+    ids = table.text(0).str.extract(r"^0*(\d+)$").drop_nulls().unique()
+    if len(ids) != 1:
+        raise table.error(
+            f"it names {len(ids)} stations", "Load each station's own file.", column=0
+        )
+    number = ids[0].zfill(5)
+    table.use(0, "station")
+    height_m = _height_m(table, number)
+    found = [
+        Measure(column, header, *facts, height_m if facts[1] in ("m/s", "°") else None)
+        for column, header in enumerate(table.headers)
+        if (facts := _COLUMNS.get(header.upper()))
+    ]
+    times = _times(
+        table, number, {measure.name for measure in found if measure.quantity == "speed"}
+    )
+    measures = choose_measures(table, found)
+    station = station_for(table, _station(table, number))
+    values = without_calms(table, measures, _MISSING)
+    return series_reading("DWD", table, times, station, measures, _MISSING, values)
+
+
+def _metadata(table: Table, topic: str, number: str) -> list[dict[str, str]]:
+    """The rows of one of the station's metadata files, oldest first, keyed in lower case."""
+    for sibling in table.source.siblings(f"Metadaten_{topic}*_{number}.txt"):
+        for sheet in sheets_of(sibling, ReadOptions()):
+            names = [name.lower() for name in sheet.rows[0]]
+            rows = [dict(zip(names, row, strict=False)) for row in sheet.rows[1:]]
+            dated = [row for row in rows if row.get("von_datum", "").isdecimal()]
+            return sorted(dated, key=lambda row: row["von_datum"])
+    return []
+
+
+def _station(table: Table, number: str) -> Station:
+    place = next(reversed(_metadata(table, "Geographie", number)), {})
+    return station_at(
+        str(int(number)),
+        "weather",
+        place.get("stationsname", ""),
+        place.get("geogr.breite", ""),
+        place.get("geogr.laenge", ""),
+        number_in(place.get("stationshoehe", "")),
+    )
+
+
+def _height_m(table: Table, number: str) -> float | None:
+    devices = _metadata(table, "Geraete_Windgeschwindigkeit", number)
+    stated = (number_in(row.get("geberhoehe ueber grund [m]", "")) for row in devices)
+    heights = [height for height in stated if height]
+    if len(set(heights)) > 1:
+        table.note(
+            f"The anemometer has stood at {min(heights):g} to {max(heights):g} m. "
+            f"The record is labelled with the latest height, {heights[-1]:g} m."
+        )
+    return heights[-1] if heights else None
+
+
+def _times(table: Table, number: str, speeds: set[str]) -> Times:
+    digits = table.text(1).str.len_chars().drop_nulls().mode().to_list()
+    step_s = _STEPS_S.get(digits[0]) if digits else None
+    clock = Clock("UTC", "start" if step_s == 86400 else "end", interval_s=step_s)
+    stamps = row_stamps(table, [1], clock)
+    if table.options.timezone or step_s == 86400:
+        return periods(table, stamps, clock)
+    offsets_s = {
+        datetime.strptime(row["von_datum"], "%Y%m%d"): _MEZ_S
+        * ("MEZ" in row.get("zusatz-info", ""))
+        for row in _metadata(table, "Parameter", number)
+        if row.get("parameter") in speeds
+    }
+    origin = "from the station's metadata"
+    if step_s == 600:
+        offsets_s, origin = {datetime(1900, 1, 1): _MEZ_S, datetime(2000, 1, 1): 0}, "DWD's rule"
+    if not offsets_s:
+        table.note(
+            "Its Metadaten files are not beside it, and older hours may be in UTC+1. "
+            "Load DWD's whole zip for the zone, the height and the position."
+        )
+        return periods(table, stamps, replace(clock, zone=None))
+    period = pl.Series(list(offsets_s), dtype=TIME).search_sorted(stamps.local, side="right")
+    offset_s = pl.Series(list(offsets_s.values())).gather(period.clip(1, None) - 1)
+    times = periods(table, Stamps(stamps.local, offset_s), clock)
+    zones = " and ".join(
+        f"UTC+{hours}" if hours else "UTC" for hours in offset_s.unique().sort() // 3600
+    )
+    return replace(times, clock=f"{zones} ({origin}),{times.clock.partition(',')[2]}")

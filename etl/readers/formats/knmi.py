@@ -1,0 +1,64 @@
+"""KNMI's hourly and daily station files, as downloaded by the decade or from a script."""
+
+import re
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.preamble import above, station_at, top_matches
+from windyield.etl.readers.formats.records import long_reading
+from windyield.etl.reading import Quantity, Reading, Station
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure
+from windyield.etl.tables.numbers import numbers
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, read_times
+
+_HEADER = r"^[# ]*STN\|YYYYMMDD\|"
+_POSITION = re.compile(r"^#? *(\d+):? +(-?\d+[.,]\d+) +(\d+[.,]\d+) +(-?\d+\.\d+) *(.*)", re.M)
+# Quantity, unit once the tenths are divided out, and height. Hourly names, then daily ones.
+_COLUMNS: dict[tuple[str, ...], tuple[Quantity, str, float | None]] = {
+    ("FH", "FF", "FG"): ("speed", "m/s", 10),
+    ("FX", "FXX"): ("speed_max", "m/s", 10),
+    ("DD", "DDVEC"): ("direction", "°", 10),
+    ("T", "TG"): ("temperature", "°C", 1.5),
+    ("P", "PG"): ("sea_level_pressure", "hPa", None),
+}
+CALM, VARIABLE = 0, 990
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    preamble = above(source, options, _HEADER)
+    table = preamble.table()
+    keys = table.text(0).str.extract(r"^(\d+)$")
+    is_hourly = table.headers[2].upper() in ("HH", "H")
+    clock = Clock("UTC", "end", interval_s=3600) if is_hourly else Clock("UTC", interval_s=86400)
+    times = read_times(table, [1, 2] if is_hourly else [1], clock, keys)
+    table.use(0, "station")
+    stations = {key: Station(key, "weather") for key in keys.drop_nulls().unique()}
+    for key, lon, lat, elevation, name in _POSITION.findall(preamble.text):
+        stations[key] = station_at(key, "weather", name.strip(), lat, lon, float(elevation))
+    measures = choose_measures(table, _measures(table))
+    values = {
+        m.column: numbers(table, m.column, (CALM, VARIABLE))
+        if m.quantity == "direction"
+        else (numbers(table, m.column) / (1 if m.quantity == "humidity" else 10)).round(1)
+        for m in measures
+    }
+    format = "KNMI hourly" if is_hourly else "KNMI daily"
+    return long_reading(format, table, times, keys, stations, measures, values)
+
+
+def _measures(table: Table) -> list[Measure]:
+    """The first name of each quantity that the file has: FF only stands in for FH."""
+    headers = [header.upper() for header in table.headers]
+    measures = []
+    for names, facts in _COLUMNS.items():
+        if name := next((name for name in names if name in headers), None):
+            measures.append(Measure(headers.index(name), name, *facts))
+    if "FF" in headers and "FH" not in headers:
+        table.note("There is no hourly mean, FH: the mean of the last ten minutes, FF, was used.")
+    return measures

@@ -1,0 +1,63 @@
+"""KNMI's potential wind: hourly speeds corrected to 10 m over open land or water."""
+
+import re
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.knmi import CALM, VARIABLE
+from windyield.etl.readers.formats.preamble import above, top_matches
+from windyield.etl.readers.formats.records import flagged_periods
+from windyield.etl.reading import Reading, Station
+from windyield.etl.squares import transformer
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure
+from windyield.etl.tables.numbers import numbers
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.times import Clock, read_times
+
+_HEADER = r"^[# ]*DATE\|TIME\|DD\|QDD\|UP\|QUP"
+_DIRECTION, _SPEED = 2, 4
+# Quality codes, in the column after each value.
+_NO_VALUE, _SUSPECT = [-1, 7], 100
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    preamble = above(source, options, _HEADER)
+    table = preamble.table()
+    times = read_times(table, [0, 1], Clock("UTC", "end", interval_s=3600))
+    unit = "m/s" if "SPEED IN M/S" in preamble.text.upper() else "0.1 m/s"
+    found = [
+        Measure(_SPEED, "UP", "speed", unit, 10),
+        Measure(_DIRECTION, "DD", "direction", "°", 10),
+    ]
+    quality = {column: numbers(table, column + 1) for column in (_SPEED, _DIRECTION)}
+    values = {
+        column: numbers(table, column, codes).set(
+            quality[column].cast(int).is_in(_NO_VALUE).fill_null(False), None
+        )
+        for column, codes in ((_SPEED, (-1,)), (_DIRECTION, (-1, CALM, VARIABLE)))
+    }
+    station = station_for(table, _station(preamble.text))
+    measures = choose_measures(table, found)
+    reading = series_reading("KNMI potential wind", table, times, station, measures, values=values)
+    suspect = quality[_SPEED] == _SUSPECT
+    if suspect.any():
+        reading.cleaning = flagged_periods(
+            times, suspect, station.station_id, "UP", "KNMI: suspect"
+        )
+    return reading
+
+
+def _station(text: str) -> Station:
+    named = re.search(r"(?i)WIND STATION +(\d+) *(.*)", text)
+    station_id, name = (named[1], named[2].strip() or None) if named else ("", None)
+    place = re.search(r"(?i)X *: *(\d+)\W+Y *: *(\d+)", text)
+    # Platforms at sea lie outside the Dutch grid, and are given in another.
+    if not place or not (int(place[1]) < 300_000 < int(place[2]) < 650_000):
+        return Station(station_id, "weather", name)
+    lon, lat = transformer("EPSG:28992", "EPSG:4326").transform(int(place[1]), int(place[2]))
+    return Station(station_id, "weather", name, round(lat, 4), round(lon, 4))

@@ -1,0 +1,121 @@
+"""NASA POWER's MERRA-2 at a point, hourly or daily, as CSV or JSON."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.json_document import document_of, is_json_with, table_of
+from windyield.etl.readers.formats.nodes import node_id
+from windyield.etl.readers.formats.preamble import above, number_in, top_matches
+from windyield.etl.reading import Reading, Station
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure, Measured
+from windyield.etl.tables.numbers import numbers
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, Times, read_times
+
+_NAME = "NASA POWER"
+_HEADER = r"(^|\|)YEAR\|(MO\|DY|DOY|JAN)\|"
+_PARAMETER = re.compile(r"(WS|WD|U|V|T|RH)(\d{1,3})M|(PS|SLP)")
+# With the unit that the service uses unless it is asked for another.
+_QUANTITIES: dict[str, tuple[Measured, str]] = {
+    "WS": ("speed", "m/s"),
+    "WD": ("direction", "°"),
+    "U": ("u", "m/s"),
+    "V": ("v", "m/s"),
+    "T": ("temperature", "°C"),
+    "RH": ("humidity", "%"),
+    "PS": ("pressure", "kPa"),
+    "SLP": ("sea_level_pressure", "kPa"),
+}
+_MISSING = (-999,)
+_POINT_REMEDY = "Download hourly data for a single point."
+
+
+@dataclass(frozen=True)
+class _Header:
+    # Longitude, latitude and perhaps elevation, as in GeoJSON.
+    place: list[float]
+    time_standard: str
+    units: Mapping[str, str]
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    if is_json_with(source):
+        return is_json_with(source, "geometry", "properties", "parameter")
+    return top_matches(source, options, r"^NASA/POWER|^YEAR\|MO\|DY\|(.*\|)?W[SD]\d+M\b")
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    table, header = (_from_json if is_json_with(source) else _from_csv)(source, options)
+    times = _times(table, header)
+    station = Station("", "reanalysis", _NAME)
+    if header.place:
+        lon, lat, *elevation = header.place
+        station_id = node_id(_NAME, lat, lon)
+        station = Station(station_id, "reanalysis", _NAME, lat, lon, next(iter(elevation), None))
+    found = list(_measures(table, header.units))
+    if times.step_s.max() == 86400:
+        # Daily means of u and v understate the speed.
+        found = [measure for measure in found if measure.quantity not in ("u", "v")]
+    measures = choose_measures(table, found)
+    return series_reading(_NAME, table, times, station_for(table, station), measures, _MISSING)
+
+
+def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
+    preamble = above(source, options, _HEADER)
+    text, table = preamble.text, preamble.table()
+    if table.headers[0].upper() != "YEAR":
+        raise table.error("it holds a region, or monthly means", _POINT_REMEDY)
+    keys = ("Longitude", "Latitude", "region =")
+    stated = [re.search(rf"(?i){key} *(\S*)", text) for key in keys]
+    lon, lat, elevation = (number_in(found[1]) if found else None for found in stated)
+    place = [] if lon is None or lat is None else [lon, lat, *filter(None, [elevation])]
+    standard = re.search(r"\bin (LST|UTC)\b", text)
+    units = dict(re.findall(r"(?m)^(\w+) .*\((.+)\) *$", text))
+    return table, _Header(place, standard[1] if standard else "", units)
+
+
+def _from_json(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
+    with document_of(source, options, _NAME) as document:
+        parameters = document["properties"]["parameter"]
+        stamps = sorted({stamp for values in parameters.values() for stamp in values})
+        columns = {name: [values.get(at) for at in stamps] for name, values in parameters.items()}
+        table = table_of(source, options, {"time": stamps, **columns})
+        if {len(stamp) for stamp in stamps} not in ({8}, {10}):
+            raise table.error("it holds neither hours nor days", _POINT_REMEDY)
+        lon, lat, *elevation = map(float, document["geometry"]["coordinates"][:3])
+        about = document.get("header", {})
+        # Older replies say it only in the title.
+        standard = re.search(r"LST|UTC", f"{about.get('time_standard')} {about}".upper())
+        units = {name: str(each["units"]) for name, each in document.get("parameters", {}).items()}
+        return table, _Header([lon, lat, *elevation], standard[0] if standard else "", units)
+
+
+def _times(table: Table, header: _Header) -> Times:
+    names = [name.upper() for name in table.headers]
+    is_hourly = "HR" in names or (names[0] == "TIME" and len(table.text(0)[0]) == 10)
+    zone = "UTC" if header.time_standard == "UTC" else None
+    if header.time_standard == "LST" and header.place:
+        zone = f"UTC{round(header.place[0] / 15):+d}"
+        table.note(f"The times are local solar time, which is {zone} at this longitude.")
+    if zone is None and not table.options.timezone:
+        table.note("NASA POWER gives local solar time unless it is asked for UTC.")
+    clock = Clock(zone, "start", interval_s=3600 if is_hourly else 86400)
+    if "DOY" in names:
+        new_year = (table.text(0) + "-01-01").str.to_datetime("%Y-%m-%d", strict=False)
+        days = numbers(table, 1).clip(0, 367).cast(int) - 1
+        return read_times(table, new_year.dt.offset_by(days.cast(str) + "d"), clock)
+    parts = [at for at, name in enumerate(names) if name in ("TIME", "YEAR", "MO", "DY", "HR")]
+    return read_times(table, parts, clock)
+
+
+def _measures(table: Table, units: Mapping[str, str]) -> Iterator[Measure]:
+    for column, name in enumerate(table.headers):
+        if found := _PARAMETER.fullmatch(name.upper()):
+            quantity, unit = _QUANTITIES[found[1] or found[3]]
+            height_m = float(found[2]) if found[2] else None
+            yield Measure(column, name, quantity, units.get(name, unit), height_m)

@@ -1,0 +1,22 @@
+"""What NRG's two text exports share: a block of settings for each channel."""
+
+import re
+
+from windyield.etl.readers.formats.preamble import fact
+from windyield.etl.readers.formats.sensors import quantity_of_unit
+from windyield.etl.reading import Quantity
+
+# Sensors whose unit is one of the wind's or the air's, but which measure something else.
+_OTHER_SENSORS = re.compile(
+    r"(?i)vert|propell|inclin|tilt|compass|solar|\bpv|panel|module|soil|batt|dew|chill"
+)
+
+
+def channel_settings(text: str) -> dict[int, str]:
+    """Each channel's block. Of a channel that was changed, the last."""
+    parts = re.split(r"(?im)^Channel *[:#] *(\d+)$", text)
+    return {int(number): block for number, block in zip(parts[1::2], parts[2::2], strict=True)}
+
+
+def quantity_of(settings: str, unit: str) -> Quantity | None:
+    return None if _OTHER_SENSORS.search(fact(settings, "Description")) else quantity_of_unit(unit)

@@ -1,0 +1,75 @@
+"""The text export of NRG's SymphoniePRO, from the desktop program or NRG Cloud."""
+
+import re
+from collections.abc import Iterator
+
+from windyield.errors import NotDataError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats import nrg
+from windyield.etl.readers.formats.preamble import (
+    above,
+    fact,
+    metres_in,
+    number_in,
+    station_at,
+    top_matches,
+)
+from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.reading import Reading
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import COMPASS, Measure
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, read_times
+from windyield.etl.tables.zones import zone_in
+
+_TITLE = r"^NRG (Systems Symphonie|Export Service)"
+_HEADER = r"^Timestamp\|(.*\|)?Ch\d+_"
+# Ch1_Anem_58.00m_NW_Avg_m/s, or Ch1_Anem___Avg_m/s where no height and bearing were entered.
+_COLUMN = re.compile(
+    r"(?i)(Ch(\d{1,4})_.+?_(-?[\d.,]+(?:m|ft)|)_([NSEW]*))_(Avg|SD|Min|Max|Samples)_(.+)"
+)
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, rf"{_TITLE}|{_HEADER}[^|]*_[NSEW]*_Avg_")
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    if top_matches(source, options, r"^Data Type:\|(Diag|Event|Comm)"):
+        raise NotDataError(source.name, "it is the logger's own log, and holds no measurements")
+    preamble = above(source, options, _HEADER)
+    text, table = preamble.text, preamble.table()
+    times = read_times(table, [0], Clock(zone_in(fact(text, "Time Zone")), "start"))
+    is_imperial = fact(text, "Site Units").lower().startswith(("imperial", "english", "us"))
+    site = fact(text, "Site Number")
+    station = station_at(
+        # A spreadsheet drops the zeros in front.
+        site and site.zfill(6),
+        "mast",
+        fact(text, "Site Description"),
+        fact(text, "Latitude"),
+        fact(text, "Longitude"),
+        metres_in(fact(text, "Elevation"), "ft" if is_imperial else "m"),
+    )
+    measures = choose_measures(table, list(_measures(table, nrg.channel_settings(text))))
+    return series_reading("NRG SymphoniePRO", table, times, station_for(table, station), measures)
+
+
+def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
+    matches = {
+        at: found for at, name in enumerate(table.headers) if (found := _COLUMN.fullmatch(name))
+    }
+    means = {found[1]: found[0] for found in matches.values() if found[5].lower() == "avg"}
+    for column, found in matches.items():
+        sensor, number, height, point, statistic, unit = found.groups()
+        own = settings.get(int(number), "")
+        quantity = with_statistic(nrg.quantity_of(own, unit), statistic)
+        if quantity is None:
+            continue
+        boom_deg = number_in(fact(own, "Bearing"))
+        if boom_deg is None and point.lower() in COMPASS:
+            boom_deg = 22.5 * COMPASS.index(point.lower())
+        mean = None if statistic.lower() == "avg" else means.get(sensor)
+        yield Measure(column, found[0], quantity, unit, metres_in(height) or None, boom_deg, mean)

@@ -1,0 +1,121 @@
+"""Open-Meteo's replies, as CSV, workbook or JSON, for one place or several."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
+
+import polars as pl
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.json_document import document_of, is_json_with, table_of
+from windyield.etl.readers.formats.nodes import node_id
+from windyield.etl.readers.formats.preamble import (
+    above,
+    first_row_matching,
+    number_in,
+    rows_of,
+    top_matches,
+)
+from windyield.etl.readers.formats.records import long_reading
+from windyield.etl.reading import Quantity, Reading, Station
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, read_times
+
+_NAME = "Open-Meteo"
+_PLACES_HEADER = r"^(location_id\|)?latitude\|longitude\|.*utc_offset_seconds"
+_TABLE_START = r'(?i)^"?(location_id\W+)?time\W'
+# wind_speed_100m (km/h), or windspeed_100m in older replies. A model's name may follow the height.
+_COLUMN = re.compile(r"(([a-z_]+?)(?:_(\d{1,3})m(?!_m(?:ax|in))\w*)?)(?: \((.*)\))?")
+_QUANTITIES: dict[str, Quantity] = {
+    "windspeed": "speed",
+    "winddirection": "direction",
+    "temperature": "temperature",
+    "relativehumidity": "humidity",
+    "surfacepressure": "pressure",
+    "pressuremsl": "sea_level_pressure",
+}
+# The facts of each place, by its location_id.
+Places = dict[str, Mapping[str, str]]
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    if is_json_with(source):
+        return is_json_with(source, "latitude", "utc_offset_seconds")
+    return top_matches(source, options, _PLACES_HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    table, places = (_from_json if is_json_with(source) else _from_table)(source, options)
+    stations = {key: _station(table, place) for key, place in places.items()}
+    has_ids = table.headers[0] == "location_id"
+    keys = table.text(0) if has_ids else pl.repeat("0", table.height, eager=True)
+    if has_ids:
+        table.use(0, "station")
+    times = read_times(table, [int(has_ids)], Clock(_zone(table, places), "start"), keys)
+    measures = choose_measures(table, list(_measures(table)))
+    return long_reading(_NAME, table, times, keys, stations, measures)
+
+
+def _from_table(source: Source, options: ReadOptions) -> tuple[Table, Places]:
+    """Of the tables for now, the hours and the days, the longest."""
+    preamble = above(source, options, _PLACES_HEADER)
+    sheet, names = preamble.sheet, [name.lower() for name in preamble.headers]
+    rows = takewhile(
+        lambda row: row and number_in(row[0]) is not None, sheet.rows[len(preamble.rows) + 1 :]
+    )
+    facts = [dict(zip(names, row, strict=False)) for row in rows]
+    places: Places = {place.get("location_id", "0"): place for place in facts}
+    starts = [len(preamble.rows)]
+    while len(starts) < 5 and (start := first_row_matching(sheet, _TABLE_START, starts[-1] + 1)):
+        starts.append(start)
+    spans = zip(starts[1:] or starts, [*starts[2:], len(sheet.line_texts())], strict=True)
+    start, end = max(spans, key=lambda span: span[1] - span[0])
+    # A spreadsheet pads a narrow table to the width of the others.
+    headers = list(filter(None, rows_of(sheet, start, 1)[0]))
+    return sheet.table(start, end_row=end, headers=headers), places
+
+
+def _from_json(source: Source, options: ReadOptions) -> tuple[Table, Places]:
+    with document_of(source, options, _NAME) as document:
+        replies = document if isinstance(document, list) else [document]
+        step = next((key for key in ("minutely_15", "daily") if key in replies[0]), "hourly")
+        step = "hourly" if "hourly" in replies[0] else step
+        columns: dict[str, list[object]] = {"location_id": [], "time": []}
+        places: Places = {}
+        for number, reply in enumerate(replies):
+            places[str(number)] = {key: str(reply[key]) for key in reply if key != step}
+            columns["location_id"] += [number] * len(reply[step]["time"])
+            for name, values in reply[step].items():
+                header = name if name == "time" else f"{name} ({reply[f'{step}_units'][name]})"
+                columns.setdefault(header, []).extend(values)
+        return table_of(source, options, columns), places
+
+
+def _station(table: Table, place: Mapping[str, str]) -> Station:
+    lat, lon, elevation_m = (
+        number_in(place.get(key, "")) for key in ("latitude", "longitude", "elevation")
+    )
+    if lat is None or lon is None:
+        raise table.error("the latitude or longitude is missing", "Download it again.")
+    return Station(node_id(_NAME, lat, lon), "reanalysis", _NAME, lat, lon, elevation_m)
+
+
+def _zone(table: Table, places: Places) -> str:
+    """The service keeps one offset through a whole reply, also across the clock changes."""
+    offsets_s = {number_in(place.get("utc_offset_seconds", "")) for place in places.values()}
+    offset_s = offsets_s.pop() if len(offsets_s) == 1 else None
+    if offset_s is None or abs(offset_s) > 14 * 3600:
+        raise table.error("it does not give one offset from UTC", "Download it with timezone=GMT.")
+    return f"UTC{offset_s / 3600:+.2f}"
+
+
+def _measures(table: Table) -> Iterator[Measure]:
+    for column, header in enumerate(table.headers):
+        found = _COLUMN.fullmatch(header.lower())
+        if found and (quantity := _QUANTITIES.get(found[2].replace("_", ""))):
+            # The unit is left out of the name, so that downloads in other units share a channel.
+            height_m = float(found[3]) if found[3] else None
+            yield Measure(column, found[1], quantity, found[4], height_m)

@@ -1,0 +1,57 @@
+"""Windographer's text export."""
+
+import re
+from dataclasses import replace
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions, Stamp
+from windyield.etl.readers.formats.preamble import (
+    above,
+    fact,
+    metres_in,
+    station_at,
+    time_columns,
+    top_matches,
+)
+from windyield.etl.reading import Reading
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.times import Clock, read_times
+from windyield.etl.tables.units import known_unit
+from windyield.etl.tables.zones import zone_in
+
+_HEADER = r"^(Date ?/ ?Time|Date|Time ?stamp)[^|]{0,30}\|[^|]"
+_STAMP = r"time ?stamps indicate the (beginning|start|middle|cent|end)\w* of the time step"
+_STAMPS: dict[str, Stamp] = {"middle": "middle", "cent": "middle", "end": "end"}
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    is_marked = top_matches(source, options, rf"by Windographer|{_STAMP}")
+    return is_marked and top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    preamble = above(source, options, _HEADER)
+    text, table = preamble.text, preamble.table()
+    stated = re.search(_STAMP, text, re.IGNORECASE)
+    if not stated and not options.stamp:
+        table.note("The header does not say what a stamp marks: the start was assumed (--stamp).")
+    stamp = _STAMPS.get(stated[1].lower() if stated else "", "start")
+    zone = zone_in(f"{fact(text, 'Time zone|Offset from UTC')} {table.headers[0]}")
+    times = read_times(table, time_columns(table), Clock(zone, stamp))
+    # Where the columns have no units, the calm threshold shows that of speeds.
+    speed_unit = known_unit(fact(text, "Calm threshold").lstrip("0123456789., "), "speed")
+    measures = [
+        replace(m, unit=m.unit or speed_unit) if m.quantity.startswith("speed") else m
+        for m in choose_measures(table, taken=time_columns(table))
+    ]
+    station = station_at(
+        "",
+        "mast",
+        latitude=fact(text, "Latitude"),
+        longitude=fact(text, "Longitude"),
+        elevation_m=metres_in(fact(text, "Elevation")),
+    )
+    if excluded := fact(text, "Excluded flags"):
+        table.note(f"Windographer left out the values flagged as {excluded[:200]}.")
+    return series_reading("Windographer", table, times, station_for(table, station), measures)

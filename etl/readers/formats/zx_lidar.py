@@ -1,0 +1,76 @@
+"""The averaged CSV of a ZX (ZephIR) lidar."""
+
+import re
+from collections.abc import Iterator
+
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.preamble import (
+    above,
+    metres_in,
+    number_in,
+    station_at,
+    top_matches,
+)
+from windyield.etl.reading import Quantity, Reading, Station
+from windyield.etl.tables.channels import choose_measures
+from windyield.etl.tables.measures import Measure
+from windyield.etl.tables.series import series_reading, station_for
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, read_times
+from windyield.etl.tables.zones import zone_in
+
+_HEADER = r"(^|\|)Time and Date\|.*Horizontal Wind Speed"
+_COLUMN = re.compile(r"(?i)([^(]+?)(?: \((.*)\))?(?: at (\d[\d.]* ?(?:m|ft)))?")
+_QUANTITIES: dict[str, Quantity] = {
+    "horizontal wind speed": "speed",
+    "horizontal wind speed min": "speed_min",
+    "horizontal wind speed max": "speed_max",
+    "horizontal wind speed std. dev.": "speed_sd",
+    "wind direction": "direction",
+    "ti": "turbulence",
+    "met air temp.": "temperature",
+    "air temp.": "temperature",
+    "met pressure": "pressure",
+    "pressure": "pressure",
+    "met humidity": "humidity",
+    "humidity": "humidity",
+}
+_MISSING = (9998, 9999)
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    preamble = above(source, options, _HEADER)
+    text, table = preamble.text, preamble.table()
+    sync = re.search(r"(?i)Time sync:(.{0,16})", text)
+    stamp = "end" if re.search("(?i)indicate the end", text) else "start"
+    clock = Clock(zone_in(sync[1]) if sync else None, stamp, day_first=True)
+    times = read_times(table, [table.column("Time and Date")], clock)
+    window = re.search(r"(?i)window height above ground:(.{0,8})", text)
+    if window and (window_m := number_in(window[1])):
+        table.note(f"Heights are as labelled; the lidar's window is {window_m:g} m above ground.")
+    station = station_for(table, _station(table, text))
+    measures = choose_measures(table, list(_measures(table)))
+    return series_reading("ZX lidar", table, times, station, measures, _MISSING)
+
+
+def _station(table: Table, text: str) -> Station:
+    unit = re.search(r"(?i)\bUnit: *(\w+)", text)
+    station_id = f"ZX{unit[1]}" if unit else ""
+    if "GPS" in table.headers:
+        fixes = table.text(table.column("GPS")).str.extract(r"^(-?\d\d?[.,]\d+ -?\d+[.,]\d+)$")
+        if fixes.count():
+            return station_at(station_id, "lidar", "", *fixes.drop_nulls().mode().sort()[0].split())
+    return Station(station_id, "lidar")
+
+
+def _measures(table: Table) -> Iterator[Measure]:
+    for column, header in enumerate(table.headers):
+        found = _COLUMN.fullmatch(header)
+        if found and (quantity := _QUANTITIES.get(found[1].lower())):
+            unit = "fraction" if quantity == "turbulence" and not found[2] else found[2]
+            yield Measure(column, header, quantity, unit, metres_in(found[3] or ""))
