@@ -19,9 +19,14 @@ class Break:
     against: tuple[str, ...]
     changes: Changes
 
+    @property
+    def named(self) -> bool:
+        """Whether there were enough stations to say that it is this one."""
+        return len(self.against) > 1
+
     def describe(self) -> str:
         change = self.changes.describe()
-        if len(self.against) == 1:
+        if not self.named:
             return (
                 f"{self.station} shows {change} against {self.against[0]}. "
                 "A third series would tell which of them changed."
@@ -37,6 +42,8 @@ class Consistency:
     years: Ints = field(repr=False)
     # By station. NaN is a year less than 90% covered.
     yearly_means_ms: dict[str, Floats] = field(repr=False)
+    # From the median of the others, and from its own mean.
+    departures_pct: dict[str, Floats] = field(repr=False)
 
 
 def check_stations(winds: Sequence[Wind]) -> Consistency:
@@ -44,6 +51,7 @@ def check_stations(winds: Sequence[Wind]) -> Consistency:
     years = np.unique(winds[0].timeline.years)
     means = {wind.name: _yearly_means(wind, years) for wind in winds}
     logs = {name: np.log(np.where(one > 0, one, np.nan)) for name, one in means.items()}
+    departures_pct = {name: 100 * np.expm1(_departures(name, logs)[1]) for name in logs}
     breaks: list[Break] = []
     tested = False
     while len(logs) > 1:
@@ -60,7 +68,7 @@ def check_stations(winds: Sequence[Wind]) -> Consistency:
             break
         breaks.append(max(found, key=lambda one: one[0])[1])
         del logs[breaks[-1].station]
-    return Consistency(tested, tuple(breaks), years, means)
+    return Consistency(tested, tuple(breaks), years, means, departures_pct)
 
 
 def _yearly_means(wind: Wind, years: Ints) -> Floats:

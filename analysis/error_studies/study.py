@@ -37,6 +37,14 @@ class Study:
     # One row a prediction, for the campaign lengths that were asked for.
     table: pl.DataFrame = field(repr=False)
 
+    @property
+    def ranking(self) -> list[str]:
+        """From the least error in speed to the most; errors in energy come last."""
+        order = {
+            name: (one.quantity != "speed", one.rmse_pct) for name, one in self.methods.items()
+        }
+        return sorted(order, key=order.__getitem__)
+
 
 def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> list[Plan]:
     """The plan, then the same with each other length, and with or without sectors."""

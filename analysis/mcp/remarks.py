@@ -1,6 +1,5 @@
 """What a reader of one long-term correction should be told."""
 
-import calendar
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -10,6 +9,7 @@ from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.uncertainty import MIN_WEEKS
+from windyield.analysis.wording import MONTHS
 
 _WEAK_R2 = 0.6
 _WORTHWHILE_R2_GAIN = 0.005
@@ -73,7 +73,7 @@ def _missing_seasons(pair: Pair) -> Iterator[str]:
     covered = timeline.monthly_sums(pair.concurrent) / np.diff(timeline.month_edges)
     missing = np.flatnonzero(np.bincount(timeline.calendar_months, covered, 12) < 0.5)
     if len(missing):
-        months = ", ".join(calendar.month_abbr[month + 1] for month in missing.tolist())
+        months = ", ".join(MONTHS[month] for month in missing.tolist())
         yield (
             "The campaign misses seasons: it has less than half of "
             f"{'every month' if len(missing) == 12 else months}. The relation to a reference "

@@ -28,14 +28,14 @@ class Constants:
     """Fitted to back-test errors by scripts/calibrate_mcp.py, and tested on stations left out."""
 
     # How far a site, and one reference, wander from year to year. One campaign cannot show it.
-    site: float = 0.0100
-    reference: float = 0.0090
+    site: float = 0.0086
+    reference: float = 0.0104
     # Turns the scatter of weekly residuals into the error of a year's mean.
-    scatter: float = 0.25
+    scatter: float = 0.31
     # The seasonal swing in the relation: of a reference unrelated to the site, and for each
     # unit of difference between their daily cycles.
-    season: float = 0.05
-    daily: float = 0.2
+    season: float = 0.039
+    daily: float = 0.21
 
 
 CONSTANTS = Constants()

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from windyield.analysis.wording import num
 from windyield.cli.common import print_pairs, print_table, say
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def _fixed(value: float | None, decimals: int = 2) -> str:
-    return "-" if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
+    return num(value, decimals)
 
 
 def say_written(as_json: bool, *paths: Path | None) -> None:

@@ -28,7 +28,7 @@ _LEAST_WANDER = 0.01
 
 @dataclass(frozen=True)
 class Constants:
-    """Chosen by leaving stations out, with scripts/calibrate_mcp.py."""
+    """The middle of a flat optimum, which scripts/calibrate_mcp.py tests on stations left out."""
 
     # Holds a reference's slope near its share of the plain ratio: this times the variance of its
     # yearly departure from the others. Stations wander, and so are held firmly; nodes hardly do.

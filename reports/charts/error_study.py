@@ -1,0 +1,201 @@
+"""Charts of the error studies."""
+
+from statistics import NormalDist
+
+import numpy as np
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from windyield.analysis.error_studies.consistent_period import ConsistentPeriod
+from windyield.analysis.error_studies.energy_map import EnergyMap
+from windyield.analysis.error_studies.network import Network
+from windyield.analysis.error_studies.stations import Consistency
+from windyield.analysis.error_studies.study import Study
+from windyield.analysis.mcp.results import Residuals
+from windyield.analysis.mcp.uncertainty import Z80
+from windyield.reports.style import (
+    ACCENT,
+    GREY,
+    HALF_MM,
+    LIGHT,
+    PALETTE,
+    SECOND,
+    date_axis,
+    legend,
+    new_chart,
+    scatter,
+    shades,
+)
+
+_ERROR = "Predicted / measured − 1, %"
+# Beyond this many years of one site, the campaigns are too many to join with lines.
+_MOST_JOINED = 200
+_LEAST_IN_BIN = 10
+
+
+def _predictions(study: Study, method: str) -> pl.DataFrame:
+    rows = study.table.filter(months=study.months, method=method).drop_nulls("error_pct")
+    return rows.sort("first_month", maintain_order=True)
+
+
+def _zero_line(axes: Axes) -> None:
+    axes.axhline(0, color=GREY, linewidth=0.7)
+
+
+def method_errors(study: Study) -> Figure:
+    names = study.ranking[::-1]
+    figure, axes = new_chart(_ERROR, height_mm=18 + 4.2 * max(len(names), 3))
+    axes.boxplot(
+        [_predictions(study, name)["error_pct"].to_numpy() for name in names],
+        tick_labels=[
+            name if study.methods[name].quantity == "speed" else f"{name} (energy)"
+            for name in names
+        ],
+        orientation="horizontal",
+        whis=(10, 90),
+        widths=0.55,
+        showfliers=False,
+        patch_artist=True,
+        boxprops={"facecolor": shades()(0.2), "linewidth": 0},
+        medianprops={"color": ACCENT, "linewidth": 1.6},
+        whiskerprops={"color": GREY},
+        capprops={"color": GREY},
+    )
+    axes.axvline(0, color=GREY, linewidth=0.7)
+    axes.grid(axis="y", visible=False)
+    axes.grid(axis="x")
+    return figure
+
+
+def by_length(study: Study) -> Figure:
+    figure, axes = new_chart("Campaign length, months", "RMSE, %", height_mm=56)
+    leader = study.ranking[0]
+    alike = [
+        n for n in study.ranking if study.methods[n].quantity == study.methods[leader].quantity
+    ]
+    named = list(dict.fromkeys([leader, *(n for n in ("auto", "linear", "ratio") if n in alike)]))
+    others = [name for name in alike if name not in named]
+    styles = [
+        {"color": colour, "marker": "o", "label": name, "zorder": 3}
+        for name, colour in zip(named, PALETTE, strict=False)
+    ]
+    styles += [{"color": LIGHT, "label": "" if n else "Other methods"} for n in range(len(others))]
+    for name, style in zip(named + others, styles, strict=True):
+        rmse = {n: table[name].rmse_pct for n, table in study.by_length.items() if name in table}
+        axes.plot(list(rmse), list(rmse.values()), **style)
+    axes.set_xticks(list(study.by_length))
+    axes.set_ylim(bottom=0)
+    legend(axes)
+    return figure
+
+
+def in_time(study: Study) -> Figure:
+    name = study.ranking[0]
+    rows = _predictions(study, name)
+    figure, axes = new_chart("Start of the campaign", _ERROR, height_mm=60)
+    starts, errors = rows["first_month"].to_numpy(), rows["error_pct"].to_numpy()
+    plain = (100 * (rows["campaign_mean_ms"] / rows["measured_ms"] - 1)).to_numpy()
+    scatter(axes, starts, plain, color=SECOND, label="Speed with no correction")
+    scatter(axes, starts, errors, label=name, zorder=3)
+    if rows["site"].n_unique() == 1 and len(rows) <= _MOST_JOINED:
+        half = Z80 * rows["uncertainty_pct"].to_numpy() * (1 + errors / 100)
+        axes.vlines(starts, errors - half, errors + half, shades()(0.3), label="Its 80% interval")
+    _zero_line(axes)
+    date_axis(axes)
+    legend(axes)
+    return figure
+
+
+def normal_plot(study: Study) -> Figure:
+    errors = np.sort(_predictions(study, study.ranking[0])["error_pct"].to_numpy())
+    figure, axes = new_chart("Normal quantile", _ERROR, width_mm=HALF_MM)
+    normal = NormalDist()
+    z = np.array([normal.inv_cdf((rank + 0.5) / len(errors)) for rank in range(len(errors))])
+    axes.plot(z[[0, -1]], errors.mean() + errors.std() * z[[0, -1]], color=GREY, linewidth=0.8)
+    scatter(axes, z, errors, alpha=0.8)
+    return figure
+
+
+def calibration(study: Study) -> Figure:
+    rows = _predictions(study, study.ranking[0]).drop_nulls("uncertainty_pct")
+    misses = (1e4 / (100 + rows["error_pct"]) - 100).abs() / rows["uncertainty_pct"]
+    stated_pct = np.arange(0, 100, 5)
+    limits = [NormalDist().inv_cdf(0.5 + share / 200) for share in stated_pct]
+    held_pct = [100 * (misses <= limit).sum() / max(len(misses), 1) for limit in limits]
+    figure, axes = new_chart("Stated interval, %", "Held the truth, %", width_mm=HALF_MM)
+    axes.plot([0, 100], [0, 100], color=GREY, linewidth=0.8)
+    axes.plot(stated_pct, held_pct, marker="o", markersize=3)
+    axes.set(xlim=(0, 100), ylim=(0, 102))
+    return figure
+
+
+def energy_errors(study: Study) -> Figure:
+    rows = _predictions(study, study.ranking[0])
+    figure, axes = new_chart("Error in mean speed, %", "Error in P(u), %", width_mm=HALF_MM)
+    speed_pct = 100 * (rows["predicted_ms"] / rows["measured_ms"] - 1)
+    scatter(axes, speed_pct.to_numpy(), rows["energy_error_pct"].to_numpy())
+    _zero_line(axes)
+    return figure
+
+
+def energy_map(table: EnergyMap) -> Figure:
+    figure, axes = new_chart("Error in mean speed, %", "Error in energy, %", width_mm=HALF_MM)
+    for mean_ms in list(table.energy_errors_pct)[::2]:
+        axes.plot(table.speed_errors_pct, table.energy_errors_pct[mean_ms], label=f"{mean_ms} m/s")
+    _zero_line(axes)
+    legend(axes, ncols=4, columnspacing=0.8)
+    return figure
+
+
+def residuals(found: Residuals) -> Figure:
+    figure, axes = new_chart("Predicted speed, m/s", "Measured − predicted, m/s", height_mm=46)
+    bins = [one for one in found.by_speed if one.periods >= _LEAST_IN_BIN] or found.by_speed
+    centres, means, spreads = np.array([(b.from_ms + 1, b.mean_ms, b.sd_ms) for b in bins]).T
+    band = {"color": shades()(0.1), "linewidth": 0, "label": "± one standard deviation"}
+    axes.fill_between(centres, means - spreads, means + spreads, **band)
+    axes.plot(centres, means, marker="o", label="Mean")
+    _zero_line(axes)
+    legend(axes)
+    return figure
+
+
+def consistent_period(period: ConsistentPeriod) -> Figure:
+    figure, axes = new_chart("Year of the campaign", "Predicted / measured", height_mm=56)
+    span = {"color": shades()(0.05), "linewidth": 0, "label": "Consistent period"}
+    axes.axvspan(period.start_year - 0.5, period.end_year + 0.5, **span)
+    whole = period.whole_record
+    axes.plot(whole.years, whole.ratios, marker="o", label="Against the whole record")
+    if period.start_year != whole.start_year:
+        label = "Against the consistent period"
+        axes.plot(period.years, period.ratios, marker="o", color=SECOND, label=label)
+    axes.axhline(1, color=GREY, linewidth=0.7)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    legend(axes, ncols=3)
+    return figure
+
+
+def stations(consistency: Consistency) -> Figure:
+    figure, axes = new_chart("Year", "Departure from the others, %", height_mm=58)
+    broken = dict(zip((one.station for one in consistency.breaks), PALETTE, strict=False))
+    label = "Other series" if broken else "Each series"
+    for name, departures in consistency.departures_pct.items():
+        if name in broken:
+            axes.plot(consistency.years, departures, color=broken[name], label=name[:24], zorder=3)
+        else:
+            axes.plot(consistency.years, departures, color=GREY, alpha=0.5, lw=0.7, label=label)
+            label = ""
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend(axes)
+    return figure
+
+
+def cov_against(network: Network, field: str, label: str) -> Figure:
+    figure, axes = new_chart(label, "COV of the yearly ratios, %", height_mm=60)
+    x = [getattr(one, field) for one in network.by_pair]
+    scatter(axes, x, [one.cov_pct for one in network.by_pair], color=SECOND, label="All years")
+    scatter(axes, x, [one.consistent_cov_pct for one in network.by_pair], label="Consistent period")
+    axes.set_ylim(bottom=0)
+    legend(axes)
+    return figure
