@@ -1,9 +1,13 @@
 """Reads one small file as `ingest` would, and gives its content in plain Python."""
 
+import csv
+import io
 import math
+import re
 from dataclasses import dataclass
 
 import polars as pl
+import xlsxwriter
 
 from windyield.etl.files import Source, find
 from windyield.etl.options import ReadOptions
@@ -60,3 +64,29 @@ def _collected(reading):
                     series.setdefault(channel, {})[time] = value
     cells = [pl.concat(list(grid.cells)) for grid in reading.atlases]
     return Read(reading, series, steps_s, cells)
+
+
+def resaved(text, separator, way):
+    """The bytes of a text table after a spreadsheet has opened and saved it."""
+    rows = [
+        [cell.strip() for cell in row] for row in csv.reader(text.split("\n"), delimiter=separator)
+    ]
+    if way == "xlsx":
+        data = io.BytesIO()
+        with xlsxwriter.Workbook(
+            data,
+            {"strings_to_numbers": True, "nan_inf_to_errors": True, "strings_to_formulas": False},
+        ) as book:
+            sheet = book.add_worksheet()
+            for place, row in enumerate(rows):
+                for column, cell in enumerate(row):
+                    write = sheet.write_string if cell.lower() == "nan" else sheet.write
+                    write(place, column, cell)
+        return data.getvalue()
+    width = max(map(len, rows))
+    if way == "semicolons":
+        rows = [[re.sub(r"^(-?\d+)\.(\d+)$", r"\1,\2", cell) for cell in row] for row in rows]
+    out = io.StringIO()
+    delimiter = {"semicolons": ";", "commas": ",", "unicode text": "\t"}[way]
+    csv.writer(out, delimiter=delimiter).writerows(row + [""] * (width - len(row)) for row in rows)
+    return out.getvalue().encode("utf-16" if way == "unicode text" else "utf-8-sig")

@@ -1,4 +1,4 @@
-"""DWD's station files, hourly, ten-minute or daily, with the metadata that is packed beside them."""
+"""DWD's station files, hourly, ten-minute or daily, with the metadata packed beside them."""
 
 from dataclasses import replace
 from datetime import datetime

@@ -31,7 +31,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
             names = listed(str(each["name"]) for each in document["measurement_location"])
             remedy = "Pass one of these as --station, or leave it out."
             raise InputError(source.name, f"it describes the stations {names}", remedy)
-        rows = {}
+        rows: dict[tuple[str, str], tuple[object, ...]] = {}
         for location in locations:
             station = _station(location, options)
             reading.stations.append(station)
@@ -89,7 +89,10 @@ def _notes(location: Node, station_id: str) -> Iterator[str]:
             yield f"By this description, the logger's files need {' '.join(needed)}."
     points = _items(location, "measurement_point")
     if off := [str(point["name"]) for point in points if _is_miscalibrated(point)]:
-        yield f"The logger's slope or offset is not the calibration's for {listed(off)}. Values are used as logged."
+        yield (
+            f"The logger's slope or offset is not the calibration's for {listed(off)}. "
+            "Values are used as logged."
+        )
     mountings = (each for point in points for each in _items(point, "mounting_arrangement"))
     if any(each.get("orientation_reference_id") == "magnetic_north" for each in mountings):
         yield "Booms are given from magnetic north, and were not corrected to true north."

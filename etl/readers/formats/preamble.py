@@ -50,8 +50,8 @@ class Preamble:
 def above(source: Source, options: ReadOptions, header: str) -> Preamble:
     """Split at the first row that matches `header`, with | between its cells."""
     sheet = sheets_of(source, options)[0]
-    for rows in (lambda: sheet.rows, lambda: rows_of(sheet, 0, _MAX_PREAMBLE_ROWS)):
-        top = rows()
+    for is_long in (False, True):
+        top = rows_of(sheet, 0, _MAX_PREAMBLE_ROWS) if is_long else sheet.rows
         for at, row in enumerate(top):
             if re.search(header, "|".join(row)[:_TOP_CHARACTERS], re.IGNORECASE):
                 return Preamble(sheet, top[:at], row)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from windyield.etl.files import Source
-from windyield.etl.options import ReadOptions
+from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.formats.preamble import (
     above,
     metres_in,
@@ -47,7 +47,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     sync = re.search(r"(?i)Time sync:(.{0,16})", text)
-    stamp = "end" if re.search("(?i)indicate the end", text) else "start"
+    stamp: Stamp = "end" if re.search("(?i)indicate the end", text) else "start"
     clock = Clock(zone_in(sync[1]) if sync else None, stamp, day_first=True)
     times = read_times(table, [table.column("Time and Date")], clock)
     window = re.search(r"(?i)window height above ground:(.{0,8})", text)

@@ -143,9 +143,7 @@ class _Cube:
             Channel(station_id, name, quantity, field.height_m): pl.Series(row)
             for field in self.fields
             for name, quantity, rows in field.channels(values_of)
-            for station_id, row, empty in zip(
-                station_ids, rows, np.isnan(rows).all(axis=1), strict=True
-            )
-            if not empty
+            for station_id, row in zip(station_ids, rows, strict=True)
+            if not np.isnan(row).all()
         }
         return SeriesBlock(self.starts[times], self.step_s, values)

@@ -1,0 +1,114 @@
+"""Mean wind speeds as a shapefile of points or equal cells, such as the MIUU map of 2011."""
+
+import struct
+import warnings
+from collections.abc import Callable, Sequence
+
+import polars as pl
+
+from windyield.errors import InputError, NotDataError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats import atlas
+from windyield.etl.reading import AtlasGrid, ColumnUse, Reading
+from windyield.etl.tables.measures import describe
+from windyield.etl.tables.words import listed, squeezed
+
+_SIGNATURE = b"\0\0\x27\x0a"
+_GROUND_FIELDS = ("ground", "groundm", "groundleve", "elevation", "elev", "markhojd")
+# Cells that were projected from another system are not quite equal.
+_SIZE_TOLERANCE = 0.1
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return source.head.startswith(_SIGNATURE) and not source.name.lower().endswith(".shx")
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    reading = Reading("Shapefile atlas")
+    cells, fields = _contents(source, options)
+    reading.columns = [ColumnUse(name, role) for role, name in fields.items()]
+    bounds = cells.select(pl.min("west"), pl.min("south"), pl.max("east"), pl.max("north")).row(0)
+    crs = atlas.crs_of(source, options, None, bounds, reading.notes)
+    height_m = atlas.height_of(source, options, reading.notes)
+    cells = cells.with_columns(
+        x=pl.mean_horizontal("west", "east"), y=pl.mean_horizontal("south", "north")
+    )
+    widths, heights = cells["east"] - cells["west"], cells["north"] - cells["south"]
+    are_points = (widths == 0).all()
+    if are_points:
+        width, height = atlas.spacing(source, cells)
+    else:
+        width, height = _cell_size(source, widths), _cell_size(source, heights)
+    speeds = atlas.checked_speeds(source, [cells.select("x", "y", *fields)])
+    reading.atlases = [AtlasGrid(crs, height_m, width, height, speeds, are_points)]
+    return reading
+
+
+def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[str, str]]:
+    """Each shape's bounds and values, and the fields that the values come from."""
+    import shapefile
+
+    dbf = atlas.sidecar(source, "dbf")
+    if dbf is None:
+        remedy = "Keep the .shp, .dbf and .prj together, in one folder or zip."
+        raise InputError(source.name, "its table of values, the .dbf file, is missing", remedy)
+    damaged = InputError(source.name, "it or its .dbf is damaged or cut off", "Copy both again.")
+    try:
+        with (
+            warnings.catch_warnings(action="error"),
+            source.local_path().open("rb") as shapes,
+            dbf.local_path().open("rb") as values,
+            shapefile.Reader(shp=shapes, dbf=values, encoding="latin-1") as reader,
+        ):
+            fields = _fields(source, options, [field[0] for field in reader.fields[1:]])
+            boxes = [_box(shape.points) for shape in reader.iterShapes() if shape]
+            records = reader.iterRecords(list(fields.values()), deleted_as_None=True)
+            rows = [[record and record[name] for name in fields.values()] for record in records]
+    except (shapefile.ShapefileException, struct.error, Warning, ValueError, LookupError) as error:
+        raise damaged from error
+    if len(boxes) != len(rows):
+        raise damaged
+    columns = {
+        role: pl.Series([str(row[at]).replace(",", ".") for row in rows]).cast(float, strict=False)
+        for at, role in enumerate(fields)
+    }
+    schema = dict.fromkeys(("west", "south", "east", "north"), pl.Float64)
+    cells = pl.DataFrame(boxes, schema, orient="row").with_columns(**columns).drop_nulls("west")
+    if cells.is_empty():
+        raise InputError(source.name, "it holds no shapes", "Export it again.")
+    return cells, fields
+
+
+def _box(points: Sequence[Sequence[float | None]]) -> tuple[float | None, ...]:
+    xs, ys = ([point[axis] or 0.0 for point in points] for axis in (0, 1))
+    return (min(xs), min(ys), max(xs), max(ys)) if points else (None,) * 4
+
+
+def _fields(source: Source, options: ReadOptions, names: list[str]) -> dict[str, str]:
+    def matching(test: Callable[[str], object]) -> list[str]:
+        return [name for name in names if test(name)]
+
+    if mapped := options.columns.get("speed"):
+        speeds = matching(lambda name: name.lower() == mapped[0].lower())
+    else:
+        speeds = matching(lambda name: (found := describe(0, name)) and found.quantity == "speed")
+        speeds = speeds or matching(lambda name: name.upper() == "Z")
+    if len(speeds) != 1:
+        raise (InputError if speeds or mapped else NotDataError)(
+            source.name,
+            f"it is not clear which of its fields is a mean wind speed: {listed(names)}",
+            "If one is, pass --column speed=FIELD.",
+        )
+    grounds = matching(lambda name: squeezed(name) in _GROUND_FIELDS)
+    return {"speed_ms": speeds[0]} | ({"ground_m": grounds[0]} if grounds else {})
+
+
+def _cell_size(source: Source, sizes: pl.Series) -> float:
+    """Cells that a coast or a border has cut may be smaller than the rest, but none larger."""
+    usual: float = sizes.sort()[len(sizes) // 2]
+    is_usual = (sizes - usual).abs() <= _SIZE_TOLERANCE * usual
+    if not usual > 0 or (sizes > usual).filter(~is_usual).any() or is_usual.sum() < len(sizes) / 2:
+        remedy = "Convert it to a GeoTIFF, for example with gdal_rasterize."
+        raise InputError(source.name, "its shapes are not equal cells of a grid", remedy)
+    return usual
