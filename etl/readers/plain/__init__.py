@@ -1,0 +1,1 @@
+"""Tables with no fixed format, which are understood from their headers."""

@@ -1,0 +1,113 @@
+"""Properties of turbines, one row for each."""
+
+import polars as pl
+
+from windyield.etl.readers.plain.columns import (
+    by_row,
+    column_of,
+    one_per_key,
+    owners,
+    positions,
+    unit_of,
+)
+from windyield.etl.readers.plain.layout import ID_ROLES, Layout
+from windyield.etl.reading import Reading
+from windyield.etl.tables.dates import read_stamps
+from windyield.etl.tables.numbers import MISSING_WORDS, numbers, without_codes
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.units import to_si, unit_names
+
+SQUARE = r"[A-N](?:[1-9]|[12]\d|3[0-2])[a-i]"
+# Each size: the roles that give it, its quantity, and its bounds. A plant's rating is a sum.
+_SIZES = {
+    "rated_kw": (("rated_kw", "power_kw"), "power", 0, 1e8),
+    "rotor_diameter_m": (("rotor_diameter_m",), "length", 0, 500),
+    "hub_height_m": (("hub_height_m", "height_m"), "length", 0, 500),
+    "ground_m": (("ground_m",), "length", -90, 6000),
+}
+_AT_SEA = dict.fromkeys(("hav", "offshore", "sea", "yes", "ja", "true", "1"), True) | dict.fromkeys(
+    ("land", "onshore", "no", "nej", "false", "0"), False
+)
+# No rotor this wide has a generator under 30 kW, so such a rating is in MW.
+_WIDE_ROTOR_M, _SMALL_KW = 30, 30
+
+
+def read(layout: Layout, format: str = "asset table", crs: str | None = None) -> Reading:
+    table = layout.table()
+    ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    facts = properties(table, layout, crs=crs)
+    table.note_unused()
+    frame = one_per_key(table, by_row(asset_id=ids, **facts), ["asset_id"], "an asset")
+    return table.reading(format, assets=frame)
+
+
+def properties(
+    table: Table, layout: Layout, with_dates: bool = True, crs: str | None = None
+) -> dict[str, pl.Series]:
+    facts = {}
+    for role in ("name", "make", "model"):
+        if (column := column_of(table, layout, role)) is not None:
+            table.use(column, role)
+            facts[role] = _known_text(table, column)
+    facts |= _sizes(table, layout)
+    if place := positions(table, layout, table.options.crs or crs):
+        facts["latitude"], facts["longitude"] = place
+    elif table.options.lat is not None and table.kept.sum() == 1:
+        for role, degrees in (("latitude", table.options.lat), ("longitude", table.options.lon)):
+            facts[role] = pl.repeat(degrees, table.height, dtype=pl.Float64, eager=True)
+    for column in layout.roles.get("square_id", []):
+        facts |= _squares(table, column)
+    if (column := column_of(table, layout, "offshore")) is not None:
+        table.use(column, "offshore")
+        words = table.text(column).str.to_lowercase()
+        facts["offshore"] = words.replace_strict(_AT_SEA, default=None, return_dtype=pl.Boolean)
+    if with_dates:
+        for role, other in (("commissioned", "start"), ("decommissioned", "stop")):
+            if (column := column_of(table, layout, role, other)) is not None:
+                facts[role] = _dates(table, column, role)
+    return facts
+
+
+def _known_text(table: Table, column: int) -> pl.Series:
+    text = table.text(column)
+    return text.set(text.str.contains(MISSING_WORDS).fill_null(False), None)
+
+
+def _sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
+    sizes, has_unit = {}, {}
+    for name, (roles, quantity, low, high) in _SIZES.items():
+        if (column := column_of(table, layout, *roles)) is not None:
+            unit = unit_of(table, column, name, quantity)
+            table.use(column, name, unit or unit_names(quantity)[0])
+            values = numbers(table, column, most=high)
+            values = without_codes(table, values, ~values.is_between(low, high))
+            sizes[name], has_unit[name] = to_si(values, unit, quantity), bool(unit)
+    if "rated_kw" in sizes and not has_unit["rated_kw"]:
+        rated_kw = sizes["rated_kw"]
+        is_wide = sizes["rotor_diameter_m"] > _WIDE_ROTOR_M if "rotor_diameter_m" in sizes else True
+        if (rated_kw.is_between(0, _SMALL_KW, "none") & is_wide).sum() > rated_kw.count() / 2:
+            problem = "the rated power has no unit, and looks too small for kW"
+            raise table.error(problem, "Pass --unit rated_kw=MW or --unit rated_kw=kW.")
+        table.note("Rated power has no unit: kW was assumed (--unit).")
+    return sizes
+
+
+def _squares(table: Table, column: int) -> dict[str, pl.Series]:
+    """Vindstat's codes. A column called Location may also hold the names of places."""
+    text = _known_text(table, column).str.replace_all(" ", "")
+    codes = text.str.head(1).str.to_uppercase() + text.str.slice(1).str.to_lowercase()
+    codes = codes.str.replace(r"^(.)0", "$1")
+    is_code = codes.str.contains(f"^{SQUARE}$")
+    if not is_code.any() and table.headers[column].lower() in ("location", "placering"):
+        return {}
+    table.use(column, "square_id")
+    table.reject(~is_code, "{} is not a square such as I5i", column, whole_row=False)
+    return {"square_id": codes.set(~is_code.fill_null(True), None)}
+
+
+def _dates(table: Table, column: int, role: str) -> pl.Series:
+    table.use(column, role)
+    text = _known_text(table, column).str.replace(r"^((19|20)\d\d)$", "$1-01-01")
+    days = read_stamps(table, text, column, evenly_spaced=False).local.dt.date()
+    table.reject(days.is_null() & text.is_not_null(), "{} is not a date", column, whole_row=False)
+    return days

@@ -1,0 +1,68 @@
+"""Energy, lost energy and downtime in the warehouse's units."""
+
+import re
+
+import polars as pl
+
+from windyield.etl.readers.plain.columns import unit_of
+from windyield.etl.tables.numbers import numbers, without_codes
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.units import known_unit, size_of, to_si, unit_names
+
+LONGEST_MONTH_H = 745
+# A plant at a standstill draws some power, so smaller negative codes could be real.
+HIGHEST_ENERGY_CODE = -999
+# Far above the world's wind power in a month. Such a number is a fill value.
+IMPOSSIBLE_KWH = 1e14
+_QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
+
+
+def unit_in_titles(table: Table) -> str | None:
+    """The unit of energy that the lines above the header or the sheet's name give, if just one."""
+    text = " ".join([*table.titles, table.sheet.title or ""])
+    units = {known_unit(unit, "energy") for unit in re.findall(r"(?i)\b[kmg]wh\b", text)}
+    return units.pop() if len(units) == 1 else None
+
+
+def amounts(
+    table: Table, column: int, role: str, use: str | None = None
+) -> tuple[pl.Series, float]:
+    """A column in kWh, kW or hours, and how many of those its own unit is."""
+    quantity = _QUANTITIES.get(role, "energy")
+    unit = unit_of(table, column, role, quantity)
+    unit = unit or (unit_in_titles(table) if quantity == "energy" else None)
+    if unit is None:
+        unit = unit_names(quantity)[0]
+        name = "Downtime" if role == "downtime_h" else quantity.capitalize()
+        table.note(f"{name} has no unit: {unit} was assumed (--unit).")
+    table.use(column, use or role, unit)
+    values, size = (
+        numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None),
+        size_of(unit, quantity),
+    )
+    if role == "downtime_h":
+        impossible = ~(values * size).is_between(0, LONGEST_MONTH_H)
+    else:
+        impossible = ~values.is_between(HIGHEST_ENERGY_CODE, IMPOSSIBLE_KWH, closed="none")
+    return to_si(without_codes(table, values, impossible), unit, quantity), size
+
+
+def check_not_cumulative(table: Table, frame: pl.DataFrame, time: str, is_mapped: bool) -> None:
+    """Real output falls about as often as it rises. A meter's register only falls when reset."""
+    change = pl.col("energy_kwh").diff().over("asset_id")
+    ordered = frame.drop_nulls("energy_kwh").sort("asset_id", time)
+    rises, falls, is_slight = ordered.select(
+        rises=(change > 0).sum(),
+        falls=(change < 0).sum(),
+        is_slight=(change < 0.1 * pl.col("energy_kwh")).all(),
+    ).row(0)
+    longest = ordered["asset_id"].unique_counts().max() or 0
+    # The wind of many turbines rises together through an autumn.
+    is_long = longest > (48 if is_mapped else 10)  # type: ignore[operator]
+    is_short_register = not is_mapped and rises >= 4 and not falls and is_slight and longest > 4  # type: ignore[operator]
+    if (is_long and rises >= 10 and rises >= 9 * falls) or is_short_register:
+        raise table.error(
+            "its energy hardly ever falls, like the running total of a meter",
+            "If it is one, pass --column cumulative_kwh=HEADER."
+            + ("" if is_mapped else " If not, pass --column energy_kwh=HEADER."),
+        )

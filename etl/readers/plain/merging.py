@@ -1,0 +1,68 @@
+"""Joins the readings of a workbook's sheets. Sheets that contradict each other are refused."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from windyield.errors import InputError
+from windyield.etl.files import Source
+from windyield.etl.reading import Channel, Reading
+from windyield.etl.tables.sheet import Sheet
+
+_KEYS = {
+    "assets": ["asset_id"],
+    "production": ["asset_id", "month"],
+    "meter": ["asset_id", "time_utc", "interval_s"],
+    "index": ["station_id", "month"],
+    "power_curves": ["curve_id", "table_no", "speed_ms"],
+}
+_REMEDY = "Load one at a time with --sheet, and say whose it is with --asset or --station."
+
+
+def merged(source: Source, parts: Sequence[tuple[Sheet, Reading]]) -> Reading:
+    readings = [reading for _, reading in parts]
+    if len(readings) == 1:
+        return readings[0]
+    whole = Reading(" and ".join(dict.fromkeys(reading.format for reading in readings)))
+    for name in (*_KEYS, "cleaning"):
+        frames = [frame for reading in readings if (frame := getattr(reading, name)) is not None]
+        if frames:
+            frame = pl.concat(frames, how="diagonal_relaxed")
+            setattr(whole, name, _agreed(source, frame, _KEYS[name]) if name in _KEYS else frame)
+    whole.series = [block for reading in readings for block in reading.series]
+    _check_apart(source, whole)
+    whole.stations = list({s.station_id: s for r in readings for s in r.stations}.values())
+    whole.atlases = [grid for reading in readings for grid in reading.atlases]
+    whole.columns = list(dict.fromkeys(use for reading in readings for use in reading.columns))
+    whole.notes = list(dict.fromkeys(note for reading in readings for note in reading.notes))
+    whole.clock = "; ".join(dict.fromkeys(r.clock for r in readings if r.clock)) or None
+    whole.rejects = [
+        replace(reject, reason=f"sheet {sheet.title!r}, {reject.reason}")
+        for sheet, reading in parts
+        for reject in reading.rejects
+    ]
+    return whole
+
+
+def _agreed(source: Source, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    values = pl.exclude(*keys, "resolution_kwh")
+    conflicts = frame.filter(pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1))
+    if conflicts.height:
+        subject = ", ".join(map(str, conflicts.select(keys).row(0)[:2]))
+        raise InputError(source.name, f"its sheets give different values for {subject}", _REMEDY)
+    return frame.group_by(keys, maintain_order=True).agg(pl.all().drop_nulls().first())
+
+
+def _check_apart(source: Source, whole: Reading) -> None:
+    """Sheets may continue a channel, as with one for each year, but not run beside each other."""
+    times: defaultdict[Channel, list[pl.Series]] = defaultdict(list)
+    for block in whole.series:
+        for channel in block.values:
+            times[channel].append(block.time_utc.unique())
+    for channel, parts in times.items():
+        together = pl.concat(parts)
+        if len(together) - together.n_unique() > len(parts):
+            problem = f"several sheets hold {channel.name!r} for the same times"
+            raise InputError(source.name, problem, _REMEDY)

@@ -1,0 +1,166 @@
+"""Production with one row for each asset and period: a month, a day or a meter's step."""
+
+import polars as pl
+
+from windyield.etl.readers.plain import when
+from windyield.etl.readers.plain.columns import by_row, column_of, id_column, one_per_key, owners
+from windyield.etl.readers.plain.energy import amounts, check_not_cumulative
+from windyield.etl.readers.plain.layout import ID_ROLES, Layout
+from windyield.etl.readers.plain.roles import ENERGY_ROLES, TIME_ROLES, mapped_headers
+from windyield.etl.reading import Reading
+from windyield.etl.tables.dates import DAY_S, Stamps
+from windyield.etl.tables.numbers import resolution
+from windyield.etl.tables.steps import SHORTEST_MONTH_S, usual_step_s
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, months_of, periods, row_stamps
+
+_SOURCES = ("energy_kwh", "cumulative_kwh", "power_kw")
+_LOSSES = ("downtime_h", "unavailable_kwh", "curtailed_kwh")
+_ID_REMEDY = "If they are different assets, name their ids with --column asset_id=HEADER."
+
+
+def read(layout: Layout) -> Reading:
+    table = layout.table()
+    options = table.options
+    by_asset = [] if layout.has(*ENERGY_ROLES, "power_kw") else _asset_columns(table, layout)
+    ids = None
+    if not by_asset:
+        ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", options.asset)
+    columns = when.time_columns(table, layout)
+    clock = when.clock_of(table, layout, columns)
+    is_monthly = when.names_months(table, layout, columns)
+    stamps = row_stamps(table, columns, clock, is_monthly)
+    if is_monthly or _has_monthly_step(table, stamps, ids):
+        times, sentence = _months(table, stamps, clock), "calendar months"
+    else:
+        found = periods(table, stamps, clock, ids)
+        times, sentence = by_row(time_utc=found.start_utc, interval_s=found.step_s), found.clock
+        if times["interval_s"].max() > DAY_S:  # type: ignore[operator]
+            problem = "its periods are longer than a day, so they do not add up to months"
+            raise table.error(
+                problem, "If they are days or months with gaps, pass --interval 1d or 31d."
+            )
+    if ids is None:
+        parts = [
+            _with_energy(
+                table, times.with_columns(asset_id=pl.lit(table.headers[at])), at, "energy_kwh"
+            )
+            for at in by_asset
+        ]
+        frame = pl.concat(parts)
+    else:
+        frame = _with_values(table, layout, times.with_columns(asset_id=ids))
+    return _reading(table, frame, sentence)
+
+
+def _asset_columns(table: Table, layout: Layout) -> list[int]:
+    """With --kind production and no column of energy, each other column is an asset's."""
+    taken = {column for role in TIME_ROLES for column in layout.roles.get(role, [])}
+    columns = [at for at, header in enumerate(table.headers) if header and at not in taken]
+    columns = [at for at in columns if not table.headers[at].lower().startswith(("tot", "sum"))]
+    if table.options.asset or layout.has(*ID_ROLES) or not columns:
+        column_of(table, layout, *_SOURCES)
+        raise table.error("no column is named as energy", "Pass --column energy_kwh=HEADER.")
+    table.note("Each column was loaded as the energy of the asset that heads it.")
+    return columns
+
+
+def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bool:
+    if stamps.are_months:
+        return True
+    step_s = table.options.interval_s or usual_step_s(stamps.local, ids)
+    if step_s is None:
+        problem = "one date does not show whether the values are for a day or a month"
+        raise table.error(problem, "Pass --interval 1d, or --interval 31d for months.")
+    return SHORTEST_MONTH_S <= step_s <= 31 * DAY_S + 3600
+
+
+def _months(table: Table, stamps: Stamps, clock: Clock) -> pl.DataFrame:
+    days = stamps.local.dt.date()
+    is_inside = (days.dt.day() > 1) & (days < days.dt.month_end()) & ~days.dt.day().is_in([15, 16])
+    table.reject(
+        is_inside,
+        "the date is not the start, middle or end of a month",
+        remedy="Monthly values must be for calendar months.",
+    )
+    return by_row(month=months_of(table, stamps, clock))
+
+
+def _with_values(table: Table, layout: Layout, frame: pl.DataFrame) -> pl.DataFrame:
+    mapped = mapped_headers(table.options)
+    present = [role for role in _SOURCES if role in mapped] or [
+        r for r in _SOURCES if layout.has(r)
+    ]
+    if present and (column := _source_column(table, layout, present[0])) is not None:
+        frame = _with_energy(table, frame, column, present[0])
+    for role in _LOSSES:
+        if (column := column_of(table, layout, role)) is not None:
+            frame = frame.with_columns(amounts(table, column, role)[0].alias(role))
+    table.note_unused()
+    return frame
+
+
+def _source_column(table: Table, layout: Layout, role: str) -> int | None:
+    """Of several columns of energy, the net one is what the meter paid for."""
+    net = [at for at in layout.roles.get(role, []) if "net" in table.headers[at].lower()]
+    return net[0] if len(net) == 1 else column_of(table, layout, role)
+
+
+def _with_energy(table: Table, frame: pl.DataFrame, column: int, role: str) -> pl.DataFrame:
+    values, unit_size = amounts(table, column, role)
+    frame = frame.with_columns(energy_kwh=values)
+    if "month" in frame.columns:
+        last_digit = resolution(values / unit_size) * unit_size if role == "energy_kwh" else 0.0
+        frame = frame.with_columns(resolution_kwh=last_digit)
+    time, step_s = _time_and_step(frame)
+    if role == "power_kw":
+        table.note("Energy is the mean power times the length of its period.")
+        return frame.with_columns(energy_kwh=pl.col("energy_kwh") * step_s / 3600)
+    good = frame.filter(table.kept)
+    if role == "cumulative_kwh":
+        return _differenced(table, good)
+    check_not_cumulative(table, good, time, role in mapped_headers(table.options))
+    return frame
+
+
+def _time_and_step(frame: pl.DataFrame) -> tuple[str, pl.Expr]:
+    if "month" in frame.columns:
+        return "month", pl.col("month").dt.days_in_month().cast(pl.Int64) * DAY_S
+    return "time_utc", pl.col("interval_s")
+
+
+def _differenced(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+    """A period's energy is the rise of the register over it. Gaps and resets give none."""
+    time, step_s = _time_and_step(frame)
+    if time == "month" and table.options.stamp not in ("start", "end"):
+        problem = "a running total may have been read at the start or at the end of each month"
+        raise table.error(problem, "Pass --stamp start or --stamp end.")
+    readings = frame.drop_nulls("energy_kwh").sort("asset_id", time)
+    # With stamps at the end, a row's period ends at its reading.
+    other = 1 if table.options.stamp == "end" else -1
+    rise, apart = (
+        (pl.col(c) - pl.col(c).shift(other)).over("asset_id") * other for c in ("energy_kwh", time)
+    )
+    slack_s = 3 * DAY_S if time == "month" else step_s / 24
+    is_next = (apart.dt.total_seconds() - step_s).abs() <= slack_s
+    steps = readings.select("row", energy_kwh=pl.when(is_next & (rise >= 0)).then(rise.round(6)))
+    lost = steps["energy_kwh"].null_count() - readings["asset_id"].n_unique()
+    table.note(f"Energy is the rise of a running total. Periods lost to gaps and resets: {lost:,}.")
+    whole = pl.DataFrame({"row": pl.int_range(table.height, dtype=pl.UInt32, eager=True)})
+    joined = frame.drop("energy_kwh").join(steps, on="row", how="left")
+    return whole.join(joined, on="row", how="left", maintain_order="left")
+
+
+def _reading(table: Table, frame: pl.DataFrame, clock: str) -> Reading:
+    time, _ = _time_and_step(frame)
+    what = "an asset's month" if time == "month" else "an asset's time"
+    remedy = _ID_REMEDY + " If the clock has summer time, pass --timezone." * (time != "month")
+    frame = with_any_value(one_per_key(table, frame, ["asset_id", time], what, remedy))
+    if time == "month":
+        return table.reading("monthly production table", production=frame, clock=clock)
+    return table.reading("meter table", meter=frame, clock=clock)
+
+
+def with_any_value(frame: pl.DataFrame) -> pl.DataFrame:
+    values = [pl.col(name).is_not_null() for name in frame.columns if name in ENERGY_ROLES]
+    return frame.filter(pl.any_horizontal(values))

@@ -1,0 +1,119 @@
+"""Time series of wind or capacity factor: masts, stations and reanalysis points."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import polars as pl
+
+from windyield.etl.readers.plain import when
+from windyield.etl.readers.plain.columns import bounded, column_of
+from windyield.etl.readers.plain.layout import Layout
+from windyield.etl.readers.plain.roles import ENERGY_ROLES, TIME_ROLES
+from windyield.etl.readers.plain.stations import Stations, number_in_titles
+from windyield.etl.reading import Reading, SeriesBlock, StationKind
+from windyield.etl.tables.channels import SERIES_ROLES, choose_measures
+from windyield.etl.tables.dates import Stamps
+from windyield.etl.tables.series import Channels, blocks, read_channels
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock, Times, periods, row_stamps
+
+
+def read(layout: Layout) -> Reading:
+    table = layout.table()
+    _check_meant_as_wind(table, layout)
+    product = _reanalysis(table)
+    columns = when.time_columns(table, layout)
+    clock = when.clock_of(table, layout, columns)
+    stamps = row_stamps(table, columns, clock, when.names_months(table, layout, columns))
+    stations = Stations(table, layout, product)
+    heights_m = _heights(table, layout)
+    groups = stations.ids if stations.are_several else None
+    if heights_m is not None:
+        groups = stations.ids + " " + heights_m.cast(pl.String)
+    times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
+    taken = {
+        at
+        for role, ats in layout.roles.items()
+        if role not in (*SERIES_ROLES, *TIME_ROLES)
+        for at in ats
+    }
+    measures = choose_measures(table, taken=taken.union(columns))
+    if height_m := number_in_titles(table, "height|höjd|højde"):
+        measures = [
+            replace(m, height_m=m.height_m or height_m) if m.quantity == "speed" else m
+            for m in measures
+        ]
+    channels = read_channels(table, measures)
+    kind: StationKind = "reanalysis" if product else "series"
+    is_index = table.options.kind == "index" or layout.wind == {"capacity_factor"}
+    described = stations.described("index" if is_index else kind)
+    if groups is None and described:
+        series = list(blocks(times, channels, described[0].station_id, table.kept))
+    else:
+        series = list(_grouped(table, times, channels, stations.ids, heights_m))
+    format = f"{product} point table" if product else "time series table"
+    return table.reading(format, stations=described, series=series, clock=times.clock)
+
+
+def _check_meant_as_wind(table: Table, layout: Layout) -> None:
+    options = table.options
+    is_chosen = options.kind or options.station or options.columns
+    if layout.has("power_kw", *ENERGY_ROLES) and not is_chosen:
+        raise table.error(
+            "it holds both wind and a turbine's power",
+            "Pass --kind production for the power, or --kind series for the wind.",
+        )
+
+
+def _reanalysis(table: Table) -> str | None:
+    """The product that the name, the titles or the variables show."""
+    headers = {header.lower() for header in table.headers}
+    for text in (" ".join(table.titles), " ".join(headers), table.source.name.split("/")[-1]):
+        if re.search(r"(?i)(?<![a-z])merra", text):
+            return "MERRA-2" if re.search(r"(?i)merra.?2", text) else "MERRA"
+        if re.search(r"(?i)(?<![a-z])era.?5", text):
+            return "ERA5"
+    if {"u50m", "v50m"} <= headers:
+        return "MERRA-2"
+    return "ERA5" if "valid_time" in headers and headers & {"u10", "u100"} else None
+
+
+def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: Clock) -> Clock:
+    is_half_past = (stamps.local.dt.minute() == 30).all() and stamps.offset_s is None
+    if product and product.startswith("MERRA") and is_half_past and not table.options.stamp:
+        table.note("MERRA's stamps at half past were taken as the middle of the hour (--stamp).")
+        return replace(clock, stamp="middle")
+    return clock
+
+
+def _heights(table: Table, layout: Layout) -> pl.Series | None:
+    """The height of each row, where a column gives it."""
+    column = column_of(table, layout, "height_m")
+    if column is None or table.options.height_m:
+        return None
+    table.use(column, "height_m", "m")
+    heights_m = bounded(table, column, 0, 1000)
+    table.reject(heights_m.is_null(), "the row has no height", column)
+    return heights_m
+
+
+def _grouped(
+    table: Table, times: Times, channels: Channels, ids: pl.Series, heights_m: pl.Series | None
+) -> Iterator[SeriesBlock]:
+    keys = pl.DataFrame({"id": ids, "height_m": heights_m}).with_row_index("row")
+    groups = keys.filter(table.kept).group_by("id", "height_m", maintain_order=True).agg("row")
+    for station_id, height_m, rows in zip(*groups.get_columns(), strict=True):
+        named = channels
+        if height_m is not None:
+            suffix = f" {height_m:g} m"
+            named = {
+                replace(
+                    c,
+                    name=c.name + suffix,
+                    height_m=height_m,
+                    sensor=c.sensor and c.sensor + suffix,
+                ): values
+                for c, values in channels.items()
+            }
+        yield from blocks(times, named, station_id, rows)

@@ -1,0 +1,106 @@
+"""Reads every sheet of a file that holds a plain table, and says so when none does."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+
+from windyield.errors import InputError, NotDataError
+from windyield.etl.files import Source
+from windyield.etl.options import Kind, ReadOptions
+from windyield.etl.readers.plain import (
+    assets,
+    atlas,
+    cleaning,
+    index,
+    power_curve,
+    production,
+    series,
+    wide,
+)
+from windyield.etl.readers.plain.layout import Layout, find_layout, likely_header
+from windyield.etl.readers.plain.merging import merged
+from windyield.etl.readers.plain.roles import ENERGY_ROLES, INDEX_ROLES, mapped_headers
+from windyield.etl.reading import Reading
+from windyield.etl.tables.sheet import Sheet
+from windyield.etl.tables.sheets import sheets_of
+from windyield.etl.tables.words import listed, shown, squeezed, starts_with_number
+
+_READERS: dict[Kind | None, Callable[[Layout], Reading]] = {
+    "assets": assets.read,
+    "atlas": atlas.read,
+    "flags": cleaning.read,
+    "index": index.read,
+    "power-curve": power_curve.read,
+    "production": production.read,
+    "series": series.read,
+}
+_TABLE_NAME = re.compile(r"(?i)\.(csv|tsv|dat|xls[xm]?|parquet)(\.gz)?$")
+_DOCUMENT_NAME = re.compile(
+    r"(?i)(readme|licen[cs]e)[^/]*$|\.(md|rst|html?|xml|kml|json|toml|ya?ml|py|log)$"
+)
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return bool(sheets_of(source, options))
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    sheets = sheets_of(source, options)
+    layouts = [atlas.miuu_layout(sheet) or find_layout(sheet) for sheet in sheets]
+    if not any(layouts):
+        raise _refusal(max(sheets, key=lambda sheet: len(sheet.rows)))
+    reading = merged(source, [(layout.sheet, _read(layout)) for layout in layouts if layout])
+    if left := [s.title or "" for s, layout in zip(sheets, layouts, strict=True) if not layout]:
+        reading.notes.append(f"Sheets with no wind or production were left out: {listed(left)}.")
+    return reading
+
+
+def _read(layout: Layout) -> Reading:
+    if layout.kind == "production" and layout.months:
+        return wide.read(layout)
+    if layout.kind == "index" and not (layout.months or layout.has(*INDEX_ROLES)):
+        return series.read(layout)
+    return _READERS[layout.kind](layout)
+
+
+def _refusal(sheet: Sheet) -> InputError:
+    """What the file does hold, and what it lacks."""
+    layout = likely_header(sheet)
+    if not _TABLE_NAME.search(sheet.source.name) and not _is_table(sheet):
+        return NotDataError(sheet.name, "it is text, but not a table of data")
+    if layout is None:
+        first = next((line for line in sheet.lines if line.strip()), "")
+        problem = f"it holds no table with two or more columns; it starts with {shown(first)}"
+        return InputError(sheet.name, problem, "Check that the export is whole.")
+    headers = [header for header in layout.headers if header]
+    problem, remedy = _lack(layout)
+    if sum(map(starts_with_number, headers)) > len(headers) / 2:
+        problem, remedy = "it has no row of headers", "Add one that names the columns."
+    return InputError(
+        sheet.name, f"{problem}. It holds {listed(headers, 15)}", remedy, line=layout.header_row + 1
+    )
+
+
+def _is_table(sheet: Sheet) -> bool:
+    rows = [row for row in sheet.rows if row]
+    numeric = [row for row in rows if len(row) > 1 and any(map(starts_with_number, row))]
+    widths = Counter(map(len, numeric))
+    is_regular = max(widths.values(), default=0) > max(1, len(rows) / 3)
+    return is_regular and not _DOCUMENT_NAME.search(sheet.source.name)
+
+
+def _lack(layout: Layout) -> tuple[str, str]:
+    options, present = layout.sheet.options, set(map(squeezed, layout.headers))
+    for headers in mapped_headers(options).values():
+        if absent := [header for header in headers if squeezed(header) not in present]:
+            return f"it has no column {shown(absent[0])}", "Correct --column."
+    if options.kind:
+        problem = f"its headers do not fit --kind {options.kind}"
+        return problem, "Name the columns with --column ROLE=HEADER, or leave out --kind."
+    if layout.wind or layout.has(*ENERGY_ROLES, *INDEX_ROLES, "power_kw"):
+        return "no column gives the time or month", "Name it with --column time=HEADER."
+    return (
+        "no column is wind, production or turbine data",
+        "If one is, name it with --column, as in --column speed=HEADER or energy_kwh=HEADER.",
+    )

@@ -1,0 +1,122 @@
+"""Which columns of a plain table hold its time, and what its headers say of the clock."""
+
+import re
+
+import polars as pl
+
+from windyield.etl.readers.plain.layout import Layout
+from windyield.etl.readers.plain.roles import TIME_ROLES, mapped_headers
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import Clock
+from windyield.etl.tables.words import listed
+from windyield.etl.tables.zones import zone_in
+
+_TIME_OF_DAY = r"^(1899-12-3\d )?(\d{1,2}([:.]\d\d){0,2}( ?[AaPp][Mm])?(Z|[-+]\d\d:?\d\d)?|\d{3,4}|0[.,]\d+)$|^(1899-12-3\d|1900-01-0\d) |^[0-2]\d[0-5]\d[0-5]\d$"
+
+
+def time_columns(table: Table, layout: Layout) -> list[int]:
+    mapped = mapped_headers(table.options)
+    if "time" in mapped and (len(mapped["time"]) > 1 or not layout.has("date")):
+        return [table.column(header) for header in mapped["time"]]
+    roles = layout.roles
+    if mapped.keys() & set(TIME_ROLES) == {"month"} and not layout.has("year"):
+        return [table.column(mapped["month"][0])]
+    clock_times = [at for at in roles.get("time", []) if _is_time_of_day(table, at)]
+    whole = [at for at in roles.get("time", []) if at not in clock_times]
+    if whole:
+        return [_preferred(table, whole)]
+    hours = roles.get("hour", [])[:1] + _minutes(layout) if layout.has("hour") else []
+    hours = [_preferred(table, clock_times)] if clock_times else hours
+    if layout.has("date"):
+        day = _preferred(table, roles["date"])
+        has_time = table.text(day).str.contains(r"\d:\d\d").any() and not _is_midnight(table, day)
+        return [day] if has_time else [day, *hours]
+    if layout.has("year") and layout.has("month"):
+        return (
+            roles["year"][:1]
+            + roles["month"][:1]
+            + (roles["day"][:1] + hours if layout.has("day") else [])
+        )
+    for role in ("start", "stop", "month"):
+        if layout.has(role):
+            return _date_then_time(table, roles[role])
+    raise table.error(
+        "it has times of day but no dates", "Name the dates with --column date=HEADER."
+    )
+
+
+def _minutes(layout: Layout) -> list[int]:
+    """In YY MM DD hh mm, the second month is the minute."""
+    return (layout.roles.get("minute") or layout.roles.get("month", [])[1:])[:1]
+
+
+def _date_then_time(table: Table, columns: list[int]) -> list[int]:
+    clock_times = [column for column in columns if _is_time_of_day(table, column)]
+    if len(columns) == 2 and len(clock_times) == 1:
+        return sorted(columns, key=clock_times.__contains__)
+    return [_preferred(table, columns)]
+
+
+def period_columns(table: Table, layout: Layout, role: str) -> list[int]:
+    """The start or the stop of a period, as one column or as a date and a time."""
+    return _date_then_time(table, layout.roles[role])
+
+
+def _sample(table: Table, column: int) -> pl.Series:
+    rows = table.sheet.rows[table.first_row :][:50]
+    return pl.Series([row[column] for row in rows if column < len(row) and row[column]], dtype=str)
+
+
+def _is_time_of_day(table: Table, column: int) -> bool:
+    sample = _sample(table, column)
+    is_month = sample.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])$").all()
+    return sample.str.contains(_TIME_OF_DAY).sum() > len(sample) / 2 and not is_month
+
+
+def _is_midnight(table: Table, column: int) -> bool:
+    return not table.text(column).str.contains(r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]").any()
+
+
+def _preferred(table: Table, columns: list[int]) -> int:
+    """Of several clocks, the one in UTC."""
+    zoned = [column for column in columns if zone_in(table.headers[column]) == "UTC"]
+    unmarked = [at for at in columns if not re.search(r"(?i)lo[ck]al", table.headers[at])]
+    for choice in (columns, zoned, unmarked):
+        if choice and all(table.cells(at).equals(table.cells(choice[0])) for at in choice):
+            return choice[0]
+    headers = listed(table.headers[column] for column in columns)
+    problem = f"more than one column could be its time: {headers}"
+    raise table.error(problem, "Choose one with --column time=HEADER.")
+
+
+def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
+    labels = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns).lower()
+    stated = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns)
+    about_time = " ".join(
+        line
+        for line in table.titles
+        if re.search(r"(?i)time|tid|zone", line)
+        and not re.search(r"(?i)export|creat|generat|download|print|skapad|oprettet", line)
+    )
+    zone = zone_in(stated.replace("_", " ")) or zone_in(about_time)
+    is_end = columns[0] in layout.roles.get("stop", []) or re.search(
+        r"(?i)\bend (of|time)|\(end\)|\bending\b", f"{labels} {about_time}"
+    )
+    if _counts_hours_to_24(table, layout, columns) and not table.options.stamp:
+        table.note("Hours run from 1 to 24, so each was taken as the end of its period (--stamp).")
+        is_end = True
+    order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", labels)
+    return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
+
+
+def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> bool:
+    if columns[-1] not in layout.roles.get("hour", []):
+        return False
+    hours = table.cells(columns[-1]).cast(pl.Float64, strict=False)
+    return hours.max() == 24 and hours.min() != 0
+
+
+def names_months(table: Table, layout: Layout, columns: list[int]) -> bool:
+    """The header says that each date stands for a month."""
+    is_month = columns == layout.roles.get("month")
+    return is_month and not table.headers[columns[0]].lower().startswith("period")

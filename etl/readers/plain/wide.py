@@ -1,0 +1,105 @@
+"""Tables with one column for each month, such as Vindstat's Allmonth."""
+
+import re
+from datetime import date
+
+import polars as pl
+
+from windyield.etl.readers.plain import assets
+from windyield.etl.readers.plain.columns import by_row, column_of, one_per_key, owners
+from windyield.etl.readers.plain.energy import amounts, check_not_cumulative
+from windyield.etl.readers.plain.layout import ID_ROLES, Layout
+from windyield.etl.readers.plain.production import with_any_value
+from windyield.etl.reading import Reading
+from windyield.etl.tables import spellings
+from windyield.etl.tables.dates import read_stamps
+from windyield.etl.tables.numbers import resolution
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.words import fold, shown, squeezed
+
+_DOWNTIME = re.compile(r"(?i)down.?time|hindertid|stopp?tid|stille?stand|driftstop")
+_OTHER_TOPIC = re.compile(
+    r"(?i)availab|tillganglig|radighed|curtail|inde(x|ks)|wind.?speed|vindhastig|budget|forecast"
+)
+_ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[kmg]wh")
+
+
+def read(layout: Layout, format: str = "wide production table") -> Reading:
+    table = layout.table(ragged=True)
+    ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    role = _topic(table)
+    parts, last_digit = [], 1e9
+    for column, months in month_columns(table, layout).items():
+        values, unit_size = amounts(table, column, role)
+        parts.append(by_row(asset_id=ids, month=months, **{role: values}))
+        last_digit = min(last_digit, resolution(values / unit_size) * unit_size)
+    facts = assets.properties(table, layout, with_dates=False)
+    table.note_unused()
+    frame = one_per_key(
+        table, with_any_value(pl.concat(parts)), ["asset_id", "month"], "an asset's month"
+    )
+    if role == "energy_kwh":
+        check_not_cumulative(table, frame, "month", table.options.kind == "production")
+        frame = frame.with_columns(resolution_kwh=last_digit)
+    described = (
+        table.select(asset_id=ids, **facts).unique("asset_id", keep="last") if facts else None
+    )
+    if {"effekt", "fabrikat", "nr"} <= set(map(squeezed, table.headers)):
+        format = "Vindstat Allmonth"
+    return table.reading(format, production=frame, assets=described, clock="calendar months")
+
+
+def _topic(table: Table) -> str:
+    """The headers do not say what the numbers are, but a title or a name may."""
+    for text in (table.sheet.title or "", " ".join(table.titles), table.source.name.split("/")[-1]):
+        if _DOWNTIME.search(text):
+            table.note("The values were loaded as downtime, which the title or the name says.")
+            return "downtime_h"
+        if _ENERGY_TOPIC.search(text):
+            break
+        if (other := _OTHER_TOPIC.search(fold(text))) and table.options.kind != "production":
+            problem = f"its title or name ({shown(text)}) speaks of {other[0]}..., not of energy"
+            raise table.error(problem, "Pass --kind production if it is energy, or --kind index.")
+    return "energy_kwh"
+
+
+def month_columns(table: Table, layout: Layout) -> dict[int, pl.Series]:
+    """The month of each cell. A header without a year takes it from a column or the title."""
+    names = [re.sub(r"\s*[(\[].*", "", table.headers[column]) for column in layout.months]
+    bare = [spellings.month_number(name) for name in names]
+    if all(bare):
+        years = _years(table, layout)
+        months = [pl.select(pl.date(years, number or 0, 1)).to_series() for number in bare]
+    else:
+        days: list[date | None] = list(
+            read_stamps(table, pl.Series(names), evenly_spaced=False, monthly=True)
+            .local.dt.date()
+            .dt.month_start()
+        )
+        if None in days or len(set(days)) < len(days):
+            place = (
+                days.index(None)
+                if None in days
+                else max(range(len(days)), key=lambda at: days[: at + 1].count(days[at]))
+            )
+            problem = "the header is not a month of its own"
+            raise table.error(problem, "Head each month as YYYY-MM.", column=layout.months[place])
+        months = [pl.repeat(day, table.height, dtype=pl.Date, eager=True) for day in days]
+    return dict(zip(layout.months, months, strict=True))
+
+
+def _years(table: Table, layout: Layout) -> pl.Series:
+    column = column_of(table, layout, "year")
+    if column is not None:
+        table.use(column, "year")
+        years = table.cells(column).cast(pl.String).str.strip_chars().cast(pl.Float64, strict=False)
+        is_year = years.is_between(spellings.FIRST_YEAR, spellings.LAST_YEAR).fill_null(False)
+        table.reject(~is_year, "{} is not a year", column)
+        return years.set(~is_year, None).cast(pl.Int32)
+    for text in (table.sheet.title or "", " ".join(table.titles)):
+        if len(found := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?![\d-])", text))) == 1:
+            table.note(f"The year, {min(found)}, was taken from the title.")
+            return pl.repeat(int(found.pop()), table.height, eager=True)
+    raise table.error(
+        "its months have no year", "Add a column Year, or head each month as YYYY-MM."
+    )

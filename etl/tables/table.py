@@ -1,0 +1,241 @@
+"""The rows under a header, and the account of those that could not be loaded."""
+
+from collections import Counter
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from windyield.errors import InputError
+from windyield.etl.reading import ColumnUse, Reading, Reject
+from windyield.etl.tables import furniture
+from windyield.etl.tables.words import listed, shown, squeezed
+
+if TYPE_CHECKING:
+    from windyield.etl.tables.sheet import Sheet
+
+MAX_BAD_SHARE = 0.05
+# With more bad rows than this, and half the table, no time goes into telling them from totals.
+_MANY_ROWS = 5000
+_CUT_OFF = "the last line seems to be cut off"
+_CUT_REMEDY = "Copy the file again, or end the line if it is whole."
+
+
+class Table:
+    """Columns are known by position, and every series has one value for each line.
+
+    `select` leaves out the rows that were rejected or passed over. Read a row's keys before its
+    values, so that a total is known as one.
+    """
+
+    def __init__(
+        self,
+        sheet: "Sheet",
+        headers: list[str],
+        header_row: int,
+        first_row: int,
+        end_row: int | None,
+        ragged: bool,
+    ) -> None:
+        self.sheet, self.source, self.options = sheet, sheet.source, sheet.options
+        self.name = sheet.name
+        self.headers = [" ".join(header.split()) for header in headers]
+        # From a row of units under the header.
+        self.units: list[str | None] = [None] * len(headers)
+        self.titles = sheet.lines[: max(header_row, 0)]
+        self.first_row = first_row
+        self.notes = list(sheet.notes)
+        self._span = (first_row, end_row, len(headers))
+        cells = sheet.cells(*self._span)
+        self._cells = cells.frame
+        self.height = cells.frame.height
+        self.kept = cells.frame.select(~pl.all_horizontal(pl.all().is_null())).to_series()
+        self._blank = ~self.kept
+        self._top_rows = {furniture.normalised(row) for row in sheet.rows[:first_row]}
+        self._passed_over: list[int] = []
+        self._rejects: list[tuple[int, str]] = []
+        self._uses: list[tuple[int, ColumnUse]] = []
+        if cells.counts is not None:
+            self._check_widths(cells.counts, ragged, cells.ends_open)
+        if cells.ends_open:
+            self._check_last_cell()
+
+    def error(
+        self, problem: str, remedy: str = "", row: int | None = None, column: int | None = None
+    ) -> InputError:
+        line = None if row is None else self.first_row + row + 1
+        header = None if column is None else self.headers[column][:60] or None
+        return InputError(self.name, problem, remedy, line=line, column=header)
+
+    def column(self, header: str) -> int:
+        """The column that an option names."""
+        for key in (str, str.lower, squeezed):
+            found = [at for at, name in enumerate(self.headers) if key(name) == key(header) != ""]
+            if found:
+                return found[0]
+        remedy = f"Its columns are {listed(filter(None, self.headers), 30)}."
+        raise self.error(f"it has no column {shown(header)}", remedy)
+
+    def cells(self, column: int) -> pl.Series:
+        """A column as it came: text, numbers or times."""
+        return self._cells.to_series(column)
+
+    def text(self, column: int) -> pl.Series:
+        """A column as it was written, stripped, and null where empty."""
+        cells = self.cells(column)
+        if cells.dtype != pl.String:
+            cells = self.sheet.written(*self._span, column)
+        return cells.str.strip_chars().replace("", None)
+
+    def use(
+        self, column: int, role: str, unit: str | None = None, height_m: float | None = None
+    ) -> None:
+        self._uses.append((column, ColumnUse(self.headers[column], role, unit, height_m)))
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def note_unused(self) -> None:
+        used = {column for column, _ in self._uses}
+        if unused := [name for at, name in enumerate(self.headers) if name and at not in used]:
+            self.note(f"Columns left out: {listed(unused)}.")
+
+    def pass_over(self, mask: pl.Series) -> None:
+        """Leave out rows that are no records, such as totals."""
+        self._passed_over += (mask & self.kept).arg_true().to_list()
+        self.kept = self.kept & ~mask.fill_null(False)
+
+    def reject(
+        self,
+        mask: pl.Series,
+        reason: str,
+        column: int | None = None,
+        whole_row: bool = True,
+        remedy: str = "Correct or remove such rows.",
+    ) -> None:
+        """Set rows aside, or only their cell in `column`. `{}` in the reason is that cell."""
+        mask = mask.fill_null(False) & self.kept
+        if not mask.any():
+            return
+        rows = self._records_among(mask, whole_row)
+        if not rows:
+            return
+        cells = self.text(column).gather(rows).to_list() if column is not None else [""] * len(rows)
+        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: self._most_bad + 1]]
+        bad = len({row for row, _ in self._rejects}.union(rows))
+        if bad > self._most_bad:
+            records = self.height - int(self._blank.sum()) - len(self._passed_over)
+            if bad > 1:
+                reasons[0] += f"; {bad:,} of {records:,} rows are bad, and the limit is 5%"
+            raise self.error(reasons[0], remedy, rows[0], column)
+        where = "" if column is None else f"column {shown(self.headers[column])}: "
+        self._rejects += [(row, where + text) for row, text in zip(rows, reasons, strict=True)]
+        if whole_row:
+            self.kept = self.kept.clone().scatter(rows, False)
+
+    @property
+    def _most_bad(self) -> int:
+        records = self.height - int(self._blank.sum()) - len(self._passed_over)
+        return int(MAX_BAD_SHARE * records)
+
+    def _records_among(self, mask: pl.Series, whole_row: bool) -> list[int]:
+        """The faulty rows that are meant as records. The others are passed over."""
+        rows: list[int] = mask.arg_true().to_list()
+        if len(rows) > max(_MANY_ROWS, self.kept.sum() / 2):
+            return rows
+        last_good = max((self.kept & ~mask).arg_true().tail(1), default=self.height)
+        gap = min(self._blank.slice(last_good).arg_true().head(1) + last_good, default=self.height)
+        faulty = self._cells[rows].cast(pl.String).fill_null("").iter_rows()
+        records, others = [], []
+        for row, cells in zip(rows, map(furniture.normalised, faulty), strict=True):
+            is_record = not self._is_layout(row, cells) and not (
+                whole_row
+                and (
+                    furniture.is_total(cells)
+                    or (row > last_good and furniture.is_footnote(cells, row > gap))
+                )
+            )
+            (records if is_record else others).append(row)
+        if others:
+            self._passed_over += others
+            self.kept = self.kept.clone().scatter(others, False)
+        return records
+
+    @cached_property
+    def _header_cells(self) -> tuple[str, ...]:
+        return furniture.normalised(self.headers)
+
+    def _is_layout(self, row: int, cells: tuple[str, ...]) -> bool:
+        if not cells or cells in self._top_rows or furniture.is_comment(cells):
+            return True
+        if furniture.is_other_header(cells, self._header_cells):
+            remedy = "Put each table in a file of its own."
+            raise self.error("a second header starts here, with other columns", remedy, row)
+        return False
+
+    def _is_last_row(self) -> pl.Series:
+        return pl.int_range(self.height, eager=True) == self.height - 1
+
+    def _check_widths(self, counts: pl.Series, ragged: bool, ends_open: bool) -> None:
+        width = len(self.headers)
+        named = max((at + 1 for at, header in enumerate(self.headers) if header), default=width)
+        short = (counts < named) & self.kept
+        # Some programs leave out a row's last cells when they are empty.
+        is_habit = short.sum() > max(2, self.kept.sum() / 2)
+        if ends_open and not is_habit:
+            self.reject(short & self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
+        if ragged:
+            return
+        self.reject(
+            counts > width,
+            f"the row has more cells than the header's {width}",
+            remedy="Look for a stray separator, or a decimal comma that is not in quotes.",
+        )
+        if is_habit:
+            self.note("Most rows have fewer cells than the header: the last were taken as empty.")
+        else:
+            self.reject(short, f"the row has fewer cells than the header's {named}")
+
+    def _check_last_cell(self) -> None:
+        """A file that stops inside its last cell shows it by a shorter form than the others have."""
+        separator = self.sheet.separator or ","
+        lines = self.sheet.last_lines(min(self.height, 200))
+        ends = [line.rpartition(separator)[2].strip() for line in lines]
+        *others, last = [end for end in ends[:-1] if end[:1].isdigit() or end[:1] == '"'] + ends[
+            -1:
+        ]
+        forms = Counter(map(_tail_length, others))
+        is_shorter = len(others) > 2 and len(forms) == 1 and _tail_length(last) < min(forms)
+        if (is_shorter and last[:1].isdigit()) or last.count('"') == 1 or last[-1:] in (".", ","):
+            self.reject(self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
+        elif len(others) > 9 and 0 < len(last) < min(map(len, others)) and self.kept[-1]:
+            self.note(f"The last line has no line end: check that {shown(last)} is not cut off.")
+
+    def select(self, **columns: pl.Series) -> pl.DataFrame:
+        """The good rows."""
+        frame = pl.DataFrame(columns)
+        return frame if self.kept.all() else frame.filter(self.kept)
+
+    def reading(self, format: str, **fields: Any) -> Reading:
+        """A reading with this table's columns, notes and rejects."""
+        if not self.kept.any():
+            raise self.error("it has a header but no rows", "Check that the export is whole.")
+        if self._passed_over:
+            count, line = len(self._passed_over), self.first_row + min(self._passed_over) + 1
+            self.note(
+                f"Totals, repeated headers and notes passed over: {count:,} (from line {line})."
+            )
+        lines = self.sheet.line_texts() if self._rejects else pl.Series([])
+        rejects = [
+            Reject(self.first_row + row + 1, reason, lines[self.first_row + row][:1000])
+            for row, reason in sorted(self._rejects)
+        ]
+        columns = [use for _, use in sorted(self._uses, key=lambda pair: pair[0])]
+        return Reading(format, rejects=rejects, columns=columns, notes=self.notes, **fields)
+
+
+def _tail_length(cell: str) -> int:
+    """The decimals of a number, and the whole length of anything else, such as a time."""
+    whole, _, decimals = cell.replace(",", ".").partition(".")
+    return len(decimals) if whole.isdigit() else len(cell)

@@ -1,0 +1,80 @@
+"""One column of measurements in the warehouse's unit, without its codes for missing values."""
+
+from collections.abc import Collection
+
+import polars as pl
+
+from windyield.etl.reading import POSSIBLE, Quantity
+from windyield.etl.tables.measures import COMPASS, Measure, dimension
+from windyield.etl.tables.numbers import is_code, numbers, without_codes
+from windyield.etl.tables.table import Table
+from windyield.etl.tables.units import to_si, unit_names
+
+# Where a header has no unit, the size of the values shows it: the range of their median.
+_UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
+    "temperature": {"K": (180, 335)},
+    "pressure": {"Pa": (45_000, 110_000), "kPa": (45, 110)},
+    "sea_level_pressure": {"Pa": (85_000, 110_000), "kPa": (85, 110)},
+    "turbulence": {"%": (1.5, 100)},
+    "capacity_factor": {"%": (1.5, 100)},
+    "humidity": {"fraction": (0.05, 1)},
+}
+_NO_DIRECTION = ("calm", "vrb", "var", "variable")
+
+
+def measured(
+    table: Table,
+    measure: Measure,
+    missing: Collection[float | str] = (),
+    values: pl.Series | None = None,
+) -> tuple[pl.Series, str]:
+    """The values, which are read from the column unless they are given, and the unit they had."""
+    quantity = dimension(measure.quantity)
+    low, high = POSSIBLE[quantity]
+    if measure.quantity in ("u", "v"):
+        low = -high
+    if values is None and quantity == "direction":
+        values = _compass_degrees(table, measure.column)
+        missing = (*missing, *_NO_DIRECTION, *map(str.upper, _NO_DIRECTION), 990)
+    if values is None:
+        values = numbers(table, measure.column, missing, most=high)
+    unit = measure.unit or _unit_by_size(table, measure, values)
+    converted = to_si(values, unit, quantity)
+    extremes = pl.Series([converted.min(), converted.max()], dtype=pl.Float64)
+    if not extremes.is_between(low, high).all():
+        values = without_codes(table, values, ~converted.is_between(low, high))
+        converted = to_si(values, unit, quantity)
+    return converted, unit
+
+
+def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
+    quantity = dimension(measure.quantity)
+    if quantity in _UNIT_BY_SIZE:
+        present = values.gather_every(1 + len(values) // 5000).drop_nulls()
+        median = pl.Series(
+            [present.filter(~is_code(present) & (present != 0)).median()], dtype=float
+        )
+        for unit, (low, high) in _UNIT_BY_SIZE[quantity].items():
+            if median.is_between(low, high).any():
+                name = quantity.replace("_", " ").capitalize()
+                table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
+                return unit
+    if quantity == "speed":
+        table.note("Speed has no unit: m/s was assumed (--unit).")
+    return unit_names(quantity)[0]
+
+
+def _compass_degrees(table: Table, column: int) -> pl.Series | None:
+    """Directions that are written as points of the compass, in English or Scandinavian."""
+    if table.cells(column).dtype != pl.String:
+        return None
+    sample = table.cells(column).drop_nulls().head(50)
+    if sample.str.contains(r"^\s*[NSEWOÖØV]{1,3}\s*$").sum() <= len(sample) / 2:
+        return None
+    points = table.text(column).str.to_lowercase()
+    degrees = {point: 22.5 * place for place, point in enumerate(COMPASS)}
+    local = points.str.replace_all("[oöø]", "e").str.replace_all("v", "w")
+    values = local.replace_strict(degrees, default=None, return_dtype=pl.Float64)
+    unread = values.is_null() & points.is_not_null() & ~points.is_in([*_NO_DIRECTION, "-"])
+    table.reject(unread, "{} is not a direction", column, whole_row=False)
+    return values
