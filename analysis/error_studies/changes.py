@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 from typing import Literal
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.wording import signed
 
 MIN_SEGMENT_YEARS = 3
 MIN_YEARS = 2 * MIN_SEGMENT_YEARS
@@ -42,9 +44,9 @@ class Changes:
 
     def describe(self) -> str:
         if self.kind == "step":
-            return " and ".join(f"a step of {s.size_pct:+.1f}% in {s.year}" for s in self.steps)
+            return " and ".join(f"a step of {signed(s.size_pct)}% in {s.year}" for s in self.steps)
         if self.kind == "drift":
-            return f"a drift of {self.drift_pct_per_year:+.2f}% a year"
+            return f"a drift of {signed(self.drift_pct_per_year, 2)}% a year"
         return "no step or drift" if self.kind == "none" else f"fewer than {MIN_YEARS} whole years"
 
 
@@ -54,12 +56,13 @@ def find_changes(years: Ints, ratios: Floats, penalty: float = PENALTY, tests: i
     if count < MIN_YEARS:
         return Changes("too short", (), np.nan, int(years[0]) if count else 0)
     logs = np.log(ratios)
-    noise = max(_MAD_TO_SD * float(np.median(np.abs(np.diff(logs)))) / np.sqrt(2), _LEAST_NOISE)
+    noise = max(_MAD_TO_SD * median(np.abs(np.diff(logs)).tolist()) / 2**0.5, _LEAST_NOISE)
     price = penalty * np.log(count * tests) * max(_ENOUGH_YEARS / count, 1) * noise**2
     edges = _partition(logs, price)
     levels = [logs[start:stop].mean() for start, stop in pairwise(edges)]
     stepped = _squares(logs - np.repeat(levels, np.diff(edges))) + price * (len(levels) - 1)
-    slope = float(np.polyfit(years - years.mean(), logs, 1)[0])
+    centred = years - years.mean()
+    slope = float(centred @ logs / (centred @ centred))
     since_year = int(years[edges[-2]])
     if _squares(logs - slope * years) + price < stepped:
         return Changes("drift", (), 100 * slope, since_year)
@@ -71,7 +74,8 @@ def find_changes(years: Ints, ratios: Floats, penalty: float = PENALTY, tests: i
 
 
 def _squares(values: Floats) -> float:
-    return float(values.var() * len(values))
+    centred = values - values.sum() / len(values)
+    return float(centred @ centred)
 
 
 def _partition(values: Floats, price: float) -> list[int]:

@@ -28,6 +28,8 @@ class Study:
     measured_cov_pct: float
     methods: ScoreTable
     by_length: dict[int, ScoreTable]
+    # Where the first length starts in one season only, these are of the shortest length.
+    season_months: int
     by_season: dict[str, ScoreTable]
     by_sectors: dict[int, ScoreTable]
     error_correlation: dict[str, dict[str, float]]
@@ -44,6 +46,11 @@ class Study:
             name: (one.quantity != "speed", one.rmse_pct) for name, one in self.methods.items()
         }
         return sorted(order, key=order.__getitem__)
+
+    @property
+    def featured(self) -> str:
+        """The default method if it was run: the winner in hindsight flatters a small study."""
+        return "auto" if "auto" in self.methods else self.ranking[0]
 
 
 def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> list[Plan]:
@@ -68,6 +75,9 @@ def common_fields(
     main = headline(predictions, plan)
     chosen_sectors = predictions.filter(sectors=plan.options.sectors)
     asked = chosen_sectors.filter(pl.col("months").is_in([plan.months, *lengths]))
+    seasonal = main
+    if len(scores.score_by_season(main)) == 1:
+        seasonal = chosen_sectors.filter(pl.col("months") == pl.col("months").min())
     return {
         "months": plan.months,
         "split": plan.split,
@@ -75,7 +85,8 @@ def common_fields(
         "measured_cov_pct": scores.measured_cov_pct(main),
         "methods": scores.score(main),
         "by_length": scores.score_by(chosen_sectors, "months"),
-        "by_season": scores.score_by_season(main),
+        "season_months": seasonal["months"][0],
+        "by_season": scores.score_by_season(seasonal),
         "by_sectors": scores.score_by(predictions.filter(months=plan.months), "sectors"),
         "error_correlation": scores.error_correlation(main, case),
         "table": asked.sort("months", "site", "method", "campaign", "references"),

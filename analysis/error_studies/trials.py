@@ -49,12 +49,12 @@ class Trials:
 
 def shared_months(pair: Pair, sectors: int) -> Bools:
     """The concurrent period: the months in which the site has half of what the reference has."""
-    counts = pair.monthly_moments(sectors)[0].sum(axis=1)
+    counts = pair.monthly_totals(sectors)[0]
     return np.asarray((counts > 0) & (2 * counts >= pair.reference.wind.monthly_counts))
 
 
 def covered(pair: Pair, campaigns: Bools, sectors: int) -> Bools:
-    periods = campaigns @ np.diff(pair.timeline.month_edges)
+    periods = campaigns @ pair.timeline.month_lengths
     return np.asarray(pair.overall(campaigns, sectors).count >= MIN_COVERAGE * periods)
 
 

@@ -39,7 +39,7 @@ def _folds(whole: Campaigns) -> list[Campaigns]:
     site, *references = within([wind.only(rows) for wind in winds], whole.months[0])
     pairs = tuple(Pair(site, Reference(wind)) for wind in references)
     measured = site.monthly_counts > 0
-    tested = np.flatnonzero(site.monthly_counts >= np.diff(site.timeline.month_edges) / 2)
+    tested = np.flatnonzero(site.monthly_counts >= site.timeline.month_lengths / 2)
     if len(tested) < _LEAST_FOLDS:
         return []
     parts = np.array_split(tested, min(len(tested), _MOST_FOLDS))

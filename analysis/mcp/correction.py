@@ -23,7 +23,7 @@ from windyield.analysis.mcp.results import McpResult, ReferenceFit
 from windyield.analysis.mcp.veer import site_directions
 from windyield.analysis.mcp.winds import Wind
 from windyield.analysis.weibull import fit_weibull
-from windyield.errors import WindyieldError
+from windyield.errors import UsageError, WindyieldError
 
 _LEAST_PERIODS = 2
 
@@ -35,6 +35,10 @@ class Request:
     # If given, Gaussian residuals drawn with this seed are added to the series.
     residual_seed: int | None = None
     compare: bool = False
+
+    def __post_init__(self) -> None:
+        if self.options.order != 1 and self.method.name != "linear":
+            raise UsageError(f"--order is an option of linear, not of {self.method.name}.")
 
 
 @dataclass(frozen=True)

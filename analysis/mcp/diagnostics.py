@@ -73,7 +73,7 @@ def distribution(campaign_ms: Floats, long_term_ms: Floats) -> tuple[SpeedBin, .
 def wind_index(pair: Pair) -> WindIndex:
     counts, reference, site = monthly_powers(pair)
     concurrent = 100 * reference.sum() / counts.sum() / np.nanmean(pair.reference.wind.powers)
-    whole = counts >= MIN_COVERAGE * np.diff(pair.timeline.month_edges)
+    whole = counts >= MIN_COVERAGE * pair.timeline.month_lengths
     monthly = correlation(reference[whole] / counts[whole], site[whole] / counts[whole])
     return WindIndex(
         concurrent_pct=float(concurrent),

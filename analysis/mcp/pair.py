@@ -10,8 +10,8 @@ from windyield.analysis.arrays import Bools, Floats, Ints
 from windyield.analysis.mcp.reference import Reference, Remembering
 from windyield.analysis.mcp.winds import WEEKS_PER_MONTH, Wind
 
-# A variance this small beside the mean square is rounding error.
-_CONSTANT = 1e-10
+# A difference this small beside the numbers it came from is rounding error.
+_ROUNDING = 1e-10
 
 
 def divide(above: Floats, below: Floats) -> Floats:
@@ -59,7 +59,7 @@ class Moments:
 
     def _variance(self, squares: Floats, mean: Floats) -> Floats:
         variance = divide(squares, self.count) - mean**2
-        return np.where(variance <= _CONSTANT * mean**2, 0.0, variance)
+        return np.where(variance <= _ROUNDING * mean**2, 0.0, variance)
 
 
 def moment_terms(x: Floats, y: Floats) -> list[Floats | None]:
@@ -90,20 +90,13 @@ class Pair(Remembering):
 
     def monthly(self, columns: Ints, width: int, terms: Sequence[Floats | None]) -> Floats:
         """Sums over the concurrent rows, by term, month and column."""
-        return self._sums(self.timeline.month_of_row, 1, columns, width, terms)
+        cells = self.timeline.month_of_row * width + columns
+        months = len(self.timeline.months)
+        return _sums(cells, months * width, self.concurrent, terms).reshape(-1, months, width)
 
     def weekly_moments(self, sectors: int) -> Floats:
         """By term, week and sector. The last sector is the rows with no direction."""
-        return self.remember(
-            ("weekly", sectors),
-            lambda: self._sums(
-                self.timeline.week_of_row,
-                WEEKS_PER_MONTH,
-                self.reference.columns(sectors),
-                sectors + 1,
-                moment_terms(self.x, self.y),
-            ),
-        )
+        return self.remember(("weekly", sectors), lambda: self._weekly_moments(sectors))
 
     def monthly_moments(self, sectors: int) -> Floats:
         """By term, month and sector."""
@@ -114,22 +107,33 @@ class Pair(Remembering):
 
         return self.remember(("monthly", sectors), add_weeks)
 
+    def monthly_totals(self, sectors: int) -> Floats:
+        """By term and month. Any `sectors` gives the same; those in use cost nothing more."""
+        return self.remember("totals", lambda: self.monthly_moments(sectors).sum(axis=2))
+
     def overall(self, months: Bools, sectors: int) -> Moments:
         """The moments of all sectors together, for each row of `months`."""
-        return Moments(self.monthly_moments(sectors).sum(axis=2) @ months.T)
+        return Moments(self.monthly_totals(sectors) @ months.T)
 
-    def _sums(
-        self,
-        blocks: Ints,
-        blocks_per_month: int,
-        columns: Ints,
-        width: int,
-        terms: Sequence[Floats | None],
-    ) -> Floats:
-        size = len(self.timeline.months) * blocks_per_month * width
-        cell = blocks * width
-        cell += columns
-        # Rows that are not concurrent go to one spare cell, which is quicker than removing them.
-        cell[~self.concurrent] = size
-        sums = [np.bincount(cell, term, size + 1)[:size] for term in terms]
-        return np.array(sums, dtype=np.float64).reshape(len(terms), -1, width)
+    def _weekly_moments(self, sectors: int) -> Floats:
+        """The reference's own sums serve every site, less the rows that the site lacks."""
+        reference, known, width = self.reference, self.reference.wind.known, sectors + 1
+        size = len(self.timeline.months) * WEEKS_PER_MONTH * width
+        cells = reference.remember(
+            ("weekly cells", sectors),
+            lambda: self.timeline.week_of_row * width + reference.columns(sectors),
+        )
+        own = reference.remember(
+            ("weekly sums", sectors), lambda: _sums(cells, size, known, [None, self.x, self.x**2])
+        )
+        gaps = np.flatnonzero(known & ~self.concurrent)
+        lacking = [np.bincount(cells[gaps], self.x[gaps] ** power, size) for power in range(3)]
+        count, x, xx = np.where(own - lacking > _ROUNDING * own, own - lacking, 0)
+        y, xy, yy = _sums(cells, size, self.concurrent, [self.y, self.x * self.y, self.y**2])
+        return np.array([count, x, y, xx, xy, yy]).reshape(6, -1, width)
+
+
+def _sums(cells: Ints, size: int, rows: Bools, terms: Sequence[Floats | None]) -> Floats:
+    # Unwanted rows go to one spare cell, which is quicker than removing them.
+    cells = cells if rows.all() else np.where(rows, cells, size)
+    return np.array([np.bincount(cells, term, size + 1)[:size] for term in terms], np.float64)

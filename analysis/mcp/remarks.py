@@ -70,7 +70,7 @@ def _clock_offsets(
 
 def _missing_seasons(pair: Pair) -> Iterator[str]:
     timeline = pair.timeline
-    covered = timeline.monthly_sums(pair.concurrent) / np.diff(timeline.month_edges)
+    covered = timeline.monthly_sums(pair.concurrent) / timeline.month_lengths
     missing = np.flatnonzero(np.bincount(timeline.calendar_months, covered, 12) < 0.5)
     if len(missing):
         months = ", ".join(MONTHS[month] for month in missing.tolist())

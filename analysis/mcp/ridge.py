@@ -110,8 +110,8 @@ def _mean_products(centred: Floats, day_starts: Ints, daily_share: float) -> Flo
     count = centred.shape[1]
     daily = np.add.reduceat(centred, day_starts, axis=1)
     daily /= np.sqrt(np.diff(day_starts, append=count))
-    products: Floats = (1 - daily_share) * (centred @ centred.T) + daily_share * (daily @ daily.T)
-    return products / count
+    products = (1 - daily_share) * (centred @ centred.T) + daily_share * (daily @ daily.T)
+    return np.asarray(products / count)
 
 
 def prediction(

@@ -64,8 +64,8 @@ def gather(campaigns: Campaigns, prediction: Prediction) -> Evidence:
     weights = divide(np.maximum(weights, 0), np.maximum(weights, 0).sum(axis=1, keepdims=True))
     weights = np.nan_to_num(weights, nan=1 / weights.shape[1])
 
-    counts = campaigns.pair.monthly_moments(campaigns.sectors)[0].sum(axis=1)
-    measured = months * counts / np.diff(timeline.month_edges)
+    counts = campaigns.pair.monthly_totals(campaigns.sectors)[0]
+    measured = months * counts / timeline.month_lengths
     length = measured.sum(axis=1)
     # 0 when the seasons are evenly covered, and 1 for a single month.
     gap = divide(np.abs(measured @ np.exp(1j * np.pi / 6 * timeline.calendar_months)), length)
@@ -106,8 +106,8 @@ def _weekly_variance(campaigns: Campaigns, residual_sums_ms: Floats) -> Floats:
 def _same_source(pairs: tuple[Pair, ...]) -> Floats:
     if len(pairs) == 1:
         return np.ones((1, 1))
-    speeds = np.array([pair.x for pair in pairs])
-    covariance = np.cov(speeds[:, np.isfinite(speeds).all(axis=0)], bias=True)
+    known = np.all([pair.reference.wind.known for pair in pairs], axis=0)
+    covariance = np.cov([pair.x[known] for pair in pairs], bias=True)
     spread = np.sqrt(np.diag(covariance))
     return np.asarray(covariance >= _SAME_SOURCE_CORRELATION * np.outer(spread, spread), np.float64)
 

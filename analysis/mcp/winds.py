@@ -52,18 +52,22 @@ class Timeline:
         return np.asarray(starts - starts[0], dtype=np.int64)
 
     @cached_property
+    def month_lengths(self) -> Ints:
+        return np.diff(self.month_edges)
+
+    @cached_property
     def starts(self) -> Times:
         return np.arange(self.first_month, self.last_month + 1, dtype=_DTYPES[self.period])
 
     @cached_property
     def month_of_row(self) -> Ints:
-        return np.repeat(np.arange(len(self.months)), np.diff(self.month_edges))
+        return np.repeat(np.arange(len(self.months)), self.month_lengths)
 
     @cached_property
     def week_of_row(self) -> Ints:
         month = self.month_of_row
         into_month = np.arange(len(month)) - self.month_edges[month]
-        week: Ints = into_month * WEEKS_PER_MONTH // np.diff(self.month_edges)[month]
+        week: Ints = into_month * WEEKS_PER_MONTH // self.month_lengths[month]
         return month * WEEKS_PER_MONTH + week
 
     @cached_property
@@ -81,7 +85,7 @@ class Timeline:
         return self.months.astype(np.int64) // 12 + 1970
 
     def rows_of(self, months: Bools) -> Bools:
-        return np.repeat(months, np.diff(self.month_edges))
+        return np.repeat(months, self.month_lengths)
 
     def monthly_sums(self, values: Floats | Bools) -> Floats:
         """Sums along the last axis. NaN adds nothing."""

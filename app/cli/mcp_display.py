@@ -145,7 +145,7 @@ def _show_study(study: "Study", heading: str) -> None:
     )
     _show_scores(study.methods, f"Error of {study.months}-month campaigns, %")
     _show_rmse(study, study.by_length, "campaign length in months")
-    _show_rmse(study, study.by_season, "starting season")
+    _show_rmse(study, study.by_season, f"starting season of {study.season_months}-month campaigns")
     _show_rmse(study, study.by_sectors, "number of sectors")
 
 

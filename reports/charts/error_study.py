@@ -1,6 +1,7 @@
 """Charts of the error studies."""
 
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -46,7 +47,7 @@ def _zero_line(axes: Axes) -> None:
 
 def method_errors(study: Study) -> Figure:
     names = study.ranking[::-1]
-    figure, axes = new_chart(_ERROR, height_mm=18 + 4.2 * max(len(names), 3))
+    figure, axes = new_chart(_ERROR, height_mm=24 + 5.4 * max(len(names), 3))
     axes.boxplot(
         [_predictions(study, name)["error_pct"].to_numpy() for name in names],
         tick_labels=[
@@ -71,13 +72,13 @@ def method_errors(study: Study) -> Figure:
 
 def by_length(study: Study) -> Figure:
     figure, axes = new_chart("Campaign length, months", "RMSE, %", height_mm=56)
-    leader = study.ranking[0]
+    leader = study.featured
     alike = [
         n for n in study.ranking if study.methods[n].quantity == study.methods[leader].quantity
     ]
-    named = list(dict.fromkeys([leader, *(n for n in ("auto", "linear", "ratio") if n in alike)]))
+    named = list(dict.fromkeys([leader, *(n for n in ("multi", "linear", "ratio") if n in alike)]))
     others = [name for name in alike if name not in named]
-    styles = [
+    styles: list[dict[str, Any]] = [
         {"color": colour, "marker": "o", "label": name, "zorder": 3}
         for name, colour in zip(named, PALETTE, strict=False)
     ]
@@ -87,12 +88,12 @@ def by_length(study: Study) -> Figure:
         axes.plot(list(rmse), list(rmse.values()), **style)
     axes.set_xticks(list(study.by_length))
     axes.set_ylim(bottom=0)
-    legend(axes)
+    legend(axes, ncols=5)
     return figure
 
 
 def in_time(study: Study) -> Figure:
-    name = study.ranking[0]
+    name = study.featured
     rows = _predictions(study, name)
     figure, axes = new_chart("Start of the campaign", _ERROR, height_mm=60)
     starts, errors = rows["first_month"].to_numpy(), rows["error_pct"].to_numpy()
@@ -109,7 +110,7 @@ def in_time(study: Study) -> Figure:
 
 
 def normal_plot(study: Study) -> Figure:
-    errors = np.sort(_predictions(study, study.ranking[0])["error_pct"].to_numpy())
+    errors = np.sort(_predictions(study, study.featured)["error_pct"].to_numpy())
     figure, axes = new_chart("Normal quantile", _ERROR, width_mm=HALF_MM)
     normal = NormalDist()
     z = np.array([normal.inv_cdf((rank + 0.5) / len(errors)) for rank in range(len(errors))])
@@ -119,11 +120,11 @@ def normal_plot(study: Study) -> Figure:
 
 
 def calibration(study: Study) -> Figure:
-    rows = _predictions(study, study.ranking[0]).drop_nulls("uncertainty_pct")
+    rows = _predictions(study, study.featured).drop_nulls("uncertainty_pct")
     misses = (1e4 / (100 + rows["error_pct"]) - 100).abs() / rows["uncertainty_pct"]
     stated_pct = np.arange(0, 100, 5)
     limits = [NormalDist().inv_cdf(0.5 + share / 200) for share in stated_pct]
-    held_pct = [100 * (misses <= limit).sum() / max(len(misses), 1) for limit in limits]
+    held_pct = [100 * int((misses <= limit).sum()) / max(len(misses), 1) for limit in limits]
     figure, axes = new_chart("Stated interval, %", "Held the truth, %", width_mm=HALF_MM)
     axes.plot([0, 100], [0, 100], color=GREY, linewidth=0.8)
     axes.plot(stated_pct, held_pct, marker="o", markersize=3)
@@ -132,7 +133,7 @@ def calibration(study: Study) -> Figure:
 
 
 def energy_errors(study: Study) -> Figure:
-    rows = _predictions(study, study.ranking[0])
+    rows = _predictions(study, study.featured)
     figure, axes = new_chart("Error in mean speed, %", "Error in P(u), %", width_mm=HALF_MM)
     speed_pct = 100 * (rows["predicted_ms"] / rows["measured_ms"] - 1)
     scatter(axes, speed_pct.to_numpy(), rows["energy_error_pct"].to_numpy())
@@ -153,7 +154,11 @@ def residuals(found: Residuals) -> Figure:
     figure, axes = new_chart("Predicted speed, m/s", "Measured − predicted, m/s", height_mm=46)
     bins = [one for one in found.by_speed if one.periods >= _LEAST_IN_BIN] or found.by_speed
     centres, means, spreads = np.array([(b.from_ms + 1, b.mean_ms, b.sd_ms) for b in bins]).T
-    band = {"color": shades()(0.1), "linewidth": 0, "label": "± one standard deviation"}
+    band: dict[str, Any] = {
+        "color": shades()(0.1),
+        "linewidth": 0,
+        "label": "± one standard deviation",
+    }
     axes.fill_between(centres, means - spreads, means + spreads, **band)
     axes.plot(centres, means, marker="o", label="Mean")
     _zero_line(axes)
@@ -163,7 +168,7 @@ def residuals(found: Residuals) -> Figure:
 
 def consistent_period(period: ConsistentPeriod) -> Figure:
     figure, axes = new_chart("Year of the campaign", "Predicted / measured", height_mm=56)
-    span = {"color": shades()(0.05), "linewidth": 0, "label": "Consistent period"}
+    span: dict[str, Any] = {"color": shades()(0.05), "linewidth": 0, "label": "Consistent period"}
     axes.axvspan(period.start_year - 0.5, period.end_year + 0.5, **span)
     whole = period.whole_record
     axes.plot(whole.years, whole.ratios, marker="o", label="Against the whole record")
@@ -187,7 +192,7 @@ def stations(consistency: Consistency) -> Figure:
             axes.plot(consistency.years, departures, color=GREY, alpha=0.5, lw=0.7, label=label)
             label = ""
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    legend(axes)
+    legend(axes, ncols=5)
     return figure
 
 

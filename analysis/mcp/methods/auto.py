@@ -51,8 +51,9 @@ def predict(campaigns: Campaigns, constants: Constants = CONSTANTS) -> Predictio
         for reference in references
         for terms in (ridge.direction_terms(reference, harmonics), _other_terms(reference))
     ]
-    angle = timeline.calendar_months[timeline.month_of_row] * np.pi / 6
-    design = ridge.Design(references, [*shapes, np.array([np.cos(angle), np.sin(angle)])])
+    angle = timeline.calendar_months * np.pi / 6
+    seasons = np.repeat([np.cos(angle), np.sin(angle)], timeline.month_lengths, axis=1)
+    design = ridge.Design(references, [*shapes, seasons])
 
     orders = [*np.repeat(np.arange(1, harmonics + 1), 2), 2, 1] * len(references) + [1, 1]
     wander = _Wander(references)
