@@ -28,7 +28,10 @@ class _ArrowStream:
     """Shows DuckDB only a frame's stream, which it can read without pyarrow."""
 
     def __init__(self, frame: "pl.DataFrame") -> None:
-        self._frame = frame
+        import polars as pl
+
+        # DuckDB refuses a column that is all null and so has no type.
+        self._frame = frame.cast({pl.Null: pl.String})
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self._frame.__arrow_c_stream__(requested_schema)
