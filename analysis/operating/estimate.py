@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.budget import known_wind_terms, losses_of, wind_terms
 from windyield.analysis.operating.inputs import Record, Reference, calendar_month, covered_by_all
-from windyield.analysis.operating.limitations import limitations_of
+from windyield.analysis.operating.limitations import limitations_of, with_limitations
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     OTHER_LENGTHS_YEARS,
@@ -18,7 +18,7 @@ from windyield.analysis.operating.long_term import (
     variability,
     whole_years,
 )
-from windyield.analysis.operating.model import DRAWS, SEED, AssetModel, ReferenceFit, fit_asset
+from windyield.analysis.operating.model import AssetModel, ReferenceFit, fit_asset
 from windyield.analysis.operating.months import Use
 from windyield.analysis.operating.results import (
     AssetMonth,
@@ -76,9 +76,7 @@ def estimate_energy(
         references=results,
         months=_months(record, references, model, usual_kwh),
     )
-    limitations = limitations_of(result)
-    warnings = tuple(each.text for each in limitations if each.severity > 1)
-    return replace(result, limitations=limitations, warnings=warnings)
+    return with_limitations(result, limitations_of(result))
 
 
 def explain_published(
@@ -133,7 +131,9 @@ def _reference_result(fit: ReferenceFit, reference: Reference, normal: Record) -
         r2=float(1 - residuals.var() / normal.gross_kwh.var()) if np.ptp(normal.gross_kwh) else 0.0,
         density_corrected=reference.density_corrected,
         from_ltm=reference.from_ltm,
-        seasonal_harmonics=fit.design.harmonics,
+        slope_kwh_per_pct=float(fit.coefficients[1]),
+        intercept_kw=float(fit.coefficients[0]),
+        seasonal_kw=tuple(fit.coefficients[2:].tolist()),
         gross_by_length_kwh={
             years: mean_year_kwh(years) for years in OTHER_LENGTHS_YEARS if years <= span_years
         },
@@ -148,6 +148,8 @@ def _months(
     covered = covered_by_all(references, record.months)
     fitted_kwh = np.full(covered.size, np.nan)
     fitted_kwh[covered] = model.gross_kwh(references, record.months[covered])
+    possible_kwh = np.full(covered.size, np.nan)
+    possible_kwh[model.uses.counted] = model.possible_kwh
     columns = (
         record.months,
         model.uses.uses,
@@ -155,6 +157,7 @@ def _months(
         record.gross_kwh,
         fitted_kwh,
         fitted_kwh * (1 - model.losses.total),
+        possible_kwh,
         usual_kwh[calendar_month(record.months)] * model.net_share,
         record.downtime_reported,
     )

@@ -6,10 +6,11 @@ from datetime import date
 
 import numpy as np
 
+from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.budget import known_wind_terms
 from windyield.analysis.operating.inputs import Record, Reference, covered_by_all
 from windyield.analysis.operating.long_term import whole_years
-from windyield.analysis.operating.model import DRAWS, SEED, fit_asset
+from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.site.uncertainty import Z, total_sigma_pct
 
 MONTHS_BEFORE = 24

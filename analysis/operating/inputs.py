@@ -55,7 +55,7 @@ class Record:
 
 @dataclass(frozen=True)
 class Reference:
-    """A reference's mean power in each month, in any unit, in order of time.
+    """A reference's mean power in each month, in order: its monthly index, %, over its hours.
 
     With `from_ltm`, each calendar month's levels are off by an unknown constant.
     """
@@ -89,8 +89,8 @@ def reference_from_ltm(station_id: str, months: Times, ltm_index_pct: Floats) ->
     breaks = np.flatnonzero(np.diff(months).astype(np.int64) != 1)
     start = breaks[-1] + 1 if breaks.size else 0
     ltm = ltm_index_pct[start:]
-    share = np.full(ltm.size + 11, ltm[0] / 12)
+    index_pct = np.full(ltm.size + 11, ltm[0])
     for month, change in enumerate(np.diff(ltm), start=12):
-        share[month] = share[month - 12] + change
-    all_months = months[start] - 11 + np.arange(share.size)
-    return Reference(station_id, all_months, share / hours_in(all_months), from_ltm=True)
+        index_pct[month] = index_pct[month - 12] + 12 * change
+    all_months = months[start] - 11 + np.arange(index_pct.size)
+    return Reference(station_id, all_months, index_pct / hours_in(all_months), from_ltm=True)

@@ -1,6 +1,7 @@
 """What the data behind an operating assessment gives reason to doubt."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 from windyield.analysis.operating.long_term import ENOUGH_YEARS
@@ -14,10 +15,19 @@ TESTED_MONTHS = 24
 WEAK_R2, USELESS_R2 = 0.8, 0.5
 
 
-def limitations_of(result: OperatingResult) -> tuple[Limitation, ...]:
-    """The most serious first."""
-    found = [*_record(result), *_left_out(result), *_references(result), *_future(result)]
-    return tuple(sorted(found, key=lambda each: -each.severity))
+def limitations_of(result: OperatingResult) -> list[Limitation]:
+    return [*_record(result), *_left_out(result), *_references(result), *_future(result)]
+
+
+def with_limitations(result: OperatingResult, more: Sequence[Limitation]) -> OperatingResult:
+    """Add limitations, and keep the most serious first."""
+    ranked = sorted((*result.limitations, *more), key=lambda each: -each.severity)
+    return replace(
+        result,
+        limitations=tuple(ranked),
+        warnings=tuple(each.text for each in ranked if each.severity > NOTE),
+        notes=tuple(each.text for each in ranked if each.severity == NOTE),
+    )
 
 
 def _named(months: Sequence[AssetMonth]) -> str:
@@ -108,7 +118,7 @@ def _references(result: OperatingResult) -> Iterator[Limitation]:
 
 def _future(result: OperatingResult) -> Iterator[Limitation]:
     drift = result.drift
-    if abs(drift.measured_pct) > max(2 * drift.measured_sd_pct, 2):
+    if drift.is_clear:
         yield Limitation(
             f"At equal wind, output has changed by {signed(drift.measured_pct)}% a year. Either "
             "the asset or the reference is changing."

@@ -18,8 +18,6 @@ from windyield.analysis.operating.long_term import (
 from windyield.analysis.operating.months import MonthUses, Use, classify_months
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
 
-DRAWS = 2000
-SEED = 0
 # docs/methods/operating.md gives the basis of each default.
 METER_SD = 0.005
 REFERENCE_SD = 0.02
@@ -89,6 +87,8 @@ class Sigmas:
 class AssetModel:
     uses: MonthUses
     fits: tuple[ReferenceFit, ...]
+    # For each counted month, the gross energy that its losses are counted from.
+    possible_kwh: Floats
     losses: LossShares
     drift: Drift
     sigmas: Sigmas
@@ -105,9 +105,7 @@ class AssetModel:
         return _mean_gross_kwh(self.fits, references, months)
 
 
-def fit_asset(
-    record: Record, references: Sequence[Reference], draws: int = DRAWS, seed: int = SEED
-) -> AssetModel:
+def fit_asset(record: Record, references: Sequence[Reference], draws: int, seed: int) -> AssetModel:
     uses = classify_months(record, references)
     normal, counted = record.where(uses.are(Use.NORMAL)), record.where(uses.counted)
     usable_months = int(uses.are(Use.NORMAL, Use.SHORTFALL).sum())
@@ -138,7 +136,7 @@ def fit_asset(
         yearly_scatter=yearly_scatter,
         yearly_losses=yearly_losses,
     )
-    return AssetModel(uses, fits, losses, drift, sigmas)
+    return AssetModel(uses, fits, possible, losses, drift, sigmas)
 
 
 def loss_shares(record: Record, possible_kwh: Floats) -> LossShares:

@@ -10,14 +10,18 @@ from windyield.analysis.site.uncertainty import Horizon, Term
 
 @dataclass(frozen=True)
 class AssetMonth:
-    """`fitted_kwh` is gross energy in that month's wind; `p50_kwh` its share of a mean year."""
+    """A reported month. `use` says how the estimate treats it."""
 
     month: date
     use: str
     net_kwh: float
     gross_kwh: float
+    # What the regression expects of the month's wind: gross, and after the usual losses.
     fitted_kwh: float
     expected_net_kwh: float
+    # The gross energy that its losses are counted from; NaN if it is not counted.
+    possible_kwh: float
+    # The month's share of a mean year.
     p50_kwh: float
     downtime_reported: bool
 
@@ -34,7 +38,11 @@ class ReferenceResult:
     r2: float
     density_corrected: bool
     from_ltm: bool
-    seasonal_harmonics: int
+    # A month's gross energy is slope × its index + hours × (intercept + seasonal terms). The
+    # seasonal terms are the factors of the cosines, then the sines, of whole turns a year.
+    slope_kwh_per_pct: float
+    intercept_kw: float
+    seasonal_kw: tuple[float, ...]
     # Gross energy with other lengths of the long term, by years, and with all of the reference.
     gross_by_length_kwh: dict[int, float]
     gross_all_years_kwh: float
@@ -51,6 +59,10 @@ class DriftResult:
     rate_pct: float
     rate_sd_pct: float
     years: float
+
+    @property
+    def is_clear(self) -> bool:
+        return abs(self.measured_pct) > 2 * self.measured_sd_pct
 
 
 @dataclass(frozen=True)
@@ -94,4 +106,5 @@ class OperatingResult:
     months: tuple[AssetMonth, ...]
     published: PublishedFigure | None = None
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = field(default=(), repr=False)

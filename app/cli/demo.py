@@ -1,3 +1,45 @@
+"""`demo`."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from windyield.cli.common import JsonFlag, SeedOption, emit, plain, say
+from windyield.demo import SEED
+from windyield.project import Project
+
+if TYPE_CHECKING:
+    from windyield.api.demo import DemoResult
+
 commands = typer.Typer()
+_NEXT_STEPS = ("status", "fleet", "aep 9001", "screen --top 5 --hub-height 100", "sql")
+
+
+@commands.command()
+def demo(
+    context: typer.Context,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Default: that of -C, else ./demo.")
+    ] = None,
+    seed: SeedOption = SEED,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a made-up Swedish project, load it, and write every kind of report."""
+    base: Path = context.obj
+    place = base / (folder or ("demo" if base == Path() else ""))
+
+    def show(result: "DemoResult") -> None:
+        say(f"Loaded {result.turbines} made-up turbines, a mast, reanalysis and an atlas. Reports:")
+        for path in result.reports:
+            say(f"  {place / path.relative_to(result.folder)}")
+        say("Next, try:")
+        for step in _NEXT_STEPS:
+            say(f"  windyield -C {shlex.quote(str(place))} {step}")
+
+    result = Project(place).demo(
+        seed=seed, progress=lambda step: print(f"{plain(step)} ...", file=sys.stderr)
+    )
+    emit(result, as_json, show)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-SEED = 2013
 LAST_MONTH = np.datetime64("2025-12")
 # Long-term gross energy, kWh/m² = INTERCEPT + SLOPE × atlas speed at the hub.
 INTERCEPT_KWH_M2 = -520.0

@@ -12,6 +12,9 @@ from windyield.demo.world import World
 from windyield.errors import WindyieldError
 from windyield.etl.squares import square_centres
 
+MAST = "mast"
+# The station with a long record, and its references.
+ERROR_STUDY = ("airfield", "merra2_58.500N_13.125E", "merra2_58.000N_12.500E")
 _PROJECT_PARTS = ("windyield.toml", "warehouse.duckdb", "data", "inbox", "reports")
 _INDEX_SOURCE = """[[source]]
 path = "data/indices/index-{0.name}.csv"

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from windyield.demo import SEED
 from windyield.demo.mast import Mast, make_mast
-from windyield.demo.plan import FULL, SEED, Size
+from windyield.demo.plan import FULL, Size
 from windyield.demo.reporting import Reports, make_reports
 from windyield.demo.terrain import make_cells
 from windyield.demo.turbines import Fleet, make_fleet

@@ -13,6 +13,10 @@ def reference(seed=1, name="node"):
     return Reference(name, MONTHS, 1 + season + rng.uniform(-0.3, 0.3, MONTHS.size))
 
 
+def up_to(wind, month):
+    return wind.where(wind.months < np.datetime64(month))
+
+
 def true_kwh(wind):
     """Power is 1,200 kW for each unit of the reference, less 200."""
     return (1200 * wind.level - 200) * hours_in(wind.months)

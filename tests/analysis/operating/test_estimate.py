@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh
+from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
 from windyield.analysis.operating.estimate import estimate_energy, explain_published
 from windyield.analysis.operating.inputs import hours_in, reference_from_ltm
 from windyield.analysis.operating.model import loss_shares
@@ -131,7 +131,7 @@ def test_an_index_of_ltm_values_gives_the_same_long_term():
 
 
 def test_variability_comes_from_whole_calendar_years():
-    to_march = WIND.where(MONTHS < np.datetime64("2020-04"))
+    to_march = up_to(WIND, "2020-04")
     result = estimate_energy(record(production()), [to_march])
     years = true_kwh(WIND).reshape(20, 12).sum(axis=1)[5:19]
     assert sigma_pct(result, "Yearly wind") == approx(100 * years.std(ddof=1) / years.mean())
@@ -139,13 +139,13 @@ def test_variability_comes_from_whole_calendar_years():
 
 
 def test_a_short_reference_falls_back_on_a_stated_variability():
-    result = estimate_energy(record(production(12)), [WIND.where(MONTHS >= MONTHS[-12])])
+    result = estimate_energy(record(production(12)), [WIND.where(WIND.months >= MONTHS[-12])])
     assert sigma_pct(result, "Yearly wind") == sigma_pct(result, "Long-term mean") == approx(8)
     assert "only 1.0 years" in result.warnings[0]
 
 
 def test_references_that_disagree_widen_the_uncertainty():
-    windier_past = replace(WIND, level=WIND.level * np.where(MONTHS < MONTHS[-36], 1.1, 1))
+    windier_past = replace(WIND, level=WIND.level * np.where(WIND.months < MONTHS[-36], 1.1, 1))
     result = estimate_energy(record(production()), [WIND, windier_past])
     both = np.array([TRUTH_KWH, true_long_term_kwh(windier_past)])
     assert result.gross_kwh == approx(both.mean(), rel=1e-3)

@@ -1,0 +1,150 @@
+"""The record as the operating report shows it: by year, the last twelve months, and its rank."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.results import AssetMonth, OperatingResult, Step
+
+MIN_PEERS = 10
+
+
+@dataclass(frozen=True)
+class Period:
+    """Sums over some reported months. Wind and operation multiply to net over P50."""
+
+    first_month: date
+    months: int
+    net_kwh: float
+    p50_kwh: float
+    against_p50_pct: float
+    # NaN where a reference does not cover the months.
+    wind_pct: float
+    operation_pct: float
+    remark: str
+
+
+@dataclass(frozen=True)
+class YearOfLosses:
+    """The counted months of a calendar year."""
+
+    year: int
+    months: int
+    low_months: int
+    unreported_months: int
+    gross_kwh: float
+    net_kwh: float
+    loss_pct: float
+
+
+@dataclass(frozen=True)
+class Rank:
+    """By the LTM regression's gross energy for each m² of rotor. Place 1 is the best."""
+
+    place: int
+    turbines: int
+    gaep_kwh_m2: float
+    median_kwh_m2: float
+    fleet_kwh_m2: Floats = field(repr=False)
+
+
+@dataclass(frozen=True)
+class LtmSeries:
+    """The published regression's points, and its line."""
+
+    months: tuple[date, ...]
+    index_pct: tuple[float, ...]
+    gross_kwh: tuple[float, ...]
+    slope_kwh_per_pct: float
+    intercept_kwh: float
+
+
+@dataclass(frozen=True)
+class OperatingDetails:
+    """`assessment` is what `aep` gives, before any loss or uncertainty that the site sets."""
+
+    assessment: OperatingResult
+    recent_months: tuple[Period, ...]
+    recent_total: Period
+    years: tuple[YearOfLosses, ...]
+    ltm: LtmSeries | None
+    # From the published figure to the site's P50.
+    steps: tuple[Step, ...]
+    rank: Rank | None
+    # How the references agree with each other, in sentences.
+    consistency: str
+
+
+def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Period, ...], Period]:
+    """Each reported month of the record's last twelve against the site's P50, and their sum."""
+    last = result.months[-1].month
+    scale = p50_kwh / result.p50_kwh
+    recent = [
+        replace(each, p50_kwh=each.p50_kwh * scale)
+        for each in result.months
+        if each.month > last.replace(year=last.year - 1)
+    ]
+    net_share = p50_kwh / result.gross_kwh
+    return tuple(_period([each], net_share) for each in recent), _period(recent, net_share)
+
+
+def _period(months: Sequence[AssetMonth], net_share: float) -> Period:
+    net, p50, fitted = np.sum([(m.net_kwh, m.p50_kwh, m.fitted_kwh) for m in months], axis=0)
+    single_use = months[0].use if len(months) == 1 else Use.NORMAL
+    return Period(
+        first_month=months[0].month,
+        months=len(months),
+        net_kwh=float(net),
+        p50_kwh=float(p50),
+        against_p50_pct=_above_pct(net, p50),
+        wind_pct=_above_pct(fitted * net_share, p50),
+        operation_pct=_above_pct(net, fitted * net_share),
+        remark="" if single_use == Use.NORMAL else single_use,
+    )
+
+
+def _above_pct(value: float, base: float) -> float:
+    return float(100 * (value / base - 1)) if base > 0 else np.nan
+
+
+def years_of_losses(result: OperatingResult) -> tuple[YearOfLosses, ...]:
+    counted = [each for each in result.months if each.use in COUNTED]
+    years = []
+    for year, group in groupby(counted, lambda each: each.month.year):
+        months = list(group)
+        gross_kwh = sum(each.possible_kwh for each in months)
+        net_kwh = sum(each.net_kwh for each in months)
+        years.append(
+            YearOfLosses(
+                year=year,
+                months=len(months),
+                low_months=sum(each.use != Use.NORMAL for each in months),
+                unreported_months=sum(not each.downtime_reported for each in months),
+                gross_kwh=gross_kwh,
+                net_kwh=net_kwh,
+                loss_pct=-_above_pct(net_kwh, gross_kwh),
+            )
+        )
+    return tuple(years)
+
+
+def steps_to_site(result: OperatingResult, p50_kwh: float) -> tuple[Step, ...]:
+    if result.published is None:
+        return ()
+    if np.isclose(p50_kwh, result.p50_kwh, rtol=1e-9):
+        return result.published.steps
+    given = Step("The losses that the project file gives", p50_kwh - result.p50_kwh)
+    return (*result.published.steps, given)
+
+
+def rank_among(gaep_kwh_m2: float, others_kwh_m2: Floats) -> Rank | None:
+    if others_kwh_m2.size < MIN_PEERS:
+        return None
+    fleet = np.append(others_kwh_m2, gaep_kwh_m2)
+    place = 1 + int((others_kwh_m2 > gaep_kwh_m2).sum())
+    return Rank(place, fleet.size, gaep_kwh_m2, float(np.median(fleet)), fleet)

@@ -1,0 +1,1 @@
+"""`aep` and its hold-out test."""

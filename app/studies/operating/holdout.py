@@ -1,0 +1,82 @@
+"""Runs the hold-out test on every asset."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date
+
+import numpy as np
+
+from windyield.analysis.operating.holdout import (
+    MONTHS_BEFORE,
+    HoldoutResult,
+    Prediction,
+    later_years,
+    predict_later_years,
+    score,
+)
+from windyield.analysis.operating.inputs import Record, Reference
+from windyield.analysis.wording import count, listed
+from windyield.errors import WindyieldError
+from windyield.etl.warehouse.database import Database
+from windyield.studies.operating.inputs import read_records, read_references
+
+# With fewer, a share near 90% is uncertain by more than five points.
+ENOUGH_ASSET_YEARS = 40
+
+
+def study_holdout(
+    db: Database,
+    first_month: date,
+    station_ids: Sequence[str],
+    draws: int,
+    seed: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> HoldoutResult:
+    """With no `station_ids`, each asset has its nearest reference."""
+    start = np.datetime64(first_month, "M")
+    records = read_records(db)
+    nearest = dict(db.rows("SELECT asset_id, station_id FROM asset_references"))
+    references = read_references(db, station_ids or sorted(set(nearest.values())))
+    predictions: list[Prediction] = []
+    skipped: Counter[str] = Counter()
+    for done, record in enumerate(records, start=1):
+        names = station_ids or [nearest.get(record.asset_id)]
+        own = [references[name] for name in names if name]
+        if reason := _why_not(record, own, start):
+            skipped[reason] += 1
+        else:
+            try:
+                predictions += predict_later_years(record, own, start, draws, seed)
+            except WindyieldError:
+                skipped["too few months to fit"] += 1
+        if progress:
+            progress(done, len(records))
+    if not predictions:
+        raise _nothing_to_score(start, skipped)
+    years = sorted({each.year for each in predictions})
+    few = f"With only {count(len(predictions), 'asset-year')}, these shares say little."
+    return HoldoutResult(
+        **vars(score(predictions)),
+        holdout_from=first_month,
+        assets=len(records) - skipped.total(),
+        years={year: score([each for each in predictions if each.year == year]) for year in years},
+        skipped=dict(skipped.most_common()),
+        warnings=(few,) if len(predictions) < ENOUGH_ASSET_YEARS else (),
+    )
+
+
+def _why_not(record: Record, references: Sequence[Reference], start: np.datetime64) -> str | None:
+    if (record.months < start).sum() < MONTHS_BEFORE:
+        return f"under {MONTHS_BEFORE} months before"
+    if not references:
+        return "no reference"
+    return None if later_years(record, references, start).months.size else "no whole year after"
+
+
+def _nothing_to_score(start: np.datetime64, skipped: Counter[str]) -> WindyieldError:
+    reasons = listed(f"{number:,} with {reason}" for reason, number in skipped.most_common())
+    return WindyieldError(
+        f"No asset can be tested from {start}: there are {reasons or 'none with production'}. "
+        f"An asset needs {MONTHS_BEFORE} months before that date, a whole calendar year from it "
+        "on, and a reference for both. Choose another month, or pass --reference."
+    )

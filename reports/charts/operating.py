@@ -1,0 +1,165 @@
+"""The charts of the operating report."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.results import AssetMonth, OperatingResult
+from windyield.analysis.operating.review import LtmSeries, Rank
+from windyield.analysis.wording import energy_unit, num, signed
+from windyield.reports.style import (
+    ACCENT,
+    GREY,
+    HALF_MM,
+    INK,
+    LIGHT,
+    PALETTE,
+    SECOND,
+    date_axis,
+    legend,
+    new_chart,
+    scatter,
+)
+
+_DASHES = ("-", "--", "-.", ":")
+
+
+def _column(months: Sequence[AssetMonth], name: str) -> Floats:
+    return np.array([getattr(each, name) for each in months], dtype=float)
+
+
+def _middles(months: Sequence[date]) -> np.ndarray[tuple[int, ...], np.dtype[np.datetime64]]:
+    return np.array([each + timedelta(days=14) for each in months], dtype="datetime64[D]")
+
+
+def _line_with_gaps(axes: Axes, months: Sequence[date], values: Floats, **style: object) -> None:
+    """A missing month breaks the line."""
+    days = _middles(months)
+    gaps = np.flatnonzero(np.diff(days) > np.timedelta64(45, "D")) + 1
+    axes.plot(np.insert(days, gaps, days[gaps]), np.insert(values, gaps, np.nan), **style)  # type: ignore[arg-type]
+
+
+def production(result: OperatingResult) -> Figure:
+    unit, size, _ = energy_unit(result.p50_kwh / 12)
+    figure, axes = new_chart("", f"Energy, {unit} a month")
+    months = result.months
+    days, net = _middles([each.month for each in months]), _column(months, "net_kwh") / size
+    counted = np.array([each.use in COUNTED for each in months])
+    lost = _column(months, "possible_kwh") / size - net
+    axes.bar(days[counted], net[counted], 23, color=ACCENT, label="Net")
+    if np.nansum(lost) > 0:
+        axes.bar(days[counted], lost[counted], 23, net[counted], color=SECOND, label="Lost")
+    if not counted.all():
+        axes.bar(days[~counted], net[~counted], 23, color=LIGHT, label="Left out")
+    fitted = _column(months, "fitted_kwh") / size
+    label = "Gross, as expected from the wind"
+    _line_with_gaps(axes, [each.month for each in months], fitted, color=INK, lw=0.9, label=label)
+    # A mistyped reading must not flatten the rest.
+    axes.set_ylim(0, 1.08 * max(np.nanmax(fitted), np.nanmax(net + lost)))
+    axes.margins(x=0.01)
+    date_axis(axes)
+    legend(axes)
+    return figure
+
+
+def ltm_history(ltm: LtmSeries, gaep_kwh: float) -> Figure:
+    figure, axes = new_chart("End of the twelve months", "Share of the long term, %", height_mm=52)
+    axes.axhline(100, color=GREY, lw=0.6)
+    gross_pct, index_pct = 100 * np.array(ltm.gross_kwh) / gaep_kwh, np.array(ltm.index_pct)
+    _line_with_gaps(axes, ltm.months, gross_pct, color=ACCENT, marker=".", label="Gross energy")
+    _line_with_gaps(axes, ltm.months, index_pct, color=SECOND, ls="--", label="Production index")
+    date_axis(axes)
+    legend(axes)
+    return figure
+
+
+def monthly_regression(result: OperatingResult) -> Figure:
+    unit, size, _ = energy_unit(result.p50_kwh / 12)
+    figure, axes = new_chart(
+        f"Expected from the wind, {unit} a month", f"Gross energy, {unit} a month", width_mm=HALF_MM
+    )
+    normal = [each for each in result.months if each.use == Use.NORMAL]
+    low = [each for each in result.months if each.use in (Use.SHORTFALL, Use.STANDSTILL)]
+    x, y = (_column(normal, name) / size for name in ("fitted_kwh", "gross_kwh"))
+    top = 1.08 * max(x.max(), y.max())
+    axes.plot([0, top], [0, top], color=INK, lw=0.8)
+    scatter(axes, x, y, label="In the fit")
+    if low:
+        made = np.fmax(_column(low, "gross_kwh"), _column(low, "net_kwh")) / size
+        expected = _column(low, "fitted_kwh") / size
+        axes.plot(
+            expected, made, "x", color=SECOND, mew=1.3, clip_on=False, label="Counted as loss"
+        )
+    axes.set(xlim=(0, None), ylim=(0, top))
+    legend(axes)
+    return figure
+
+
+def ltm_regression(ltm: LtmSeries, gaep_kwh: float) -> Figure:
+    unit, size, _ = energy_unit(gaep_kwh)
+    figure, axes = new_chart(
+        "LTM production index, %", f"Gross energy, {unit} in twelve months", width_mm=HALF_MM
+    )
+    ends = np.array([min(*ltm.index_pct, 100) - 1, max(*ltm.index_pct, 100) + 1])
+    axes.plot(ends, (ltm.intercept_kwh + ltm.slope_kwh_per_pct * ends) / size, color=INK, lw=0.8)
+    scatter(axes, ltm.index_pct, np.array(ltm.gross_kwh) / size, label="LTM periods")
+    axes.plot(100, gaep_kwh / size, "D", color=SECOND, ms=5, label="At index 100")
+    legend(axes)
+    return figure
+
+
+def reference_years(result: OperatingResult) -> Figure:
+    unit, size, _ = energy_unit(result.gross_kwh)
+    figure, axes = new_chart("", f"Gross energy, {unit} a year", height_mm=56)
+    span = (when.year + (when.month - 6.5) / 12 for when in (result.first_month, result.last_month))
+    axes.axvspan(*span, color=LIGHT, alpha=0.6, lw=0, label="The record")
+    axes.axhline(result.gross_kwh / size, color=INK, lw=0.8, label="Long-term mean")
+    for place, each in enumerate(result.references):
+        years, kwh = zip(*each.gross_by_year_kwh.items(), strict=True)
+        style = _DASHES[place % len(_DASHES)]
+        colour = PALETTE[place % len(PALETTE)]
+        label = each.station_id[:40]
+        axes.plot(years, np.array(kwh) / size, ls=style, marker=".", color=colour, label=label)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend(axes, ncols=4)
+    return figure
+
+
+def drift(result: OperatingResult) -> Figure:
+    figure, axes = new_chart("", "Net energy, % of usual in that wind", height_mm=54)
+    months = [each for each in result.months if each.use in COUNTED and each.expected_net_kwh > 0]
+    days, expected = _middles([each.month for each in months]), _column(months, "expected_net_kwh")
+    axes.axhline(100, color=GREY, lw=0.6)
+    scatter(axes, days, 100 * _column(months, "net_kwh") / expected, label="Months", clip_on=False)
+    years = days.astype(float) / 365.25
+    years -= np.average(years, weights=expected)
+    lines = (
+        ("Measured", result.drift.measured_pct, INK, "--"),
+        ("Used", result.drift.rate_pct, SECOND, "-"),
+    )
+    for name, rate_pct, colour, style in lines:
+        label = f"{name}: {signed(rate_pct)}% a year"
+        axes.plot(days, 100 + rate_pct * years, ls=style, color=colour, label=label)
+    date_axis(axes)
+    legend(axes)
+    return figure
+
+
+def fleet_rank(rank: Rank) -> Figure:
+    figure, axes = new_chart("Long-term gross energy, kWh/m² a year", "Turbines", height_mm=48)
+    axes.hist(rank.fleet_kwh_m2, bins=min(40, rank.turbines // 3), color=ACCENT, rwidth=0.9)
+    lines = (
+        ("This asset", rank.gaep_kwh_m2, SECOND, "-"),
+        ("Median", rank.median_kwh_m2, INK, ":"),
+    )
+    for name, value, colour, style in lines:
+        axes.axvline(value, color=colour, ls=style, label=f"{name}: {num(value)}")
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    legend(axes)
+    return figure
