@@ -84,7 +84,7 @@ def _data_url(media_type: str, content: bytes) -> str:
 
 
 def _chart_url(figure: Figure) -> str:
-    return _data_url("image/svg+xml", to_svg(figure))
+    return _data_url("image/svg+xml", _CONTROL.sub("", to_svg(figure)).encode())
 
 
 def _logo_url(path: Path) -> str:

@@ -31,7 +31,7 @@ MM_PER_INCH = 25.4
 DENSE_POINTS = 150
 
 _STYLE: dict[Any, Any] = {
-    "font.family": [FONT_FAMILY, "DejaVu Sans"],
+    "font.family": [FONT_FAMILY, "sans-serif"],
     "font.size": 8.5,
     "text.color": INK,
     "text.parse_math": False,
@@ -60,6 +60,8 @@ _STYLE: dict[Any, Any] = {
     "legend.columnspacing": 1.4,
     "figure.constrained_layout.use": True,
     "date.converter": "concise",
+    # Real text can be searched, and renders faster than its outlines.
+    "svg.fonttype": "none",
     "svg.hashsalt": "windyield",
     "savefig.dpi": 240,
     "savefig.facecolor": "none",
@@ -138,8 +140,8 @@ def scatter(axes: Axes, x: ArrayLike, y: ArrayLike, **options: Any) -> PathColle
     """Dots that shrink and fade as they get more numerous."""
     points = max(np.size(x), 1)
     defaults: dict[str, Any] = {
-        "s": float(np.clip(150 / points**0.5, 2.5, 16)),
-        "alpha": float(np.clip(16 / points**0.5, 0.2, 0.85)),
+        "s": float(np.clip(150 / points**0.5, 3, 16)),
+        "alpha": float(np.clip(16 / points**0.5, 0.3, 0.85)),
         "rasterized": points > DENSE_POINTS,
     }
     if not {"linewidth", "lw", "edgecolor", "edgecolors"} & set(options):
@@ -179,7 +181,7 @@ def shades() -> Colormap:
     return LinearSegmentedColormap.from_list("shades", list(zip((0, 0.7, 1), steps, strict=True)))
 
 
-def to_svg(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
+def to_svg(figure: Figure) -> str:
+    buffer = io.StringIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None})
     return buffer.getvalue()

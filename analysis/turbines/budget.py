@@ -50,12 +50,19 @@ def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
             "the hub height, the meters and the turbines' performance.",
         )
     ]
-    fit = model.regression
-    if fit and fit.cv_rmse_kwh_m2 > fit.residual_sd_kwh_m2:
-        added = math.sqrt(fit.cv_rmse_kwh_m2**2 - fit.residual_sd_kwh_m2**2)
+    if (fit := model.regression) is None:
+        return terms
+    unseen, among = fit.cv_rmse_kwh_m2, ""
+    # A fleet of mostly small turbines hides that the errors of large ones are larger.
+    if (alike := model.errors_for_size()) is not None:
+        for_size = math.sqrt(np.mean(alike["error"].to_numpy() ** 2))
+        if for_size > unseen:
+            unseen, among = for_size, f", among the {num(len(alike))} turbines of this size"
+    if unseen > fit.residual_sd_kwh_m2:
+        added = math.sqrt(unseen**2 - fit.residual_sd_kwh_m2**2)
         note = (
-            f"The error grows from {num(fit.residual_sd_kwh_m2)} to {num(fit.cv_rmse_kwh_m2)} "
-            "kWh/m² where the model has seen no neighbour."
+            f"The error grows from {num(fit.residual_sd_kwh_m2)} to {num(unseen)} kWh/m² where "
+            f"the model has seen no neighbour{among}."
         )
         name = "Carrying the model to a new place"
         terms.append(Term("horizontal_extrapolation", name, 100 * added / gaep, "calculated", note))

@@ -1,6 +1,6 @@
 """What a reader of a fleet regression or a screening must be told."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import polars as pl
@@ -10,12 +10,15 @@ from windyield.analysis.power_curve import HOURS_PER_YEAR
 from windyield.analysis.site.result import Limitation
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.models import YieldModel
-from windyield.analysis.turbines.screening import Place
+from windyield.analysis.turbines.screening import Neighbour, Place
 from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
 from windyield.analysis.wording import count, num, pct
 
 _SMALL_FLEET = 30
 _COARSE_CELL_M = 5000
+NEIGHBOURHOOD_KM = 50
+_NOTABLE_GAP_PCT = 10
+_NOTABLE_BIAS_PCT = 5
 # A trait of fewer turbines than this does not move the regression.
 _NOTABLE_SHARE = 0.02
 _TRAITS = {
@@ -52,9 +55,8 @@ def fleet_doubts(fleet: Fleet) -> Iterator[Limitation]:
     for text, holds in _TRAITS.items():
         size = len(fleet.kept.filter(holds))
         if size > _NOTABLE_SHARE * fleet.turbines:
-            yield Limitation(
-                f"{num(size)} of the fleet's {num(fleet.turbines)} turbines {text}.", 1
-            )
+            share = "All" if size == fleet.turbines else num(size)
+            yield Limitation(f"{share} of the fleet's {num(fleet.turbines)} turbines {text}.", 1)
 
 
 def model_doubts(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
@@ -74,6 +76,7 @@ def model_doubts(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
         )
         return
     yield from _unseen_design(model, model.fleet)
+    yield from _biased_for_size(model)
     if model.name == "extended":
         yield from _assumed_design(model, model.fleet)
     yield from fleet_doubts(model.fleet)
@@ -103,6 +106,20 @@ def _unseen_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
             )
 
 
+def _biased_for_size(model: YieldModel) -> Iterator[Limitation]:
+    if (alike := model.errors_for_size()) is None:
+        return
+    on_land = alike.filter(~pl.col("offshore").fill_null(False))
+    if on_land.is_empty():
+        return
+    bias_pct = 100 * float(on_land["error"].sum()) / float(on_land["gaep_kwh_m2"].sum())
+    if abs(bias_pct) > _NOTABLE_BIAS_PCT:
+        yield Limitation(
+            f"For the fleet's {count(len(on_land), 'turbine')} of this size on land, the model is "
+            f"{pct(abs(bias_pct), 0)} too {'high' if bias_pct > 0 else 'low'} on average."
+        )
+
+
 def _assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
     powers, heights = model.designs(fleet)
     kind = " of similar size" if model.turbine.rotor_diameter_m else ""
@@ -116,6 +133,18 @@ def _assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
         yield Limitation(
             f"No hub height was given, so {num(float(np.median(heights)))} m is assumed: the "
             f"median of {count(len(heights), 'turbine')}{kind} in the fleet."
+        )
+
+
+def neighbour_doubts(neighbours: Sequence[Neighbour]) -> Iterator[Limitation]:
+    near = [each.above_model_pct for each in neighbours if each.distance_km <= NEIGHBOURHOOD_KM]
+    gaps_pct = [gap_pct for gap_pct in near if gap_pct is not None]
+    if len(gaps_pct) >= 3 and abs(gap_pct := float(np.median(gaps_pct))) > _NOTABLE_GAP_PCT:
+        side, verdict = ("less", "high") if gap_pct < 0 else ("more", "low")
+        yield Limitation(
+            f"Nearby turbines give {pct(abs(gap_pct), 0)} {side} than the model expects of them, "
+            f"so this estimate is probably too {verdict}.",
+            3 if gap_pct < 0 else 2,
         )
 
 

@@ -21,6 +21,7 @@ Z_INTERVAL = 1.645
 # A smaller fleet says less about a new place than the published model does.
 TRUSTED_TURBINES, TRUSTED_PLACES = 10, 3
 _SIMILAR_TURBINES = 25
+_LIKE_RATIO = 1.5
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,13 @@ class Turbine:
     @property
     def area_m2(self) -> float | None:
         return self.rotor_diameter_m and math.pi * self.rotor_diameter_m**2 / 4
+
+    def is_like(self) -> pl.Expr:
+        """True for the fleet's turbines with about this rotor; for all if it is unknown."""
+        if self.rotor_diameter_m is None:
+            return pl.lit(True)
+        ends_m = self.rotor_diameter_m / _LIKE_RATIO, self.rotor_diameter_m * _LIKE_RATIO
+        return pl.col("rotor_diameter_m").is_between(*ends_m)
 
     @property
     def specific_power_w_m2(self) -> float | None:
@@ -94,6 +102,15 @@ class YieldModel:
             return self.predict(speeds_ms)[0]
         own = turbines["specific_power_w_m2"].to_numpy(), turbines["hub_height_m"].to_numpy()
         return self.regression.predict(extended_design(speeds_ms, *own))
+
+    def errors_for_size(self) -> pl.DataFrame | None:
+        """The turbines of this size with their `error` at unseen places; None if they are few."""
+        if not (self.fleet and (fit := self.regression) and fit.cv_rmse_kwh_m2 >= 0):
+            return None
+        alike = self.fleet.kept.with_columns(error=fit.cv_errors_kwh_m2).filter(
+            self.turbine.is_like()
+        )
+        return alike if len(alike) >= _SIMILAR_TURBINES else None
 
     @property
     def assumed_rated_kw(self) -> float | None:

@@ -41,7 +41,7 @@ def _show_gaep(result: "Gaep") -> None:
         ("Per rotor area", result.gaep_kwh_m2 and f"{num(result.gaep_kwh_m2)} kWh/m²"),
         ("Index", result.station_id),
         ("LTM periods", f"{result.ltm_periods}, {ends}"),
-        ("Line, kWh", f"{num(result.intercept)} {signed(result.slope, 0)} × index"),
+        ("Line, kWh", f"{num(result.slope)} × index {signed(result.intercept, 0)}"),
         ("R²", num(result.r2, 3)),
     ]
     print_pairs(pairs, f"Asset {result.asset_id} in a normal wind year")
@@ -70,7 +70,7 @@ def fleet(
 
 def _show_fleet(result: "Fleet") -> None:
     line = result.linear
-    say(f"GAEP/m² = {num(line.intercept, 1)} {signed(line.slope)}·v, R² {num(line.r2, 3)}")
+    say(f"GAEP/m² = {num(line.slope, 1)}·v {signed(line.intercept)}, R² {num(line.r2, 3)}")
     say(f"From {num(result.turbines)} turbines in {num(result.places)} squares or atlas cells.")
     if excluded := [(reason, num(size)) for reason, size in result.excluded.items() if size]:
         print_table(["Reason", "Turbines"], excluded, "Excluded")

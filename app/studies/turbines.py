@@ -81,7 +81,6 @@ def _why_no_fleet(turbines: pl.DataFrame) -> str:
     text += ", all at one speed." if left >= MIN_TURBINES else "."
     if excluded:
         reasons = "; ".join(f"{reason}: {num(size)}" for reason, size in excluded.items())
-        # The last test that turbines fail is the one that stands between them and the fleet.
-        remedy = next((_REMEDIES[each] for each in reversed(excluded) if each in _REMEDIES), "")
+        remedy = _REMEDIES.get(max(excluded, key=lambda reason: excluded[reason]), "")
         text += f" Excluded are {reasons}. {remedy}"
     return text.strip()

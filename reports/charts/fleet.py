@@ -42,7 +42,7 @@ def draw_model(axes: Axes, model: YieldModel, speeds_ms: Floats, label: str) -> 
 
 
 def regression(fleet: Fleet) -> Figure:
-    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=92)
+    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=104)
     draw_turbines(axes, fleet)
     speeds_ms = np.linspace(*fleet.speed_range_ms, 40)
     draw_model(axes, YieldModel("fitted", Turbine(), fleet), speeds_ms, "Fitted model")
@@ -59,7 +59,7 @@ def histograms(fleet: Fleet, *columns: str) -> Figure:
     rows, turbines = -(-len(columns) // 3), described(fleet)
     figure, panels = new_panels(rows, 3, height_mm=6 + 34 * rows)
     for axes, column in zip(panels, columns, strict=True):
-        values = turbines[column].drop_nulls().to_numpy()
+        values = turbines[column].drop_nulls().round(3).to_numpy()
         # The outermost bars hold the stragglers, which would else squeeze the rest into one.
         ends = np.quantile(values, [0.005, 0.995], method="nearest") if len(values) else (0, 1)
         counts, edges = np.histogram(np.clip(values, *ends), int(np.clip(len(values) / 6, 5, 24)))

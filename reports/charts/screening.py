@@ -27,7 +27,7 @@ def surroundings(details: ScreeningDetails, place: Place, fleet: Fleet | None) -
     listed = [each for each in details.neighbours if each.distance_km < _FURTHEST_SHOWN_KM]
     span_km = 2.3 * max((each.distance_km for each in listed), default=0)
     figure, axes = new_map(
-        [place.latitude], [place.longitude], height_mm=_HEIGHT_MM - 4, least_km=max(span_km, 70)
+        [place.latitude], [place.longitude], height_mm=_HEIGHT_MM - 4, least_km=max(span_km, 30)
     )
     figure.set_figheight(figure.get_figheight() * _HEIGHT_MM / (_HEIGHT_MM - 4))
     mark_site(axes, place.latitude, place.longitude, SECOND)

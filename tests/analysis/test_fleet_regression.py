@@ -1,11 +1,16 @@
+import re
+
 import numpy as np
 import polars as pl
 import pytest
 
-from windyield.analysis.turbines.doubts import model_doubts
+from windyield.analysis.site.uncertainty import total_sigma_pct
+from windyield.analysis.turbines.budget import model_terms
+from windyield.analysis.turbines.doubts import model_doubts, neighbour_doubts
 from windyield.analysis.turbines.fleet import fit_fleet, polynomial_design
 from windyield.analysis.turbines.models import Turbine, YieldModel, best_model
 from windyield.analysis.turbines.regression import regress
+from windyield.analysis.turbines.screening import Neighbour
 
 # Anscombe's first data set (1973).
 X = np.array([10, 8, 13, 9, 11, 14, 6, 4, 12, 7, 5], dtype=float)
@@ -31,6 +36,8 @@ def fleet_where(gaep_of, turbines=600, noise=40):
             "gaep_kwh_m2": gaep_of(speed, power, height) + random.normal(0, noise, turbines),
         }
     )
+    unremarkable = {"offshore": False, "atlas_extrapolated": False, "ground_m": 10, "slope": 1}
+    frame = frame.with_columns(**unremarkable, usable_months=36, reported_months=36)
     return fit_fleet(frame.with_columns(excluded=pl.lit(None, pl.String)), 20)
 
 
@@ -88,6 +95,25 @@ def test_the_extended_model_recovers_its_terms():
     assert known.predict(speed)[0] == pytest.approx(truth, abs=10)
     assert known.predict(speed)[1] == pytest.approx(1.645 * 40, rel=0.1)
     assert unknown.predict(speed)[1] > 1.5 * known.predict(speed)[1]
+
+
+def test_a_size_that_the_model_misjudges_is_told_and_costs_certainty():
+    fleet = fleet_where(lambda v, p, size: 200 * v - 500 * (size > 100))
+    small, large = (YieldModel("fitted", Turbine(80, size), fleet) for size in (50, 160))
+    said = " ".join(doubt.text for doubt in model_doubts(large, np.array([7.0])))
+    assert re.search(r"of this size on land, the model is \d\d% too high", said)
+    sigmas_pct = [total_sigma_pct(model_terms(model, 7), 1) for model in (small, large)]
+    # A quarter are 500 low: an sd of 220 in all, and an error of 375 for those, around 1,275.
+    assert sigmas_pct == pytest.approx([17.3, 29.4], abs=2)
+
+
+def test_neighbours_that_fall_short_are_a_serious_warning():
+    def neighbours(distance_km, *gaps_pct):
+        return [Neighbour("1", None, distance_km, 2000, 80, 80, 7, 900, gap) for gap in gaps_pct]
+
+    (doubt,) = neighbour_doubts(neighbours(5, -30, -20, 5))
+    assert ("20% less" in doubt.text, doubt.severity) == (True, 3)
+    assert not list(neighbour_doubts(neighbours(5, -30, -5, 5) + neighbours(80, -40, -40, -40)))
 
 
 def test_a_handful_of_turbines_does_not_replace_the_published_model():

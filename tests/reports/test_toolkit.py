@@ -154,7 +154,7 @@ def test_only_dense_scatters_are_pictures_and_labels_are_never_mathtext(points, 
     with chart_style("#003366"):
         figure, axes = new_chart(r"$\notacommand$")
         scatter(axes, range(points), range(points))
-        assert to_svg(figure).count(b"<image") == pictures
+        assert to_svg(figure).count("<image") == pictures
 
 
 @pytest.mark.parametrize(

@@ -76,11 +76,11 @@ def _loss_limitations(losses: Sequence[Loss], site: Site) -> Iterator[Limitation
             f"Losses from {listed(left_out)} are not considered, and would lower every figure.",
             3 if wakes_missed else 2,
         )
-    if generic := [loss for loss in losses if loss.basis == "generic"]:
+    if generic := [loss for loss in losses if loss.basis == "generic" and loss.loss_pct]:
         size_pct = total_loss_pct(generic)
         yield Limitation(
-            f"The losses for {listed(loss.label for loss in generic)} ({pct(size_pct)} together) "
-            "are generic figures, not this site's own.",
+            f"Losses of {pct(size_pct)}, for {listed(loss.label for loss in generic)}, are generic "
+            "figures and not this site's own.",
             2 if size_pct >= 2 else 1,
         )
 

@@ -11,6 +11,7 @@ from windyield.analysis.operating.long_term import ENOUGH_YEARS, WholeYears, var
 from windyield.analysis.site.losses import site_losses
 from windyield.analysis.site.result import Estimate, Limitation
 from windyield.analysis.turbines import budget
+from windyield.analysis.turbines.doubts import NEIGHBOURHOOD_KM, neighbour_doubts
 from windyield.analysis.turbines.models import Turbine, YieldModel
 from windyield.analysis.turbines.screening import (
     ModelEstimate,
@@ -19,7 +20,7 @@ from windyield.analysis.turbines.screening import (
     Screening,
     ScreeningDetails,
 )
-from windyield.analysis.wording import count, energy, num, signed
+from windyield.analysis.wording import count, energy, num
 from windyield.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.settings.site import Site
@@ -29,7 +30,6 @@ from windyield.studies.provenance import loads_behind
 from windyield.studies.screening import by_distance, choose_model, find_place, screen_place
 
 _NEIGHBOURS = 8
-_NEIGHBOURHOOD_KM = 50
 _LARGE_FARM = 10
 
 
@@ -69,8 +69,12 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
             *budget.model_terms(model, place.speed_ms),
         ],
         rated_kw=screening.rated_kw and screening.rated_kw * site.turbines,
-        findings=list(_findings(screening, neighbours)),
-        limitations=[*screening.limitations, *_limitations(site, base_years, curve_id)],
+        findings=list(_findings(screening)),
+        limitations=[
+            *screening.limitations,
+            *neighbour_doubts(neighbours),
+            *_limitations(site, base_years, curve_id),
+        ],
         inputs=loads_behind(
             db,
             stations=[*stations, *filter(None, [station_id])],
@@ -116,14 +120,14 @@ def _models(used: YieldModel, speed_ms: float) -> Iterator[ModelEstimate]:
 
 def _neighbours(db: Database, model: YieldModel, place: Place) -> list[Neighbour]:
     """The nearest turbines, of a like size where there are enough. A shared meter counts once."""
-    if model.fleet is None or (diameter_m := model.turbine.rotor_diameter_m) is None:
+    if model.fleet is None:
         return []
     turbines = by_distance(db, model.fleet.kept, place).filter(
         pl.col("gaep_kwh").round().is_first_distinct()
     )
     alike = turbines.filter(
-        pl.col("rotor_diameter_m").is_between(diameter_m / 1.5, diameter_m * 1.5),
-        pl.col("distance_km") <= _NEIGHBOURHOOD_KM,
+        model.turbine.is_like(),
+        pl.col("distance_km") <= NEIGHBOURHOOD_KM,
     )
     nearest = (alike if len(alike) >= _NEIGHBOURS else turbines).head(_NEIGHBOURS)
     expected = pl.lit(pl.Series(model.predict_fleet(nearest)))
@@ -132,7 +136,7 @@ def _neighbours(db: Database, model: YieldModel, place: Place) -> list[Neighbour
     return [Neighbour(*row) for row in rows.iter_rows()]
 
 
-def _findings(screening: Screening, neighbours: tuple[Neighbour, ...]) -> Iterator[str]:
+def _findings(screening: Screening) -> Iterator[str]:
     fleet = screening.yield_model.fleet
     source = f"the yields of {count(fleet.turbines, 'turbine')}" if fleet else "a published model"
     yield (
@@ -140,21 +144,13 @@ def _findings(screening: Screening, neighbours: tuple[Neighbour, ...]) -> Iterat
         f"turbine there has a gross energy of {energy(screening.gaep_kwh)} a year, and nine in ten "
         f"lie between {energy(screening.low_kwh)} and {energy(screening.high_kwh)}."
     )
-    if gaps := [each.above_model_pct for each in neighbours if each.above_model_pct is not None]:
-        yield (
-            f"As a check, {count(len(gaps), 'real turbine')} within "
-            f"{num(np.ceil(neighbours[-1].distance_km))} km differ from the model by "
-            f"{signed(min(gaps), 0)}% to {signed(max(gaps), 0)}%, with a median of "
-            f"{signed(float(np.median(gaps)), 0)}%."
-        )
+    yield (
+        "No wind was measured at the site. This screening shows whether a mast is worth its "
+        "cost, and is no basis for financing."
+    )
 
 
 def _limitations(site: Site, base_years: int, curve_id: str | None) -> Iterator[Limitation]:
-    yield Limitation(
-        "No wind was measured at the site. A screening ranks places and shows whether a mast is "
-        "worth its cost; it is no basis for financing.",
-        3,
-    )
     if base_years < ENOUGH_YEARS:
         yield Limitation(
             f"The production index takes only {count(base_years, 'year')} as normal, which may "
@@ -165,5 +161,6 @@ def _limitations(site: Site, base_years: int, curve_id: str | None) -> Iterator[
             f"{site.turbines} turbines probably lose more to wakes than the fleet's average, "
             "which is all that is counted."
         )
+    yield Limitation("Terrain, forest and the turbines' layout at the site are not modelled.")
     if curve_id or site.air_density_kg_m3:
         yield Limitation("A screening uses neither the power curve's shape nor the air density.", 1)
