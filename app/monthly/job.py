@@ -131,21 +131,23 @@ class Job:
 
     def _load(self, db: Database, settings: ProjectFile) -> Iterator[FileOutcome]:
         self._announce("Loading")
-        loader, claimed = Loader(db), set()
+        loader, inbox = Loader(db), self._folder / "inbox"
+        claimed: set[Path] = set()
         for source in settings.source:
             paths = source.paths(self._folder)
-            if not paths and source.path and not any(mark in source.path for mark in "*?["):
+            is_pattern = any(mark in (source.path or "") for mark in "*?[")
+            if not paths and is_pattern:
+                self._warnings.append(f"No file matches the source {source.path}.")
+            elif not paths and source.path:
                 message = f"{source.path}: there is no such file or folder. Check {FILE_NAME}."
                 yield FileOutcome(source.path, "failed", message)
-            elif not paths and source.path:
-                self._warnings.append(f"No file matches the source {source.path}.")
             # A pattern with ** names both a folder and the files in it.
-            named = set(paths)
+            named, options = set(paths), source.read_options()
             for path in (path for path in paths if named.isdisjoint(path.parents)):
-                yield from loader.load(path, source.read_options(), "same options")
+                yield from loader.load(path, options, "same options", from_pattern=is_pattern)
             claimed |= {path.resolve() for path in paths}
-        if (self._folder / "inbox").is_dir():
-            yield from loader.load(self._folder / "inbox", ReadOptions(), "any options", claimed)
+        if inbox.is_dir():
+            yield from loader.load(inbox, ReadOptions(), "any options", leave_out=claimed)
         loader.finish()
 
     def _check(self, db: Database, settings: ProjectFile) -> None:

@@ -57,14 +57,20 @@ class Loader:
         path: Path,
         options: ReadOptions,
         known: ledger.Known = "active",
+        *,
         leave_out: Collection[Path] = (),
+        from_pattern: bool = False,
     ) -> Iterator[FileOutcome]:
-        """Load a file or folder, less the files and folders in `leave_out`."""
+        """Load a file or folder, less the files and folders in `leave_out`.
+
+        What a pattern matched is treated like a file in a folder: if it is no data, it is skipped.
+        """
         try:
             for source in find(path):
                 if isinstance(source, Skipped):
                     yield FileOutcome(source.name, "skipped", source.reason)
                 elif not _lies_in(source.path.resolve(), leave_out):
+                    source.named_directly &= not from_pattern
                     yield self._load_source(source, options, known)
         except InputError as error:
             yield FileOutcome(error.file, "failed", str(error))

@@ -23,11 +23,11 @@ newest AS (
         AND month >= max(month) OVER () - INTERVAL 2 MONTH
 ),
 
-expected AS (
+lines AS (
     SELECT
-        newest.*,
-        regr_intercept(past.kwh, past.index_pct) + regr_slope(past.kwh, past.index_pct) * newest.index_pct
-            AS expected_kwh
+        asset_id,
+        regr_intercept(past.kwh, past.index_pct) AS intercept,
+        regr_slope(past.kwh, past.index_pct) AS slope
     FROM newest
     JOIN indexed AS past USING (asset_id, is_ltm)
     WHERE past.kwh > 0 AND past.month < newest.month AND past.month >= newest.month - INTERVAL 36 MONTH
@@ -35,9 +35,14 @@ expected AS (
     HAVING regr_count(past.kwh, past.index_pct) >= 12
 )
 
-SELECT asset_id, month, if(is_ltm, 12, 1) AS months, 100 * kwh / expected_kwh AS share_of_expected_pct
-FROM expected
-WHERE expected_kwh > 0
+SELECT
+    asset_id,
+    month,
+    if(is_ltm, 12, 1) AS months,
+    100 * kwh / (intercept + slope * index_pct) AS share_of_expected_pct
+FROM newest
+JOIN lines USING (asset_id)
+WHERE intercept + slope * index_pct > 0
     AND share_of_expected_pct < if(is_ltm, 90, 70)
     AND (load_id > $since OR station_id IN (
         SELECT station_id FROM internal.station_loads WHERE load_id > $since
