@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import os
 import unicodedata
 import zipfile
 from collections import defaultdict
@@ -123,7 +122,7 @@ def _walk(folder: Path, prefix: str, seen: set[Path]) -> Found:
         yield from _unpack(entry, _Origin(path, False, [entry, *companions], entries, _Allowance()))
     for path in others:
         name = prefix + _printable(path.name)
-        if os.path.isdir(path):  # noqa: PTH112
+        if path.is_dir():
             yield from _walk(path, f"{name}/", seen)
         else:
             yield Skipped(name, f"{name}: it is a broken link, or not an ordinary file.")

@@ -164,7 +164,7 @@ class Source:
         return found
 
     def stem(self) -> str:
-        """The name without extensions. Ask only when the name supplies a fact, such as a station."""
+        """The name without extensions. Ask only if it supplies a fact, such as a station."""
         self.name_was_used = True
         return re.sub(r"(?i)(?<=.)(\.[a-z][a-z0-9]{1,6})?(\.gz)?$", "", self._entry.base_name)
 

@@ -1,4 +1,4 @@
-"""Chooses the columns of a time series: those that the options map, then those that headers name."""
+"""Chooses the columns of a time series: those that options map, then those that headers name."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -46,7 +46,7 @@ def choose_measures(
 
 
 def stated_unit(table: Table, column: int, role: str, quantity: str, own: str | None) -> str | None:
-    """The unit that --unit gives for this header, else the header's own, else --unit's for the role."""
+    """The unit that --unit gives this header, else its own, else the one --unit gives its role."""
     given = {squeezed(name): unit for name, unit in table.options.units.items()}
     unit = given.get(squeezed(table.headers[column])) or own
     unit = unit or given.get(squeezed(role)) or given.get(squeezed(role.partition("_")[0]))

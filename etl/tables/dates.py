@@ -39,6 +39,7 @@ class Stamps:
     offset_s: pl.Series | None = None
     # The cells name months, such as 2020-01, and no days.
     are_months: bool = False
+    has_hour_24: bool = False
 
 
 def read_stamps(
@@ -73,7 +74,9 @@ def read_stamps(
     order = _Orders(table, column, cells, readings).settle(day_first, evenly_spaced, monthly)
     read = [date for date, day in zip(date_texts, days, strict=True) if any(day)]
     are_months = bool(read) and all(map(spellings.month_of, read))
-    return Stamps(readings[order], offset_s if offset_s.count() else None, are_months)
+    return Stamps(
+        readings[order], offset_s if offset_s.count() else None, are_months, seconds.max() == DAY_S
+    )
 
 
 def _spread(

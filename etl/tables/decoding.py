@@ -84,7 +84,8 @@ def _from_code_page(data: bytes, name: str) -> tuple[str, str]:
     japanese = sample.decode("cp932", "replace")
     if "\ufffd" not in japanese[:-1] and _JAPANESE.search(japanese):
         return data.decode("cp932", "replace"), "Shift-JIS"
-    if re.search("[À-ɏ°]", sample.decode(errors="ignore")):
+    as_utf8 = sample.decode(errors="replace")
+    if re.search("[À-ÿ°]", as_utf8) and not re.search("[^\0-\x7f]{3}", as_utf8):
         # UTF-8 that was edited on Windows.
         return data.decode(errors="windyield-cp1252"), "UTF-8 mixed with Windows-1252"
     if found := _OTHER_SCRIPT.search(sample):

@@ -1,15 +1,16 @@
-"""Rows that are part of a table's layout and not of its data: totals, repeated headers, notes."""
+"""Rows that are no whole records: totals, repeated headers, notes, and a last line cut off."""
 
 import re
 from collections.abc import Sequence
 
 from windyield.etl.tables.words import fold, starts_with_number
 
+SURE_ROWS = 20
 # A pattern for both Python and Polars.
 TOTAL = (
     r"(?i)^\W*(?:(?:grand|sub|del|[aå]rs)[ -]?)?"
-    r"(?:totals?|totalt|sum|summa|summe|i ?alt|gesamt|average|mean|medel(?:v[aä]rde)?|gennemsnit"
-    r"|middel|min(?:imum)?|max(?:imum)?|count|antal)(?:\W*$|[ :,(/])"
+    r"(?:(?:totals?|totalt|sum|summa|summe|i ?alt|gesamt)(?:\W*$|[ :,(/])"
+    r"|(?:average|mean|medel(?:v[aä]rde)?|gennemsnit|middel|min(?:imum)?|max(?:imum)?|count)\W*$)"
 )
 
 
@@ -38,3 +39,22 @@ def is_other_header(cells: Sequence[str], headers: Sequence[str]) -> bool:
         and not any(map(starts_with_number, cells))
         and not set(cells).isdisjoint(headers)
     )
+
+
+def is_cut_off(last: str, others: Sequence[str]) -> bool:
+    """A text that stops inside its last cell shows it by a shorter form than those above have."""
+    if re.fullmatch(r"-?\d+[.,]", last):
+        return True
+    if not starts_with_number(last):
+        return False
+    above = [cell for cell in others if starts_with_number(cell)]
+    if above and all(re.fullmatch(r"[\d ]+[-/:][-+/:.\d TZ]+", cell) for cell in above):
+        return len(above) > 1 and {len(cell) for cell in above} == {
+            max(len(last) + 1, len(above[0]))
+        }
+    decimals = [re.sub(r"^-?\d+[.,]?", "", cell) for cell in (*above, last)]
+    *fixed, cut = decimals
+    # Without zeros at their ends, a few numbers have equally many decimals by chance.
+    is_format = len(fixed) >= SURE_ROWS or (len(fixed) > 2 and any(d[-1:] == "0" for d in fixed))
+    lengths = {len(digits) if digits.isdigit() else 0 for digits in fixed}
+    return is_format and len(lengths) == 1 and len(cut) < min(lengths)

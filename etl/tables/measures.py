@@ -6,7 +6,7 @@ from typing import Literal
 
 from windyield.etl.reading import Quantity
 from windyield.etl.tables.units import bracketed, known_unit, split_unit
-from windyield.etl.tables.words import fold, words
+from windyield.etl.tables.words import LONGEST_HEADER, fold, words
 
 # The eastward and northward parts of the wind become a speed and a direction.
 Measured = Quantity | Literal["u", "v"]
@@ -22,13 +22,15 @@ _QUANTITIES: dict[Measured, str] = {
     "u": r"^u(?= \d|$)|u (wind|comp\w*)|wind u|uwnd|ugrd|uas|eastward|zonal",
     "v": r"^v(?= \d|$)|v (wind|comp\w*)|wind v|vwnd|vgrd|vas|northward|meridional",
     "speed": r"ws|w?spd|wsp|ff|vel|\w*(speed|hastighe[dt]\w*|geschwindigkeit|velocity)|windspd"
-    r"|vindsty?rk[ae]|medelvind|middelvind|anem\w*|gusts?|byvind|vindstod|^(mean )?[wv]ind(?= \d|$)",
+    r"|vindsty?rk[ae]|medelvind|middelvind|anem\w*|gusts?|byvind|vindstod"
+    r"|^(mean )?[wv]ind(?= \d|$)",
     "density": r"rho|dens|\w*(density|densitet)|massefylde",
     "humidity": r"rh|hum|relhum|\w*(humidity|fuktighet|fugtighed|feuchte)",
     "sea_level_pressure": r"m?slp|msl$|qff|qnh|pmsl|sea ?level pres\w*",
     "pressure": r"ps|sp|bp|baro\w*|press?|\w*(pressure|tryck|tryk|druck)|^p(?= \d)",
     "temperature": r"tmp|tair|\w*temp|\w*temperature?|^t(?= \d)",
 }
+_OF_WIND: tuple[Measured, ...] = ("turbulence", "speed", "direction", "u", "v")
 _STATISTICS = {
     "sd": r"sd|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning",
     "max": r"max|maximum|maks|gusts?|byvind|vindstod|peak",
@@ -65,7 +67,7 @@ class Measure:
 
 
 def dimension(quantity: Measured) -> Quantity:
-    return "speed" if quantity == "u" or quantity == "v" else quantity  # noqa: PLR1714
+    return "speed" if quantity == "u" or quantity == "v" else quantity
 
 
 def _has(pattern: str, phrase: str) -> bool:
@@ -78,6 +80,8 @@ def _phrase(text: str) -> str:
 
 def describe(column: int, header: str, unit: str | None = None) -> Measure | None:
     """What a column measures, or None if it is nothing that a wind analysis uses."""
+    if len(header) > LONGEST_HEADER:
+        return None
     phrase = _phrase(header)
     quantity = next((q for q, pattern in _QUANTITIES.items() if _has(pattern, phrase)), None)
     quantity = quantity or _quantity_of_unit(header, unit)
@@ -153,8 +157,5 @@ def _place(phrase: str) -> tuple[float | None, float | None]:
 def sensor_key(measure: Measure) -> tuple[str, ...]:
     """What a mean's name has in common with those of its deviation and extremes."""
     phrase = _phrase(split_unit(measure.name, [dimension(measure.quantity)])[0])
-    patterns = [*_STATISTICS.values(), "intensity|wind", *map(_QUANTITIES.__getitem__, _NAMED)]
+    patterns = [*_STATISTICS.values(), "intensity|wind", *(_QUANTITIES[q] for q in _OF_WIND)]
     return tuple(re.sub(rf"\b(?:{'|'.join(patterns)})\b", "", phrase).split())
-
-
-_NAMED: tuple[Measured, ...] = ("turbulence", "speed", "direction", "u", "v")

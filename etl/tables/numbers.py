@@ -34,9 +34,8 @@ def numbers(
     `most` is a size that the quantity never has, and can settle what 1,234 means.
     """
     cells = table.cells(column)
-    values = cells.cast(pl.Float64, strict=False)
-    is_plain = values.null_count() == cells.null_count()
-    if not (is_plain and _point_is_decimal(table)):
+    values = _at_once(table, cells)
+    if values is None or values.null_count() > cells.null_count():
         words = [code for code in missing if isinstance(code, str)]
         values = _parsed(table, column, table.text(column).replace(words, None), most)
     if not values.is_finite().all():
@@ -91,11 +90,21 @@ def _table_marks(table: Table) -> set[str]:
     return marks
 
 
-def _point_is_decimal(table: Table) -> bool:
-    if table.options.decimal and table.sheet.separator:
-        return table.options.decimal == "."
-    marks = _table_marks(table)
-    return "," not in marks and ("." in marks or table.sheet.separator in (",", None))
+def _at_once(table: Table, cells: pl.Series) -> pl.Series | None:
+    """Where the table's decimal mark is clear, the cells that have no other mark."""
+    separator, stated = table.sheet.separator, table.options.decimal
+    if cells.dtype.is_integer() or (separator is None and cells.dtype.is_float()):
+        return cells.cast(pl.Float64)
+    marks = {stated} if stated and separator else _table_marks(table)
+    if marks == {"."} or (not marks and separator in (",", None)):
+        return cells.cast(pl.Float64, strict=False)
+    if (
+        marks == {","}
+        and cells.dtype == pl.String
+        and not cells.str.contains(".", literal=True).any()
+    ):
+        return cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return None
 
 
 def _parsed(table: Table, column: int, text: pl.Series, most: float | None) -> pl.Series:
@@ -114,7 +123,7 @@ def _parsed(table: Table, column: int, text: pl.Series, most: float | None) -> p
     if stated and table.sheet.separator:
         values = as_point if stated == "." else as_comma
     else:
-        mark = stated or "."
+        mark: str = stated or "."
         if in_doubt.any() and not stated:
             mark = _settled_mark(table, column, spelt.filter(in_doubt), shown_marks, most)
         first, second = (as_point, as_comma) if mark == "." else (as_comma, as_point)
@@ -149,7 +158,7 @@ def _settled_mark(
     if table.sheet.separator is None and "," in used:
         # A workbook's own numbers have points, whatever the marks in its text cells.
         marks = marks - {"."} if used == {","} else set()
-    if len(used) == 1 and most is not None and most <= 1000:
+    if len(used) == 1 and len(shown_marks) != 1 and most is not None and most <= 1000:
         return used.pop()
     if len(marks) == 1:
         return next(iter(marks))
@@ -157,7 +166,7 @@ def _settled_mark(
         return "."
     row = table.text(column).is_in(doubtful.implode()).arg_true()[0]
     raise table.error(
-        f"{shown(table.text(column)[row])} can be read with a decimal mark or a thousands separator",
+        f"the mark in {shown(table.text(column)[row])} may part decimals or thousands",
         "Pass --decimal , or --decimal . to say which mark is the decimal one.",
         row,
         column,

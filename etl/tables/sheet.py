@@ -9,7 +9,7 @@ import polars as pl
 from windyield.errors import InputError
 from windyield.etl.files import Source, limits
 from windyield.etl.options import ReadOptions
-from windyield.etl.tables.table import Table
+from windyield.etl.tables.table import Ragged, Table
 
 HEAD_ROWS = 600
 
@@ -70,9 +70,9 @@ class Sheet(ABC):
         first_row: int | None = None,
         end_row: int | None = None,
         headers: Sequence[str] | None = None,
-        ragged: bool = False,
+        ragged: Ragged = False,
     ) -> Table:
-        """The table under a row. With `ragged`, lines may have more or fewer cells than it."""
+        """The table under a row, from `first_row` up to but not including `end_row`."""
         names = list(self.rows[header_row] if headers is None else headers)
         first_row = header_row + 1 if first_row is None else first_row
         return Table(self, names, header_row, first_row, end_row, ragged)

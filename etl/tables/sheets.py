@@ -1,11 +1,15 @@
 """Opens any file as sheets, by its content."""
 
+import re
+
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.tables.decoding import is_text
 from windyield.etl.tables.sheet import Sheet
 from windyield.etl.tables.text import TextSheet
 from windyield.etl.tables.workbook import PARQUET, XLS, XLSX, parquet_sheet, workbook_sheets
+
+_MARKUP = re.compile(rb'(?i)(\xef\xbb\xbf)?\s*(<(\?xml|!doctype|html|kml|svg)|[\[{]\s*["{\[])')
 
 
 def sheets_of(source: Source, options: ReadOptions) -> list[Sheet]:
@@ -25,4 +29,5 @@ def _open(source: Source, options: ReadOptions) -> list[Sheet]:
         return workbook_sheets(source, options)
     if source.head.startswith(PARQUET):
         return [parquet_sheet(source, options)]
-    return [TextSheet(source, options)] if is_text(source.head) else []
+    is_table = is_text(source.head) and not _MARKUP.match(source.head)
+    return [TextSheet(source, options)] if is_table else []

@@ -65,6 +65,9 @@ def _parts(text: str) -> tuple[list[str], list[int | None]]:
 def month_of(text: str) -> date | None:
     """The month in 202001, 2020-01, 1/2020, 2020M01, Jan-20 or januari 2020."""
     numbers, months = _parts(text)
+    if len(numbers) == 2 and [len(numbers[0]), len(numbers[1])] in ([3, 3], [6, 1]):
+        # A spreadsheet has taken 202001 for a number, and printed 202 001 or 202001.0.
+        numbers = ["".join(numbers).removesuffix("0" * (len(numbers[1]) == 1))]
     if len(months) == len(numbers) == 1 and months[0]:
         return _date(numbers[0], months[0], 1)
     if not months and len(numbers) == 1 and len(numbers[0]) == 6:

@@ -1,19 +1,21 @@
 """The rows under a header, and the account of those that could not be loaded."""
 
-from collections import Counter
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import polars as pl
 
 from windyield.errors import InputError
 from windyield.etl.reading import ColumnUse, Reading, Reject
 from windyield.etl.tables import furniture
+from windyield.etl.tables.separators import split_line
 from windyield.etl.tables.words import listed, shown, squeezed
 
 if TYPE_CHECKING:
     from windyield.etl.tables.sheet import Sheet
 
+# Whether lines may differ in length from the header, or at least be shorter.
+Ragged = bool | Literal["short"]
 MAX_BAD_SHARE = 0.05
 # With more bad rows than this, and half the table, no time goes into telling them from totals.
 _MANY_ROWS = 5000
@@ -35,7 +37,7 @@ class Table:
         header_row: int,
         first_row: int,
         end_row: int | None,
-        ragged: bool,
+        ragged: Ragged,
     ) -> None:
         self.sheet, self.source, self.options = sheet, sheet.source, sheet.options
         self.name = sheet.name
@@ -147,7 +149,8 @@ class Table:
         last_good = max((self.kept & ~mask).arg_true().tail(1), default=self.height)
         gap = min(self._blank.slice(last_good).arg_true().head(1) + last_good, default=self.height)
         faulty = self._cells[rows].cast(pl.String).fill_null("").iter_rows()
-        records, others = [], []
+        records: list[int] = []
+        others: list[int] = []
         for row, cells in zip(rows, map(furniture.normalised, faulty), strict=True):
             is_record = not self._is_layout(row, cells) and not (
                 whole_row
@@ -177,7 +180,7 @@ class Table:
     def _is_last_row(self) -> pl.Series:
         return pl.int_range(self.height, eager=True) == self.height - 1
 
-    def _check_widths(self, counts: pl.Series, ragged: bool, ends_open: bool) -> None:
+    def _check_widths(self, counts: pl.Series, ragged: Ragged, ends_open: bool) -> None:
         width = len(self.headers)
         named = max((at + 1 for at, header in enumerate(self.headers) if header), default=width)
         short = (counts < named) & self.kept
@@ -185,32 +188,32 @@ class Table:
         is_habit = short.sum() > max(2, self.kept.sum() / 2)
         if ends_open and not is_habit:
             self.reject(short & self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
-        if ragged:
+        if ragged is True:
             return
         self.reject(
             counts > width,
             f"the row has more cells than the header's {width}",
             remedy="Look for a stray separator, or a decimal comma that is not in quotes.",
         )
+        if ragged:
+            return
         if is_habit:
             self.note("Most rows have fewer cells than the header: the last were taken as empty.")
         else:
             self.reject(short, f"the row has fewer cells than the header's {named}")
 
     def _check_last_cell(self) -> None:
-        """A file that stops inside its last cell shows it by a shorter form than the others have."""
-        separator = self.sheet.separator or ","
         lines = self.sheet.last_lines(min(self.height, 200))
-        ends = [line.rpartition(separator)[2].strip() for line in lines]
-        *others, last = [end for end in ends[:-1] if end[:1].isdigit() or end[:1] == '"'] + ends[
-            -1:
-        ]
-        forms = Counter(map(_tail_length, others))
-        is_shorter = len(others) > 2 and len(forms) == 1 and _tail_length(last) < min(forms)
-        if (is_shorter and last[:1].isdigit()) or last.count('"') == 1 or last[-1:] in (".", ","):
+        rows = [split_line(line, self.sheet.separator or ",") or [""] for line in lines]
+        *others, last = [row[-1].strip() for row in rows]
+        if lines[-1].count('"') % 2 or furniture.is_cut_off(last, others):
             self.reject(self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
-        elif len(others) > 9 and 0 < len(last) < min(map(len, others)) and self.kept[-1]:
+        elif last[:1].isdigit() and len(others) > 2 and len(last) < min(map(len, others)):
             self.note(f"The last line has no line end: check that {shown(last)} is not cut off.")
+
+    def require_rows(self) -> None:
+        if not self.kept.any():
+            raise self.error("it has a header but no rows", "Check that the export is whole.")
 
     def select(self, **columns: pl.Series) -> pl.DataFrame:
         """The good rows."""
@@ -219,8 +222,7 @@ class Table:
 
     def reading(self, format: str, **fields: Any) -> Reading:
         """A reading with this table's columns, notes and rejects."""
-        if not self.kept.any():
-            raise self.error("it has a header but no rows", "Check that the export is whole.")
+        self.require_rows()
         if self._passed_over:
             count, line = len(self._passed_over), self.first_row + min(self._passed_over) + 1
             self.note(
@@ -233,9 +235,3 @@ class Table:
         ]
         columns = [use for _, use in sorted(self._uses, key=lambda pair: pair[0])]
         return Reading(format, rejects=rejects, columns=columns, notes=self.notes, **fields)
-
-
-def _tail_length(cell: str) -> int:
-    """The decimals of a number, and the whole length of anything else, such as a time."""
-    whole, _, decimals = cell.replace(",", ".").partition(".")
-    return len(decimals) if whole.isdigit() else len(cell)

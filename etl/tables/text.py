@@ -1,7 +1,10 @@
 """A text file as a sheet. Polars reads a clean file at once, and any other line by line."""
 
+import codecs
 import re
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import polars as pl
 
@@ -15,6 +18,8 @@ from windyield.etl.tables.sheet import HEAD_ROWS, Cells, Sheet, check_shape
 # A quoted cell may span this many lines. A quote that stays open for longer is a stray one.
 MAX_CELL_LINES = 20
 _PLAIN_NUMBER = re.compile(r"-?\d{1,9}(\.\d+)?([eE][-+]?\d+)?|NaN|nan|")
+# NULs, the end mark of DOS, and the start of a terminal's colour codes.
+_NOISE_STARTS = "\0\x1a\x1b" + BETWEEN
 _NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f]")
 
 
@@ -64,8 +69,15 @@ class TextSheet(Sheet):
         ends_open = bool(body) and not body.endswith(b"\n")
         for types in (self._likely_types(first_row, width), [pl.String()] * width):
             frame = self._read_clean(body, types)
-            if frame is not None and frame.height == count and self._is_whole(frame, body):
+            if frame is None or frame.height != count:
+                continue
+            if self._is_whole(frame, body):
                 return Cells(frame, None, ends_open)
+            if self.separator != SPACE and b'"' not in body:
+                marks = self._lines.slice(first_row, count).str.count_matches(
+                    self.separator, literal=True
+                )
+                return Cells(frame, marks + 1, ends_open)
         return Cells(*self._read_lines(self._lines.slice(first_row, count), width), ends_open)
 
     def written(self, first_row: int, end_row: int | None, width: int, column: int) -> pl.Series:
@@ -83,14 +95,14 @@ class TextSheet(Sheet):
         ]
 
     def _read_clean(
-        self, body: bytes, types: list[pl.DataType], columns: list[int] | None = None
+        self, body: bytes, types: Sequence[pl.DataType], columns: list[int] | None = None
     ) -> pl.DataFrame | None:
         schema = {str(place): kind for place, kind in enumerate(types)}
         try:
             return pl.read_csv(
                 body, has_header=False, separator=self.separator, schema=schema, columns=columns
             )
-        except pl.exceptions.PolarsError:
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             return None
 
     def _is_whole(self, frame: pl.DataFrame, body: bytes) -> bool:
@@ -144,22 +156,16 @@ class TextSheet(Sheet):
 
 def _as_utf8(source: Source, options: ReadOptions) -> tuple[bytes, list[str]]:
     data = source.read_bytes()
-    plain = data.removeprefix(b"\xef\xbb\xbf")
-    if (
-        plain.isascii()
-        and not options.encoding
-        and not any(map(plain.__contains__, b"\0\x1a\x1b\x1f"))
-    ):
-        if b"\r" in plain:
-            plain = plain.replace(b"\r\n", b"\n")
+    plain = data.removeprefix(codecs.BOM_UTF8)
+    if plain.isascii() and not any(noise in plain for noise in _NOISE_STARTS.encode()):
+        plain = plain.replace(b"\r\n", b"\n") if b"\r" in plain else plain
         if b"\r" not in plain:
             return plain, []
     text, notes = decode_noting(data, source.name, options.encoding)
-    # NULs inside a number stand where digits were lost, so they must not close up.
-    text = re.sub(r"(?<=[\d.])\0+(?=[\d.])", "?", text) if "\0" in text else text
-    return (
-        _NOISE.sub("", text) if any(map(text.__contains__, "\0\x1a\x1b\x1f")) else text
-    ).encode(), notes
+    if any(noise in text for noise in _NOISE_STARTS):
+        # Inside a number they stand where digits were lost, so it must not close up.
+        text = _NOISE.sub("", re.sub(r"(?<=[\d.,])[\x00-\x08\x0e-\x1f]+(?=[\d.])", "?", text))
+    return text.encode(errors="replace"), notes
 
 
 def _check_lines(name: str, data: bytes) -> None:
@@ -186,7 +192,7 @@ def _with_whole_cells(data: bytes) -> bytes:
     lines = _lines_of(data)
     odd = (lines.str.count_matches('"', literal=True) % 2 == 1).arg_true().to_list()
     joined: dict[int, str] = {}
-    for first, last in zip(odd, odd[1:], strict=False):
+    for first, last in pairwise(odd):
         if first in joined or last - first > MAX_CELL_LINES:
             continue
         opens = re.search(r'(^|[,;\t]) ?"([^"]|"")*$', lines[first])

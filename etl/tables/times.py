@@ -7,7 +7,7 @@ import polars as pl
 
 from windyield.etl.options import Stamp
 from windyield.etl.tables import spellings, zones
-from windyield.etl.tables.dates import DAY_S, Stamps, read_stamps
+from windyield.etl.tables.dates import DAY_S, EXCEL_EPOCH_DAYS, Stamps, read_stamps
 from windyield.etl.tables.numbers import MISSING_WORDS
 from windyield.etl.tables.steps import SHORTEST_MONTH_S, spoken, steps_of
 from windyield.etl.tables.table import Table
@@ -71,13 +71,14 @@ def row_stamps(
         first,
         remedy="Correct or remove such rows. A time such as 2020-01-31 23:50 is always read.",
     )
-    if not table.kept.any():
-        raise table.error("it has a header but no rows", "Check that the export is whole.")
+    table.require_rows()
     return stamps
 
 
 def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None = None) -> Times:
     stamp = table.options.stamp or clock.stamp or "start"
+    if stamps.has_hour_24 and not (table.options.stamp or clock.stamp):
+        table.note("Times such as 24:00 often end their period. If so, pass --stamp end.")
     utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
     step_s = steps_of(table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s)
     usual_s = step_s.filter(table.kept).mode().sort()[0]
@@ -152,13 +153,11 @@ def _from_local(
 ) -> pl.Series:
     utc, in_doubt = zones.to_utc(local, zone, groups, ends)
     if in_doubt:
-        table.note(
-            f"Times in autumn's repeated hour, but only once, taken as summer time: {in_doubt}."
-        )
+        table.note(f"Autumn's repeated hour is there only once. Taken as summer time: {in_doubt}.")
     skipped = (utc.is_null() & local.is_not_null()).arg_true()
     if len(skipped):
         raise table.error(
-            f"{local[skipped[0]]:%Y-%m-%d %H:%M} does not exist in {zone}: the clocks skip that hour",
+            f"{local[skipped[0]]:%Y-%m-%d %H:%M} does not exist in {zone}: clocks skip that hour",
             "If this clock keeps no summer time, pass --timezone with its offset, such as UTC+1.",
             skipped[0] % table.height,
         )
@@ -198,7 +197,7 @@ def _month_text(month: pl.Series) -> pl.Series:
 
 def _day_text(day: pl.Series) -> pl.Series:
     """A date from a spreadsheet comes with a time of midnight, or as a number."""
-    serial = day.str.extract(r"^(\d{5})$").cast(pl.Int32) - 25_569
+    serial = day.str.extract(r"^(\d{5})$").cast(pl.Int32) - EXCEL_EPOCH_DAYS
     return (
         serial.cast(pl.Date)
         .cast(pl.String)

@@ -13,7 +13,8 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     "speed": {
         "m/s": (
             1,
-            "ms ms1 mps msec meterpersekund meterspersecond metrespersecond meterssecond metressecond",
+            "ms ms1 mps msec meterpersekund meterspersecond metrespersecond "
+            "meterssecond metressecond",
         ),
         "km/h": (1 / 3.6, "kmh kmh1 kph kmph kmt kmhr kmtim kilometershour kilometreshour"),
         "knots": (1852 / 3600, "knot kn kt kts knop knob"),

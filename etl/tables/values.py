@@ -52,7 +52,7 @@ def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
     if quantity in _UNIT_BY_SIZE:
         present = values.gather_every(1 + len(values) // 5000).drop_nulls()
         median = pl.Series(
-            [present.filter(~is_code(present) & (present != 0)).median()], dtype=float
+            [present.filter(~is_code(present) & (present != 0)).median()], dtype=pl.Float64
         )
         for unit, (low, high) in _UNIT_BY_SIZE[quantity].items():
             if median.is_between(low, high).any():

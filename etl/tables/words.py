@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+# A longer cell is a sentence, and names no column.
+LONGEST_HEADER = 150
 _LETTERS = str.maketrans({"ø": "o", "Ø": "O", "æ": "ae", "Æ": "Ae", "ß": "ss", "σ": " sd "})
 _WORD = re.compile(r"\d+(?:[.,]\d+)?|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 

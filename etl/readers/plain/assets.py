@@ -1,5 +1,7 @@
 """Properties of turbines, one row for each."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from windyield.etl.readers.plain.columns import (
@@ -35,15 +37,24 @@ _WIDE_ROTOR_M, _SMALL_KW = 30, 30
 def read(layout: Layout, format: str = "asset table", crs: str | None = None) -> Reading:
     table = layout.table()
     ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
-    facts = properties(table, layout, crs=crs)
+    facts = _properties(table, layout, crs)
     table.note_unused()
     frame = one_per_key(table, by_row(asset_id=ids, **facts), ["asset_id"], "an asset")
     return table.reading(format, assets=frame)
 
 
-def properties(
-    table: Table, layout: Layout, with_dates: bool = True, crs: str | None = None
-) -> dict[str, pl.Series]:
+def beside_production(table: Table, layout: Layout, ids: pl.Series) -> pl.DataFrame | None:
+    """The properties in a table of production. An asset's last row holds."""
+    skipped = {"start", "stop", "commissioned", "decommissioned"}
+    if not layout.months:
+        skipped.add("power_kw")
+    roles = {role: columns for role, columns in layout.roles.items() if role not in skipped}
+    facts = _properties(table, replace(layout, roles=roles))
+    rows = table.select(asset_id=ids, **facts)
+    return rows.unique("asset_id", keep="last", maintain_order=True) if facts else None
+
+
+def _properties(table: Table, layout: Layout, crs: str | None = None) -> dict[str, pl.Series]:
     facts = {}
     for role in ("name", "make", "model"):
         if (column := column_of(table, layout, role)) is not None:
@@ -61,10 +72,9 @@ def properties(
         table.use(column, "offshore")
         words = table.text(column).str.to_lowercase()
         facts["offshore"] = words.replace_strict(_AT_SEA, default=None, return_dtype=pl.Boolean)
-    if with_dates:
-        for role, other in (("commissioned", "start"), ("decommissioned", "stop")):
-            if (column := column_of(table, layout, role, other)) is not None:
-                facts[role] = _dates(table, column, role)
+    for role, other in (("commissioned", "start"), ("decommissioned", "stop")):
+        if (column := column_of(table, layout, role, other)) is not None:
+            facts[role] = _dates(table, column, role)
     return facts
 
 

@@ -6,14 +6,20 @@ import polars as pl
 
 from windyield.errors import InputError
 from windyield.etl.readers.formats.atlas import MAX_MEAN_SPEED_MS, height_of
-from windyield.etl.readers.plain.columns import bounded, by_row, checked_crs, column_of, one_per_key
+from windyield.etl.readers.plain.columns import (
+    bounded,
+    by_row,
+    checked_crs,
+    column_of,
+    coordinates,
+    one_per_key,
+)
 from windyield.etl.readers.plain.layout import Layout
 from windyield.etl.readers.plain.stations import number_in_titles
 from windyield.etl.reading import AtlasGrid, Reading
 from windyield.etl.squares import RT90, WGS84
 from windyield.etl.tables.channels import choose_measures
 from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.numbers import numbers
 from windyield.etl.tables.separators import SPACE
 from windyield.etl.tables.sheet import Sheet
 from windyield.etl.tables.table import Table
@@ -42,6 +48,7 @@ def miuu_layout(sheet: Sheet) -> Layout | None:
 
 def read(layout: Layout) -> Reading:
     table = layout.table()
+    table.require_rows()
     points = {
         axis: _coordinates(table, layout, axis, role)
         for axis, role in (("x", "longitude"), ("y", "latitude"))
@@ -75,7 +82,7 @@ def _coordinates(table: Table, layout: Layout, axis: str, role: str) -> pl.Serie
     assert column is not None
     table.use(column, axis)
     table.reject(table.cells(column).is_null(), "the row has no position", column)
-    values = numbers(table, column, most=360)
+    values = coordinates(table, layout, column)
     table.reject(values.is_null(), "the row has no position", column)
     return values
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from windyield.etl.readers.plain.layout import Layout
-from windyield.etl.readers.plain.roles import mapped_headers
+from windyield.etl.readers.plain.roles import mapped_headers, role_of
 from windyield.etl.squares import WGS84, transformer
 from windyield.etl.tables.channels import stated_unit
 from windyield.etl.tables.furniture import TOTAL
@@ -40,7 +40,7 @@ def owners(table: Table, column: int | None, role: str, given: str | None) -> pl
             table.note(f"It was loaded as {shown(given)}, after the file's name ({option}).")
         return pl.repeat(given, table.height, eager=True)
     table.use(column, role)
-    ids = table.text(column).str.replace(r"^(\d+)[.,]0$", "$1")
+    ids = table.text(column).str.replace_all(r"\s+", " ").str.replace(r"^(\d+)[.,]0$", "$1")
     if given and not ids.count():
         return pl.repeat(given, table.height, eager=True)
     table.pass_over(ids.str.contains(TOTAL))
@@ -99,7 +99,7 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
     """The unit in the header, under it or in the options. One that is not understood is refused."""
     header = table.headers[column]
     own = split_unit(header, [quantity])[1] or known_unit(table.units[column], quantity)
-    unit = stated_unit(table, column, role, quantity, own)
+    unit = stated_unit(table, column, role, quantity, own or _unit_in_column(table, quantity))
     for text in (*bracketed(header), table.units[column] or ""):
         is_scaled = re.search(r"(?i)wh|^[kmg]?(j|w)$|1[ ,.]?000|10\^", text)
         if quantity in ("energy", "power") and is_scaled and not unit:
@@ -108,6 +108,25 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
                 f"{shown(text)} is not a known unit of {quantity}", remedy, column=column
             )
     return unit
+
+
+def _unit_in_column(table: Table, quantity: str) -> str | None:
+    """The unit that a column named Unit gives every row."""
+    for column, header in enumerate(table.headers):
+        if role_of(header) == "unit":
+            texts = table.text(column).filter(table.kept).drop_nulls().unique()
+            units = {known_unit(text, quantity) for text in texts}
+            if len(units) > 1:
+                raise table.error(
+                    "the unit changes between rows", "Convert them to one.", column=column
+                )
+            return next(iter(units), None)
+    return None
+
+
+def coordinates(table: Table, layout: Layout, column: int) -> pl.Series:
+    is_degrees = column in layout.roles.get("latitude", []) + layout.roles.get("longitude", [])
+    return numbers(table, column, most=360 if is_degrees else None)
 
 
 def bounded(table: Table, column: int, low: float, high: float) -> pl.Series:
@@ -124,7 +143,7 @@ def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series,
     )
     if north is None or east is None:
         return None
-    y, x = (numbers(table, column, most=360) for column in (north, east))
+    y, x = (coordinates(table, layout, column) for column in (north, east))
     y, x = (without_codes(table, values, values.abs() > 360) for values in (y, x))
     nowhere = ((x == 0) & (y == 0)).fill_null(True)
     y, x = y.set(nowhere, None), x.set(nowhere, None)

@@ -14,6 +14,9 @@ LONGEST_MONTH_H = 745
 HIGHEST_ENERGY_CODE = -999
 # Far above the world's wind power in a month. Such a number is a fill value.
 IMPOSSIBLE_KWH = 1e14
+# Rises for each asset, with hardly a fall, that suggest a running total and that show one.
+SUSPECT_RISES = 5
+SURE_RISES = {"month": 32, "time_utc": 25}
 _QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
 
 
@@ -51,18 +54,23 @@ def check_not_cumulative(table: Table, frame: pl.DataFrame, time: str, is_mapped
     """Real output falls about as often as it rises. A meter's register only falls when reset."""
     change = pl.col("energy_kwh").diff().over("asset_id")
     ordered = frame.drop_nulls("energy_kwh").sort("asset_id", time)
-    rises, falls, is_slight = ordered.select(
+    rises, falls, sizes, assets = ordered.select(
         rises=(change > 0).sum(),
         falls=(change < 0).sum(),
-        is_slight=(change < 0.1 * pl.col("energy_kwh")).all(),
+        sizes=change.n_unique(),
+        assets=pl.col("asset_id").n_unique(),
     ).row(0)
-    longest = ordered["asset_id"].unique_counts().max() or 0
-    # The wind of many turbines rises together through an autumn.
-    is_long = longest > (48 if is_mapped else 10)  # type: ignore[operator]
-    is_short_register = not is_mapped and rises >= 4 and not falls and is_slight and longest > 4  # type: ignore[operator]
-    if (is_long and rises >= 10 and rises >= 9 * falls) or is_short_register:
-        raise table.error(
-            "its energy hardly ever falls, like the running total of a meter",
-            "If it is one, pass --column cumulative_kwh=HEADER."
-            + ("" if is_mapped else " If not, pass --column energy_kwh=HEADER."),
-        )
+    if rises < 9 * falls or rises < SUSPECT_RISES * max(assets, 1):
+        return
+    # A new plant ramps up, so months need a long record with uneven rises.
+    is_even = sizes <= rises / assets / 10 + 3
+    is_sure = rises >= SURE_RISES[time] * assets and not (
+        is_even and (is_mapped or time == "month")
+    )
+    problem = "energy hardly ever falls, like the running total of a meter"
+    remedy = "If it is one, pass --column cumulative_kwh=HEADER."
+    if not is_sure or (is_mapped and time == "month"):
+        table.note(f"The {problem}. {remedy}")
+    else:
+        escape = " If not, pass --column energy_kwh=HEADER." if time == "month" else ""
+        raise table.error(f"its {problem}", remedy + escape)

@@ -19,7 +19,7 @@ HIGHEST_RATIO = 5
 
 
 def read(layout: Layout) -> Reading:
-    table = layout.table(ragged=bool(layout.months))
+    table = layout.table(ragged="short" if layout.months else False)
     if layout.months:
         months = month_columns(table, layout)
         stations = Stations(table, layout)

@@ -7,19 +7,27 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 from windyield.etl.options import Kind, ReadOptions
-from windyield.etl.readers.plain.roles import ENERGY_ROLES, INDEX_ROLES, Roles, roles_of
+from windyield.etl.readers.plain.roles import (
+    ENERGY_ROLES,
+    INDEX_ROLES,
+    Roles,
+    mapped_headers,
+    roles_of,
+)
 from windyield.etl.tables import spellings
 from windyield.etl.tables.measures import describe
 from windyield.etl.tables.sheet import Sheet
-from windyield.etl.tables.table import Table
+from windyield.etl.tables.table import Ragged, Table
 from windyield.etl.tables.units import is_unit
 from windyield.etl.tables.words import starts_with_number
 
-ID_ROLES = ("asset_id", "id", "station_id", "name")
-_PROPERTIES = ("rated_kw", "rotor_diameter_m", "hub_height_m", "commissioned", "make")
+ID_ROLES = ("asset_id", "id", "name", "plant_id", "station_id")
+SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
+_PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
 _WIND = ("speed", "u", "direction", "capacity_factor")
 # So many rows of numbers in a row mean that the header has been passed.
 _DATA_RUN = 30
+_MOST_CELLS_TRIED = 20_000
 _DATE = re.compile(r"(19|20)\d\d[-/.]\d\d?([-/.]\d\d?|$)|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d\d")
 
 
@@ -39,7 +47,11 @@ class Layout:
     def has(self, *roles: str) -> bool:
         return any(role in self.roles for role in roles)
 
-    def table(self, ragged: bool = False) -> Table:
+    @property
+    def is_timed(self) -> bool:
+        return self.has("time", "date", "start", "stop", "month")
+
+    def table(self, ragged: Ragged = False) -> Table:
         table = self.sheet.table(self.header_row, self.first_row, None, self.headers, ragged)
         table.units = self.units or table.units
         return table
@@ -68,15 +80,16 @@ def _understood_columns(layout: Layout) -> int:
 
 
 def _candidates(sheet: Sheet) -> Iterator[int]:
-    run, seen = 0, set()
+    run, tried, seen = 0, 0, set()
     for place, row in enumerate(sheet.rows):
         cells = [cell for cell in row if cell]
         numeric = sum(map(starts_with_number, cells))
         run = run + 1 if len(cells) > 1 and numeric >= len(cells) / 2 else 0 if cells else run
-        if run > _DATA_RUN:
+        if run > _DATA_RUN or tried > _MOST_CELLS_TRIED:
             return
         if len(cells) > 1 and numeric < len(cells) + (run < 2) and tuple(cells) not in seen:
             seen.add(tuple(cells))
+            tried += len(row)
             yield place
 
 
@@ -93,7 +106,7 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
     taken = {column for columns in roles.values() for column in columns}
     free = [at for at in range(len(headers)) if at not in taken]
     months = [at for at in free if heads_month(headers[at])]
-    measures = (describe(at, headers[at], units[at]) for at in free if len(headers[at]) < 100)
+    measures = (describe(at, headers[at], units[at]) for at in free)
     wind = {m.quantity for m in measures if m}.union(roles).intersection(_WIND)
     layout = Layout(sheet, header_row, first_row, headers, units, roles, months, frozenset(wind))
     layout = _with_unnamed_time(layout, free)
@@ -101,7 +114,7 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
 
 
 def heads_month(header: str) -> bool:
-    if not header or len(header) > 30 or re.fullmatch(r"\d+[.,]\d{1,3}", header):
+    if not header or len(header) > 30 or re.fullmatch(r"\d{1,2}[.,]\d{1,3}", header):
         return False
     text = re.sub(r"\s*[(\[].*|[ T]00:00(:00)?$", "", header)
     day = spellings.dates_of(text)
@@ -120,7 +133,7 @@ def _below_header(sheet: Sheet, header_row: int, width: int) -> tuple[int, list[
             break
         if any(map(is_unit, cells)) and not any(units):
             units = [cell or None for cell in (*cells, *[""] * width)][:width]
-        elif sum(map(bool, cells)) > 1 and not any(units):
+        elif sum(bool(cell.strip("-–")) for cell in cells) > 1 and not any(units):
             break
         first_row = place + 1
     return first_row, units
@@ -132,11 +145,16 @@ def _with_groups(sheet: Sheet, header_row: int, headers: list[str]) -> list[str]
     above = sheet.rows[header_row - 1] if header_row else []
     if max(counts.values(), default=0) < 2 or sum(map(bool, above)) < 2:
         return headers
-    groups = accumulate([*above, *[""] * len(headers)], lambda last, cell: cell or last)
+    cells = [*above, *[""] * len(headers)]
+    groups = list(accumulate(cells, _later_if_filled))
     return [
         f"{name} {group}".strip() if counts[name] > 1 else name
         for name, group in zip(headers, groups, strict=False)
     ]
+
+
+def _later_if_filled(earlier: str, later: str) -> str:
+    return later or earlier
 
 
 def _with_unnamed_time(layout: Layout, free: list[int]) -> Layout:
@@ -151,31 +169,30 @@ def _with_unnamed_time(layout: Layout, free: list[int]) -> Layout:
 
 
 def _kind(layout: Layout, options: ReadOptions) -> Kind | None:
-    kinds = possible_kinds(layout)
+    kinds = _possible_kinds(layout)
     if options.kind:
         return options.kind if options.kind in kinds or _can_be(layout, options.kind) else None
     if {"production", "series"} <= set(kinds):
-        if options.station or options.columns.keys() & _WIND:
-            return "production" if options.asset else "series"
-        if not (options.asset or layout.has(*ENERGY_ROLES) or "power_kw" in options.columns):
-            return "series"
+        is_mapped = not mapped_headers(options).keys().isdisjoint((*ENERGY_ROLES, "power_kw"))
+        is_monthly = not layout.has("time", "date", "day") and layout.has("month")
+        return "production" if options.asset or is_mapped or is_monthly else "series"
     return kinds[0] if kinds else None
 
 
-def possible_kinds(layout: Layout) -> list[Kind]:
-    has, is_timed = layout.has, layout.has("time", "date", "start", "stop", "month")
+def _possible_kinds(layout: Layout) -> list[Kind]:
+    has, is_timed = layout.has, layout.is_timed
     is_placed = (has("x") and has("y")) or (has("latitude") and has("longitude"))
     has_speed = "speed" in layout.wind
     is_wide = bool(layout.months) and has(*ID_ROLES, "year")
-    is_described = has(*_PROPERTIES) or (has("asset_id", "id") and (is_placed or has("square_id")))
+    # Beside a rotor's size, a power is a rating.
+    is_metered = has(*ENERGY_ROLES) or (has("power_kw") and not has("rotor_diameter_m"))
+    is_located = has("asset_id", "id") and (is_placed or has("square_id")) and not has_speed
     fits: dict[Kind, bool] = {
-        "flags": has("sensor") and has("start") and has("stop"),
-        "production": is_wide or (is_timed and has(*ENERGY_ROLES, "power_kw")),
-        "index": is_timed and has(*INDEX_ROLES),
+        "flags": has("sensor") and has("start") and has("stop") and not layout.wind,
+        "production": is_wide or (is_timed and is_metered),
+        "index": is_timed and has(*INDEX_ROLES) and (has("month") or not layout.wind),
         "series": is_timed and bool(layout.wind),
-        "assets": has(*ID_ROLES)
-        and is_described
-        and not (is_placed and has_speed and not has(*_PROPERTIES)),
+        "assets": has(*ID_ROLES) and (has(*_PROPERTIES) or is_located),
         "power-curve": not is_timed and has_speed and any(map(is_power, layout.headers)),
         "atlas": not is_timed and is_placed and has_speed,
     }
@@ -190,7 +207,7 @@ def is_power(header: str) -> bool:
 
 def _can_be(layout: Layout, kind: Kind) -> bool:
     """What a table needs when the user has named its kind."""
-    has, is_timed = layout.has, layout.has("time", "date", "start", "stop", "month")
+    has, is_timed = layout.has, layout.is_timed
     fits: dict[Kind, bool] = {
         "flags": has("start") and has("stop"),
         "production": is_timed,

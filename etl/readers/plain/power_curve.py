@@ -22,6 +22,7 @@ _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-4])\d{0,2}(?![\d])(?! ?M
 
 def read(layout: Layout) -> Reading:
     table = layout.table()
+    table.require_rows()
     powers = _power_columns(table, layout)
     speed_ms = _speeds(table, powers)
     tables = []

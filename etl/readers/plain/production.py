@@ -2,17 +2,17 @@
 
 import polars as pl
 
-from windyield.etl.readers.plain import when
+from windyield.etl.readers.plain import assets, when
 from windyield.etl.readers.plain.columns import by_row, column_of, id_column, one_per_key, owners
 from windyield.etl.readers.plain.energy import amounts, check_not_cumulative
-from windyield.etl.readers.plain.layout import ID_ROLES, Layout
+from windyield.etl.readers.plain.layout import ID_ROLES, SIZE_ROLES, Layout
 from windyield.etl.readers.plain.roles import ENERGY_ROLES, TIME_ROLES, mapped_headers
 from windyield.etl.reading import Reading
-from windyield.etl.tables.dates import DAY_S, Stamps
+from windyield.etl.tables.dates import DAY_S, Stamps, read_stamps
 from windyield.etl.tables.numbers import resolution
 from windyield.etl.tables.steps import SHORTEST_MONTH_S, usual_step_s
 from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, months_of, periods, row_stamps
+from windyield.etl.tables.times import joined, months_of, periods, row_stamps
 
 _SOURCES = ("energy_kwh", "cumulative_kwh", "power_kw")
 _LOSSES = ("downtime_h", "unavailable_kwh", "curtailed_kwh")
@@ -21,36 +21,35 @@ _ID_REMEDY = "If they are different assets, name their ids with --column asset_i
 
 def read(layout: Layout) -> Reading:
     table = layout.table()
-    options = table.options
-    by_asset = [] if layout.has(*ENERGY_ROLES, "power_kw") else _asset_columns(table, layout)
-    ids = None
-    if not by_asset:
-        ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", options.asset)
+    if not layout.has(*ENERGY_ROLES, "power_kw"):
+        columns = _asset_columns(table, layout)
+        times, clock = _times(table, layout, None)
+        named = {at: times.with_columns(asset_id=pl.lit(table.headers[at])) for at in columns}
+        parts = [_with_energy(table, part, at, "energy_kwh") for at, part in named.items()]
+        return _reading(table, pl.concat(parts), clock, None)
+    ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    times, clock = _times(table, layout, ids)
+    frame = _with_values(table, layout, times.with_columns(asset_id=ids))
+    described = assets.beside_production(table, layout, ids) if layout.has(*SIZE_ROLES) else None
+    return _reading(table, frame, clock, described)
+
+
+def _times(table: Table, layout: Layout, ids: pl.Series | None) -> tuple[pl.DataFrame, str]:
+    """Each row's `month`, or its `time_utc` and `interval_s`, and how they were read."""
     columns = when.time_columns(table, layout)
     clock = when.clock_of(table, layout, columns)
     is_monthly = when.names_months(table, layout, columns)
     stamps = row_stamps(table, columns, clock, is_monthly)
     if is_monthly or _has_monthly_step(table, stamps, ids):
-        times, sentence = _months(table, stamps, clock), "calendar months"
-    else:
-        found = periods(table, stamps, clock, ids)
-        times, sentence = by_row(time_utc=found.start_utc, interval_s=found.step_s), found.clock
-        if times["interval_s"].max() > DAY_S:  # type: ignore[operator]
-            problem = "its periods are longer than a day, so they do not add up to months"
-            raise table.error(
-                problem, "If they are days or months with gaps, pass --interval 1d or 31d."
-            )
-    if ids is None:
-        parts = [
-            _with_energy(
-                table, times.with_columns(asset_id=pl.lit(table.headers[at])), at, "energy_kwh"
-            )
-            for at in by_asset
-        ]
-        frame = pl.concat(parts)
-    else:
-        frame = _with_values(table, layout, times.with_columns(asset_id=ids))
-    return _reading(table, frame, sentence)
+        _check_whole_months(table, layout, stamps)
+        return by_row(month=months_of(table, stamps, clock)), "calendar months"
+    times = periods(table, stamps, clock, ids)
+    if (times.step_s > DAY_S).any():
+        raise table.error(
+            "its periods are longer than a day, so they do not add up to months",
+            "If they are days or months with gaps, pass --interval 1d or --interval 31d.",
+        )
+    return by_row(time_utc=times.start_utc, interval_s=times.step_s), times.clock
 
 
 def _asset_columns(table: Table, layout: Layout) -> list[int]:
@@ -59,7 +58,6 @@ def _asset_columns(table: Table, layout: Layout) -> list[int]:
     columns = [at for at, header in enumerate(table.headers) if header and at not in taken]
     columns = [at for at in columns if not table.headers[at].lower().startswith(("tot", "sum"))]
     if table.options.asset or layout.has(*ID_ROLES) or not columns:
-        column_of(table, layout, *_SOURCES)
         raise table.error("no column is named as energy", "Pass --column energy_kwh=HEADER.")
     table.note("Each column was loaded as the energy of the asset that heads it.")
     return columns
@@ -75,15 +73,16 @@ def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bo
     return SHORTEST_MONTH_S <= step_s <= 31 * DAY_S + 3600
 
 
-def _months(table: Table, stamps: Stamps, clock: Clock) -> pl.DataFrame:
+def _check_whole_months(table: Table, layout: Layout, stamps: Stamps) -> None:
     days = stamps.local.dt.date()
-    is_inside = (days.dt.day() > 1) & (days < days.dt.month_end()) & ~days.dt.day().is_in([15, 16])
-    table.reject(
-        is_inside,
-        "the date is not the start, middle or end of a month",
-        remedy="Monthly values must be for calendar months.",
-    )
-    return by_row(month=months_of(table, stamps, clock))
+    if layout.has("start") and layout.has("stop"):
+        cells = joined(table, when.period_columns(table, layout, "stop"))
+        stops = read_stamps(table, cells, monthly=True).local.dt.date()
+        after_month = (stops - days.dt.month_end()).dt.total_days()
+        is_other = ((days.dt.day() > 1) | ~after_month.is_between(0, 1)) & (stops != days)
+    else:
+        is_other = ~days.dt.day().is_in([1, 15, 16]) & (days < days.dt.month_end())
+    table.reject(is_other, "the row is not for one whole calendar month")
 
 
 def _with_values(table: Table, layout: Layout, frame: pl.DataFrame) -> pl.DataFrame:
@@ -96,7 +95,6 @@ def _with_values(table: Table, layout: Layout, frame: pl.DataFrame) -> pl.DataFr
     for role in _LOSSES:
         if (column := column_of(table, layout, role)) is not None:
             frame = frame.with_columns(amounts(table, column, role)[0].alias(role))
-    table.note_unused()
     return frame
 
 
@@ -151,14 +149,19 @@ def _differenced(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     return whole.join(joined, on="row", how="left", maintain_order="left")
 
 
-def _reading(table: Table, frame: pl.DataFrame, clock: str) -> Reading:
+def _reading(
+    table: Table, frame: pl.DataFrame, clock: str, described: pl.DataFrame | None
+) -> Reading:
+    table.note_unused()
     time, _ = _time_and_step(frame)
     what = "an asset's month" if time == "month" else "an asset's time"
     remedy = _ID_REMEDY + " If the clock has summer time, pass --timezone." * (time != "month")
     frame = with_any_value(one_per_key(table, frame, ["asset_id", time], what, remedy))
     if time == "month":
-        return table.reading("monthly production table", production=frame, clock=clock)
-    return table.reading("meter table", meter=frame, clock=clock)
+        return table.reading(
+            "monthly production table", production=frame, assets=described, clock=clock
+        )
+    return table.reading("meter table", meter=frame, assets=described, clock=clock)
 
 
 def with_any_value(frame: pl.DataFrame) -> pl.DataFrame:

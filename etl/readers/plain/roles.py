@@ -10,7 +10,7 @@ from windyield.errors import UsageError
 from windyield.etl.options import ReadOptions
 from windyield.etl.tables.channels import SERIES_ROLES
 from windyield.etl.tables.units import split_unit
-from windyield.etl.tables.words import squeezed, starts_with_number
+from windyield.etl.tables.words import LONGEST_HEADER, squeezed, starts_with_number
 
 Roles = dict[str, list[int]]
 
@@ -20,14 +20,16 @@ _ENERGY = "(energy|energi|produ[ck]tion|produced|producer|generat(ion|ed)|yield|
 _NOT_MEASURED = (
     "(?!.*(expect|budget|forecast|estimat|potential|possible|theor|gross|brutto|reactive|import"
     "|consum|forbruk|forbrug|ytd|ltm|12m|annual|yearly|target|normal|beraknad|prognos|price|pris"
-    "|kinetic|m2|factor|ratio|pct|percent|p50|p90|setpoint|std|max|min$|time|date|hours|los[st]|tab$))"
+    "|m2|factor|ratio$|pct|percent|p50|p90|setpoint|std|max|min$|time|date|hours|los[st]|tab$"
+    "|kinetic|solar|flag|status|code|type|unit))"
 )
 # Each pattern must match the whole header, less its unit, spaces and accents. The first wins.
 _PATTERNS = {
     "commissioned": r"commission.*|(installation|installed|connection)(date|year)?|cod|idrift.*"
     r"|drift(start|satt).*|.*nettilslutning|dateof.*connection.*",
     "decommissioned": r"(dateof)?decommission.*|.*afmeld(n?ing)|nedmonterad|avvecklad",
-    "start": rf"(period|interval|time|date)?(start|begin|from|fran|fra)(tid|time|date|datum|dato)*{_ZONE}",
+    "start": r"(period|interval|time|date)?(start|begin|from|fran|fra)"
+    rf"(tid|time|date|datum|dato)*{_ZONE}",
     "stop": rf"(period|interval|time|date|hour)?(stopp?|end(ing)?|to|till?|slut)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
     "date": rf"(date|datum|dato|yyyymmdd){_ZONE}",
@@ -38,8 +40,10 @@ _PATTERNS = {
     "day": r"day|dy|dd|dag|tag",
     "hour": rf"(hour|hr|hh|timme|stunde){_ZONE}",
     "minute": r"minute?|min|mi|mn",
-    "asset_id": rf"(wind)?(turbine?|asset|wtg|wec|unit|plant|farm|park|meter|verks?|vindkraftverk"
-    rf"|anlaggnings?|anlaegs?|molle|vindmolle){_NUMBER}?(gsrn)?|gsrn{_NUMBER}?",
+    "asset_id": r"(wind)?(turbine?|asset|wtg|wec|verks?|vindkraftverk|molle|vindmolle|gsrn)"
+    rf"{_NUMBER}?(gsrn)?|unit{_NUMBER}",
+    "plant_id": rf"(wind|vind)?(plant|farm|park|meter|anlaggnings?|anlaegs?){_NUMBER}?",
+    "unit": r"units?|enhet|enhed",
     "station_id": rf"(stations?|stn|site|mast|node|point|gridpoint|merra2?(node|point)?){_NUMBER}?",
     "id": r"id|nr|no|nummer|number",
     "name": r"((wind)?turbine|asset|wtg|plant|station|site|node)?(name|namn|navn)|benamning",
@@ -60,8 +64,8 @@ _PATTERNS = {
     "sensor": r"sensor(name)?|channel|kanal|givare|datacolumn",
     "reason": r"reason|flag(name)?|orsak|a?arsag|anledning|comment|kommentar",
     "ltm_index_pct": r".*(ltm|12m).*inde(x|ks).*|.*inde(x|ks).*(ltm|12m).*",
-    "monthly_index_pct": r"(monthly|manads|maneds)?(production|produktions|wind|vind|energy|energi)*"
-    r"inde(x|ks)(pct)?",
+    "monthly_index_pct": r"(monthly|manads|maneds)?"
+    r"(production|produktions|wind|vind|energy|energi)*inde(x|ks)(pct)?",
     "downtime_h": r"(total)?(downtime|hindertid|stopp?tid|stillestand\w*|stillstand\w*|driftstopp?"
     r"|outage)(hours)?",
     "curtailed_kwh": r".*(curtail|nedregler|begransning).*",
@@ -70,7 +74,7 @@ _PATTERNS = {
     "cumulative_kwh": rf"(?=.*{_ENERGY}).*(cumul|[kc]umul|counter|lifetime|register).*"
     r"|meterreading|matarstallning|ma?alerstand|taellerstand",
     "energy_kwh": rf"{_NOT_MEASURED}.*{_ENERGY}.*",
-    "power_kw": r"(mean|avg|average|active|net|electrical|real|medel|aktiv)*(power|effekt|output|p)"
+    "power_kw": r"(mean|avg|average|active|net|electrical|real|medel|aktiv)*(power|effekt|output)"
     r"(output|avg|mean)?",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
@@ -104,7 +108,7 @@ def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
 
 @lru_cache(maxsize=20_000)
 def role_of(header: str) -> str | None:
-    if len(header) > 100 or starts_with_number(header):
+    if len(header) > LONGEST_HEADER or starts_with_number(header):
         return None
     name, unit = split_unit(header, ["energy", "power", "duration", "length", "percent"])
     key = squeezed(re.sub(r"\(.*?\)|\[.*?\]", "", name)) or squeezed(header)
@@ -118,7 +122,7 @@ def _fitted_to_unit(role: str | None, key: str, unit: str) -> str | None:
         if role == "downtime_h" or key == "availability":
             return "unavailable_kwh"
         return "energy_kwh" if role == "power_kw" or key in ("net", "netto", "value") else role
-    if unit.endswith("W") and (role == "energy_kwh" or key in ("kw", "mw")):
+    if unit.endswith("W") and (role == "energy_kwh" or key in ("kw", "mw", "p")):
         return "power_kw"
     if unit in ("%", "fraction") and role in (*ENERGY_ROLES, "power_kw"):
         return None

@@ -106,7 +106,7 @@ def _grouped(
     for station_id, height_m, rows in zip(*groups.get_columns(), strict=True):
         named = channels
         if height_m is not None:
-            suffix = f" {height_m:g} m"
+            suffix = f" {height_m:g} m" if groups["height_m"].n_unique() > 1 else ""
             named = {
                 replace(
                     c,

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-
 from windyield.errors import InputError, NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import Kind, ReadOptions
@@ -22,6 +21,7 @@ from windyield.etl.readers.plain.layout import Layout, find_layout, likely_heade
 from windyield.etl.readers.plain.merging import merged
 from windyield.etl.readers.plain.roles import ENERGY_ROLES, INDEX_ROLES, mapped_headers
 from windyield.etl.reading import Reading
+from windyield.etl.tables.decoding import is_text
 from windyield.etl.tables.sheet import Sheet
 from windyield.etl.tables.sheets import sheets_of
 from windyield.etl.tables.words import listed, shown, squeezed, starts_with_number
@@ -42,11 +42,16 @@ _DOCUMENT_NAME = re.compile(
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    return bool(sheets_of(source, options))
+    return is_text(source.head) or bool(sheets_of(source, options))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
     sheets = sheets_of(source, options)
+    if not sheets:
+        refusal = InputError if _TABLE_NAME.search(source.name) else NotDataError
+        raise refusal(
+            source.name, "it is a web page, XML or JSON in no format that windyield reads"
+        )
     layouts = [atlas.miuu_layout(sheet) or find_layout(sheet) for sheet in sheets]
     if not any(layouts):
         raise _refusal(max(sheets, key=lambda sheet: len(sheet.rows)))
@@ -98,6 +103,8 @@ def _lack(layout: Layout) -> tuple[str, str]:
     if options.kind:
         problem = f"its headers do not fit --kind {options.kind}"
         return problem, "Name the columns with --column ROLE=HEADER, or leave out --kind."
+    if layout.has("start") and layout.has("stop") and not layout.wind:
+        return "no column names a sensor", "If it is a cleaning log for all, pass --kind flags."
     if layout.wind or layout.has(*ENERGY_ROLES, *INDEX_ROLES, "power_kw"):
         return "no column gives the time or month", "Name it with --column time=HEADER."
     return (

@@ -20,7 +20,7 @@ class Stations:
 
     def __init__(self, table: Table, layout: Layout, product: str | None = None) -> None:
         self._table = table
-        column = id_column(table, layout, "station_id", "asset_id", "id", "name")
+        column = id_column(table, layout, "station_id", "asset_id", "id", "name", "plant_id")
         given = table.options.station
         ids = None if column is None else owners(table, column, "station_id", given)
         self._places = positions(table, layout, table.options.crs)

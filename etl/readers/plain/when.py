@@ -11,7 +11,10 @@ from windyield.etl.tables.times import Clock
 from windyield.etl.tables.words import listed
 from windyield.etl.tables.zones import zone_in
 
-_TIME_OF_DAY = r"^(1899-12-3\d )?(\d{1,2}([:.]\d\d){0,2}( ?[AaPp][Mm])?(Z|[-+]\d\d:?\d\d)?|\d{3,4}|0[.,]\d+)$|^(1899-12-3\d|1900-01-0\d) |^[0-2]\d[0-5]\d[0-5]\d$"
+_TIME_OF_DAY = (
+    r"^(\d{1,2}([:.]\d\d){0,2}( ?[AaPp][Mm])?(Z|[-+]\d\d:?\d\d)?|\d{3,4}|0[.,]\d+)$"
+    r"|^[0-2]\d[0-5]\d[0-5]\d$|^(1899-12-3\d|1900-01-0\d) "
+)
 
 
 def time_columns(table: Table, layout: Layout) -> list[int]:
@@ -64,7 +67,9 @@ def period_columns(table: Table, layout: Layout, role: str) -> list[int]:
 
 def _sample(table: Table, column: int) -> pl.Series:
     rows = table.sheet.rows[table.first_row :][:50]
-    return pl.Series([row[column] for row in rows if column < len(row) and row[column]], dtype=str)
+    return pl.Series(
+        [row[column] for row in rows if column < len(row) and row[column]], dtype=pl.String
+    )
 
 
 def _is_time_of_day(table: Table, column: int) -> bool:
@@ -90,22 +95,21 @@ def _preferred(table: Table, columns: list[int]) -> int:
 
 
 def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
-    labels = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns).lower()
-    stated = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns)
+    labels = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns)
     about_time = " ".join(
         line
         for line in table.titles
         if re.search(r"(?i)time|tid|zone", line)
         and not re.search(r"(?i)export|creat|generat|download|print|skapad|oprettet", line)
     )
-    zone = zone_in(stated.replace("_", " ")) or zone_in(about_time)
+    zone = zone_in(labels.replace("_", " ")) or zone_in(about_time)
     is_end = columns[0] in layout.roles.get("stop", []) or re.search(
         r"(?i)\bend (of|time)|\(end\)|\bending\b", f"{labels} {about_time}"
     )
     if _counts_hours_to_24(table, layout, columns) and not table.options.stamp:
         table.note("Hours run from 1 to 24, so each was taken as the end of its period (--stamp).")
         is_end = True
-    order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", labels)
+    order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", labels.lower())
     return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
 
 

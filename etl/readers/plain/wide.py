@@ -1,7 +1,6 @@
 """Tables with one column for each month, such as Vindstat's Allmonth."""
 
 import re
-from datetime import date
 
 import polars as pl
 
@@ -17,6 +16,8 @@ from windyield.etl.tables.numbers import resolution
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.words import fold, shown, squeezed
 
+_NO_MONTH = "the header is not a month of its own"
+_MONTH_REMEDY = "Head each month once, as YYYY-MM."
 _DOWNTIME = re.compile(r"(?i)down.?time|hindertid|stopp?tid|stille?stand|driftstop")
 _OTHER_TOPIC = re.compile(
     r"(?i)availab|tillganglig|radighed|curtail|inde(x|ks)|wind.?speed|vindhastig|budget|forecast"
@@ -25,7 +26,7 @@ _ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[
 
 
 def read(layout: Layout, format: str = "wide production table") -> Reading:
-    table = layout.table(ragged=True)
+    table = layout.table(ragged="short")
     ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     role = _topic(table)
     parts, last_digit = [], 1e9
@@ -33,7 +34,7 @@ def read(layout: Layout, format: str = "wide production table") -> Reading:
         values, unit_size = amounts(table, column, role)
         parts.append(by_row(asset_id=ids, month=months, **{role: values}))
         last_digit = min(last_digit, resolution(values / unit_size) * unit_size)
-    facts = assets.properties(table, layout, with_dates=False)
+    described = assets.beside_production(table, layout, ids)
     table.note_unused()
     frame = one_per_key(
         table, with_any_value(pl.concat(parts)), ["asset_id", "month"], "an asset's month"
@@ -41,9 +42,6 @@ def read(layout: Layout, format: str = "wide production table") -> Reading:
     if role == "energy_kwh":
         check_not_cumulative(table, frame, "month", table.options.kind == "production")
         frame = frame.with_columns(resolution_kwh=last_digit)
-    described = (
-        table.select(asset_id=ids, **facts).unique("asset_id", keep="last") if facts else None
-    )
     if {"effekt", "fabrikat", "nr"} <= set(map(squeezed, table.headers)):
         format = "Vindstat Allmonth"
     return table.reading(format, production=frame, assets=described, clock="calendar months")
@@ -65,25 +63,20 @@ def _topic(table: Table) -> str:
 
 def month_columns(table: Table, layout: Layout) -> dict[int, pl.Series]:
     """The month of each cell. A header without a year takes it from a column or the title."""
+    for column, header in enumerate(table.headers):
+        # A year heads its total.
+        if column not in layout.months and re.fullmatch(r"\d[\d.,/ E+-]{4,}", header):
+            raise table.error(_NO_MONTH, _MONTH_REMEDY, column=column)
     names = [re.sub(r"\s*[(\[].*", "", table.headers[column]) for column in layout.months]
     bare = [spellings.month_number(name) for name in names]
     if all(bare):
         years = _years(table, layout)
-        months = [pl.select(pl.date(years, number or 0, 1)).to_series() for number in bare]
+        months = [pl.select(pl.date(pl.lit(years), number or 0, 1)).to_series() for number in bare]
     else:
-        days: list[date | None] = list(
-            read_stamps(table, pl.Series(names), evenly_spaced=False, monthly=True)
-            .local.dt.date()
-            .dt.month_start()
-        )
-        if None in days or len(set(days)) < len(days):
-            place = (
-                days.index(None)
-                if None in days
-                else max(range(len(days)), key=lambda at: days[: at + 1].count(days[at]))
-            )
-            problem = "the header is not a month of its own"
-            raise table.error(problem, "Head each month as YYYY-MM.", column=layout.months[place])
+        stamps = read_stamps(table, pl.Series(names), evenly_spaced=False, monthly=True)
+        days = stamps.local.dt.date().dt.month_start()
+        for place in (days.is_null() | ~days.is_first_distinct()).arg_true():
+            raise table.error(_NO_MONTH, _MONTH_REMEDY, column=layout.months[place])
         months = [pl.repeat(day, table.height, dtype=pl.Date, eager=True) for day in days]
     return dict(zip(layout.months, months, strict=True))
 
