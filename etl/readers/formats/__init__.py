@@ -12,6 +12,7 @@ from windyield.etl.readers.formats import (
     knmi,
     knmi_potential,
     nasa_power,
+    needs_export,
     netcdf,
     nrg_sdr,
     nrg_symphoniepro,
@@ -27,6 +28,7 @@ from windyield.etl.readers.formats import (
 # The first that recognises a file reads it. Those that are no tables come first, since opening
 # such a file as a table is slow or fails.
 FORMATS = (
+    needs_export,
     geotiff,
     netcdf,
     wasp_wtg,

@@ -108,8 +108,3 @@ def checked_speeds(source: Source, frames: Iterable[pl.DataFrame]) -> Iterator[p
             yield cells.with_columns(speed.round(4))
     if not count:
         raise InputError(source.name, "no cell of the map has a wind speed")
-
-
-def spacing(source: Source, points: pl.DataFrame) -> tuple[float, float]:
-    steps = [points[axis].unique().sort().diff().drop_nulls().min() for axis in "xy"]
-    return steps[0], steps[1]

@@ -25,6 +25,9 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    # The plain readers import this package.
+    from windyield.etl.readers.plain.atlas import cell_size
+
     reading = Reading("Shapefile atlas")
     cells, fields = _contents(source, options)
     reading.columns = [ColumnUse(name, role) for role, name in fields.items()]
@@ -37,9 +40,10 @@ def read(source: Source, options: ReadOptions) -> Reading:
     widths, heights = cells["east"] - cells["west"], cells["north"] - cells["south"]
     are_points = (widths == 0).all()
     if are_points:
-        width, height = atlas.spacing(source, cells)
+        width, height = cell_size(source.name, cells)
+        _check_gridded(source, cells)
     else:
-        width, height = _cell_size(source, widths), _cell_size(source, heights)
+        width, height = _side(source, widths), _side(source, heights)
     speeds = atlas.checked_speeds(source, [cells.select("x", "y", *fields)])
     reading.atlases = [AtlasGrid(crs, height_m, width, height, speeds, are_points)]
     return reading
@@ -47,7 +51,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[str, str]]:
     """Each shape's bounds and values, and the fields that the values come from."""
-    import shapefile
+    import shapefile  # type: ignore[import-untyped]
 
     dbf = atlas.sidecar(source, "dbf")
     if dbf is None:
@@ -104,7 +108,14 @@ def _fields(source: Source, options: ReadOptions, names: list[str]) -> dict[str,
     return {"speed_ms": speeds[0]} | ({"ground_m": grounds[0]} if grounds else {})
 
 
-def _cell_size(source: Source, sizes: pl.Series) -> float:
+def _check_gridded(source: Source, points: pl.DataFrame) -> None:
+    """Scattered points, such as turbines with their level in Z, share no rows or columns."""
+    if all(points[axis].n_unique() > 0.9 * points.height for axis in "xy"):
+        remedy = "If they are an atlas, convert it to a GeoTIFF, for example with gdal_grid."
+        raise NotDataError(source.name, "its points do not lie on a grid", remedy)
+
+
+def _side(source: Source, sizes: pl.Series) -> float:
     """Cells that a coast or a border has cut may be smaller than the rest, but none larger."""
     usual: float = sizes.sort()[len(sizes) // 2]
     is_usual = (sizes - usual).abs() <= _SIZE_TOLERANCE * usual

@@ -1,10 +1,10 @@
-"""What NRG's two text exports share: a block of settings for each channel."""
+"""What NRG's two text exports share: the site, and a block of settings for each channel."""
 
 import re
 
-from windyield.etl.readers.formats.preamble import fact
+from windyield.etl.readers.formats.preamble import fact, metres_in, station_at
 from windyield.etl.readers.formats.sensors import quantity_of_unit
-from windyield.etl.reading import Quantity
+from windyield.etl.reading import Quantity, Station
 
 # Sensors whose unit is one of the wind's or the air's, but which measure something else.
 _OTHER_SENSORS = re.compile(
@@ -20,3 +20,16 @@ def channel_settings(text: str) -> dict[int, str]:
 
 def quantity_of(settings: str, unit: str) -> Quantity | None:
     return None if _OTHER_SENSORS.search(fact(settings, "Description")) else quantity_of_unit(unit)
+
+
+def site_of(text: str, digits: int, in_feet: bool) -> Station:
+    number = fact(text, "Site Number|Site #")
+    return station_at(
+        # A spreadsheet drops the zeros in front.
+        number and number.zfill(digits),
+        "mast",
+        fact(text, "Site Description|Site Desc"),
+        fact(text, "Latitude"),
+        fact(text, "Longitude"),
+        metres_in(fact(text, "(?:Site )?Elevation"), "ft" if in_feet else "m"),
+    )

@@ -6,14 +6,7 @@ from collections.abc import Iterator
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats import nrg
-from windyield.etl.readers.formats.preamble import (
-    above,
-    fact,
-    metres_in,
-    number_in,
-    station_at,
-    top_matches,
-)
+from windyield.etl.readers.formats.preamble import above, fact, metres_in, number_in, top_matches
 from windyield.etl.readers.formats.sensors import with_statistic
 from windyield.etl.reading import Reading
 from windyield.etl.tables.channels import choose_measures
@@ -40,16 +33,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     times = read_times(table, stamp_columns, Clock(zone, "start", _is_day_first(table), 600))
     measures = list(_measures(table, nrg.channel_settings(text)))
     in_feet = re.search(r"(?im)^Height .*ft", text)
-    site = fact(text, "Site #")
-    station = station_at(
-        # A spreadsheet drops the zeros in front.
-        site and site.zfill(4),
-        "mast",
-        fact(text, "Site Desc"),
-        fact(text, "Latitude"),
-        fact(text, "Longitude"),
-        metres_in(fact(text, "Site Elevation"), "ft" if in_feet else "m"),
-    )
+    station = nrg.site_of(text, 4, bool(in_feet))
     station = station_for(table, station)
     return series_reading("NRG SDR", table, times, station, choose_measures(table, measures))
 

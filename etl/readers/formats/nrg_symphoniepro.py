@@ -7,14 +7,7 @@ from windyield.errors import NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats import nrg
-from windyield.etl.readers.formats.preamble import (
-    above,
-    fact,
-    metres_in,
-    number_in,
-    station_at,
-    top_matches,
-)
+from windyield.etl.readers.formats.preamble import above, fact, metres_in, number_in, top_matches
 from windyield.etl.readers.formats.sensors import with_statistic
 from windyield.etl.reading import Reading
 from windyield.etl.tables.channels import choose_measures
@@ -43,16 +36,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     text, table = preamble.text, preamble.table()
     times = read_times(table, [0], Clock(zone_in(fact(text, "Time Zone")), "start"))
     is_imperial = fact(text, "Site Units").lower().startswith(("imperial", "english", "us"))
-    site = fact(text, "Site Number")
-    station = station_at(
-        # A spreadsheet drops the zeros in front.
-        site and site.zfill(6),
-        "mast",
-        fact(text, "Site Description"),
-        fact(text, "Latitude"),
-        fact(text, "Longitude"),
-        metres_in(fact(text, "Elevation"), "ft" if is_imperial else "m"),
-    )
+    station = nrg.site_of(text, 6, is_imperial)
     measures = choose_measures(table, list(_measures(table, nrg.channel_settings(text))))
     return series_reading("NRG SymphoniePRO", table, times, station_for(table, station), measures)
 

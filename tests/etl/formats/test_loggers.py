@@ -133,3 +133,11 @@ def test_task_43_says_what_it_does_not_apply(tmp_path):
 def test_damaged_json_is_refused(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
         read_text(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "remedy"), [("a.rld", "\1\2\3\4", "SymphoniePRO"), ("a", "GRIB\0", "netCDF")]
+)
+def test_a_raw_file_is_refused_with_the_way_to_convert_it(tmp_path, name, start, remedy):
+    with pytest.raises(NotDataError, match=remedy):
+        read_text(tmp_path, start, name)

@@ -1,0 +1,40 @@
+"""Wind data in binary formats that are not read, recognised to say how to convert them."""
+
+from windyield.errors import NotDataError
+from windyield.etl.files import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.reading import Reading
+from windyield.etl.tables.decoding import is_text
+
+_CAMPBELL = ("Campbell's binary table", "Convert it to TOA5 with CardConvert.")
+_BY_START = {
+    b"GRIB\0": ("a GRIB file", "Download it as netCDF."),
+    b"\x0e\x03\x13\x01": ("an HDF4 file", "Download it as netCDF."),
+    b'"TOB1"': _CAMPBELL,
+    b'"TOB3"': _CAMPBELL,
+}
+_BY_SUFFIX = {
+    ".rld": ("NRG's raw logger file", "Export it as text with SymphoniePRO Desktop."),
+    ".rwd": ("NRG's raw logger file", "Export it as text with Symphonie Data Retriever."),
+    ".zph": ("a ZX lidar's raw file", "Export it as CSV with Waltz."),
+    ".windog": ("a Windographer document", "Export its data as text."),
+}
+
+
+def _advice(source: Source) -> tuple[str, str] | None:
+    found = [text for start, text in _BY_START.items() if source.head.startswith(start)]
+    found += [
+        text
+        for suffix, text in _BY_SUFFIX.items()
+        if source.name.lower().endswith(suffix) and not is_text(source.head)
+    ]
+    return next(iter(found), None)
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return _advice(source) is not None
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    what, remedy = _advice(source) or ("", "")
+    raise NotDataError(source.name, f"it is {what}, which windyield does not read", remedy)
