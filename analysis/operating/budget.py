@@ -1,6 +1,7 @@
 """A fitted asset's losses and uncertainties, each with its category and basis."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -20,6 +21,15 @@ from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.wording import count, num, pct, signed
 
 
+def _basis(default_share: float) -> Literal["calculated", "generic"]:
+    """A blend of the record and a default is named after the one that weighs more."""
+    return "generic" if default_share > 0.5 else "calculated"
+
+
+def _drift_basis(model: AssetModel) -> Literal["calculated", "generic"]:
+    return _basis((model.drift.rate_sd / DRIFT_SD_PER_YEAR) ** 2)
+
+
 def losses_of(model: AssetModel) -> tuple[Loss, ...]:
     """The shares of gross energy, restated so that they compound to the same total."""
     shares, drift = model.losses, model.drift
@@ -36,7 +46,7 @@ def losses_of(model: AssetModel) -> tuple[Loss, ...]:
         Loss("wake", 0.0, "included", "The meter shows the wakes of the neighbours so far."),
         Loss("availability", 100 * stopped, "calculated", stops),
         Loss("electrical", 0.0, "included", "As far as the meter; none beyond it."),
-        Loss("turbine_performance", 100 * drift.loss, "calculated", ageing),
+        Loss("turbine_performance", 100 * drift.loss, _drift_basis(model), ageing),
         _if_any(
             "environmental",
             shares.icing / (1 - stopped),
@@ -63,6 +73,7 @@ def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
     """All that stays uncertain once a year's wind is known. The hold-out test tests these."""
     sigmas, references = model.sigmas, len(model.fits)
     normal, counted = int(model.uses.are(Use.NORMAL).sum()), int(model.uses.counted.sum())
+    losses_basis = _basis((YEARLY_LOSS_SD / sigmas.yearly_losses) ** 2)
     at_least = REFERENCE_SD / np.sqrt(references)
     return (
         Term("measurement", "Meter", 100 * sigmas.meter, "generic", "A revenue meter."),
@@ -86,7 +97,7 @@ def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
             "future_variability",
             "Yearly losses",
             100 * sigmas.yearly_losses,
-            "calculated",
+            losses_basis,
             f"The record's own scatter, with a generic {pct(100 * YEARLY_LOSS_SD, 0)} for "
             "breakdowns and changes that it has not shown.",
             annual=True,
@@ -103,14 +114,14 @@ def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
             "plant_performance",
             "Level of losses",
             100 * sigmas.losses,
-            "calculated",
+            losses_basis,
             f"The yearly losses, averaged over only {num(counted / 12, 1)} years.",
         ),
         Term(
             "plant_performance",
             "Drift",
             100 * sigmas.drift,
-            "calculated",
+            _drift_basis(model),
             f"±{pct(100 * model.drift.rate_sd)} a year for {num(model.drift.years, 1)} years: "
             f"the record's trend, weighed against a generic {num(100 * DRIFT_PER_YEAR)} ± "
             f"{pct(100 * DRIFT_SD_PER_YEAR, 0)}.",

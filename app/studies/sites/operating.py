@@ -100,7 +100,8 @@ def _consistency(db: Database, stations: Sequence[str]) -> tuple[str, list[Limit
         records = [mcp.read(db, each, "month", mcp.ALL_TIME) for each in series]
         found = check_stations(align(records, "month"))
         if breaks := [each.describe() for each in found.breaks]:
-            return " ".join(breaks), [Limitation(f"Reference {text}") for text in breaks]
+            text = f"In yearly mean speed, {' '.join(breaks)}"
+            return text, [Limitation(f"The references disagree on the long term. {text}")]
         if found.tested:
             names = listed(each.name for each in series)
             return (
