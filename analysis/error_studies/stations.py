@@ -48,7 +48,7 @@ class Consistency:
 
 def check_stations(winds: Sequence[Wind]) -> Consistency:
     """Test each against the median of the rest; set the worst aside, and test again."""
-    years = np.unique(winds[0].timeline.years)
+    years = np.arange(winds[0].timeline.years[0], winds[0].timeline.years[-1] + 1)
     means = {wind.name: _yearly_means(wind, years) for wind in winds}
     logs = {name: np.log(np.where(one > 0, one, np.nan)) for name, one in means.items()}
     departures_pct = {name: 100 * np.expm1(_departures(name, logs)[1]) for name in logs}

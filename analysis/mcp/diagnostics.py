@@ -47,8 +47,9 @@ def residuals(measured_ms: Floats, expected_ms: Floats, series_ms: Floats) -> Re
     known = np.isfinite(errors)
     adjacent = known[1:] & known[:-1]
     kept, spread = errors[known], errors[known].std()
-    bins = np.maximum(expected_ms[known], 0) // _RESIDUAL_BIN_MS
-    groups = {int(one) * _RESIDUAL_BIN_MS: kept[bins == one] for one in np.unique(bins)}
+    bins = (np.maximum(expected_ms[known], 0) / _RESIDUAL_BIN_MS).astype(np.int64)
+    used = np.flatnonzero(np.bincount(bins)).tolist()
+    groups = {one * _RESIDUAL_BIN_MS: kept[bins == one] for one in used}
     return Residuals(
         mean_ms=float(kept.mean()),
         sd_ms=float(spread),

@@ -69,7 +69,7 @@ def moment_terms(x: Floats, y: Floats) -> list[Floats | None]:
 
 def correlation(x: Floats, y: Floats) -> float:
     """Pearson's r. It is NaN, without a warning, if either is constant or empty."""
-    sums = [len(x), x.sum(), y.sum(), x @ x, x @ y, y @ y]
+    sums = [len(x) if term is None else term.sum() for term in moment_terms(x, y)]
     return float(Moments(np.array(sums, dtype=np.float64)).correlation)
 
 

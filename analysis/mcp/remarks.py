@@ -9,12 +9,13 @@ from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.uncertainty import MIN_WEEKS
-from windyield.analysis.wording import MONTHS
+from windyield.analysis.wording import MONTHS, listed
 
 _WEAK_R2 = 0.6
 _WORTHWHILE_R2_GAIN = 0.005
 _SHORT_LONG_TERM_YEARS = 9.5
 _NARROW_SPREAD_PCT = 97
+_NOTABLE_DAYS = 7
 
 
 def warnings(
@@ -55,17 +56,19 @@ def warnings(
 def _clock_offsets(
     result: McpResult, r2_by_shift: Mapping[str, Mapping[int, float]]
 ) -> Iterator[str]:
+    gains = []
     for one in result.references:
         r2 = r2_by_shift.get(one.name, {})
         if one.best_shift_h is None or one.weight_pct == 0:
             continue
         now, best = r2.get(round(one.shift_h), 0.0), r2[round(one.best_shift_h)]
         if best - now >= _WORTHWHILE_R2_GAIN:
-            yield (
-                f"There may be a clock offset: with a shift of {one.best_shift_h:+g} h in "
-                f"{one.name}'s times, hourly r² rises from {now:.3f} to {best:.3f}. Check the time "
-                "zones, or use --shift auto."
-            )
+            gains.append(f"{one.name}'s times by {one.best_shift_h:+g} h ({now:.3f} to {best:.3f})")
+    if gains:
+        yield (
+            f"There may be a clock offset: hourly r² rises on shifting {listed(gains)}. Check the "
+            "time zones, or use --shift auto."
+        )
 
 
 def _missing_seasons(pair: Pair) -> Iterator[str]:
@@ -86,10 +89,10 @@ def notes(result: McpResult, best: Pair) -> Iterator[str]:
     if len(result.references) > 1 and not method.joint:
         yield f"{method.name} takes one reference: {result.reference}, which correlates best."
     for one in result.references:
-        inside = (
-            one.first_utc > result.long_term_first_utc or one.last_utc < result.long_term_last_utc
+        lacking = (
+            result.long_term_last_utc - result.long_term_first_utc - (one.last_utc - one.first_utc)
         )
-        if inside and one.weight_pct != 0:
+        if lacking.days > _NOTABLE_DAYS and one.weight_pct != 0:
             yield (
                 f"{one.name} runs from {one.first_utc:%Y-%m-%d} to {one.last_utc:%Y-%m-%d}; the "
                 "rest of its long term is filled from the other references."

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.error_studies.backtest import Backtest, backtest
 from windyield.analysis.error_studies.energy_map import EnergyMap, energy_map
@@ -64,7 +66,8 @@ def study_backtest(
     measured = read(db, resolve_series(db, site), setup.period, setup.bounds)
     records, _ = read_references(db, references, None, setup.period, setup.bounds, shift)
     site_wind, *winds = align([measured, *records], setup.period)
-    return backtest(site_wind, winds, setup.plan, setup.lengths, _energy_map(db, setup))
+    with threadpool_limits(1):
+        return backtest(site_wind, winds, setup.plan, setup.lengths, _energy_map(db, setup))
 
 
 def study_network(

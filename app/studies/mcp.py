@@ -7,6 +7,7 @@ from typing import get_args
 
 import numpy as np
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.mcp.correction import Clocks, Request, correct
@@ -53,7 +54,9 @@ def study_mcp(
     hourly = measured if step == "hour" else _hourly(db, site_series, campaign)
     records, clocks = read_references(db, references, hourly, step, bounds, shift)
     site_wind, *winds = align([measured, *records], step)
-    return correct(site_wind, winds, request, clocks)
+    # The matrices are small, and a busy machine makes BLAS threads wait for each other.
+    with threadpool_limits(1):
+        return correct(site_wind, winds, request, clocks)
 
 
 def read_references(
