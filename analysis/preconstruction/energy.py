@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.air import STANDARD_DENSITY_KG_M3
+from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.channels import Channel
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
 from windyield.analysis.weibull import Weibull, fit_weibull
@@ -69,17 +70,22 @@ class GrossEnergy:
     energy_by_speed_pct: Floats = field(repr=False)
 
 
+def hourly_speeds(times: Times, speeds_ms: Floats) -> Channel:
+    hours = times.astype("datetime64[us]")
+    return Channel("long term", "speed", hours, speeds_ms, np.full(times.size, 3600))
+
+
 def gross_energy(
     measured: Channel, long_term: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
 ) -> GrossEnergy:
     """Both series are at the anemometer's height. The measured one only shows the first stage."""
     hub = replace(long_term, values=long_term.values * lift.factor)
-    densities = density.at(hub.times)
+    densities, standard = density.at(hub.times), STANDARD_DENSITY_KG_M3
     power_kw = curve.power_kw(hub.values, densities)
     stages = _stages(
-        ("As measured", lift.from_m, measured, curve.power_kw(measured.values)),
-        ("In the long term", lift.from_m, long_term, curve.power_kw(long_term.values)),
-        ("At hub height", lift.to_m, hub, curve.power_kw(hub.values)),
+        ("As measured", lift.from_m, measured, curve.power_kw(measured.values, standard)),
+        ("In the long term", lift.from_m, long_term, curve.power_kw(long_term.values, standard)),
+        ("At hub height", lift.to_m, hub, curve.power_kw(hub.values, standard)),
         ("At the site’s air density", lift.to_m, hub, power_kw),
     )
     years = _whole_years(hub, power_kw)

@@ -62,8 +62,8 @@ def _references(found: Assessment) -> Iterator[Limitation]:
     described = {one.describe(): break_bias_pct(one, mcp) for one in mcp.consistency.breaks}
     for text, bias_pct in described.items():
         yield Limitation(
-            f"{text} That could bias the long-term speed by {pct(bias_pct)}.",
-            _SERIOUS if bias_pct >= 1.5 else _CAUTION,
+            f"The reference {text} The long-term speed may be biased by {pct(bias_pct)}.",
+            _SERIOUS if bias_pct >= 1.5 else _CAUTION if bias_pct >= 0.5 else _NOTE,
         )
     yield from (Limitation(text) for text in mcp.warnings if text not in described)
     if not mcp.consistency.tested:

@@ -21,8 +21,19 @@ def out_of_range(channel: Channel, limits: Thresholds) -> Bools:
         case "temperature":
             return (values < limits.min_temperature_c) | (values > limits.max_temperature_c)
         case "pressure" | "sea_level_pressure":
-            return abs(values - float(np.median(values))) > limits.pressure_span_hpa
+            off_hpa = values - float(np.median(values))
+            lasting_hpa = np.minimum(abs(off_hpa), abs(_fortnight_means(channel, off_hpa)))
+            return (abs(off_hpa) > limits.pressure_span_hpa) | (
+                lasting_hpa > limits.pressure_drift_hpa
+            )
     return np.zeros(values.size, dtype=bool)
+
+
+def _fortnight_means(channel: Channel, values: Floats) -> Floats:
+    """Missing time counts as zero, so that one deep low in a short record is not a fortnight's."""
+    week, sums = np.timedelta64(7, "D"), np.append(0, np.cumsum(values * channel.interval_s))
+    first, last = (np.searchsorted(channel.times, channel.times + way * week) for way in (-1, 1))
+    return np.asarray((sums[last] - sums[first]) / (2 * week / SECOND))
 
 
 def spikes(channel: Channel, channels: Sequence[Channel], limits: Thresholds) -> Bools:

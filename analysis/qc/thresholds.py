@@ -10,6 +10,8 @@ class Thresholds:
     max_temperature_c: float = 55.0
     # The farthest that a barometer may read from its own median.
     pressure_span_hpa: float = 100.0
+    # The same for its mean over a fortnight.
+    pressure_drift_hpa: float = 35.0
     # Below this a reading may be a calm: a still cup reports its calibration offset, not 0.
     calm_ms: float = 1.0
     calm_hours: float = 48.0

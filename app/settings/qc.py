@@ -11,6 +11,7 @@ class QcSettings(Section):
     min_temperature_c: float = Field(Thresholds.min_temperature_c, le=15)
     max_temperature_c: float = Field(Thresholds.max_temperature_c, gt=15)
     pressure_span_hpa: float = Field(Thresholds.pressure_span_hpa, gt=0)
+    pressure_drift_hpa: float = Field(Thresholds.pressure_drift_hpa, gt=0)
     calm_ms: float = Field(Thresholds.calm_ms, gt=0)
     calm_hours: float = Field(Thresholds.calm_hours, gt=0)
     moving_ms: float = Field(Thresholds.moving_ms, gt=0)

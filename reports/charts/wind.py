@@ -78,9 +78,8 @@ def _by_hour(values: tuple[float, ...], label: str) -> Figure:
     figure, axes = new_chart("Hour of the day, UTC", label, width_mm=HALF_MM)
     axes.plot(np.arange(24) + 0.5, values, marker="o", markersize=2.5)
     axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
-    axes.update_datalim([(0, 0)])
-    axes.set_ymargin(0.1)
-    axes.axhline(0, color=GREY, linewidth=0.6).sticky_edges.y.append(0)
+    known = np.append(np.nan_to_num(values), 0)
+    axes.set_ylim(1.1 * known.min(), 1.1 * known.max() or 1)
     return figure
 
 

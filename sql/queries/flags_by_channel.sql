@@ -16,5 +16,5 @@ SELECT
 FROM counts
 JOIN channels USING (channel)
 WHERE station_id = $station_id
-GROUP BY ALL
+GROUP BY channel, quantity, height_m, sensor
 ORDER BY quantity <> 'speed', quantity <> 'direction', quantity, height_m DESC, channel

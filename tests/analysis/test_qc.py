@@ -72,6 +72,13 @@ def test_values_out_of_range():
     assert found == {("a", "range"): [5], ("p", "range"): [7]}
 
 
+def test_a_barometer_that_is_off_for_weeks_but_not_a_deep_low():
+    pressure = changed(changed(1000 + weather(N), 1000, 1048, 950), 3000, 3700, 950 + weather(700))
+    barometer = channel("p", "pressure", pressure + weather(N, 2), step_s=3600)
+    found = flags(barometer, step_s=3600)[("p", "range")]
+    assert set(span(3100, 3600)) <= set(found) <= set(span(3000, 3700))
+
+
 def test_spikes_up_and_down_but_not_steps():
     faulty = changed(changed(STEADY + 8, 100, 102, 50), 200, 201, 0) + 15 * (np.arange(N) > 3000)
     warm = channel("t", "temperature", changed(weather(N), 50, 51, 30))

@@ -2,13 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from windyield.analysis.air import standard_density
-from windyield.analysis.channels import Channel
-from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, DensitySource
-from windyield.analysis.preconstruction.energy import Lift, gross_energy
+from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
 from windyield.analysis.preconstruction.limitations import limitations
 from windyield.analysis.preconstruction.uncertainty import uncertainty_terms
 from windyield.analysis.site.losses import site_losses
@@ -40,7 +36,8 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
     long_term = mast_wind.long_term_wind(db, series, mast.fills, site)
     density, source = _air_density(measured, site)
     curve = read_power_curve(db, curve_id, density.mean_kg_m3)
-    turbine = gross_energy(measured.speed, _as_channel(long_term), lift, density, curve)
+    hours = hourly_speeds(*(long_term.series[name].to_numpy() for name in ("time_utc", "speed_ms")))
+    turbine = gross_energy(measured.speed, hours, lift, density, curve)
     check = _cross_check(db, site, curve.rated_kw)
     found = Assessment(mast, wind, long_term, lift, density, source, curve, turbine, check)
     losses = site_losses(site.given_losses_pct, turbines=site.turbines)
@@ -92,11 +89,6 @@ def _air_density(measured: Measurements, site: Site) -> tuple[AirDensity, Densit
     return AirDensity(standard, basis), "elevation"
 
 
-def _as_channel(long_term: McpResult) -> Channel:
-    times, speeds_ms = (long_term.series[name].to_numpy() for name in ("time_utc", "speed_ms"))
-    return Channel(long_term.site, "speed", times, speeds_ms, np.full(times.size, 3600))
-
-
 def _cross_check(db: Database, site: Site, rated_kw: float) -> CrossCheck | None:
     found = screening.cross_check(db, site, rated_kw=rated_kw)
     if not (found and found.gaep_kwh and found.low_kwh is not None and found.high_kwh):
@@ -110,8 +102,8 @@ def _findings(found: Assessment) -> list[str]:
     against = listed(used) if len(used) < 3 else f"{len(used)} references"
     findings = [
         f"The long-term mean wind at the hub is {num(found.turbine.hub_mean_ms, 2)} m/s. It rests "
-        f"on {count(round(found.campaign_months), 'month')} measured at {wind.height_m:g} m, set against "
-        f"{num(mcp.long_term_years, 1)} years of {against}."
+        f"on {count(round(found.campaign_months), 'month')} measured at {wind.height_m:g} m, set "
+        f"against {num(mcp.long_term_years, 1)} years of {against}."
     ]
     if found.cross_check and (over_pct := found.over_cross_check_pct) is not None:
         findings.append(
