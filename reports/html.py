@@ -25,6 +25,7 @@ from windyield.reports.style import chart_style, to_svg
 
 # Users' text is escaped by now, so every such tag is the templates' own.
 _HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
+_QUANTITY = re.compile(r"\d[\d.,]* (?:m/s|(?:kWh|W)/m²|[GM]Wh|km)(?!\w)")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -56,6 +57,7 @@ def _environment(look: Look) -> jinja2.Environment:
         "chart_url": _chart_url,
         "headings": _headings,
         "anchored": _anchored,
+        "units_kept": _units_kept,
         "files_by_note": _files_by_note,
     }
     environment.globals |= {
@@ -110,6 +112,11 @@ def _headings(body: str) -> list[Markup]:
 def _anchored(body: str) -> Markup:
     numbers = iter(range(1, len(body)))
     return Markup(_HEADING.sub(lambda h: f'<h2 id="section-{next(numbers)}">{h[1]}</h2>', body))
+
+
+def _units_kept(body: str) -> Markup:
+    """No line ends between a number and its unit, or at the unit's slash."""
+    return Markup(_QUANTITY.sub(r"<nobr>\g<0></nobr>", str(body)))
 
 
 def _files_by_note(inputs: Sequence[InputFile]) -> list[tuple[str, list[str]]]:

@@ -10,6 +10,12 @@ from typing import Any
 
 from windyield.errors import WindyieldError
 
+_SPILL_SHARE = 0.25
+_TIGHTER = """
+@page { margin-bottom: 15mm !important }
+html { line-height: 1.32 !important }
+h2 { margin-top: 6mm !important }
+"""
 _APT = "sudo apt-get install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _PANGO_COMMANDS = {
     "apt-get": f"sudo apt-get update && {_APT}",
@@ -43,8 +49,18 @@ def to_pdf(page: str, results_json: str, issued: datetime) -> bytes:
         relationship="Data",
     )
     fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
-    document = weasyprint.HTML(string=page, url_fetcher=fetcher)
+    source = weasyprint.HTML(string=page, url_fetcher=fetcher)
+    document = source.render()
+    if _spills(document.pages):
+        tighter = source.render(stylesheets=[weasyprint.CSS(string=_TIGHTER)])
+        document = min(document, tighter, key=lambda each: len(each.pages))
     return bytes(document.write_pdf(attachments=[attachment]))
+
+
+def _spills(pages: list[Any]) -> bool:
+    """Whether a few lines stand alone on the last page, or the summary runs on to a second."""
+    ends = [pages[-1].anchors.get("end"), *(page.anchors.get("summary-end") for page in pages[1:2])]
+    return len(pages) > 1 and any(end and end[1] < _SPILL_SHARE * pages[0].height for end in ends)
 
 
 def _weasyprint() -> Any:

@@ -75,7 +75,7 @@ def histograms(fleet: Fleet, *columns: str) -> Figure:
 
 
 def yield_map(fleet: Fleet) -> Figure:
-    kept = fleet.kept.sort("gaep_kwh_m2")
+    kept = fleet.kept
     figure, axes = new_map(kept["latitude"], kept["longitude"], width_mm=150, height_mm=100)
     figure.set_figwidth(figure.get_figwidth() * FULL_MM / 150)
     low, high = np.quantile(kept["gaep_kwh_m2"].to_numpy(), [0.02, 0.98])

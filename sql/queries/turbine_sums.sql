@@ -1,4 +1,5 @@
 -- One row per asset: its properties, and the sums for a line through its LTM energy and index.
+-- The sums are ordered, or their last digits would depend on how the threads share the rows.
 WITH refs AS (
     SELECT asset_id, coalesce($reference::VARCHAR, station_id) AS station_id
     FROM internal.asset_facts
@@ -11,11 +12,11 @@ lines AS (
         count(*) AS ltm_periods,
         min(month) AS first_month,
         max(month) AS last_month,
-        avg(ltm_index_pct) AS mean_index_pct,
-        avg(gross_kwh) AS mean_kwh,
-        regr_sxx(gross_kwh, ltm_index_pct) AS sxx,
-        regr_sxy(gross_kwh, ltm_index_pct) AS sxy,
-        regr_syy(gross_kwh, ltm_index_pct) AS syy
+        avg(ltm_index_pct ORDER BY month) AS mean_index_pct,
+        avg(gross_kwh ORDER BY month) AS mean_kwh,
+        regr_sxx(gross_kwh, ltm_index_pct ORDER BY month) AS sxx,
+        regr_sxy(gross_kwh, ltm_index_pct ORDER BY month) AS sxy,
+        regr_syy(gross_kwh, ltm_index_pct ORDER BY month) AS syy
     FROM ltm_production
     JOIN refs USING (asset_id)
     JOIN production_index USING (station_id, month)
@@ -29,8 +30,8 @@ months AS (
         bool_or(least(energy_kwh, downtime_h) < 0) AS has_negative,
         count(gross_kwh) AS usable_months,
         count(coalesce(downtime_h, unavailable_kwh)) FILTER (gross_kwh IS NOT NULL) AS reported_months,
-        100 * sum(coalesce(unavailable_kwh, gross_kwh * downtime_h / hours_in_month(month), 0))
-            FILTER (gross_kwh IS NOT NULL) / sum(gross_kwh) AS downtime_loss_pct
+        100 * sum(coalesce(unavailable_kwh, gross_kwh * downtime_h / hours_in_month(month), 0) ORDER BY month)
+            FILTER (gross_kwh IS NOT NULL) / sum(gross_kwh ORDER BY month) AS downtime_loss_pct
     FROM monthly_production
     GROUP BY asset_id
 )

@@ -5,11 +5,12 @@ import math
 
 import polars as pl
 import pytest
+from typer.testing import CliRunner
 
 from support.fleets import INTERCEPT, SLOPE, centre, fleet_project
 from support.pdfs import pdf_json, pdf_text
-from support.projects import cli
 from windyield import Project
+from windyield.cli.main import app
 from windyield.errors import UsageError, WindyieldError
 
 AREA_M2 = math.pi * 25**2
@@ -18,6 +19,11 @@ AREA_M2 = math.pi * 25**2
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     return fleet_project(tmp_path_factory.mktemp("fleet"))
+
+
+def printed(project, *arguments):
+    words = map(str, ("-C", project.path, *arguments))
+    return CliRunner().invoke(app, list(words), catch_exceptions=False).stdout
 
 
 def test_gaep_puts_downtime_back_and_reads_the_line_at_100(project):
@@ -56,16 +62,17 @@ def test_the_fleet_recovers_its_line_and_counts_each_exclusion(project):
 
 
 def test_the_fleet_pdf_shows_the_numbers_of_its_json(project):
-    done = cli(project.path, "fleet", "--json", "--pdf", "fleet.pdf", "--output", "fleet.csv")
-    document, text = json.loads(done.stdout), pdf_text(project.path / "fleet.pdf")
-    assert pdf_json(project.path / "fleet.pdf") == document
+    pdf, table = project.path / "fleet.pdf", project.path / "fleet.csv"
+    document = json.loads(printed(project, "fleet", "--json", "--pdf", pdf, "--output", table))
+    text = pdf_text(pdf)
+    assert pdf_json(pdf) == document
     assert "GAEP/m² = −400.0 + 180.0·v" in text
     assert "20 of 27 assets pass every test" in text
     for fit in (*document["polynomials"], document["extended"]):
         for term in fit["coefficients"]:
             row = f"{term['name']} {term['estimate']:z,.2f} {term['standard_error']:,.2f}"
             assert row.replace("-", "−") in text
-    assert len(pl.read_csv(project.path / "fleet.csv")) == 27
+    assert len(pl.read_csv(table)) == 27
 
 
 @pytest.mark.parametrize(
@@ -149,4 +156,4 @@ def test_screen_refuses_wrong_usage(project, options):
     ],
 )
 def test_what_people_see(project, arguments, text):
-    assert text in cli(project.path, *arguments).stdout
+    assert text in printed(project, *arguments)

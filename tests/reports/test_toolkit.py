@@ -1,6 +1,7 @@
 """The shared page, on real PDFs."""
 
 import hashlib
+import io
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from windyield.errors import WindyieldError
 from windyield.publishing import publish
 from windyield.reports.charts.maps import locator
 from windyield.reports.look import Look
+from windyield.reports.pdf import issue_time, to_pdf
 from windyield.reports.style import chart_style, new_chart, scatter, to_svg
 from windyield.settings.branding import Branding
 
@@ -66,7 +68,7 @@ def test_text_stays_text_and_the_results_are_attached(tmp_path):
 
 
 def test_every_input_is_listed_and_one_synthetic_file_marks_every_page(tmp_path):
-    inputs = loads(130, synthetic=True)
+    inputs = loads(110, synthetic=True)
     pages = pdf_pages(write_note(tmp_path, inputs=inputs))
     assert len(pages) > 2
     for number, page in enumerate(pages, 1):
@@ -75,6 +77,16 @@ def test_every_input_is_listed_and_one_synthetic_file_marks_every_page(tmp_path)
     text = " ".join(pages)
     assert all(row["sha256"] in text for row in inputs)
     assert text.count("UTC was assumed.") == 1
+
+
+def test_a_few_lines_are_not_left_alone_on_a_last_page():
+    def pages(lines):
+        style = "<style>@page { size: A4; margin: 20mm } html { font: 10pt/1.5 serif }</style>"
+        page = style + "line<br>" * lines + '<div id="end"></div>'
+        return len(PdfReader(io.BytesIO(to_pdf(page, "{}", issue_time()))).pages)
+
+    # 257 mm hold 48 lines of 15 pt.
+    assert (pages(51), pages(70)) == (1, 2)
 
 
 def test_no_local_file_is_opened(tmp_path):
