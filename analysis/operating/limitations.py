@@ -12,11 +12,16 @@ from windyield.analysis.wording import count, listed, month, num, pct, signed
 
 NOTE, CAUTION, SERIOUS = 1, 2, 3
 TESTED_MONTHS = 24
+LASTING_MONTHS = 3
 WEAK_R2, USELESS_R2 = 0.8, 0.5
 
 
 def limitations_of(result: OperatingResult) -> list[Limitation]:
-    return [*_record(result), *_left_out(result), *_references(result), *_future(result)]
+    return [
+        each
+        for check in (_ending, _references, _record, _left_out, _future)
+        for each in check(result)
+    ]
 
 
 def with_limitations(result: OperatingResult, more: Sequence[Limitation]) -> OperatingResult:
@@ -41,18 +46,38 @@ def _used_as(result: OperatingResult, *uses: Use) -> list[AssetMonth]:
     return [each for each in result.months if each.use in uses]
 
 
-def _record(result: OperatingResult) -> Iterator[Limitation]:
-    counted = _used_as(result, *COUNTED)
-    if idle := list(takewhile(lambda each: each.net_kwh <= 0, reversed(result.months))):
+def _ending(result: OperatingResult) -> Iterator[Limitation]:
+    """An asset that has stopped, shrunk or grown is no longer the one that was assessed."""
+    latest = result.months[::-1]
+    if idle := list(takewhile(lambda each: each.net_kwh <= 0, latest)):
         yield Limitation(
             f"The record ends with {_named(idle[::-1])} of no production. The estimate takes it "
             "that the asset runs again.",
             SERIOUS,
         )
+        return
+    judged = [each for each in latest if each.use != Use.NO_REFERENCE]
+    odd = list(takewhile(lambda each: each.use != Use.NORMAL, judged))
+    if len(odd) >= LASTING_MONTHS:
+        yield Limitation(
+            f"The last {_named(odd[::-1])} are all far from the usual output. If the asset has "
+            "changed for good, the estimate does not describe it.",
+            SERIOUS,
+        )
+
+
+def _record(result: OperatingResult) -> Iterator[Limitation]:
+    counted = _used_as(result, *COUNTED)
     if len(counted) < TESTED_MONTHS:
         yield Limitation(
             f"The estimate rests on only {len(counted)} months. The P90 has been tested on "
             f"records of {TESTED_MONTHS} months or more."
+        )
+    if (unseen := 12 - len({each.month.month for each in counted})) > 1:
+        yield Limitation(
+            f"The record never shows {unseen} of the year's twelve months, so their energy is "
+            "extrapolated from other seasons.",
+            SERIOUS if unseen > 3 else CAUTION,
         )
     if silent := [each for each in counted if not each.downtime_reported]:
         yield Limitation(
@@ -66,7 +91,7 @@ def _record(result: OperatingResult) -> Iterator[Limitation]:
             f"The asset stood still or fell far short in {_named(low)}. That is left out of the "
             f"regression and counted as a loss that will recur: stops take {pct(stopped_pct)} "
             "in all.",
-            SERIOUS if stopped_pct > 15 else CAUTION,
+            SERIOUS if stopped_pct > 15 else CAUTION if stopped_pct > 2 else NOTE,
         )
     first, last = result.first_month, result.last_month
     span = 12 * (last.year - first.year) + last.month - first.month + 1
@@ -102,8 +127,8 @@ def _references(result: OperatingResult) -> Iterator[Limitation]:
             )
         if each.years < ENOUGH_YEARS:
             yield Limitation(
-                f"{name} has only {num(each.years, 1)} years, where a long term needs "
-                f"{ENOUGH_YEARS}. Those years may all have been windy, or calm.",
+                f"{name} has only {count(round(12 * each.years), 'month')}, where a long term needs "
+                f"{ENOUGH_YEARS} years. That time may have been windy, or calm, throughout.",
                 SERIOUS if each.years < 3 else CAUTION,
             )
         if each.from_ltm:

@@ -17,6 +17,7 @@ from windyield.analysis.operating.long_term import (
 )
 from windyield.analysis.operating.months import MonthUses, Use, classify_months
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
+from windyield.errors import WindyieldError
 
 # docs/methods/operating.md gives the basis of each default.
 METER_SD = 0.005
@@ -111,10 +112,16 @@ def fit_asset(record: Record, references: Sequence[Reference], draws: int, seed:
     usable_months = int(uses.are(Use.NORMAL, Use.SHORTFALL).sum())
     fits = tuple(_fit_reference(normal, each, usable_months) for each in references)
     long_terms = np.array([fit.long_term_gross_kwh for fit in fits])
+    if long_terms.min() <= 0 or counted.net_kwh.sum() <= 0:
+        raise WindyieldError(
+            f"The meter of asset {record.asset_id} gives no positive long-term energy. Check its "
+            "readings in monthly_production, and that the reference is a near one."
+        )
 
     is_normal = uses.are(Use.NORMAL)[uses.counted]
     fitted = _mean_gross_kwh(fits, references, counted.months)
-    possible = np.where(is_normal, counted.gross_kwh, np.fmax(fitted, counted.gross_kwh).clip(0))
+    at_least = np.fmax(counted.gross_kwh, counted.net_kwh + counted.curtailed_kwh).clip(0)
+    possible = np.where(is_normal, counted.gross_kwh, np.maximum(fitted, at_least))
     losses = loss_shares(counted, possible)
 
     spare = np.sqrt(normal.months.size / (normal.months.size - fits[0].coefficients.size))

@@ -72,10 +72,11 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
 
 
 def _basis(result: OperatingResult) -> str:
+    years = round(min(each.years for each in result.references))
     return (
         f"This rests on the metered production from {month(result.first_month)} to "
         f"{month(result.last_month)}. The wind then was worth {pct(result.windiness_pct, 0)} of "
-        f"the mean of {num(min(each.years for each in result.references))} years, and the "
+        f"the mean of {count(years, 'year')}, and the "
         "estimate is corrected for that."
     )
 

@@ -112,6 +112,28 @@ def test_an_asset_that_has_stopped_gets_the_first_warning():
     assert "ends with 2 months" in estimate_energy(record(net), [WIND]).warnings[0]
 
 
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_plant_that_has_shrunk_or_grown_gets_the_first_warning(factor):
+    net = production()
+    net[-5:] *= factor
+    assert "The last 5 months" in estimate_energy(record(net), [WIND]).warnings[0]
+
+
+def test_a_record_of_summers_only_says_that_winter_is_extrapolated():
+    net = production()
+    net[np.isin(np.arange(36) % 12, [0, 1, 2, 9, 10, 11])] = np.nan
+    assert "never shows 6" in estimate_energy(record(net), [WIND]).warnings[0]
+
+
+def test_a_month_of_full_curtailment_is_curtailment():
+    net, curtailed = production(), np.zeros(36)
+    curtailed[7], net[7] = 1.1 * net[7], 0
+    result = estimate_energy(replace(record(net, production()), curtailed_kwh=curtailed), [WIND])
+    losses = {loss.category: loss.loss_pct for loss in result.losses}
+    assert losses["availability"] == approx(0)
+    assert losses["curtailment"] == approx(100 * curtailed[7] / (net.sum() + curtailed[7]))
+
+
 def test_a_falling_asset_is_valued_as_it_is_now():
     years = (np.arange(120) - 125.5) / 12
     result = estimate_energy(record(production(120) * np.exp(-0.02 * years)), [WIND])
@@ -141,7 +163,7 @@ def test_variability_comes_from_whole_calendar_years():
 def test_a_short_reference_falls_back_on_a_stated_variability():
     result = estimate_energy(record(production(12)), [WIND.where(WIND.months >= MONTHS[-12])])
     assert sigma_pct(result, "Yearly wind") == sigma_pct(result, "Long-term mean") == approx(8)
-    assert "only 1.0 years" in result.warnings[0]
+    assert "node has only 12 months" in result.warnings[0]
 
 
 def test_references_that_disagree_widen_the_uncertainty():
