@@ -78,15 +78,18 @@ def hourly_speeds(times: Times, speeds_ms: Floats) -> Channel:
 def gross_energy(
     measured: Channel, long_term: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
 ) -> GrossEnergy:
-    """Both series are at the anemometer's height. The measured one only shows the first stage."""
+    """Both series are at the anemometer's height. The long term is hourly."""
     hub = replace(long_term, values=long_term.values * lift.factor)
     densities, standard = density.at(hub.times), STANDARD_DENSITY_KG_M3
-    power_kw = curve.power_kw(hub.values, densities)
+    averaging = _averaging_factor(measured, lift, density, curve)
+    hourly_kw = curve.power_kw(hub.values, densities)
+    power_kw = hourly_kw * averaging
     stages = _stages(
-        ("As measured", lift.from_m, measured, curve.power_kw(measured.values, standard)),
+        ("As measured", lift.from_m, measured, curve.power_kw(_means(measured, 3600), standard)),
         ("In the long term", lift.from_m, long_term, curve.power_kw(long_term.values, standard)),
         ("At hub height", lift.to_m, hub, curve.power_kw(hub.values, standard)),
-        ("At the site’s air density", lift.to_m, hub, power_kw),
+        ("At the site’s air density", lift.to_m, hub, hourly_kw),
+        *([("In 10-minute means", lift.to_m, hub, power_kw)] if averaging != 1 else []),
     )
     years = _whole_years(hub, power_kw)
     yearly_kwh = np.array([year.energy_kwh for year in years])
@@ -108,6 +111,24 @@ def gross_energy(
         * 100
         / (power_kw.sum() or 1),
     )
+
+
+def _means(speed: Channel, step_s: int) -> Floats:
+    """For each record, the mean of the period that it lies in."""
+    periods = speed.times.astype("datetime64[s]").astype(np.int64) // step_s
+    periods -= periods[0]
+    return group_means(periods, speed.values, periods[-1] + 1)[periods]
+
+
+def _averaging_factor(
+    measured: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
+) -> float:
+    """A power curve is for 10-minute means. Hourly ones vary less, and so give other energy."""
+    fine_kw, hourly_kw = (
+        curve.mean_power_kw(_means(measured, step_s) * lift.factor, density.mean_kg_m3)
+        for step_s in (600, 3600)
+    )
+    return fine_kw / hourly_kw if hourly_kw else 1.0
 
 
 def _yearly_mean(series: Channel) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from windyield.analysis.preconstruction.assessment import Assessment
-from windyield.analysis.preconstruction.uncertainty import break_bias_pct
+from windyield.analysis.preconstruction.uncertainty import MIN_WHOLE_YEARS, break_bias_pct
 from windyield.analysis.site.result import Limitation
 from windyield.analysis.wording import energy, listed, num, pct, signed
 
@@ -12,6 +12,8 @@ _USUAL_ALPHA = (0.05, 0.4)
 _USUAL_CUT_OUT_MS = 20
 # Measuring to at least two thirds of the hub height is the usual demand.
 _LONGEST_LIFT = 1.5
+# This warning of `mcp` goes on to say that its uncertainty leaves the matter out. Ours does not.
+_SHORT_LONG_TERM = "The long term is only"
 
 
 def limitations(found: Assessment) -> list[Limitation]:
@@ -65,7 +67,14 @@ def _references(found: Assessment) -> Iterator[Limitation]:
             f"The reference {text} The long-term speed may be biased by {pct(bias_pct)}.",
             _SERIOUS if bias_pct >= 1.5 else _CAUTION if bias_pct >= 0.5 else _NOTE,
         )
-    yield from (Limitation(text) for text in mcp.warnings if text not in described)
+    for text in mcp.warnings:
+        if text.startswith(_SHORT_LONG_TERM):
+            yield Limitation(
+                f"{_SHORT_LONG_TERM} {num(mcp.long_term_years, 1)} years; ten or more are usual.",
+                _SERIOUS if mcp.long_term_years < MIN_WHOLE_YEARS else _CAUTION,
+            )
+        elif text not in described:
+            yield Limitation(text)
     if not mcp.consistency.tested:
         yield Limitation(
             "A step or drift in the reference would go unnoticed: the test needs two references "

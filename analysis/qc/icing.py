@@ -7,7 +7,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools
 from windyield.analysis.channels import Channel, beside, companion
 from windyield.analysis.qc.runs import Runs, lasting
-from windyield.analysis.qc.stuck import witnessed_speed
+from windyield.analysis.qc.stuck import MIN_RECORDS, witnessed_speed
 from windyield.analysis.qc.thresholds import Thresholds
 
 # A sensor that stays still through warmer weather than this share allows is broken, not frozen.
@@ -45,7 +45,9 @@ def frozen_cup(anemometer: Channel, cold: Bools, limits: Thresholds) -> Bools:
     after = speeds[np.minimum(runs.first + runs.records, speeds.size - 1)]
     abrupt = np.maximum(before, after) > limits.calm_ms + limits.moving_ms
     still = (speeds[runs.first] < limits.calm_ms) & (runs.hours() >= _FROZEN_CUP_HOURS)
-    return in_cold_spells(anemometer, runs.spread(still & abrupt & (runs.records >= 3)), cold)
+    return in_cold_spells(
+        anemometer, runs.spread(still & abrupt & (runs.records >= MIN_RECORDS)), cold
+    )
 
 
 def frozen_vane(

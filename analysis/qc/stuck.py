@@ -14,7 +14,7 @@ from windyield.analysis.qc.thresholds import Thresholds
 # The resolution at which a sensor may repeat itself for `stuck_coarse_hours`.
 _COARSE_STEP = {"speed": 1.0, "direction": 10.0, "temperature": 0.2, "pressure": 0.2}
 _SLOW_QUANTITY_HOURS = 24
-_MIN_RECORDS = 6
+MIN_RECORDS = 6
 _NEARBY_RUNS = 50
 # Over a larger span of heights a still night can be calm below and windy above.
 _WITNESS_HEIGHT_RATIO = 1.5
@@ -36,7 +36,7 @@ def flat_line(channel: Channel, channels: Sequence[Channel], limits: Thresholds)
         hours = runs.hours(~(beside(channel, channels, "speed") < limits.moving_ms))
     else:
         allowed = np.maximum(allowed, _SLOW_QUANTITY_HOURS)
-    return runs.spread((hours >= allowed) & (runs.records >= _MIN_RECORDS))
+    return runs.spread((hours >= allowed) & (runs.records >= MIN_RECORDS))
 
 
 def _resolution(levels: Floats, quantity: str) -> Floats:

@@ -20,7 +20,7 @@ class Thresholds:
     stuck_hours: float = 2.0
     # The same for whole m/s and tens of degrees, which repeat for a day in steady weather.
     stuck_coarse_hours: float = 48.0
-    spike_ms: float = 10.0
+    spike_ms: float = 12.0
     spike_c: float = 10.0
     spike_hpa: float = 10.0
     icing_max_c: float = 2.0

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
-from windyield.analysis.channels import Channel, by_closeness, partners
+from windyield.analysis.channels import Channel, beside, by_closeness, partners
 from windyield.analysis.directions import angle_difference, sector_of
 from windyield.analysis.wind.coverage import hour_of_day
+from windyield.analysis.wind.filling import fill_gaps
 
 MIN_SPEED_MS = 3.0
 # Over a shorter span, a 1% calibration error moves the exponent by 0.07 or more.
@@ -36,14 +37,15 @@ class Shear:
 
 
 def fit_shear(
-    speed: Channel,
-    channels: Sequence[Channel],
-    directions_deg: Floats,
-    sectors: int,
-    lowest_m: float = 0,
+    speed: Channel, channels: Sequence[Channel], sectors: int, lowest_m: float = 0
 ) -> Shear | None:
-    """From the records above 3 m/s at every height. None without two heights well apart."""
-    profile = _one_per_height(speed, channels, lowest_m)
+    """From the records above 3 m/s at every height. None without two heights well apart.
+
+    Each cup's gaps are filled from its partner: shear depends on the direction, and tower shadow
+    would take some directions away.
+    """
+    profile = [fill_gaps(each, channels)[0] for each in _one_per_height(speed, channels, lowest_m)]
+    speed = next(each for each in profile if each.name == speed.name)
     heights_m = np.array([each.height_m for each in profile], dtype=np.float64)
     if not speed.height_m or heights_m[-1] < _MIN_HEIGHT_RATIO * heights_m[0]:
         return None
@@ -51,7 +53,7 @@ def fit_shear(
     windy = (speeds > MIN_SPEED_MS).all(axis=0)
     if not windy.any():
         return None
-    speeds = speeds[:, windy]
+    speeds, directions_deg = speeds[:, windy], beside(speed, channels, "direction")
     means = zip(profile, heights_m.tolist(), speeds.mean(axis=1).tolist(), strict=True)
     return Shear(
         _exponent(heights_m, speeds),

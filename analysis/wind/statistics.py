@@ -89,7 +89,7 @@ def describe_wind(
     """Anemometers at or below `lowest_m` stay out of the shear."""
     speed, channels = measured.speed, measured.channels
     directions_deg = beside(speed, channels, "direction")
-    shear = fit_shear(speed, channels, directions_deg, sectors, lowest_m)
+    shear = fit_shear(speed, channels, sectors, lowest_m)
     turbulence = turbulence_by_speed(speed, channels)
     fits = {each: fit_weibull(speed.values, each) for each in get_args(WeibullMethod)}
     by_hour = coverage.group_means(coverage.hour_of_day(speed.times), speed.values, 24)

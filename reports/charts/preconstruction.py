@@ -31,7 +31,7 @@ def correlation(mcp: McpResult) -> Figure:
 
 
 def reference_years(mcp: McpResult) -> Figure:
-    figure, axes = new_chart("Year", "Mean speed, % of its own long term", width_mm=HALF_MM)
+    figure, axes = new_chart("Year", "Speed, % of its own mean", width_mm=HALF_MM)
     first, last = mcp.campaign_first_utc.year, mcp.campaign_last_utc.year
     axes.axvspan(first - 0.5, last + 0.5, color=shades()(0), alpha=0.6, linewidth=0)
     for name, means_ms in mcp.consistency.yearly_means_ms.items():
@@ -40,7 +40,7 @@ def reference_years(mcp: McpResult) -> Figure:
         label = name if len(name) <= _LONGEST_LABEL else f"…{name[-_LONGEST_LABEL:]}"
         axes.plot(mcp.consistency.years, shares_pct, "o-", markersize=2, linewidth=1, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-    legend(axes, fontsize=7)
+    legend(axes, fontsize=7, ncols=2 if max(map(len, mcp.consistency.yearly_means_ms)) > 8 else 4)
     return figure
 
 

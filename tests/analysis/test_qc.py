@@ -62,7 +62,7 @@ def test_a_calm_of_a_day_is_no_fault(offset_ms, celsius):
 
 
 def test_a_storm_and_a_squall_on_both_cups_are_no_fault():
-    storm = changed(changed(STEADY, 500, 505, [25, 35, 48, 35, 30]), 900, 901, 20)
+    storm = changed(changed(STEADY, 500, 505, [25, 35, 48, 35, 30]), 900, 901, 25)
     assert flags(cup(storm), cup(storm * 0.98, "b")) == {}
 
 
@@ -80,7 +80,7 @@ def test_a_barometer_that_is_off_for_weeks_but_not_a_deep_low():
 
 
 def test_spikes_up_and_down_but_not_steps():
-    faulty = changed(changed(STEADY + 8, 100, 102, 50), 200, 201, 0) + 15 * (np.arange(N) > 3000)
+    faulty = changed(changed(STEADY + 10, 100, 102, 50), 200, 201, 0) + 15 * (np.arange(N) > 3000)
     warm = channel("t", "temperature", changed(weather(N), 50, 51, 30))
     assert flags(cup(faulty), warm) == {("a", "spike"): [100, 101, 200], ("t", "spike"): [50]}
 

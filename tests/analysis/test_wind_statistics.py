@@ -77,6 +77,13 @@ def test_shear_uses_one_side_of_the_mast_and_speeds_above_3():
     assert wind.shear.records == (WIND > 4).sum()
 
 
+def test_shear_keeps_the_directions_that_one_cup_has_lost():
+    lower = (WIND + 4) * 0.5 ** np.where(np.arange(3000) < 1000, 0.3, 0.1)
+    shadowed = cup(np.where(np.arange(3000) < 1000, np.nan, lower), "N40", height_m=40)
+    wind = describe(cup(WIND + 4, "N80"), shadowed, cup(lower, "S40", height_m=40))
+    assert wind.shear_alpha == pytest.approx(np.log2((WIND + 4).mean() / lower.mean()), abs=1e-3)
+
+
 @pytest.mark.parametrize("height_m", [80, 75, None])
 def test_no_shear_without_heights_well_apart(height_m):
     assert describe(cup(WIND), cup(WIND * 0.9, "b", height_m=height_m)).shear_alpha is None

@@ -134,6 +134,7 @@ def test_forty_days_of_one_cup_give_an_estimate_that_says_what_it_lacks(assessed
     result = assessed(mast="lone")
     assert result.details.lift.factor == pytest.approx(1.5 ** (1 / 7))
     assert said(result, "only 1.3 months") == 3
+    assert said(result, "only 8.0 years; ten or more") == 2
     for text in ("generic shear exponent", "no wind direction", "no temperature", "elevation_m"):
         assert said(result, text)
     assert assessed(mast="lone", shear_exponent=0.2).details.lift.factor == pytest.approx(1.5**0.2)
@@ -152,6 +153,7 @@ def test_a_break_in_a_reference_is_named_and_widens_the_uncertainty(assessed):
         ({"references": []}, "needs a long-term reference.*node"),
         ({"references": ["node", "later"]}, "later runs from 2023.*0 days"),
         ({"mast": "week"}, "7 days, and a report needs 28"),
+        ({"references": ["lone"]}, "in 2 of the 12 calendar months"),
         ({"mast": "unknown"}, "--height"),
         ({"curve": None}, "needs a power curve"),
     ],

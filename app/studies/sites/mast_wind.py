@@ -42,13 +42,9 @@ def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
 
 
 def read_mast(db: Database, series: Series, site: Site) -> tuple[Mast, Measurements]:
-    """Every anemometer's gaps are filled from its partner, so that no direction is missing."""
+    """The anemometer's gaps are filled from its partner, so that no direction is missing."""
     measured = read_measurements(db, series)
-    filled = {
-        each.name: fill_gaps(each, measured.channels) if each.quantity == "speed" else (each, ())
-        for each in measured.channels
-    }
-    speed, fills = filled[series.speed_channel]
+    speed, fills = fill_gaps(measured.speed, measured.channels)
     kind, distance_km = db.rows(
         """SELECT any_value(kind), any_value(distance_km(latitude, longitude, $north, $east))
         FROM stations WHERE station_id = $id""",
@@ -64,7 +60,7 @@ def read_mast(db: Database, series: Series, site: Site) -> tuple[Mast, Measureme
         sensors=tuple(each for each in flags_by_channel(db, series.station_id) if not each.sensor),
         fills=fills,
     )
-    return mast, replace(measured, speed=speed, channels=[each for each, _ in filled.values()])
+    return mast, replace(measured, speed=speed)
 
 
 def resolve_references(db: Database, site: Site, mast: Series) -> list[Series]:
@@ -114,6 +110,14 @@ def long_term_wind(db: Database, series: Series, fills: Sequence[Fill], site: Si
     result = study_long_term(db, series.name, site.references, site_means=means, shift="auto")
     usable = result.concurrent_periods if math.isfinite(result.uncertainty_pct) else 0
     _require_hours(series, usable, f"good data in common with {result.reference}")
+    if (
+        months := result.series["time_utc"].dt.month().n_unique()
+    ) < 12 or result.long_term_years < 0.9:
+        raise WindyieldError(
+            f"The references hold {result.long_term_years:.1f} years of wind, in {months} of the 12 "
+            "calendar months. A year's energy needs a whole year, and a sound estimate ten. "
+            "Load a longer reference."
+        )
     return result
 
 
