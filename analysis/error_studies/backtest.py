@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from windyield.analysis.error_studies import scores, study
+from windyield.analysis.error_studies.changes import MIN_YEARS
 from windyield.analysis.error_studies.consistent_period import (
     ConsistentPeriod,
     consistent_period,
@@ -109,7 +110,13 @@ def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int)
 
 
 def _change_warning(site: str, period: ConsistentPeriod | None) -> list[str]:
-    if period is None or not period.changes.found:
+    if period is None or period.changes.kind == "too short":
+        years = len(period.years) if period else 0
+        return [
+            f"The search for a consistent period needs {MIN_YEARS} whole calendar years, and the "
+            f"record has {years}. So short a record also shows little of the long-term error."
+        ]
+    if not period.changes.found:
         return []
     return [
         f"{site} shows {period.changes.describe()} against {period.reference}. The consistent "

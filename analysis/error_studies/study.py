@@ -13,6 +13,7 @@ from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.stations import Consistency
 from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.mcp.campaigns import FitOptions
+from windyield.errors import WindyieldError
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,11 @@ def common_fields(
 ) -> dict[str, Any]:
     """The fields of `Study` that follow from the predictions. `case` names one campaign."""
     main = headline(predictions, plan)
+    if main["error_pct"].is_null().all():
+        raise WindyieldError(
+            "No method could be fitted to any campaign, which happens when a series never varies. "
+            "Check the series with `windyield wind`."
+        )
     chosen_sectors = predictions.filter(sectors=plan.options.sectors)
     asked = chosen_sectors.filter(pl.col("months").is_in([plan.months, *lengths]))
     seasonal = main

@@ -21,6 +21,8 @@ Z80 = 1.2816
 MIN_WEEKS = 3
 # References that agree this closely, such as neighbouring nodes, share their faults.
 _SAME_SOURCE_CORRELATION = 0.95
+# The seasonal term is calibrated on hourly 1 − r², which longer means hide. This is a usual one.
+_USUAL_UNEXPLAINED = 0.3
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class Evidence:
 def gather(campaigns: Campaigns, prediction: Prediction) -> Evidence:
     timeline, months = campaigns.pair.timeline, campaigns.months
     residuals, departure = prediction.weekly_residuals_ms, np.zeros(len(months))
-    if residuals is None:
+    # A regression passes through a few monthly means whatever its error, so they are no guide.
+    if residuals is None or timeline.period == "month":
         plain = campaigns.remember("ratio", lambda: ratio.predict(campaigns))
         residuals = campaigns.remember("residuals", lambda: _weekly_residuals(campaigns, plain))
         departure = divide(prediction.mean_ms, plain.mean_ms) - 1
@@ -70,11 +73,14 @@ def gather(campaigns: Campaigns, prediction: Prediction) -> Evidence:
     # 0 when the seasons are evenly covered, and 1 for a single month.
     gap = divide(np.abs(measured @ np.exp(1j * np.pi / 6 * timeline.calendar_months)), length)
     correlations = [pair.overall(months, campaigns.sectors).correlation for pair in campaigns.pairs]
+    unexplained = 1 - np.nan_to_num(correlations).max(axis=0).clip(0) ** 2
+    if timeline.period != "hour":
+        unexplained = np.maximum(unexplained, _USUAL_UNEXPLAINED)
     factors = [
         np.ones(len(months)),
         ((weights @ _same_source(campaigns.pairs)) * weights).sum(axis=1),
         divide(12 * _weekly_variance(campaigns, residuals), length),
-        gap**2 * (1 - np.nan_to_num(correlations).max(axis=0).clip(0) ** 2),
+        gap**2 * unexplained,
         gap**2 * _daily_mismatch(campaigns, weights) ** 2,
     ]
     return Evidence(np.array(factors), departure**2)

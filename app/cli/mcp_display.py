@@ -153,7 +153,8 @@ def show_backtest(result: "Backtest") -> None:
     references = ", ".join(result.references)
     _show_study(result, f"{result.site} from {references}: {result.windows} campaigns")
     _show_rmse(result, result.by_reference, "reference")
-    if (period := result.consistent_period) is None:
+    period = result.consistent_period
+    if period is None or period.changes.kind == "too short":
         return
     pairs = [
         (label, f"{one.start_year}-{one.end_year}, COV {_fixed(one.cov_pct)}%")

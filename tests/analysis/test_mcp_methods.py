@@ -46,6 +46,15 @@ def test_orthogonal_follows_the_principal_axis():
     assert one_sector("orthogonal").slope == pytest.approx(rise / run)
 
 
+def test_orthogonal_draws_no_vertical_line_in_an_uncorrelated_sector():
+    line = np.tile([2.0, 8], 20)
+    reference = record("r", [*line, *[3, 3, 4, 4] * 3, 9], [0] * 40 + [180] * 13)
+    site = record("s", [*line, *[2, 5, 2, 5.01] * 3])
+    result = run_mcp(site, reference, method="orthogonal")
+    assert result.by_sector[6].uses_all_sector_fit
+    assert result.series["speed_ms"][-1] == pytest.approx(9, abs=0.5)
+
+
 def test_speedsort_ignores_the_pairing_and_passes_through_the_origin():
     speeds = np.tile(np.arange(21.0), 3)
     site = record("s", np.random.default_rng(0).permutation(2 + 1.1 * speeds))

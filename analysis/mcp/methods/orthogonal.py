@@ -6,11 +6,14 @@ from windyield.analysis.mcp.campaigns import Campaigns, borrow
 from windyield.analysis.mcp.pair import Moments, divide
 from windyield.analysis.mcp.prediction import Prediction, through_means
 
+# In a sector whose speeds hardly rise together, the nearest line can be all but vertical.
+_LEAST_CORRELATION = 0.3
+_NO_RELATION = 1e-6
+
 
 def predict(campaigns: Campaigns) -> Prediction:
-    # Where the speeds do not rise together, the nearest line can be all but vertical.
-    rising = Moments(campaigns.own_sums).covariance > 0
+    rising = Moments(campaigns.own_sums).correlation >= _LEAST_CORRELATION
     sums = borrow(campaigns.own_sums * rising, campaigns.overall.sums)
     excess = sums.variance_y - sums.variance_x
     slope = divide(excess + np.hypot(excess, 2 * sums.covariance), 2 * sums.covariance)
-    return through_means(campaigns, sums, np.where(sums.variance_x > 0, slope, np.nan))
+    return through_means(campaigns, sums, np.where(sums.correlation > _NO_RELATION, slope, np.nan))
