@@ -41,6 +41,12 @@ class CrossCheck:
     energy_kwh: float
     low_kwh: float
     high_kwh: float
+    # This report's energy of a turbine after the losses that the fleet's meters have suffered.
+    comparable_kwh: float
+
+    @property
+    def difference_pct(self) -> float:
+        return 100 * (self.comparable_kwh / self.energy_kwh - 1)
 
 
 @dataclass(frozen=True)
@@ -63,8 +69,3 @@ class Assessment:
     @property
     def method_summaries(self) -> dict[str, str]:
         return {name: method.summary for name, method in METHODS.items()}
-
-    @property
-    def over_cross_check_pct(self) -> float | None:
-        check = self.cross_check
-        return 100 * (self.turbine.energy_kwh / check.energy_kwh - 1) if check else None

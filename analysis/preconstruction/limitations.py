@@ -136,9 +136,9 @@ def _turbine(found: Assessment) -> Iterator[Limitation]:
         yield Limitation(
             f"The power curve ends at {curve.cut_out_ms:g} m/s, and no energy is counted above."
         )
-    if check and not check.low_kwh <= found.turbine.energy_kwh <= check.high_kwh:
+    if check and not check.low_kwh <= check.comparable_kwh <= check.high_kwh:
         yield Limitation(
-            f"A turbine’s gross energy, {energy(found.turbine.energy_kwh)}, lies outside the 90% "
-            f"interval of the screening estimate, {energy(check.low_kwh)} to "
+            f"The cross-check disagrees: {energy(check.comparable_kwh)} a turbine lies outside the "
+            f"90% interval of the screening estimate, {energy(check.low_kwh)} to "
             f"{energy(check.high_kwh)}."
         )

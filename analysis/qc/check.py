@@ -39,8 +39,7 @@ def check_channels(
         sensors = measuring(sieve.good, quantity)
         sieve.remove([v for each in sensors for v in _flat(each, sieve.good, limits, has_mast)])
         if quantity == "speed" and has_mast:
-            cups = measuring(sieve.good, "speed")
-            sieve.remove([v for each in cups for v in _held_cup(each, sieve.good, limits)])
+            _remove_held_cups(sieve, limits)
     if not has_mast:
         return Findings(sieve.flagged, (), ())
     sieve.remove([_held_vane(v, sieve.good, limits) for v in measuring(sieve.good, "direction")])
@@ -99,6 +98,17 @@ def _held_cup(cup: Channel, channels: Sequence[Channel], limits: Thresholds) -> 
     frozen = icing.in_cold_spells(cup, stopped, cold)
     signs = icing.slowed_cup(cup, channels, cold, limits) | icing.frozen_cup(cup, cold, limits)
     return _stops(cup, stopped, frozen | (signs & ~stopped), limits)
+
+
+def _remove_held_cups(sieve: _Sieve, limits: Thresholds) -> None:
+    channels = sieve.good
+    sieve.remove(
+        [v for cup in measuring(channels, "speed") for v in _held_cup(cup, channels, limits)]
+    )
+    iced = [times for (_, flag), times in sieve.flagged.items() if flag == "icing"]
+    for cup in measuring(sieve.good, "speed") if iced else ():
+        frozen = icing.still_with_others(cup, np.concatenate(iced), limits)
+        sieve.remove(_stops(cup, frozen, frozen, limits))
 
 
 def _held_vane(

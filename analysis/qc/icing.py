@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools
+from windyield.analysis.arrays import Bools, Times
 from windyield.analysis.channels import Channel, beside, companion
 from windyield.analysis.qc.runs import Runs, lasting
 from windyield.analysis.qc.stuck import MIN_RECORDS, witnessed_speed
@@ -44,10 +44,19 @@ def frozen_cup(anemometer: Channel, cold: Bools, limits: Thresholds) -> Bools:
     before = speeds[np.maximum(runs.first - 1, 0)]
     after = speeds[np.minimum(runs.first + runs.records, speeds.size - 1)]
     abrupt = np.maximum(before, after) > limits.calm_ms + limits.moving_ms
-    still = (speeds[runs.first] < limits.calm_ms) & (runs.hours() >= _FROZEN_CUP_HOURS)
-    return in_cold_spells(
-        anemometer, runs.spread(still & abrupt & (runs.records >= MIN_RECORDS)), cold
-    )
+    return in_cold_spells(anemometer, runs.spread(_still(runs, limits) & abrupt), cold)
+
+
+def still_with_others(anemometer: Channel, iced_times: Times, limits: Thresholds) -> Bools:
+    """A cup is still for hours, for most of which another is known to be iced."""
+    runs = Runs.of(anemometer, anemometer.values)
+    shared_hours = runs.hours(np.isin(anemometer.times, iced_times))
+    return runs.spread(_still(runs, limits) & (shared_hours > runs.hours() / 2))
+
+
+def _still(runs: Runs, limits: Thresholds) -> Bools:
+    is_long = (runs.hours() >= _FROZEN_CUP_HOURS) & (runs.records >= MIN_RECORDS)
+    return is_long & (runs.channel.values[runs.first] < limits.calm_ms)
 
 
 def frozen_vane(

@@ -128,6 +128,13 @@ def test_a_lone_cup_that_thaws_at_once_was_iced_by_an_hourly_thermometer():
     assert found == {("a", "icing"): span(94, 136)}
 
 
+def test_ice_on_one_cup_explains_the_standstill_of_the_rest():
+    top, low = cup(changed(STEADY, 100, 130, 0.3)), changed(STEADY / 4, 100, 130, 0.3)
+    vane = channel("v", "direction", changed(directions(N), 100, 130, 7.77))
+    found = flags(top, cup(low, "b", height_m=10), vane, thermometer(-3))
+    assert found == {(name, "icing"): span(94, 136) for name in "abv"}
+
+
 def test_strong_shear_on_a_cold_night_is_not_ice():
     low = cup(changed(STEADY, 100, 160, STEADY[100:160] / 2), "b", height_m=60)
     assert flags(cup(STEADY), low, thermometer(-3)) == {}

@@ -114,8 +114,8 @@ def long_term_wind(db: Database, series: Series, fills: Sequence[Fill], site: Si
         months := result.series["time_utc"].dt.month().n_unique()
     ) < 12 or result.long_term_years < 0.9:
         raise WindyieldError(
-            f"The references hold {result.long_term_years:.1f} years of wind, in {months} of the 12 "
-            "calendar months. A year's energy needs a whole year, and a sound estimate ten. "
+            f"The references hold {result.long_term_years:.1f} years of wind, in {months} of the "
+            "12 calendar months. A year's energy needs a whole year, and a sound estimate ten. "
             "Load a longer reference."
         )
     return result

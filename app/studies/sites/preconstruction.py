@@ -7,7 +7,7 @@ from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck
 from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
 from windyield.analysis.preconstruction.limitations import limitations
 from windyield.analysis.preconstruction.uncertainty import uncertainty_terms
-from windyield.analysis.site.losses import site_losses
+from windyield.analysis.site.losses import net_of, site_losses
 from windyield.analysis.site.result import Estimate, Limitation
 from windyield.analysis.wind.density import AirDensity, measured_density
 from windyield.analysis.wind.statistics import Measurements, WindStatistics, describe_wind
@@ -21,6 +21,8 @@ from windyield.studies.sites import mast_wind, screening
 
 # The one-seventh power law, for open land.
 _GENERIC_ALPHA = 1 / 7
+# The fleet's gross energy is corrected for downtime and icing, but not for these.
+_IN_METERS = ("wake", "electrical", "turbine_performance")
 
 
 def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
@@ -38,9 +40,10 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
     curve = read_power_curve(db, curve_id, density.mean_kg_m3)
     hours = hourly_speeds(*(long_term.series[name].to_numpy() for name in ("time_utc", "speed_ms")))
     turbine = gross_energy(measured.speed, hours, lift, density, curve)
-    check = _cross_check(db, site, curve.rated_kw)
-    found = Assessment(mast, wind, long_term, lift, density, source, curve, turbine, check)
     losses = site_losses(site.given_losses_pct, turbines=site.turbines)
+    comparable_kwh = net_of(turbine.energy_kwh, (x for x in losses if x.category in _IN_METERS))
+    check = _cross_check(db, site, curve.rated_kw, comparable_kwh)
+    found = Assessment(mast, wind, long_term, lift, density, source, curve, turbine, check)
     return Estimate(
         gross_kwh=turbine.energy_kwh * site.turbines,
         losses=losses,
@@ -89,11 +92,15 @@ def _air_density(measured: Measurements, site: Site) -> tuple[AirDensity, Densit
     return AirDensity(standard, basis), "elevation"
 
 
-def _cross_check(db: Database, site: Site, rated_kw: float) -> CrossCheck | None:
+def _cross_check(
+    db: Database, site: Site, rated_kw: float, comparable_kwh: float
+) -> CrossCheck | None:
     found = screening.cross_check(db, site, rated_kw=rated_kw)
     if not (found and found.gaep_kwh and found.low_kwh is not None and found.high_kwh):
         return None
-    return CrossCheck(found.model, found.speed_ms, found.gaep_kwh, found.low_kwh, found.high_kwh)
+    return CrossCheck(
+        found.model, found.speed_ms, found.gaep_kwh, found.low_kwh, found.high_kwh, comparable_kwh
+    )
 
 
 def _findings(found: Assessment) -> list[str]:
@@ -105,11 +112,12 @@ def _findings(found: Assessment) -> list[str]:
         f"on {count(round(found.campaign_months), 'month')} measured at {wind.height_m:g} m, set "
         f"against {num(mcp.long_term_years, 1)} years of {against}."
     ]
-    if found.cross_check and (over_pct := found.over_cross_check_pct) is not None:
+    if check := found.cross_check:
+        way = "higher" if check.difference_pct > 0 else "lower"
         findings.append(
-            f"As a cross-check, the wind atlas and the fleet’s real yields give a turbine "
-            f"{energy(found.cross_check.energy_kwh)} gross; this estimate is "
-            f"{pct(abs(over_pct), 0)} {'higher' if over_pct > 0 else 'lower'}."
+            f"As a cross-check, the wind atlas and the fleet’s metered yields give a turbine "
+            f"{energy(check.energy_kwh)} before downtime and icing. On the same terms this "
+            f"estimate is {pct(abs(check.difference_pct), 0)} {way}."
         )
     return findings
 
