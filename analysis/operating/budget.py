@@ -115,7 +115,7 @@ def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
             "Level of losses",
             100 * sigmas.losses,
             losses_basis,
-            f"The yearly losses, averaged over only {num(counted / 12, 1)} years.",
+            f"The yearly losses, averaged over the record's {counted} months.",
         ),
         Term(
             "plant_performance",
@@ -148,7 +148,7 @@ def wind_terms(references: Sequence[ReferenceResult], wind: Variability) -> tupl
         "Long-term mean",
         yearly.sigma_pct / float(np.sqrt(years)),
         yearly.basis,
-        f"The yearly wind, averaged over {num(years, 0 if years.is_integer() else 1)} years.",
+        f"The yearly wind, averaged over {count(round(years), 'year')}.",
     )
     return (yearly, mean, *_length_term(references))
 

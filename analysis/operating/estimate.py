@@ -111,7 +111,8 @@ def _long_term(fit: ReferenceFit, reference: Reference, years: int) -> tuple[Tim
 
 def _usual_months_kwh(months: Times, energy_kwh: Floats) -> Floats:
     """January to December of the mean year."""
-    return np.bincount(calendar_month(months), mean_year_weights(months) * energy_kwh, 12)
+    weighted_kwh = mean_year_weights(months) * energy_kwh
+    return np.asarray(np.bincount(calendar_month(months), weighted_kwh, 12), dtype=np.float64)
 
 
 def _reference_result(fit: ReferenceFit, reference: Reference, normal: Record) -> ReferenceResult:

@@ -10,7 +10,7 @@ from windyield.analysis.arrays import Bools, Floats, Ints, Times
 
 def hours_in(months: Times) -> Floats:
     hours = (months + 1).astype("datetime64[h]") - months.astype("datetime64[h]")
-    return hours.astype(np.float64)
+    return np.asarray(hours, dtype=np.float64)
 
 
 def calendar_month(months: Times) -> Ints:

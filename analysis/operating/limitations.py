@@ -8,7 +8,7 @@ from windyield.analysis.operating.long_term import ENOUGH_YEARS
 from windyield.analysis.operating.months import COUNTED, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.analysis.site.result import Limitation
-from windyield.analysis.wording import count, listed, month, num, pct, signed
+from windyield.analysis.wording import count, listed, month, pct, signed
 
 NOTE, CAUTION, SERIOUS = 1, 2, 3
 TESTED_MONTHS = 24
@@ -127,7 +127,7 @@ def _references(result: OperatingResult) -> Iterator[Limitation]:
             )
         if each.years < ENOUGH_YEARS:
             yield Limitation(
-                f"{name} has only {count(round(12 * each.years), 'month')}, where a long term needs "
+                f"{name} has only {round(12 * each.years)} months, where a long term needs "
                 f"{ENOUGH_YEARS} years. That time may have been windy, or calm, throughout.",
                 SERIOUS if each.years < 3 else CAUTION,
             )

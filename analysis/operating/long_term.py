@@ -19,7 +19,7 @@ USUAL_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 def last_years(reference: Reference, years: int) -> Times:
     """The reference's months in its last `years` years, or all there are."""
-    months = reference.months[reference.months > reference.months[-1] - 12 * years]
+    months: Times = reference.months[reference.months > reference.months[-1] - 12 * years]
     found = np.unique(calendar_month(months)).size
     if found < 12:
         raise WindyieldError(

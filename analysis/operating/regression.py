@@ -54,7 +54,7 @@ def robust_scale(residuals: Floats, parameters: int) -> float:
 def solver(matrix: Floats, weights: Floats) -> Floats:
     """The matrix that turns energies into weighted least-squares coefficients."""
     root = np.sqrt(weights)
-    return np.linalg.pinv(matrix * root[:, None]) * root
+    return np.asarray(np.linalg.pinv(matrix * root[:, None]) * root)
 
 
 def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
@@ -74,11 +74,13 @@ def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> f
     """The standard deviation of Σ weight × residual, drawing residuals in blocks of months.
 
     Blocks keep the likeness of adjacent months. Centring the residuals costs one block's
-    share of the variance, which is put back.
+    share of the variance, which is put back. Months that cancel by chance earn no credit:
+    the result is at least that for independent months.
     """
     count = residuals.size
     sums = (residuals - residuals.mean())[_block_draws(count, draws, seed)] @ weights
-    return float(sums.std() / np.sqrt(1 - BLOCK_MONTHS / count))
+    independent = residuals.std() * np.linalg.norm(weights)
+    return float(max(sums.std() / np.sqrt(1 - BLOCK_MONTHS / count), independent))
 
 
 @lru_cache(maxsize=64)

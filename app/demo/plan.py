@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyield.analysis.arrays import Times
+
 LAST_MONTH = np.datetime64("2025-12")
 # Long-term gross energy, kWh/m² = INTERCEPT + SLOPE × atlas speed at the hub.
 INTERCEPT_KWH_M2 = -520.0
@@ -51,5 +53,5 @@ FULL = Size(9, 360, 8, 16, 18, 500)
 SMALL = Size(3, 60, 5, 6, 13, 2000)
 
 
-def last_months(count: int) -> np.ndarray[tuple[int, ...], np.dtype[np.datetime64]]:
+def last_months(count: int) -> Times:
     return LAST_MONTH - np.arange(count)[::-1]

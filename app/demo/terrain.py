@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.random import Generator
 
+from windyield.analysis.arrays import Floats
 from windyield.demo.plan import REGIONS, Region, Size
 from windyield.etl.squares import WGS84, square_centres, square_numbers, transformer
 
@@ -40,7 +41,7 @@ def _region_cells(
     )
     numbers = square_numbers(east, north, SWEREF).astype(np.int64)
 
-    def waves(length_m: float) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
+    def waves(length_m: float) -> Floats:
         """A smooth surface between -1 and 1."""
         angles, phases = rng.uniform(0, 2 * np.pi, (2, 4, 1))
         along = east * np.cos(angles) + north * np.sin(angles)

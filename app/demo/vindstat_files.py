@@ -74,7 +74,7 @@ def write_monthly_report(world: World, folder: Path) -> None:
     energy = world.reports.energy_kwh.as_of(LAST_MONTH)
     downtime = world.reports.downtime_h.as_of(LAST_MONTH)[:, -12:]
     yearly_mwh = np.nansum(energy[:, -36:].reshape(-1, 3, 12), axis=2) / 1000
-    year = LAST_MONTH.item().year
+    year = int(str(LAST_MONTH)[:4])
     rows = [
         [
             *("Ny Effekt (kW)", "Fabrikat", "Nr Anläggning Placering D/H I drift", "Ber"),

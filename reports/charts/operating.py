@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.operating.months import COUNTED, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.analysis.operating.review import LtmSeries, Rank
@@ -34,15 +35,15 @@ def _column(months: Sequence[AssetMonth], name: str) -> Floats:
     return np.array([getattr(each, name) for each in months], dtype=float)
 
 
-def _middles(months: Sequence[date]) -> np.ndarray[tuple[int, ...], np.dtype[np.datetime64]]:
+def _middles(months: Sequence[date]) -> Times:
     return np.array([each + timedelta(days=14) for each in months], dtype="datetime64[D]")
 
 
-def _line_with_gaps(axes: Axes, months: Sequence[date], values: Floats, **style: object) -> None:
+def _line_with_gaps(axes: Axes, months: Sequence[date], values: Floats, **style: Any) -> None:
     """A missing month breaks the line."""
     days = _middles(months)
     gaps = np.flatnonzero(np.diff(days) > np.timedelta64(45, "D")) + 1
-    axes.plot(np.insert(days, gaps, days[gaps]), np.insert(values, gaps, np.nan), **style)  # type: ignore[arg-type]
+    axes.plot(np.insert(days, gaps, days[gaps]), np.insert(values, gaps, np.nan), **style)
 
 
 def production(result: OperatingResult) -> Figure:

@@ -40,7 +40,7 @@ def study_holdout(
     predictions: list[Prediction] = []
     skipped: Counter[str] = Counter()
     for done, record in enumerate(records, start=1):
-        names = station_ids or [nearest.get(record.asset_id)]
+        names = station_ids or [nearest.get(record.asset_id, "")]
         own = [references[name] for name in names if name]
         if reason := _why_not(record, own, start):
             skipped[reason] += 1

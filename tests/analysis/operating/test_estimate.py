@@ -192,6 +192,10 @@ def test_blocks_see_that_adjacent_months_are_alike():
     assert bootstrap_sd(runs, np.ones(120), 20_000, 0) == approx(np.sqrt(40 * 19 / 3), rel=0.03)
 
 
+def test_months_that_cancel_by_chance_earn_no_credit():
+    assert bootstrap_sd(np.tile([1.0, 1.0, -2.0], 6), np.ones(18), 500, 0) == approx(6)
+
+
 def test_the_steps_lead_from_the_published_figure_to_the_p50():
     result = estimate_energy(record(0.97 * production(), production()), [WIND])
     steps = explain_published(result, 9e6, 25, 0.9).steps
