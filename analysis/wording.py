@@ -32,7 +32,7 @@ def energy_unit(kwh: float) -> tuple[str, float, int]:
     """The unit, its size in kWh and the decimals that show this energy to three digits."""
     rounded = abs(float(f"{kwh:.3g}"))
     unit, size = next((each for each in _ENERGY_UNITS if rounded >= each[1]), ("kWh", 1.0))
-    return unit, size, sum(rounded / size < limit for limit in (10, 100))
+    return unit, size, sum(0 < rounded / size < limit for limit in (10, 100))
 
 
 def energy_in(kwh: float | None, like_kwh: float) -> str:

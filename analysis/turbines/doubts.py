@@ -74,6 +74,8 @@ def model_doubts(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
             "The published model describes the Swedish fleet of 2011 and the MIUU atlas. "
             "Newer turbines, other countries and other atlases may differ much."
         )
+        if model.why_no_fleet:
+            yield Limitation(f"The loaded fleet is not used. {model.why_no_fleet}")
         return
     yield from _unseen_design(model, model.fleet)
     yield from _biased_for_size(model)

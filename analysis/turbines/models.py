@@ -10,6 +10,7 @@ import polars as pl
 from windyield.analysis.arrays import Floats
 from windyield.analysis.turbines.fleet import Fleet, extended_design, polynomial_design
 from windyield.analysis.turbines.regression import Regression
+from windyield.analysis.wording import count
 
 ModelName = Literal["published", "fitted", "extended"]
 
@@ -53,6 +54,7 @@ class YieldModel:
     name: ModelName
     turbine: Turbine
     fleet: Fleet | None = None
+    why_no_fleet: str | None = None
 
     @property
     def regression(self) -> Regression | None:
@@ -121,10 +123,14 @@ class YieldModel:
         return float(np.median(self.designs(self.fleet)[0])) * area_m2 / 1000
 
 
-def best_model(fleet: Fleet | None, turbine: Turbine) -> YieldModel:
+def best_model(fleet: Fleet, turbine: Turbine) -> YieldModel:
     """The model with the least error on unseen places, of those that the input allows."""
-    if fleet is None or fleet.turbines < TRUSTED_TURBINES or fleet.places < TRUSTED_PLACES:
-        return YieldModel("published", turbine)
+    if fleet.turbines < TRUSTED_TURBINES or fleet.places < TRUSTED_PLACES:
+        why = (
+            f"It has {fleet.turbines} usable turbines in {count(fleet.places, 'place')}, and "
+            f"{TRUSTED_TURBINES} in {TRUSTED_PLACES} are needed."
+        )
+        return YieldModel("published", turbine, why_no_fleet=why)
     described = turbine.hub_height_m and turbine.rotor_diameter_m
     return YieldModel(
         "extended" if described and fleet.extension_helps else "fitted", turbine, fleet

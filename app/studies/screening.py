@@ -30,7 +30,8 @@ def choose_model(db: Database, name: ModelName | None, turbine: Turbine) -> Yiel
         fleet = study_fleet(db)
     except WindyieldError as error:
         if name is None:
-            return best_model(None, turbine)
+            has_fleet = db.value("SELECT count(*) > 1 FROM internal.asset_facts")
+            return YieldModel("published", turbine, why_no_fleet=str(error) if has_fleet else None)
         raise WindyieldError(f"The {name} model cannot be fitted. {error}") from None
     if name == "extended" and fleet.extended is None:
         raise WindyieldError(
@@ -164,7 +165,8 @@ def _why_no_squares(db: Database) -> str:
     )
     if not covered:
         return (
-            f"Squares are those of Sweden's map sheets, and no atlas covers any. {_LOAD_AN_ATLAS}"
+            "Squares are ninths of Sweden's map sheets, and no loaded atlas covers any in detail. "
+            "Load MIUU grids or a fine GeoTIFF, or screen points with --lat and --lon."
         )
     if suitable:
         return "The atlas has one height only, and the hub is at another. Load a second height."

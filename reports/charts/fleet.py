@@ -79,6 +79,8 @@ def yield_map(fleet: Fleet) -> Figure:
     figure, axes = new_map(kept["latitude"], kept["longitude"], width_mm=150, height_mm=100)
     figure.set_figwidth(figure.get_figwidth() * FULL_MM / 150)
     low, high = np.quantile(kept["gaep_kwh_m2"].to_numpy(), [0.02, 0.98])
+    # The palest shades would vanish against the land.
+    low -= 0.2 * (high - low)
     colours = {"c": kept["gaep_kwh_m2"], "cmap": shades(), "vmin": low, "vmax": high, "alpha": 1}
     dots = scatter(axes, kept["longitude"], kept["latitude"], **colours)
     dots.set_sizes(dots.get_sizes() * 2)

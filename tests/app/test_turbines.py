@@ -75,20 +75,15 @@ def test_the_fleet_pdf_shows_the_numbers_of_its_json(project):
     assert len(pl.read_csv(table)) == 27
 
 
-@pytest.mark.parametrize(
-    ("missing", "message"),
-    [
-        (("miuu_50m.txt", "miuu_100m.txt"), "0 of 27 can be used.*Load a wind atlas"),
-        (("index.csv",), "no reference: 25.*Load a production index"),
-    ],
-)
-def test_a_fleet_that_cannot_be_fitted_says_what_it_lacks(tmp_path, missing, message):
-    project = fleet_project(tmp_path, without=missing)
-    with pytest.raises(WindyieldError, match=message):
+def test_a_fleet_that_cannot_be_fitted_says_what_it_lacks(tmp_path):
+    project = fleet_project(tmp_path, without=("index.csv", "miuu_50m.txt", "miuu_100m.txt"))
+    with pytest.raises(WindyieldError, match=r"0 of 27.*no reference: 25.*Load a production index"):
         project.fleet()
     with pytest.raises(WindyieldError, match="fitted model cannot be fitted"):
         project.screen(speed=7, model="fitted")
-    assert project.screen(speed=7).model == "published"
+    fallback = project.screen(speed=7)
+    assert fallback.model == "published"
+    assert "The loaded fleet is not used" in " ".join(fallback.warnings)
 
 
 def test_the_published_model_needs_no_warehouse(tmp_path):

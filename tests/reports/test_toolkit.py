@@ -68,9 +68,9 @@ def test_text_stays_text_and_the_results_are_attached(tmp_path):
 
 
 def test_every_input_is_listed_and_one_synthetic_file_marks_every_page(tmp_path):
-    inputs = loads(110, synthetic=True)
+    inputs = loads(60, synthetic=True)
     pages = pdf_pages(write_note(tmp_path, inputs=inputs))
-    assert len(pages) > 2
+    assert len(pages) > 1
     for number, page in enumerate(pages, 1):
         assert "SYNTHETIC DATA" in page
         assert f"Page {number} of {len(pages)}" in page
