@@ -60,9 +60,8 @@ def main(project, curve_id):
     print(f"{len(rows)} campaigns at {len(winds)} stations")
     for label, errors in (("Not corrected", plain), ("Corrected", corrected)):
         print(f"{label}: bias {errors.mean():+.1f}%, RMSE {np.sqrt(np.mean(errors**2)):.1f}%")
-    print(
-        f"Stated σ {sigma.mean():.1f}%; its 80% interval held {np.mean(abs(corrected) <= Z80 * sigma):.0%}"
-    )
+    held = np.mean(abs(corrected) <= Z80 * sigma)
+    print(f"Stated σ {sigma.mean():.1f}%; its 80% interval held {held:.0%}")
 
 
 if __name__ == "__main__":
