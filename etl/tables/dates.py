@@ -19,6 +19,8 @@ _TIME_OF_DAY = (
     r"(?i)\d{1,2}:\d+(?::\d+(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
     r"(?: ?(?:z|[cew]es?t|bst|utc|gmt)\b)?(?: ?[-+]\d{1,2}(?::?\d\d)?$)?"
 )
+# In 13:00-14:00 the end looks like an offset, but a clock has no more than two offsets.
+_PERIOD_END = r"(\d:\d\d) ?[-–] ?(\d\d?:\d\d)$"
 # Times without colons, and how to write them with.
 _COMPACT = (
     (r"^(\d{8})[ T_:]?(\d\d)(\d\d)(\d\d)(Z|[-+]\d{4})?$", "$1 $2:$3:$4$5"),
@@ -56,7 +58,9 @@ def read_stamps(
     if (stamps := _from_iso(cells) or _from_count(cells)) is not None:
         return stamps
     text = cells.str.replace_all(r"\s+", " ")
-    if not text.str.contains(r"[ T]\d\d?:", literal=False).all():
+    if text.head(200).str.extract(_PERIOD_END, 2).drop_nulls().n_unique() > 2:
+        text = text.str.replace(_PERIOD_END, "$1")
+    if not text.str.contains(r"[ T]\d\d?:").all():
         for pattern, spelling in _COMPACT:
             text = text.str.replace(pattern, spelling)
     dates, times = text.str.replace(_TIME_OF_DAY, ""), text.str.extract(_TIME_OF_DAY, 0)

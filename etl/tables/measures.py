@@ -37,6 +37,12 @@ _STATISTICS = {
     "min": r"(?<!\d )min|minimum",
     "": r"avg|ave|average|mean|medel|middel|wvc|wvt",
 }
+WITH_STATISTIC: dict[tuple[str, str], Quantity] = {
+    ("speed", "sd"): "speed_sd",
+    ("speed", "max"): "speed_max",
+    ("speed", "min"): "speed_min",
+    ("direction", "sd"): "direction_sd",
+}
 # Other things that share words with these quantities.
 _OTHER = (
     r"vert\w*|upflow|inflow|shear|veer|count|samples|flags?|qc|quality|kvalitet|status|valid\w*"
@@ -94,14 +100,8 @@ def describe(column: int, header: str, unit: str | None = None) -> Measure | Non
         return None
     statistic = next((s for s, pattern in _STATISTICS.items() if _has(pattern, phrase)), "")
     if statistic:
-        with_statistic: dict[tuple[str, str], Quantity] = {
-            ("speed", "sd"): "speed_sd",
-            ("speed", "max"): "speed_max",
-            ("speed", "min"): "speed_min",
-            ("direction", "sd"): "direction_sd",
-        }
-        quantity = with_statistic.get((quantity, statistic))
-    if quantity is None or (quantity == "direction" and _has(_STATISTICS["max"], phrase)):
+        quantity = WITH_STATISTIC.get((quantity, statistic))
+    if quantity is None:
         return None
     return measure_as(column, header, quantity, own_unit or unit)
 

@@ -31,7 +31,9 @@ class TextSheet(Sheet):
         _check_lines(source.name, data)
         self._line_count = data.count(b"\n") + (not data.endswith(b"\n"))
         check_shape(source.name, self._line_count, 1)
-        self._data = _with_whole_cells(data) if b'"' in data else data
+        self._data, self._has_stray_quote = (
+            _with_whole_cells(data) if b'"' in data else (data, False)
+        )
         lines = self._data[: self._offset(HEAD_ROWS)].decode().removesuffix("\n").split("\n")
         self.separator = separator_of(lines)
         check_shape(source.name, 1, max(line.count(self.separator) for line in lines) // 4)
@@ -97,6 +99,9 @@ class TextSheet(Sheet):
     def _read_clean(
         self, body: bytes, types: Sequence[pl.DataType], columns: list[int] | None = None
     ) -> pl.DataFrame | None:
+        # Polars would drop the last digit of a number after a quote that never closes.
+        if self._has_stray_quote and any(line.count(b'"') % 2 for line in body.split(b"\n")):
+            return None
         schema = {str(place): kind for place, kind in enumerate(types)}
         try:
             return pl.read_csv(
@@ -187,8 +192,11 @@ def _lines_of(data: bytes) -> pl.Series:
     return pl.read_lines(data).to_series()
 
 
-def _with_whole_cells(data: bytes) -> bytes:
-    """Joins the lines of quoted cells. Empty lines stay behind, so that line numbers hold."""
+def _with_whole_cells(data: bytes) -> tuple[bytes, bool]:
+    """The text with each quoted cell on one line, and whether a quote is left open.
+
+    Empty lines stay behind, so that line numbers hold.
+    """
     lines = _lines_of(data)
     odd = (lines.str.count_matches('"', literal=True) % 2 == 1).arg_true().to_list()
     joined: dict[int, str] = {}
@@ -199,7 +207,10 @@ def _with_whole_cells(data: bytes) -> bytes:
         if opens and re.match(r'([^"]|"")*"([,;\t]|$)', lines[last]):
             joined |= dict.fromkeys(range(first, last + 1), "")
             joined[first] = " ".join(lines[first : last + 1])
+    has_stray_quote = not joined.keys() >= set(odd)
     if not joined:
-        return data
+        return data, has_stray_quote
     text = "\n".join(lines.scatter(list(joined), list(joined.values())))
-    return (text + "\n" * (data.endswith(b"\n") or len(lines) - 1 in joined)).encode()
+    return (
+        text + "\n" * (data.endswith(b"\n") or len(lines) - 1 in joined)
+    ).encode(), has_stray_quote

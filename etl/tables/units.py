@@ -20,7 +20,7 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "knots": (1852 / 3600, "knot kn kt kts knop knob"),
         "mph": (0.44704, "mih mihr milesperhour mileshour"),
         "cm/s": (0.01, "cms"),
-        "0.1 m/s": (0.1, "dms"),
+        "0.1 m/s": (0.1, "dms 110ms x01ms"),
         "ft/s": (0.3048, "fts fps"),
     },
     "direction": {
@@ -77,7 +77,8 @@ def _units_of(quantity: str) -> dict[str, tuple[float, str]]:
 
 
 def _key(text: str) -> str:
-    return re.sub(r"[^a-z0-9%°]", "", fold(text.replace("º", "°")).lower().replace("°", "deg"))
+    key = re.sub(r"[^a-z0-9%]", "", fold(text.replace("º", "°")).lower().replace("°", "deg"))
+    return re.sub(r"(?<=wh)(per)?(month|man|manad|maned|md|day)$", "", key)
 
 
 @lru_cache(maxsize=10_000)
@@ -110,6 +111,13 @@ def to_si(values: pl.Series, unit: str | None, quantity: str) -> pl.Series:
     if not known or known == unit_names(quantity)[0]:
         return values
     return ((values - _ZERO_AT.get(known, 0.0)) * size_of(known, quantity)).round(9)
+
+
+def unit_in(sentences: str, quantity: str) -> str | None:
+    """The one unit of this quantity that a title names. In "12 GWh" it belongs to the number."""
+    text = re.sub(r"\d ?[^\s\d_.]+", " ", fold(sentences))
+    units = {known_unit(match[1], quantity) for match in _UNMISTAKABLE.finditer(text)} - {None}
+    return units.pop() if len(units) == 1 else None
 
 
 def bracketed(header: str) -> list[str]:

@@ -19,6 +19,8 @@ _UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
     "capacity_factor": {"%": (1.5, 100)},
     "humidity": {"fraction": (0.05, 1)},
 }
+# No site has such a median speed for longer than a storm.
+HIGH_MEDIAN_MS, LONG_RECORD = 20, 2000
 _NO_DIRECTION = ("calm", "vrb", "var", "variable")
 
 
@@ -49,17 +51,22 @@ def measured(
 
 def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
     quantity = dimension(measure.quantity)
-    if quantity in _UNIT_BY_SIZE:
-        present = values.gather_every(1 + len(values) // 5000).drop_nulls()
-        median = pl.Series(
-            [present.filter(~is_code(present) & (present != 0)).median()], dtype=pl.Float64
-        )
-        for unit, (low, high) in _UNIT_BY_SIZE[quantity].items():
-            if median.is_between(low, high).any():
-                name = quantity.replace("_", " ").capitalize()
-                table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
-                return unit
+    sample = values.gather_every(1 + len(values) // (5 * LONG_RECORD)).drop_nulls()
+    present = sample.filter(~is_code(sample) & (sample != 0))
+    median = pl.Series([present.median()], dtype=pl.Float64)
+    for unit, (low, high) in _UNIT_BY_SIZE.get(quantity, {}).items():
+        if median.is_between(low, high).any():
+            name = quantity.replace("_", " ").capitalize()
+            table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
+            return unit
     if quantity == "speed":
+        if len(present) > LONG_RECORD and median.gt(HIGH_MEDIAN_MS).any():
+            problem = (
+                f"the speed has no unit, and is mostly over {HIGH_MEDIAN_MS}: too high for m/s"
+            )
+            raise table.error(
+                problem, "Pass --unit speed=km/h, knots, mph or m/s.", column=measure.column
+            )
         table.note("Speed has no unit: m/s was assumed (--unit).")
     return unit_names(quantity)[0]
 

@@ -20,6 +20,7 @@ from windyield.etl.tables.table import Table
 from windyield.etl.tables.units import to_si, unit_names
 
 SQUARE = r"[A-N](?:[1-9]|[12]\d|3[0-2])[a-i]"
+_YEAR = r"^((19|20)\d\d)$"
 # Each size: the roles that give it, its quantity, and its bounds. A plant's rating is a sum.
 _SIZES = {
     "rated_kw": (("rated_kw", "power_kw"), "power", 0, 1e8),
@@ -117,7 +118,10 @@ def _squares(table: Table, column: int) -> dict[str, pl.Series]:
 
 def _dates(table: Table, column: int, role: str) -> pl.Series:
     table.use(column, role)
-    text = _known_text(table, column).str.replace(r"^((19|20)\d\d)$", "$1-01-01")
+    text = _known_text(table, column)
+    if text.str.contains(_YEAR).any():
+        table.note("A year without a date was loaded as its 1 January.")
+        text = text.str.replace(_YEAR, "$1-01-01")
     days = read_stamps(table, text, column, evenly_spaced=False).local.dt.date()
     table.reject(days.is_null() & text.is_not_null(), "{} is not a date", column, whole_row=False)
     return days

@@ -32,7 +32,7 @@ MIUU_HEADERS = ["N", "E", "Wind Speed", "Ground Level"]
 # Sweden's northings, and its eastings in each national grid.
 _NORTH_M = (6_050_000, 7_750_000)
 _EAST_M = {SWEREF_99_TM: (180_000, 1_000_000), RT90: (1_150_000, 1_950_000)}
-_MIUU_ROW = re.compile(r"[67]\d{6}([.,]\d+)? \d{6,7}([.,]\d+)? \d\d?([.,]\d+)? -?[\d.,]+")
+_MIUU_ROW = re.compile(r"[67]\d{6}([.,]\d+)? \d{6,7}([.,]\d+)?( -?[\d.,]+){2}")
 
 
 def miuu_layout(sheet: Sheet) -> Layout | None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from windyield.etl.readers.plain.layout import Layout
-from windyield.etl.readers.plain.roles import mapped_headers, role_of
+from windyield.etl.readers.plain.roles import TIME_ROLES, mapped_headers, role_of
 from windyield.etl.squares import WGS84, transformer
 from windyield.etl.tables.channels import stated_unit
 from windyield.etl.tables.furniture import TOTAL
@@ -73,11 +73,9 @@ def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
     ):
         return column
     steps = table.text(column).filter(table.kept).cast(pl.Int64, strict=False).diff().slice(1)
-    times = [
-        table.cells(at) for role in ("time", "date", "month") for at in layout.roles.get(role, [])
-    ]
+    times = {str(at): table.cells(at) for role in TIME_ROLES for at in layout.roles.get(role, [])}
     is_counter = len(steps) > 1 and (steps == 1).mean() == 1
-    if is_counter and any(time.n_unique() > 1 for time in times):
+    if is_counter and times and table.select(**times).is_unique().all():
         table.note(f"{shown(table.headers[column])} was taken for a row number (--column id=...).")
         return column_of(table, layout, *(role for role in roles if role != "id"))
     return column
@@ -101,8 +99,9 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
     own = split_unit(header, [quantity])[1] or known_unit(table.units[column], quantity)
     unit = stated_unit(table, column, role, quantity, own or _unit_in_column(table, quantity))
     for text in (*bracketed(header), table.units[column] or ""):
-        is_scaled = re.search(r"(?i)wh|^[kmg]?(j|w)$|1[ ,.]?000|10\^", text)
-        if quantity in ("energy", "power") and is_scaled and not unit:
+        is_other = not unit and re.search(r"(?i)wh|^[kmgt]?[jw]$", text)
+        is_scaled = re.search(r"(?i)000|10\^|\b(thousand|million|tusen|tusind|mio)", text)
+        if quantity in ("energy", "power") and (is_other or is_scaled):
             remedy = f"Convert it to one of {', '.join(unit_names(quantity))}."
             raise table.error(
                 f"{shown(text)} is not a known unit of {quantity}", remedy, column=column

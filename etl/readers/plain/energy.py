@@ -1,13 +1,11 @@
 """Energy, lost energy and downtime in the warehouse's units."""
 
-import re
-
 import polars as pl
 
 from windyield.etl.readers.plain.columns import unit_of
 from windyield.etl.tables.numbers import numbers, without_codes
 from windyield.etl.tables.table import Table
-from windyield.etl.tables.units import known_unit, size_of, to_si, unit_names
+from windyield.etl.tables.units import size_of, to_si, unit_in, unit_names
 
 LONGEST_MONTH_H = 745
 # A plant at a standstill draws some power, so smaller negative codes could be real.
@@ -20,11 +18,18 @@ SURE_RISES = {"month": 32, "time_utc": 25}
 _QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
 
 
-def unit_in_titles(table: Table) -> str | None:
-    """The unit of energy that the lines above the header or the sheet's name give, if just one."""
-    text = " ".join([*table.titles, table.sheet.title or ""])
-    units = {known_unit(unit, "energy") for unit in re.findall(r"(?i)\b[kmg]wh\b", text)}
-    return units.pop() if len(units) == 1 else None
+def _unit_nearby(table: Table, column: int, role: str) -> str | None:
+    """The unit of energy in the titles, the sheet's name or the file's."""
+    unit = unit_in(" ".join([*table.titles, table.sheet.title or ""]), "energy")
+    if not unit and unit_in(table.source.name, "energy"):
+        unit = unit_in(table.source.stem(), "energy")
+    if unit and unit != "kWh":
+        table.note(f"Energy was taken as {unit}, which the title or the name says (--unit).")
+    beside = [*table.headers, *filter(None, table.units), *table.options.units.values()]
+    if not unit and (other := {unit_in(text, "energy") for text in beside} - {None, "kWh"}):
+        problem = f"it has no unit, and another column is in {other.pop()}"
+        raise table.error(problem, f"Pass --unit {role}=kWh or MWh.", column=column)
+    return unit
 
 
 def amounts(
@@ -33,7 +38,7 @@ def amounts(
     """A column in kWh, kW or hours, and how many of those its own unit is."""
     quantity = _QUANTITIES.get(role, "energy")
     unit = unit_of(table, column, role, quantity)
-    unit = unit or (unit_in_titles(table) if quantity == "energy" else None)
+    unit = unit or (_unit_nearby(table, column, role) if quantity == "energy" else None)
     if unit is None:
         unit = unit_names(quantity)[0]
         name = "Downtime" if role == "downtime_h" else quantity.capitalize()

@@ -87,7 +87,7 @@ def _candidates(sheet: Sheet) -> Iterator[int]:
         run = run + 1 if len(cells) > 1 and numeric >= len(cells) / 2 else 0 if cells else run
         if run > _DATA_RUN or tried > _MOST_CELLS_TRIED:
             return
-        if len(cells) > 1 and numeric < len(cells) + (run < 2) and tuple(cells) not in seen:
+        if cells and len(row) > 1 and numeric < len(cells) + (run < 2) and tuple(cells) not in seen:
             seen.add(tuple(cells))
             tried += len(row)
             yield place

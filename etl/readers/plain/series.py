@@ -14,9 +14,11 @@ from windyield.etl.readers.plain.stations import Stations, number_in_titles
 from windyield.etl.reading import Reading, SeriesBlock, StationKind
 from windyield.etl.tables.channels import SERIES_ROLES, choose_measures
 from windyield.etl.tables.dates import Stamps
+from windyield.etl.tables.measures import Measure, dimension
 from windyield.etl.tables.series import Channels, blocks, read_channels
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.times import Clock, Times, periods, row_stamps
+from windyield.etl.tables.units import unit_in
 
 
 def read(layout: Layout) -> Reading:
@@ -32,19 +34,7 @@ def read(layout: Layout) -> Reading:
     if heights_m is not None:
         groups = stations.ids + " " + heights_m.cast(pl.String)
     times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
-    taken = {
-        at
-        for role, ats in layout.roles.items()
-        if role not in (*SERIES_ROLES, *TIME_ROLES)
-        for at in ats
-    }
-    measures = choose_measures(table, taken=taken.union(columns))
-    if height_m := number_in_titles(table, "height|höjd|højde"):
-        measures = [
-            replace(m, height_m=m.height_m or height_m) if m.quantity == "speed" else m
-            for m in measures
-        ]
-    channels = read_channels(table, measures)
+    channels = read_channels(table, _measures(table, layout, columns))
     kind: StationKind = "reanalysis" if product else "series"
     is_index = table.options.kind == "index" or layout.wind == {"capacity_factor"}
     described = stations.described("index" if is_index else kind)
@@ -56,13 +46,27 @@ def read(layout: Layout) -> Reading:
     return table.reading(format, stations=described, series=series, clock=times.clock)
 
 
+def _measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
+    """The titles may give the height and unit that the headers of speeds lack."""
+    others = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
+    taken = {column for role in others for column in layout.roles[role]}.union(time_columns)
+    height_m = number_in_titles(table, "height|höjd|højde")
+    unit = unit_in(" ".join(table.titles), "speed")
+    return [
+        replace(m, height_m=m.height_m or height_m, unit=m.unit or unit)
+        if dimension(m.quantity).startswith("speed")
+        else m
+        for m in choose_measures(table, taken=taken)
+    ]
+
+
 def _check_meant_as_wind(table: Table, layout: Layout) -> None:
     options = table.options
     is_chosen = options.kind or options.station or options.columns
     if layout.has("power_kw", *ENERGY_ROLES) and not is_chosen:
         raise table.error(
-            "it holds both wind and a turbine's power",
-            "Pass --kind production for the power, or --kind series for the wind.",
+            "it holds both wind and a turbine's output",
+            "Pass --kind production for the output, or --kind series for the wind.",
         )
 
 

@@ -26,14 +26,11 @@ def time_columns(table: Table, layout: Layout) -> list[int]:
         return [table.column(mapped["month"][0])]
     clock_times = [at for at in roles.get("time", []) if _is_time_of_day(table, at)]
     whole = [at for at in roles.get("time", []) if at not in clock_times]
-    if whole:
-        return [_preferred(table, whole)]
     hours = roles.get("hour", [])[:1] + _minutes(layout) if layout.has("hour") else []
     hours = [_preferred(table, clock_times)] if clock_times else hours
-    if layout.has("date"):
-        day = _preferred(table, roles["date"])
-        has_time = table.text(day).str.contains(r"\d:\d\d").any() and not _is_midnight(table, day)
-        return [day] if has_time else [day, *hours]
+    if whole or layout.has("date"):
+        day = _preferred(table, whole or roles["date"])
+        return [day, *hours] if hours and _holds_only_days(table, day) else [day]
     if layout.has("year") and layout.has("month"):
         return (
             roles["year"][:1]
@@ -78,8 +75,9 @@ def _is_time_of_day(table: Table, column: int) -> bool:
     return sample.str.contains(_TIME_OF_DAY).sum() > len(sample) / 2 and not is_month
 
 
-def _is_midnight(table: Table, column: int) -> bool:
-    return not table.text(column).str.contains(r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]").any()
+def _holds_only_days(table: Table, column: int) -> bool:
+    past_midnight = r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]|^\d{9,}$|^\d{5}[.,]\d*[1-9]"
+    return not table.text(column).str.contains(past_midnight).any()
 
 
 def _preferred(table: Table, columns: list[int]) -> int:
