@@ -29,11 +29,12 @@ _KEYWORDS = (
 def print_result(result: "DuckDBPyRelation | None") -> None:
     if result is None:
         return
-    on_screen = sys.stdout.isatty()
-    rows = result.fetchmany(SCREEN_ROWS + 1) if on_screen else result.fetchall()
     if result.columns == ["explain_key", "explain_value"]:
-        say("\n".join(plan for _, plan in rows))
-    elif on_screen and len(rows) > SCREEN_ROWS:
+        say("\n".join(plan for _, plan in result.fetchall()))
+        return
+    on_screen = sys.stdout.isatty()
+    rows = (result.limit(SCREEN_ROWS + 1) if on_screen else result).fetchall()
+    if on_screen and len(rows) > SCREEN_ROWS:
         print_table(result.columns, rows[:SCREEN_ROWS])
         say(
             f"Only the first {SCREEN_ROWS} rows are shown. `windyield sql --output` writes them all."

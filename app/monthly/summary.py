@@ -51,7 +51,7 @@ def _change_lines(changes: "Changes", most: int | None) -> Iterator[str]:
     if new := changes.new_months:
         span = month(new[0].month) + (f" to {month(new[-1].month)}" if len(new) > 1 else "")
         total = sum(each.assets for each in new)
-        yield f"New months: {span}, {count(total, 'value')}; {num(new[-1].assets)} for the last."
+        yield f"New months: {span}, with {count(total, 'energy value')}."
     yield from _listed(
         "New measurements",
         changes.new_measurements,

@@ -90,7 +90,7 @@ def status(db: Database) -> Status:
         """SELECT station_id, kind, count(channel), stations.first_utc, stations.last_utc,
             date_diff('day', stations.last_utc, $now), 100 * sum(flagged) / sum(records + flagged)
         FROM stations LEFT JOIN channels USING (station_id)
-        GROUP BY ALL ORDER BY kind = 'reanalysis', station_id""",
+        GROUP BY 1, 2, 4, 5 ORDER BY kind = 'reanalysis', station_id""",
         now=now_utc(),
     )
     atlases = db.rows(

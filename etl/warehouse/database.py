@@ -33,6 +33,10 @@ class _ArrowStream:
         # DuckDB refuses a column that is all null and so has no type.
         self._frame = frame.cast({pl.Null: pl.String})
 
+    def release(self) -> None:
+        """A transaction keeps what was registered in it until it ends, which must not be the data."""
+        self._frame = self._frame.clear()
+
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self._frame.__arrow_c_stream__(requested_schema)
 
@@ -86,8 +90,10 @@ class Database:
     @contextmanager
     def showing(self, name: str, frame: "pl.DataFrame") -> Iterator[None]:
         """Let queries read a frame as the table `name`."""
-        self.connection.register(name, _ArrowStream(frame))
+        stream = _ArrowStream(frame)
+        self.connection.register(name, stream)
         yield
+        stream.release()
         # Not in a `finally`: after a failed statement this would raise and hide the cause.
         self.connection.unregister(name)
 
