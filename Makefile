@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo install test lint types bench constraints pango
+.PHONY: demo install test lint types docs bench constraints pango
 
 demo: install
 	$(BIN)/windyield demo demo
@@ -30,6 +30,9 @@ types: $(INSTALLED)
 	for part in app/* analysis etl reports sql templates; do \
 		ln -s "$(CURDIR)/$$part" "$$tree/windyield/"; done && \
 	MYPYPATH="$$tree" $(BIN)/mypy -p windyield
+
+docs: $(INSTALLED)
+	$(BIN)/python scripts/reference_docs.py
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)

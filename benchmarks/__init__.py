@@ -1,0 +1,1 @@
+"""`make bench`: times whole processes, beside a peer or a floor in the same run."""

@@ -1,0 +1,110 @@
+"""Cases on generated inputs of national size, each also at a tenth of it."""
+
+import json
+from collections.abc import Iterator
+
+from benchmarks import inputs
+from benchmarks.inputs import kept
+from benchmarks.measure import Bench, Growth, Row
+
+PAPER_METHODS = ("ratio", "linear", "rolling", "weibull", "wind-index")
+
+
+def network(bench: Bench) -> Iterator[Row | Growth]:
+    files = kept(bench.work, inputs.stations, 42)
+    costs = {}
+    for count in (14, 42):
+        project = bench.empty_project("network")
+        bench.windyield(project, "ingest", *files[:count])
+        costs[count] = bench.windyield(
+            project, "network", "--pairs", "all", "--method", "linear", "--json"
+        )
+    ours = costs[42]
+    predictions = json.loads(ours.output)["predictions"]
+    peer = bench.peer(
+        "brightwind", "brightwind_mcp.py", files[0], "speed", files[1], "speed", "direction", 2015
+    )
+    one_s = float(peer.output.split()[-2])
+    ratio = one_s * predictions / ours.seconds
+    work = f"`network`, `linear`, 42 stations × 14 years ({predictions:,} predictions)"
+    beside = f"brightwind's fit and synthesis of one, {one_s:.1f} s: {ratio:,.0f}× as long"
+    yield Row(work, ours, beside, "10,000× faster a prediction", ratio >= 10_000)
+    methods = [word for method in PAPER_METHODS for word in ("--method", method)]
+    five = bench.windyield(project, "network", "--pairs", "all", *methods)
+    met = five.seconds < 60 and five.peak_gb < 2
+    yield Row("The same with the papers' five methods", five, "", "60 s, 2 GB", met)
+    yield Growth("`network`, 182 and 1,722 pairs", costs[14], ours, 1722 / 182)
+
+
+def _ingest(bench: Bench, name: str, small: list, large: list, times: int, limit_gb: float | None):
+    tenth = bench.first_ingest("ingest", *small)
+    ours = bench.first_ingest("ingest", *large)
+    floor = bench.floor("duckdb_read_csv.py", *large)
+    ratio = ours.seconds / floor.seconds
+    target = f"within {times}×" + (f", {limit_gb} GB" if limit_gb else "")
+    met = ratio <= times and ours.peak_gb < (limit_gb or float("inf"))
+    yield Row(
+        f"`ingest`, {name}", ours, f"Bare `read_csv` {floor}: we take {ratio:.1f}×", target, met
+    )
+    yield Growth(f"`ingest`, {name}", tenth, ours)
+
+
+def mast_csv(bench: Bench) -> Iterator[Row | Growth]:
+    small, large = (kept(bench.work, inputs.mast, values) for values in (2_000_000, 20_000_000))
+    yield from _ingest(bench, "a mast CSV with 20 million values", small, large, 3, None)
+
+
+def miuu(bench: Bench) -> Iterator[Row | Growth]:
+    small, large = (kept(bench.work, inputs.miuu, cells) for cells in (180_000, 1_800_000))
+    yield from _ingest(bench, "MIUU, 11 heights × 1.8 million cells", small, large, 4, 2)
+
+
+def fleet(bench: Bench) -> Iterator[Growth]:
+    costs = []
+    atlas = kept(bench.work, inputs.miuu, 180_000)
+    for turbines in (6000, 60_000):
+        project = bench.empty_project("fleet")
+        bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, turbines), *atlas)
+        costs.append(bench.windyield(project, "fleet"))
+    yield Growth("`fleet`, 6,000 and 60,000 turbines", *costs)
+
+
+def merra2(bench: Bench) -> Iterator[Row | Growth]:
+    years = kept(bench.work, inputs.merra2, "1980-01", "2025-01")
+    tenth = bench.windyield(bench.empty_project("merra2"), "ingest", *years[:5])
+    project = bench.empty_project("merra2")
+    whole = bench.windyield(project, "ingest", *years)
+    size_gb = (project / "warehouse.duckdb").stat().st_size / 1e9
+    work = f"`ingest`, MERRA-2, 300 nodes × 45 years (a {size_gb:.1f} GB warehouse)"
+    yield Row(work, whole, "", "4 GB", whole.peak_gb < 4)
+    month = bench.windyield(
+        project, "ingest", *kept(bench.work, inputs.merra2, "2025-01", "2025-02")
+    )
+    yield Row("One more month", month, "", "30 s", month.seconds < 30)
+    query = "SELECT month, avg(ltm_index_pct) FROM production_index GROUP BY month"
+    index = bench.windyield(project, "sql", query, repeats=5)
+    yield Row("An index query over all its nodes", index, "", "1 s", index.seconds < 1)
+    bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, 6000))
+    query = "SELECT month, avg(gross_kwh_m2) FROM ltm_production GROUP BY month"
+    ltm = bench.windyield(project, "sql", query, repeats=5)
+    yield Row("An LTM query over 6,000 turbines beside it", ltm, "", "1 s", ltm.seconds < 1)
+    yield Growth("`ingest`, MERRA-2, 5 and 45 years", tenth, whole, 9)
+
+
+def start_up(bench: Bench) -> Iterator[Row]:
+    project = bench.empty_project("start-up")
+    bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, 100))
+    help_cost = bench.windyield(project, "--help", repeats=9)
+    yield Row("`--help`", help_cost, "", "0.3 s", help_cost.seconds < 0.3)
+    query = bench.windyield(project, "sql", "SELECT count(*) FROM assets", repeats=9)
+    yield Row("A small `sql` query", query, "", "0.6 s", query.seconds < 0.6)
+
+
+CASES = {
+    "network": network,
+    "mast-csv": mast_csv,
+    "miuu": miuu,
+    "fleet": fleet,
+    "merra2": merra2,
+    "start-up": start_up,
+}

@@ -1,0 +1,139 @@
+"""Writes the large inputs, seeded, and keeps them for the next run."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import polars as pl
+from scipy.signal import lfilter
+
+
+def kept(folder: Path, write: Callable[..., None], *size: object) -> list[Path]:
+    """The files that `write(folder, *size)` makes, made only once."""
+    folder = folder / "inputs" / "-".join([write.__name__, *map(str, size)])
+    if not folder.exists():
+        partial = folder.with_name(f"{folder.name}.partial")
+        partial.mkdir(parents=True, exist_ok=True)
+        write(partial, *size)
+        partial.rename(folder)
+    return sorted(folder.iterdir())
+
+
+def _weather(random: np.random.Generator, *shape: int) -> np.ndarray:
+    """Noise with a standard deviation of 1 and a memory of some twenty steps."""
+    return lfilter([0.31], [1, -0.95], random.standard_normal(shape), axis=0)
+
+
+def _wind(east: np.ndarray, north: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.hypot(east, north), np.degrees(np.arctan2(-east, -north)) % 360
+
+
+def _write_series(path: Path, times: np.ndarray, columns: dict[str, np.ndarray]) -> None:
+    frame = pl.DataFrame({"Timestamp": times.astype("datetime64[us]"), **columns})
+    frame.write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S")
+
+
+def mast(folder: Path, values: int) -> None:
+    """Twenty channels every ten minutes."""
+    random, rows = np.random.default_rng(1), values // 20
+    speed, direction = _wind(2 + 5 * _weather(random, rows), 5 * _weather(random, rows))
+    columns = {"T2m": (8 + 6 * _weather(random, rows)).round(2)}
+    columns["P2m"] = (1000 + 9 * _weather(random, rows)).round(1)
+    for height in (40, 60, 80, 100, 120, 140):
+        here = speed * (height / 100) ** 0.2 * random.normal(1, 0.02, rows)
+        columns[f"Spd{height}m"] = here.round(3)
+        columns[f"Spd{height}mStd"] = (here * random.uniform(0.05, 0.2, rows)).round(3)
+        columns[f"Dir{height - 2}m"] = ((direction + random.normal(0, 3, rows)) % 360).round(1)
+    times = np.datetime64("2005-01-01T00:00") + 10 * np.arange(rows)
+    _write_series(folder / "mast.csv", times, columns)
+
+
+def stations(folder: Path, count: int) -> None:
+    """Fourteen years of hours in whole m/s, with weather that the stations partly share."""
+    random = np.random.default_rng(2)
+    times = np.arange("2011-01-01T00", "2025-01-01T00", dtype="datetime64[h]")
+    shared = _weather(random, len(times), 2)
+    for number in range(count):
+        parts = random.uniform(2.5, 4.5) * (shared + 0.35 * _weather(random, len(times), 2))
+        speed, direction = _wind(parts[:, 0] + 1.5, parts[:, 1] + 1)
+        columns = {"speed": speed.round(), "direction": direction.round(-1)}
+        _write_series(folder / f"s{number:02}.csv", times, columns)
+
+
+def miuu(folder: Path, cells: int) -> None:
+    """Eleven heights of a 500 m grid, 300 km wide."""
+    random = np.random.default_rng(3)
+    row, column = np.divmod(np.arange(cells), 600)
+    ground = (
+        300 + 250 * np.sin(row / 90) * np.cos(column / 70) + random.normal(0, 8, cells)
+    ).round()
+    at_100m = 6.5 + ground / 400 + random.normal(0, 0.2, cells)
+    for height in range(50, 151, 10):
+        grid = {
+            "N": 6_140_000 + 500 * row,
+            "E": 400_000 + 500 * column,
+            "Wind Speed": (at_100m * (height / 100) ** 0.22).round(2),
+            "Ground Level": ground.astype(int),
+        }
+        pl.DataFrame(grid).write_csv(folder / f"miuu_{height}m.txt", separator="\t")
+
+
+def merra2(folder: Path, first: str, until: str) -> None:
+    """300 nodes with wind at 50 m, temperature and pressure, one file a year."""
+    hours = np.arange(f"{first}-01T00", f"{until}-01T00", dtype="datetime64[h]")
+    years = hours.astype("datetime64[Y]")
+    fields = {
+        "U50M": ("m s-1", 2, 5),
+        "V50M": ("m s-1", 1, 5),
+        "T2M": ("K", 279, 7),
+        "PS": ("Pa", 99_000, 900),
+    }
+    for year in np.unique(years):
+        times = hours[years == year]
+        random = np.random.default_rng(times[0].astype(int))
+        with netCDF4.Dataset(folder / f"MERRA2_{year}.nc4", "w") as file:
+            for name, unit, values in (
+                (
+                    "time",
+                    f"minutes since {times[0].item():%Y-%m-%d %H}:30:00",
+                    60 * np.arange(len(times)),
+                ),
+                ("lat", "degrees_north", 55.5 + 0.5 * np.arange(25)),
+                ("lon", "degrees_east", 12.5 + 0.625 * np.arange(12)),
+            ):
+                file.createDimension(name, len(values))
+                variable = file.createVariable(name, "f8", (name,))
+                variable.units, variable[:] = unit, values
+            for name, (unit, mean, spread) in fields.items():
+                variable = file.createVariable(name, "f4", ("time", "lat", "lon"))
+                variable.units, variable[:] = (
+                    unit,
+                    mean + spread * _weather(random, len(times), 25, 12),
+                )
+
+
+def fleet(folder: Path, turbines: int) -> None:
+    """Five years of monthly energy for turbines inside the smaller MIUU grid, and their index."""
+    random = np.random.default_rng(4)
+    wind = random.normal(1, 0.2, 72).clip(0.4)
+    months = [f"{2014 + number // 12}{number % 12 + 1:02}" for number in range(72)]
+    diameter_m = random.uniform(40, 120, turbines).round()
+    rated_kw = (random.uniform(0.25, 0.4, turbines) * diameter_m**2).round()
+    ids = np.arange(1, turbines + 1)
+    properties = {"ID": ids, "Rated power": rated_kw, "Diameter": diameter_m}
+    properties["Hub height"] = random.uniform(50, 130, turbines).round()
+    properties["Latitude"] = random.uniform(55.5, 56.6, turbines).round(4)
+    properties["Longitude"] = random.uniform(13.6, 17.9, turbines).round(4)
+    pl.DataFrame(properties).write_csv(folder / "turbines.csv")
+    energy = np.outer(rated_kw * 200, wind[12:]) * random.normal(1, 0.05, (turbines, 60))
+    rows = {
+        "ID": ids.repeat(60),
+        "Month": months[12:] * turbines,
+        "Energy": energy.ravel().astype(int),
+    }
+    pl.DataFrame(rows).write_csv(folder / "energy.csv")
+    index = 100 * np.convolve(wind, np.ones(12) / 12, "valid")
+    pl.DataFrame({"Month": months[11:], "LTM Production Index": index}).write_csv(
+        folder / "index.csv"
+    )

@@ -1,0 +1,67 @@
+"""Writes the two reference pages that follow from the code: the views and the commands."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import typer
+
+from windyield.cli.main import app
+from windyield.etl.warehouse.access import writing
+from windyield.studies.query import describe_views
+
+DOCS = Path(__file__).parent.parent / "docs"
+MARK = "<!-- `make docs` writes all below this line. -->\n"
+
+
+def table(*rows):
+    lines = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
+    return "".join(
+        f"| {' | '.join(cell.replace('|', chr(92) + '|') for cell in line)} |\n" for line in lines
+    )
+
+
+def views():
+    with tempfile.TemporaryDirectory() as folder, writing(Path(folder, "w.duckdb"), "docs") as db:
+        described = describe_views(db)
+        macros = db.rows(
+            """SELECT function_name || '(' || array_to_string(parameters, ', ') || ')', comment
+            FROM duckdb_functions() WHERE database_name = 'warehouse' AND schema_name = 'main' ORDER BY 1"""
+        )
+    sections = [
+        f"## {view.name}\n\n{view.comment}\n\n"
+        + table(
+            ("Column", "Type", "Meaning"), *((f"`{name}`", *rest) for name, *rest in view.columns)
+        )
+        for view in described
+    ]
+    calls = ((f"`{call}`", comment) for call, comment in macros)
+    return "\n".join([*sections, "## Macros\n\n" + table(("Macro", "Gives"), *calls)])
+
+
+def commands():
+    group, sections = typer.main.get_command(app), []
+    for name, command in group.commands.items():
+        context = typer.Context(command, info_name=name)
+        usage = " ".join(command.collect_usage_pieces(context)[1:])
+        records = filter(None, (parameter.get_help_record(context) for parameter in command.params))
+        rows = [
+            (f"`{option}`", re.sub(r"\s*\[required\]", "", text).replace("  [", " ["))
+            for option, text in records
+            if option != "--json" and text not in ("", "[required]")
+        ]
+        options = "\n" + table(("Option", "Meaning"), *rows) if rows else ""
+        sections.append(f"### {name} {usage}".rstrip() + f"\n\n{command.help}\n{options}")
+    return "\n".join(sections)
+
+
+def pages():
+    """Each page's path, and the text that it should have."""
+    for name, write in (("views.md", views), ("commands.md", commands)):
+        opening = (DOCS / name).read_text(encoding="utf-8").partition(MARK)[0]
+        yield DOCS / name, f"{opening}{MARK}\n{write()}"
+
+
+if __name__ == "__main__":
+    for path, text in pages():
+        path.write_text(text, encoding="utf-8")
