@@ -106,7 +106,10 @@ def _write_workbook(frame: pl.DataFrame, path: Path) -> None:
                     sheet.write_datetime(
                         number, place, value, moment if isinstance(value, datetime) else day
                     )
-                elif isinstance(value, int | float | Decimal) and abs(value) < XLSX_MAX_INTEGER:
+                elif (
+                    isinstance(value, int | float | Decimal)
+                    and abs(float(value)) < XLSX_MAX_INTEGER
+                ):
                     sheet.write(number, place, value)
                 elif value is not None:
                     sheet.write_string(number, place, _cell_text(value))

@@ -57,7 +57,8 @@ def la_haute_borne(bench: Bench) -> Iterator[Row]:
     peer = bench.peer("openoa", "openoa_aep.py", folder)
     run_s, mean_gwh = map(float, peer.output.split()[-2:])
     ratio = run_s / ours.seconds
-    beside = f"OpenOA's `run` {run_s:.1f} s: {ratio:.1f}× as long (whole script {peer}; {mean_gwh:.2f} GWh)"
+    beside = f"OpenOA's `run` {run_s:.1f} s: {ratio:.1f}× as long"
+    beside += f" (whole script {peer}; {mean_gwh:.2f} GWh)"
     yield Row("`aep`, 2,000 draws, La Haute Borne", ours, beside, "10× faster", ratio >= 10)
     place = SITE.format(name="a", latitude=48.452, longitude=5.588)
     settings = 'turbines = 4\nasset = "lhb"\nreferences = ["merra2", "era5"]\n'

@@ -26,7 +26,8 @@ def views():
         described = describe_views(db)
         macros = db.rows(
             """SELECT function_name || '(' || array_to_string(parameters, ', ') || ')', comment
-            FROM duckdb_functions() WHERE database_name = 'warehouse' AND schema_name = 'main' ORDER BY 1"""
+            FROM duckdb_functions()
+            WHERE database_name = 'warehouse' AND schema_name = 'main' ORDER BY 1"""
         )
     sections = [
         f"## {view.name}\n\n{view.comment}\n\n"

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 # Only a terminal is spared the rest. A pipe or file gets every row.
 SCREEN_ROWS = 100
-HELP = """End a query with a semicolon. Tab completes names, and the arrow keys recall earlier queries.
+HELP = """End a query with a semicolon. Tab completes names; the arrow keys recall earlier queries.
   .views       list the views
   .views NAME  list a view's columns
   .quit        leave (or Ctrl-D)"""
@@ -36,9 +36,7 @@ def print_result(result: "DuckDBPyRelation | None") -> None:
     rows = (result.limit(SCREEN_ROWS + 1) if on_screen else result).fetchall()
     if on_screen and len(rows) > SCREEN_ROWS:
         print_table(result.columns, rows[:SCREEN_ROWS])
-        say(
-            f"Only the first {SCREEN_ROWS} rows are shown. `windyield sql --output` writes them all."
-        )
+        say(f"These are the first {SCREEN_ROWS} rows. `windyield sql --output` writes all.")
     else:
         print_table(result.columns, rows)
 

@@ -75,8 +75,9 @@ def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
         since=since,
     )
     corrected = db.rows(
-        """SELECT coalesce(asset_id, station_id), month, field, old_value, new_value FROM corrections
-        WHERE new_load_id > $since ORDER BY abs(new_value - old_value) DESC, 1, 2, 3""",
+        """SELECT coalesce(asset_id, station_id), month, field, old_value, new_value
+        FROM corrections WHERE new_load_id > $since
+        ORDER BY abs(new_value - old_value) DESC, 1, 2, 3""",
         since=since,
     )
     stopped = db.rows(sql.query("stopped_reporting"), known_month=known_month)

@@ -123,7 +123,7 @@ def _as_of_note(load_id: int, then: dict[str, Any] | None, result: SiteResult) -
     if then is None:
         return f"{text}. No result of this site was ever stored, so the settings are today's."
     if then["last_load_id"] > load_id:
-        return f"{text}, with the settings of the site's first later result (load {then['last_load_id']})."
+        return f"{text}, with the site's first stored settings (load {then['last_load_id']})."
     reported_kwh = json.loads(then["result"])["p50_kwh"]
     if then["is_of_then"] and abs(result.p50_kwh - reported_kwh) > 1e-6 * reported_kwh:
         return (

@@ -59,7 +59,7 @@ def _expanded(paths: Sequence[Path]) -> list[Path]:
     """Windows shells and Python callers leave patterns for the program to expand."""
     if not paths:
         raise UsageError("Name at least one file or folder.")
-    found = []
+    found: list[Path] = []
     for path in paths:
         matches = [str(path)] if path.exists() else sorted(glob(str(path)))  # noqa: PTH207
         if not matches:
@@ -115,7 +115,7 @@ def cleaning_warnings(db: Database, result: IngestResult) -> tuple[str, ...]:
 
 
 def rehearse(paths: Sequence[Path], options: ReadOptions) -> IngestResult:
-    """Load into a warehouse that is thrown away, so that a dry run meets all that a real one would."""
+    """Load into a warehouse that is thrown away, so that a dry run meets every refusal."""
     with (
         tempfile.TemporaryDirectory(prefix="windyield-") as folder,
         writing(Path(folder, "warehouse.duckdb"), "ingest") as db,
@@ -130,7 +130,7 @@ def rehearse(paths: Sequence[Path], options: ReadOptions) -> IngestResult:
 
 
 def load_power_curve(db: Database, path: Path, *, revive: bool = False) -> str:
-    """Load a power curve's file if it is new, or with `revive` withdrawn, and return its `curve_id`."""
+    """Load a curve's file if it is new, or with `revive` withdrawn, and return its `curve_id`."""
     if not path.is_file():
         raise InputError(str(path), "there is no such power curve file", "Check the path.")
     loader = Loader(db)

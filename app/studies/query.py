@@ -84,6 +84,7 @@ def describe_views(db: Database) -> list[ViewDescription]:
         SELECT table_name, coalesce(relations.comment, ''),
             list((column_name, data_type, coalesce(columns.comment, '')) ORDER BY column_index)
         FROM duckdb_columns() AS columns JOIN relations USING (table_oid)
-        WHERE database_name = 'warehouse' AND schema_name = 'main' GROUP BY ALL ORDER BY table_name"""
+        WHERE database_name = 'warehouse' AND schema_name = 'main'
+        GROUP BY ALL ORDER BY table_name"""
     )
     return [ViewDescription(name, comment, tuple(columns)) for name, comment, columns in rows]

@@ -61,7 +61,8 @@ def resolve_series(db: Database, name: str) -> Series:
     require_known(channel, anemometers, f"anemometer of {station_id} named", "")
     speed = anemometers[channel]
     vane = db.value(
-        """SELECT channel FROM channels WHERE station_id = $id AND quantity = 'direction' AND records > 0
+        """SELECT channel FROM channels
+        WHERE station_id = $id AND quantity = 'direction' AND records > 0
         ORDER BY abs(height_m - $height_m) NULLS LAST, records DESC, channel""",
         id=station_id,
         height_m=speed["height_m"],

@@ -72,7 +72,8 @@ class Status:
 
 def findings(db: Database) -> tuple[Finding, ...]:
     rows = db.rows(
-        """SELECT check_name, count(*), min(concat_ws(' ', subject, strftime(month, '%Y-%m')) || ': ' || detail)
+        """SELECT check_name, count(*),
+            min(concat_ws(' ', subject, strftime(month, '%Y-%m')) || ': ' || detail)
         FROM data_checks GROUP BY check_name ORDER BY check_name"""
     )
     return tuple(Finding(*row) for row in rows)

@@ -164,7 +164,7 @@ class Loader:
     def _replaced_by(
         self, source: Source, options: ReadOptions, station_ids: set[str]
     ) -> list[ledger.Entry]:
-        """Earlier readings of this file for the same station or asset, such as in the wrong zone."""
+        """Earlier readings of this file for the same station or asset, as in a wrong zone."""
 
         def is_same_subject(entry: ledger.Entry) -> bool:
             if station_ids:

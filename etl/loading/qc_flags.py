@@ -29,7 +29,8 @@ def values_to_check(db: Database, station_id: str) -> pl.DataFrame:
     return db.frame(
         """SELECT channel, time_utc, value, interval_s, CASE
             WHEN flag IN ('manual', 'duplicate') THEN flag
-            WHEN (series_id, time_utc) IN (SELECT (series_id, time_utc) FROM store.load_flags) THEN flag
+            WHEN (series_id, time_utc) IN (SELECT (series_id, time_utc) FROM store.load_flags)
+                THEN flag
         END AS flag
         FROM internal.samples JOIN derived.series USING (series_id)
         WHERE station_id = $id""",
@@ -55,7 +56,8 @@ def store_qc(
         db.execute(
             """INSERT INTO store.qc_flags
             SELECT DISTINCT $run, series_id, time_utc, found.flag
-            FROM internal.samples JOIN derived.series USING (series_id) JOIN found USING (channel, time_utc)
+            FROM internal.samples JOIN derived.series USING (series_id)
+            JOIN found USING (channel, time_utc)
             WHERE station_id = $id ORDER BY ALL""",
             run=qc_run_id,
             id=station_id,

@@ -34,7 +34,8 @@ def refresh_loads(db: Database, load_ids: Sequence[int]) -> None:
 def refresh_stations(db: Database, station_ids: Sequence[str]) -> None:
     """Refresh every month of these stations, after their flags or the index's curve changed."""
     db.execute(
-        """CREATE OR REPLACE TEMP TABLE touched AS SELECT DISTINCT unnest($ids::VARCHAR[]) AS station_id,
+        """CREATE OR REPLACE TEMP TABLE touched AS
+        SELECT DISTINCT unnest($ids::VARCHAR[]) AS station_id,
         TIMESTAMP '1000-01-01' AS from_utc, TIMESTAMP '9000-01-01' AS until_utc""",
         ids=list(station_ids),
     )
@@ -49,7 +50,8 @@ def _run(db: Database, *folders: str) -> None:
 
 def _place_assets(db: Database) -> None:
     uses_squares = db.value(
-        "SELECT EXISTS (FROM store.assets WHERE square_id NOTNULL) OR EXISTS (FROM derived.square_atlas)"
+        """SELECT EXISTS (FROM store.assets WHERE square_id IS NOT NULL)
+        OR EXISTS (FROM derived.square_atlas)"""
     )
     if uses_squares and not db.value("SELECT count(*) FROM derived.square_centres"):
         db.insert("derived.square_centres", square_centres())

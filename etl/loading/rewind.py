@@ -25,7 +25,8 @@ def rewind(scratch: Database, load_id: int, write_id: int) -> None:
     before = ledger.active_ids(scratch)
     stale_stations = scratch.column(
         """SELECT station_id FROM store.qc_runs WHERE write_id > $id
-        UNION SELECT station_id FROM stations WHERE EXISTS (FROM store.index_settings WHERE write_id > $id)""",
+        UNION SELECT station_id FROM stations
+        WHERE EXISTS (FROM store.index_settings WHERE write_id > $id)""",
         id=write_id,
     )
     for table in ("withdrawals", "qc_runs", "index_settings"):
@@ -34,7 +35,8 @@ def rewind(scratch: Database, load_id: int, write_id: int) -> None:
         "DELETE FROM store.qc_flags WHERE qc_run_id NOT IN (SELECT qc_run_id FROM store.qc_runs)"
     )
     scratch.execute(
-        "INSERT INTO store.withdrawals SELECT load_id, write_id FROM store.loads WHERE load_id > $id",
+        """INSERT INTO store.withdrawals
+        SELECT load_id, write_id FROM store.loads WHERE load_id > $id""",
         id=load_id,
     )
     refresh_loads(scratch, sorted(before ^ ledger.active_ids(scratch)))

@@ -34,7 +34,7 @@ class _ArrowStream:
         self._frame = frame.cast({pl.Null: pl.String})
 
     def release(self) -> None:
-        """A transaction keeps what was registered in it until it ends, which must not be the data."""
+        """A transaction holds what was registered in it until it ends. Let the data go now."""
         self._frame = self._frame.clear()
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:

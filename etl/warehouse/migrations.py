@@ -11,7 +11,8 @@ from windyield.etl.warehouse.views import rebuild_views, views_are_current
 def stored_version(db: Database) -> int:
     """0 for a DuckDB file that windyield has not written to."""
     has_table = db.value(
-        "SELECT count(*) FROM duckdb_tables() WHERE schema_name = 'store' AND table_name = 'migrations'"
+        """SELECT count(*) FROM duckdb_tables()
+        WHERE schema_name = 'store' AND table_name = 'migrations'"""
     )
     return int(db.value("SELECT max(version) FROM store.migrations")) if has_table else 0
 

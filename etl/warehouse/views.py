@@ -64,8 +64,9 @@ def views_are_current(db: Database) -> bool:
     """False after an upgrade, or when a user has dropped one of the views."""
     standing = db.value(
         """SELECT count(*) FROM derived.managed_objects
-        WHERE fingerprint = $fingerprint
-            AND name IN (SELECT schema_name || '.' || view_name FROM duckdb_views() WHERE NOT internal)""",
+        WHERE fingerprint = $fingerprint AND name IN (
+            SELECT schema_name || '.' || view_name FROM duckdb_views() WHERE NOT internal
+        )""",
         fingerprint=_fingerprint(),
     )
     return bool(standing == len(_view_texts()))

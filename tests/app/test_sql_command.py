@@ -57,7 +57,8 @@ def test_sql_changes_nothing(project, statement):
 
 
 def test_scripts_may_use_temporary_views_and_pivot(project):
-    script = "CREATE TEMP VIEW v AS SELECT month, energy_kwh FROM monthly_production; PIVOT v ON month USING sum(energy_kwh)"
+    script = """CREATE TEMP VIEW v AS SELECT month, energy_kwh FROM monthly_production;
+        PIVOT v ON month USING sum(energy_kwh)"""
     assert project.sql(script).row(0) == (100, 200)
 
 

@@ -182,7 +182,8 @@ def test_a_warehouse_of_each_version_opens_whole(tmp_path, kept):
         (SELECT sum(energy_kwh) FROM monthly_production), (SELECT count(*) FROM corrections),
         (SELECT round(atlas_speed_ms, 6) FROM assets WHERE asset_id = '1'),
         (SELECT count(*) FROM measurements), (SELECT count(flag) FROM measurements),
-        (SELECT count(*) FROM loads WHERE status = 'withdrawn'), (SELECT count(*) FROM power_curves),
+        (SELECT count(*) FROM loads WHERE status = 'withdrawn'),
+        (SELECT count(*) FROM power_curves),
         (SELECT kind FROM site_results), (SELECT count(*) FROM runs), (SELECT n FROM notes)"""
     expected = (650 + 7440, 1, 7.5, 48, 2, 1, 4, "screening", 1, 42)
     assert project.sql(contents).row(0) == expected

@@ -75,7 +75,8 @@ def test_the_square_filter(tmp_path, speeds, grounds, reason):
 def test_the_icing_table_of_medin(gotland):
     table = gotland.sql(
         """SELECT list(icing_loss_pct(ground, latitude) ORDER BY latitude) AS losses
-        FROM unnest([NULL, 100, 300, 500, 700, 701]) AS g (ground), unnest([59, 63, 64]) AS l (latitude)
+        FROM unnest([NULL, 100, 300, 500, 700, 701]) AS g (ground),
+            unnest([59, 63, 64]) AS l (latitude)
         GROUP BY ground ORDER BY ground NULLS FIRST"""
     )
     assert table["losses"].to_list() == [
