@@ -18,7 +18,7 @@ pango: $(INSTALLED)
 	@sh scripts/install-pango $(BIN)/python
 
 test: install
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadgroup
 
 lint: types
 	$(BIN)/ruff check .

@@ -41,18 +41,19 @@ def views():
 
 
 def commands():
-    group, sections = typer.main.get_command(app), []
-    for name, command in group.commands.items():
+    sections = []
+    for name, command in typer.main.get_command(app).commands.items():
         context = typer.Context(command, info_name=name)
-        usage = " ".join(command.collect_usage_pieces(context)[1:])
-        records = filter(None, (parameter.get_help_record(context) for parameter in command.params))
-        rows = [
-            (f"`{option}`", re.sub(r"\s*\[required\]", "", text).replace("  [", " ["))
-            for option, text in records
-            if option != "--json" and text not in ("", "[required]")
-        ]
-        options = "\n" + table(("Option", "Meaning"), *rows) if rows else ""
-        sections.append(f"### {name} {usage}".rstrip() + f"\n\n{command.help}\n{options}")
+        rows = []
+        for parameter in command.params:
+            option, text = parameter.get_help_record(context)
+            if parameter.param_type_name == "argument":
+                option = option.partition(" ")[0].upper()
+            text = re.sub(r"\s*\[required]|; x>=0", "", text).replace("  [", " [")
+            if option != "--json":
+                rows.append((f"`{option}`", text))
+        options = "\n" + table(("Takes", "Meaning"), *rows) if rows else ""
+        sections.append(f"### {name}\n\n{command.help}\n{options}")
     return "\n".join(sections)
 
 

@@ -27,7 +27,9 @@ ToOption = Annotated[
 PdfOption = Annotated[
     Path | None, typer.Option("--pdf", metavar="FILE", help="Write a PDF report.")
 ]
-SeedOption = Annotated[int, typer.Option("--seed", min=0, help="Seed of the random draws.")]
+SeedOption = Annotated[
+    int, typer.Option("--seed", metavar="N", min=0, help="Seed of the random draws.")
+]
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 

@@ -25,7 +25,9 @@ _KINDS = "assets, production, index, atlas, series, flags or power-curve"
 @commands.command()
 def ingest(
     context: typer.Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", show_default=False)],
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH", help="Files, folders or archives.")
+    ],
     kind: Annotated[str | None, _option("WHAT", f"What a plain table holds: {_KINDS}.")] = None,
     station: Annotated[str | None, _option("ID", "The station that measured it.")] = None,
     asset: Annotated[str | None, _option("ID", "The turbine or plant that produced it.")] = None,

@@ -56,9 +56,7 @@ def schedule(
     context: typer.Context,
     scheduler: Annotated[
         str | None,
-        typer.Argument(
-            metavar="[cron|systemd|windows]", help="Default: cron, or windows on Windows."
-        ),
+        typer.Argument(metavar="SCHEDULER", help="cron (the default), systemd or windows."),
     ] = None,
     day: Annotated[int, typer.Option(metavar="1-28", help="The day of the month.")] = 10,
     at: Annotated[str, typer.Option(metavar="HH:MM", help="The local time.")] = "06:00",

@@ -18,7 +18,7 @@ def sql(
     context: typer.Context,
     query: Annotated[
         str | None,
-        typer.Argument(metavar="[QUERY]", help="SQL, a .sql file, or - for standard input."),
+        typer.Argument(metavar="QUERY", help="SQL, a .sql file, or - for standard input."),
     ] = None,
     file: Annotated[
         Path | None, typer.Option("--file", "-f", metavar="FILE", help="Read the SQL from a file.")

@@ -66,9 +66,8 @@ def _holdings(status: "Status") -> list[tuple[str, object]]:
     if production.last_month:
         span = f"{production.first_month:%Y-%m} to {production.last_month:%Y-%m}"
         age = f"{production.age_months} months old"
-        pairs.append(
-            ("Production", f"{span} ({age}), from {production.reporting_assets:,} of them")
-        )
+        pairs.append(("With production", f"{production.reporting_assets:,}"))
+        pairs.append(("Months", f"{span} ({age})"))
     pairs += [
         ("Atlas", f"{atlas.atlas_id}: {atlas.cells:,} cells at {cell_text(atlas.heights_m)} m")
         for atlas in status.atlases

@@ -19,6 +19,7 @@ class NewMeasurements:
     station_id: str
     first_utc: datetime
     last_utc: datetime
+    corrected: int
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,7 @@ def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
         """SELECT coalesce(max(last_load_id), 0), last(newest_month ORDER BY run_id)
         FROM store.runs WHERE changes IS NOT NULL"""
     )[0]
-    measured = db.rows(
-        """SELECT station_id, min(first_utc), max(last_utc) FROM derived.series
-        WHERE load_id > $since GROUP BY ALL ORDER BY ALL""",
-        since=since,
-    )
+    measured = db.rows(sql.query("new_measurements"), since=since)
     corrected = db.rows(
         """SELECT coalesce(asset_id, station_id), month, field, old_value, new_value
         FROM corrections WHERE new_load_id > $since

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 from windyield.analysis.wording import count, energy, month, num, signed
 
 if TYPE_CHECKING:
-    from windyield.monthly.changes import Changes, Correction, LowAsset
+    from windyield.monthly.changes import Changes, Correction, LowAsset, NewMeasurements
     from windyield.monthly.job import RunResult, SiteChange
 
 Item = TypeVar("Item")
@@ -55,7 +55,7 @@ def _change_lines(changes: "Changes", most: int | None) -> Iterator[str]:
     yield from _listed(
         "New measurements",
         changes.new_measurements,
-        lambda each: f"{each.station_id}: {each.first_utc:%Y-%m-%d} to {each.last_utc:%Y-%m-%d}",
+        _measurements_line,
         most,
     )
     yield from _listed(
@@ -78,6 +78,11 @@ def _listed(
         yield from (f"  {line(item)}" for item in items[:most])
         if most is not None and len(items) > most:
             yield f"  and {num(len(items) - most)} more, in the log"
+
+
+def _measurements_line(each: "NewMeasurements") -> str:
+    corrected = f", {count(each.corrected, 'value')} corrected" if each.corrected else ""
+    return f"{each.station_id}: {each.first_utc:%Y-%m-%d} to {each.last_utc:%Y-%m-%d}{corrected}"
 
 
 def _correction_line(each: "Correction") -> str:

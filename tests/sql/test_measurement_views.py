@@ -27,6 +27,8 @@ def test_a_later_file_corrects_values_and_its_blanks_erase_nothing(tmp_path):
     )
     assert current(project) == [5, 2, 7, 8]
     assert one_value(project, "SELECT mean_value FROM monthly_means") == 5.5
+    changed = project.sql("SELECT old_value, new_value FROM measurement_corrections ORDER BY 1")
+    assert changed.rows() == [(1, 5), (3, 7)]
     project.undo(2)
     assert current(project) == [1, 2, 3]
     assert one_value(project, "SELECT mean_value FROM monthly_means") == 2
