@@ -16,7 +16,7 @@ from windyield.etl.tables.decoding import decode, is_text
 
 _HEADER_LINES, _SPEEDS = 5, 30
 _NUMBER = re.compile(r"-?(\d{1,9}([.,]\d*)?|[.,]\d+)")
-_FOUR_QUOTED_NUMBERS = re.compile(rb'[^\r\n]*"(\s+" ?[\d.,]* ?"){4}\s')
+_FOUR_QUOTED_NUMBERS = re.compile(rb'[^\r\n]*"( *[\r\n]+" ?[\d.,]* ?"){4} *[\r\n]')
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:

@@ -1,5 +1,6 @@
 import gzip
 import logging
+import socket
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
 
@@ -141,3 +142,18 @@ def test_a_missing_key_is_named_before_any_request(server, tmp_path):
     with pytest.raises(FetchError, match="NO_SUCH_KEY is not set"):
         update(server.url + "/?key=${NO_SUCH_KEY}", tmp_path)
     assert server.requests == []
+
+
+def test_a_reply_that_takes_too_long_in_all_is_given_up(server, tmp_path, monkeypatch):
+    monkeypatch.setattr("windyield.etl.fetch.client.TIMEOUTS_PER_REPLY", 0)
+    server.script = [Reply(BODY)]
+    with pytest.raises(FetchError, match="too slowly"):
+        update(server.url, tmp_path, retries=0)
+
+
+def test_a_refused_connection_is_retried(server, tmp_path, waits):
+    with socket.socket() as not_listening:
+        not_listening.bind(("127.0.0.1", 0))
+        with pytest.raises(FetchError, match=r"no connection.*Tried 3 times"):
+            update(f"http://127.0.0.1:{not_listening.getsockname()[1]}", tmp_path)
+    assert waits == [2, 4]

@@ -1,6 +1,7 @@
 import pytest
 
 from support.formats import read_text
+from support.projects import project_with
 from windyield.errors import InputError
 
 
@@ -61,3 +62,9 @@ def test_a_pow_curve_runs_from_its_cut_in_to_its_cut_out(tmp_path, cut_out):
 def test_a_cut_off_pow_file_is_refused(tmp_path):
     with pytest.raises(InputError, match="cut off"):
         read_text(tmp_path, pow_text()[:100])
+
+
+def test_a_table_of_quoted_numbers_is_no_pow_file(tmp_path):
+    table = '"turbine"\t"month"\t"energy"\n"7"\t"201910"\t"749.5"\n"7"\t"201911"\t"800.5"\n'
+    project = project_with(tmp_path, {"a.txt": table})
+    assert project.sql("SELECT sum(energy_kwh) FROM monthly_production").item() == 1550
