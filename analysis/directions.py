@@ -5,25 +5,12 @@ import numpy as np
 from windyield.analysis.arrays import Floats, Ints
 
 NO_SECTOR = -1
-# A resultant this short, as a share of the summed weights, points nowhere.
-_CANCELLED = 1e-9
 
 
 def direction_of(east: Floats, north: Floats) -> Floats:
     """The bearing of a vector, in [0, 360). For wind components pass −u and −v."""
     # Rounding first keeps −1e-15 from becoming 360.
     return np.asarray(np.round(np.degrees(np.arctan2(east, north)), 9) % 360, dtype=np.float64)
-
-
-def mean_direction(directions_deg: Floats, weights: Floats | None = None) -> float:
-    """The vector mean, skipping NaN. It is NaN if there is no direction or they cancel."""
-    weights = np.ones_like(directions_deg) if weights is None else weights
-    known = np.isfinite(directions_deg) & np.isfinite(weights)
-    radians, weights = np.radians(directions_deg[known]), weights[known]
-    east, north = weights @ np.sin(radians), weights @ np.cos(radians)
-    if np.hypot(east, north) <= _CANCELLED * weights.sum():
-        return float("nan")
-    return float(direction_of(np.asarray(east), np.asarray(north)))
 
 
 def angle_difference(to_deg: Floats | float, from_deg: Floats | float) -> Floats:

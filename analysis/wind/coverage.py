@@ -40,10 +40,6 @@ def _covered_s(channel: Channel) -> Floats:
     return np.asarray(np.minimum(channel.interval_s, until_next_s))
 
 
-def covered_days(channel: Channel) -> float:
-    return float(_covered_s(channel).sum()) / 86_400
-
-
 def coverage_pct(channel: Channel, start: np.datetime64, end: np.datetime64) -> float:
     return 100 * float(_covered_s(channel).sum() / ((end - start) / SECOND))
 

@@ -144,7 +144,7 @@ def _gaps(wind: WindStatistics) -> Iterator[str]:
     days = coverage.days_by_month_of_year(wind.speed)
     if missing := np.flatnonzero(days == 0).tolist():
         yield (
-            f"There is no mean of monthly means: it needs all 12 calendar months, and there are "
+            "There is no mean of monthly means: it needs all 12 calendar months, and the data have "
             f"{12 - len(missing)} (missing: {_month_names(missing)}). "
             "The mean describes the measured period, not a year."
         )

@@ -1,21 +1,11 @@
 import numpy as np
-import pytest
 
-from windyield.analysis.directions import NO_SECTOR, angle_difference, mean_direction, sector_of
-
-
-def test_the_mean_of_350_and_10_is_north():
-    assert mean_direction(np.array([350.0, 10.0, np.nan])) == 0
+from windyield.analysis.directions import NO_SECTOR, angle_difference, direction_of, sector_of
 
 
-def test_weights_pull_the_mean():
-    mean = mean_direction(np.array([0.0, 90.0]), np.array([1.0, np.sqrt(3)]))
-    assert mean == pytest.approx(60)
-
-
-@pytest.mark.parametrize("directions", [[90.0, 270.0], [np.nan], []])
-def test_opposite_or_missing_directions_have_no_mean(directions):
-    assert np.isnan(mean_direction(np.array(directions)))
+def test_the_sum_of_350_and_10_points_to_0_and_not_360():
+    radians = np.radians([[350.0], [10.0]])
+    assert direction_of(np.sin(radians).sum(axis=0), np.cos(radians).sum(axis=0)) == 0
 
 
 def test_a_sector_includes_its_lower_edge():

@@ -41,7 +41,7 @@ def test_a_second_february_does_not_count_twice():
 def test_three_months_have_no_mean_of_monthly_means():
     wind = describe(cup(windy_february(90 * 24), step_s=3600))
     assert wind.mean_of_months_ms is None
-    assert "there are 3" in wind.warnings[0]
+    assert "the data have 3" in wind.warnings[0]
     assert list(wind.seasons) == ["winter", "spring"]
 
 
