@@ -9,6 +9,7 @@ import polars as pl
 
 from windyield.analysis.mcp.pair import correlation
 from windyield.analysis.mcp.registry import METHODS
+from windyield.analysis.wording import listed
 
 _SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 
@@ -87,8 +88,8 @@ def error_correlation(
 
 
 def unfitted_warnings(predictions: pl.DataFrame) -> list[str]:
-    failed = predictions.filter(pl.col("error_pct").is_null())["method"].value_counts(sort=True)
-    return [
-        f"{method} could not be fitted to {count:,} of the campaigns, which its scores leave out."
-        for method, count in failed.iter_rows()
-    ]
+    failed = predictions.filter(pl.col("error_pct").is_null())["method"].value_counts()
+    counts = [f"{count:,} by {method}" for method, count in sorted(failed.iter_rows())]
+    if not counts:
+        return []
+    return [f"The scores leave out campaigns that could not be fitted: {listed(counts)}."]

@@ -155,7 +155,7 @@ def _require_fit(method: Method, pair: Pair, prediction: Prediction) -> None:
             f"{method.name} cannot be fitted to the {len(x):,} concurrent {pair.timeline.period}s, "
             f"in which {pair.site.name} reads {y.min():g} to {y.max():g} m/s and "
             f"{pair.reference.wind.name} {x.min():g} to {x.max():g}. Use a longer campaign, in "
-            "which both vary." + ("" if method.name == "ratio" else " --method ratio needs least.")
+            "which both vary." + ("" if method.name == "ratio" else " --method ratio asks less.")
         )
 
 

@@ -9,7 +9,7 @@ from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.uncertainty import MIN_WEEKS
-from windyield.analysis.wording import MONTHS, listed
+from windyield.analysis.wording import MONTHS, listed, num
 
 _WEAK_R2 = 0.6
 _WORTHWHILE_R2_GAIN = 0.005
@@ -23,9 +23,9 @@ def warnings(
 ) -> Iterator[str]:
     if correlation(best.x[best.concurrent], best.y[best.concurrent]) < 0:
         yield f"The site's speed falls as {result.reference}'s rises: a useless correlation."
-    elif result.r2 < _WEAK_R2:
+    elif not result.r2 >= _WEAK_R2:
         yield (
-            f"The correlation with {result.reference} is weak (r² {result.r2:.2f}, by "
+            f"The correlation with {result.reference} is weak (r² {num(result.r2, 2)}, by "
             f"{result.period}). Check the clocks, or find a reference that is more like the site."
         )
     yield from _clock_offsets(result, r2_by_shift)
@@ -63,11 +63,11 @@ def _clock_offsets(
             continue
         now, best = r2.get(round(one.shift_h), 0.0), r2[round(one.best_shift_h)]
         if best - now >= _WORTHWHILE_R2_GAIN:
-            gains.append(f"{one.name}'s times by {one.best_shift_h:+g} h ({now:.3f} to {best:.3f})")
+            gains.append(f"{one.best_shift_h:+g} h for {one.name} ({best:.3f} against {now:.3f})")
     if gains:
         yield (
-            f"There may be a clock offset: hourly r² rises on shifting {listed(gains)}. Check the "
-            "time zones, or use --shift auto."
+            f"There may be a clock offset: hourly r² is higher with a shift of {listed(gains)}. "
+            "Check the time zones, or use --shift auto."
         )
 
 
@@ -110,8 +110,8 @@ def notes(result: McpResult, best: Pair) -> Iterator[str]:
 def _direction_notes(result: McpResult, best: Pair) -> Iterator[str]:
     if np.isnan(best.reference.wind.directions_deg).all():
         yield (
-            f"{result.reference} has no direction, so the all-sector fit is used throughout and "
-            "the long-term series has no direction."
+            f"{result.reference} has no direction, so it is fitted without sectors, and the "
+            "long-term series has no direction."
         )
         return
     last = result.by_sector[-1]

@@ -67,7 +67,7 @@ def show_mcp(result: "McpResult") -> None:
         ],
         "References",
     )
-    if result.sectors > 1:
+    if sum(one.long_term_share_pct > 0 for one in result.by_sector) > 1:
         _show_sectors(result)
     if result.comparison:
         _show_comparison(result)

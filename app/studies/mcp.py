@@ -84,6 +84,11 @@ def read_references(
                 f"--shift auto needs three days of concurrent hourly means, and {name} has fewer "
                 "in common with the site. Give the shift in hours, or leave it out."
             )
+        if shift_h != int(shift_h) and series.interval_s >= 3600:
+            raise WindyieldError(
+                f"{name} has no more than one value an hour, so it cannot be shifted by "
+                f"{shift_h:g} h. Give --shift in whole hours."
+            )
         shifts_h[name] = shift_h
         if hourly and period == "hour" and shift_h == int(shift_h):
             records.append(replace(hourly, times=hourly.times + np.timedelta64(int(shift_h), "h")))

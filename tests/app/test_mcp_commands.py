@@ -69,6 +69,11 @@ def test_a_clock_offset_is_warned_of_and_can_be_removed(small):
     assert shifted.r2 == small.mcp("a", "late", shift=-3).r2 > plain.r2
 
 
+def test_an_hourly_reference_is_not_shifted_by_part_of_an_hour(small):
+    with pytest.raises(WindyieldError, match="whole hours"):
+        small.mcp("a", "late", shift=0.5)
+
+
 def test_the_shift_comes_before_the_daily_means(small):
     result = small.mcp("a", "late", method="linear", sectors=1, period="day", shift="auto")
     x, y = (one.speeds_ms[: 59 * 24].reshape(-1, 24).mean(axis=1) for one in (B, A))

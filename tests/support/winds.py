@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.correction import Request, correct
@@ -11,6 +12,8 @@ from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.winds import Record, align
 
 START = np.datetime64("2001-01-01T00")
+# As the studies do: on small matrices, BLAS threads mostly wait for each other.
+threadpool_limits(1)
 
 
 def record(name, speeds, directions=None, start=START):
