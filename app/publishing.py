@@ -1,6 +1,8 @@
 """Writes any result as a PDF, in the project's branding."""
 
-from collections.abc import Iterable, Mapping
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -40,8 +42,22 @@ def publish(
         "issued": issued,
         "version": __version__,
     }
-    page = fill(template, _look(branding, folder), context)
-    write_whole(Path(path), to_pdf(page, to_json(result), issued))
+    with _collector_paused():
+        page = fill(template, _look(branding, folder), context)
+        content = to_pdf(page, to_json(result), issued)
+    write_whole(Path(path), content)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Layout makes many objects and frees few, so looking for garbage only slows it."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _look(branding: Branding, folder: Path) -> Look:

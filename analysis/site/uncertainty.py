@@ -5,6 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from windyield.analysis.wording import count
+
+Basis = Literal["calculated", "given", "generic"]
 CATEGORIES = (
     "measurement",
     "historical_wind",
@@ -25,7 +28,7 @@ class Term:
     category: str
     name: str
     sigma_pct: float
-    basis: Literal["calculated", "given", "generic"]
+    basis: Basis
     note: str = ""
     annual: bool = False
     # The uncertainty in wind speed behind it, where it began as one.
@@ -47,6 +50,19 @@ class Horizon:
     p75_kwh: float
     p90_kwh: float
     p99_kwh: float
+
+
+def yearly_wind_terms(
+    sigma_pct: float, note: str, base_years: float, *, is_generic: bool
+) -> tuple[Term, Term]:
+    """The wind of one year, and what it leaves unknown about the mean of `base_years`."""
+    basis: Basis = "generic" if is_generic else "calculated"
+    averaged = f"The yearly wind, averaged over {count(round(base_years), 'year')}."
+    mean_pct = sigma_pct / math.sqrt(base_years)
+    return (
+        Term("future_variability", "Yearly wind", sigma_pct, basis, note, annual=True),
+        Term("historical_wind", "Long-term mean", mean_pct, basis, averaged),
+    )
 
 
 def total_sigma_pct(terms: Iterable[Term], years: int) -> float:

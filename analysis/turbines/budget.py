@@ -6,7 +6,7 @@ import numpy as np
 
 from windyield.analysis.operating.long_term import ENOUGH_YEARS, Variability
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
 from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
 from windyield.analysis.wording import count, num, pct
 
@@ -73,14 +73,4 @@ def wind_terms(wind: Variability, station_id: str | None, base_years: int) -> li
     note = f"The production index of {station_id} in {count(wind.whole_years, 'whole year')}."
     if wind.is_default:
         note = f"No nearby index has {ENOUGH_YEARS} whole years, nor fewer that vary more."
-    yearly = Term(
-        "future_variability",
-        "Yearly wind",
-        100 * wind.yearly_sd,
-        "generic" if wind.is_default else "calculated",
-        note,
-        annual=True,
-    )
-    note = f"The yearly wind, averaged over the index's {count(base_years, 'base year')}."
-    mean = Term("historical_wind", "Long-term mean", yearly.over(base_years), yearly.basis, note)
-    return [mean, yearly]
+    return [*yearly_wind_terms(100 * wind.yearly_sd, note, base_years, is_generic=wind.is_default)]

@@ -141,8 +141,8 @@ def _findings(screening: Screening) -> Iterator[str]:
     source = f"the yields of {count(fleet.turbines, 'turbine')}" if fleet else "a published model"
     yield (
         f"The atlas gives {num(screening.speed_ms, 1)} m/s at the hub. Judged by {source}, one "
-        f"turbine there has a gross energy of {energy(screening.gaep_kwh)} a year, and nine in ten "
-        f"lie between {energy(screening.low_kwh)} and {energy(screening.high_kwh)}."
+        f"turbine there has a gross energy of {energy(screening.gaep_kwh)} a year. The model's own "
+        f"90% interval is {energy(screening.low_kwh)} to {energy(screening.high_kwh)}."
     )
     yield (
         "No wind was measured at the site. This screening shows whether a mast is worth its "
