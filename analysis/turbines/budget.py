@@ -19,7 +19,7 @@ def known_losses(model: YieldModel, icing_loss_pct: float) -> list[Loss]:
     losses = [
         Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more."),
         Loss("electrical", 0.0, "included", "Up to the fleet's meters."),
-        Loss("turbine_performance", 0.0, "included", "The fleet's real turbines, at their age."),
+        _performance(model),
         Loss(
             "environmental",
             icing_loss_pct,
@@ -35,6 +35,16 @@ def known_losses(model: YieldModel, icing_loss_pct: float) -> list[Loss]:
         note = "The fleet reports no downtime, so its stops remain in the gross figure."
         losses.append(Loss("availability", 0.0, "included", note))
     return losses
+
+
+def _performance(model: YieldModel) -> Loss:
+    """A model that is too low is left so: a screening should not err upwards."""
+    bias = model.bias_for_size()
+    if bias is None or bias.bias_pct < 0:
+        note = "The fleet's real turbines, at their age."
+        return Loss("turbine_performance", 0.0, "included", note)
+    note = f"The shortfall against the model of {num(bias.turbines)} such turbines on land."
+    return Loss("turbine_performance", 100 - 100 / (1 + bias.bias_pct / 100), "calculated", note)
 
 
 def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:

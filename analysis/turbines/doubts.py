@@ -18,7 +18,6 @@ _SMALL_FLEET = 30
 _COARSE_CELL_M = 5000
 NEIGHBOURHOOD_KM = 50
 _NOTABLE_GAP_PCT = 10
-_NOTABLE_BIAS_PCT = 5
 # A trait of fewer turbines than this does not move the regression.
 _NOTABLE_SHARE = 0.02
 _TRAITS = {
@@ -109,16 +108,12 @@ def _unseen_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
 
 
 def _biased_for_size(model: YieldModel) -> Iterator[Limitation]:
-    if (alike := model.errors_for_size()) is None:
-        return
-    on_land = alike.filter(~pl.col("offshore").fill_null(False))
-    if on_land.is_empty():
-        return
-    bias_pct = 100 * float(on_land["error"].sum()) / float(on_land["gaep_kwh_m2"].sum())
-    if abs(bias_pct) > _NOTABLE_BIAS_PCT:
+    if bias := model.bias_for_size():
+        size = f"{pct(abs(bias.bias_pct), 0)} too {'high' if bias.bias_pct > 0 else 'low'}"
+        deducted = " A screening's P50 allows for that, unless turbine performance is given."
         yield Limitation(
-            f"For the fleet's {count(len(on_land), 'turbine')} of this size on land, the model is "
-            f"{pct(abs(bias_pct), 0)} too {'high' if bias_pct > 0 else 'low'} on average."
+            f"For the fleet's {count(bias.turbines, 'turbine')} of this size on land, the model's "
+            f"gross energy is {size} on average.{deducted if bias.bias_pct > 0 else ''}"
         )
 
 

@@ -23,6 +23,7 @@ Z_INTERVAL = 1.645
 TRUSTED_TURBINES, TRUSTED_PLACES = 10, 3
 _SIMILAR_TURBINES = 25
 _LIKE_RATIO = 1.5
+_NOTABLE_BIAS_PCT = 5
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,14 @@ class Turbine:
     @property
     def specific_power_w_m2(self) -> float | None:
         return 1000 * self.rated_kw / self.area_m2 if self.rated_kw and self.area_m2 else None
+
+
+@dataclass(frozen=True)
+class SizeBias:
+    """How much too high the model is, at unseen places, for turbines of one size on land."""
+
+    turbines: int
+    bias_pct: float
 
 
 @dataclass(frozen=True)
@@ -113,6 +122,16 @@ class YieldModel:
             self.turbine.is_like()
         )
         return alike if len(alike) >= _SIMILAR_TURBINES else None
+
+    def bias_for_size(self) -> SizeBias | None:
+        """None if it is small, or if too few turbines show it."""
+        if (alike := self.errors_for_size()) is None:
+            return None
+        on_land = alike.filter(~pl.col("offshore").fill_null(False))
+        if len(on_land) < _SIMILAR_TURBINES:
+            return None
+        bias_pct = 100 * float(on_land["error"].sum()) / float(on_land["gaep_kwh_m2"].sum())
+        return SizeBias(len(on_land), bias_pct) if abs(bias_pct) > _NOTABLE_BIAS_PCT else None
 
     @property
     def assumed_rated_kw(self) -> float | None:

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from windyield.analysis.site.uncertainty import total_sigma_pct
-from windyield.analysis.turbines.budget import model_terms
+from windyield.analysis.turbines.budget import known_losses, model_terms
 from windyield.analysis.turbines.doubts import model_doubts, neighbour_doubts
 from windyield.analysis.turbines.fleet import fit_fleet, polynomial_design
 from windyield.analysis.turbines.models import Turbine, YieldModel, best_model
@@ -101,7 +101,7 @@ def test_a_size_that_the_model_misjudges_is_told_and_costs_certainty():
     fleet = fleet_where(lambda v, p, size: 200 * v - 500 * (size > 100))
     small, large = (YieldModel("fitted", Turbine(80, size), fleet) for size in (50, 160))
     said = " ".join(doubt.text for doubt in model_doubts(large, np.array([7.0])))
-    assert re.search(r"of this size on land, the model is \d\d% too high", said)
+    assert re.search(r"of this size on land, the model's gross energy is \d\d% too high", said)
     sigmas_pct = [total_sigma_pct(model_terms(model, 7), 1) for model in (small, large)]
     # A quarter are 500 low: an sd of 220 in all, and an error of 375 for those, around 1,275.
     assert sigmas_pct == pytest.approx([17.3, 29.4], abs=2)
@@ -131,3 +131,15 @@ def test_the_published_model_and_its_range():
     assert "2011" in said(8.5)
     assert "outside" not in said(8.5)
     assert "outside" in said(8.6)
+
+
+def test_a_screening_deducts_what_turbines_of_its_size_give_under_the_model():
+    # Half of the fleet gives 1,200 kWh/m² and half 800, so a line in speed alone gives 1,000.
+    fleet = fleet_where(lambda speed, power, height: np.where(height < 80, 1200, 800), 4000, 1)
+
+    def performance_pct(rotor_m):
+        losses = known_losses(YieldModel("fitted", Turbine(100, rotor_m), fleet), 0)
+        return next(loss.loss_pct for loss in losses if loss.category == "turbine_performance")
+
+    assert performance_pct(125) == pytest.approx(20, abs=1)
+    assert performance_pct(50) == 0
