@@ -22,7 +22,7 @@ _NEXT_STEPS = ("status", "fleet", "aep 9001", "screen --top 5 --hub-height 100",
 def demo(
     context: typer.Context,
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="Default: that of -C, else ./demo.")
+        Path | None, typer.Argument(metavar="DIR", help="Default: that of -C, else ./demo.")
     ] = None,
     seed: SeedOption = SEED,
     as_json: JsonFlag = False,

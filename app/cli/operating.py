@@ -28,7 +28,9 @@ commands = typer.Typer()
 @commands.command()
 def aep(
     context: typer.Context,
-    asset: Annotated[str | None, typer.Argument(metavar="[ASSET]", show_default=False)] = None,
+    asset: Annotated[
+        str | None, typer.Argument(metavar="ASSET", help="A turbine's or plant's id.")
+    ] = None,
     reference: Annotated[
         list[str] | None,
         typer.Option(metavar="STATION", help="Repeatable. Default: the site's, else the nearest."),
