@@ -89,7 +89,7 @@ class FrameSheet(Sheet):
         title: str | None = None,
         names: list[str] | None = None,
     ) -> None:
-        self._frame = frame
+        self._frame = frame = frame.with_columns(pl.col(pl.String).str.normalize("NFC"))
         self._top = [names] if names else []
         head = frame.head(HEAD_ROWS).cast(pl.String).fill_null("").rows()
         rows = [[" ".join(cell.split()) for cell in row] for row in (*self._top, *head)]

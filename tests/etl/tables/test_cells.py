@@ -113,6 +113,11 @@ def test_lines_of_a_workbook_are_its_rows(read):
     assert "line 4, column 'Energy'" in read.refusal(workbook(a=rows), "a.xlsx")
 
 
+def test_accents_in_a_workbook_are_composed(read):
+    book = workbook(a=[["ID", "Month", "Energy"], ["A\u030asen", 202001, 5]])
+    assert read.rows("production", "asset_id", book, "a.xlsx") == [("Åsen",)]
+
+
 def test_aligned_text(read):
     text = "Date        Time   Wind speed\n2020-01-13  00:00  5,5\n2020-01-13  00:10  12,0\n"
     assert list(read(text, "a.txt").values("Wind speed").values()) == [5.5, 12]
