@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from windyield.analysis.directions import sector_centres_deg
 from windyield.analysis.mcp.campaigns import MIN_PAIRS
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS
@@ -16,6 +17,7 @@ _WORTHWHILE_R2_GAIN = 0.005
 _SHORT_LONG_TERM_YEARS = 9.5
 _NARROW_SPREAD_PCT = 97
 _NOTABLE_DAYS = 7
+_SECTORS, _LEAST_EXPECTED, _THIN_SHARE = 12, 100, 0.6
 
 
 def warnings(
@@ -30,6 +32,7 @@ def warnings(
         )
     yield from _clock_offsets(result, r2_by_shift)
     yield from _missing_seasons(best)
+    yield from _missing_directions(best)
     if np.isnan(result.uncertainty_pct):
         yield (
             f"{result.concurrent_periods:,} concurrent {result.period}s are too few for an "
@@ -81,6 +84,23 @@ def _missing_seasons(pair: Pair) -> Iterator[str]:
             "The campaign misses seasons: it has less than half of "
             f"{'every month' if len(missing) == 12 else months}. The relation to a reference "
             "changes through the year, so measure for twelve months if you can."
+        )
+
+
+def _missing_directions(pair: Pair) -> Iterator[str]:
+    """Gaps that follow the wind's direction are not random, and a fit cannot see into them."""
+    first, last = np.flatnonzero(pair.concurrent)[[0, -1]]
+    span = slice(first, last + 1)
+    columns = pair.reference.columns(_SECTORS)[span]
+    possible = np.bincount(columns[pair.reference.wind.known[span]], minlength=_SECTORS + 1)
+    measured = np.bincount(columns[pair.concurrent[span]], minlength=_SECTORS + 1)
+    expected = (possible * measured.sum() / possible.sum())[:_SECTORS]
+    thin = (expected >= _LEAST_EXPECTED) & (measured[:_SECTORS] < _THIN_SHARE * expected)
+    if thin.any():
+        centres = listed(f"{centre:g}°" for centre in sector_centres_deg(_SECTORS)[thin])
+        yield (
+            f"{pair.site.name} lacks much of the wind from {centres}, as happens when tower shadow "
+            "is flagged. Try another anemometer; the site report fills such gaps from a paired one."
         )
 
 

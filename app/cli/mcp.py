@@ -25,7 +25,7 @@ METHOD_NAMES = (
     "multi, auto"
 )
 Site = Annotated[str, typer.Argument(metavar="SITE", help="STATION or STATION:CHANNEL.")]
-References = Annotated[list[str], typer.Argument(metavar="REF...", help="Long-term series.")]
+References = Annotated[list[str], typer.Argument(metavar="REF", help="Long-term series.")]
 Sectors = Annotated[int, typer.Option(help="Sectors of the reference's direction.")]
 Period = Annotated[str, typer.Option(metavar="hour|day|month", help="What to average over.")]
 Methods = Annotated[
@@ -151,7 +151,7 @@ def backtest(
 def network(
     context: typer.Context,
     stations: Annotated[
-        list[str] | None, typer.Argument(metavar="[SERIES]...", help="Default: every station.")
+        list[str] | None, typer.Argument(metavar="SERIES", help="Default: every station.")
     ] = None,
     pairs: Annotated[
         str,

@@ -96,17 +96,28 @@ def period_means(
             f"{series.name} has one value every {series.interval_s / 3600:g} hours, which gives no "
             f"mean by {period}. Use a longer --period."
         )
+    chosen = {
+        "station_id": series.station_id,
+        "speed": series.speed_channel,
+        "direction": series.direction_channel,
+        "from_utc": from_utc,
+        "until_utc": until_utc,
+    }
+    if (period, series.interval_s, shift_h) == ("hour", 3600, 0):
+        # Averaging hours that are hours already would take four times as long as reading them.
+        samples = db.frame(sql.query("hourly_samples"), **chosen)
+        if samples["is_hour"].all():
+            return _side_by_side(samples)
+    shift = timedelta(hours=shift_h)
     return db.frame(
-        sql.query("period_means"),
-        station_id=series.station_id,
-        speed=series.speed_channel,
-        direction=series.direction_channel,
-        period=period,
-        min_coverage=MIN_COVERAGE,
-        shift=timedelta(hours=shift_h),
-        from_utc=from_utc,
-        until_utc=until_utc,
+        sql.query("period_means"), **chosen, period=period, min_coverage=MIN_COVERAGE, shift=shift
     )
+
+
+def _side_by_side(samples: pl.DataFrame) -> pl.DataFrame:
+    speeds = samples.filter("is_speed").select("time_utc", speed_ms="value")
+    vane = samples.filter(is_speed=False).select("time_utc", direction_deg=pl.col("value") % 360)
+    return speeds.sort("time_utc").join(vane, "time_utc", "left", maintain_order="left")
 
 
 def good_values(

@@ -6,7 +6,7 @@ from math import gamma
 import numpy as np
 import pytest
 
-from support.winds import between, record, run_mcp, scaled, stations
+from support.winds import between, record, rows_of, run_mcp, scaled, stations
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.errors import WindyieldError
 
@@ -190,6 +190,12 @@ def test_warnings_name_a_weak_correlation_and_missing_seasons():
     assert "is weak" in text
     assert "less than half of Oct, Nov, Dec." in text
     assert "is weak" not in " ".join(run_mcp(CAMPAIGN, REFERENCE).warnings)
+
+
+def test_gaps_that_follow_the_direction_are_warned_of():
+    shadowed = rows_of(CAMPAIGN, abs(CAMPAIGN.directions_deg - 180) > 15)
+    assert "lacks much of the wind from 180°" in " ".join(run_mcp(shadowed, REFERENCE).warnings)
+    assert "lacks" not in " ".join(run_mcp(CAMPAIGN, REFERENCE).warnings)
 
 
 def test_uncertainty_grows_with_a_shorter_campaign_and_a_poorer_reference():

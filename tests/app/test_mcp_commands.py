@@ -61,6 +61,20 @@ def test_directions_are_averaged_as_vectors(tmp_path):
     assert series["speed_ms"].to_list() == pytest.approx([4.5, 6.5, 8.5, 10.5])
 
 
+@pytest.mark.parametrize("minute", ["00", "30"])
+def test_hourly_records_are_their_own_means(tmp_path, minute):
+    rows = [f"2020-01-01 0{n}:{minute},{4 + n},{vane}" for n, vane in enumerate([360, "", 15, 90])]
+    project = project_with(tmp_path, {"m.csv": "\n".join(["time,speed,direction", *rows[::-1]])})
+    series = project.mcp("m", "m", method="ratio").series
+    assert series["time_utc"].dt.strftime("%H:%M").to_list() == [f"0{n}:00" for n in range(4)]
+    assert series.select("speed_ms", "direction_deg").rows() == [
+        (4, 0),
+        (5, None),
+        (6, 15),
+        (7, 90),
+    ]
+
+
 def test_a_clock_offset_is_warned_of_and_can_be_removed(small):
     plain, shifted = small.mcp("a", "late"), small.mcp("a", "late", shift="auto")
     assert plain.best_shift_h == shifted.references[0].shift_h == -3
