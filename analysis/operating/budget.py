@@ -17,7 +17,7 @@ from windyield.analysis.operating.months import Use
 from windyield.analysis.operating.regression import BLOCK_MONTHS
 from windyield.analysis.operating.results import ReferenceResult
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
 from windyield.analysis.wording import count, num, pct, signed
 
 
@@ -135,22 +135,8 @@ def wind_terms(references: Sequence[ReferenceResult], wind: Variability) -> tupl
     note = f"The regression applied to {count(wind.whole_years, 'whole calendar year')}."
     if wind.is_default:
         note = f"The reference has fewer than {ENOUGH_YEARS} whole years, and they vary less."
-    yearly = Term(
-        "future_variability",
-        "Yearly wind",
-        100 * wind.yearly_sd,
-        "generic" if wind.is_default else "calculated",
-        note,
-        annual=True,
-    )
-    mean = Term(
-        "historical_wind",
-        "Long-term mean",
-        yearly.sigma_pct / float(np.sqrt(years)),
-        yearly.basis,
-        f"The yearly wind, averaged over {count(round(years), 'year')}.",
-    )
-    return (yearly, mean, *_length_term(references))
+    both = yearly_wind_terms(100 * wind.yearly_sd, note, years, is_generic=wind.is_default)
+    return (*both, *_length_term(references))
 
 
 def _length_term(references: Sequence[ReferenceResult]) -> tuple[Term, ...]:
