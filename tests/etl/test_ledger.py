@@ -95,3 +95,10 @@ def test_undo_refuses_what_is_not_there_and_ingest_brings_a_file_back(tmp_path):
         project.undo(1)
     assert project.ingest(tmp_path / "e.csv").loaded == 1
     assert project.sql("SELECT status FROM loads")["status"].to_list() == ["withdrawn", "active"]
+
+
+def test_a_mistyped_name_in_unit_is_refused(tmp_path):
+    with pytest.raises(WindyieldError, match=r"sped.*neither a role"):
+        project_with(tmp_path, {"mast.csv": MAST}, unit={"sped": "km/h"})
+    project = project_with(tmp_path, {"mast.csv": MAST}, unit={"Speed": "km/h"})
+    assert one_value(project, "SELECT max(value) FROM measurements") == pytest.approx(5 / 3.6)

@@ -1,14 +1,9 @@
 """What a logger's channel measures, from its unit and its statistic."""
 
 from windyield.etl.reading import Quantity
+from windyield.etl.tables.measures import WITH_STATISTIC
 from windyield.etl.tables.units import known_unit
 
-_STATISTICS: dict[tuple[Quantity, str], Quantity] = {
-    ("speed", "sd"): "speed_sd",
-    ("speed", "max"): "speed_max",
-    ("speed", "min"): "speed_min",
-    ("direction", "sd"): "direction_sd",
-}
 _BY_UNIT: tuple[Quantity, ...] = ("speed", "direction", "temperature", "pressure", "humidity")
 
 
@@ -21,4 +16,4 @@ def with_statistic(quantity: Quantity | None, statistic: str) -> Quantity | None
     name = statistic.lower()
     if quantity is None or name in ("", "avg", "smp", "samples", "val"):
         return quantity
-    return _STATISTICS.get((quantity, "sd" if name.startswith("std") else name))
+    return WITH_STATISTIC.get((quantity, "sd" if name.startswith("std") else name))

@@ -91,16 +91,16 @@ _ALIASES = {
 ENERGY_ROLES = ("energy_kwh", "cumulative_kwh", "downtime_h", "unavailable_kwh", "curtailed_kwh")
 INDEX_ROLES = ("ltm_index_pct", "monthly_index_pct")
 TIME_ROLES = ("time", "date", "start", "stop", "year", "month", "day", "hour", "minute")
+ROLES = (*_PATTERNS, *SERIES_ROLES)
 
 
 def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
     """The headers that --column gives each role."""
-    known = [*_PATTERNS, *SERIES_ROLES]
     mapped = {_ALIASES.get(role, role): headers for role, headers in options.columns.items()}
-    for role in mapped.keys() - set(known):
-        close = get_close_matches(role, known, 1)
+    for role in mapped.keys() - set(ROLES):
+        close = get_close_matches(role, ROLES, 1)
         hint = (
-            f"Did you mean {close[0]}?" if close else f"The roles are {', '.join(sorted(known))}."
+            f"Did you mean {close[0]}?" if close else f"The roles are {', '.join(sorted(ROLES))}."
         )
         raise UsageError(f"--column has no role {role!r}. {hint}")
     return mapped

@@ -29,18 +29,41 @@ pieces AS (
     FROM points
 ),
 
-sums AS (
+-- Days first, because finding the month of every sample takes twice as long.
+days AS (
     SELECT
         series_id,
-        date_trunc('month', time_utc)::DATE AS month,
-        count(*) - count(flag) AS good,
-        count(flag) AS flagged,
-        fsum(if(flag IS NULL, value, 0)) AS total,
-        fsum(if(flag IS NULL, least(value, 13) * least(value, 13), 0)) AS capped_square,
-        fsum(if(flag IS NULL, coalesce(intercept + slope * value, 0), 0)) AS curve_power
+        time_utc::DATE AS day,
+        flag IS NULL AS is_good,
+        count(*) AS records,
+        sum(value) AS total,
+        sum(least(value, 13) * least(value, 13)) AS capped_square
     FROM internal.samples
     SEMI JOIN series USING (series_id)
-    LEFT JOIN pieces ON piece = floor(value * 100 + 1e-6)
+    GROUP BY ALL
+),
+
+curve_days AS (
+    SELECT series_id, time_utc::DATE AS day, sum(intercept + slope * value) AS curve_power
+    FROM internal.samples
+    JOIN pieces ON piece = floor(value * 100 + 1e-6)
+    WHERE flag IS NULL AND series_id IN (
+        SELECT series_id FROM series WHERE quantity = 'speed' AND EXISTS (FROM pieces)
+    )
+    GROUP BY ALL
+),
+
+months AS (
+    SELECT
+        series_id,
+        date_trunc('month', day)::DATE AS month,
+        sum(if(is_good, records, 0)) AS good,
+        sum(if(is_good, 0, records)) AS flagged,
+        fsum(total) FILTER (is_good) AS total,
+        fsum(capped_square) FILTER (is_good) AS capped_square,
+        fsum(coalesce(curve_power, 0)) FILTER (is_good) AS curve_power
+    FROM days
+    LEFT JOIN curve_days USING (series_id, day)
     GROUP BY ALL
 )
 
@@ -56,7 +79,7 @@ SELECT
         WHEN quantity = 'capacity_factor' THEN total
         WHEN quantity = 'speed' THEN if(curve_id IS NULL, capped_square, curve_power)
     END) / nullif(covered_s, 0)
-FROM sums
+FROM months
 JOIN series USING (series_id)
 CROSS JOIN internal.index_settings
 WHERE month >= from_utc AND month < until_utc

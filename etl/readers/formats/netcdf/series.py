@@ -37,6 +37,8 @@ def read_series(source: Source, options: ReadOptions) -> Reading:
             reading.notes.append("The file holds an ensemble: its first member was loaded.")
     if options.timezone:
         reading.notes.append("A reanalysis is always in UTC, so --timezone was not used.")
+    if options.columns or options.units:
+        reading.notes.append("netCDF is self-describing, so --column and --unit were not used.")
     cube = _Cube(source, grid, fields, starts, step_s)
     if options.lat is not None and options.lon is not None:
         weights = node_weights(source, grid, options.lat, options.lon, reading.notes)
