@@ -202,7 +202,7 @@ def test_the_systemd_timer_and_windows_task_name_the_day_and_project(tmp_path):
 
 
 def test_status_says_what_is_loaded_how_fresh_and_what_is_wrong(tmp_path):
-    mast = stepped_csv("speed", "2021-01-01", "2021-01-02", lambda time: 5 if time.hour else 99)
+    mast = stepped_csv("speed", "2021-01-01", "2021-01-02", lambda time: 5 if time.hour else 80)
     project = Project(tmp_path)
     project.ingest(*write_files(tmp_path, {"e.csv": monthly_csv([5, -1]), "mast.csv": mast}))
     status = project.status()
