@@ -20,6 +20,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These pages need public data, which is not in the repository. Their commands are only parsed.
 ON_PUBLIC_DATA = [page for page in PAGES if page.parent.name == "validation"]
+A_SITE = {"latitude": 57, "longitude": 18, "hub_height_m": 80, "rotor_diameter_m": 80}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
@@ -54,7 +55,10 @@ def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch
     steps = blocks(page, "console", "sql", "python", "toml")
     for language, text in steps:
         if language == "toml":
-            ProjectFile.model_validate(tomllib.loads(text))
+            settings = tomllib.loads(text)
+            # An example may show only part of a site.
+            sites = {key: A_SITE | site for key, site in settings.get("site", {}).items()}
+            ProjectFile.model_validate(settings | {"site": sites})
     if page in ON_PUBLIC_DATA:
         group = typer.main.get_command(app)
         for name, *words in (words for _, text in steps for words in commands(text)):

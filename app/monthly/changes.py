@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from windyield import sql
+from windyield.etl.loading.loader import FileOutcome
 from windyield.etl.warehouse.database import Database, now_utc
 
 
@@ -87,3 +88,22 @@ def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
         tuple(LowAsset(*row) for row in db.rows(sql.query("below_index"), since=since)),
         tuple(StaleReference(*row) for row in stale),
     )
+
+
+def reverted_files(db: Database, files: Iterable[FileOutcome]) -> list[str]:
+    """A file that is put back as it once was counts as unchanged, and so corrects nothing."""
+    rows = db.rows(
+        """WITH seen AS (SELECT unnest($load_ids::INTEGER[]) AS load_id),
+            active AS (FROM loads WHERE status = 'active')
+        SELECT file, present.load_id, max(gone.load_id)
+        FROM active AS present JOIN active AS gone USING (file, options)
+        WHERE gone.load_id > present.load_id
+            AND present.load_id IN (FROM seen) AND gone.load_id NOT IN (FROM seen)
+        GROUP BY ALL ORDER BY ALL""",
+        load_ids=[outcome.load_id for outcome in files if outcome.load_id],
+    )
+    return [
+        f"{file} is again as it was in load {present}, but its later version still counts. "
+        f"To go back: windyield undo {later}"
+        for file, present, later in rows
+    ]

@@ -14,7 +14,7 @@ from windyield.etl.loading.loader import FileOutcome, Loader
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.access import STORAGE_ERRORS, writing
 from windyield.etl.warehouse.database import Database, now_utc
-from windyield.monthly.changes import Changes, find_changes
+from windyield.monthly.changes import Changes, find_changes, reverted_files
 from windyield.monthly.fleet_results import store_fleet
 from windyield.monthly.report_folder import ReportFolder, report_path
 from windyield.monthly.site_results import assess_and_store
@@ -78,7 +78,7 @@ class Job:
         with writing(self._warehouse, "run") as db:
             files = count_outcomes(self._load(db, settings))
             self._errors += [str(each.message) for each in files.files if each.status == "failed"]
-            self._warnings += cleaning_warnings(db, files)
+            self._warnings += [*cleaning_warnings(db, files), *reverted_files(db, files.files)]
             self._check(db, settings)
             self._fleet(db, settings, reports)
             sites = tuple(self._sites(db, settings, reports))

@@ -12,6 +12,10 @@ from windyield import sql
 from windyield.etl.warehouse.database import Database, sql_text
 
 log = logging.getLogger("windyield")
+# Replacing a view erases its comment, which tells a user's from ours.
+_COMMENTED_VIEWS = (
+    "SELECT schema_name || '.' || view_name FROM duckdb_views() WHERE comment NOTNULL"
+)
 _COLUMN_COMMENT = re.compile(r"([a-z0-9_]+): (.+)")
 
 
@@ -61,28 +65,29 @@ def _fingerprint() -> str:
 
 
 def views_are_current(db: Database) -> bool:
-    """False after an upgrade, or when a user has dropped one of the views."""
+    """False after an upgrade, or when a user has dropped or replaced one of the views."""
     standing = db.value(
-        """SELECT count(*) FROM derived.managed_objects
-        WHERE fingerprint = $fingerprint AND name IN (
-            SELECT schema_name || '.' || view_name FROM duckdb_views() WHERE NOT internal
-        )""",
+        f"""SELECT count(*) FROM derived.managed_objects
+        WHERE fingerprint = $fingerprint AND name IN ({_COMMENTED_VIEWS})""",
         fingerprint=_fingerprint(),
     )
     return bool(standing == len(_view_texts()))
 
 
 def rebuild_views(db: Database) -> None:
-    for kind, name in db.rows("SELECT kind, name FROM derived.managed_objects"):
-        if kind == "MACRO" or _kind_of(db, name) == "VIEW":
-            db.execute(f"DROP {kind} IF EXISTS {name}")
+    for kind, name in db.rows(
+        f"""SELECT kind, name FROM derived.managed_objects
+        WHERE kind = 'MACRO' OR name IN ({_COMMENTED_VIEWS})"""
+    ):
+        db.execute(f"DROP {kind} IF EXISTS {name}")
     db.execute("DELETE FROM derived.managed_objects; CREATE SCHEMA IF NOT EXISTS internal")
     for name, text in _macro_texts().items():
         db.execute(text)
         db.execute(f"COMMENT ON MACRO {name} IS {sql_text(_parse(text).comment)}")
-    glossary = tomllib.loads(_glossary_text())
+    glossary, taken = tomllib.loads(_glossary_text()), _kinds_by_name(db)
     for name in _in_dependency_order(_view_texts()):
-        _move_aside(db, name)
+        if name in taken:
+            _move_aside(db, name, taken)
         _create(db, name, _parse(_view_texts()[name]), glossary)
     for kind, names in (("MACRO", _macro_texts()), ("VIEW", _view_texts())):
         db.execute(
@@ -102,22 +107,19 @@ def _in_dependency_order(texts: dict[str, str]) -> list[str]:
     return list(TopologicalSorter({name: sources(name) for name in texts}).static_order())
 
 
-def _kind_of(db: Database, name: str) -> str | None:
-    kind = db.value(
-        "SELECT table_type FROM information_schema.tables WHERE table_catalog = 'warehouse'"
-        " AND lower(table_schema || '.' || table_name) = $name",
-        name=name,
+def _kinds_by_name(db: Database) -> dict[str, str]:
+    return dict(
+        db.rows(
+            """SELECT lower(table_schema || '.' || table_name), replace(table_type, 'BASE ', '')
+            FROM information_schema.tables WHERE table_catalog = 'warehouse'"""
+        )
     )
-    return None if kind is None else "VIEW" if kind == "VIEW" else "TABLE"
 
 
-def _move_aside(db: Database, name: str) -> None:
-    """A new release may need a name that a user has taken. Theirs is kept under another."""
-    kind = _kind_of(db, name)
-    if kind is None:
-        return
-    new_name = f"{name}_own"
-    while _kind_of(db, new_name):
+def _move_aside(db: Database, name: str, taken: dict[str, str]) -> None:
+    """A user may hold a name that windyield needs. Theirs is kept under another."""
+    kind, new_name = taken[name], f"{name}_own"
+    while new_name in taken:
         new_name += "_own"
     db.execute(f"ALTER {kind} {name} RENAME TO {new_name.partition('.')[2]}")
     log.warning("windyield needs the name %s, so your %s is now %s.", name, kind.lower(), new_name)

@@ -20,10 +20,10 @@ WITH profiles AS (
             WHEN cell.own_cell THEN 'own cell'
             ELSE 'nearby cell'
         END AS atlas_basis,
-        if(square.square_no IS NULL, cell.cell_id, facts.square_id) AS atlas_cell_id
+        CASE WHEN square.square_no IS NULL THEN cell.cell_id ELSE facts.square_id END AS atlas_cell_id
     FROM internal.asset_facts AS facts
     LEFT JOIN derived.square_centres AS centres
-        ON centres.square_id = if(has_coordinates, NULL, facts.square_id)
+        ON centres.square_id = CASE WHEN NOT has_coordinates THEN facts.square_id END
     LEFT JOIN derived.square_atlas AS square USING (square_no)
     LEFT JOIN derived.asset_atlas AS cell USING (asset_id)
 )

@@ -37,5 +37,5 @@ SELECT
     speed_span_ms,
     icing_loss_pct(ground_mean_m, latitude) AS icing_loss_pct,
     CASE WHEN cells > 0 THEN faults IS NULL END AS suitable,
-    if(cells > 0, faults, 'no atlas cells') AS reason
+    CASE WHEN cells > 0 THEN faults ELSE 'no atlas cells' END AS reason
 FROM judged

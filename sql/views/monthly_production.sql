@@ -11,9 +11,9 @@ WITH months AS (
     SELECT
         production.*,
         rotor_area_m2,
-        if(coalesce(unavailable_kwh, curtailed_kwh) IS NULL, icing_loss_pct, 0) AS icing_pct,
+        CASE WHEN coalesce(unavailable_kwh, curtailed_kwh) IS NULL THEN icing_loss_pct ELSE 0 END AS icing_pct,
         -- Metered unavailability already holds the downtime.
-        if(unavailable_kwh IS NULL, coalesce(downtime_h, 0) / hours_in_month(month), 0) AS down_share
+        coalesce(CASE WHEN unavailable_kwh IS NULL THEN downtime_h END, 0) / hours_in_month(month) AS down_share
     FROM derived.production
     JOIN assets USING (asset_id)
 ),

@@ -28,7 +28,7 @@ months AS (
         month,
         mean_power * hours_in_month(month) AS energy,
         NULL AS given_pct,
-        if(quantity = 'speed', coalesce(curve_id, 'min(u, 13)²'), 'capacity factor') AS basis,
+        CASE WHEN quantity = 'speed' THEN coalesce(curve_id, 'min(u, 13)²') ELSE 'capacity factor' END AS basis,
         false AS is_ready_made
     FROM derived.channel_months
     JOIN sources USING (station_id, channel)
@@ -50,9 +50,9 @@ bases AS (
     -- A ready-made index is a percentage already: twelve normal months sum to 1,200.
     SELECT
         station_id,
-        if(bool_or(is_ready_made), 1200, nullif(avg(ltm) FILTER (
+        CASE WHEN bool_or(is_ready_made) THEN 1200 ELSE nullif(avg(ltm) FILTER (
             coalesce(month - INTERVAL 11 MONTH >= base_from, true) AND coalesce(month <= base_to, true)
-        ), 0)) AS mean_ltm
+        ), 0) END AS mean_ltm
     FROM years
     CROSS JOIN internal.index_settings
     GROUP BY station_id

@@ -135,6 +135,15 @@ def test_an_undone_load_is_not_brought_back(tmp_path):
     assert project.sql("FROM monthly_production").is_empty()
 
 
+def test_a_file_that_goes_back_to_an_earlier_version_is_pointed_out(tmp_path):
+    warnings = [
+        project_of(tmp_path, {"inbox/e.csv": monthly_csv([kwh])}).run().warnings
+        for kwh in (1, 2, 1)
+    ]
+    assert warnings[:2] == [(), ()]
+    assert "undo 2" in warnings[2][0]
+
+
 def test_the_inbox_leaves_a_file_to_the_options_that_a_source_or_ingest_gave_it(tmp_path):
     mast = stepped_csv("speed", "2021-01-01", "2021-01-02", 5)
     files = {"inbox/a.csv": mast, "inbox/b.csv": mast + "\n", "inbox/c.csv": mast + "\n\n"}

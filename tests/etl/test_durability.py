@@ -145,11 +145,13 @@ def test_a_log_that_a_killed_swap_had_moved_aside_is_put_back(project):
     assert one_value(project, "FROM notes") == 42
 
 
-def test_a_dropped_view_is_rebuilt_and_a_table_of_its_name_is_kept(project):
+def test_a_dropped_or_replaced_view_is_rebuilt_and_the_user_s_is_kept(project):
     with duckdb.connect(warehouse(project)) as connection:
         connection.execute("DROP VIEW rejects; CREATE TABLE rejects AS SELECT 42 AS n")
+        connection.execute("CREATE OR REPLACE VIEW monthly_production AS SELECT 7 AS energy_kwh")
+    assert one_value(project, "SELECT energy_kwh FROM monthly_production") == 100
     project.undo(1)
-    assert one_value(project, "FROM rejects_own") == 42
+    assert project.sql("FROM rejects_own, monthly_production_own").row(0) == (42, 7)
     assert project.sql("SELECT reason FROM rejects").is_empty()
 
 
