@@ -35,6 +35,9 @@ app = typer.Typer(
 )
 for group in (demo, ingest, status, query, turbines, operating, mast, mcp, report, monthly, fetch):
     app.add_typer(group.commands)
+    for command in group.commands.registered_commands:
+        # Without this, the list of commands cuts their descriptions short.
+        command.short_help = command.callback.__doc__
 
 
 def _print_version(wanted: bool) -> None:

@@ -78,7 +78,7 @@ def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
         ORDER BY abs(new_value - old_value) DESC, 1, 2, 3""",
         since=since,
     )
-    stopped = db.rows(sql.query("stopped_reporting"), known_month=known_month)
+    stopped = db.rows(sql.query("stopped_reporting"), since=since, known_month=known_month)
     stale = db.rows(sql.query("stale_references"), named=list(named_references), today=now_utc())
     return Changes(
         tuple(NewMonth(*row) for row in db.rows(sql.query("new_months"), since=since)),

@@ -1,4 +1,9 @@
--- Made-up files in a warehouse that also has real ones: a fleet regression would mix them.
-SELECT file AS subject, NULL AS month, 'synthetic data beside real data' AS detail
-FROM loads
-WHERE synthetic AND status = 'active' AND EXISTS (FROM loads WHERE NOT synthetic AND status = 'active')
+-- Made-up production in a warehouse that also has real production: a fleet regression would mix them.
+WITH production_loads AS (
+    SELECT file, synthetic FROM loads
+    WHERE load_id IN (SELECT load_id FROM derived.production)
+)
+
+SELECT file AS subject, NULL AS month, 'synthetic production beside real production' AS detail
+FROM production_loads
+WHERE synthetic AND EXISTS (FROM production_loads WHERE NOT synthetic)

@@ -65,12 +65,15 @@ def test_run_refuses_a_folder_that_is_no_project(tmp_path):
 
 def test_a_run_says_what_changed(tmp_path):
     files = {f"inbox/{asset}.csv": energy(36, asset) for asset in ("fine", "low", "silent")}
-    project = project_of(tmp_path, files | {"inbox/index.csv": INDEX})
+    files |= {"inbox/late.csv": energy(35, "late"), "inbox/index.csv": INDEX}
+    project = project_of(tmp_path, files)
     assert len(project.run().changes.new_months) == 36
     corrected = energy(37, "fine").replace("fine,2021,1,", "fine,2021,1,1", 1)
     write_files(tmp_path, {"inbox/fine.csv": corrected, "inbox/low.csv": energy(37, "low", 0.5)})
+    write_files(tmp_path, {"inbox/late.csv": energy(36, "late")})
     changes = project.run().changes
-    assert [(each.month, each.assets) for each in changes.new_months] == [(date(2024, 1, 1), 2)]
+    new_months = [(each.month, each.assets) for each in changes.new_months]
+    assert new_months == [(date(2023, 12, 1), 1), (date(2024, 1, 1), 2)]
     assert [(each.subject, each.month) for each in changes.corrections] == [
         ("fine", date(2021, 1, 1))
     ]
