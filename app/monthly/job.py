@@ -19,7 +19,7 @@ from windyield.monthly.fleet_results import store_fleet
 from windyield.monthly.report_folder import ReportFolder, report_path
 from windyield.monthly.site_results import assess_and_store
 from windyield.settings.project_file import FILE_NAME, ProjectFile, read_project_file
-from windyield.studies.ingest import cleaning_warnings, count_outcomes
+from windyield.studies.ingest import count_outcomes, load_warnings
 from windyield.studies.qc import check_station, needs_check
 from windyield.studies.sites.assessment import render
 from windyield.studies.status import Finding, findings
@@ -78,7 +78,7 @@ class Job:
         with writing(self._warehouse, "run") as db:
             files = count_outcomes(self._load(db, settings))
             self._errors += [str(each.message) for each in files.files if each.status == "failed"]
-            self._warnings += [*cleaning_warnings(db, files), *reverted_files(db, files.files)]
+            self._warnings += [*load_warnings(db, files), *reverted_files(db, files.files)]
             self._check(db, settings)
             self._fleet(db, settings, reports)
             sites = tuple(self._sites(db, settings, reports))

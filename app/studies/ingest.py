@@ -96,10 +96,15 @@ def ingest(
         raise WindyieldError(f"No data file was found in {', '.join(map(str, files))}.{skipped}")
     if not result.loaded:
         db.discard()
-    return replace(result, warnings=cleaning_warnings(db, result))
+    return replace(result, warnings=load_warnings(db, result))
 
 
-def cleaning_warnings(db: Database, result: IngestResult) -> tuple[str, ...]:
+def load_warnings(db: Database, result: IngestResult) -> tuple[str, ...]:
+    doubts = (each.message for each in result.files if each.status == "loaded" and each.message)
+    return (*doubts, *_cleaning_warnings(db, result))
+
+
+def _cleaning_warnings(db: Database, result: IngestResult) -> tuple[str, ...]:
     if not any("cleaning_entries" in outcome.counts for outcome in result.files):
         return ()
     unmatched = db.rows(

@@ -20,10 +20,15 @@ from windyield.etl.reading import ColumnUse, Reading
 from windyield.etl.warehouse.access import STORAGE_ERRORS
 from windyield.etl.warehouse.database import Database
 
+_NAMESAKE = (
+    "{} takes the same id from its name as {}, so one supersedes the other where both have values. "
+    "If they are different things, undo the load, and rename the file or give --station or --asset."
+)
+
 
 @dataclass(frozen=True)
 class FileOutcome:
-    """What became of one file. `message` says why it was not loaded."""
+    """What became of one file. `message` says why it was not loaded, or else warns."""
 
     file: str
     status: Literal["loaded", "unchanged", "skipped", "failed"]
@@ -147,6 +152,7 @@ class Loader:
             for old in self._entries[source.sha256]
         ] + [entry]
         self._changed_ids += [load_id, *(old.load_id for old in replaced)]
+        namesake = source.name_was_used and db.value(sql.query("namesakes"), load_id=load_id)
         return FileOutcome(
             source.name,
             "loaded",
@@ -159,6 +165,7 @@ class Loader:
             counts=dict(contents.counts),
             columns=tuple(reading.columns),
             notes=tuple(contents.notes),
+            message=_NAMESAKE.format(source.name, namesake) if namesake else None,
         )
 
     def _replaced_by(

@@ -102,3 +102,11 @@ def test_a_mistyped_name_in_unit_is_refused(tmp_path):
         project_with(tmp_path, {"mast.csv": MAST}, unit={"sped": "km/h"})
     project = project_with(tmp_path, {"mast.csv": MAST}, unit={"Speed": "km/h"})
     assert one_value(project, "SELECT max(value) FROM measurements") == pytest.approx(5 / 3.6)
+
+
+def test_files_that_take_one_id_from_their_names_warn_only_if_they_overlap(tmp_path):
+    later = stepped_csv("speed", "2022-01-01", "2022-01-03", 5)
+    files = {"2021/mast.csv": MAST, "2022/mast.csv": later, "south/mast.csv": MAST + "\n"}
+    write_files(tmp_path / "in", files)
+    (warning,) = Project(tmp_path).ingest(tmp_path / "in").warnings
+    assert warning.startswith("south/mast.csv takes the same id from its name as 2021/mast.csv")
