@@ -3,6 +3,7 @@
 import re
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -16,6 +17,14 @@ from windyield.settings.site import Site
 from windyield.settings.source import SourceEntry
 
 FILE_NAME = "windyield.toml"
+# What a word processor, a web page or a habit of decimal commas leaves. 1,234 has two meanings.
+_AS_TYPED = (
+    (r"[\xa0\u202f]", " "),
+    (r"[“”„]", '"'),
+    (r"^```.*", ""),
+    (r"(=\s*)−", r"\1-"),
+    (r"^([\w\s]+=\s*-?\d+),(?!\d{3}\b)(\d+\s*(#.*)?)$", r"\1.\2"),
+)
 
 
 class ProjectFile(Section):
@@ -30,21 +39,31 @@ def read_project_file(folder: Path) -> ProjectFile:
     path = folder / FILE_NAME
     if not path.exists():
         return ProjectFile()
-    text = re.sub(r"\r\n?", "\n", decode(path.read_bytes(), FILE_NAME, None))
+    text = decode(path.read_bytes(), FILE_NAME, remedy="Save it as UTF-8.")
     try:
-        return ProjectFile.model_validate(tomllib.loads(text))
-    except tomllib.TOMLDecodeError as error:
-        raise _syntax_error(error, text) from None
+        return ProjectFile.model_validate(_parsed(text))
     except ValidationError as error:
         place, problem = describe(error, ProjectFile)
         raise WindyieldError(f"{FILE_NAME}{_where(place, text)}: {problem}") from None
 
 
-def _syntax_error(error: tomllib.TOMLDecodeError, text: str) -> InputError:
-    problem, _, position = str(error).partition(" (at ")
+def _parsed(text: str) -> dict[str, Any]:
+    """Only lines that are no TOML as they stand are respelt."""
     lines = text.split("\n")
-    number = int(found[0]) if (found := re.search(r"\d+", position)) else len(lines)
-    line = lines[number - 1].strip()
+    while True:
+        try:
+            return tomllib.loads("\n".join(lines))
+        except tomllib.TOMLDecodeError as error:
+            problem, _, position = str(error).partition(" (at ")
+        number = int(found[0]) if (found := re.search(r"\d+", position)) else len(lines)
+        line = lines[number - 1]
+        for pattern, spelling in _AS_TYPED:
+            lines[number - 1] = re.sub(pattern, spelling, lines[number - 1])
+        if lines[number - 1] == line:
+            raise _syntax_error(problem, text.split("\n")[number - 1].strip(), number)
+
+
+def _syntax_error(problem: str, line: str, number: int) -> InputError:
     if re.search(r"[“”‘’„]", line):
         remedy = 'Use straight quotes (").'
     elif "\\" in line:

@@ -1,6 +1,6 @@
 """The base of every table in the project file."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
 
 
 class Section(BaseModel):
@@ -8,3 +8,13 @@ class Section(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keys_in_any_case(cls, table: object) -> object:
+        if not isinstance(table, dict):
+            return table
+        free = cls.model_fields.keys() - table.keys()
+        respelt = {key.lower(): key for key in table if key.lower() in free}
+        names = {key: name for name, key in respelt.items()}
+        return {names.get(key, key): value for key, value in table.items()}

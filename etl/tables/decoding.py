@@ -54,12 +54,14 @@ def is_text(head: bytes) -> bool:
     )
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+def decode(data: bytes, name: str, encoding: str | None = None, remedy: str = _REMEDY) -> str:
     """The text, with accents composed, no byte-order mark, and \\n between lines."""
-    return decode_noting(data, name, encoding)[0]
+    return decode_noting(data, name, encoding, remedy)[0]
 
 
-def decode_noting(data: bytes, name: str, encoding: str | None) -> tuple[str, list[str]]:
+def decode_noting(
+    data: bytes, name: str, encoding: str | None, remedy: str = _REMEDY
+) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be assumed."""
     notes = []
     stated = _wide_encoding(data) or (None if data.startswith(codecs.BOM_UTF8) else encoding)
@@ -71,15 +73,15 @@ def decode_noting(data: bytes, name: str, encoding: str | None) -> tuple[str, li
         if stated:
             line = data[: error.start].decode(stated, "replace").count("\n") + 1
             problem = f"the text is cut off, or is not {stated}"
-            raise InputError(name, problem, _REMEDY, line=line) from None
-        text, code_page = _from_code_page(data, name)
+            raise InputError(name, problem, remedy, line=line) from None
+        text, code_page = _from_code_page(data, name, remedy)
         notes.append(f"The text is not UTF-8: {code_page} was assumed (--encoding).")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text.replace("\ufeff", "")), notes
 
 
-def _from_code_page(data: bytes, name: str) -> tuple[str, str]:
+def _from_code_page(data: bytes, name: str, remedy: str) -> tuple[str, str]:
     sample = data[:_SAMPLE_BYTES]
     japanese = sample.decode("cp932", "replace")
     if "\ufffd" not in japanese[:-1] and _JAPANESE.search(japanese):
@@ -90,5 +92,5 @@ def _from_code_page(data: bytes, name: str) -> tuple[str, str]:
         return data.decode(errors="windyield-cp1252"), "UTF-8 mixed with Windows-1252"
     if found := _OTHER_SCRIPT.search(sample):
         line = sample.count(b"\n", 0, found.start()) + 1
-        raise InputError(name, "the text is in an unknown code page", _REMEDY, line=line)
+        raise InputError(name, "the text is in an unknown code page", remedy, line=line)
     return data.decode("cp1252", "replace"), "Windows-1252"

@@ -42,16 +42,30 @@ def test_any_encoding_and_line_end_reads_the_same(tmp_path, encoding, line_end):
 
 
 @pytest.mark.parametrize(
+    ("plain", "typed"),
+    [
+        ("57.2", "57,2  # north"),
+        ('"Södra udden"', "“Södra udden”"),
+        (" = ", "\xa0=\xa0"),
+        ("hub_height_m", "Hub_Height_m"),
+        ("[site.", "[Site."),
+    ],
+)
+def test_habits_of_typing_read_the_same(tmp_path, plain, typed):
+    assert read(tmp_path, TEXT.replace(plain, typed)) == read(tmp_path, TEXT)
+
+
+@pytest.mark.parametrize(
     ("right", "wrong", "message"),
     [
         ("hub_height_m", "hub_hieght_m", "line 14.*hub_hieght_m. Did you mean hub_height_m"),
         ("interval", "intervall", "line 7.*Did you mean interval"),
         ("wake", "wakes", "line 19.*Did you mean wake"),
         ("latitude = 57.2", "latitude = 157.2", "line 12.*latitude is 157.2.*90"),
-        ("latitude = 57.2", "latitude = 57,2", "line 12.*with a point"),
+        ("latitude = 57.2", "latitude = 57,200", "line 12.*with a point"),
         ("latitude = 57.2", "", "line 10.*latitude is missing"),
         ('"a.csv"', '"C:\\Users\\a.csv"', "line 3.*single quotes"),
-        ('"Södra udden"', "“Södra udden”", "line 11.*straight quotes"),
+        ('"Södra udden"', "‘Södra udden’", "line 11.*straight quotes"),
         ('"10min"', '"often"', "line 7.*such as 10min"),
     ],
 )
