@@ -90,10 +90,10 @@ def read(source: Source, options: ReadOptions) -> Reading:
     reading.columns = [ColumnUse(table.headers[at], roles.get(f, f)) for f, at in columns.items()]
     silent = frame["energy_kwh"].null_count()
     unsure = frame["downtime_h"].null_count() - silent
-    reading.notes.append(
-        f"Turbines with no certain energy for the month: {silent:,}; with energy but no certain "
-        f"downtime: {unsure:,}."
-    )
+    if silent:
+        reading.notes.append(f"Turbines with no certain energy for the month: {silent:,}.")
+    if unsure:
+        reading.notes.append(f"Turbines with energy but no certain downtime: {unsure:,}.")
     return reading
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import get_args
 
 from windyield.etl.reading import Quantity
+from windyield.etl.tables.cell_units import unit_in_cells
 from windyield.etl.tables.measures import (
     Measure,
     Measured,
@@ -47,6 +48,7 @@ def choose_measures(
 
 def stated_unit(table: Table, column: int, role: str, quantity: str, own: str | None) -> str | None:
     """The unit that --unit gives this header, else its own, else the one --unit gives its role."""
+    own = unit_in_cells(table, column, quantity, own)
     given = {squeezed(name): unit for name, unit in table.options.units.items()}
     unit = given.get(squeezed(table.headers[column])) or own
     unit = unit or given.get(squeezed(role)) or given.get(squeezed(role.partition("_")[0]))

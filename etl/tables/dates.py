@@ -26,6 +26,9 @@ _COMPACT = (
     (r"^(\d{8})[ T_:]?(\d\d)(\d\d)(\d\d)(Z|[-+]\d{4})?$", "$1 $2:$3:$4$5"),
     (r"^(\d{8})[ T_:]?(\d\d):?(\d\d)(Z|[-+]\d{4})?$", "$1 $2:$3$4"),
     (r"^(\d{8})[ T_]?(\d\d)$", "$1 $2:00"),
+    (r"^(\d\d)(\d\d)(\d\d) (\d\d):?(\d\d)$", "$1-$2-$3 $4:$5"),
+    (r"( (?:kl\.?|\d{4}) \d\d?)\.(\d\d)$", "$1:$2"),
+    (r"^(\d\d[A-Za-z]{3}\d{4}):", "$1 "),
     (r"^(\d+[-./]\d+[-./]\d+)[ T_]+(\d{1,2})[.h]?(\d\d)$", "$1 $2:$3"),
     (r"^(\d+[-./]\d+[-./]\d+)[ T_]+(\d{1,2})\.(\d\d)\.(\d\d)$", "$1 $2:$3:$4"),
     (r"^(\d+[-./]\d+[-./]\d+)[ T_]+(\d\d)$", "$1 $2:00"),
@@ -57,10 +60,10 @@ def read_stamps(
         return _from_typed(cells)
     if (stamps := _from_iso(cells) or _from_count(cells)) is not None:
         return stamps
-    text = cells.str.replace_all(r"\s+", " ")
+    text = _with_plain_months(cells.str.replace_all(r"\s+", " "), monthly)
     if text.head(200).str.extract(_PERIOD_END, 2).drop_nulls().n_unique() > 2:
         text = text.str.replace(_PERIOD_END, "$1")
-    if not text.str.contains(r"[ T]\d\d?:").all():
+    if not text.str.contains(r"[ T]\d\d?:").all() or text.head(9).str.contains(r"^\d{6} ").any():
         for pattern, spelling in _COMPACT:
             text = text.str.replace(pattern, spelling)
     dates, times = text.str.replace(_TIME_OF_DAY, ""), text.str.extract(_TIME_OF_DAY, 0)
@@ -81,6 +84,30 @@ def read_stamps(
     return Stamps(
         readings[order], offset_s if offset_s.count() else None, are_months, seconds.max() == DAY_S
     )
+
+
+def _with_plain_months(text: pl.Series, monthly: bool) -> pl.Series:
+    """Months that only the whole column explains."""
+    if not text.head(200).str.contains(r"^\d{1,4}[-/.,]\d\d?$").any():
+        return text
+    # Among 2020.09 and 2020.11, 2020.1 is an October that has lost its zero as a number.
+    has_two_digits = text.str.contains(r"^\d{4}[.,]\d\d$").any()
+    if has_two_digits and not text.str.contains(r"^\d{4}[.,][2-9]$").any():
+        has_october = text.str.contains(r"^\d{4}[.,]10$").any()
+        return text if has_october else text.str.replace(r"^(\d{4})[.,]1$", "$1-10")
+    # In 01/24 and 24-01, the year is the part that cannot be a month.
+    pair = r"^(\d\d?)[-/.](\d\d)$"
+    is_year = [(text.str.extract(pair, at).cast(pl.Int32) > 12).any() for at in (1, 2)]
+    if not monthly or sum(is_year) != 1:
+        return text
+    year, month = (text.str.extract(pair, at) for at in ((1, 2) if is_year[0] else (2, 1)))
+    return (full_year(year) + "-" + month).fill_null(text)
+
+
+def full_year(year: pl.Series) -> pl.Series:
+    is_recent = year.cast(pl.Int32, strict=False) < spellings.CENTURY_PIVOT
+    full = ("20" + year).zip_with(is_recent.fill_null(False), "19" + year)
+    return full.zip_with((year.str.len_chars() == 2).fill_null(False), year)
 
 
 def _spread(
@@ -212,4 +239,6 @@ def _filled_share(times: pl.Series) -> float:
     if len(steps) < 2:
         return 0.0
     usual = steps.mode().sort()[0]
-    return 0.0 if usual > 31 * DAY_S else float(usual * len(steps) / steps.sum())
+    # Monthly records stand on the first of the month, if its day could also be a month.
+    is_off_month = usual >= 28 * DAY_S and times.dt.day().is_between(2, 12).all()
+    return 0.0 if usual > 31 * DAY_S or is_off_month else float(usual * len(steps) / steps.sum())

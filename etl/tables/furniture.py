@@ -10,7 +10,9 @@ SURE_ROWS = 20
 TOTAL = (
     r"(?i)^\W*(?:(?:grand|sub|del|[aå]rs)[ -]?)?"
     r"(?:(?:totals?|totalt|sum|summa|summe|i ?alt|gesamt)(?:\W*$|[ :,(/])"
-    r"|(?:average|mean|medel(?:v[aä]rde)?|gennemsnit|middel|min(?:imum)?|max(?:imum)?|count)\W*$)"
+    r"|(?:average|mean|medel(?:v[aä]rde)?|gennemsnit|middel|min(?:imum)?|max(?:imum)?|count)\W*$"
+    r"|(?:(?:wind ?)?(?:farm|park)|plant|site|fleet) (?:totals?|totalt|sum|i ?alt)\W*$"
+    r"|(?:all|alla|alle|samtliga) (?:turbines|verk|m[oø]ller)\W*$)"
 )
 
 

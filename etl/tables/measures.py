@@ -18,22 +18,25 @@ LOWEST_BARE_M, HIGHEST_BARE_M = 10, 300
 _QUANTITIES: dict[Measured, str] = {
     "turbulence": r"ti|turb|turbulen\w*",
     "capacity_factor": r"cf|(capacity|load) ?factor|kapacitetsfaktor",
-    "direction": r"w?dir|wd|dd|wdr|drct|\w*(direction|riktning|retning|richtung)|winddir|w?vane",
-    "u": r"^u(?= \d|$)|u (wind|comp\w*)|wind u|uwnd|ugrd|uas|eastward|zonal",
-    "v": r"^v(?= \d|$)|v (wind|comp\w*)|wind v|vwnd|vgrd|vas|northward|meridional",
+    "direction": r"w?dir|wd|dd|wdr|drct|\w*(direction|riktning|retning|richtung)|winddir|w?vane"
+    r"|^[wv]ind( \d+( m)?)? (deg|degrees|grader)",
+    "u": r"^u(?= \d|$)|^\d+ u$|u (wind|comp\w*)|wind u|uwnd|ugrd|uas|eastward|zonal",
+    "v": r"^v(?= \d|$)|^\d+ v$|v (wind|comp\w*)|wind v|vwnd|vgrd|vas|northward|meridional",
     "speed": r"ws|w?spd|wsp|ff|vel|\w*(speed|hastighe[dt]\w*|geschwindigkeit|velocity)|windspd"
-    r"|vindsty?rk[ae]|medelvind|middelvind|anem\w*|gusts?|byvind|vindstod"
+    r"|vindsty?rk[ae]|medelvind|middelvind|anem\w*|gusts?|gst|byvind|vindstod"
     r"|^(mean )?[wv]ind(?= \d|$)",
     "density": r"rho|dens|\w*(density|densitet)|massefylde",
     "humidity": r"rh|hum|relhum|\w*(humidity|fuktighet|fugtighed|feuchte)",
     "sea_level_pressure": r"m?slp|msl$|qff|qnh|pmsl|sea ?level pres\w*",
     "pressure": r"ps|sp|bp|baro\w*|press?|\w*(pressure|tryck|tryk|druck)|^p(?= \d)",
-    "temperature": r"tmp|tair|\w*temp|\w*temperature?|^t(?= \d)",
+    "temperature": r"tmp|tair|air t[cf]?|\w*temp|\w*temperature?|^t(?= \d)",
 }
+# These name a quantity only together with one of its units.
+_LETTERS: dict[str, Quantity] = {"d": "direction", "t": "temperature", "p": "pressure"}
 _OF_WIND: tuple[Measured, ...] = ("turbulence", "speed", "direction", "u", "v")
 _STATISTICS = {
-    "sd": r"sd|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning",
-    "max": r"max|maximum|maks|gusts?|byvind|vindstod|peak",
+    "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning",
+    "max": r"max|maximum|maks|gusts?|gst|byvind|vindstod|peak",
     "min": r"(?<!\d )min|minimum",
     "": r"avg|ave|average|mean|medel|middel|wvc|wvt",
 }
@@ -49,7 +52,8 @@ _OTHER = (
     r"|avail\w*|rotor|generator|gen|gear\w*|bearing|oil|yaw|pitch|rpm|batt\w*|skin|soil|dew\w*"
     r"|water|sea surface|internal|panel|logger|cabinet|kinetic|tke|cnr|vapou?r|specific|absolute"
     r"|power|energy|error|diff\w*|gradient|ratio|offset|slope|uncertainty|friction|sound|wave|time"
-    r"|ice|snow|rad|road|(?<!above )ground|p ?temp|module"
+    r"|median|range|rms|percentile|(?<=\w )p \d\d$|wind to"
+    r"|nacelle (dir|temp)\w*|ice|snow|rad|road|(?<!above )ground|p ?temp|module"
     r"|current|radial|height|hojd|hojde|cut|rated|variance|var|w(?= \d)|apparent|\d+ h ?pa"
 )
 _HEIGHT = re.compile(
@@ -88,14 +92,14 @@ def describe(column: int, header: str, unit: str | None = None) -> Measure | Non
     """What a column measures, or None if it is nothing that a wind analysis uses."""
     if len(header) > LONGEST_HEADER:
         return None
-    phrase = _phrase(header)
+    units = [unit or "", *bracketed(header)]
+    phrase = _phrase(header) + " deg" * ("°" in (known_unit(t, "direction") for t in units))
     quantity = next((q for q, pattern in _QUANTITIES.items() if _has(pattern, phrase)), None)
     quantity = quantity or _quantity_of_unit(header, unit)
     if quantity is None:
         return None
     name, own_unit = split_unit(header, [dimension(quantity)])
     phrase = _phrase(name)
-    units = [unit or "", *bracketed(header)]
     if _has(_OTHER, phrase) or any(map(_OTHER_UNITS.fullmatch, units)) or _is_aloft(phrase):
         return None
     statistic = next((s for s, pattern in _STATISTICS.items() if _has(pattern, phrase)), "")
@@ -125,9 +129,11 @@ def _quantity_of_unit(header: str, unit: str | None) -> Measured | None:
         "pressure": ("hPa",),
         "density": ("kg/m³",),
     }
-    texts = [
-        text for text in (unit, *bracketed(header)) if text and text.lower() not in ("c", "ms")
-    ]
+    texts = [text for text in (unit, *bracketed(header), header * ("/" in header)) if text]
+    lettered = _LETTERS.get(re.sub(r" ?[(\[].*", "", header).lower())
+    if lettered and any(known_unit(text, lettered) for text in texts):
+        return lettered
+    texts = [text for text in texts if text.lower() not in ("c", "ms")]
     for quantity, units in own.items():
         if any(known_unit(text, quantity) in units for text in texts):
             return quantity
@@ -147,6 +153,8 @@ def _place(phrase: str) -> tuple[float | None, float | None]:
         boom = unit[1:] if unit[1:] in COMPASS else after
         height_m = float(number.replace(",", ".")) * (0.3048 if unit == "ft" else 1)
         return round(height_m, 2), 22.5 * COMPASS.index(boom) if boom in COMPASS else None
+    # In a run of numbers, such as a version, none is a height.
+    phrase = re.sub(r"\d+( \d+){2,}", "", phrase)
     bare = re.findall(
         r"(?<!ch )(?<!channel )(?<![\d.,])([1-9]\d+(?:\.\d)?)\b(?! min| s\b| h\b)", phrase
     )

@@ -10,7 +10,9 @@ from windyield.etl.tables.words import shown
 
 MISSING_WORDS = (
     r"(?i)^(|[-–—.?*/]+|n\.?/?a\.?|-?nan|#n/a|<na>|nat|null|\\n|none|nil|m|miss(ing)?|no ?data"
-    r"|#?saknas!?|mangler|#i/t|#nv|ukendt|okänd|unknown)$"
+    r"|#?saknas!?|mangler|#i/t|#nv|ukendt|okänd|unknown"
+    # A spreadsheet's mean of no values.
+    r"|#div/0!|#division/0!)$"
 )
 # Loggers' codes for a missing value. They count only where the quantity cannot have the value.
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 999999)
@@ -27,22 +29,27 @@ _SPACED = r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?$"
 
 
 def numbers(
-    table: Table, column: int, missing: Collection[float | str] = (), most: float | None = None
+    table: Table,
+    column: int,
+    missing: Collection[float | str] = (),
+    most: float | None = None,
+    least: float = 0,
 ) -> pl.Series:
     """A column as floats. Cells that are no numbers are rejected, and `missing` are null.
 
-    `most` is a size that the quantity never has, and can settle what 1,234 means.
+    The quantity is never beyond `least` and `most`, which can settle what 1,234 means.
     """
     cells = table.cells(column)
     values = _at_once(table, cells)
     if values is None or values.null_count() > cells.null_count():
         words = [code for code in missing if isinstance(code, str)]
-        values = _parsed(table, column, table.text(column).replace(words, None), most)
+        values = _parsed(table, column, table.text(column).replace(words, None), most, least)
+    if codes := [float(code) for code in missing if not isinstance(code, str)]:
+        values = values.replace(codes, None)
     if not values.is_finite().all():
         table.reject(values.is_infinite(), "{} is not a number", column, whole_row=False)
         values = values.set(~values.is_finite().fill_null(True), None)
-    codes = [float(code) for code in missing if not isinstance(code, str)]
-    return values.replace(codes, None) if codes else values
+    return values
 
 
 def is_code(values: pl.Series) -> pl.Series:
@@ -107,7 +114,9 @@ def _at_once(table: Table, cells: pl.Series) -> pl.Series | None:
     return None
 
 
-def _parsed(table: Table, column: int, text: pl.Series, most: float | None) -> pl.Series:
+def _parsed(
+    table: Table, column: int, text: pl.Series, most: float | None, least: float
+) -> pl.Series:
     """Each distinct spelling is read once."""
     spelt = text.filter(table.kept).drop_nulls().unique()
     plain = _plain(spelt)
@@ -124,7 +133,9 @@ def _parsed(table: Table, column: int, text: pl.Series, most: float | None) -> p
         values = as_point if stated == "." else as_comma
     else:
         mark: str = stated or "."
-        if in_doubt.any() and not stated:
+        if in_doubt.any() and not stated and _are_thousands(plain.filter(in_doubt), least):
+            mark = "." if "," in plain.filter(in_doubt)[0] else ","
+        elif in_doubt.any() and not stated:
             mark = _settled_mark(table, column, spelt.filter(in_doubt), shown_marks, most)
         first, second = (as_point, as_comma) if mark == "." else (as_comma, as_point)
         values = first.fill_null(second)
@@ -134,6 +145,11 @@ def _parsed(table: Table, column: int, text: pl.Series, most: float | None) -> p
         remedy = "Correct such cells, or leave them empty."
         table.reject(text.is_in(unread.implode()), "{} is not a number", column, False, remedy)
     return parsed
+
+
+def _are_thousands(doubtful: pl.Series, least: float) -> bool:
+    """As in a pressure of 1,013 hPa."""
+    return least > 2 and any(doubtful.str.starts_with(start).all() for start in ("1,", "1."))
 
 
 def _plain(text: pl.Series) -> pl.Series:

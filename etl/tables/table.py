@@ -19,6 +19,7 @@ Ragged = bool | Literal["short"]
 MAX_BAD_SHARE = 0.05
 # With more bad rows than this, and half the table, no time goes into telling them from totals.
 _MANY_ROWS = 5000
+_MOST_FOOTNOTES = 20
 _CUT_OFF = "the last line seems to be cut off"
 _CUT_REMEDY = "Copy the file again, or end the line if it is whole."
 
@@ -88,6 +89,24 @@ class Table:
         if cells.dtype != pl.String:
             cells = self.sheet.written(*self._span, column)
         return cells.str.strip_chars().replace("", None)
+
+    def rewrite(self, column: int, text: pl.Series) -> None:
+        """Put a plainer spelling in place of a column of text."""
+        self._cells = self._cells.with_columns(text.alias(self._cells.columns[column]))
+
+    def filled_down(self, column: int, text: pl.Series) -> pl.Series:
+        """A key that is written only where it changes, as merged cells leave it."""
+        is_blank = text.is_null() & self.kept
+        if not 0 < text.count() < is_blank.sum():
+            return text
+        self.note(f"Rows with no {shown(self.headers[column])} took that of the row above.")
+        return text.fill_null(strategy="forward").zip_with(is_blank, text)
+
+    def remarks(self) -> str:
+        """The titles, and the footnotes that have been passed over so far."""
+        last = sorted(self._passed_over)[-_MOST_FOOTNOTES:]
+        rows = map(furniture.normalised, self._cells[last].cast(pl.String).fill_null("").rows())
+        return " ".join([*self.titles, *(cells[0] for cells in rows if len(cells) == 1)])
 
     def use(
         self, column: int, role: str, unit: str | None = None, height_m: float | None = None

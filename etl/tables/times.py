@@ -1,5 +1,6 @@
 """From a table's time columns to the start of each period in UTC."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,11 +8,14 @@ import polars as pl
 
 from windyield.etl.options import Stamp
 from windyield.etl.tables import spellings, zones
-from windyield.etl.tables.dates import DAY_S, EXCEL_EPOCH_DAYS, Stamps, read_stamps
+from windyield.etl.tables.dates import DAY_S, EXCEL_EPOCH_DAYS, Stamps, full_year, read_stamps
 from windyield.etl.tables.numbers import MISSING_WORDS
 from windyield.etl.tables.steps import SHORTEST_MONTH_S, spoken, steps_of
 from windyield.etl.tables.table import Table
+from windyield.etl.tables.words import squeezed
 
+HALF_OF_DAY = r"^(?i)[ap]\.?m\.?$"
+DAY_OF_YEAR = r"doy|dayofyear|yday|jday|julian(day)?|dagnummer"
 _SHARE_BEFORE_STAMP: dict[Stamp, float] = {"start": 0, "middle": 0.5, "end": 1}
 
 
@@ -57,7 +61,7 @@ def row_stamps(
     if isinstance(columns, pl.Series):
         cells, first = columns, None
     else:
-        cells, first = joined(table, columns), columns[0]
+        cells, first = joined(table, columns, fill_down=True), columns[0]
         for column in columns:
             table.use(column, "time")
     if not table.kept.all():
@@ -138,6 +142,8 @@ def in_utc(
     name = zones.zone_name(zone)
     if clock.zone and zones.zone_name(clock.zone) != name:
         table.note(f"The file's time zone is {zones.zone_name(clock.zone)}, but {name} was given.")
+    if name in ("CET", "EET", "WET"):
+        table.note(f"{name} was taken to have summer time. If not, pass --timezone with an offset.")
     utc = _from_local(table, local, zone, groups, ends)
     if offset_s is not None:
         utc = _minus_offsets(local, offset_s).fill_null(utc)
@@ -164,26 +170,47 @@ def _from_local(
     return utc
 
 
-def joined(table: Table, columns: Sequence[int]) -> pl.Series:
+def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.Series:
     """The time columns as one."""
     if len(columns) == 1 and table.cells(columns[0]).dtype == pl.Datetime:
         return table.cells(columns[0])
     if len(columns) == 1:
-        return table.text(columns[0])
+        return _with_year(table, table.text(columns[0]))
     parts = [table.text(column).str.replace(r"^(\d+)[.,]0$", "$1") for column in columns]
+    if fill_down:
+        parts[0] = table.filled_down(columns[0], parts[0])
+    if re.fullmatch(DAY_OF_YEAR, squeezed(table.headers[columns[1]])):
+        day = _day_of_year(full_year(parts[0]), parts[1])
+        return day + " " + _time_text(parts[2:]) if parts[2:] else day
     if parts[0].str.contains(r"^(\d\d|\d{4})$").sum() <= parts[0].count() / 2:
         return _day_text(parts[0]) + " " + _time_text(parts[1:])
-    year, month = _full_year(parts[0]), _month_text(parts[1])
+    year, month = full_year(parts[0]), _month_text(parts[1])
     if len(parts) == 2:
         return year + "-" + month
     day = year + "-" + month + "-" + parts[2]
     return day + " " + _time_text(parts[3:]) if parts[3:] else day
 
 
-def _full_year(year: pl.Series) -> pl.Series:
-    is_recent = year.cast(pl.Int32, strict=False) < spellings.CENTURY_PIVOT
-    full = ("20" + year).zip_with(is_recent.fill_null(False), "19" + year)
-    return full.zip_with((year.str.len_chars() == 2).fill_null(False), year)
+def year_in_titles(table: Table) -> int | None:
+    for text in (table.sheet.title or "", " ".join(table.titles)):
+        if len(found := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?![\d-])", text))) == 1:
+            table.note(f"The year, {min(found)}, was taken from the title.")
+            return int(found.pop())
+    return None
+
+
+def _with_year(table: Table, text: pl.Series) -> pl.Series:
+    """Names of months alone take the year of the title."""
+    first = text.drop_nulls().head(1)
+    if not any(map(spellings.month_number, first)):
+        return text
+    if (year := year_in_titles(table)) is None:
+        raise table.error("its months have no year", "Add a column Year.")
+    return text + f" {year}"
+
+
+def _day_of_year(year: pl.Series, day: pl.Series) -> pl.Series:
+    return (year + "-" + day.str.zfill(3)).str.to_date("%Y-%j", strict=False).cast(pl.String)
 
 
 def _month_text(month: pl.Series) -> pl.Series:
@@ -205,8 +232,17 @@ def _day_text(day: pl.Series) -> pl.Series:
     )
 
 
+def _is_hhmm(whole: pl.Series, text: pl.Series) -> bool:
+    """Without its zeros in front, 00:20 is 20. Hours stop at 24, and do not come in tens."""
+    in_tens = (whole % 10 == 0).all() and whole.n_unique() > 2
+    is_long = text.str.contains(r"^\d{3,6}$").sum() > text.count() / 2
+    return is_long or in_tens or (whole > 24).sum() > text.count() / 4
+
+
 def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
     """A time of day from 13:50, 13.50, 1350, a share of the day, or hour, minute and second."""
+    if len(parts) > 1 and parts[-1].str.contains(HALF_OF_DAY).any():
+        return _time_text(parts[:-1]) + " " + parts[-1]
     if len(parts) > 1:
         return pl.select(pl.concat_str([p.str.zfill(2) for p in parts], separator=":")).to_series()
     time = (
@@ -217,7 +253,7 @@ def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
         share = time.str.replace(",", ".").cast(pl.Float64, strict=False)
         nanoseconds = (share * DAY_S).round().cast(pl.Int64, strict=False) * 10**9
         return nanoseconds.cast(pl.Time, strict=False).cast(pl.String).set(share == 1, "24:00")
-    if time.str.contains(r"^\d{3,6}$").sum() > time.count() / 2:
+    if _is_hhmm(time.cast(pl.Int32, strict=False).drop_nulls(), time):
         width = 6 if time.str.contains(r"^\d{5,6}$").any() else 4
         time = time.str.zfill(width).str.replace(r"^(\d\d)(\d\d)(\d\d)$", "$1:$2:$3")
         return time.str.replace(r"^(\d\d)(\d\d)$", "$1:$2")

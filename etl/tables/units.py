@@ -14,17 +14,21 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "m/s": (
             1,
             "ms ms1 mps msec meterpersekund meterspersecond metrespersecond "
-            "meterssecond metressecond",
+            "meterssecond metressecond mpers meterpersecond",
         ),
-        "km/h": (1 / 3.6, "kmh kmh1 kph kmph kmt kmhr kmtim kilometershour kilometreshour"),
+        "km/h": (
+            1 / 3.6,
+            "kmh kmh1 kph kmph kmt kmhr kmtim kilometershour kilometreshour kmperhr kmperh "
+            "kmperhour kilometersperhour kilometresperhour",
+        ),
         "knots": (1852 / 3600, "knot kn kt kts knop knob"),
         "mph": (0.44704, "mih mihr milesperhour mileshour"),
         "cm/s": (0.01, "cms"),
         "0.1 m/s": (0.1, "dms 110ms x01ms"),
-        "ft/s": (0.3048, "fts fps"),
+        "ft/s": (0.3048, "fts fps ftsec feetsecond"),
     },
     "direction": {
-        "°": (1, "deg degree degrees grad grader degn degtrue degreestrue"),
+        "°": (1, "deg degree degrees grad grader degn degt degtrue degreestrue"),
         "rad": (57.29577951308232, "radians"),
     },
     "temperature": {
@@ -67,7 +71,8 @@ _DIMENSIONS = {
 }
 # Units that mean nothing else, wherever in a header they stand.
 _UNMISTAKABLE = re.compile(
-    r"(?i)(?<!1000 )(km/?h|m/s|mph|knots|[hk]pa|deg ?[cf]|°[cf]|[kmg]wh|(?<![a-z])[km]w)(?![a-z/])"
+    r"(?i)(?<!1000 )(?<!/)(?<!per )"
+    r"(km/?h|m/s|mph|knots|[hk]pa|deg ?[cf]|°[cf]|[kmg]wh|(?<![a-z])[km]w)(?![a-z/])"
 )
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
@@ -76,8 +81,13 @@ def _units_of(quantity: str) -> dict[str, tuple[float, str]]:
     return _UNITS[_DIMENSIONS.get(quantity, quantity.partition("_")[0])]
 
 
+def _with_degree_sign(text: str) -> str:
+    """A spreadsheet that took UTF-8 for a code page has put Â before it."""
+    return re.sub("[Ââ]?[°º]", "°", text)
+
+
 def _key(text: str) -> str:
-    key = re.sub(r"[^a-z0-9%]", "", fold(text.replace("º", "°")).lower().replace("°", "deg"))
+    key = re.sub(r"[^a-z0-9%]", "", fold(_with_degree_sign(text)).lower().replace("°", "deg"))
     return re.sub(r"(?<=wh)(per)?(month|man|manad|maned|md|day)$", "", key)
 
 
@@ -126,7 +136,7 @@ def bracketed(header: str) -> list[str]:
 
 def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]:
     """The header without its unit, and the unit: in brackets, at its end, or unmistakable."""
-    text = fold(header.replace("º", "°"))
+    text = fold(_with_degree_sign(header))
     endings = [
         re.search(pattern, text)
         for pattern in (

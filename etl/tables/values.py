@@ -1,5 +1,6 @@
 """One column of measurements in the warehouse's unit, without its codes for missing values."""
 
+import re
 from collections.abc import Collection
 
 import polars as pl
@@ -8,7 +9,8 @@ from windyield.etl.reading import POSSIBLE, Quantity
 from windyield.etl.tables.measures import COMPASS, Measure, dimension
 from windyield.etl.tables.numbers import is_code, numbers, without_codes
 from windyield.etl.tables.table import Table
-from windyield.etl.tables.units import to_si, unit_names
+from windyield.etl.tables.units import bracketed, to_si, unit_names
+from windyield.etl.tables.words import shown
 
 # Where a header has no unit, the size of the values shows it: the range of their median.
 _UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
@@ -21,6 +23,7 @@ _UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
 }
 # No site has such a median speed for longer than a storm.
 HIGH_MEDIAN_MS, LONG_RECORD = 20, 2000
+_RATE = re.compile(r"(?i).*(/| per | pr\.? )(s|sec\w*|sek\w*|min\w*|h|hr|hour|tim\w*|d|day)")
 _NO_DIRECTION = ("calm", "vrb", "var", "variable")
 
 
@@ -39,7 +42,9 @@ def measured(
         values = _compass_degrees(table, measure.column)
         missing = (*missing, *_NO_DIRECTION, *map(str.upper, _NO_DIRECTION), 990)
     if values is None:
-        values = numbers(table, measure.column, missing, most=high)
+        values = numbers(
+            table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0
+        )
     unit = measure.unit or _unit_by_size(table, measure, values)
     converted = to_si(values, unit, quantity)
     extremes = pl.Series([converted.min(), converted.max()], dtype=pl.Float64)
@@ -60,6 +65,11 @@ def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
             table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
             return unit
     if quantity == "speed":
+        for text in (table.units[measure.column] or "", *bracketed(measure.name)):
+            if _RATE.fullmatch(text):
+                remedy = f"Pass --unit speed=UNIT with one of {', '.join(unit_names(quantity))}."
+                problem = f"{shown(text)} is not a known unit of speed"
+                raise table.error(problem, remedy, column=measure.column)
         if len(present) > LONG_RECORD and median.gt(HIGH_MEDIAN_MS).any():
             problem = (
                 f"the speed has no unit, and is mostly over {HIGH_MEDIAN_MS}: too high for m/s"

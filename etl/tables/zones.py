@@ -14,6 +14,14 @@ from windyield.errors import UsageError
 _OFFSET = r"([-+−]) ?(\d{1,2})(?::?(\d\d)|[.,](\d{1,2}))?"
 _STATED = re.compile(rf"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?{_OFFSET}(?!\d))?", re.IGNORECASE)
 _NAMED = re.compile(r"\b(?:[A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+){1,2}|CET|EET|WET)\b")
+_IN_WORDS = {
+    r"(svensk|dansk) (normal|vinter)tid|\bmez\b": "UTC+01:00",
+    r"\(cest\)": "UTC+02:00",
+    r"\bjst\b": "UTC+09:00",
+    r"svensk (lokal ?)?tid": "Europe/Stockholm",
+    r"dansk (lokal ?)?tid": "Europe/Copenhagen",
+}
+_AS_HOURS = re.compile(r"(?i)\b(time ?zone|offset from utc|utc offset) ?[:=] ?([-+]?)(?=\d)")
 _TICK = pl.duration(microseconds=1)
 
 
@@ -48,6 +56,11 @@ def zone_name(zone: str) -> str:
 def zone_in(text: str) -> str | None:
     """The zone that a header or a sentence names, if it names just one."""
     names = {name for name in _NAMED.findall(text) if name.lower() in _zones()}
+    names = names or {zone for words, zone in _IN_WORDS.items() if re.search(words, text.lower())}
+    # Timezone=1 is UTC+1, and HourUTC is two words.
+    text = _AS_HOURS.sub(lambda match: f"UTC{match[2] or '+'}", text)
+    text = re.sub(r"(?<=[a-z])(?=UTC|GMT)", " ", text)
+    text = re.sub(r"\((?=[-+]\d\d:\d\d\))", "(UTC", text)
     offsets = [match[0] for match in _STATED.finditer(text)]
     found = names or {zone_name(zone) for zone in offsets if fixed_offset_s(zone) is not None}
     return found.pop() if len(found) == 1 else None

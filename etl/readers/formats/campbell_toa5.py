@@ -1,5 +1,6 @@
 """Campbell Scientific's TOA5: rows for the logger, the names, the units and the processing."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,8 @@ from windyield.etl.tables.series import series_reading, station_for
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.times import Clock, read_times
 
+# What a logger writes after a division by zero.
+_MISSING = (math.inf, -math.inf)
 _FIRST_ROW = r"^TOA5\|"
 _VECTOR_PART = re.compile(r"(?i)(.*_WVc)\((\d)\)")
 # The outputs of the WindVector instruction, by their number. None is the resultant speed.
@@ -49,7 +52,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
     # Loggers that were never named all carry their model's name.
     station = Station(f"{model}_{serial}" if name == model and serial else name, "mast")
     measures = choose_measures(table, list(_measures(table, processing)))
-    return series_reading("Campbell TOA5", table, times, station_for(table, station), measures)
+    return series_reading(
+        "Campbell TOA5", table, times, station_for(table, station), measures, _MISSING
+    )
 
 
 def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:

@@ -20,8 +20,8 @@ from windyield.etl.tables.times import Clock, Times, periods, row_stamps
 
 _HEADER = r"^STATIONS_ID\|MESS_DATUM\|"
 _COLUMNS: dict[str, tuple[Quantity, str]] = {
-    **dict.fromkeys(("F", "FF", "FF_10", "FM"), ("speed", "m/s")),
-    **dict.fromkeys(("D", "DD", "DD_10"), ("direction", "°")),
+    **dict.fromkeys(("F", "FF", "FF_10", "FM", "WINDGESCHWINDIGKEIT"), ("speed", "m/s")),
+    **dict.fromkeys(("D", "DD", "DD_10", "WINDRICHTUNG"), ("direction", "°")),
     "FX": ("speed_max", "m/s"),
     "TMK": ("temperature", "°C"),
     "PM": ("pressure", "hPa"),

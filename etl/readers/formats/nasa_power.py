@@ -12,7 +12,6 @@ from windyield.etl.readers.formats.preamble import above, number_in, top_matches
 from windyield.etl.reading import Reading, Station
 from windyield.etl.tables.channels import choose_measures
 from windyield.etl.tables.measures import Measure, Measured
-from windyield.etl.tables.numbers import numbers
 from windyield.etl.tables.series import series_reading, station_for
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.times import Clock, Times, read_times
@@ -31,6 +30,7 @@ _QUANTITIES: dict[str, tuple[Measured, str]] = {
     "PS": ("pressure", "kPa"),
     "SLP": ("sea_level_pressure", "kPa"),
 }
+_TIME_PARTS = ("TIME", "YEAR", "MO", "DY", "DOY", "HR")
 _MISSING = (-999,)
 _POINT_REMEDY = "Download hourly data for a single point."
 
@@ -68,7 +68,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
 def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
-    if table.headers[0].upper() != "YEAR":
+    # Older replies start each row with the point's position.
+    first = [name.upper() for name in table.headers].index("YEAR")
+    if first not in (0, 2) or any(table.text(at).n_unique() > 1 for at in range(first)):
         raise table.error("it holds a region, or monthly means", _POINT_REMEDY)
     keys = ("Longitude", "Latitude", "region =")
     stated = [re.search(rf"(?i){key} *(\S*)", text) for key in keys]
@@ -105,11 +107,7 @@ def _times(table: Table, header: _Header) -> Times:
     if zone is None and not table.options.timezone:
         table.note("NASA POWER gives local solar time unless it is asked for UTC.")
     clock = Clock(zone, "start", interval_s=3600 if is_hourly else 86400)
-    if "DOY" in names:
-        new_year = (table.text(0) + "-01-01").str.to_datetime("%Y-%m-%d", strict=False)
-        days = numbers(table, 1).clip(0, 367).cast(int) - 1
-        return read_times(table, new_year.dt.offset_by(days.cast(str) + "d"), clock)
-    parts = [at for at, name in enumerate(names) if name in ("TIME", "YEAR", "MO", "DY", "HR")]
+    parts = [at for at, name in enumerate(names) if name in _TIME_PARTS]
     return read_times(table, parts, clock)
 
 

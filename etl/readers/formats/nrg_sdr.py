@@ -15,6 +15,7 @@ from windyield.etl.tables.series import series_reading, station_for
 from windyield.etl.tables.spellings import dates_of
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.times import Clock, read_times
+from windyield.etl.tables.units import unit_in
 
 _HEADER = r"\|CH\d+Avg\|CH\d+SD"
 _COLUMN = re.compile(r"(?i)CH(\d{1,3})(Avg|SD|Max|Min)")
@@ -57,7 +58,8 @@ def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
         if not found:
             continue
         own = settings.get(int(found[1]), "")
-        unit, is_mean = fact(own, "Units"), found[2].lower() == "avg"
+        unit = fact(own, "Units") or unit_in(fact(own, "Description"), "speed") or ""
+        is_mean = found[2].lower() == "avg"
         quantity = nrg.quantity_of(own, unit)
         if quantity is None and is_mean and "anem" in fact(own, "Description").lower():
             table.note(f"The anemometer {header} was left out: its unit is {unit[:20]!r}.")

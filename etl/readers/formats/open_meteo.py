@@ -115,7 +115,12 @@ def _zone(table: Table, places: Places) -> str:
 def _measures(table: Table) -> Iterator[Measure]:
     for column, header in enumerate(table.headers):
         found = _COLUMN.fullmatch(header.lower())
-        if found and (quantity := _QUANTITIES.get(found[2].replace("_", ""))):
+        # A height that the model lacks comes empty, with this for its unit.
+        if (
+            found
+            and found[4] != "undefined"
+            and (quantity := _QUANTITIES.get(found[2].replace("_", "")))
+        ):
             # The unit is left out of the name, so that downloads in other units share a channel.
             height_m = float(found[3]) if found[3] else None
             yield Measure(column, found[1], quantity, found[4], height_m)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import polars as pl
@@ -11,6 +12,7 @@ from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.reading import POWER_CURVES, Reading
+from windyield.etl.tables.decoding import decode
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -24,7 +26,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    turbine = _parse(source)
+    turbine = _parse(source, options)
     reading = Reading("WAsP power curve")
     tables = []
     # A second table for the same density is another mode, even if no comment says so.
@@ -55,12 +57,16 @@ def read(source: Source, options: ReadOptions) -> Reading:
     return reading
 
 
-def _parse(source: Source) -> "Element":
+def _parse(source: Source, options: ReadOptions) -> "Element":
     from defusedxml import DefusedXmlException, ElementTree
 
     remedy = "Save it again from WAsP's turbine editor."
     try:
-        return ElementTree.fromstring(source.read_bytes())
+        with suppress(ElementTree.ParseError):
+            return ElementTree.fromstring(source.read_bytes())
+        # An editor changes the encoding, and leaves the declaration as it was.
+        text = decode(source.read_bytes(), source.name, options.encoding)
+        return ElementTree.fromstring(re.sub(r"<\?xml.*?\?>", "", text, count=1))
     except DefusedXmlException as error:
         raise InputError(source.name, "XML entities are not allowed", remedy) from error
     except ElementTree.ParseError as error:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from windyield.etl.files import Source
-from windyield.etl.options import ReadOptions
+from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.formats.preamble import above, fact, station_at, top_matches
 from windyield.etl.readers.formats.records import flagged_periods
 from windyield.etl.reading import Quantity, Reading
@@ -56,14 +56,15 @@ def read(source: Source, options: ReadOptions) -> Reading:
     if "Position" in table.headers:
         raise table.error("it holds a lidar's single samples", "Load its ten-minute .sta files.")
     is_day_first = True if table.headers[0].lower() == "date" else None
-    times = read_times(table, [0], Clock(zone_in(fact(text, "timezone")), "end", is_day_first, 600))
+    stamp: Stamp = "start" if re.search("(?i)start|begin", table.headers[0]) else "end"
+    times = read_times(table, [0], Clock(zone_in(fact(text, "timezone")), stamp, is_day_first, 600))
     place = re.search(r"(\d.*?[NS])\b\D*(\d.*?[EW])\b", fact(text, "GPS Loca\\w+")[:100])
     latitude, longitude = place.groups() if place else ("", "")
     station = station_at(
         fact(text, "ID System"), "lidar", fact(text, "Location|Localisation"), latitude, longitude
     )
     station = station_for(table, station)
-    levels = list(_levels(table, re.findall(r"\d+", fact(text, r"Altitudes ?\(m\)"))))
+    levels = list(_levels(table, re.findall(r"\d+", fact(text, r"Altitudes ?(?:AGL )?\(m\)"))))
     measures = choose_measures(table, [*_wind(table, levels), *_air(table)])
     flags = list(_scarce(table, times, station.station_id, levels, measures))
     reading = series_reading("Windcube", table, times, station, measures)

@@ -37,7 +37,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
     if not stated and not options.stamp:
         table.note("The header does not say what a stamp marks: the start was assumed (--stamp).")
     stamp = _STAMPS.get(stated[1].lower() if stated else "", "start")
-    zone = zone_in(f"{fact(text, 'Time zone|Offset from UTC')} {table.headers[0]}")
+    about_zone = re.findall(r"(?im)^(?:Time zone|Offset from UTC).*", text)
+    zone = zone_in(" ".join([*about_zone, table.headers[0]]))
     times = read_times(table, time_columns(table), Clock(zone, stamp))
     # Where the columns have no units, the calm threshold shows that of speeds.
     speed_unit = known_unit(fact(text, "Calm threshold").lstrip("0123456789., "), "speed")

@@ -53,9 +53,9 @@ def read(layout: Layout) -> Reading:
         axis: _coordinates(table, layout, axis, role)
         for axis, role in (("x", "longitude"), ("y", "latitude"))
     }
-    is_miuu = [
-        squeezed(table.headers[at]) for role in "yx" for at in layout.roles.get(role, [])
-    ] == ["n", "e"]
+    axes = [table.headers[at].lower() for role in "yx" for at in layout.roles.get(role, [])]
+    is_swedish = bool(axes) and ("öst" in axes[-1] or "miuu" in table.name.lower())
+    is_miuu = is_swedish or list(map(squeezed, axes)) == ["n", "e"]
     crs = _crs(table, points["x"], points["y"], is_miuu)
     is_miuu = is_miuu and crs in _EAST_M
     if (column := column_of(table, layout, "ground_m")) is not None:

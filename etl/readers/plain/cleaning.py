@@ -7,6 +7,7 @@ from windyield.etl.readers.plain.columns import column_of, owners
 from windyield.etl.readers.plain.layout import Layout
 from windyield.etl.reading import Reading
 from windyield.etl.tables.dates import read_stamps
+from windyield.etl.tables.numbers import MISSING_WORDS
 from windyield.etl.tables.steps import spoken
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.times import in_utc, joined
@@ -24,6 +25,7 @@ def read(layout: Layout) -> Reading:
         if layout.has(role):
             table.use(layout.roles[role][0], role)
             columns[role] = table.text(layout.roles[role][0])
+    columns["sensor"] = columns["sensor"].str.replace(r"(?i)^(all[ae]?|samtliga)$", "All")
     table.reject(
         columns["sensor"].is_null(), "the row names no sensor", remedy="Write All for all."
     )
@@ -42,7 +44,8 @@ def _periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, str]:
     stamps = read_stamps(table, cells, None, clock.day_first, evenly_spaced=False)
     unread, count = stamps.local.is_null(), table.height
     table.reject(unread.head(count), "{} is not a date or time", starts[0])
-    table.reject((unread & cells.is_not_null()).tail(count), "{} is not a date or time", stops[0])
+    is_filled = ~cells.cast(pl.String).str.contains(MISSING_WORDS)
+    table.reject((unread & is_filled).tail(count), "{} is not a date or time", stops[0])
     # Each time stands alone: an entry's order says nothing about autumn's repeated hour.
     utc, zone = in_utc(table, stamps, clock, pl.int_range(2 * count, eager=True))
     if table.options.stamp in ("middle", "end"):

@@ -5,15 +5,23 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from windyield.etl.readers.formats.preamble import degrees_in
 from windyield.etl.readers.plain.layout import Layout
-from windyield.etl.readers.plain.roles import TIME_ROLES, mapped_headers, role_of
+from windyield.etl.readers.plain.roles import TIME_ROLES, mapped_headers
 from windyield.etl.squares import WGS84, transformer
+from windyield.etl.tables.cell_units import unit_in_column
 from windyield.etl.tables.channels import stated_unit
 from windyield.etl.tables.furniture import TOTAL
 from windyield.etl.tables.numbers import numbers, without_codes
 from windyield.etl.tables.table import Table
 from windyield.etl.tables.units import bracketed, known_unit, split_unit, unit_names
 from windyield.etl.tables.words import listed, shown
+
+# 57.2 N, W 3° 30.5' or 57°10'30"N.
+_DEGREES = (
+    r"^[-NSEW]? ?[0-9]{1,3}([.,][0-9]+[°º]?|([°º ] ?[0-5]?[0-9]([.,][0-9]+)?['′’]?"
+    r"""( ?[0-5]?[0-9]([.,][0-9]+)?("|″|”|'')?)?)?°?) ?[NSEW]?$"""
+)
 
 
 def column_of(table: Table, layout: Layout, *roles: str) -> int | None:
@@ -97,7 +105,7 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
     """The unit in the header, under it or in the options. One that is not understood is refused."""
     header = table.headers[column]
     own = split_unit(header, [quantity])[1] or known_unit(table.units[column], quantity)
-    unit = stated_unit(table, column, role, quantity, own or _unit_in_column(table, quantity))
+    unit = stated_unit(table, column, role, quantity, own or unit_in_column(table, quantity))
     for text in (*bracketed(header), table.units[column] or ""):
         is_other = not unit and re.search(r"(?i)wh|^[kmgt]?[jw]$", text)
         is_scaled = re.search(r"(?i)000|10\^|\b(thousand|million|tusen|tusind|mio)", text)
@@ -109,22 +117,14 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
     return unit
 
 
-def _unit_in_column(table: Table, quantity: str) -> str | None:
-    """The unit that a column named Unit gives every row."""
-    for column, header in enumerate(table.headers):
-        if role_of(header) == "unit":
-            texts = table.text(column).filter(table.kept).drop_nulls().unique()
-            units = {known_unit(text, quantity) for text in texts}
-            if len(units) > 1:
-                raise table.error(
-                    "the unit changes between rows", "Convert them to one.", column=column
-                )
-            return next(iter(units), None)
-    return None
-
-
 def coordinates(table: Table, layout: Layout, column: int) -> pl.Series:
     is_degrees = column in layout.roles.get("latitude", []) + layout.roles.get("longitude", [])
+    if is_degrees and table.cells(column).dtype == pl.String:
+        text = table.text(column)
+        spelt = text.filter(text.str.contains(_DEGREES) & text.str.contains("[°ºNSEW]")).unique()
+        mark = table.options.decimal or "."
+        plain = {cell: f"{degrees_in(cell):.6f}".replace(".", mark) for cell in spelt}
+        table.rewrite(column, text.replace(plain))
     return numbers(table, column, most=360 if is_degrees else None)
 
 
@@ -146,7 +146,7 @@ def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series,
     y, x = (without_codes(table, values, values.abs() > 360) for values in (y, x))
     nowhere = ((x == 0) & (y == 0)).fill_null(True)
     y, x = y.set(nowhere, None), x.set(nowhere, None)
-    is_degrees = (y.abs() <= 90).sum() >= y.count() / 2
+    is_degrees = (y.abs() <= 180).sum() >= y.count() / 2
     if not is_degrees and not crs:
         problem = "its coordinates are not in degrees, and it names no coordinate system"
         raise table.error(problem, "Pass --crs, such as --crs EPSG:3006.", column=north)

@@ -20,11 +20,11 @@ _QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
 
 def _unit_nearby(table: Table, column: int, role: str) -> str | None:
     """The unit of energy in the titles, the sheet's name or the file's."""
-    unit = unit_in(" ".join([*table.titles, table.sheet.title or ""]), "energy")
+    unit = unit_in(" ".join([table.remarks(), table.sheet.title or ""]), "energy")
     if not unit and unit_in(table.source.name, "energy"):
         unit = unit_in(table.source.stem(), "energy")
     if unit and unit != "kWh":
-        table.note(f"Energy was taken as {unit}, which the title or the name says (--unit).")
+        table.note(f"Energy was taken as {unit}, which a title, footnote or name says (--unit).")
     beside = [*table.headers, *filter(None, table.units), *table.options.units.values()]
     if not unit and (other := {unit_in(text, "energy") for text in beside} - {None, "kWh"}):
         problem = f"it has no unit, and another column is in {other.pop()}"

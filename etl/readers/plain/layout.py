@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 
 from windyield.etl.options import Kind, ReadOptions
 from windyield.etl.readers.plain.roles import (
@@ -12,6 +12,7 @@ from windyield.etl.readers.plain.roles import (
     INDEX_ROLES,
     Roles,
     mapped_headers,
+    role_of,
     roles_of,
 )
 from windyield.etl.tables import spellings
@@ -23,6 +24,7 @@ from windyield.etl.tables.words import starts_with_number
 
 ID_ROLES = ("asset_id", "id", "name", "plant_id", "station_id")
 SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
+YEAR = r"(?:19|20)\d\d"
 _PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
 _WIND = ("speed", "u", "direction", "capacity_factor")
 # So many rows of numbers in a row mean that the header has been passed.
@@ -39,7 +41,7 @@ class Layout:
     headers: list[str]
     units: list[str | None] = field(default_factory=list)
     roles: Roles = field(default_factory=dict)
-    # The columns whose header is a month, with or without its year.
+    # The columns whose header is a month, with or without its year, or the year of a row's month.
     months: list[int] = field(default_factory=list)
     wind: frozenset[str] = frozenset()
     kind: Kind | None = None
@@ -49,7 +51,8 @@ class Layout:
 
     @property
     def is_timed(self) -> bool:
-        return self.has("time", "date", "start", "stop", "month")
+        is_dated = self.has("year") and self.has("day_of_year")
+        return is_dated or self.has("time", "date", "start", "stop", "month")
 
     def table(self, ragged: Ragged = False) -> Table:
         table = self.sheet.table(self.header_row, self.first_row, None, self.headers, ragged)
@@ -95,7 +98,8 @@ def _candidates(sheet: Sheet) -> Iterator[int]:
 
 def layout_at(sheet: Sheet, header_row: int) -> Layout:
     headers = [sheet.rows[header_row][0].lstrip("# "), *sheet.rows[header_row][1:]]
-    first_row, units = _below_header(sheet, header_row, len(headers))
+    headers, last_row = _with_heights(sheet, header_row, headers)
+    first_row, units = _below_header(sheet, last_row, len(headers))
     headers = _with_groups(sheet, header_row, headers)
     labels = [
         f"{name} [{unit}]" if unit else name for name, unit in zip(headers, units, strict=True)
@@ -106,8 +110,14 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
     taken = {column for columns in roles.values() for column in columns}
     free = [at for at in range(len(headers)) if at not in taken]
     months = [at for at in free if heads_month(headers[at])]
-    measures = (describe(at, headers[at], units[at]) for at in free)
-    wind = {m.quantity for m in measures if m}.union(roles).intersection(_WIND)
+    if "month" in roles and not months and roles.keys().isdisjoint(("year", *ENERGY_ROLES)):
+        months = [at for at in free if re.fullmatch(YEAR, headers[at])]
+    measures = filter(None, (describe(at, headers[at], units[at]) for at in free))
+    # Without a u, V_80m is a speed. V80 may be a turbine.
+    found = {
+        "u" if m.quantity == "v" and re.search(r"\d ?m", m.name) else m.quantity for m in measures
+    }
+    wind = found.union(roles).intersection(_WIND)
     layout = Layout(sheet, header_row, first_row, headers, units, roles, months, frozenset(wind))
     layout = _with_unnamed_time(layout, free)
     return replace(layout, kind=_kind(layout, sheet.options))
@@ -121,6 +131,16 @@ def heads_month(header: str) -> bool:
     return bool(
         spellings.month_number(text) or any(d and d.day in (1, 28, 29, 30, 31) for d in day)
     )
+
+
+def _with_heights(sheet: Sheet, header_row: int, headers: list[str]) -> tuple[list[str], int]:
+    """The headers with the heights in a row under them, and the last row that they take."""
+    first, *cells = next(iter(sheet.rows[header_row + 1 :]), []) or [""]
+    are_heights = all(re.fullmatch(r"([\d.,]+ ?(m|ft))?", cell) for cell in cells)
+    if not (any(cells) and are_heights and (not first or role_of(first) == "height_m")):
+        return headers, header_row
+    named = zip_longest(headers, ["", *cells][: len(headers)], fillvalue="")
+    return [" ".join(pair).strip() for pair in named], header_row + 1
 
 
 def _below_header(sheet: Sheet, header_row: int, width: int) -> tuple[int, list[str | None]]:
@@ -162,10 +182,13 @@ def _with_unnamed_time(layout: Layout, free: list[int]) -> Layout:
     if layout.has("time", "date", "start", "month") or layout.months:
         return layout
     rows = [row for row in layout.sheet.rows[layout.first_row :][:5] if row]
-    dated = [at for at in free if rows and all(at < len(r) and _DATE.match(r[at]) for r in rows)]
-    if len(dated) != 1 or any(map(_DATE.match, layout.headers)):
+    hours = layout.roles.get("hour", [])
+    dated = [at for at in hours + free if all(at < len(r) and _DATE.match(r[at]) for r in rows)]
+    if not rows or not dated or any(map(_DATE.match, layout.headers)):
         return layout
-    return replace(layout, roles={**layout.roles, "time": dated})
+    if dated[0] in hours or len(dated) == 1:
+        return replace(layout, roles={**layout.roles, "time": dated[:1]})
+    return layout
 
 
 def _kind(layout: Layout, options: ReadOptions) -> Kind | None:
@@ -183,7 +206,7 @@ def _possible_kinds(layout: Layout) -> list[Kind]:
     has, is_timed = layout.has, layout.is_timed
     is_placed = (has("x") and has("y")) or (has("latitude") and has("longitude"))
     has_speed = "speed" in layout.wind
-    is_wide = bool(layout.months) and has(*ID_ROLES, "year")
+    is_wide = bool(layout.months) and has(*ID_ROLES, "year", "month")
     # Beside a rotor's size, a power is a rating.
     is_metered = has(*ENERGY_ROLES) or (has("power_kw") and not has("rotor_diameter_m"))
     is_located = has("asset_id", "id") and (is_placed or has("square_id")) and not has_speed

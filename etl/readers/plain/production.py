@@ -1,5 +1,7 @@
 """Production with one row for each asset and period: a month, a day or a meter's step."""
 
+import re
+
 import polars as pl
 
 from windyield.etl.readers.plain import assets, when
@@ -24,10 +26,15 @@ def read(layout: Layout) -> Reading:
     if not layout.has(*ENERGY_ROLES, "power_kw"):
         columns = _asset_columns(table, layout)
         times, clock = _times(table, layout, None)
-        named = {at: times.with_columns(asset_id=pl.lit(table.headers[at])) for at in columns}
+        named = {
+            at: times.with_columns(asset_id=pl.lit(_asset_in(table.headers[at]))) for at in columns
+        }
         parts = [_with_energy(table, part, at, "energy_kwh") for at, part in named.items()]
         return _reading(table, pl.concat(parts), clock, None)
-    ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    column = id_column(table, layout, *ID_ROLES)
+    if column is not None and table.cells(column).has_nulls():
+        table.rewrite(column, table.filled_down(column, table.text(column)))
+    ids = owners(table, column, "asset_id", table.options.asset)
     times, clock = _times(table, layout, ids)
     frame = _with_values(table, layout, times.with_columns(asset_id=ids))
     described = assets.beside_production(table, layout, ids) if layout.has(*SIZE_ROLES) else None
@@ -43,6 +50,8 @@ def _times(table: Table, layout: Layout, ids: pl.Series | None) -> tuple[pl.Data
     if is_monthly or _has_monthly_step(table, stamps, ids):
         _check_whole_months(table, layout, stamps)
         return by_row(month=months_of(table, stamps, clock)), "calendar months"
+    if layout.has("start") and layout.has("stop") and not layout.has(*_SOURCES):
+        _check_not_events(table, layout, stamps)
     times = periods(table, stamps, clock, ids)
     if (times.step_s > DAY_S).any():
         raise table.error(
@@ -63,6 +72,10 @@ def _asset_columns(table: Table, layout: Layout) -> list[int]:
     return columns
 
 
+def _asset_in(header: str) -> str:
+    return re.sub(r"(?i)[ _]*[(\[]?[kmg]wh[)\]]?$", "", header) or header
+
+
 def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bool:
     if stamps.are_months:
         return True
@@ -71,6 +84,13 @@ def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bo
         problem = "one date does not show whether the values are for a day or a month"
         raise table.error(problem, "Pass --interval 1d, or --interval 31d for months.")
     return SHORTEST_MONTH_S <= step_s <= 31 * DAY_S + 3600
+
+
+def _check_not_events(table: Table, layout: Layout, stamps: Stamps) -> None:
+    """A list of stops does not say that the hours between them had none."""
+    stops = read_stamps(table, joined(table, when.period_columns(table, layout, "stop"))).local
+    if (stops - stamps.local).drop_nulls().n_unique() > max(1, table.kept.sum() / 2):
+        raise table.error("it lists single stops", "Sum them to one row for each asset and month.")
 
 
 def _check_whole_months(table: Table, layout: Layout, stamps: Stamps) -> None:
@@ -143,7 +163,9 @@ def _differenced(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     is_next = (apart.dt.total_seconds() - step_s).abs() <= slack_s
     steps = readings.select("row", energy_kwh=pl.when(is_next & (rise >= 0)).then(rise.round(6)))
     lost = steps["energy_kwh"].null_count() - readings["asset_id"].n_unique()
-    table.note(f"Energy is the rise of a running total. Periods lost to gaps and resets: {lost:,}.")
+    table.note("Energy is the rise of a running total.")
+    if lost:
+        table.note(f"Periods lost to gaps and resets: {lost:,}.")
     whole = pl.DataFrame({"row": pl.int_range(table.height, dtype=pl.UInt32, eager=True)})
     joined = frame.drop("energy_kwh").join(steps, on="row", how="left")
     return whole.join(joined, on="row", how="left", maintain_order="left")

@@ -8,7 +8,9 @@ from functools import lru_cache
 
 from windyield.errors import UsageError
 from windyield.etl.options import ReadOptions
+from windyield.etl.tables.cell_units import UNIT_HEADER
 from windyield.etl.tables.channels import SERIES_ROLES
+from windyield.etl.tables.times import DAY_OF_YEAR
 from windyield.etl.tables.units import split_unit
 from windyield.etl.tables.words import LONGEST_HEADER, squeezed, starts_with_number
 
@@ -37,13 +39,14 @@ _PATTERNS = {
     rf"(time|tids?|zeit)(stamp|stampel|stempel|punkt)?{_ZONE}|utc|ts|dt|klockslag|klokkeslaet|kl|hhmm",
     "year": r"year|yr|yy|yyyy|ar|aar|jahr",
     "month": r"month|mo|mon|mm|manad|man|maned|maaned|monat|periode?|yyyymm|yearmonth|armanad",
+    "day_of_year": DAY_OF_YEAR,
     "day": r"day|dy|dd|dag|tag",
     "hour": rf"(hour|hr|hh|timme|stunde){_ZONE}",
     "minute": r"minute?|min|mi|mn",
     "asset_id": r"(wind)?(turbine?|asset|wtg|wec|verks?|vindkraftverk|molle|vindmolle|gsrn)"
     rf"{_NUMBER}?(gsrn)?|unit{_NUMBER}",
     "plant_id": rf"(wind|vind)?(plant|farm|park|meter|anlaggnings?|anlaegs?){_NUMBER}?",
-    "unit": r"units?|enhet|enhed",
+    "unit": UNIT_HEADER,
     "station_id": rf"(stations?|stn|site|mast|node|point|gridpoint|merra2?(node|point)?){_NUMBER}?",
     "id": r"id|nr|no|nummer|number",
     "name": r"((wind)?turbine|asset|wtg|plant|station|site|node)?(name|namn|navn)|benamning",
@@ -66,8 +69,8 @@ _PATTERNS = {
     "ltm_index_pct": r".*(ltm|12m).*inde(x|ks).*|.*inde(x|ks).*(ltm|12m).*",
     "monthly_index_pct": r"(monthly|manads|maneds)?"
     r"(production|produktions|wind|vind|energy|energi)*inde(x|ks)(pct)?",
-    "downtime_h": r"(total)?(downtime|hindertid|stopp?tid|stillestand\w*|stillstand\w*|driftstopp?"
-    r"|outage)(hours)?",
+    "downtime_h": r"(total)?(downtime|hindertid|stopp?tid|still?e?stand\w*|driftstopp?"
+    r"|outage|nedetid|hoursdown)(hours)?",
     "curtailed_kwh": r".*(curtail|nedregler|begransning).*",
     "unavailable_kwh": r".*(unavailab|lost(energy|production)|(energy|production|availability"
     r"|downtime)los[st]|produktions(bortfall|tab|forlust)).*",
@@ -78,6 +81,7 @@ _PATTERNS = {
     r"(output|avg|mean)?",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
+_METERED = re.compile(r"net|netto|value|actual|metered|measured|delivered|sold|utfall|faktisk")
 _ALIASES = {
     "asset": "asset_id",
     "station": "station_id",
@@ -90,7 +94,18 @@ _ALIASES = {
 }
 ENERGY_ROLES = ("energy_kwh", "cumulative_kwh", "downtime_h", "unavailable_kwh", "curtailed_kwh")
 INDEX_ROLES = ("ltm_index_pct", "monthly_index_pct")
-TIME_ROLES = ("time", "date", "start", "stop", "year", "month", "day", "hour", "minute")
+TIME_ROLES = (
+    "time",
+    "date",
+    "start",
+    "stop",
+    "year",
+    "month",
+    "day",
+    "day_of_year",
+    "hour",
+    "minute",
+)
 ROLES = (*_PATTERNS, *SERIES_ROLES)
 
 
@@ -121,7 +136,7 @@ def _fitted_to_unit(role: str | None, key: str, unit: str) -> str | None:
     if unit.endswith("Wh"):
         if role == "downtime_h" or key == "availability":
             return "unavailable_kwh"
-        return "energy_kwh" if role == "power_kw" or key in ("net", "netto", "value") else role
+        return "energy_kwh" if role == "power_kw" or _METERED.fullmatch(key) else role
     if unit.endswith("W") and (role == "energy_kwh" or key in ("kw", "mw", "p")):
         return "power_kw"
     if unit in ("%", "fraction") and role in (*ENERGY_ROLES, "power_kw"):
@@ -143,4 +158,8 @@ def roles_of(headers: Sequence[str], options: ReadOptions) -> Roles:
     for column, header in enumerate(headers):
         if column not in taken and header and (role := role_of(header)):
             found[role].append(column)
+    # Stopptid is a time of stopping beside a start, and else the time at a standstill.
+    stops = [squeezed(headers[column]) for column in found.get("stop", [])]
+    if stops in (["stopptid"], ["stoptid"]) and "month" in found and "start" not in found:
+        found["downtime_h"] += found.pop("stop")
     return {**found, **mapped}

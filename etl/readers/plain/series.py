@@ -12,6 +12,7 @@ from windyield.etl.readers.plain.layout import Layout
 from windyield.etl.readers.plain.roles import ENERGY_ROLES, TIME_ROLES
 from windyield.etl.readers.plain.stations import Stations, number_in_titles
 from windyield.etl.reading import Reading, SeriesBlock, StationKind
+from windyield.etl.tables.cell_units import unit_in_column
 from windyield.etl.tables.channels import SERIES_ROLES, choose_measures
 from windyield.etl.tables.dates import Stamps
 from windyield.etl.tables.measures import Measure, dimension
@@ -47,17 +48,22 @@ def read(layout: Layout) -> Reading:
 
 
 def _measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
-    """The titles may give the height and unit that the headers of speeds lack."""
-    others = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
-    taken = {column for role in others for column in layout.roles[role]}.union(time_columns)
+    """The rest of the table may give the height and unit that the headers of speeds lack."""
+    roles = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
+    taken = {column for role in roles for column in layout.roles[role]}.union(time_columns)
     height_m = number_in_titles(table, "height|höjd|højde")
-    unit = unit_in(" ".join(table.titles), "speed")
-    return [
+    unit = unit_in_column(table, "speed") or unit_in(table.remarks(), "speed")
+    measures = [
         replace(m, height_m=m.height_m or height_m, unit=m.unit or unit)
         if dimension(m.quantity).startswith("speed")
         else m
         for m in choose_measures(table, taken=taken)
     ]
+    speeds = {m.unit: m for m in measures if m.quantity == "speed"}
+    if None in speeds and (others := [unit for unit in speeds if unit not in (None, "m/s")]):
+        problem = f"it has no unit, and another speed is in {others[0]}"
+        raise table.error(problem, "Pass --unit speed=UNIT.", column=speeds[None].column)
+    return measures
 
 
 def _check_meant_as_wind(table: Table, layout: Layout) -> None:
@@ -76,6 +82,8 @@ def _reanalysis(table: Table) -> str | None:
     for text in (" ".join(table.titles), " ".join(headers), table.source.name.split("/")[-1]):
         if re.search(r"(?i)(?<![a-z])merra", text):
             return "MERRA-2" if re.search(r"(?i)merra.?2", text) else "MERRA"
+        if re.search(r"(?i)m2t1nx", text):
+            return "MERRA-2"
         if re.search(r"(?i)(?<![a-z])era.?5", text):
             return "ERA5"
     if {"u50m", "v50m"} <= headers:

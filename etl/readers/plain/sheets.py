@@ -105,9 +105,11 @@ def _lack(layout: Layout) -> tuple[str, str]:
         return problem, "Name the columns with --column ROLE=HEADER, or leave out --kind."
     if layout.has("start") and layout.has("stop") and not layout.wind:
         return "no column names a sensor", "If it is a cleaning log for all, pass --kind flags."
+    if layout.has("year") and layout.has(*ENERGY_ROLES) and len(layout.headers) <= 3:
+        return "it gives years but no months", "Export one row for each month."
     if layout.wind or layout.has(*ENERGY_ROLES, *INDEX_ROLES, "power_kw"):
         return "no column gives the time or month", "Name it with --column time=HEADER."
-    return (
-        "no column is wind, production or turbine data",
-        "If one is, name it with --column, as in --column speed=HEADER or energy_kwh=HEADER.",
-    )
+    remedy = "If one is, name it with --column, as in --column speed=HEADER or energy_kwh=HEADER."
+    if layout.has("month") and len(layout.headers) > 2:
+        remedy += " If each is one asset's energy, pass --kind production."
+    return "no column is wind, production or turbine data", remedy

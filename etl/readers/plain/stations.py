@@ -21,6 +21,9 @@ class Stations:
     def __init__(self, table: Table, layout: Layout, product: str | None = None) -> None:
         self._table = table
         column = id_column(table, layout, "station_id", "asset_id", "id", "name", "plant_id")
+        # In ERA5, `number` counts the members of an ensemble.
+        if column is not None and table.headers[column] == "number":
+            column = None if (table.text(column) == "0").all() else column
         given = table.options.station
         ids = None if column is None else owners(table, column, "station_id", given)
         self._places = positions(table, layout, table.options.crs)

@@ -7,8 +7,8 @@ import polars as pl
 from windyield.etl.readers.plain.layout import Layout
 from windyield.etl.readers.plain.roles import TIME_ROLES, mapped_headers
 from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock
-from windyield.etl.tables.words import listed
+from windyield.etl.tables.times import HALF_OF_DAY, Clock
+from windyield.etl.tables.words import listed, squeezed
 from windyield.etl.tables.zones import zone_in
 
 _TIME_OF_DAY = (
@@ -28,9 +28,13 @@ def time_columns(table: Table, layout: Layout) -> list[int]:
     whole = [at for at in roles.get("time", []) if at not in clock_times]
     hours = roles.get("hour", [])[:1] + _minutes(layout) if layout.has("hour") else []
     hours = [_preferred(table, clock_times)] if clock_times else hours
+    if hours:
+        hours += _half_of_day(table, hours[-1] + 1)
     if whole or layout.has("date"):
         day = _preferred(table, whole or roles["date"])
         return [day, *hours] if hours and _holds_only_days(table, day) else [day]
+    if layout.has("year") and layout.has("day_of_year") and not layout.has("day"):
+        return roles["year"][:1] + roles["day_of_year"][:1] + hours
     if layout.has("year") and layout.has("month"):
         return (
             roles["year"][:1]
@@ -43,6 +47,11 @@ def time_columns(table: Table, layout: Layout) -> list[int]:
     raise table.error(
         "it has times of day but no dates", "Name the dates with --column date=HEADER."
     )
+
+
+def _half_of_day(table: Table, column: int) -> list[int]:
+    """AM and PM in a column of their own."""
+    return [column] if _sample(table, column).str.contains(HALF_OF_DAY).any() else []
 
 
 def _minutes(layout: Layout) -> list[int]:
@@ -100,7 +109,11 @@ def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
         if re.search(r"(?i)time|tid|zone", line)
         and not re.search(r"(?i)export|creat|generat|download|print|skapad|oprettet", line)
     )
-    zone = zone_in(labels.replace("_", " ")) or zone_in(about_time)
+    zone = (
+        zone_in(labels.replace("_", " "))
+        or _zone_in_column(table, columns[-1])
+        or zone_in(about_time)
+    )
     is_end = columns[0] in layout.roles.get("stop", []) or re.search(
         r"(?i)\bend (of|time)|\(end\)|\bending\b", f"{labels} {about_time}"
     )
@@ -111,8 +124,26 @@ def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
     return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
 
 
+def _zone_in_column(table: Table, time: int) -> str | None:
+    for column, header in enumerate(table.headers):
+        if squeezed(header) in ("timezone", "tz", "tidszon", "tidszone", "utcoffset"):
+            texts = table.text(column).filter(table.text(column) != header).unique().head(3)
+            zones = {zone_in(f"Time zone: {text}") for text in texts}
+            if len(zones) == 1 and (zone := zones.pop()):
+                table.use(column, "time zone")
+                return zone
+            has_offsets = _sample(table, time).str.contains(r":\d\d ?(Z|[-+][\d:]+)$").all()
+            if len(texts) and not table.options.timezone and not has_offsets:
+                problem = f"it does not name one time zone: {listed(sorted(texts))}"
+                raise table.error(problem, "Pass --timezone.", column=column)
+    return None
+
+
 def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> bool:
-    if columns[-1] not in layout.roles.get("hour", []):
+    # In Danish, Time is the hour.
+    if len(columns) < 2 or not any(
+        columns[-1] in layout.roles.get(r, []) for r in ("hour", "time")
+    ):
         return False
     hours = table.cells(columns[-1]).cast(pl.Float64, strict=False)
     return hours.max() == 24 and hours.min() != 0

@@ -7,18 +7,19 @@ import polars as pl
 from windyield.etl.readers.plain import assets
 from windyield.etl.readers.plain.columns import by_row, column_of, one_per_key, owners
 from windyield.etl.readers.plain.energy import amounts, check_not_cumulative
-from windyield.etl.readers.plain.layout import ID_ROLES, Layout
+from windyield.etl.readers.plain.layout import ID_ROLES, YEAR, Layout
 from windyield.etl.readers.plain.production import with_any_value
 from windyield.etl.reading import Reading
 from windyield.etl.tables import spellings
 from windyield.etl.tables.dates import read_stamps
 from windyield.etl.tables.numbers import resolution
 from windyield.etl.tables.table import Table
+from windyield.etl.tables.times import year_in_titles
 from windyield.etl.tables.words import fold, shown, squeezed
 
 _NO_MONTH = "the header is not a month of its own"
 _MONTH_REMEDY = "Head each month once, as YYYY-MM."
-_DOWNTIME = re.compile(r"(?i)down.?time|hindertid|stopp?tid|stille?stand|driftstop")
+_DOWNTIME = re.compile(r"(?i)down.?time|hindertid|stopp?tid|still?e?stand|driftstop")
 _OTHER_TOPIC = re.compile(
     r"(?i)availab|tillganglig|radighed|curtail|inde(x|ks)|wind.?speed|vindhastig|budget|forecast"
 )
@@ -69,7 +70,10 @@ def month_columns(table: Table, layout: Layout) -> dict[int, pl.Series]:
             raise table.error(_NO_MONTH, _MONTH_REMEDY, column=column)
     names = [re.sub(r"\s*[(\[].*", "", table.headers[column]) for column in layout.months]
     bare = [spellings.month_number(name) for name in names]
-    if all(bare):
+    if all(re.fullmatch(YEAR, name) for name in names):
+        numbers = _month_numbers(table, layout.roles["month"][0])
+        months = [pl.select(pl.date(int(year), pl.lit(numbers), 1)).to_series() for year in names]
+    elif all(bare):
         years = _years(table, layout)
         months = [pl.select(pl.date(pl.lit(years), number or 0, 1)).to_series() for number in bare]
     else:
@@ -81,6 +85,18 @@ def month_columns(table: Table, layout: Layout) -> dict[int, pl.Series]:
     return dict(zip(layout.months, months, strict=True))
 
 
+def _month_numbers(table: Table, column: int) -> pl.Series:
+    table.use(column, "month")
+    text = table.text(column).str.replace(r"^0|\.0$", "")
+    known: dict[str, int | None] = {
+        t: spellings.month_number(t) for t in text.drop_nulls().unique()
+    }
+    known |= {str(number): number for number in range(1, 13)}
+    numbers = text.replace_strict(known, default=None, return_dtype=pl.Int32)
+    table.reject(numbers.is_null(), "{} is not a month of the year", column)
+    return numbers
+
+
 def _years(table: Table, layout: Layout) -> pl.Series:
     column = column_of(table, layout, "year")
     if column is not None:
@@ -89,10 +105,8 @@ def _years(table: Table, layout: Layout) -> pl.Series:
         is_year = years.is_between(spellings.FIRST_YEAR, spellings.LAST_YEAR).fill_null(False)
         table.reject(~is_year, "{} is not a year", column)
         return years.set(~is_year, None).cast(pl.Int32)
-    for text in (table.sheet.title or "", " ".join(table.titles)):
-        if len(found := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?![\d-])", text))) == 1:
-            table.note(f"The year, {min(found)}, was taken from the title.")
-            return pl.repeat(int(found.pop()), table.height, eager=True)
+    if year := year_in_titles(table):
+        return pl.repeat(year, table.height, eager=True)
     raise table.error(
         "its months have no year", "Add a column Year, or head each month as YYYY-MM."
     )

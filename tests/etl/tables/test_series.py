@@ -59,7 +59,7 @@ def test_headers(header, expected):
     ],
 )
 def test_units(read, header, cell, expected):
-    values = read(ten_minutes([f"1,{cell}"] * 2, f"time,ws,{header}")).values(header)
+    values = read(ten_minutes([f"1,{cell}"] * 2, f"time,ws (m/s),{header}")).values(header)
     assert values["2020-01-13 00:00"] == pytest.approx(expected, abs=1e-5)
 
 

@@ -66,7 +66,11 @@ class Field:
 
 
 def find_fields(source: Source, dataset: netCDF4.Dataset) -> list[Field]:
-    names = {name.lower(): name for name in dataset.variables}
+    # A file converted from GRIB has 100u for u100, and 2t for t2m.
+    names = {
+        re.sub(r"^(\d+)([uv])$", r"\2\1", name.lower()) if name != "2t" else "t2m": name
+        for name in dataset.variables
+    }
     winds, scalars = [], []
     for key, name in names.items():
         if (eastward := _EASTWARD.fullmatch(key)) and f"v{key[1:]}" in names:
