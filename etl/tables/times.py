@@ -177,6 +177,9 @@ def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.
     if len(columns) == 1:
         return _with_year(table, table.text(columns[0]))
     parts = [table.text(column).str.replace(r"^(\d+)[.,]0$", "$1") for column in columns]
+    is_hour = re.match(r"(?i)(hour|hr|hh|timme)\b", table.headers[columns[-1]])
+    if is_hour and parts[-1].str.contains(r"^[12]?0$").all():
+        parts[-1] += ":00"
     if fill_down:
         parts[0] = table.filled_down(columns[0], parts[0])
     if re.fullmatch(DAY_OF_YEAR, squeezed(table.headers[columns[1]])):

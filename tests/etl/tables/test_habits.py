@@ -66,6 +66,16 @@ def test_ways_to_give_the_same_times(read, header, first, second, third):
     assert found == {"2020-02-14 00:00": 5, "2020-02-14 00:10": 6, "2020-02-14 00:20": 7}
 
 
+@pytest.mark.parametrize(
+    ("header", "time"), [("Date,Hour", "2020-02-14,{}"), ("Time", "2020年2月14日{}時")]
+)
+def test_whole_hours(read, header, time):
+    rows = [f"{time.format(hour)},5" for hour in (0, 10, 20)]
+    assert (
+        max(read("\n".join([f"{header},speed", *rows, ""])).values("speed")) == "2020-02-14 20:00"
+    )
+
+
 def test_three_days_in_a_row_are_more_even_than_the_second_of_three_months(read):
     found = read("date,speed\n01/02/2020,5\n02/02/2020,6\n03/02/2020,7\n")
     assert max(found.values("speed")) == "2020-02-03 00:00"
