@@ -19,13 +19,14 @@ from windyield.analysis.error_studies.stations import check_stations
 from windyield.analysis.error_studies.trials import Plan, run_trials, shared_months, to_frame
 from windyield.analysis.mcp import diagnostics
 from windyield.analysis.mcp.campaigns import Campaigns
-from windyield.analysis.mcp.correction import overlapping
 from windyield.analysis.mcp.extension import extend
 from windyield.analysis.mcp.methods import rolling
+from windyield.analysis.mcp.overlap import overlapping
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.results import Residuals
 from windyield.analysis.mcp.winds import Wind, within
+from windyield.analysis.wording import count
 from windyield.errors import WindyieldError
 
 # Hirai's and Siddabathini's.
@@ -104,8 +105,8 @@ def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int)
     if windows < _LEAST_CAMPAIGNS:
         raise WindyieldError(
             f"A back-test needs {_LEAST_CAMPAIGNS} campaigns of {plan.months} months, each 90% "
-            f"covered, and {site.name} has {windows} in its {record_months} concurrent months. "
-            "Give a smaller --months, or use `windyield mcp --compare` on a short record."
+            f"covered, and {site.name} has fewer in its {count(record_months, 'concurrent month')}."
+            " Give a smaller --months, or use `windyield mcp --compare` on a short record."
         )
 
 

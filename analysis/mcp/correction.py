@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.channels import first_known
 from windyield.analysis.error_studies.stations import check_stations
 from windyield.analysis.mcp import diagnostics, remarks
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
@@ -15,6 +16,7 @@ from windyield.analysis.mcp.clock import best_shift_h
 from windyield.analysis.mcp.comparison import compare
 from windyield.analysis.mcp.estimate import best_references, estimate
 from windyield.analysis.mcp.extension import extend
+from windyield.analysis.mcp.overlap import overlapping
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.reference import Reference
@@ -24,8 +26,6 @@ from windyield.analysis.mcp.veer import site_directions
 from windyield.analysis.mcp.winds import Wind
 from windyield.analysis.weibull import fit_weibull
 from windyield.errors import UsageError, WindyieldError
-
-_LEAST_PERIODS = 2
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def correct(
     index = diagnostics.wind_index(pair) if method.quantity == "energy" else None
     weights = _weights_pct(campaigns, prediction)
     fits = {one.name: _reference_fit(site, one, weights, clocks) for one in references}
-    directions = site_directions(pair, sectors, by_speed=method.veer_by_speed)
+    directions = _directions(pair, joint, method)
     outcome = McpResult(
         site=site.name,
         reference=pair.reference.wind.name,
@@ -110,29 +110,6 @@ def correct(
     return replace(outcome, notes=tuple(remarks.notes(outcome, pair)), warnings=warnings)
 
 
-def overlapping(site: Wind, references: Sequence[Wind]) -> tuple[list[Wind], list[str]]:
-    """The references that can be paired with the site, and a warning for each of the rest."""
-    counts = [int((site.known & one.known).sum()) for one in references]
-    kept = [one for one, n in zip(references, counts, strict=True) if n >= _LEAST_PERIODS]
-    if not kept:
-        raise WindyieldError(
-            f"The series overlap in {max(counts)} {site.timeline.period}s, and a fit needs at "
-            f"least {_LEAST_PERIODS}: {'; '.join(map(_extent, [site, *references]))}. "
-            "Load a reference that covers the campaign."
-        )
-    rest = [one for one in references if one not in kept]
-    return kept, [
-        f"{_extent(one)}, and is left out for not overlapping {site.name}." for one in rest
-    ]
-
-
-def _extent(wind: Wind) -> str:
-    times = wind.timeline.starts[wind.known]
-    if not len(times):
-        return f"{wind.name} has nothing in the period"
-    return f"{wind.name} runs from {_moment(times[0]):%Y-%m-%d} to {_moment(times[-1]):%Y-%m-%d}"
-
-
 def _campaigns(
     site: Wind, references: Sequence[Wind], options: FitOptions
 ) -> tuple[Campaigns, Campaigns]:
@@ -148,14 +125,27 @@ def _campaigns(
     )
 
 
+def _directions(best: Pair, joint: Campaigns, method: Method) -> Floats:
+    """From the best reference, and where that has no direction from the next best that has."""
+
+    def rank(pair: Pair) -> tuple[bool, float]:
+        r = pair.overall(joint.months, joint.sectors).correlation[0]
+        return pair is not best, -np.nan_to_num(r)
+
+    pairs = sorted(joint.pairs, key=rank)
+    turned = (site_directions(one, joint.sectors, by_speed=method.veer_by_speed) for one in pairs)
+    return first_known(turned, len(best.x))
+
+
 def _require_fit(method: Method, pair: Pair, prediction: Prediction) -> None:
     if not prediction.mean_ms[0] > 0 or np.isnan(prediction.power[0]):
         x, y = pair.x[pair.concurrent], pair.y[pair.concurrent]
+        ratio_fits = x.any() and y.any()
         raise WindyieldError(
             f"{method.name} cannot be fitted to the {len(x):,} concurrent {pair.timeline.period}s, "
             f"in which {pair.site.name} reads {y.min():g} to {y.max():g} m/s and "
             f"{pair.reference.wind.name} {x.min():g} to {x.max():g}. Use a longer campaign, in "
-            "which both vary." + ("" if method.name == "ratio" else " --method ratio asks less.")
+            "which both vary." + (" --method ratio asks less." if ratio_fits else "")
         )
 
 

@@ -10,7 +10,8 @@ from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.uncertainty import MIN_WEEKS
-from windyield.analysis.wording import MONTHS, listed, num
+from windyield.analysis.mcp.winds import MIN_COVERAGE
+from windyield.analysis.wording import MONTHS, count, listed, num
 
 _WEAK_R2 = 0.6
 _WORTHWHILE_R2_GAIN = 0.005
@@ -25,12 +26,15 @@ def warnings(
 ) -> Iterator[str]:
     if correlation(best.x[best.concurrent], best.y[best.concurrent]) < 0:
         yield f"The site's speed falls as {result.reference}'s rises: a useless correlation."
-    elif not result.r2 >= _WEAK_R2:
+    elif np.isnan(result.r2):
+        yield f"There is no correlation: {result.site} or {result.reference} is constant."
+    elif result.r2 < _WEAK_R2:
         yield (
             f"The correlation with {result.reference} is weak (r² {num(result.r2, 2)}, by "
             f"{result.period}). Check the clocks, or find a reference that is more like the site."
         )
     yield from _clock_offsets(result, r2_by_shift)
+    yield from _unused(result, best)
     yield from _missing_seasons(best)
     yield from _missing_directions(best)
     if np.isnan(result.uncertainty_pct):
@@ -39,9 +43,13 @@ def warnings(
             f"uncertainty, which needs data from {MIN_WEEKS} different weeks."
         )
     if result.long_term_years < _SHORT_LONG_TERM_YEARS:
+        years = result.long_term_years
+        length = (
+            f"{years:.1f} years" if years >= 0.1 else count(result.series.height, result.period)
+        )
         yield (
-            f"The long term is only {result.long_term_years:.1f} years; 10 or more are usual. The "
-            "uncertainty leaves out how far those years may differ from the climate."
+            f"The long term is only {length}; 10 years or more are usual. The uncertainty leaves "
+            "out how far that time may differ from the climate."
         )
     yield from (one.describe() for one in result.consistency.breaks)
     borrowing = [
@@ -74,6 +82,23 @@ def _clock_offsets(
         )
 
 
+def _unused(result: McpResult, best: Pair) -> Iterator[str]:
+    measured = int(best.site.known.sum())
+    outlasts = MIN_COVERAGE * measured > result.series.height
+    if result.concurrent_periods >= measured / 2 and not outlasts:
+        return
+    text = (
+        f"{measured - result.concurrent_periods:,} of {result.site}'s {measured:,} "
+        f"{result.period}s have no reference, and are not in the fit."
+    )
+    if outlasts:
+        text += (
+            f" Its own record, with a mean of {np.nanmean(best.y):.2f} m/s, is longer than this "
+            "long term. Name the site first, and then the references."
+        )
+    yield text
+
+
 def _missing_seasons(pair: Pair) -> Iterator[str]:
     timeline = pair.timeline
     covered = timeline.monthly_sums(pair.concurrent) / timeline.month_lengths
@@ -100,7 +125,7 @@ def _missing_directions(pair: Pair) -> Iterator[str]:
         centres = listed(f"{centre:g}°" for centre in sector_centres_deg(_SECTORS)[thin])
         yield (
             f"{pair.site.name} lacks much of the wind from {centres}, as happens when tower shadow "
-            "is flagged. Try another anemometer; the site report fills such gaps from a paired one."
+            "is flagged. The long-term mean may be biased: try another anemometer."
         )
 
 
@@ -129,9 +154,10 @@ def notes(result: McpResult, best: Pair) -> Iterator[str]:
 
 def _direction_notes(result: McpResult, best: Pair) -> Iterator[str]:
     if np.isnan(best.reference.wind.directions_deg).all():
+        has_none = result.series["direction_deg"].is_null().all()
         yield (
-            f"{result.reference} has no direction, so it is fitted without sectors, and the "
-            "long-term series has no direction."
+            f"{result.reference} has no direction, so it is fitted without sectors. The long-term "
+            f"series {'has no direction' if has_none else 'takes its directions from the others'}."
         )
         return
     last = result.by_sector[-1]

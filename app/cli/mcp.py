@@ -27,7 +27,10 @@ METHOD_NAMES = (
 Site = Annotated[str, typer.Argument(metavar="SITE", help="STATION or STATION:CHANNEL.")]
 References = Annotated[list[str], typer.Argument(metavar="REF", help="Long-term series.")]
 Sectors = Annotated[int, typer.Option(help="Sectors of the reference's direction.")]
-Period = Annotated[str, typer.Option(metavar="hour|day|month", help="What to average over.")]
+Period = Annotated[
+    str | None,
+    typer.Option(metavar="hour|day|month", help="To average over. Default: the shortest."),
+]
 Methods = Annotated[
     list[str] | None,
     typer.Option("--method", metavar="NAME", help=f"Repeatable; default all of {METHOD_NAMES}."),
@@ -58,7 +61,7 @@ def mcp(
     method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {METHOD_NAMES}.")] = "auto",
     sectors: Sectors = 12,
     order: Annotated[int, typer.Option(help="Order of linear's polynomial: 1 or 2.")] = 1,
-    period: Period = "hour",
+    period: Period = None,
     shift: Annotated[
         str, typer.Option(metavar="HOURS|auto", help="Added to the references' times.")
     ] = "0",
@@ -114,7 +117,7 @@ def backtest(
     months: Months = None,
     split: Split = "blocks",
     sectors: Sectors = 12,
-    period: Period = "hour",
+    period: Period = None,
     shift: Annotated[
         str, typer.Option(metavar="HOURS", help="Added to the references' times.")
     ] = "0",
@@ -161,7 +164,7 @@ def network(
     months: Months = None,
     split: Split = "blocks",
     sectors: Sectors = 12,
-    period: Period = "hour",
+    period: Period = None,
     start: FromOption = None,
     end: ToOption = None,
     power_curve: Curve = None,

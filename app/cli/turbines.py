@@ -36,12 +36,13 @@ def gaep(
 
 def _show_gaep(result: "Gaep") -> None:
     ends = f"ending {month(result.first_month)} to {month(result.last_month)}"
+    sign = "−" if round(result.intercept) < 0 else "+"
     pairs = [
         ("Gross energy", f"{energy(result.gaep_kwh)} a year"),
         ("Per rotor area", result.gaep_kwh_m2 and f"{num(result.gaep_kwh_m2)} kWh/m²"),
         ("Index", result.station_id),
         ("LTM periods", f"{result.ltm_periods}, {ends}"),
-        ("Line, kWh", f"{num(result.slope)} × index {signed(result.intercept, 0)}"),
+        ("Line, kWh", f"{num(result.slope)} × index {sign} {num(abs(result.intercept))}"),
         ("R²", num(result.r2, 3)),
     ]
     print_pairs(pairs, f"Asset {result.asset_id} in a normal wind year")

@@ -1,17 +1,19 @@
 """Reads a station's records into the channels that the analyses take."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 import polars as pl
 
 from windyield.analysis.channels import SECOND, Channel
+from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.statistics import Measurements
 from windyield.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.studies.periods import EARLIEST, LATEST
-from windyield.studies.series import Series
+from windyield.studies.series import Series, resolve_series
 
 _FOR_DENSITY = ("temperature", "pressure", "sea_level_pressure", "humidity", "density")
 
@@ -70,6 +72,20 @@ def read_measurements(
         elevation_m=elevation_m,
         southern=(latitude or 0) < 0,
     )
+
+
+def resolve_unshadowed(db: Database, name: str) -> Series:
+    """A series that has lost directions to tower shadow gets them back from its paired cup."""
+    series = resolve_series(db, name)
+    own = "station_id = $id AND channel = $channel"
+    chosen = {"id": series.station_id, "channel": series.speed_channel}
+    if not (
+        db.value(f"SELECT flagged > 0 AND records > 0 FROM channels WHERE {own}", **chosen)
+        and db.rows(f"FROM measurements WHERE {own} AND flag = 'tower-shadow' LIMIT 1", **chosen)
+    ):
+        return series
+    measured = read_measurements(db, series)
+    return replace(series, fills=fill_gaps(measured.speed, measured.channels)[1])
 
 
 def _nothing_good(series: Series, flags: Collection[str]) -> WindyieldError:

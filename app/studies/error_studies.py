@@ -18,11 +18,12 @@ from windyield.analysis.mcp.registry import METHODS, methods_named
 from windyield.analysis.mcp.winds import Period, Wind, align
 from windyield.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
-from windyield.studies.mcp import Bounds, checked_period, read, read_references
+from windyield.studies.channels import resolve_unshadowed
+from windyield.studies.mcp import Bounds, checked_period, read, read_references, resolve_all
 from windyield.studies.periods import When, bounds
 from windyield.studies.power_curves import read_power_curve
 from windyield.studies.provenance import loads_behind
-from windyield.studies.series import resolve_series
+from windyield.studies.series import resolve_series, shortest_period
 from windyield.studies.workers import Progress, each_with_the_rest
 
 
@@ -32,7 +33,7 @@ class Setup:
 
     plan: Plan
     lengths: tuple[int, ...]
-    period: Period
+    period: Period | None
     bounds: Bounds
     power_curve: str | None
 
@@ -43,7 +44,7 @@ def set_up(
     split: str,
     sectors: int,
     seed: int,
-    period: str,
+    period: str | None,
     dates: tuple[When, When],
     power_curve: str | None,
 ) -> Setup:
@@ -63,9 +64,11 @@ def study_backtest(
             "--shift auto would show each campaign the site's other data. Give the hours; "
             "`windyield mcp` finds them."
         )
-    measured = read(db, resolve_series(db, site), setup.period, setup.bounds)
-    records, _ = read_references(db, references, None, setup.period, setup.bounds, shift)
-    site_wind, *winds = align([measured, *records], setup.period)
+    series = resolve_all(db, site, references)
+    period = setup.period or shortest_period(max(one.interval_s for one in series))
+    measured = read(db, series[0], period, setup.bounds)
+    records, _ = read_references(db, series[1:], None, period, setup.bounds, shift)
+    site_wind, *winds = align([measured, *records], period)
     with threadpool_limits(1):
         return backtest(site_wind, winds, setup.plan, setup.lengths, _energy_map(db, setup))
 
@@ -92,13 +95,17 @@ def study_network(
 
 
 def read_network(
-    db: Database, names: Sequence[str], period: Period, dates: Bounds
+    db: Database, names: Sequence[str], period: Period | None, dates: Bounds
 ) -> tuple[list[Wind], list[str]]:
     """The named series, or else every station's, with a warning for each that has no data."""
     everything = "SELECT DISTINCT station_id FROM channels WHERE quantity = 'speed' ORDER BY 1"
     records, skipped = [], []
-    for name in dict.fromkeys(names or db.column(everything)):
-        series = resolve_series(db, name)
+    stations = [
+        resolve_unshadowed(db, one) for one in dict.fromkeys(names or db.column(everything))
+    ]
+    finest_pair_s = sorted(one.interval_s for one in stations)[:2]
+    period = period or shortest_period(max(finest_pair_s, default=0))
+    for series in stations:
         try:
             records.append(read(db, series, period, dates))
         except WindyieldError as error:

@@ -1,6 +1,6 @@
 """The long-term correction of a site's series, read from the warehouse."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import get_args
@@ -13,26 +13,18 @@ from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.mcp.correction import Clocks, Request, correct
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.winds import Period, Record, align
+from windyield.analysis.wording import listed
 from windyield.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
+from windyield.settings.qc import QcSettings
+from windyield.studies.channels import resolve_unshadowed
 from windyield.studies.periods import EARLIEST, LATEST
-from windyield.studies.series import Series, period_means, resolve_series
+from windyield.studies.qc import unchecked
+from windyield.studies.series import Series, passed_over, period_means, shortest_period
 
 Bounds = tuple[datetime, datetime]
 ALL_TIME = (EARLIEST, LATEST)
 _LONGEST_SHIFT_H = 24 * 31
-
-
-def study_long_term(
-    db: Database,
-    site: str,
-    references: Sequence[str],
-    *,
-    site_means: pl.DataFrame | None = None,
-    shift: float | str = 0,
-) -> McpResult:
-    """The recommended estimate, with every method beside it. `site_means` replaces the site's."""
-    return study_mcp(db, site, references, Request(compare=True), shift=shift, means=site_means)
 
 
 def study_mcp(
@@ -40,20 +32,64 @@ def study_mcp(
     site: str,
     references: Sequence[str],
     request: Request,
+    qc: QcSettings,
     *,
-    period: str = "hour",
+    period: str | None = None,
     shift: float | str = 0,
     bounds: Bounds = ALL_TIME,
     campaign: Bounds = ALL_TIME,
-    means: pl.DataFrame | None = None,
 ) -> McpResult:
-    step = checked_period(period)
-    site_series = resolve_series(db, site)
+    asked = checked_period(period)
+    measured, *others = everything = resolve_all(db, site, references)
+    step = asked or shortest_period(max(one.interval_s for one in everything))
+    result = correct_series(
+        db, measured, others, request, period=step, shift=shift, bounds=bounds, campaign=campaign
+    )
+    doubts = [text for one in everything for text in passed_over(db, one)]
+    return replace(
+        result,
+        notes=(*_what_was_read(everything, asked, step), *result.notes),
+        warnings=(*result.warnings, *doubts, *unchecked(db, measured.station_id, qc)),
+    )
+
+
+def resolve_all(db: Database, site: str, references: Sequence[str]) -> list[Series]:
+    """The site, and then each reference once."""
+    if not references:
+        raise UsageError("Name at least one reference series.")
+    return [resolve_unshadowed(db, name) for name in (site, *dict.fromkeys(references))]
+
+
+def _what_was_read(series: Sequence[Series], asked: Period | None, used: Period) -> Iterator[str]:
+    site, coarsest = series[0], max(series, key=lambda one: one.interval_s)
+    if site.height_m:
+        yield f"The speeds are those of {site.speed_channel}, at {site.height_m:g} m."
+    if not asked and used != "hour":
+        yield f"The means are by {used}, since {coarsest.name} has too few values for shorter ones."
+    for one in series:
+        if one.fills:
+            yield (
+                f"{one.name} has tower shadow. Its gaps are filled from "
+                f"{listed(fill.channel for fill in one.fills)}."
+            )
+
+
+def correct_series(
+    db: Database,
+    site: Series,
+    references: Sequence[Series],
+    request: Request,
+    *,
+    period: Period = "hour",
+    shift: float | str = 0,
+    bounds: Bounds = ALL_TIME,
+    campaign: Bounds = ALL_TIME,
+) -> McpResult:
     campaign = max(bounds[0], campaign[0]), min(bounds[1], campaign[1])
-    measured = read(db, site_series, step, campaign) if means is None else _record(site, means)
-    hourly = measured if step == "hour" else _hourly(db, site_series, campaign)
-    records, clocks = read_references(db, references, hourly, step, bounds, shift)
-    site_wind, *winds = align([measured, *records], step)
+    measured = read(db, site, period, campaign)
+    hourly = measured if period == "hour" else _hourly(db, site, campaign)
+    records, clocks = read_references(db, references, hourly, period, bounds, shift)
+    site_wind, *winds = align([measured, *records], period)
     # The matrices are small, and a busy machine makes BLAS threads wait for each other.
     with threadpool_limits(1):
         return correct(site_wind, winds, request, clocks)
@@ -61,19 +97,17 @@ def study_mcp(
 
 def read_references(
     db: Database,
-    names: Sequence[str],
+    references: Sequence[Series],
     site_hourly: Record | None,
     period: Period,
     bounds: Bounds,
     shift: float | str,
 ) -> tuple[list[Record], Clocks]:
     """Each reference with its shift applied. With "auto" each gets its own."""
-    if not names:
-        raise UsageError("Name at least one reference series.")
     fixed_h = _fixed_shift_h(shift)
     records, shifts_h, lags = [], {}, {}
-    for name in dict.fromkeys(names):
-        series = resolve_series(db, name)
+    for series in references:
+        name = series.name
         hourly = (
             read(db, series, period, bounds) if period == "hour" else _hourly(db, series, bounds)
         )
@@ -111,7 +145,9 @@ def read(
     return _record(series.name, means)
 
 
-def checked_period(period: str) -> Period:
+def checked_period(period: str | None) -> Period | None:
+    if period is None:
+        return None
     choices: tuple[Period, ...] = get_args(Period)
     if period not in choices:
         raise UsageError(f"--period is {period!r}; give hour, day or month.")

@@ -45,6 +45,16 @@ def needs_check(db: Database, station_id: str, settings: QcSettings) -> bool:
     return is_measured and not qc_is_current(db, station_id, settings.model_dump())
 
 
+def unchecked(db: Database, station_id: str, settings: QcSettings) -> list[str]:
+    """A warning if a check is due."""
+    if not needs_check(db, station_id, settings):
+        return []
+    return [
+        f"{station_id} has not been checked since it was last loaded or the thresholds changed, "
+        f"so faulty records may count. Run `windyield qc {station_id}`."
+    ]
+
+
 def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResult:
     """Flag a station's faulty values, in place of the flags of its last check. Needs a write."""
     require_station(db, station_id)

@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Literal
 
 import polars as pl
 
 from windyield import sql
+from windyield.analysis.mcp.winds import MIN_COVERAGE, Period
+from windyield.analysis.wind.filling import Fill
 from windyield.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.studies.names import require_known
 from windyield.studies.periods import EARLIEST, LATEST
 
-Period = Literal["hour", "day", "month"]
-MIN_COVERAGE = 0.9
-_LONGEST_STEP_S = {"hour": 3600, "day": 86_400, "month": 31 * 86_400}
+_LONGEST_STEP_S: dict[Period, int] = {"hour": 3600, "day": 86_400, "month": 31 * 86_400}
+# An anemometer with a smaller share of the fullest one's records has been out of order.
+USABLE_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Series:
     interval_s: int
     first_utc: datetime
     last_utc: datetime
+    # The paired anemometers that stand in for it in `period_means`.
+    fills: tuple[Fill, ...] = ()
 
 
 def require_station(db: Database, station_id: str) -> None:
@@ -79,6 +82,34 @@ def resolve_series(db: Database, name: str) -> Series:
     )
 
 
+def passed_over(db: Database, series: Series) -> list[str]:
+    """A warning if a station's highest anemometer has far less data than another."""
+    if series.name != series.station_id:
+        return []
+    records = dict(
+        db.rows(
+            """SELECT channel, records FROM derived.channels
+            WHERE station_id = $id AND quantity = 'speed' ORDER BY place""",
+            id=series.station_id,
+        )
+    )
+    usable = [
+        name for name, count in records.items() if count >= USABLE_SHARE * max(records.values())
+    ]
+    if series.speed_channel in usable:
+        return []
+    return [
+        f"{series.name}'s highest anemometer, {series.speed_channel}, is used, but it has only "
+        f"{records[series.speed_channel]:,} good records. {series.name}:{usable[0]} has "
+        f"{records[usable[0]]:,}."
+    ]
+
+
+def shortest_period(interval_s: int) -> Period:
+    """The shortest that records with this step give a mean of."""
+    return next((one for one, step_s in _LONGEST_STEP_S.items() if interval_s <= step_s), "month")
+
+
 def period_means(
     db: Database,
     series: Series,
@@ -94,23 +125,27 @@ def period_means(
     if series.interval_s > _LONGEST_STEP_S[period]:
         raise WindyieldError(
             f"{series.name} has one value every {series.interval_s / 3600:g} hours, which gives no "
-            f"mean by {period}. Use a longer --period."
+            f"mean by {period}. Use --period {shortest_period(series.interval_s)}."
         )
     chosen = {
         "station_id": series.station_id,
-        "speed": series.speed_channel,
         "direction": series.direction_channel,
         "from_utc": from_utc,
         "until_utc": until_utc,
     }
-    if (period, series.interval_s, shift_h) == ("hour", 3600, 0):
+    if (period, series.interval_s, shift_h) == ("hour", 3600, 0) and not series.fills:
         # Averaging hours that are hours already would take four times as long as reading them.
-        samples = db.frame(sql.query("hourly_samples"), **chosen)
+        samples = db.frame(sql.query("hourly_samples"), **chosen, speed=series.speed_channel)
         if samples["is_hour"].all():
             return _side_by_side(samples)
-    shift = timedelta(hours=shift_h)
     return db.frame(
-        sql.query("period_means"), **chosen, period=period, min_coverage=MIN_COVERAGE, shift=shift
+        sql.query("period_means"),
+        **chosen,
+        speeds=[series.speed_channel, *(fill.channel for fill in series.fills)],
+        ratios=[1.0, *(fill.ratio for fill in series.fills)],
+        period=period,
+        min_coverage=MIN_COVERAGE,
+        shift=timedelta(hours=shift_h),
     )
 
 
@@ -118,22 +153,3 @@ def _side_by_side(samples: pl.DataFrame) -> pl.DataFrame:
     speeds = samples.filter("is_speed").select("time_utc", speed_ms="value")
     vane = samples.filter(is_speed=False).select("time_utc", direction_deg=pl.col("value") % 360)
     return speeds.sort("time_utc").join(vane, "time_utc", "left", maintain_order="left")
-
-
-def good_values(
-    db: Database,
-    station_id: str,
-    channel: str,
-    from_utc: datetime = EARLIEST,
-    until_utc: datetime = LATEST,
-) -> pl.DataFrame:
-    """`time_utc` and `value` of a channel's unflagged records, in order of time."""
-    return db.frame(
-        """SELECT time_utc, value FROM measurements
-        WHERE station_id = $id AND channel = $channel AND flag IS NULL
-            AND time_utc >= $from_utc AND time_utc < $until_utc ORDER BY time_utc""",
-        id=station_id,
-        channel=channel,
-        from_utc=from_utc,
-        until_utc=until_utc,
-    )

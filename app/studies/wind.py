@@ -17,8 +17,8 @@ from windyield.etl.warehouse.database import Database
 from windyield.settings.qc import QcSettings
 from windyield.studies.channels import read_measurements
 from windyield.studies.provenance import loads_behind
-from windyield.studies.qc import needs_check
-from windyield.studies.series import resolve_series
+from windyield.studies.qc import unchecked
+from windyield.studies.series import passed_over, resolve_series
 
 # About 230 MB of speeds.
 _MAX_CYCLES = 20_000
@@ -48,13 +48,8 @@ def study_wind(
     _require_one_of("--fit", fit, get_args(WeibullMethod))
     series = resolve_series(db, name)
     wind = describe_wind(read_measurements(db, series, *period), sectors, cast(WeibullMethod, fit))
-    if not needs_check(db, series.station_id, qc):
-        return wind
-    warning = (
-        f"{series.station_id} has not been checked since it was last loaded or the thresholds "
-        f"changed, so faulty records may count. Run `windyield qc {series.station_id}`."
-    )
-    return replace(wind, warnings=(warning, *wind.warnings))
+    doubts = (*unchecked(db, series.station_id, qc), *passed_over(db, series))
+    return replace(wind, warnings=(*doubts, *wind.warnings))
 
 
 def simulate_from(

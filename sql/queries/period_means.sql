@@ -1,9 +1,30 @@
 -- One row per hour, day or month that good speeds cover to at least $min_coverage.
 -- Directions are averaged as unit vectors, and need the same coverage.
+-- Where the first of $speeds has no good record, the next stands in, times its own of $ratios.
 WITH series AS (
-    SELECT series_id, interval_s, channel = $speed AS is_speed
+    SELECT series_id, interval_s, list_position($speeds, channel) AS choice
     FROM derived.series
-    WHERE station_id = $station_id AND channel IN ($speed, $direction)
+    WHERE station_id = $station_id AND (choice IS NOT NULL OR channel = $direction)
+),
+
+good AS NOT MATERIALIZED (
+    SELECT
+        time_utc,
+        interval_s,
+        choice,
+        choice IS NOT NULL AS is_speed,
+        value * coalesce($ratios[choice], 1) AS value
+    FROM internal.samples
+    JOIN series USING (series_id)
+    WHERE flag IS NULL AND time_utc >= $from_utc - $shift AND time_utc < $until_utc - $shift
+),
+
+stand_ins AS (
+    SELECT DISTINCT ON (time_utc) *
+    FROM good
+    ANTI JOIN (FROM good WHERE choice = 1) USING (time_utc)
+    WHERE choice > 1 AND len($speeds) > 1
+    ORDER BY time_utc, choice
 ),
 
 sums AS (
@@ -14,9 +35,7 @@ sums AS (
         sum(if(is_speed, value * interval_s, 0)) AS run_m,
         sum(if(is_speed, 0, sin(radians(value)))) AS east,
         sum(if(is_speed, 0, cos(radians(value)))) AS north
-    FROM internal.samples
-    JOIN series USING (series_id)
-    WHERE flag IS NULL AND time_utc >= $from_utc - $shift AND time_utc < $until_utc - $shift
+    FROM (FROM good WHERE coalesce(choice, 1) = 1 UNION ALL FROM stand_ins)
     GROUP BY ALL
 ),
 

@@ -217,3 +217,29 @@ def test_cross_validation_scores_months_that_the_fit_did_not_see():
 def test_a_constant_reference_is_refused():
     with pytest.raises(WindyieldError, match=r"linear cannot be fitted.*r 5 to 5"):
         run_mcp(record("s", [6, 7, 8]), record("r", [5, 5, 5, 9]), method="linear")
+
+
+def test_a_reference_that_barely_meets_the_campaign_cannot_set_the_long_term():
+    site, old, new = stations(3, years=3)
+    site, new = (between(one, "2003", "2004") for one in (site, new))
+    # Two odd days are all that would tie the first two years to the site.
+    result = run_mcp(site, new, scaled(between(old, "2001", "2003-01-03"), 1.3, since="2003"))
+    assert result.long_term_mean_ms == pytest.approx(site.speeds_ms.mean())
+    assert "is left out: it shares only 48 hours with a" in result.warnings[0]
+    kept = run_mcp(site, new, between(old, "2001", "2003-09"))
+    assert kept.long_term_years == pytest.approx(3, abs=0.01)
+    assert "may then be too small" in kept.warnings[0]
+
+
+def test_directions_come_from_the_next_reference_if_the_best_has_none():
+    site, other = stations(2, years=1)
+    result = run_mcp(site, record("no vane", site.speeds_ms), other)
+    turn_deg = (result.series["direction_deg"].to_numpy() - site.directions_deg + 180) % 360 - 180
+    assert result.reference == "no vane"
+    assert np.median(np.abs(turn_deg)) < 10
+
+
+def test_a_site_that_outlasts_its_reference_is_warned_of():
+    site, other = stations(2, years=2)
+    result = run_mcp(site, between(other, "2001", "2001-04"))
+    assert any("Name the site first" in text for text in result.warnings)

@@ -5,9 +5,10 @@ import numpy as np
 import polars as pl
 import pytest
 
+from support.masts import speeds, table
 from support.pdfs import pdf_json, pdf_pages, pdf_text
 from support.projects import cli, project_with, write_files
-from support.winds import as_csv, between, record, scaled, stations
+from support.winds import as_csv, between, record, rows_of, scaled, stations
 from windyield import Project
 from windyield.analysis.mcp.registry import METHODS
 from windyield.cli.mcp import METHOD_NAMES
@@ -173,3 +174,24 @@ def test_network_prints_its_scores(project):
 def test_a_network_of_short_records_says_what_is_needed(small):
     with pytest.raises(WindyieldError, match="No two of the 5 stations share 24 months"):
         small.network(methods="ratio")
+
+
+def test_a_three_hourly_reference_is_paired_by_day(tmp_path):
+    site = record("site", np.repeat([6, 12], 24))
+    coarse = record("coarse", np.repeat([5, 10, 15], 24))
+    files = {"site.csv": as_csv(site), "coarse.csv": as_csv(rows_of(coarse, slice(None, None, 3)))}
+    project = project_with(tmp_path, files)
+    result = project.mcp("site", "coarse", method="ratio")
+    assert (result.period, result.long_term_mean_ms) == ("day", pytest.approx(12))
+    assert "by day, since coarse" in result.notes[0]
+    with pytest.raises(WindyieldError, match="Use --period day"):
+        project.mcp("site", "coarse", period="hour")
+
+
+def test_a_top_anemometer_that_died_and_a_missing_check_are_warned_of(tmp_path):
+    low = speeds(200)
+    top = np.where(np.arange(200) < 20, 1.1 * low, np.nan)
+    project = project_with(tmp_path, {"m.csv": table({"Spd80m": top, "Spd60m": low}, 3600)})
+    for result in (project.mcp("m", "m:Spd60m"), project.wind("m")):
+        assert "only 20 good records. m:Spd60m has 200." in " ".join(result.warnings)
+        assert "windyield qc m" in " ".join(result.warnings)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from support.fleets import INTERCEPT, SLOPE, centre, fleet_project
 from support.masts import directions, speeds, table
 from support.pdfs import pdf_json, pdf_text
 from support.projects import project_with
@@ -121,6 +122,31 @@ def test_a_shadowed_and_stuck_cup_is_filled_from_its_partner(assessed):
     assert correction.speed_pct == result.details.long_term.uncertainty_pct
     by_hand = math.hypot(0.01 * math.sqrt(2) / math.log(2), 0.03) * math.log(1.5)
     assert term(result, "Shear").speed_pct == pytest.approx(100 * by_hand)
+
+
+@pytest.mark.parametrize(("period", "count"), [("hour", 8784), ("day", 366)])
+def test_mcp_gets_back_the_directions_that_the_tower_shadows(project, report, period, count):
+    result = project.mcp("mast:Spd80mN", "node", period=period)
+    assert result.concurrent_periods == count
+    assert result.campaign_mean_ms == pytest.approx(TRUE_80M[CAMPAIGN].mean(), rel=1e-3)
+    assert "filled from Spd80mS" in " ".join(result.notes)
+
+
+def test_an_atlas_and_a_fleet_give_a_cross_check(project, assessed, tmp_path):
+    assert assessed().details.cross_check is None
+    both = fleet_project(tmp_path)
+    both.ingest(*(project.path / f"{name}.csv" for name in ("mast", "node", "curve")))
+    latitude, longitude = centre("C4e")
+    place = {"latitude": latitude, "longitude": longitude, "hub_height_m": 80, "model": "fitted"}
+    losses = {"losses_pct": {"wake": 5, "availability": 3}, "air_density_kg_m3": 1.225}
+    site = Site(**SETTINGS | place | losses, mast="mast:Spd80mS", references=["node"])
+    with both._read() as db:
+        result = assess(db, "ridge", site, "curve")
+    check = result.details.cross_check
+    # The atlas has 6 m/s at 50 m and 7 at 100. The fleet's meters show wakes, but not downtime.
+    assert check.energy_kwh == pytest.approx((INTERCEPT + SLOPE * 6.6) * math.pi * 45**2, rel=1e-3)
+    assert check.comparable_kwh == pytest.approx(0.95 * true_kwh(80), rel=0.003)
+    assert said(result, "The cross-check disagrees")
 
 
 def test_a_station_gives_the_anemometer_nearest_the_hub(assessed):

@@ -4,25 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import polars as pl
-
 from windyield.analysis.channels import partners
+from windyield.analysis.mcp.correction import Request
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Mast
-from windyield.analysis.wind.filling import Fill, fill_gaps
+from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.statistics import Measurements
 from windyield.analysis.wording import count, listed
 from windyield.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.settings.site import Site
-from windyield.studies.channels import read_measurements
-from windyield.studies.mcp import study_long_term
+from windyield.studies.channels import read_measurements, resolve_unshadowed
+from windyield.studies.mcp import correct_series
 from windyield.studies.qc import flags_by_channel
-from windyield.studies.series import Series, period_means, resolve_series
+from windyield.studies.series import USABLE_SHARE, Series, period_means, resolve_series
 
 MIN_DAYS = 28
-# An anemometer with a smaller share of the fullest one's records is passed over.
-_USABLE_SHARE = 0.7
 
 
 def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
@@ -35,7 +32,7 @@ def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
         QUALIFY records >= $share * max(records) OVER ()
         ORDER BY abs(ln(nullif(height_m, 0) / $hub_m)) NULLS LAST, records DESC, channel""",
         id=name,
-        share=_USABLE_SHARE,
+        share=USABLE_SHARE,
         hub_m=hub_height_m,
     )
     return replace(resolve_series(db, f"{name}:{channel}"), name=name) if channel else series
@@ -75,7 +72,7 @@ def resolve_references(db: Database, site: Site, mast: Series) -> list[Series]:
             f"The mast {mast.name} needs a long-term reference, such as a reanalysis node. "
             f'Add references = ["NAME"] to the site. {choice}'
         )
-    references = [resolve_series(db, name) for name in site.references]
+    references = [resolve_unshadowed(db, name) for name in dict.fromkeys(site.references)]
     for each in (mast, *references):
         if each.interval_s > 3600:
             raise WindyieldError(
@@ -100,14 +97,10 @@ def _require_overlap(mast: Series, other: Series) -> None:
         )
 
 
-def long_term_wind(db: Database, series: Series, fills: Sequence[Fill], site: Site) -> McpResult:
-    hours = [period_means(db, series)]
-    for fill in fills:
-        partner = period_means(db, replace(series, speed_channel=fill.channel))
-        hours.append(partner.with_columns(pl.col("speed_ms") * fill.ratio))
-    means = pl.concat(hours).unique("time_utc", keep="first").sort("time_utc")
-    _require_hours(series, means.height, "good data")
-    result = study_long_term(db, series.name, site.references, site_means=means, shift="auto")
+def long_term_wind(db: Database, series: Series, references: Sequence[Series]) -> McpResult:
+    """The recommended estimate, with every method beside it."""
+    _require_hours(series, period_means(db, series).height, "good data")
+    result = correct_series(db, series, references, Request(compare=True), shift="auto")
     usable = result.concurrent_periods if math.isfinite(result.uncertainty_pct) else 0
     _require_hours(series, usable, f"good data in common with {result.reference}")
     if (

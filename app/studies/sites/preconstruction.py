@@ -1,6 +1,7 @@
 """A site with a mast: checked data → long term → hub height → density → gross energy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from windyield.analysis.air import standard_density
 from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, DensitySource
@@ -35,7 +36,7 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
     mast, measured = mast_wind.read_mast(db, series, site)
     wind = describe_wind(measured, lowest_m=min(series.height_m or 0, site.hub_height_m) / 3)
     lift = _lift(wind, site)
-    long_term = mast_wind.long_term_wind(db, series, mast.fills, site)
+    long_term = mast_wind.long_term_wind(db, replace(series, fills=mast.fills), references)
     density, source = _air_density(measured, site)
     curve = read_power_curve(db, curve_id, density.mean_kg_m3)
     hours = hourly_speeds(*(long_term.series[name].to_numpy() for name in ("time_utc", "speed_ms")))
