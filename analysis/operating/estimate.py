@@ -13,6 +13,7 @@ from windyield.analysis.operating.limitations import limitations_of, with_limita
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     OTHER_LENGTHS_YEARS,
+    at_normal,
     last_years,
     mean_year_weights,
     variability,
@@ -106,7 +107,7 @@ def explain_published(
 
 def _long_term(fit: ReferenceFit, reference: Reference, years: int) -> tuple[Times, Floats]:
     months = last_years(reference, years)
-    return months, fit.gross_kwh(reference, months)
+    return months, fit.gross_kwh(at_normal(reference), months)
 
 
 def _usual_months_kwh(months: Times, energy_kwh: Floats) -> Floats:

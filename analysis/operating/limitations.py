@@ -125,7 +125,12 @@ def _references(result: OperatingResult) -> Iterator[Limitation]:
                 "months. A nearer one may do better.",
                 SERIOUS if each.r2 < USELESS_R2 else CAUTION,
             )
-        if each.years < ENOUGH_YEARS:
+        if each.years < ENOUGH_YEARS and each.from_ltm:
+            yield Limitation(
+                f"{name} has only {round(12 * each.years)} months in a row, so the long term is "
+                "taken to be its 100%. Check which years that stands for."
+            )
+        elif each.years < ENOUGH_YEARS:
             yield Limitation(
                 f"{name} has only {round(12 * each.years)} months, where a long term needs "
                 f"{ENOUGH_YEARS} years. That time may have been windy, or calm, throughout.",

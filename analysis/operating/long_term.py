@@ -1,12 +1,13 @@
 """A fitted asset in each past year of a reference: the long-term mean and how it varies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, Times
-from windyield.analysis.operating.inputs import Reference, calendar_month, hours_in
+from windyield.analysis.operating.inputs import Reference, calendar_means, calendar_month, hours_in
+from windyield.analysis.turbines.ltm import NORMAL_INDEX_PCT
 from windyield.errors import WindyieldError
 
 LONG_TERM_YEARS = 15
@@ -27,6 +28,15 @@ def last_years(reference: Reference, years: int) -> Times:
             f"{years} years, and all are needed. Load more of it, or name another reference."
         )
     return months
+
+
+def at_normal(reference: Reference) -> Reference:
+    """A ready-made index too short to be a long term still knows one: it is the index's 100."""
+    if not reference.from_ltm or reference.months.size >= 12 * ENOUGH_YEARS:
+        return reference
+    index_pct = reference.level * hours_in(reference.months)
+    short_pct = NORMAL_INDEX_PCT - calendar_means(reference.months, index_pct).mean()
+    return replace(reference, level=reference.level + short_pct / USUAL_HOURS.mean())
 
 
 def mean_year_weights(months: Times) -> Floats:

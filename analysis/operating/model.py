@@ -12,6 +12,7 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.operating.inputs import Record, Reference, hours_in
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
+    at_normal,
     last_years,
     mean_year_weights,
 )
@@ -25,6 +26,8 @@ REFERENCE_SD = 0.02
 YEARLY_LOSS_SD = 0.05
 DRIFT_PER_YEAR = -0.01
 DRIFT_SD_PER_YEAR = 0.02
+# The default moves the rate at most this many of the record's own standard errors.
+DRIFT_LIMIT_SDS = 2
 
 
 @dataclass(frozen=True)
@@ -132,7 +135,7 @@ def fit_asset(record: Record, references: Sequence[Reference], draws: int, seed:
     # A few years' record may well hold no breakdown, so the default comes on top of its scatter.
     own_losses = _yearly_sd(unusual_kwh, counted.net_kwh, draws, seed)
     yearly_losses = float(np.hypot(own_losses, YEARLY_LOSS_SD))
-    drift = _drift(counted, fitted.clip(0), float(np.hypot(yearly_scatter, yearly_losses)))
+    drift = _drift(counted, fitted.clip(0), float(np.hypot(yearly_scatter, own_losses)))
     spread = long_terms.std(ddof=1) / long_terms.mean() if len(fits) > 1 else 0.0
     sigmas = Sigmas(
         meter=METER_SD,
@@ -166,7 +169,7 @@ def _fit_reference(normal: Record, reference: Reference, usable_months: int) -> 
     design = Design.of(reference, usable_months)
     solve = solver(design.matrix(reference, normal.months), 1 / hours_in(normal.months))
     months = last_years(reference, LONG_TERM_YEARS)
-    influence = mean_year_weights(months) @ design.matrix(reference, months) @ solve
+    influence = mean_year_weights(months) @ design.matrix(at_normal(reference), months) @ solve
     gross = normal.gross_kwh
     return ReferenceFit(design, solve @ gross, float(influence @ gross), influence)
 
@@ -185,19 +188,25 @@ def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int)
     return bootstrap_sd(residuals_kwh, weights, draws, seed)
 
 
-def _drift(record: Record, fitted_kwh: Floats, yearly_sd: float) -> Drift:
-    """The trend of net over fitted energy, and the default, each weighted by its precision."""
+def _drift(record: Record, fitted_kwh: Floats, own_yearly_sd: float) -> Drift:
+    """The trend of net over fitted energy, and the default, each weighted by its precision.
+
+    The default never leads to a rate that the record itself rules out.
+    """
     years = (record.months - record.months[-1]).astype(np.float64) / 12
     middle = np.average(years, weights=fitted_kwh)
     usual_kwh = fitted_kwh * record.net_kwh.sum() / fitted_kwh.sum()
     lever = years - middle
     measured = float(lever @ (record.net_kwh - usual_kwh) / (lever**2 @ usual_kwh))
-    measured_sd = yearly_sd / float(np.sqrt(lever @ lever / 12))
+    leverage = float(np.sqrt(lever @ lever / 12))
+    measured_sd = float(np.hypot(own_yearly_sd, YEARLY_LOSS_SD)) / leverage
     precision = np.array([measured_sd, DRIFT_SD_PER_YEAR]) ** -2
+    blend = np.average([measured, DRIFT_PER_YEAR], weights=precision)
+    reach = DRIFT_LIMIT_SDS * own_yearly_sd / leverage
     return Drift(
         measured=measured,
         measured_sd=measured_sd,
-        rate=float(np.average([measured, DRIFT_PER_YEAR], weights=precision)),
+        rate=round(float(np.clip(blend, measured - reach, measured + reach)), 9),
         rate_sd=float(precision.sum() ** -0.5),
         years=float(6.5 / 12 - middle),
     )

@@ -48,8 +48,15 @@ def test_the_listed_losses_compound_to_the_metered_share():
     result = estimate_energy(months, [WIND])
     losses = {loss.category: loss.loss_pct for loss in result.losses}
     assert losses["availability"] == approx(5)
-    drift = 1 - losses["turbine_performance"] / 100
-    assert result.p50_kwh == approx(0.88 * result.gross_kwh * drift)
+    assert result.p50_kwh == approx(0.88 * result.gross_kwh)
+
+
+def test_the_default_drift_counts_only_where_the_record_cannot_rule_it_out():
+    assert estimate_energy(record(production()), [WIND]).p50_kwh == approx(TRUTH_KWH, rel=1e-3)
+    # The same noise forwards and backwards has no trend, but could hide one.
+    noise = np.random.default_rng(0).normal(1, 0.08, 18)
+    noisy = production() * np.append(noise, noise[::-1])
+    assert -1.2 < estimate_energy(record(noisy, noisy), [WIND]).drift.rate_pct < -0.3
 
 
 @pytest.mark.parametrize(("share", "use"), [(0, "standstill"), (0.4, "shortfall")])
@@ -150,6 +157,15 @@ def test_an_index_of_ltm_values_gives_the_same_long_term():
     result = estimate_energy(record(net), [only_ltm])
     assert result.gross_kwh == approx(TRUTH_KWH, rel=0.005)
     assert result.references[0].r2 > 0.95
+
+
+def test_a_short_index_of_ltm_values_is_read_at_its_100():
+    ltm = np.convolve(WIND.level * hours_in(MONTHS), np.ones(12), "valid")[-25:]
+    windy = reference_from_ltm("index", MONTHS[-25:], 110 * ltm / ltm[::12].mean())
+    net = 1000 * (WIND.level * hours_in(MONTHS))[-36:]
+    result = estimate_energy(record(net), [windy])
+    assert result.gross_kwh == approx(net.sum() / 3 / 1.1, rel=0.01)
+    assert "taken to be its 100%" in said(result)
 
 
 def test_variability_comes_from_whole_calendar_years():
