@@ -67,10 +67,16 @@ def _show_estimate(result: "OperatingResult") -> None:
         f"{each.station_id} ({num(each.years)} years, R² {num(each.r2, 2)})"
         for each in result.references
     )
+    names = {"turbine_performance": "drift", "environmental": "icing"}
+    parts = listed(
+        f"{names.get(each.category, each.category)} {pct(each.loss_pct)}"
+        for each in result.losses
+        if each.loss_pct >= 0.05
+    )
     pairs = [
         ("Net (P50)", f"{energy(result.p50_kwh)} a year"),
         ("Gross", energy(result.gross_kwh)),
-        ("Losses", pct(result.loss_pct)),
+        ("Losses", pct(result.loss_pct) + (f": {parts}" if parts else "")),
         ("Record", f"{month(result.first_month)} to {month(result.last_month)}"),
         ("Months", uses),
         ("Its wind", f"{pct(result.windiness_pct, 0)} of the long term's, in energy"),
