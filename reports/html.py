@@ -5,7 +5,7 @@ import inspect
 import io
 import re
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,20 +17,23 @@ from PIL import Image
 
 from windyield import templates
 from windyield.analysis import wording
-from windyield.analysis.site.result import InputFile
 from windyield.errors import InputError
 from windyield.reports import charts
-from windyield.reports.look import FONT_FILES, Look
-from windyield.reports.style import chart_style, to_svg
+from windyield.reports.loading_notes import notes_by_files
+from windyield.reports.look import FONT_URLS, Look
+from windyield.reports.style import chart_style
+from windyield.reports.svg import CONTROL, to_svg
 
 # Users' text is escaped by now, so every such tag is the templates' own.
 _HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
-_QUANTITY = re.compile(r"\d[\d.,]* (?:m/s|(?:kWh|W)/m²|[GM]Wh|km)(?!\w)")
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_QUANTITY = re.compile(
+    r"(?:\b[Akr] = )?−?\d[\d.,]* (?:m/s|(?:kWh|W)/m²|kg/m³|[GMk]Wh?|k?m)(?!\w)"
+    rf"|\b(?:\d\d? )?(?:{'|'.join(wording.MONTHS)}) \d{{4}}\b|\b\d{{4}}–\d{{4}}\b"
+)
 
 
 def fill(template: str, look: Look, context: Mapping[str, Any]) -> str:
-    """The report as one HTML page that refers to nothing outside itself."""
+    """The report as one HTML page that refers to nothing outside itself but the font."""
     environment = _environment(look)
     try:
         with chart_style(look.deep):
@@ -38,7 +41,7 @@ def fill(template: str, look: Look, context: Mapping[str, Any]) -> str:
             page = environment.get_template(template).render(context)
     except Exception as error:
         raise _blame_own_template(error, look.templates) or error from None
-    return _CONTROL.sub("", page)
+    return CONTROL.sub("", page)
 
 
 def _environment(look: Look) -> jinja2.Environment:
@@ -58,15 +61,13 @@ def _environment(look: Look) -> jinja2.Environment:
         "headings": _headings,
         "anchored": _anchored,
         "units_kept": _units_kept,
-        "files_by_note": _files_by_note,
+        "notes_by_files": notes_by_files,
     }
     environment.globals |= {
         "charts": charts,
         "look": look,
         "logo_url": _logo_url(look.logo) if look.logo else None,
-        "font_urls": {
-            weight: _data_url("font/ttf", path.read_bytes()) for weight, path in FONT_FILES.items()
-        },
+        "font_urls": FONT_URLS,
     }
     return environment
 
@@ -86,7 +87,7 @@ def _data_url(media_type: str, content: bytes) -> str:
 
 
 def _chart_url(figure: Figure) -> str:
-    return _data_url("image/svg+xml", _CONTROL.sub("", to_svg(figure)).encode())
+    return _data_url("image/svg+xml", to_svg(figure).encode())
 
 
 def _logo_url(path: Path) -> str:
@@ -115,14 +116,5 @@ def _anchored(body: str) -> Markup:
 
 
 def _units_kept(body: str) -> Markup:
-    """No line ends between a number and its unit, or at the unit's slash."""
+    """No line ends between a number and its unit, at the unit's slash, or inside a date."""
     return Markup(_QUANTITY.sub(r"<nobr>\g<0></nobr>", str(body)))
-
-
-def _files_by_note(inputs: Sequence[InputFile]) -> list[tuple[str, list[str]]]:
-    """What loading assumed, said once however many files it holds for."""
-    files: dict[str, list[str]] = {}
-    for row in inputs:
-        for note in filter(None, (row.get("clock"), *(row.get("notes") or ()))):
-            files.setdefault(note, []).append(row["file"])
-    return list(files.items())

@@ -11,6 +11,8 @@ FONT_FILES = {
     400: Path(font_files_ttf["SourceSansPro"]),
     600: Path(font_files_ttf["SourceSansProSemibold"]),
 }
+# What a page calls them. As data URLs they would be most of the text to parse.
+FONT_URLS = {weight: f"font:{weight}" for weight in FONT_FILES}
 DEFAULT_ACCENT = "#0b5578"
 # A contrast of 4.5 to 1 against white.
 _LIGHTEST_TEXT = 1.05 / 4.5 - 0.05

@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from windyield.errors import WindyieldError
+from windyield.reports.look import FONT_FILES, FONT_URLS
 
-_SPILL_SHARE = 0.25
+_SPILL_SHARE = 0.2
 _TIGHTER = """
-@page { margin-bottom: 15mm !important }
+@page { margin-bottom: 16mm !important }
 html { line-height: 1.32 !important }
 h2 { margin-top: 6mm !important }
 """
@@ -38,7 +39,7 @@ def issue_time() -> datetime:
 
 
 def to_pdf(page: str, results_json: str, issued: datetime) -> bytes:
-    """The only URLs that are opened are `data:` ones: no network, and no local file."""
+    """Only `data:` URLs and the font are opened: no network, and no other local file."""
     weasyprint = _weasyprint()
     attachment = weasyprint.Attachment(
         file_obj=io.BytesIO(results_json.encode()),
@@ -48,13 +49,25 @@ def to_pdf(page: str, results_json: str, issued: datetime) -> bytes:
         modified=issued,
         relationship="Data",
     )
-    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
-    source = weasyprint.HTML(string=page, url_fetcher=fetcher)
-    document = source.render()
+    source = weasyprint.HTML(string=page, url_fetcher=_fetcher(weasyprint))
+    images: dict[str, Any] = {}
+    document = source.render(cache=images)
     if _spills(document.pages):
-        tighter = source.render(stylesheets=[weasyprint.CSS(string=_TIGHTER)])
+        tighter = source.render(stylesheets=[weasyprint.CSS(string=_TIGHTER)], cache=images)
         document = min(document, tighter, key=lambda each: len(each.pages))
     return bytes(document.write_pdf(attachments=[attachment]))
+
+
+def _fetcher(weasyprint: Any) -> Any:
+    fonts = {url: FONT_FILES[weight] for weight, url in FONT_URLS.items()}
+
+    class Fetcher(weasyprint.URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url in fonts:
+                return weasyprint.urls.URLFetcherResponse(url, fonts[url].read_bytes())
+            return super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols={"data"})
 
 
 def _spills(pages: list[Any]) -> bool:

@@ -1,6 +1,5 @@
 """The look of every chart, and the few calls that charts are made with."""
 
-import io
 import logging
 import warnings
 from collections.abc import Iterator
@@ -46,6 +45,8 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.titleweight": 600,
     "axes.titlelocation": "left",
+    # A fixed height spares measuring every label again.
+    "axes.titley": 1.0,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-6, 12),
     "grid.color": "#e6eaee",
@@ -72,7 +73,8 @@ _STYLE: dict[Any, Any] = {
         "color": GREY,
         "labelcolor": "#52606d",
         "labelsize": 8,
-        "major.size": 2.5,
+        # The grid marks the values on the y axis.
+        "major.size": 2.5 if axis == "x" else 0,
         "major.width": 0.6,
     }.items()
 }
@@ -107,7 +109,7 @@ def chart_style(accent: str) -> Iterator[None]:
 
 
 def new_panels(
-    rows: int, columns: int, *, height_mm: float = 62, width_mm: float = FULL_MM, **options: Any
+    rows: int, columns: int, *, height_mm: float = 57, width_mm: float = FULL_MM, **options: Any
 ) -> tuple[Figure, list[Axes]]:
     """Panels in reading order. `options` are those of `Figure.subplots`."""
     figure = Figure(figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH))
@@ -125,7 +127,7 @@ def new_chart(
     x_label: str = "",
     y_label: str = "",
     *,
-    height_mm: float = 62,
+    height_mm: float = 57,
     width_mm: float = FULL_MM,
     polar: bool = False,
 ) -> tuple[Figure, Axes]:
@@ -171,7 +173,7 @@ def legend(axes: Axes, **options: Any) -> None:
 def date_axis(axes: Axes) -> None:
     locator = dates.AutoDateLocator(minticks=3, maxticks=9)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
 
 
 def shades() -> Colormap:
@@ -179,9 +181,3 @@ def shades() -> Colormap:
     accent = mpl.rcParams["axes.prop_cycle"].by_key()["color"][0]
     steps = [blend(accent, "#ffffff", 0.85), accent, blend(accent, "#000000", 0.55)]
     return LinearSegmentedColormap.from_list("shades", list(zip((0, 0.7, 1), steps, strict=True)))
-
-
-def to_svg(figure: Figure) -> str:
-    buffer = io.StringIO()
-    figure.savefig(buffer, format="svg", metadata={"Date": None})
-    return buffer.getvalue()

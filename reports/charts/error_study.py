@@ -47,7 +47,7 @@ def _zero_line(axes: Axes) -> None:
 
 def method_errors(study: Study) -> Figure:
     names = study.ranking[::-1]
-    figure, axes = new_chart(_ERROR, height_mm=24 + 5.4 * max(len(names), 3))
+    figure, axes = new_chart(_ERROR, height_mm=30 + 6.2 * max(len(names), 6))
     axes.boxplot(
         [_predictions(study, name)["error_pct"].to_numpy() for name in names],
         tick_labels=[
@@ -151,7 +151,7 @@ def energy_map(table: EnergyMap) -> Figure:
 
 
 def residuals(found: Residuals) -> Figure:
-    figure, axes = new_chart("Predicted speed, m/s", "Measured − predicted, m/s", height_mm=46)
+    figure, axes = new_chart("Predicted speed, m/s", "Measured − predicted, m/s", height_mm=52)
     bins = [one for one in found.by_speed if one.periods >= _LEAST_IN_BIN] or found.by_speed
     centres, means, spreads = np.array([(b.from_ms + 1, b.mean_ms, b.sd_ms) for b in bins]).T
     band: dict[str, Any] = {

@@ -57,7 +57,7 @@ def regression(fleet: Fleet) -> Figure:
 def histograms(fleet: Fleet, *columns: str) -> Figure:
     """Three to a row, each with a line at its median."""
     rows, turbines = -(-len(columns) // 3), described(fleet)
-    figure, panels = new_panels(rows, 3, height_mm=6 + 34 * rows)
+    figure, panels = new_panels(rows, 3, height_mm=6 + 31 * rows)
     for axes, column in zip(panels, columns, strict=True):
         values = turbines[column].drop_nulls().round(3).to_numpy()
         # The outermost bars hold the stragglers, which would else squeeze the rest into one.
@@ -85,6 +85,7 @@ def yield_map(fleet: Fleet) -> Figure:
     dots = scatter(axes, kept["longitude"], kept["latitude"], **colours)
     dots.set_sizes(dots.get_sizes() * 2)
     bar = figure.colorbar(dots, label=GAEP_LABEL, extend="both", shrink=0.7, aspect=28, pad=0.02)
+    bar.ax.yaxis.set_major_formatter(lambda value, _place: num(value))
     bar.ax.spines[:].set_visible(False)
     return figure
 
@@ -109,7 +110,7 @@ def funnel(assets: int, steps: list[tuple[str, int, int]]) -> Figure:
 
 
 def polynomials(fleet: Fleet) -> Figure:
-    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=70)
+    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=62)
     draw_turbines(axes, fleet)
     speeds_ms = np.linspace(*fleet.speed_range_ms, 60)
     looks = zip(fleet.polynomials, (ACCENT, SECOND, THIRD), ("-", "--", "-."), strict=False)

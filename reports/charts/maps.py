@@ -19,6 +19,8 @@ from windyield.reports.style import ACCENT, GREY, HALF_MM, INK, new_chart
 KM_PER_DEGREE = 111.2
 _SEA, _LAND, _SHORE = "#e9f0f5", "#fdfdfb", "#9fb0bd"
 _BYTES_PER_POINT = 8
+# Wide enough to show most sites with a coast that the reader knows.
+_LOCATOR_KM = 900
 
 
 def locator(
@@ -26,7 +28,7 @@ def locator(
 ) -> Figure:
     """Where in the world a site is."""
     figure, axes = new_map(
-        [latitude], [longitude], width_mm=width_mm, height_mm=height_mm, least_km=520
+        [latitude], [longitude], width_mm=width_mm, height_mm=height_mm, least_km=_LOCATOR_KM
     )
     mark_site(axes, latitude, longitude)
     return figure

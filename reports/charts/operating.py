@@ -28,6 +28,7 @@ from windyield.reports.style import (
     scatter,
 )
 
+_HALF: dict[str, Any] = {"width_mm": HALF_MM, "height_mm": 51}
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -46,9 +47,9 @@ def _line_with_gaps(axes: Axes, months: Sequence[date], values: Floats, **style:
     axes.plot(np.insert(days, gaps, days[gaps]), np.insert(values, gaps, np.nan), **style)
 
 
-def production(result: OperatingResult) -> Figure:
+def production(result: OperatingResult, height_mm: float = 74) -> Figure:
     unit, size, _ = energy_unit(result.p50_kwh / 12)
-    figure, axes = new_chart("", f"Energy, {unit} a month")
+    figure, axes = new_chart("", f"Energy, {unit} a month", height_mm=height_mm)
     months = result.months
     days, net = _middles([each.month for each in months]), _column(months, "net_kwh") / size
     counted = np.array([each.use in COUNTED for each in months])
@@ -70,7 +71,7 @@ def production(result: OperatingResult) -> Figure:
 
 
 def ltm_history(ltm: LtmSeries, gaep_kwh: float) -> Figure:
-    figure, axes = new_chart("End of the twelve months", "Share of the long term, %", height_mm=52)
+    figure, axes = new_chart("End of the twelve months", "Share of long term, %", height_mm=60)
     axes.axhline(100, color=GREY, lw=0.6)
     gross_pct, index_pct = 100 * np.array(ltm.gross_kwh) / gaep_kwh, np.array(ltm.index_pct)
     _line_with_gaps(axes, ltm.months, gross_pct, color=ACCENT, marker=".", label="Gross energy")
@@ -83,7 +84,7 @@ def ltm_history(ltm: LtmSeries, gaep_kwh: float) -> Figure:
 def monthly_regression(result: OperatingResult) -> Figure:
     unit, size, _ = energy_unit(result.p50_kwh / 12)
     figure, axes = new_chart(
-        f"Expected from the wind, {unit} a month", f"Gross energy, {unit} a month", width_mm=HALF_MM
+        f"Expected from the wind, {unit} a month", f"Gross energy, {unit} a month", **_HALF
     )
     normal = [each for each in result.months if each.use == Use.NORMAL]
     low = [each for each in result.months if each.use in (Use.SHORTFALL, Use.STANDSTILL)]
@@ -104,9 +105,7 @@ def monthly_regression(result: OperatingResult) -> Figure:
 
 def ltm_regression(ltm: LtmSeries, gaep_kwh: float) -> Figure:
     unit, size, _ = energy_unit(gaep_kwh)
-    figure, axes = new_chart(
-        "LTM production index, %", f"Gross energy, {unit} in twelve months", width_mm=HALF_MM
-    )
+    figure, axes = new_chart("LTM production index, %", f"LTM gross energy, {unit}", **_HALF)
     ends = np.array([min(*ltm.index_pct, 100) - 1, max(*ltm.index_pct, 100) + 1])
     axes.plot(ends, (ltm.intercept_kwh + ltm.slope_kwh_per_pct * ends) / size, color=INK, lw=0.8)
     scatter(axes, ltm.index_pct, np.array(ltm.gross_kwh) / size, label="LTM periods")
@@ -133,7 +132,7 @@ def reference_years(result: OperatingResult) -> Figure:
 
 
 def drift(result: OperatingResult) -> Figure:
-    figure, axes = new_chart("", "Net energy, % of usual in that wind", height_mm=54)
+    figure, axes = new_chart("", "Net energy, % of expected", height_mm=54)
     months = [each for each in result.months if each.use in COUNTED and each.expected_net_kwh > 0]
     days, expected = _middles([each.month for each in months]), _column(months, "expected_net_kwh")
     axes.axhline(100, color=GREY, lw=0.6)

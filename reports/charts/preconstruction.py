@@ -24,7 +24,7 @@ _LONGEST_LABEL = 24
 
 
 def correlation(mcp: McpResult) -> Figure:
-    figure, axes = new_chart("Best reference, m/s", "Mast, m/s", width_mm=HALF_MM)
+    figure, axes = new_chart("Reference, m/s", "Mast, m/s", width_mm=HALF_MM)
     scatter(axes, mcp.concurrent["reference_ms"].to_numpy(), mcp.concurrent["site_ms"].to_numpy())
     axes.set(xlim=(0, None), ylim=(0, None))
     return figure
@@ -45,7 +45,7 @@ def reference_years(mcp: McpResult) -> Figure:
 
 
 def energy_by_speed(found: Assessment) -> Figure:
-    figure, (power, shares) = new_panels(1, 2, height_mm=56, sharex=True)
+    figure, (power, shares) = new_panels(1, 2, height_mm=52, sharex=True)
     curve, turbine = found.power_curve, found.turbine
     fine_ms = np.linspace(0, curve.cut_out_ms + 2, 400)
     power.plot(fine_ms, curve.power_kw(fine_ms, found.air_density.mean_kg_m3), color=ACCENT)
@@ -66,7 +66,7 @@ def energy_by_time(turbine: GrossEnergy) -> Figure:
     energies_mwh = [year.energy_kwh / 1000 for year in turbine.years]
     years.bar([year.year for year in turbine.years], energies_mwh, color=ACCENT, width=0.7)
     years.axhline(turbine.energy_kwh / 1000, color=GREY, linewidth=0.8, linestyle="--")
-    years.set(xlabel="Year", ylabel="Gross energy of a turbine, MWh")
+    years.set(xlabel="Year", ylabel="Gross energy, MWh a turbine")
     years.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     months.bar(range(12), turbine.monthly_mean_kw, color=shades()(0.25), width=0.7)
     months.set_xticks(range(12), [name[0] for name in MONTHS])

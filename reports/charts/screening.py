@@ -18,7 +18,7 @@ from windyield.reports.style import (
     scatter,
 )
 
-_HEIGHT_MM = 68
+_HEIGHT_MM = 105
 # Beyond this, a map of the neighbours would show a continent and no neighbourhood.
 _FURTHEST_SHOWN_KM = 300
 
@@ -63,7 +63,7 @@ def profile(place: Place, hub_height_m: float) -> Figure:
 
 
 def site_on_model(screening: Screening) -> Figure:
-    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=70)
+    figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=80)
     model, speed_ms, gaep = screening.yield_model, screening.speed_ms, screening.gaep_kwh_m2
     if model.fleet:
         draw_turbines(axes, model.fleet)

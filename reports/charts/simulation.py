@@ -9,7 +9,9 @@ from windyield.reports.style import ACCENT, HALF_MM, SECOND, legend, new_chart, 
 
 
 def changes(wind: WindStatistics, model: Simulation) -> Figure:
-    figure, axes = new_chart("Relative change between records", "Density", width_mm=HALF_MM)
+    figure, axes = new_chart(
+        "Relative change between records", "Probability density", width_mm=HALF_MM
+    )
     scale = max(model.laplace_scale, 0.001)
     edges, measured = np.linspace(-5 * scale, 5 * scale, 42), relative_changes(wind.speed)
     density = np.histogram(measured, edges)[0] / (measured.size * np.diff(edges))

@@ -12,9 +12,16 @@ from windyield.analysis.wording import count, energy_in, energy_unit, pct
 from windyield.reports.style import ACCENT, GREY, INK, SECOND, THIRD, legend, new_chart
 
 
+def waterfall_floor_kwh(result: SiteResult) -> float:
+    """Where the axis starts. From zero, losses of a few per cent would be mere lines."""
+    levels = [result.gross_kwh, *(left for *_, left in waterfall(result.gross_kwh, result.losses))]
+    span = max(levels) - min(levels)
+    return max(min(levels) - max(span, 0.1 * result.gross_kwh), 0) if span else 0
+
+
 def losses(result: SiteResult) -> Figure:
     unit, size, _ = energy_unit(result.p50_kwh)
-    figure, axes = new_chart("", f"Energy, {unit} a year", height_mm=58)
+    figure, axes = new_chart("", f"Energy, {unit} a year", height_mm=52)
     steps = waterfall(result.gross_kwh, result.losses)
     gross, net, last = result.gross_kwh / size, result.p50_kwh / size, len(steps) + 1
     ends = axes.bar([0, last], [gross, net], 0.62, color=[GREY, ACCENT])
@@ -37,13 +44,16 @@ def losses(result: SiteResult) -> Figure:
     names = [loss.label.capitalize().replace(" ", "\n") for loss in result.losses]
     axes.set_xticks(range(last + 1), ["Gross", *names, "Net (P50)"])
     axes.tick_params(axis="x", length=0)
-    axes.set_ylim(0, 1.13 * max(levels))
+    floor = waterfall_floor_kwh(result) / size
+    axes.set_ylim(floor, floor + 1.15 * (max(levels) - floor))
     return figure
 
 
 def exceedance(result: SiteResult) -> Figure:
     unit, size, _ = energy_unit(result.p50_kwh)
-    figure, axes = new_chart(f"Mean net energy, {unit} a year", "Chance of exceeding it, %")
+    figure, axes = new_chart(
+        f"Mean net energy, {unit} a year", "Chance of exceeding it, %", height_mm=52
+    )
     scores = np.linspace(-2.75, 2.75, 81)
     chances_pct = [100 * NormalDist().cdf(z) for z in scores]
     lines = zip(result.horizons.items(), (SECOND, THIRD, ACCENT), ("--", "-.", "-"), strict=True)

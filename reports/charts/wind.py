@@ -1,5 +1,7 @@
 """Charts of measured wind."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -23,7 +25,8 @@ from windyield.reports.style import (
     shades,
 )
 
-_ROSE_MM = 66
+_ROSE_MM = 62
+_TITLE_ABOVE_NORTH = 1.07
 
 
 def months(wind: WindStatistics) -> Figure:
@@ -97,8 +100,9 @@ def _compass(wind: WindStatistics) -> tuple[Figure, Axes, Floats, float]:
     axes.spines["polar"].set_visible(False)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
-    # The scale goes where the petals are shortest.
-    axes.set(rlabel_position=min(wind.sectors, key=lambda each: each.frequency_pct).centre_deg + 8)
+    # The scale goes where the petals are shortest, and clear of the four letters.
+    rarest_deg = min(wind.sectors, key=lambda each: each.frequency_pct).centre_deg
+    axes.set(rlabel_position=rarest_deg // 90 * 90 + 45)
     angles = np.radians([sector.centre_deg for sector in wind.sectors])
     return figure, axes, angles, 0.92 * 2 * np.pi / angles.size
 
@@ -111,19 +115,19 @@ def rose(wind: WindStatistics) -> Figure:
         colour, label = shades()(0.05 + 0.23 * place), f"{ROSE_SPEEDS_MS[place]}{tops[place]}"
         axes.bar(angles, shares_pct[:, place], width, color=colour, label=label)
     figure.legend(loc="outside right center", title="m/s", handlelength=1, borderpad=0)
-    axes.set_title("Share of the time")
+    axes.set_title("Share of the time", y=_TITLE_ABOVE_NORTH)
     return figure
 
 
 def energy_rose(wind: WindStatistics) -> Figure:
     figure, axes, angles, width = _compass(wind)
     axes.bar(angles, np.nan_to_num([each.energy_pct for each in wind.sectors]), width, color=SECOND)
-    axes.set_title("Share of the wind’s energy")
+    axes.set_title("Share of the wind’s energy", y=_TITLE_ABOVE_NORTH)
     return figure
 
 
 def profile(shear: Shear, hub_height_m: float | None = None) -> Figure:
-    figure, axes = new_chart("Mean of speeds above 3 m/s, m/s", "Height, m", width_mm=HALF_MM)
+    figure, axes = new_chart("Mean speed, m/s", "Height, m", width_mm=HALF_MM)
     heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
     # A least-squares line through logarithms passes through the geometric means.
     middle_m, middle_ms = np.exp(np.log([heights_m, means_ms]).mean(axis=1))
@@ -141,8 +145,9 @@ def shear_by_hour(shear: Shear) -> Figure:
     return _by_hour(shear.alpha_by_hour_utc, "Shear exponent")
 
 
-def turbulence(wind: WindStatistics, width_mm: float = HALF_MM) -> Figure:
-    figure, axes = new_chart("Wind speed, m/s", "Turbulence intensity, %", width_mm=width_mm)
+def turbulence(wind: WindStatistics, **size_mm: Any) -> Figure:
+    size_mm = {"width_mm": HALF_MM} | size_mm
+    figure, axes = new_chart("Wind speed, m/s", "Turbulence intensity, %", **size_mm)
     bins = [b for b in wind.turbulence if b.speed_ms >= 3 and b.records >= MIN_RECORDS_IN_BIN]
     bins = bins or list(wind.turbulence)
     speeds_ms = [each.speed_ms for each in bins]

@@ -16,9 +16,11 @@ from support.projects import write_files
 from windyield.errors import WindyieldError
 from windyield.publishing import publish
 from windyield.reports.charts.maps import locator
+from windyield.reports.loading_notes import notes_by_files
 from windyield.reports.look import Look
 from windyield.reports.pdf import issue_time, to_pdf
-from windyield.reports.style import chart_style, new_chart, scatter, to_svg
+from windyield.reports.style import chart_style, new_chart, scatter
+from windyield.reports.svg import to_svg
 from windyield.settings.branding import Branding
 
 NOTE = """{% extends "base.html" %}{% block kind %}Note{% endblock %}
@@ -166,7 +168,7 @@ def test_only_dense_scatters_are_pictures_and_labels_are_never_mathtext(points, 
     with chart_style("#003366"):
         figure, axes = new_chart(r"$\notacommand$")
         scatter(axes, range(points), range(points))
-        assert to_svg(figure).count("<image") == pictures
+        assert to_svg(figure).count("data:image/png") == pictures
 
 
 @pytest.mark.parametrize(
@@ -177,3 +179,34 @@ def test_the_map_tells_land_from_sea(latitude, longitude, on_land):
     land = locator(latitude, longitude).axes[0].patches[0].get_path()
     outlines = map(Outline, land.to_polygons())
     assert any(each.contains_point((longitude, latitude)) for each in outlines) == on_land
+
+
+def test_a_short_table_moves_whole_with_its_heading_and_a_long_one_breaks(tmp_path):
+    def pages(rows):
+        body = f"""{{% block body %}}<div style="height: 140mm"></div><h2>Head</h2><p>Lead.</p>
+        {{% call ui.table("Caption.", ["A"]) %}}
+        {{% for n in range({rows}) %}}{{{{ ui.row("row" ~ n ~ ".") }}}}{{% endfor %}}
+        {{% endcall %}}{{% endblock %}}"""
+        found = pdf_pages(write_note(tmp_path, {"note.html": '{% extends "base.html" %}' + body}))
+        words = ("Lead.", "row0.", f"row{rows - 1}.")
+        return [next(n for n, page in enumerate(found, 1) if word in page) for word in words]
+
+    assert pages(15) == [2, 2, 2]
+    lead, first, last = pages(60)
+    assert lead == first < last
+
+
+def test_loading_notes_are_said_once_and_without_their_options():
+    zone = "The file names no time zone: UTC was assumed (--timezone)."
+    grids = [
+        {"file": f"{m}.txt", "notes": [f"The height is {m} m (--height).", "No unit."]}
+        for m in (50, 80)
+    ]
+    others = [
+        {"file": "mast.csv", "clock": "UTC (assumed), step 1 h", "notes": [zone]},
+        {"file": "index.csv", "clock": "calendar months", "notes": []},
+    ]
+    assert notes_by_files(grids + others) == [
+        (["50.txt", "80.txt"], ["The height is 50 and 80 m.", "No unit."]),
+        (["mast.csv"], ["Times: UTC (assumed), step 1 h."]),
+    ]
