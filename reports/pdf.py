@@ -16,6 +16,9 @@ _TIGHTER = """
 @page { margin-bottom: 16mm !important }
 html { line-height: 1.32 !important }
 h2 { margin-top: 6mm !important }
+.summary .findings { font-size: 9.5pt !important }
+.summary .columns img { max-height: 80mm }
+.summary .columns :is(.data, .facts) :is(th, td) { padding-block: 1.2mm !important }
 """
 _APT = "sudo apt-get install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _PANGO_COMMANDS = {
