@@ -7,6 +7,7 @@ import polars as pl
 
 from windyield.analysis.error_studies.stations import check_stations
 from windyield.analysis.mcp.winds import align
+from windyield.analysis.operating.long_term import ENOUGH_YEARS
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.operating.review import (
     LtmSeries,
@@ -72,12 +73,14 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> Estimate:
 
 
 def _basis(result: OperatingResult) -> str:
-    years = round(min(each.years for each in result.references))
+    shortest = min(result.references, key=lambda each: each.years)
+    normal = f"the mean of {count(round(shortest.years), 'year')}"
+    if shortest.from_ltm and shortest.years < ENOUGH_YEARS:
+        normal = "the index’s normal"
     return (
         f"This rests on the metered production from {month(result.first_month)} to "
         f"{month(result.last_month)}. The wind then was worth {pct(result.windiness_pct, 0)} of "
-        f"the mean of {count(years, 'year')}, and the "
-        "estimate is corrected for that."
+        f"{normal}, and the estimate is corrected for that."
     )
 
 
