@@ -121,7 +121,7 @@ def _change_warning(site: str, period: ConsistentPeriod | None) -> list[str]:
         return []
     return [
         f"{site} shows {period.changes.describe()} against {period.reference}. The consistent "
-        f"period is {period.start_year}-{period.end_year}."
+        f"period is {period.start_year}–{period.end_year}."
     ]
 
 

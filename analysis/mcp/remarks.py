@@ -16,6 +16,7 @@ from windyield.analysis.wording import MONTHS, count, listed, num
 _WEAK_R2 = 0.6
 _WORTHWHILE_R2_GAIN = 0.005
 _SHORT_LONG_TERM_YEARS = 9.5
+_CALIBRATED_YEARS = 0.2
 _NARROW_SPREAD_PCT = 97
 _NOTABLE_DAYS = 7
 _SECTORS, _LEAST_EXPECTED, _THIN_SHARE = 12, 100, 0.6
@@ -42,6 +43,8 @@ def warnings(
             f"{result.concurrent_periods:,} concurrent {result.period}s are too few for an "
             f"uncertainty, which needs data from {MIN_WEEKS} different weeks."
         )
+    elif result.concurrent_periods < _CALIBRATED_YEARS * best.timeline.periods_per_year:
+        yield "The uncertainty is calibrated from three months on, and is too small for less."
     if result.long_term_years < _SHORT_LONG_TERM_YEARS:
         years = result.long_term_years
         length = (
@@ -167,4 +170,4 @@ def _direction_notes(result: McpResult, best: Pair) -> Iterator[str]:
             "direction. They count, with the all-sector fit."
         )
     if np.isnan(result.by_sector[0].veer_deg):
-        yield f"{result.site} has no direction, so the series has {result.reference}'s, unturned."
+        yield f"{result.site} has no direction, so the series takes that of {result.reference}."

@@ -25,8 +25,9 @@ def _campaign(found: Assessment) -> Iterator[Limitation]:
     if found.mast.kind == "reanalysis":
         yield Limitation(f"{found.mast.station} is a reanalysis node, not a measurement.", _SERIOUS)
     if months < 11:
+        length = f"{num(months, 1)} months" if months >= 1.05 else "a month"
         yield Limitation(
-            f"The mast and the reference have only {num(months, 1)} months in common, and lenders "
+            f"The mast and the reference have only {length} in common, and lenders "
             "usually ask for twelve.",
             _SERIOUS if months < 6 else _CAUTION,
         )

@@ -243,3 +243,10 @@ def test_a_site_that_outlasts_its_reference_is_warned_of():
     site, other = stations(2, years=2)
     result = run_mcp(site, between(other, "2001", "2001-04"))
     assert any("Name the site first" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(("until", "warned"), [("2001-02", True), ("2001-04", False)])
+def test_the_uncertainty_of_under_three_months_is_said_to_be_too_small(until, warned):
+    site, other = stations(2, years=1)
+    result = run_mcp(between(site, "2001", until), other)
+    assert any("calibrated from three months" in text for text in result.warnings) == warned

@@ -99,6 +99,7 @@ def _summary(
         f"that the mean of ten years is above {energy(decade.p90_kwh)}.",
         *findings[:2],
         f"The largest uncertainty over ten years is “{largest.name}”, at "
-        f"{pct(largest.over(10))} of the energy; all together come to {pct(decade.sigma_pct)}.",
+        f"{pct(largest.over(10))} of the energy; all terms together come to "
+        f"{pct(decade.sigma_pct)}.",
         f"Most serious warning: {worst}" if worst else "The checks on the data raised no warning.",
     )

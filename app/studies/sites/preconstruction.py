@@ -107,7 +107,8 @@ def _cross_check(
 def _findings(found: Assessment) -> list[str]:
     mcp, wind = found.long_term, found.wind
     used = [one.name for one in mcp.references if one.weight_pct]
-    against = listed(used) if len(used) < 3 else f"{len(used)} references"
+    named = f"the reference{'s' if used[1:] else ''} {listed(used)}"
+    against = named if len(used) < 3 else f"{len(used)} references"
     findings = [
         f"The long-term mean wind at the hub is {num(found.turbine.hub_mean_ms, 2)} m/s. It rests "
         f"on {count(round(found.campaign_months), 'month')} measured at {wind.height_m:g} m, set "
