@@ -45,7 +45,11 @@ def fleet_doubts(fleet: Fleet) -> Iterator[Limitation]:
         yield Limitation(
             f"The fit rests on only {fleet.turbines} turbines in {count(fleet.places, 'place')}."
         )
-    if fleet.downtime_reported_pct < 95:
+    if not fleet.downtime_reported_pct:
+        yield Limitation(
+            "The fleet reports no downtime, so its gross energy still bears its stops.", 1
+        )
+    elif fleet.downtime_reported_pct < 95:
         yield Limitation(
             f"Downtime is unreported in {pct(100 - fleet.downtime_reported_pct, 0)} of the fleet's "
             "months and counts as none there, so the gross energy still bears those stops.",

@@ -1,5 +1,6 @@
 """The `windyield` command: gathers the commands, and turns errors into exit codes."""
 
+import gc
 import logging
 import os
 import sys
@@ -84,6 +85,9 @@ def main() -> None:
             raise
         warn(_unforeseen(error), "Error")
         sys.exit(1)
+    finally:
+        # Collecting a report's objects on the way out would take half a second.
+        gc.freeze()
 
 
 def _unforeseen(error: Exception) -> str:
