@@ -19,6 +19,7 @@ from windyield.reports.style import ACCENT, GREY, HALF_MM, INK, new_chart
 KM_PER_DEGREE = 111.2
 _SEA, _LAND, _SHORE = "#e9f0f5", "#fdfdfb", "#9fb0bd"
 _BYTES_PER_POINT = 8
+_LAKE_TO_ISLAND_AREA = 16
 # Wide enough to show most sites with a coast that the reader knows.
 _LOCATOR_KM = 900
 
@@ -93,7 +94,9 @@ def _outlines(
 ) -> Iterator[tuple[int, Path]]:
     """The outlines that reach into a box, pressed onto its edge wherever they leave it."""
     index, points = _layer(name, detail)
-    near = (index[:, 1] >= least_km2) & (index[:, 3] <= high[1]) & (index[:, 4] >= low[1])
+    # A site may stand on a small island, but small lakes only scratch the land.
+    large = index[:, 1] >= least_km2 * np.where(index[:, 0] > 1, _LAKE_TO_ISLAND_AREA, 1)
+    near = large & (index[:, 3] <= high[1]) & (index[:, 4] >= low[1])
     for level, _, size, _, _, offset in index[near].astype(int):
         outline = points[offset // _BYTES_PER_POINT :][:size]
         west, east = outline[:, 0].min(), outline[:, 0].max()
