@@ -61,9 +61,6 @@ class Sheet(ABC):
     def last_lines(self, count: int) -> list[str]:
         return self.line_texts().tail(count).to_list()
 
-    def all_lines(self) -> list[str]:
-        return self.line_texts().to_list()
-
     def table(
         self,
         header_row: int,
