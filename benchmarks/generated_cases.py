@@ -17,7 +17,7 @@ def network(bench: Bench) -> Iterator[Row | Growth]:
         project = bench.empty_project("network")
         bench.windyield(project, "ingest", *files[:count])
         costs[count] = bench.windyield(
-            project, "network", "--pairs", "all", "--method", "linear", "--json"
+            project, "network", "--pairs", "all", "--method", "linear", "--json", repeats=3
         )
     ours = costs[42]
     predictions = json.loads(ours.output)["predictions"]

@@ -1,8 +1,9 @@
 """Cases on public data: a mast, La Haute Borne and Denmark."""
 
+import shutil
 from collections.abc import Iterator
 
-from benchmarks.measure import Bench, Row
+from benchmarks.measure import Bench, Row, median
 
 SITE = """
 [site.{name}]
@@ -16,7 +17,11 @@ rotor_diameter_m = 80
 def _report(bench: Bench, project, kind: str, settings: str) -> Row:
     """The first report of a site, which also checks its mast and loads its curve."""
     (project / "windyield.toml").write_text(settings)
-    cost = bench.windyield(project, "report", "a")
+    costs = []
+    for _ in range(3):
+        copy = shutil.copytree(project, bench.empty_project("report"), dirs_exist_ok=True)
+        costs.append(bench.windyield(copy, "report", "a"))
+    cost = median(costs)
     return Row(f"`report`, {kind}", cost, "", "10 s", cost.seconds < 10)
 
 

@@ -75,6 +75,12 @@ class Timeline:
         return self.starts.astype("datetime64[h]").astype(np.int64) % 24
 
     @cached_property
+    def daily_waves(self) -> Floats:
+        """The cosine and sine of each row's time of day."""
+        angles = self.hour_of_row * np.pi / 12
+        return np.array([np.cos(angles), np.sin(angles)])
+
+    @cached_property
     def calendar_months(self) -> Ints:
         """For each month its place in the year, from 0 for January."""
         return self.months.astype(np.int64) % 12
@@ -140,9 +146,7 @@ class Wind:
     @cached_property
     def monthly_daily_waves_ms(self) -> Floats:
         """The sums of u·cos and u·sin of the time of day, which give the daily cycle."""
-        angles = np.arange(24) * np.pi / 12
-        waves = np.array([np.cos(angles), np.sin(angles)])[:, self.timeline.hour_of_row]
-        return self.timeline.monthly_sums(waves * self.speeds_ms)
+        return self.timeline.monthly_sums(self.timeline.daily_waves * self.speeds_ms)
 
     def as_record(self) -> Record:
         rows = self.known

@@ -81,7 +81,7 @@ def _connect(scheduler: str) -> Any:
         import distributed
     except ImportError:
         raise WindyieldError(
-            "--scheduler needs Dask. Install it with `pip install 'windyield[dask]'`."
+            "--scheduler needs Dask. Install it with `pip install 'dask[distributed]'`."
         ) from None
     client: Any = distributed.Client
     try:
