@@ -27,7 +27,7 @@ lint: types
 # mypy cannot follow the folder mapping, so it checks a tree of links laid out as installed.
 types: $(INSTALLED)
 	@tree=$$(mktemp -d) && trap 'rm -rf "$$tree"' EXIT && mkdir "$$tree/windyield" && \
-	for part in app/* analysis etl reports sql templates; do \
+	for part in app/* analysis common etl reports sql templates; do \
 		ln -s "$(CURDIR)/$$part" "$$tree/windyield/"; done && \
 	MYPYPATH="$$tree" $(BIN)/mypy -p windyield
 

@@ -3,7 +3,8 @@
 from setuptools import find_packages, setup
 
 FOLDERS = {"windyield": "app"} | {
-    f"windyield.{folder}": folder for folder in ("analysis", "etl", "reports", "sql", "templates")
+    f"windyield.{folder}": folder
+    for folder in ("analysis", "common", "etl", "reports", "sql", "templates")
 }
 
 setup(

@@ -5,13 +5,13 @@ The public names are those below. Modules inside the package may change in any r
 
 from typing import TYPE_CHECKING
 
-from windyield.errors import WindyieldError
+from windyield.common import VERSION as __version__
+from windyield.common.errors import WindyieldError
 
 if TYPE_CHECKING:
     from windyield.project import Project
 
 __all__ = ["Project", "WindyieldError", "__version__"]
-__version__ = "0.1.0"
 
 
 def __getattr__(name: str) -> object:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import polars as pl
 
+from windyield.common.errors import UsageError, WindyieldError
 from windyield.documents import to_document
-from windyield.errors import UsageError, WindyieldError
 
 log = logging.getLogger("windyield")
 SUFFIXES = (".csv", ".parquet", ".xlsx")

@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from windyield import __version__
 from windyield.analysis.site.result import InputFile, Limitation
+from windyield.common import VERSION
+from windyield.common.errors import WindyieldError
 from windyield.documents import to_json
-from windyield.errors import WindyieldError
 from windyield.reports.html import fill
 from windyield.reports.look import DEFAULT_ACCENT, Look
 from windyield.reports.pdf import issue_time, to_pdf, write_whole
@@ -40,7 +40,7 @@ def publish(
         "limitations": ranked_limitations([*limitations, *warned], files),
         "synthetic": any(row["synthetic"] for row in files),
         "issued": issued,
-        "version": __version__,
+        "version": VERSION,
     }
     with _collector_paused():
         page = fill(template, _look(branding, folder), context)

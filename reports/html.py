@@ -16,8 +16,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from windyield import templates
-from windyield.analysis import wording
-from windyield.errors import InputError
+from windyield.common import wording
+from windyield.common.errors import InputError
 from windyield.reports import charts
 from windyield.reports.loading_notes import notes_by_files
 from windyield.reports.look import FONT_URLS, Look

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from windyield.analysis.site.result import InputFile
-from windyield.analysis.wording import listed
+from windyield.common.wording import listed
 
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)")
 # Options and line numbers are for whoever loads the file, not for the reader.

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.reports.look import FONT_FILES, FONT_URLS
 
 _SPILL_SHARE = 0.2

@@ -9,11 +9,12 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
-    "analysis": {"analysis", "errors"},
+    "common": set(),
+    "analysis": {"analysis", "common"},
     "sql": {"sql"},
-    "etl": {"etl", "sql", "errors", "__version__"},
+    "etl": {"etl", "sql", "common"},
     "templates": set(),
-    "reports": {"reports", "analysis", "templates", "errors", "__version__"},
+    "reports": {"reports", "analysis", "templates", "common"},
 }
 
 

@@ -26,8 +26,8 @@ from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.results import Residuals
 from windyield.analysis.mcp.winds import Wind, within
-from windyield.analysis.wording import count
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count
 
 # Hirai's and Siddabathini's.
 _STANDARD_LENGTHS = (3, 6, 9, 12, 24, 36)

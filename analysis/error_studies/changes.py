@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
-from windyield.analysis.wording import signed
+from windyield.common.wording import signed
 
 MIN_SEGMENT_YEARS = 3
 MIN_YEARS = 2 * MIN_SEGMENT_YEARS

@@ -23,7 +23,7 @@ from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.winds import Wind
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 BEST_NEIGHBOURS = 4
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from windyield.analysis.mcp.pair import correlation
 from windyield.analysis.mcp.registry import METHODS
-from windyield.analysis.wording import listed
+from windyield.common.wording import listed
 
 _SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 

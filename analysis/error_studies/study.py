@@ -13,7 +13,7 @@ from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.stations import Consistency
 from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.mcp.campaigns import FitOptions
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from windyield.analysis.mcp.pair import Pair, divide
 from windyield.analysis.mcp.registry import Method
 from windyield.analysis.mcp.uncertainty import Z80
 from windyield.analysis.mcp.winds import MIN_COVERAGE
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 # A neighbour with a much shorter record would be scored on a shorter, easier long term.
 _COMPARABLE_RECORD = 0.8

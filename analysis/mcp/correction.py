@@ -25,7 +25,7 @@ from windyield.analysis.mcp.results import McpResult, ReferenceFit
 from windyield.analysis.mcp.veer import site_directions
 from windyield.analysis.mcp.winds import Wind
 from windyield.analysis.weibull import fit_weibull
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from windyield.analysis.mcp.winds import MIN_COVERAGE, Wind
-from windyield.analysis.wording import count
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count
 
 _LEAST_PERIODS = 2
 # A reference that misses much of the campaign is tied to the site through another reference.

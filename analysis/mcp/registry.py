@@ -19,7 +19,7 @@ from windyield.analysis.mcp.methods import (
     wind_index,
 )
 from windyield.analysis.mcp.prediction import Prediction
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 Quantity = Literal["speed", "energy"]
 

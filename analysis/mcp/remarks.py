@@ -11,7 +11,7 @@ from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.uncertainty import MIN_WEEKS
 from windyield.analysis.mcp.winds import MIN_COVERAGE
-from windyield.analysis.wording import MONTHS, count, listed, num
+from windyield.common.wording import MONTHS, count, listed, num
 
 _WEAK_R2 = 0.6
 _WORTHWHILE_R2_GAIN = 0.005

@@ -18,7 +18,7 @@ from windyield.analysis.operating.regression import BLOCK_MONTHS
 from windyield.analysis.operating.results import ReferenceResult
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
-from windyield.analysis.wording import count, num, pct, signed
+from windyield.common.wording import count, num, pct, signed
 
 
 def _basis(default_share: float) -> Literal["calculated", "generic"]:

@@ -31,7 +31,7 @@ from windyield.analysis.operating.results import (
 )
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.uncertainty import CATEGORIES, horizons
-from windyield.analysis.wording import count, listed, num
+from windyield.common.wording import count, listed, num
 
 
 def estimate_energy(

@@ -8,7 +8,7 @@ from windyield.analysis.operating.long_term import ENOUGH_YEARS
 from windyield.analysis.operating.months import COUNTED, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.analysis.site.result import Limitation
-from windyield.analysis.wording import count, listed, month, pct, signed
+from windyield.common.wording import count, listed, month, pct, signed
 
 NOTE, CAUTION, SERIOUS = 1, 2, 3
 TESTED_MONTHS = 24

@@ -8,7 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Floats, Ints, Times
 from windyield.analysis.operating.inputs import Reference, calendar_means, calendar_month, hours_in
 from windyield.analysis.turbines.ltm import NORMAL_INDEX_PCT
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 LONG_TERM_YEARS = 15
 OTHER_LENGTHS_YEARS = range(10, 21)

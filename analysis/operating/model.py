@@ -18,7 +18,7 @@ from windyield.analysis.operating.long_term import (
 )
 from windyield.analysis.operating.months import MonthUses, Use, classify_months
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 # docs/methods/operating.md gives the basis of each default.
 METER_SD = 0.005

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.operating.inputs import Record, Reference, covered_by_all
 from windyield.analysis.operating.regression import Design, huber_coefficients, robust_scale
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 MIN_MONTHS = 12
 RECENT_MONTHS = 60

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from windyield.analysis.preconstruction.assessment import Assessment
 from windyield.analysis.preconstruction.uncertainty import MIN_WHOLE_YEARS, break_bias_pct
 from windyield.analysis.site.result import Limitation
-from windyield.analysis.wording import energy, listed, num, pct, signed
+from windyield.common.wording import energy, listed, num, pct, signed
 
 _NOTE, _CAUTION, _SERIOUS = 1, 2, 3
 _USUAL_ALPHA = (0.05, 0.4)

@@ -12,7 +12,7 @@ from windyield.analysis.preconstruction.assessment import Assessment, DensitySou
 from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Term
-from windyield.analysis.wording import count, num
+from windyield.common.wording import count, num
 
 MIN_WHOLE_YEARS = 5
 _GENERIC_YEAR_TO_YEAR_PCT = 6.0

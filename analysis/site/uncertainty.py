@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from windyield.analysis.wording import count
+from windyield.common.wording import count
 
 Basis = Literal["calculated", "given", "generic"]
 CATEGORIES = (

@@ -8,7 +8,7 @@ from windyield.analysis.operating.long_term import ENOUGH_YEARS, Variability
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
 from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
-from windyield.analysis.wording import count, num, pct
+from windyield.common.wording import count, num, pct
 
 # The index behind the published model runs from 1979 to 2010.
 PUBLISHED_INDEX_YEARS = 32

@@ -12,7 +12,7 @@ from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.models import YieldModel
 from windyield.analysis.turbines.screening import Neighbour, Place
 from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
-from windyield.analysis.wording import count, num, pct
+from windyield.common.wording import count, num, pct
 
 _SMALL_FLEET = 30
 _COARSE_CELL_M = 5000

@@ -10,7 +10,7 @@ import polars as pl
 from windyield.analysis.arrays import Floats
 from windyield.analysis.turbines.fleet import Fleet, extended_design, polynomial_design
 from windyield.analysis.turbines.regression import Regression
-from windyield.analysis.wording import count
+from windyield.common.wording import count
 
 ModelName = Literal["published", "fitted", "extended"]
 

@@ -19,7 +19,7 @@ from windyield.analysis.wind.turbulence import (
     TurbulenceBin,
     turbulence_by_speed,
 )
-from windyield.analysis.wording import MONTHS
+from windyield.common.wording import MONTHS
 
 _GOOD_COVERAGE_PCT = 90
 _THIN_MONTH_DAYS = 14

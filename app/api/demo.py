@@ -7,8 +7,8 @@ from pathlib import Path
 from windyield.api.mast import MastMethods
 from windyield.api.mcp import McpMethods
 from windyield.api.monthly import MonthlyMethods
+from windyield.common.errors import WindyieldError
 from windyield.demo import SEED
-from windyield.errors import WindyieldError
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from windyield.api.base import ProjectBase
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 if TYPE_CHECKING:
     from windyield.analysis.wind.simulation import Simulation

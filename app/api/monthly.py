@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from windyield.api.base import ProjectBase
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 if TYPE_CHECKING:
     from windyield.monthly.job import RunResult

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.api.base import ProjectBase
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 if TYPE_CHECKING:
     from windyield.analysis.operating.holdout import HoldoutResult

@@ -4,7 +4,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, get_args
 
 from windyield.api.base import ProjectBase
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 if TYPE_CHECKING:
     from windyield.analysis.turbines.fleet import Fleet

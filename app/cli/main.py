@@ -9,7 +9,6 @@ from typing import Annotated
 
 import typer
 
-from windyield import __version__
 from windyield.cli import (
     demo,
     fetch,
@@ -24,7 +23,8 @@ from windyield.cli import (
     turbines,
 )
 from windyield.cli.common import plain, warn
-from windyield.errors import UsageError, WindyieldError
+from windyield.common import VERSION
+from windyield.common.errors import UsageError, WindyieldError
 
 app = typer.Typer(
     add_completion=False,
@@ -43,7 +43,7 @@ for group in (demo, ingest, status, query, turbines, operating, mast, mcp, repor
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"windyield {__version__}")
+        print(f"windyield {VERSION}")
         raise typer.Exit
 
 

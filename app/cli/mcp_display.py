@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from windyield.analysis.wording import num
 from windyield.cli.common import print_pairs, print_table, say
+from windyield.common.wording import num
 
 if TYPE_CHECKING:
     from windyield.analysis.error_studies.backtest import Backtest

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.analysis.wording import count, energy, listed, month, mwh, num, pct, signed
 from windyield.cli.common import (
     JsonFlag,
     SeedOption,
@@ -16,7 +15,8 @@ from windyield.cli.common import (
     project,
     say,
 )
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
+from windyield.common.wording import count, energy, listed, month, mwh, num, pct, signed
 
 if TYPE_CHECKING:
     from windyield.analysis.operating.holdout import HoldoutResult, Scores

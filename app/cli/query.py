@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from windyield.cli.common import JsonFlag, project, say
+from windyield.common.errors import UsageError
 from windyield.documents import to_json
-from windyield.errors import UsageError
 
 commands = typer.Typer()
 

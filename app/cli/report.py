@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.analysis.wording import energy, pct
 from windyield.cli.common import JsonFlag, emit, print_pairs, print_table, project, say
+from windyield.common.wording import energy, pct
 
 if TYPE_CHECKING:
     from windyield.analysis.site.result import SiteResult

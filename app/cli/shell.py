@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from windyield.cli.common import print_table, say, warn
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.project import Project
 from windyield.studies.names import require_known

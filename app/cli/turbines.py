@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from windyield.analysis.wording import energy, month, num, p_value, pct, position, power, signed
 from windyield.cli.common import JsonFlag, PdfOption, emit, print_pairs, print_table, project, say
+from windyield.common.wording import energy, month, num, p_value, pct, position, power, signed
 
 if TYPE_CHECKING:
     from windyield.analysis.turbines.fleet import Fleet

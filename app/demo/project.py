@@ -6,10 +6,10 @@ from pathlib import Path
 from string import Template
 from tempfile import TemporaryDirectory
 
+from windyield.common.errors import WindyieldError
 from windyield.demo import vindstat_files, wind_files
 from windyield.demo.plan import REGIONS
 from windyield.demo.world import World
-from windyield.errors import WindyieldError
 from windyield.etl.squares import square_centres
 
 MAST = "mast"

@@ -3,13 +3,13 @@
 import hashlib
 import json
 
-from windyield import __version__
+from windyield.common import VERSION
 from windyield.documents import to_json
 
 
 def fingerprint(*parts: object) -> str:
     """Equal for equal parts in one version. Parallel sums differ in their last digits, which go."""
-    rounded = json.loads(to_json([__version__, *parts]), parse_float=_significant)
+    rounded = json.loads(to_json([VERSION, *parts]), parse_float=_significant)
     return hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
 
 

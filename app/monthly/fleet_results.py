@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from windyield.analysis.site.result import InputFile
 from windyield.analysis.turbines.fleet import Fleet
+from windyield.common.errors import WindyieldError
 from windyield.documents import to_json
-from windyield.errors import WindyieldError
 from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.warehouse.database import Database
 from windyield.monthly.fingerprints import fingerprint

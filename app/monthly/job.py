@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from windyield.common.errors import WindyieldError
 from windyield.documents import to_json
-from windyield.errors import WindyieldError
 from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.loading.loader import FileOutcome, Loader
 from windyield.etl.options import ReadOptions

@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from windyield import __version__
-from windyield.errors import WindyieldError
+from windyield.common import VERSION
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import now_utc
 
 log = logging.getLogger("windyield")
@@ -44,7 +44,7 @@ def run_log(project: Path) -> Iterator[str]:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        log.info("windyield %s starts a run.", __version__)
+        log.info("windyield %s starts a run.", VERSION)
         yield path.relative_to(project).as_posix()
     except BaseException as error:
         log.info("The run stopped: %s", error, exc_info=not isinstance(error, WindyieldError))

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from subprocess import list2cmdline
 
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 SCHEDULERS = ("cron", "systemd", "windows")
 

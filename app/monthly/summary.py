@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-from windyield.analysis.wording import count, energy, month, num, signed
+from windyield.common.wording import count, energy, month, num, signed
 
 if TYPE_CHECKING:
     from windyield.monthly.changes import Changes, Correction, LowAsset, NewMeasurements

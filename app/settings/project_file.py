@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from windyield.errors import InputError, WindyieldError
+from windyield.common.errors import InputError, WindyieldError
 from windyield.etl.tables.decoding import decode
 from windyield.settings.branding import Branding
 from windyield.settings.problems import describe

@@ -10,7 +10,7 @@ import polars as pl
 from windyield.analysis.channels import SECOND, Channel
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.statistics import Measurements
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.studies.periods import EARLIEST, LATEST
 from windyield.studies.series import Series, resolve_series

@@ -16,7 +16,7 @@ from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.registry import METHODS, methods_named
 from windyield.analysis.mcp.winds import Period, Wind, align
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.studies.channels import resolve_unshadowed
 from windyield.studies.mcp import Bounds, checked_period, read, read_references, resolve_all

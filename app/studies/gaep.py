@@ -8,8 +8,8 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.turbines.ltm import MIN_PERIODS, NORMAL_INDEX_PCT, ltm_lines
-from windyield.analysis.wording import count, num, pct
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
+from windyield.common.wording import count, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.studies.names import require_known
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.loading.refresh import refresh_stations
 from windyield.etl.warehouse.database import Database
 from windyield.studies.ingest import load_power_curve

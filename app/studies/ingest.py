@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from glob import glob
 from pathlib import Path
 
-from windyield.errors import InputError, UsageError, WindyieldError
+from windyield.common.errors import InputError, UsageError, WindyieldError
 from windyield.etl.loading import ledger
 from windyield.etl.loading.loader import FileOutcome, Loader
 from windyield.etl.options import ReadOptions

@@ -13,8 +13,8 @@ from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.mcp.correction import Clocks, Request, correct
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.mcp.winds import Period, Record, align
-from windyield.analysis.wording import listed
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
+from windyield.common.wording import listed
 from windyield.etl.warehouse.database import Database
 from windyield.settings.qc import QcSettings
 from windyield.studies.channels import resolve_unshadowed

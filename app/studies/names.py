@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from difflib import get_close_matches
 
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 
 def require_known(name: str, known: Collection[str], what: str, remedy: str) -> None:

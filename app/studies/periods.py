@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, date, datetime, timedelta
 
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 When = str | date | datetime | None
 EARLIEST, LATEST = datetime(1000, 1, 1), datetime(9000, 1, 1)

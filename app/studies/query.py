@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import duckdb
 from duckdb import StatementType
 
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from windyield.analysis.site.result import Limitation
 from windyield.analysis.turbines.doubts import height_doubts, model_doubts, place_doubts
 from windyield.analysis.turbines.models import ModelName, Turbine, YieldModel, best_model
 from windyield.analysis.turbines.screening import Place, RankedSquare, Screening, Square
-from windyield.analysis.wording import count, num, position
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count, num, position
 from windyield.etl.atlas import profiles_at
 from windyield.etl.squares import square_at
 from windyield.etl.warehouse.database import Database

@@ -8,7 +8,7 @@ import polars as pl
 from windyield import sql
 from windyield.analysis.mcp.winds import MIN_COVERAGE, Period
 from windyield.analysis.wind.filling import Fill
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.studies.names import require_known
 from windyield.studies.periods import EARLIEST, LATEST

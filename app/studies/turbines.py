@@ -12,8 +12,8 @@ from windyield.analysis.turbines.doubts import fleet_doubts
 from windyield.analysis.turbines.fleet import MIN_TURBINES, Fleet, fit_fleet
 from windyield.analysis.turbines.ltm import MIN_PERIODS
 from windyield.analysis.turbines.selection import count_exclusions, judge_turbines
-from windyield.analysis.wording import num
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import num
 from windyield.etl.warehouse.database import Database
 from windyield.settings.branding import Branding
 from windyield.studies.gaep import LOAD_AN_INDEX, check_options

@@ -12,7 +12,7 @@ from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
 from windyield.analysis.wind import simulation
 from windyield.analysis.wind.climate import SEASONS, in_season
 from windyield.analysis.wind.statistics import WindStatistics, describe_wind
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.settings.qc import QcSettings
 from windyield.studies.channels import read_measurements

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from urllib.parse import quote, quote_plus, urlsplit
 
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, NoReturn, cast
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import limits
 from windyield.etl.files.companions import companions_by_owner, may_belong_together
 from windyield.etl.files.source import UNPACKING_ERRORS, Entry, Source, unreadable

@@ -14,7 +14,7 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import limits
 
 HEAD_BYTES = 65_536

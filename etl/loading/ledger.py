@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import PurePosixPath
 from typing import Literal
 
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.loading.refresh import refresh_loads
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.database import Database

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from windyield import sql
-from windyield.errors import InputError, NotDataError, WindyieldError
+from windyield.common.errors import InputError, NotDataError, WindyieldError
 from windyield.etl.files import Skipped, Source, find
 from windyield.etl.loading import ledger
 from windyield.etl.loading.atlases import AtlasStore

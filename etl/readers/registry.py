@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import denmark, formats, vindstat_report

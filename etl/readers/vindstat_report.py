@@ -12,7 +12,7 @@ from datetime import date
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.plain.assets import SQUARE

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source, limits
 from windyield.etl.options import ReadOptions
 from windyield.etl.tables.table import Ragged, Table

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.reading import ColumnUse, Reading, Reject
 from windyield.etl.tables import furniture
 from windyield.etl.tables.separators import split_line

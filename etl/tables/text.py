@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source, limits
 from windyield.etl.options import ReadOptions
 from windyield.etl.tables.decoding import decode_noting

@@ -6,7 +6,7 @@ import zipfile
 
 import polars as pl
 
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.files import Source, limits
 from windyield.etl.files.source import CHUNK_BYTES, UNPACKING_ERRORS, unreadable
 from windyield.etl.options import ReadOptions

@@ -9,7 +9,7 @@ from zoneinfo import available_timezones
 
 import polars as pl
 
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 _OFFSET = r"([-+−]) ?(\d{1,2})(?::?(\d\d)|[.,](\d{1,2}))?"
 _STATED = re.compile(rf"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?{_OFFSET}(?!\d))?", re.IGNORECASE)

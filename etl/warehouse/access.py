@@ -14,8 +14,8 @@ from pathlib import Path
 
 import duckdb
 
-from windyield import __version__
-from windyield.errors import WindyieldError
+from windyield.common import VERSION
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse import migrations
 from windyield.etl.warehouse.database import Database, now_utc, sql_text
 
@@ -67,7 +67,7 @@ def writing(path: Path, command: str) -> Iterator[Database]:
                     "store.writes",
                     write_id=db.next_id("store.writes", "write_id"),
                     command=command,
-                    version=__version__,
+                    version=VERSION,
                     started_utc=now_utc(),
                 )
                 yield db

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from windyield import sql
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database, now_utc
 from windyield.etl.warehouse.views import rebuild_views, views_are_current
 

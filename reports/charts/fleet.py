@@ -9,7 +9,7 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.turbines.fleet import Fleet, polynomial_design
 from windyield.analysis.turbines.models import PUBLISHED_RANGE_MS, Turbine, YieldModel
 from windyield.analysis.turbines.regression import Regression
-from windyield.analysis.wording import num
+from windyield.common.wording import num
 from windyield.reports.charts.maps import new_map
 from windyield.reports.fleet_tables import QUANTITIES, described
 from windyield.reports.style import (

@@ -13,7 +13,7 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.operating.months import COUNTED, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.analysis.operating.review import LtmSeries, Rank
-from windyield.analysis.wording import energy_unit, num, signed
+from windyield.common.wording import energy_unit, num, signed
 from windyield.reports.style import (
     ACCENT,
     GREY,

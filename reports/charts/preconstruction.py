@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Assessment
 from windyield.analysis.preconstruction.energy import GrossEnergy
-from windyield.analysis.wording import MONTHS
+from windyield.common.wording import MONTHS
 from windyield.reports.style import (
     ACCENT,
     GREY,

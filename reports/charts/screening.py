@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from windyield.analysis.turbines.fleet import Fleet
 from windyield.analysis.turbines.screening import Place, Screening, ScreeningDetails
-from windyield.analysis.wording import num
+from windyield.common.wording import num
 from windyield.reports.charts.fleet import GAEP_LABEL, SPEED_LABEL, draw_model, draw_turbines
 from windyield.reports.charts.maps import KM_PER_DEGREE, mark_site, new_map
 from windyield.reports.style import (

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from windyield.analysis.site.losses import waterfall
 from windyield.analysis.site.result import SiteResult
 from windyield.analysis.site.uncertainty import exceeded_kwh
-from windyield.analysis.wording import count, energy_in, energy_unit, pct
+from windyield.common.wording import count, energy_in, energy_unit, pct
 from windyield.reports.style import ACCENT, GREY, INK, SECOND, THIRD, legend, new_chart
 
 

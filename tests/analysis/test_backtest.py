@@ -16,7 +16,7 @@ from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
 from windyield.analysis.mcp.winds import align
 from windyield.analysis.power_curve import PowerCurve
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 pytestmark = pytest.mark.filterwarnings("error")
 SITE, *REFERENCES = stations(4, years=2, noise=0.3)

@@ -8,7 +8,7 @@ import pytest
 
 from support.winds import between, record, rows_of, run_mcp, scaled, stations
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 SITE, REFERENCE = stations()
 CAMPAIGN = between(SITE, "2001", "2002")

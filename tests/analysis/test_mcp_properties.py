@@ -7,7 +7,7 @@ import pytest
 
 from support.winds import between, record, rows_of, run_mcp, scaled, stations
 from windyield.analysis.mcp.registry import METHODS
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 pytestmark = [pytest.mark.parametrize("method", METHODS), pytest.mark.filterwarnings("error")]
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 from support.demo import demo_project, small_world
 from support.projects import cli, project_with, write_files
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 
 DAYS = np.arange("2016-01-01", "2021-01-01", dtype="datetime64[D]")
 MONTH_NO = (DAYS.astype("datetime64[M]") - np.datetime64("2016-01")).astype(int)

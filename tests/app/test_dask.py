@@ -10,8 +10,8 @@ import pytest
 
 from support.projects import project_with
 from support.winds import as_csv, stations
+from windyield.common.errors import WindyieldError
 from windyield.documents import to_document
-from windyield.errors import WindyieldError
 from windyield.studies import workers
 
 distributed = pytest.importorskip("distributed")

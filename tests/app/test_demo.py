@@ -6,11 +6,11 @@ from pytest import approx
 from support.demo import demo_project, small_world
 from support.projects import cli
 from windyield import Project
+from windyield.common.errors import WindyieldError
 from windyield.demo.plan import INTERCEPT_KWH_M2, SLOPE_KWH_M2_PER_MS, SMALL
 from windyield.demo.project import write_project
 from windyield.demo.vindstat_files import write_delivery
 from windyield.demo.world import make_world
-from windyield.errors import WindyieldError
 
 
 def contents(folder):

@@ -7,7 +7,7 @@ from filelock import FileLock
 from support.projects import cli
 from support.web_server import Reply, open_meteo_reply, power_reply, serving
 from windyield import Project
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from support.masts import directions, speeds, table
 from support.pdfs import pdf_json, pdf_text
 from support.projects import cli, project_with
 from windyield import Project
+from windyield.common.errors import UsageError, WindyieldError
 from windyield.documents import to_document
-from windyield.errors import UsageError, WindyieldError
 
 N = 30 * 144
 WIND = speeds(N) + 1

@@ -12,7 +12,7 @@ from support.winds import as_csv, between, record, rows_of, scaled, stations
 from windyield import Project
 from windyield.analysis.mcp.registry import METHODS
 from windyield.cli.mcp import METHOD_NAMES
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 
 A, B, C = stations(3, years=6)
 A = scaled(A, 1.1, since="2004")

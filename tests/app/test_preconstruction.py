@@ -9,7 +9,7 @@ from support.fleets import INTERCEPT, SLOPE, centre, fleet_project
 from support.masts import directions, speeds, table
 from support.pdfs import pdf_json, pdf_text
 from support.projects import project_with
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.settings.site import Site
 from windyield.studies.sites.assessment import assess
 

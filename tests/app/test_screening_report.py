@@ -8,7 +8,7 @@ import pytest
 from support.fleets import DOWNTIME_SHARE, INTERCEPT, SLOPE, fleet_project, write_site
 from support.pdfs import pdf_json, pdf_pages, pdf_text
 from support.projects import cli
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.studies.sites.assessment import assess
 
 GROSS_KWH = (INTERCEPT + SLOPE * 6.5) * math.pi * 25**2

@@ -11,7 +11,7 @@ from support.fleets import INTERCEPT, SLOPE, centre, fleet_project
 from support.pdfs import pdf_json, pdf_text
 from windyield import Project
 from windyield.cli.main import app
-from windyield.errors import UsageError, WindyieldError
+from windyield.common.errors import UsageError, WindyieldError
 
 AREA_M2 = math.pi * 25**2
 

@@ -13,7 +13,7 @@ from pypdf import PdfReader
 
 from support.pdfs import pdf_json, pdf_pages, pdf_text
 from support.projects import write_files
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.publishing import publish
 from windyield.reports.charts.maps import locator
 from windyield.reports.loading_notes import notes_by_files

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from support.formats import _collected
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import find
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry

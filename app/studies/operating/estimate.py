@@ -9,8 +9,8 @@ from windyield.analysis.operating.limitations import with_limitations
 from windyield.analysis.operating.months import MIN_MONTHS
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.site.result import Limitation
-from windyield.analysis.wording import listed, num
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
 from windyield.studies.gaep import LOAD_AN_INDEX, Gaep, study_gaep
 from windyield.studies.names import require_known

@@ -15,8 +15,8 @@ from windyield.analysis.operating.holdout import (
     score,
 )
 from windyield.analysis.operating.inputs import Record, Reference
-from windyield.analysis.wording import count, listed
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count, listed
 from windyield.etl.warehouse.database import Database
 from windyield.studies.operating.inputs import read_records, read_references
 

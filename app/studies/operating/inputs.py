@@ -9,7 +9,7 @@ import numpy as np
 from windyield import sql
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3, air_density
 from windyield.analysis.operating.inputs import Record, Reference, hours_in, reference_from_ltm
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.studies.names import require_known
 

@@ -7,8 +7,8 @@ from windyield.analysis.power_curve import HOURS_PER_YEAR
 from windyield.analysis.site.losses import Loss, net_of, total_loss_pct
 from windyield.analysis.site.result import Estimate, Kind, Limitation, SiteResult
 from windyield.analysis.site.uncertainty import Horizon, Term, horizons, with_given
-from windyield.analysis.wording import energy, listed, pct
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import energy, listed, pct
 from windyield.settings.site import Site
 from windyield.studies.limitations import ranked_limitations
 

@@ -10,8 +10,8 @@ from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Mast
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.statistics import Measurements
-from windyield.analysis.wording import count, listed
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count, listed
 from windyield.etl.warehouse.database import Database
 from windyield.settings.site import Site
 from windyield.studies.channels import read_measurements, resolve_unshadowed

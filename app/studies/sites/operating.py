@@ -22,7 +22,7 @@ from windyield.analysis.operating.review import (
 from windyield.analysis.site.losses import net_of, site_losses
 from windyield.analysis.site.result import Estimate, Limitation
 from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
-from windyield.analysis.wording import count, energy, listed, month, num, pct
+from windyield.common.wording import count, energy, listed, month, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.settings.site import Site
 from windyield.studies import mcp

@@ -12,8 +12,8 @@ from windyield.analysis.site.losses import net_of, site_losses
 from windyield.analysis.site.result import Estimate, Limitation
 from windyield.analysis.wind.density import AirDensity, measured_density
 from windyield.analysis.wind.statistics import Measurements, WindStatistics, describe_wind
-from windyield.analysis.wording import count, energy, listed, num, pct
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count, energy, listed, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.settings.site import Site
 from windyield.studies.power_curves import read_power_curve

@@ -20,8 +20,8 @@ from windyield.analysis.turbines.screening import (
     Screening,
     ScreeningDetails,
 )
-from windyield.analysis.wording import count, energy, num
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count, energy, num
 from windyield.etl.warehouse.database import Database
 from windyield.settings.site import Site
 from windyield.studies.gaep import check_reference

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats.preamble import above, top_matches

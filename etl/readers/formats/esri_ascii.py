@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats import atlas

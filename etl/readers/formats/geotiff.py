@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats import atlas

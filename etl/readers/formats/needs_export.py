@@ -1,6 +1,6 @@
 """Wind data in binary formats that are not read, recognised to say how to convert them."""
 
-from windyield.errors import NotDataError
+from windyield.common.errors import NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.reading import Reading

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from windyield.errors import NotDataError
+from windyield.common.errors import NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats import nrg

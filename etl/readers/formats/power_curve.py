@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 
 STANDARD_DENSITY_KG_M3 = 1.225

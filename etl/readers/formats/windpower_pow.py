@@ -7,7 +7,7 @@ import re
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out

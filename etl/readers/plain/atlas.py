@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.readers.formats.atlas import MAX_MEAN_SPEED_MS, height_of
 from windyield.etl.readers.plain.columns import (
     bounded,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.reading import Channel, Reading
 from windyield.etl.tables.sheet import Sheet

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 from windyield.etl.options import ReadOptions
 from windyield.etl.tables.cell_units import UNIT_HEADER
 from windyield.etl.tables.channels import SERIES_ROLES

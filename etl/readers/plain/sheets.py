@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.files import Source
 from windyield.etl.options import Kind, ReadOptions
 from windyield.etl.readers.plain import (

@@ -9,7 +9,7 @@ from windyield.analysis.operating.estimate import estimate_energy, explain_publi
 from windyield.analysis.operating.inputs import hours_in, reference_from_ltm
 from windyield.analysis.operating.model import loss_shares
 from windyield.analysis.operating.regression import bootstrap_sd
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 WIND = reference()
 TRUTH_KWH = true_long_term_kwh(WIND)

@@ -6,7 +6,7 @@ from pyproj import CRS
 from rasterio.transform import Affine
 
 from support.formats import read_path, read_text
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.readers.formats import geotiff
 
 CELLS = [(600250, 6400750, 6.5), (600750, 6400750, 7.0), (600750, 6400250, 8.25)]

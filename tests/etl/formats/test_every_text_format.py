@@ -5,7 +5,7 @@ import pytest
 
 from support.format_samples import SAMPLES
 from support.formats import read_path, read_text, resaved
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 
 
 @pytest.mark.parametrize("way", ["as written", "semicolons", "commas", "unicode text", "xlsx"])

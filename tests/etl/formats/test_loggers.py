@@ -6,7 +6,7 @@ import pytest
 from support import format_samples as samples
 from support.formats import read_text
 from support.projects import project_with
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 
 
 def test_symphoniepro_loads_wind_and_air_but_not_what_shares_their_units(tmp_path):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from support.formats import read_path
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.readers.formats.netcdf import series
 
 MERRA_TIME = ("time", [0, 60], "minutes since 2020-01-02 00:30:00")

@@ -2,7 +2,7 @@ import pytest
 
 from support.formats import read_text
 from support.projects import project_with
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 
 
 def wtg(*tables, prolog=""):

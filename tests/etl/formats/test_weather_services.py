@@ -6,7 +6,7 @@ import pytest
 from support import format_samples as samples
 from support.formats import read_path, read_text
 from support.web_server import open_meteo_reply, power_reply
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 
 PLACE = {"latitude": "57.5", "longitude": "18.25"}
 

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 from support.readings import workbook
-from windyield.errors import WindyieldError
+from windyield.common.errors import WindyieldError
 
 CASES = 100
 DAYS = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d %b %Y", "%Y%m%d"]

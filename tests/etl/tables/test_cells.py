@@ -3,7 +3,7 @@
 import pytest
 
 from support.readings import ten_minutes, workbook
-from windyield.errors import NotDataError
+from windyield.common.errors import NotDataError
 
 
 def energies(read, cells, separator=";", **options):

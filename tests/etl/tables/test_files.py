@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Skipped, find
 from windyield.etl.tables.decoding import decode
 

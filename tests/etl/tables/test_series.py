@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from support.readings import ten_minutes, workbook
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 from windyield.etl.tables.measures import describe
 
 

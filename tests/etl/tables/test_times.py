@@ -3,7 +3,7 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from support.readings import ten_minutes, workbook
-from windyield.errors import UsageError
+from windyield.common.errors import UsageError
 
 STOCKHOLM = {"timezone": "Europe/Stockholm"}
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import netCDF4
 import numpy as np
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import netCDF4
 import numpy as np
 
-from windyield.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError
 from windyield.etl.files import Source
 from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
 from windyield.etl.readers.formats.netcdf.grid import MEMBERS, VERSIONS, Grid

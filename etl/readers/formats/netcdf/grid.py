@@ -7,7 +7,7 @@ import netCDF4
 import numpy as np
 import polars as pl
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.readers.formats.netcdf.dataset import Floats, Variable, attribute, numbers
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windyield.errors import InputError
+from windyield.common.errors import InputError
 from windyield.etl.files import Source
 from windyield.etl.readers.formats.netcdf.dataset import Floats
 from windyield.etl.readers.formats.netcdf.grid import Grid

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from windyield.analysis import wording
+from windyield.common import wording
 
 
 @pytest.mark.parametrize(
