@@ -16,6 +16,7 @@ setup(
     ],
     package_data={
         "windyield": ["py.typed", "**/*.toml"],
+        "windyield.analysis.limitations": ["*.toml"],
         "windyield.sql": ["**/*.sql", "*.toml"],
         "windyield.templates": ["**/*.html", "**/*.css"],
     },

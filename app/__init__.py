@@ -3,15 +3,18 @@
 The public names are those below. Modules inside the package may change in any release.
 """
 
+import sys
 from typing import TYPE_CHECKING
 
 from windyield.common import VERSION as __version__
 from windyield.common.errors import WindyieldError
+from windyield.moved import MovedModules
 
 if TYPE_CHECKING:
     from windyield.project import Project
 
 __all__ = ["Project", "WindyieldError", "__version__"]
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> object:

@@ -1,30 +1,337 @@
-"""The Python API."""
+"""The Python API: one method a command. Each imports its workflow only when it is called."""
 
-from windyield.api.demo import DemoMethods
-from windyield.api.fetch import FetchMethods
-from windyield.api.ingest import IngestMethods
-from windyield.api.mast import MastMethods
-from windyield.api.mcp import McpMethods
-from windyield.api.monthly import MonthlyMethods
-from windyield.api.operating import OperatingMethods
-from windyield.api.query import QueryMethods
-from windyield.api.report import ReportMethods
-from windyield.api.turbines import TurbineMethods
+from collections.abc import Callable, Sequence
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from windyield.analysis.operating import DRAWS, SEED
+from windyield.demo import SEED as DEMO_SEED
+from windyield.settings.periods import When, bounds
+from windyield.workspace import File, Workspace
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from windyield.analysis.error_studies.backtest import Backtest
+    from windyield.analysis.error_studies.network import Network
+    from windyield.analysis.mcp.results import McpResult
+    from windyield.analysis.operating.holdout import HoldoutResult
+    from windyield.analysis.operating.results import OperatingResult
+    from windyield.analysis.site.result import SiteResult
+    from windyield.analysis.turbines.fleet import Fleet
+    from windyield.analysis.turbines.ltm import Gaep
+    from windyield.analysis.turbines.models import ModelName
+    from windyield.analysis.turbines.screening import Screening
+    from windyield.analysis.wind.simulation import Simulation
+    from windyield.analysis.wind.statistics import WindStatistics
+    from windyield.workflows.demo import DemoResult
+    from windyield.workflows.fetch import FetchResult
+    from windyield.workflows.index import IndexSettings
+    from windyield.workflows.ingest import IngestResult, UndoResult
+    from windyield.workflows.qc import QcResult
+    from windyield.workflows.run.job import RunResult
+    from windyield.workflows.status import Status
+
+# Called with the name of each step, and with how many are done of how many.
+OnStep = Callable[[str], None] | None
+OnCount = Callable[[int, int], None] | None
 
 
-class Project(
-    DemoMethods,
-    MonthlyMethods,
-    FetchMethods,
-    IngestMethods,
-    QueryMethods,
-    TurbineMethods,
-    OperatingMethods,
-    MastMethods,
-    McpMethods,
-    ReportMethods,
-):
+class Project:
     """A project folder, with one method for each command.
 
     Methods return frozen results or Polars frames, and raise `WindyieldError`.
     """
+
+    def __init__(self, path: str | PathLike[str] = ".") -> None:
+        self.path = Path(path).absolute()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self.path)!r})"
+
+    @property
+    def _space(self) -> Workspace:
+        return Workspace(self.path)
+
+    def demo(self, *, seed: int = DEMO_SEED, progress: OnStep = None) -> "DemoResult":
+        """Fill the folder with a made-up Swedish project, load it and write every report.
+
+        A folder that holds another project is refused.
+        """
+        from windyield.workflows.demo import demo
+
+        return demo(self._space, seed, progress)
+
+    def init(self) -> tuple[Path, ...]:
+        """Write a commented windyield.toml and inbox/, and return those that were not there."""
+        from windyield.workflows.init import init
+
+        return init(self._space)
+
+    def run(self, *, progress: OnStep = None) -> "RunResult":
+        """The monthly job. What failed is in the result's `errors`; `progress` gets each step."""
+        from windyield.workflows.run.command import run
+
+        return run(self._space, progress)
+
+    def schedule(self, scheduler: str | None = None, *, day: int = 10, at: str = "06:00") -> str:
+        """What makes `cron`, `systemd` or `windows` start `run` monthly. Nothing is installed."""
+        from windyield.workflows.schedule import schedule
+
+        return schedule(self.path, scheduler, day, at)
+
+    def fetch(self, *, progress: OnStep = None) -> "FetchResult":
+        """Bring each remote `[[source]]` up to date, as files in downloads/. `run` loads them.
+
+        A source that fails is reported in the result. `progress` is called with each new file.
+        """
+        from windyield.workflows.fetch import fetch
+
+        return fetch(self._space, progress)
+
+    def ingest(
+        self,
+        *paths: str | PathLike[str],
+        dry_run: bool = False,
+        keep_going: bool = False,
+        progress: OnCount = None,
+        **options: Any,
+    ) -> "IngestResult":
+        """Load files, folders and archives. `options` are the keys of `[[source]]`.
+
+        A refused file raises and leaves the warehouse as it was, unless `keep_going` is set.
+        """
+        from windyield.workflows.ingest import ingest
+
+        return ingest(self._space, [*map(Path, paths)], options, dry_run, keep_going, progress)
+
+    def undo(self, load: int) -> "UndoResult":
+        """Withdraw a load. Its rows stay stored, and `run` does not bring it back."""
+        from windyield.workflows.ingest import undo
+
+        return undo(self._space, load)
+
+    def index(
+        self,
+        *,
+        power_curve: File = None,
+        base_from: str | None = None,
+        base_to: str | None = None,
+        reset: bool = False,
+    ) -> "IndexSettings":
+        """Change how the production index is computed; with no argument, only say how."""
+        from windyield.workflows.index import index
+
+        return index(self._space, power_curve, base_from, base_to, reset)
+
+    def status(self) -> "Status":
+        """What is loaded, how fresh it is, and what the data checks found."""
+        from windyield.workflows.status import status
+
+        return status(self._space)
+
+    def sql(self, query: str, *, output: File = None) -> "pl.DataFrame":
+        """Run read-only SQL. `output` also writes the result as .csv, .parquet or .xlsx."""
+        from windyield.workflows.query import sql
+
+        return sql(self._space, query, output)
+
+    def gaep(self, asset: str, *, reference: str | None = None, min_periods: int = 20) -> "Gaep":
+        """Long-term gross energy: LTM energy regressed on the LTM index, read off at 100."""
+        from windyield.workflows.gaep import gaep
+
+        return gaep(self._space, str(asset), reference, min_periods)
+
+    def fleet(
+        self,
+        *,
+        reference: str | None = None,
+        min_periods: int = 20,
+        pdf: File = None,
+        output: File = None,
+    ) -> "Fleet":
+        """Regress GAEP per m² on atlas speed. `output` gets the result's `per_turbine` frame."""
+        from windyield.workflows.fleet import fleet
+
+        return fleet(self._space, reference, min_periods, pdf, output)
+
+    def screen(
+        self,
+        *,
+        speed: float | None = None,
+        lat: float | None = None,
+        lon: float | None = None,
+        top: int | None = None,
+        hub_height: float | None = None,
+        rotor_diameter: float | None = None,
+        rated_kw: float | None = None,
+        model: "ModelName | None" = None,
+    ) -> "Screening":
+        """One turbine's gross energy at a mean `speed`, at a point, or in the `top` squares."""
+        from windyield.workflows.screen import screen
+
+        turbine = hub_height, rotor_diameter, rated_kw
+        return screen(self._space, turbine, model, speed, lat, lon, top)
+
+    def aep(
+        self,
+        asset: str,
+        *,
+        references: str | Sequence[str] = (),
+        draws: int = DRAWS,
+        seed: int = SEED,
+    ) -> "OperatingResult":
+        """The long-term net energy of a turbine or plant, with its P75, P90 and P99.
+
+        With no `references`, those of the asset's site are used, else the nearest.
+        """
+        from windyield.workflows.aep import aep
+
+        return aep(self._space, str(asset), references, draws, seed)
+
+    def aep_holdout(
+        self,
+        holdout_from: str | date,
+        *,
+        references: str | Sequence[str] = (),
+        draws: int = DRAWS,
+        seed: int = SEED,
+        progress: OnCount = None,
+    ) -> "HoldoutResult":
+        """Test `aep` on every asset: fit on the months before, and score the years after."""
+        from windyield.workflows.holdout import holdout
+
+        return holdout(self._space, holdout_from, references, draws, seed, progress)
+
+    def qc(self, station: str) -> "QcResult":
+        """Flag a station's faulty values with the thresholds of `[qc]`. Nothing is deleted."""
+        from windyield.workflows.qc import qc
+
+        return qc(self._space, station)
+
+    def wind(
+        self,
+        series: str,
+        *,
+        start: When = None,
+        end: When = None,
+        sectors: int = 12,
+        fit: str = "empirical",
+        pdf: File = None,
+    ) -> "WindStatistics":
+        """The statistics of `STATION` or `STATION:CHANNEL`, from its unflagged records."""
+        from windyield.workflows.wind import wind
+
+        return wind(self._space, series, bounds(start, end), sectors, fit, pdf)
+
+    def simulate(
+        self,
+        *,
+        weibull_a: float | None = None,
+        weibull_k: float | None = None,
+        laplace: float | None = None,
+        like: str | None = None,
+        season: str | None = None,
+        start: When = None,
+        end: When = None,
+        cycles: int = 100,
+        seed: int = 0,
+        output: File = None,
+    ) -> "Simulation":
+        """Ten-day cycles of 10-minute wind, from three parameters or fitted to a series."""
+        from windyield.workflows.simulate import simulate
+
+        given = weibull_a, weibull_k, laplace
+        return simulate(self._space, given, like, season, bounds(start, end), cycles, seed, output)
+
+    def mcp(
+        self,
+        site: str,
+        *references: str,
+        method: str = "auto",
+        sectors: int = 12,
+        order: int = 1,
+        period: str | None = None,
+        shift: float | str = 0,
+        start: When = None,
+        end: When = None,
+        campaign_from: When = None,
+        campaign_to: When = None,
+        residuals: bool = False,
+        seed: int = 0,
+        compare: bool = False,
+        output: File = None,
+    ) -> "McpResult":
+        """Correct a site's series to the long term. The result's `series` is a Polars frame."""
+        from windyield.workflows.mcp import mcp, request_for
+
+        request = request_for(method, sectors, order, seed if residuals else None, compare)
+        dates, campaign = bounds(start, end), bounds(campaign_from, campaign_to)
+        return mcp(self._space, site, references, request, period, shift, dates, campaign, output)
+
+    def backtest(
+        self,
+        site: str,
+        *references: str,
+        methods: str | Sequence[str] = (),
+        months: int | Sequence[int] = 12,
+        split: str = "blocks",
+        sectors: int = 12,
+        period: str | None = None,
+        shift: float | str = 0,
+        start: When = None,
+        end: When = None,
+        power_curve: str | None = None,
+        seed: int = 0,
+        pdf: File = None,
+        output: File = None,
+    ) -> "Backtest":
+        """Predict a site's known long term from each campaign. `table` has every prediction."""
+        from windyield.workflows.error_studies import set_up, study_site
+
+        setup = set_up(methods, months, split, sectors, seed, period, (start, end), power_curve)
+        return study_site(self._space, site, references, setup, shift, pdf, output)
+
+    def network(
+        self,
+        *stations: str,
+        pairs: str = "all",
+        methods: str | Sequence[str] = (),
+        months: int | Sequence[int] = 12,
+        split: str = "blocks",
+        sectors: int = 12,
+        period: str | None = None,
+        start: When = None,
+        end: When = None,
+        power_curve: str | None = None,
+        seed: int = 0,
+        scheduler: str | None = None,
+        progress: OnCount = None,
+        pdf: File = None,
+        output: File = None,
+    ) -> "Network":
+        """The back-test pooled over pairs of these series, or of all stations."""
+        from windyield.workflows.error_studies import set_up, study_network
+
+        setup = set_up(methods, months, split, sectors, seed, period, (start, end), power_curve)
+        return study_network(self._space, stations, setup, pairs, scheduler, progress, pdf, output)
+
+    def assess(self, site: str, *, as_of: int | None = None, output: File = None) -> "SiteResult":
+        """The numbers of `report`, with no PDF. The warehouse stays as it is.
+
+        `output` gets a row a turbine, as .csv, .parquet or .xlsx.
+        """
+        from windyield.workflows.site.assess import assess
+
+        return assess(self._space, site, as_of, output)
+
+    def report(self, site: str, *, as_of: int | None = None, output: File = None) -> "SiteResult":
+        """Assess a site of windyield.toml, store the result, and write `reports/SITE.pdf`.
+
+        `as_of` names a load, and gives the numbers of then in `reports/SITE-as-of-LOAD.pdf`.
+        """
+        from windyield.workflows.site.report import report
+
+        return report(self._space, site, as_of, output)

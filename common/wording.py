@@ -1,6 +1,7 @@
-"""Numbers, dates and lists as they are written in sentences and tables."""
+"""Numbers, dates, lists and names as they are written in sentences and tables."""
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -8,6 +9,8 @@ MISSING = "–"
 # Not strftime, whose month names follow the machine's locale.
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _ENERGY_UNITS = (("TWh", 1e9), ("GWh", 1e6), ("MWh", 1e3))
+_NODE_ID = re.compile(r"(.+)_(\d+\.\d{3})([NS])_(\d+\.\d{3})([EW])")
+_PRODUCTS = {"merra": "MERRA", "merra2": "MERRA-2", "era5": "ERA5"}
 
 
 def num(value: float | None, decimals: int = 0) -> str:
@@ -79,3 +82,15 @@ def listed(items: Iterable[object]) -> str:
 def position(latitude: float, longitude: float) -> str:
     north, east = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
     return f"{abs(latitude):.3f}° {north}, {abs(longitude):.3f}° {east}"
+
+
+def station_name(station_id: str, name: str | None = None) -> str:
+    """What people call a station. `name` is the one that its file gave."""
+    if node := _NODE_ID.fullmatch(station_id):
+        product = name or _PRODUCTS.get(node[1], node[1])
+        return f"{product} at {float(node[2]):.1f}° {node[3]}, {float(node[4]):.1f}° {node[5]}"
+    if name and name != station_id:
+        return name if _PRODUCTS.get(station_id) == name else f"{name} ({station_id})"
+    return (
+        f"Station {station_id}" if station_id.isdecimal() else _PRODUCTS.get(station_id, station_id)
+    )

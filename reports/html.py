@@ -20,9 +20,9 @@ from windyield.common import wording
 from windyield.common.errors import InputError
 from windyield.reports import charts
 from windyield.reports.loading_notes import notes_by_files
-from windyield.reports.look import FONT_URLS, Look
 from windyield.reports.style import chart_style
 from windyield.reports.svg import CONTROL, to_svg
+from windyield.reports.theme import FONT_URLS, Theme
 
 # Users' text is escaped by now, so every such tag is the templates' own.
 _HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
@@ -32,21 +32,21 @@ _QUANTITY = re.compile(
 )
 
 
-def fill(template: str, look: Look, context: Mapping[str, Any]) -> str:
+def fill(template: str, theme: Theme, context: Mapping[str, Any]) -> str:
     """The report as one HTML page that refers to nothing outside itself but the font."""
-    environment = _environment(look)
+    environment = _environment(theme)
     try:
-        with chart_style(look.deep):
+        with chart_style(theme.deep):
             environment.globals["ui"] = environment.get_template("partials/ui.html").module
             page = environment.get_template(template).render(context)
     except Exception as error:
-        raise _blame_own_template(error, look.templates) or error from None
+        raise _blame_own_template(error, theme.templates) or error from None
     return CONTROL.sub("", page)
 
 
-def _environment(look: Look) -> jinja2.Environment:
+def _environment(theme: Theme) -> jinja2.Environment:
     ours = jinja2.FileSystemLoader(Path(templates.__file__).parent)
-    theirs = [jinja2.FileSystemLoader(look.templates)] if look.templates else []
+    theirs = [jinja2.FileSystemLoader(theme.templates)] if theme.templates else []
     environment = jinja2.Environment(
         # The prefix lets a project's template extend the one that it replaces.
         loader=jinja2.ChoiceLoader([*theirs, ours, jinja2.PrefixLoader({"windyield": ours})]),
@@ -65,8 +65,8 @@ def _environment(look: Look) -> jinja2.Environment:
     }
     environment.globals |= {
         "charts": charts,
-        "look": look,
-        "logo_url": _logo_url(look.logo) if look.logo else None,
+        "look": theme,
+        "logo_url": _logo_url(theme.logo) if theme.logo else None,
         "font_urls": FONT_URLS,
     }
     return environment

@@ -1,15 +1,14 @@
-"""Turns a filled page into a PDF file."""
+"""Turns a filled page into a PDF."""
 
 import io
 import os
 import shutil
 from contextlib import redirect_stdout
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Any
 
 from windyield.common.errors import WindyieldError
-from windyield.reports.look import FONT_FILES, FONT_URLS
+from windyield.reports.theme import FONT_FILES, FONT_URLS
 
 _SPILL_SHARE = 0.2
 _TIGHTER = """
@@ -91,23 +90,3 @@ def _weasyprint() -> Any:
             f"PDFs need the Pango library, which is missing. Install it with: {command}"
         ) from None
     return weasyprint
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """A reader finds the old file or the new one, never a part."""
-    draft = path.parent / f".{path.name[:40]}.{os.getpid()}.tmp"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise WindyieldError(
-            f"{path} cannot be written: {error.strerror}. "
-            "Close it if it is open, or choose another place."
-        ) from None

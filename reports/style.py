@@ -17,7 +17,7 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from windyield.reports.look import FONT_FAMILY, FONT_FILES, blend
+from windyield.reports.theme import FONT_FAMILY, FONT_FILES, blend
 
 # The accent, then Okabe and Ito's colours, which stay apart for colour-blind readers.
 _OTHER_COLOURS = ("#e69f00", "#56b4e9", "#cc79a7", "#009e73", "#d55e00", "#555555", "#b8a900")

@@ -21,10 +21,10 @@ from windyield.analysis.mcp.methods import auto
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS
-from windyield.analysis.mcp.winds import Wind
+from windyield.analysis.timeline import Wind
 from windyield.etl.warehouse.access import reading
-from windyield.studies.error_studies import read_network
-from windyield.studies.periods import bounds
+from windyield.settings.periods import bounds
+from windyield.workflows.error_studies import read_network
 
 GRID = [
     auto.Constants(*values)

@@ -15,13 +15,14 @@ from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.pair import correlation
 from windyield.analysis.mcp.uncertainty import Z80
-from windyield.analysis.mcp.winds import align
 from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
+from windyield.analysis.timeline import align
 from windyield.analysis.wind.density import AirDensity
 from windyield.etl.warehouse.access import reading
-from windyield.studies.mcp import ALL_TIME, read
-from windyield.studies.power_curves import read_power_curve
-from windyield.studies.series import resolve_series
+from windyield.inputs.power_curves import read_power_curve
+from windyield.inputs.series import resolve_series
+from windyield.inputs.wind_means import read_means
+from windyield.settings.periods import ALL_TIME
 
 # Makes a turbine site of a 10 m weather station.
 LIFT = Lift(10, 100, 0.25, "given")
@@ -50,7 +51,9 @@ def main(project, curve_id):
     with reading(Path(project, "warehouse.duckdb")) as db:
         curve = read_power_curve(db, curve_id, STANDARD_DENSITY_KG_M3)
         names = db.column("SELECT station_id FROM stations ORDER BY station_id")
-        winds = align([read(db, resolve_series(db, n), "hour", ALL_TIME) for n in names], "hour")
+        winds = align(
+            [read_means(db, resolve_series(db, n), "hour", ALL_TIME) for n in names], "hour"
+        )
     rows = [
         row
         for site in winds

@@ -3,9 +3,9 @@
 import numpy as np
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.error_studies.changes import Changes, find_changes
-from windyield.analysis.error_studies.stations import check_stations
-from windyield.analysis.mcp.winds import Record, align
+from windyield.analysis.consistency.changes import Changes, find_changes
+from windyield.analysis.consistency.stations import check_stations
+from windyield.analysis.timeline import PeriodMeans, align
 
 RUNS = 4000
 YEARS = np.arange(14)
@@ -33,7 +33,7 @@ def named(stations: int, step: float) -> list[str]:
     yearly = 1 + 0.01 * random.standard_normal((stations, len(YEARS)))
     yearly[0, len(YEARS) // 2 :] *= 1 + step
     speeds = np.repeat(yearly, 12, axis=1)
-    records = [Record(str(n), months, one, np.nan * one) for n, one in enumerate(speeds)]
+    records = [PeriodMeans(str(n), months, one, np.nan * one) for n, one in enumerate(speeds)]
     return [one.station for one in check_stations(align(records, "month")).breaks]
 
 

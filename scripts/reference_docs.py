@@ -1,14 +1,16 @@
-"""Writes the two reference pages that follow from the code: the views and the commands."""
+"""Writes the reference pages that follow from the code: views, commands and limitations."""
 
 import re
 import tempfile
+from itertools import groupby
 from pathlib import Path
 
 import typer
 
+from windyield.analysis.limitations import SEVERITY_NAMES, catalogue
 from windyield.cli.main import app
 from windyield.etl.warehouse.access import writing
-from windyield.studies.query import describe_views
+from windyield.workflows.query import describe_views
 
 DOCS = Path(__file__).parent.parent / "docs"
 MARK = "<!-- `make docs` writes all below this line. -->\n"
@@ -57,9 +59,31 @@ def commands():
     return "\n".join(sections)
 
 
+def limitations():
+    sections = []
+    for subject, entries in groupby(catalogue().items(), lambda item: item[1].subject):
+        rows = (
+            (
+                f"`{key.partition('/')[0]}`",
+                ", ".join(SEVERITY_NAMES[each].lower() for each in sorted(entry.severity)),
+                *(re.sub(r"\{(\w+)}", r"‹\1›", text) for text in (entry.finding, entry.remedy)),
+            )
+            for key, entry in entries
+        )
+        title = subject.replace("_", " ").capitalize()
+        sections.append(
+            f"## {title}\n\n" + table(("Code", "Severity", "It says", "What to do"), *rows)
+        )
+    return "\n".join(sections)
+
+
 def pages():
     """Each page's path, and the text that it should have."""
-    for name, write in (("views.md", views), ("commands.md", commands)):
+    for name, write in (
+        ("views.md", views),
+        ("commands.md", commands),
+        ("limitations.md", limitations),
+    ):
         opening = (DOCS / name).read_text(encoding="utf-8").partition(MARK)[0]
         yield DOCS / name, f"{opening}{MARK}\n{write()}"
 

@@ -1,8 +1,9 @@
-"""Each folder imports only what its place in the data flow allows."""
+"""Each folder imports only what its place in the data flow allows, and nothing imports back."""
 
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -10,39 +11,84 @@ import pytest
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
     "common": set(),
-    "analysis": {"analysis", "common"},
-    "sql": {"sql"},
-    "etl": {"etl", "sql", "common"},
+    "analysis": {"common"},
+    "sql": set(),
+    "etl": {"sql", "common"},
     "templates": set(),
-    "reports": {"reports", "analysis", "templates", "common"},
+    "reports": {"analysis", "templates", "common"},
+}
+# The parts of app/, from the top. Each may import those after it.
+APP_ORDER = ["cli", "project", "workflows", "demo", "inputs", "outputs", "workspace", "settings"]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    .removeprefix("app.")
+    .removesuffix(".__init__"): path
+    for folder in (*MAY_IMPORT, "app")
+    for path in (ROOT / folder).rglob("*.py")
 }
 
 
-def imports(folder):
-    names = set()
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                names |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                assert node.level == 0, f"{path} has a relative import"
-                names |= {f"{node.module}.{alias.name}" for alias in node.names}
-    return [name.split(".") for name in names]
+def imported(path):
+    """Also inside functions, and for type checking."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def own_modules(path):
+    names = (n.removeprefix("windyield.") for n in imported(path) if n.startswith("windyield."))
+    return {name if name in MODULES else name.rpartition(".")[0] or name for name in names}
+
+
+GRAPH = {module: own_modules(path) for module, path in MODULES.items()}
+
+
+def parts_imported_by(part):
+    inside = (module for module in GRAPH if module.split(".")[0] == part)
+    return {name.split(".")[0] for module in inside for name in GRAPH[module]} - {part}
+
+
+def libraries(folder):
+    return {name.split(".")[0] for path in (ROOT / folder).rglob("*.py") for name in imported(path)}
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_a_layer_imports_only_those_below_it(folder):
-    assert {name[1] for name in imports(folder) if name[0] == "windyield"} <= MAY_IMPORT[folder]
+    assert parts_imported_by(folder) <= MAY_IMPORT[folder]
+
+
+@pytest.mark.parametrize("part", APP_ORDER)
+def test_no_part_of_the_app_imports_upwards(part):
+    assert parts_imported_by(part) <= {*APP_ORDER[APP_ORDER.index(part) :], *MAY_IMPORT}
+
+
+@pytest.mark.parametrize("depth", [2, 3, 9], ids=["folders", "inner folders", "modules"])
+def test_nothing_imports_in_a_circle(depth):
+    def cut(name):
+        return ".".join(name.split(".")[:depth])
+
+    sorter = TopologicalSorter()
+    for module, names in GRAPH.items():
+        sorter.add(cut(module), *({cut(name) for name in names} - {cut(module)}))
+    assert len(list(sorter.static_order())) > len(MAY_IMPORT)
 
 
 def test_analysis_has_no_database_files_or_plotting():
-    libraries = {name[0] for name in imports("analysis")}
-    assert libraries - sys.stdlib_module_names <= {"numpy", "scipy", "polars", "windyield"}
-    assert not libraries & {"pathlib", "os", "io", "logging", "sqlite3"}
+    used = libraries("analysis")
+    assert used - sys.stdlib_module_names <= {"numpy", "scipy", "polars", "windyield"}
+    assert not used & {"pathlib", "os", "io", "logging", "sqlite3"}
 
 
 def test_reports_make_no_queries():
-    assert "duckdb" not in {name[0] for name in imports("reports")}
+    assert "duckdb" not in libraries("reports")
+
+
+def test_tests_mirror_the_folders():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert [each for each in folders if not (ROOT / each).is_dir()] == [Path("released")]
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from windyield.analysis.error_studies import scores, study
-from windyield.analysis.error_studies.changes import MIN_YEARS
+from windyield.analysis.consistency.stations import check_stations
+from windyield.analysis.error_studies import checks, scores, study
 from windyield.analysis.error_studies.consistent_period import (
     ConsistentPeriod,
     consistent_period,
@@ -15,8 +15,10 @@ from windyield.analysis.error_studies.consistent_period import (
 )
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
-from windyield.analysis.error_studies.stations import check_stations
 from windyield.analysis.error_studies.trials import Plan, run_trials, shared_months, to_frame
+from windyield.analysis.limitations import (
+    with_limitations,
+)
 from windyield.analysis.mcp import diagnostics
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.extension import extend
@@ -25,7 +27,7 @@ from windyield.analysis.mcp.overlap import overlapping
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.results import Residuals
-from windyield.analysis.mcp.winds import Wind, within
+from windyield.analysis.timeline import Wind, within
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count
 
@@ -73,21 +75,19 @@ def backtest(
     consistency = check_stations([site, *references])
     # Two series can only be tested as a pair, which the consistent period does more keenly.
     consistency = consistency if len(pairs) > 1 else replace(consistency, tested=False, breaks=())
-    warnings = (
+    doubts = (
         *left_out,
-        *scores.unfitted_warnings(main),
-        *study.overlap_warning(plan.months, int(record.sum())),
-        *_change_warning(site.name, period),
-        *(one.describe() for one in consistency.breaks),
+        *checks.check_campaigns(main, plan.months, int(record.sum())),
+        *checks.check_period(site, best.reference.wind, period),
+        *consistency.limitations(),
     )
-    return Backtest(
+    result = Backtest(
         **study.common_fields(pl.concat([main, others]), plan, lengths, ["campaign"]),
         period=site.timeline.period,
         first_month=site.timeline.months[0].item(),
         last_month=site.timeline.months[-1].item(),
         energy_map=energy,
         consistency=consistency,
-        warnings=warnings,
         site=site.name,
         references=correlations,
         windows=windows,
@@ -99,6 +99,7 @@ def backtest(
         consistent_methods=_inside(period, pairs, plan, main),
         residuals=_residuals(Campaigns((best,), record[None], record, plan.options)),
     )
+    return with_limitations(result, doubts)
 
 
 def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int) -> None:
@@ -108,21 +109,6 @@ def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int)
             f"covered, and {site.name} has fewer in its {count(record_months, 'concurrent month')}."
             " Give a smaller --months, or use `windyield mcp --compare` on a short record."
         )
-
-
-def _change_warning(site: str, period: ConsistentPeriod | None) -> list[str]:
-    if period is None or period.changes.kind == "too short":
-        years = len(period.years) if period else 0
-        return [
-            f"The search for a consistent period needs {MIN_YEARS} whole calendar years, and the "
-            f"record has {years}. So short a record also shows little of the long-term error."
-        ]
-    if not period.changes.found:
-        return []
-    return [
-        f"{site} shows {period.changes.describe()} against {period.reference}. The consistent "
-        f"period is {period.start_year}–{period.end_year}."
-    ]
 
 
 def _inside(

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, Ints
-from windyield.analysis.error_studies.changes import SECOND_PENALTY, Changes, find_changes
+from windyield.analysis.arrays import Bools, Floats, Ints, divide
+from windyield.analysis.consistency.changes import SECOND_PENALTY, Changes, find_changes
 from windyield.analysis.error_studies.trials import covered, shared_months
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.methods import linear
-from windyield.analysis.mcp.pair import Pair, divide
-from windyield.analysis.mcp.winds import MIN_COVERAGE
+from windyield.analysis.mcp.pair import Pair
+from windyield.analysis.timeline import MIN_COVERAGE
 
 
 @dataclass(frozen=True)

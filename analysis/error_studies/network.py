@@ -1,16 +1,15 @@
 """The error study over the pairs of a network, in parts that can run anywhere."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import polars as pl
 
-from windyield.analysis.error_studies import scores, study
+from windyield.analysis.consistency.stations import check_stations
+from windyield.analysis.error_studies import checks, scores, study
 from windyield.analysis.error_studies.consistent_period import consistent_period
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
-from windyield.analysis.error_studies.stations import check_stations
 from windyield.analysis.error_studies.trials import (
     Plan,
     Trials,
@@ -19,10 +18,13 @@ from windyield.analysis.error_studies.trials import (
     shared_months,
     to_frame,
 )
+from windyield.analysis.limitations import (
+    with_limitations,
+)
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.reference import Reference
-from windyield.analysis.mcp.winds import Wind
+from windyield.analysis.timeline import Wind
 from windyield.common.errors import WindyieldError
 
 BEST_NEIGHBOURS = 4
@@ -133,20 +135,18 @@ def pool(
     case = ["site", "campaign", *(["references"] if pairing == "all" else [])]
     by_site = sorted(main.partition_by("site", as_dict=True).items())
     consistency = check_stations(winds)
-    warnings = (
-        *_left_out(winds, main, len(pairs) if pairing == "all" else None),
-        *scores.unfitted_warnings(main),
-        *study.overlap_warning(plan.months, len(timeline.months)),
-        *(one.describe() for one in consistency.breaks),
+    doubts = (
+        *checks.check_left_out(winds, main, len(pairs) if pairing == "all" else None),
+        *checks.check_campaigns(main, plan.months, len(timeline.months)),
+        *consistency.limitations(),
     )
-    return Network(
+    result = Network(
         **study.common_fields(predictions, plan, [one.months for one in plans], case),
         period=timeline.period,
         first_month=timeline.months[0].item(),
         last_month=timeline.months[-1].item(),
         energy_map=energy,
         consistency=consistency,
-        warnings=warnings,
         stations=tuple(wind.name for wind in winds),
         pairing=pairing,
         pairs=len(pairs),
@@ -159,16 +159,7 @@ def pool(
         cov_against_correlation=_cov_against([one.correlation for one in pairs], pairs),
         cov_against_distance=_cov_against([one.distance_km for one in pairs], pairs),
     )
-
-
-def _left_out(winds: Sequence[Wind], main: pl.DataFrame, pairs: int | None) -> Iterable[str]:
-    reason = "for lack of two campaigns' length of concurrent data, 90% covered"
-    predicted = set(main["site"].unique())
-    if absent := [wind.name for wind in winds if wind.name not in predicted]:
-        yield f"Not predicted, {reason}: {', '.join(absent)}."
-    possible = len(winds) * (len(winds) - 1)
-    if pairs is not None and pairs < possible:
-        yield f"{possible - pairs:,} of the {possible:,} pairs are left out, {reason}."
+    return with_limitations(result, doubts)
 
 
 def _cov_against(values: Sequence[float], pairs: Sequence[PairSummary]) -> dict[str, float]:

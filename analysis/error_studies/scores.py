@@ -9,7 +9,6 @@ import polars as pl
 
 from windyield.analysis.mcp.pair import correlation
 from windyield.analysis.mcp.registry import METHODS
-from windyield.common.wording import listed
 
 _SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 
@@ -85,11 +84,3 @@ def error_correlation(
     wide = predictions.pivot("method", index=list(case), values="error_pct").drop_nulls()
     errors = {name: wide[name].to_numpy() for name in METHODS if name in wide.columns}
     return {a: {b: correlation(x, y) for b, y in errors.items()} for a, x in errors.items()}
-
-
-def unfitted_warnings(predictions: pl.DataFrame) -> list[str]:
-    failed = predictions.filter(pl.col("error_pct").is_null())["method"].value_counts()
-    counts = [f"{count:,} by {method}" for method, count in sorted(failed.iter_rows())]
-    if not counts:
-        return []
-    return [f"The scores leave out campaigns that could not be fitted: {listed(counts)}."]

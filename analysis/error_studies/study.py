@@ -7,11 +7,14 @@ from typing import Any
 
 import polars as pl
 
+from windyield.analysis.consistency.stations import Consistency
 from windyield.analysis.error_studies import scores
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
-from windyield.analysis.error_studies.stations import Consistency
 from windyield.analysis.error_studies.trials import Plan
+from windyield.analysis.limitations import (
+    Limitation,
+)
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.common.errors import WindyieldError
 
@@ -39,6 +42,7 @@ class Study:
     warnings: tuple[str, ...]
     # One row a prediction, for the campaign lengths that were asked for.
     table: pl.DataFrame = field(repr=False)
+    limitations: tuple[Limitation, ...] = field(default=(), kw_only=True)
 
     @property
     def ranking(self) -> list[str]:
@@ -85,6 +89,7 @@ def common_fields(
     if len(scores.score_by_season(main)) == 1:
         seasonal = chosen_sectors.filter(pl.col("months") == pl.col("months").min())
     return {
+        "warnings": (),
         "months": plan.months,
         "split": plan.split,
         "sectors": plan.options.sectors,
@@ -97,12 +102,3 @@ def common_fields(
         "error_correlation": scores.error_correlation(main, case),
         "table": asked.sort("months", "site", "method", "campaign", "references"),
     }
-
-
-def overlap_warning(campaign_months: int, record_months: int) -> list[str]:
-    if 5 * campaign_months <= record_months:
-        return []
-    return [
-        f"A campaign is {campaign_months} of the record's {record_months} months, and so a large "
-        "part of its own long term. These errors are smaller than against a real long term."
-    ]

@@ -8,16 +8,16 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windyield.analysis.arrays import Bools, Floats, Ints
+from windyield.analysis.arrays import Bools, Floats, Ints, divide
 from windyield.analysis.error_studies.splits import SPLITS, cut
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.estimate import best_references, estimate
 from windyield.analysis.mcp.extension import extend
 from windyield.analysis.mcp.methods.wind_index import monthly_powers
-from windyield.analysis.mcp.pair import Pair, divide
+from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.registry import Method
 from windyield.analysis.mcp.uncertainty import Z80
-from windyield.analysis.mcp.winds import MIN_COVERAGE
+from windyield.analysis.timeline import MIN_COVERAGE
 from windyield.common.errors import UsageError
 
 # A neighbour with a much shorter record would be scored on a shorter, easier long term.

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from windyield.analysis.mcp.pair import correlation
-from windyield.analysis.mcp.winds import Record, align
+from windyield.analysis.timeline import PeriodMeans, align
 
 # The time zones reach this far from UTC.
 _LONGEST_SHIFT_H = 14
 _LEAST_HOURS = 72
 
 
-def r2_by_shift(site: Record, reference: Record) -> dict[int, float]:
+def r2_by_shift(site: PeriodMeans, reference: PeriodMeans) -> dict[int, float]:
     """r² with each whole number of hours added to the reference's times, the smallest first."""
     margin = np.timedelta64(_LONGEST_SHIFT_H, "h")
     span = np.array([site.times.min() - margin, site.times.max() + margin])

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.estimate import estimate
-from windyield.analysis.mcp.pair import Pair, divide
+from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, Method
 from windyield.analysis.mcp.results import MethodComparison
-from windyield.analysis.mcp.winds import within
+from windyield.analysis.timeline import within
 
 _LEAST_FOLDS, _MOST_FOLDS = 3, 24
 

@@ -1,7 +1,7 @@
 """One campaign corrected to the long term, with its diagnostics."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
@@ -9,8 +9,11 @@ import polars as pl
 
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.channels import first_known
-from windyield.analysis.error_studies.stations import check_stations
-from windyield.analysis.mcp import diagnostics, remarks
+from windyield.analysis.consistency.stations import check_stations
+from windyield.analysis.limitations import (
+    with_limitations,
+)
+from windyield.analysis.mcp import checks, diagnostics
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.clock import best_shift_h
 from windyield.analysis.mcp.comparison import compare
@@ -23,7 +26,7 @@ from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, Method
 from windyield.analysis.mcp.results import McpResult, ReferenceFit
 from windyield.analysis.mcp.veer import site_directions
-from windyield.analysis.mcp.winds import Wind
+from windyield.analysis.timeline import Wind
 from windyield.analysis.weibull import fit_weibull
 from windyield.common.errors import UsageError, WindyieldError
 
@@ -106,8 +109,8 @@ def correct(
         series=_frame(starts, known, speed_ms=series, direction_deg=directions),
         concurrent=_frame(starts, rows, reference_ms=pair.x, site_ms=pair.y, predicted_ms=expected),
     )
-    warnings = (*left_out, *remarks.warnings(outcome, pair, clocks.r2_by_shift))
-    return replace(outcome, notes=tuple(remarks.notes(outcome, pair)), warnings=warnings)
+    found = checks.check_correction(outcome, pair, clocks.r2_by_shift)
+    return with_limitations(outcome, [*left_out, *found])
 
 
 def _campaigns(
@@ -168,6 +171,7 @@ def _reference_fit(
         weight_pct=weights_pct.get(wind.name, 0.0),
         shift_h=clocks.shifts_h.get(wind.name, 0),
         best_shift_h=best_shift_h(clocks.r2_by_shift.get(wind.name, {})),
+        label=wind.label,
     )
 
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.directions import sector_centres_deg
 from windyield.analysis.mcp.campaigns import MIN_PAIRS, Campaigns
 from windyield.analysis.mcp.methods.wind_index import monthly_powers
-from windyield.analysis.mcp.pair import Moments, Pair, correlation, divide
+from windyield.analysis.mcp.pair import Moments, Pair, correlation
 from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.results import ResidualBin, Residuals, SectorFit, SpeedBin, WindIndex
 from windyield.analysis.mcp.veer import veer_by_sector_deg
-from windyield.analysis.mcp.winds import MIN_COVERAGE
+from windyield.analysis.timeline import MIN_COVERAGE
 
 _RESIDUAL_BIN_MS = 2
 

@@ -2,7 +2,11 @@
 
 from collections.abc import Sequence
 
-from windyield.analysis.mcp.winds import MIN_COVERAGE, Wind
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+)
+from windyield.analysis.timeline import MIN_COVERAGE, Wind
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count
 
@@ -12,8 +16,8 @@ _LEAST_PERIODS = 2
 _LEAST_TIE_YEARS, _SOUND_TIE_YEARS = 0.5, 0.9
 
 
-def overlapping(site: Wind, references: Sequence[Wind]) -> tuple[list[Wind], list[str]]:
-    """The references that can be used, and warnings about the rest and the doubtful."""
+def overlapping(site: Wind, references: Sequence[Wind]) -> tuple[list[Wind], list[Limitation]]:
+    """The references that can be used, and limitations about the rest and the doubtful."""
     fullest = max(references, key=lambda one: _shared(site, one))
     most, period = _shared(site, fullest), site.timeline.period
     if most < _LEAST_PERIODS:
@@ -22,25 +26,21 @@ def overlapping(site: Wind, references: Sequence[Wind]) -> tuple[list[Wind], lis
             f"{_LEAST_PERIODS}: {'; '.join(map(_extent, [site, *references]))}. "
             "Load a reference that covers the campaign."
         )
-    kept, warnings = [], []
+    kept, doubts = [], []
     for one in references:
         own, tie = _shared(site, one), _shared(fullest, one)
         tie_years = tie / site.timeline.periods_per_year
-        shares = (
-            f"it shares only {count(own, period)} with {site.name}, and {tie:,} with {fullest.name}"
-        )
+        facts = {"extent": _extent(one), "site": site.label}
+        shares = {"own": count(own, period), "tie": f"{tie:,}", "other": fullest.label}
         if own < _LEAST_PERIODS:
-            warnings.append(f"{_extent(one)}, and is left out for not overlapping {site.name}.")
+            doubts.append(limitation("reference-left-out/no-overlap", **facts))
         elif own < most / 2 and tie_years < _LEAST_TIE_YEARS:
-            warnings.append(f"{_extent(one)}, and is left out: {shares}.")
+            doubts.append(limitation("reference-left-out/little-overlap", **facts, **shares))
         else:
             kept.append(one)
             if own < MIN_COVERAGE * most and tie_years < _SOUND_TIE_YEARS:
-                warnings.append(
-                    f"{_extent(one)}: {shares}. The uncertainty may then be too small; "
-                    "compare with the result from each reference alone."
-                )
-    return kept, warnings
+                doubts.append(limitation("weak-tie", **facts, **shares))
+    return kept, doubts
 
 
 def _shared(a: Wind, b: Wind) -> int:
@@ -50,5 +50,5 @@ def _shared(a: Wind, b: Wind) -> int:
 def _extent(wind: Wind) -> str:
     days = wind.timeline.starts[wind.known].astype("datetime64[D]")
     if not len(days):
-        return f"{wind.name} has nothing in the period"
-    return f"{wind.name} runs from {days[0]} to {days[-1]}"
+        return f"{wind.label} has nothing in the period"
+    return f"{wind.label} runs from {days[0]} to {days[-1]}"

@@ -6,17 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, Ints
+from windyield.analysis.arrays import Bools, Floats, Ints, divide
 from windyield.analysis.mcp.reference import Reference, Remembering
-from windyield.analysis.mcp.winds import WEEKS_PER_MONTH, Wind
+from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 
 # A difference this small beside the numbers it came from is rounding error.
 _ROUNDING = 1e-10
-
-
-def divide(above: Floats, below: Floats) -> Floats:
-    """NaN where there is nothing to divide by."""
-    return above / np.where(below == 0, np.nan, below)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints
 from windyield.analysis.mcp.campaigns import Campaigns, SectorSums
-from windyield.analysis.mcp.winds import index_power
+from windyield.analysis.timeline import index_power
 
 # Reference speeds and their sectors in, site speeds by campaign and point out.
 Transfer = Callable[[Floats, Ints], Floats]

@@ -8,7 +8,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints
 from windyield.analysis.directions import sector_of
-from windyield.analysis.mcp.winds import Wind
+from windyield.analysis.timeline import Wind
 
 T = TypeVar("T")
 # Each bin stands at its own mean speed, so a straight line is applied without error.

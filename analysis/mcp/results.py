@@ -5,7 +5,10 @@ from datetime import datetime
 
 import polars as pl
 
-from windyield.analysis.error_studies.stations import Consistency
+from windyield.analysis.consistency.stations import Consistency
+from windyield.analysis.limitations import (
+    Limitation,
+)
 from windyield.analysis.weibull import Weibull
 
 
@@ -21,6 +24,8 @@ class ReferenceFit:
     # Added to its times, and the shift that would correlate best.
     shift_h: float
     best_shift_h: float | None
+    # What reports call it.
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -132,3 +137,8 @@ class McpResult:
     series: pl.DataFrame = field(repr=False)
     # time_utc, reference_ms, site_ms, predicted_ms.
     concurrent: pl.DataFrame = field(repr=False)
+    limitations: tuple[Limitation, ...] = ()
+
+    @property
+    def reference_label(self) -> str:
+        return next(one.label for one in self.references if one.name == self.reference)

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.mcp.campaigns import Campaigns
-from windyield.analysis.mcp.pair import divide
 from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.reference import Reference
-from windyield.analysis.mcp.winds import WEEKS_PER_MONTH, index_power
+from windyield.analysis.timeline import WEEKS_PER_MONTH, index_power
 
 _QUANTILES = np.linspace(0, 1, 257)
 # Energy is scored on every fifth period of a long record; five passes through all 24 hours.

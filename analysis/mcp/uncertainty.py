@@ -9,12 +9,12 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.methods import ratio
-from windyield.analysis.mcp.pair import Pair, divide
+from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.prediction import Prediction
-from windyield.analysis.mcp.winds import WEEKS_PER_MONTH, Wind
+from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 
 # Half the width of an 80% interval, in standard deviations.
 Z80 = 1.2816

@@ -2,4 +2,5 @@
 
 # The bootstrap's defaults. They are here so that `--help` can show them without numpy.
 DRAWS = 2000
+DRAWS_RANGE = (100, 100_000)
 SEED = 0

@@ -6,21 +6,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.limitations import (
+    with_limitations,
+)
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.analysis.operating.budget import known_wind_terms, losses_of, wind_terms
-from windyield.analysis.operating.inputs import Record, Reference, calendar_month, covered_by_all
-from windyield.analysis.operating.limitations import limitations_of, with_limitations
+from windyield.analysis.operating.checks import check_estimate
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     OTHER_LENGTHS_YEARS,
     at_normal,
     last_years,
     mean_year_weights,
-    variability,
-    whole_years,
 )
+from windyield.analysis.operating.losses import losses_of
 from windyield.analysis.operating.model import AssetModel, ReferenceFit, fit_asset
 from windyield.analysis.operating.months import Use
+from windyield.analysis.operating.records import (
+    MeterRecord,
+    MonthlyIndex,
+    calendar_month,
+    covered_by_all,
+)
 from windyield.analysis.operating.results import (
     AssetMonth,
     DriftResult,
@@ -29,13 +35,15 @@ from windyield.analysis.operating.results import (
     ReferenceResult,
     Step,
 )
+from windyield.analysis.operating.uncertainty import known_wind_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.uncertainty import CATEGORIES, horizons
+from windyield.analysis.site.variability import variability, whole_years
 from windyield.common.wording import count, listed, num
 
 
 def estimate_energy(
-    record: Record, references: Sequence[Reference], draws: int = DRAWS, seed: int = SEED
+    record: MeterRecord, references: Sequence[MonthlyIndex], draws: int = DRAWS, seed: int = SEED
 ) -> OperatingResult:
     model = fit_asset(record, references, draws, seed)
     pairs = list(zip(model.fits, references, strict=True))
@@ -77,7 +85,7 @@ def estimate_energy(
         references=results,
         months=_months(record, references, model, usual_kwh),
     )
-    return with_limitations(result, limitations_of(result))
+    return with_limitations(result, check_estimate(result))
 
 
 def explain_published(
@@ -90,11 +98,11 @@ def explain_published(
         "A regression on single months, in place of overlapping years": first.gross_all_years_kwh,
         f"The last {num(first.years)} years' wind, in place of all there is": first.gross_kwh,
         f"The mean with {count(len(others), 'more reference')} "
-        f"({listed(each.station_id for each in others)})": result.gross_kwh,
+        f"({listed(each.label for each in others)})": result.gross_kwh,
         "Downtime and other losses, which a gross figure leaves out": (
             result.p50_kwh / (1 - drift.loss_pct / 100)
         ),
-        "Drift up to the year after the record": result.p50_kwh,
+        "Degradation up to the year after the record": result.p50_kwh,
     }
     changes = np.diff([gaep_kwh, *stages.values()])
     steps = tuple(
@@ -105,7 +113,7 @@ def explain_published(
     return PublishedFigure(first.station_id, gaep_kwh, ltm_periods, r2, steps)
 
 
-def _long_term(fit: ReferenceFit, reference: Reference, years: int) -> tuple[Times, Floats]:
+def _long_term(fit: ReferenceFit, reference: MonthlyIndex, years: int) -> tuple[Times, Floats]:
     months = last_years(reference, years)
     return months, fit.gross_kwh(at_normal(reference), months)
 
@@ -116,7 +124,9 @@ def _usual_months_kwh(months: Times, energy_kwh: Floats) -> Floats:
     return np.asarray(np.bincount(calendar_month(months), weighted_kwh, 12), dtype=np.float64)
 
 
-def _reference_result(fit: ReferenceFit, reference: Reference, normal: Record) -> ReferenceResult:
+def _reference_result(
+    fit: ReferenceFit, reference: MonthlyIndex, normal: MeterRecord
+) -> ReferenceResult:
     def mean_year_kwh(years: int) -> float:
         return float(_usual_months_kwh(*_long_term(fit, reference, years)).sum())
 
@@ -141,11 +151,12 @@ def _reference_result(fit: ReferenceFit, reference: Reference, normal: Record) -
         },
         gross_all_years_kwh=mean_year_kwh(int(np.ceil(span_years))),
         gross_by_year_kwh=dict(zip(yearly.years.tolist(), yearly.energy_kwh.tolist(), strict=True)),
+        label=reference.label,
     )
 
 
 def _months(
-    record: Record, references: Sequence[Reference], model: AssetModel, usual_kwh: Floats
+    record: MeterRecord, references: Sequence[MonthlyIndex], model: AssetModel, usual_kwh: Floats
 ) -> tuple[AssetMonth, ...]:
     covered = covered_by_all(references, record.months)
     fitted_kwh = np.full(covered.size, np.nan)

@@ -6,18 +6,21 @@ from datetime import date
 
 import numpy as np
 
+from windyield.analysis.limitations import (
+    Limitation,
+)
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.analysis.operating.budget import known_wind_terms
-from windyield.analysis.operating.inputs import Record, Reference, covered_by_all
-from windyield.analysis.operating.long_term import whole_years
 from windyield.analysis.operating.model import fit_asset
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
+from windyield.analysis.operating.uncertainty import known_wind_terms
 from windyield.analysis.site.uncertainty import Z, total_sigma_pct
+from windyield.analysis.site.variability import whole_years
 
 MONTHS_BEFORE = 24
 
 
 @dataclass(frozen=True)
-class Prediction:
+class PredictedYear:
     """One asset's calendar year, predicted from that year's wind."""
 
     asset_id: str
@@ -48,10 +51,13 @@ class HoldoutResult(Scores):
     years: dict[int, Scores]
     # Assets that were not scored, counted by reason.
     skipped: dict[str, int]
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
 
 
-def later_years(record: Record, references: Sequence[Reference], start: np.datetime64) -> Record:
+def later_years(
+    record: MeterRecord, references: Sequence[MonthlyIndex], start: np.datetime64
+) -> MeterRecord:
     """The whole calendar years from `start` on that the references cover, zero months and all."""
     later = record.where((record.months >= start) & covered_by_all(references, record.months))
     years = whole_years(later.months, later.net_kwh).years
@@ -59,12 +65,12 @@ def later_years(record: Record, references: Sequence[Reference], start: np.datet
 
 
 def predict_later_years(
-    record: Record,
-    references: Sequence[Reference],
+    record: MeterRecord,
+    references: Sequence[MonthlyIndex],
     start: np.datetime64,
     draws: int = DRAWS,
     seed: int = SEED,
-) -> list[Prediction]:
+) -> list[PredictedYear]:
     """The fit and its σ are those that `aep` would have given when `start` began."""
     then = [each.where(each.months < start) for each in references]
     model = fit_asset(record.where(record.months < start), then, draws, seed)
@@ -73,14 +79,14 @@ def predict_later_years(
     actual = whole_years(later.months, later.net_kwh)
     gross = whole_years(later.months, model.gross_kwh(references, later.months))
     return [
-        Prediction(record.asset_id, int(year), float(p50_kwh), sigma_pct, float(actual_kwh))
+        PredictedYear(record.asset_id, int(year), float(p50_kwh), sigma_pct, float(actual_kwh))
         for year, p50_kwh, actual_kwh in zip(
             actual.years, gross.energy_kwh * model.net_share, actual.energy_kwh, strict=True
         )
     ]
 
 
-def score(predictions: Sequence[Prediction]) -> Scores:
+def score(predictions: Sequence[PredictedYear]) -> Scores:
     p50, sigma_pct, actual = np.array(
         [(each.p50_kwh, each.sigma_pct, each.actual_kwh) for each in predictions]
     ).T

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.operating.inputs import Record, Reference, hours_in
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     at_normal,
@@ -17,6 +16,7 @@ from windyield.analysis.operating.long_term import (
     mean_year_weights,
 )
 from windyield.analysis.operating.months import MonthUses, Use, classify_months
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, hours_in
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
 from windyield.common.errors import WindyieldError
 
@@ -38,7 +38,7 @@ class ReferenceFit:
     # What a kWh more in each normal month adds to the long-term gross energy.
     influence: Floats
 
-    def gross_kwh(self, reference: Reference, months: Times) -> Floats:
+    def gross_kwh(self, reference: MonthlyIndex, months: Times) -> Floats:
         return self.design.matrix(reference, months) @ self.coefficients
 
 
@@ -105,11 +105,13 @@ class AssetModel:
     def net_share(self) -> float:
         return (1 - self.losses.total) * (1 - self.drift.loss)
 
-    def gross_kwh(self, references: Sequence[Reference], months: Times) -> Floats:
+    def gross_kwh(self, references: Sequence[MonthlyIndex], months: Times) -> Floats:
         return _mean_gross_kwh(self.fits, references, months)
 
 
-def fit_asset(record: Record, references: Sequence[Reference], draws: int, seed: int) -> AssetModel:
+def fit_asset(
+    record: MeterRecord, references: Sequence[MonthlyIndex], draws: int, seed: int
+) -> AssetModel:
     uses = classify_months(record, references)
     normal, counted = record.where(uses.are(Use.NORMAL)), record.where(uses.counted)
     usable_months = int(uses.are(Use.NORMAL, Use.SHORTFALL).sum())
@@ -149,7 +151,7 @@ def fit_asset(record: Record, references: Sequence[Reference], draws: int, seed:
     return AssetModel(uses, fits, possible, losses, drift, sigmas)
 
 
-def loss_shares(record: Record, possible_kwh: Floats) -> LossShares:
+def loss_shares(record: MeterRecord, possible_kwh: Floats) -> LossShares:
     """Each loss as summed energy over summed gross energy, so a windy month weighs more."""
     total = possible_kwh.sum()
     curtailed, icing = record.curtailed_kwh, record.icing_kwh
@@ -164,7 +166,9 @@ def loss_shares(record: Record, possible_kwh: Floats) -> LossShares:
     )
 
 
-def _fit_reference(normal: Record, reference: Reference, usable_months: int) -> ReferenceFit:
+def _fit_reference(
+    normal: MeterRecord, reference: MonthlyIndex, usable_months: int
+) -> ReferenceFit:
     """Least squares on the normal months. Weights of 1/hours make the residuals sum to zero."""
     design = Design.of(reference, usable_months)
     solve = solver(design.matrix(reference, normal.months), 1 / hours_in(normal.months))
@@ -175,7 +179,7 @@ def _fit_reference(normal: Record, reference: Reference, usable_months: int) -> 
 
 
 def _mean_gross_kwh(
-    fits: Sequence[ReferenceFit], references: Sequence[Reference], months: Times
+    fits: Sequence[ReferenceFit], references: Sequence[MonthlyIndex], months: Times
 ) -> Floats:
     pairs = zip(fits, references, strict=True)
     return np.asarray(np.mean([fit.gross_kwh(each, months) for fit, each in pairs], axis=0))
@@ -188,7 +192,7 @@ def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int)
     return bootstrap_sd(residuals_kwh, weights, draws, seed)
 
 
-def _drift(record: Record, fitted_kwh: Floats, own_yearly_sd: float) -> Drift:
+def _drift(record: MeterRecord, fitted_kwh: Floats, own_yearly_sd: float) -> Drift:
     """The trend of net over fitted energy, and the default, each weighted by its precision.
 
     The default never leads to a rate that the record itself rules out.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats
-from windyield.analysis.operating.inputs import Record, Reference, covered_by_all
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.regression import Design, huber_coefficients, robust_scale
 from windyield.common.errors import WindyieldError
 
@@ -52,7 +52,7 @@ class MonthUses:
         return self.are(*COUNTED)
 
 
-def classify_months(record: Record, references: Sequence[Reference]) -> MonthUses:
+def classify_months(record: MeterRecord, references: Sequence[MonthlyIndex]) -> MonthUses:
     """Sort the months, judging each against an outlier-resistant fit to the references."""
     uses = np.full(record.months.size, Use.NORMAL.value, dtype="U12")
     covered = covered_by_all(references, record.months)
@@ -82,7 +82,7 @@ def classify_months(record: Record, references: Sequence[Reference]) -> MonthUse
 
 
 def _robust_expectation(
-    record: Record, references: Sequence[Reference], judged: Bools, usable: Bools
+    record: MeterRecord, references: Sequence[MonthlyIndex], judged: Bools, usable: Bools
 ) -> tuple[Floats, float]:
     """The references' mean prediction of the judged months, and its typical miss in kWh."""
     expected = np.zeros(record.months.size)
@@ -95,7 +95,7 @@ def _robust_expectation(
     return expected, robust_scale((record.gross_kwh - expected)[usable], parameters)
 
 
-def _start_up(record: Record, low: Bools) -> Bools:
+def _start_up(record: MeterRecord, low: Bools) -> Bools:
     """The unbroken run of low months that opens the record, while the asset is new.
 
     With no commissioning date, the asset is taken to be new when it first produced.
@@ -107,7 +107,7 @@ def _start_up(record: Record, low: Bools) -> Bools:
 
 
 def _require_months(
-    record: Record, references: Sequence[Reference], uses: NDArray[np.str_], usable: Bools
+    record: MeterRecord, references: Sequence[MonthlyIndex], uses: NDArray[np.str_], usable: Bools
 ) -> None:
     if usable.sum() >= MIN_MONTHS:
         return

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, Times
-from windyield.analysis.operating.inputs import (
-    Reference,
+from windyield.analysis.operating.records import (
+    MonthlyIndex,
     calendar_means,
     calendar_month,
     hours_in,
@@ -30,13 +30,13 @@ class Design:
     offsets: Floats
 
     @classmethod
-    def of(cls, reference: Reference, usable_months: int) -> "Design":
+    def of(cls, reference: MonthlyIndex, usable_months: int) -> "Design":
         harmonics = int(usable_months >= SEASONAL_MIN_MONTHS)
         if reference.from_ltm:
             return cls(harmonics + 1, calendar_means(reference.months, reference.level))
         return cls(harmonics, np.zeros(12))
 
-    def matrix(self, reference: Reference, months: Times) -> Floats:
+    def matrix(self, reference: MonthlyIndex, months: Times) -> Floats:
         """One row a month. Times the coefficients, it gives the month's energy in kWh."""
         month = calendar_month(months)
         angle = np.outer(month, np.arange(1, self.harmonics + 1)) * np.pi / 6

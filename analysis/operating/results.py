@@ -1,10 +1,10 @@
 """What an operating assessment returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.result import Limitation
 from windyield.analysis.site.uncertainty import Horizon, Term
 
 
@@ -48,6 +48,8 @@ class ReferenceResult:
     gross_all_years_kwh: float
     # The fit in each whole calendar year of the reference.
     gross_by_year_kwh: dict[int, float]
+    # What reports call it.
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -107,4 +109,4 @@ class OperatingResult:
     published: PublishedFigure | None = None
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    limitations: tuple[Limitation, ...] = field(default=(), repr=False)
+    limitations: tuple[Limitation, ...] = ()

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from windyield.analysis.error_studies.stations import Break
+from windyield.analysis.consistency.stations import Break
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Assessment, DensitySource, Mast
 from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term
 from windyield.common.wording import count, num
 
 MIN_WHOLE_YEARS = 5
@@ -110,7 +110,7 @@ def break_bias_pct(found: Break, mcp: McpResult) -> float:
 
 def _year_to_year(found: Assessment, sensitivity: float) -> Term:
     years, scatter_pct = len(found.turbine.years), found.turbine.year_to_year_pct
-    names = "future_variability", "Year-to-year variation"
+    names = "future_variability", INTER_ANNUAL
     if scatter_pct is not None and years >= MIN_WHOLE_YEARS:
         note = f"The scatter of the energy over {years} whole years of the long term."
         return Term(*names, scatter_pct, "calculated", note, annual=True)
@@ -131,10 +131,10 @@ def _vertical(lift: Lift) -> Iterator[Term]:
         sigma = _UNMEASURED_ALPHA[lift.basis]
     yield Term(
         "vertical_extrapolation",
-        "Shear",
+        "Vertical extrapolation",
         100 * sigma * abs(math.log(lift.to_m / lift.from_m)),
         "calculated" if lift.measured_between_m else "generic",
-        f"From {lift.from_m:g} to {lift.to_m:g} m with a {lift.basis} exponent of "
+        f"From {lift.from_m:g} to {lift.to_m:g} m with a {lift.basis} shear exponent of "
         f"{num(lift.alpha, 2)} ± {num(sigma, 2)}.",
     )
 
@@ -145,7 +145,7 @@ def _horizontal(mast: Mast, turbines: int) -> Term:
     if mast.distance_km is not None and mast.distance_km >= 0.1:
         size = math.hypot(size, min(mast.distance_km, _FARTHEST_KM))
         note += f", and 1% a km (at most {_FARTHEST_KM}%) for {num(mast.distance_km, 1)} km"
-    return Term("horizontal_extrapolation", "Mast to turbines", size, "generic", f"{note}.")
+    return Term("horizontal_extrapolation", "Horizontal extrapolation", size, "generic", f"{note}.")
 
 
 def _plant(losses: Sequence[Loss]) -> Iterator[Term]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Horizon, Term
 
@@ -13,15 +14,7 @@ InputFile = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Limitation:
-    """Severity 1 is a note, 2 a caution, and 3 could overturn the result."""
-
-    text: str
-    severity: int = 2
-
-
-@dataclass(frozen=True)
-class Estimate:
+class SiteEstimate:
     """Energy and power are those of the whole site. `findings` are sentences for page one."""
 
     gross_kwh: float

@@ -17,6 +17,7 @@ CATEGORIES = (
     "plant_performance",
 )
 YEAR_TO_YEAR = "year_to_year"
+INTER_ANNUAL = "Inter-annual variability"
 HORIZON_YEARS = (1, 10, 20)
 Z = {75: 0.674, 90: 1.282, 99: 2.326}
 
@@ -57,10 +58,10 @@ def yearly_wind_terms(
 ) -> tuple[Term, Term]:
     """The wind of one year, and what it leaves unknown about the mean of `base_years`."""
     basis: Basis = "generic" if is_generic else "calculated"
-    averaged = f"The yearly wind, averaged over {count(round(base_years), 'year')}."
+    averaged = f"Inter-annual variability, averaged over {count(round(base_years), 'year')}."
     mean_pct = sigma_pct / math.sqrt(base_years)
     return (
-        Term("future_variability", "Yearly wind", sigma_pct, basis, note, annual=True),
+        Term("future_variability", INTER_ANNUAL, sigma_pct, basis, note, annual=True),
         Term("historical_wind", "Long-term mean", mean_pct, basis, averaged),
     )
 
@@ -95,6 +96,6 @@ def with_given(terms: Sequence[Term], given_pct: Mapping[str, float]) -> tuple[T
         note = f"In place of this report's own {own_pct:.1f}%." if own_pct else ""
         annual = name == YEAR_TO_YEAR
         category = "future_variability" if annual else name
-        label = "Year-to-year variation" if annual else name.replace("_", " ").capitalize()
+        label = INTER_ANNUAL if annual else name.replace("_", " ").capitalize()
         kept.append(Term(category, label, sigma_pct, "given", note, annual))
     return tuple(sorted(kept, key=lambda term: CATEGORIES.index(term.category)))

@@ -7,6 +7,9 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.limitations import (
+    Limitation,
+)
 from windyield.analysis.turbines.regression import Regression, regress
 from windyield.analysis.turbines.selection import count_exclusions
 
@@ -47,6 +50,7 @@ class Fleet:
     min_periods: int
     per_turbine: pl.DataFrame = field(repr=False)
     warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
 
     @property
     def chosen(self) -> Polynomial:

@@ -1,10 +1,15 @@
 """Gross annual energy production (GAEP): LTM energy against the LTM index, read off at 100."""
 
+from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.limitations import (
+    Limitation,
+)
 
 MIN_PERIODS = 20
 NORMAL_INDEX_PCT = 100
@@ -29,3 +34,25 @@ def ltm_lines(
     intercept = mean_kwh - slope * mean_index_pct
     r2 = slope * sxy / np.where(syy > 0, syy, np.nan)
     return Lines(slope, intercept, np.minimum(r2, 1), intercept + slope * NORMAL_INDEX_PCT)
+
+
+@dataclass(frozen=True)
+class Gaep:
+    """The line is in kWh and index points. The months are the ends of the first and last LTM."""
+
+    asset_id: str
+    station_id: str
+    ltm_periods: int
+    first_month: date
+    last_month: date
+    slope: float
+    intercept: float
+    r2: float
+    gaep_kwh: float
+    gaep_kwh_m2: float | None
+    icing_loss_pct: float
+    downtime_unreported_pct: float
+    index_pct: Floats = field(repr=False)
+    gross_kwh: Floats = field(repr=False)
+    warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()

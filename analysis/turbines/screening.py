@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from windyield.analysis.site.result import Limitation
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.turbines.models import ModelName, YieldModel
 
 
@@ -69,7 +69,7 @@ class Screening:
     place: Place | None
     squares: tuple[RankedSquare, ...]
     warnings: tuple[str, ...]
-    limitations: tuple[Limitation, ...] = field(repr=False)
+    limitations: tuple[Limitation, ...]
     yield_model: YieldModel = field(repr=False)
 
 

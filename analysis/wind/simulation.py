@@ -9,6 +9,11 @@ import polars as pl
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.channels import SECOND, Channel
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+    with_limitations,
+)
 from windyield.analysis.weibull import Weibull
 
 STEP_S = 600
@@ -18,6 +23,7 @@ CYCLE_S = STEP_S * STEPS_PER_CYCLE
 # Changes relative to a slower speed would dominate the scale.
 _MIN_SPEED_MS = 1.0
 _MIN_BLOCK_COVERAGE = 0.9
+MIN_PAIRS = 30
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,7 @@ class Simulation:
     speeds_ms: Floats = field(repr=False)
     per_cycle: Floats = field(repr=False)
     warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
 
     def series(self) -> pl.DataFrame:
         """One row a step: `cycle` from 1, `minute` within it, and `speed_ms`."""
@@ -105,7 +112,21 @@ def simulate(
         measured=_validation(like) if like else None,
         speeds_ms=speeds_ms,
         per_cycle=per_cycle,
+        limitations=(limitation("simulation-roughness"),),
     )
+
+
+def simulate_like(
+    name: str, speed: Channel, weibull: Weibull, cycles: int, seed: int
+) -> Simulation | None:
+    """With the noise fitted to measurements. None if they are too few, or never vary."""
+    if relative_changes(speed).size < MIN_PAIRS or math.isnan(weibull.k):
+        return None
+    result = simulate(weibull, laplace_scale(speed) or 0, cycles, seed, speed)
+    if (step_s := float(np.median(speed.interval_s))) == STEP_S:
+        return result
+    coarse = limitation("simulation-step", series=name, minutes=f"{step_s / 60:g}")
+    return with_limitations(result, [coarse])
 
 
 def _statistics(speeds_ms: Floats) -> Floats:

@@ -1,13 +1,18 @@
-"""All the statistics of one anemometer, with what a reader should be warned of."""
+"""All the statistics of one anemometer, with their limitations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import get_args
 
 import numpy as np
 
 from windyield.analysis.channels import Channel, beside, by_closeness
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+    with_limitations,
+)
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
 from windyield.analysis.wind import climate, coverage
 from windyield.analysis.wind.density import AirDensity, measured_density
@@ -19,7 +24,7 @@ from windyield.analysis.wind.turbulence import (
     TurbulenceBin,
     turbulence_by_speed,
 )
-from windyield.common.wording import MONTHS
+from windyield.common.wording import MONTHS, num, pct
 
 _GOOD_COVERAGE_PCT = 90
 _THIN_MONTH_DAYS = 14
@@ -73,6 +78,7 @@ class WindStatistics:
     speed: Channel = field(repr=False)
     southern: bool = field(repr=False)
     warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
 
     @property
     def last_day(self) -> date:
@@ -124,7 +130,7 @@ def describe_wind(
         speed=speed,
         southern=measured.southern,
     )
-    return replace(wind, warnings=(*_gaps(wind), *_shadow(measured), *_thin_statistics(wind)))
+    return with_limitations(wind, _checks(wind, channels))
 
 
 def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:
@@ -136,43 +142,25 @@ def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:
         times = times[missing]
 
 
-def _month_names(numbers: Sequence[int]) -> str:
-    return ", ".join(MONTHS[number] for number in numbers)
-
-
-def _gaps(wind: WindStatistics) -> Iterator[str]:
+def _checks(wind: WindStatistics, channels: Sequence[Channel]) -> Iterator[Limitation]:
     days = coverage.days_by_month_of_year(wind.speed)
-    if missing := np.flatnonzero(days == 0).tolist():
-        yield (
-            "There is no mean of monthly means: it needs all 12 calendar months, and the data have "
-            f"{12 - len(missing)} (missing: {_month_names(missing)}). "
-            "The mean describes the measured period, not a year."
+    if missing := [MONTHS[each] for each in np.flatnonzero(days == 0)]:
+        yield limitation(
+            "missing-months/none", present=12 - len(missing), months=", ".join(missing)
         )
-    elif thin := np.flatnonzero(days < _THIN_MONTH_DAYS).tolist():
-        yield (
-            f"The mean of monthly means rests on under {_THIN_MONTH_DAYS} days of data in "
-            f"{_month_names(thin)}."
-        )
+    elif thin := [MONTHS[each] for each in np.flatnonzero(days < _THIN_MONTH_DAYS)]:
+        yield limitation("missing-months/thin", days=_THIN_MONTH_DAYS, months=", ".join(thin))
     if wind.coverage_pct < _GOOD_COVERAGE_PCT:
-        yield f"Good records cover only {wind.coverage_pct:.0f}% of the period."
-
-
-def _shadow(measured: Measurements) -> Iterator[str]:
-    if shadowed := measured.flags.get("tower-shadow"):
-        filled, fills = fill_gaps(measured.speed, measured.channels)
-        text = f"{shadowed:,} records in the tower's shadow are left out, which biases the mean."
+        yield limitation("low-coverage", channel=wind.channel, share=pct(wind.coverage_pct, 0))
+    if shadowed := wind.flags.get("tower-shadow"):
+        filled, fills = fill_gaps(wind.speed, channels)
         if fills:
-            text += f" Filled from {fills[0].channel}, it is {filled.values.mean():.2f} m/s."
-        yield text
-
-
-def _thin_statistics(wind: WindStatistics) -> Iterator[str]:
+            facts = {"partner": fills[0].channel, "mean": num(filled.values.mean(), 2)}
+            yield limitation("tower-shadow/partner", records=num(shadowed), **facts)
+        else:
+            yield limitation("tower-shadow/left-out", records=num(shadowed))
     if (steps := np.unique(wind.speed.interval_s)).size > 1:
-        minutes = " and ".join(f"{step / 60:g}" for step in steps)
-        yield (
-            f"The record mixes steps of {minutes} minutes, and every record counts the same. "
-            "Use --from and --to to look at one step."
-        )
+        yield limitation("mixed-steps", minutes=" and ".join(f"{step / 60:g}" for step in steps))
     for each in wind.turbulence:
         if each.speed_ms == 15 and each.records < MIN_RECORDS_IN_BIN:
-            yield f"The turbulence at 15 m/s rests on only {each.records} of the records."
+            yield limitation("thin-turbulence", records=each.records)

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.common import JsonFlag, SeedOption, emit, plain, say
+from windyield.cli.options import JsonFlag, SeedOption
+from windyield.cli.printing import emit, plain, say
 from windyield.demo import SEED
 from windyield.project import Project
 
 if TYPE_CHECKING:
-    from windyield.api.demo import DemoResult
+    from windyield.workflows.demo import DemoResult
 
 commands = typer.Typer()
 _NEXT_STEPS = ("status", "fleet", "aep 9001", "screen --top 5 --hub-height 100", "sql")

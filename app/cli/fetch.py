@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from windyield.cli.common import JsonFlag, emit, print_table, project, say, warn
+from windyield.cli.options import JsonFlag, project
+from windyield.cli.printing import emit, print_table, say, warn
 
 if TYPE_CHECKING:
-    from windyield.studies.fetch import FetchResult
+    from windyield.workflows.fetch import FetchResult
 
 commands = typer.Typer()
 

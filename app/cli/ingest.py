@@ -1,22 +1,19 @@
 """`ingest`, `undo` and `index`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.common import JsonFlag, emit, print_pairs, progress, project, say, warn
+from windyield.cli.options import JsonFlag, given, option, project
 from windyield.cli.outcomes import show_counts, show_file, show_rehearsal
+from windyield.cli.printing import emit, print_pairs, progress, say, warn
 
 if TYPE_CHECKING:
-    from windyield.studies.index_settings import IndexSettings
-    from windyield.studies.ingest import IngestResult, UndoResult
+    from windyield.workflows.index import IndexSettings
+    from windyield.workflows.ingest import IngestResult, UndoResult
 
 commands = typer.Typer()
-
-
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
 _KINDS = "assets, production, index, atlas, series, flags or power-curve"
@@ -28,26 +25,26 @@ def ingest(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH", help="Files, folders or archives.")
     ],
-    kind: Annotated[str | None, _option("WHAT", f"What a plain table holds: {_KINDS}.")] = None,
-    station: Annotated[str | None, _option("ID", "The station that measured it.")] = None,
-    asset: Annotated[str | None, _option("ID", "The turbine or plant that produced it.")] = None,
-    column: Annotated[list[str] | None, _option("ROLE=HEADER", "Map a column. Repeatable.")] = None,
+    kind: Annotated[str | None, option("WHAT", f"What a plain table holds: {_KINDS}.")] = None,
+    station: Annotated[str | None, option("ID", "The station that measured it.")] = None,
+    asset: Annotated[str | None, option("ID", "The turbine or plant that produced it.")] = None,
+    column: Annotated[list[str] | None, option("ROLE=HEADER", "Map a column. Repeatable.")] = None,
     unit: Annotated[
-        list[str] | None, _option("NAME=UNIT", "The unit of a role or header. Repeatable.")
+        list[str] | None, option("NAME=UNIT", "The unit of a role or header. Repeatable.")
     ] = None,
-    lat: Annotated[float | None, _option("DEG", "Latitude. A grid is interpolated to it.")] = None,
-    lon: Annotated[float | None, _option("DEG", "Longitude.")] = None,
-    height: Annotated[float | None, _option("M", "Height above ground.")] = None,
-    crs: Annotated[str | None, _option("CODE", "Coordinate system, such as EPSG:3006.")] = None,
-    interval: Annotated[str | None, _option("STEP", "The logging step: 10min, 1h, ...")] = None,
-    timezone: Annotated[str | None, _option("ZONE", "Such as Europe/Stockholm or UTC+1.")] = None,
-    stamp: Annotated[str | None, _option("start|middle|end", "What a time marks.")] = None,
+    lat: Annotated[float | None, option("DEG", "Latitude. A grid is interpolated to it.")] = None,
+    lon: Annotated[float | None, option("DEG", "Longitude.")] = None,
+    height: Annotated[float | None, option("M", "Height above ground.")] = None,
+    crs: Annotated[str | None, option("CODE", "Coordinate system, such as EPSG:3006.")] = None,
+    interval: Annotated[str | None, option("STEP", "The logging step: 10min, 1h, ...")] = None,
+    timezone: Annotated[str | None, option("ZONE", "Such as Europe/Stockholm or UTC+1.")] = None,
+    stamp: Annotated[str | None, option("start|middle|end", "What a time marks.")] = None,
     day_first: Annotated[bool, typer.Option("--day-first", help="03/04 is 3 April.")] = False,
     month_first: Annotated[bool, typer.Option("--month-first", help="03/04 is 4 March.")] = False,
-    decimal: Annotated[str | None, _option(".|,", "The decimal mark.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "Text encoding, such as cp1252.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The one sheet to read.")] = None,
-    month: Annotated[str | None, _option("YYYY-MM", "The month of a Vindstat report.")] = None,
+    decimal: Annotated[str | None, option(".|,", "The decimal mark.")] = None,
+    encoding: Annotated[str | None, option("NAME", "Text encoding, such as cp1252.")] = None,
+    sheet: Annotated[str | None, option("NAME", "The one sheet to read.")] = None,
+    month: Annotated[str | None, option("YYYY-MM", "The month of a Vindstat report.")] = None,
     synthetic: Annotated[
         bool, typer.Option("--synthetic", help="Mark the data as made up.")
     ] = False,
@@ -60,13 +57,12 @@ def ingest(
     as_json: JsonFlag = False,
 ) -> None:
     """Load files, folders, .gz and .zip. Formats are recognised by content."""
-    given = {
-        name: value
-        for name, value in context.params.items()
-        if name not in ("paths", "as_json") and value is not False and value not in (None, (), [])
+    options = given(context, "paths").items()
+    chosen = {
+        key: value for key, value in options if value is not False and value not in (None, (), [])
     }
     with progress("Loading") as advance:
-        result = project(context).ingest(*paths, progress=advance, **given)
+        result = project(context).ingest(*paths, progress=advance, **chosen)
 
     def show(result: "IngestResult") -> None:
         for outcome in result.files:
@@ -102,9 +98,9 @@ def undo(
 @commands.command()
 def index(
     context: typer.Context,
-    power_curve: Annotated[Path | None, _option("FILE", "Use it in place of min(u, 13)².")] = None,
-    base_from: Annotated[str | None, _option("MONTH", "Start of the period that is 100%.")] = None,
-    base_to: Annotated[str | None, _option("MONTH", "End of that period.")] = None,
+    power_curve: Annotated[Path | None, option("FILE", "Use it in place of min(u, 13)².")] = None,
+    base_from: Annotated[str | None, option("MONTH", "Start of the period that is 100%.")] = None,
+    base_to: Annotated[str | None, option("MONTH", "End of that period.")] = None,
     reset: Annotated[bool, typer.Option("--reset", help="Go back to the defaults.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -116,7 +112,4 @@ def index(
         pairs = [("Power", result.curve_id or "min(u, 13)²"), ("Base period", f"{first} to {last}")]
         print_pairs(pairs, "Production index from wind series")
 
-    settings = project(context).index(
-        power_curve=power_curve, base_from=base_from, base_to=base_to, reset=reset
-    )
-    emit(settings, as_json, show)
+    emit(project(context).index(**given(context)), as_json, show)

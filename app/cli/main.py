@@ -22,7 +22,7 @@ from windyield.cli import (
     status,
     turbines,
 )
-from windyield.cli.common import plain, warn
+from windyield.cli.printing import plain, warn
 from windyield.common import VERSION
 from windyield.common.errors import UsageError, WindyieldError
 

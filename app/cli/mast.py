@@ -6,23 +6,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.common import (
+from windyield.cli.options import (
     FromOption,
     JsonFlag,
     PdfOption,
     SeedOption,
     ToOption,
-    emit,
-    print_pairs,
-    print_table,
+    given,
     project,
-    say,
 )
+from windyield.cli.printing import emit, print_pairs, print_table, say
 
 if TYPE_CHECKING:
     from windyield.analysis.wind.simulation import Simulation
     from windyield.analysis.wind.statistics import WindStatistics
-    from windyield.studies.qc import QcResult
+    from windyield.workflows.qc import QcResult
 
 commands = typer.Typer()
 
@@ -51,10 +49,7 @@ def wind(
     as_json: JsonFlag = False,
 ) -> None:
     """Coverage, means, Weibull fits, the rose, shear, turbulence and air density."""
-    result = project(context).wind(series, start=start, end=end, sectors=sectors, fit=fit, pdf=pdf)
-    emit(result, as_json, _show_wind)
-    if pdf and not as_json:
-        say(f"\nWrote {pdf}")
+    emit(project(context).wind(**given(context)), as_json, _show_wind, pdf)
 
 
 @commands.command()
@@ -79,21 +74,7 @@ def simulate(
     as_json: JsonFlag = False,
 ) -> None:
     """Synthetic 10-minute wind: a daily Weibull base with Laplace noise."""
-    result = project(context).simulate(
-        weibull_a=weibull_a,
-        weibull_k=weibull_k,
-        laplace=laplace,
-        like=like,
-        season=season,
-        start=start,
-        end=end,
-        cycles=cycles,
-        seed=seed,
-        output=output,
-    )
-    emit(result, as_json, _show_simulation)
-    if output and not as_json:
-        say(f"\nWrote {output}")
+    emit(project(context).simulate(**given(context)), as_json, _show_simulation, output)
 
 
 def _number(value: float | None, decimals: int, unit: str = "") -> str | None:
@@ -221,4 +202,4 @@ def _show_simulation(result: "Simulation") -> None:
             if spread
         ),
     )
-    say("\nThe model is rougher from step to step than real wind, and says nothing of extremes.")
+    say(f"\n{result.limitations[-1].text}")

@@ -6,16 +6,16 @@ from typing import Annotated
 import typer
 
 from windyield.cli import mcp_display as display
-from windyield.cli.common import (
+from windyield.cli.options import (
     FromOption,
     JsonFlag,
     PdfOption,
     SeedOption,
     ToOption,
-    emit,
-    progress,
+    given,
     project,
 )
+from windyield.cli.printing import emit, progress
 
 commands = typer.Typer()
 
@@ -87,25 +87,8 @@ def mcp(
     as_json: JsonFlag = False,
 ) -> None:
     """Correct a measured wind series to the long term."""
-    result = project(context).mcp(
-        site,
-        *references,
-        method=method,
-        sectors=sectors,
-        order=order,
-        period=period,
-        shift=shift,
-        start=start,
-        end=end,
-        campaign_from=campaign_from,
-        campaign_to=campaign_to,
-        residuals=residuals,
-        seed=seed,
-        compare=compare,
-        output=output,
-    )
-    emit(result, as_json, display.show_mcp)
-    display.say_written(as_json, output)
+    result = project(context).mcp(site, *references, **given(context, "site", "references"))
+    emit(result, as_json, display.show_mcp, output)
 
 
 @commands.command()
@@ -130,24 +113,8 @@ def backtest(
     as_json: JsonFlag = False,
 ) -> None:
     """Measure the error of each MCP method on a site with a long record."""
-    result = project(context).backtest(
-        site,
-        *references,
-        methods=methods or (),
-        months=months or (),
-        split=split,
-        sectors=sectors,
-        period=period,
-        shift=shift,
-        start=start,
-        end=end,
-        power_curve=power_curve,
-        seed=seed,
-        pdf=pdf,
-        output=output,
-    )
-    emit(result, as_json, display.show_backtest)
-    display.say_written(as_json, output, pdf)
+    result = project(context).backtest(site, *references, **given(context, "site", "references"))
+    emit(result, as_json, display.show_backtest, output, pdf)
 
 
 @commands.command()
@@ -178,22 +145,6 @@ def network(
 ) -> None:
     """Measure the error of each MCP method over a network of stations."""
     with progress("Stations") as report:
-        result = project(context).network(
-            *(stations or ()),
-            pairs=pairs,
-            methods=methods or (),
-            months=months or (),
-            split=split,
-            sectors=sectors,
-            period=period,
-            start=start,
-            end=end,
-            power_curve=power_curve,
-            seed=seed,
-            scheduler=scheduler,
-            progress=report,
-            pdf=pdf,
-            output=output,
-        )
-    emit(result, as_json, display.show_network)
-    display.say_written(as_json, output, pdf)
+        options = given(context, "stations")
+        result = project(context).network(*(stations or ()), progress=report, **options)
+    emit(result, as_json, display.show_network, output, pdf)

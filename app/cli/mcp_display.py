@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from windyield.cli.common import print_pairs, print_table, say
-from windyield.common.wording import num
+from windyield.cli.printing import print_pairs, print_table, say
+from windyield.common.wording import listed, num, station_name
 
 if TYPE_CHECKING:
     from windyield.analysis.error_studies.backtest import Backtest
@@ -18,12 +17,6 @@ if TYPE_CHECKING:
 
 def _fixed(value: float | None, decimals: int = 2) -> str:
     return num(value, decimals)
-
-
-def say_written(as_json: bool, *paths: Path | None) -> None:
-    for path in paths:
-        if path and not as_json:
-            say(f"Wrote {path}")
 
 
 def show_mcp(result: "McpResult") -> None:
@@ -55,7 +48,7 @@ def show_mcp(result: "McpResult") -> None:
         ["Reference", "From", "To", "r²", "Weight %", "Shift h", "Best shift h"],
         [
             [
-                one.name,
+                one.label,
                 one.first_utc.date(),
                 one.last_utc.date(),
                 _fixed(one.r2, 3),
@@ -91,7 +84,7 @@ def _show_sectors(result: "McpResult") -> None:
         for one in result.by_sector
     ]
     headers = ["Sector", "Pairs", "r²", *map(str.capitalize, names), "Veer °", "Long term %"]
-    print_table([*headers, "Mean m/s", ""], rows, f"By {result.reference}'s direction")
+    print_table([*headers, "Mean m/s", ""], rows, f"By the direction of {result.reference_label}")
 
 
 def _show_comparison(result: "McpResult") -> None:
@@ -150,7 +143,7 @@ def _show_study(study: "Study", heading: str) -> None:
 
 
 def show_backtest(result: "Backtest") -> None:
-    references = ", ".join(result.references)
+    references = listed(map(station_name, result.references))
     _show_study(result, f"{result.site} from {references}: {result.windows} campaigns")
     _show_rmse(result, result.by_reference, "reference")
     period = result.consistent_period
@@ -164,7 +157,10 @@ def show_backtest(result: "Backtest") -> None:
             ("Second period", period.second),
         )
     ]
-    print_pairs(pairs, f"\nYearly ratios against {period.reference}: {period.changes.describe()}")
+    print_pairs(
+        pairs,
+        f"\nYearly ratios against {station_name(period.reference)}: {period.changes.describe()}",
+    )
     if period.start_year != period.whole_record.start_year and result.consistent_methods:
         _show_scores(result.consistent_methods, "Error inside the consistent period, %")
 

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.common import JsonFlag, emit, plain, project, say, warn
+from windyield.cli.options import JsonFlag, project
 from windyield.cli.outcomes import show_counts, show_file
+from windyield.cli.printing import emit, plain, say, warn
 
 if TYPE_CHECKING:
-    from windyield.monthly.job import RunResult
+    from windyield.workflows.run.job import RunResult
 
 commands = typer.Typer()
 LINES_A_HEADING = 5
@@ -30,7 +31,7 @@ def init(context: typer.Context, as_json: JsonFlag = False) -> None:
 @commands.command()
 def run(context: typer.Context, as_json: JsonFlag = False) -> None:
     """The monthly job: fetch, load, check, store results and write reports."""
-    from windyield.monthly.summary import summary_lines
+    from windyield.workflows.run.summary import summary_lines
 
     def announce(step: str) -> None:
         if sys.stderr.isatty():

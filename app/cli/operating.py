@@ -5,16 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.cli.common import (
-    JsonFlag,
-    SeedOption,
-    emit,
-    print_pairs,
-    print_table,
-    progress,
-    project,
-    say,
-)
+from windyield.cli.options import JsonFlag, SeedOption, project
+from windyield.cli.printing import emit, print_pairs, print_table, progress, say
 from windyield.common.errors import UsageError
 from windyield.common.wording import count, energy, listed, month, mwh, num, pct, signed
 
@@ -64,10 +56,10 @@ def aep(
 def _show_estimate(result: "OperatingResult") -> None:
     uses = ", ".join(f"{number} {use}" for use, number in result.months_by_use.items())
     references = (
-        f"{each.station_id} ({num(each.years)} years, R² {num(each.r2, 2)})"
+        f"{each.label} ({num(each.years)} years, R² {num(each.r2, 2)})"
         for each in result.references
     )
-    names = {"turbine_performance": "drift", "environmental": "icing"}
+    names = {"turbine_performance": "degradation", "environmental": "icing"}
     parts = listed(
         f"{names.get(each.category, each.category)} {pct(each.loss_pct)}"
         for each in result.losses
@@ -79,7 +71,7 @@ def _show_estimate(result: "OperatingResult") -> None:
         ("Losses", pct(result.loss_pct) + (f": {parts}" if parts else "")),
         ("Record", f"{month(result.first_month)} to {month(result.last_month)}"),
         ("Months", uses),
-        ("Its wind", f"{pct(result.windiness_pct, 0)} of the long term's, in energy"),
+        ("Wind index of the period", f"{pct(result.windiness_pct, 0)} of the long term"),
         ("References", listed(references)),
     ]
     print_pairs(pairs, f"Long-term energy of {result.asset_id}")
@@ -105,7 +97,8 @@ def _show_estimate(result: "OperatingResult") -> None:
         "Uncertainty",
     )
     if published := result.published:
-        start = f"LTM regression on {published.station_id} ({published.ltm_periods} periods), gross"
+        name = result.references[0].label
+        start = f"LTM regression on {name} ({published.ltm_periods} periods), gross"
         steps = [
             [step.reason, signed(step.change_kwh / 1000, decimals)] for step in published.steps
         ]

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from windyield.cli.common import cell_text, print_pairs, print_table, say
+from windyield.cli.printing import cell_text, print_pairs, print_table, say
 
 if TYPE_CHECKING:
     from windyield.etl.loading.loader import FileOutcome
-    from windyield.monthly.job import RunResult
-    from windyield.studies.ingest import IngestResult
+    from windyield.workflows.ingest import IngestResult
+    from windyield.workflows.run.job import RunResult
 
 
 def _contents(outcome: "FileOutcome") -> str:

@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
-from windyield.cli.common import JsonFlag, project, say
+from windyield.cli.options import JsonFlag, project
+from windyield.cli.printing import say
 from windyield.common.errors import UsageError
-from windyield.documents import to_json
+from windyield.outputs.json_text import to_json
+from windyield.workspace import Workspace
 
 commands = typer.Typer()
 
@@ -31,12 +33,12 @@ def sql(
 ) -> None:
     """Run read-only SQL. With no query, open a shell."""
     from windyield.cli.shell import print_result, run_shell
-    from windyield.studies.query import relation, sql_errors
+    from windyield.workflows.query import relation, sql_errors
 
     if query is None and file is None and sys.stdin.isatty():
         if output or as_json:
             raise UsageError("--output and --json need a query.")
-        run_shell(project(context))
+        run_shell(Workspace(context.obj))
         return
     text = _query_text(query, file)
     if output:
@@ -44,7 +46,7 @@ def sql(
         say(to_json(frame) if as_json else f"Wrote {len(frame):,} rows to {output}.")
         return
     # Rows are printed straight from DuckDB: importing Polars would double a small query's time.
-    with project(context)._read() as db, sql_errors():
+    with Workspace(context.obj).read() as db, sql_errors():
         result = relation(db, text)
         if not as_json:
             print_result(result)

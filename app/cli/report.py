@@ -1,47 +1,62 @@
-"""`report`."""
+"""`assess` and `report`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.common import JsonFlag, emit, print_pairs, print_table, project, say
+from windyield.cli.options import JsonFlag, given, option, project
+from windyield.cli.printing import emit, print_pairs, print_table
 from windyield.common.wording import energy, pct
 
 if TYPE_CHECKING:
     from windyield.analysis.site.result import SiteResult
 
 commands = typer.Typer()
+Site = Annotated[str, typer.Argument(metavar="SITE", help="Its key in windyield.toml.")]
+AsOf = Annotated[int | None, option("LOAD", "Use the data and settings as of this load.")]
+
+
+@commands.command()
+def assess(
+    context: typer.Context,
+    site: Site,
+    as_of: AsOf = None,
+    output: Annotated[
+        Path | None, option("FILE", "Write a row a turbine: .csv, .parquet or .xlsx.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """A site's numbers as in its report, with no PDF and nothing stored."""
+    emit(project(context).assess(**given(context)), as_json, _show, output)
 
 
 @commands.command()
 def report(
     context: typer.Context,
-    site: Annotated[str, typer.Argument(metavar="SITE", help="Its key in windyield.toml.")],
-    as_of: Annotated[
-        int | None, typer.Option(metavar="LOAD", help="Use the data and settings as of this load.")
-    ] = None,
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Default: reports/SITE.pdf.")
-    ] = None,
+    site: Site,
+    as_of: AsOf = None,
+    output: Annotated[Path | None, option("FILE", "Default: reports/SITE.pdf.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a site's PDF: screening, pre-construction or operating."""
+    from windyield.outputs.report_folder import report_path
 
-    def show(result: "SiteResult") -> None:
-        capacity_factor = result.capacity_factor_pct
-        pairs = [
-            ("Gross", energy(result.gross_kwh)),
-            ("Losses", pct(result.loss_pct)),
-            ("Net (P50)", f"{energy(result.p50_kwh)} a year"),
-            ("Capacity factor", capacity_factor and pct(capacity_factor)),
-        ]
-        print_pairs(pairs, f"{result.name}: {result.kind} report")
-        rows = (
-            [years, pct(each.sigma_pct), *map(energy, (each.p75_kwh, each.p90_kwh, each.p99_kwh))]
-            for years, each in result.horizons.items()
-        )
-        print_table(["Years", "Uncertainty", "P75", "P90", "P99"], rows, "Exceedance")
-        say(f"\nWrote {project(context)._report_path(site, as_of, output)}")
+    result = project(context).report(**given(context))
+    emit(result, as_json, _show, output or report_path(project(context).path, site, as_of))
 
-    emit(project(context).report(site, as_of=as_of, output=output), as_json, show)
+
+def _show(result: "SiteResult") -> None:
+    capacity_factor = result.capacity_factor_pct
+    pairs = [
+        ("Gross", energy(result.gross_kwh)),
+        ("Losses", pct(result.loss_pct)),
+        ("Net (P50)", f"{energy(result.p50_kwh)} a year"),
+        ("Capacity factor", capacity_factor and pct(capacity_factor)),
+    ]
+    print_pairs(pairs, f"{result.name}: {result.kind} assessment")
+    rows = (
+        [years, pct(each.sigma_pct), *map(energy, (each.p75_kwh, each.p90_kwh, each.p99_kwh))]
+        for years, each in result.horizons.items()
+    )
+    print_table(["Years", "Uncertainty", "P75", "P90", "P99"], rows, "Exceedance")

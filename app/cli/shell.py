@@ -5,12 +5,12 @@ import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from windyield.cli.common import print_table, say, warn
+from windyield.cli.printing import print_table, say, warn
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
-from windyield.project import Project
-from windyield.studies.names import require_known
-from windyield.studies.query import describe_views, relation, sql_errors
+from windyield.inputs.names import require_known
+from windyield.workflows.query import describe_views, relation, sql_errors
+from windyield.workspace import Workspace
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
@@ -41,14 +41,14 @@ def print_result(result: "DuckDBPyRelation | None") -> None:
         print_table(result.columns, rows)
 
 
-def run_shell(project: Project) -> None:
-    with project._read() as db:
+def run_shell(space: Workspace) -> None:
+    with space.read() as db:
         _list_views(db, "")
         say(f"\n{HELP}")
-        read_query = _prompt(project, db)
-        opened_at = project._warehouse.stat().st_mtime_ns
+        read_query = _prompt(space, db)
+        opened_at = space.warehouse.stat().st_mtime_ns
         while (text := read_query()) not in (".quit", ".exit"):
-            if project._warehouse.stat().st_mtime_ns != opened_at:
+            if space.warehouse.stat().st_mtime_ns != opened_at:
                 warn("The warehouse has changed. This shell shows it as it was: start a new one.")
             try:
                 _answer(db, text)
@@ -83,7 +83,7 @@ def _list_views(db: Database, name: str) -> None:
         )
 
 
-def _prompt(project: Project, db: Database) -> Callable[[], str]:
+def _prompt(space: Workspace, db: Database) -> Callable[[], str]:
     from prompt_toolkit import PromptSession
     from prompt_toolkit.completion import WordCompleter
     from prompt_toolkit.filters import Condition
@@ -95,7 +95,7 @@ def _prompt(project: Project, db: Database) -> Callable[[], str]:
     words = [*sorted(meanings), *_KEYWORDS.split()]
     session: PromptSession[str] = PromptSession(
         "sql> ",
-        history=FileHistory(project.path / ".sql_history"),
+        history=FileHistory(space.path / ".sql_history"),
         completer=WordCompleter(words, ignore_case=True, meta_dict=meanings),
         complete_while_typing=False,
         multiline=Condition(lambda: not _is_whole(session.default_buffer.text.strip())),

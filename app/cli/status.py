@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from windyield.cli.common import JsonFlag, cell_text, emit, print_pairs, print_table, project, say
+from windyield.cli.options import JsonFlag, project
+from windyield.cli.printing import cell_text, emit, print_pairs, print_table, say
 
 if TYPE_CHECKING:
-    from windyield.studies.status import Status
+    from windyield.workflows.status import Status
 
 commands = typer.Typer()
 SHOWN_ROWS = 15

@@ -1,17 +1,28 @@
 """`gaep`, `fleet` and `screen`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.common import JsonFlag, PdfOption, emit, print_pairs, print_table, project, say
-from windyield.common.wording import energy, month, num, p_value, pct, position, power, signed
+from windyield.cli.options import JsonFlag, PdfOption, given, option, project
+from windyield.cli.printing import emit, print_pairs, print_table, say
+from windyield.common.wording import (
+    energy,
+    month,
+    num,
+    p_value,
+    pct,
+    position,
+    power,
+    signed,
+    station_name,
+)
 
 if TYPE_CHECKING:
     from windyield.analysis.turbines.fleet import Fleet
+    from windyield.analysis.turbines.ltm import Gaep
     from windyield.analysis.turbines.screening import Screening
-    from windyield.studies.gaep import Gaep
 
 commands = typer.Typer()
 
@@ -40,7 +51,7 @@ def _show_gaep(result: "Gaep") -> None:
     pairs = [
         ("Gross energy", f"{energy(result.gaep_kwh)} a year"),
         ("Per rotor area", result.gaep_kwh_m2 and f"{num(result.gaep_kwh_m2)} kWh/m²"),
-        ("Index", result.station_id),
+        ("Index", station_name(result.station_id)),
         ("LTM periods", f"{result.ltm_periods}, {ends}"),
         ("Line, kWh", f"{num(result.slope)} × index {sign} {num(abs(result.intercept))}"),
         ("R²", num(result.r2, 3)),
@@ -61,12 +72,7 @@ def fleet(
     as_json: JsonFlag = False,
 ) -> None:
     """Regress the turbines' gross energy per m² on the atlas's speed."""
-    result = project(context).fleet(
-        reference=reference, min_periods=min_periods, pdf=pdf, output=output
-    )
-    emit(result, as_json, _show_fleet)
-    for path in filter(None, () if as_json else (pdf, output)):
-        say(f"Wrote {path}")
+    emit(project(context).fleet(**given(context)), as_json, _show_fleet, pdf, output)
 
 
 def _show_fleet(result: "Fleet") -> None:
@@ -94,28 +100,23 @@ def _show_fleet(result: "Fleet") -> None:
     )
 
 
-def _number(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 @commands.command()
 def screen(
     context: typer.Context,
-    speed: Annotated[float | None, _number("M/S", "The atlas's mean speed at the hub.")] = None,
-    lat: Annotated[float | None, _number("DEG", "Latitude of a point.")] = None,
-    lon: Annotated[float | None, _number("DEG", "Its longitude.")] = None,
-    top: Annotated[int | None, _number("N", "Rank the squares, and list the best.")] = None,
-    hub_height: Annotated[float | None, _number("M", "Hub height. With --top: 100.")] = None,
-    rotor_diameter: Annotated[float | None, _number("M", "Gives the energy in kWh.")] = None,
-    rated_kw: Annotated[float | None, _number("KW", "Rated power, for `extended`.")] = None,
+    speed: Annotated[float | None, option("M/S", "The atlas's mean speed at the hub.")] = None,
+    lat: Annotated[float | None, option("DEG", "Latitude of a point.")] = None,
+    lon: Annotated[float | None, option("DEG", "Its longitude.")] = None,
+    top: Annotated[int | None, option("N", "Rank the squares, and list the best.")] = None,
+    hub_height: Annotated[float | None, option("M", "Hub height. With --top: 100.")] = None,
+    rotor_diameter: Annotated[float | None, option("M", "Gives the energy in kWh.")] = None,
+    rated_kw: Annotated[float | None, option("KW", "Rated power, for `extended`.")] = None,
     model: Annotated[
-        str | None, _number("NAME", "published, fitted or extended. Default: the best possible.")
+        str | None, option("NAME", "published, fitted or extended. Default: the best possible.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """A new turbine's gross energy at a speed, at a point, or in the best squares."""
-    given = {name: value for name, value in context.params.items() if name != "as_json"}
-    emit(project(context).screen(**given), as_json, _show_screening)
+    emit(project(context).screen(**given(context)), as_json, _show_screening)
 
 
 def _show_screening(result: "Screening") -> None:

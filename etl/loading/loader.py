@@ -20,11 +20,6 @@ from windyield.etl.reading import ColumnUse, Reading
 from windyield.etl.warehouse.access import STORAGE_ERRORS
 from windyield.etl.warehouse.database import Database
 
-_NAMESAKE = (
-    "{} takes the same id from its name as {}, so one supersedes the other where both have values. "
-    "If they are different things, undo the load, and rename the file or give --station or --asset."
-)
-
 
 @dataclass(frozen=True)
 class FileOutcome:
@@ -42,6 +37,8 @@ class FileOutcome:
     counts: dict[str, int] = field(default_factory=dict)
     columns: tuple[ColumnUse, ...] = ()
     notes: tuple[str, ...] = ()
+    # An earlier file whose name gave the same id.
+    namesake: str | None = field(default=None, repr=False)
 
 
 def _lies_in(path: Path, places: Collection[Path]) -> bool:
@@ -165,7 +162,7 @@ class Loader:
             counts=dict(contents.counts),
             columns=tuple(reading.columns),
             notes=tuple(contents.notes),
-            message=_NAMESAKE.format(source.name, namesake) if namesake else None,
+            namesake=namesake or None,
         )
 
     def _replaced_by(

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from windyield.analysis.consistency.stations import Consistency
 from windyield.analysis.error_studies.consistent_period import ConsistentPeriod
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.network import Network
-from windyield.analysis.error_studies.stations import Consistency
 from windyield.analysis.error_studies.study import Study
 from windyield.analysis.mcp.results import Residuals
 from windyield.analysis.mcp.uncertainty import Z80
@@ -187,7 +187,13 @@ def stations(consistency: Consistency) -> Figure:
     label = "Other series" if broken else "Each series"
     for name, departures in consistency.departures_pct.items():
         if name in broken:
-            axes.plot(consistency.years, departures, color=broken[name], label=name[:24], zorder=3)
+            axes.plot(
+                consistency.years,
+                departures,
+                color=broken[name],
+                label=consistency.labels[name][:32],
+                zorder=3,
+            )
         else:
             axes.plot(consistency.years, departures, color=GREY, alpha=0.5, lw=0.7, label=label)
             label = ""

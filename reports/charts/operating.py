@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.performance import LtmSeries, Rank
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
-from windyield.analysis.operating.review import LtmSeries, Rank
 from windyield.common.wording import energy_unit, num, signed
 from windyield.reports.style import (
     ACCENT,
@@ -124,14 +124,14 @@ def reference_years(result: OperatingResult) -> Figure:
         years, kwh = zip(*each.gross_by_year_kwh.items(), strict=True)
         style = _DASHES[place % len(_DASHES)]
         colour = PALETTE[place % len(PALETTE)]
-        label = each.station_id[:40]
+        label = each.label[:40]
         axes.plot(years, np.array(kwh) / size, ls=style, marker=".", color=colour, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    legend(axes, ncols=4)
+    legend(axes, ncols=4 if len(result.references) < 3 else 3)
     return figure
 
 
-def drift(result: OperatingResult) -> Figure:
+def degradation(result: OperatingResult) -> Figure:
     figure, axes = new_chart("", "Net energy, % of expected", height_mm=54)
     months = [each for each in result.months if each.use in COUNTED and each.expected_net_kwh > 0]
     days, expected = _middles([each.month for each in months]), _column(months, "expected_net_kwh")

@@ -20,7 +20,7 @@ from windyield.reports.style import (
     shades,
 )
 
-_LONGEST_LABEL = 24
+_LONGEST_LABEL = 40
 
 
 def correlation(mcp: McpResult) -> Figure:
@@ -34,13 +34,14 @@ def reference_years(mcp: McpResult) -> Figure:
     figure, axes = new_chart("Year", "Speed, % of its own mean", width_mm=HALF_MM)
     first, last = mcp.campaign_first_utc.year, mcp.campaign_last_utc.year
     axes.axvspan(first - 0.5, last + 0.5, color=shades()(0), alpha=0.6, linewidth=0)
+    labels = mcp.consistency.labels
     for name, means_ms in mcp.consistency.yearly_means_ms.items():
         known = means_ms[np.isfinite(means_ms)]
         shares_pct = 100 * means_ms / (known.mean() if known.size else 1)
-        label = name if len(name) <= _LONGEST_LABEL else f"…{name[-_LONGEST_LABEL:]}"
+        label = labels[name][:_LONGEST_LABEL]
         axes.plot(mcp.consistency.years, shares_pct, "o-", markersize=2, linewidth=1, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-    legend(axes, fontsize=7, ncols=2 if max(map(len, mcp.consistency.yearly_means_ms)) > 8 else 4)
+    legend(axes, fontsize=7, ncols=max(1, 56 // (6 + max(map(len, labels.values())))))
     return figure
 
 

@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 
 from windyield.common import wording
+from windyield.common.wording import station_name
 
 
 @pytest.mark.parametrize(
@@ -39,3 +40,12 @@ def test_phrases():
     assert wording.day(date(2020, 3, 5)) == "5 Mar 2020"
     assert [wording.power(kw) for kw in (850, 2300)] == ["850 kW", "2.3 MW"]
     assert [wording.p_value(p) for p in (1e-9, 0.0617)] == ["< 0.001", "0.062"]
+
+
+def test_stations_are_named_for_people():
+    assert station_name("merra2_58.000N_13.125E") == "MERRA-2 at 58.0° N, 13.1° E"
+    assert station_name("x_33.500S_70.625W", "ERA5") == "ERA5 at 33.5° S, 70.6° W"
+    assert station_name("71190", "Hönö") == "Hönö (71190)"
+    assert station_name("275") == "Station 275"
+    assert station_name("merra2", "MERRA-2") == "MERRA-2"
+    assert station_name("ridge") == "ridge"

@@ -109,7 +109,7 @@ def test_jobs_at_once_take_turns(project):
 
 
 def test_a_job_that_may_not_wait_stops_with_a_message(project):
-    with project._write("test"):
+    with project._space.write("test"):
         done = cli(project.path, "undo", 1, env={"WINDYIELD_LOCK_WAIT_S": "0"})
     assert (done.returncode, "still writing" in done.stderr) == (1, True)
 

@@ -33,6 +33,8 @@ def test_views_keep_their_columns_and_types():
 def test_commands_keep_their_json_keys(tmp_path, monkeypatch):
     project = demo_copy(tmp_path)
     monkeypatch.chdir(project.path)
+    # Drawing the PDFs would take most of the time.
+    monkeypatch.setattr("windyield.outputs.pdf.fill", lambda *_: "")
     assert gone("json_keys", surface.json_keys(project)) == []
 
 

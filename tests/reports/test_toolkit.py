@@ -13,14 +13,15 @@ from pypdf import PdfReader
 
 from support.pdfs import pdf_json, pdf_pages, pdf_text
 from support.projects import write_files
+from windyield.analysis.limitations import Limitation
 from windyield.common.errors import WindyieldError
-from windyield.publishing import publish
+from windyield.outputs.pdf import publish
 from windyield.reports.charts.maps import locator
 from windyield.reports.loading_notes import notes_by_files
-from windyield.reports.look import Look
 from windyield.reports.pdf import issue_time, to_pdf
 from windyield.reports.style import chart_style, new_chart, scatter
 from windyield.reports.svg import to_svg
+from windyield.reports.theme import Theme
 from windyield.settings.branding import Branding
 
 NOTE = """{% extends "base.html" %}{% block kind %}Note{% endblock %}
@@ -32,7 +33,7 @@ NOTE = """{% extends "base.html" %}{% block kind %}Note{% endblock %}
 class Note:
     name: str = "Åsa ö <b>&</b> {{ 7 * 7 }}"
     value: float = float("nan")
-    warnings: tuple[str, ...] = ("The campaign is short.",)
+    limitations: tuple[Limitation, ...] = (Limitation("The campaign is short.", 2, "short"),)
 
 
 def loads(number, synthetic=False):
@@ -63,7 +64,11 @@ def test_text_stays_text_and_the_results_are_attached(tmp_path):
     assert Note.name in text
     assert "The campaign is short." in text
     assert "SYNTHETIC" not in text
-    assert pdf_json(path) == {"name": Note.name, "value": None, "warnings": list(Note.warnings)}
+    assert pdf_json(path) == {
+        "name": Note.name,
+        "value": None,
+        "limitations": [vars(Note.limitations[0])],
+    }
     marks = [mark.title for mark in reader.outline if not isinstance(mark, list)]
     assert marks == ["Summary", "Contents", "First", "Second", "Limitations", "Provenance"]
     assert [each.name for each in path.parent.iterdir()] == ["note.pdf"]
@@ -157,8 +162,8 @@ to_pdf("", "{}", issue_time())
 
 
 def test_a_pale_accent_is_darkened_for_text_and_a_dark_one_is_kept():
-    assert Look(accent="#003366").deep == "#003366"
-    red, green, blue = bytes.fromhex(Look(accent="#ffff00").deep[1:])
+    assert Theme(accent="#003366").deep == "#003366"
+    red, green, blue = bytes.fromhex(Theme(accent="#ffff00").deep[1:])
     assert 100 < red == green < 125
     assert blue == 0
 

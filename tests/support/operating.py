@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windyield.analysis.operating.inputs import Record, Reference, hours_in
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, hours_in
 
 MONTHS = np.arange("2001-01", "2021-01", dtype="datetime64[M]")
 
@@ -10,7 +10,7 @@ MONTHS = np.arange("2001-01", "2021-01", dtype="datetime64[M]")
 def reference(seed=1, name="node"):
     rng = np.random.default_rng(seed)
     season = 0.25 * np.cos(np.arange(MONTHS.size) * np.pi / 6)
-    return Reference(name, MONTHS, 1 + season + rng.uniform(-0.3, 0.3, MONTHS.size))
+    return MonthlyIndex(name, MONTHS, 1 + season + rng.uniform(-0.3, 0.3, MONTHS.size))
 
 
 def up_to(wind, month):
@@ -34,4 +34,6 @@ def record(net_kwh, gross_kwh=None, months=None, commissioned=None):
     reported = np.full(net.size, gross_kwh is not None)
     nothing = np.zeros(net.size)
     began = commissioned and np.datetime64(commissioned)
-    return Record("T1", months, net, gross, nothing, nothing, reported, began).where(~np.isnan(net))
+    return MeterRecord("T1", months, net, gross, nothing, nothing, reported, began).where(
+        ~np.isnan(net)
+    )

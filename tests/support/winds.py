@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.registry import METHODS
-from windyield.analysis.mcp.winds import Record, align
+from windyield.analysis.timeline import PeriodMeans, align
 
 START = np.datetime64("2001-01-01T00")
 # As the studies do: on small matrices, BLAS threads mostly wait for each other.
@@ -19,7 +19,7 @@ threadpool_limits(1)
 def record(name, speeds, directions=None, start=START):
     speeds = np.array(speeds, dtype=float)
     directions = np.broadcast_to(np.nan if directions is None else directions, speeds.shape)
-    return Record(name, start + np.arange(len(speeds)), speeds, directions.astype(float))
+    return PeriodMeans(name, start + np.arange(len(speeds)), speeds, directions.astype(float))
 
 
 def _slow_noise(random, count, hours):
@@ -47,7 +47,7 @@ def between(one, first, until):
 
 
 def rows_of(one, rows):
-    return Record(one.name, one.times[rows], one.speeds_ms[rows], one.directions_deg[rows])
+    return PeriodMeans(one.name, one.times[rows], one.speeds_ms[rows], one.directions_deg[rows])
 
 
 def scaled(one, factor, since="1900"):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from windyield.analysis.arrays import divide
 from windyield.analysis.mcp.campaigns import Campaigns, borrow
-from windyield.analysis.mcp.pair import divide
 from windyield.analysis.mcp.prediction import Prediction, through, through_means
 
 # A reference with only two distinct speeds leaves x² nothing of its own, but for rounding.

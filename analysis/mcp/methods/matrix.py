@@ -6,9 +6,8 @@ pairs, the sector's ratio applies.
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.mcp.campaigns import MIN_PAIRS, Campaigns
-from windyield.analysis.mcp.pair import divide
 from windyield.analysis.mcp.prediction import Prediction, through
 
 SPEED_BINS = 30

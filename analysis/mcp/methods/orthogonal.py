@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from windyield.analysis.arrays import divide
 from windyield.analysis.mcp.campaigns import Campaigns, borrow
-from windyield.analysis.mcp.pair import Moments, divide
+from windyield.analysis.mcp.pair import Moments
 from windyield.analysis.mcp.prediction import Prediction, through_means
 
 # In a sector whose speeds hardly rise together, the nearest line can be all but vertical.

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.directions import NO_SECTOR, sector_centres_deg, sector_of
 from windyield.analysis.mcp.campaigns import Campaigns, borrow
-from windyield.analysis.mcp.pair import divide, moment_terms
+from windyield.analysis.mcp.pair import moment_terms
 from windyield.analysis.mcp.prediction import Prediction, through_means
 
 _DEGREES = 360

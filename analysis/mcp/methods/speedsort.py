@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.mcp.campaigns import Campaigns, borrow
-from windyield.analysis.mcp.pair import divide, moment_terms
+from windyield.analysis.mcp.pair import moment_terms
 from windyield.analysis.mcp.prediction import Prediction, through
 
 _HIGHEST_CUT_OFF_MS = 4.0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from windyield.analysis.arrays import divide
 from windyield.analysis.mcp.campaigns import Campaigns
-from windyield.analysis.mcp.pair import divide
 from windyield.analysis.mcp.prediction import Prediction, through_means
 
 

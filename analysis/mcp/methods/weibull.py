@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.mcp.campaigns import Campaigns
-from windyield.analysis.mcp.pair import Moments, divide, moment_terms
+from windyield.analysis.mcp.pair import Moments, moment_terms
 from windyield.analysis.mcp.prediction import Prediction, through
 from windyield.analysis.weibull import SHAPE_EXPONENT
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
+from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.mcp.campaigns import Campaigns
-from windyield.analysis.mcp.pair import Pair, divide
+from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.prediction import Prediction, through
 
 

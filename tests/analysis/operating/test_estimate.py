@@ -6,8 +6,8 @@ from pytest import approx
 
 from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
 from windyield.analysis.operating.estimate import estimate_energy, explain_published
-from windyield.analysis.operating.inputs import hours_in, reference_from_ltm
 from windyield.analysis.operating.model import loss_shares
+from windyield.analysis.operating.records import hours_in, reference_from_ltm
 from windyield.analysis.operating.regression import bootstrap_sd
 from windyield.common.errors import WindyieldError
 

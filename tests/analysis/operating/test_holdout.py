@@ -6,8 +6,8 @@ from pytest import approx
 
 from support.operating import MONTHS, record, reference, true_kwh
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.holdout import Prediction, predict_later_years, score
-from windyield.analysis.operating.inputs import hours_in, reference_from_ltm
+from windyield.analysis.operating.holdout import PredictedYear, predict_later_years, score
+from windyield.analysis.operating.records import hours_in, reference_from_ltm
 
 WIND = reference()
 START = np.datetime64("2018-07")
@@ -58,11 +58,11 @@ def test_a_year_counts_with_zero_months_but_not_with_missing_ones():
 
 def test_scores_by_hand():
     # With σ = 10%: P75 is 93.3, P90 87.2, P99 76.7, and the 80% interval ends at 112.8.
-    scores = score([Prediction("a", 2020, 100, 10, kwh) for kwh in (0, 80, 90, 104, 115)])
+    scores = score([PredictedYear("a", 2020, 100, 10, kwh) for kwh in (0, 80, 90, 104, 115)])
     assert (scores.p75_exceeded_pct, scores.p90_exceeded_pct) == (40, 60)
     assert (scores.p99_exceeded_pct, scores.coverage80_pct) == (80, 40)
     assert (scores.median_error_pct, scores.median_abs_error_pct) == approx((-10, 15))
 
 
 def test_a_dead_year_never_passes_however_wide_the_interval():
-    assert score([Prediction("a", 2020, 100, 90, 0)]).p90_exceeded_pct == 0
+    assert score([PredictedYear("a", 2020, 100, 90, 0)]).p90_exceeded_pct == 0

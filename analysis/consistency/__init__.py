@@ -1,0 +1,1 @@
+"""Whether long series have kept their level through the years."""

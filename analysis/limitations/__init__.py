@@ -1,0 +1,72 @@
+"""Every doubt that a reader is told. The TOML files here hold each one's code and sentence.
+
+A subject's `checks.py` decides which of them apply, and supplies the facts.
+"""
+
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+from typing import Any, TypeVar
+
+NOTE, CAUTION, SERIOUS = 1, 2, 3
+SEVERITY_NAMES = {NOTE: "Note", CAUTION: "Caution", SERIOUS: "Serious"}
+# In the order in which the manual lists them.
+SUBJECTS = ("loading", "measurements", "references", "meters", "fleet", "sites", "error_studies")
+Result = TypeVar("Result", bound=Any)
+
+
+@dataclass(frozen=True)
+class Limitation:
+    """Severity 1 is a note, 2 a caution, and 3 could overturn the result. `code` never changes."""
+
+    text: str
+    severity: int = CAUTION
+    code: str = ""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`finding` and `remedy` have a {name} for each fact. The first severity is the usual one."""
+
+    subject: str
+    severity: list[int]
+    finding: str
+    remedy: str
+
+
+@cache
+def catalogue() -> dict[str, Entry]:
+    """By key. A key is the code, or CODE/CASE where one code has several sentences."""
+    entries: dict[str, Entry] = {}
+    for subject in SUBJECTS:
+        tables = tomllib.loads(files(__name__).joinpath(f"{subject}.toml").read_text("utf-8"))
+        entries |= {key: Entry(subject, **table) for key, table in tables.items()}
+    return entries
+
+
+def limitation(key: str, severity: int | None = None, /, **facts: object) -> Limitation:
+    entry = catalogue()[key]
+    text = f"{entry.finding} {entry.remedy}".format(**facts)
+    return Limitation(text, severity or entry.severity[0], key.partition("/")[0])
+
+
+def graded(size: float, caution_from: float, serious_from: float) -> int:
+    return SERIOUS if size >= serious_from else CAUTION if size >= caution_from else NOTE
+
+
+def ranked(limitations: Iterable[Limitation]) -> tuple[Limitation, ...]:
+    """The most serious first, each once."""
+    return tuple(sorted(dict.fromkeys(limitations), key=lambda each: -each.severity))
+
+
+def with_limitations(result: Result, more: Iterable[Limitation]) -> Result:
+    """Add to a result's `limitations`, and bring its `warnings` and any `notes` up to date."""
+    every = ranked([*result.limitations, *more])
+    texts = {
+        "warnings": tuple(each.text for each in every if each.severity > NOTE),
+        "notes": tuple(each.text for each in every if each.severity == NOTE),
+    }
+    present = {name: value for name, value in texts.items() if hasattr(result, name)}
+    return replace(result, limitations=every, **present)

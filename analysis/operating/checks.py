@@ -1,0 +1,113 @@
+"""Finds the limitations of an operating assessment."""
+
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+from windyield.analysis.limitations import (
+    CAUTION,
+    NOTE,
+    SERIOUS,
+    Limitation,
+    graded,
+    limitation,
+)
+from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.results import AssetMonth, OperatingResult
+from windyield.analysis.site.variability import ENOUGH_YEARS
+from windyield.common.wording import count, listed, month, pct, signed
+
+TESTED_MONTHS = 24
+LASTING_MONTHS = 3
+WEAK_R2, USELESS_R2 = 0.8, 0.5
+
+
+def check_estimate(result: OperatingResult) -> Iterator[Limitation]:
+    for check in (_ending, _references, _record, _left_out, _future):
+        yield from check(result)
+
+
+def _named(months: Sequence[AssetMonth]) -> str:
+    """Such as "2 months (Jan 2020 and Mar 2020)"."""
+    names = [month(each.month) for each in months]
+    which = listed(names) if len(names) <= 3 else f"between {names[0]} and {names[-1]}"
+    return f"{count(len(names), 'month')} ({which})"
+
+
+def _used_as(result: OperatingResult, *uses: Use) -> list[AssetMonth]:
+    return [each for each in result.months if each.use in uses]
+
+
+def _ending(result: OperatingResult) -> Iterator[Limitation]:
+    """An asset that has stopped, shrunk or grown is no longer the one that was assessed."""
+    latest = result.months[::-1]
+    judged = [each for each in latest if each.use != Use.NO_REFERENCE]
+    odd = list(takewhile(lambda each: each.use != Use.NORMAL, judged))
+    if idle := list(takewhile(lambda each: each.net_kwh <= 0, latest)):
+        yield limitation("idle-at-end", months=_named(idle[::-1]))
+    elif len(odd) >= LASTING_MONTHS:
+        yield limitation("unusual-end", months=_named(odd[::-1]))
+
+
+def _record(result: OperatingResult) -> Iterator[Limitation]:
+    counted = _used_as(result, *COUNTED)
+    if len(counted) < TESTED_MONTHS:
+        yield limitation("short-record", months=len(counted), tested=TESTED_MONTHS)
+    if (unseen := 12 - len({each.month.month for each in counted})) > 1:
+        yield limitation("unseen-seasons", graded(unseen, 2, 4), months=unseen)
+    if silent := sum(not each.downtime_reported for each in counted):
+        severity = CAUTION if silent > len(counted) / 2 else NOTE
+        yield limitation("unreported-downtime", severity, silent=silent, months=len(counted))
+    if low := _used_as(result, Use.STANDSTILL, Use.SHORTFALL):
+        stopped_pct = result.downtime_loss_pct + result.unreported_loss_pct
+        severity = graded(stopped_pct, 2, 15)
+        yield limitation("standstill", severity, months=_named(low), share=pct(stopped_pct))
+    first, last = result.first_month, result.last_month
+    span = 12 * (last.year - first.year) + last.month - first.month + 1
+    if missing := span - sum(first <= each.month <= last for each in result.months):
+        severity = CAUTION if missing > span / 20 else NOTE
+        yield limitation("missing-readings", severity, missing=missing, months=span)
+
+
+def _left_out(result: OperatingResult) -> Iterator[Limitation]:
+    keys = {
+        Use.START_UP: "start-up-months",
+        Use.EXCESS: "excess-months",
+        Use.INVALID: "invalid-months",
+        Use.NO_REFERENCE: "unreferenced-months",
+        Use.OLD: "old-months",
+    }
+    for use, key in keys.items():
+        if months := _used_as(result, use):
+            yield limitation(key, months=_named(months))
+
+
+def _references(result: OperatingResult) -> Iterator[Limitation]:
+    for each in result.references:
+        name, months = each.label, round(12 * each.years)
+        if each.r2 < WEAK_R2:
+            severity = SERIOUS if each.r2 < USELESS_R2 else CAUTION
+            share = pct(100 * max(each.r2, 0), 0)
+            yield limitation("weak-correlation/monthly", severity, reference=name, share=share)
+        if each.years < ENOUGH_YEARS and each.from_ltm:
+            yield limitation("short-long-term/normal", reference=name, months=months)
+        elif each.years < ENOUGH_YEARS:
+            severity = SERIOUS if each.years < 3 else CAUTION
+            yield limitation("short-long-term/index", severity, reference=name, months=months)
+        if each.from_ltm:
+            yield limitation("twelve-month-index", reference=name)
+        elif not each.density_corrected:
+            yield limitation("no-density-correction", reference=name)
+
+
+def _future(result: OperatingResult) -> Iterator[Limitation]:
+    drift, outlook = result.drift, ""
+    if drift.is_clear:
+        yield limitation("output-trend", rate=signed(drift.measured_pct))
+    if drift.rate_pct < -0.05:
+        kept = sum((1 + drift.rate_pct / 100) ** year for year in range(20)) / 20
+        outlook = (
+            f" If the rate of {signed(drift.rate_pct)}% a year went on, the mean of 20 years "
+            f"would be {pct(100 - 100 * kept, 0)} lower."
+        )
+    yield limitation("later-degradation", outlook=outlook)
+    yield limitation("normal-tail")

@@ -1,0 +1,101 @@
+"""The two things an operating assessment needs: an asset's months, and a wind reference's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools, Floats, Ints, Times
+
+
+def hours_in(months: Times) -> Floats:
+    hours = (months + 1).astype("datetime64[h]") - months.astype("datetime64[h]")
+    return np.asarray(hours, dtype=np.float64)
+
+
+def calendar_month(months: Times) -> Ints:
+    """0 for January to 11 for December."""
+    return months.astype(np.int64) % 12
+
+
+def calendar_means(months: Times, values: Floats) -> Floats:
+    """The mean of the Januaries, the Februaries and so on. All twelve must occur."""
+    month = calendar_month(months)
+    return np.bincount(month, values, 12) / np.bincount(month, minlength=12)
+
+
+@dataclass(frozen=True)
+class MeterRecord:
+    """An asset's reported months, in order. A month without a reading has no entry.
+
+    `gross_kwh` is NaN where the month is unusable. It exceeds `net_kwh` by the curtailed
+    energy, the icing loss and the reported downtime.
+    """
+
+    asset_id: str
+    months: Times
+    net_kwh: Floats
+    gross_kwh: Floats
+    curtailed_kwh: Floats
+    icing_kwh: Floats
+    downtime_reported: Bools
+    commissioned: np.datetime64 | None = None
+
+    def where(self, keep: Bools) -> "MeterRecord":
+        return replace(
+            self,
+            months=self.months[keep],
+            net_kwh=self.net_kwh[keep],
+            gross_kwh=self.gross_kwh[keep],
+            curtailed_kwh=self.curtailed_kwh[keep],
+            icing_kwh=self.icing_kwh[keep],
+            downtime_reported=self.downtime_reported[keep],
+        )
+
+
+@dataclass(frozen=True)
+class MonthlyIndex:
+    """A reference's mean power in each month, in order: its monthly index, %, over its hours.
+
+    With `from_ltm`, each calendar month's levels are off by an unknown constant.
+    """
+
+    station_id: str
+    months: Times
+    level: Floats
+    density_corrected: bool = False
+    from_ltm: bool = False
+    title: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.title or self.station_id
+
+    def where(self, keep: Bools) -> "MonthlyIndex":
+        return replace(self, months=self.months[keep], level=self.level[keep])
+
+    def at(self, months: Times) -> Floats:
+        return self.level[np.searchsorted(self.months, months)]
+
+
+def covered_by_all(references: Sequence[MonthlyIndex], months: Times) -> Bools:
+    covered = np.ones(months.size, dtype=bool)
+    for each in references:
+        covered &= np.isin(months.astype(np.int64), each.months.astype(np.int64))
+    return covered
+
+
+def reference_from_ltm(station_id: str, months: Times, ltm_index_pct: Floats) -> MonthlyIndex:
+    """Monthly levels from the latest unbroken run of twelve-month values.
+
+    L(t) − L(t−1) = (m(t) − m(t−12)) / 12 gives each month's change on the year before exactly.
+    Only the usual shape of the year is lost, and the regression's seasonal terms restore it.
+    """
+    breaks = np.flatnonzero(np.diff(months).astype(np.int64) != 1)
+    start = breaks[-1] + 1 if breaks.size else 0
+    ltm = ltm_index_pct[start:]
+    index_pct = np.full(ltm.size + 11, ltm[0])
+    for month, change in enumerate(np.diff(ltm), start=12):
+        index_pct[month] = index_pct[month - 12] + 12 * change
+    all_months = months[start] - 11 + np.arange(index_pct.size)
+    return MonthlyIndex(station_id, all_months, index_pct / hours_in(all_months), from_ltm=True)

@@ -1,0 +1,191 @@
+"""Series of mean wind on one regular timeline, so that pairing by time is pairing by row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools, Floats, Ints, Times
+from windyield.analysis.power_curve import HOURS_PER_YEAR
+
+Period = Literal["hour", "day", "month"]
+# Sums are kept for quarters of a month, called weeks, so that whole months can be added up.
+WEEKS_PER_MONTH = 4
+# Of a campaign or a year.
+MIN_COVERAGE = 0.9
+_DTYPES = {"hour": "datetime64[h]", "day": "datetime64[D]", "month": "datetime64[M]"}
+_RATED_MS = 13.0
+_PERIODS_PER_YEAR = {"hour": HOURS_PER_YEAR, "day": HOURS_PER_YEAR / 24, "month": 12}
+
+
+def index_power(speeds_ms: Floats) -> Floats:
+    """P(u) = min(u, 13)², the stand-in for a turbine's power (Svensson 2012)."""
+    return np.minimum(speeds_ms, _RATED_MS) ** 2
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Every hour, day or month of a run of whole calendar months."""
+
+    first_month: np.datetime64
+    last_month: np.datetime64
+    period: Period
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Leaves the cached arrays behind when it is sent to a worker."""
+        return Timeline, (self.first_month, self.last_month, self.period)
+
+    @property
+    def periods_per_year(self) -> float:
+        return _PERIODS_PER_YEAR[self.period]
+
+    @cached_property
+    def months(self) -> Times:
+        return np.arange(self.first_month, self.last_month + 1)
+
+    @cached_property
+    def month_edges(self) -> Ints:
+        """The first row of each month, and last the number of rows."""
+        starts = np.arange(self.first_month, self.last_month + 2).astype(_DTYPES[self.period])
+        return np.asarray(starts - starts[0], dtype=np.int64)
+
+    @cached_property
+    def month_lengths(self) -> Ints:
+        return np.diff(self.month_edges)
+
+    @cached_property
+    def starts(self) -> Times:
+        return np.arange(self.first_month, self.last_month + 1, dtype=_DTYPES[self.period])
+
+    @cached_property
+    def month_of_row(self) -> Ints:
+        return np.repeat(np.arange(len(self.months)), self.month_lengths)
+
+    @cached_property
+    def week_of_row(self) -> Ints:
+        month = self.month_of_row
+        into_month = np.arange(len(month)) - self.month_edges[month]
+        week: Ints = into_month * WEEKS_PER_MONTH // self.month_lengths[month]
+        return month * WEEKS_PER_MONTH + week
+
+    @cached_property
+    def hour_of_row(self) -> Ints:
+        return self.starts.astype("datetime64[h]").astype(np.int64) % 24
+
+    @cached_property
+    def daily_waves(self) -> Floats:
+        """The cosine and sine of each row's time of day."""
+        angles = self.hour_of_row * np.pi / 12
+        return np.array([np.cos(angles), np.sin(angles)])
+
+    @cached_property
+    def calendar_months(self) -> Ints:
+        """For each month its place in the year, from 0 for January."""
+        return self.months.astype(np.int64) % 12
+
+    @cached_property
+    def years(self) -> Ints:
+        """For each month its year."""
+        return self.months.astype(np.int64) // 12 + 1970
+
+    def rows_of(self, months: Bools) -> Bools:
+        return np.repeat(months, self.month_lengths)
+
+    def monthly_sums(self, values: Floats | Bools) -> Floats:
+        """Sums along the last axis. NaN adds nothing."""
+        known = np.where(np.isnan(values), 0.0, values)
+        return np.add.reduceat(known, self.month_edges[:-1], axis=-1)
+
+
+@dataclass(frozen=True)
+class PeriodMeans:
+    """Period means as they were read: in any order, and with gaps."""
+
+    name: str
+    times: Times
+    speeds_ms: Floats
+    directions_deg: Floats
+    title: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Wind:
+    """One row for each period of the timeline. NaN is missing."""
+
+    name: str
+    timeline: Timeline
+    speeds_ms: Floats
+    directions_deg: Floats
+    title: str = ""
+
+    @property
+    def label(self) -> str:
+        """What sentences call it. `name` is what commands take."""
+        return self.title or self.name
+
+    @cached_property
+    def known(self) -> Bools:
+        return np.isfinite(self.speeds_ms)
+
+    @cached_property
+    def monthly_counts(self) -> Floats:
+        return self.timeline.monthly_sums(self.known)
+
+    @cached_property
+    def monthly_totals_ms(self) -> Floats:
+        return self.timeline.monthly_sums(self.speeds_ms)
+
+    @cached_property
+    def powers(self) -> Floats:
+        return index_power(self.speeds_ms)
+
+    @cached_property
+    def monthly_powers(self) -> Floats:
+        return self.timeline.monthly_sums(self.powers)
+
+    @cached_property
+    def monthly_power_gains(self) -> Floats:
+        """The sums of u·dP/du, which is 2P below rated speed and nothing above."""
+        return self.timeline.monthly_sums(2 * self.powers * (self.speeds_ms < _RATED_MS))
+
+    @cached_property
+    def monthly_daily_waves_ms(self) -> Floats:
+        """The sums of u·cos and u·sin of the time of day, which give the daily cycle."""
+        return self.timeline.monthly_sums(self.timeline.daily_waves * self.speeds_ms)
+
+    def as_means(self) -> PeriodMeans:
+        rows = self.known
+        times = self.timeline.starts[rows]
+        return PeriodMeans(
+            self.name, times, self.speeds_ms[rows], self.directions_deg[rows], self.title
+        )
+
+    def only(self, rows: Bools) -> "Wind":
+        return replace(self, speeds_ms=np.where(rows, self.speeds_ms, np.nan))
+
+
+def align(records: Sequence[PeriodMeans], period: Period, span: Times | None = None) -> list[Wind]:
+    """Put records on one timeline: the months that `span` reaches, or that any record does."""
+    if span is None:
+        span = np.array([end for one in records for end in (one.times.min(), one.times.max())])
+    months = span.astype("datetime64[M]")
+    timeline = Timeline(months.min(), months.max(), period)
+    return [_on(timeline, record) for record in records]
+
+
+def _on(timeline: Timeline, record: PeriodMeans) -> Wind:
+    starts = timeline.starts
+    rows = (record.times.astype(starts.dtype) - starts[0]).astype(np.int64)
+    inside = (rows >= 0) & (rows < len(starts))
+    speeds, directions = np.full((2, len(starts)), np.nan)
+    speeds[rows[inside]] = record.speeds_ms[inside]
+    directions[rows[inside]] = record.directions_deg[inside]
+    return Wind(record.name, timeline, speeds, directions, record.title)
+
+
+def within(winds: Sequence[Wind], months: Bools) -> list[Wind]:
+    """The same winds on the shortest timeline that holds these months."""
+    timeline = winds[0].timeline
+    return align([wind.as_means() for wind in winds], timeline.period, timeline.months[months])

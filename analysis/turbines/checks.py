@@ -1,0 +1,164 @@
+"""Finds the limitations of an LTM regression, a fleet regression and a screening."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.limitations import (
+    CAUTION,
+    NOTE,
+    SERIOUS,
+    Limitation,
+    graded,
+    limitation,
+)
+from windyield.analysis.power_curve import HOURS_PER_YEAR
+from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
+from windyield.analysis.turbines.ltm import MIN_PERIODS, NORMAL_INDEX_PCT, Gaep
+from windyield.analysis.turbines.models import YieldModel
+from windyield.analysis.turbines.screening import Neighbour, Place
+from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
+from windyield.common.wording import count, num, pct
+
+_WEAK_R2 = 0.5
+_SMALL_FLEET = 30
+_COARSE_CELL_M = 5000
+NEIGHBOURHOOD_KM = 50
+_NOTABLE_GAP_PCT = 10
+# A trait of fewer turbines than this does not move the regression.
+_NOTABLE_SHARE = 0.02
+_TRAITS = {
+    "have a hub outside the atlas's heights, so their speed is extrapolated": pl.col(
+        "atlas_extrapolated"
+    ),
+    "have no known ground level, and get the icing loss of low ground": pl.col(
+        "ground_m"
+    ).is_null(),
+    "stand offshore, and share one model with those on land": pl.col("offshore"),
+    "have energy that does not rise with their index": pl.col("slope") <= 0,
+}
+_SIZES = {
+    "hub_height_m": ("hub height", "m"),
+    "rotor_diameter_m": ("rotor diameter", "m"),
+    "specific_power_w_m2": ("specific power", "W/m²"),
+}
+
+
+def check_gaep(result: Gaep) -> Iterator[Limitation]:
+    if result.slope <= 0:
+        yield limitation("weak-ltm-line/falling")
+    elif result.r2 < _WEAK_R2:
+        yield limitation("weak-ltm-line", r2=num(result.r2, 2))
+    low_pct, high_pct = result.index_pct.min(), result.index_pct.max()
+    if not low_pct <= NORMAL_INDEX_PCT <= high_pct:
+        yield limitation("extrapolated-index", low=pct(low_pct), high=pct(high_pct))
+    if result.ltm_periods < MIN_PERIODS:
+        yield limitation("few-ltm-periods", needed=MIN_PERIODS, periods=result.ltm_periods)
+    if result.downtime_unreported_pct > 0:
+        yield limitation("unreported-downtime/gross", share=pct(result.downtime_unreported_pct, 0))
+
+
+def check_fleet(fleet: Fleet) -> Iterator[Limitation]:
+    slope = fleet.polynomials[0].coefficients[1]
+    if not (slope.estimate > 0 and slope.p < SIGNIFICANT_P):
+        yield limitation("flat-fleet")
+    if fleet.turbines < _SMALL_FLEET:
+        yield limitation(
+            "small-fleet", turbines=fleet.turbines, places=count(fleet.places, "place")
+        )
+    if not fleet.downtime_reported_pct:
+        yield limitation("fleet-downtime/none")
+    elif fleet.downtime_reported_pct < 95:
+        yield limitation("fleet-downtime/partly", share=pct(100 - fleet.downtime_reported_pct, 0))
+    for trait, holds in _TRAITS.items():
+        size = len(fleet.kept.filter(holds))
+        if size > _NOTABLE_SHARE * fleet.turbines:
+            some = "All" if size == fleet.turbines else num(size)
+            yield limitation("fleet-trait", some=some, turbines=num(fleet.turbines), trait=trait)
+
+
+def check_model(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
+    low_ms, high_ms = model.speed_range_ms
+    beyond_ms = np.maximum(low_ms - speeds_ms, speeds_ms - high_ms)
+    if beyond_ms.max() > 0:
+        speed, low, high = (num(x, 2) for x in (speeds_ms[beyond_ms.argmax()], low_ms, high_ms))
+        facts = {"speed": speed, "model": model.name, "low": low, "high": high}
+        yield limitation("speed-out-of-range", graded(beyond_ms.max(), 0, 0.5), **facts)
+    yield from _impossible(model, model.predict(speeds_ms)[0])
+    if model.fleet is None:
+        yield limitation("published-model")
+        if model.why_no_fleet:
+            yield limitation("fleet-unused", reason=model.why_no_fleet)
+        return
+    yield from _unseen_design(model, model.fleet)
+    if bias := model.bias_for_size():
+        key = "model-bias/high" if bias.bias_pct > 0 else "model-bias/low"
+        yield limitation(
+            key, turbines=count(bias.turbines, "turbine"), bias=pct(abs(bias.bias_pct), 0)
+        )
+    if model.name == "extended":
+        yield from _assumed_design(model, model.fleet)
+    yield from check_fleet(model.fleet)
+
+
+def _impossible(model: YieldModel, gaep_kwh_m2: Floats) -> Iterator[Limitation]:
+    if gaep_kwh_m2.min() <= 0:
+        yield limitation("speed-out-of-range/no-energy")
+    if specific_power := model.turbine.specific_power_w_m2:
+        factor_pct = 100 * gaep_kwh_m2.max() / (specific_power / 1000 * HOURS_PER_YEAR)
+        if factor_pct > CAPACITY_FACTOR_PCT[1]:
+            yield limitation("implausible-energy/gross", factor=pct(factor_pct, 0))
+
+
+def _unseen_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+    for column, (size, unit) in _SIZES.items():
+        own, seen = getattr(model.turbine, column), fleet.kept[column].to_numpy()
+        if own and not 0.95 * seen.min() <= own <= 1.05 * seen.max():
+            severity = CAUTION if 0.7 * seen.min() <= own <= 1.3 * seen.max() else SERIOUS
+            span = {"low": num(seen.min()), "high": f"{num(seen.max())} {unit}"}
+            yield limitation("unseen-design", severity, size=size, own=f"{num(own)} {unit}", **span)
+
+
+def _assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+    powers, heights = model.designs(fleet)
+    kind = " of similar size" if model.turbine.rotor_diameter_m else ""
+    if not model.turbine.specific_power_w_m2:
+        rated = f" ({num(model.assumed_rated_kw)} kW)" if model.assumed_rated_kw else ""
+        power = f"{num(float(np.median(powers)))} W/m²{rated}"
+        yield limitation(
+            "assumed-design/power", power=power, turbines=count(len(powers), "turbine") + kind
+        )
+    if not model.turbine.hub_height_m:
+        height, turbines = num(float(np.median(heights))), count(len(heights), "turbine") + kind
+        yield limitation("assumed-design/height", height=height, turbines=turbines)
+
+
+def check_neighbours(neighbours: Sequence[Neighbour]) -> Iterator[Limitation]:
+    near = [each.above_model_pct for each in neighbours if each.distance_km <= NEIGHBOURHOOD_KM]
+    gaps_pct = [gap_pct for gap_pct in near if gap_pct is not None]
+    if len(gaps_pct) >= 3 and abs(gap_pct := float(np.median(gaps_pct))) > _NOTABLE_GAP_PCT:
+        side, verdict, severity = (
+            ("less", "high", SERIOUS) if gap_pct < 0 else ("more", "low", CAUTION)
+        )
+        gap = f"{pct(abs(gap_pct), 0)} {side}"
+        yield limitation("neighbours-disagree", severity, gap=gap, verdict=verdict)
+
+
+def check_height(heights_m: list[float], hub_height_m: float) -> Iterator[Limitation]:
+    if not heights_m[0] <= hub_height_m <= heights_m[-1]:
+        hub, low, high = map(num, (hub_height_m, heights_m[0], heights_m[-1]))
+        yield limitation("hub-outside-atlas", hub=hub, low=low, high=high)
+
+
+def check_place(place: Place, hub_height_m: float) -> Iterator[Limitation]:
+    yield from check_height(place.heights_m, hub_height_m)
+    if not place.own_cell:
+        yield limitation("nearest-cell")
+    if place.cell_size_m > _COARSE_CELL_M:
+        yield limitation("coarse-atlas", size=num(place.cell_size_m / 1000))
+    if place.square and not place.square.suitable:
+        yield limitation("uneven-square", square=place.square.square_id, reason=place.square.reason)
+    if place.ground_m is None:
+        yield limitation("unknown-ground", NOTE)

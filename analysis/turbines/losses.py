@@ -1,0 +1,38 @@
+"""The losses of a screening."""
+
+from windyield.analysis.site.losses import Loss
+from windyield.analysis.turbines.models import YieldModel
+from windyield.common.wording import num, pct
+
+
+def known_losses(model: YieldModel, icing_loss_pct: float) -> list[Loss]:
+    """The fleet's gross energy is metered energy with downtime and icing put back, and no more."""
+    losses = [
+        Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more."),
+        Loss("electrical", 0.0, "included", "Up to the fleet's meters."),
+        _performance(model),
+        Loss(
+            "environmental",
+            icing_loss_pct,
+            "calculated",
+            "Icing, from a Swedish table by ground level and latitude.",
+        ),
+    ]
+    if model.fleet and model.fleet.downtime_reported_pct:
+        share = pct(model.fleet.downtime_reported_pct, 0)
+        note = f"The fleet's mean downtime, which {share} of its months report."
+        losses.append(Loss("availability", model.fleet.downtime_loss_pct, "calculated", note))
+    elif model.fleet:
+        note = "The fleet reports no downtime, so its stops remain in the gross figure."
+        losses.append(Loss("availability", 0.0, "included", note))
+    return losses
+
+
+def _performance(model: YieldModel) -> Loss:
+    """A model that is too low is left so: a screening should not err upwards."""
+    bias = model.bias_for_size()
+    if bias is None or bias.bias_pct < 0:
+        note = "The fleet's real turbines, at their age."
+        return Loss("turbine_performance", 0.0, "included", note)
+    note = f"The shortfall against the model of {num(bias.turbines)} such turbines on land."
+    return Loss("turbine_performance", 100 - 100 / (1 + bias.bias_pct / 100), "calculated", note)

@@ -1,0 +1,52 @@
+"""The uncertainties of a screening."""
+
+import math
+
+import numpy as np
+
+from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
+from windyield.analysis.site.variability import ENOUGH_YEARS, Variability
+from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
+from windyield.common.wording import count, num
+
+# The index behind the published model runs from 1979 to 2010.
+PUBLISHED_INDEX_YEARS = 32
+
+
+def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
+    """The prediction interval as a standard deviation, and what unseen places add to it."""
+    gaep, half = (float(each[0]) for each in model.predict(np.array([speed_ms])))
+    terms = [
+        Term(
+            "horizontal_extrapolation",
+            "Scatter around the model",
+            100 * half / Z_INTERVAL / gaep,
+            "calculated" if model.fleet else "generic",
+            f"The 90% prediction interval, ±{num(half)} kWh/m². It holds the errors of the atlas, "
+            "the hub height, the meters and the turbines' performance.",
+        )
+    ]
+    if (fit := model.regression) is None:
+        return terms
+    unseen, among = fit.cv_rmse_kwh_m2, ""
+    # A fleet of mostly small turbines hides that the errors of large ones are larger.
+    if (alike := model.errors_for_size()) is not None:
+        for_size = math.sqrt(np.mean(alike["error"].to_numpy() ** 2))
+        if for_size > unseen:
+            unseen, among = for_size, f", among the {num(len(alike))} turbines of this size"
+    if unseen > fit.residual_sd_kwh_m2:
+        added = math.sqrt(unseen**2 - fit.residual_sd_kwh_m2**2)
+        note = (
+            f"The error grows from {num(fit.residual_sd_kwh_m2)} to {num(unseen)} kWh/m² where "
+            f"the model has seen no neighbour{among}."
+        )
+        name = "Carrying the model to a new place"
+        terms.append(Term("horizontal_extrapolation", name, 100 * added / gaep, "calculated", note))
+    return terms
+
+
+def wind_terms(wind: Variability, index_name: str | None, base_years: int) -> list[Term]:
+    note = f"The production index of {index_name} in {count(wind.whole_years, 'whole year')}."
+    if wind.is_default:
+        note = f"No nearby index has {ENOUGH_YEARS} whole years, nor fewer that vary more."
+    return [*yearly_wind_terms(100 * wind.yearly_sd, note, base_years, is_generic=wind.is_default)]

@@ -1,1 +1,0 @@
-"""The methods of `Project`, one module a subject. They import their work when called."""

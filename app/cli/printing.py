@@ -1,0 +1,115 @@
+"""How the commands print: JSON, tables, warnings and progress."""
+
+import math
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import TypeVar
+
+from windyield.outputs.json_text import to_json
+
+Result = TypeVar("Result")
+
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def plain(text: str) -> str:
+    """Text from a file must not steer the terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def say(text: str = "") -> None:
+    print(plain(text))
+
+
+def warn(text: str, label: str = "Warning") -> None:
+    sys.stdout.flush()
+    print(f"{label}: {plain(text)}", file=sys.stderr)
+
+
+def emit(
+    result: Result, as_json: bool, show: Callable[[Result], None], *written: Path | None
+) -> None:
+    """Print a result as JSON or for people, with the files that were written, then its warnings."""
+    if as_json:
+        print(to_json(result))
+    else:
+        show(result)
+        if any(written):
+            say("".join(f"\nWrote {path}" for path in written if path))
+    for warning in getattr(result, "warnings", ()):
+        warn(str(warning))
+
+
+def cell_text(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    if isinstance(value, list | tuple):
+        return ", ".join(map(cell_text, value))
+    return plain(value.isoformat() if isinstance(value, date) else str(value)).replace("\n", " ")
+
+
+def _is_number(value: object) -> bool:
+    if isinstance(value, str):
+        return bool(re.fullmatch(r"[-+−±]?\d[\d,.]*%?|[-–]?", value))
+    return value is None or (
+        isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+    )
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
+    """Aligned columns, numbers to the right. No cell is ever cut short."""
+    body = list(rows)
+    texts = [[cell_text(value) for value in row] for row in (headers, *body)]
+    widths = [max(len(row[place]) for row in texts) for place in range(len(headers))]
+    aligns = [
+        str.rjust if all(_is_number(row[place]) for row in body) else str.ljust
+        for place in range(len(headers))
+    ]
+    texts.insert(1, ["-" * width for width in widths])
+    if title:
+        say(f"\n{title}")
+    for row in texts:
+        cells = (align(text, width) for align, text, width in zip(aligns, row, widths, strict=True))
+        print("  ".join(cells).rstrip())
+
+
+def print_pairs(pairs: Iterable[tuple[str, object]], title: str = "") -> None:
+    """Labels with their values. A pair whose value is None is left out."""
+    shown = [(label, value) for label, value in pairs if value is not None]
+    width = max((len(label) for label, _ in shown), default=0)
+    if title:
+        say(title)
+    for label, value in shown:
+        say(f"  {label.ljust(width)}  {cell_text(value)}")
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar on stderr, moved by calling with (done, total). A log gets a line each quarter."""
+    if not sys.stderr.isatty():
+        quarters_said = 0
+
+        def log_quarter(done: int, total: int) -> None:
+            nonlocal quarters_said
+            if total >= 8 and 4 * done // total > quarters_said:
+                quarters_said = 4 * done // total
+                print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
+
+        yield log_quarter
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

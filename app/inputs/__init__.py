@@ -1,0 +1,1 @@
+"""Rows of the warehouse, read into the typed inputs of `analysis/`."""

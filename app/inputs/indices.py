@@ -1,0 +1,99 @@
+"""Chooses and reads the production indices that meters are compared with."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from windyield import sql
+from windyield.analysis.air import STANDARD_DENSITY_KG_M3, air_density
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+)
+from windyield.analysis.operating.records import (
+    MonthlyIndex,
+    hours_in,
+    reference_from_ltm,
+)
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import listed, num
+from windyield.etl.warehouse.database import Database
+from windyield.inputs.names import require_known, station_label
+
+LOAD_AN_INDEX = "Load a production index, or at least a year of a wind series, with `ingest`."
+_MOST_UNPLACED_REFERENCES = 3
+_FAR_REFERENCE_KM = 100
+
+
+def read_indices(db: Database, station_ids: Sequence[str]) -> dict[str, MonthlyIndex]:
+    """In the order asked for."""
+    rows = db.rows(sql.query("operating_references"), stations=list(station_ids))
+    by_station = {name: [row[1:] for row in each] for name, each in groupby(rows, lambda r: r[0])}
+    for name in station_ids:
+        if name not in by_station:
+            known = db.column("SELECT DISTINCT station_id FROM production_index")
+            remedy = "Load a reanalysis series or an index with `windyield ingest`."
+            require_known(name, known, "reference with a production index named", remedy)
+    return {
+        name: replace(_index(name, by_station[name]), title=station_label(db, name))
+        for name in station_ids
+    }
+
+
+def _index(station_id: str, rows: Sequence[Sequence[Any]]) -> MonthlyIndex:
+    month_no, ltm, monthly, density, celsius, hpa, from_speed = np.array(rows, dtype=float).T
+    months = month_no.astype(np.int64).astype("datetime64[M]")
+    has_ltm, has_month = np.isfinite(ltm), np.isfinite(monthly)
+    if has_ltm.sum() > has_month.sum():
+        return reference_from_ltm(station_id, months[has_ltm], ltm[has_ltm])
+    if not has_month.any():
+        raise WindyieldError(
+            f"Reference {station_id} has {months.size} whole months, and no twelve in a row, "
+            "which an index needs. Load more of it, or name another reference."
+        )
+    density = np.where(np.isnan(density), air_density(celsius, hpa), density)
+    corrected = bool(from_speed.all() and np.isfinite(density[has_month]).all())
+    # Density scales the speed by its cube root, and the index goes with the speed squared.
+    factor = (density / STANDARD_DENSITY_KG_M3) ** (2 / 3) if corrected else 1.0
+    level = monthly * factor / hours_in(months)
+    return MonthlyIndex(station_id, months, level, corrected).where(has_month)
+
+
+def ltm_indices(db: Database) -> list[str]:
+    return db.column(
+        "SELECT DISTINCT station_id FROM production_index WHERE ltm_index_pct NOTNULL ORDER BY 1"
+    )
+
+
+def require_index(db: Database, station_id: str) -> None:
+    require_known(station_id, ltm_indices(db), "production index", LOAD_AN_INDEX)
+
+
+def check_distance(db: Database, station_id: str, distance_km: float | None) -> list[Limitation]:
+    if (distance_km or 0) <= _FAR_REFERENCE_KM:
+        return []
+    name = station_label(db, station_id)
+    return [limitation("far-reference", reference=name, distance=num(distance_km))]
+
+
+def default_indices(db: Database, asset_id: str) -> tuple[list[str], list[Limitation]]:
+    """The nearest; or, where positions do not say which that is, the few that there are."""
+    nearest = "SELECT station_id, distance_km FROM asset_references WHERE asset_id = $id"
+    for station_id, distance_km in db.rows(nearest, id=asset_id):
+        return [station_id], check_distance(db, station_id, distance_km)
+    stations = db.column(
+        """SELECT DISTINCT station_id FROM production_index JOIN stations USING (station_id)
+        WHERE ltm_index_pct IS NOT NULL AND kind NOT IN ('mast', 'lidar') ORDER BY station_id"""
+    )
+    if not stations:
+        raise WindyieldError(f"There is no reference to compare with. {LOAD_AN_INDEX}")
+    if len(stations) > _MOST_UNPLACED_REFERENCES:
+        raise WindyieldError(
+            f"None of the {len(stations)} references is known to be the nearest to asset "
+            f"{asset_id}. Name one or more with --reference, such as {stations[0]}."
+        )
+    names = listed(station_label(db, each) for each in stations)
+    return stations, [limitation("unnamed-reference", references=names)]

@@ -1,0 +1,63 @@
+"""Reads what the atlas says about a place, and how far turbines are from it."""
+
+import polars as pl
+
+from windyield.analysis.turbines.screening import Place, Square
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import num, position
+from windyield.etl.atlas import profiles_at
+from windyield.etl.squares import square_at
+from windyield.etl.warehouse.database import Database
+
+_LOAD_AN_ATLAS = "Load a wind atlas with `ingest`: MIUU grids, or GeoTIFFs with --height."
+
+
+def find_place(
+    db: Database,
+    latitude: float,
+    longitude: float,
+    hub_height_m: float,
+    ground_m: float | None = None,
+) -> Place:
+    """The atlas at a point. A given ground level goes before the atlas's."""
+    point = {"point_id": ["site"], "latitude": [float(latitude)], "longitude": [float(longitude)]}
+    profiles = profiles_at(db, pl.DataFrame(point))
+    if profiles.is_empty():
+        loaded = db.value("SELECT count(*) FROM atlas_grids")
+        remedy = "Check the position, or load one that does." if loaded else _LOAD_AN_ATLAS
+        raise WindyieldError(f"No wind atlas covers {position(latitude, longitude)}. {remedy}")
+    profile = profiles.drop("point_id", "cell_id", "atlas_id").row(0, named=True)
+    if ground_m is not None:
+        profile["ground_m"] = ground_m
+    ((speed_ms, icing_pct),) = db.rows(
+        """SELECT speed_at_height($heights::DOUBLE[], $speeds::DOUBLE[], $hub::DOUBLE),
+            icing_loss_pct($ground::DOUBLE, $latitude::DOUBLE)""",
+        heights=profile["heights_m"],
+        speeds=profile["speeds_ms"],
+        hub=hub_height_m,
+        ground=profile["ground_m"],
+        latitude=latitude,
+    )
+    if speed_ms is None:
+        raise WindyieldError(
+            f"The atlas has only the height {num(profile['heights_m'][0])} m at "
+            f"{position(latitude, longitude)}, and the hub is at {num(hub_height_m)} m. "
+            "Load a second height."
+        )
+    squares = db.rows(
+        """SELECT square_id, suitable, reason, ground_min_m, ground_max_m, speed_span_ms
+        FROM grid_squares WHERE square_id = $id::VARCHAR AND cells > 1""",
+        id=square_at(latitude, longitude),
+    )
+    square = Square(*squares[0]) if squares else None
+    return Place(latitude, longitude, speed_ms, **profile, icing_loss_pct=icing_pct, square=square)
+
+
+def by_distance(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFrame:
+    with db.showing("turbines", turbines):
+        return db.frame(
+            """SELECT *, distance_km(latitude, longitude, $latitude, $longitude) AS distance_km
+            FROM turbines ORDER BY distance_km, asset_id""",
+            latitude=place.latitude,
+            longitude=place.longitude,
+        )

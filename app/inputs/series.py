@@ -1,0 +1,121 @@
+"""Turns `STATION` or `STATION:CHANNEL` into the channels that it stands for."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+)
+from windyield.analysis.wind.filling import Fill
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import num
+from windyield.etl.warehouse.database import Database
+from windyield.inputs.names import require_known, station_label
+
+# An anemometer with a smaller share of the fullest one's records has been out of order.
+USABLE_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class Series:
+    """An anemometer with its nearest vane. `name` is what the user called it."""
+
+    name: str
+    station_id: str
+    speed_channel: str
+    direction_channel: str | None
+    height_m: float | None
+    interval_s: int
+    first_utc: datetime
+    last_utc: datetime
+    # What sentences call it.
+    label: str
+    # The paired anemometers that stand in for it in `period_means`.
+    fills: tuple[Fill, ...] = ()
+
+
+def require_station(db: Database, station_id: str) -> None:
+    known = db.column("SELECT DISTINCT station_id FROM channels")
+    if station_id not in known and db.value("FROM stations WHERE station_id = $id", id=station_id):
+        raise WindyieldError(f"Station {station_id!r} has no time series, which this needs.")
+    require_known(station_id, known, "station", "Load measurements with `windyield ingest`.")
+
+
+def resolve_series(db: Database, name: str) -> Series:
+    is_station = db.value("FROM channels WHERE station_id = $id", id=name)
+    station_id, _, channel = (name, "", "") if is_station else name.partition(":")
+    require_station(db, station_id)
+    anemometers = {
+        row["channel"]: row
+        for row in db.records(
+            "FROM derived.channels WHERE station_id = $id AND quantity = 'speed' ORDER BY place",
+            id=station_id,
+        )
+    }
+    if not anemometers:
+        held = db.column(
+            "SELECT DISTINCT quantity FROM channels WHERE station_id = $id", id=station_id
+        )
+        raise WindyieldError(
+            f"Station {station_id!r} has no wind speed, only {', '.join(sorted(held))}. "
+            "Load its file with --column speed=HEADER."
+        )
+    channel = channel or next(iter(anemometers))
+    require_known(channel, anemometers, f"anemometer of {station_id} named", "")
+    speed = anemometers[channel]
+    vane = db.value(
+        """SELECT channel FROM channels
+        WHERE station_id = $id AND quantity = 'direction' AND records > 0
+        ORDER BY abs(height_m - $height_m) NULLS LAST, records DESC, channel""",
+        id=station_id,
+        height_m=speed["height_m"],
+    )
+    return Series(
+        name,
+        station_id,
+        channel,
+        vane,
+        speed["height_m"],
+        speed["interval_s"],
+        speed["first_utc"],
+        speed["last_utc"],
+        station_label(db, station_id) + name.removeprefix(station_id),
+    )
+
+
+def passed_over(db: Database, series: Series) -> list[Limitation]:
+    """A limitation if a station's highest anemometer has far less data than another."""
+    if series.name != series.station_id:
+        return []
+    records = dict(
+        db.rows(
+            """SELECT channel, records FROM derived.channels
+            WHERE station_id = $id AND quantity = 'speed' ORDER BY place""",
+            id=series.station_id,
+        )
+    )
+    usable = [
+        name for name, count in records.items() if count >= USABLE_SHARE * max(records.values())
+    ]
+    if series.speed_channel in usable:
+        return []
+    own, more = num(records[series.speed_channel]), num(records[usable[0]])
+    facts = {"station": series.name, "channel": series.speed_channel, "other": usable[0]}
+    return [limitation("sparse-anemometer", **facts, records=own, more=more)]
+
+
+def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
+    """The one that was named, else the station's nearest to the hub: a lidar reaches far above."""
+    series = resolve_series(db, name)
+    if name != series.station_id:
+        return series
+    channel = db.value(
+        """SELECT channel FROM channels WHERE station_id = $id AND quantity = 'speed'
+        QUALIFY records >= $share * max(records) OVER ()
+        ORDER BY abs(ln(nullif(height_m, 0) / $hub_m)) NULLS LAST, records DESC, channel""",
+        id=name,
+        share=USABLE_SHARE,
+        hub_m=hub_height_m,
+    )
+    return replace(resolve_series(db, f"{name}:{channel}"), name=name) if channel else series

@@ -1,1 +1,0 @@
-"""The monthly job: its steps, what it stores, and what it says has changed."""

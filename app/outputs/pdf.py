@@ -1,0 +1,73 @@
+"""Writes any result as a PDF, in the project's branding."""
+
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from windyield.analysis.limitations import (
+    ranked,
+)
+from windyield.analysis.site.checks import check_inputs
+from windyield.analysis.site.result import InputFile
+from windyield.common import VERSION
+from windyield.common.errors import WindyieldError
+from windyield.outputs.json_text import to_json
+from windyield.outputs.whole_file import written_whole
+from windyield.reports.html import fill
+from windyield.reports.pdf import issue_time, to_pdf
+from windyield.reports.theme import DEFAULT_ACCENT, Theme
+from windyield.settings.branding import Branding
+
+
+def publish(
+    template: str,
+    result: Any,
+    path: str | PathLike[str],
+    branding: Branding,
+    folder: Path,
+    *,
+    inputs: Iterable[InputFile] = (),
+    settings: Mapping[str, object] | None = None,
+    **context: Any,
+) -> None:
+    """The result's limitations are listed, and its JSON is attached."""
+    files, issued = list(inputs), issue_time()
+    context |= {
+        "result": result,
+        "inputs": files,
+        "settings": settings or {},
+        "limitations": ranked([*check_inputs(files), *result.limitations]),
+        "synthetic": any(row["synthetic"] for row in files),
+        "issued": issued,
+        "version": VERSION,
+    }
+    with _collector_paused():
+        page = fill(template, _theme(branding, folder), context)
+        content = to_pdf(page, to_json(result), issued)
+    with written_whole(Path(path)) as draft:
+        draft.write_bytes(content)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Layout makes many objects and frees few, so looking for garbage only slows it."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+def _theme(branding: Branding, folder: Path) -> Theme:
+    templates = (folder / branding.templates).resolve() if branding.templates else None
+    if templates and not templates.is_dir():
+        raise WindyieldError(
+            f"There is no folder {templates}. Create it, or remove templates from [report]."
+        )
+    logo = folder / branding.logo if branding.logo else None
+    return Theme(branding.organisation, logo, branding.accent_colour or DEFAULT_ACCENT, templates)

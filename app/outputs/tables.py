@@ -1,0 +1,114 @@
+"""Writes a table as CSV, Parquet or xlsx. Text never becomes a spreadsheet formula."""
+
+import logging
+from datetime import date, datetime
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from windyield.common.errors import UsageError, WindyieldError
+from windyield.outputs.json_text import to_document
+from windyield.outputs.whole_file import written_whole
+
+log = logging.getLogger("windyield")
+SUFFIXES = (".csv", ".parquet", ".xlsx")
+XLSX_MAX_ROWS = 1_048_575
+XLSX_MAX_CHARACTERS = 32_767
+# A spreadsheet keeps 15 digits of a number.
+XLSX_MAX_INTEGER = 10**15
+
+
+def check_table_name(path: str | PathLike[str] | None) -> None:
+    """Refuse a name that cannot be written, before the work starts."""
+    if path is not None and Path(path).suffix.lower() not in SUFFIXES:
+        raise UsageError(f"{Path(path).name} must end in .csv, .parquet or .xlsx.")
+
+
+def write_table(frame: pl.DataFrame, path: str | PathLike[str] | None) -> None:
+    """With no path, nothing was asked for."""
+    if path is None:
+        return
+    check_table_name(path)
+    with written_whole(Path(path)) as draft:
+        match Path(path).suffix.lower():
+            case ".parquet":
+                frame.write_parquet(draft)
+            case ".csv":
+                _defused(_flat(frame)).write_csv(draft, datetime_format="%Y-%m-%d %H:%M:%S%.f")
+            case _:
+                _write_workbook(_flat(frame), draft)
+
+
+def _flat(frame: pl.DataFrame) -> pl.DataFrame:
+    """Lists, structs and the like as text, and zoned times as UTC."""
+
+    def flat(column: pl.Series) -> pl.Series:
+        if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
+            return column.dt.convert_time_zone("UTC").dt.replace_time_zone(None)
+        if column.dtype.is_nested() or column.dtype in (pl.Duration, pl.Binary):
+            texts = [None if item is None else str(to_document(item)) for item in column.to_list()]
+            return pl.Series(column.name, texts, pl.String)
+        return column.cast(pl.String) if column.dtype in (pl.Enum, pl.Categorical) else column
+
+    return pl.DataFrame([flat(column) for column in frame])
+
+
+def _defused(frame: pl.DataFrame) -> pl.DataFrame:
+    """A spreadsheet runs a CSV cell that starts with =, +, - or @, unless a quote mark leads."""
+
+    def defused(texts: pl.Series) -> pl.Series:
+        is_formula = (
+            texts.str.contains(r"^\s*[=+\-@]") & texts.cast(pl.Float64, strict=False).is_null()
+        )
+        if is_formula.any():
+            log.warning("In %s, text that looks like a formula has a ' put before it.", texts.name)
+        return ("'" + texts).zip_with(is_formula.fill_null(False), texts).alias(texts.name)
+
+    safe = pl.DataFrame(
+        [defused(column) if column.dtype == pl.String else column for column in frame]
+    )
+    safe.columns = defused(pl.Series("the header", frame.columns, pl.String)).to_list()
+    return safe
+
+
+def _write_workbook(frame: pl.DataFrame, path: Path) -> None:
+    import xlsxwriter
+
+    if len(frame) > XLSX_MAX_ROWS:
+        raise WindyieldError(
+            f"A sheet holds {XLSX_MAX_ROWS:,} rows, and this table has {len(frame):,}. "
+            "Write .csv or .parquet."
+        )
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        bold = book.add_format({"bold": True})
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
+        moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        sheet.freeze_panes(1, 0)
+        for place, name in enumerate(frame.columns):
+            sheet.set_column(place, place, max(len(name) + 2, 17))
+            sheet.write_string(0, place, name, bold)
+        for number, row in enumerate(frame.fill_nan(None).iter_rows(), 1):
+            for place, value in enumerate(row):
+                if isinstance(value, date):
+                    sheet.write_datetime(
+                        number, place, value, moment if isinstance(value, datetime) else day
+                    )
+                elif (
+                    isinstance(value, int | float | Decimal)
+                    and abs(float(value)) < XLSX_MAX_INTEGER
+                ):
+                    sheet.write(number, place, value)
+                elif value is not None:
+                    sheet.write_string(number, place, _cell_text(value))
+
+
+def _cell_text(value: object) -> str:
+    text = str(value)
+    if len(text) > XLSX_MAX_CHARACTERS:
+        raise WindyieldError(
+            f"A text of {len(text):,} characters fits no cell. Write .csv or .parquet."
+        )
+    return text

@@ -1,1 +1,0 @@
-"""Query the warehouse, analyse, and return a typed result."""

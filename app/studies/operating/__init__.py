@@ -1,1 +1,0 @@
-"""`aep` and its hold-out test."""

@@ -1,1 +1,0 @@
-"""The three kinds of site assessment, and the frame that they fill."""

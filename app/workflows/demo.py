@@ -1,0 +1,34 @@
+"""`demo`: writes a made-up project, loads it and writes every report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from windyield.common.errors import WindyieldError
+from windyield.demo.project import ERROR_STUDY, MAST, write_project
+from windyield.demo.world import make_world
+from windyield.workflows.error_studies import set_up, study_site
+from windyield.workflows.run.command import run
+from windyield.workflows.wind import wind
+from windyield.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class DemoResult:
+    folder: Path
+    turbines: int
+    reports: tuple[Path, ...]
+
+
+def demo(space: Workspace, seed: int, progress: Callable[[str], None] | None) -> DemoResult:
+    announce, reports = progress or (lambda step: None), space.path / "reports"
+    announce("Making up the wind, the turbines and their files")
+    world = make_world(seed=seed)
+    write_project(world, space.path)
+    if errors := run(space, progress).errors:
+        raise WindyieldError(f"The demo in {space.path} is incomplete. {errors[0]}")
+    announce("Writing the wind report")
+    wind(space, MAST, pdf=reports / "wind.pdf")
+    announce("Writing the error study")
+    study_site(space, ERROR_STUDY[0], ERROR_STUDY[1:], set_up(), pdf=reports / "error-study.pdf")
+    return DemoResult(space.path, world.size.turbines, tuple(sorted(reports.glob("*.pdf"))))

@@ -1,0 +1,77 @@
+"""`fetch`: brings each remote source up to date. One that fails stops no other."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Literal
+
+from filelock import FileLock, Timeout
+
+from windyield.etl.fetch import plain_url, reanalysis
+from windyield.etl.fetch.client import Client
+from windyield.etl.fetch.endpoint import Endpoint, FetchError
+from windyield.etl.fetch.services import SERVICES
+from windyield.settings.source import SourceEntry
+from windyield.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class SourceOutcome:
+    """`files` are the new replies, relative to the project. A source that failed can have some."""
+
+    source: str
+    status: Literal["updated", "unchanged", "failed"]
+    files: tuple[str, ...]
+    message: str | None = None
+
+
+@dataclass(frozen=True)
+class FetchResult:
+    """Counts of sources, and what became of each."""
+
+    updated: int
+    unchanged: int
+    failed: int
+    sources: tuple[SourceOutcome, ...]
+
+
+def fetch(space: Workspace, progress: Callable[[str], None] | None) -> FetchResult:
+    remote = (source for source in space.settings.source if source.is_remote)
+    outcomes = tuple(_outcome(space.path, source, progress) for source in remote)
+    count = [outcome.status for outcome in outcomes].count
+    return FetchResult(count("updated"), count("unchanged"), count("failed"), outcomes)
+
+
+def _outcome(
+    project: Path, source: SourceEntry, progress: Callable[[str], None] | None
+) -> SourceOutcome:
+    url = source.url or (SERVICES[source.service].url if source.service else "")
+    endpoint = Endpoint(url, source.headers)
+    folder = source.folder(project)
+    files: list[str] = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / ".lock", timeout=0):
+            for path in _update(Client(endpoint, source.timeout_s, source.retries), source, folder):
+                files.append(path.relative_to(project).as_posix())
+                if progress:
+                    progress(files[-1])
+    except FetchError as error:
+        problem = str(error)
+    except Timeout:
+        problem = "Another job is fetching it. Try again when that has ended."
+    except OSError as error:
+        problem = f"Its folder in downloads/ cannot be written ({error.strerror})."
+    else:
+        return SourceOutcome(source.label, "updated" if files else "unchanged", tuple(files))
+    message = f"{source.label}, from {endpoint.shown}: {problem}"
+    return SourceOutcome(source.label, "failed", tuple(files), message)
+
+
+def _update(client: Client, source: SourceEntry, folder: Path) -> Iterator[Path]:
+    options = source.read_options()
+    if source.service is None or options.lat is None or options.lon is None:
+        return plain_url.update(client, source.file_name, folder)
+    point = reanalysis.Point(SERVICES[source.service], options.lat, options.lon, source.start)
+    return reanalysis.update(client, point, folder, datetime.now(UTC).date())

@@ -1,0 +1,107 @@
+"""`mcp`: the long-term correction of a site's series."""
+
+from collections.abc import Iterator, Sequence
+
+from threadpoolctl import threadpool_limits
+
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+    with_limitations,
+)
+from windyield.analysis.mcp.campaigns import FitOptions
+from windyield.analysis.mcp.correction import Request, correct
+from windyield.analysis.mcp.registry import methods_named
+from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.timeline import Period, align
+from windyield.common.wording import listed
+from windyield.etl.warehouse.database import Database
+from windyield.inputs.measurements import resolve_all
+from windyield.inputs.series import Series, passed_over
+from windyield.inputs.wind_means import (
+    checked_period,
+    hourly_means,
+    read_means,
+    read_shifted,
+    shortest_period,
+)
+from windyield.outputs.tables import check_table_name, write_table
+from windyield.settings.periods import ALL_TIME, Bounds
+from windyield.workflows.qc import unchecked
+from windyield.workspace import File, Workspace
+
+
+def request_for(
+    method: str, sectors: int, order: int, residual_seed: int | None, compare: bool
+) -> Request:
+    return Request(methods_named([method])[0], FitOptions(sectors, order), residual_seed, compare)
+
+
+def mcp(
+    space: Workspace,
+    site: str,
+    references: Sequence[str],
+    request: Request,
+    period: str | None,
+    shift: float | str,
+    bounds: Bounds,
+    campaign: Bounds,
+    output: File,
+) -> McpResult:
+    check_table_name(output)
+    asked = checked_period(period)
+    with space.read() as db:
+        measured, *others = everything = resolve_all(db, site, references)
+        step = asked or shortest_period(max(one.interval_s for one in everything))
+        result = correct_series(
+            db,
+            measured,
+            others,
+            request,
+            period=step,
+            shift=shift,
+            bounds=bounds,
+            campaign=campaign,
+        )
+        doubts = [
+            *_what_was_read(everything, asked, step),
+            *(each for one in everything for each in passed_over(db, one)),
+            *unchecked(db, measured.station_id, space.settings.qc),
+        ]
+    write_table(result.series, output)
+    return with_limitations(result, doubts)
+
+
+def _what_was_read(
+    series: Sequence[Series], asked: Period | None, used: Period
+) -> Iterator[Limitation]:
+    site, coarsest = series[0], max(series, key=lambda one: one.interval_s)
+    if site.height_m:
+        yield limitation("anemometer-used", channel=site.speed_channel, height=f"{site.height_m:g}")
+    if not asked and used != "hour":
+        yield limitation("coarse-means", period=used, series=coarsest.label)
+    for one in series:
+        if one.fills:
+            partners = listed(fill.channel for fill in one.fills)
+            yield limitation("tower-shadow/filled", series=one.label, partners=partners)
+
+
+def correct_series(
+    db: Database,
+    site: Series,
+    references: Sequence[Series],
+    request: Request,
+    *,
+    period: Period = "hour",
+    shift: float | str = 0,
+    bounds: Bounds = ALL_TIME,
+    campaign: Bounds = ALL_TIME,
+) -> McpResult:
+    campaign = max(bounds[0], campaign[0]), min(bounds[1], campaign[1])
+    measured = read_means(db, site, period, campaign)
+    hourly = measured if period == "hour" else hourly_means(db, site, campaign)
+    records, clocks = read_shifted(db, references, hourly, period, bounds, shift)
+    site_wind, *winds = align([measured, *records], period)
+    # The matrices are small, and a busy machine makes BLAS threads wait for each other.
+    with threadpool_limits(1):
+        return correct(site_wind, winds, request, clocks)

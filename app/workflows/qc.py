@@ -1,0 +1,97 @@
+"""`qc`: checks a station's measurements, and stores the flags."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+    with_limitations,
+)
+from windyield.analysis.qc.rules import Flagging, check_channels
+from windyield.analysis.qc.shadow import Shadow
+from windyield.analysis.qc.summary import ChannelFlags
+from windyield.analysis.qc.thresholds import Thresholds
+from windyield.etl.loading.qc_flags import qc_is_current, store_qc, values_to_check
+from windyield.etl.reading import TEXT, TIME
+from windyield.etl.warehouse.database import Database
+from windyield.inputs.measurements import channels_from, flags_by_channel
+from windyield.inputs.series import require_station
+from windyield.settings.qc import QcSettings
+from windyield.workspace import Workspace
+
+_MODELLED = ("reanalysis", "index")
+_NO_FLAGS = pl.DataFrame(schema={"channel": TEXT, "time_utc": TIME, "flag": TEXT})
+_FAULTY_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class QcResult:
+    """`flagged` counts the values that this check flagged; `channels` counts every flag."""
+
+    station: str
+    records: int
+    flagged: int
+    channels: tuple[ChannelFlags, ...]
+    shadows: tuple[Shadow, ...]
+    # The rules that could not be applied.
+    skipped: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
+
+
+def _kind(db: Database, station_id: str) -> object:
+    return db.value("SELECT kind FROM stations WHERE station_id = $id", id=station_id)
+
+
+def needs_check(db: Database, station_id: str, settings: QcSettings) -> bool:
+    """Whether a measured station's loads or the settings have changed since its last check."""
+    is_measured = _kind(db, station_id) not in _MODELLED
+    return is_measured and not qc_is_current(db, station_id, settings.model_dump())
+
+
+def qc(space: Workspace, station_id: str) -> QcResult:
+    settings = space.settings.qc
+    with space.write("qc") as db:
+        return check_station(db, station_id, settings)
+
+
+def unchecked(db: Database, station_id: str, settings: QcSettings) -> list[Limitation]:
+    is_due = needs_check(db, station_id, settings)
+    return [limitation("unchecked-station", station=station_id)] if is_due else []
+
+
+def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResult:
+    """Flag a station's faulty values, in place of the flags of its last check. Needs a write."""
+    require_station(db, station_id)
+    values = values_to_check(db, station_id).filter(pl.col("flag").is_null())
+    findings = check_channels(
+        channels_from(db, station_id, values),
+        Thresholds(**settings.model_dump()),
+        has_mast=_kind(db, station_id) not in ("lidar", *_MODELLED),
+    )
+    flags = _as_frame(findings)
+    store_qc(db, station_id, flags, settings.model_dump())
+    channels = flags_by_channel(db, station_id)
+    records, skipped = sum(each.records for each in channels), findings.skipped
+    faulty = (
+        limitation(
+            "faulty-sensor",
+            sensor=f"{station_id}:{each.channel}",
+            share=f"{each.faulty / each.records:.0%}",
+        )
+        for each in channels
+        if each.sensor is None and each.faulty > _FAULTY_SHARE * each.records
+    )
+    texts = tuple(each.text for each in skipped)
+    result = QcResult(station_id, records, flags.height, channels, findings.shadows, texts)
+    return with_limitations(result, [*faulty, *skipped])
+
+
+def _as_frame(findings: Flagging) -> pl.DataFrame:
+    parts = [
+        pl.select(channel=pl.lit(channel), time_utc=pl.Series(times), flag=pl.lit(flag))
+        for (channel, flag), times in findings.flagged.items()
+    ]
+    return pl.concat([_NO_FLAGS, *parts])

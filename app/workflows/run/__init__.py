@@ -1,0 +1,1 @@
+"""`run`, the monthly job: its steps, what it stores, and what it says has changed."""

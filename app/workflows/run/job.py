@@ -1,0 +1,223 @@
+"""Fetch, load, check, store results, write reports. One failure stops no other step."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from windyield.analysis.limitations import (
+    NOTE,
+    Limitation,
+    limitation,
+    with_limitations,
+)
+from windyield.common.errors import WindyieldError
+from windyield.etl.loading.ledger import newest_load_id
+from windyield.etl.loading.loader import FileOutcome, Loader
+from windyield.etl.options import ReadOptions
+from windyield.etl.warehouse.access import STORAGE_ERRORS
+from windyield.etl.warehouse.database import Database, now_utc
+from windyield.outputs.json_text import to_json
+from windyield.outputs.report_folder import ReportFolder, report_path
+from windyield.settings.project_file import FILE_NAME, ProjectFile
+from windyield.workflows.fleet import render_fleet
+from windyield.workflows.ingest import check_loads, count_outcomes
+from windyield.workflows.qc import check_station, needs_check
+from windyield.workflows.run.changes import Changes, find_changes, reverted_files
+from windyield.workflows.run.fleet_history import store_fleet
+from windyield.workflows.site.report import assess_and_store, render_site
+from windyield.workflows.status import Finding, findings
+from windyield.workspace import Workspace
+
+log = logging.getLogger("windyield")
+
+
+@dataclass(frozen=True)
+class SiteChange:
+    """`previous_p50_kwh` is the P50 at the run before, or None for a new site."""
+
+    site_id: str
+    kind: str
+    p50_kwh: float
+    previous_p50_kwh: float | None
+    change_pct: float | None
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """The counts are of files. `errors` has every failure: of a source, file, station or site."""
+
+    run_id: int
+    loaded: int
+    unchanged: int
+    skipped: int
+    failed: int
+    files: tuple[FileOutcome, ...]
+    checks: tuple[Finding, ...]
+    changes: Changes
+    sites: tuple[SiteChange, ...]
+    reports: tuple[str, ...]
+    log: str
+    errors: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
+
+
+class Job:
+    def __init__(self, space: Workspace, log_name: str, announce: Callable[[str], None]) -> None:
+        self._space, self._folder, self._log_name = space, space.path, log_name
+        self._announce = announce
+        self._errors: list[str] = []
+        self._limitations: list[Limitation] = []
+
+    def run(self) -> RunResult:
+        try:
+            settings = self._space.settings
+        except WindyieldError as error:
+            self._record_refusal(str(error))
+            raise
+        self._fetch(settings)
+        reports = ReportFolder(self._folder, settings.report)
+        with self._space.write("run", create=True) as db:
+            files = count_outcomes(self._load(db, settings))
+            self._errors += [str(each.message) for each in files.files if each.status == "failed"]
+            self._limitations += [*check_loads(db, files.files), *reverted_files(db, files.files)]
+            self._check(db, settings)
+            self._fleet(db, settings, reports)
+            sites = tuple(self._sites(db, settings, reports))
+            named = (
+                name.partition(":")[0]
+                for site in settings.site.values()
+                for name in site.references
+            )
+            changes, checks = find_changes(db, named), findings(db)
+            counts = (files.loaded, files.unchanged, files.failed)
+            run_id = self._record(db, *counts, changes=to_json({**vars(changes), "sites": sites}))
+        written, errors = reports.put_in_place()
+        result = RunResult(
+            run_id,
+            files.loaded,
+            files.unchanged,
+            files.skipped,
+            files.failed,
+            files.files,
+            checks,
+            changes,
+            sites,
+            tuple(path.relative_to(self._folder).as_posix() for path in written),
+            self._log_name,
+            (*self._errors, *errors),
+        )
+        return with_limitations(result, [*self._limitations, *map(Finding.as_limitation, checks)])
+
+    @contextmanager
+    def _step(self, subject: str, consequence: str = "") -> Iterator[None]:
+        self._announce(subject)
+        try:
+            yield
+        except WindyieldError as error:
+            self._errors.append(f"{subject}: {error}{consequence}")
+        except STORAGE_ERRORS:
+            raise
+        except Exception as error:
+            log.info("%s met a fault.", subject, exc_info=True)
+            fault = f"windyield met a fault of its own ({type(error).__name__}); see the log."
+            self._errors.append(f"{subject}: {fault}{consequence}")
+
+    def _fetch(self, settings: ProjectFile) -> None:
+        if any(source.is_remote for source in settings.source):
+            from windyield.workflows.fetch import fetch
+
+            with self._step("Fetching"):
+                outcomes = fetch(self._space, self._announce).sources
+                self._errors += [str(each.message) for each in outcomes if each.status == "failed"]
+
+    def _load(self, db: Database, settings: ProjectFile) -> Iterator[FileOutcome]:
+        self._announce("Loading")
+        loader, inbox = Loader(db), self._folder / "inbox"
+        claimed: set[Path] = set()
+        for source in settings.source:
+            paths = source.paths(self._folder)
+            is_pattern = any(mark in (source.path or "") for mark in "*?[")
+            if not paths and is_pattern:
+                self._limitations.append(limitation("unmatched-source", path=source.path))
+            elif not paths and source.path:
+                message = f"{source.path}: there is no such file or folder. Check {FILE_NAME}."
+                yield FileOutcome(source.path, "failed", message)
+            # A pattern with ** names both a folder and the files in it.
+            named, options = set(paths), source.read_options()
+            for path in (path for path in paths if named.isdisjoint(path.parents)):
+                yield from loader.load(path, options, "same options", from_pattern=is_pattern)
+            claimed |= {path.resolve() for path in paths}
+        if inbox.is_dir():
+            yield from loader.load(inbox, ReadOptions(), "any options", leave_out=claimed)
+        loader.finish()
+
+    def _check(self, db: Database, settings: ProjectFile) -> None:
+        for station_id in db.column("SELECT DISTINCT station_id FROM channels ORDER BY station_id"):
+            if needs_check(db, station_id, settings.qc):
+                with self._step(f"Checking station {station_id}"), db.transaction():
+                    result = check_station(db, station_id, settings.qc)
+                    log.info("qc flagged %d of %d values.", result.flagged, result.records)
+                    self._limitations += [x for x in result.limitations if x.severity > NOTE]
+
+    def _fleet(self, db: Database, settings: ProjectFile, reports: ReportFolder) -> None:
+        name = "_fleet" if "fleet" in map(str.lower, settings.site) else "fleet"
+        with self._step("Fleet"):
+            if stored := store_fleet(db):
+                draw = partial(render_fleet, self._space, stored.fleet, stored.inputs)
+                reports.draft_if_changed(name, stored.fingerprint, draw)
+            elif (old := report_path(self._folder, name)).exists():
+                self._limitations.append(limitation("fleet-report-outdated", file=old.name))
+
+    def _sites(
+        self, db: Database, settings: ProjectFile, reports: ReportFolder
+    ) -> Iterator[SiteChange]:
+        for site_id in settings.site:
+            with self._step(f"Site {site_id}", self._old_report_note(site_id)):
+                previous_kwh = db.value(
+                    """SELECT (result ->> 'p50_kwh')::DOUBLE FROM store.site_results
+                    WHERE site_id = $id AND write_id <= (SELECT max(write_id) FROM store.runs)
+                    ORDER BY write_id DESC""",
+                    id=site_id,
+                )
+                assessed = assess_and_store(db, self._space, site_id)
+                result = assessed.result
+                draw = partial(render_site, self._space, result)
+                reports.draft_if_changed(site_id, assessed.fingerprint, draw)
+                change_pct = 100 * (result.p50_kwh / previous_kwh - 1) if previous_kwh else None
+                yield SiteChange(site_id, result.kind, result.p50_kwh, previous_kwh, change_pct)
+
+    def _old_report_note(self, name: str) -> str:
+        path = report_path(self._folder, name)
+        return f" reports/{path.name} is from an earlier run." if path.exists() else ""
+
+    def _record(
+        self, db: Database, loaded: int, unchanged: int, failed: int, changes: str | None
+    ) -> int:
+        run_id = db.next_id("store.runs", "run_id")
+        db.insert_row(
+            "store.runs",
+            run_id=run_id,
+            write_id=db.write_id,
+            finished_utc=now_utc(),
+            last_load_id=newest_load_id(db),
+            newest_month=db.value(
+                "SELECT max(month) FROM derived.production WHERE energy_kwh NOTNULL"
+            ),
+            loaded=loaded,
+            unchanged=unchanged,
+            failed=failed,
+            errors=self._errors,
+            changes=changes,
+            log=self._log_name,
+        )
+        return run_id
+
+    def _record_refusal(self, message: str) -> None:
+        if self._space.warehouse.exists():
+            self._errors.append(message)
+            with self._space.write("run", create=True) as db:
+                self._record(db, 0, 0, 0, None)

@@ -1,0 +1,1 @@
+"""`assess` and `report`, with one module for each kind of site."""

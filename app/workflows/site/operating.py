@@ -1,0 +1,157 @@
+"""A site with a meter: the estimate of `aep`, and what its report shows beside it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import polars as pl
+
+from windyield.analysis.consistency.stations import check_stations
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+)
+from windyield.analysis.operating.performance import (
+    LtmSeries,
+    OperatingDetails,
+    Period,
+    Rank,
+    rank_among,
+    recent_periods,
+    steps_to_site,
+    years_of_losses,
+)
+from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.site.losses import net_of, site_losses
+from windyield.analysis.site.result import SiteEstimate
+from windyield.analysis.site.variability import ENOUGH_YEARS
+from windyield.analysis.timeline import align
+from windyield.analysis.turbines.ltm import Gaep
+from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
+from windyield.common.wording import count, energy, listed, month, num, pct
+from windyield.etl.warehouse.database import Database
+from windyield.inputs.provenance import loads_behind
+from windyield.inputs.series import resolve_series
+from windyield.inputs.wind_means import read_means
+from windyield.settings.periods import ALL_TIME
+from windyield.settings.site import Site
+from windyield.workflows.aep import study_asset
+from windyield.workflows.fleet import turbine_results
+
+_SAME_SIZE = 0.05
+
+
+def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
+    """The meter takes the place of a power curve, so `curve_id` goes unused."""
+    result, ltm = study_asset(db, str(site.asset), site.references)
+    stations = [each.station_id for each in result.references]
+    (asset,) = db.records("FROM assets WHERE asset_id = $id", id=result.asset_id)
+    losses = site_losses(site.given_losses_pct, result.losses, site.turbines)
+    p50_kwh = net_of(result.gross_kwh, losses)
+    recent_months, recent_total = recent_periods(result, p50_kwh)
+    consistency, breaks = _consistency(db, stations)
+    rank, fleet_stations = _rank(db, result.asset_id)
+    return SiteEstimate(
+        gross_kwh=result.gross_kwh,
+        losses=losses,
+        terms=result.uncertainty,
+        rated_kw=site.rated_kw * site.turbines if site.rated_kw else asset["rated_kw"],
+        findings=(_basis(result), _lately(recent_total)),
+        limitations=(*breaks, *_mismatches(site, asset), *result.limitations),
+        inputs=loads_behind(
+            db,
+            stations=[*stations, *fleet_stations],
+            assets=[result.asset_id],
+            all_assets=rank is not None,
+            atlas=asset["ground_m"] is not None,
+        ),
+        details=OperatingDetails(
+            assessment=result,
+            recent_months=recent_months,
+            recent_total=recent_total,
+            years=years_of_losses(result),
+            ltm=_ltm_series(db, ltm) if ltm else None,
+            steps=steps_to_site(result, p50_kwh),
+            rank=rank,
+            consistency=consistency,
+        ),
+    )
+
+
+def _basis(result: OperatingResult) -> str:
+    shortest = min(result.references, key=lambda each: each.years)
+    normal = f"the {round(shortest.years)}-year mean"
+    if shortest.from_ltm and shortest.years < ENOUGH_YEARS:
+        normal = "the index’s normal"
+    return (
+        f"The estimate rests on the metered production from {month(result.first_month)} to "
+        f"{month(result.last_month)}. It is corrected for the wind index of that period, which "
+        f"was {pct(result.windiness_pct, 0)} of {normal}."
+    )
+
+
+def _lately(total: Period) -> str:
+    def side(change_pct: float) -> str:
+        return f"{pct(abs(change_pct))} {'above' if change_pct > 0 else 'below'}"
+
+    text = (
+        f"The last {count(total.months, 'reported month')} gave {energy(total.net_kwh)}, "
+        f"which is {side(total.against_p50_pct)} the P50."
+    )
+    wind = f" Their wind index was {side(total.wind_pct)} normal."
+    return text + wind if total.wind_pct > -100 else text
+
+
+def _consistency(db: Database, stations: Sequence[str]) -> tuple[str, list[Limitation]]:
+    with_speed = db.column("SELECT station_id FROM channels WHERE quantity = 'speed' AND is_main")
+    series = [resolve_series(db, name) for name in stations if name in with_speed]
+    if len(series) > 1:
+        records = [read_means(db, each, "month", ALL_TIME) for each in series]
+        found = check_stations(align(records, "month"))
+        if breaks := [each.describe() for each in found.breaks]:
+            return f"In yearly mean speed, {' '.join(breaks)}", found.limitations()
+        if found.tested:
+            names = listed(each.label for each in series)
+            return (
+                f"The yearly mean speeds of {names} show no step or drift against each other.",
+                [],
+            )
+    return "The references’ consistency is untested: that takes two long series of wind speed.", []
+
+
+def _rank(db: Database, asset_id: str) -> tuple[Rank | None, list[str]]:
+    """Among the turbines with credible figures, and the references that those rest on."""
+    turbines = turbine_results(db).filter(
+        pl.col("gaep_kwh_m2") > 0,
+        pl.col("excluded").is_null()
+        | pl.col("excluded").is_in(["unsuitable square", "no atlas value"]),
+        pl.col("capacity_factor_pct").is_between(*CAPACITY_FACTOR_PCT),
+        pl.col("specific_power_w_m2").is_between(*SPECIFIC_POWER_W_M2),
+    )
+    is_own = (turbines["asset_id"] == asset_id).to_numpy()
+    yields = turbines["gaep_kwh_m2"].to_numpy()
+    rank = rank_among(float(yields[is_own][0]), yields[~is_own]) if is_own.any() else None
+    return rank, turbines["station_id"].unique().to_list() if rank else []
+
+
+def _ltm_series(db: Database, ltm: Gaep) -> LtmSeries:
+    months = db.column(
+        """SELECT month FROM ltm_production JOIN production_index USING (month)
+        WHERE asset_id = $asset AND station_id = $station AND ltm_index_pct IS NOT NULL
+        ORDER BY month""",
+        asset=ltm.asset_id,
+        station=ltm.station_id,
+    )
+    index_pct, gross_kwh = tuple(ltm.index_pct.tolist()), tuple(ltm.gross_kwh.tolist())
+    return LtmSeries(tuple(months), index_pct, gross_kwh, ltm.slope, ltm.intercept)
+
+
+def _mismatches(site: Site, asset: dict[str, Any]) -> Iterator[Limitation]:
+    """Where the project file and the register may not be speaking of the same thing."""
+    name = asset["asset_id"]
+    if site.turbines > 1 and asset["rotor_diameter_m"]:
+        yield limitation("asset-mismatch/turbines", turbines=site.turbines, asset=name)
+    for size, key in (("rotor diameter", "rotor_diameter_m"), ("hub height", "hub_height_m")):
+        given_m, registered_m = getattr(site, key), asset[key] or 0
+        if registered_m >= 1 and abs(given_m / registered_m - 1) > _SAME_SIZE:
+            sizes = {"given": num(given_m), "registered": num(registered_m)}
+            yield limitation("asset-mismatch/size", size=size, asset=name, **sizes)

@@ -1,0 +1,128 @@
+"""`status`: what the warehouse holds, how fresh it is, and what the data checks found."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+    with_limitations,
+)
+from windyield.common.wording import count
+from windyield.etl.warehouse.database import Database, now_utc
+from windyield.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class LoadLine:
+    load_id: int
+    file: str
+    format: str
+    status: str
+    loaded_utc: datetime
+
+
+@dataclass(frozen=True)
+class ProductionLine:
+    assets: int
+    reporting_assets: int
+    first_month: date | None
+    last_month: date | None
+    age_months: int | None
+
+
+@dataclass(frozen=True)
+class StationLine:
+    station_id: str
+    kind: str
+    channels: int
+    first_utc: datetime | None
+    last_utc: datetime | None
+    age_days: int | None
+    flagged_pct: float | None
+
+
+@dataclass(frozen=True)
+class AtlasLine:
+    atlas_id: str
+    heights_m: list[float]
+    cells: int
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One data check that found something. The view `data_checks` has every row."""
+
+    check: str
+    rows: int
+    example: str
+
+    def as_limitation(self) -> Limitation:
+        rows = count(self.rows, "row")
+        return limitation("data-check", check=self.check, rows=rows, example=self.example)
+
+
+@dataclass(frozen=True)
+class RunLine:
+    run_id: int
+    finished_utc: datetime
+    ok: bool
+    log: str
+
+
+@dataclass(frozen=True)
+class Status:
+    loads: tuple[LoadLine, ...]
+    production: ProductionLine
+    stations: tuple[StationLine, ...]
+    atlases: tuple[AtlasLine, ...]
+    power_curves: tuple[str, ...]
+    checks: tuple[Finding, ...]
+    last_run: RunLine | None
+    limitations: tuple[Limitation, ...] = ()
+
+
+def findings(db: Database) -> tuple[Finding, ...]:
+    rows = db.rows(
+        """SELECT check_name, count(*),
+            min(concat_ws(' ', subject, strftime(month, '%Y-%m')) || ': ' || detail)
+        FROM data_checks GROUP BY check_name ORDER BY check_name"""
+    )
+    return tuple(Finding(*row) for row in rows)
+
+
+def status(space: Workspace) -> Status:
+    with space.read() as db:
+        result = _read(db)
+    return with_limitations(result, map(Finding.as_limitation, result.checks))
+
+
+def _read(db: Database) -> Status:
+    loads = db.rows("SELECT load_id, file, format, status, loaded_utc FROM loads")
+    production = db.rows(
+        """SELECT (SELECT count(*) FROM internal.asset_facts), count(DISTINCT asset_id),
+            min(month), max(month), date_diff('month', max(month), $now::DATE)
+        FROM derived.production WHERE energy_kwh IS NOT NULL""",
+        now=now_utc(),
+    )
+    stations = db.rows(
+        """SELECT station_id, kind, count(channel), stations.first_utc, stations.last_utc,
+            date_diff('day', stations.last_utc, $now), 100 * sum(flagged) / sum(records + flagged)
+        FROM stations LEFT JOIN channels USING (station_id)
+        GROUP BY 1, 2, 4, 5 ORDER BY kind = 'reanalysis', station_id""",
+        now=now_utc(),
+    )
+    atlases = db.rows(
+        """SELECT atlas_id, list(DISTINCT height_m ORDER BY height_m), sum(cells)
+        FROM atlas_grids GROUP BY atlas_id ORDER BY atlas_id"""
+    )
+    runs = db.rows("SELECT run_id, finished_utc, ok, log FROM runs ORDER BY run_id DESC LIMIT 1")
+    return Status(
+        tuple(LoadLine(*row) for row in loads),
+        ProductionLine(*production[0]),
+        tuple(StationLine(*row) for row in stations),
+        tuple(AtlasLine(*row) for row in atlases),
+        tuple(db.column("SELECT DISTINCT curve_id FROM power_curves ORDER BY curve_id")),
+        findings(db),
+        RunLine(*runs[0]) if runs else None,
+    )

@@ -1,0 +1,59 @@
+"""`wind`: the statistics of a measured series."""
+
+from typing import cast, get_args
+
+from windyield.analysis.limitations import with_limitations
+from windyield.analysis.weibull import WeibullMethod
+from windyield.analysis.wind.simulation import simulate_like
+from windyield.analysis.wind.statistics import WindStatistics, describe_wind
+from windyield.inputs.measurements import read_measurements
+from windyield.inputs.names import station_label
+from windyield.inputs.provenance import loads_behind
+from windyield.inputs.series import passed_over, resolve_series
+from windyield.settings.choices import require_one_of, require_within
+from windyield.settings.periods import ALL_TIME, Bounds
+from windyield.workflows.qc import unchecked
+from windyield.workspace import File, Workspace
+
+_REPORT_CYCLES = 1000
+
+
+def wind(
+    space: Workspace,
+    name: str,
+    period: Bounds = ALL_TIME,
+    sectors: int = 12,
+    fit: str = "empirical",
+    pdf: File = None,
+) -> WindStatistics:
+    require_within("--sectors", sectors, 1, 72)
+    require_one_of("--fit", fit, get_args(WeibullMethod))
+    settings = space.settings
+    with space.read() as db:
+        series = resolve_series(db, name)
+        measured = read_measurements(db, series, *period)
+        doubts = (*unchecked(db, series.station_id, settings.qc), *passed_over(db, series))
+        result = with_limitations(
+            describe_wind(measured, sectors, cast(WeibullMethod, fit)), doubts
+        )
+        if pdf is not None:
+            from windyield.outputs.pdf import publish
+
+            publish(
+                "wind.html",
+                result,
+                pdf,
+                settings.report,
+                space.path,
+                name=station_label(db, series.station_id),
+                model=simulate_like(name, result.speed, result.weibull, _REPORT_CYCLES, seed=0),
+                inputs=loads_behind(db, stations=[series.station_id]),
+                settings={
+                    "series": name,
+                    "from": f"{result.start_utc:%Y-%m-%d}",
+                    "to": f"{result.last_day}",
+                    "sectors": len(result.sectors) or None,
+                    "fit": fit,
+                },
+            )
+    return result
