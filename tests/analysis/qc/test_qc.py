@@ -169,4 +169,4 @@ def test_a_lone_cup_is_shadowed_opposite_its_boom_but_a_lidar_is_not():
 def test_a_few_records_are_checked_and_the_rules_left_out_are_named(count):
     findings = check_channels([cup(WIND[:count])], Thresholds())
     assert findings.flagged == {}
-    assert [text.split(" was")[0] for text in findings.skipped] == ["Icing", "Tower shadow"]
+    assert [each.code for each in findings.skipped] == ["icing-unchecked", "shadow-unchecked"]

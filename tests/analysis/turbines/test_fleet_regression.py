@@ -7,10 +7,11 @@ import pytest
 from windyield.analysis.site.uncertainty import total_sigma_pct
 from windyield.analysis.turbines.checks import check_model, check_neighbours
 from windyield.analysis.turbines.fleet import fit_fleet, polynomial_design
+from windyield.analysis.turbines.losses import known_losses
 from windyield.analysis.turbines.models import Turbine, YieldModel, best_model
 from windyield.analysis.turbines.regression import regress
 from windyield.analysis.turbines.screening import Neighbour
-from windyield.analysis.turbines.uncertainty import known_losses, model_terms
+from windyield.analysis.turbines.uncertainty import model_terms
 
 # Anscombe's first data set (1973).
 X = np.array([10, 8, 13, 9, 11, 14, 6, 4, 12, 7, 5], dtype=float)
