@@ -67,7 +67,7 @@ def _query_text(query: str | None, file: Path | None) -> str:
         file = Path(query)
     if file is None and query not in (None, "-"):
         return str(query)
-    from windyield.etl.tables.decoding import decode
+    from windyield.etl.grid.decoding import decode
 
     if file:
         return decode(file.read_bytes(), file.name, None)

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from windyield.common.errors import InputError, WindyieldError
-from windyield.etl.tables.decoding import decode
+from windyield.etl.grid.decoding import decode
 from windyield.settings.branding import Branding
 from windyield.settings.problems import describe
 from windyield.settings.qc import QcSettings

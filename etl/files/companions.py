@@ -1,8 +1,12 @@
 """Files that only describe another file, and are read and hashed with it."""
 
+import glob
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from pathlib import PurePath
+
+from windyield.etl.files.source import Source
 
 _SIDECAR = re.compile(
     r"(?i)(.+?)\.(dbf|shx|prj|cpg|sbn|sbx|qix|qmd|tfw|shp\.xml|\w+\.aux\.xml|\w+\.ovr)"
@@ -26,3 +30,14 @@ def companions_by_owner(names: Iterable[str]) -> dict[str, list[str]]:
         elif match := _MAP.fullmatch(name) or _DWD_PRODUCT.fullmatch(name):
             owners[name] = match[1].lower()
     return {name: companions[key] for name, key in owners.items() if key in companions}
+
+
+def sidecar(source: Source, suffix: str) -> Source | None:
+    """The file beside this one that has the same name and another suffix, in any letter case."""
+    stem = PurePath(source.name.removesuffix(".gz")).stem
+    return next(iter(source.siblings(f"{glob.escape(stem)}.{suffix}")), None)
+
+
+def sidecar_text(source: Source, suffix: str) -> str | None:
+    found = sidecar(source, suffix)
+    return found.read_bytes().decode("latin-1").strip() if found else None

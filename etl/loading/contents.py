@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 import polars as pl
 
 from windyield.etl.loading.atlases import AtlasStore
-from windyield.etl.loading.series import StoredSeries, store_series
+from windyield.etl.loading.samples import StoredSeries, store_series
 from windyield.etl.reading import Reading, Station
 from windyield.etl.warehouse.database import Database
 

@@ -9,7 +9,8 @@ from typing import Literal
 
 from windyield import sql
 from windyield.common.errors import InputError, NotDataError, WindyieldError
-from windyield.etl.files import Skipped, Source, find
+from windyield.etl.files.finding import Skipped, find
+from windyield.etl.files.source import Source
 from windyield.etl.loading import ledger
 from windyield.etl.loading.atlases import AtlasStore
 from windyield.etl.loading.contents import store_contents

@@ -1,1 +1,1 @@
-"""One module a format: a file in, a `Reading` out."""
+"""A file in, a `Reading` out: one module for each format or plain layout."""

@@ -3,13 +3,38 @@
 from typing import Protocol
 
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.files import Source
+from windyield.etl.columns.roles import ROLES
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers import denmark, formats, vindstat_report
-from windyield.etl.readers.plain import sheets as plain_tables
-from windyield.etl.readers.plain.roles import ROLES
+from windyield.etl.readers.formats import (
+    ammonit,
+    campbell_toa5,
+    danish_energy_agency,
+    dwd,
+    esri_ascii,
+    esri_shapefile,
+    geotiff,
+    iea_task43,
+    jma,
+    knmi,
+    knmi_potential,
+    nasa_power,
+    needs_export,
+    netcdf,
+    nrg_sdr,
+    nrg_symphoniepro,
+    open_meteo,
+    smhi,
+    vindstat_report,
+    wasp_wtg,
+    windcube,
+    windographer,
+    windpower_pow,
+    zx_lidar,
+)
+from windyield.etl.readers.plain import any_table
 from windyield.etl.reading import Reading
-from windyield.etl.tables.words import listed, shown, squeezed
+from windyield.etl.words import shown, shown_list, squeezed
 
 
 class Reader(Protocol):
@@ -18,18 +43,40 @@ class Reader(Protocol):
     def read(self, source: Source, options: ReadOptions) -> Reading: ...
 
 
-READERS: tuple[Reader, ...] = (
-    *formats.FORMATS,
-    denmark,
+# Those that are no tables come first, since opening such a file as a table is slow or fails.
+FORMATS: tuple[Reader, ...] = (
+    needs_export,
+    geotiff,
+    netcdf,
+    wasp_wtg,
+    windpower_pow,
+    esri_ascii,
+    esri_shapefile,
+    iea_task43,
+    nasa_power,
+    open_meteo,
+    knmi,
+    knmi_potential,
+    dwd,
+    smhi,
+    jma,
+    nrg_symphoniepro,
+    nrg_sdr,
+    campbell_toa5,
+    windographer,
+    ammonit,
+    windcube,
+    zx_lidar,
+    danish_energy_agency,
     vindstat_report,
-    plain_tables,
 )
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
     if not source.head.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
         raise InputError(source.name, "the file is empty", "Export or download it again.")
-    for reader in READERS:
+    readers: tuple[Reader, ...] = (*FORMATS, any_table)
+    for reader in readers:
         if reader.recognises(source, options):
             return _with_units_used(reader.read(source, options), source, options)
     raise NotDataError(source.name, "it is a binary file in no format that windyield reads")
@@ -42,5 +89,5 @@ def _with_units_used(reading: Reading, source: Source, options: ReadOptions) -> 
     for name in options.units:
         if headers and squeezed(name) not in known:
             problem = f"--unit names {shown(name)}, which is neither a role nor one of its columns"
-            raise InputError(source.name, problem, f"Its columns are {listed(headers)}.")
+            raise InputError(source.name, problem, f"Its columns are {shown_list(headers)}.")
     return reading

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import polars as pl
 import xlsxwriter
 
-from windyield.etl.files import Source, find
+from windyield.etl.files.finding import find
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import FORMATS
+from windyield.etl.readers.registry import FORMATS
 from windyield.etl.reading import Reading
 
 

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from support.formats import _collected
 from windyield.common.errors import InputError
-from windyield.etl.files import find
+from windyield.etl.files.finding import find
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry
 

@@ -3,26 +3,18 @@
 import re
 from collections.abc import Iterator
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import fact, metres_in, number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.times.zones import zone_in
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure, height_in_header, with_statistic
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, first_row_matching, rows_of, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import (
-    above,
-    fact,
-    first_row_matching,
-    metres_in,
-    number_in,
-    rows_of,
-    station_at,
-    top_matches,
-)
-from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at, station_for
 from windyield.etl.reading import Quantity, Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure, height_in_header
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
-from windyield.etl.tables.zones import zone_in
 
 _HEADER = r"^Date/time\|.*;(Avg|Val)\b"
 # Top anemometer;wind_speed;Avg, to which AmmonitOR adds the unit in brackets.

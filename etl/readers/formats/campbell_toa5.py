@@ -7,16 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure, describe, measure_as, with_statistic
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, top_matches
-from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.reading import Quantity, Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure, describe, measure_as
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
 
 # What a logger writes after a division by zero.
 _MISSING = (math.inf, -math.inf)
@@ -44,7 +44,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     if len(filled) < 3 or sheet.rows[filled[2]][0][:1].isdigit():
         remedy = "Collect the table again, with its header."
         raise InputError(source.name, "the four header rows of TOA5 are not all there", remedy)
-    table = sheet.table(filled[0], filled[2] + 1)
+    table = Table(sheet, filled[0], filled[2] + 1)
     units, processing = (sheet.rows[at] + [""] * len(table.headers) for at in filled[1:])
     table.units = [unit or None for unit in units[: len(table.headers)]]
     times = read_times(table, [0], Clock(stamp="end"))

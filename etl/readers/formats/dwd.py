@@ -5,18 +5,20 @@ from datetime import datetime
 
 import polars as pl
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import number_in
+from windyield.etl.cells.times.periods import Clock, Times, periods, row_stamps
+from windyield.etl.cells.times.stamps import Stamps
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, number_in, station_at, top_matches
-from windyield.etl.readers.formats.records import without_calms
+from windyield.etl.readers.assembly.doubtful_values import without_calms
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at, station_for
 from windyield.etl.reading import TIME, Quantity, Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.dates import Stamps
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.sheets import sheets_of
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, Times, periods, row_stamps
 
 _HEADER = r"^STATIONS_ID\|MESS_DATUM\|"
 _COLUMNS: dict[str, tuple[Quantity, str]] = {

@@ -5,11 +5,11 @@ import re
 import polars as pl
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.grid.decoding import decode
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import atlas
+from windyield.etl.readers.assembly import atlas_maps
 from windyield.etl.reading import AtlasGrid, Reading
-from windyield.etl.tables.decoding import decode
 
 _START = re.compile(rb"(?i)\W*n(cols|rows)\s+\d+\s+n(cols|rows)\s")
 _KEY = re.compile(
@@ -22,7 +22,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    atlas.check_layer(source, options)
+    atlas_maps.check_layer(source, options)
     text = decode(source.read_bytes(), source.name, options.encoding).replace(",", ".")
     keys, position = {}, 0
     while found := _KEY.match(text, position):
@@ -45,10 +45,10 @@ def read(source: Source, options: ReadOptions) -> Reading:
     cells = cells.select("x", "y", "speed_ms").filter(pl.col("speed_ms") != no_data)
     reading = Reading("ESRI ASCII grid")
     bounds = (west, south, west + width * columns, south + height * rows)
-    crs = atlas.crs_of(source, options, None, bounds, reading.notes)
-    height_m = atlas.height_of(source, options, reading.notes)
+    crs = atlas_maps.crs_of(source, options, None, bounds, reading.notes)
+    height_m = atlas_maps.height_of(source, options, reading.notes)
     reading.atlases = [
-        AtlasGrid(crs, height_m, width, height, atlas.checked_speeds(source, [cells]))
+        AtlasGrid(crs, height_m, width, height, atlas_maps.checked_speeds(source, [cells]))
     ]
     return reading
 

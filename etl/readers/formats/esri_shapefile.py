@@ -7,12 +7,13 @@ from collections.abc import Callable, Sequence
 import polars as pl
 
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.files import Source
+from windyield.etl.columns.measures import describe
+from windyield.etl.files.companions import sidecar
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import atlas
+from windyield.etl.readers.assembly import atlas_maps
 from windyield.etl.reading import AtlasGrid, ColumnUse, Reading
-from windyield.etl.tables.measures import describe
-from windyield.etl.tables.words import listed, squeezed
+from windyield.etl.words import shown_list, squeezed
 
 _SIGNATURE = b"\0\0\x27\x0a"
 _GROUND_FIELDS = ("ground", "groundm", "groundleve", "elevation", "elev", "markhojd")
@@ -25,26 +26,23 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    # The plain readers import this package.
-    from windyield.etl.readers.plain.atlas import cell_size
-
     reading = Reading("Shapefile atlas")
     cells, fields = _contents(source, options)
     reading.columns = [ColumnUse(name, role) for role, name in fields.items()]
     bounds = cells.select(pl.min("west"), pl.min("south"), pl.max("east"), pl.max("north")).row(0)
-    crs = atlas.crs_of(source, options, None, bounds, reading.notes)
-    height_m = atlas.height_of(source, options, reading.notes)
+    crs = atlas_maps.crs_of(source, options, None, bounds, reading.notes)
+    height_m = atlas_maps.height_of(source, options, reading.notes)
     cells = cells.with_columns(
         x=pl.mean_horizontal("west", "east"), y=pl.mean_horizontal("south", "north")
     )
     widths, heights = cells["east"] - cells["west"], cells["north"] - cells["south"]
     are_points = (widths == 0).all()
     if are_points:
-        width, height = cell_size(source.name, cells)
+        width, height = atlas_maps.cell_size(source.name, cells)
         _check_gridded(source, cells)
     else:
         width, height = _side(source, widths), _side(source, heights)
-    speeds = atlas.checked_speeds(source, [cells.select("x", "y", *fields)])
+    speeds = atlas_maps.checked_speeds(source, [cells.select("x", "y", *fields)])
     reading.atlases = [AtlasGrid(crs, height_m, width, height, speeds, are_points)]
     return reading
 
@@ -53,7 +51,7 @@ def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[
     """Each shape's bounds and values, and the fields that the values come from."""
     import shapefile  # type: ignore[import-untyped]
 
-    dbf = atlas.sidecar(source, "dbf")
+    dbf = sidecar(source, "dbf")
     if dbf is None:
         remedy = "Keep the .shp, .dbf and .prj together, in one folder or zip."
         raise InputError(source.name, "its table of values, the .dbf file, is missing", remedy)
@@ -101,7 +99,7 @@ def _fields(source: Source, options: ReadOptions, names: list[str]) -> dict[str,
     if len(speeds) != 1:
         raise (InputError if speeds or mapped else NotDataError)(
             source.name,
-            f"it is not clear which of its fields is a mean wind speed: {listed(names)}",
+            f"it is not clear which of its fields is a mean wind speed: {shown_list(names)}",
             "If one is, pass --column speed=FIELD.",
         )
     grounds = matching(lambda name: squeezed(name) in _GROUND_FIELDS)

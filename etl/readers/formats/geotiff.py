@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import atlas
+from windyield.etl.readers.assembly import atlas_maps
 from windyield.etl.reading import AtlasGrid, Reading
 
 if TYPE_CHECKING:
@@ -31,12 +31,12 @@ def read(source: Source, options: ReadOptions) -> Reading:
     reading = Reading("GeoTIFF atlas")
     with _opened(source) as raster:
         _check(source, raster)
-        atlas.check_layer(source, options)
+        atlas_maps.check_layer(source, options)
         stated = raster.crs.to_wkt() if raster.crs else None
-        crs = atlas.crs_of(source, options, stated, raster.bounds, reading.notes)
+        crs = atlas_maps.crs_of(source, options, stated, raster.bounds, reading.notes)
         width, height = raster.res
         for band, height_m in enumerate(_heights(source, options, raster, reading.notes), start=1):
-            cells = atlas.checked_speeds(source, _cells(source, band))
+            cells = atlas_maps.checked_speeds(source, _cells(source, band))
             reading.atlases.append(AtlasGrid(crs, height_m, width, height, cells))
     return reading
 
@@ -80,8 +80,8 @@ def _heights(
     source: Source, options: ReadOptions, raster: "DatasetReader", notes: list[str]
 ) -> list[float]:
     if raster.count == 1:
-        return [atlas.height_of(source, options, notes)]
-    named = [atlas.height_in(text or "") for text in raster.descriptions]
+        return [atlas_maps.height_of(source, options, notes)]
+    named = [atlas_maps.height_in(text or "") for text in raster.descriptions]
     heights = [height for height in named if height is not None]
     if len(set(heights)) < raster.count:
         raise InputError(

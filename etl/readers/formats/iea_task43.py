@@ -7,11 +7,11 @@ from typing import Any
 import polars as pl
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.grid.json_document import document_of, is_json_with
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.json_document import document_of, is_json_with
 from windyield.etl.reading import SENSORS, Reading, Station
-from windyield.etl.tables.words import listed
+from windyield.etl.words import shown_list
 
 _NAME = "IEA Task 43"
 Node = dict[str, Any]
@@ -28,7 +28,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         if options.station and len(locations) > 1:
             locations = [each for each in locations if each["name"] == options.station]
         if not locations:
-            names = listed(str(each["name"]) for each in document["measurement_location"])
+            names = shown_list(str(each["name"]) for each in document["measurement_location"])
             remedy = "Pass one of these as --station, or leave it out."
             raise InputError(source.name, f"it describes the stations {names}", remedy)
         rows: dict[tuple[str, str], tuple[object, ...]] = {}
@@ -90,7 +90,7 @@ def _notes(location: Node, station_id: str) -> Iterator[str]:
     points = _items(location, "measurement_point")
     if off := [str(point["name"]) for point in points if _is_miscalibrated(point)]:
         yield (
-            f"The logger's slope or offset is not the calibration's for {listed(off)}. "
+            f"The logger's slope or offset is not the calibration's for {shown_list(off)}. "
             "Values are used as logged."
         )
     mountings = (each for point in points for each in _items(point, "mounting_arrangement"))

@@ -9,17 +9,20 @@ from itertools import takewhile
 
 import polars as pl
 
-from windyield.etl.files import Source
+from windyield.etl.cells.directions import COMPASS
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, top_matches
-from windyield.etl.readers.formats.records import check_one_station, flagged_periods
+from windyield.etl.readers.assembly.account import reading_of
+from windyield.etl.readers.assembly.doubtful_values import flagged_periods
+from windyield.etl.readers.assembly.series_blocks import blocks, read_channels
+from windyield.etl.readers.assembly.stations import check_one_station, station_for
 from windyield.etl.reading import Quantity, Reading, SeriesBlock, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import COMPASS, Measure
-from windyield.etl.tables.numbers import numbers
-from windyield.etl.tables.series import blocks, read_channels, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, Times, read_times
 
 _HEADER = r"^(年月日時?|年\|月\|日)\|"
 _TIME_PARTS = ("年月日時", "年月日", "年", "月", "日", "時")
@@ -73,7 +76,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         stations.append(station)
         series += blocks(times, channels, station.station_id, table.kept)
         flags += _doubtful(table, times, station, measures, labels)
-    reading = table.reading("JMA AMeDAS", stations=stations, series=series, clock=times.clock)
+    reading = reading_of(table, "JMA AMeDAS", stations=stations, series=series, clock=times.clock)
     # Most columns are quality labels, and would be listed once for each station.
     notes = [note for note in reading.notes if not note.startswith("Columns left out")]
     return replace(reading, notes=notes, cleaning=pl.concat(flags) if flags else None)

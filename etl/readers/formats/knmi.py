@@ -2,16 +2,17 @@
 
 import re
 
-from windyield.etl.files import Source
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, station_at, top_matches
-from windyield.etl.readers.formats.records import long_reading
+from windyield.etl.readers.assembly.series_blocks import long_reading
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Quantity, Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.numbers import numbers
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
 
 _HEADER = r"^[# ]*STN\|YYYYMMDD\|"
 _POSITION = re.compile(r"^#? *(\d+):? +(-?\d+[.,]\d+) +(\d+[.,]\d+) +(-?\d+\.\d+) *(.*)", re.M)

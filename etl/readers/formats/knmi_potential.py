@@ -2,18 +2,19 @@
 
 import re
 
-from windyield.etl.files import Source
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.options import ReadOptions
+from windyield.etl.readers.assembly.doubtful_values import flagged_periods
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.readers.formats.knmi import CALM, VARIABLE
-from windyield.etl.readers.formats.preamble import above, top_matches
-from windyield.etl.readers.formats.records import flagged_periods
 from windyield.etl.reading import Reading, Station
 from windyield.etl.squares import transformer
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.numbers import numbers
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.times import Clock, read_times
 
 _HEADER = r"^[# ]*DATE\|TIME\|DD\|QDD\|UP\|QUP"
 _DIRECTION, _SPEED = 2, 4

@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import number_in
+from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure, Measured
+from windyield.etl.files.source import Source
+from windyield.etl.grid.json_document import document_of, is_json_with, table_of
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.json_document import document_of, is_json_with, table_of
-from windyield.etl.readers.formats.nodes import node_id
-from windyield.etl.readers.formats.preamble import above, number_in, top_matches
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import node_id, station_for
 from windyield.etl.reading import Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure, Measured
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, Times, read_times
 
 _NAME = "NASA POWER"
 _HEADER = r"(^|\|)YEAR\|(MO\|DY|DOY|JAN)\|"

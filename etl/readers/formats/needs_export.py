@@ -1,10 +1,10 @@
 """Wind data in binary formats that are not read, recognised to say how to convert them."""
 
 from windyield.common.errors import NotDataError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.grid.decoding import is_text
 from windyield.etl.options import ReadOptions
 from windyield.etl.reading import Reading
-from windyield.etl.tables.decoding import is_text
 
 _CAMPBELL = ("Campbell's binary table", "Convert it to TOA5 with CardConvert.")
 _BY_START = {

@@ -3,19 +3,20 @@
 import re
 from collections.abc import Iterator
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import fact, metres_in, number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.times.spellings import dates_of
+from windyield.etl.cells.units import unit_in
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure, with_statistic
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import nrg
-from windyield.etl.readers.formats.preamble import above, fact, metres_in, number_in, top_matches
-from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.readers.assembly import nrg_settings
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.reading import Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.spellings import dates_of
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
-from windyield.etl.tables.units import unit_in
 
 _HEADER = r"\|CH\d+Avg\|CH\d+SD"
 _COLUMN = re.compile(r"(?i)CH(\d{1,3})(Avg|SD|Max|Min)")
@@ -32,9 +33,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
     zone = None if offset_h is None or abs(offset_h) > 14 else f"UTC{offset_h:+.2f}"
     stamp_columns = [at for at in (0, 1) if not _COLUMN.fullmatch(table.headers[at])]
     times = read_times(table, stamp_columns, Clock(zone, "start", _is_day_first(table), 600))
-    measures = list(_measures(table, nrg.channel_settings(text)))
+    measures = list(_measures(table, nrg_settings.channel_settings(text)))
     in_feet = re.search(r"(?im)^Height .*ft", text)
-    station = nrg.site_of(text, 4, bool(in_feet))
+    station = nrg_settings.site_of(text, 4, bool(in_feet))
     station = station_for(table, station)
     return series_reading("NRG SDR", table, times, station, choose_measures(table, measures))
 
@@ -60,7 +61,7 @@ def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
         own = settings.get(int(found[1]), "")
         unit = fact(own, "Units") or unit_in(fact(own, "Description"), "speed") or ""
         is_mean = found[2].lower() == "avg"
-        quantity = nrg.quantity_of(own, unit)
+        quantity = nrg_settings.quantity_of(own, unit)
         if quantity is None and is_mean and "anem" in fact(own, "Description").lower():
             table.note(f"The anemometer {header} was left out: its unit is {unit[:20]!r}.")
         if quantity := with_statistic(quantity, found[2]):

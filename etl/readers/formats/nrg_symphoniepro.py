@@ -4,18 +4,20 @@ import re
 from collections.abc import Iterator
 
 from windyield.common.errors import NotDataError
-from windyield.etl.files import Source
+from windyield.etl.cells.directions import COMPASS
+from windyield.etl.cells.facts import fact, metres_in, number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.times.zones import zone_in
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure, with_statistic
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import nrg
-from windyield.etl.readers.formats.preamble import above, fact, metres_in, number_in, top_matches
-from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.readers.assembly import nrg_settings
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.reading import Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import COMPASS, Measure
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
-from windyield.etl.tables.zones import zone_in
 
 _TITLE = r"^NRG (Systems Symphonie|Export Service)"
 _HEADER = r"^Timestamp\|(.*\|)?Ch\d+_"
@@ -36,8 +38,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
     text, table = preamble.text, preamble.table()
     times = read_times(table, [0], Clock(zone_in(fact(text, "Time Zone")), "start"))
     is_imperial = fact(text, "Site Units").lower().startswith(("imperial", "english", "us"))
-    station = nrg.site_of(text, 6, is_imperial)
-    measures = choose_measures(table, list(_measures(table, nrg.channel_settings(text))))
+    station = nrg_settings.site_of(text, 6, is_imperial)
+    measures = choose_measures(table, list(_measures(table, nrg_settings.channel_settings(text))))
     return series_reading("NRG SymphoniePRO", table, times, station_for(table, station), measures)
 
 
@@ -49,7 +51,7 @@ def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
     for column, found in matches.items():
         sensor, number, height, point, statistic, unit = found.groups()
         own = settings.get(int(number), "")
-        quantity = with_statistic(nrg.quantity_of(own, unit), statistic)
+        quantity = with_statistic(nrg_settings.quantity_of(own, unit), statistic)
         if quantity is None:
             continue
         boom_deg = number_in(fact(own, "Bearing"))

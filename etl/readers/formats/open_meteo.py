@@ -6,23 +6,18 @@ from itertools import takewhile
 
 import polars as pl
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.json_document import document_of, is_json_with, table_of
+from windyield.etl.grid.preamble import above, first_row_matching, rows_of, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.json_document import document_of, is_json_with, table_of
-from windyield.etl.readers.formats.nodes import node_id
-from windyield.etl.readers.formats.preamble import (
-    above,
-    first_row_matching,
-    number_in,
-    rows_of,
-    top_matches,
-)
-from windyield.etl.readers.formats.records import long_reading
+from windyield.etl.readers.assembly.series_blocks import long_reading
+from windyield.etl.readers.assembly.stations import node_id
 from windyield.etl.reading import Quantity, Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
 
 _NAME = "Open-Meteo"
 _PLACES_HEADER = r"^(location_id\|)?latitude\|longitude\|.*utc_offset_seconds"
@@ -75,7 +70,7 @@ def _from_table(source: Source, options: ReadOptions) -> tuple[Table, Places]:
     start, end = max(spans, key=lambda span: span[1] - span[0])
     # A spreadsheet pads a narrow table to the width of the others.
     headers = list(filter(None, rows_of(sheet, start, 1)[0]))
-    return sheet.table(start, end_row=end, headers=headers), places
+    return Table(sheet, start, end_row=end, headers=headers), places
 
 
 def _from_json(source: Source, options: ReadOptions) -> tuple[Table, Places]:

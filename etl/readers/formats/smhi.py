@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.units import known_unit
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, number_in, station_at, top_matches
-from windyield.etl.readers.formats.records import without_calms
+from windyield.etl.readers.assembly.doubtful_values import without_calms
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at, station_for
 from windyield.etl.reading import Quantity, Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
-from windyield.etl.tables.units import known_unit
-from windyield.etl.tables.words import words
+from windyield.etl.words import words
 
 _HEADER = r"^Datum\|Tid \(UTC\)\|.*Kvalitet"
 # By the first word of a column's name.

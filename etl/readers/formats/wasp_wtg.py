@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.grid.decoding import decode
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out
+from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.reading import POWER_CURVES, Reading
-from windyield.etl.tables.decoding import decode
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

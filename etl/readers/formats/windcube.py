@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import fact
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.cells.times.zones import zone_in
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
-from windyield.etl.readers.formats.preamble import above, fact, station_at, top_matches
-from windyield.etl.readers.formats.records import flagged_periods
+from windyield.etl.readers.assembly.doubtful_values import flagged_periods
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at, station_for
 from windyield.etl.reading import Quantity, Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.numbers import numbers
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, Times, read_times
-from windyield.etl.tables.zones import zone_in
 
 # Below this share of good samples, a mean is not commonly trusted.
 LEAST_AVAILABILITY_PCT = 80

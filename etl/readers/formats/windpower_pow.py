@@ -8,11 +8,11 @@ import re
 import polars as pl
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.grid.decoding import decode, is_text
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out
+from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.reading import POWER_CURVES, Reading
-from windyield.etl.tables.decoding import decode, is_text
 
 _HEADER_LINES, _SPEEDS = 5, 30
 _NUMBER = re.compile(r"-?(\d{1,9}([.,]\d*)?|[.,]\d+)")

@@ -3,22 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import metres_in, number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.times.zones import zone_in
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.mapping import column_named
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
-from windyield.etl.readers.formats.preamble import (
-    above,
-    metres_in,
-    number_in,
-    station_at,
-    top_matches,
-)
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at, station_for
 from windyield.etl.reading import Quantity, Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
-from windyield.etl.tables.zones import zone_in
 
 _HEADER = r"(^|\|)Time and Date\|.*Horizontal Wind Speed"
 _COLUMN = re.compile(r"(?i)([^(]+?)(?: \((.*)\))?(?: at (\d[\d.]* ?(?:m|ft)))?")
@@ -49,7 +46,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     sync = re.search(r"(?i)Time sync:(.{0,16})", text)
     stamp: Stamp = "end" if re.search("(?i)indicate the end", text) else "start"
     clock = Clock(zone_in(sync[1]) if sync else None, stamp, day_first=True)
-    times = read_times(table, [table.column("Time and Date")], clock)
+    times = read_times(table, [column_named(table, "Time and Date")], clock)
     window = re.search(r"(?i)window height above ground:(.{0,8})", text)
     if window and (window_m := number_in(window[1])):
         table.note(f"Heights are as labelled; the lidar's window is {window_m:g} m above ground.")
@@ -62,7 +59,9 @@ def _station(table: Table, text: str) -> Station:
     unit = re.search(r"(?i)\bUnit: *(\w+)", text)
     station_id = f"ZX{unit[1]}" if unit else ""
     if "GPS" in table.headers:
-        fixes = table.text(table.column("GPS")).str.extract(r"^(-?\d\d?[.,]\d+ -?\d+[.,]\d+)$")
+        fixes = table.text(column_named(table, "GPS")).str.extract(
+            r"^(-?\d\d?[.,]\d+ -?\d+[.,]\d+)$"
+        )
         if fixes.count():
             return station_at(station_id, "lidar", "", *fixes.drop_nulls().mode().sort()[0].split())
     return Station(station_id, "lidar")

@@ -4,20 +4,18 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.readers.plain.columns import (
-    by_row,
-    column_of,
-    one_per_key,
-    owners,
-    positions,
-    unit_of,
-)
-from windyield.etl.readers.plain.layout import ID_ROLES, Layout
+from windyield.etl.cells.numbers import MISSING_WORDS, numbers, without_codes
+from windyield.etl.cells.times.stamps import read_stamps
+from windyield.etl.cells.units import to_si, unit_names
+from windyield.etl.columns.ids import owners
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.positions import positions
+from windyield.etl.columns.roles import ID_ROLES
+from windyield.etl.columns.stated_units import unit_of
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import note_unused, reading_of
+from windyield.etl.readers.assembly.merging import by_row, one_per_key
 from windyield.etl.reading import Reading
-from windyield.etl.tables.dates import read_stamps
-from windyield.etl.tables.numbers import MISSING_WORDS, numbers, without_codes
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.units import to_si, unit_names
 
 SQUARE = r"[A-N](?:[1-9]|[12]\d|3[0-2])[a-i]"
 _YEAR = r"^((19|20)\d\d)$"
@@ -39,9 +37,9 @@ def read(layout: Layout, format: str = "asset table", crs: str | None = None) ->
     table = layout.table()
     ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     facts = _properties(table, layout, crs)
-    table.note_unused()
+    note_unused(table)
     frame = one_per_key(table, by_row(asset_id=ids, **facts), ["asset_id"], "an asset")
-    return table.reading(format, assets=frame)
+    return reading_of(table, format, assets=frame)
 
 
 def beside_production(table: Table, layout: Layout, ids: pl.Series) -> pl.DataFrame | None:

@@ -4,16 +4,18 @@ import re
 
 import polars as pl
 
-from windyield.etl.readers.formats.power_curve import STANDARD_DENSITY_KG_M3, points_to_cut_out
-from windyield.etl.readers.plain.columns import column_of, unit_of
-from windyield.etl.readers.plain.layout import Layout, is_power
-from windyield.etl.readers.plain.stations import number_in_titles
+from windyield.etl.cells.facts import number_in_titles
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.units import to_si
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.roles import is_power
+from windyield.etl.columns.stated_units import unit_of
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import note_unused, reading_of
+from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.reading import Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.numbers import numbers
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.units import to_si
-from windyield.etl.tables.words import listed
+from windyield.etl.words import shown_list
 
 # Outside this range, a highest power without a unit could as well be in MW or W.
 PLAIN_KW = (30, 30_000)
@@ -36,8 +38,8 @@ def read(layout: Layout) -> Reading:
                 rotor_diameter_m=pl.lit(number_in_titles(table, "diameter"), pl.Float64),
             )
         )
-    table.note_unused()
-    return table.reading("power curve table", power_curves=pl.concat(tables))
+    note_unused(table)
+    return reading_of(table, "power curve table", power_curves=pl.concat(tables))
 
 
 def _power_columns(table: Table, layout: Layout) -> list[int]:
@@ -46,7 +48,7 @@ def _power_columns(table: Table, layout: Layout) -> list[int]:
         return [column_of(table, layout, "power_kw") or 0]
     densities = {match[0] for at in columns if (match := _DENSITY.search(table.headers[at]))}
     if len(columns) > max(1, len(densities)):
-        problem = f"it has several curves: {listed(table.headers[at] for at in columns)}"
+        problem = f"it has several curves: {shown_list(table.headers[at] for at in columns)}"
         raise table.error(problem, "Choose one with --column power_kw=HEADER.")
     return columns
 

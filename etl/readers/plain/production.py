@@ -4,17 +4,22 @@ import re
 
 import polars as pl
 
-from windyield.etl.readers.plain import assets, when
-from windyield.etl.readers.plain.columns import by_row, column_of, id_column, one_per_key, owners
-from windyield.etl.readers.plain.energy import amounts, check_not_cumulative
-from windyield.etl.readers.plain.layout import ID_ROLES, SIZE_ROLES, Layout
-from windyield.etl.readers.plain.roles import ENERGY_ROLES, TIME_ROLES, mapped_headers
+from windyield.etl.cells.numbers import resolution
+from windyield.etl.cells.times.parts import joined
+from windyield.etl.cells.times.periods import months_of, periods, row_stamps
+from windyield.etl.cells.times.stamps import DAY_S, Stamps, read_stamps
+from windyield.etl.cells.times.steps import SHORTEST_MONTH_S, usual_step_s
+from windyield.etl.columns.energy import amounts, check_not_cumulative
+from windyield.etl.columns.ids import id_column, owners
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, SIZE_ROLES, TIME_ROLES
+from windyield.etl.columns.time_columns import clock_of, names_months, period_columns, time_columns
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import note_unused, reading_of
+from windyield.etl.readers.assembly.merging import by_row, one_per_key
+from windyield.etl.readers.plain import assets
 from windyield.etl.reading import Reading
-from windyield.etl.tables.dates import DAY_S, Stamps, read_stamps
-from windyield.etl.tables.numbers import resolution
-from windyield.etl.tables.steps import SHORTEST_MONTH_S, usual_step_s
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import joined, months_of, periods, row_stamps
 
 _SOURCES = ("energy_kwh", "cumulative_kwh", "power_kw")
 _LOSSES = ("downtime_h", "unavailable_kwh", "curtailed_kwh")
@@ -43,9 +48,9 @@ def read(layout: Layout) -> Reading:
 
 def _times(table: Table, layout: Layout, ids: pl.Series | None) -> tuple[pl.DataFrame, str]:
     """Each row's `month`, or its `time_utc` and `interval_s`, and how they were read."""
-    columns = when.time_columns(table, layout)
-    clock = when.clock_of(table, layout, columns)
-    is_monthly = when.names_months(table, layout, columns)
+    columns = time_columns(table, layout)
+    clock = clock_of(table, layout, columns)
+    is_monthly = names_months(table, layout, columns)
     stamps = row_stamps(table, columns, clock, is_monthly)
     if is_monthly or _has_monthly_step(table, stamps, ids):
         _check_whole_months(table, layout, stamps)
@@ -88,7 +93,7 @@ def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bo
 
 def _check_not_events(table: Table, layout: Layout, stamps: Stamps) -> None:
     """A list of stops does not say that the hours between them had none."""
-    stops = read_stamps(table, joined(table, when.period_columns(table, layout, "stop"))).local
+    stops = read_stamps(table, joined(table, period_columns(table, layout, "stop"))).local
     if (stops - stamps.local).drop_nulls().n_unique() > max(1, table.kept.sum() / 2):
         raise table.error("it lists single stops", "Sum them to one row for each asset and month.")
 
@@ -96,7 +101,7 @@ def _check_not_events(table: Table, layout: Layout, stamps: Stamps) -> None:
 def _check_whole_months(table: Table, layout: Layout, stamps: Stamps) -> None:
     days = stamps.local.dt.date()
     if layout.has("start") and layout.has("stop"):
-        cells = joined(table, when.period_columns(table, layout, "stop"))
+        cells = joined(table, period_columns(table, layout, "stop"))
         stops = read_stamps(table, cells, monthly=True).local.dt.date()
         after_month = (stops - days.dt.month_end()).dt.total_days()
         is_other = ((days.dt.day() > 1) | ~after_month.is_between(0, 1)) & (stops != days)
@@ -174,16 +179,16 @@ def _differenced(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
 def _reading(
     table: Table, frame: pl.DataFrame, clock: str, described: pl.DataFrame | None
 ) -> Reading:
-    table.note_unused()
+    note_unused(table)
     time, _ = _time_and_step(frame)
     what = "an asset's month" if time == "month" else "an asset's time"
     remedy = _ID_REMEDY + " If the clock has summer time, pass --timezone." * (time != "month")
     frame = with_any_value(one_per_key(table, frame, ["asset_id", time], what, remedy))
     if time == "month":
-        return table.reading(
-            "monthly production table", production=frame, assets=described, clock=clock
+        return reading_of(
+            table, "monthly production table", production=frame, assets=described, clock=clock
         )
-    return table.reading("meter table", meter=frame, assets=described, clock=clock)
+    return reading_of(table, "meter table", meter=frame, assets=described, clock=clock)
 
 
 def with_any_value(frame: pl.DataFrame) -> pl.DataFrame:

@@ -6,7 +6,7 @@ import pytest
 
 from support.formats import read_path
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.readers.formats.netcdf import series
+from windyield.etl.readers.formats.netcdf import cube
 
 MERRA_TIME = ("time", [0, 60], "minutes since 2020-01-02 00:30:00")
 ERA5_TIME = ("valid_time", [1577836800, 1577840400], "seconds since 1970-01-01")
@@ -95,7 +95,7 @@ def test_a_zipped_time_series_with_no_grid_takes_the_station_s_name(tmp_path):
 
 
 def test_small_slabs_give_each_node_its_own_values(tmp_path, monkeypatch):
-    monkeypatch.setattr(series, "VALUES_PER_SLAB", 4)
+    monkeypatch.setattr(cube, "VALUES_PER_SLAB", 4)
     u = 1 + np.arange(12).reshape(2, 3, 2)
     read = read_path(write(tmp_path / "a.nc", ERA5_TIME, [3, 2, 1], [0, 1], {"u10": u, "v10": 0}))
     assert list(read.values("speed_10m", "era5_1.000N_1.000E").values()) == [6, 12]

@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Skipped, find
-from windyield.etl.tables.decoding import decode
+from windyield.etl.files.finding import Skipped, find
+from windyield.etl.grid.decoding import decode
 
 
 def zipped(members):

@@ -17,7 +17,7 @@ from pathlib import Path
 resource.setrlimit(resource.RLIMIT_DATA, (1500 * 2**20,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 from windyield.common.errors import InputError
-from windyield.etl.files import find
+from windyield.etl.files.finding import find
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry
 messages = {}

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.plain.roles import mapped_headers
 
 PAGE = (Path(__file__).parents[3] / "docs" / "tables.md").read_text(encoding="utf-8")
 EXAMPLES = dict(re.findall(r"### (.+)\n\n```csv\n([^`]+)```", PAGE))

@@ -6,7 +6,7 @@ import pytest
 
 from support.readings import ten_minutes, workbook
 from windyield.common.errors import UsageError
-from windyield.etl.tables.measures import describe
+from windyield.etl.columns.measures import describe
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """MERRA, MERRA-2 and ERA5 netCDF: every node, or one point between the nodes."""
 
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.reading import Reading
 
@@ -12,6 +12,6 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    from windyield.etl.readers.formats.netcdf.series import read_series
+    from windyield.etl.readers.formats.netcdf.cube import read_series
 
     return read_series(source, options)

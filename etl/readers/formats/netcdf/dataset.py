@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -8,9 +8,9 @@ import netCDF4
 import numpy as np
 
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.readers.formats.netcdf.axes import MEMBERS, VERSIONS, Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
-from windyield.etl.readers.formats.netcdf.grid import MEMBERS, VERSIONS, Grid
 from windyield.etl.reading import ColumnUse, Quantity
 
 # MERRA's U50M and ERA5's u100. U850 is a pressure level, and u10n is for neutral air.

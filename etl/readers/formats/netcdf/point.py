@@ -3,9 +3,9 @@
 import numpy as np
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.readers.formats.netcdf.axes import Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats
-from windyield.etl.readers.formats.netcdf.grid import Grid
 
 # Half of MERRA's widest cell: how far a point may lie from a file's only row or column.
 _REACH_DEG = 0.34

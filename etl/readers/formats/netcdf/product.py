@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
+from windyield.etl.readers.formats.netcdf.axes import Grid
 from windyield.etl.readers.formats.netcdf.dataset import attribute
 from windyield.etl.readers.formats.netcdf.fields import Field
-from windyield.etl.readers.formats.netcdf.grid import Grid
 
 _DAY_S = 86400
 

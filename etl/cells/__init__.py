@@ -1,0 +1,1 @@
+"""The second step of reading a table: cells to numbers, times and units."""

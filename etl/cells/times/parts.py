@@ -1,0 +1,129 @@
+"""Times that are spread over several columns: telling the parts, and joining them."""
+
+import re
+from collections.abc import Sequence
+
+import polars as pl
+
+from windyield.etl.cells.facts import year_in_titles
+from windyield.etl.cells.numbers import MISSING_WORDS
+from windyield.etl.cells.times import spellings
+from windyield.etl.cells.times.stamps import DAY_S, EXCEL_EPOCH_DAYS, full_year
+from windyield.etl.grid.table import Table
+from windyield.etl.words import squeezed
+
+_HALF_OF_DAY = r"^(?i)[ap]\.?m\.?$"
+DAY_OF_YEAR = r"doy|dayofyear|yday|jday|julian(day)?|dagnummer"
+_TIME_OF_DAY = (
+    r"^(\d{1,2}([:.]\d\d){0,2}( ?[AaPp][Mm])?(Z|[-+]\d\d:?\d\d)?|\d{3,4}|0[.,]\d+)$"
+    r"|^[0-2]\d[0-5]\d[0-5]\d$|^(1899-12-3\d|1900-01-0\d) "
+)
+
+
+def first_cells(table: Table, column: int) -> pl.Series:
+    rows = table.sheet.rows[table.first_row :][:50]
+    return pl.Series(
+        [row[column] for row in rows if column < len(row) and row[column]], dtype=pl.String
+    )
+
+
+def is_time_of_day(table: Table, column: int) -> bool:
+    sample = first_cells(table, column)
+    is_month = sample.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])$").all()
+    return sample.str.contains(_TIME_OF_DAY).sum() > len(sample) / 2 and not is_month
+
+
+def holds_only_days(table: Table, column: int) -> bool:
+    past_midnight = r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]|^\d{9,}$|^\d{5}[.,]\d*[1-9]"
+    return not table.text(column).str.contains(past_midnight).any()
+
+
+def half_of_day(table: Table, column: int) -> list[int]:
+    """AM and PM in a column of their own."""
+    return [column] if first_cells(table, column).str.contains(_HALF_OF_DAY).any() else []
+
+
+def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.Series:
+    """The time columns as one."""
+    if len(columns) == 1 and table.cells(columns[0]).dtype == pl.Datetime:
+        return table.cells(columns[0])
+    if len(columns) == 1:
+        return _with_year(table, table.text(columns[0]))
+    parts = [table.text(column).str.replace(r"^(\d+)[.,]0$", "$1") for column in columns]
+    is_hour = re.match(r"(?i)(hour|hr|hh|timme)\b", table.headers[columns[-1]])
+    if is_hour and parts[-1].str.contains(r"^[12]?0$").all():
+        parts[-1] += ":00"
+    if fill_down:
+        parts[0] = table.filled_down(columns[0], parts[0])
+    if re.fullmatch(DAY_OF_YEAR, squeezed(table.headers[columns[1]])):
+        day = _day_of_year(full_year(parts[0]), parts[1])
+        return day + " " + _time_text(parts[2:]) if parts[2:] else day
+    if parts[0].str.contains(r"^(\d\d|\d{4})$").sum() <= parts[0].count() / 2:
+        return _day_text(parts[0]) + " " + _time_text(parts[1:])
+    year, month = full_year(parts[0]), _month_text(parts[1])
+    if len(parts) == 2:
+        return year + "-" + month
+    day = year + "-" + month + "-" + parts[2]
+    return day + " " + _time_text(parts[3:]) if parts[3:] else day
+
+
+def _with_year(table: Table, text: pl.Series) -> pl.Series:
+    """Names of months alone take the year of the title."""
+    first = text.drop_nulls().head(1)
+    if not any(map(spellings.month_number, first)):
+        return text
+    if (year := year_in_titles(table)) is None:
+        raise table.error("its months have no year", "Add a column Year.")
+    return text + f" {year}"
+
+
+def _day_of_year(year: pl.Series, day: pl.Series) -> pl.Series:
+    return (year + "-" + day.str.zfill(3)).str.to_date("%Y-%j", strict=False).cast(pl.String)
+
+
+def _month_text(month: pl.Series) -> pl.Series:
+    """The number of the month in 4, April or 201104."""
+    numbers = {}
+    for text in month.drop_nulls().unique():
+        whole = spellings.month_of(text)
+        numbers[text] = str(whole.month if whole else spellings.month_number(text) or text)
+    return month.replace(numbers)
+
+
+def _day_text(day: pl.Series) -> pl.Series:
+    """A date from a spreadsheet comes with a time of midnight, or as a number."""
+    serial = day.str.extract(r"^(\d{5})$").cast(pl.Int32) - EXCEL_EPOCH_DAYS
+    return (
+        serial.cast(pl.Date)
+        .cast(pl.String)
+        .fill_null(day.str.replace(r"[ T]00:00(:00(\.0+)?)?$", ""))
+    )
+
+
+def _is_hhmm(whole: pl.Series, text: pl.Series) -> bool:
+    """Without its zeros in front, 00:20 is 20. Hours stop at 24, and do not come in tens."""
+    in_tens = (whole % 10 == 0).all() and whole.n_unique() > 2
+    is_long = text.str.contains(r"^\d{3,6}$").sum() > text.count() / 2
+    return is_long or in_tens or (whole > 24).sum() > text.count() / 4
+
+
+def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
+    """A time of day from 13:50, 13.50, 1350, a share of the day, or hour, minute and second."""
+    if len(parts) > 1 and parts[-1].str.contains(_HALF_OF_DAY).any():
+        return _time_text(parts[:-1]) + " " + parts[-1]
+    if len(parts) > 1:
+        return pl.select(pl.concat_str([p.str.zfill(2) for p in parts], separator=":")).to_series()
+    time = (
+        parts[0].str.replace(r"^1899-12-3\d |^1900-01-00 ", "").str.replace("^1900-01-01 00", "24")
+    )
+    time = time.set(time.str.contains(MISSING_WORDS).fill_null(False), None)
+    if time.str.contains(r"^0[.,]\d{3}").any():
+        share = time.str.replace(",", ".").cast(pl.Float64, strict=False)
+        nanoseconds = (share * DAY_S).round().cast(pl.Int64, strict=False) * 10**9
+        return nanoseconds.cast(pl.Time, strict=False).cast(pl.String).set(share == 1, "24:00")
+    if _is_hhmm(time.cast(pl.Int32, strict=False).drop_nulls(), time):
+        width = 6 if time.str.contains(r"^\d{5,6}$").any() else 4
+        time = time.str.zfill(width).str.replace(r"^(\d\d)(\d\d)(\d\d)$", "$1:$2:$3")
+        return time.str.replace(r"^(\d\d)(\d\d)$", "$1:$2")
+    time = time.str.replace(r"^(\d\d?)\.(\d\d)\.(\d\d)$", "$1:$2:$3")
+    return time.str.replace(r"^(\d\d?)\.(\d\d)$", "$1:$2").str.replace(r"^(\d\d?)$", "$1:00")

@@ -1,0 +1,166 @@
+"""From a table's time columns to the start of each period in UTC."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from windyield.etl.cells.times import zones
+from windyield.etl.cells.times.parts import joined
+from windyield.etl.cells.times.stamps import DAY_S, Stamps, read_stamps
+from windyield.etl.cells.times.steps import SHORTEST_MONTH_S, spoken, steps_of
+from windyield.etl.grid.table import Table
+from windyield.etl.options import Stamp
+
+_SHARE_BEFORE_STAMP: dict[Stamp, float] = {"start": 0, "middle": 0.5, "end": 1}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """What a file or its format says about its times. The user's options outrank it."""
+
+    zone: str | None = None
+    stamp: Stamp | None = None
+    day_first: bool | None = None
+    interval_s: int | None = None
+
+
+@dataclass(frozen=True)
+class Times:
+    """One value for each row of the table, and a sentence on how they were read."""
+
+    start_utc: pl.Series
+    step_s: pl.Series
+    clock: str
+
+
+UNSTATED = Clock()
+
+
+def read_times(
+    table: Table,
+    columns: Sequence[int] | pl.Series,
+    clock: Clock = UNSTATED,
+    groups: pl.Series | None = None,
+) -> Times:
+    """`columns` are a time, a date and a time, or year, month, day, hour and minute.
+
+    In a long table, `groups` says whose each row is.
+    """
+    return periods(table, row_stamps(table, columns, clock), clock, groups)
+
+
+def row_stamps(
+    table: Table, columns: Sequence[int] | pl.Series, clock: Clock = UNSTATED, monthly: bool = False
+) -> Stamps:
+    """Each row's time on the file's clock. Rows without one are rejected."""
+    if isinstance(columns, pl.Series):
+        cells, first = columns, None
+    else:
+        cells, first = joined(table, columns, fill_down=True), columns[0]
+        for column in columns:
+            table.use(column, "time")
+    if not table.kept.all():
+        cells = pl.select(pl.when(table.kept).then(cells)).to_series()
+    stamps = read_stamps(table, cells, first, clock.day_first, monthly=monthly)
+    table.reject(cells.is_null(), "the row has no time", first)
+    is_one_cell = first is not None and len(columns) == 1
+    table.reject(
+        stamps.local.is_null(),
+        "{} is not a date or time" if is_one_cell else "the date or time cannot be read",
+        first,
+        remedy="Correct or remove such rows. A time such as 2020-01-31 23:50 is always read.",
+    )
+    table.require_rows()
+    return stamps
+
+
+def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None = None) -> Times:
+    stamp = table.options.stamp or clock.stamp or "start"
+    if stamps.has_hour_24 and not (table.options.stamp or clock.stamp):
+        table.note("Times such as 24:00 often end their period. If so, pass --stamp end.")
+    utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
+    step_s = steps_of(table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s)
+    usual_s = step_s.filter(table.kept).mode().sort()[0]
+    if usual_s > 31 * DAY_S + 3600:
+        problem = f"its records are {usual_s / DAY_S:.0f} days apart, which is more than a month"
+        raise table.error(problem, "If records are missing between them, pass --interval.")
+    if usual_s >= SHORTEST_MONTH_S:
+        start = months_of(table, stamps, clock).cast(utc.dtype)
+        step_s = (start.dt.offset_by("1mo") - start).dt.total_seconds().cast(pl.Int32)
+        return Times(start, step_s, "calendar months")
+    before_us = (step_s.cast(pl.Int64) * 1_000_000 * _SHARE_BEFORE_STAMP[stamp]).cast(pl.Int64)
+    start = utc if stamp == "start" else utc - before_us.cast(pl.Duration("us"))
+    return Times(start, step_s, f"{zone}, stamps at the {stamp}, step {spoken(usual_s)}")
+
+
+def months_of(table: Table, stamps: Stamps, clock: Clock) -> pl.Series:
+    """The month that each stamp stands for."""
+    local, zone = stamps.local, table.options.timezone
+    is_end = (table.options.stamp or clock.stamp) == "end"
+    if zone and stamps.offset_s is not None:
+        local = zones.from_utc(_minus_offsets(local, stamps.offset_s), zone)
+    elif stamps.offset_s is not None and not is_end:
+        eve = local.dt.offset_by("3h").dt.month() != local.dt.month()
+        if (eve := eve & (local.dt.minute() == 0)).any():
+            raise table.error(
+                "the time may be the end of one month, or the start of the next on a local clock",
+                "Pass --timezone with the local zone, or --stamp end.",
+                eve.arg_true()[0],
+            )
+    if is_end and not stamps.are_months:
+        is_first = local.dt.day() == 1
+        local = local.dt.offset_by("-1d").zip_with(is_first.fill_null(False), local)
+    return local.dt.date().dt.month_start()
+
+
+def in_utc(
+    table: Table,
+    stamps: Stamps,
+    clock: Clock,
+    groups: pl.Series | None = None,
+    ends: bool = False,
+) -> tuple[pl.Series, str]:
+    """The stamps in UTC, and where their zone came from. An offset in a cell outranks all."""
+    local, offset_s = stamps.local, stamps.offset_s
+    zone = table.options.timezone or clock.zone
+    if offset_s is not None and not (offset_s.is_null() & local.is_not_null()).any():
+        if table.options.timezone:
+            table.note("The times state their own offset from UTC, so --timezone was not used.")
+        return _minus_offsets(local, offset_s), "the offset that each time states"
+    if offset_s is not None and zone is None:
+        lacking = offset_s.is_null().slice(0, table.height)
+        table.reject(lacking, "the time has no offset, though others do", remedy="Pass --timezone.")
+        return _minus_offsets(local, offset_s), "the offset that each time states"
+    if zone is None:
+        table.note("The file names no time zone: UTC was assumed (--timezone).")
+        return local, "UTC (assumed)"
+    name = zones.zone_name(zone)
+    if clock.zone and zones.zone_name(clock.zone) != name:
+        table.note(f"The file's time zone is {zones.zone_name(clock.zone)}, but {name} was given.")
+    if name in ("CET", "EET", "WET"):
+        table.note(f"{name} was taken to have summer time. If not, pass --timezone with an offset.")
+    utc = _from_local(table, local, zone, groups, ends)
+    if offset_s is not None:
+        utc = _minus_offsets(local, offset_s).fill_null(utc)
+    return utc, f"{name} ({'as given' if table.options.timezone else 'from the file'})"
+
+
+def _minus_offsets(local: pl.Series, offset_s: pl.Series) -> pl.Series:
+    return local - (offset_s * 1_000_000).cast(pl.Duration("us"))
+
+
+def _from_local(
+    table: Table, local: pl.Series, zone: str, groups: pl.Series | None, ends: bool
+) -> pl.Series:
+    utc, in_doubt = zones.to_utc(local, zone, groups, ends)
+    if in_doubt:
+        table.note(f"Autumn's repeated hour is there only once. Taken as summer time: {in_doubt}.")
+    skipped = (utc.is_null() & local.is_not_null()).arg_true()
+    if len(skipped):
+        raise table.error(
+            f"{local[skipped[0]]:%Y-%m-%d %H:%M} does not exist in {zone}: clocks skip that hour",
+            "If this clock keeps no summer time, pass --timezone with its offset, such as UTC+1.",
+            skipped[0] % table.height,
+        )
+    return utc

@@ -1,0 +1,156 @@
+"""Units in headers, and their conversion to those of the warehouse."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+import polars as pl
+
+from windyield.etl.words import fold
+
+# For each dimension and unit: its size in the first unit, and its other spellings.
+_UNITS: dict[str, dict[str, tuple[float, str]]] = {
+    "speed": {
+        "m/s": (
+            1,
+            "ms ms1 mps msec meterpersekund meterspersecond metrespersecond "
+            "meterssecond metressecond mpers meterpersecond",
+        ),
+        "km/h": (
+            1 / 3.6,
+            "kmh kmh1 kph kmph kmt kmhr kmtim kilometershour kilometreshour kmperhr kmperh "
+            "kmperhour kilometersperhour kilometresperhour",
+        ),
+        "knots": (1852 / 3600, "knot kn kt kts knop knob"),
+        "mph": (0.44704, "mih mihr milesperhour mileshour"),
+        "cm/s": (0.01, "cms"),
+        "0.1 m/s": (0.1, "dms 110ms x01ms"),
+        "ft/s": (0.3048, "fts fps ftsec feetsecond"),
+    },
+    "direction": {
+        "°": (1, "deg degree degrees grad grader degn degt degtrue degreestrue"),
+        "rad": (57.29577951308232, "radians"),
+    },
+    "temperature": {
+        "°C": (1, "c degc celsius degreesc degreescelsius gradercelsius degreecelsius"),
+        "K": (1, "kelvin degk"),
+        "°F": (5 / 9, "f degf fahrenheit degreesf"),
+    },
+    "pressure": {
+        "hPa": (1, "mb mbar millibar millibars hektopascal"),
+        "Pa": (0.01, "pascal"),
+        "kPa": (10, ""),
+        "bar": (1000, ""),
+        "mmHg": (1.333224, ""),
+        "inHg": (33.86389, "incheshg"),
+    },
+    "percent": {"%": (1, "pct percent procent %rh rh%"), "fraction": (100, "ratio pu 01")},
+    "share": {"fraction": (1, "ratio pu 01"), "%": (0.01, "pct percent procent")},
+    "density": {"kg/m³": (1, "kgm3"), "g/m³": (0.001, "gm3")},
+    "energy": {"kWh": (1, ""), "MWh": (1e3, ""), "GWh": (1e6, ""), "Wh": (1e-3, "")},
+    "power": {"kW": (1, ""), "MW": (1e3, ""), "GW": (1e6, ""), "W": (1e-3, "watt")},
+    "duration": {
+        "h": (1, "hr hrs hour hours tim timmar timer"),
+        "min": (1 / 60, "mins minutes minuter minutter"),
+        "s": (1 / 3600, "sec seconds sek sekunder"),
+        "days": (24, "d day dagar dygn dage"),
+    },
+    "length": {
+        "m": (1, "meter meters metre metres masl magl moh"),
+        "ft": (0.3048, "feet"),
+        "km": (1000, ""),
+        "cm": (0.01, ""),
+    },
+}
+_ZERO_AT = {"K": 273.15, "°F": 32.0}
+_DIMENSIONS = {
+    "humidity": "percent",
+    "turbulence": "share",
+    "capacity_factor": "share",
+    "sea_level_pressure": "pressure",
+}
+# Units that mean nothing else, wherever in a header they stand.
+_UNMISTAKABLE = re.compile(
+    r"(?i)(?<!1000 )(?<!/)(?<!per )"
+    r"(km/?h|m/s|mph|knots|[hk]pa|deg ?[cf]|°[cf]|[kmg]wh|(?<![a-z])[km]w)(?![a-z/])"
+)
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+def _units_of(quantity: str) -> dict[str, tuple[float, str]]:
+    return _UNITS[_DIMENSIONS.get(quantity, quantity.partition("_")[0])]
+
+
+def _with_degree_sign(text: str) -> str:
+    """A spreadsheet that took UTF-8 for a code page has put Â before it."""
+    return re.sub("[Ââ]?[°º]", "°", text)
+
+
+def _key(text: str) -> str:
+    key = re.sub(r"[^a-z0-9%]", "", fold(_with_degree_sign(text)).lower().replace("°", "deg"))
+    return re.sub(r"(?<=wh)(per)?(month|man|manad|maned|md|day)$", "", key)
+
+
+@lru_cache(maxsize=10_000)
+def known_unit(text: str | None, quantity: str) -> str | None:
+    """The usual spelling of a unit, if it is one of this quantity's."""
+    key = _key(text or "")
+    for unit, (_, spellings) in _units_of(quantity).items():
+        if key and key in (_key(unit), *spellings.split()):
+            return unit
+    return None
+
+
+def unit_names(quantity: str) -> list[str]:
+    return list(_units_of(quantity))
+
+
+def is_unit(text: str) -> bool:
+    return any(known_unit(text, dimension) for dimension in _UNITS)
+
+
+def size_of(unit: str, quantity: str) -> float:
+    return _units_of(quantity)[unit][0]
+
+
+def to_si(values: pl.Series, unit: str | None, quantity: str) -> pl.Series:
+    """Values in the warehouse's unit. With no unit they are in it already."""
+    known = known_unit(unit, quantity)
+    if unit and not known:
+        raise ValueError(f"{unit!r} is not a unit of {quantity}")
+    if not known or known == unit_names(quantity)[0]:
+        return values
+    return ((values - _ZERO_AT.get(known, 0.0)) * size_of(known, quantity)).round(9)
+
+
+def unit_in(sentences: str, quantity: str) -> str | None:
+    """The one unit of this quantity that a title names. In "12 GWh" it belongs to the number."""
+    text = re.sub(r"\d ?[^\s\d_.]+", " ", fold(sentences))
+    units = {known_unit(match[1], quantity) for match in _UNMISTAKABLE.finditer(text)} - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def bracketed(header: str) -> list[str]:
+    return [text.strip() for text in _BRACKETS.findall(fold(header))]
+
+
+def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]:
+    """The header without its unit, and the unit: in brackets, at its end, or unmistakable."""
+    text = fold(_with_degree_sign(header))
+    endings = [
+        re.search(pattern, text)
+        for pattern in (
+            r"[ _,]+(?:in |i )?([^\s_,]+[ _][^\s_,]+)$",
+            r"[ _,]+(?:in |i )?([^\s_,]+)$",
+        )
+    ]
+    brackets = reversed(list(_BRACKETS.finditer(text)))
+    for match in (*brackets, *filter(None, endings), *_UNMISTAKABLE.finditer(text)):
+        # In "Speed 80 m S" the last words are a height and a boom, and not m/s.
+        after_height = match[0][0] in " _," and re.fullmatch(r"(?i)m[ _]?s", match[1])
+        if after_height and text[: match.start()][-1:].isdigit() and match[1][-1] == "S":
+            continue
+        for quantity in quantities:
+            if unit := known_unit(match[1], quantity):
+                return f"{text[: match.start()]} {text[match.end() :]}".strip(), unit
+    return text, None

@@ -1,0 +1,1 @@
+"""The third step of reading a table: what each column means."""

@@ -1,0 +1,81 @@
+"""Energy, lost energy and downtime in the warehouse's units."""
+
+import polars as pl
+
+from windyield.etl.cells.numbers import numbers, without_codes
+from windyield.etl.cells.units import size_of, to_si, unit_in, unit_names
+from windyield.etl.columns.stated_units import unit_of
+from windyield.etl.grid.table import Table
+
+LONGEST_MONTH_H = 745
+# A plant at a standstill draws some power, so smaller negative codes could be real.
+HIGHEST_ENERGY_CODE = -999
+# Far above the world's wind power in a month. Such a number is a fill value.
+IMPOSSIBLE_KWH = 1e14
+# Rises for each asset, with hardly a fall, that suggest a running total and that show one.
+SUSPECT_RISES = 5
+SURE_RISES = {"month": 32, "time_utc": 25}
+_QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
+
+
+def _unit_nearby(table: Table, column: int, role: str) -> str | None:
+    """The unit of energy in the titles, the sheet's name or the file's."""
+    unit = unit_in(" ".join([table.remarks(), table.sheet.title or ""]), "energy")
+    if not unit and unit_in(table.source.name, "energy"):
+        unit = unit_in(table.source.stem(), "energy")
+    if unit and unit != "kWh":
+        table.note(f"Energy was taken as {unit}, which a title, footnote or name says (--unit).")
+    beside = [*table.headers, *filter(None, table.units), *table.options.units.values()]
+    if not unit and (other := {unit_in(text, "energy") for text in beside} - {None, "kWh"}):
+        problem = f"it has no unit, and another column is in {other.pop()}"
+        raise table.error(problem, f"Pass --unit {role}=kWh or MWh.", column=column)
+    return unit
+
+
+def amounts(
+    table: Table, column: int, role: str, use: str | None = None
+) -> tuple[pl.Series, float]:
+    """A column in kWh, kW or hours, and how many of those its own unit is."""
+    quantity = _QUANTITIES.get(role, "energy")
+    unit = unit_of(table, column, role, quantity)
+    unit = unit or (_unit_nearby(table, column, role) if quantity == "energy" else None)
+    if unit is None:
+        unit = unit_names(quantity)[0]
+        name = "Downtime" if role == "downtime_h" else quantity.capitalize()
+        table.note(f"{name} has no unit: {unit} was assumed (--unit).")
+    table.use(column, use or role, unit)
+    values, size = (
+        numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None),
+        size_of(unit, quantity),
+    )
+    if role == "downtime_h":
+        impossible = ~(values * size).is_between(0, LONGEST_MONTH_H)
+    else:
+        impossible = ~values.is_between(HIGHEST_ENERGY_CODE, IMPOSSIBLE_KWH, closed="none")
+    return to_si(without_codes(table, values, impossible), unit, quantity), size
+
+
+def check_not_cumulative(table: Table, frame: pl.DataFrame, time: str, is_mapped: bool) -> None:
+    """Real output falls about as often as it rises. A meter's register only falls when reset."""
+    change = pl.col("energy_kwh").diff().over("asset_id")
+    ordered = frame.drop_nulls("energy_kwh").sort("asset_id", time)
+    rises, falls, sizes, assets = ordered.select(
+        rises=(change > 0).sum(),
+        falls=(change < 0).sum(),
+        sizes=change.n_unique(),
+        assets=pl.col("asset_id").n_unique(),
+    ).row(0)
+    if rises < 9 * falls or rises < SUSPECT_RISES * max(assets, 1):
+        return
+    # A new plant ramps up, so months need a long record with uneven rises.
+    is_even = sizes <= rises / assets / 10 + 3
+    is_sure = rises >= SURE_RISES[time] * assets and not (
+        is_even and (is_mapped or time == "month")
+    )
+    problem = "energy hardly ever falls, like the running total of a meter"
+    remedy = "If it is one, pass --column cumulative_kwh=HEADER."
+    if not is_sure or (is_mapped and time == "month"):
+        table.note(f"The {problem}. {remedy}")
+    else:
+        escape = " If not, pass --column energy_kwh=HEADER." if time == "month" else ""
+        raise table.error(f"its {problem}", remedy + escape)

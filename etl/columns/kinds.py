@@ -1,0 +1,52 @@
+"""What kind of table a set of columns makes: production, a series, assets and so on."""
+
+from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, INDEX_ROLES, SIZE_ROLES, is_power
+from windyield.etl.options import Kind, ReadOptions
+
+_PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
+
+
+def kind_of(layout: Layout, options: ReadOptions) -> Kind | None:
+    kinds = _possible_kinds(layout)
+    if options.kind:
+        return options.kind if options.kind in kinds or _can_be(layout, options.kind) else None
+    if {"production", "series"} <= set(kinds):
+        is_mapped = not mapped_headers(options).keys().isdisjoint((*ENERGY_ROLES, "power_kw"))
+        is_monthly = not layout.has("time", "date", "day") and layout.has("month")
+        return "production" if options.asset or is_mapped or is_monthly else "series"
+    return kinds[0] if kinds else None
+
+
+def _possible_kinds(layout: Layout) -> list[Kind]:
+    has, is_timed = layout.has, layout.is_timed
+    is_placed = (has("x") and has("y")) or (has("latitude") and has("longitude"))
+    has_speed = "speed" in layout.wind
+    is_wide = bool(layout.months) and has(*ID_ROLES, "year", "month")
+    # Beside a rotor's size, a power is a rating.
+    is_metered = has(*ENERGY_ROLES) or (has("power_kw") and not has("rotor_diameter_m"))
+    is_located = has("asset_id", "id") and (is_placed or has("square_id")) and not has_speed
+    fits: dict[Kind, bool] = {
+        "flags": has("sensor") and has("start") and has("stop") and not layout.wind,
+        "production": is_wide or (is_timed and is_metered),
+        "index": is_timed and has(*INDEX_ROLES) and (has("month") or not layout.wind),
+        "series": is_timed and bool(layout.wind),
+        "assets": has(*ID_ROLES) and (has(*_PROPERTIES) or is_located),
+        "power-curve": not is_timed and has_speed and any(map(is_power, layout.headers)),
+        "atlas": not is_timed and is_placed and has_speed,
+    }
+    return [kind for kind, is_fit in fits.items() if is_fit]
+
+
+def _can_be(layout: Layout, kind: Kind) -> bool:
+    """What a table needs when the user has named its kind."""
+    has, is_timed = layout.has, layout.is_timed
+    fits: dict[Kind, bool] = {
+        "flags": has("start") and has("stop"),
+        "production": is_timed,
+        "index": bool(layout.months) or (is_timed and bool(layout.wind)),
+        "assets": has(*_PROPERTIES, "latitude", "x", "square_id", "height_m", "power_kw"),
+        "power-curve": has("power_kw") and len(layout.headers) == 2,
+    }
+    return fits.get(kind, False)

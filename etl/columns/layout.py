@@ -1,0 +1,52 @@
+"""Where a plain table starts, and which of its columns have which role."""
+
+from dataclasses import dataclass, field
+
+from windyield.etl.columns.mapping import column_named, mapped_headers
+from windyield.etl.columns.roles import Roles
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.grid.table import Ragged, Table
+from windyield.etl.options import Kind
+from windyield.etl.words import shown_list
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    header_row: int
+    first_row: int
+    headers: list[str]
+    units: list[str | None] = field(default_factory=list)
+    roles: Roles = field(default_factory=dict)
+    # The columns whose header is a month, with or without its year, or the year of a row's month.
+    months: list[int] = field(default_factory=list)
+    wind: frozenset[str] = frozenset()
+    kind: Kind | None = None
+
+    def has(self, *roles: str) -> bool:
+        return any(role in self.roles for role in roles)
+
+    @property
+    def is_timed(self) -> bool:
+        is_dated = self.has("year") and self.has("day_of_year")
+        return is_dated or self.has("time", "date", "start", "stop", "month")
+
+    def table(self, ragged: Ragged = False) -> Table:
+        table = Table(self.sheet, self.header_row, self.first_row, None, self.headers, ragged)
+        table.units = self.units or table.units
+        return table
+
+
+def column_of(table: Table, layout: Layout, *roles: str) -> int | None:
+    """The one column of the first of these roles that the table has. A mapped role comes first."""
+    mapped = mapped_headers(table.options)
+    for role in sorted(roles, key=lambda role: role not in mapped):
+        columns = [column_named(table, header) for header in mapped.get(role, ())]
+        columns = columns or layout.roles.get(role, [])
+        if len(columns) > 1:
+            headers = shown_list(table.headers[column] for column in columns)
+            problem = f"more than one column could be its {role}: {headers}"
+            raise table.error(problem, f"Choose one with --column {role}=HEADER.")
+        if columns:
+            return columns[0]
+    return None

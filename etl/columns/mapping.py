@@ -1,0 +1,64 @@
+"""The columns that the user names with --column, which outrank what headers say."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from windyield.common.errors import UsageError
+from windyield.etl.columns.roles import ROLES, Roles, role_of
+from windyield.etl.grid.table import Table
+from windyield.etl.options import ReadOptions
+from windyield.etl.words import shown, shown_list, squeezed
+
+_ALIASES = {
+    "asset": "asset_id",
+    "station": "station_id",
+    "lat": "latitude",
+    "lon": "longitude",
+    "energy": "energy_kwh",
+    "downtime": "downtime_h",
+    "power": "power_kw",
+    "height": "height_m",
+}
+
+
+def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
+    """The headers that --column gives each role."""
+    mapped = {_ALIASES.get(role, role): headers for role, headers in options.columns.items()}
+    for role in mapped.keys() - set(ROLES):
+        close = get_close_matches(role, ROLES, 1)
+        hint = (
+            f"Did you mean {close[0]}?" if close else f"The roles are {', '.join(sorted(ROLES))}."
+        )
+        raise UsageError(f"--column has no role {role!r}. {hint}")
+    return mapped
+
+
+def roles_of(headers: Sequence[str], options: ReadOptions) -> Roles:
+    """The columns of each role. Those that --column maps displace those that only look the part."""
+    places = {squeezed(header) or header: place for place, header in enumerate(headers) if header}
+    places |= {header: place for place, header in enumerate(headers)}
+    mapped = {
+        role: [places.get(name, places.get(squeezed(name), -1)) for name in names]
+        for role, names in mapped_headers(options).items()
+    }
+    mapped = {role: columns for role, columns in mapped.items() if -1 not in columns}
+    taken = {column for columns in mapped.values() for column in columns}
+    found = defaultdict(list)
+    for column, header in enumerate(headers):
+        if column not in taken and header and (role := role_of(header)):
+            found[role].append(column)
+    # Stopptid is a time of stopping beside a start, and else the time at a standstill.
+    stops = [squeezed(headers[column]) for column in found.get("stop", [])]
+    if stops in (["stopptid"], ["stoptid"]) and "month" in found and "start" not in found:
+        found["downtime_h"] += found.pop("stop")
+    return {**found, **mapped}
+
+
+def column_named(table: Table, header: str) -> int:
+    for key in (str, str.lower, squeezed):
+        found = [at for at, name in enumerate(table.headers) if key(name) == key(header) != ""]
+        if found:
+            return found[0]
+    remedy = f"Its columns are {shown_list(filter(None, table.headers), 30)}."
+    raise table.error(f"it has no column {shown(header)}", remedy)

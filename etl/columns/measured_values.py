@@ -1,0 +1,81 @@
+"""One column of measurements in the warehouse's unit, without its codes for missing values."""
+
+import re
+from collections.abc import Collection
+
+import polars as pl
+
+from windyield.etl.cells.directions import NO_DIRECTION, compass_degrees
+from windyield.etl.cells.numbers import is_code, numbers, without_codes
+from windyield.etl.cells.units import bracketed, to_si, unit_names
+from windyield.etl.columns.measures import Measure, dimension
+from windyield.etl.grid.table import Table
+from windyield.etl.reading import POSSIBLE, Quantity
+from windyield.etl.words import shown
+
+# Where a header has no unit, the size of the values shows it: the range of their median.
+_UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
+    "temperature": {"K": (180, 335)},
+    "pressure": {"Pa": (45_000, 110_000), "kPa": (45, 110)},
+    "sea_level_pressure": {"Pa": (85_000, 110_000), "kPa": (85, 110)},
+    "turbulence": {"%": (1.5, 100)},
+    "capacity_factor": {"%": (1.5, 100)},
+    "humidity": {"fraction": (0.05, 1)},
+}
+# No site has such a median speed for longer than a storm.
+HIGH_MEDIAN_MS, LONG_RECORD = 20, 2000
+_RATE = re.compile(r"(?i).*(/| per | pr\.? )(s|sec\w*|sek\w*|min\w*|h|hr|hour|tim\w*|d|day)")
+
+
+def measured(
+    table: Table,
+    measure: Measure,
+    missing: Collection[float | str] = (),
+    values: pl.Series | None = None,
+) -> tuple[pl.Series, str]:
+    """The values, which are read from the column unless they are given, and the unit they had."""
+    quantity = dimension(measure.quantity)
+    low, high = POSSIBLE[quantity]
+    if measure.quantity in ("u", "v"):
+        low = -high
+    if values is None and quantity == "direction":
+        values = compass_degrees(table, measure.column)
+        missing = (*missing, *NO_DIRECTION, *map(str.upper, NO_DIRECTION), 990)
+    if values is None:
+        values = numbers(
+            table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0
+        )
+    unit = measure.unit or _unit_by_size(table, measure, values)
+    converted = to_si(values, unit, quantity)
+    extremes = pl.Series([converted.min(), converted.max()], dtype=pl.Float64)
+    if not extremes.is_between(low, high).all():
+        values = without_codes(table, values, ~converted.is_between(low, high))
+        converted = to_si(values, unit, quantity)
+    return converted, unit
+
+
+def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
+    quantity = dimension(measure.quantity)
+    sample = values.gather_every(1 + len(values) // (5 * LONG_RECORD)).drop_nulls()
+    present = sample.filter(~is_code(sample) & (sample != 0))
+    median = pl.Series([present.median()], dtype=pl.Float64)
+    for unit, (low, high) in _UNIT_BY_SIZE.get(quantity, {}).items():
+        if median.is_between(low, high).any():
+            name = quantity.replace("_", " ").capitalize()
+            table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
+            return unit
+    if quantity == "speed":
+        for text in (table.units[measure.column] or "", *bracketed(measure.name)):
+            if _RATE.fullmatch(text):
+                remedy = f"Pass --unit speed=UNIT with one of {', '.join(unit_names(quantity))}."
+                problem = f"{shown(text)} is not a known unit of speed"
+                raise table.error(problem, remedy, column=measure.column)
+        if len(present) > LONG_RECORD and median.gt(HIGH_MEDIAN_MS).any():
+            problem = (
+                f"the speed has no unit, and is mostly over {HIGH_MEDIAN_MS}: too high for m/s"
+            )
+            raise table.error(
+                problem, "Pass --unit speed=km/h, knots, mph or m/s.", column=measure.column
+            )
+        table.note("Speed has no unit: m/s was assumed (--unit).")
+    return unit_names(quantity)[0]

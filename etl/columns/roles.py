@@ -1,0 +1,125 @@
+"""What the headers of a plain table mean, in English, Swedish and Danish."""
+
+import re
+from functools import lru_cache
+
+from windyield.etl.cells.times.parts import DAY_OF_YEAR
+from windyield.etl.cells.units import split_unit
+from windyield.etl.columns.measures import SERIES_ROLES
+from windyield.etl.words import LONGEST_HEADER, squeezed, starts_with_number
+
+Roles = dict[str, list[int]]
+
+UNIT_HEADER = r"units?(ofmeasure(ment)?)?|uom|(ma[alt]+e?)?enhe[dt]"
+_NUMBER = "(id|identifier|nr|no|number|nummer|code)"
+_ZONE = r"(in)?((utc|gmt|ces?t|local|lokal|lst|lt)\d*)?"
+_ENERGY = "(energy|energi|produ[ck]tion|produced|producer|generat(ion|ed)|yield|export|[kmg]wh)"
+_NOT_MEASURED = (
+    "(?!.*(expect|budget|forecast|estimat|potential|possible|theor|gross|brutto|reactive|import"
+    "|consum|forbruk|forbrug|ytd|ltm|12m|annual|yearly|target|normal|beraknad|prognos|price|pris"
+    "|m2|factor|ratio$|pct|percent|p50|p90|setpoint|std|max|min$|time|date|hours|los[st]|tab$"
+    "|kinetic|solar|flag|status|code|type|unit))"
+)
+# Each pattern must match the whole header, less its unit, spaces and accents. The first wins.
+_PATTERNS = {
+    "commissioned": r"commission.*|(installation|installed|connection)(date|year)?|cod|idrift.*"
+    r"|drift(start|satt).*|.*nettilslutning|dateof.*connection.*",
+    "decommissioned": r"(dateof)?decommission.*|.*afmeld(n?ing)|nedmonterad|avvecklad",
+    "start": r"(period|interval|time|date)?(start|begin|from|fran|fra)"
+    rf"(tid|time|date|datum|dato)*{_ZONE}",
+    "stop": rf"(period|interval|time|date|hour)?(stopp?|end(ing)?|to|till?|slut)"
+    rf"(tid|time|date|datum|dato)*{_ZONE}",
+    "date": rf"(date|datum|dato|yyyymmdd){_ZONE}",
+    "time": rf"{_ZONE}(valid|obs|measurement|mess)?((date|datum|dato)(and|och|og)?)?"
+    rf"(time|tids?|zeit)(stamp|stampel|stempel|punkt)?{_ZONE}|utc|ts|dt|klockslag|klokkeslaet|kl|hhmm",
+    "year": r"year|yr|yy|yyyy|ar|aar|jahr",
+    "month": r"month|mo|mon|mm|manad|man|maned|maaned|monat|periode?|yyyymm|yearmonth|armanad",
+    "day_of_year": DAY_OF_YEAR,
+    "day": r"day|dy|dd|dag|tag",
+    "hour": rf"(hour|hr|hh|timme|stunde){_ZONE}",
+    "minute": r"minute?|min|mi|mn",
+    "asset_id": r"(wind)?(turbine?|asset|wtg|wec|verks?|vindkraftverk|molle|vindmolle|gsrn)"
+    rf"{_NUMBER}?(gsrn)?|unit{_NUMBER}",
+    "plant_id": rf"(wind|vind)?(plant|farm|park|meter|anlaggnings?|anlaegs?){_NUMBER}?",
+    "unit": UNIT_HEADER,
+    "station_id": rf"(stations?|stn|site|mast|node|point|gridpoint|merra2?(node|point)?){_NUMBER}?",
+    "id": r"id|nr|no|nummer|number",
+    "name": r"((wind)?turbine|asset|wtg|plant|station|site|node)?(name|namn|navn)|benamning",
+    "make": r"make|manufacturer?|fabrikat|tillverkare|producent|oem",
+    "model": r"(turbine)?(modell?|type?)(designation|betegnelse)?",
+    "rated_kw": r"(rated|nominal|installed|nameplate)(power|capacity|effect|output)?|capacity"
+    r"|rating|kapacitet|(mark|maerke|nominell?|installerad|installeret)effekt",
+    "rotor_diameter_m": r"(rotor)?diam(eter)?|rotor",
+    "hub_height_m": r"hub(height)?|navhojde?",
+    "height_m": r"(measurement|mat|male)?(height|hojde?)",
+    "latitude": r"lat(itude?)?(deg|wgs84|n)?|breddgrad|breddegrad",
+    "longitude": r"(lon|long|lng|longitude?)(deg|wgs84|e)?|langdgrad|laengdegrad",
+    "x": r"(utm)?(x|e|east(ing)?|ost)((co+|ko+)rd.*|utm.*|sweref.*|rt90.*)?",
+    "y": r"(utm)?(y|n|north(ing)?|nord|norr)((co+|ko+)rd.*|utm.*|sweref.*|rt90.*)?",
+    "square_id": r"(grid|map|vindstat)?square(id|code)?|(kart)?ruta|karta|location|placering",
+    "ground_m": r"ground(level|elevation|height)?|elev(ation)?|altitude|mark(hojd|niva)|terraen.*",
+    "offshore": r"offshore|typeoflocation|typeafplacering|havsbaserad",
+    "sensor": r"sensor(name)?|channel|kanal|givare|datacolumn",
+    "reason": r"reason|flag(name)?|orsak|a?arsag|anledning|comment|kommentar",
+    "ltm_index_pct": r".*(ltm|12m).*inde(x|ks).*|.*inde(x|ks).*(ltm|12m).*",
+    "monthly_index_pct": r"(monthly|manads|maneds)?"
+    r"(production|produktions|wind|vind|energy|energi)*inde(x|ks)(pct)?",
+    "downtime_h": r"(total)?(downtime|hindertid|stopp?tid|still?e?stand\w*|driftstopp?"
+    r"|outage|nedetid|hoursdown)(hours)?",
+    "curtailed_kwh": r".*(curtail|nedregler|begransning).*",
+    "unavailable_kwh": r".*(unavailab|lost(energy|production)|(energy|production|availability"
+    r"|downtime)los[st]|produktions(bortfall|tab|forlust)).*",
+    "cumulative_kwh": rf"(?=.*{_ENERGY}).*(cumul|[kc]umul|counter|lifetime|register).*"
+    r"|meterreading|matarstallning|ma?alerstand|taellerstand",
+    "energy_kwh": rf"{_NOT_MEASURED}.*{_ENERGY}.*",
+    "power_kw": r"(mean|avg|average|active|net|electrical|real|medel|aktiv)*(power|effekt|output)"
+    r"(output|avg|mean)?",
+}
+_COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
+_METERED = re.compile(r"net|netto|value|actual|metered|measured|delivered|sold|utfall|faktisk")
+ENERGY_ROLES = ("energy_kwh", "cumulative_kwh", "downtime_h", "unavailable_kwh", "curtailed_kwh")
+INDEX_ROLES = ("ltm_index_pct", "monthly_index_pct")
+TIME_ROLES = (
+    "time",
+    "date",
+    "start",
+    "stop",
+    "year",
+    "month",
+    "day",
+    "day_of_year",
+    "hour",
+    "minute",
+)
+ROLES = (*_PATTERNS, *SERIES_ROLES)
+ID_ROLES = ("asset_id", "id", "name", "plant_id", "station_id")
+SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
+
+
+@lru_cache(maxsize=20_000)
+def role_of(header: str) -> str | None:
+    if len(header) > LONGEST_HEADER or starts_with_number(header):
+        return None
+    name, unit = split_unit(header, ["energy", "power", "duration", "length", "percent"])
+    key = squeezed(re.sub(r"\(.*?\)|\[.*?\]", "", name)) or squeezed(header)
+    role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), None)
+    return _fitted_to_unit(role, key, unit or "")
+
+
+def _fitted_to_unit(role: str | None, key: str, unit: str) -> str | None:
+    """The unit can overrule the name: "Production (MW)" is a power."""
+    if unit.endswith("Wh"):
+        if role == "downtime_h" or key == "availability":
+            return "unavailable_kwh"
+        return "energy_kwh" if role == "power_kw" or _METERED.fullmatch(key) else role
+    if unit.endswith("W") and (role == "energy_kwh" or key in ("kw", "mw", "p")):
+        return "power_kw"
+    if unit in ("%", "fraction") and role in (*ENERGY_ROLES, "power_kw"):
+        return None
+    return "downtime_h" if unit == "h" and role in ("stop", "unavailable_kwh") else role
+
+
+def is_power(header: str) -> bool:
+    return bool(
+        re.search(r"(?i)(power|effekt)(?!.*(coef|koef|dens))|(?<![a-z])[km]w(?![a-z])", header)
+    )

@@ -1,0 +1,134 @@
+"""Which columns of a plain table hold its time, and what its headers say of the clock."""
+
+import re
+
+import polars as pl
+
+from windyield.etl.cells.times.parts import (
+    first_cells,
+    half_of_day,
+    holds_only_days,
+    is_time_of_day,
+)
+from windyield.etl.cells.times.periods import Clock
+from windyield.etl.cells.times.zones import zone_in
+from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.mapping import column_named, mapped_headers
+from windyield.etl.columns.roles import TIME_ROLES
+from windyield.etl.grid.table import Table
+from windyield.etl.words import shown_list, squeezed
+
+
+def time_columns(table: Table, layout: Layout) -> list[int]:
+    mapped = mapped_headers(table.options)
+    if "time" in mapped and (len(mapped["time"]) > 1 or not layout.has("date")):
+        return [column_named(table, header) for header in mapped["time"]]
+    roles = layout.roles
+    if mapped.keys() & set(TIME_ROLES) == {"month"} and not layout.has("year"):
+        return [column_named(table, mapped["month"][0])]
+    clock_times = [at for at in roles.get("time", []) if is_time_of_day(table, at)]
+    whole = [at for at in roles.get("time", []) if at not in clock_times]
+    hours = roles.get("hour", [])[:1] + _minutes(layout) if layout.has("hour") else []
+    hours = [_preferred(table, clock_times)] if clock_times else hours
+    if hours:
+        hours += half_of_day(table, hours[-1] + 1)
+    if whole or layout.has("date"):
+        day = _preferred(table, whole or roles["date"])
+        return [day, *hours] if hours and holds_only_days(table, day) else [day]
+    if layout.has("year") and layout.has("day_of_year") and not layout.has("day"):
+        return roles["year"][:1] + roles["day_of_year"][:1] + hours
+    if layout.has("year") and layout.has("month"):
+        return (
+            roles["year"][:1]
+            + roles["month"][:1]
+            + (roles["day"][:1] + hours if layout.has("day") else [])
+        )
+    for role in ("start", "stop", "month"):
+        if layout.has(role):
+            return _date_then_time(table, roles[role])
+    raise table.error(
+        "it has times of day but no dates", "Name the dates with --column date=HEADER."
+    )
+
+
+def _minutes(layout: Layout) -> list[int]:
+    """In YY MM DD hh mm, the second month is the minute."""
+    return (layout.roles.get("minute") or layout.roles.get("month", [])[1:])[:1]
+
+
+def _date_then_time(table: Table, columns: list[int]) -> list[int]:
+    clock_times = [column for column in columns if is_time_of_day(table, column)]
+    if len(columns) == 2 and len(clock_times) == 1:
+        return sorted(columns, key=clock_times.__contains__)
+    return [_preferred(table, columns)]
+
+
+def period_columns(table: Table, layout: Layout, role: str) -> list[int]:
+    """The start or the stop of a period, as one column or as a date and a time."""
+    return _date_then_time(table, layout.roles[role])
+
+
+def _preferred(table: Table, columns: list[int]) -> int:
+    """Of several clocks, the one in UTC."""
+    zoned = [column for column in columns if zone_in(table.headers[column]) == "UTC"]
+    unmarked = [at for at in columns if not re.search(r"(?i)lo[ck]al", table.headers[at])]
+    for choice in (columns, zoned, unmarked):
+        if choice and all(table.cells(at).equals(table.cells(choice[0])) for at in choice):
+            return choice[0]
+    headers = shown_list(table.headers[column] for column in columns)
+    problem = f"more than one column could be its time: {headers}"
+    raise table.error(problem, "Choose one with --column time=HEADER.")
+
+
+def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
+    labels = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns)
+    about_time = " ".join(
+        line
+        for line in table.titles
+        if re.search(r"(?i)time|tid|zone", line)
+        and not re.search(r"(?i)export|creat|generat|download|print|skapad|oprettet", line)
+    )
+    zone = (
+        zone_in(labels.replace("_", " "))
+        or _zone_in_column(table, columns[-1])
+        or zone_in(about_time)
+    )
+    is_end = columns[0] in layout.roles.get("stop", []) or re.search(
+        r"(?i)\bend (of|time)|\(end\)|\bending\b", f"{labels} {about_time}"
+    )
+    if _counts_hours_to_24(table, layout, columns) and not table.options.stamp:
+        table.note("Hours run from 1 to 24, so each was taken as the end of its period (--stamp).")
+        is_end = True
+    order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", labels.lower())
+    return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
+
+
+def _zone_in_column(table: Table, time: int) -> str | None:
+    for column, header in enumerate(table.headers):
+        if squeezed(header) in ("timezone", "tz", "tidszon", "tidszone", "utcoffset"):
+            texts = table.text(column).filter(table.text(column) != header).unique().head(3)
+            zones = {zone_in(f"Time zone: {text}") for text in texts}
+            if len(zones) == 1 and (zone := zones.pop()):
+                table.use(column, "time zone")
+                return zone
+            has_offsets = first_cells(table, time).str.contains(r":\d\d ?(Z|[-+][\d:]+)$").all()
+            if len(texts) and not table.options.timezone and not has_offsets:
+                problem = f"it does not name one time zone: {shown_list(sorted(texts))}"
+                raise table.error(problem, "Pass --timezone.", column=column)
+    return None
+
+
+def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> bool:
+    # In Danish, Time is the hour.
+    if len(columns) < 2 or not any(
+        columns[-1] in layout.roles.get(r, []) for r in ("hour", "time")
+    ):
+        return False
+    hours = table.cells(columns[-1]).cast(pl.Float64, strict=False)
+    return hours.max() == 24 and hours.min() != 0
+
+
+def names_months(table: Table, layout: Layout, columns: list[int]) -> bool:
+    """The header says that each date stands for a month."""
+    is_month = columns == layout.roles.get("month")
+    return is_month and not table.headers[columns[0]].lower().startswith("period")

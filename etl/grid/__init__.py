@@ -1,0 +1,1 @@
+"""The first step of reading a table: bytes to a grid of cells."""

@@ -1,0 +1,62 @@
+"""Rows that are no whole records: totals, repeated headers, notes, and a last line cut off."""
+
+import re
+from collections.abc import Sequence
+
+from windyield.etl.words import fold, starts_with_number
+
+SURE_ROWS = 20
+# A pattern for both Python and Polars.
+TOTAL = (
+    r"(?i)^\W*(?:(?:grand|sub|del|[aå]rs)[ -]?)?"
+    r"(?:(?:totals?|totalt|sum|summa|summe|i ?alt|gesamt)(?:\W*$|[ :,(/])"
+    r"|(?:average|mean|medel(?:v[aä]rde)?|gennemsnit|middel|min(?:imum)?|max(?:imum)?|count)\W*$"
+    r"|(?:(?:wind ?)?(?:farm|park)|plant|site|fleet) (?:totals?|totalt|sum|i ?alt)\W*$"
+    r"|(?:all|alla|alle|samtliga) (?:turbines|verk|m[oø]ller)\W*$)"
+)
+
+
+def normalised(cells: Sequence[str]) -> tuple[str, ...]:
+    """The filled cells, in a form that compares equal however they were typed."""
+    return tuple(" ".join(fold(cell).lower().split()) for cell in cells if cell.strip())
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    return bool(re.match(r"#(?![a-z/0-9]+[!?]?$|#)|```|//|[-=_*]{4}", cells[0]))
+
+
+def is_total(cells: Sequence[str]) -> bool:
+    return any(re.match(TOTAL, cell) for cell in cells)
+
+
+def is_footnote(cells: Sequence[str], after_gap: bool) -> bool:
+    """For a row below the last record."""
+    return not starts_with_number(cells[0]) and (len(cells) == 1 or ":" in cells[0] or after_gap)
+
+
+def is_other_header(cells: Sequence[str], headers: Sequence[str]) -> bool:
+    """A row that starts another table, whose values would land under the wrong names."""
+    return (
+        len(cells) > 1
+        and not any(map(starts_with_number, cells))
+        and not set(cells).isdisjoint(headers)
+    )
+
+
+def is_cut_off(last: str, others: Sequence[str]) -> bool:
+    """A text that stops inside its last cell shows it by a shorter form than those above have."""
+    if re.fullmatch(r"-?\d+[.,]", last):
+        return True
+    if not starts_with_number(last):
+        return False
+    above = [cell for cell in others if starts_with_number(cell)]
+    if above and all(re.fullmatch(r"[\d ]+[-/:][-+/:.\d TZ]+", cell) for cell in above):
+        return len(above) > 1 and {len(cell) for cell in above} == {
+            max(len(last) + 1, len(above[0]))
+        }
+    decimals = [re.sub(r"^-?\d+[.,]?", "", cell) for cell in (*above, last)]
+    *fixed, cut = decimals
+    # Without zeros at their ends, a few numbers have equally many decimals by chance.
+    is_format = len(fixed) >= SURE_ROWS or (len(fixed) > 2 and any(d[-1:] == "0" for d in fixed))
+    lengths = {len(digits) if digits.isdigit() else 0 for digits in fixed}
+    return is_format and len(lengths) == 1 and len(cut) < min(lengths)

@@ -1,0 +1,40 @@
+"""A Parquet file as a sheet."""
+
+import re
+
+import polars as pl
+
+from windyield.common.errors import InputError
+from windyield.etl.files.source import Source
+from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
+from windyield.etl.options import ReadOptions
+
+PARQUET = b"PAR1"
+
+
+def parquet_sheet(source: Source, options: ReadOptions) -> Sheet:
+    try:
+        scan = pl.scan_parquet(source.local_path(), glob=False, hive_partitioning=False)
+        schema = scan.collect_schema()
+        check_shape(source.name, scan.select(pl.len()).collect().item(), len(schema))
+        columns = [
+            _as_cells(pl.nth(place), kind)
+            for place, kind in enumerate(schema.dtypes())
+            if not kind.is_nested() and kind not in (pl.Binary, pl.Duration)
+        ]
+        frame = scan.select(columns).collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        problem = "the Parquet file is damaged or cut off"
+        raise InputError(source.name, problem, "Copy or export it again.") from error
+    # pandas stores an unnamed index under this name.
+    names = [
+        "time" if re.fullmatch(r"__index_level_\d+__", name) and kind.is_temporal() else name
+        for name, kind in frame.schema.items()
+    ]
+    return FrameSheet(source, options, frame, names=names)
+
+
+def _as_cells(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
+    if kind == pl.Float32:
+        return column.cast(pl.Float64).round_sig_figs(7)
+    return column if kind.is_numeric() or kind == pl.Datetime else column.cast(pl.String)

@@ -1,0 +1,70 @@
+"""The rows above a format's table: recognising them, and finding where they end."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from windyield.common.errors import InputError
+from windyield.etl.files.source import Source
+from windyield.etl.grid.opening import first_sheet, sheets_of
+from windyield.etl.grid.separators import split_line
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.grid.table import Table
+from windyield.etl.options import ReadOptions
+
+# Recognising looks no further down, and no further along a line.
+_TOP_ROWS, _TOP_CHARACTERS = 200, 2000
+_MAX_PREAMBLE_ROWS = 20_000
+
+
+def top_matches(source: Source, options: ReadOptions, pattern: str) -> bool:
+    """Whether one of the first rows matches, with | between its cells whatever the separator."""
+    if "top rows" not in source.cache:
+        sheet = first_sheet(source, options)
+        rows = sheet.rows[:_TOP_ROWS] if sheet else []
+        source.cache["top rows"] = "\n".join("|".join(row)[:_TOP_CHARACTERS] for row in rows)
+    return bool(re.search(pattern, source.cache["top rows"], re.IGNORECASE | re.MULTILINE))
+
+
+@dataclass(frozen=True)
+class Preamble:
+    """The rows above a header, and the header."""
+
+    sheet: Sheet
+    rows: list[list[str]]
+    headers: list[str]
+
+    @property
+    def text(self) -> str:
+        return text_of(self.rows)
+
+    def table(self, skip: int = 0, end_row: int | None = None, ragged: bool = False) -> Table:
+        """The table, less `skip` further rows of header."""
+        at = len(self.rows)
+        return Table(self.sheet, at, at + 1 + skip, end_row, self.headers, ragged)
+
+
+def above(source: Source, options: ReadOptions, header: str) -> Preamble:
+    """Split at the first row that matches `header`, with | between its cells."""
+    sheet = sheets_of(source, options)[0]
+    for is_long in (False, True):
+        top = rows_of(sheet, 0, _MAX_PREAMBLE_ROWS) if is_long else sheet.rows
+        for at, row in enumerate(top):
+            if re.search(header, "|".join(row)[:_TOP_CHARACTERS], re.IGNORECASE):
+                return Preamble(sheet, top[:at], row)
+    raise InputError(source.name, "the row of column names is missing", "Export the file again.")
+
+
+def rows_of(sheet: Sheet, first_row: int, count: int) -> list[list[str]]:
+    lines = sheet.line_texts().slice(first_row, count)
+    return [[cell.strip() for cell in split_line(line, sheet.separator or "\t")] for line in lines]
+
+
+def first_row_matching(sheet: Sheet, pattern: str, from_row: int) -> int | None:
+    found = sheet.line_texts().slice(from_row).str.contains(pattern).arg_true()
+    return from_row + found[0] if len(found) else None
+
+
+def text_of(rows: Sequence[Sequence[str]]) -> str:
+    """Rows as lines, the same whether or not a spreadsheet has split and padded them."""
+    return "\n".join(" ".join(filter(None, row)) for row in rows)

@@ -1,0 +1,235 @@
+"""The rows under a header, and the account of those that could not be loaded."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal
+
+import polars as pl
+
+from windyield.common.errors import InputError
+from windyield.etl.grid import non_records
+from windyield.etl.grid.separators import split_line
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.reading import ColumnUse, Reject
+from windyield.etl.words import shown
+
+# Whether lines may differ in length from the header, or at least be shorter.
+Ragged = bool | Literal["short"]
+MAX_BAD_SHARE = 0.05
+# With more bad rows than this, and half the table, no time goes into telling them from totals.
+_MANY_ROWS = 5000
+_MOST_FOOTNOTES = 20
+_CUT_OFF = "the last line seems to be cut off"
+_CUT_REMEDY = "Copy the file again, or end the line if it is whole."
+
+
+class Table:
+    """Columns are known by position, and every series has one value for each line.
+
+    `select` leaves out the rows that were rejected or passed over. Read a row's keys before its
+    values, so that a total is known as one.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        header_row: int,
+        first_row: int | None = None,
+        end_row: int | None = None,
+        headers: Sequence[str] | None = None,
+        ragged: Ragged = False,
+    ) -> None:
+        """The rows from `first_row` up to but not including `end_row`."""
+        headers = sheet.rows[header_row] if headers is None else headers
+        first_row = header_row + 1 if first_row is None else first_row
+        self.sheet, self.source, self.options = sheet, sheet.source, sheet.options
+        self.name = sheet.name
+        self.headers = [" ".join(header.split()) for header in headers]
+        # From a row of units under the header.
+        self.units: list[str | None] = [None] * len(headers)
+        self.titles = sheet.lines[: max(header_row, 0)]
+        self.first_row = first_row
+        self.notes = list(sheet.notes)
+        self._span = (first_row, end_row, len(headers))
+        cells = sheet.cells(*self._span)
+        self._cells = cells.frame
+        self.height = cells.frame.height
+        self.kept = cells.frame.select(~pl.all_horizontal(pl.all().is_null())).to_series()
+        self._blank = ~self.kept
+        self._top_rows = {non_records.normalised(row) for row in sheet.rows[:first_row]}
+        self.passed_over: list[int] = []
+        self._rejects: list[tuple[int, str]] = []
+        self.uses: list[tuple[int, ColumnUse]] = []
+        if cells.counts is not None:
+            self._check_widths(cells.counts, ragged, cells.ends_open)
+        if cells.ends_open:
+            self._check_last_cell()
+
+    def error(
+        self, problem: str, remedy: str = "", row: int | None = None, column: int | None = None
+    ) -> InputError:
+        line = None if row is None else self.first_row + row + 1
+        header = None if column is None else self.headers[column][:60] or None
+        return InputError(self.name, problem, remedy, line=line, column=header)
+
+    def cells(self, column: int) -> pl.Series:
+        """A column as it came: text, numbers or times."""
+        return self._cells.to_series(column)
+
+    def text(self, column: int) -> pl.Series:
+        """A column as it was written, stripped, and null where empty."""
+        cells = self.cells(column)
+        if cells.dtype != pl.String:
+            cells = self.sheet.written(*self._span, column)
+        return cells.str.strip_chars().replace("", None)
+
+    def rewrite(self, column: int, text: pl.Series) -> None:
+        """Put a plainer spelling in place of a column of text."""
+        self._cells = self._cells.with_columns(text.alias(self._cells.columns[column]))
+
+    def filled_down(self, column: int, text: pl.Series) -> pl.Series:
+        """A key that is written only where it changes, as merged cells leave it."""
+        is_blank = text.is_null() & self.kept
+        if not 0 < text.count() < is_blank.sum():
+            return text
+        self.note(f"Rows with no {shown(self.headers[column])} took that of the row above.")
+        return text.fill_null(strategy="forward").zip_with(is_blank, text)
+
+    def remarks(self) -> str:
+        """The titles, and the footnotes that have been passed over so far."""
+        last = sorted(self.passed_over)[-_MOST_FOOTNOTES:]
+        rows = map(non_records.normalised, self._cells[last].cast(pl.String).fill_null("").rows())
+        return " ".join([*self.titles, *(cells[0] for cells in rows if len(cells) == 1)])
+
+    def use(
+        self, column: int, role: str, unit: str | None = None, height_m: float | None = None
+    ) -> None:
+        self.uses.append((column, ColumnUse(self.headers[column], role, unit, height_m)))
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def pass_over(self, mask: pl.Series) -> None:
+        """Leave out rows that are no records, such as totals."""
+        self.passed_over += (mask & self.kept).arg_true().to_list()
+        self.kept = self.kept & ~mask.fill_null(False)
+
+    def reject(
+        self,
+        mask: pl.Series,
+        reason: str,
+        column: int | None = None,
+        whole_row: bool = True,
+        remedy: str = "Correct or remove such rows.",
+    ) -> None:
+        """Set rows aside, or only their cell in `column`. `{}` in the reason is that cell."""
+        mask = mask.fill_null(False) & self.kept
+        if not mask.any():
+            return
+        rows = self._records_among(mask, whole_row)
+        if not rows:
+            return
+        cells = self.text(column).gather(rows).to_list() if column is not None else [""] * len(rows)
+        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: self._most_bad + 1]]
+        bad = len({row for row, _ in self._rejects}.union(rows))
+        if bad > self._most_bad:
+            records = self.height - int(self._blank.sum()) - len(self.passed_over)
+            if bad > 1:
+                reasons[0] += f"; {bad:,} of {records:,} rows are bad, and the limit is 5%"
+            raise self.error(reasons[0], remedy, rows[0], column)
+        where = "" if column is None else f"column {shown(self.headers[column])}: "
+        self._rejects += [(row, where + text) for row, text in zip(rows, reasons, strict=True)]
+        if whole_row:
+            self.kept = self.kept.clone().scatter(rows, False)
+
+    @property
+    def _most_bad(self) -> int:
+        records = self.height - int(self._blank.sum()) - len(self.passed_over)
+        return int(MAX_BAD_SHARE * records)
+
+    def _records_among(self, mask: pl.Series, whole_row: bool) -> list[int]:
+        """The faulty rows that are meant as records. The others are passed over."""
+        rows: list[int] = mask.arg_true().to_list()
+        if len(rows) > max(_MANY_ROWS, self.kept.sum() / 2):
+            return rows
+        last_good = max((self.kept & ~mask).arg_true().tail(1), default=self.height)
+        gap = min(self._blank.slice(last_good).arg_true().head(1) + last_good, default=self.height)
+        faulty = self._cells[rows].cast(pl.String).fill_null("").iter_rows()
+        records: list[int] = []
+        others: list[int] = []
+        for row, cells in zip(rows, map(non_records.normalised, faulty), strict=True):
+            is_record = not self._is_layout(row, cells) and not (
+                whole_row
+                and (
+                    non_records.is_total(cells)
+                    or (row > last_good and non_records.is_footnote(cells, row > gap))
+                )
+            )
+            (records if is_record else others).append(row)
+        if others:
+            self.passed_over += others
+            self.kept = self.kept.clone().scatter(others, False)
+        return records
+
+    @cached_property
+    def _header_cells(self) -> tuple[str, ...]:
+        return non_records.normalised(self.headers)
+
+    def _is_layout(self, row: int, cells: tuple[str, ...]) -> bool:
+        if not cells or cells in self._top_rows or non_records.is_comment(cells):
+            return True
+        if non_records.is_other_header(cells, self._header_cells):
+            remedy = "Put each table in a file of its own."
+            raise self.error("a second header starts here, with other columns", remedy, row)
+        return False
+
+    def _is_last_row(self) -> pl.Series:
+        return pl.int_range(self.height, eager=True) == self.height - 1
+
+    def _check_widths(self, counts: pl.Series, ragged: Ragged, ends_open: bool) -> None:
+        width = len(self.headers)
+        named = max((at + 1 for at, header in enumerate(self.headers) if header), default=width)
+        short = (counts < named) & self.kept
+        # Some programs leave out a row's last cells when they are empty.
+        is_habit = short.sum() > max(2, self.kept.sum() / 2)
+        if ends_open and not is_habit:
+            self.reject(short & self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
+        if ragged is True:
+            return
+        self.reject(
+            counts > width,
+            f"the row has more cells than the header's {width}",
+            remedy="Look for a stray separator, or a decimal comma that is not in quotes.",
+        )
+        if ragged:
+            return
+        if is_habit:
+            self.note("Most rows have fewer cells than the header: the last were taken as empty.")
+        else:
+            self.reject(short, f"the row has fewer cells than the header's {named}")
+
+    def _check_last_cell(self) -> None:
+        lines = self.sheet.last_lines(min(self.height, 200))
+        rows = [split_line(line, self.sheet.separator or ",") or [""] for line in lines]
+        *others, last = [row[-1].strip() for row in rows]
+        if lines[-1].count('"') % 2 or non_records.is_cut_off(last, others):
+            self.reject(self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
+        elif last[:1].isdigit() and len(others) > 2 and len(last) < min(map(len, others)):
+            self.note(f"The last line has no line end: check that {shown(last)} is not cut off.")
+
+    def require_rows(self) -> None:
+        if not self.kept.any():
+            raise self.error("it has a header but no rows", "Check that the export is whole.")
+
+    def select(self, **columns: pl.Series) -> pl.DataFrame:
+        """The good rows."""
+        frame = pl.DataFrame(columns)
+        return frame if self.kept.all() else frame.filter(self.kept)
+
+    def rejects(self) -> list[Reject]:
+        lines = self.sheet.line_texts() if self._rejects else pl.Series([])
+        return [
+            Reject(self.first_row + row + 1, reason, lines[self.first_row + row][:1000])
+            for row, reason in sorted(self._rejects)
+        ]

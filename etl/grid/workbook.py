@@ -1,0 +1,98 @@
+"""The sheets of .xls and .xlsx workbooks."""
+
+import io
+import zipfile
+
+import polars as pl
+
+from windyield.common.errors import InputError, NotDataError
+from windyield.etl.files import limits
+from windyield.etl.files.source import CHUNK_BYTES, UNPACKING_ERRORS, Source, unreadable
+from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
+from windyield.etl.options import ReadOptions
+from windyield.etl.words import shown_list
+
+XLS, XLSX = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_SAVE_AGAIN = "Open it in a spreadsheet and save it as .xlsx or .csv."
+_FILLED_CELL = r"""<(?:\w+:)?c\s[^>]*?r=["'][A-Za-z]+\d+["'](?:[^>]*[^/>])?>"""
+
+
+def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
+    import fastexcel
+
+    data = source.read_bytes()
+    if data.startswith(XLSX):
+        _check_parts(source, data)
+    elif not any(name.encode("utf-16-le") in data for name in ("Workbook", "Book", "Encrypt")):
+        if source.name.lower().endswith(".xls"):
+            raise InputError(source.name, "the workbook is damaged or cut off", _SAVE_AGAIN)
+        return []
+    try:
+        book = fastexcel.read_excel(data)
+        loaded = [
+            book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+            for name in _chosen(source, book.sheet_names, options.sheet)
+        ]
+        frames = {s.name: s.to_polars() for s in loaded if options.sheet or s.visible == "visible"}
+    except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
+        problem = "the workbook is damaged, cut off or locked with a password"
+        raise InputError(source.name, problem, _SAVE_AGAIN) from error
+    sheets: list[Sheet] = []
+    for title, frame in frames.items():
+        check_shape(source.name, *frame.shape)
+        if frame.height and frame.width:
+            sheets.append(FrameSheet(source, options, frame, title))
+    if not sheets:
+        raise InputError(source.name, "the workbook is empty", "Check that the export is whole.")
+    for sheet in sheets if len(sheets) > 1 else ():
+        sheet.name = f"{source.name}, sheet {sheet.title!r}"
+    if hidden := [sheet.name for sheet in loaded if sheet.name not in frames]:
+        sheets[0].notes.append(f"Hidden sheets were left out: {shown_list(hidden)} (--sheet).")
+    return sheets
+
+
+def _chosen(source: Source, names: list[str], wanted: str | None) -> list[str]:
+    chosen = [name for name in names if not wanted or name.strip().lower() == wanted.lower()]
+    if wanted and not chosen:
+        remedy = f"Pass --sheet with one of {shown_list(names)}."
+        raise InputError(source.name, f"it has no sheet {wanted!r}", remedy)
+    return chosen
+
+
+def _check_parts(source: Source, data: bytes) -> None:
+    """The workbook reader holds a whole sheet in memory, however few cells are filled."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                remedy = "If it is a spreadsheet, save it as .xlsx or .csv."
+                raise NotDataError(source.name, "it is a document, not an .xlsx workbook", remedy)
+            if sum(part.file_size for part in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
+                most = f"{limits.MAX_WORKBOOK_BYTES / 1e9:g} GB"
+                problem = f"unpacked, the workbook is larger than the limit of {most}"
+                raise InputError(source.name, problem, "Save its sheets as .csv.")
+            for part in archive.infolist():
+                if part.filename.endswith((".xml", ".rels")):
+                    _check_part(source, archive, part)
+    except UNPACKING_ERRORS as error:
+        raise unreadable(source.name, error) from error
+
+
+def _check_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+    rows = columns = 0
+    tail = b""
+    with archive.open(part) as stream:
+        while chunk := stream.read(CHUNK_BYTES):
+            xml, tail = tail + chunk, chunk[-500:]
+            if b"<!ENTITY" in xml:
+                raise InputError(source.name, "the workbook defines XML entities", _SAVE_AGAIN)
+            tags = pl.Series([xml.decode(errors="ignore")]).str.extract_all(_FILLED_CELL)[0]
+            for letters in tags.str.extract(r"""r=["']([A-Za-z]+)""").unique():
+                columns = max(columns, _column_number(letters))
+            numbers = tags.str.extract(r"""r=["'][A-Za-z]+(\d{1,15})""").cast(pl.Int64)
+            rows = max([rows, *numbers.top_k(1)])
+            check_shape(source.name, rows, columns, limits.MAX_SHEET_CELLS)
+
+
+def _column_number(letters: str) -> int:
+    places = enumerate(reversed(letters.upper()[:8]))
+    return sum((ord(letter) - ord("A") + 1) * int(26**place) for place, letter in places)

@@ -1,0 +1,1 @@
+"""Builds the parts of a `Reading` that several readers have in common."""

@@ -1,0 +1,108 @@
+"""What every map of mean speeds needs: its height, its coordinate system and sane values."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PurePath
+
+import polars as pl
+
+from windyield.common.errors import InputError, NotDataError
+from windyield.etl.files.companions import sidecar_text
+from windyield.etl.files.source import Source
+from windyield.etl.options import ReadOptions
+
+# Above the mean speed of any place on Earth, with room for model artefacts on peaks.
+MAX_MEAN_SPEED_MS = 50.0
+# The Global Wind Atlas names its other layers so. Several have values that could be speeds.
+_OTHER_LAYERS = re.compile(
+    r"(?<![a-z])(weibull|density|capacity.factor|elevation|roughness|rix|bathymetry|iec.class)"
+    r"(?![a-z])"
+)
+
+
+def check_layer(source: Source, options: ReadOptions) -> None:
+    """Refuse a map whose name says that it shows something else."""
+    layer = _OTHER_LAYERS.search(PurePath(source.name).name.lower())
+    if layer and options.kind != "atlas":
+        raise NotDataError(
+            source.name,
+            f"its name says that this map shows {layer[1]}, not mean wind speed",
+            "If it does hold mean speeds, pass --kind atlas.",
+        )
+
+
+def height_in(text: str) -> float | None:
+    """The height in a name such as `wind-speed_100m`, if there is exactly one."""
+    found = set(re.findall(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?m(?![a-z])", text.lower()))
+    return float(found.pop()) if len(found) == 1 else None
+
+
+def height_of(source: Source, options: ReadOptions, notes: list[str]) -> float:
+    if options.height_m:
+        return options.height_m
+    height_m = height_in(source.stem())
+    if not height_m:
+        raise InputError(
+            source.name,
+            "the height of this atlas is not known",
+            "Pass --height, or put it in the file's name, as in speed_100m.",
+        )
+    notes.append(f"The height, {height_m:g} m, was taken from the file's name (--height).")
+    return height_m
+
+
+def crs_of(
+    source: Source,
+    options: ReadOptions,
+    stated: str | None,
+    bounds: Sequence[float],
+    notes: list[str],
+) -> str:
+    """The coordinate system: the option, else the file's or its .prj, else plain degrees."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    text = options.crs or stated or sidecar_text(source, "prj")
+    remedy = "Pass --crs, such as --crs EPSG:3006."
+    if not text:
+        west, south, east, north = bounds
+        if not (-181 <= west <= east <= 181 and -91 <= south <= north <= 91):
+            raise InputError(source.name, "the map names no coordinate system", remedy)
+        notes.append("The map names no coordinate system: WGS 84 degrees were assumed (--crs).")
+        return "EPSG:4326"
+    try:
+        crs = CRS.from_user_input(text)
+    except CRSError as error:
+        raise InputError(source.name, "the coordinate system is not known", remedy) from error
+    code = crs.to_epsg()
+    return f"EPSG:{code}" if code else crs.to_wkt()
+
+
+def checked_speeds(source: Source, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """The cells that have a speed. Zero, negative and huge values are no-data codes."""
+    speed = pl.col("speed_ms")
+    count = 0
+    for frame in frames:
+        cells = frame.filter(speed.is_between(0, 1e6, closed="none") & (speed != 9999))
+        highest = cells.select(speed.max()).item()
+        if highest is not None and highest > MAX_MEAN_SPEED_MS:
+            raise InputError(
+                source.name,
+                f"a cell holds {highest:g}, which cannot be a mean wind speed in m/s",
+                "Check that this is the map of speeds, and that it states its scale and no-data "
+                "value.",
+            )
+        count += cells.height
+        if cells.height:
+            yield cells.with_columns(speed.round(4))
+    if not count:
+        raise InputError(source.name, "no cell of the map has a wind speed")
+
+
+def cell_size(name: str, cells: pl.DataFrame) -> tuple[float, float]:
+    """Width and height, from the usual spacing of the points `x` and `y`."""
+    steps = [cells[axis].round(6).unique().sort().diff().median() for axis in "xy"]
+    known = [step for step in steps if isinstance(step, float)]
+    if not known:
+        raise InputError(name, "one point does not show the size of the cells", "List more points.")
+    return known[0], known[-1]

@@ -1,0 +1,100 @@
+"""Merges rows that repeat each other, and the sheets of a workbook. Conflicts are refused."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from windyield.common.errors import InputError
+from windyield.etl.files.source import Source
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.grid.table import Table
+from windyield.etl.reading import Channel, Reading
+
+_KEYS = {
+    "assets": ["asset_id"],
+    "production": ["asset_id", "month"],
+    "meter": ["asset_id", "time_utc", "interval_s"],
+    "index": ["station_id", "month"],
+    "power_curves": ["curve_id", "table_no", "speed_ms"],
+}
+_REMEDY = "Load one at a time with --sheet, and say whose it is with --asset or --station."
+
+
+def merged(source: Source, parts: Sequence[tuple[Sheet, Reading]]) -> Reading:
+    readings = [reading for _, reading in parts]
+    if len(readings) == 1:
+        return readings[0]
+    whole = Reading(" and ".join(dict.fromkeys(reading.format for reading in readings)))
+    for name in (*_KEYS, "cleaning"):
+        frames = [frame for reading in readings if (frame := getattr(reading, name)) is not None]
+        if frames:
+            frame = pl.concat(frames, how="diagonal_relaxed")
+            setattr(whole, name, _agreed(source, frame, _KEYS[name]) if name in _KEYS else frame)
+    whole.series = [block for reading in readings for block in reading.series]
+    _check_apart(source, whole)
+    whole.stations = list({s.station_id: s for r in readings for s in r.stations}.values())
+    whole.atlases = [grid for reading in readings for grid in reading.atlases]
+    whole.columns = list(dict.fromkeys(use for reading in readings for use in reading.columns))
+    whole.notes = list(dict.fromkeys(note for reading in readings for note in reading.notes))
+    whole.clock = "; ".join(dict.fromkeys(r.clock for r in readings if r.clock)) or None
+    whole.rejects = [
+        replace(reject, reason=f"sheet {sheet.title!r}, {reject.reason}")
+        for sheet, reading in parts
+        for reject in reading.rejects
+    ]
+    return whole
+
+
+def _agreed(source: Source, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    values = pl.exclude(*keys, "resolution_kwh")
+    conflicts = frame.filter(pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1))
+    if conflicts.height:
+        subject = ", ".join(map(str, conflicts.select(keys).row(0)[:2]))
+        raise InputError(source.name, f"its sheets give different values for {subject}", _REMEDY)
+    return frame.group_by(keys, maintain_order=True).agg(pl.all().drop_nulls().first())
+
+
+def _check_apart(source: Source, whole: Reading) -> None:
+    """Sheets may continue a channel, as with one for each year, but not run beside each other."""
+    times: defaultdict[Channel, list[pl.Series]] = defaultdict(list)
+    for block in whole.series:
+        for channel in block.values:
+            times[channel].append(block.time_utc.unique())
+    for channel, parts in times.items():
+        together = pl.concat(parts)
+        if len(together) - together.n_unique() > len(parts):
+            problem = f"several sheets hold {channel.name!r} for the same times"
+            raise InputError(source.name, problem, _REMEDY)
+
+
+def one_per_key(
+    table: Table, frame: pl.DataFrame, keys: Sequence[str], what: str, remedy: str = ""
+) -> pl.DataFrame:
+    """The good rows of a frame with a `row` column, with repeats merged and conflicts rejected."""
+    frame = frame if table.kept.all() else frame.filter(table.kept.gather(frame["row"]))
+    if frame.select(keys).hash_rows().n_unique() == frame.height:
+        return frame.drop("row")
+    values = pl.exclude("row", *keys)
+    differs = pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1)
+    conflicts = frame.filter(differs)
+    if conflicts.height:
+        first = conflicts.join(
+            conflicts.select(keys).head(1), on=keys, how="semi", nulls_equal=True
+        )
+        lines = " and ".join(str(table.first_row + row + 1) for row in first["row"].sort().head(2))
+        table.reject(
+            pl.int_range(table.height, eager=True).is_in(conflicts["row"].cast(pl.Int64).implode()),
+            f"{what} is given twice, with different values (first on lines {lines})",
+            remedy=f"Keep the right row of each such pair. {remedy}",
+        )
+    good = frame.filter(table.kept.gather(frame["row"]))
+    merged = good.group_by(keys, maintain_order=True).agg(values.drop_nulls().first())
+    if merged.height < good.height:
+        table.note(f"Rows that repeat another, loaded once: {good.height - merged.height:,}.")
+    return merged
+
+
+def by_row(**columns: pl.Series) -> pl.DataFrame:
+    return pl.DataFrame(columns).with_row_index("row")

@@ -1,0 +1,151 @@
+"""A reanalysis file as stations and blocks of series, read a slab at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import netCDF4
+import numpy as np
+import polars as pl
+
+from windyield.common.errors import InputError, UsageError
+from windyield.etl.files.source import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.assembly.stations import node_id
+from windyield.etl.readers.formats.netcdf.axes import MEMBERS, Grid, read_grid
+from windyield.etl.readers.formats.netcdf.dataset import Floats, opened
+from windyield.etl.readers.formats.netcdf.fields import Field, check_dimensions, find_fields
+from windyield.etl.readers.formats.netcdf.point import node_weights
+from windyield.etl.readers.formats.netcdf.product import period_starts, product_name
+from windyield.etl.reading import Channel, Reading, SeriesBlock, Station
+
+VALUES_PER_SLAB = 2_000_000
+MAX_NODES = 20_000
+
+
+def read_series(source: Source, options: ReadOptions) -> Reading:
+    if (options.lat is None) != (options.lon is None):
+        raise UsageError("To interpolate to a point, give both --lat and --lon.")
+    with opened(source) as dataset:
+        fields = find_fields(source, dataset)
+        grid = read_grid(source, dataset)
+        check_dimensions(source, dataset, grid, fields)
+        product = product_name(dataset, grid, fields)
+        starts, step_s, clock = period_starts(source, options, dataset, grid, fields[0])
+        reading = Reading(f"{product} netCDF", columns=[f.use() for f in fields], clock=clock)
+        if len(dataset.dimensions.get(MEMBERS, "")) > 1:
+            reading.notes.append("The file holds an ensemble: its first member was loaded.")
+    if options.timezone:
+        reading.notes.append("A reanalysis is always in UTC, so --timezone was not used.")
+    if options.columns or options.units:
+        reading.notes.append("netCDF is self-describing, so --column and --unit were not used.")
+    cube = _Cube(source, grid, fields, starts, step_s)
+    if options.lat is not None and options.lon is not None:
+        weights = node_weights(source, grid, options.lat, options.lon, reading.notes)
+        lon = (options.lon + 180) % 360 - 180 if options.lon > 180 else options.lon
+        station_id = options.station or node_id(product, options.lat, lon)
+        reading.stations = [Station(station_id, "reanalysis", product, options.lat, lon)]
+        reading.series = cube.at_point(station_id, weights)
+    else:
+        reading.stations = _nodes(source, options, grid, product, reading.notes)
+        reading.series = cube.at_nodes([station.station_id for station in reading.stations])
+    return reading
+
+
+def _nodes(
+    source: Source, options: ReadOptions, grid: Grid, product: str, notes: list[str]
+) -> list[Station]:
+    count = len(grid.latitudes) * len(grid.longitudes)
+    if count > MAX_NODES:
+        raise InputError(
+            source.name,
+            f"it has {count:,} nodes, and the limit is {MAX_NODES:,}",
+            "Pass --lat and --lon to load one point, or download a smaller area.",
+        )
+    places = [(lat, lon) for lat in grid.latitudes.tolist() for lon in grid.longitudes.tolist()]
+    if options.station and count == 1:
+        return [Station(options.station, "reanalysis", product, *places[0])]
+    nodes = [
+        Station(node_id(product, *place, prefix=options.station), "reanalysis", product, *place)
+        for place in places
+    ]
+    if options.station:
+        notes.append(
+            f"Each of the {count} nodes became a station, such as {nodes[0].station_id}. "
+            "For one point, pass --lat and --lon."
+        )
+    return nodes
+
+
+@dataclass(frozen=True)
+class _Cube:
+    source: Source
+    grid: Grid
+    fields: list[Field]
+    starts: pl.Series
+    step_s: int
+
+    def at_nodes(self, station_ids: Sequence[str]) -> Iterator[SeriesBlock]:
+        width = len(self.grid.longitudes)
+        with opened(self.source) as dataset:
+            for times, rows in self._slabs(dataset):
+                values_of = partial(self._node_values, dataset, times, rows)
+                ids = station_ids[rows.start * width : rows.stop * width]
+                yield self._block(ids, times, values_of)
+
+    def at_point(
+        self, station_id: str, weights: dict[tuple[int, int], float]
+    ) -> Iterator[SeriesBlock]:
+        with opened(self.source) as dataset:
+            block = self._block([station_id], slice(None), partial(self._mix, dataset, weights))
+        if not block.values:
+            raise InputError(
+                self.source.name,
+                "a node beside the point has no values",
+                "Leave out --lat and --lon to load the nodes that have.",
+            )
+        yield block
+
+    def _slabs(self, dataset: netCDF4.Dataset) -> Iterator[tuple[slice, slice]]:
+        """Spans of time and latitude. They hold whole chunks in time, which unpack once."""
+        height, width = len(self.grid.latitudes), len(self.grid.longitudes)
+        variable = dataset[self.fields[0].variables[0]]
+        chunks = variable.chunking()
+        sizes = (
+            dict(zip(variable.dimensions, chunks, strict=True)) if isinstance(chunks, list) else {}
+        )
+        chunk = sizes.get(self.grid.dimensions[0] or "", 1)
+        steps = max(1, VALUES_PER_SLAB // (height * width * chunk)) * chunk
+        steps = min(steps, len(self.starts), max(1, 4 * VALUES_PER_SLAB // width))
+        rows = max(1, VALUES_PER_SLAB // (steps * width))
+        for first in range(0, len(self.starts), steps):
+            for row in range(0, height, rows):
+                yield slice(first, first + steps), slice(row, row + rows)
+
+    def _node_values(
+        self, dataset: netCDF4.Dataset, times: slice, rows: slice, name: str
+    ) -> Floats:
+        values = self.grid.slab(dataset[name], times, rows, slice(None))
+        return np.ascontiguousarray(values).reshape(-1, values.shape[-1])
+
+    def _mix(
+        self, dataset: netCDF4.Dataset, weights: dict[tuple[int, int], float], name: str
+    ) -> Floats:
+        total = np.zeros((1, len(self.starts)))
+        for (row, column), weight in weights.items():
+            node = slice(row, row + 1), slice(column, column + 1)
+            total += weight * self.grid.slab(dataset[name], slice(None), *node)[0]
+        return total
+
+    def _block(
+        self, station_ids: Sequence[str], times: slice, values_of: Callable[[str], Floats]
+    ) -> SeriesBlock:
+        """`values_of` gives a variable with one row for each station."""
+        values = {
+            Channel(station_id, name, quantity, field.height_m): pl.Series(row)
+            for field in self.fields
+            for name, quantity, rows in field.channels(values_of)
+            for station_id, row in zip(station_ids, rows, strict=True)
+            if not np.isnan(row).all()
+        }
+        return SeriesBlock(self.starts[times], self.step_s, values)

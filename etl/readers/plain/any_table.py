@@ -1,0 +1,124 @@
+"""Reads every sheet of a file that holds a plain table, and says so when none does."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from windyield.common.errors import InputError, NotDataError
+from windyield.etl.columns.header_search import find_layout, layout_at
+from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.roles import ENERGY_ROLES, INDEX_ROLES
+from windyield.etl.files.source import Source
+from windyield.etl.grid.decoding import is_text
+from windyield.etl.grid.header_rows import likely_header_row
+from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.options import Kind, ReadOptions
+from windyield.etl.readers.assembly.merging import merged
+from windyield.etl.readers.plain import (
+    assets,
+    atlas_points,
+    cleaning_log,
+    power_curve,
+    production,
+    production_index,
+    time_series,
+    wide_production,
+)
+from windyield.etl.reading import Reading
+from windyield.etl.words import shown, shown_list, squeezed, starts_with_number
+
+_READERS: dict[Kind | None, Callable[[Layout], Reading]] = {
+    "assets": assets.read,
+    "atlas": atlas_points.read,
+    "flags": cleaning_log.read,
+    "index": production_index.read,
+    "power-curve": power_curve.read,
+    "production": production.read,
+    "series": time_series.read,
+}
+_TABLE_NAME = re.compile(r"(?i)\.(csv|tsv|dat|xls[xm]?|parquet)(\.gz)?$")
+_DOCUMENT_NAME = re.compile(
+    r"(?i)(readme|licen[cs]e)[^/]*$|\.(md|rst|html?|xml|kml|json|toml|ya?ml|py|log)$"
+)
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return is_text(source.head) or bool(sheets_of(source, options))
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    sheets = sheets_of(source, options)
+    if not sheets:
+        refusal = InputError if _TABLE_NAME.search(source.name) else NotDataError
+        raise refusal(
+            source.name, "it is a web page, XML or JSON in no format that windyield reads"
+        )
+    layouts = [atlas_points.miuu_layout(sheet) or find_layout(sheet) for sheet in sheets]
+    if not any(layouts):
+        raise _refusal(max(sheets, key=lambda sheet: len(sheet.rows)))
+    reading = merged(source, [(layout.sheet, _read(layout)) for layout in layouts if layout])
+    if left := [s.title or "" for s, layout in zip(sheets, layouts, strict=True) if not layout]:
+        reading.notes.append(
+            f"Sheets with no wind or production were left out: {shown_list(left)}."
+        )
+    return reading
+
+
+def _read(layout: Layout) -> Reading:
+    if layout.kind == "production" and layout.months:
+        return wide_production.read(layout)
+    if layout.kind == "index" and not (layout.months or layout.has(*INDEX_ROLES)):
+        return time_series.read(layout)
+    return _READERS[layout.kind](layout)
+
+
+def _refusal(sheet: Sheet) -> InputError:
+    """What the file does hold, and what it lacks."""
+    header_row = likely_header_row(sheet)
+    layout = None if header_row is None else layout_at(sheet, header_row)
+    if not _TABLE_NAME.search(sheet.source.name) and not _is_table(sheet):
+        return NotDataError(sheet.name, "it is text, but not a table of data")
+    if layout is None:
+        first = next((line for line in sheet.lines if line.strip()), "")
+        problem = f"it holds no table with two or more columns; it starts with {shown(first)}"
+        return InputError(sheet.name, problem, "Check that the export is whole.")
+    headers = [header for header in layout.headers if header]
+    problem, remedy = _lack(layout)
+    if sum(map(starts_with_number, headers)) > len(headers) / 2:
+        problem, remedy = "it has no row of headers", "Add one that names the columns."
+    return InputError(
+        sheet.name,
+        f"{problem}. It holds {shown_list(headers, 15)}",
+        remedy,
+        line=layout.header_row + 1,
+    )
+
+
+def _is_table(sheet: Sheet) -> bool:
+    rows = [row for row in sheet.rows if row]
+    numeric = [row for row in rows if len(row) > 1 and any(map(starts_with_number, row))]
+    widths = Counter(map(len, numeric))
+    is_regular = max(widths.values(), default=0) > max(1, len(rows) / 3)
+    return is_regular and not _DOCUMENT_NAME.search(sheet.source.name)
+
+
+def _lack(layout: Layout) -> tuple[str, str]:
+    options, present = layout.sheet.options, set(map(squeezed, layout.headers))
+    for headers in mapped_headers(options).values():
+        if absent := [header for header in headers if squeezed(header) not in present]:
+            return f"it has no column {shown(absent[0])}", "Correct --column."
+    if options.kind:
+        problem = f"its headers do not fit --kind {options.kind}"
+        return problem, "Name the columns with --column ROLE=HEADER, or leave out --kind."
+    if layout.has("start") and layout.has("stop") and not layout.wind:
+        return "no column names a sensor", "If it is a cleaning log for all, pass --kind flags."
+    if layout.has("year") and layout.has(*ENERGY_ROLES) and len(layout.headers) <= 3:
+        return "it gives years but no months", "Export one row for each month."
+    if layout.wind or layout.has(*ENERGY_ROLES, *INDEX_ROLES, "power_kw"):
+        return "no column gives the time or month", "Name it with --column time=HEADER."
+    remedy = "If one is, name it with --column, as in --column speed=HEADER or energy_kwh=HEADER."
+    if layout.has("month") and len(layout.headers) > 2:
+        remedy += " If each is one asset's energy, pass --kind production."
+    return "no column is wind, production or turbine data", remedy

@@ -1,0 +1,117 @@
+"""Atlases as lists of points, such as the MIUU model's: north, east, speed and ground level."""
+
+import re
+
+import polars as pl
+
+from windyield.etl.cells.facts import number_in_titles
+from windyield.etl.cells.numbers import bounded
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.measured_values import measured
+from windyield.etl.columns.measures import Measure
+from windyield.etl.columns.positions import checked_crs, coordinates
+from windyield.etl.grid.separators import SPACE
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import note_unused, reading_of
+from windyield.etl.readers.assembly.atlas_maps import MAX_MEAN_SPEED_MS, cell_size, height_of
+from windyield.etl.readers.assembly.merging import by_row, one_per_key
+from windyield.etl.reading import AtlasGrid, Reading
+from windyield.etl.squares import RT90, WGS84
+from windyield.etl.words import squeezed
+
+SWEREF_99_TM = "EPSG:3006"
+MIUU_CELL_M = 500
+MIUU_HEADERS = ["N", "E", "Wind Speed", "Ground Level"]
+# Sweden's northings, and its eastings in each national grid.
+_NORTH_M = (6_050_000, 7_750_000)
+_EAST_M = {SWEREF_99_TM: (180_000, 1_000_000), RT90: (1_150_000, 1_950_000)}
+_MIUU_ROW = re.compile(r"[67]\d{6}([.,]\d+)? \d{6,7}([.,]\d+)?( -?[\d.,]+){2}")
+
+
+def miuu_layout(sheet: Sheet) -> Layout | None:
+    """MIUU's four columns under no header, or under one whose spaces also part its names."""
+    first = sheet.rows[0] if sheet.rows else []
+    is_spaced = sheet.separator == SPACE and squeezed("".join(first)) == "newindspeedgroundlevel"
+    rows = [row for row in sheet.rows[is_spaced:][:20] if row]
+    if not rows or not all(_MIUU_ROW.fullmatch(" ".join(row)) for row in rows):
+        return None
+    roles = {"y": [0], "x": [1], "ground_m": [3]}
+    return Layout(sheet, is_spaced - 1, int(is_spaced), MIUU_HEADERS, roles=roles, kind="atlas")
+
+
+def read(layout: Layout) -> Reading:
+    table = layout.table()
+    table.require_rows()
+    points = {
+        axis: _coordinates(table, layout, axis, role)
+        for axis, role in (("x", "longitude"), ("y", "latitude"))
+    }
+    axes = [table.headers[at].lower() for role in "yx" for at in layout.roles.get(role, [])]
+    is_swedish = bool(axes) and ("öst" in axes[-1] or "miuu" in table.name.lower())
+    is_miuu = is_swedish or list(map(squeezed, axes)) == ["n", "e"]
+    crs = _crs(table, points["x"], points["y"], is_miuu)
+    is_miuu = is_miuu and crs in _EAST_M
+    if (column := column_of(table, layout, "ground_m")) is not None:
+        table.use(column, "ground_m", "m")
+        points["ground_m"] = bounded(table, column, -90, 6000)
+    speeds = [m for m in choose_measures(table) if m.quantity == "speed"]
+    by_height = {str(_height_m(table, m)): _speeds_ms(table, m) for m in speeds}
+    if len(by_height) != max(1, len(speeds)):
+        raise table.error(
+            "it is not clear which column is the speed", "Pass --column speed=HEADER."
+        )
+    note_unused(table)
+    cells = one_per_key(table, by_row(**points, **by_height), ["x", "y"], "a point")
+    width, height = (MIUU_CELL_M, MIUU_CELL_M) if is_miuu else cell_size(table.name, cells)
+    grids = [
+        AtlasGrid(crs, float(name), width, height, [cells.select(*points, speed_ms=name)], True)
+        for name in by_height
+    ]
+    return reading_of(table, "MIUU grid" if is_miuu else "atlas table", atlases=grids)
+
+
+def _coordinates(table: Table, layout: Layout, axis: str, role: str) -> pl.Series:
+    column = column_of(table, layout, axis, role)
+    assert column is not None
+    table.use(column, axis)
+    table.reject(table.cells(column).is_null(), "the row has no position", column)
+    values = coordinates(table, layout, column)
+    table.reject(values.is_null(), "the row has no position", column)
+    return values
+
+
+def _crs(table: Table, x: pl.Series, y: pl.Series, is_miuu: bool) -> str:
+    if table.options.crs:
+        return checked_crs(table, table.options.crs)
+    if (y.abs() <= 90).all() and (x.abs() <= 360).all():
+        return WGS84
+    for crs, east_m in _EAST_M.items():
+        inside = x.is_between(*east_m) & y.is_between(*_NORTH_M)
+        if is_miuu and inside.sum() > inside.count() / 2:
+            table.reject(
+                ~inside, "the point is outside Sweden", remedy="Correct it, or pass --crs."
+            )
+            name = "SWEREF 99 TM" if crs == SWEREF_99_TM else "RT90"
+            table.note(f"N and E were taken as {name}, as in the MIUU model (--crs).")
+            return crs
+    raise table.error("it names no coordinate system", "Pass --crs, such as --crs EPSG:3006.")
+
+
+def _height_m(table: Table, speed: Measure) -> float:
+    height_m = speed.height_m or number_in_titles(table, "height|höjd")
+    if height_m is None:
+        bare = re.fullmatch(r"(?i)miuu\D*(\d{2,3})", table.source.stem())
+        notes = ["The height was taken from the file's name (--height)."] if bare else []
+        height_m = float(bare[1]) if bare else height_of(table.source, table.options, notes)
+        table.note(notes[0])
+    return height_m
+
+
+def _speeds_ms(table: Table, speed: Measure) -> pl.Series:
+    values, unit = measured(table, speed)
+    table.use(speed.column, "speed", unit, _height_m(table, speed))
+    impossible = ~values.is_between(0, MAX_MEAN_SPEED_MS).fill_null(True)
+    table.reject(impossible, "{} cannot be a mean wind speed", speed.column, whole_row=False)
+    return values.set(impossible | (values == 0).fill_null(False), None)

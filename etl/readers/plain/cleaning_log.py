@@ -1,0 +1,65 @@
+"""Cleaning logs: periods in which a sensor is not to be trusted."""
+
+import polars as pl
+
+from windyield.etl.cells.numbers import MISSING_WORDS
+from windyield.etl.cells.times.parts import joined
+from windyield.etl.cells.times.periods import in_utc
+from windyield.etl.cells.times.stamps import read_stamps
+from windyield.etl.cells.times.steps import spoken
+from windyield.etl.columns.ids import owners
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.time_columns import clock_of, period_columns
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import reading_of
+from windyield.etl.reading import Reading
+
+USUAL_STEP_S = 600
+
+
+def read(layout: Layout) -> Reading:
+    table = layout.table()
+    station = column_of(table, layout, "station_id")
+    ids = owners(table, station, "station_id", table.options.station)
+    start, stop, zone = _periods(table, layout)
+    columns = {"sensor": pl.repeat("All", table.height, eager=True)}
+    for role in ("sensor", "reason"):
+        if layout.has(role):
+            table.use(layout.roles[role][0], role)
+            columns[role] = table.text(layout.roles[role][0])
+    columns["sensor"] = columns["sensor"].str.replace(r"(?i)^(all[ae]?|samtliga)$", "All")
+    table.reject(
+        columns["sensor"].is_null(), "the row names no sensor", remedy="Write All for all."
+    )
+    entries = table.select(station_id=ids, start_utc=start, stop_utc=stop, **columns)
+    format = "Windographer flag log" if "Flag Name" in table.headers else "cleaning log"
+    return reading_of(
+        table, format, cleaning=entries, clock=f"{zone}, start included, stop excluded"
+    )
+
+
+def _periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, str]:
+    """Starts and stops are read as one column, so that both settle the order of day and month."""
+    starts, stops = (period_columns(table, layout, role) for role in ("start", "stop"))
+    table.use(starts[0], "start")
+    table.use(stops[0], "stop")
+    cells = pl.concat([joined(table, starts), joined(table, stops)])
+    clock = clock_of(table, layout, starts)
+    stamps = read_stamps(table, cells, None, clock.day_first, evenly_spaced=False)
+    unread, count = stamps.local.is_null(), table.height
+    table.reject(unread.head(count), "{} is not a date or time", starts[0])
+    is_filled = ~cells.cast(pl.String).str.contains(MISSING_WORDS)
+    table.reject((unread & is_filled).tail(count), "{} is not a date or time", stops[0])
+    # Each time stands alone: an entry's order says nothing about autumn's repeated hour.
+    utc, zone = in_utc(table, stamps, clock, pl.int_range(2 * count, eager=True))
+    if table.options.stamp in ("middle", "end"):
+        step_s = table.options.interval_s or USUAL_STEP_S
+        table.note(
+            f"The log's times were moved as the stamps of {spoken(step_s)} steps (--interval)."
+        )
+        utc = utc.dt.offset_by(f"-{step_s // (2 if table.options.stamp == 'middle' else 1)}s")
+    start, stop = utc.head(count), utc.tail(count)
+    table.reject(stop < start, "the stop is before the start", stops[0])
+    if empty := (stop == start).filter(table.kept).sum():
+        table.note(f"Entries that stop as they start, and so flag nothing: {empty}.")
+    return start, stop, zone

@@ -1,0 +1,133 @@
+"""Time series of wind or capacity factor: masts, stations and reanalysis points."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import polars as pl
+
+from windyield.etl.cells.facts import number_in_titles
+from windyield.etl.cells.numbers import bounded
+from windyield.etl.cells.times.periods import Clock, Times, periods, row_stamps
+from windyield.etl.cells.times.stamps import Stamps
+from windyield.etl.cells.units import unit_in
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.measures import SERIES_ROLES, Measure, dimension
+from windyield.etl.columns.roles import ENERGY_ROLES, TIME_ROLES
+from windyield.etl.columns.stated_units import unit_in_column
+from windyield.etl.columns.time_columns import clock_of, names_months, time_columns
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import reading_of
+from windyield.etl.readers.assembly.series_blocks import Channels, blocks, read_channels
+from windyield.etl.readers.assembly.stations import Stations
+from windyield.etl.reading import Reading, SeriesBlock, StationKind
+
+
+def read(layout: Layout) -> Reading:
+    table = layout.table()
+    _check_meant_as_wind(table, layout)
+    product = _reanalysis(table)
+    columns = time_columns(table, layout)
+    clock = clock_of(table, layout, columns)
+    stamps = row_stamps(table, columns, clock, names_months(table, layout, columns))
+    stations = Stations(table, layout, product)
+    heights_m = _heights(table, layout)
+    groups = stations.ids if stations.are_several else None
+    if heights_m is not None:
+        groups = stations.ids + " " + heights_m.cast(pl.String)
+    times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
+    channels = read_channels(table, _measures(table, layout, columns))
+    kind: StationKind = "reanalysis" if product else "series"
+    is_index = table.options.kind == "index" or layout.wind == {"capacity_factor"}
+    described = stations.described("index" if is_index else kind)
+    if groups is None and described:
+        series = list(blocks(times, channels, described[0].station_id, table.kept))
+    else:
+        series = list(_grouped(table, times, channels, stations.ids, heights_m))
+    format = f"{product} point table" if product else "time series table"
+    return reading_of(table, format, stations=described, series=series, clock=times.clock)
+
+
+def _measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
+    """The rest of the table may give the height and unit that the headers of speeds lack."""
+    roles = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
+    taken = {column for role in roles for column in layout.roles[role]}.union(time_columns)
+    height_m = number_in_titles(table, "height|höjd|højde")
+    unit = unit_in_column(table, "speed") or unit_in(table.remarks(), "speed")
+    measures = [
+        replace(m, height_m=m.height_m or height_m, unit=m.unit or unit)
+        if dimension(m.quantity).startswith("speed")
+        else m
+        for m in choose_measures(table, taken=taken)
+    ]
+    speeds = {m.unit: m for m in measures if m.quantity == "speed"}
+    if None in speeds and (others := [unit for unit in speeds if unit not in (None, "m/s")]):
+        problem = f"it has no unit, and another speed is in {others[0]}"
+        raise table.error(problem, "Pass --unit speed=UNIT.", column=speeds[None].column)
+    return measures
+
+
+def _check_meant_as_wind(table: Table, layout: Layout) -> None:
+    options = table.options
+    is_chosen = options.kind or options.station or options.columns
+    if layout.has("power_kw", *ENERGY_ROLES) and not is_chosen:
+        raise table.error(
+            "it holds both wind and a turbine's output",
+            "Pass --kind production for the output, or --kind series for the wind.",
+        )
+
+
+def _reanalysis(table: Table) -> str | None:
+    """The product that the name, the titles or the variables show."""
+    headers = {header.lower() for header in table.headers}
+    for text in (" ".join(table.titles), " ".join(headers), table.source.name.split("/")[-1]):
+        if re.search(r"(?i)(?<![a-z])merra", text):
+            return "MERRA-2" if re.search(r"(?i)merra.?2", text) else "MERRA"
+        if re.search(r"(?i)m2t1nx", text):
+            return "MERRA-2"
+        if re.search(r"(?i)(?<![a-z])era.?5", text):
+            return "ERA5"
+    if {"u50m", "v50m"} <= headers:
+        return "MERRA-2"
+    return "ERA5" if "valid_time" in headers and headers & {"u10", "u100"} else None
+
+
+def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: Clock) -> Clock:
+    is_half_past = (stamps.local.dt.minute() == 30).all() and stamps.offset_s is None
+    if product and product.startswith("MERRA") and is_half_past and not table.options.stamp:
+        table.note("MERRA's stamps at half past were taken as the middle of the hour (--stamp).")
+        return replace(clock, stamp="middle")
+    return clock
+
+
+def _heights(table: Table, layout: Layout) -> pl.Series | None:
+    """The height of each row, where a column gives it."""
+    column = column_of(table, layout, "height_m")
+    if column is None or table.options.height_m:
+        return None
+    table.use(column, "height_m", "m")
+    heights_m = bounded(table, column, 0, 1000)
+    table.reject(heights_m.is_null(), "the row has no height", column)
+    return heights_m
+
+
+def _grouped(
+    table: Table, times: Times, channels: Channels, ids: pl.Series, heights_m: pl.Series | None
+) -> Iterator[SeriesBlock]:
+    keys = pl.DataFrame({"id": ids, "height_m": heights_m}).with_row_index("row")
+    groups = keys.filter(table.kept).group_by("id", "height_m", maintain_order=True).agg("row")
+    for station_id, height_m, rows in zip(*groups.get_columns(), strict=True):
+        named = channels
+        if height_m is not None:
+            suffix = f" {height_m:g} m" if groups["height_m"].n_unique() > 1 else ""
+            named = {
+                replace(
+                    c,
+                    name=c.name + suffix,
+                    height_m=height_m,
+                    sensor=c.sensor and c.sensor + suffix,
+                ): values
+                for c, values in channels.items()
+            }
+        yield from blocks(times, named, station_id, rows)

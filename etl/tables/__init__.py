@@ -1,1 +1,0 @@
-"""The layer that every table is read through: text, cells, numbers, times, units and channels."""
