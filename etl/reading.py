@@ -1,6 +1,6 @@
 """What a reader returns: typed tables in SI units, with times in UTC at the period's start.
 
-A frame may leave out any column of its schema that the file does not have.
+A frame has the columns of its table in `store`, less any that the file does not have.
 """
 
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from typing import Literal
 import polars as pl
 
 Schema = dict[str, pl.DataType]
-TEXT, NUMBER, DATE, TIME = pl.String(), pl.Float64(), pl.Date(), pl.Datetime("us")
+TEXT, NUMBER, TIME = pl.String(), pl.Float64(), pl.Datetime("us")
 
 # Speeds in m/s, directions in degrees, temperature in °C, pressure in hPa, humidity in %,
 # density in kg/m³; turbulence and capacity factor are fractions.
@@ -48,39 +48,6 @@ POSSIBLE: dict[Quantity, tuple[float, float]] = {
 # `series` is a plain table that does not say where it was measured.
 StationKind = Literal["mast", "lidar", "weather", "reanalysis", "index", "series"]
 
-ASSETS: Schema = {
-    "asset_id": TEXT,
-    "name": TEXT,
-    "make": TEXT,
-    "model": TEXT,
-    "rated_kw": NUMBER,
-    "rotor_diameter_m": NUMBER,
-    "hub_height_m": NUMBER,
-    "latitude": NUMBER,
-    "longitude": NUMBER,
-    "square_id": TEXT,
-    "ground_m": NUMBER,
-    "offshore": pl.Boolean(),
-    "commissioned": DATE,
-    "decommissioned": DATE,
-}
-_ENERGY: Schema = {
-    "energy_kwh": NUMBER,
-    "downtime_h": NUMBER,
-    "unavailable_kwh": NUMBER,
-    "curtailed_kwh": NUMBER,
-}
-# One row per asset and month. `resolution_kwh` is the last printed digit: 1000 for whole MWh.
-PRODUCTION: Schema = {"asset_id": TEXT, "month": DATE, **_ENERGY, "resolution_kwh": NUMBER}
-# One row per asset and step, for steps shorter than a month.
-METER: Schema = {"asset_id": TEXT, "time_utc": TIME, "interval_s": pl.Int32(), **_ENERGY}
-# One row per station and month: a ready-made LTM index, a monthly one, or both.
-INDEX: Schema = {
-    "station_id": TEXT,
-    "month": DATE,
-    "ltm_index_pct": NUMBER,
-    "monthly_index_pct": NUMBER,
-}
 # The start is included and the stop is not; a null stop is open.
 CLEANING: Schema = {
     "station_id": TEXT,
@@ -181,8 +148,11 @@ class Reading:
 
     format: str
     assets: pl.DataFrame | None = None
+    # One row per asset and month. `resolution_kwh` is the last printed digit: 1000 for whole MWh.
     production: pl.DataFrame | None = None
+    # One row per asset and step, for steps shorter than a month.
     meter: pl.DataFrame | None = None
+    # One row per station and month: a ready-made LTM index, a monthly one, or both.
     index: pl.DataFrame | None = None
     cleaning: pl.DataFrame | None = None
     sensors: pl.DataFrame | None = None

@@ -32,9 +32,7 @@ def _unit_nearby(table: Table, column: int, role: str) -> str | None:
     return unit
 
 
-def amounts(
-    table: Table, column: int, role: str, use: str | None = None
-) -> tuple[pl.Series, float]:
+def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
     """A column in kWh, kW or hours, and how many of those its own unit is."""
     quantity = _QUANTITIES.get(role, "energy")
     unit = unit_of(table, column, role, quantity)
@@ -43,7 +41,7 @@ def amounts(
         unit = unit_names(quantity)[0]
         name = "Downtime" if role == "downtime_h" else quantity.capitalize()
         table.note(f"{name} has no unit: {unit} was assumed (--unit).")
-    table.use(column, use or role, unit)
+    table.use(column, role, unit)
     values, size = (
         numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None),
         size_of(unit, quantity),

@@ -1,7 +1,6 @@
 """The rows above a format's table: recognising them, and finding where they end."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from windyield.common.errors import InputError
@@ -36,7 +35,8 @@ class Preamble:
 
     @property
     def text(self) -> str:
-        return text_of(self.rows)
+        """The rows as lines, the same whether or not a spreadsheet has split and padded them."""
+        return "\n".join(" ".join(filter(None, row)) for row in self.rows)
 
     def table(self, skip: int = 0, end_row: int | None = None, ragged: bool = False) -> Table:
         """The table, less `skip` further rows of header."""
@@ -63,8 +63,3 @@ def rows_of(sheet: Sheet, first_row: int, count: int) -> list[list[str]]:
 def first_row_matching(sheet: Sheet, pattern: str, from_row: int) -> int | None:
     found = sheet.line_texts().slice(from_row).str.contains(pattern).arg_true()
     return from_row + found[0] if len(found) else None
-
-
-def text_of(rows: Sequence[Sequence[str]]) -> str:
-    """Rows as lines, the same whether or not a spreadsheet has split and padded them."""
-    return "\n".join(" ".join(filter(None, row)) for row in rows)

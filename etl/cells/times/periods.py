@@ -34,14 +34,8 @@ class Times:
     clock: str
 
 
-UNSTATED = Clock()
-
-
 def read_times(
-    table: Table,
-    columns: Sequence[int] | pl.Series,
-    clock: Clock = UNSTATED,
-    groups: pl.Series | None = None,
+    table: Table, columns: Sequence[int], clock: Clock, groups: pl.Series | None = None
 ) -> Times:
     """`columns` are a time, a date and a time, or year, month, day, hour and minute.
 
@@ -50,24 +44,18 @@ def read_times(
     return periods(table, row_stamps(table, columns, clock), clock, groups)
 
 
-def row_stamps(
-    table: Table, columns: Sequence[int] | pl.Series, clock: Clock = UNSTATED, monthly: bool = False
-) -> Stamps:
+def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool = False) -> Stamps:
     """Each row's time on the file's clock. Rows without one are rejected."""
-    if isinstance(columns, pl.Series):
-        cells, first = columns, None
-    else:
-        cells, first = joined(table, columns, fill_down=True), columns[0]
-        for column in columns:
-            table.use(column, "time")
+    cells, first = joined(table, columns, fill_down=True), columns[0]
+    for column in columns:
+        table.use(column, "time")
     if not table.kept.all():
         cells = pl.select(pl.when(table.kept).then(cells)).to_series()
     stamps = read_stamps(table, cells, first, clock.day_first, monthly=monthly)
     table.reject(cells.is_null(), "the row has no time", first)
-    is_one_cell = first is not None and len(columns) == 1
     table.reject(
         stamps.local.is_null(),
-        "{} is not a date or time" if is_one_cell else "the date or time cannot be read",
+        "{} is not a date or time" if len(columns) == 1 else "the date or time cannot be read",
         first,
         remedy="Correct or remove such rows. A time such as 2020-01-31 23:50 is always read.",
     )

@@ -22,7 +22,7 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.account import reading_of
 from windyield.etl.readers.assembly.merging import one_per_key
 from windyield.etl.readers.plain.assets import SQUARE
-from windyield.etl.reading import ASSETS, ColumnUse, Reading, Reject
+from windyield.etl.reading import ColumnUse, Reading, Reject
 from windyield.etl.words import words
 
 YEARS, CAUSES = 3, 7
@@ -153,7 +153,7 @@ def _assets(
     )
     return frame.with_columns(
         offshore=pl.when(pl.col("name").str.ends_with(",Offshore")).then(True)
-    ).cast({"offshore": ASSETS["offshore"]})
+    )
 
 
 def _production(

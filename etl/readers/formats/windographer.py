@@ -10,7 +10,6 @@ from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import above, top_matches
-from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import station_at, station_for
@@ -35,12 +34,14 @@ def read(source: Source, options: ReadOptions) -> Reading:
     stamp = _STAMPS.get(stated[1].lower() if stated else "", "start")
     about_zone = re.findall(r"(?im)^(?:Time zone|Offset from UTC).*", text)
     zone = zone_in(" ".join([*about_zone, table.headers[0]]))
-    times = read_times(table, _stamp_columns(table), Clock(zone, stamp))
+    # A spreadsheet may have split the time in two.
+    stamp_columns = [0, 1] if "".join(table.headers[1:2]).lower() == "time" else [0]
+    times = read_times(table, stamp_columns, Clock(zone, stamp))
     # Where the columns have no units, the calm threshold shows that of speeds.
     speed_unit = known_unit(fact(text, "Calm threshold").lstrip("0123456789., "), "speed")
     measures = [
         replace(m, unit=m.unit or speed_unit) if m.quantity.startswith("speed") else m
-        for m in choose_measures(table, taken=_stamp_columns(table))
+        for m in choose_measures(table, taken=stamp_columns)
     ]
     station = station_at(
         "",
@@ -52,9 +53,3 @@ def read(source: Source, options: ReadOptions) -> Reading:
     if excluded := fact(text, "Excluded flags"):
         table.note(f"Windographer left out the values flagged as {excluded[:200]}.")
     return series_reading("Windographer", table, times, station_for(table, station), measures)
-
-
-def _stamp_columns(table: Table, first: int = 0) -> list[int]:
-    """A format's time column, with the next if a spreadsheet has split it in two."""
-    after = [header.lower() for header in table.headers[first + 1 : first + 2]]
-    return [first, first + 1] if after == ["time"] else [first]

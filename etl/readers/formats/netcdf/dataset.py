@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import netCDF4
 import numpy as np
+from numpy.typing import NDArray
 
 from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
 Variable: TypeAlias = "netCDF4.Variable[Any]"
-Floats: TypeAlias = "NDArray[np.float64]"
+Floats = NDArray[np.float64]
 # MERRA fills with 1e15 and netCDF itself with 1e36, also where no attribute says so.
 _FILL_ABOVE = 1e14
 
