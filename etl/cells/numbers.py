@@ -116,7 +116,7 @@ def _at_once(table: Table, cells: pl.Series) -> pl.Series | None:
         and cells.dtype == pl.String
         and not cells.str.contains(".", literal=True).any()
     ):
-        return cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+        return as_floats(cells)
     return None
 
 
@@ -167,7 +167,7 @@ def _plain(text: pl.Series) -> pl.Series:
 
 def _read_with(text: pl.Series, mark: str) -> pl.Series:
     digits = text.str.replace_all("," if mark == "." else ".", "", literal=True)
-    values = digits.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    values = as_floats(digits)
     return values.set(~text.str.contains(_FORMS[mark]), None)
 
 
@@ -210,3 +210,12 @@ def arc_degrees(table: Table, column: int) -> pl.Series:
         plain = {cell: f"{degrees_in(cell):.6f}".replace(".", mark) for cell in spelt}
         table.rewrite(column, text.replace(plain))
     return numbers(table, column, most=360)
+
+
+def without_missing_words(text: pl.Series) -> pl.Series:
+    return text.set(text.str.contains(MISSING_WORDS).fill_null(False), None)
+
+
+def as_floats(text: pl.Series) -> pl.Series:
+    """Numbers with either decimal mark and no thousands separator. Other texts are null."""
+    return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)

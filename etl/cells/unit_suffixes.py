@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from windyield.etl.cells.numbers import is_code
+from windyield.etl.cells.numbers import as_floats, is_code
 from windyield.etl.cells.units import known_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.words import shown_list
@@ -26,7 +26,7 @@ def unit_in_cells(table: Table, column: int, quantity: str, own: str | None) -> 
     number, suffix = text.str.extract(_WITH_UNIT, 1), text.str.extract(_WITH_UNIT, 2)
     units = {name: known_unit(name, quantity) for name in suffix.filter(table.kept).unique()}
     known = {name: unit for name, unit in units.items() if unit}
-    bare = text.filter(table.kept).str.replace(",", ".").cast(pl.Float64, strict=False)
+    bare = as_floats(text.filter(table.kept))
     if not own and ((bare != 0) & ~is_code(bare)).any():
         raise table.error("only some cells have a unit", "Put it in the header.", column=column)
     has_unit = suffix.is_in(list(known)).fill_null(False)

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from windyield.common.errors import InputError
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
+    WITH_STATISTIC,
     Measure,
-    Measured,
     describe,
     dimension,
     measure_as,
@@ -16,17 +17,10 @@ from windyield.etl.columns.measures import (
 )
 from windyield.etl.columns.stated_units import stated_unit
 from windyield.etl.grid.table import Table
-from windyield.etl.reading import Quantity
 from windyield.etl.words import shown
 
-_MEANS: dict[Measured, Quantity] = {
-    "speed_sd": "speed",
-    "speed_max": "speed",
-    "speed_min": "speed",
-    "turbulence": "speed",
-    "direction_sd": "direction",
-}
-_WIND = {"speed", "direction", "u", "v", *_MEANS}
+_MEANS = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH_STATISTIC.items()}
+_AT_HEIGHT = {"speed", "direction", "u", "v", *_MEANS}
 
 
 def choose_measures(
@@ -129,6 +123,10 @@ def _with_height(table: Table, measures: list[Measure]) -> list[Measure]:
     if len(speeds) == 1 and speeds[0].height_m not in (None, height_m):
         table.note(f"The file's height is {speeds[0].height_m:g} m, but {height_m:g} m was given.")
     return [
-        replace(m, height_m=height_m) if m.quantity in _WIND and m.height_m in replaced else m
+        replace(m, height_m=height_m) if m.quantity in _AT_HEIGHT and m.height_m in replaced else m
         for m in measures
     ]
+
+
+def unclear_speed(table: Table) -> InputError:
+    return table.error("it is not clear which column is the speed", "Pass --column speed=HEADER.")

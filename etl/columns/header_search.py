@@ -9,14 +9,13 @@ from windyield.etl.cells.units import is_unit
 from windyield.etl.columns.kinds import kind_of
 from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.mapping import roles_of
-from windyield.etl.columns.measures import describe
+from windyield.etl.columns.measures import WIND, describe
 from windyield.etl.columns.roles import ENERGY_ROLES, role_of
 from windyield.etl.grid.header_rows import candidate_rows, with_groups
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.words import starts_with_number
 
 YEAR = r"(?:19|20)\d\d"
-_WIND = ("speed", "u", "direction", "capacity_factor")
 _DATE = re.compile(r"(19|20)\d\d[-/.]\d\d?([-/.]\d\d?|$)|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d\d")
 
 
@@ -52,7 +51,7 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
     found = {
         "u" if m.quantity == "v" and re.search(r"\d ?m", m.name) else m.quantity for m in measures
     }
-    wind = found.union(roles).intersection(_WIND)
+    wind = found.union(roles).intersection(WIND)
     layout = Layout(sheet, header_row, first_row, headers, units, roles, months, frozenset(wind))
     layout = _with_unnamed_time(layout, free)
     return replace(layout, kind=kind_of(layout, sheet.options))

@@ -62,10 +62,10 @@ def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
 def _pass_over_unlabelled_total(table: Table, ids: pl.Series) -> None:
     """Rows without an id below all others are totals if they hold the sums of those."""
     has_id = ids.is_not_null() & table.kept
-    is_below = pl.int_range(table.height, eager=True) > max(has_id.arg_true().tail(1), default=0)
+    is_below = table.row_numbers > max(has_id.arg_true().tail(1), default=0)
     for row in (is_below & table.kept).arg_true().head(3):
         for column in range(len(table.headers)):
             values = table.text(column).str.replace_all(r"\s", "").cast(pl.Float64, strict=False)
             if values[row] and abs(values.filter(has_id).sum() / values[row] - 1) < 0.01:
-                table.pass_over(pl.int_range(table.height, eager=True) == row)
+                table.pass_over(table.row_numbers == row)
                 break

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import polars as pl
 
-from windyield.etl.cells.directions import NO_DIRECTION, compass_degrees
+from windyield.etl.cells.directions import NO_DIRECTION, VARIABLE, compass_degrees
 from windyield.etl.cells.numbers import is_code, numbers, without_codes
 from windyield.etl.cells.units import bracketed, to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
@@ -40,7 +40,7 @@ def measured(
         low = -high
     if values is None and quantity == "direction":
         values = compass_degrees(table, measure.column)
-        missing = (*missing, *NO_DIRECTION, *map(str.upper, NO_DIRECTION), 990)
+        missing = (*missing, *NO_DIRECTION, *map(str.upper, NO_DIRECTION), VARIABLE)
     if values is None:
         values = numbers(
             table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0

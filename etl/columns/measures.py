@@ -40,7 +40,7 @@ _STATISTICS = {
     "min": r"(?<!\d )min|minimum",
     "": r"avg|ave|average|mean|medel|middel|wvc|wvt",
 }
-_WITH_STATISTIC: dict[tuple[str, str], Quantity] = {
+WITH_STATISTIC: dict[tuple[str, str], Quantity] = {
     ("speed", "sd"): "speed_sd",
     ("speed", "max"): "speed_max",
     ("speed", "min"): "speed_min",
@@ -63,6 +63,8 @@ _GLUED = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
 _OTHER_UNITS = re.compile(r"(?i)hz|m?v|volts?|m?a|rpm|counts?|bft|beaufort|db|mm|w/m2|g/kg|kg/kg")
 SERIES_ROLES: tuple[Measured, ...] = (*get_args(Quantity), "u", "v")
 _BY_UNIT: tuple[Quantity, ...] = ("speed", "direction", "temperature", "pressure", "humidity")
+# A table holds wind if it has one of these.
+WIND = ("speed", "u", "direction", "capacity_factor")
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ def describe(column: int, header: str, unit: str | None = None) -> Measure | Non
         return None
     statistic = next((s for s, pattern in _STATISTICS.items() if _has(pattern, phrase)), "")
     if statistic:
-        quantity = _WITH_STATISTIC.get((quantity, statistic))
+        quantity = WITH_STATISTIC.get((quantity, statistic))
     if quantity is None:
         return None
     return measure_as(column, header, quantity, own_unit or unit)
@@ -154,7 +156,7 @@ def _place(phrase: str) -> tuple[float | None, float | None]:
         number, unit, after = stated[0].groups()
         boom = unit[1:] if unit[1:] in COMPASS else after
         height_m = float(number.replace(",", ".")) * (0.3048 if unit == "ft" else 1)
-        return round(height_m, 2), 22.5 * COMPASS.index(boom) if boom in COMPASS else None
+        return round(height_m, 2), COMPASS.get(boom)
     # In a run of numbers, such as a version, none is a height.
     phrase = re.sub(r"\d+( \d+){2,}", "", phrase)
     bare = re.findall(
@@ -180,4 +182,4 @@ def with_statistic(quantity: Quantity | None, statistic: str) -> Quantity | None
     name = statistic.lower()
     if quantity is None or name in ("", "avg", "smp", "samples", "val"):
         return quantity
-    return _WITH_STATISTIC.get((quantity, "sd" if name.startswith("std") else name))
+    return WITH_STATISTIC.get((quantity, "sd" if name.startswith("std") else name))

@@ -1,5 +1,6 @@
 """The rows under a header, and the account of those that could not be loaded."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
@@ -72,6 +73,14 @@ class Table:
         header = None if column is None else self.headers[column][:60] or None
         return InputError(self.name, problem, remedy, line=line, column=header)
 
+    @property
+    def row_numbers(self) -> pl.Series:
+        return pl.int_range(self.height, eager=True)
+
+    def matching(self, pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
+        """The columns whose whole header matches."""
+        return {at: hit for at, name in enumerate(self.headers) if (hit := pattern.fullmatch(name))}
+
     def cells(self, column: int) -> pl.Series:
         """A column as it came: text, numbers or times."""
         return self._cells.to_series(column)
@@ -130,13 +139,13 @@ class Table:
         rows = self._records_among(mask, whole_row)
         if not rows:
             return
+        most_bad = int(MAX_BAD_SHARE * self._records)
         cells = self.text(column).gather(rows).to_list() if column is not None else [""] * len(rows)
-        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: self._most_bad + 1]]
+        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: most_bad + 1]]
         bad = len({row for row, _ in self._rejects}.union(rows))
-        if bad > self._most_bad:
-            records = self.height - int(self._blank.sum()) - len(self.passed_over)
+        if bad > most_bad:
             if bad > 1:
-                reasons[0] += f"; {bad:,} of {records:,} rows are bad, and the limit is 5%"
+                reasons[0] += f"; {bad:,} of {self._records:,} rows are bad, and the limit is 5%"
             raise self.error(reasons[0], remedy, rows[0], column)
         where = "" if column is None else f"column {shown(self.headers[column])}: "
         self._rejects += [(row, where + text) for row, text in zip(rows, reasons, strict=True)]
@@ -144,9 +153,8 @@ class Table:
             self.kept = self.kept.clone().scatter(rows, False)
 
     @property
-    def _most_bad(self) -> int:
-        records = self.height - int(self._blank.sum()) - len(self.passed_over)
-        return int(MAX_BAD_SHARE * records)
+    def _records(self) -> int:
+        return self.height - int(self._blank.sum()) - len(self.passed_over)
 
     def _records_among(self, mask: pl.Series, whole_row: bool) -> list[int]:
         """The faulty rows that are meant as records. The others are passed over."""
@@ -184,9 +192,6 @@ class Table:
             raise self.error("a second header starts here, with other columns", remedy, row)
         return False
 
-    def _is_last_row(self) -> pl.Series:
-        return pl.int_range(self.height, eager=True) == self.height - 1
-
     def _check_widths(self, counts: pl.Series, ragged: Ragged, ends_open: bool) -> None:
         width = len(self.headers)
         named = max((at + 1 for at, header in enumerate(self.headers) if header), default=width)
@@ -194,7 +199,7 @@ class Table:
         # Some programs leave out a row's last cells when they are empty.
         is_habit = short.sum() > max(2, self.kept.sum() / 2)
         if ends_open and not is_habit:
-            self.reject(short & self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
+            self.reject(short & (self.row_numbers == self.height - 1), _CUT_OFF, remedy=_CUT_REMEDY)
         if ragged is True:
             return
         self.reject(
@@ -214,7 +219,7 @@ class Table:
         rows = [split_line(line, self.sheet.separator or ",") or [""] for line in lines]
         *others, last = [row[-1].strip() for row in rows]
         if lines[-1].count('"') % 2 or non_records.is_cut_off(last, others):
-            self.reject(self._is_last_row(), _CUT_OFF, remedy=_CUT_REMEDY)
+            self.reject(self.row_numbers == self.height - 1, _CUT_OFF, remedy=_CUT_REMEDY)
         elif last[:1].isdigit() and len(others) > 2 and len(last) < min(map(len, others)):
             self.note(f"The last line has no line end: check that {shown(last)} is not cut off.")
 

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import polars as pl
 
 from windyield.etl.cells.facts import year_in_titles
-from windyield.etl.cells.numbers import MISSING_WORDS
+from windyield.etl.cells.numbers import as_floats, without_missing_words
 from windyield.etl.cells.times import spellings
-from windyield.etl.cells.times.stamps import DAY_S, EXCEL_EPOCH_DAYS, full_year
+from windyield.etl.cells.times.spellings import DAY_S
+from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, full_year
 from windyield.etl.grid.table import Table
 from windyield.etl.words import squeezed
 
@@ -116,9 +117,9 @@ def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
     time = (
         parts[0].str.replace(r"^1899-12-3\d |^1900-01-00 ", "").str.replace("^1900-01-01 00", "24")
     )
-    time = time.set(time.str.contains(MISSING_WORDS).fill_null(False), None)
+    time = without_missing_words(time)
     if time.str.contains(r"^0[.,]\d{3}").any():
-        share = time.str.replace(",", ".").cast(pl.Float64, strict=False)
+        share = as_floats(time)
         nanoseconds = (share * DAY_S).round().cast(pl.Int64, strict=False) * 10**9
         return nanoseconds.cast(pl.Time, strict=False).cast(pl.String).set(share == 1, "24:00")
     if _is_hhmm(time.cast(pl.Int32, strict=False).drop_nulls(), time):

@@ -7,12 +7,13 @@ import polars as pl
 
 from windyield.etl.cells.times import zones
 from windyield.etl.cells.times.parts import joined
-from windyield.etl.cells.times.stamps import DAY_S, Stamps, read_stamps
-from windyield.etl.cells.times.steps import SHORTEST_MONTH_S, spoken, steps_of
+from windyield.etl.cells.times.spellings import DAY_S
+from windyield.etl.cells.times.stamps import Stamps, read_stamps
+from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, spoken, steps_of
 from windyield.etl.grid.table import Table
 from windyield.etl.options import Stamp
 
-_SHARE_BEFORE_STAMP: dict[Stamp, float] = {"start": 0, "middle": 0.5, "end": 1}
+SHARE_BEFORE_STAMP: dict[Stamp, float] = {"start": 0, "middle": 0.5, "end": 1}
 
 
 @dataclass(frozen=True)
@@ -70,14 +71,14 @@ def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None
     utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
     step_s = steps_of(table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s)
     usual_s = step_s.filter(table.kept).mode().sort()[0]
-    if usual_s > 31 * DAY_S + 3600:
+    if usual_s > LONGEST_MONTH_S:
         problem = f"its records are {usual_s / DAY_S:.0f} days apart, which is more than a month"
         raise table.error(problem, "If records are missing between them, pass --interval.")
     if usual_s >= SHORTEST_MONTH_S:
         start = months_of(table, stamps, clock).cast(utc.dtype)
         step_s = (start.dt.offset_by("1mo") - start).dt.total_seconds().cast(pl.Int32)
         return Times(start, step_s, "calendar months")
-    before_us = (step_s.cast(pl.Int64) * 1_000_000 * _SHARE_BEFORE_STAMP[stamp]).cast(pl.Int64)
+    before_us = (step_s.cast(pl.Int64) * 1_000_000 * SHARE_BEFORE_STAMP[stamp]).cast(pl.Int64)
     start = utc if stamp == "start" else utc - before_us.cast(pl.Duration("us"))
     return Times(start, step_s, f"{zone}, stamps at the {stamp}, step {spoken(usual_s)}")
 

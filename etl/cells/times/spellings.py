@@ -31,6 +31,7 @@ _MONTHS = (
 _FILLERS = re.compile(r"t|m|st|nd|rd|th|of|den|de|kl|at|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _ABBREVIATIONS_H = {"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(.*)")
+DAY_S = 86_400
 
 
 def month_number(word: str) -> int | None:
@@ -106,6 +107,6 @@ def time_of(text: str) -> tuple[int | None, int | None]:
     seconds = 3600 * hour + 60 * minute + round(second)
     zone = match[5]
     offset_s = 3600 * _ABBREVIATIONS_H[zone] if zone in _ABBREVIATIONS_H else fixed_offset_s(zone)
-    if minute > 59 or second >= 61 or seconds > 86_400 or offset_s is None:
+    if minute > 59 or second >= 61 or seconds > DAY_S or offset_s is None:
         return None, None
     return seconds, offset_s if zone else None

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from windyield.etl.cells.numbers import as_floats
 from windyield.etl.cells.times import spellings
-from windyield.etl.cells.times.spellings import ORDERS, Order
+from windyield.etl.cells.times.spellings import DAY_S, ORDERS, Order
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import TIME
 from windyield.etl.words import shown
 
-DAY_S = 86_400
 # Excel's day 25,569 is 1 January 1970. Its days 10,000 to 73,000 are the years 1927 to 2099.
 EXCEL_EPOCH_DAYS, EXCEL_DAYS = 25_569, (10_000, 73_000)
 _ISO_FORMATS = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M")
@@ -152,7 +152,7 @@ def _from_count(text: pl.Series) -> Stamps | None:
         (r"^1\d{12}$", 1000),
     ):
         if sample.str.contains(pattern).sum() > len(sample) / 2:
-            count = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+            count = as_floats(text)
             count = count.set(~text.str.contains(pattern).fill_null(True), None)
             if per_s:
                 return Stamps(_from_seconds(count / per_s), (count * 0).cast(pl.Int64))

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from windyield.etl.cells.times.stamps import DAY_S
+from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.grid.table import Table
 
-SHORTEST_MONTH_S = 28 * DAY_S - 3600
+SHORTEST_MONTH_S, LONGEST_MONTH_S = 28 * DAY_S - 3600, 31 * DAY_S + 3600
 # So many equal steps in a row are a new setting of the logger, and no run of gaps.
 STEADY_RECORDS = 48
 

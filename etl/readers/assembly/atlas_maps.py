@@ -10,6 +10,7 @@ from windyield.common.errors import InputError, NotDataError
 from windyield.etl.files.companions import sidecar_text
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
+from windyield.etl.squares import WGS84
 
 # Above the mean speed of any place on Earth, with room for model artefacts on peaks.
 MAX_MEAN_SPEED_MS = 50.0
@@ -69,7 +70,7 @@ def crs_of(
         if not (-181 <= west <= east <= 181 and -91 <= south <= north <= 91):
             raise InputError(source.name, "the map names no coordinate system", remedy)
         notes.append("The map names no coordinate system: WGS 84 degrees were assumed (--crs).")
-        return "EPSG:4326"
+        return WGS84
     try:
         crs = CRS.from_user_input(text)
     except CRSError as error:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
+from windyield.etl.cells.directions import CALM, VARIABLE
 from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.times.periods import Times
 from windyield.etl.columns.measures import Measure
@@ -18,8 +19,8 @@ def without_calms(
     columns = {measure.quantity: measure.column for measure in measures}
     if "direction" not in columns or "speed" not in columns:
         return {}
-    direction = numbers(table, columns["direction"], (*missing, 990), most=360)
-    is_calm = (direction == 0) & (numbers(table, columns["speed"], missing, most=100) == 0)
+    direction = numbers(table, columns["direction"], (*missing, VARIABLE), most=360)
+    is_calm = (direction == CALM) & (numbers(table, columns["speed"], missing, most=100) == 0)
     return {columns["direction"]: direction.set(is_calm.fill_null(False), None)}
 
 

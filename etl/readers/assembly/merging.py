@@ -48,8 +48,7 @@ def merged(source: Source, parts: Sequence[tuple[Sheet, Reading]]) -> Reading:
 
 
 def _agreed(source: Source, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    values = pl.exclude(*keys, "resolution_kwh")
-    conflicts = frame.filter(pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1))
+    conflicts = _conflicts(frame, keys, pl.exclude(*keys, "resolution_kwh"))
     if conflicts.height:
         subject = ", ".join(map(str, conflicts.select(keys).row(0)[:2]))
         raise InputError(source.name, f"its sheets give different values for {subject}", _REMEDY)
@@ -77,15 +76,14 @@ def one_per_key(
     if frame.select(keys).hash_rows().n_unique() == frame.height:
         return frame.drop("row")
     values = pl.exclude("row", *keys)
-    differs = pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1)
-    conflicts = frame.filter(differs)
+    conflicts = _conflicts(frame, keys, values)
     if conflicts.height:
         first = conflicts.join(
             conflicts.select(keys).head(1), on=keys, how="semi", nulls_equal=True
         )
         lines = " and ".join(str(table.first_row + row + 1) for row in first["row"].sort().head(2))
         table.reject(
-            pl.int_range(table.height, eager=True).is_in(conflicts["row"].cast(pl.Int64).implode()),
+            table.row_numbers.is_in(conflicts["row"].cast(pl.Int64).implode()),
             f"{what} is given twice, with different values (first on lines {lines})",
             remedy=f"Keep the right row of each such pair. {remedy}",
         )
@@ -98,3 +96,7 @@ def one_per_key(
 
 def by_row(**columns: pl.Series) -> pl.DataFrame:
     return pl.DataFrame(columns).with_row_index("row")
+
+
+def _conflicts(frame: pl.DataFrame, keys: Sequence[str], values: pl.Expr) -> pl.DataFrame:
+    return frame.filter(pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1))

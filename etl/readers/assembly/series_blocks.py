@@ -7,7 +7,7 @@ import polars as pl
 
 from windyield.etl.cells.times.periods import Times
 from windyield.etl.columns.measured_values import measured
-from windyield.etl.columns.measures import Measure, sensor_key
+from windyield.etl.columns.measures import WIND, Measure, sensor_key
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.account import note_unused, reading_of
 from windyield.etl.readers.assembly.stations import check_one_station, station_for
@@ -15,7 +15,6 @@ from windyield.etl.reading import Channel, Reading, SeriesBlock, Station
 from windyield.etl.words import shown_list
 
 Channels = dict[Channel, pl.Series]
-_WIND = ("speed", "u", "direction", "capacity_factor")
 
 
 def series_reading(
@@ -28,6 +27,7 @@ def series_reading(
     values: Mapping[int, pl.Series] | None = None,
 ) -> Reading:
     """`values` holds columns that the format has parsed itself, still in the file's unit."""
+    station = station_for(table, station)
     channels = read_channels(table, measures, missing, values)
     series = list(blocks(times, channels, station.station_id, table.kept))
     return reading_of(table, format, stations=[station], series=series, clock=times.clock)
@@ -40,7 +40,7 @@ def read_channels(
     values: Mapping[int, pl.Series] | None = None,
 ) -> Channels:
     """Each channel's values, for a station that `blocks` names."""
-    if not any(measure.quantity in _WIND for measure in measures):
+    if not any(measure.quantity in WIND for measure in measures):
         raise table.error(
             f"it holds no wind speed or direction, only {shown_list(filter(None, table.headers))}",
             "If one of these is a wind speed, pass --column speed=HEADER.",
@@ -56,7 +56,7 @@ def read_channels(
             channels[Channel("", m.name, m.quantity, m.height_m, m.boom_deg, m.sensor)] = column
     channels |= _from_parts(table, parts, channels)
     note_unused(table)
-    wind = [column for channel, column in channels.items() if channel.quantity in _WIND]
+    wind = [column for channel, column in channels.items() if channel.quantity in WIND]
     if table.kept.any() and not any(column.count() for column in wind):
         raise table.error("its wind columns hold no values", "Check that the export is whole.")
     return channels

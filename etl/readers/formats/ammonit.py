@@ -13,7 +13,7 @@ from windyield.etl.grid.preamble import above, first_row_matching, rows_of, top_
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at, station_for
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Quantity, Reading
 
 _HEADER = r"^Date/time\|.*;(Avg|Val)\b"
@@ -57,7 +57,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         number_in(fact(system, "altitude")),
     )
     measures = choose_measures(table, list(_measures(table, sections)))
-    return series_reading("Ammonit", table, times, station_for(table, station), measures)
+    return series_reading("Ammonit", table, times, station, measures)
 
 
 def _sections(rows: list[list[str]]) -> dict[str, str]:
@@ -68,9 +68,7 @@ def _sections(rows: list[list[str]]) -> dict[str, str]:
 
 
 def _measures(table: Table, sections: dict[str, str]) -> Iterator[Measure]:
-    matches = {
-        at: found for at, name in enumerate(table.headers) if (found := _COLUMN.fullmatch(name))
-    }
+    matches = table.matching(_COLUMN)
     means = {found.group(1, 2): found[0] for found in matches.values() if found[3].lower() == "avg"}
     for column, found in matches.items():
         label, evaluation, statistic, unit = found.groups()

@@ -15,7 +15,6 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.reading import Quantity, Reading, Station
 
 # What a logger writes after a division by zero.
@@ -52,17 +51,15 @@ def read(source: Source, options: ReadOptions) -> Reading:
     # Loggers that were never named all carry their model's name.
     station = Station(f"{model}_{serial}" if name == model and serial else name, "mast")
     measures = choose_measures(table, list(_measures(table, processing)))
-    return series_reading(
-        "Campbell TOA5", table, times, station_for(table, station), measures, _MISSING
-    )
+    return series_reading("Campbell TOA5", table, times, station, measures, _MISSING)
 
 
 def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
-    parts = [_VECTOR_PART.fullmatch(header) for header in table.headers]
-    sizes = Counter(part[1] for part in parts if part)
-    for column, (header, part) in enumerate(zip(table.headers, parts, strict=True)):
+    parts = table.matching(_VECTOR_PART)
+    sizes = Counter(part[1] for part in parts.values())
+    for column, header in enumerate(table.headers):
         unit, process = table.units[column], processing[column]
-        if part:
+        if part := parts.get(column):
             outputs = dict(enumerate(_VECTORS.get(sizes[part[1]], ()), start=1))
             if quantity := outputs.get(int(part[2])):
                 yield replace(measure_as(column, part[1], quantity, unit), name=header)

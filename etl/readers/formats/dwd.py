@@ -17,7 +17,7 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.doubtful_values import without_calms
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at, station_for
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import TIME, Quantity, Reading, Station
 
 _HEADER = r"^STATIONS_ID\|MESS_DATUM\|"
@@ -57,7 +57,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         table, number, {measure.name for measure in found if measure.quantity == "speed"}
     )
     measures = choose_measures(table, found)
-    station = station_for(table, _station(table, number))
+    station = _station(table, number)
     values = without_calms(table, measures, _MISSING)
     return series_reading("DWD", table, times, station, measures, _MISSING, values)
 

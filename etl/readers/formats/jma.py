@@ -9,7 +9,7 @@ from itertools import takewhile
 
 import polars as pl
 
-from windyield.etl.cells.directions import COMPASS
+from windyield.etl.cells.directions import COMPASS, degrees_of
 from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.times.periods import Clock, Times, read_times
 from windyield.etl.columns.channels import choose_measures
@@ -36,10 +36,8 @@ _ELEMENTS: dict[str, Quantity] = {
     "相対湿度": "humidity",
 }
 _DIRECTION, _QUALITY, _CALM = "風向", "品質情報", "静穏"
-_DEGREES = {
-    point.translate(str.maketrans("nesw", "北東南西")): 22.5 * place
-    for place, point in enumerate(COMPASS)
-}
+_KANJI = str.maketrans("nesw", "北東南西")
+_DEGREES = {point.translate(_KANJI): degrees for point, degrees in COMPASS.items()}
 # 8 is normal and 5 nearly so. These are doubtful, or rest on too few samples.
 _DOUBTFUL = [2.0, 3.0, 4.0]
 
@@ -92,10 +90,8 @@ def _measure(table: Table, column: int, label: str) -> Measure | None:
 
 
 def _degrees(table: Table, column: int) -> pl.Series:
-    words = table.text(column).replace([_CALM, "///", "×", "--"], None)
-    degrees = words.replace_strict(_DEGREES, default=None, return_dtype=pl.Float64)
-    table.reject(degrees.is_null() & words.is_not_null(), "{} is not a direction", column, False)
-    return degrees
+    points = table.text(column).replace([_CALM, "///", "×", "--"], None)
+    return degrees_of(table, column, points, _DEGREES)
 
 
 def _doubtful(

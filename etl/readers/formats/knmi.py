@@ -2,6 +2,7 @@
 
 import re
 
+from windyield.etl.cells.directions import CALM, VARIABLE
 from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.times.periods import Clock, read_times
 from windyield.etl.columns.channels import choose_measures
@@ -24,7 +25,6 @@ _COLUMNS: dict[tuple[str, ...], tuple[Quantity, str, float | None]] = {
     ("T", "TG"): ("temperature", "°C", 1.5),
     ("P", "PG"): ("sea_level_pressure", "hPa", None),
 }
-CALM, VARIABLE = 0, 990
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 
+from windyield.etl.cells.directions import CALM, VARIABLE
 from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.times.periods import Clock, read_times
 from windyield.etl.columns.channels import choose_measures
@@ -12,9 +13,8 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import station_for
-from windyield.etl.readers.formats.knmi import CALM, VARIABLE
 from windyield.etl.reading import Reading, Station
-from windyield.etl.squares import transformer
+from windyield.etl.squares import WGS84, transformer
 
 _HEADER = r"^[# ]*DATE\|TIME\|DD\|QDD\|UP\|QUP"
 _DIRECTION, _SPEED = 2, 4
@@ -60,5 +60,5 @@ def _station(text: str) -> Station:
     # Platforms at sea lie outside the Dutch grid, and are given in another.
     if not place or not (int(place[1]) < 300_000 < int(place[2]) < 650_000):
         return Station(station_id, "weather", name)
-    lon, lat = transformer("EPSG:28992", "EPSG:4326").transform(int(place[1]), int(place[2]))
+    lon, lat = transformer("EPSG:28992", WGS84).transform(int(place[1]), int(place[2]))
     return Station(station_id, "weather", name, round(lat, 4), round(lon, 4))

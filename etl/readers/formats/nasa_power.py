@@ -14,7 +14,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import node_id, station_for
+from windyield.etl.readers.assembly.stations import node_id
 from windyield.etl.reading import Reading, Station
 
 _NAME = "NASA POWER"
@@ -63,7 +63,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         # Daily means of u and v understate the speed.
         found = [measure for measure in found if measure.quantity not in ("u", "v")]
     measures = choose_measures(table, found)
-    return series_reading(_NAME, table, times, station_for(table, station), measures, _MISSING)
+    return series_reading(_NAME, table, times, station, measures, _MISSING)
 
 
 def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:

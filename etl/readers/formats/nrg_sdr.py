@@ -15,7 +15,6 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly import nrg_settings
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.reading import Reading
 
 _HEADER = r"\|CH\d+Avg\|CH\d+SD"
@@ -36,7 +35,6 @@ def read(source: Source, options: ReadOptions) -> Reading:
     measures = list(_measures(table, nrg_settings.channel_settings(text)))
     in_feet = re.search(r"(?im)^Height .*ft", text)
     station = nrg_settings.site_of(text, 4, bool(in_feet))
-    station = station_for(table, station)
     return series_reading("NRG SDR", table, times, station, choose_measures(table, measures))
 
 
@@ -54,10 +52,8 @@ def _is_day_first(table: Table) -> bool | None:
 
 
 def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
-    for column, header in enumerate(table.headers):
-        found = _COLUMN.fullmatch(header)
-        if not found:
-            continue
+    for column, found in table.matching(_COLUMN).items():
+        header = found[0]
         own = settings.get(int(found[1]), "")
         unit = fact(own, "Units") or unit_in(fact(own, "Description"), "speed") or ""
         is_mean = found[2].lower() == "avg"

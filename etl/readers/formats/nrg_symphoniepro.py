@@ -16,7 +16,6 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly import nrg_settings
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_for
 from windyield.etl.reading import Reading
 
 _TITLE = r"^NRG (Systems Symphonie|Export Service)"
@@ -40,13 +39,11 @@ def read(source: Source, options: ReadOptions) -> Reading:
     is_imperial = fact(text, "Site Units").lower().startswith(("imperial", "english", "us"))
     station = nrg_settings.site_of(text, 6, is_imperial)
     measures = choose_measures(table, list(_measures(table, nrg_settings.channel_settings(text))))
-    return series_reading("NRG SymphoniePRO", table, times, station_for(table, station), measures)
+    return series_reading("NRG SymphoniePRO", table, times, station, measures)
 
 
 def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
-    matches = {
-        at: found for at, name in enumerate(table.headers) if (found := _COLUMN.fullmatch(name))
-    }
+    matches = table.matching(_COLUMN)
     means = {found[1]: found[0] for found in matches.values() if found[5].lower() == "avg"}
     for column, found in matches.items():
         sensor, number, height, point, statistic, unit = found.groups()
@@ -55,7 +52,7 @@ def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
         if quantity is None:
             continue
         boom_deg = number_in(fact(own, "Bearing"))
-        if boom_deg is None and point.lower() in COMPASS:
-            boom_deg = 22.5 * COMPASS.index(point.lower())
+        if boom_deg is None:
+            boom_deg = COMPASS.get(point.lower())
         mean = None if statistic.lower() == "avg" else means.get(sensor)
         yield Measure(column, found[0], quantity, unit, metres_in(height) or None, boom_deg, mean)

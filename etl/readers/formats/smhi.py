@@ -15,7 +15,7 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.doubtful_values import without_calms
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at, station_for
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Quantity, Reading
 from windyield.etl.words import words
 
@@ -61,7 +61,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     found = _measures(table, units, number_in(about.get("mathojd", "")))
     measures = choose_measures(table, list(found))
     values = without_calms(table, measures)
-    return series_reading("SMHI", table, times, station_for(table, station), measures, (), values)
+    return series_reading("SMHI", table, times, station, measures, (), values)
 
 
 def _first_word(text: str) -> str:

@@ -21,8 +21,8 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.account import reading_of
 from windyield.etl.readers.assembly.merging import one_per_key
-from windyield.etl.readers.plain.assets import SQUARE
 from windyield.etl.reading import ColumnUse, Reading, Reject
+from windyield.etl.squares import SQUARE
 from windyield.etl.words import words
 
 YEARS, CAUSES = 3, 7

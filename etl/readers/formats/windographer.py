@@ -12,7 +12,7 @@ from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at, station_for
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Reading
 
 _HEADER = r"^(Date ?/ ?Time|Date|Time ?stamp)[^|]{0,30}\|[^|]"
@@ -52,4 +52,4 @@ def read(source: Source, options: ReadOptions) -> Reading:
     )
     if excluded := fact(text, "Excluded flags"):
         table.note(f"Windographer left out the values flagged as {excluded[:200]}.")
-    return series_reading("Windographer", table, times, station_for(table, station), measures)
+    return series_reading("Windographer", table, times, station, measures)

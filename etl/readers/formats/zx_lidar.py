@@ -14,7 +14,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at, station_for
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Quantity, Reading, Station
 
 _HEADER = r"(^|\|)Time and Date\|.*Horizontal Wind Speed"
@@ -50,7 +50,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     window = re.search(r"(?i)window height above ground:(.{0,8})", text)
     if window and (window_m := number_in(window[1])):
         table.note(f"Heights are as labelled; the lidar's window is {window_m:g} m above ground.")
-    station = station_for(table, _station(table, text))
+    station = _station(table, text)
     measures = choose_measures(table, list(_measures(table)))
     return series_reading("ZX lidar", table, times, station, measures, _MISSING)
 
@@ -68,8 +68,7 @@ def _station(table: Table, text: str) -> Station:
 
 
 def _measures(table: Table) -> Iterator[Measure]:
-    for column, header in enumerate(table.headers):
-        found = _COLUMN.fullmatch(header)
-        if found and (quantity := _QUANTITIES.get(found[1].lower())):
+    for column, found in table.matching(_COLUMN).items():
+        if quantity := _QUANTITIES.get(found[1].lower()):
             unit = "fraction" if quantity == "turbulence" and not found[2] else found[2]
-            yield Measure(column, header, quantity, unit, metres_in(found[3] or ""))
+            yield Measure(column, found[0], quantity, unit, metres_in(found[3] or ""))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.cells.numbers import MISSING_WORDS, numbers, without_codes
+from windyield.etl.cells.numbers import bounded, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.cells.units import to_si, unit_names
 from windyield.etl.columns.ids import owners
@@ -16,8 +16,8 @@ from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.account import note_unused, reading_of
 from windyield.etl.readers.assembly.merging import by_row, one_per_key
 from windyield.etl.reading import Reading
+from windyield.etl.squares import SQUARE
 
-SQUARE = r"[A-N](?:[1-9]|[12]\d|3[0-2])[a-i]"
 _YEAR = r"^((19|20)\d\d)$"
 # Each size: the roles that give it, its quantity, and its bounds. A plant's rating is a sum.
 _SIZES = {
@@ -58,7 +58,7 @@ def _properties(table: Table, layout: Layout, crs: str | None = None) -> dict[st
     for role in ("name", "make", "model"):
         if (column := column_of(table, layout, role)) is not None:
             table.use(column, role)
-            facts[role] = _known_text(table, column)
+            facts[role] = without_missing_words(table.text(column))
     facts |= _sizes(table, layout)
     if place := positions(table, layout, table.options.crs or crs):
         facts["latitude"], facts["longitude"] = place
@@ -77,19 +77,13 @@ def _properties(table: Table, layout: Layout, crs: str | None = None) -> dict[st
     return facts
 
 
-def _known_text(table: Table, column: int) -> pl.Series:
-    text = table.text(column)
-    return text.set(text.str.contains(MISSING_WORDS).fill_null(False), None)
-
-
 def _sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
     sizes, has_unit = {}, {}
     for name, (roles, quantity, low, high) in _SIZES.items():
         if (column := column_of(table, layout, *roles)) is not None:
             unit = unit_of(table, column, name, quantity)
             table.use(column, name, unit or unit_names(quantity)[0])
-            values = numbers(table, column, most=high)
-            values = without_codes(table, values, ~values.is_between(low, high))
+            values = bounded(table, column, low, high)
             sizes[name], has_unit[name] = to_si(values, unit, quantity), bool(unit)
     if "rated_kw" in sizes and not has_unit["rated_kw"]:
         rated_kw = sizes["rated_kw"]
@@ -103,7 +97,7 @@ def _sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
 
 def _squares(table: Table, column: int) -> dict[str, pl.Series]:
     """Vindstat's codes. A column called Location may also hold the names of places."""
-    text = _known_text(table, column).str.replace_all(" ", "")
+    text = without_missing_words(table.text(column)).str.replace_all(" ", "")
     codes = text.str.head(1).str.to_uppercase() + text.str.slice(1).str.to_lowercase()
     codes = codes.str.replace(r"^(.)0", "$1")
     is_code = codes.str.contains(f"^{SQUARE}$")
@@ -116,7 +110,7 @@ def _squares(table: Table, column: int) -> dict[str, pl.Series]:
 
 def _dates(table: Table, column: int, role: str) -> pl.Series:
     table.use(column, role)
-    text = _known_text(table, column)
+    text = without_missing_words(table.text(column))
     if text.str.contains(_YEAR).any():
         table.note("A year without a date was loaded as its 1 January.")
         text = text.str.replace(_YEAR, "$1-01-01")

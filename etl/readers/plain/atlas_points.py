@@ -6,7 +6,7 @@ import polars as pl
 
 from windyield.etl.cells.facts import number_in_titles
 from windyield.etl.cells.numbers import bounded
-from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.channels import choose_measures, unclear_speed
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.measured_values import measured
 from windyield.etl.columns.measures import Measure
@@ -59,9 +59,7 @@ def read(layout: Layout) -> Reading:
     speeds = [m for m in choose_measures(table) if m.quantity == "speed"]
     by_height = {str(_height_m(table, m)): _speeds_ms(table, m) for m in speeds}
     if len(by_height) != max(1, len(speeds)):
-        raise table.error(
-            "it is not clear which column is the speed", "Pass --column speed=HEADER."
-        )
+        raise unclear_speed(table)
     note_unused(table)
     cells = one_per_key(table, by_row(**points, **by_height), ["x", "y"], "a point")
     width, height = (MIUU_CELL_M, MIUU_CELL_M) if is_miuu else cell_size(table.name, cells)

@@ -4,7 +4,7 @@ import polars as pl
 
 from windyield.etl.cells.numbers import MISSING_WORDS
 from windyield.etl.cells.times.parts import joined
-from windyield.etl.cells.times.periods import in_utc
+from windyield.etl.cells.times.periods import SHARE_BEFORE_STAMP, in_utc
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.cells.times.steps import spoken
 from windyield.etl.columns.ids import owners
@@ -57,7 +57,7 @@ def _periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, str]:
         table.note(
             f"The log's times were moved as the stamps of {spoken(step_s)} steps (--interval)."
         )
-        utc = utc.dt.offset_by(f"-{step_s // (2 if table.options.stamp == 'middle' else 1)}s")
+        utc = utc.dt.offset_by(f"-{int(step_s * SHARE_BEFORE_STAMP[table.options.stamp])}s")
     start, stop = utc.head(count), utc.tail(count)
     table.reject(stop < start, "the stop is before the start", stops[0])
     if empty := (stop == start).filter(table.kept).sum():

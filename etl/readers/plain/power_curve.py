@@ -7,7 +7,7 @@ import polars as pl
 from windyield.etl.cells.facts import number_in_titles
 from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.units import to_si
-from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.channels import choose_measures, unclear_speed
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.roles import is_power
 from windyield.etl.columns.stated_units import unit_of
@@ -56,9 +56,7 @@ def _power_columns(table: Table, layout: Layout) -> list[int]:
 def _speeds(table: Table, powers: list[int]) -> pl.Series:
     speeds = [m for m in choose_measures(table, taken=powers) if m.quantity == "speed"]
     if len(speeds) != 1:
-        raise table.error(
-            "it is not clear which column is the speed", "Pass --column speed=HEADER."
-        )
+        raise unclear_speed(table)
     column, unit = speeds[0].column, speeds[0].unit
     table.use(column, "speed", unit or "m/s")
     values = numbers(table, column, most=200)

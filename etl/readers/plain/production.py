@@ -7,8 +7,9 @@ import polars as pl
 from windyield.etl.cells.numbers import resolution
 from windyield.etl.cells.times.parts import joined
 from windyield.etl.cells.times.periods import months_of, periods, row_stamps
-from windyield.etl.cells.times.stamps import DAY_S, Stamps, read_stamps
-from windyield.etl.cells.times.steps import SHORTEST_MONTH_S, usual_step_s
+from windyield.etl.cells.times.spellings import DAY_S
+from windyield.etl.cells.times.stamps import Stamps, read_stamps
+from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, usual_step_s
 from windyield.etl.columns.energy import amounts, check_not_cumulative
 from windyield.etl.columns.ids import id_column, owners
 from windyield.etl.columns.layout import Layout, column_of
@@ -88,7 +89,7 @@ def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bo
     if step_s is None:
         problem = "one date does not show whether the values are for a day or a month"
         raise table.error(problem, "Pass --interval 1d, or --interval 31d for months.")
-    return SHORTEST_MONTH_S <= step_s <= 31 * DAY_S + 3600
+    return SHORTEST_MONTH_S <= step_s <= LONGEST_MONTH_S
 
 
 def _check_not_events(table: Table, layout: Layout, stamps: Stamps) -> None:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from windyield.etl.cells.numbers import numbers, without_codes
+from windyield.etl.cells.numbers import bounded
 from windyield.etl.cells.times.periods import months_of, row_stamps
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.roles import INDEX_ROLES
@@ -54,8 +54,7 @@ def read(layout: Layout) -> Reading:
 
 
 def _percent(table: Table, column: int, role: str) -> pl.Series:
-    values = numbers(table, column, most=HIGHEST_INDEX_PCT)
-    values = without_codes(table, values, ~values.is_between(0, HIGHEST_INDEX_PCT))
+    values = bounded(table, column, 0, HIGHEST_INDEX_PCT)
     is_ratio = values.count() > 0 and (values.filter(table.kept) < HIGHEST_RATIO).all()
     table.use(column, role, "fraction" if is_ratio else "%")
     if is_ratio and table.text(column).str.ends_with("%").sum() == 0:

@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from windyield.common.errors import InputError
+from windyield.etl.cells.times.periods import SHARE_BEFORE_STAMP
+from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats.netcdf.axes import Grid
 from windyield.etl.readers.formats.netcdf.dataset import attribute
 from windyield.etl.readers.formats.netcdf.fields import Field
-
-_DAY_S = 86400
 
 
 def product_name(dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]) -> str:
@@ -40,7 +40,7 @@ def period_starts(
     steps = grid.stamps.unique().sort().diff().drop_nulls().dt.total_seconds()
     step_s = options.interval_s or (steps.mode().sort()[0] if len(steps) else 3600)
     kind = attribute(dataset, "LongName") + attribute(dataset[wind.variables[0]], "GRIB_stepType")
-    if step_s >= _DAY_S or re.search("Monthly|Diurnal|avg[aiu]", kind):
+    if step_s >= DAY_S or re.search("Monthly|Diurnal|avg[aiu]", kind):
         raise InputError(
             source.name,
             "it holds daily or monthly values, and means of u and v understate the speed",
@@ -49,6 +49,6 @@ def period_starts(
     # MERRA stamps its means at half past. Values on the hour are instantaneous.
     middle = (grid.stamps.dt.minute() == 30).all()
     stamp = options.stamp or ("middle" if middle else "start")
-    shift_s = {"start": 0, "middle": step_s // 2, "end": step_s}[stamp]
+    shift_s = int(step_s * SHARE_BEFORE_STAMP[stamp])
     meaning = f"stamps at the {stamp}" if options.stamp or middle else "instantaneous values"
     return grid.stamps.dt.offset_by(f"-{shift_s}s"), step_s, f"UTC (from the file), {meaning}"
