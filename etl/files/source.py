@@ -140,6 +140,9 @@ class Source:
     def head(self) -> bytes:
         return self._entry.head(HEAD_BYTES)
 
+    def error(self, problem: str, remedy: str = "", line: int | None = None) -> InputError:
+        return InputError(self.name, problem, remedy, line=line)
+
     def read_bytes(self) -> bytes:
         return self._entry.read_bytes()
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode
 from windyield.etl.grid.sheet import FrameSheet
@@ -30,14 +29,14 @@ def document_of(source: Source, options: ReadOptions, format: str) -> Iterator[A
     remedy = "Download or export it again."
     if len(data) > MAX_JSON_BYTES:
         problem = f"it is larger than the limit for JSON, {MAX_JSON_BYTES // 10**6} MB"
-        raise InputError(source.name, problem, "Split it by period.")
+        raise source.error(problem, "Split it by period.")
     try:
         yield json.loads(decode(data, source.name, options.encoding))
     except json.JSONDecodeError as error:
         problem = "the JSON is damaged or cut off"
-        raise InputError(source.name, problem, remedy, line=error.lineno) from None
+        raise source.error(problem, remedy, line=error.lineno) from None
     except KeyError as error:
-        raise InputError(source.name, f"as {format} JSON, it lacks {error}", remedy) from None
+        raise source.error(f"as {format} JSON, it lacks {error}", remedy) from None
     except (
         IndexError,
         TypeError,
@@ -46,7 +45,7 @@ def document_of(source: Source, options: ReadOptions, format: str) -> Iterator[A
         RecursionError,
         pl.exceptions.PolarsError,
     ) as error:
-        raise InputError(source.name, f"it is not laid out as {format} JSON", remedy) from error
+        raise source.error(f"it is not laid out as {format} JSON", remedy) from error
 
 
 def table_of(

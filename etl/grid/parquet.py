@@ -4,7 +4,6 @@ import re
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
 from windyield.etl.options import ReadOptions
@@ -25,7 +24,7 @@ def parquet_sheet(source: Source, options: ReadOptions) -> Sheet:
         frame = scan.select(columns).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         problem = "the Parquet file is damaged or cut off"
-        raise InputError(source.name, problem, "Copy or export it again.") from error
+        raise source.error(problem, "Copy or export it again.") from error
     # pandas stores an unnamed index under this name.
     names = [
         "time" if re.fullmatch(r"__index_level_\d+__", name) and kind.is_temporal() else name

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import first_sheet, sheets_of
 from windyield.etl.grid.separators import split_line
@@ -52,7 +51,7 @@ def above(source: Source, options: ReadOptions, header: str) -> Preamble:
         for at, row in enumerate(top):
             if re.search(header, "|".join(row)[:_TOP_CHARACTERS], re.IGNORECASE):
                 return Preamble(sheet, top[:at], row)
-    raise InputError(source.name, "the row of column names is missing", "Export the file again.")
+    raise source.error("the row of column names is missing", "Export the file again.")
 
 
 def rows_of(sheet: Sheet, first_row: int, count: int) -> list[list[str]]:

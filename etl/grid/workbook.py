@@ -5,7 +5,7 @@ import zipfile
 
 import polars as pl
 
-from windyield.common.errors import InputError, NotDataError
+from windyield.common.errors import NotDataError
 from windyield.etl.files import limits
 from windyield.etl.files.source import CHUNK_BYTES, UNPACKING_ERRORS, Source, unreadable
 from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
@@ -25,7 +25,7 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         _check_parts(source, data)
     elif not any(name.encode("utf-16-le") in data for name in ("Workbook", "Book", "Encrypt")):
         if source.name.lower().endswith(".xls"):
-            raise InputError(source.name, "the workbook is damaged or cut off", _SAVE_AGAIN)
+            raise source.error("the workbook is damaged or cut off", _SAVE_AGAIN)
         return []
     try:
         book = fastexcel.read_excel(data)
@@ -36,14 +36,14 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         frames = {s.name: s.to_polars() for s in loaded if options.sheet or s.visible == "visible"}
     except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
         problem = "the workbook is damaged, cut off or locked with a password"
-        raise InputError(source.name, problem, _SAVE_AGAIN) from error
+        raise source.error(problem, _SAVE_AGAIN) from error
     sheets: list[Sheet] = []
     for title, frame in frames.items():
         check_shape(source.name, *frame.shape)
         if frame.height and frame.width:
             sheets.append(FrameSheet(source, options, frame, title))
     if not sheets:
-        raise InputError(source.name, "the workbook is empty", "Check that the export is whole.")
+        raise source.error("the workbook is empty", "Check that the export is whole.")
     for sheet in sheets if len(sheets) > 1 else ():
         sheet.name = f"{source.name}, sheet {sheet.title!r}"
     if hidden := [sheet.name for sheet in loaded if sheet.name not in frames]:
@@ -55,7 +55,7 @@ def _chosen(source: Source, names: list[str], wanted: str | None) -> list[str]:
     chosen = [name for name in names if not wanted or name.strip().lower() == wanted.lower()]
     if wanted and not chosen:
         remedy = f"Pass --sheet with one of {shown_list(names)}."
-        raise InputError(source.name, f"it has no sheet {wanted!r}", remedy)
+        raise source.error(f"it has no sheet {wanted!r}", remedy)
     return chosen
 
 
@@ -69,7 +69,7 @@ def _check_parts(source: Source, data: bytes) -> None:
             if sum(part.file_size for part in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
                 most = f"{limits.MAX_WORKBOOK_BYTES / 1e9:g} GB"
                 problem = f"unpacked, the workbook is larger than the limit of {most}"
-                raise InputError(source.name, problem, "Save its sheets as .csv.")
+                raise source.error(problem, "Save its sheets as .csv.")
             for part in archive.infolist():
                 if part.filename.endswith((".xml", ".rels")):
                     _check_part(source, archive, part)
@@ -84,7 +84,7 @@ def _check_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo)
         while chunk := stream.read(CHUNK_BYTES):
             xml, tail = tail + chunk, chunk[-500:]
             if b"<!ENTITY" in xml:
-                raise InputError(source.name, "the workbook defines XML entities", _SAVE_AGAIN)
+                raise source.error("the workbook defines XML entities", _SAVE_AGAIN)
             tags = pl.Series([xml.decode(errors="ignore")]).str.extract_all(_FILLED_CELL)[0]
             for letters in tags.str.extract(r"""r=["']([A-Za-z]+)""").unique():
                 columns = max(columns, _column_number(letters))

@@ -109,9 +109,7 @@ class Loader:
         except Exception as error:
             # A fault of ours in one file must not stop the monthly job's other files.
             cause = f"{type(error).__name__}: {error}".partition("\n")[0]
-            fault = InputError(
-                source.name, f"it could not be read ({cause})", "Check that it is whole."
-            )
+            fault = source.error(f"it could not be read ({cause})", "Check that it is whole.")
             return FileOutcome(source.name, "failed", str(fault))
 
     def _store(self, source: Source, reading: Reading, options: ReadOptions) -> FileOutcome:
@@ -119,7 +117,7 @@ class Loader:
         load_id = db.next_id("store.loads", "load_id")
         contents = store_contents(db, reading, load_id, self._atlases)
         if not contents.counts.keys() - {"rejects"}:
-            raise InputError(source.name, "it holds no values", "Check that the export is whole.")
+            raise source.error("it holds no values", "Check that the export is whole.")
         replaced = self._replaced_by(source, options, contents.station_ids)
         contents.notes += [
             f"Replaces load {entry.load_id}, the same file read with other options."

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from windyield.common.errors import InputError, NotDataError
+from windyield.common.errors import NotDataError
 from windyield.etl.columns.roles import ROLES
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
@@ -74,7 +74,7 @@ FORMATS: tuple[Reader, ...] = (
 
 def read(source: Source, options: ReadOptions) -> Reading:
     if not source.head.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
-        raise InputError(source.name, "the file is empty", "Export or download it again.")
+        raise source.error("the file is empty", "Export or download it again.")
     readers: tuple[Reader, ...] = (*FORMATS, any_table)
     for reader in readers:
         if reader.recognises(source, options):
@@ -89,5 +89,5 @@ def _with_units_used(reading: Reading, source: Source, options: ReadOptions) -> 
     for name in options.units:
         if headers and squeezed(name) not in known:
             problem = f"--unit names {shown(name)}, which is neither a role nor one of its columns"
-            raise InputError(source.name, problem, f"Its columns are {shown_list(headers)}.")
+            raise source.error(problem, f"Its columns are {shown_list(headers)}.")
     return reading

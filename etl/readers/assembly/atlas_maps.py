@@ -43,8 +43,7 @@ def height_of(source: Source, options: ReadOptions, notes: list[str]) -> float:
         return options.height_m
     height_m = height_in(source.stem())
     if not height_m:
-        raise InputError(
-            source.name,
+        raise source.error(
             "the height of this atlas is not known",
             "Pass --height, or put it in the file's name, as in speed_100m.",
         )
@@ -68,13 +67,13 @@ def crs_of(
     if not text:
         west, south, east, north = bounds
         if not (-181 <= west <= east <= 181 and -91 <= south <= north <= 91):
-            raise InputError(source.name, "the map names no coordinate system", remedy)
+            raise source.error("the map names no coordinate system", remedy)
         notes.append("The map names no coordinate system: WGS 84 degrees were assumed (--crs).")
         return WGS84
     try:
         crs = CRS.from_user_input(text)
     except CRSError as error:
-        raise InputError(source.name, "the coordinate system is not known", remedy) from error
+        raise source.error("the coordinate system is not known", remedy) from error
     code = crs.to_epsg()
     return f"EPSG:{code}" if code else crs.to_wkt()
 
@@ -87,8 +86,7 @@ def checked_speeds(source: Source, frames: Iterable[pl.DataFrame]) -> Iterator[p
         cells = frame.filter(speed.is_between(0, 1e6, closed="none") & (speed != 9999))
         highest = cells.select(speed.max()).item()
         if highest is not None and highest > MAX_MEAN_SPEED_MS:
-            raise InputError(
-                source.name,
+            raise source.error(
                 f"a cell holds {highest:g}, which cannot be a mean wind speed in m/s",
                 "Check that this is the map of speeds, and that it states its scale and no-data "
                 "value.",
@@ -97,7 +95,7 @@ def checked_speeds(source: Source, frames: Iterable[pl.DataFrame]) -> Iterator[p
         if cells.height:
             yield cells.with_columns(speed.round(4))
     if not count:
-        raise InputError(source.name, "no cell of the map has a wind speed")
+        raise source.error("no cell of the map has a wind speed")
 
 
 def cell_size(name: str, cells: pl.DataFrame) -> tuple[float, float]:

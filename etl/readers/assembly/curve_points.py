@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 
 STANDARD_DENSITY_KG_M3 = 1.225
@@ -19,9 +18,9 @@ def points_to_cut_out(
     speeds, powers = np.array(sorted(points), dtype=float).reshape(-1, 2).T
     producing = speeds[powers > 0]
     if len(producing) < 2 or not np.isfinite([speeds, powers]).all() or speeds[0] < 0:
-        raise InputError(source.name, "a power curve needs two or more speeds with power")
+        raise source.error("a power curve needs two or more speeds with power")
     if (np.diff(speeds) == 0).any():
-        raise InputError(source.name, "the power curve lists a speed twice", "Keep one of them.")
+        raise source.error("the power curve lists a speed twice", "Keep one of them.")
     # A cut-out such as 22.5 m/s can lie between the last speed with power and the first without.
     last_ms = producing[-1]
     if cut_out_ms and producing[0] < cut_out_ms < last_ms + 1:

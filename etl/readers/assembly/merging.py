@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
@@ -51,7 +50,7 @@ def _agreed(source: Source, frame: pl.DataFrame, keys: list[str]) -> pl.DataFram
     conflicts = _conflicts(frame, keys, pl.exclude(*keys, "resolution_kwh"))
     if conflicts.height:
         subject = ", ".join(map(str, conflicts.select(keys).row(0)[:2]))
-        raise InputError(source.name, f"its sheets give different values for {subject}", _REMEDY)
+        raise source.error(f"its sheets give different values for {subject}", _REMEDY)
     return frame.group_by(keys, maintain_order=True).agg(pl.all().drop_nulls().first())
 
 
@@ -65,7 +64,7 @@ def _check_apart(source: Source, whole: Reading) -> None:
         together = pl.concat(parts)
         if len(together) - together.n_unique() > len(parts):
             problem = f"several sheets hold {channel.name!r} for the same times"
-            raise InputError(source.name, problem, _REMEDY)
+            raise source.error(problem, _REMEDY)
 
 
 def one_per_key(

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from windyield.common.errors import InputError
 from windyield.etl.cells.times.periods import Clock, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure, describe, measure_as, with_statistic
@@ -42,7 +41,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     filled = [at for at, row in enumerate(sheet.rows) if row and at > len(logger.rows)][:3]
     if len(filled) < 3 or sheet.rows[filled[2]][0][:1].isdigit():
         remedy = "Collect the table again, with its header."
-        raise InputError(source.name, "the four header rows of TOA5 are not all there", remedy)
+        raise source.error("the four header rows of TOA5 are not all there", remedy)
     table = Table(sheet, filled[0], filled[2] + 1)
     units, processing = (sheet.rows[at] + [""] * len(table.headers) for at in filled[1:])
     table.units = [unit or None for unit in units[: len(table.headers)]]

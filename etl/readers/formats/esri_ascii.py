@@ -4,7 +4,6 @@ import re
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode
 from windyield.etl.options import ReadOptions
@@ -36,7 +35,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
             raise ValueError
     except (KeyError, ValueError):
         remedy = "It needs numbers for ncols, nrows, xllcorner, yllcorner and cellsize."
-        raise InputError(source.name, "the grid's header is damaged", remedy) from None
+        raise source.error("the grid's header is damaged", remedy) from None
     speeds = _values(source, text, position, columns * rows)
     place = pl.int_range(pl.len())
     cells = speeds.to_frame("speed_ms").with_columns(
@@ -67,8 +66,8 @@ def _values(source: Source, text: str, position: int, count: int) -> pl.Series:
     remedy = "Export or copy it again."
     if values.has_nulls():
         line, word = cells.filter(values.is_null()).row(0)
-        raise InputError(source.name, f"{word[:40]!r} is no number", remedy, line=line)
+        raise source.error(f"{word[:40]!r} is no number", remedy, line=line)
     if len(values) != count:
         problem = f"the grid has {len(values):,} values, and its header promises {count:,}"
-        raise InputError(source.name, problem, remedy)
+        raise source.error(problem, remedy)
     return values

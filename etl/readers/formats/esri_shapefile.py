@@ -54,8 +54,8 @@ def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[
     dbf = sidecar(source, "dbf")
     if dbf is None:
         remedy = "Keep the .shp, .dbf and .prj together, in one folder or zip."
-        raise InputError(source.name, "its table of values, the .dbf file, is missing", remedy)
-    damaged = InputError(source.name, "it or its .dbf is damaged or cut off", "Copy both again.")
+        raise source.error("its table of values, the .dbf file, is missing", remedy)
+    damaged = source.error("it or its .dbf is damaged or cut off", "Copy both again.")
     try:
         with (
             warnings.catch_warnings(action="error"),
@@ -78,7 +78,7 @@ def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[
     schema = dict.fromkeys(("west", "south", "east", "north"), pl.Float64)
     cells = pl.DataFrame(boxes, schema, orient="row").with_columns(**columns).drop_nulls("west")
     if cells.is_empty():
-        raise InputError(source.name, "it holds no shapes", "Export it again.")
+        raise source.error("it holds no shapes", "Export it again.")
     return cells, fields
 
 
@@ -119,5 +119,5 @@ def _side(source: Source, sizes: pl.Series) -> float:
     is_usual = (sizes - usual).abs() <= _SIZE_TOLERANCE * usual
     if not usual > 0 or (sizes > usual).filter(~is_usual).any() or is_usual.sum() < len(sizes) / 2:
         remedy = "Convert it to a GeoTIFF, for example with gdal_rasterize."
-        raise InputError(source.name, "its shapes are not equal cells of a grid", remedy)
+        raise source.error("its shapes are not equal cells of a grid", remedy)
     return usual

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from windyield.common.errors import InputError, NotDataError
+from windyield.common.errors import NotDataError
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly import atlas_maps
@@ -54,8 +54,8 @@ def _opened(source: Source) -> Iterator["DatasetReader"]:
         with raster:
             yield raster
     except (RasterioError, CRSError, UnicodeError) as error:
-        raise InputError(
-            source.name, "the grid is damaged or cut off", "Copy or download it again."
+        raise source.error(
+            "the grid is damaged or cut off", "Copy or download it again."
         ) from error
 
 
@@ -66,10 +66,9 @@ def _check(source: Source, raster: "DatasetReader") -> None:
     if raster.colorinterp[0].name in ("red", "palette"):
         raise NotDataError(source.name, "this map holds colours, not wind speeds")
     if transform.b or transform.d:
-        raise InputError(source.name, "the grid is rotated", "Turn it north-up with gdalwarp.")
+        raise source.error("the grid is rotated", "Turn it north-up with gdalwarp.")
     if raster.width * raster.height > MAX_CELLS or raster.width > CELLS_PER_WINDOW:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"the grid has {raster.width:,} × {raster.height:,} cells, "
             f"and the limit is {MAX_CELLS:,} in all",
             "Cut out the region that you need.",
@@ -84,8 +83,7 @@ def _heights(
     named = [atlas_maps.height_in(text or "") for text in raster.descriptions]
     heights = [height for height in named if height is not None]
     if len(set(heights)) < raster.count:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"the grid has {raster.count} bands, and their names do not give a height for each",
             "Save the band of mean speeds on its own, with gdal_translate -b.",
         )

@@ -6,7 +6,6 @@ from typing import Any
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.json_document import document_of, is_json_with
 from windyield.etl.options import ReadOptions
@@ -30,7 +29,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         if not locations:
             names = shown_list(str(each["name"]) for each in document["measurement_location"])
             remedy = "Pass one of these as --station, or leave it out."
-            raise InputError(source.name, f"it describes the stations {names}", remedy)
+            raise source.error(f"it describes the stations {names}", remedy)
         rows: dict[tuple[str, str], tuple[object, ...]] = {}
         for location in locations:
             station = _station(location, options)

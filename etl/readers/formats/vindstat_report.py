@@ -12,7 +12,6 @@ from datetime import date
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.cells.times import spellings
 from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import first_sheet
@@ -106,11 +105,11 @@ def _report_month(table: Table, figures_header: str) -> date:
     elif not (month := _month_in(" ".join(table.titles))):
         month = _month_in(source.stem())
     if month is None:
-        raise InputError(source.name, "the report's month is not known", "Pass --month YYYY-MM.")
+        raise source.error("the report's month is not known", "Pass --month YYYY-MM.")
     years = re.findall(r"\b(?:19|20)\d\d\b", figures_header)
     if years and int(max(years)) != month.year:
         problem = f"its columns run to {max(years)}, so it is not the report for {month:%Y-%m}"
-        raise InputError(source.name, problem, "Pass the right month with --month YYYY-MM.")
+        raise source.error(problem, "Pass the right month with --month YYYY-MM.")
     return month
 
 

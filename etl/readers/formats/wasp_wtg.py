@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode
 from windyield.etl.options import ReadOptions
@@ -50,7 +49,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
             )
         )
     if not tables:
-        raise InputError(source.name, "this turbine file has no performance table")
+        raise source.error("this turbine file has no performance table")
     reading.power_curves = pl.concat(
         table.cast(pl.Schema(POWER_CURVES)).select(*POWER_CURVES) for table in tables
     )
@@ -68,12 +67,12 @@ def _parse(source: Source, options: ReadOptions) -> "Element":
         text = decode(source.read_bytes(), source.name, options.encoding)
         return ElementTree.fromstring(re.sub(r"<\?xml.*?\?>", "", text, count=1))
     except DefusedXmlException as error:
-        raise InputError(source.name, "XML entities are not allowed", remedy) from error
+        raise source.error("XML entities are not allowed", remedy) from error
     except ElementTree.ParseError as error:
         line = error.position[0]
-        raise InputError(source.name, "the XML is damaged or cut off", remedy, line=line) from error
+        raise source.error("the XML is damaged or cut off", remedy, line=line) from error
     except (LookupError, ValueError) as error:
-        raise InputError(source.name, "the XML has an unknown encoding", remedy) from error
+        raise source.error("the XML has an unknown encoding", remedy) from error
 
 
 def _mode(table: "Element") -> str | None:
@@ -87,7 +86,7 @@ def _points(source: Source, table: "Element") -> pl.DataFrame:
     for point in table.iterfind(".//{*}DataPoint"):
         speed_ms, power_w = (_number(source, point, key) for key in ("WindSpeed", "PowerOutput"))
         if speed_ms is None or power_w is None:
-            raise InputError(source.name, "a DataPoint lacks its WindSpeed or PowerOutput")
+            raise source.error("a DataPoint lacks its WindSpeed or PowerOutput")
         points.append((speed_ms, power_w / 1000))
     strategy = table.find("{*}StartStopStrategy")
     cut_out_ms = None if strategy is None else _number(source, strategy, "HighSpeedCutOut")
@@ -99,4 +98,4 @@ def _number(source: Source, element: "Element", key: str) -> float | None:
     try:
         return float(text.replace(",", ".")) if text else None
     except ValueError as error:
-        raise InputError(source.name, f"{key} is {text[:40]!r}, which is no number") from error
+        raise source.error(f"{key} is {text[:40]!r}, which is no number") from error

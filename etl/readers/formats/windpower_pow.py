@@ -7,7 +7,6 @@ import re
 
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode, is_text
 from windyield.etl.options import ReadOptions
@@ -31,9 +30,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
     remedy = "A .pow file has a name, four figures, and the power at each of 1 to 30 m/s."
     for line, cell in enumerate(cells, start=2):
         if cell and not _NUMBER.fullmatch(cell):
-            raise InputError(source.name, f"{cell[:40]!r} is no number", remedy, line=line)
+            raise source.error(f"{cell[:40]!r} is no number", remedy, line=line)
     if len(lines) < _HEADER_LINES + _SPEEDS:
-        raise InputError(source.name, "the file is cut off", remedy, line=len(lines))
+        raise source.error("the file is cut off", remedy, line=len(lines))
     diameter_m, _, cut_out_ms, cut_in_ms, *powers = (
         float(cell.replace(",", ".") or 0) for cell in cells
     )

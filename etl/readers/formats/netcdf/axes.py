@@ -7,7 +7,6 @@ import netCDF4
 import numpy as np
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.readers.formats.netcdf.dataset import Floats, Variable, attribute, numbers
 
@@ -54,8 +53,7 @@ def read_grid(source: Source, dataset: netCDF4.Dataset) -> Grid:
     dimensions = tuple(next(iter(axis.dimensions), None) for axis in (time, latitude, longitude))
     on_earth = (np.abs(latitudes) <= 90).all() and (np.abs(longitudes) <= 360).all()
     if not on_earth or (dimensions[1] and dimensions[1] == dimensions[2]):
-        raise InputError(
-            source.name,
+        raise source.error(
             "the nodes are not on a grid of latitudes and longitudes",
             "Download the data on a regular grid.",
         )
@@ -70,8 +68,7 @@ def _axis(source: Source, dataset: netCDF4.Dataset, axis: str) -> Variable:
     by_name = {name.lower(): variable for name, variable in dataset.variables.items()}
     variable = next((by_name[name] for name in _AXIS_NAMES[axis] if name in by_name), None)
     if variable is None or variable.ndim > 1 or not 0 < variable.size <= MAX_AXIS_LENGTH:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"the file has no usable {axis} axis",
             "Download it again with time, latitude and longitude, on a regular grid.",
         )
@@ -90,8 +87,7 @@ def _stamps(source: Source, time: Variable) -> pl.Series:
         if units.startswith(("milli", "micro", "month")) or not (abs(seconds) < 1e10).all():
             raise ValueError(units)
     except (ValueError, KeyError, OverflowError, TypeError) as error:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"its times, in {units!r} on the {calendar} calendar, cannot be read",
             "Use the file as NASA or Copernicus serves it.",
         ) from error

@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 import polars as pl
 
-from windyield.common.errors import InputError, UsageError
+from windyield.common.errors import UsageError
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.stations import node_id
@@ -57,8 +57,7 @@ def _nodes(
 ) -> list[Station]:
     count = len(grid.latitudes) * len(grid.longitudes)
     if count > MAX_NODES:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"it has {count:,} nodes, and the limit is {MAX_NODES:,}",
             "Pass --lat and --lon to load one point, or download a smaller area.",
         )
@@ -99,8 +98,7 @@ class _Cube:
         with opened(self.source) as dataset:
             block = self._block([station_id], slice(None), partial(self._mix, dataset, weights))
         if not block.values:
-            raise InputError(
-                self.source.name,
+            raise self.source.error(
                 "a node beside the point has no values",
                 "Leave out --lat and --lon to load the nodes that have.",
             )

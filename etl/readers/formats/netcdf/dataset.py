@@ -8,7 +8,6 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 
 Variable: TypeAlias = "netCDF4.Variable[Any]"
@@ -20,9 +19,7 @@ _FILL_ABOVE = 1e14
 @contextmanager
 def opened(source: Source) -> Iterator[netCDF4.Dataset]:
     path = source.local_path()
-    damaged = InputError(
-        source.name, "the netCDF file is damaged or cut off", "Copy or download it again."
-    )
+    damaged = source.error("the netCDF file is damaged or cut off", "Copy or download it again.")
     try:
         with netCDF4.Dataset(path) as dataset:
             # The library reads zeros past the end of a classic file, and says nothing.

@@ -98,8 +98,7 @@ def check_dimensions(
         sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
         others = sizes.keys() - axes - {VERSIONS, MEMBERS}
         if not axes <= sizes.keys() or any(sizes[other] != 1 for other in others):
-            raise InputError(
-                source.name,
+            raise source.error(
                 f"{name} runs along {', '.join(sizes)}, not time, latitude and longitude",
                 "Download single-level data on a regular grid.",
             )
@@ -117,8 +116,7 @@ def _field(
     unit = attribute(dataset[variables[0]], "units") or next(iter(known))
     letters = re.sub("[^a-z]", "", unit.lower())
     if letters not in known:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"{variables[0]} is in {unit!r}, which neither MERRA nor ERA5 uses",
             "Use the file as NASA or Copernicus serves it.",
         )

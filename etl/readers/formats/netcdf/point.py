@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from windyield.common.errors import InputError
 from windyield.etl.files.source import Source
 from windyield.etl.readers.formats.netcdf.axes import Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats
@@ -21,8 +20,7 @@ def node_weights(
     east_deg = (grid.longitudes - lon + 180) % 360 - 180
     rows, columns = _axis_weights(north_deg), _axis_weights(east_deg)
     if not rows or not columns:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"latitude {lat:g}, longitude {lon:g} is outside the file, which covers latitudes "
             f"{grid.latitudes.min():g} to {grid.latitudes.max():g} and longitudes "
             f"{grid.longitudes[0]:g} to {grid.longitudes[-1]:g}",

@@ -6,7 +6,6 @@ import netCDF4
 import numpy as np
 import polars as pl
 
-from windyield.common.errors import InputError
 from windyield.etl.cells.times.periods import SHARE_BEFORE_STAMP
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.files.source import Source
@@ -41,8 +40,7 @@ def period_starts(
     step_s = options.interval_s or (steps.mode().sort()[0] if len(steps) else 3600)
     kind = attribute(dataset, "LongName") + attribute(dataset[wind.variables[0]], "GRIB_stepType")
     if step_s >= DAY_S or re.search("Monthly|Diurnal|avg[aiu]", kind):
-        raise InputError(
-            source.name,
+        raise source.error(
             "it holds daily or monthly values, and means of u and v understate the speed",
             "Download the hourly data.",
         )
