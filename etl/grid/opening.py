@@ -21,10 +21,6 @@ def sheets_of(source: Source, options: ReadOptions) -> list[Sheet]:
     return sheets
 
 
-def first_sheet(source: Source, options: ReadOptions) -> Sheet | None:
-    return next(iter(sheets_of(source, options)), None)
-
-
 def _open(source: Source, options: ReadOptions) -> list[Sheet]:
     if source.head.startswith((XLS, XLSX)):
         return workbook_sheets(source, options)

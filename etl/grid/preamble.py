@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import first_sheet, sheets_of
+from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.separators import split_line
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
@@ -18,8 +18,7 @@ _MAX_PREAMBLE_ROWS = 20_000
 def top_matches(source: Source, options: ReadOptions, pattern: str) -> bool:
     """Whether one of the first rows matches, with | between its cells whatever the separator."""
     if "top rows" not in source.cache:
-        sheet = first_sheet(source, options)
-        rows = sheet.rows[:_TOP_ROWS] if sheet else []
+        rows = [row for sheet in sheets_of(source, options)[:1] for row in sheet.rows[:_TOP_ROWS]]
         source.cache["top rows"] = "\n".join("|".join(row)[:_TOP_CHARACTERS] for row in rows)
     return bool(re.search(pattern, source.cache["top rows"], re.IGNORECASE | re.MULTILINE))
 

@@ -1,6 +1,7 @@
 """A grid of cells, before anything is known about what it holds."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -19,8 +20,8 @@ class Cells:
 
     frame: pl.DataFrame
     counts: pl.Series | None = None
-    # The text stops inside the last line.
-    ends_open: bool = False
+    # The last lines, if the text stops inside the last.
+    open_end: Sequence[str] = ()
 
 
 class Sheet(ABC):
@@ -56,9 +57,6 @@ class Sheet(ABC):
     @abstractmethod
     def line_texts(self) -> pl.Series:
         """Every row as one text."""
-
-    def last_lines(self, count: int) -> list[str]:
-        return self.line_texts().tail(count).to_list()
 
 
 class FrameSheet(Sheet):

@@ -62,9 +62,9 @@ class Table:
         self._rejects: list[tuple[int, str]] = []
         self.uses: list[tuple[int, ColumnUse]] = []
         if cells.counts is not None:
-            self._check_widths(cells.counts, ragged, cells.ends_open)
-        if cells.ends_open:
-            self._check_last_cell()
+            self._check_widths(cells.counts, ragged, bool(cells.open_end))
+        if cells.open_end:
+            self._check_last_cell(cells.open_end)
 
     def error(
         self, problem: str, remedy: str = "", row: int | None = None, column: int | None = None
@@ -214,8 +214,7 @@ class Table:
         else:
             self.reject(short, f"the row has fewer cells than the header's {named}")
 
-    def _check_last_cell(self) -> None:
-        lines = self.sheet.last_lines(min(self.height, 200))
+    def _check_last_cell(self, lines: Sequence[str]) -> None:
         rows = [split_line(line, self.sheet.separator or ",") or [""] for line in lines]
         *others, last = [row[-1].strip() for row in rows]
         if lines[-1].count('"') % 2 or non_records.is_cut_off(last, others):

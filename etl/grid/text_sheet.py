@@ -18,6 +18,8 @@ from windyield.etl.options import ReadOptions
 
 # A quoted cell may span this many lines. A quote that stays open for longer is a stray one.
 MAX_CELL_LINES = 20
+# So many lines show the form that a whole last line would have.
+_END_LINES = 200
 _PLAIN_NUMBER = re.compile(r"-?\d{1,9}(\.\d+)?([eE][-+]?\d+)?|NaN|nan|")
 # NULs, the end mark of DOS, and the start of a terminal's colour codes.
 _NOISE_STARTS = "\0\x1a\x1b" + BETWEEN
@@ -62,26 +64,24 @@ class TextSheet(Sheet):
     def line_texts(self) -> pl.Series:
         return self._lines
 
-    def last_lines(self, count: int) -> list[str]:
-        return self._data[-limits.MAX_LINE_BYTES :].decode(errors="ignore").split("\n")[-count:]
-
     def cells(self, first_row: int, end_row: int | None, width: int) -> Cells:
         count = max(0, min(end_row or self._line_count, self._line_count) - first_row)
         check_shape(self.name, count, width)
         body = self._body(first_row, end_row)
-        ends_open = bool(body) and not body.endswith(b"\n")
+        tail = b"" if body.endswith(b"\n") else body[-limits.MAX_LINE_BYTES :]
+        open_end = tail.decode(errors="ignore").split("\n")[-_END_LINES:] if tail else []
         for types in (self._likely_types(first_row, width), [pl.String()] * width):
             frame = self._read_clean(body, types)
             if frame is None or frame.height != count:
                 continue
             if self._is_whole(frame, body):
-                return Cells(frame, None, ends_open)
+                return Cells(frame, None, open_end)
             if self.separator != SPACE and b'"' not in body:
                 marks = self._lines.slice(first_row, count).str.count_matches(
                     self.separator, literal=True
                 )
-                return Cells(frame, marks + 1, ends_open)
-        return Cells(*self._read_lines(self._lines.slice(first_row, count), width), ends_open)
+                return Cells(frame, marks + 1, open_end)
+        return Cells(*self._read_lines(self._lines.slice(first_row, count), width), open_end)
 
     def written(self, first_row: int, end_row: int | None, width: int, column: int) -> pl.Series:
         frame = self._read_clean(self._body(first_row, end_row), [pl.String()] * width, [column])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 
 from windyield.etl.files.source import Source
@@ -13,8 +14,6 @@ def points_to_cut_out(
     source: Source, points: Sequence[tuple[float, float]], cut_out_ms: float | None
 ) -> pl.DataFrame:
     """Speeds and powers in kW, in order, and ending at the cut-out."""
-    import numpy as np
-
     speeds, powers = np.array(sorted(points), dtype=float).reshape(-1, 2).T
     producing = speeds[powers > 0]
     if len(producing) < 2 or not np.isfinite([speeds, powers]).all() or speeds[0] < 0:

@@ -79,17 +79,12 @@ def _place_in_titles(table: Table) -> tuple[float | None, float | None]:
     return lat, lon
 
 
-def station_for(table: Table, station: Station | None = None) -> Station:
+def station_for(table: Table, station: Station) -> Station:
     """The file's station with the user's name and position. Without an id, it takes the file's."""
-    options, station = table.options, station or Station("")
-    station = replace(
-        station, station_id=options.station or station.station_id or table.source.stem()
-    )
-    return (
-        station
-        if options.lat is None
-        else replace(station, latitude=options.lat, longitude=options.lon)
-    )
+    options = table.options
+    if options.lat is not None:
+        station = replace(station, latitude=options.lat, longitude=options.lon)
+    return replace(station, station_id=options.station or station.station_id or table.source.stem())
 
 
 def station_at(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import numpy as np
 import polars as pl
 
 from windyield.common.errors import NotDataError
@@ -91,8 +92,6 @@ def _heights(
 
 
 def _cells(source: Source, band: int) -> Iterator[pl.DataFrame]:
-    import numpy as np
-
     with _opened(source) as raster:
         scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
         transform = raster.transform

@@ -14,7 +14,7 @@ import polars as pl
 
 from windyield.etl.cells.times import spellings
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import first_sheet
+from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
@@ -44,8 +44,7 @@ class _Month:
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    sheet = first_sheet(source, options)
-    return sheet is not None and _header(sheet) is not None
+    return any(map(_header, sheets_of(source, options)[:1]))
 
 
 def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
@@ -66,8 +65,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    sheet = first_sheet(source, options)
-    assert sheet is not None
+    sheet = sheets_of(source, options)[0]
     header = _header(sheet)
     assert header is not None
     header_row, columns = header

@@ -5,13 +5,13 @@ import polars as pl
 from windyield.etl.cells.numbers import bounded
 from windyield.etl.cells.times.periods import months_of, row_stamps
 from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import INDEX_ROLES
 from windyield.etl.columns.time_columns import clock_of, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.account import note_unused, reading_of
 from windyield.etl.readers.assembly.merging import by_row, one_per_key
 from windyield.etl.readers.assembly.stations import Stations
-from windyield.etl.readers.plain.wide_production import month_columns
 from windyield.etl.reading import Reading
 
 HIGHEST_INDEX_PCT = 500

@@ -57,11 +57,8 @@ def read_grid(source: Source, dataset: netCDF4.Dataset) -> Grid:
             "the nodes are not on a grid of latitudes and longitudes",
             "Download the data on a regular grid.",
         )
-    return Grid(_stamps(source, time), latitudes, east_of_greenwich(longitudes), dimensions)
-
-
-def east_of_greenwich(longitudes: Floats) -> Floats:
-    return ((longitudes + 180) % 360 - 180).round(4)
+    longitudes = ((longitudes + 180) % 360 - 180).round(4)
+    return Grid(_stamps(source, time), latitudes, longitudes, dimensions)
 
 
 def _axis(source: Source, dataset: netCDF4.Dataset, axis: str) -> Variable:
