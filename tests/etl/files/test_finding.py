@@ -7,7 +7,6 @@ import pytest
 
 from windyield.common.errors import InputError
 from windyield.etl.files.finding import Skipped, find
-from windyield.etl.grid.decoding import decode
 
 
 def zipped(members):
@@ -87,15 +86,3 @@ def test_nesting_has_a_limit(tmp_path):
     (tmp_path / "a.zip").write_bytes(data)
     with pytest.raises(InputError, match="limit of 3"):
         next(find(tmp_path / "a.zip")).read_bytes()
-
-
-@pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-def test_text_is_decoded_without_being_told_how(codec):
-    assert decode("name = 'Mätmast Ø'\r\nx\ry".encode(codec), "a") == "name = 'Mätmast Ø'\nx\ny"
-
-
-def test_another_script_needs_its_encoding_named():
-    data = "a\nветер".encode("cp1251")
-    with pytest.raises(InputError, match=r"line 2.*--encoding"):
-        decode(data, "a")
-    assert decode(data, "a", "cp1251") == "a\nветер"

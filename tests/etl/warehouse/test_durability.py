@@ -16,7 +16,7 @@ from support.projects import COMMAND, cli, project_with, write_files
 from support.tables import monthly_csv, one_value, stepped_csv
 from windyield import Project, WindyieldError, sql
 
-KEPT_WAREHOUSES = sorted(Path(__file__).with_name("warehouses").glob("*.duckdb.gz"))
+KEPT_WAREHOUSES = sorted(Path(__file__).parent.with_name("warehouses").glob("*.duckdb.gz"))
 MAST = stepped_csv("speed,direction", "2011-01-01", "2021-01-01", "5,90")
 MAST_VALUES = 2 * 24 * 3653
 COUNTS = "SELECT count(*), (SELECT count(*) FROM loads) FROM measurements"

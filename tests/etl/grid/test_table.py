@@ -1,53 +1,8 @@
-"""Numbers, missing values, and rows that are no records."""
+"""Lines as rows of cells, and rows that are no records."""
 
 import pytest
 
 from support.readings import ten_minutes, workbook
-from windyield.common.errors import NotDataError
-
-
-def energies(read, cells, separator=";", **options):
-    rows = [f"T1{separator}2020-0{month}{separator}{cell}" for month, cell in enumerate(cells, 1)]
-    text = "\n".join([separator.join(["ID", "Month", "Energy"]), *rows, ""])
-    return [row[1] for row in read.rows("production", "month energy_kwh", text, **options)]
-
-
-@pytest.mark.parametrize(
-    ("cells", "expected"),
-    [
-        (["1 234,5", "1\xa0234", "12'345"], [1234.5, 1234, 12345]),
-        (["1.234,5", "1.234"], [1234.5, 1234]),
-        (["1,234.5", "1,234"], [1234.5, 1234]),
-        (["1,234,567", "1,234"], [1234567, 1234]),
-        (["0,125", "1,234"], [0.125, 1.234]),
-        (["1,5E+03", "−2", "(3)", "4-"], [1500, -2, -3, -4]),
-        (["9999", "99999", "-9999", "n/a", "-", "-12"], [9999, 99999, -12]),
-    ],
-)
-def test_spellings_of_numbers(read, cells, expected):
-    assert energies(read, cells) == expected
-
-
-@pytest.mark.parametrize("mark", ".,")
-def test_three_digits_after_a_mark_need_an_option(read, mark):
-    assert "--decimal" in read.refusal(f"ID;Month;Energy\nT1;202001;38{mark}660\n")
-    assert energies(read, [f"38{mark}660"], decimal=mark) == [38.66]
-    assert energies(read, [f"38{mark}660"], decimal=".,".replace(mark, "")) == [38660]
-
-
-def test_no_wind_blows_at_thousands_of_metres_a_second(read):
-    values = read(ten_minutes(["5,125", "6,250"], "time;speed")).values("speed")
-    assert list(values.values()) == [5.125, 6.25]
-
-
-def test_codes_are_missing_only_where_impossible(read):
-    text = ten_minutes(
-        ["999,99,999,99", "5,999,-999,999", "6,9999,9999,-99"], "time,ws,pressure,temp,wd"
-    )
-    found = read(text)
-    values = [list(found.values(name).values()) for name in ("ws", "pressure", "wd")]
-    assert values == [[5, 6], [999], [99]]
-    assert found.says("read as missing")
 
 
 def test_a_few_bad_cells_and_rows_are_kept_as_rejects(read):
@@ -121,24 +76,3 @@ def test_accents_in_a_workbook_are_composed(read):
 def test_aligned_text(read):
     text = "Date        Time   Wind speed\n2020-01-13  00:00  5,5\n2020-01-13  00:10  12,0\n"
     assert list(read(text, "a.txt").values("Wind speed").values()) == [5.5, 12]
-
-
-def test_a_table_without_wind_says_what_it_holds(read):
-    assert "'time', 'temperature', 'rain'" in read.refusal(
-        ten_minutes(["1,2"], "time,temperature,rain")
-    )
-    assert "empty" in read.refusal("")
-
-
-@pytest.mark.parametrize(
-    ("name", "content"),
-    [
-        ("photo.jpg", b"\xff\xd8\xff\xe0" + bytes(range(256))),
-        ("report.pdf", b"%PDF-1.7\n1 0 obj\n"),
-        ("notes.txt", b"The mast was raised in May, 2020.\nAsk the owner for the key.\n"),
-        ("site.geojson", b'{"type": "Point", "coordinates": [18.1, 57.2]}'),
-    ],
-)
-def test_other_files_are_no_data(read, name, content):
-    with pytest.raises(NotDataError):
-        read(content, name)

@@ -1,10 +1,8 @@
 """Tables of assets, indices, power curves and atlas points."""
 
-from datetime import date, datetime
+from datetime import date
 
 import pytest
-
-from support.readings import workbook
 
 
 def test_assets_by_square(read):
@@ -26,23 +24,6 @@ def test_a_rating_in_megawatts_needs_its_unit(read):
     text = "ID,Rated power,Diameter\n7,2.3,93\n"
     assert "--unit" in read.refusal(text)
     assert read.rows("assets", "rated_kw", text, units={"rated_kw": "MW"}) == [(2300,)]
-
-
-def test_the_danish_register_gives_properties_only(read):
-    header = ["Møllenummer (GSRN)", "Dato for afmeldning", "Kapacitet (kW)", "Rotor-diameter (m)"]
-    header += ["Type af placering", "X (øst) koordinat\nUTM 32", "Y (nord) koordinat\nUTM 32"]
-    rows = [
-        ["Turbine identifier (GSRN)", "Date of decommissioning", "Capacity (kW)", "Rotor diameter"],
-        [None] * 7 + [2020, 2021],
-        [*header, None, "Januar"],
-        ["570700000000000019", datetime(2016, 3, 4), 600, 44, "HAV", 500000, 6206079.6, 5, 6],
-        ["I alt", *[None] * 6, 5, 6],
-    ]
-    reading = read(workbook(a=rows), "a.xlsx").reading
-    (asset,) = reading.assets.to_dicts()
-    assert (asset["offshore"], asset["decommissioned"]) == (True, date(2016, 3, 4))
-    assert (asset["latitude"], asset["longitude"]) == pytest.approx((56, 9), abs=1e-4)
-    assert reading.production is None
 
 
 def test_an_index_of_several_nodes(read):
