@@ -1,4 +1,4 @@
-"""Headers as plain words, so that case, accents, spacing and punctuation make no difference."""
+"""A file's texts as plain words, whatever their case and accents, and as quotes in messages."""
 
 import re
 import unicodedata
