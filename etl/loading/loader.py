@@ -9,7 +9,8 @@ from typing import Literal
 
 from windyield import sql
 from windyield.common.errors import InputError, NotDataError, WindyieldError
-from windyield.etl.files import Skipped, Source, find
+from windyield.etl.files.finding import Skipped, find
+from windyield.etl.files.source import Source
 from windyield.etl.loading import ledger
 from windyield.etl.loading.atlases import AtlasStore
 from windyield.etl.loading.contents import store_contents
@@ -105,9 +106,7 @@ class Loader:
         except Exception as error:
             # A fault of ours in one file must not stop the monthly job's other files.
             cause = f"{type(error).__name__}: {error}".partition("\n")[0]
-            fault = InputError(
-                source.name, f"it could not be read ({cause})", "Check that it is whole."
-            )
+            fault = source.error(f"it could not be read ({cause})", "Check that it is whole.")
             return FileOutcome(source.name, "failed", str(fault))
 
     def _store(self, source: Source, reading: Reading, options: ReadOptions) -> FileOutcome:
@@ -115,7 +114,7 @@ class Loader:
         load_id = db.next_id("store.loads", "load_id")
         contents = store_contents(db, reading, load_id, self._atlases)
         if not contents.counts.keys() - {"rejects"}:
-            raise InputError(source.name, "it holds no values", "Check that the export is whole.")
+            raise source.error("it holds no values", "Check that the export is whole.")
         replaced = self._replaced_by(source, options, contents.station_ids)
         contents.notes += [
             f"Replaces load {entry.load_id}, the same file read with other options."

@@ -6,17 +6,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from windyield.common.errors import InputError
-from windyield.etl.files import Source
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure, describe, measure_as, with_statistic
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, top_matches
-from windyield.etl.readers.formats.sensors import with_statistic
+from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.reading import Quantity, Reading, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import Measure, describe, measure_as
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, read_times
 
 # What a logger writes after a division by zero.
 _MISSING = (math.inf, -math.inf)
@@ -43,8 +41,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
     filled = [at for at, row in enumerate(sheet.rows) if row and at > len(logger.rows)][:3]
     if len(filled) < 3 or sheet.rows[filled[2]][0][:1].isdigit():
         remedy = "Collect the table again, with its header."
-        raise InputError(source.name, "the four header rows of TOA5 are not all there", remedy)
-    table = sheet.table(filled[0], filled[2] + 1)
+        raise source.error("the four header rows of TOA5 are not all there", remedy)
+    table = Table(sheet, filled[0], filled[2] + 1)
     units, processing = (sheet.rows[at] + [""] * len(table.headers) for at in filled[1:])
     table.units = [unit or None for unit in units[: len(table.headers)]]
     times = read_times(table, [0], Clock(stamp="end"))
@@ -52,17 +50,15 @@ def read(source: Source, options: ReadOptions) -> Reading:
     # Loggers that were never named all carry their model's name.
     station = Station(f"{model}_{serial}" if name == model and serial else name, "mast")
     measures = choose_measures(table, list(_measures(table, processing)))
-    return series_reading(
-        "Campbell TOA5", table, times, station_for(table, station), measures, _MISSING
-    )
+    return series_reading("Campbell TOA5", table, times, station, measures, _MISSING)
 
 
 def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
-    parts = [_VECTOR_PART.fullmatch(header) for header in table.headers]
-    sizes = Counter(part[1] for part in parts if part)
-    for column, (header, part) in enumerate(zip(table.headers, parts, strict=True)):
+    parts = table.matching(_VECTOR_PART)
+    sizes = Counter(part[1] for part in parts.values())
+    for column, header in enumerate(table.headers):
         unit, process = table.units[column], processing[column]
-        if part:
+        if part := parts.get(column):
             outputs = dict(enumerate(_VECTORS.get(sizes[part[1]], ()), start=1))
             if quantity := outputs.get(int(part[2])):
                 yield replace(measure_as(column, part[1], quantity, unit), name=header)

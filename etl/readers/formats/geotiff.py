@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import numpy as np
 import polars as pl
 
-from windyield.common.errors import InputError, NotDataError
-from windyield.etl.files import Source
+from windyield.common.errors import NotDataError
+from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats import atlas
+from windyield.etl.readers.assembly import atlas_maps
 from windyield.etl.reading import AtlasGrid, Reading
 
 if TYPE_CHECKING:
@@ -31,12 +32,12 @@ def read(source: Source, options: ReadOptions) -> Reading:
     reading = Reading("GeoTIFF atlas")
     with _opened(source) as raster:
         _check(source, raster)
-        atlas.check_layer(source, options)
+        atlas_maps.check_layer(source, options)
         stated = raster.crs.to_wkt() if raster.crs else None
-        crs = atlas.crs_of(source, options, stated, raster.bounds, reading.notes)
+        crs = atlas_maps.crs_of(source, options, stated, raster.bounds, reading.notes)
         width, height = raster.res
         for band, height_m in enumerate(_heights(source, options, raster, reading.notes), start=1):
-            cells = atlas.checked_speeds(source, _cells(source, band))
+            cells = atlas_maps.checked_speeds(source, _cells(source, band))
             reading.atlases.append(AtlasGrid(crs, height_m, width, height, cells))
     return reading
 
@@ -54,8 +55,8 @@ def _opened(source: Source) -> Iterator["DatasetReader"]:
         with raster:
             yield raster
     except (RasterioError, CRSError, UnicodeError) as error:
-        raise InputError(
-            source.name, "the grid is damaged or cut off", "Copy or download it again."
+        raise source.error(
+            "the grid is damaged or cut off", "Copy or download it again."
         ) from error
 
 
@@ -66,10 +67,9 @@ def _check(source: Source, raster: "DatasetReader") -> None:
     if raster.colorinterp[0].name in ("red", "palette"):
         raise NotDataError(source.name, "this map holds colours, not wind speeds")
     if transform.b or transform.d:
-        raise InputError(source.name, "the grid is rotated", "Turn it north-up with gdalwarp.")
+        raise source.error("the grid is rotated", "Turn it north-up with gdalwarp.")
     if raster.width * raster.height > MAX_CELLS or raster.width > CELLS_PER_WINDOW:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"the grid has {raster.width:,} × {raster.height:,} cells, "
             f"and the limit is {MAX_CELLS:,} in all",
             "Cut out the region that you need.",
@@ -80,12 +80,11 @@ def _heights(
     source: Source, options: ReadOptions, raster: "DatasetReader", notes: list[str]
 ) -> list[float]:
     if raster.count == 1:
-        return [atlas.height_of(source, options, notes)]
-    named = [atlas.height_in(text or "") for text in raster.descriptions]
+        return [atlas_maps.height_of(source, options, notes)]
+    named = [atlas_maps.height_in(text or "") for text in raster.descriptions]
     heights = [height for height in named if height is not None]
     if len(set(heights)) < raster.count:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"the grid has {raster.count} bands, and their names do not give a height for each",
             "Save the band of mean speeds on its own, with gdal_translate -b.",
         )
@@ -93,8 +92,6 @@ def _heights(
 
 
 def _cells(source: Source, band: int) -> Iterator[pl.DataFrame]:
-    import numpy as np
-
     with _opened(source) as raster:
         scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
         transform = raster.transform

@@ -9,17 +9,20 @@ from itertools import takewhile
 
 import polars as pl
 
-from windyield.etl.files import Source
+from windyield.etl.cells.directions import COMPASS, degrees_of
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.preamble import above, top_matches
-from windyield.etl.readers.formats.records import check_one_station, flagged_periods
+from windyield.etl.readers.assembly.account import reading_of
+from windyield.etl.readers.assembly.doubtful_values import flagged_periods
+from windyield.etl.readers.assembly.series_blocks import blocks, read_channels
+from windyield.etl.readers.assembly.stations import check_one_station, station_for
 from windyield.etl.reading import Quantity, Reading, SeriesBlock, Station
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.measures import COMPASS, Measure
-from windyield.etl.tables.numbers import numbers
-from windyield.etl.tables.series import blocks, read_channels, station_for
-from windyield.etl.tables.table import Table
-from windyield.etl.tables.times import Clock, Times, read_times
 
 _HEADER = r"^(年月日時?|年\|月\|日)\|"
 _TIME_PARTS = ("年月日時", "年月日", "年", "月", "日", "時")
@@ -33,10 +36,8 @@ _ELEMENTS: dict[str, Quantity] = {
     "相対湿度": "humidity",
 }
 _DIRECTION, _QUALITY, _CALM = "風向", "品質情報", "静穏"
-_DEGREES = {
-    point.translate(str.maketrans("nesw", "北東南西")): 22.5 * place
-    for place, point in enumerate(COMPASS)
-}
+_KANJI = str.maketrans("nesw", "北東南西")
+_DEGREES = {point.translate(_KANJI): degrees for point, degrees in COMPASS.items()}
 # 8 is normal and 5 nearly so. These are doubtful, or rest on too few samples.
 _DOUBTFUL = [2.0, 3.0, 4.0]
 
@@ -73,7 +74,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         stations.append(station)
         series += blocks(times, channels, station.station_id, table.kept)
         flags += _doubtful(table, times, station, measures, labels)
-    reading = table.reading("JMA AMeDAS", stations=stations, series=series, clock=times.clock)
+    reading = reading_of(table, "JMA AMeDAS", stations=stations, series=series, clock=times.clock)
     # Most columns are quality labels, and would be listed once for each station.
     notes = [note for note in reading.notes if not note.startswith("Columns left out")]
     return replace(reading, notes=notes, cleaning=pl.concat(flags) if flags else None)
@@ -89,10 +90,8 @@ def _measure(table: Table, column: int, label: str) -> Measure | None:
 
 
 def _degrees(table: Table, column: int) -> pl.Series:
-    words = table.text(column).replace([_CALM, "///", "×", "--"], None)
-    degrees = words.replace_strict(_DEGREES, default=None, return_dtype=pl.Float64)
-    table.reject(degrees.is_null() & words.is_not_null(), "{} is not a direction", column, False)
-    return degrees
+    points = table.text(column).replace([_CALM, "///", "×", "--"], None)
+    return degrees_of(table, column, points, _DEGREES)
 
 
 def _doubtful(

@@ -3,22 +3,17 @@
 import re
 from dataclasses import replace
 
-from windyield.etl.files import Source
+from windyield.etl.cells.facts import fact, metres_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.times.zones import zone_in
+from windyield.etl.cells.units import known_unit
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.options import ReadOptions, Stamp
-from windyield.etl.readers.formats.preamble import (
-    above,
-    fact,
-    metres_in,
-    station_at,
-    time_columns,
-    top_matches,
-)
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Reading
-from windyield.etl.tables.channels import choose_measures
-from windyield.etl.tables.series import series_reading, station_for
-from windyield.etl.tables.times import Clock, read_times
-from windyield.etl.tables.units import known_unit
-from windyield.etl.tables.zones import zone_in
 
 _HEADER = r"^(Date ?/ ?Time|Date|Time ?stamp)[^|]{0,30}\|[^|]"
 _STAMP = r"time ?stamps indicate the (beginning|start|middle|cent|end)\w* of the time step"
@@ -39,12 +34,14 @@ def read(source: Source, options: ReadOptions) -> Reading:
     stamp = _STAMPS.get(stated[1].lower() if stated else "", "start")
     about_zone = re.findall(r"(?im)^(?:Time zone|Offset from UTC).*", text)
     zone = zone_in(" ".join([*about_zone, table.headers[0]]))
-    times = read_times(table, time_columns(table), Clock(zone, stamp))
+    # A spreadsheet may have split the time in two.
+    stamp_columns = [0, 1] if "".join(table.headers[1:2]).lower() == "time" else [0]
+    times = read_times(table, stamp_columns, Clock(zone, stamp))
     # Where the columns have no units, the calm threshold shows that of speeds.
     speed_unit = known_unit(fact(text, "Calm threshold").lstrip("0123456789., "), "speed")
     measures = [
         replace(m, unit=m.unit or speed_unit) if m.quantity.startswith("speed") else m
-        for m in choose_measures(table, taken=time_columns(table))
+        for m in choose_measures(table, taken=stamp_columns)
     ]
     station = station_at(
         "",
@@ -55,4 +52,4 @@ def read(source: Source, options: ReadOptions) -> Reading:
     )
     if excluded := fact(text, "Excluded flags"):
         table.note(f"Windographer left out the values flagged as {excluded[:200]}.")
-    return series_reading("Windographer", table, times, station_for(table, station), measures)
+    return series_reading("Windographer", table, times, station, measures)

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import netCDF4
 import numpy as np
+from numpy.typing import NDArray
 
-from windyield.common.errors import InputError
-from windyield.etl.files import Source
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
+from windyield.etl.files.source import Source
 
 Variable: TypeAlias = "netCDF4.Variable[Any]"
-Floats: TypeAlias = "NDArray[np.float64]"
+Floats = NDArray[np.float64]
 # MERRA fills with 1e15 and netCDF itself with 1e36, also where no attribute says so.
 _FILL_ABOVE = 1e14
 
@@ -22,9 +19,7 @@ _FILL_ABOVE = 1e14
 @contextmanager
 def opened(source: Source) -> Iterator[netCDF4.Dataset]:
     path = source.local_path()
-    damaged = InputError(
-        source.name, "the netCDF file is damaged or cut off", "Copy or download it again."
-    )
+    damaged = source.error("the netCDF file is damaged or cut off", "Copy or download it again.")
     try:
         with netCDF4.Dataset(path) as dataset:
             # The library reads zeros past the end of a classic file, and says nothing.

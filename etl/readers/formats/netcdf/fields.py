@@ -8,9 +8,9 @@ import netCDF4
 import numpy as np
 
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.files import Source
+from windyield.etl.files.source import Source
+from windyield.etl.readers.formats.netcdf.axes import MEMBERS, VERSIONS, Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
-from windyield.etl.readers.formats.netcdf.grid import MEMBERS, VERSIONS, Grid
 from windyield.etl.reading import ColumnUse, Quantity
 
 # MERRA's U50M and ERA5's u100. U850 is a pressure level, and u10n is for neutral air.
@@ -98,8 +98,7 @@ def check_dimensions(
         sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
         others = sizes.keys() - axes - {VERSIONS, MEMBERS}
         if not axes <= sizes.keys() or any(sizes[other] != 1 for other in others):
-            raise InputError(
-                source.name,
+            raise source.error(
                 f"{name} runs along {', '.join(sizes)}, not time, latitude and longitude",
                 "Download single-level data on a regular grid.",
             )
@@ -117,8 +116,7 @@ def _field(
     unit = attribute(dataset[variables[0]], "units") or next(iter(known))
     letters = re.sub("[^a-z]", "", unit.lower())
     if letters not in known:
-        raise InputError(
-            source.name,
+        raise source.error(
             f"{variables[0]} is in {unit!r}, which neither MERRA nor ERA5 uses",
             "Use the file as NASA or Copernicus serves it.",
         )

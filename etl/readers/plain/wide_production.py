@@ -1,0 +1,61 @@
+"""Tables with one column for each month, such as Vindstat's Allmonth."""
+
+import re
+
+import polars as pl
+
+from windyield.etl.cells.numbers import resolution
+from windyield.etl.columns.energy import amounts, check_not_cumulative
+from windyield.etl.columns.ids import owners
+from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.month_columns import month_columns
+from windyield.etl.columns.roles import ID_ROLES
+from windyield.etl.grid.table import Table
+from windyield.etl.readers.assembly.account import note_unused, reading_of
+from windyield.etl.readers.assembly.merging import by_row, one_per_key
+from windyield.etl.readers.plain import assets
+from windyield.etl.readers.plain.production import with_any_value
+from windyield.etl.reading import Reading
+from windyield.etl.words import fold, shown, squeezed
+
+_DOWNTIME = re.compile(r"(?i)down.?time|hindertid|stopp?tid|still?e?stand|driftstop")
+_OTHER_TOPIC = re.compile(
+    r"(?i)availab|tillganglig|radighed|curtail|inde(x|ks)|wind.?speed|vindhastig|budget|forecast"
+)
+_ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[kmg]wh")
+
+
+def read(layout: Layout, format: str = "wide production table") -> Reading:
+    table = layout.table(ragged="short")
+    ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    role = _topic(table)
+    parts, last_digit = [], 1e9
+    for column, months in month_columns(table, layout).items():
+        values, unit_size = amounts(table, column, role)
+        parts.append(by_row(asset_id=ids, month=months, **{role: values}))
+        last_digit = min(last_digit, resolution(values / unit_size) * unit_size)
+    described = assets.beside_production(table, layout, ids)
+    note_unused(table)
+    frame = one_per_key(
+        table, with_any_value(pl.concat(parts)), ["asset_id", "month"], "an asset's month"
+    )
+    if role == "energy_kwh":
+        check_not_cumulative(table, frame, "month", table.options.kind == "production")
+        frame = frame.with_columns(resolution_kwh=last_digit)
+    if {"effekt", "fabrikat", "nr"} <= set(map(squeezed, table.headers)):
+        format = "Vindstat Allmonth"
+    return reading_of(table, format, production=frame, assets=described, clock="calendar months")
+
+
+def _topic(table: Table) -> str:
+    """The headers do not say what the numbers are, but a title or a name may."""
+    for text in (table.sheet.title or "", " ".join(table.titles), table.source.name.split("/")[-1]):
+        if _DOWNTIME.search(text):
+            table.note("The values were loaded as downtime, which the title or the name says.")
+            return "downtime_h"
+        if _ENERGY_TOPIC.search(text):
+            break
+        if (other := _OTHER_TOPIC.search(fold(text))) and table.options.kind != "production":
+            problem = f"its title or name ({shown(text)}) speaks of {other[0]}..., not of energy"
+            raise table.error(problem, "Pass --kind production if it is energy, or --kind index.")
+    return "energy_kwh"
