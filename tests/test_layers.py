@@ -19,6 +19,7 @@ MAY_IMPORT = {
 }
 # The parts of app/, from the top. Each may import those after it.
 APP_ORDER = ["cli", "project", "workflows", "demo", "inputs", "outputs", "workspace", "settings"]
+ETL_ORDER = ["loading", "readers", "columns", "cells", "grid", "files"]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     .removeprefix("app.")
@@ -63,6 +64,13 @@ def test_a_layer_imports_only_those_below_it(folder):
 @pytest.mark.parametrize("part", APP_ORDER)
 def test_no_part_of_the_app_imports_upwards(part):
     assert parts_imported_by(part) <= {*APP_ORDER[APP_ORDER.index(part) :], *MAY_IMPORT}
+
+
+@pytest.mark.parametrize("step", ETL_ORDER)
+def test_no_step_of_reading_imports_a_later_one(step):
+    used = {name for module in GRAPH if module.startswith(f"etl.{step}") for name in GRAPH[module]}
+    later = tuple(f"etl.{each}" for each in ETL_ORDER[: ETL_ORDER.index(step)])
+    assert [name for name in used if name.startswith(later)] == []
 
 
 @pytest.mark.parametrize("depth", [2, 3, 9], ids=["folders", "inner folders", "modules"])

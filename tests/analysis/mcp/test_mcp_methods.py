@@ -118,7 +118,7 @@ def test_a_speed_with_no_direction_counts():
     reference = record("r", [5] * 10 + [15] * 10, [0] * 10 + [np.nan] * 10)
     result = run_mcp(record("s", [6] * 10), reference, method="ratio")
     assert result.long_term_mean_ms == pytest.approx(12)
-    assert any("50% of r's hours have no direction" in note for note in result.notes)
+    assert any("50% of the hours of r have no direction" in note for note in result.notes)
 
 
 def test_veer_crosses_north():
@@ -225,10 +225,10 @@ def test_a_reference_that_barely_meets_the_campaign_cannot_set_the_long_term():
     # Two odd days are all that would tie the first two years to the site.
     result = run_mcp(site, new, scaled(between(old, "2001", "2003-01-03"), 1.3, since="2003"))
     assert result.long_term_mean_ms == pytest.approx(site.speeds_ms.mean())
-    assert "is left out: it shares only 48 hours with a" in result.warnings[0]
+    assert "is left out: it shares only 48 hours with a" in " ".join(result.warnings)
     kept = run_mcp(site, new, between(old, "2001", "2003-09"))
     assert kept.long_term_years == pytest.approx(3, abs=0.01)
-    assert "may then be too small" in kept.warnings[0]
+    assert "may then be too small" in " ".join(kept.warnings)
 
 
 def test_directions_come_from_the_next_reference_if_the_best_has_none():

@@ -172,13 +172,19 @@ def test_variability_comes_from_whole_calendar_years():
     to_march = up_to(WIND, "2020-04")
     result = estimate_energy(record(production()), [to_march])
     years = true_kwh(WIND).reshape(20, 12).sum(axis=1)[5:19]
-    assert sigma_pct(result, "Inter-annual variability") == approx(100 * years.std(ddof=1) / years.mean())
+    assert sigma_pct(result, "Inter-annual variability") == approx(
+        100 * years.std(ddof=1) / years.mean()
+    )
     assert result.months_by_use["no reference"] == 9
 
 
 def test_a_short_reference_falls_back_on_a_stated_variability():
     result = estimate_energy(record(production(12)), [WIND.where(WIND.months >= MONTHS[-12])])
-    assert sigma_pct(result, "Inter-annual variability") == sigma_pct(result, "Long-term mean") == approx(8)
+    assert (
+        sigma_pct(result, "Inter-annual variability")
+        == sigma_pct(result, "Long-term mean")
+        == approx(8)
+    )
     assert "node has only 12 months" in result.warnings[0]
 
 
