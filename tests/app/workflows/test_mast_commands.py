@@ -49,7 +49,7 @@ def test_a_rerun_replaces_its_own_flags_and_deletes_nothing(project):
 
 
 def test_wind_leaves_out_flagged_records_and_says_when_qc_is_due(project):
-    assert "windyield qc mast" in project.wind("mast").warnings[0]
+    assert "windyield qc mast" in " ".join(project.wind("mast").warnings)
     project.qc("mast")
     wind = project.wind("mast")
     assert wind.mean_ms == pytest.approx(WIND[6:][~STUCK[6:]].mean())

@@ -97,7 +97,7 @@ def test_the_shift_comes_before_the_daily_means(small):
 
 
 def test_a_reference_that_does_not_overlap(small):
-    assert "c runs from 2003-01-01 to 2003-01-31" in small.mcp("a", "late", "c").warnings[0]
+    assert "c runs from 2003-01-01 to 2003-01-31" in " ".join(small.mcp("a", "late", "c").warnings)
     with pytest.raises(WindyieldError, match=r"a runs from 2001-01-01.*c runs from 2003-01-01"):
         small.mcp("a", "c")
 
@@ -134,7 +134,7 @@ def test_the_rows_of_a_backtest_are_what_mcp_predicts(project):
     dates = {"start": "2002", "end": "2005"}
     arguments = ["--method", "linear", "--method", "auto", "--from", 2002, "--to", 2005]
     done = cli(project.path, "backtest", "a", "b", "c", *arguments, "--output", "rows.csv")
-    assert "a from b, c: 4 campaigns" in done.stdout
+    assert "a from b and c: 4 campaigns" in done.stdout
     rows = pl.read_csv(project.path / "rows.csv")
     assert rows.height == 8
     for row in rows.filter(first_month="2003-01-01").rows(named=True):
@@ -183,7 +183,7 @@ def test_a_three_hourly_reference_is_paired_by_day(tmp_path):
     project = project_with(tmp_path, files)
     result = project.mcp("site", "coarse", method="ratio")
     assert (result.period, result.long_term_mean_ms) == ("day", pytest.approx(12))
-    assert "by day, since coarse" in result.notes[0]
+    assert "by day, since coarse" in " ".join(result.notes)
     with pytest.raises(WindyieldError, match="Use --period day"):
         project.mcp("site", "coarse", period="hour")
 
@@ -193,5 +193,5 @@ def test_a_top_anemometer_that_died_and_a_missing_check_are_warned_of(tmp_path):
     top = np.where(np.arange(200) < 20, 1.1 * low, np.nan)
     project = project_with(tmp_path, {"m.csv": table({"Spd80m": top, "Spd60m": low}, 3600)})
     for result in (project.mcp("m", "m:Spd60m"), project.wind("m")):
-        assert "only 20 good records. m:Spd60m has 200." in " ".join(result.warnings)
+        assert "only 20 good records. Try m:Spd60m, which has 200." in " ".join(result.warnings)
         assert "windyield qc m" in " ".join(result.warnings)

@@ -10,6 +10,7 @@ from support.masts import directions, speeds, table
 from support.pdfs import pdf_json, pdf_text
 from support.projects import project_with
 from windyield.common.errors import WindyieldError
+from windyield.etl.warehouse.access import scratch_copy
 from windyield.settings.qc import QcSettings
 from windyield.settings.site import Site
 from windyield.workflows.site.estimate import estimate_site
@@ -76,7 +77,7 @@ def report(project):
 def assessed(project, report):
     def assessed(curve="curve", **settings):
         site = Site(**SETTINGS | {"mast": "mast:Spd80mN", "references": ["node"]} | settings)
-        with project._space.read() as db:
+        with scratch_copy(project._space.warehouse) as db:
             return estimate_site(db, "ridge", site, QcSettings(), curve)
 
     return assessed
@@ -122,7 +123,7 @@ def test_a_shadowed_and_stuck_cup_is_filled_from_its_partner(assessed):
     correction = term(result, "Long-term correction")
     assert correction.speed_pct == result.details.long_term.uncertainty_pct
     by_hand = math.hypot(0.01 * math.sqrt(2) / math.log(2), 0.03) * math.log(1.5)
-    assert term(result, "Shear").speed_pct == pytest.approx(100 * by_hand)
+    assert term(result, "Vertical extrapolation").speed_pct == pytest.approx(100 * by_hand)
 
 
 @pytest.mark.parametrize(("period", "count"), [("hour", 8784), ("day", 366)])
@@ -141,7 +142,7 @@ def test_an_atlas_and_a_fleet_give_a_cross_check(project, assessed, tmp_path):
     place = {"latitude": latitude, "longitude": longitude, "hub_height_m": 80, "model": "fitted"}
     losses = {"losses_pct": {"wake": 5, "availability": 3}, "air_density_kg_m3": 1.225}
     site = Site(**SETTINGS | place | losses, mast="mast:Spd80mS", references=["node"])
-    with both._space.read() as db:
+    with scratch_copy(both._space.warehouse) as db:
         result = estimate_site(db, "ridge", site, QcSettings(), "curve")
     check = result.details.cross_check
     # The atlas has 6 m/s at 50 m and 7 at 100. The fleet's meters show wakes, but not downtime.
@@ -154,14 +155,14 @@ def test_a_station_gives_the_anemometer_nearest_the_hub(assessed):
     result = assessed(mast="mast", hub_height_m=40, elevation_m=960)
     assert result.details.wind.channel == "Spd40m"
     assert result.gross_kwh == pytest.approx(true_kwh(40, density=1.1116), rel=0.003)
-    assert "Shear" not in [each.name for each in result.uncertainty]
+    assert "Vertical extrapolation" not in [each.name for each in result.uncertainty]
 
 
 def test_forty_days_of_one_cup_give_an_estimate_that_says_what_it_lacks(assessed):
     result = assessed(mast="lone")
     assert result.details.lift.factor == pytest.approx(1.5 ** (1 / 7))
     assert said(result, "only 1.3 months") == 3
-    assert said(result, "only 8.0 years; ten or more") == 2
+    assert said(result, "only 8.0 years, and 10 years or more") == 2
     for text in ("generic shear exponent", "no wind direction", "no temperature", "elevation_m"):
         assert said(result, text)
     assert assessed(mast="lone", shear_exponent=0.2).details.lift.factor == pytest.approx(1.5**0.2)
