@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints, Times
+from windyield.analysis.months import calendar_month, hour_of_day, year_of
 from windyield.analysis.power_curve import HOURS_PER_YEAR
 
 Period = Literal["hour", "day", "month"]
@@ -72,7 +73,7 @@ class Timeline:
 
     @cached_property
     def hour_of_row(self) -> Ints:
-        return self.starts.astype("datetime64[h]").astype(np.int64) % 24
+        return hour_of_day(self.starts)
 
     @cached_property
     def daily_waves(self) -> Floats:
@@ -83,12 +84,12 @@ class Timeline:
     @cached_property
     def calendar_months(self) -> Ints:
         """For each month its place in the year, from 0 for January."""
-        return self.months.astype(np.int64) % 12
+        return calendar_month(self.months)
 
     @cached_property
     def years(self) -> Ints:
         """For each month its year."""
-        return self.months.astype(np.int64) // 12 + 1970
+        return year_of(self.months)
 
     def rows_of(self, months: Bools) -> Bools:
         return np.repeat(months, self.month_lengths)

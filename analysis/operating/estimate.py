@@ -9,6 +9,7 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.limitations import (
     with_limitations,
 )
+from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_estimate
 from windyield.analysis.operating.long_term import (
@@ -21,12 +22,7 @@ from windyield.analysis.operating.long_term import (
 from windyield.analysis.operating.losses import losses_of
 from windyield.analysis.operating.model import AssetModel, ReferenceFit, fit_asset
 from windyield.analysis.operating.months import Use
-from windyield.analysis.operating.records import (
-    MeterRecord,
-    MonthlyIndex,
-    calendar_month,
-    covered_by_all,
-)
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.results import (
     AssetMonth,
     DriftResult,

@@ -9,6 +9,7 @@ import numpy as np
 from windyield.analysis.limitations import (
     Limitation,
 )
+from windyield.analysis.months import year_of
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
@@ -61,7 +62,7 @@ def later_years(
     """The whole calendar years from `start` on that the references cover, zero months and all."""
     later = record.where((record.months >= start) & covered_by_all(references, record.months))
     years = whole_years(later.months, later.net_kwh).years
-    return later.where(np.isin(later.months.astype(np.int64) // 12 + 1970, years))
+    return later.where(np.isin(year_of(later.months), years))
 
 
 def predict_later_years(

@@ -5,12 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.operating.records import (
-    MonthlyIndex,
-    calendar_means,
-    calendar_month,
-    hours_in,
-)
+from windyield.analysis.months import calendar_month, hours_in
+from windyield.analysis.operating.records import MonthlyIndex, calendar_means
 from windyield.analysis.site.variability import ENOUGH_YEARS
 from windyield.analysis.turbines.ltm import NORMAL_INDEX_PCT
 from windyield.common.errors import WindyieldError

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.months import hours_in
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     at_normal,
@@ -16,7 +17,7 @@ from windyield.analysis.operating.long_term import (
     mean_year_weights,
 )
 from windyield.analysis.operating.months import MonthUses, Use, classify_months
-from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, hours_in
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
 from windyield.common.errors import WindyieldError
 

@@ -5,17 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, Ints, Times
-
-
-def hours_in(months: Times) -> Floats:
-    hours = (months + 1).astype("datetime64[h]") - months.astype("datetime64[h]")
-    return np.asarray(hours, dtype=np.float64)
-
-
-def calendar_month(months: Times) -> Ints:
-    """0 for January to 11 for December."""
-    return months.astype(np.int64) % 12
+from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.months import calendar_month, hours_in
 
 
 def calendar_means(months: Times, values: Floats) -> Floats:

@@ -6,12 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, Times
-from windyield.analysis.operating.records import (
-    MonthlyIndex,
-    calendar_means,
-    calendar_month,
-    hours_in,
-)
+from windyield.analysis.months import calendar_month, hours_in
+from windyield.analysis.operating.records import MonthlyIndex, calendar_means
 
 HUBER_LIMIT = 1.345  # 95% efficient when residuals are normal
 SEASONAL_MIN_MONTHS = 20

@@ -8,9 +8,10 @@ import numpy as np
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.channels import Channel
+from windyield.analysis.months import calendar_month, year_of
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
 from windyield.analysis.weibull import Weibull, fit_weibull
-from windyield.analysis.wind.coverage import group_means, mean_of_months, month_of_year
+from windyield.analysis.wind.coverage import group_means, mean_of_months
 from windyield.analysis.wind.density import AirDensity
 
 _WHOLE_YEAR_SHARE = 0.9
@@ -105,7 +106,7 @@ def gross_energy(
         year_to_year_pct=float(100 * yearly_kwh.std(ddof=1) / yearly_kwh.mean())
         if varies
         else None,
-        monthly_mean_kw=tuple(group_means(month_of_year(hub.times), power_kw, 12).tolist()),
+        monthly_mean_kw=tuple(group_means(calendar_month(hub.times), power_kw, 12).tolist()),
         time_by_speed_pct=np.bincount(bins).astype(np.float64) * 100 / bins.size,
         energy_by_speed_pct=np.bincount(bins, power_kw).astype(np.float64)
         * 100
@@ -157,7 +158,7 @@ def _sensitivity(speeds_ms: Floats, densities: Floats, curve: PowerCurve) -> flo
 
 def _whole_years(hub: Channel, power_kw: Floats) -> tuple[Year, ...]:
     """Years with all twelve months and 90% of their hours."""
-    calendar_years = hub.times.astype("datetime64[Y]").astype(np.int64) + 1970
+    calendar_years = year_of(hub.times)
     power, years = replace(hub, values=power_kw), []
     for year in np.unique(calendar_years).tolist():
         speed = hub.where(inside := calendar_years == year)

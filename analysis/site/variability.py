@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, Times
+from windyield.analysis.months import year_of
 
 ENOUGH_YEARS = 10
 YEARLY_WIND_SD = 0.08
@@ -19,11 +20,9 @@ class WholeYears:
 
 def whole_years(months: Times, energy_kwh: Floats) -> WholeYears:
     """The sums of the calendar years that have all twelve months."""
-    years, year_of, counts = np.unique(
-        months.astype(np.int64) // 12 + 1970, return_inverse=True, return_counts=True
-    )
+    years, place, counts = np.unique(year_of(months), return_inverse=True, return_counts=True)
     whole = counts == 12
-    return WholeYears(years[whole], np.bincount(year_of, energy_kwh, years.size)[whole])
+    return WholeYears(years[whole], np.bincount(place, energy_kwh, years.size)[whole])
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 from windyield.analysis.arrays import Floats
 from windyield.analysis.channels import Channel
 from windyield.analysis.directions import sector_centres_deg, sector_of
+from windyield.analysis.months import calendar_month
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
-from windyield.analysis.wind.coverage import month_of_year
 from windyield.analysis.wind.simulation import laplace_scale
 
 SEASONS = ("winter", "spring", "summer", "autumn")
@@ -49,7 +49,7 @@ def _quarter(season: str, southern: bool) -> int:
 
 
 def in_season(speed: Channel, season: str, southern: bool) -> Channel:
-    return speed.where((month_of_year(speed.times) + 1) % 12 // 3 == _quarter(season, southern))
+    return speed.where((calendar_month(speed.times) + 1) % 12 // 3 == _quarter(season, southern))
 
 
 def by_season(speed: Channel, method: WeibullMethod, southern: bool) -> dict[str, Season]:

@@ -5,8 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints, Times
+from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.channels import SECOND, Channel
+from windyield.analysis.months import calendar_month, hours_in
 
 
 @dataclass(frozen=True)
@@ -17,15 +18,6 @@ class Month:
     records: int
     coverage_pct: float
     mean_ms: float
-
-
-def month_of_year(times: Times) -> Ints:
-    """0 for January."""
-    return times.astype("datetime64[M]").astype(np.int64) % 12
-
-
-def hour_of_day(times: Times) -> Ints:
-    return times.astype("datetime64[h]").astype(np.int64) % 24
 
 
 def group_means(groups: Ints, values: Floats, size: int) -> Floats:
@@ -44,15 +36,11 @@ def coverage_pct(channel: Channel, start: np.datetime64, end: np.datetime64) -> 
     return 100 * float(_covered_s(channel).sum() / ((end - start) / SECOND))
 
 
-def _seconds_in(months: Times) -> Floats:
-    return ((months + 1).astype("datetime64[s]") - months).astype(np.float64)
-
-
 def by_month(speed: Channel, start: np.datetime64, end: np.datetime64) -> tuple[Month, ...]:
     """Every month from `start` until `end`, the empty ones too."""
     months = np.arange(start.astype("datetime64[M]"), (end - SECOND).astype("datetime64[M]") + 1)
     place = (speed.times.astype("datetime64[M]") - months[0]).astype(np.int64)
-    covered = np.bincount(place, _covered_s(speed), months.size) / _seconds_in(months)
+    covered = np.bincount(place, _covered_s(speed), months.size) / (3600 * hours_in(months))
     columns = (
         months,
         np.bincount(place, minlength=months.size),
@@ -63,14 +51,14 @@ def by_month(speed: Channel, start: np.datetime64, end: np.datetime64) -> tuple[
 
 
 def days_by_month_of_year(channel: Channel) -> Floats:
-    return np.bincount(month_of_year(channel.times), _covered_s(channel), 12) / 86_400
+    return np.bincount(calendar_month(channel.times), _covered_s(channel), 12) / 86_400
 
 
 def mean_of_months(channel: Channel) -> float | None:
     """The twelve calendar months' means, weighted by their days. None unless all are there."""
-    means = group_means(month_of_year(channel.times), channel.values, 12)
+    means = group_means(calendar_month(channel.times), channel.values, 12)
     if np.isnan(means).any():
         return None
     measured = np.unique(channel.times.astype("datetime64[M]"))
-    lengths = group_means(month_of_year(measured), _seconds_in(measured), 12)
+    lengths = group_means(calendar_month(measured), hours_in(measured), 12)
     return float(np.average(means, weights=lengths))

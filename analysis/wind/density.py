@@ -8,7 +8,8 @@ import numpy as np
 from windyield.analysis import air
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.channels import Channel, around, measuring
-from windyield.analysis.wind.coverage import group_means, mean_of_months, month_of_year
+from windyield.analysis.months import calendar_month
+from windyield.analysis.wind.coverage import group_means, mean_of_months
 
 # Where a file gives no height, a thermometer or barometer is taken to be in a screen.
 _SCREEN_HEIGHT_M = 2.0
@@ -22,7 +23,7 @@ class AirDensity:
     monthly_kg_m3: tuple[float, ...] = ()
 
     def at(self, times: Times) -> Floats:
-        return np.array(self.monthly_kg_m3 or (self.mean_kg_m3,) * 12)[month_of_year(times)]
+        return np.array(self.monthly_kg_m3 or (self.mean_kg_m3,) * 12)[calendar_month(times)]
 
 
 def measured_density(
@@ -35,7 +36,7 @@ def measured_density(
     density, basis = found
     if (yearly := mean_of_months(density)) is None:
         return AirDensity(float(density.values.mean()), basis)
-    monthly = group_means(month_of_year(density.times), density.values, 12)
+    monthly = group_means(calendar_month(density.times), density.values, 12)
     return AirDensity(yearly, basis, tuple(monthly.tolist()))
 
 

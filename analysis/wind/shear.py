@@ -9,7 +9,7 @@ import numpy as np
 from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.channels import Channel, beside, by_closeness, partners
 from windyield.analysis.directions import angle_difference, sector_of
-from windyield.analysis.wind.coverage import hour_of_day
+from windyield.analysis.months import hour_of_day
 from windyield.analysis.wind.filling import fill_gaps
 
 MIN_SPEED_MS = 3.0

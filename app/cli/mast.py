@@ -13,6 +13,7 @@ from windyield.cli.options import (
     SeedOption,
     ToOption,
     given,
+    option,
     project,
 )
 from windyield.cli.printing import emit, print_pairs, print_table, say
@@ -58,9 +59,7 @@ def simulate(
     weibull_a: Annotated[float | None, typer.Option(help="Weibull scale, m/s.")] = None,
     weibull_k: Annotated[float | None, typer.Option(help="Weibull shape.")] = None,
     laplace: Annotated[float | None, typer.Option(help="Scale of the Laplace noise.")] = None,
-    like: Annotated[
-        str | None, typer.Option(metavar="SERIES", help="Fit all three to a series, and compare.")
-    ] = None,
+    like: Annotated[str | None, option("SERIES", "Fit all three to a series, and compare.")] = None,
     season: Annotated[
         str | None, typer.Option(help="Fit to winter, spring, summer or autumn only.")
     ] = None,
@@ -69,7 +68,7 @@ def simulate(
     cycles: Annotated[int, typer.Option(help="Number of ten-day cycles.")] = 100,
     seed: SeedOption = 0,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the speeds: .csv, .parquet or .xlsx.")
+        Path | None, option("FILE", "Write the speeds: .csv, .parquet or .xlsx.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

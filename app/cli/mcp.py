@@ -13,6 +13,7 @@ from windyield.cli.options import (
     SeedOption,
     ToOption,
     given,
+    option,
     project,
 )
 from windyield.cli.printing import emit, progress
@@ -27,10 +28,7 @@ METHOD_NAMES = (
 Site = Annotated[str, typer.Argument(metavar="SITE", help="STATION or STATION:CHANNEL.")]
 References = Annotated[list[str], typer.Argument(metavar="REF", help="Long-term series.")]
 Sectors = Annotated[int, typer.Option(help="Sectors of the reference's direction.")]
-Period = Annotated[
-    str | None,
-    typer.Option(metavar="hour|day|month", help="To average over. Default: the shortest."),
-]
+Period = Annotated[str | None, option("hour|day|month", "To average over. Default: the shortest.")]
 Methods = Annotated[
     list[str] | None,
     typer.Option("--method", metavar="NAME", help=f"Repeatable; default all of {METHOD_NAMES}."),
@@ -44,12 +42,10 @@ Split = Annotated[
     typer.Option(metavar="KIND", help="How to cut campaigns: blocks, sliding, diced or random."),
 ]
 Curve = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="A loaded power curve, to map speed errors to energy."),
+    str | None, option("NAME", "A loaded power curve, to map speed errors to energy.")
 ]
 Predictions = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Write one row a prediction: .csv, .parquet or .xlsx."),
+    Path | None, option("FILE", "Write one row a prediction: .csv, .parquet or .xlsx.")
 ]
 
 
@@ -67,11 +63,9 @@ def mcp(
     ] = "0",
     start: FromOption = None,
     end: ToOption = None,
-    campaign_from: Annotated[
-        str | None, typer.Option(metavar="DATE", help="First of the site's data to use.")
-    ] = None,
+    campaign_from: Annotated[str | None, option("DATE", "First of the site's data to use.")] = None,
     campaign_to: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Last of the site's data to use, whole.")
+        str | None, option("DATE", "Last of the site's data to use, whole.")
     ] = None,
     residuals: Annotated[
         bool, typer.Option("--residuals", help="Add Gaussian residuals to the series.")
@@ -81,8 +75,7 @@ def mcp(
         bool, typer.Option("--compare", help="Also run and cross-validate every method.")
     ] = False,
     output: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Write the long-term series: .csv, .parquet or .xlsx."),
+        Path | None, option("FILE", "Write the long-term series: .csv, .parquet or .xlsx.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -136,9 +129,7 @@ def network(
     end: ToOption = None,
     power_curve: Curve = None,
     seed: SeedOption = 0,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
-    ] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler.")] = None,
     pdf: PdfOption = None,
     output: Predictions = None,
     as_json: JsonFlag = False,

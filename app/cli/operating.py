@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.cli.options import JsonFlag, SeedOption, project
-from windyield.cli.printing import emit, print_pairs, print_table, progress, say
+from windyield.cli.options import JsonFlag, SeedOption, option, project
+from windyield.cli.printing import emit, print_exceedance, print_pairs, print_table, progress, say
 from windyield.common.errors import UsageError
 from windyield.common.wording import count, energy, listed, month, mwh, num, pct, signed
 
@@ -24,15 +24,13 @@ def aep(
         str | None, typer.Argument(metavar="ASSET", help="A turbine's or plant's id.")
     ] = None,
     reference: Annotated[
-        list[str] | None,
-        typer.Option(metavar="STATION", help="Repeatable. Default: the site's, else the nearest."),
+        list[str] | None, option("STATION", "Repeatable. Default: the site's, else the nearest.")
     ] = None,
     every_asset: Annotated[
         bool, typer.Option("--all", help="Test the estimate on every asset.")
     ] = False,
     holdout_from: Annotated[
-        str | None,
-        typer.Option(metavar="MONTH", help="With --all: fit before this month, score after it."),
+        str | None, option("MONTH", "With --all: fit before this month, score after it.")
     ] = None,
     draws: Annotated[int, typer.Option(metavar="N", help="Bootstrap draws.")] = DRAWS,
     seed: SeedOption = SEED,
@@ -76,18 +74,7 @@ def _show_estimate(result: "OperatingResult") -> None:
     ]
     print_pairs(pairs, f"Long-term energy of {result.asset_id}")
     decimals = 1 if result.p50_kwh < 1e5 else 0
-    print_table(
-        ["Years", "Uncertainty", "P75, MWh", "P90, MWh", "P99, MWh"],
-        (
-            [
-                years,
-                pct(each.sigma_pct),
-                *(mwh(kwh, decimals) for kwh in (each.p75_kwh, each.p90_kwh, each.p99_kwh)),
-            ]
-            for years, each in result.horizons.items()
-        ),
-        "Exceedance",
-    )
+    print_exceedance(result.horizons)
     print_table(
         ["Source", "Size", "Kind", "Basis"],
         (

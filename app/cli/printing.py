@@ -3,14 +3,18 @@
 import math
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
+from windyield.common.wording import energy, pct
 from windyield.outputs.json_text import to_json
+
+if TYPE_CHECKING:
+    from windyield.analysis.site.uncertainty import Horizon
 
 Result = TypeVar("Result")
 
@@ -113,3 +117,11 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def print_exceedance(horizons: Mapping[int, "Horizon"]) -> None:
+    rows = (
+        [years, pct(each.sigma_pct), *map(energy, (each.p75_kwh, each.p90_kwh, each.p99_kwh))]
+        for years, each in horizons.items()
+    )
+    print_table(["Years", "Uncertainty", "P75", "P90", "P99"], rows, "Exceedance")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.cli.options import JsonFlag, given, option, project
-from windyield.cli.printing import emit, print_pairs, print_table
+from windyield.cli.printing import emit, print_exceedance, print_pairs
 from windyield.common.wording import energy, pct
 
 if TYPE_CHECKING:
@@ -55,8 +55,4 @@ def _show(result: "SiteResult") -> None:
         ("Capacity factor", capacity_factor and pct(capacity_factor)),
     ]
     print_pairs(pairs, f"{result.name}: {result.kind} assessment")
-    rows = (
-        [years, pct(each.sigma_pct), *map(energy, (each.p75_kwh, each.p90_kwh, each.p99_kwh))]
-        for years, each in result.horizons.items()
-    )
-    print_table(["Years", "Uncertainty", "P75", "P90", "P99"], rows, "Exceedance")
+    print_exceedance(result.horizons)

@@ -26,9 +26,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-Reference = Annotated[
-    str | None, typer.Option(metavar="STATION", help="The index to use. Default: the nearest.")
-]
+Reference = Annotated[str | None, option("STATION", "The index to use. Default: the nearest.")]
 MinPeriods = Annotated[int, typer.Option(metavar="N", help="The fewest LTM periods to accept.")]
 
 
@@ -66,8 +64,7 @@ def fleet(
     min_periods: MinPeriods = 20,
     pdf: PdfOption = None,
     output: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Write each turbine's result: .csv, .parquet or .xlsx."),
+        Path | None, option("FILE", "Write each turbine's result: .csv, .parquet or .xlsx.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -7,7 +7,7 @@ import polars as pl
 from numpy.random import Generator
 
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.operating.records import hours_in
+from windyield.analysis.months import hours_in
 from windyield.demo.plan import INTERCEPT_KWH_M2, REGIONS, SLOPE_KWH_M2_PER_MS, Size, last_months
 from windyield.demo.terrain import HEIGHTS_M
 from windyield.demo.weather import Weather

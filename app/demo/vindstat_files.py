@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import xlsxwriter
 
-from windyield.analysis.operating.records import hours_in
+from windyield.analysis.months import hours_in
 from windyield.demo.plan import LAST_MONTH
 from windyield.demo.world import World
 

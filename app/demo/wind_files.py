@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 import polars as pl
 
-from windyield.analysis.operating.records import hours_in
+from windyield.analysis.months import hours_in
 from windyield.demo.plan import REGIONS
 from windyield.demo.terrain import HEIGHTS_M
 from windyield.demo.weather import NODE_LATITUDES, NODE_LONGITUDES, Weather, direction_deg

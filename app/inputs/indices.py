@@ -13,11 +13,8 @@ from windyield.analysis.limitations import (
     Limitation,
     limitation,
 )
-from windyield.analysis.operating.records import (
-    MonthlyIndex,
-    hours_in,
-    reference_from_ltm,
-)
+from windyield.analysis.months import hours_in
+from windyield.analysis.operating.records import MonthlyIndex, reference_from_ltm
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, hours_in
+from windyield.analysis.months import hours_in
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 
 MONTHS = np.arange("2001-01", "2021-01", dtype="datetime64[M]")
 

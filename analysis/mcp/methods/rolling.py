@@ -8,6 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.directions import NO_SECTOR, sector_centres_deg, sector_of
 from windyield.analysis.mcp.campaigns import Campaigns, borrow
+from windyield.analysis.mcp.methods import linear
 from windyield.analysis.mcp.pair import moment_terms
 from windyield.analysis.mcp.prediction import Prediction, through_means
 
@@ -16,8 +17,7 @@ _DEGREES = 360
 
 def predict(campaigns: Campaigns) -> Prediction:
     if campaigns.sectors == 1:
-        sums = campaigns.by_sector()
-        return through_means(campaigns, sums, divide(sums.covariance, sums.variance_x))
+        return linear.predict(campaigns)
     pair = campaigns.pair
     by_degree = pair.remember(
         "by degree",

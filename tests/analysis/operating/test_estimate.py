@@ -5,9 +5,10 @@ import pytest
 from pytest import approx
 
 from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
+from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy, explain_published
 from windyield.analysis.operating.model import loss_shares
-from windyield.analysis.operating.records import hours_in, reference_from_ltm
+from windyield.analysis.operating.records import reference_from_ltm
 from windyield.analysis.operating.regression import bootstrap_sd
 from windyield.common.errors import WindyieldError
 

@@ -5,9 +5,10 @@ import pytest
 from pytest import approx
 
 from support.operating import MONTHS, record, reference, true_kwh
+from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.holdout import PredictedYear, predict_later_years, score
-from windyield.analysis.operating.records import hours_in, reference_from_ltm
+from windyield.analysis.operating.records import reference_from_ltm
 
 WIND = reference()
 START = np.datetime64("2018-07")

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from support.masts import channel, stamps
+from windyield.analysis.months import calendar_month
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
-from windyield.analysis.wind.coverage import month_of_year
 from windyield.analysis.wind.density import AirDensity
 
 # 100 kW for each m/s above 4.
@@ -27,7 +27,7 @@ def test_steady_wind_by_hand():
 
 
 def test_a_half_year_at_the_end_does_not_tilt_the_mean_or_count_as_a_year():
-    found = gross(np.where(month_of_year(HOURS) < 6, 10, 4))
+    found = gross(np.where(calendar_month(HOURS) < 6, 10, 4))
     assert found.energy_kwh == pytest.approx(600 * 181 / 365 * 8766)
     assert [year.year for year in found.years] == [2021, 2022]
     assert found.year_to_year_pct == pytest.approx(0)

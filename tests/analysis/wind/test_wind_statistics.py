@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from support.masts import channel, speeds, stamps
+from windyield.analysis.months import calendar_month
 from windyield.analysis.weibull import Weibull
-from windyield.analysis.wind.coverage import month_of_year
 from windyield.analysis.wind.density import measured_density
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.simulation import laplace_scale, simulate
@@ -24,7 +24,7 @@ def cup(values, name="a", **facts):
 
 
 def windy_february(hours):
-    return np.where(month_of_year(stamps(hours, 3600)) == 1, 12.0, 6.0)
+    return np.where(calendar_month(stamps(hours, 3600)) == 1, 12.0, 6.0)
 
 
 def test_the_mean_of_monthly_means_weights_months_by_their_days():

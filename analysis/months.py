@@ -1,0 +1,23 @@
+"""The calendar, for arrays of times or months."""
+
+import numpy as np
+
+from windyield.analysis.arrays import Floats, Ints, Times
+
+
+def calendar_month(times: Times) -> Ints:
+    """0 for January to 11 for December."""
+    return times.astype("datetime64[M]").astype(np.int64) % 12
+
+
+def year_of(times: Times) -> Ints:
+    return times.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def hour_of_day(times: Times) -> Ints:
+    return times.astype("datetime64[h]").astype(np.int64) % 24
+
+
+def hours_in(months: Times) -> Floats:
+    hours = (months + 1).astype("datetime64[h]") - months.astype("datetime64[h]")
+    return np.asarray(hours, dtype=np.float64)
