@@ -9,6 +9,14 @@ from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats
 
 HOURS_PER_YEAR = 8766
+# The largest share of the wind's power that a rotor can take (Betz).
+BETZ_LIMIT = 16 / 27
+
+
+def betz_kwh_m2(mean_speeds_ms: Floats) -> Floats:
+    """A perfect rotor's yearly energy in Rayleigh wind, whose mean cube is 6/π times the mean's."""
+    power_w_m2 = BETZ_LIMIT * STANDARD_DENSITY_KG_M3 / 2 * 6 / np.pi * mean_speeds_ms**3
+    return np.asarray(power_w_m2 * HOURS_PER_YEAR / 1000)
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,13 @@ class PowerCurve:
     @property
     def reference_density_kg_m3(self) -> float:
         return self.air_density_kg_m3 or STANDARD_DENSITY_KG_M3
+
+    def best_efficiency(self, rotor_diameter_m: float) -> tuple[float, float]:
+        """The largest power coefficient, and its speed. Below 4 m/s a table's rounding decides."""
+        speeds_ms = np.maximum(self.speeds_ms, 4)
+        wind_kw = self.reference_density_kg_m3 * np.pi * rotor_diameter_m**2 * speeds_ms**3 / 8000
+        shares = self.powers_kw / wind_kw
+        return float(shares.max()), float(speeds_ms[shares.argmax()])
 
     def power_kw(self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None) -> Floats:
         """P(u·(ρ/ρcurve)^⅓). The turbine cuts out on the real speed, whatever the density."""

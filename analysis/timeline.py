@@ -109,6 +109,8 @@ class PeriodMeans:
     speeds_ms: Floats
     directions_deg: Floats
     title: str = ""
+    # The reanalysis that it comes from, if that is known.
+    source: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +122,8 @@ class Wind:
     speeds_ms: Floats
     directions_deg: Floats
     title: str = ""
+    # The reanalysis that it comes from, if that is known.
+    source: str = ""
 
     @property
     def label(self) -> str:
@@ -160,7 +164,12 @@ class Wind:
         rows = self.known
         times = self.timeline.starts[rows]
         return PeriodMeans(
-            self.name, times, self.speeds_ms[rows], self.directions_deg[rows], self.title
+            self.name,
+            times,
+            self.speeds_ms[rows],
+            self.directions_deg[rows],
+            self.title,
+            self.source,
         )
 
     def only(self, rows: Bools) -> "Wind":
@@ -183,7 +192,7 @@ def _on(timeline: Timeline, record: PeriodMeans) -> Wind:
     speeds, directions = np.full((2, len(starts)), np.nan)
     speeds[rows[inside]] = record.speeds_ms[inside]
     directions[rows[inside]] = record.directions_deg[inside]
-    return Wind(record.name, timeline, speeds, directions, record.title)
+    return Wind(record.name, timeline, speeds, directions, record.title, record.source)
 
 
 def within(winds: Sequence[Wind], months: Bools) -> list[Wind]:

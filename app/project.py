@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.demo import SEED as DEMO_SEED
+from windyield.settings.asset_choices import AssetChoices
+from windyield.settings.choices import one_or_several
 from windyield.settings.periods import When, bounds
 from windyield.workspace import File, Workspace
 
@@ -182,14 +184,20 @@ class Project:
         references: str | Sequence[str] = (),
         draws: int = DRAWS,
         seed: int = SEED,
+        record_from: When = None,
+        long_term_from: When = None,
+        long_term_to: When = None,
     ) -> "OperatingResult":
         """The long-term net energy of a turbine or plant, with its P75, P90 and P99.
 
-        With no `references`, those of the asset's site are used, else the nearest.
+        What is not given comes from the asset's site. With no reference, the nearest is used.
         """
         from windyield.workflows.aep import aep
 
-        return aep(self._space, str(asset), references, draws, seed)
+        chosen = AssetChoices(
+            tuple(one_or_several(references)), record_from, long_term_from, long_term_to
+        )
+        return aep(self._space, str(asset), chosen, draws, seed)
 
     def aep_holdout(
         self,

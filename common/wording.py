@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 MISSING = "–"
@@ -94,3 +94,10 @@ def station_name(station_id: str, name: str | None = None) -> str:
     return (
         f"Station {station_id}" if station_id.isdecimal() else _PRODUCTS.get(station_id, station_id)
     )
+
+
+def months_named(months: Sequence[date]) -> str:
+    """Such as "2 months (Jan 2020 and Mar 2020)"."""
+    names = [month(each) for each in months]
+    which = listed(names) if len(names) <= 3 else f"between {names[0]} and {names[-1]}"
+    return f"{count(len(names), 'month')} ({which})"

@@ -1,14 +1,15 @@
-"""Finds steps and drift in a run of yearly ratios, by optimal partitioning."""
+"""Finds steps and drift in a run of yearly ratios."""
 
 from dataclasses import dataclass
+from datetime import date
 from itertools import pairwise
-from statistics import median
 from typing import Literal
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
-from windyield.common.wording import signed
+from windyield.analysis.consistency.levels import noise_of, partition
+from windyield.common.wording import listed, month, signed
 
 MIN_SEGMENT_YEARS = 3
 MIN_YEARS = 2 * MIN_SEGMENT_YEARS
@@ -16,7 +17,6 @@ MIN_YEARS = 2 * MIN_SEGMENT_YEARS
 PENALTY = 5.0
 SECOND_PENALTY = 2.0
 _LEAST_NOISE = 0.004
-_MAD_TO_SD = 1.4826
 # Few years show their noise poorly, so below this many the penalty rises.
 _ENOUGH_YEARS = 16
 
@@ -26,6 +26,12 @@ class Step:
     # The first year at the new level.
     year: int
     size_pct: float
+    # Its first month, where months were compared.
+    month: date | None = None
+
+    def describe(self) -> str:
+        when = month(self.month) if self.month else self.year
+        return f"a step of {signed(self.size_pct)}% in {when}"
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,7 @@ class Changes:
 
     def describe(self) -> str:
         if self.kind == "step":
-            return " and ".join(f"a step of {signed(s.size_pct)}% in {s.year}" for s in self.steps)
+            return listed(step.describe() for step in self.steps)
         if self.kind == "drift":
             return f"a drift of {signed(self.drift_pct_per_year, 2)}% a year"
         return "no step or drift" if self.kind == "none" else f"fewer than {MIN_YEARS} whole years"
@@ -56,9 +62,9 @@ def find_changes(years: Ints, ratios: Floats, penalty: float = PENALTY, tests: i
     if count < MIN_YEARS:
         return Changes("too short", (), np.nan, int(years[0]) if count else 0)
     logs = np.log(ratios)
-    noise = max(_MAD_TO_SD * median(np.abs(np.diff(logs)).tolist()) / 2**0.5, _LEAST_NOISE)
+    noise = max(noise_of(logs), _LEAST_NOISE)
     price = penalty * np.log(count * tests) * max(_ENOUGH_YEARS / count, 1) * noise**2
-    edges = _partition(logs, price)
+    edges = partition(logs, price, MIN_SEGMENT_YEARS)
     levels = [logs[start:stop].mean() for start, stop in pairwise(edges)]
     stepped = _squares(logs - np.repeat(levels, np.diff(edges))) + price * (len(levels) - 1)
     centred = years - years.mean()
@@ -76,18 +82,3 @@ def find_changes(years: Ints, ratios: Floats, penalty: float = PENALTY, tests: i
 def _squares(values: Floats) -> float:
     centred = values - values.sum() / len(values)
     return float(centred @ centred)
-
-
-def _partition(values: Floats, price: float) -> list[int]:
-    """The edges, both ends included, that minimise squared error + price · segments."""
-    sums, squares = ([0.0, *np.cumsum(terms).tolist()] for terms in (values, values**2))
-    best: dict[int, tuple[float, list[int]]] = {0: (0.0, [0])}
-    for stop in range(MIN_SEGMENT_YEARS, len(values) + 1):
-        options = []
-        for start, (cost, edges) in best.items():
-            if stop - start >= MIN_SEGMENT_YEARS:
-                total = sums[stop] - sums[start]
-                error = squares[stop] - squares[start] - total**2 / (stop - start)
-                options.append((cost + error + price, [*edges, stop]))
-        best[stop] = min(options)
-    return best[len(values)][1]

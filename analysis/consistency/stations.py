@@ -22,18 +22,22 @@ class Break:
     against: tuple[str, ...]
     changes: Changes
     labels: dict[str, str] = field(default_factory=dict, repr=False)
+    # Given where more than the number of stations decides.
+    is_blamed: bool | None = None
 
     @property
     def named(self) -> bool:
-        """Whether there were enough stations to say that it is this one."""
-        return len(self.against) > 1
+        """Whether it is known to be this station that changed."""
+        return len(self.against) > 1 if self.is_blamed is None else self.is_blamed
 
     def describe(self) -> str:
         change = self.changes.describe()
-        own, other = (self.labels.get(name, name) for name in (self.station, self.against[0]))
+        own, *others = (self.labels.get(name, name) for name in (self.station, *self.against))
+        if not others:
+            return f"{own} shows {change}, which is more than the climate does."
         if not self.named:
             return (
-                f"{own} shows {change} against {other}. "
+                f"{own} shows {change} against {others[0]}. "
                 "A third series would tell which of them changed."
             )
         return f"{own} is not consistent: it shows {change} against the other series."
@@ -52,7 +56,7 @@ class Consistency:
     labels: dict[str, str] = field(default_factory=dict, repr=False)
 
     def limitations(self) -> list[Limitation]:
-        return [limitation("reference-step", change=one.describe()) for one in self.breaks]
+        return [limitation("reference-step/study", change=one.describe()) for one in self.breaks]
 
 
 def check_stations(winds: Sequence[Wind]) -> Consistency:

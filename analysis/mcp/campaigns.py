@@ -40,7 +40,12 @@ class Campaigns(Remembering):
     """`mcp` passes one campaign and a back-test many, to the same code."""
 
     def __init__(
-        self, pairs: tuple[Pair, ...], months: Bools, long_term: Bools, options: FitOptions
+        self,
+        pairs: tuple[Pair, ...],
+        months: Bools,
+        long_term: Bools,
+        options: FitOptions,
+        weights: Floats | None = None,
     ) -> None:
         super().__init__()
         # Methods that take one reference are given one pair.
@@ -50,6 +55,8 @@ class Campaigns(Remembering):
         # By month: those whose mean is to be predicted.
         self.long_term = long_term
         self.options = options
+        # By month: what each of its periods counts for in that mean.
+        self.weights = long_term.astype(np.float64) if weights is None else weights
 
     @property
     def pair(self) -> Pair:
@@ -76,7 +83,7 @@ class Campaigns(Remembering):
         return borrow(self.own_sums, self.overall.sums, needs_spread=needs_spread)
 
     def cells(self, sectors: int | None = None) -> Cells:
-        return self.pair.reference.cells(sectors or self.sectors, self.long_term)
+        return self.pair.reference.cells(sectors or self.sectors, self.weights)
 
     def rows(self, campaign: int) -> Ints:
         """The campaign's concurrent rows."""

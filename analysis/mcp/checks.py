@@ -42,7 +42,6 @@ def check_correction(
         _directions,
     ):
         yield from check(result, best)
-    yield from result.consistency.limitations()
 
 
 def _correlation(result: McpResult, best: Pair) -> Iterator[Limitation]:

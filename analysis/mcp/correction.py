@@ -1,7 +1,8 @@
 """One campaign corrected to the long term, with its diagnostics."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
@@ -11,9 +12,10 @@ from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.channels import first_known
 from windyield.analysis.consistency.stations import check_stations
 from windyield.analysis.limitations import (
+    Limitation,
     with_limitations,
 )
-from windyield.analysis.mcp import checks, diagnostics
+from windyield.analysis.mcp import checks, diagnostics, faults
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.clock import best_shift_h
 from windyield.analysis.mcp.comparison import compare
@@ -25,9 +27,9 @@ from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, Method
 from windyield.analysis.mcp.results import McpResult, ReferenceFit
+from windyield.analysis.mcp.seasons import season_weights
 from windyield.analysis.mcp.veer import site_directions
 from windyield.analysis.timeline import Wind
-from windyield.analysis.weibull import fit_weibull
 from windyield.common.errors import UsageError, WindyieldError
 
 
@@ -38,6 +40,8 @@ class Request:
     # If given, Gaussian residuals drawn with this seed are added to the series.
     residual_seed: int | None = None
     compare: bool = False
+    # From when and until when the long term may run. The campaign may lie outside it.
+    long_term: tuple[datetime, datetime] = (datetime.min, datetime.max)
 
     def __post_init__(self) -> None:
         if self.options.order != 1 and self.method.name != "linear":
@@ -55,25 +59,34 @@ class Clocks:
 def correct(
     site: Wind, references: Sequence[Wind], request: Request, clocks: Clocks | None = None
 ) -> McpResult:
-    """The campaign is all of `site`, and the long term every period that some reference has."""
+    """The campaign is all of `site`, and the long term every sound period of some reference."""
     clocks, method, sectors = clocks or Clocks(), request.method, request.options.sectors
-    references, left_out = overlapping(site, references)
-    best, joint = _campaigns(site, references, request.options)
+    offered, left_out = overlapping(site, references)
+    long_term = _long_term_months(offered, request.long_term)
+    references, verdict = faults.sound_references(
+        site, offered, long_term | (site.monthly_counts > 0)
+    )
+    references, _ = overlapping(site, references)
+    site, calms = faults.without_false_calms(site, references[0])
+    best, joint, uneven = _campaigns(site, references, long_term, request.options)
     campaigns, pair = joint if method.joint else best, best.pair
     result = estimate(method, campaigns)
     prediction = result.prediction
     _require_fit(method, pair, prediction)
 
-    series = prediction.series(0)
+    series, inside = prediction.series(0), site.timeline.rows_of(long_term)
     expected = prediction.expected(0) if prediction.expected else series
-    by_sector = diagnostics.sector_fits(best, prediction, series)
+    stepped, step_pct = faults.campaign_step(pair)
+    unresolved_pct = math.hypot(verdict.unresolved_pct, step_pct)
+    by_sector = diagnostics.sector_fits(best, prediction, np.where(inside, series, np.nan))
     if request.residual_seed is not None:
         series = diagnostics.with_residuals(series, pair, sectors, request.residual_seed)
-    known, rows, starts = np.isfinite(series), pair.concurrent, site.timeline.starts
+    known, rows, starts = np.isfinite(series) & inside, pair.concurrent, site.timeline.starts
     line = by_sector[0].parameters if sectors == 1 and request.options.order == 1 else {}
-    index = diagnostics.wind_index(pair) if method.quantity == "energy" else None
+    index = diagnostics.wind_index(best) if method.quantity == "energy" else None
     weights = _weights_pct(campaigns, prediction)
     fits = {one.name: _reference_fit(site, one, weights, clocks) for one in references}
+    row_weights = diagnostics.row_weights(best)[known]
     directions = _directions(pair, joint, method)
     outcome = McpResult(
         site=site.name,
@@ -93,38 +106,52 @@ def correct(
         slope=line.get("slope"),
         offset=line.get("offset"),
         long_term_mean_ms=float(prediction.mean_ms[0]),
-        uncertainty_pct=float(result.uncertainty_pct[0]),
+        uncertainty_pct=math.hypot(result.uncertainty_pct[0], unresolved_pct),
         correction_factor=100 / index.site_pct if index else None,
         wind_index=index,
         best_shift_h=fits[pair.reference.wind.name].best_shift_h,
-        weibull=fit_weibull(series),
-        distribution=diagnostics.distribution(pair.y[rows], series[known]),
+        weibull=diagnostics.long_term_weibull(series[known], row_weights),
+        distribution=diagnostics.distribution(pair.y[rows], series[known], row_weights),
         by_sector=tuple(by_sector),
         residuals=diagnostics.residuals(pair.y, expected, series),
         references=tuple(fits.values()),
-        consistency=check_stations(references),
+        consistency=replace(check_stations(offered), tested=verdict.tested, breaks=verdict.breaks),
         comparison=compare(best, joint) if request.compare else (),
         notes=(),
+        unresolved_pct=unresolved_pct,
         warnings=(),
         series=_frame(starts, known, speed_ms=series, direction_deg=directions),
         concurrent=_frame(starts, rows, reference_ms=pair.x, site_ms=pair.y, predicted_ms=expected),
     )
     found = checks.check_correction(outcome, pair, clocks.r2_by_shift)
-    return with_limitations(outcome, [*left_out, *found])
+    return with_limitations(
+        outcome, [*left_out, *stepped, *calms, *found, *verdict.limitations, *uneven]
+    )
+
+
+def _long_term_months(references: Sequence[Wind], bounds: tuple[datetime, datetime]) -> Bools:
+    months, (start, until) = references[0].timeline.months, np.array(bounds, "datetime64[us]")
+    inside: Bools = (months >= start.astype("datetime64[M]")) & (months < until)
+    if not any(one.monthly_counts @ inside for one in references):
+        raise WindyieldError(
+            "No reference has any wind between long_term_from and long_term_to. Change them."
+        )
+    return inside
 
 
 def _campaigns(
-    site: Wind, references: Sequence[Wind], options: FitOptions
-) -> tuple[Campaigns, Campaigns]:
+    site: Wind, references: Sequence[Wind], long_term: Bools, options: FitOptions
+) -> tuple[Campaigns, Campaigns, list[Limitation]]:
     """The campaign with its best reference, and with all of them."""
     pairs = tuple(Pair(site, one) for one in extend([Reference(one) for one in references]))
     months = (site.timeline.monthly_sums(pairs[0].concurrent) > 0)[None]
-    long_term = np.ones(months.shape[1], dtype=np.bool_)
+    weights, uneven = season_weights(pairs[0].reference.wind, long_term)
     eligible = np.ones((len(pairs), 1), dtype=np.bool_)
     ((best,),) = best_references(pairs, months, eligible, 1, options.sectors)
     return (
-        Campaigns((pairs[best],), months, long_term, options),
-        Campaigns(pairs, months, long_term, options),
+        Campaigns((pairs[best],), months, long_term, options, weights),
+        Campaigns(pairs, months, long_term, options, weights),
+        uneven,
     )
 
 

@@ -11,17 +11,31 @@ from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.results import ResidualBin, Residuals, SectorFit, SpeedBin, WindIndex
 from windyield.analysis.mcp.veer import veer_by_sector_deg
 from windyield.analysis.timeline import MIN_COVERAGE
+from windyield.analysis.weibull import NO_FIT, Weibull, weibull_from_moments
 
 _RESIDUAL_BIN_MS = 2
+
+
+def row_weights(campaigns: Campaigns) -> Floats:
+    return np.repeat(campaigns.weights, campaigns.pair.timeline.month_lengths)
+
+
+def long_term_weibull(speeds_ms: Floats, weights: Floats) -> Weibull:
+    if speeds_ms.size < 2 or not np.ptp(speeds_ms):
+        return NO_FIT
+    mean_ms, variance = np.average(speeds_ms, weights=weights), np.cov(speeds_ms, aweights=weights)
+    return weibull_from_moments(float(mean_ms), float(np.sqrt(variance)))
 
 
 def sector_fits(best: Campaigns, prediction: Prediction, series_ms: Floats) -> list[SectorFit]:
     pair, sectors = best.pair, best.sectors
     own = Moments(best.own_sums[:, 0])
     known = np.isfinite(series_ms)
-    columns = pair.reference.columns(sectors)[known]
-    counts = np.bincount(columns, minlength=sectors + 1).astype(np.float64)
-    means = divide(np.bincount(columns, series_ms[known], sectors + 1).astype(np.float64), counts)
+    columns, weights = pair.reference.columns(sectors)[known], row_weights(best)[known]
+    counts, totals = np.array(
+        [np.bincount(columns, x, sectors + 1) for x in (weights, weights * series_ms[known])]
+    )
+    means = divide(totals, counts)
     veer = veer_by_sector_deg(pair, sectors)
     borrowed = prediction.borrowed
     centres: list[float | None] = [*sector_centres_deg(sectors).tolist(), None]
@@ -63,17 +77,22 @@ def residuals(measured_ms: Floats, expected_ms: Floats, series_ms: Floats) -> Re
     )
 
 
-def distribution(campaign_ms: Floats, long_term_ms: Floats) -> tuple[SpeedBin, ...]:
+def distribution(
+    campaign_ms: Floats, long_term_ms: Floats, weights: Floats
+) -> tuple[SpeedBin, ...]:
     # Rounded, so that a synthesised 4.9999999 is counted with the measured 5.
     bins = [speeds.round(6).astype(np.int64) for speeds in (campaign_ms, long_term_ms)]
     count = max(int(one.max()) for one in bins) + 1
-    campaign, long_term = (100 * np.bincount(one, minlength=count) / len(one) for one in bins)
+    campaign = 100 * np.bincount(bins[0], minlength=count) / len(bins[0])
+    long_term = 100 * np.bincount(bins[1], weights, count) / weights.sum()
     return tuple(SpeedBin(n, float(campaign[n]), float(long_term[n])) for n in range(count))
 
 
-def wind_index(pair: Pair) -> WindIndex:
+def wind_index(best: Campaigns) -> WindIndex:
+    pair, wind = best.pair, best.pair.reference.wind
+    long_term = wind.monthly_powers @ best.weights / (wind.monthly_counts @ best.weights)
     counts, reference, site = monthly_powers(pair)
-    concurrent = 100 * reference.sum() / counts.sum() / np.nanmean(pair.reference.wind.powers)
+    concurrent = 100 * reference.sum() / counts.sum() / long_term
     whole = counts >= MIN_COVERAGE * pair.timeline.month_lengths
     monthly = correlation(reference[whole] / counts[whole], site[whole] / counts[whole])
     return WindIndex(

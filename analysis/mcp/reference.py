@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, Ints
+from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.directions import sector_of
 from windyield.analysis.timeline import Wind
 
@@ -52,17 +52,19 @@ class Reference(Remembering):
         """The same as columns of a table, in which no direction comes last."""
         return self.remember(("columns", count), lambda: self.sectors(count) % (count + 1))
 
-    def cells(self, count: int, months: Bools) -> Cells:
-        return self.remember(("cells", count, months.tobytes()), lambda: self._bin(count, months))
+    def cells(self, count: int, weights: Floats) -> Cells:
+        """`weights` are by month."""
+        return self.remember(("cells", count, weights.tobytes()), lambda: self._bin(count, weights))
 
-    def _bin(self, count: int, months: Bools) -> Cells:
-        rows = self.wind.timeline.rows_of(months) & self.wind.known
-        speeds = self.wind.speeds_ms[rows]
+    def _bin(self, count: int, by_month: Floats) -> Cells:
+        by_row = np.repeat(by_month, self.wind.timeline.month_lengths)
+        rows = (by_row > 0) & self.wind.known
+        speeds, weights = self.wind.speeds_ms[rows], by_row[rows]
         cell = (speeds * _BINS_PER_MS).astype(np.int64) * (count + 1) + self.columns(count)[rows]
-        counts = np.bincount(cell)
+        counts = np.bincount(cell, weights)
         used = np.flatnonzero(counts)
         return Cells(
             sectors=(used + 1) % (count + 1) - 1,
-            speeds_ms=np.bincount(cell, speeds)[used] / counts[used],
-            shares=counts[used] / len(speeds),
+            speeds_ms=np.bincount(cell, speeds * weights)[used] / counts[used],
+            shares=counts[used] / weights.sum(),
         )

@@ -138,6 +138,8 @@ class McpResult:
     # time_utc, reference_ms, site_ms, predicted_ms.
     concurrent: pl.DataFrame = field(repr=False)
     limitations: tuple[Limitation, ...] = ()
+    # The part of `uncertainty_pct` that is for steps which could not be removed.
+    unresolved_pct: float = 0
 
     @property
     def reference_label(self) -> str:

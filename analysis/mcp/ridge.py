@@ -116,9 +116,10 @@ def _mean_products(centred: Floats, day_starts: Ints, daily_share: float) -> Flo
 def prediction(
     campaigns: Campaigns, design: Design, fit: Fit, *, keep_distribution: bool
 ) -> Prediction:
-    long_term = campaigns.pair.timeline.rows_of(campaigns.long_term) & design.known
-    rows = np.flatnonzero(long_term)
-    mean_ms = np.maximum(fit.intercepts + fit.slopes @ (design.terms @ long_term) / len(rows), 0)
+    shares = np.repeat(campaigns.weights, campaigns.pair.timeline.month_lengths) * design.known
+    shares /= shares.sum()
+    rows = np.flatnonzero(shares)
+    mean_ms = np.maximum(fit.intercepts + fit.slopes @ (design.terms @ shares), 0)
 
     def shaped(campaign: int, fitted: Floats) -> Floats:
         if keep_distribution:
@@ -131,9 +132,16 @@ def prediction(
 
     def series(campaign: int) -> Floats:
         speeds = shaped(campaign, expected(campaign))
-        return speeds * _scale_to(mean_ms[campaign], speeds[rows])
+        return speeds * _scale_to(mean_ms[campaign], speeds[rows], shares[rows])
 
-    sample = design.terms.take(rows[::_THINNING] if len(rows) > _THIN_ABOVE else rows, axis=1)
+    picked = rows[::_THINNING] if len(rows) > _THIN_ABOVE else rows
+    if np.ptp(shares[picked]):
+        # Drawn in proportion to their shares, the rows can then count alike.
+        running = np.cumsum(shares[picked])
+        picked = picked[
+            np.searchsorted(running, (np.arange(picked.size) + 0.5) * running[-1] / picked.size)
+        ]
+    sample = design.terms.take(picked, axis=1)
     power = np.full(len(mean_ms), np.nan)
     for campaign in np.flatnonzero(np.isfinite(mean_ms)).tolist():
         # Sorted speeds are several times quicker to interpolate.
@@ -150,8 +158,8 @@ def prediction(
     )
 
 
-def _scale_to(mean_ms: float, speeds_ms: Floats) -> float:
-    return mean_ms / (float(speeds_ms.mean()) or 1.0)
+def _scale_to(mean_ms: float, speeds_ms: Floats, shares: Floats | None = None) -> float:
+    return mean_ms / (float(np.average(speeds_ms, weights=shares)) or 1.0)
 
 
 def _match_quantiles(speeds_ms: Floats, fitted_ms: Floats, measured_ms: Floats) -> Floats:

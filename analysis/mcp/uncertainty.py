@@ -10,6 +10,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats, divide
+from windyield.analysis.consistency.copies import SAME_SOURCE_CORRELATION
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.methods import ratio
 from windyield.analysis.mcp.pair import Pair
@@ -19,8 +20,6 @@ from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 # Half the width of an 80% interval, in standard deviations.
 Z80 = 1.2816
 MIN_WEEKS = 3
-# References that agree this closely, such as neighbouring nodes, share their faults.
-_SAME_SOURCE_CORRELATION = 0.95
 # The seasonal term is calibrated on hourly 1 − r², which longer means hide. This is a usual one.
 _USUAL_UNEXPLAINED = 0.3
 
@@ -115,7 +114,7 @@ def _same_source(pairs: tuple[Pair, ...]) -> Floats:
     known = np.all([pair.reference.wind.known for pair in pairs], axis=0)
     covariance = np.cov([pair.x[known] for pair in pairs], bias=True)
     spread = np.sqrt(np.diag(covariance))
-    return np.asarray(covariance >= _SAME_SOURCE_CORRELATION * np.outer(spread, spread), np.float64)
+    return np.asarray(covariance >= SAME_SOURCE_CORRELATION * np.outer(spread, spread), np.float64)
 
 
 def _daily_mismatch(campaigns: Campaigns, weights: Floats) -> Floats:

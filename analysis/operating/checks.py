@@ -11,40 +11,58 @@ from windyield.analysis.limitations import (
     graded,
     limitation,
 )
-from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
+from windyield.analysis.power_curve import HOURS_PER_YEAR
 from windyield.analysis.site.variability import ENOUGH_YEARS
-from windyield.common.wording import count, listed, month, pct, signed
+from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
+from windyield.common.wording import month, months_named, pct, signed
 
 TESTED_MONTHS = 24
-LASTING_MONTHS = 3
+_ODD_MONTHS = 3
 WEAK_R2, USELESS_R2 = 0.8, 0.5
 
 
 def check_estimate(result: OperatingResult) -> Iterator[Limitation]:
-    for check in (_ending, _references, _record, _left_out, _future):
+    for check in (_steps, _ending, _references, _record, _left_out, _future):
         yield from check(result)
 
 
+def check_rating(result: OperatingResult, rated_kw: float | None) -> Iterator[Limitation]:
+    factor_pct = 100 * result.gross_kwh / (rated_kw * HOURS_PER_YEAR) if rated_kw else 0
+    if factor_pct > CAPACITY_FACTOR_PCT[1]:
+        yield limitation("beyond-physics/rating", factor=pct(factor_pct, 0))
+    elif 0 < factor_pct < 1:
+        yield limitation("implausible-energy", factor=pct(factor_pct, 2))
+
+
 def _named(months: Sequence[AssetMonth]) -> str:
-    """Such as "2 months (Jan 2020 and Mar 2020)"."""
-    names = [month(each.month) for each in months]
-    which = listed(names) if len(names) <= 3 else f"between {names[0]} and {names[-1]}"
-    return f"{count(len(names), 'month')} ({which})"
+    return months_named([each.month for each in months])
 
 
 def _used_as(result: OperatingResult, *uses: Use) -> list[AssetMonth]:
     return [each for each in result.months if each.use in uses]
 
 
+def _steps(result: OperatingResult) -> Iterator[Limitation]:
+    for step in reversed(result.output_steps):
+        change = f"{'rose' if step.size_pct > 0 else 'fell'} by {pct(abs(step.size_pct), 0)}"
+        facts = {"change": change, "month": month(step.month)}
+        if not step.is_lasting:
+            yield limitation("output-step/recent", **facts, months=step.months)
+        elif step.month > result.first_month:
+            is_settled = step.months >= 12 and abs(step.size_pct) < 100
+            yield limitation("output-step", CAUTION if is_settled else SERIOUS, **facts)
+
+
 def _ending(result: OperatingResult) -> Iterator[Limitation]:
     """An asset that has stopped, shrunk or grown is no longer the one that was assessed."""
     latest = result.months[::-1]
     judged = [each for each in latest if each.use != Use.NO_REFERENCE]
-    odd = list(takewhile(lambda each: each.use != Use.NORMAL, judged))
+    odd = list(takewhile(lambda each: each.use not in IN_THE_FIT, judged))
     if idle := list(takewhile(lambda each: each.net_kwh <= 0, latest)):
         yield limitation("idle-at-end", months=_named(idle[::-1]))
-    elif len(odd) >= LASTING_MONTHS:
+    elif len(odd) >= _ODD_MONTHS and all(step.is_lasting for step in result.output_steps):
         yield limitation("unusual-end", months=_named(odd[::-1]))
 
 
@@ -61,6 +79,8 @@ def _record(result: OperatingResult) -> Iterator[Limitation]:
         stopped_pct = result.downtime_loss_pct + result.unreported_loss_pct
         severity = graded(stopped_pct, 2, 15)
         yield limitation("standstill", severity, months=_named(low), share=pct(stopped_pct))
+        if low[0] is result.months[0] and not low[0].downtime_reported:
+            yield limitation("low-opening", min(severity, CAUTION))
     first, last = result.first_month, result.last_month
     span = 12 * (last.year - first.year) + last.month - first.month + 1
     if missing := span - sum(first <= each.month <= last for each in result.months):
@@ -70,6 +90,7 @@ def _record(result: OperatingResult) -> Iterator[Limitation]:
 
 def _left_out(result: OperatingResult) -> Iterator[Limitation]:
     keys = {
+        Use.LUMPED: "lumped-months",
         Use.START_UP: "start-up-months",
         Use.EXCESS: "excess-months",
         Use.INVALID: "invalid-months",

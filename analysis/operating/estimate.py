@@ -12,16 +12,17 @@ from windyield.analysis.limitations import (
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_estimate
+from windyield.analysis.operating.indices import sound_indices
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     OTHER_LENGTHS_YEARS,
     at_normal,
-    last_years,
+    long_term_months,
     mean_year_weights,
 )
 from windyield.analysis.operating.losses import losses_of
 from windyield.analysis.operating.model import AssetModel, ReferenceFit, fit_asset
-from windyield.analysis.operating.months import Use
+from windyield.analysis.operating.months import IN_THE_FIT
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.results import (
     AssetMonth,
@@ -31,7 +32,7 @@ from windyield.analysis.operating.results import (
     ReferenceResult,
     Step,
 )
-from windyield.analysis.operating.uncertainty import known_wind_terms, wind_terms
+from windyield.analysis.operating.uncertainty import known_wind_terms, unresolved_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.uncertainty import CATEGORIES, horizons
 from windyield.analysis.site.variability import variability, whole_years
@@ -41,13 +42,19 @@ from windyield.common.wording import count, listed, num
 def estimate_energy(
     record: MeterRecord, references: Sequence[MonthlyIndex], draws: int = DRAWS, seed: int = SEED
 ) -> OperatingResult:
+    references, verdict = sound_indices(references, record.months[-1])
     model = fit_asset(record, references, draws, seed)
+    record = model.record.times(model.history.factors)
     pairs = list(zip(model.fits, references, strict=True))
-    normal = record.where(model.uses.are(Use.NORMAL))
+    normal = record.where(model.uses.are(*IN_THE_FIT))
     results = tuple(_reference_result(fit, reference, normal) for fit, reference in pairs)
     long_terms = [_long_term(fit, reference, LONG_TERM_YEARS) for fit, reference in pairs]
     wind = variability([whole_years(*each) for each in long_terms])
-    terms = (*wind_terms(results, wind), *known_wind_terms(model))
+    terms = (
+        *wind_terms(results, wind),
+        *unresolved_terms(verdict.unresolved_pct),
+        *known_wind_terms(model),
+    )
     losses = losses_of(model)
     p50_kwh = net_of(model.long_term_gross_kwh, losses)
 
@@ -79,9 +86,10 @@ def estimate_energy(
         losses=losses,
         uncertainty=tuple(sorted(terms, key=lambda term: CATEGORIES.index(term.category))),
         references=results,
-        months=_months(record, references, model, usual_kwh),
+        months=_months(model.record, references, model, usual_kwh),
+        output_steps=model.history.steps,
     )
-    return with_limitations(result, check_estimate(result))
+    return with_limitations(result, [*check_estimate(result), *verdict.limitations])
 
 
 def explain_published(
@@ -89,10 +97,13 @@ def explain_published(
 ) -> PublishedFigure:
     """Walk from the first reference's LTM figure to the P50, changing one thing at a time."""
     first, *others = result.references
+    single = "A regression on single months, in place of overlapping years"
+    if any(step.is_lasting for step in result.output_steps):
+        single += ", at the present level of output"
     drift = next(loss for loss in result.losses if loss.category == "turbine_performance")
     stages = {
-        "A regression on single months, in place of overlapping years": first.gross_all_years_kwh,
-        f"The last {num(first.years)} years' wind, in place of all there is": first.gross_kwh,
+        single: first.gross_all_years_kwh,
+        f"{num(first.years)} years' wind, in place of all there is": first.gross_kwh,
         f"The mean with {count(len(others), 'more reference')} "
         f"({listed(each.label for each in others)})": result.gross_kwh,
         "Downtime and other losses, which a gross figure leaves out": (
@@ -110,7 +121,7 @@ def explain_published(
 
 
 def _long_term(fit: ReferenceFit, reference: MonthlyIndex, years: int) -> tuple[Times, Floats]:
-    months = last_years(reference, years)
+    months = long_term_months(reference, years)
     return months, fit.gross_kwh(at_normal(reference), months)
 
 
@@ -126,8 +137,8 @@ def _reference_result(
     def mean_year_kwh(years: int) -> float:
         return float(_usual_months_kwh(*_long_term(fit, reference, years)).sum())
 
-    months = last_years(reference, LONG_TERM_YEARS)
-    span_years = (int((reference.months[-1] - reference.months[0]).astype(int)) + 1) / 12
+    months = long_term_months(reference, LONG_TERM_YEARS)
+    span_years = (int((months[-1] - reference.months[0]).astype(int)) + 1) / 12
     yearly = whole_years(reference.months, fit.gross_kwh(reference, reference.months))
     residuals = normal.gross_kwh - fit.gross_kwh(reference, normal.months)
     return ReferenceResult(
@@ -143,7 +154,9 @@ def _reference_result(
         intercept_kw=float(fit.coefficients[0]),
         seasonal_kw=tuple(fit.coefficients[2:].tolist()),
         gross_by_length_kwh={
-            years: mean_year_kwh(years) for years in OTHER_LENGTHS_YEARS if years <= span_years
+            years: mean_year_kwh(years)
+            for years in OTHER_LENGTHS_YEARS
+            if years <= span_years and reference.long_term_from is None
         },
         gross_all_years_kwh=mean_year_kwh(int(np.ceil(span_years))),
         gross_by_year_kwh=dict(zip(yearly.years.tolist(), yearly.energy_kwh.tolist(), strict=True)),
@@ -159,6 +172,8 @@ def _months(
     fitted_kwh[covered] = model.gross_kwh(references, record.months[covered])
     possible_kwh = np.full(covered.size, np.nan)
     possible_kwh[model.uses.counted] = model.possible_kwh
+    # Each month is shown at the level that the asset had then.
+    fitted_kwh, possible_kwh = (each / model.history.factors for each in (fitted_kwh, possible_kwh))
     columns = (
         record.months,
         model.uses.uses,

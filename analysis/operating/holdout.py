@@ -11,6 +11,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.months import year_of
 from windyield.analysis.operating import DRAWS, SEED
+from windyield.analysis.operating.indices import sound_indices
 from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.uncertainty import known_wind_terms
@@ -73,7 +74,8 @@ def predict_later_years(
     seed: int = SEED,
 ) -> list[PredictedYear]:
     """The fit and its σ are those that `aep` would have given when `start` began."""
-    then = [each.where(each.months < start) for each in references]
+    then, _ = sound_indices([each.where(each.months < start) for each in references], start)
+    references = [x for x in references if x.station_id in {each.station_id for each in then}]
     model = fit_asset(record.where(record.months < start), then, draws, seed)
     sigma_pct = total_sigma_pct(known_wind_terms(model), years=1)
     later = later_years(record, references, start)

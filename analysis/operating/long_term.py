@@ -17,14 +17,20 @@ OTHER_LENGTHS_YEARS = range(10, 21)
 USUAL_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
-def last_years(reference: MonthlyIndex, years: int) -> Times:
-    """The reference's months in its last `years` years, or all there are."""
-    months: Times = reference.months[reference.months > reference.months[-1] - 12 * years]
+def long_term_months(reference: MonthlyIndex, years: int) -> Times:
+    """The reference's months in its last `years` years, or between the limits that it has."""
+    months: Times = reference.months
+    if reference.long_term_to is not None:
+        months = months[months <= reference.long_term_to]
+    if reference.long_term_from is not None:
+        months = months[months >= reference.long_term_from]
+    elif months.size:
+        months = months[months > months[-1] - 12 * years]
     found = np.unique(calendar_month(months)).size
     if found < 12:
         raise WindyieldError(
-            f"Reference {reference.station_id} has {found} of the year's 12 months in its last "
-            f"{years} years, and all are needed. Load more of it, or name another reference."
+            f"Reference {reference.station_id} has {found} of the year's 12 months in the long "
+            "term, and all are needed. Load more of it, or name another reference."
         )
     return months
 

@@ -13,11 +13,19 @@ from windyield.analysis.months import hours_in
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     at_normal,
-    last_years,
+    long_term_months,
     mean_year_weights,
 )
-from windyield.analysis.operating.months import MonthUses, Use, classify_months
-from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
+from windyield.analysis.operating.lumps import spread_lumps
+from windyield.analysis.operating.months import (
+    IN_THE_FIT,
+    MIN_MONTHS,
+    MonthUses,
+    Use,
+    classify_months,
+)
+from windyield.analysis.operating.output_steps import History, read_history
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
 from windyield.common.errors import WindyieldError
 
@@ -90,6 +98,9 @@ class Sigmas:
 
 @dataclass(frozen=True)
 class AssetModel:
+    # As metered, but with totals shared out among their months.
+    record: MeterRecord
+    history: History
     uses: MonthUses
     fits: tuple[ReferenceFit, ...]
     # For each counted month, the gross energy that its losses are counted from.
@@ -113,9 +124,17 @@ class AssetModel:
 def fit_asset(
     record: MeterRecord, references: Sequence[MonthlyIndex], draws: int, seed: int
 ) -> AssetModel:
-    uses = classify_months(record, references)
-    normal, counted = record.where(uses.are(Use.NORMAL)), record.where(uses.counted)
-    usable_months = int(uses.are(Use.NORMAL, Use.SHORTFALL).sum())
+    metered, lumped = spread_lumps(record, references)
+    has_output = covered_by_all(references, metered.months) & (
+        metered.gross_kwh > metered.curtailed_kwh
+    )
+    history = History((), np.ones(lumped.size), 0, 0)
+    if has_output.sum() >= MIN_MONTHS:
+        history = read_history(metered, references, has_output)
+    record = metered.times(history.factors)
+    uses = classify_months(record, references, lumped)
+    normal, counted = record.where(uses.are(*IN_THE_FIT)), record.where(uses.counted)
+    usable_months = int(uses.are(*IN_THE_FIT, Use.SHORTFALL).sum())
     fits = tuple(_fit_reference(normal, each, usable_months) for each in references)
     long_terms = np.array([fit.long_term_gross_kwh for fit in fits])
     if long_terms.min() <= 0 or counted.net_kwh.sum() <= 0:
@@ -124,7 +143,7 @@ def fit_asset(
             "readings in monthly_production, and that the reference is a near one."
         )
 
-    is_normal = uses.are(Use.NORMAL)[uses.counted]
+    is_normal = uses.are(*IN_THE_FIT)[uses.counted]
     fitted = _mean_gross_kwh(fits, references, counted.months)
     at_least = np.fmax(counted.gross_kwh, counted.net_kwh + counted.curtailed_kwh).clip(0)
     possible = np.where(is_normal, counted.gross_kwh, np.maximum(fitted, at_least))
@@ -138,7 +157,7 @@ def fit_asset(
     # A few years' record may well hold no breakdown, so the default comes on top of its scatter.
     own_losses = _yearly_sd(unusual_kwh, counted.net_kwh, draws, seed)
     yearly_losses = float(np.hypot(own_losses, YEARLY_LOSS_SD))
-    drift = _drift(counted, fitted.clip(0), float(np.hypot(yearly_scatter, own_losses)))
+    drift = _drift(counted, fitted.clip(0), history, float(np.hypot(yearly_scatter, own_losses)))
     spread = long_terms.std(ddof=1) / long_terms.mean() if len(fits) > 1 else 0.0
     sigmas = Sigmas(
         meter=METER_SD,
@@ -149,7 +168,7 @@ def fit_asset(
         yearly_scatter=yearly_scatter,
         yearly_losses=yearly_losses,
     )
-    return AssetModel(uses, fits, possible, losses, drift, sigmas)
+    return AssetModel(metered, history, uses, fits, possible, losses, drift, sigmas)
 
 
 def loss_shares(record: MeterRecord, possible_kwh: Floats) -> LossShares:
@@ -173,7 +192,7 @@ def _fit_reference(
     """Least squares on the normal months. Weights of 1/hours make the residuals sum to zero."""
     design = Design.of(reference, usable_months)
     solve = solver(design.matrix(reference, normal.months), 1 / hours_in(normal.months))
-    months = last_years(reference, LONG_TERM_YEARS)
+    months = long_term_months(reference, LONG_TERM_YEARS)
     influence = mean_year_weights(months) @ design.matrix(at_normal(reference), months) @ solve
     gross = normal.gross_kwh
     return ReferenceFit(design, solve @ gross, float(influence @ gross), influence)
@@ -193,17 +212,16 @@ def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int)
     return bootstrap_sd(residuals_kwh, weights, draws, seed)
 
 
-def _drift(record: MeterRecord, fitted_kwh: Floats, own_yearly_sd: float) -> Drift:
+def _drift(
+    record: MeterRecord, fitted_kwh: Floats, history: History, own_yearly_sd: float
+) -> Drift:
     """The trend of net over fitted energy, and the default, each weighted by its precision.
 
     The default never leads to a rate that the record itself rules out.
     """
     years = (record.months - record.months[-1]).astype(np.float64) / 12
     middle = np.average(years, weights=fitted_kwh)
-    usual_kwh = fitted_kwh * record.net_kwh.sum() / fitted_kwh.sum()
-    lever = years - middle
-    measured = float(lever @ (record.net_kwh - usual_kwh) / (lever**2 @ usual_kwh))
-    leverage = float(np.sqrt(lever @ lever / 12))
+    measured, leverage = history.trend, max(history.leverage, 1e-3)
     measured_sd = float(np.hypot(own_yearly_sd, YEARLY_LOSS_SD)) / leverage
     precision = np.array([measured_sd, DRIFT_SD_PER_YEAR]) ** -2
     blend = np.average([measured, DRIFT_PER_YEAR], weights=precision)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
-from windyield.analysis.operating.regression import Design, huber_coefficients, robust_scale
+from windyield.analysis.operating.regression import Design, robust_expectation, robust_scale
 from windyield.common.errors import WindyieldError
 
 MIN_MONTHS = 12
@@ -32,10 +32,12 @@ class Use(StrEnum):
     INVALID = "invalid"
     NO_REFERENCE = "no reference"
     OLD = "old"
+    LUMPED = "lumped"
 
 
 # The months whose losses stand for the future.
-COUNTED = (Use.NORMAL, Use.SHORTFALL, Use.STANDSTILL)
+COUNTED = (Use.NORMAL, Use.LUMPED, Use.SHORTFALL, Use.STANDSTILL)
+IN_THE_FIT = (Use.NORMAL, Use.LUMPED)
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,9 @@ class MonthUses:
         return self.are(*COUNTED)
 
 
-def classify_months(record: MeterRecord, references: Sequence[MonthlyIndex]) -> MonthUses:
+def classify_months(
+    record: MeterRecord, references: Sequence[MonthlyIndex], lumped: Bools
+) -> MonthUses:
     """Sort the months, judging each against an outlier-resistant fit to the references."""
     uses = np.full(record.months.size, Use.NORMAL.value, dtype="U12")
     covered = covered_by_all(references, record.months)
@@ -64,7 +68,7 @@ def classify_months(record: MeterRecord, references: Sequence[MonthlyIndex]) -> 
     _require_months(record, references, uses, usable)
 
     judged = usable | (uses == Use.STANDSTILL.value)
-    expected, scale = _robust_expectation(record, references, judged, usable)
+    expected, scale = _expectation(record, references, judged, usable)
     gross, net = record.gross_kwh, record.net_kwh
     outlier = usable & (np.abs(gross - expected) > OUTLIER_SCALES * scale)
     share = np.where(record.downtime_reported, REPORTED_SHORTFALL_SHARE, SHORTFALL_SHARE)
@@ -78,31 +82,35 @@ def classify_months(record: MeterRecord, references: Sequence[MonthlyIndex]) -> 
     low = judged & (net <= START_UP_SHARE * usual_share * expected)
     uses[_start_up(record, low)] = Use.START_UP
     _require_months(record, references, uses, usable & (uses != Use.START_UP.value))
+    uses[lumped & (uses == Use.NORMAL.value)] = Use.LUMPED
     return MonthUses(uses)
 
 
-def _robust_expectation(
+def _expectation(
     record: MeterRecord, references: Sequence[MonthlyIndex], judged: Bools, usable: Bools
 ) -> tuple[Floats, float]:
     """The references' mean prediction of the judged months, and its typical miss in kWh."""
+    matrices = [
+        Design.of(x, int(usable.sum())).matrix(x, record.months[judged]) for x in references
+    ]
     expected = np.zeros(record.months.size)
-    parameters = 0
-    for reference in references:
-        matrix = Design.of(reference, int(usable.sum())).matrix(reference, record.months[judged])
-        coefficients = huber_coefficients(matrix[usable[judged]], record.gross_kwh[usable])
-        expected[judged] += np.maximum(matrix @ coefficients, 0) / len(references)
-        parameters = max(parameters, coefficients.size)
-    return expected, robust_scale((record.gross_kwh - expected)[usable], parameters)
+    expected[judged] = robust_expectation(matrices, record.gross_kwh[judged], usable[judged])
+    return expected, robust_scale(
+        (record.gross_kwh - expected)[usable], max(x.shape[1] for x in matrices)
+    )
 
 
 def _start_up(record: MeterRecord, low: Bools) -> Bools:
     """The unbroken run of low months that opens the record, while the asset is new.
 
-    With no commissioning date, the asset is taken to be new when it first produced.
+    With no commissioning date, only a year or more with neither output nor downtime shows that.
     """
     began = record.commissioned
     if began is None:
-        began = record.months[record.net_kwh > 0][0]
+        empty = np.logical_and.accumulate((record.net_kwh == 0) & ~record.downtime_reported)
+        if empty.sum() < START_UP_MONTHS:
+            return np.zeros(low.size, dtype=bool)
+        began = record.months[empty.sum()]
     return np.logical_and.accumulate(low) & (record.months < began + START_UP_MONTHS)
 
 

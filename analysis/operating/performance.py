@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult, Step
 
 MIN_PEERS = 10
@@ -123,7 +123,7 @@ def years_of_losses(result: OperatingResult) -> tuple[YearOfLosses, ...]:
             YearOfLosses(
                 year=year,
                 months=len(months),
-                low_months=sum(each.use != Use.NORMAL for each in months),
+                low_months=sum(each.use not in IN_THE_FIT for each in months),
                 unreported_months=sum(not each.downtime_reported for each in months),
                 gross_kwh=gross_kwh,
                 net_kwh=net_kwh,

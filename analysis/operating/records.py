@@ -31,6 +31,8 @@ class MeterRecord:
     icing_kwh: Floats
     downtime_reported: Bools
     commissioned: np.datetime64 | None = None
+    # Behind the meter, where that is known.
+    turbines: int | None = None
 
     def where(self, keep: Bools) -> "MeterRecord":
         return replace(
@@ -42,6 +44,10 @@ class MeterRecord:
             icing_kwh=self.icing_kwh[keep],
             downtime_reported=self.downtime_reported[keep],
         )
+
+    def times(self, factors: Floats) -> "MeterRecord":
+        energies = ("net_kwh", "gross_kwh", "curtailed_kwh", "icing_kwh")
+        return replace(self, **{name: getattr(self, name) * factors for name in energies})
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,11 @@ class MonthlyIndex:
     density_corrected: bool = False
     from_ltm: bool = False
     title: str = ""
+    # The reanalysis that it comes from, if that is known.
+    source: str = ""
+    # The first and last month of the long term, where the user has limited it.
+    long_term_from: np.datetime64 | None = None
+    long_term_to: np.datetime64 | None = None
 
     @property
     def label(self) -> str:

@@ -1,11 +1,13 @@
 """Monthly gross power against one reference, and the block bootstrap of its residuals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints, Times
+from windyield.analysis.arrays import Bools, Floats, Ints, Times
+from windyield.analysis.consistency.levels import MAD_TO_SD, median
 from windyield.analysis.months import calendar_month, hours_in
 from windyield.analysis.operating.records import MonthlyIndex, calendar_means
 
@@ -44,7 +46,7 @@ class Design:
 def robust_scale(residuals: Floats, parameters: int) -> float:
     """The standard deviation by the median absolute residual, allowing for the fit."""
     spare = residuals.size / (residuals.size - parameters)
-    return float(1.4826 * np.median(np.abs(residuals)) * np.sqrt(spare))
+    return float(MAD_TO_SD * median(np.abs(residuals)) * np.sqrt(spare))
 
 
 def solver(matrix: Floats, weights: Floats) -> Floats:
@@ -64,6 +66,14 @@ def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
         if np.abs(weights / previous - 1).max() < 0.02:
             break
     return coefficients
+
+
+def robust_expectation(
+    matrices: Sequence[Floats], energy_kwh: Floats, rows: Bools | slice = slice(None)
+) -> Floats:
+    """The mean of the references' Huber fits to these `rows`, for every row."""
+    fits = [each @ huber_coefficients(each[rows], energy_kwh[rows]) for each in matrices]
+    return np.asarray(np.maximum(fits, 0).mean(axis=0))
 
 
 def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> float:

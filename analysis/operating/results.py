@@ -27,6 +27,19 @@ class AssetMonth:
 
 
 @dataclass(frozen=True)
+class OutputStep:
+    """A change of output at equal wind, from `month` on."""
+
+    month: date
+    size_pct: float
+    # With output, until the next step or the end.
+    months: int
+    # If so, the months before it are scaled to the new level.
+    is_lasting: bool
+    sigma_pct: float
+
+
+@dataclass(frozen=True)
 class ReferenceResult:
     """One reference's regression, and its long term from `first_month` to `last_month`."""
 
@@ -110,3 +123,4 @@ class OperatingResult:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
+    output_steps: tuple[OutputStep, ...] = ()

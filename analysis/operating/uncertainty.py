@@ -1,6 +1,7 @@
 """The uncertainties of a fitted asset, each with its category and basis."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,21 +13,22 @@ from windyield.analysis.operating.model import (
     YEARLY_LOSS_SD,
     AssetModel,
 )
-from windyield.analysis.operating.months import Use
+from windyield.analysis.operating.months import IN_THE_FIT, RECENT_MONTHS
 from windyield.analysis.operating.regression import BLOCK_MONTHS
-from windyield.analysis.operating.results import ReferenceResult
+from windyield.analysis.operating.results import OutputStep, ReferenceResult
 from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
 from windyield.analysis.site.variability import ENOUGH_YEARS, Variability
-from windyield.common.wording import count, num, pct
+from windyield.common.wording import count, month, num, pct
 
 
 def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
     """All that stays uncertain once a year's wind is known. The hold-out test tests these."""
     sigmas, references = model.sigmas, len(model.fits)
-    normal, counted = int(model.uses.are(Use.NORMAL).sum()), int(model.uses.counted.sum())
+    normal, counted = int(model.uses.are(*IN_THE_FIT).sum()), int(model.uses.counted.sum())
     losses_basis = blend_basis((YEARLY_LOSS_SD / sigmas.yearly_losses) ** 2)
     at_least = REFERENCE_SD / np.sqrt(references)
     return (
+        *_step_terms(model.history.steps),
         Term("measurement", "Meter", 100 * sigmas.meter, "generic", "A revenue meter."),
         Term(
             "historical_wind",
@@ -78,6 +80,43 @@ def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
             f"{pct(100 * DRIFT_SD_PER_YEAR, 0)}.",
         ),
     )
+
+
+def _step_terms(steps: Sequence[OutputStep]) -> Iterator[Term]:
+    """Only the last step bears on the present level."""
+    if not steps or steps[-1].months >= RECENT_MONTHS:
+        return
+    step = steps[-1]
+    size_pct, when = abs(step.size_pct), month(step.month)
+    if not step.is_lasting:
+        sigma_pct, note = size_pct * (step.size_pct < 0), f"The fall since {when} may last."
+    elif step.months < 12:
+        # A rise that is gone again costs this share of the new level.
+        at_stake_pct = 100 * size_pct / (100 + max(step.size_pct, 0))
+        sigma_pct, note = (
+            math.hypot(step.sigma_pct, at_stake_pct / 4),
+            f"Under a year has passed since {when}.",
+        )
+    else:
+        sigma_pct, note = (
+            step.sigma_pct * (1 - step.months / RECENT_MONTHS),
+            f"The size of the step in {when}.",
+        )
+    if sigma_pct:
+        yield Term("plant_performance", "Step in output", sigma_pct, "calculated", note)
+
+
+def unresolved_terms(speed_pct: float) -> Iterator[Term]:
+    if speed_pct:
+        note = "A step or drift that could not be removed."
+        yield Term(
+            "historical_wind",
+            "Reference breaks",
+            2 * speed_pct,
+            "calculated",
+            note,
+            speed_pct=speed_pct,
+        )
 
 
 def wind_terms(references: Sequence[ReferenceResult], wind: Variability) -> tuple[Term, ...]:

@@ -20,7 +20,7 @@ class Mast:
     station: str
     # As in the view `stations`: mast, lidar, weather, reanalysis or series.
     kind: str
-    # Whether a second anemometer stands at the height of the one that is used.
+    # Whether a second anemometer at that height agrees, through most of the campaign.
     is_paired: bool
     # To the site; None where the station's position is not known.
     distance_km: float | None
@@ -60,6 +60,8 @@ class Assessment:
     power_curve: PowerCurve
     turbine: GrossEnergy
     cross_check: CrossCheck | None
+    # How far the density lies above the standard atmosphere's, if that is more than weather does.
+    odd_density_pct: float = 0
 
     @property
     def campaign_months(self) -> float:

@@ -11,17 +11,19 @@ from windyield.analysis.limitations import (
     limitation,
 )
 from windyield.analysis.preconstruction.assessment import Assessment
-from windyield.analysis.preconstruction.uncertainty import break_bias_pct
+from windyield.analysis.wind.shear import forest_displacement_m
 from windyield.common.wording import energy, listed, num, pct, signed, station_name
 
 _USUAL_ALPHA = (0.05, 0.4)
 _USUAL_CUT_OUT_MS = 20
+_WINDIEST_MS = 11.5
+_SEASONS_SEEN = 10
 # Measuring to at least two thirds of the hub height is the usual demand.
 _LONGEST_LIFT = 1.5
 
 
 def check_assessment(found: Assessment) -> Iterator[Limitation]:
-    for check in (_campaign, _references, _place, _lift, _turbine):
+    for check in (_campaign, _references, _place, _lift, _profile, _turbine):
         yield from check(found)
 
 
@@ -46,13 +48,7 @@ def _campaign(found: Assessment) -> Iterator[Limitation]:
 
 def _references(found: Assessment) -> Iterator[Limitation]:
     mcp = found.long_term
-    for step in mcp.consistency.breaks:
-        bias_pct = break_bias_pct(step, mcp)
-        facts = {"change": step.describe(), "bias": pct(bias_pct)}
-        yield limitation("reference-step/biased", graded(bias_pct, 0.5, 1.5), **facts)
-    yield from (x for x in mcp.limitations if x.severity > NOTE and x.code != "reference-step")
-    if not mcp.consistency.tested:
-        yield limitation("reference-unchecked")
+    yield from (each for each in mcp.limitations if each.severity > NOTE)
     for one in mcp.references:
         if abs(one.shift_h) > 2 and one.weight_pct:
             yield limitation(
@@ -69,6 +65,11 @@ def _place(found: Assessment) -> Iterator[Limitation]:
         yield limitation("no-flow-model/mast", position=unknown)
     if found.density_source == "sea level":
         yield limitation("assumed-density")
+    if found.odd_density_pct:
+        density, gap = num(found.air_density.mean_kg_m3, 3), signed(found.odd_density_pct, 0)
+        yield limitation("implausible-density", density=density, gap=gap)
+    if found.turbine.hub_mean_ms > _WINDIEST_MS:
+        yield limitation("implausible-wind", speed=num(found.turbine.hub_mean_ms, 1))
 
 
 def _lift(found: Assessment) -> Iterator[Limitation]:
@@ -82,6 +83,21 @@ def _lift(found: Assessment) -> Iterator[Limitation]:
         yield limitation("long-extrapolation", SERIOUS if ratio > 2 else CAUTION, **heights)
     if ratio > 1.02 and not _USUAL_ALPHA[0] <= lift.alpha <= _USUAL_ALPHA[1]:
         yield limitation("unusual-shear", alpha=alpha)
+
+
+def _profile(found: Assessment) -> Iterator[Limitation]:
+    lift, shear = found.lift, found.wind.shear
+    if not (shear and lift.basis == "measured" and abs(lift.to_m / lift.from_m - 1) > 0.02):
+        return
+    if shear.calendar_months < min(found.campaign_months - 1, _SEASONS_SEEN):
+        yield limitation("seasonal-shear", months=shear.calendar_months)
+    if (displacement_m := forest_displacement_m(shear)) is not None:
+        guess = (
+            f"{displacement_m:g} m would fit"
+            if displacement_m > 0
+            else "two thirds of the trees' height is usual"
+        )
+        yield limitation("forest-profile", alpha=num(shear.alpha, 2), guess=guess)
 
 
 def _turbine(found: Assessment) -> Iterator[Limitation]:

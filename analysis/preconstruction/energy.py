@@ -28,10 +28,15 @@ class Lift:
     basis: Literal["measured", "given", "generic"]
     # The lowest and highest heights that a measured exponent comes from.
     measured_between_m: tuple[float, float] | None = None
+    # Of a forest. The power law counts heights from here.
+    displacement_m: float = 0
+
+    def log_ratio(self, low_m: float, high_m: float) -> float:
+        return float(np.log((high_m - self.displacement_m) / (low_m - self.displacement_m)))
 
     @property
     def factor(self) -> float:
-        return float((self.to_m / self.from_m) ** self.alpha)
+        return float(np.exp(self.alpha * self.log_ratio(self.from_m, self.to_m)))
 
 
 @dataclass(frozen=True)

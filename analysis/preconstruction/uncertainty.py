@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from windyield.analysis.consistency.stations import Break
-from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Assessment, DensitySource, Mast
 from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term
-from windyield.common.wording import count, num
+from windyield.analysis.wind.shear import Shear
+from windyield.common.wording import count, listed, num, pct
 
 MIN_WHOLE_YEARS = 5
 _GENERIC_YEAR_TO_YEAR_PCT = 6.0
@@ -26,6 +25,8 @@ _DENSITY: dict[DensitySource, tuple[float, str]] = {
 # Of one cup against another, and of the exponent itself outside the measured heights.
 _RELATIVE_CALIBRATION = 0.01
 _PROFILE_CHANGE = 0.03
+# Of an exponent from one season, against the year's.
+_SEASONAL_ALPHA = 0.1
 _UNMEASURED_ALPHA = {"given": 0.05, "generic": 0.08}
 _FARTHEST_KM = 10
 # Near its cut-out a turbine's energy hardly follows the mean speed, but it is no more certain.
@@ -36,10 +37,11 @@ def uncertainty_terms(found: Assessment, losses: Sequence[Loss], turbines: int) 
     sensitivity = max(abs(found.turbine.sensitivity), _LEAST_SENSITIVITY)
     in_speed = [
         _instruments(found.mast),
-        _density(found.density_source),
+        *_disagreement(found),
+        _density(found),
         *_long_term(found),
         Term("future_variability", "Change of climate", 1.0, "generic", "No trend is assumed."),
-        *_vertical(found.lift),
+        *_vertical(found.lift, found.wind.shear),
         _horizontal(found.mast, turbines),
     ]
     yearly = _year_to_year(found, sensitivity)
@@ -65,15 +67,38 @@ def _instruments(mast: Mast) -> Term:
     elif mast.kind == "lidar":
         size, note = 2.5, "Verification of the lidar, in simple terrain."
     elif mast.is_paired:
-        size, note = 2.0, "Calibration, response and mounting, with a second cup at that height."
+        size, note = 2.0, "Calibration, response and mounting, with a second cup that agrees."
     else:
-        size, note = 2.5, "Calibration, response and mounting, with no second cup to check it."
+        size, note = 2.5, "Calibration, response and mounting, with no second cup to confirm it."
     return Term("measurement", "Instruments", size, "generic", note)
 
 
-def _density(source: DensitySource) -> Term:
+def _disagreement(found: Assessment) -> Iterator[Term]:
+    """A cup's error moves the hub's speed through the shear, and the main cup's also directly."""
+    lift, wind, lever = found.lift, found.wind, 0.0
+    if lift.measured_between_m:
+        lever = abs(lift.log_ratio(lift.from_m, lift.to_m)) / lift.log_ratio(
+            *lift.measured_between_m
+        )
+    faults = wind.cups.faults
+    if size := math.hypot(
+        *(x.uncertainty_pct * (lever + (wind.channel in x.channels)) for x in faults)
+    ):
+        names = listed(dict.fromkeys(name for fault in faults for name in fault.channels))
+        yield Term(
+            "measurement",
+            "Disagreeing anemometers",
+            size,
+            "calculated",
+            f"What stays in doubt about {names}.",
+        )
+
+
+def _density(found: Assessment) -> Term:
     """A third of it in speed, as the correction is by the cube root."""
-    size, reason = _DENSITY[source]
+    size, reason = _DENSITY[found.density_source]
+    if found.odd_density_pct:
+        size, reason = round(abs(found.odd_density_pct)), "which does not fit the elevation"
     return Term(
         "measurement", "Air density", size / 3, "generic", f"{size:g}% of the density, {reason}."
     )
@@ -84,28 +109,9 @@ def _long_term(found: Assessment) -> Iterator[Term]:
     note = (
         f"From {num(found.campaign_months, 1)} months of concurrent data; calibrated by back-tests."
     )
+    if mcp.unresolved_pct:
+        note += f" It includes {pct(mcp.unresolved_pct)} for steps that could not be removed."
     yield Term("historical_wind", "Long-term correction", mcp.uncertainty_pct, "calculated", note)
-    if biases := [break_bias_pct(one, mcp) for one in mcp.consistency.breaks]:
-        note = "The error that the references’ steps or drift would leave in the long-term mean."
-        yield Term("historical_wind", "Reference breaks", math.hypot(*biases), "calculated", note)
-
-
-def break_bias_pct(found: Break, mcp: McpResult) -> float:
-    """How far a changed reference's long term is from its level in the campaign, weighted."""
-    first, last = mcp.long_term_first_utc.year, mcp.long_term_last_utc.year
-    long_term = np.arange(first, last + 1)
-    campaign = np.arange(mcp.campaign_first_utc.year, mcp.campaign_last_utc.year + 1)
-    changes = found.changes
-    if changes.kind == "drift":
-        offset_pct = changes.drift_pct_per_year * (long_term.mean() - campaign.mean())
-    else:
-        offset_pct = sum(
-            step.size_pct * (np.mean(long_term >= step.year) - np.mean(campaign >= step.year))
-            for step in changes.steps
-        )
-    suspects = (found.station, *found.against) if len(found.against) == 1 else (found.station,)
-    weight_pct = max(abs(one.weight_pct) for one in mcp.references if one.name in suspects)
-    return abs(float(offset_pct)) * weight_pct / 100
 
 
 def _year_to_year(found: Assessment, sensitivity: float) -> Term:
@@ -119,24 +125,36 @@ def _year_to_year(found: Assessment, sensitivity: float) -> Term:
     return Term(*names, size * sensitivity, "generic", note, annual=True, speed_pct=size)
 
 
-def _vertical(lift: Lift) -> Iterator[Term]:
+def _vertical(lift: Lift, shear: Shear | None) -> Iterator[Term]:
     """An error in the exponent moves the speed by ln(hub / anemometer) times as much."""
     if lift.to_m == lift.from_m:
         return
-    if lift.measured_between_m:
+    if shear and lift.measured_between_m:
         low_m, high_m = lift.measured_between_m
-        calibration = _RELATIVE_CALIBRATION * math.sqrt(2) / math.log(high_m / low_m)
-        sigma = math.hypot(calibration, 0 if low_m <= lift.to_m <= high_m else _PROFILE_CHANGE)
+        sigma = math.hypot(
+            _RELATIVE_CALIBRATION * math.sqrt(2) / lift.log_ratio(low_m, high_m),
+            0 if low_m <= lift.to_m <= high_m else max(_PROFILE_CHANGE, _bend(lift, shear) / 2),
+            _SEASONAL_ALPHA * (1 - shear.calendar_months / 12),
+        )
     else:
         sigma = _UNMEASURED_ALPHA[lift.basis]
     yield Term(
         "vertical_extrapolation",
         "Vertical extrapolation",
-        100 * sigma * abs(math.log(lift.to_m / lift.from_m)),
+        100 * sigma * abs(lift.log_ratio(lift.from_m, lift.to_m)),
         "calculated" if lift.measured_between_m else "generic",
         f"From {lift.from_m:g} to {lift.to_m:g} m with a {lift.basis} shear exponent of "
         f"{num(lift.alpha, 2)} ± {num(sigma, 2)}.",
     )
+
+
+def _bend(lift: Lift, shear: Shear) -> float:
+    """How far the exponent would be off between anemometer and hub, if its trend went on."""
+    log_heights, alphas = shear.layers
+    if alphas.size < 2:
+        return 0.0
+    middle = np.log(np.array([lift.from_m, lift.to_m]) - lift.displacement_m).mean()
+    return abs(float(np.polyval(np.polyfit(log_heights, alphas, 1), middle)) - shear.alpha)
 
 
 def _horizontal(mast: Mast, turbines: int) -> Term:

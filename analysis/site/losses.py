@@ -2,8 +2,14 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+)
+from windyield.common.wording import pct
 
 # "included" is a loss that the gross figure has already suffered, as a meter has its wakes.
 LossBasis = Literal["calculated", "given", "generic", "included", "not considered"]
@@ -48,6 +54,28 @@ def site_losses(
     for category, loss_pct in (given_pct or {}).items():
         losses[category] = Loss(category, loss_pct, "given", _replaced(losses[category]))
     return tuple(losses.values())
+
+
+def metered_losses(
+    given_pct: Mapping[str, float], metered: Sequence[Loss]
+) -> tuple[tuple[Loss, ...], list[Limitation]]:
+    """A meter's record is the floor: a given loss adds to it or exceeds it, and never undoes it."""
+    losses, overruled = [], []
+    for own in metered:
+        given = Loss(own.category, given_pct.get(own.category, 0), "given", _replaced(own))
+        if own.category not in given_pct:
+            losses.append(own)
+        elif own.category == "environmental":
+            # The icing here was never measured: it was added to the gross figure, to be taken off.
+            note = "On top of the icing that the meter has already suffered."
+            losses.append(Loss(own.category, total_loss_pct([own, given]), "given", note))
+        elif given.loss_pct >= round(own.loss_pct, 1):
+            losses.append(replace(given, loss_pct=max(given.loss_pct, own.loss_pct)))
+        else:
+            losses.append(own)
+            sizes = {"given": pct(given.loss_pct), "calculated": pct(own.loss_pct)}
+            overruled.append(limitation("loss-below-record", category=own.label, **sizes))
+    return tuple(losses), overruled
 
 
 def _combined(parts: Sequence[Loss]) -> Loss:

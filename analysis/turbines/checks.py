@@ -14,7 +14,7 @@ from windyield.analysis.limitations import (
     graded,
     limitation,
 )
-from windyield.analysis.power_curve import HOURS_PER_YEAR
+from windyield.analysis.power_curve import HOURS_PER_YEAR, betz_kwh_m2
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.ltm import MIN_PERIODS, NORMAL_INDEX_PCT, Gaep
 from windyield.analysis.turbines.models import YieldModel
@@ -23,6 +23,7 @@ from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
 from windyield.common.wording import count, num, pct
 
 _WEAK_R2 = 0.5
+_COLD_LATITUDE = 59
 _SMALL_FLEET = 30
 _COARSE_CELL_M = 5000
 NEIGHBOURHOOD_KM = 50
@@ -33,9 +34,8 @@ _TRAITS = {
     "have a hub outside the atlas's heights, so their speed is extrapolated": pl.col(
         "atlas_extrapolated"
     ),
-    "have no known ground level, and get the icing loss of low ground": pl.col(
-        "ground_m"
-    ).is_null(),
+    "have no known ground level, and get the icing loss of low ground": pl.col("ground_m").is_null()
+    & pl.col("in_sweden"),
     "stand offshore, and share one model with those on land": pl.col("offshore"),
     "have energy that does not rise with their index": pl.col("slope") <= 0,
 }
@@ -86,7 +86,7 @@ def check_model(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
         speed, low, high = (num(x, 2) for x in (speeds_ms[beyond_ms.argmax()], low_ms, high_ms))
         facts = {"speed": speed, "model": model.name, "low": low, "high": high}
         yield limitation("speed-out-of-range", graded(beyond_ms.max(), 0, 0.5), **facts)
-    yield from _impossible(model, model.predict(speeds_ms)[0])
+    yield from _impossible(model, speeds_ms)
     if model.fleet is None:
         yield limitation("published-model")
         if model.why_no_fleet:
@@ -100,16 +100,19 @@ def check_model(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
         )
     if model.name == "extended":
         yield from _assumed_design(model, model.fleet)
-    yield from check_fleet(model.fleet)
+    yield from model.fleet.limitations or check_fleet(model.fleet)
 
 
-def _impossible(model: YieldModel, gaep_kwh_m2: Floats) -> Iterator[Limitation]:
+def _impossible(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
+    gaep_kwh_m2 = model.predict(speeds_ms)[0]
+    if (gaep_kwh_m2 > betz_kwh_m2(speeds_ms)).any():
+        yield limitation("beyond-physics/rotor", energy=num(gaep_kwh_m2.max()), rotors="the rotor")
     if gaep_kwh_m2.min() <= 0:
         yield limitation("speed-out-of-range/no-energy")
     if specific_power := model.turbine.specific_power_w_m2:
         factor_pct = 100 * gaep_kwh_m2.max() / (specific_power / 1000 * HOURS_PER_YEAR)
         if factor_pct > CAPACITY_FACTOR_PCT[1]:
-            yield limitation("implausible-energy/gross", factor=pct(factor_pct, 0))
+            yield limitation("beyond-physics/rating", factor=pct(factor_pct, 0))
 
 
 def _unseen_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
@@ -160,5 +163,9 @@ def check_place(place: Place, hub_height_m: float) -> Iterator[Limitation]:
         yield limitation("coarse-atlas", size=num(place.cell_size_m / 1000))
     if place.square and not place.square.suitable:
         yield limitation("uneven-square", square=place.square.square_id, reason=place.square.reason)
-    if place.ground_m is None:
+    if not place.in_sweden:
+        yield limitation(
+            "icing-not-estimated", CAUTION if abs(place.latitude) > _COLD_LATITUDE else NOTE
+        )
+    elif place.ground_m is None:
         yield limitation("unknown-ground", NOTE)

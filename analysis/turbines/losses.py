@@ -5,13 +5,15 @@ from windyield.analysis.turbines.models import YieldModel
 from windyield.common.wording import num, pct
 
 
-def known_losses(model: YieldModel, icing_loss_pct: float) -> list[Loss]:
+def known_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Loss]:
     """The fleet's gross energy is metered energy with downtime and icing put back, and no more."""
     losses = [
         Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more."),
         Loss("electrical", 0.0, "included", "Up to the fleet's meters."),
         _performance(model),
-        Loss(
+        Loss("environmental", 0.0, "included", "The fleet's average; icing is not estimated.")
+        if icing_loss_pct is None
+        else Loss(
             "environmental",
             icing_loss_pct,
             "calculated",

@@ -32,6 +32,8 @@ class Place:
     ground_m: float | None
     icing_loss_pct: float
     square: Square | None
+    # Elsewhere the icing table does not hold, and `icing_loss_pct` is 0.
+    in_sweden: bool = True
 
 
 @dataclass(frozen=True)

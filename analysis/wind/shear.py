@@ -9,7 +9,8 @@ import numpy as np
 from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.channels import Channel, beside, by_closeness, partners
 from windyield.analysis.directions import angle_difference, sector_of
-from windyield.analysis.months import hour_of_day
+from windyield.analysis.months import calendar_month, hour_of_day
+from windyield.analysis.wind.coverage import days_by_month_of_year
 from windyield.analysis.wind.filling import fill_gaps
 
 MIN_SPEED_MS = 3.0
@@ -18,6 +19,9 @@ _MIN_HEIGHT_RATIO = 1.15
 # A height with less than this share of the records would leave too few that all have.
 _MIN_CONCURRENT_SHARE = 0.5
 _MIN_RECORDS_IN_GROUP = 10
+_FOREST_ALPHA, _LEAST_DISPLACEMENT_M = 0.3, 5
+# With this long measured, a calendar month has its full weight.
+_FULL_MONTH_S = 7 * 86_400
 
 
 @dataclass(frozen=True)
@@ -34,18 +38,35 @@ class Shear:
     levels: tuple[Level, ...]
     alpha_by_sector: tuple[float, ...]
     alpha_by_hour_utc: tuple[float, ...]
+    # The exponents are of the height above this.
+    displacement_m: float = 0
+    # How many of the twelve calendar months the exponent has seen.
+    calendar_months: int = 12
+
+    @property
+    def layers(self) -> tuple[Floats, Floats]:
+        """Between each two neighbouring heights: the mean of ln(height), and the exponent."""
+        heights = np.log([each.height_m - self.displacement_m for each in self.levels])
+        speeds = np.log([each.mean_ms for each in self.levels])
+        return (heights[1:] + heights[:-1]) / 2, np.diff(speeds) / np.diff(heights)
 
 
 def fit_shear(
-    speed: Channel, channels: Sequence[Channel], sectors: int, lowest_m: float = 0
+    speed: Channel,
+    channels: Sequence[Channel],
+    sectors: int,
+    lowest_m: float = 0,
+    displacement_m: float = 0,
 ) -> Shear | None:
     """From the records above 3 m/s at every height. None without two heights well apart.
 
     Each cup's gaps are filled from its partner: shear depends on the direction, and tower shadow
-    would take some directions away.
+    would take some directions away. Shear also follows the season, so calendar months weigh alike.
     """
-    profile = [fill_gaps(each, channels)[0] for each in _one_per_height(speed, channels, lowest_m)]
+    cups = _one_per_height(speed, channels, max(lowest_m, displacement_m))
+    profile = [fill_gaps(each, channels)[0] for each in cups]
     speed = next(each for each in profile if each.name == speed.name)
+    profile = _in_every_season(profile, speed)
     heights_m = np.array([each.height_m for each in profile], dtype=np.float64)
     if not speed.height_m or heights_m[-1] < _MIN_HEIGHT_RATIO * heights_m[0]:
         return None
@@ -54,14 +75,45 @@ def fit_shear(
     if not windy.any():
         return None
     speeds, directions_deg = speeds[:, windy], beside(speed, channels, "direction")
-    means = zip(profile, heights_m.tolist(), speeds.mean(axis=1).tolist(), strict=True)
+    months = calendar_month(speed.times[windy])
+    fullness = np.minimum(np.bincount(months, speed.interval_s[windy], 12) / _FULL_MONTH_S, 1)
+    means_ms = np.average(speeds, axis=1, weights=(fullness[months] / np.bincount(months)[months]))
+    levels = zip(profile, heights_m.tolist(), means_ms.tolist(), strict=True)
+    above_m = heights_m - displacement_m
     return Shear(
-        _exponent(heights_m, speeds),
+        _exponent(above_m, means_ms[:, None]),
         int(windy.sum()),
-        tuple(Level(each.name, height_m, mean_ms) for each, height_m, mean_ms in means),
-        _by_group(heights_m, speeds, sector_of(directions_deg[windy], sectors), sectors),
-        _by_group(heights_m, speeds, hour_of_day(speed.times[windy]), 24),
+        tuple(Level(each.name, height_m, mean_ms) for each, height_m, mean_ms in levels),
+        _by_group(above_m, speeds, sector_of(directions_deg[windy], sectors), sectors),
+        _by_group(above_m, speeds, hour_of_day(speed.times[windy]), 24),
+        displacement_m,
+        int((fullness >= 0.5).sum()),
     )
+
+
+def forest_displacement_m(shear: Shear) -> float | None:
+    """For a profile as steep as a forest's, the displacement height that makes it logarithmic."""
+    heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
+    if shear.displacement_m or shear.alpha < _FOREST_ALPHA:
+        return None
+    if heights_m.size < 3:
+        return np.nan
+    trials_m = np.arange(0, min(0.8 * heights_m[0], 40))
+    fits = [np.corrcoef(np.log(heights_m - each), means_ms)[0, 1] for each in trials_m]
+    best_m = float(trials_m[np.argmax(fits)])
+    return best_m if best_m >= _LEAST_DISPLACEMENT_M else None
+
+
+def _in_every_season(profile: list[Channel], speed: Channel) -> list[Channel]:
+    """Without the cups that miss calendar months, unless no shear could then be measured."""
+    seen = days_by_month_of_year(speed) >= _FULL_MONTH_S / 86_400
+    whole = [
+        x
+        for x in profile
+        if (days_by_month_of_year(x)[seen] < _FULL_MONTH_S / 86_400 / 2).sum() < 2
+    ]
+    heights_m = [each.height_m or 0 for each in whole]
+    return whole if max(heights_m) >= _MIN_HEIGHT_RATIO * min(heights_m) else profile
 
 
 def _exponent(heights_m: Floats, speeds_ms: Floats) -> float:

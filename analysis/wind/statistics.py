@@ -13,6 +13,8 @@ from windyield.analysis.limitations import (
     limitation,
     with_limitations,
 )
+from windyield.analysis.months import hour_of_day
+from windyield.analysis.sensors.results import CupComparison
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
 from windyield.analysis.wind import climate, coverage
 from windyield.analysis.wind.density import AirDensity, measured_density
@@ -44,6 +46,11 @@ class Measurements:
     flags: dict[str, int] = field(default_factory=dict)
     elevation_m: float | None = None
     southern: bool = False
+    # False for a lidar or a model, whose heights share one calibration.
+    has_cups: bool = True
+    # What `check_sensors` found. The channels then have its corrections.
+    cups: CupComparison = field(default_factory=CupComparison)
+    limitations: tuple[Limitation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -79,6 +86,7 @@ class WindStatistics:
     southern: bool = field(repr=False)
     warnings: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
+    cups: CupComparison = field(default_factory=CupComparison)
 
     @property
     def last_day(self) -> date:
@@ -91,14 +99,15 @@ def describe_wind(
     sectors: int = 12,
     method: WeibullMethod = "empirical",
     lowest_m: float = 0,
+    displacement_m: float = 0,
 ) -> WindStatistics:
     """Anemometers at or below `lowest_m` stay out of the shear."""
     speed, channels = measured.speed, measured.channels
     directions_deg = beside(speed, channels, "direction")
-    shear = fit_shear(speed, channels, sectors, lowest_m)
+    shear = fit_shear(speed, channels, sectors, lowest_m, displacement_m)
     turbulence = turbulence_by_speed(speed, channels)
     fits = {each: fit_weibull(speed.values, each) for each in get_args(WeibullMethod)}
-    by_hour = coverage.group_means(coverage.hour_of_day(speed.times), speed.values, 24)
+    by_hour = coverage.group_means(hour_of_day(speed.times), speed.values, 24)
     wind = WindStatistics(
         series=measured.series,
         channel=speed.name,
@@ -129,8 +138,9 @@ def describe_wind(
         turbulence=turbulence,
         speed=speed,
         southern=measured.southern,
+        cups=measured.cups,
     )
-    return with_limitations(wind, _checks(wind, channels))
+    return with_limitations(wind, [*measured.limitations, *_checks(wind, channels)])
 
 
 def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.cli.options import JsonFlag, SeedOption, option, project
+from windyield.cli.options import JsonFlag, SeedOption, given, option, project
 from windyield.cli.printing import emit, print_exceedance, print_pairs, print_table, progress, say
 from windyield.common.errors import UsageError
 from windyield.common.wording import count, energy, listed, month, mwh, num, pct, signed
@@ -32,6 +32,13 @@ def aep(
     holdout_from: Annotated[
         str | None, option("MONTH", "With --all: fit before this month, score after it.")
     ] = None,
+    record_from: Annotated[
+        str | None, option("MONTH", "Count the meter from this month on.")
+    ] = None,
+    long_term_from: Annotated[
+        str | None, option("DATE", "Start of the long term. Default: 15 years before its end.")
+    ] = None,
+    long_term_to: Annotated[str | None, option("DATE", "End of the long term.")] = None,
     draws: Annotated[int, typer.Option(metavar="N", help="Bootstrap draws.")] = DRAWS,
     seed: SeedOption = SEED,
     as_json: JsonFlag = False,
@@ -39,7 +46,11 @@ def aep(
     """Long-term net energy of an operating turbine or plant."""
     stations = reference or []
     if asset is not None and not every_asset and holdout_from is None:
-        result = project(context).aep(asset, references=stations, draws=draws, seed=seed)
+        result = project(context).aep(
+            asset,
+            references=stations,
+            **given(context, "asset", "reference", "every_asset", "holdout_from"),
+        )
         emit(result, as_json, _show_estimate)
     elif asset is None and every_asset and holdout_from is not None:
         with progress("Assets") as advance:

@@ -117,6 +117,7 @@ def screen(
 
 
 def _show_screening(result: "Screening") -> None:
+    place = result.place
     per_area = f"{num(result.low_kwh_m2)} to {num(result.high_kwh_m2)}"
     whole = f"{energy(result.low_kwh)} to {energy(result.high_kwh)}"
     pairs = [
@@ -127,7 +128,10 @@ def _show_screening(result: "Screening") -> None:
         ("Mean speed", f"{num(result.speed_ms, 2)} m/s"),
         ("Per rotor area", f"{num(result.gaep_kwh_m2)} kWh/m² (90% interval {per_area})"),
         ("One turbine", result.high_kwh and f"{energy(result.gaep_kwh)} (90% interval {whole})"),
-        ("Icing, not deducted", result.place and pct(result.place.icing_loss_pct, 0)),
+        (
+            "Icing, not deducted",
+            pct(place.icing_loss_pct, 0) if place and place.in_sweden else None,
+        ),
     ]
     print_pairs(pairs, "Gross energy in a normal wind year")
     if result.squares:

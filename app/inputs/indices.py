@@ -1,6 +1,6 @@
 """Chooses and reads the production indices that meters are compared with."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -9,16 +9,22 @@ import numpy as np
 
 from windyield import sql
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3, air_density
+from windyield.analysis.consistency.copies import sources_of
 from windyield.analysis.limitations import (
     Limitation,
     limitation,
 )
 from windyield.analysis.months import hours_in
+from windyield.analysis.operating.indices import check_index
 from windyield.analysis.operating.records import MonthlyIndex, reference_from_ltm
+from windyield.analysis.timeline import align
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.names import require_known, station_label
+from windyield.inputs.names import require_known, station_label, station_source
+from windyield.inputs.series import resolve_series
+from windyield.inputs.wind_means import read_means
+from windyield.settings.periods import ALL_TIME
 
 LOAD_AN_INDEX = "Load a production index, or at least a year of a wind series, with `ingest`."
 _MOST_UNPLACED_REFERENCES = 3
@@ -35,7 +41,11 @@ def read_indices(db: Database, station_ids: Sequence[str]) -> dict[str, MonthlyI
             remedy = "Load a reanalysis series or an index with `windyield ingest`."
             require_known(name, known, "reference with a production index named", remedy)
     return {
-        name: replace(_index(name, by_station[name]), title=station_label(db, name))
+        name: replace(
+            _index(name, by_station[name]),
+            title=station_label(db, name),
+            source=station_source(db, name),
+        )
         for name in station_ids
     }
 
@@ -94,3 +104,21 @@ def default_indices(db: Database, asset_id: str) -> tuple[list[str], list[Limita
         )
     names = listed(station_label(db, each) for each in stations)
     return stations, [limitation("unnamed-reference", references=names)]
+
+
+def check_indices(db: Database, station_ids: Iterable[str]) -> Iterator[Limitation]:
+    for index in read_indices(db, sorted(station_ids)).values():
+        yield from check_index(index)
+
+
+def read_references(db: Database, station_ids: Sequence[str]) -> list[MonthlyIndex]:
+    """Indices that are to be used together, with near copies known by their hourly wind."""
+    indices = list(read_indices(db, station_ids).values())
+    query = """SELECT station_id FROM derived.channels
+        WHERE quantity = 'speed' AND place = 1 AND interval_s <= 3600"""
+    hourly = set(db.column(query)) & set(station_ids)
+    if len(hourly) < 2 or all(each.source for each in indices):
+        return indices
+    means = [read_means(db, resolve_series(db, name), "hour", ALL_TIME) for name in sorted(hourly)]
+    sources = sources_of(align(means, "hour"))
+    return [replace(each, source=sources.get(each.station_id, each.source)) for each in indices]

@@ -39,7 +39,12 @@ def channels_from(db: Database, station_id: str, records: pl.DataFrame) -> list[
 
 
 def read_measurements(
-    db: Database, series: Series, from_utc: datetime = EARLIEST, until_utc: datetime = LATEST
+    db: Database,
+    series: Series,
+    from_utc: datetime = EARLIEST,
+    until_utc: datetime = LATEST,
+    *,
+    speeds_only: bool = False,
 ) -> Measurements:
     """The good records of an anemometer and of the channels that its statistics need."""
     records = db.frame(
@@ -51,7 +56,7 @@ def read_measurements(
             )""",
         id=series.station_id,
         speed=series.speed_channel,
-        quantities=["speed", "direction", *_FOR_DENSITY],
+        quantities=["speed"] if speeds_only else ["speed", "direction", *_FOR_DENSITY],
         from_utc=from_utc,
         until_utc=until_utc,
     )
@@ -60,8 +65,9 @@ def read_measurements(
     if not own["flag"].null_count():
         raise _nothing_good(series, flags)
     channels = channels_from(db, series.station_id, records.filter(pl.col("flag").is_null()))
-    elevation_m, latitude = db.rows(
-        "SELECT any_value(elevation_m), any_value(latitude) FROM stations WHERE station_id = $id",
+    elevation_m, latitude, kind = db.rows(
+        """SELECT any_value(elevation_m), any_value(latitude), any_value(kind)
+        FROM stations WHERE station_id = $id""",
         id=series.station_id,
     )[0]
     return Measurements(
@@ -73,6 +79,7 @@ def read_measurements(
         flags=flags,
         elevation_m=elevation_m,
         southern=(latitude or 0) < 0,
+        has_cups=kind not in ("lidar", "reanalysis"),
     )
 
 

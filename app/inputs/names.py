@@ -1,5 +1,6 @@
 """Finds what the user named, or says what there is instead; and names stations for people."""
 
+import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
@@ -26,3 +27,12 @@ def station_label(db: Database, station_id: str) -> str:
     """What people call a station: a node by its product and position, another by its name."""
     name = db.value("SELECT name FROM stations WHERE station_id = $id", id=station_id)
     return station_name(station_id, name)
+
+
+def station_source(db: Database, station_id: str) -> str:
+    """The reanalysis that a station comes from, such as merra2, or "" if that is not known."""
+    query = "SELECT name FROM stations WHERE station_id = $id AND kind = 'reanalysis'"
+    product = re.match(
+        r"(?i)(merra-?2|era5)(?![a-z0-9])", db.value(query, id=station_id) or station_id
+    )
+    return product[1].lower().replace("-", "") if product else ""

@@ -29,14 +29,16 @@ def find_place(
     profile = profiles.drop("point_id", "cell_id", "atlas_id").row(0, named=True)
     if ground_m is not None:
         profile["ground_m"] = ground_m
-    ((speed_ms, icing_pct),) = db.rows(
+    ((speed_ms, icing_pct, in_sweden),) = db.rows(
         """SELECT speed_at_height($heights::DOUBLE[], $speeds::DOUBLE[], $hub::DOUBLE),
-            icing_loss_pct($ground::DOUBLE, $latitude::DOUBLE)""",
+            icing_loss_pct($ground::DOUBLE, $latitude::DOUBLE),
+            in_sweden($latitude::DOUBLE, $longitude::DOUBLE)""",
         heights=profile["heights_m"],
         speeds=profile["speeds_ms"],
         hub=hub_height_m,
         ground=profile["ground_m"],
         latitude=latitude,
+        longitude=longitude,
     )
     if speed_ms is None:
         raise WindyieldError(
@@ -50,7 +52,15 @@ def find_place(
         id=square_at(latitude, longitude),
     )
     square = Square(*squares[0]) if squares else None
-    return Place(latitude, longitude, speed_ms, **profile, icing_loss_pct=icing_pct, square=square)
+    return Place(
+        latitude,
+        longitude,
+        speed_ms,
+        **profile,
+        icing_loss_pct=icing_pct if in_sweden else 0.0,
+        square=square,
+        in_sweden=in_sweden,
+    )
 
 
 def by_distance(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFrame:

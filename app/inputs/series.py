@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from windyield.analysis.channels import Channel
 from windyield.analysis.limitations import (
     Limitation,
     limitation,
@@ -11,7 +12,7 @@ from windyield.analysis.wind.filling import Fill
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import num
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.names import require_known, station_label
+from windyield.inputs.names import require_known, station_label, station_source
 
 # An anemometer with a smaller share of the fullest one's records has been out of order.
 USABLE_SHARE = 0.7
@@ -33,6 +34,10 @@ class Series:
     label: str
     # The paired anemometers that stand in for it in `period_means`.
     fills: tuple[Fill, ...] = ()
+    # Its speeds after the faults of its mast were corrected, if there were any.
+    corrected: Channel | None = None
+    # The reanalysis that it comes from, if that is known.
+    source: str = ""
 
 
 def require_station(db: Database, station_id: str) -> None:
@@ -81,6 +86,7 @@ def resolve_series(db: Database, name: str) -> Series:
         speed["first_utc"],
         speed["last_utc"],
         station_label(db, station_id) + name.removeprefix(station_id),
+        source=station_source(db, station_id),
     )
 
 

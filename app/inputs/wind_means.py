@@ -9,6 +9,8 @@ import numpy as np
 import polars as pl
 
 from windyield import sql
+from windyield.analysis.channels import Channel
+from windyield.analysis.directions import direction_of
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.mcp.correction import Clocks
 from windyield.analysis.timeline import MIN_COVERAGE, Period, PeriodMeans
@@ -18,6 +20,7 @@ from windyield.inputs.series import Series
 from windyield.settings.choices import require_one_of
 from windyield.settings.periods import ALL_TIME, EARLIEST, LATEST, Bounds
 
+LONGEST_INTERPOLATED_S = 6 * 3600
 _LONGEST_SHIFT_H = 24 * 31
 _LONGEST_STEP_S: dict[Period, int] = {"hour": 3600, "day": 86_400, "month": 31 * 86_400}
 
@@ -39,6 +42,13 @@ def period_means(
 
     `shift_h` is added to the records' times first.
     """
+    if period == "hour" and 3600 < series.interval_s <= LONGEST_INTERPOLATED_S:
+        return _interpolated(db, series, from_utc, until_utc, shift_h)
+    if series.corrected:
+        means = period_means(
+            db, replace(series, corrected=None), period, from_utc, until_utc, shift_h
+        )
+        return _with_speeds(means, series.corrected, period)
     if series.interval_s > _LONGEST_STEP_S[period]:
         raise WindyieldError(
             f"{series.name} has one value every {series.interval_s / 3600:g} hours, which gives no "
@@ -64,6 +74,46 @@ def period_means(
         min_coverage=MIN_COVERAGE,
         shift=timedelta(hours=shift_h),
     )
+
+
+def _interpolated(
+    db: Database, series: Series, from_utc: datetime, until_utc: datetime, shift_h: float
+) -> pl.DataFrame:
+    """Hours on straight lines between records some hours apart. A missing record is not bridged."""
+    shift = timedelta(hours=shift_h)
+    samples = _side_by_side(
+        db.frame(
+            sql.query("hourly_samples"),
+            station_id=series.station_id,
+            speed=series.speed_channel,
+            direction=series.direction_channel,
+            from_utc=from_utc - shift,
+            until_utc=until_utc - shift,
+        )
+    )
+    if samples.is_empty():
+        return samples
+    times = samples["time_utc"].to_numpy() + np.timedelta64(shift)
+    hours = np.arange(times[0].astype("datetime64[h]"), times[-1].astype("datetime64[h]") + 1)
+    known_s, wanted_s = (each.astype("datetime64[s]").astype(np.int64) for each in (times, hours))
+    before = np.maximum(np.searchsorted(known_s, wanted_s, side="right") - 1, 0)
+    gaps_s = np.append(np.diff(known_s), 0)[before]
+    keep = (gaps_s <= series.interval_s) | (known_s[before] == wanted_s)
+    turns = np.interp(
+        wanted_s, known_s, np.exp(1j * np.radians(samples["direction_deg"].to_numpy()))
+    )
+    columns = {
+        "time_utc": hours.astype("datetime64[us]"),
+        "speed_ms": np.interp(wanted_s, known_s, samples["speed_ms"].to_numpy()),
+        "direction_deg": direction_of(turns.imag, turns.real),
+    }
+    return pl.DataFrame(columns, nan_to_null=True).filter(keep)
+
+
+def _with_speeds(means: pl.DataFrame, speed: Channel, period: Period) -> pl.DataFrame:
+    start = pl.col("time_utc").dt.truncate({"hour": "1h", "day": "1d", "month": "1mo"}[period])
+    own = pl.DataFrame({"time_utc": speed.times, "speed_ms": speed.values}).group_by(start).mean()
+    return means.drop("speed_ms").join(own, "time_utc", maintain_order="left")
 
 
 def _side_by_side(samples: pl.DataFrame) -> pl.DataFrame:
@@ -141,7 +191,9 @@ def _as_means(series: Series, means: pl.DataFrame) -> PeriodMeans:
     speeds, directions = (
         means[column].cast(pl.Float64).to_numpy() for column in ("speed_ms", "direction_deg")
     )
-    return PeriodMeans(series.name, means["time_utc"].to_numpy(), speeds, directions, series.label)
+    return PeriodMeans(
+        series.name, means["time_utc"].to_numpy(), speeds, directions, series.label, series.source
+    )
 
 
 def _fixed_shift_h(shift: float | str) -> float | None:

@@ -4,6 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from windyield.common.errors import UsageError
+from windyield.settings.asset_choices import AssetChoices
+from windyield.settings.periods import Bounds, bounds
 from windyield.settings.section import Section
 
 Share = Annotated[float | None, Field(ge=0, lt=100)]
@@ -48,8 +51,12 @@ class Site(Section):
     mast: str | None = None
     asset: str | None = None
     references: list[str] = []
+    long_term_from: str | None = None
+    long_term_to: str | None = None
+    record_from: str | None = None
     model: Literal["published", "fitted", "extended"] | None = None
     shear_exponent: float | None = Field(None, ge=-0.2, le=0.8)
+    displacement_height_m: float | None = Field(None, ge=0, le=60)
     air_density_kg_m3: float | None = Field(None, ge=0.6, le=1.6)
     losses_pct: Losses | None = None
     energy_uncertainty_pct: Uncertainties = Uncertainties()
@@ -59,11 +66,36 @@ class Site(Section):
     def _one_or_several(cls, value: object) -> object:
         return [value] if isinstance(value, str | int) else value
 
+    @field_validator("long_term_from", "long_term_to", "record_from", mode="before")
+    @classmethod
+    def _is_a_date(cls, value: object) -> str | None:
+        try:
+            bounds(str(value) if value else None, None)
+        except UsageError:
+            raise ValueError('write a year, or a month such as "2020-03"') from None
+        return str(value) if value else None
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.mast and self.asset:
             raise ValueError("a site has a mast or an asset; for both reports, write two sites")
+        if self.record_from and not self.asset:
+            raise ValueError("record_from limits a meter's record, so it needs an asset")
+        if bounds(self.long_term_from, None)[0] >= bounds(None, self.long_term_to)[1]:
+            raise ValueError("long_term_to lies before long_term_from")
+        if (self.displacement_height_m or 0) >= self.hub_height_m:
+            raise ValueError("displacement_height_m must be below the hub")
         return self
+
+    @property
+    def long_term(self) -> Bounds:
+        return bounds(self.long_term_from, self.long_term_to)
+
+    @property
+    def asset_choices(self) -> AssetChoices:
+        return AssetChoices(
+            tuple(self.references), self.record_from, self.long_term_from, self.long_term_to
+        )
 
     @property
     def given_losses_pct(self) -> dict[str, float] | None:

@@ -2,22 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
 
 from windyield.analysis.limitations import (
-    Limitation,
     with_limitations,
 )
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
+from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy, explain_published
 from windyield.analysis.operating.months import MIN_MONTHS
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.indices import default_indices, read_indices
+from windyield.inputs.indices import default_indices, read_references
 from windyield.inputs.meters import read_meters
 from windyield.inputs.names import require_known
-from windyield.settings.choices import one_or_several, require_within
+from windyield.settings.asset_choices import AssetChoices
+from windyield.settings.choices import require_within
+from windyield.settings.periods import bounds
 from windyield.workflows.gaep import study_gaep
 from windyield.workspace import Workspace
 
@@ -26,19 +32,22 @@ _LEAST_LTM_PERIODS = 6
 
 
 def aep(
-    space: Workspace, asset_id: str, references: str | Sequence[str], draws: int, seed: int
+    space: Workspace, asset_id: str, chosen: AssetChoices, draws: int, seed: int
 ) -> OperatingResult:
     require_within("--draws", draws, *DRAWS_RANGE)
-    stations = one_or_several(references)
-    if not stations and (space.path / "windyield.toml").exists():
-        sites = space.settings.site.values()
-        stations = next((site.references for site in sites if site.asset == asset_id), [])
     with space.read() as db:
-        return study_asset(db, asset_id, stations, draws, seed)[0]
+        return study_asset(db, asset_id, with_site(space, asset_id, chosen), draws, seed)[0]
+
+
+def with_site(space: Workspace, asset_id: str, chosen: AssetChoices) -> AssetChoices:
+    if not (space.path / "windyield.toml").exists():
+        return chosen
+    sites = (site for site in space.settings.site.values() if site.asset == asset_id)
+    return next((chosen.before(site.asset_choices) for site in sites), chosen)
 
 
 def study_asset(
-    db: Database, asset_id: str, station_ids: Sequence[str], draws: int = DRAWS, seed: int = SEED
+    db: Database, asset_id: str, chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
 ) -> tuple[OperatingResult, Gaep | None]:
     """The estimate, and the first reference's LTM regression if the record allows one."""
     records = read_meters(db, asset_id)
@@ -49,14 +58,36 @@ def study_asset(
             f"Asset {asset_id} has no whole month of production, and {MIN_MONTHS} are needed. "
             "Load its meter with `windyield ingest`."
         )
-    said: list[Limitation] = []
-    if not station_ids:
-        station_ids, said = default_indices(db, asset_id)
-    references = list(read_indices(db, station_ids).values())
-    result = with_limitations(estimate_energy(records[0], references, draws, seed), said)
+    station_ids, said = (
+        (chosen.references, []) if chosen.references else default_indices(db, asset_id)
+    )
+    references = read_references(db, station_ids)
+    result = estimate_chosen(records[0], references, chosen, draws, seed)
+    rated_kw = db.value("SELECT rated_kw FROM assets WHERE asset_id = $id", id=asset_id)
+    result = with_limitations(result, [*said, *check_rating(result, rated_kw)])
     try:
-        ltm = study_gaep(db, asset_id, station_ids[0], _LEAST_LTM_PERIODS)
+        ltm = study_gaep(db, asset_id, result.references[0].station_id, _LEAST_LTM_PERIODS)
     except WindyieldError:
         return result, None
     published = explain_published(result, ltm.gaep_kwh, ltm.ltm_periods, ltm.r2)
     return replace(result, published=published), ltm
+
+
+def estimate_chosen(
+    record: MeterRecord,
+    references: Sequence[MonthlyIndex],
+    chosen: AssetChoices,
+    draws: int,
+    seed: int,
+) -> OperatingResult:
+    start, until = bounds(chosen.long_term_from, chosen.long_term_to)
+    first = np.datetime64(start, "M") if chosen.long_term_from else None
+    last = np.datetime64(until - timedelta(microseconds=1), "M") if chosen.long_term_to else None
+    references = [replace(each, long_term_from=first, long_term_to=last) for each in references]
+    counted = record.where(record.months >= np.datetime64(bounds(chosen.record_from, None)[0], "M"))
+    if not counted.months.size:
+        raise WindyieldError(
+            f"The record of asset {record.asset_id} ends in {record.months[-1]}, before "
+            f"record_from ({chosen.record_from}). Choose an earlier month."
+        )
+    return estimate_energy(counted, references, draws, seed)

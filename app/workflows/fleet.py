@@ -17,7 +17,7 @@ from windyield.analysis.turbines.selection import count_exclusions, judge_turbin
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import num, station_name
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.indices import LOAD_AN_INDEX
+from windyield.inputs.indices import LOAD_AN_INDEX, check_indices
 from windyield.inputs.provenance import loads_behind
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.workflows.gaep import check_options
@@ -58,7 +58,7 @@ def study_fleet(
     fleet = fit_fleet(turbines, min_periods)
     if fleet is None:
         raise WindyieldError(_why_no_fleet(turbines))
-    doubts = ranked(check_fleet(fleet))
+    doubts = ranked([*check_fleet(fleet), *check_indices(db, set(fleet.kept["station_id"]))])
     # A fleet has no `notes`, so its warnings hold those too.
     return replace(fleet, limitations=doubts, warnings=tuple(each.text for each in doubts))
 

@@ -11,7 +11,13 @@ from windyield.analysis.turbines.ltm import MIN_PERIODS, Gaep, ltm_lines
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.indices import LOAD_AN_INDEX, check_distance, ltm_indices, require_index
+from windyield.inputs.indices import (
+    LOAD_AN_INDEX,
+    check_distance,
+    check_indices,
+    ltm_indices,
+    require_index,
+)
 from windyield.inputs.names import require_known
 from windyield.workspace import Workspace
 
@@ -70,6 +76,7 @@ def study_gaep(
     )
     doubts = [
         *check_gaep(result),
+        *check_indices(db, [station_id]),
         *check_distance(db, station_id, None if reference else asset["distance_km"]),
     ]
     if asset["ground_m"] is None and result.icing_loss_pct:

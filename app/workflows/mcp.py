@@ -1,6 +1,9 @@
 """`mcp`: the long-term correction of a site's series."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
 
 from threadpoolctl import threadpool_limits
 
@@ -14,9 +17,11 @@ from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.registry import methods_named
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.timeline import Period, align
+from windyield.analysis.wind.filling import fill_gaps
+from windyield.analysis.wind.sensor_checks import check_sensors
 from windyield.common.wording import listed
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.measurements import resolve_all
+from windyield.inputs.measurements import read_measurements, resolve_all
 from windyield.inputs.series import Series, passed_over
 from windyield.inputs.wind_means import (
     checked_period,
@@ -53,6 +58,9 @@ def mcp(
     with space.read() as db:
         measured, *others = everything = resolve_all(db, site, references)
         step = asked or shortest_period(max(one.interval_s for one in everything))
+        measured, faults, doubt_pct = _with_cups_compared(
+            db, measured, max(bounds[0], campaign[0]), min(bounds[1], campaign[1])
+        )
         result = correct_series(
             db,
             measured,
@@ -64,12 +72,32 @@ def mcp(
             campaign=campaign,
         )
         doubts = [
+            *faults,
             *_what_was_read(everything, asked, step),
             *(each for one in everything for each in passed_over(db, one)),
             *unchecked(db, measured.station_id, space.settings.qc),
         ]
     write_table(result.series, output)
-    return with_limitations(result, doubts)
+    return with_limitations(
+        replace(result, uncertainty_pct=math.hypot(result.uncertainty_pct, doubt_pct)), doubts
+    )
+
+
+def _with_cups_compared(
+    db: Database, series: Series, *period: datetime
+) -> tuple[Series, Sequence[Limitation], float]:
+    """The series with its faults corrected, their limitations, and the uncertainty that is left."""
+    query = """SELECT count(*) > 1 AND max(last_utc) >= $start AND min(first_utc) < $until
+        FROM channels WHERE station_id = $id AND quantity = 'speed' AND height_m > 0"""
+    if not db.value(query, id=series.station_id, start=period[0], until=period[1]):
+        return series, (), 0.0
+    measured = check_sensors(read_measurements(db, series, *period, speeds_only=True))
+    faults = measured.cups.faults
+    corrected = fill_gaps(measured.speed, measured.channels if series.fills else [])[0]
+    doubt_pct = math.hypot(
+        *(x.uncertainty_pct for x in faults if series.speed_channel in x.channels)
+    )
+    return replace(series, corrected=corrected if faults else None), measured.limitations, doubt_pct
 
 
 def _what_was_read(
@@ -104,4 +132,10 @@ def correct_series(
     site_wind, *winds = align([measured, *records], period)
     # The matrices are small, and a busy machine makes BLAS threads wait for each other.
     with threadpool_limits(1):
-        return correct(site_wind, winds, request, clocks)
+        result = correct(site_wind, winds, request, clocks)
+    coarse = (one for one in references if period == "hour" and one.interval_s > 3600)
+    notes = (
+        limitation("interpolated-reference", reference=x.label, hours=f"{x.interval_s / 3600:g}")
+        for x in coarse
+    )
+    return with_limitations(result, notes)

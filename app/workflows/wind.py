@@ -4,6 +4,7 @@ from typing import cast, get_args
 
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.weibull import WeibullMethod
+from windyield.analysis.wind.sensor_checks import check_sensors
 from windyield.analysis.wind.simulation import simulate_like
 from windyield.analysis.wind.statistics import WindStatistics, describe_wind
 from windyield.inputs.measurements import read_measurements
@@ -31,7 +32,7 @@ def wind(
     settings = space.settings
     with space.read() as db:
         series = resolve_series(db, name)
-        measured = read_measurements(db, series, *period)
+        measured = check_sensors(read_measurements(db, series, *period))
         doubts = (*unchecked(db, series.station_id, settings.qc), *passed_over(db, series))
         result = with_limitations(
             describe_wind(measured, sectors, cast(WeibullMethod, fit)), doubts

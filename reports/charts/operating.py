@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.operating.months import COUNTED, Use
+from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.performance import LtmSeries, Rank
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.common.wording import energy_unit, num, signed
@@ -86,7 +86,7 @@ def monthly_regression(result: OperatingResult) -> Figure:
     figure, axes = new_chart(
         f"Expected from the wind, {unit} a month", f"Gross energy, {unit} a month", **_HALF
     )
-    normal = [each for each in result.months if each.use == Use.NORMAL]
+    normal = [each for each in result.months if each.use in IN_THE_FIT]
     low = [each for each in result.months if each.use in (Use.SHORTFALL, Use.STANDSTILL)]
     x, y = (_column(normal, name) / size for name in ("fitted_kwh", "gross_kwh"))
     top = 1.08 * max(x.max(), y.max())

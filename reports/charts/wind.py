@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.sensors.results import CupComparison
 from windyield.analysis.weibull import Weibull
 from windyield.analysis.wind.climate import ROSE_SPEEDS_MS, in_season
 from windyield.analysis.wind.shear import Shear
@@ -130,9 +131,15 @@ def profile(shear: Shear, hub_height_m: float | None = None) -> Figure:
     figure, axes = new_chart("Mean speed, m/s", "Height, m", width_mm=HALF_MM)
     heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
     # A least-squares line through logarithms passes through the geometric means.
-    middle_m, middle_ms = np.exp(np.log([heights_m, means_ms]).mean(axis=1))
-    fine_m = np.linspace(heights_m[0] / 3, 1.15 * max(heights_m[-1], hub_height_m or 0), 60)
-    axes.plot(middle_ms * (fine_m / middle_m) ** shear.alpha, fine_m, color=GREY, label="Power law")
+    above_m, floor_m = heights_m - shear.displacement_m, shear.displacement_m
+    middle_m, middle_ms = np.exp(np.log([above_m, means_ms]).mean(axis=1))
+    fine_m = np.linspace(above_m[0] / 3, 1.15 * max(heights_m[-1], hub_height_m or 0) - floor_m, 60)
+    axes.plot(
+        middle_ms * (fine_m / middle_m) ** shear.alpha,
+        fine_m + floor_m,
+        color=GREY,
+        label="Power law",
+    )
     axes.plot(means_ms, heights_m, "o", color=ACCENT, label="Measured")
     if hub_height_m:
         axes.axhline(hub_height_m, color=SECOND, linewidth=1, linestyle="--", label="Hub", zorder=1)
@@ -156,4 +163,20 @@ def turbulence(wind: WindStatistics, **size_mm: Any) -> Figure:
     axes.set_ylim(0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     legend(axes)
+    return figure
+
+
+def cup_ratios(cups: CupComparison, *, paired: bool, width_mm: float) -> Figure:
+    against = "its partner" if paired else "the profile"
+    figure, axes = new_chart("", f"Above {against}, %", width_mm=width_mm, height_mm=52)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    for each in cups.ratios:
+        if each.is_pair == paired:
+            label = f"{each.channel[:20]} / {each.against[:20]}" if paired else each.channel[:20]
+            middles = np.array(each.months, dtype="datetime64[D]") + 14
+            axes.plot(middles, each.above_pct, ".-", linewidth=1, label=label)
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, -3), max(high, 3))
+    date_axis(axes)
+    legend(axes, fontsize=7, ncols=int(width_mm // (40 if paired else 26)))
     return figure

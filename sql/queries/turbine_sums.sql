@@ -46,6 +46,7 @@ SELECT
     assets.latitude,
     assets.longitude,
     offshore,
+    in_sweden(assets.latitude, assets.longitude) AS in_sweden,
     ground_m,
     atlas_speed_ms,
     atlas_extrapolated,

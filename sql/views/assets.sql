@@ -4,6 +4,7 @@
 -- has_coordinates: False if it is known only by its square, or has no position
 -- rotor_area_m2: Swept area, m²
 -- ground_m: Ground level, m; null if unknown, and the icing loss is then that of the lowest ground
+-- icing_loss_pct: From the Swedish table, %; 0 outside Sweden, and with no position
 -- atlas_speed_ms: The atlas's mean speed at the hub, m/s
 -- atlas_extrapolated: True if the hub lies outside the atlas's heights, so the power law was used
 -- atlas_basis: square mean, own cell, nearby cell, or cell at the square's centre
@@ -49,5 +50,7 @@ SELECT
     hub_height_m NOT BETWEEN heights_m[1] AND heights_m[-1] AS atlas_extrapolated,
     atlas_basis,
     atlas_cell_id,
-    icing_loss_pct(ground_m, latitude) AS icing_loss_pct
+    CASE WHEN (square_id IS NOT NULL AND NOT has_coordinates) OR in_sweden(latitude, longitude)
+        THEN icing_loss_pct(ground_m, latitude) ELSE 0
+    END AS icing_loss_pct
 FROM profiles

@@ -15,7 +15,7 @@ from windyield.analysis.mcp.prediction import Prediction, through
 
 
 def predict(campaigns: Campaigns) -> Prediction:
-    wind, months = campaigns.pair.reference.wind, campaigns.long_term
+    wind, months = campaigns.pair.reference.wind, campaigns.weights
     long_term = wind.monthly_powers @ months / (wind.monthly_counts @ months)
     _, reference_power, site_power = monthly_powers(campaigns.pair) @ campaigns.months.T
     ratio = campaigns.overall.ratio[:, None]

@@ -4,18 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from windyield.analysis.channels import partners
 from windyield.analysis.mcp.correction import Request
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Mast
 from windyield.analysis.wind.filling import fill_gaps
+from windyield.analysis.wind.sensor_checks import check_sensors
 from windyield.analysis.wind.statistics import Measurements
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, listed
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import flags_by_channel, read_measurements, resolve_unshadowed
 from windyield.inputs.series import Series
-from windyield.inputs.wind_means import period_means
+from windyield.inputs.wind_means import LONGEST_INTERPOLATED_S, period_means
+from windyield.settings.periods import ALL_TIME
 from windyield.settings.site import Site
 from windyield.workflows.mcp import correct_series
 
@@ -25,6 +26,9 @@ MIN_DAYS = 28
 def read_mast(db: Database, series: Series, site: Site) -> tuple[Mast, Measurements]:
     """The anemometer's gaps are filled from its partner, so that no direction is missing."""
     measured = read_measurements(db, series)
+    if site.elevation_m is not None:
+        measured = replace(measured, elevation_m=site.elevation_m)
+    measured = check_sensors(measured, site.displacement_height_m or 0)
     speed, fills = fill_gaps(measured.speed, measured.channels)
     kind, distance_km = db.rows(
         """SELECT any_value(kind), any_value(distance_km(latitude, longitude, $north, $east))
@@ -36,7 +40,7 @@ def read_mast(db: Database, series: Series, site: Site) -> tuple[Mast, Measureme
     mast = Mast(
         series.station_id,
         kind,
-        is_paired=bool(partners(measured.speed, measured.channels)),
+        is_paired=speed.name in measured.cups.confirmed,
         distance_km=distance_km,
         sensors=tuple(each for each in flags_by_channel(db, series.station_id) if not each.sensor),
         fills=fills,
@@ -58,10 +62,10 @@ def resolve_references(db: Database, site: Site, mast: Series) -> list[Series]:
         )
     references = [resolve_unshadowed(db, name) for name in dict.fromkeys(site.references)]
     for each in (mast, *references):
-        if each.interval_s > 3600:
+        if each.interval_s > (3600 if each is mast else LONGEST_INTERPOLATED_S):
             raise WindyieldError(
-                f"{each.name} has one value every {each.interval_s / 3600:g} hours, and a power "
-                "curve needs hourly wind or finer. Use another series."
+                f"{each.name} has one value every {each.interval_s / 3600:g} hours. A power curve "
+                "needs hourly wind at the mast, and a reference every 6 hours. Use another series."
             )
         _require_overlap(mast, each)
     return references
@@ -81,10 +85,14 @@ def _require_overlap(mast: Series, other: Series) -> None:
         )
 
 
-def long_term_wind(db: Database, series: Series, references: Sequence[Series]) -> McpResult:
+def long_term_wind(
+    db: Database, series: Series, references: Sequence[Series], site: Site
+) -> McpResult:
     """The recommended estimate, with every method beside it."""
     _require_hours(series, period_means(db, series).height, "good data")
-    result = correct_series(db, series, references, Request(compare=True), shift="auto")
+    result = correct_series(
+        db, series, references, Request(compare=True, long_term=site.long_term), shift="auto"
+    )
     usable = result.concurrent_periods if math.isfinite(result.uncertainty_pct) else 0
     _require_hours(series, usable, f"good data in common with {result.reference}")
     if (
@@ -93,7 +101,8 @@ def long_term_wind(db: Database, series: Series, references: Sequence[Series]) -
         raise WindyieldError(
             f"The references hold {result.long_term_years:.1f} years of wind, in {months} of the "
             "12 calendar months. A year's energy needs a whole year, and a sound estimate ten. "
-            "Load a longer reference."
+            "Load a longer reference"
+            + ("." if site.long_term == ALL_TIME else ", or widen the long term.")
         )
     return result
 

@@ -1,28 +1,35 @@
 """Makes the site result from an estimate: net energy, exceedance and the summary's sentences."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import PureWindowsPath
 
 from windyield.analysis.limitations import (
     NOTE,
+    SERIOUS,
     Limitation,
+    limitation,
     ranked,
 )
 from windyield.analysis.power_curve import HOURS_PER_YEAR
 from windyield.analysis.site.checks import check_energy, check_inputs, check_losses
+from windyield.analysis.site.fractions import as_fractions, hidden_loss_pct
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.result import Kind, SiteEstimate, SiteResult
 from windyield.analysis.site.uncertainty import Horizon, Term, horizons, with_given
 from windyield.common.errors import WindyieldError
-from windyield.common.wording import energy, pct
+from windyield.common.wording import count, energy, num, pct
 from windyield.settings.site import Site
+
+# The best turbines at sea give about 2,200 kWh a year for each m² of rotor.
+_MOST_KWH_M2 = 3500
 
 
 def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) -> SiteResult:
     p50_kwh = net_of(estimate.gross_kwh, estimate.losses)
     if not p50_kwh > 0:
         raise WindyieldError(f"Site {site_id} has no energy to report. Check its wind and turbine.")
-    terms = with_given(estimate.terms, site.energy_uncertainty_pct.model_dump(exclude_none=True))
+    terms, typos = _uncertainty(site, estimate)
     levels = horizons(p50_kwh, terms)
     rated_kw = estimate.rated_kw or (site.rated_kw and site.rated_kw * site.turbines)
     capacity_factor_pct = 100 * p50_kwh / (rated_kw * HOURS_PER_YEAR) if rated_kw else None
@@ -30,7 +37,15 @@ def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) ->
         *check_energy(levels[1], capacity_factor_pct),
         *check_losses(estimate.losses, site.turbines),
     ]
-    limitations = ranked([*check_inputs(estimate.inputs), *estimate.limitations, *own])
+    limitations = ranked(
+        [
+            *check_inputs(estimate.inputs),
+            *typos,
+            *_beyond_rotors(site, estimate),
+            *estimate.limitations,
+            *own,
+        ]
+    )
     settings = site.model_dump()
     if site.power_curve:
         # This kind of path splits at both kinds of slash.
@@ -57,6 +72,34 @@ def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) ->
         ),
         details=estimate.details,
     )
+
+
+def _uncertainty(site: Site, estimate: SiteEstimate) -> tuple[tuple[Term, ...], list[Limitation]]:
+    """With the site's own figures, but for those that were typed as fractions."""
+
+    def examples(given: Mapping[str, float], doubted: Iterable[str]) -> str:
+        return ", ".join(f"{name} = {given[name]:g}" for name in list(doubted)[:2])
+
+    given, typos = site.energy_uncertainty_pct.model_dump(exclude_none=True), []
+    if doubted := as_fractions(given):
+        typos.append(limitation("fractions/uncertainties", examples=examples(given, doubted)))
+    terms = with_given(estimate.terms, {key: given[key] for key in given if key not in doubted})
+    if meant := as_fractions(losses := site.given_losses_pct or {}):
+        total = pct(hidden_loss_pct(losses), 2)
+        typos.append(limitation("fractions/losses", examples=examples(losses, meant), total=total))
+        hidden_pct = hidden_loss_pct(meant)
+        note = f"The losses would take {pct(hidden_pct)} if they are fractions."
+        terms += (Term("plant_performance", "Doubtful losses", hidden_pct, "calculated", note),)
+    return terms, typos
+
+
+def _beyond_rotors(site: Site, estimate: SiteEstimate) -> Iterator[Limitation]:
+    energy_kwh_m2 = estimate.gross_kwh / (site.turbines * math.pi * site.rotor_diameter_m**2 / 4)
+    if energy_kwh_m2 > _MOST_KWH_M2:
+        # A plant's meter needs no count of turbines, so the default of one may be all that is off.
+        severity = NOTE if site.asset and site.turbines == 1 else SERIOUS
+        rotors = f"{count(site.turbines, 'rotor')} of {site.rotor_diameter_m:g} m"
+        yield limitation("beyond-physics/rotor", severity, energy=num(energy_kwh_m2), rotors=rotors)
 
 
 def _summary(

@@ -1,11 +1,10 @@
 """A site with a meter: the estimate of `aep`, and what its report shows beside it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 
-from windyield.analysis.consistency.stations import check_stations
 from windyield.analysis.limitations import (
     Limitation,
     limitation,
@@ -21,18 +20,14 @@ from windyield.analysis.operating.performance import (
     years_of_losses,
 )
 from windyield.analysis.operating.results import OperatingResult
-from windyield.analysis.site.losses import net_of, site_losses
+from windyield.analysis.site.losses import metered_losses, net_of
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import ENOUGH_YEARS
-from windyield.analysis.timeline import align
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
-from windyield.common.wording import count, energy, listed, month, num, pct
+from windyield.common.wording import count, energy, month, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.provenance import loads_behind
-from windyield.inputs.series import resolve_series
-from windyield.inputs.wind_means import read_means
-from windyield.settings.periods import ALL_TIME
 from windyield.settings.site import Site
 from windyield.workflows.aep import study_asset
 from windyield.workflows.fleet import turbine_results
@@ -42,13 +37,16 @@ _SAME_SIZE = 0.05
 
 def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
     """The meter takes the place of a power curve, so `curve_id` goes unused."""
-    result, ltm = study_asset(db, str(site.asset), site.references)
+    result, ltm = study_asset(db, str(site.asset), site.asset_choices)
     stations = [each.station_id for each in result.references]
     (asset,) = db.records("FROM assets WHERE asset_id = $id", id=result.asset_id)
-    losses = site_losses(site.given_losses_pct, result.losses, site.turbines)
+    losses, overruled = metered_losses(site.given_losses_pct or {}, result.losses)
     p50_kwh = net_of(result.gross_kwh, losses)
     recent_months, recent_total = recent_periods(result, p50_kwh)
-    consistency, breaks = _consistency(db, stations)
+    said = [
+        x.text for x in result.limitations if x.code in ("reference-step", "reference-unchecked")
+    ]
+    agreed = "The references come from different sources, and agree through the years."
     rank, fleet_stations = _rank(db, result.asset_id)
     return SiteEstimate(
         gross_kwh=result.gross_kwh,
@@ -56,10 +54,10 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
         terms=result.uncertainty,
         rated_kw=site.rated_kw * site.turbines if site.rated_kw else asset["rated_kw"],
         findings=(_basis(result), _lately(recent_total)),
-        limitations=(*breaks, *_mismatches(site, asset), *result.limitations),
+        limitations=(*overruled, *_mismatches(site, asset), *result.limitations),
         inputs=loads_behind(
             db,
-            stations=[*stations, *fleet_stations],
+            stations=[*site.references, *stations, *fleet_stations],
             assets=[result.asset_id],
             all_assets=rank is not None,
             atlas=asset["ground_m"] is not None,
@@ -72,7 +70,7 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
             ltm=_ltm_series(db, ltm) if ltm else None,
             steps=steps_to_site(result, p50_kwh),
             rank=rank,
-            consistency=consistency,
+            consistency=" ".join(said) or agreed,
         ),
     )
 
@@ -99,23 +97,6 @@ def _lately(total: Period) -> str:
     )
     wind = f" Their wind index was {side(total.wind_pct)} normal."
     return text + wind if total.wind_pct > -100 else text
-
-
-def _consistency(db: Database, stations: Sequence[str]) -> tuple[str, list[Limitation]]:
-    with_speed = db.column("SELECT station_id FROM channels WHERE quantity = 'speed' AND is_main")
-    series = [resolve_series(db, name) for name in stations if name in with_speed]
-    if len(series) > 1:
-        records = [read_means(db, each, "month", ALL_TIME) for each in series]
-        found = check_stations(align(records, "month"))
-        if breaks := [each.describe() for each in found.breaks]:
-            return f"In yearly mean speed, {' '.join(breaks)}", found.limitations()
-        if found.tested:
-            names = listed(each.label for each in series)
-            return (
-                f"The yearly mean speeds of {names} show no step or drift against each other.",
-                [],
-            )
-    return "The references’ consistency is untested: that takes two long series of wind speed.", []
 
 
 def _rank(db: Database, asset_id: str) -> tuple[Rank | None, list[str]]:

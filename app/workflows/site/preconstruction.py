@@ -8,6 +8,7 @@ from windyield.analysis.limitations import (
     Limitation,
     limitation,
 )
+from windyield.analysis.power_curve import BETZ_LIMIT
 from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, DensitySource
 from windyield.analysis.preconstruction.checks import check_assessment
 from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
@@ -27,6 +28,9 @@ from windyield.workflows.site import mast_wind, screening
 
 # The one-seventh power law, for open land.
 _GENERIC_ALPHA = 1 / 7
+# How far arctic or tropical air is from the standard atmosphere's density.
+_CLIMATES_REACH_PCT = 8
+_LEAST_EFFICIENCY = 0.2
 # The fleet's gross energy is corrected for downtime and icing, but not for these.
 _IN_METERS = ("wake", "electrical", "turbine_performance")
 
@@ -38,25 +42,40 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
         )
     series = choose_anemometer(db, site.mast, site.hub_height_m)
     references = mast_wind.resolve_references(db, site, series)
+    displacement_m = site.displacement_height_m or 0
+    if series.height_m and displacement_m >= series.height_m:
+        raise WindyieldError(
+            f"{series.speed_channel}, at {series.height_m:g} m, is not above the displacement "
+            f"height of {displacement_m:g} m. Correct that, or name a higher anemometer."
+        )
     mast, measured = mast_wind.read_mast(db, series, site)
-    wind = describe_wind(measured, lowest_m=min(series.height_m or 0, site.hub_height_m) / 3)
-    lift = _lift(wind, site)
-    long_term = mast_wind.long_term_wind(db, replace(series, fills=mast.fills), references)
+    lowest_m = displacement_m + (min(series.height_m or 0, site.hub_height_m) - displacement_m) / 3
+    wind = describe_wind(measured, lowest_m=lowest_m, displacement_m=displacement_m)
+    lift = replace(_lift(wind, site), displacement_m=displacement_m)
+    series = replace(
+        series, fills=mast.fills, corrected=measured.speed if wind.cups.faults else None
+    )
+    long_term = mast_wind.long_term_wind(db, series, references, site)
     density, source = _air_density(measured, site)
+    odd_pct = _odd_density_pct(density, measured.elevation_m, site.hub_height_m)
     curve = read_power_curve(db, curve_id, density.mean_kg_m3)
     hours = hourly_speeds(*(long_term.series[name].to_numpy() for name in ("time_utc", "speed_ms")))
     turbine = gross_energy(measured.speed, hours, lift, density, curve)
     losses = site_losses(site.given_losses_pct, turbines=site.turbines)
     comparable_kwh = net_of(turbine.energy_kwh, (x for x in losses if x.category in _IN_METERS))
     check = _cross_check(db, site, curve.rated_kw, comparable_kwh)
-    found = Assessment(mast, wind, long_term, lift, density, source, curve, turbine, check)
+    found = Assessment(mast, wind, long_term, lift, density, source, curve, turbine, check, odd_pct)
     return SiteEstimate(
         gross_kwh=turbine.energy_kwh * site.turbines,
         losses=losses,
         terms=uncertainty_terms(found, losses, site.turbines),
         rated_kw=curve.rated_kw * site.turbines,
         findings=_findings(found),
-        limitations=[*_contradictions(found, site), *check_assessment(found)],
+        limitations=[
+            *_contradictions(found, site),
+            *measured.limitations,
+            *check_assessment(found),
+        ],
         inputs=loads_behind(
             db,
             stations=[each.station_id for each in (series, *references)],
@@ -86,7 +105,7 @@ def _lift(wind: WindStatistics, site: Site) -> Lift:
 def _air_density(measured: Measurements, site: Site) -> tuple[AirDensity, DensitySource]:
     if site.air_density_kg_m3:
         return AirDensity(site.air_density_kg_m3, "the site’s settings"), "given"
-    elevation_m = measured.elevation_m if site.elevation_m is None else site.elevation_m
+    elevation_m = measured.elevation_m
     density = measured_density(measured.channels, site.hub_height_m, elevation_m)
     # One season's air can be 4% off the year's, which is worse than knowing only the elevation.
     if density and (density.monthly_kg_m3 or elevation_m is None):
@@ -96,6 +115,13 @@ def _air_density(measured: Measurements, site: Site) -> tuple[AirDensity, Densit
         return AirDensity(standard, "the standard atmosphere over ground at sea level"), "sea level"
     basis = f"the standard atmosphere over ground at {num(elevation_m)} m"
     return AirDensity(standard, basis), "elevation"
+
+
+def _odd_density_pct(density: AirDensity, elevation_m: float | None, hub_height_m: float) -> float:
+    if elevation_m is None:
+        return 0.0
+    above_pct = 100 * (density.mean_kg_m3 / standard_density(elevation_m + hub_height_m) - 1)
+    return above_pct if abs(above_pct) > _CLIMATES_REACH_PCT else 0.0
 
 
 def _cross_check(
@@ -137,6 +163,12 @@ def _contradictions(found: Assessment, site: Site) -> Iterator[Limitation]:
             curve=f"{curve.rotor_diameter_m:g}",
             site=f"{site.rotor_diameter_m:g}",
         )
+    share, speed_ms = curve.best_efficiency(site.rotor_diameter_m)
+    facts = {"share": pct(100 * share, 0), "rotor": f"{site.rotor_diameter_m:g}"}
+    if share > BETZ_LIMIT:
+        yield limitation("beyond-physics/curve", speed=f"{speed_ms:g}", **facts)
+    elif share < _LEAST_EFFICIENCY:
+        yield limitation("beyond-physics/feeble-curve", **facts)
     if site.rated_kw and abs(curve.rated_kw / site.rated_kw - 1) > 0.05:
         yield limitation("curve-mismatch/power", curve=num(curve.rated_kw), site=num(site.rated_kw))
     if given and air and air.monthly_kg_m3 and abs(given / air.mean_kg_m3 - 1) > 0.03:

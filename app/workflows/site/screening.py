@@ -33,6 +33,7 @@ from windyield.inputs.names import station_label
 from windyield.inputs.places import by_distance, find_place
 from windyield.inputs.power_curves import read_power_curve
 from windyield.inputs.provenance import loads_behind
+from windyield.settings.periods import ALL_TIME
 from windyield.settings.site import Site
 from windyield.workflows.screen import choose_model, screen_place
 
@@ -69,7 +70,9 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
     return SiteEstimate(
         gross_kwh=site.turbines * screening.gaep_kwh,
         losses=site_losses(
-            site.given_losses_pct, known_losses(model, place.icing_loss_pct), site.turbines
+            site.given_losses_pct,
+            known_losses(model, place.icing_loss_pct if place.in_sweden else None),
+            site.turbines,
         ),
         terms=[
             *wind_terms(
@@ -165,5 +168,10 @@ def _limitations(site: Site, base_years: int, curve_id: str | None) -> Iterator[
     if site.turbines >= _LARGE_FARM and "wake" not in (site.given_losses_pct or {}):
         yield limitation("large-farm-wakes", turbines=site.turbines)
     yield limitation("no-flow-model/screening")
-    if curve_id or site.air_density_kg_m3:
+    if (
+        curve_id
+        or site.air_density_kg_m3
+        or site.displacement_height_m
+        or site.long_term != ALL_TIME
+    ):
         yield limitation("settings-unused")

@@ -1,0 +1,45 @@
+"""What the comparison of a mast's anemometers finds."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+PROFILE = "the profile"
+
+
+@dataclass(frozen=True)
+class CupFault:
+    """With several `channels`, the data does not show which of them is at fault."""
+
+    kind: Literal["offset", "step", "wear"]
+    channels: tuple[str, ...]
+    # The first channel against its partner or the profile: the offset, or the largest change.
+    against: str
+    size_pct: float
+    # The days on which its level changed, or on which wear began to show.
+    dates: tuple[date, ...]
+    is_corrected: bool
+    # One standard deviation of those channels' mean speed, after any correction.
+    uncertainty_pct: float
+
+
+@dataclass(frozen=True)
+class CupRatio:
+    """By month: the median by which a cup reads above its partner or the profile, as logged."""
+
+    channel: str
+    against: str
+    months: tuple[date, ...]
+    above_pct: tuple[float, ...]
+
+    @property
+    def is_pair(self) -> bool:
+        return self.against != PROFILE
+
+
+@dataclass(frozen=True)
+class CupComparison:
+    ratios: tuple[CupRatio, ...] = ()
+    faults: tuple[CupFault, ...] = ()
+    # The cups with a partner that agrees with them through most of their record.
+    confirmed: tuple[str, ...] = ()

@@ -1,0 +1,21 @@
+"""What a user can choose about an operating estimate, in a site or as options of `aep`."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+from windyield.settings.periods import When
+
+
+@dataclass(frozen=True)
+class AssetChoices:
+    references: tuple[str, ...] = ()
+    record_from: When = None
+    long_term_from: When = None
+    long_term_to: When = None
+
+    def before(self, other: Self) -> Self:
+        """These choices, and the other's where there is none."""
+        own = {each.name: getattr(self, each.name) for each in fields(self)}
+        return replace(
+            other, **{name: value for name, value in own.items() if value not in (None, ())}
+        )
