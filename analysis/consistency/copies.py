@@ -12,21 +12,19 @@ SAME_SOURCE_CORRELATION = 0.95
 
 
 def sources_of(winds: Sequence[Wind]) -> dict[str, str]:
-    """By name: the source that a series is known to have, else that of one which it copies."""
+    """By name: the source that a series is known to have, else that of one which it copies.
+
+    An hourly series that copies none is its own source.
+    """
     sources = {wind.name: wind.source for wind in winds}
+    if winds[0].timeline.period != "hour":
+        return sources
+    sources = {name: source or name for name, source in sources.items()}
     for a, b in combinations(winds, 2):
         both = a.known & b.known
         x, y = a.speeds_ms[both], b.speeds_ms[both]
-        if (
-            a.timeline.period != "hour"
-            or (a.source and b.source)
-            or not (x.size and x.std() * y.std())
-        ):
-            continue
-        if np.corrcoef(x, y)[0, 1] >= SAME_SOURCE_CORRELATION:
-            shared = b.source or sources[a.name] or sources[b.name] or a.name
-            joined = {sources[a.name], sources[b.name]} - {""}
-            sources = {
-                k: shared if v in joined or k in (a.name, b.name) else v for k, v in sources.items()
-            }
+        is_open = not (a.source and b.source) and x.size and x.std() * y.std()
+        if is_open and np.corrcoef(x, y)[0, 1] >= SAME_SOURCE_CORRELATION:
+            joined, shared = (sources[a.name], sources[b.name]), b.source or sources[a.name]
+            sources = {name: shared if own in joined else own for name, own in sources.items()}
     return sources

@@ -13,7 +13,7 @@ from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.regression import Design, robust_expectation
 from windyield.analysis.operating.results import OutputStep
 
-_LEAST_STEP, _SHORTEST_MONTHS = 0.07, 3
+_LEAST_STEP, _SHORTEST_MONTHS = 0.06, 3
 # A step must remove this many times ln(months) of squared error, in units of the noise.
 _PENALTY, _LEAST_NOISE = 6, 0.02
 # The months after which a new level is the asset's own. A low one that ends sooner is an outage.

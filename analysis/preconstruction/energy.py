@@ -30,6 +30,8 @@ class Lift:
     measured_between_m: tuple[float, float] | None = None
     # Of a forest. The power law counts heights from here.
     displacement_m: float = 0
+    # With "log", `alpha` is the exponent that lifts the wind as the measured log law does.
+    law: Literal["power", "log"] = "power"
 
     def log_ratio(self, low_m: float, high_m: float) -> float:
         return float(np.log((high_m - self.displacement_m) / (low_m - self.displacement_m)))

@@ -154,7 +154,7 @@ def _bend(lift: Lift, shear: Shear) -> float:
     if alphas.size < 2:
         return 0.0
     middle = np.log(np.array([lift.from_m, lift.to_m]) - lift.displacement_m).mean()
-    return abs(float(np.polyval(np.polyfit(log_heights, alphas, 1), middle)) - shear.alpha)
+    return abs(float(np.polyval(np.polyfit(log_heights, alphas, 1), middle)) - lift.alpha)
 
 
 def _horizontal(mast: Mast, turbines: int) -> Term:

@@ -144,3 +144,16 @@ def _one_per_height(speed: Channel, channels: Sequence[Channel], lowest_m: float
         if is_new_height and np.isfinite(other.at(speed.times)).mean() >= _MIN_CONCURRENT_SHARE:
             chosen.append(other)
     return sorted(chosen, key=lambda each: each.height_m or 0)
+
+
+def log_law_alpha(shear: Shear, from_m: float, to_m: float) -> float | None:
+    """The exponent that lifts the wind as the log law does. None if the power law fits better."""
+    heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
+    logs, ends = (
+        np.log(np.array(each) - shear.displacement_m) for each in (heights_m, [from_m, to_m])
+    )
+    log_fit, power_fit = (np.corrcoef(logs, each)[0, 1] for each in (means_ms, np.log(means_ms)))
+    low_ms, high_ms = np.polyval(np.polyfit(logs, means_ms, 1), ends)
+    if from_m == to_m or min(low_ms, high_ms) <= 0 or (logs.size > 2 and power_fit > log_fit):
+        return None
+    return float(np.log(high_ms / low_ms) / (ends[1] - ends[0]))

@@ -16,6 +16,7 @@ from windyield.analysis.preconstruction.uncertainty import uncertainty_terms
 from windyield.analysis.site.losses import net_of, site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.wind.density import AirDensity, measured_density
+from windyield.analysis.wind.shear import log_law_alpha
 from windyield.analysis.wind.statistics import Measurements, WindStatistics, describe_wind
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, energy, listed, num, pct
@@ -98,6 +99,9 @@ def _lift(wind: WindStatistics, site: Site) -> Lift:
         return Lift(*heights_m, site.shear_exponent, "given")
     if shear := wind.shear:
         between_m = shear.levels[0].height_m, shear.levels[-1].height_m
+        # Over forest the exponent falls with height, and a power law would overrate the hub's wind.
+        if shear.displacement_m and (alpha := log_law_alpha(shear, *heights_m)) is not None:
+            return Lift(*heights_m, alpha, "measured", between_m, law="log")
         return Lift(*heights_m, shear.alpha, "measured", between_m)
     return Lift(*heights_m, _GENERIC_ALPHA, "generic")
 
