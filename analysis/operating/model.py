@@ -130,7 +130,7 @@ def fit_asset(
     )
     history = History((), np.ones(lumped.size), 0, 0)
     if has_output.sum() >= MIN_MONTHS:
-        history = read_history(metered, references, has_output)
+        history = read_history(metered, references, has_output, lumped)
     record = metered.times(history.factors)
     uses = classify_months(record, references, lumped)
     normal, counted = record.where(uses.are(*IN_THE_FIT)), record.where(uses.counted)

@@ -15,7 +15,9 @@ from windyield.analysis.operating.results import OutputStep
 
 _LEAST_STEP, _SHORTEST_MONTHS = 0.06, 3
 # A step must remove this many times ln(months) of squared error, in units of the noise.
-_PENALTY, _LEAST_NOISE = 6, 0.02
+_PENALTY = 8
+# Months that were shared out by their wind hide the scatter that the others show.
+_LEAST_NOISE, _USUAL_NOISE = 0.02, 0.1
 # The months after which a new level is the asset's own. A low one that ends sooner is an outage.
 LASTING_MONTHS, _LONGEST_OUTAGE_MONTHS = 6, 9
 # A step is sized by the months around it, so that years of degradation add up to none.
@@ -33,7 +35,9 @@ class History:
     leverage: float
 
 
-def read_history(record: MeterRecord, references: Sequence[MonthlyIndex], usable: Bools) -> History:
+def read_history(
+    record: MeterRecord, references: Sequence[MonthlyIndex], usable: Bools, lumped: Bools
+) -> History:
     """Reported stops are put back first, so they are neither step nor trend. Curtailment is not."""
     months, energy = record.months[usable], (record.gross_kwh - record.curtailed_kwh)[usable]
     matrices = [Design.of(each, months.size).matrix(each, months) for each in references]
@@ -43,7 +47,11 @@ def read_history(record: MeterRecord, references: Sequence[MonthlyIndex], usable
         # A large step bends the fit itself, so the likeliest one is taken out of it.
         if (factors := _likeliest_step(matrices[0], energy, expected)) is not None:
             expected = robust_expectation(matrices, energy * factors)
-        steps = _find_steps(months, _log_ratios(energy, expected))
+        steps = _find_steps(
+            months,
+            _log_ratios(energy, expected),
+            max(_LEAST_NOISE, _USUAL_NOISE * float(lumped.mean())),
+        )
     factors = np.ones(record.months.size)
     for step in steps:
         if step.is_lasting:
@@ -73,8 +81,8 @@ def _likeliest_step(matrix: Floats, energy: Floats, expected: Floats) -> Floats 
     return np.where(np.arange(energy.size) < best + _SHORTEST_MONTHS, np.exp(sizes[best]), 1)
 
 
-def _find_steps(months: Times, ratios: Floats) -> list[OutputStep]:
-    noise = max(noise_of(ratios), _LEAST_NOISE)
+def _find_steps(months: Times, ratios: Floats, least_noise: float) -> list[OutputStep]:
+    noise = max(noise_of(ratios), least_noise)
     price = _PENALTY * np.log(ratios.size) * noise**2
     edges = find_levels(ratios, price, _SHORTEST_MONTHS, _LEAST_STEP).edges
     stretches = _lasting(np.split(np.arange(ratios.size), edges[1:-1]), ratios)
