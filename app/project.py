@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from windyield.analysis.turbines.screening import Screening
     from windyield.analysis.wind.simulation import Simulation
     from windyield.analysis.wind.statistics import WindStatistics
+    from windyield.workflows.aep_all import AssetEstimates
     from windyield.workflows.demo import DemoResult
     from windyield.workflows.fetch import FetchResult
     from windyield.workflows.index import IndexSettings
@@ -187,17 +188,38 @@ class Project:
         record_from: When = None,
         long_term_from: When = None,
         long_term_to: When = None,
+        degradation: float | None = None,
     ) -> "OperatingResult":
         """The long-term net energy of a turbine or plant, with its P75, P90 and P99.
 
         What is not given comes from the asset's site. With no reference, the nearest is used.
+        `degradation` is the loss of each year after the first, in %.
         """
         from windyield.workflows.aep import aep
 
-        chosen = AssetChoices(
-            tuple(one_or_several(references)), record_from, long_term_from, long_term_to
-        )
+        dates = record_from, long_term_from, long_term_to
+        chosen = AssetChoices(tuple(one_or_several(references)), *dates, degradation)
         return aep(self._space, str(asset), chosen, draws, seed)
+
+    def aep_all(
+        self,
+        *,
+        references: str | Sequence[str] = (),
+        draws: int = DRAWS,
+        seed: int = SEED,
+        record_from: When = None,
+        long_term_from: When = None,
+        long_term_to: When = None,
+        degradation: float | None = None,
+        progress: OnCount = None,
+        output: File = None,
+    ) -> "AssetEstimates":
+        """What `aep` gives for every asset, as the rows of a Polars frame."""
+        from windyield.workflows.aep_all import aep_all
+
+        dates = record_from, long_term_from, long_term_to
+        chosen = AssetChoices(tuple(one_or_several(references)), *dates, degradation)
+        return aep_all(self._space, chosen, draws, seed, progress, output)
 
     def aep_holdout(
         self,
@@ -207,11 +229,18 @@ class Project:
         draws: int = DRAWS,
         seed: int = SEED,
         progress: OnCount = None,
+        years: int = 1,
+        unknown_wind: bool = False,
+        output: File = None,
     ) -> "HoldoutResult":
-        """Test `aep` on every asset: fit on the months before, and score the years after."""
-        from windyield.workflows.holdout import holdout
+        """Test `aep` on every asset: fit on the months before, and score the years after.
 
-        return holdout(self._space, holdout_from, references, draws, seed, progress)
+        With `years` above 1, the mean of the first so many is scored. `table` has every row.
+        """
+        from windyield.workflows.holdout import holdout, trial_for
+
+        trial = trial_for(holdout_from, years, unknown_wind, draws, seed)
+        return holdout(self._space, trial, references, progress, output)
 
     def qc(self, station: str) -> "QcResult":
         """Flag a station's faulty values with the thresholds of `[qc]`. Nothing is deleted."""

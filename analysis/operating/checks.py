@@ -24,7 +24,7 @@ WEAK_R2, USELESS_R2 = 0.8, 0.5
 
 
 def check_estimate(result: OperatingResult) -> Iterator[Limitation]:
-    for check in (_steps, _ending, _references, _record, _left_out, _future):
+    for check in (_steps, _ending, _references, _record, _left_out, _trend):
         yield from check(result)
 
 
@@ -120,15 +120,6 @@ def _references(result: OperatingResult) -> Iterator[Limitation]:
             yield limitation("no-density-correction", reference=name)
 
 
-def _future(result: OperatingResult) -> Iterator[Limitation]:
-    drift, outlook = result.drift, ""
-    if drift.is_clear:
-        yield limitation("output-trend", rate=signed(drift.measured_pct))
-    if drift.rate_pct < -0.05:
-        kept = sum((1 + drift.rate_pct / 100) ** year for year in range(20)) / 20
-        outlook = (
-            f" If the rate of {signed(drift.rate_pct)}% a year went on, the mean of 20 years "
-            f"would be {pct(100 - 100 * kept, 0)} lower."
-        )
-    yield limitation("later-degradation", outlook=outlook)
-    yield limitation("normal-tail")
+def _trend(result: OperatingResult) -> Iterator[Limitation]:
+    if result.drift.is_clear:
+        yield limitation("output-trend", rate=signed(result.drift.measured_pct))

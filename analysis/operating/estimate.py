@@ -12,6 +12,7 @@ from windyield.analysis.limitations import (
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_estimate
+from windyield.analysis.operating.degradation import degradation_of
 from windyield.analysis.operating.indices import sound_indices
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
@@ -26,7 +27,6 @@ from windyield.analysis.operating.months import IN_THE_FIT
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.results import (
     AssetMonth,
-    DriftResult,
     OperatingResult,
     PublishedFigure,
     ReferenceResult,
@@ -34,17 +34,23 @@ from windyield.analysis.operating.results import (
 )
 from windyield.analysis.operating.uncertainty import known_wind_terms, unresolved_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
-from windyield.analysis.site.uncertainty import CATEGORIES, horizons
+from windyield.analysis.site.uncertainty import CATEGORIES, horizons, year_by_year
 from windyield.analysis.site.variability import variability, whole_years
 from windyield.common.wording import count, listed, num
 
 
 def estimate_energy(
-    record: MeterRecord, references: Sequence[MonthlyIndex], draws: int = DRAWS, seed: int = SEED
+    record: MeterRecord,
+    references: Sequence[MonthlyIndex],
+    draws: int = DRAWS,
+    seed: int = SEED,
+    given_pct: float | None = None,
 ) -> OperatingResult:
+    """`given_pct` is the degradation of each year after the first, in place of the asset's own."""
     references, verdict = sound_indices(references, record.months[-1])
     model = fit_asset(record, references, draws, seed)
     record = model.record.times(model.history.factors)
+    degradation = degradation_of(model)
     pairs = list(zip(model.fits, references, strict=True))
     normal = record.where(model.uses.are(*IN_THE_FIT))
     results = tuple(_reference_result(fit, reference, normal) for fit, reference in pairs)
@@ -53,9 +59,10 @@ def estimate_energy(
     terms = (
         *wind_terms(results, wind),
         *unresolved_terms(verdict.unresolved_pct),
-        *known_wind_terms(model),
+        *known_wind_terms(model, degradation),
     )
-    losses = losses_of(model)
+    losses = losses_of(model, degradation)
+    rate_pct = degradation.rate_pct if given_pct is None else -given_pct
     p50_kwh = net_of(model.long_term_gross_kwh, losses)
 
     usual_kwh = np.mean([_usual_months_kwh(*each) for each in long_terms], axis=0)
@@ -63,30 +70,27 @@ def estimate_energy(
     windiness = (
         model.gross_kwh(references, counted).sum() / usual_kwh[calendar_month(counted)].sum()
     )
-    drift = model.drift
     result = OperatingResult(
         asset_id=record.asset_id,
         gross_kwh=model.long_term_gross_kwh,
         loss_pct=total_loss_pct(losses),
         p50_kwh=p50_kwh,
-        horizons=horizons(p50_kwh, terms),
+        horizons=horizons(p50_kwh, terms, rate_pct),
         first_month=counted[0].item(),
         last_month=counted[-1].item(),
         months_by_use=dict(Counter(model.uses.uses.tolist()).most_common()),
         windiness_pct=100 * float(windiness),
         downtime_loss_pct=100 * model.losses.downtime,
         unreported_loss_pct=100 * model.losses.unreported,
-        drift=DriftResult(
-            100 * drift.measured,
-            100 * drift.measured_sd,
-            100 * drift.rate,
-            100 * drift.rate_sd,
-            drift.years,
-        ),
+        drift=degradation,
         losses=losses,
         uncertainty=tuple(sorted(terms, key=lambda term: CATEGORIES.index(term.category))),
         references=results,
-        months=_months(model.record, references, model, usual_kwh),
+        months=_months(
+            model.record, references, model, usual_kwh * p50_kwh / model.long_term_gross_kwh
+        ),
+        degradation_pct_per_year=0.0 - rate_pct,
+        by_year=year_by_year(p50_kwh, terms, rate_pct),
         output_steps=model.history.steps,
     )
     return with_limitations(result, [*check_estimate(result), *verdict.limitations])
@@ -165,7 +169,10 @@ def _reference_result(
 
 
 def _months(
-    record: MeterRecord, references: Sequence[MonthlyIndex], model: AssetModel, usual_kwh: Floats
+    record: MeterRecord,
+    references: Sequence[MonthlyIndex],
+    model: AssetModel,
+    usual_net_kwh: Floats,
 ) -> tuple[AssetMonth, ...]:
     covered = covered_by_all(references, record.months)
     fitted_kwh = np.full(covered.size, np.nan)
@@ -182,7 +189,7 @@ def _months(
         fitted_kwh,
         fitted_kwh * (1 - model.losses.total),
         possible_kwh,
-        usual_kwh[calendar_month(record.months)] * model.net_share,
+        usual_net_kwh[calendar_month(record.months)],
         record.downtime_reported,
     )
     return tuple(AssetMonth(*row) for row in zip(*(each.tolist() for each in columns), strict=True))

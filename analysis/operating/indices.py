@@ -1,6 +1,7 @@
 """Takes faults out of the production indices before a meter is compared with them."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +17,14 @@ def sound_indices(
     references: Sequence[MonthlyIndex], last_month: np.datetime64
 ) -> tuple[list[MonthlyIndex], Verdict]:
     """The level that counts is the one that they had up to the meter's `last_month`."""
+    return _judged(tuple(references), last_month)
+
+
+# A fleet's assets share their references.
+@lru_cache(maxsize=512)
+def _judged(
+    references: tuple[MonthlyIndex, ...], last_month: np.datetime64
+) -> tuple[list[MonthlyIndex], Verdict]:
     first, last = min(x.months[0] for x in references), max(x.months[-1] for x in references)
     months = np.arange(first, last + 1)
     end = min(last_month, last)

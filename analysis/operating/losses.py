@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from windyield.analysis.operating.model import (
-    DRIFT_SD_PER_YEAR,
-    AssetModel,
-)
+from windyield.analysis.operating.degradation import kept_share
+from windyield.analysis.operating.model import AssetModel
+from windyield.analysis.operating.results import DriftResult
+from windyield.analysis.site.fleet_experience import EXPERIENCE
 from windyield.analysis.site.losses import Loss
-from windyield.common.wording import pct, signed
+from windyield.common.wording import pct
 
 
 def blend_basis(default_share: float) -> Literal["calculated", "generic"]:
@@ -15,28 +15,32 @@ def blend_basis(default_share: float) -> Literal["calculated", "generic"]:
     return "generic" if default_share > 0.5 else "calculated"
 
 
-def degradation_basis(model: AssetModel) -> Literal["calculated", "generic"]:
-    return blend_basis((model.drift.rate_sd / DRIFT_SD_PER_YEAR) ** 2)
+def degradation_basis(degradation: DriftResult) -> Literal["calculated", "generic"]:
+    return blend_basis((degradation.rate_sd_pct / EXPERIENCE.rate_sd_pct) ** 2)
 
 
-def losses_of(model: AssetModel) -> tuple[Loss, ...]:
+def losses_of(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]:
     """The shares of gross energy, restated so that they compound to the same total."""
-    shares, drift = model.losses, model.drift
+    shares = model.losses
     stopped = shares.downtime + shares.unreported
     stops = (
         f"Reported downtime {pct(100 * shares.downtime)}, and unexplained shortfalls "
         f"{pct(100 * shares.unreported)}, weighted by energy."
     )
     ageing = (
-        f"Degradation of {signed(100 * drift.rate)}% a year, from the middle of the record to the "
-        "year after it. "
-        + ("Later degradation is not deducted." if drift.loss else "No gain is taken.")
+        f"Degradation of {pct(abs(degradation.rate_pct), 2)} a year, from the middle of the record "
+        "to the year after it. Later years lose more."
     )
     return (
         Loss("wake", 0.0, "included", "The meter shows the wakes of the neighbours so far."),
         Loss("availability", 100 * stopped, "calculated", stops),
         Loss("electrical", 0.0, "included", "As far as the meter; none beyond it."),
-        Loss("turbine_performance", 100 * drift.loss, degradation_basis(model), ageing),
+        Loss(
+            "turbine_performance",
+            100 - 100 * kept_share(degradation),
+            degradation_basis(degradation),
+            ageing,
+        ),
         _if_any(
             "environmental",
             shares.icing / (1 - stopped),

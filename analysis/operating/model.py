@@ -29,15 +29,6 @@ from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, cove
 from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
 from windyield.common.errors import WindyieldError
 
-# docs/methods/operating.md gives the basis of each default.
-METER_SD = 0.005
-REFERENCE_SD = 0.02
-YEARLY_LOSS_SD = 0.05
-DRIFT_PER_YEAR = -0.01
-DRIFT_SD_PER_YEAR = 0.02
-# The default moves the rate at most this many of the record's own standard errors.
-DRIFT_LIMIT_SDS = 2
-
 
 @dataclass(frozen=True)
 class ReferenceFit:
@@ -66,33 +57,13 @@ class LossShares:
 
 
 @dataclass(frozen=True)
-class Drift:
-    """The yearly change of net energy at equal wind, as fractions."""
+class Scatter:
+    """The standard deviations that the record itself shows, as fractions of a year's energy."""
 
-    measured: float
-    measured_sd: float
-    rate: float
-    rate_sd: float
-    # From the middle of the record to the middle of the year that follows it.
-    years: float
-
-    @property
-    def loss(self) -> float:
-        """A fall is carried forward; a rise is not."""
-        return max(0.0, -float(np.expm1(self.rate * self.years)))
-
-
-@dataclass(frozen=True)
-class Sigmas:
-    """Standard deviations that remain when the wind is known, as fractions of the P50."""
-
-    meter: float
     regression: float
-    reference: float
-    losses: float
-    drift: float
+    references: float
     # These two are drawn afresh each year.
-    yearly_scatter: float
+    yearly: float
     yearly_losses: float
 
 
@@ -106,16 +77,13 @@ class AssetModel:
     # For each counted month, the gross energy that its losses are counted from.
     possible_kwh: Floats
     losses: LossShares
-    drift: Drift
-    sigmas: Sigmas
+    scatter: Scatter
+    # From the middle of the counted months to the middle of the year that follows them.
+    years_ahead: float
 
     @property
     def long_term_gross_kwh(self) -> float:
         return float(np.mean([fit.long_term_gross_kwh for fit in self.fits]))
-
-    @property
-    def net_share(self) -> float:
-        return (1 - self.losses.total) * (1 - self.drift.loss)
 
     def gross_kwh(self, references: Sequence[MonthlyIndex], months: Times) -> Floats:
         return _mean_gross_kwh(self.fits, references, months)
@@ -154,21 +122,15 @@ def fit_asset(
     influence = np.mean([fit.influence for fit in fits], axis=0)
     yearly_scatter = _yearly_sd(residuals, normal.gross_kwh, draws, seed)
     unusual_kwh = counted.net_kwh - possible * (1 - losses.total)
-    # A few years' record may well hold no breakdown, so the default comes on top of its scatter.
-    own_losses = _yearly_sd(unusual_kwh, counted.net_kwh, draws, seed)
-    yearly_losses = float(np.hypot(own_losses, YEARLY_LOSS_SD))
-    drift = _drift(counted, fitted.clip(0), history, float(np.hypot(yearly_scatter, own_losses)))
-    spread = long_terms.std(ddof=1) / long_terms.mean() if len(fits) > 1 else 0.0
-    sigmas = Sigmas(
-        meter=METER_SD,
+    years = (counted.months - counted.months[-1]).astype(np.float64) / 12
+    scatter = Scatter(
         regression=bootstrap_sd(residuals, influence, draws, seed) / float(long_terms.mean()),
-        reference=float(max(spread, REFERENCE_SD / np.sqrt(len(fits)))),
-        losses=yearly_losses / float(np.sqrt(counted.months.size / 12)),
-        drift=drift.rate_sd * drift.years,
-        yearly_scatter=yearly_scatter,
-        yearly_losses=yearly_losses,
+        references=float(long_terms.std(ddof=1) / long_terms.mean()) if len(fits) > 1 else 0.0,
+        yearly=yearly_scatter,
+        yearly_losses=_yearly_sd(unusual_kwh, counted.net_kwh, draws, seed),
     )
-    return AssetModel(metered, history, uses, fits, possible, losses, drift, sigmas)
+    ahead = 6.5 / 12 - float(np.average(years, weights=fitted.clip(0)))
+    return AssetModel(metered, history, uses, fits, possible, losses, scatter, ahead)
 
 
 def loss_shares(record: MeterRecord, possible_kwh: Floats) -> LossShares:
@@ -210,26 +172,3 @@ def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int)
     count = residuals_kwh.size
     weights = np.full(count, np.sqrt(count / 12) / energy_kwh.sum())
     return bootstrap_sd(residuals_kwh, weights, draws, seed)
-
-
-def _drift(
-    record: MeterRecord, fitted_kwh: Floats, history: History, own_yearly_sd: float
-) -> Drift:
-    """The trend of net over fitted energy, and the default, each weighted by its precision.
-
-    The default never leads to a rate that the record itself rules out.
-    """
-    years = (record.months - record.months[-1]).astype(np.float64) / 12
-    middle = np.average(years, weights=fitted_kwh)
-    measured, leverage = history.trend, max(history.leverage, 1e-3)
-    measured_sd = float(np.hypot(own_yearly_sd, YEARLY_LOSS_SD)) / leverage
-    precision = np.array([measured_sd, DRIFT_SD_PER_YEAR]) ** -2
-    blend = np.average([measured, DRIFT_PER_YEAR], weights=precision)
-    reach = DRIFT_LIMIT_SDS * own_yearly_sd / leverage
-    return Drift(
-        measured=measured,
-        measured_sd=measured_sd,
-        rate=round(float(np.clip(blend, measured - reach, measured + reach)), 9),
-        rate_sd=float(precision.sum() ** -0.5),
-        years=float(6.5 / 12 - middle),
-    )

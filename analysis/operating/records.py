@@ -8,6 +8,9 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.months import calendar_month, hours_in
 
+_USUAL_KW_M2, _USUAL_FULL_LOAD_HOURS = 0.4, 3000
+_USUAL_TURBINE_KW, _LARGEST_TURBINE_KW = 3000, 20_000
+
 
 def calendar_means(months: Times, values: Floats) -> Floats:
     """The mean of the Januaries, the Februaries and so on. All twelve must occur."""
@@ -31,7 +34,8 @@ class MeterRecord:
     icing_kwh: Floats
     downtime_reported: Bools
     commissioned: np.datetime64 | None = None
-    # Behind the meter, where that is known.
+    rated_kw: float | None = None
+    # Behind the meter. None counts as one.
     turbines: int | None = None
 
     def where(self, keep: Bools) -> "MeterRecord":
@@ -50,7 +54,7 @@ class MeterRecord:
         return replace(self, **{name: getattr(self, name) * factors for name in energies})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MonthlyIndex:
     """A reference's mean power in each month, in order: its monthly index, %, over its hours.
 
@@ -101,3 +105,12 @@ def reference_from_ltm(station_id: str, months: Times, ltm_index_pct: Floats) ->
         index_pct[month] = index_pct[month - 12] + 12 * change
     all_months = months[start] - 11 + np.arange(index_pct.size)
     return MonthlyIndex(station_id, all_months, index_pct / hours_in(all_months), from_ltm=True)
+
+
+def likely_turbines(rated_kw: float | None, rotor_area_m2: float | None, yearly_kwh: float) -> int:
+    """One, unless the asset is too large for that. Then as many as usual turbines would make it."""
+    if rated_kw and rotor_area_m2:
+        is_plant = rated_kw > 3000 and rated_kw / rotor_area_m2 > 1
+        return round(rated_kw / rotor_area_m2 / _USUAL_KW_M2) if is_plant else 1
+    rated_kw = rated_kw or yearly_kwh / _USUAL_FULL_LOAD_HOURS
+    return round(rated_kw / _USUAL_TURBINE_KW) if rated_kw > _LARGEST_TURBINE_KW else 1

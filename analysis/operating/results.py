@@ -5,7 +5,7 @@ from datetime import date
 
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import Horizon, Term
+from windyield.analysis.site.uncertainty import ExpectedYear, Horizon, Term
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,10 @@ class ReferenceResult:
 
 @dataclass(frozen=True)
 class DriftResult:
-    """Change of net energy at equal wind, in % a year. `rate` blends `measured` with a default."""
+    """Degradation: the change of output at equal wind, in % a year.
+
+    `rate` blends `measured` with what fleets show. `measured` is NaN for a record of one year.
+    """
 
     measured_pct: float
     measured_sd_pct: float
@@ -124,3 +127,6 @@ class OperatingResult:
     notes: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
     output_steps: tuple[OutputStep, ...] = ()
+    # The loss in each year after the first: as given, else that of `drift`.
+    degradation_pct_per_year: float = 0
+    by_year: tuple[ExpectedYear, ...] = ()

@@ -2,84 +2,89 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from windyield.analysis.operating.losses import blend_basis, degradation_basis
-from windyield.analysis.operating.model import (
-    DRIFT_PER_YEAR,
-    DRIFT_SD_PER_YEAR,
-    REFERENCE_SD,
-    YEARLY_LOSS_SD,
-    AssetModel,
-)
+from windyield.analysis.operating.model import AssetModel
 from windyield.analysis.operating.months import IN_THE_FIT, RECENT_MONTHS
 from windyield.analysis.operating.regression import BLOCK_MONTHS
-from windyield.analysis.operating.results import OutputStep, ReferenceResult
+from windyield.analysis.operating.results import DriftResult, OutputStep, ReferenceResult
+from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
 from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
 from windyield.analysis.site.variability import ENOUGH_YEARS, Variability
 from windyield.common.wording import count, month, num, pct
 
+# docs/methods/operating.md gives the basis of both.
+METER_SD_PCT = 0.5
+REFERENCE_SD_PCT = 2.0
 
-def known_wind_terms(model: AssetModel) -> tuple[Term, ...]:
-    """All that stays uncertain once a year's wind is known. The hold-out test tests these."""
-    sigmas, references = model.sigmas, len(model.fits)
-    normal, counted = int(model.uses.are(*IN_THE_FIT).sum()), int(model.uses.counted.sum())
-    losses_basis = blend_basis((YEARLY_LOSS_SD / sigmas.yearly_losses) ** 2)
-    at_least = REFERENCE_SD / np.sqrt(references)
+
+def known_wind_terms(
+    model: AssetModel, degradation: DriftResult, fleets: Experience = EXPERIENCE
+) -> tuple[Term, ...]:
+    """All that stays uncertain once a year's wind is known."""
+    scatter, references = model.scatter, len(model.fits)
+    in_fit = int(model.uses.are(*IN_THE_FIT).sum())
+    least_pct = REFERENCE_SD_PCT / math.sqrt(references)
     return (
-        *_step_terms(model.history.steps),
-        Term("measurement", "Meter", 100 * sigmas.meter, "generic", "A revenue meter."),
+        Term("measurement", "Meter", METER_SD_PCT, "generic", "A revenue meter."),
         Term(
             "historical_wind",
             "Regression",
-            100 * sigmas.regression,
+            100 * scatter.regression,
             "calculated",
-            f"The residuals of {normal} months, redrawn in blocks of {BLOCK_MONTHS}.",
+            f"The residuals of {in_fit} months, redrawn in blocks of {BLOCK_MONTHS}.",
         ),
         Term(
             "historical_wind",
             "Choice of reference",
-            100 * sigmas.reference,
-            "generic" if np.isclose(sigmas.reference, at_least) else "calculated",
-            f"The spread between {references} references, and at least {pct(100 * at_least)}."
+            max(100 * scatter.references, least_pct),
+            "generic" if 100 * scatter.references < least_pct else "calculated",
+            f"The spread between {references} references, and at least {pct(least_pct)}."
             if references > 1
             else "There is no second reference to compare with.",
         ),
         Term(
             "future_variability",
-            "Yearly losses",
-            100 * sigmas.yearly_losses,
-            losses_basis,
-            f"The record's own scatter, with a generic {pct(100 * YEARLY_LOSS_SD, 0)} for "
-            "breakdowns and changes that it has not shown.",
-            annual=True,
-        ),
-        Term(
-            "future_variability",
             "Yearly scatter round the reference",
-            100 * sigmas.yearly_scatter,
+            100 * scatter.yearly,
             "calculated",
             "The regression's residuals, summed over twelve months.",
             annual=True,
         ),
-        Term(
-            "plant_performance",
-            "Level of losses",
-            100 * sigmas.losses,
-            losses_basis,
-            f"The yearly losses, averaged over the record's {counted} months.",
-        ),
-        Term(
-            "plant_performance",
-            "Degradation",
-            100 * sigmas.drift,
-            degradation_basis(model),
-            f"±{pct(100 * model.drift.rate_sd)} a year for {num(model.drift.years, 1)} years: "
-            f"the record's trend, weighed against a generic {num(100 * DRIFT_PER_YEAR)} ± "
-            f"{pct(100 * DRIFT_SD_PER_YEAR, 0)}.",
-        ),
+        *(replace(term, tail_share=1) for term in _machine_terms(model, degradation, fleets)),
     )
+
+
+def _machine_terms(
+    model: AssetModel, degradation: DriftResult, fleets: Experience
+) -> Iterator[Term]:
+    turbines, counted = model.record.turbines or 1, int(model.uses.counted.sum())
+    # A few years' record may well hold no breakdown, so the fleets' come on top of its own.
+    usual_pct = fleets.breakdowns_sd_pct(turbines)
+    yearly_pct = math.hypot(100 * model.scatter.yearly_losses, usual_pct)
+    basis = blend_basis((usual_pct / yearly_pct) ** 2)
+    note = (
+        f"The record's own scatter of losses, with the {pct(usual_pct)} that real fleets show for "
+        f"{count(turbines, 'turbine')}."
+    )
+    yield Term("future_variability", "Breakdowns", yearly_pct, basis, note, annual=True)
+    note = f"A year's breakdowns, averaged over the record's {counted} months."
+    yield Term(
+        "plant_performance", "Level of losses", yearly_pct / math.sqrt(counted / 12), basis, note
+    )
+    yield Term(
+        "plant_performance",
+        "Degradation",
+        degradation.rate_sd_pct * degradation.years,
+        degradation_basis(degradation),
+        f"±{pct(degradation.rate_sd_pct, 2)} a year from the middle of the record: its own trend, "
+        f"weighed against the fleets' {num(fleets.rate_pct, 1)} ± {pct(fleets.rate_sd_pct, 2)}.",
+        growth_pct=degradation.rate_sd_pct,
+    )
+    yield from _step_terms(model.history.steps)
 
 
 def _step_terms(steps: Sequence[OutputStep]) -> Iterator[Term]:

@@ -9,6 +9,7 @@ from windyield.analysis.site.uncertainty import Horizon
 from windyield.common.wording import listed, pct
 
 _NORMAL_UP_TO_PCT = 30
+_LEAST_DEGRADATION_PCT = 0.03
 _PLAUSIBLE_CAPACITY_FACTOR_PCT = (5, 65)
 
 
@@ -34,3 +35,8 @@ def check_losses(losses: Sequence[Loss], turbines: int) -> Iterator[Limitation]:
         size_pct, names = total_loss_pct(generic), listed(loss.label for loss in generic)
         severity = CAUTION if size_pct >= 2 else NOTE
         yield limitation("generic-losses", severity, size=pct(size_pct), losses=names)
+
+
+def check_degradation(given_pct: float | None) -> Iterator[Limitation]:
+    if given_pct and given_pct < _LEAST_DEGRADATION_PCT:
+        yield limitation("fractions/degradation", rate=f"{given_pct:g}")

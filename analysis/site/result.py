@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import Horizon, Term
+from windyield.analysis.site.uncertainty import Basis, ExpectedYear, Horizon, Term
 
 Kind = Literal["screening", "pre-construction", "operating"]
 # A row of the ledger: load_id, file, sha256, format, synthetic and so on.
@@ -25,11 +25,13 @@ class SiteEstimate:
     limitations: Sequence[Limitation]
     inputs: Sequence[InputFile]
     details: Any
+    # The yearly change of output, where a record shows it. `terms` then allow for its doubt.
+    rate_pct: float | None = None
 
 
 @dataclass(frozen=True)
 class SiteResult:
-    """Energies are those of the whole site in a mean year. `site` holds its settings."""
+    """Energies are the whole site's, in a first year of mean wind. `site` holds its settings."""
 
     site_id: str
     name: str
@@ -48,3 +50,6 @@ class SiteResult:
     site: dict[str, Any]
     inputs: tuple[InputFile, ...]
     details: Any
+    degradation_pct_per_year: float = 0
+    degradation_basis: Basis = "generic"
+    by_year: tuple[ExpectedYear, ...] = ()

@@ -1,6 +1,7 @@
 """`aep`."""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,8 +14,17 @@ from windyield.common.wording import count, energy, listed, month, mwh, num, pct
 if TYPE_CHECKING:
     from windyield.analysis.operating.holdout import HoldoutResult, Scores
     from windyield.analysis.operating.results import OperatingResult
+    from windyield.workflows.aep_all import AssetEstimates
 
 commands = typer.Typer()
+_CHOICES = {"record_from", "long_term_from", "long_term_to", "degradation"}
+# Beside those that all three take.
+_OPTIONS = {
+    "ASSET": _CHOICES,
+    "--all": _CHOICES | {"output"},
+    "--all --holdout-from": {"holdout_from", "years", "unknown_wind", "output"},
+}
+_SHOWN_ASSETS = 30
 
 
 @commands.command()
@@ -26,11 +36,25 @@ def aep(
     reference: Annotated[
         list[str] | None, option("STATION", "Repeatable. Default: the site's, else the nearest.")
     ] = None,
-    every_asset: Annotated[
-        bool, typer.Option("--all", help="Test the estimate on every asset.")
-    ] = False,
+    every_asset: Annotated[bool, typer.Option("--all", help="Estimate every asset.")] = False,
     holdout_from: Annotated[
         str | None, option("MONTH", "With --all: fit before this month, score after it.")
+    ] = None,
+    years: Annotated[
+        int | None, option("N", "With --holdout-from: score the mean of the first N years.")
+    ] = None,
+    unknown_wind: Annotated[
+        bool,
+        typer.Option(
+            "--unknown-wind", help="With --holdout-from: do not use the later years' wind."
+        ),
+    ] = False,
+    output: Annotated[
+        Path | None, option("FILE", "With --all: write the rows as .csv, .parquet or .xlsx.")
+    ] = None,
+    degradation: Annotated[
+        float | None,
+        option("PCT", "Output lost each year. Default: from the record and real fleets."),
     ] = None,
     record_from: Annotated[
         str | None, option("MONTH", "Count the meter from this month on.")
@@ -44,22 +68,47 @@ def aep(
     as_json: JsonFlag = False,
 ) -> None:
     """Long-term net energy of an operating turbine or plant."""
-    stations = reference or []
-    if asset is not None and not every_asset and holdout_from is None:
-        result = project(context).aep(
-            asset,
-            references=stations,
-            **given(context, "asset", "reference", "every_asset", "holdout_from"),
-        )
-        emit(result, as_json, _show_estimate)
-    elif asset is None and every_asset and holdout_from is not None:
-        with progress("Assets") as advance:
-            scores = project(context).aep_holdout(
-                holdout_from, references=stations, draws=draws, seed=seed, progress=advance
-            )
-        emit(scores, as_json, _show_holdout)
-    else:
-        raise UsageError("Write either `aep ASSET` or `aep --all --holdout-from YYYY-MM`.")
+    given_options = {
+        name
+        for name, value in given(context, "asset", "reference", "draws", "seed").items()
+        if value is not None and value is not False
+    }
+    mode = (
+        "ASSET" if not every_asset else "--all" if holdout_from is None else "--all --holdout-from"
+    )
+    if (asset is None) != every_asset:
+        raise UsageError("Write `aep ASSET`, `aep --all` or `aep --all --holdout-from YYYY-MM`.")
+    if stray := sorted(given_options - {"every_asset", *_OPTIONS[mode]}):
+        raise UsageError(f"--{stray[0].replace('_', '-')} does not go with `aep {mode}`.")
+    options = {
+        name: context.params[name] for name in (*given_options & _OPTIONS[mode], "draws", "seed")
+    }
+    options["references"] = reference or []
+    if asset is not None:
+        emit(project(context).aep(asset, **options), as_json, _show_estimate)
+        return
+    with progress("Assets") as advance:
+        method = project(context).aep_all if holdout_from is None else project(context).aep_holdout
+        result: Any = method(progress=advance, **options)
+    emit(result, as_json, _show_all if holdout_from is None else _show_holdout, output)
+
+
+def _show_all(result: "AssetEstimates") -> None:
+    rows = (
+        [
+            row["asset_id"],
+            *(
+                energy(row[name])
+                for name in ("p50_kwh", "p90_kwh", "p99_kwh", "p50_10y_kwh", "p90_10y_kwh")
+            ),
+            row["warnings"],
+        ]
+        for row in result.rows.head(_SHOWN_ASSETS).iter_rows(named=True)
+    )
+    say(f"Net energy a year of {count(result.assets, 'asset')}\n")
+    print_table(["Asset", "P50", "P90", "P99", "P50, 10 years", "P90, 10 years", "Warnings"], rows)
+    if result.assets > _SHOWN_ASSETS:
+        say(f"These are the first {_SHOWN_ASSETS}. --output writes them all.")
 
 
 def _show_estimate(result: "OperatingResult") -> None:
@@ -75,7 +124,8 @@ def _show_estimate(result: "OperatingResult") -> None:
         if each.loss_pct >= 0.05
     )
     pairs = [
-        ("Net (P50)", f"{energy(result.p50_kwh)} a year"),
+        ("Net (P50)", f"{energy(result.p50_kwh)} in the first year"),
+        ("Degradation", f"{pct(result.degradation_pct_per_year, 2)} a year"),
         ("Gross", energy(result.gross_kwh)),
         ("Losses", pct(result.loss_pct) + (f": {parts}" if parts else "")),
         ("Record", f"{month(result.first_month)} to {month(result.last_month)}"),
@@ -87,9 +137,9 @@ def _show_estimate(result: "OperatingResult") -> None:
     decimals = 1 if result.p50_kwh < 1e5 else 0
     print_exceedance(result.horizons)
     print_table(
-        ["Source", "Size", "Kind", "Basis"],
+        ["Source", "1 year", "10 years", "Basis"],
         (
-            [term.name, pct(term.sigma_pct), "yearly" if term.annual else "lasting", term.basis]
+            [term.name, pct(term.over(1)), pct(term.over(10)), term.basis]
             for term in result.uncertainty
         ),
         "Uncertainty",
@@ -123,12 +173,19 @@ def _show_holdout(result: "HoldoutResult") -> None:
         return [label, num(scores.asset_years), signed(scores.median_error_pct), *map(pct, shares)]
 
     start = month(result.holdout_from)
-    say(f"{count(result.assets, 'asset')}, fitted on the months before {start}\n")
-    print_table(
-        ["Year", "Asset-years", "Error, %", "|Error|", "σ", "> P75", "> P90", "> P99", "In 80%"],
-        [*(row(str(year), each) for year, each in result.years.items()), row("All", result)],
+    more = result.mean_of_years - 1
+    years = (
+        row(f"{year}-{year + more}" if more else str(year), each)
+        for year, each in result.years.items()
     )
-    say("\nErrors (actual / P50 − 1) and σ are medians. Each year's wind is taken as known.")
+    sizes = (row(size[0].upper() + size[1:], each) for size, each in result.by_size.items())
+    headers = ["Rows", "Error, %", "|Error|", "σ", "> P75", "> P90", "> P99", "In 80%"]
+    say(f"{count(result.assets, 'asset')}, fitted on the months before {start}\n")
+    print_table(["Years", *headers], [*years, row("All", result)])
+    say()
+    print_table(["Size", *headers], sizes)
+    wind = "is taken as known" if result.is_wind_known else "is unknown, as it is to an investor"
+    say(f"\nErrors (actual / P50 − 1) and σ are medians. The later years' wind {wind}.")
     if result.skipped:
         skipped = (f"{number:,} with {reason}" for reason, number in result.skipped.items())
         say(f"Not scored: {listed(skipped)}.")

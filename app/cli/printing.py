@@ -121,7 +121,15 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 def print_exceedance(horizons: Mapping[int, "Horizon"]) -> None:
     rows = (
-        [years, pct(each.sigma_pct), *map(energy, (each.p75_kwh, each.p90_kwh, each.p99_kwh))]
+        [
+            years,
+            pct(each.sigma_pct),
+            *map(energy, (each.p50_kwh, each.p75_kwh, each.p90_kwh, each.p99_kwh)),
+        ]
         for years, each in horizons.items()
     )
-    print_table(["Years", "Uncertainty", "P75", "P90", "P99"], rows, "Exceedance")
+    print_table(
+        ["Years", "Uncertainty", "P50", "P75", "P90", "P99"],
+        rows,
+        "Mean net energy a year, and its exceedance",
+    )

@@ -51,7 +51,11 @@ def _show(result: "SiteResult") -> None:
     pairs = [
         ("Gross", energy(result.gross_kwh)),
         ("Losses", pct(result.loss_pct)),
-        ("Net (P50)", f"{energy(result.p50_kwh)} a year"),
+        ("Net (P50)", f"{energy(result.p50_kwh)} in the first year"),
+        (
+            "Degradation",
+            f"{pct(result.degradation_pct_per_year, 2)} a year ({result.degradation_basis})",
+        ),
         ("Capacity factor", capacity_factor and pct(capacity_factor)),
     ]
     print_pairs(pairs, f"{result.name}: {result.kind} assessment")

@@ -21,7 +21,7 @@ from windyield.analysis.timeline import align
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.names import require_known, station_label, station_source
+from windyield.inputs.names import require_known, station_label, titles_and_sources
 from windyield.inputs.series import resolve_series
 from windyield.inputs.wind_means import read_means
 from windyield.settings.periods import ALL_TIME
@@ -40,12 +40,9 @@ def read_indices(db: Database, station_ids: Sequence[str]) -> dict[str, MonthlyI
             known = db.column("SELECT DISTINCT station_id FROM production_index")
             remedy = "Load a reanalysis series or an index with `windyield ingest`."
             require_known(name, known, "reference with a production index named", remedy)
+    about = titles_and_sources(db)
     return {
-        name: replace(
-            _index(name, by_station[name]),
-            title=station_label(db, name),
-            source=station_source(db, name),
-        )
+        name: replace(_index(name, by_station[name]), title=about[name][0], source=about[name][1])
         for name in station_ids
     }
 

@@ -8,6 +8,8 @@ from windyield.common.errors import WindyieldError
 from windyield.common.wording import station_name
 from windyield.etl.warehouse.database import Database
 
+_PRODUCT = re.compile(r"(?i)(merra-?2|era5)(?![a-z0-9])")
+
 
 def require_known(name: str, known: Collection[str], what: str, remedy: str) -> None:
     """Raise unless `name` is among `known`. `remedy` says how to get one when there is none."""
@@ -23,16 +25,17 @@ def require_known(name: str, known: Collection[str], what: str, remedy: str) -> 
     raise WindyieldError(f"There is no {what} {name!r}. {hint}")
 
 
+def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
+    """By station: what people call it, and the reanalysis that it comes from if that is known."""
+    found = {}
+    for station_id, name, kind in db.rows("SELECT station_id, name, kind FROM stations"):
+        product = _PRODUCT.match(name if name and kind == "reanalysis" else station_id)
+        found[station_id] = (
+            station_name(station_id, name),
+            product[1].lower().replace("-", "") if product else "",
+        )
+    return found
+
+
 def station_label(db: Database, station_id: str) -> str:
-    """What people call a station: a node by its product and position, another by its name."""
-    name = db.value("SELECT name FROM stations WHERE station_id = $id", id=station_id)
-    return station_name(station_id, name)
-
-
-def station_source(db: Database, station_id: str) -> str:
-    """The reanalysis that a station comes from, such as merra2, or "" if that is not known."""
-    query = "SELECT name FROM stations WHERE station_id = $id AND kind = 'reanalysis'"
-    product = re.match(
-        r"(?i)(merra-?2|era5)(?![a-z0-9])", db.value(query, id=station_id) or station_id
-    )
-    return product[1].lower().replace("-", "") if product else ""
+    return titles_and_sources(db)[station_id][0]

@@ -12,7 +12,7 @@ from windyield.analysis.wind.filling import Fill
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import num
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.names import require_known, station_label, station_source
+from windyield.inputs.names import require_known, titles_and_sources
 
 # An anemometer with a smaller share of the fullest one's records has been out of order.
 USABLE_SHARE = 0.7
@@ -76,6 +76,7 @@ def resolve_series(db: Database, name: str) -> Series:
         id=station_id,
         height_m=speed["height_m"],
     )
+    title, source = titles_and_sources(db)[station_id]
     return Series(
         name,
         station_id,
@@ -85,8 +86,8 @@ def resolve_series(db: Database, name: str) -> Series:
         speed["interval_s"],
         speed["first_utc"],
         speed["last_utc"],
-        station_label(db, station_id) + name.removeprefix(station_id),
-        source=station_source(db, station_id),
+        title + name.removeprefix(station_id),
+        source=source,
     )
 
 

@@ -12,6 +12,8 @@ class AssetChoices:
     record_from: When = None
     long_term_from: When = None
     long_term_to: When = None
+    degradation_pct_per_year: float | None = None
+    turbines: int | None = None
 
     def before(self, other: Self) -> Self:
         """These choices, and the other's where there is none."""

@@ -58,6 +58,7 @@ class Site(Section):
     shear_exponent: float | None = Field(None, ge=-0.2, le=0.8)
     displacement_height_m: float | None = Field(None, ge=0, le=60)
     air_density_kg_m3: float | None = Field(None, ge=0.6, le=1.6)
+    degradation_pct_per_year: float | None = Field(None, le=5)
     losses_pct: Losses | None = None
     energy_uncertainty_pct: Uncertainties = Uncertainties()
 
@@ -74,6 +75,13 @@ class Site(Section):
         except UsageError:
             raise ValueError('write a year, or a month such as "2020-03"') from None
         return str(value) if value else None
+
+    @field_validator("degradation_pct_per_year")
+    @classmethod
+    def _is_a_loss(cls, value: float | None) -> float | None:
+        if value is not None and value < 0:
+            raise ValueError(f"this is the share that is lost each year, so write {-value:g}")
+        return value
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -94,7 +102,12 @@ class Site(Section):
     @property
     def asset_choices(self) -> AssetChoices:
         return AssetChoices(
-            tuple(self.references), self.record_from, self.long_term_from, self.long_term_to
+            tuple(self.references),
+            self.record_from,
+            self.long_term_from,
+            self.long_term_to,
+            self.degradation_pct_per_year,
+            self.turbines if self.turbines > 1 else None,
         )
 
     @property

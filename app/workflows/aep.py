@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from windyield.analysis.limitations import (
+    limitation,
     with_limitations,
 )
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
@@ -15,6 +16,7 @@ from windyield.analysis.operating.estimate import estimate_energy, explain_publi
 from windyield.analysis.operating.months import MIN_MONTHS
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.site.checks import check_degradation
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
@@ -34,9 +36,16 @@ _LEAST_LTM_PERIODS = 6
 def aep(
     space: Workspace, asset_id: str, chosen: AssetChoices, draws: int, seed: int
 ) -> OperatingResult:
-    require_within("--draws", draws, *DRAWS_RANGE)
+    check_options(chosen, draws)
     with space.read() as db:
         return study_asset(db, asset_id, with_site(space, asset_id, chosen), draws, seed)[0]
+
+
+def check_options(chosen: AssetChoices, draws: int) -> None:
+    require_within("--draws", draws, *DRAWS_RANGE)
+    require_within("--degradation", chosen.degradation_pct_per_year, 0, 5)
+    bounds(chosen.long_term_from, chosen.long_term_to)
+    bounds(chosen.record_from, None)
 
 
 def with_site(space: Workspace, asset_id: str, chosen: AssetChoices) -> AssetChoices:
@@ -63,8 +72,7 @@ def study_asset(
     )
     references = read_references(db, station_ids)
     result = estimate_chosen(records[0], references, chosen, draws, seed)
-    rated_kw = db.value("SELECT rated_kw FROM assets WHERE asset_id = $id", id=asset_id)
-    result = with_limitations(result, [*said, *check_rating(result, rated_kw)])
+    result = with_limitations(result, said)
     try:
         ltm = study_gaep(db, asset_id, result.references[0].station_id, _LEAST_LTM_PERIODS)
     except WindyieldError:
@@ -83,11 +91,20 @@ def estimate_chosen(
     start, until = bounds(chosen.long_term_from, chosen.long_term_to)
     first = np.datetime64(start, "M") if chosen.long_term_from else None
     last = np.datetime64(until - timedelta(microseconds=1), "M") if chosen.long_term_to else None
-    references = [replace(each, long_term_from=first, long_term_to=last) for each in references]
+    if chosen.long_term_from or chosen.long_term_to:
+        references = [replace(x, long_term_from=first, long_term_to=last) for x in references]
     counted = record.where(record.months >= np.datetime64(bounds(chosen.record_from, None)[0], "M"))
     if not counted.months.size:
         raise WindyieldError(
             f"The record of asset {record.asset_id} ends in {record.months[-1]}, before "
             f"record_from ({chosen.record_from}). Choose an earlier month."
         )
-    return estimate_energy(counted, references, draws, seed)
+    counted = replace(counted, turbines=chosen.turbines or record.turbines)
+    result = estimate_energy(counted, references, draws, seed, chosen.degradation_pct_per_year)
+    doubts = [
+        *check_rating(result, record.rated_kw),
+        *check_degradation(chosen.degradation_pct_per_year),
+    ]
+    if not chosen.turbines and (record.turbines != 1 or not record.rated_kw):
+        doubts.append(limitation("turbines-assumed", turbines=record.turbines))
+    return with_limitations(result, doubts)

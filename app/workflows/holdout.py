@@ -3,93 +3,121 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import cache
 
 import numpy as np
+import polars as pl
 
-from windyield.analysis.limitations import (
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS_RANGE
 from windyield.analysis.operating.holdout import (
     MONTHS_BEFORE,
+    SIZES,
     HoldoutResult,
     PredictedYear,
-    later_years,
-    predict_later_years,
+    Trial,
+    predict,
+    references_then,
     score,
+    scored_periods,
+    size_of,
+    to_table,
 )
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, listed
 from windyield.inputs.indices import read_indices
 from windyield.inputs.meters import read_meters
+from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.choices import one_or_several, require_within
 from windyield.settings.periods import first_of_month
-from windyield.workspace import Workspace
+from windyield.workspace import File, Workspace
 
 # With fewer, a share near 90% is uncertain by more than five points.
 ENOUGH_ASSET_YEARS = 40
 
 
+def trial_for(
+    holdout_from: str | date, years: int, unknown_wind: bool, draws: int, seed: int
+) -> Trial:
+    require_within("--draws", draws, *DRAWS_RANGE)
+    require_within("--years", years, 1, 50)
+    return Trial(
+        np.datetime64(first_of_month(holdout_from), "M"), years, not unknown_wind, draws, seed
+    )
+
+
 def holdout(
     space: Workspace,
-    holdout_from: str | date,
+    trial: Trial,
     named: str | Sequence[str],
-    draws: int,
-    seed: int,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[int, int], None] | None,
+    output: File,
 ) -> HoldoutResult:
     """With no reference `named`, each asset has its nearest."""
-    require_within("--draws", draws, *DRAWS_RANGE)
-    station_ids, first_month = one_or_several(named), first_of_month(holdout_from)
-    start = np.datetime64(first_month, "M")
+    check_table_name(output)
+    station_ids = one_or_several(named)
     with space.read() as db:
         records = read_meters(db)
         nearest = dict(db.rows("SELECT asset_id, station_id FROM asset_references"))
         references = read_indices(db, station_ids or sorted(set(nearest.values())))
+
+    @cache
+    def then(*names: str) -> list[MonthlyIndex]:
+        return references_then([references[name] for name in names], trial.start)
+
     predictions: list[PredictedYear] = []
     skipped: Counter[str] = Counter()
     for done, record in enumerate(records, start=1):
-        names = station_ids or [nearest.get(record.asset_id, "")]
-        own = [references[name] for name in names if name]
-        if reason := _why_not(record, own, start):
+        names = [name for name in station_ids or [nearest.get(record.asset_id, "")] if name]
+        own = [references[name] for name in names]
+        if reason := _why_not(record, own, trial):
             skipped[reason] += 1
         else:
             try:
-                predictions += predict_later_years(record, own, start, draws, seed)
+                predictions += predict(record, own, then(*names), trial)
             except WindyieldError:
                 skipped["too few months to fit"] += 1
         if progress:
             progress(done, len(records))
     if not predictions:
-        raise _nothing_to_score(start, skipped)
-    years = sorted({each.year for each in predictions})
+        raise _nothing_to_score(trial, skipped)
+    sizes = {record.asset_id: size_of(record) for record in records}
+    table = to_table(predictions).with_columns(size=pl.col("asset_id").replace_strict(sizes))
+    write_table(table, output)
     result = HoldoutResult(
-        **vars(score(predictions)),
-        holdout_from=first_month,
+        **vars(score(table)),
+        holdout_from=first_of_month(str(trial.start)),
         assets=len(records) - skipped.total(),
-        years={year: score([each for each in predictions if each.year == year]) for year in years},
+        years={year: score(table.filter(year=year)) for year in sorted(set(table["year"]))},
         skipped=dict(skipped.most_common()),
+        mean_of_years=trial.mean_of_years,
+        is_wind_known=trial.is_wind_known,
+        by_size={size: score(table.filter(size=size)) for size in SIZES if size in table["size"]},
+        table=table,
     )
-    few = limitation("few-asset-years", rows=count(len(predictions), "asset-year"))
-    return with_limitations(result, [few] if len(predictions) < ENOUGH_ASSET_YEARS else [])
+    doubts = [limitation("wind-known")] if trial.is_wind_known else []
+    if len(table) < ENOUGH_ASSET_YEARS:
+        doubts.append(limitation("few-asset-years", rows=count(len(table), "asset-year")))
+    return with_limitations(result, doubts)
 
 
-def _why_not(
-    record: MeterRecord, references: Sequence[MonthlyIndex], start: np.datetime64
-) -> str | None:
-    if (record.months < start).sum() < MONTHS_BEFORE:
+def _why_not(record: MeterRecord, references: Sequence[MonthlyIndex], trial: Trial) -> str | None:
+    if (record.months < trial.start).sum() < MONTHS_BEFORE:
         return f"under {MONTHS_BEFORE} months before"
-    if not references:
+    if not references or any(each.months[0] >= trial.start for each in references):
         return "no reference"
-    return None if later_years(record, references, start).months.size else "no whole year after"
+    if scored_periods(record, references, trial):
+        return None
+    return "no whole year after" if trial.mean_of_years == 1 else "too few whole years after"
 
 
-def _nothing_to_score(start: np.datetime64, skipped: Counter[str]) -> WindyieldError:
+def _nothing_to_score(trial: Trial, skipped: Counter[str]) -> WindyieldError:
     reasons = listed(f"{number:,} with {reason}" for reason, number in skipped.most_common())
     return WindyieldError(
-        f"No asset can be tested from {start}: there are {reasons or 'none with production'}. "
-        f"An asset needs {MONTHS_BEFORE} months before that date, a whole calendar year from it "
-        "on, and a reference for both. Choose another month, or pass --reference."
+        f"No asset can be tested from {trial.start}: there are "
+        f"{reasons or 'none with production'}. "
+        f"An asset needs {MONTHS_BEFORE} months before that date, "
+        f"{count(trial.mean_of_years, 'whole calendar year')} from it on, and a reference for "
+        "both. Choose another month, or pass --reference."
     )

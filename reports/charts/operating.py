@@ -144,8 +144,9 @@ def degradation(result: OperatingResult) -> Figure:
         ("Used", result.drift.rate_pct, SECOND, "-"),
     )
     for name, rate_pct, colour, style in lines:
-        label = f"{name}: {signed(rate_pct)}% a year"
-        axes.plot(days, 100 + rate_pct * years, ls=style, color=colour, label=label)
+        if np.isfinite(rate_pct):
+            label = f"{name}: {signed(rate_pct)}% a year"
+            axes.plot(days, 100 + rate_pct * years, ls=style, color=colour, label=label)
     date_axis(axes)
     legend(axes)
     return figure

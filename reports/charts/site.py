@@ -54,15 +54,17 @@ def exceedance(result: SiteResult) -> Figure:
     figure, axes = new_chart(
         f"Mean net energy, {unit} a year", "Chance of exceeding it, %", height_mm=52
     )
-    scores = np.linspace(-2.75, 2.75, 81)
+    scores = np.linspace(-2.4, 2.4, 81)
     chances_pct = [100 * NormalDist().cdf(z) for z in scores]
     lines = zip(result.horizons.items(), (SECOND, THIRD, ACCENT), ("--", "-.", "-"), strict=True)
     for (years, horizon), colour, dashes in lines:
-        energies = [exceeded_kwh(result.p50_kwh, horizon.sigma_pct, z) / size for z in scores]
+        energies = [
+            exceeded_kwh(horizon.p50_kwh, horizon.sigma_pct, z, horizon.tail) / size for z in scores
+        ]
         label = f"{count(years, 'year')}: P90 {energy_in(horizon.p90_kwh, result.p50_kwh)} {unit}"
         axes.plot(energies, chances_pct, dashes, color=colour, label=label)
         axes.plot(horizon.p90_kwh / size, 90, "o", color=colour, mec="white", ms=5.5, zorder=4)
-    axes.plot(result.p50_kwh / size, 50, "o", color=INK, mec="white", ms=5.5)
+        axes.plot(horizon.p50_kwh / size, 50, "o", color=INK, mec="white", ms=5.5, zorder=4)
     axes.annotate("P50", (result.p50_kwh / size, 50), (6, 3), textcoords="offset points")
     axes.set(ylim=(0, 102), yticks=[0, 10, 25, 50, 75, 90, 100])
     legend(axes, handlelength=2.6)

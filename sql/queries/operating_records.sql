@@ -24,7 +24,7 @@ records AS (
     GROUP BY asset_id
 )
 
-SELECT asset_id, commissioned, months
+SELECT asset_id, commissioned, rated_kw, rotor_area_m2, months
 FROM records
 JOIN assets USING (asset_id)
 ORDER BY asset_id

@@ -82,3 +82,32 @@ def test_the_icing_table_of_medin(gotland):
     assert table["losses"].to_list() == [
         [0, 2, 4], [0, 2, 4], [2, 4, 6], [3, 6, 8], [4, 8, 10], [8, 11, 12],
     ]  # fmt: skip
+
+
+def test_the_icing_table_holds_only_in_sweden(tmp_path):
+    swedish = {
+        "Kiruna": (67.86, 20.23),
+        "Åre": (63.4, 13.08),
+        "Sälen": (61.16, 13.26),
+        "Umeå": (63.83, 20.26),
+        "Malmö": (55.6, 13),
+        "Visby": (57.63, 18.3),
+        "Haparanda": (65.84, 24.1),
+    }
+    foreign = {
+        "Oslo": (59.91, 10.75),
+        "Røros": (62.57, 11.38),
+        "Narvik": (68.44, 17.43),
+        "Vaasa": (63.1, 21.6),
+        "Åland": (60.1, 19.94),
+        "Copenhagen": (55.68, 12.57),
+        "Soria": (41.8, -2.5),
+    }
+    rows = "".join(
+        f"{name},2000,{lat},{lon},650\n" for name, (lat, lon) in (swedish | foreign).items()
+    )
+    project = project_with(
+        tmp_path, {"assets.csv": f"ID,Rated power (kW),Latitude,Longitude,Ground level\n{rows}"}
+    )
+    iced = project.sql("SELECT asset_id FROM assets WHERE icing_loss_pct > 0")
+    assert set(iced["asset_id"]) == set(swedish)

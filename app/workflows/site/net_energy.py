@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from windyield.analysis.limitations import (
@@ -12,11 +13,24 @@ from windyield.analysis.limitations import (
     ranked,
 )
 from windyield.analysis.power_curve import HOURS_PER_YEAR
-from windyield.analysis.site.checks import check_energy, check_inputs, check_losses
+from windyield.analysis.site.checks import (
+    check_degradation,
+    check_energy,
+    check_inputs,
+    check_losses,
+)
+from windyield.analysis.site.fleet_experience import EXPERIENCE, new_site_terms
 from windyield.analysis.site.fractions import as_fractions, hidden_loss_pct
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.result import Kind, SiteEstimate, SiteResult
-from windyield.analysis.site.uncertainty import Horizon, Term, horizons, with_given
+from windyield.analysis.site.uncertainty import (
+    Basis,
+    Horizon,
+    Term,
+    horizons,
+    with_given,
+    year_by_year,
+)
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, energy, num, pct
 from windyield.settings.site import Site
@@ -29,8 +43,13 @@ def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) ->
     p50_kwh = net_of(estimate.gross_kwh, estimate.losses)
     if not p50_kwh > 0:
         raise WindyieldError(f"Site {site_id} has no energy to report. Check its wind and turbine.")
+    rate_pct, rate_basis = _rate(site, estimate)
+    if estimate.rate_pct is None:
+        estimate = replace(
+            estimate, terms=[*estimate.terms, *new_site_terms(site.turbines, rate_pct)]
+        )
     terms, typos = _uncertainty(site, estimate)
-    levels = horizons(p50_kwh, terms)
+    levels = horizons(p50_kwh, terms, rate_pct)
     rated_kw = estimate.rated_kw or (site.rated_kw and site.rated_kw * site.turbines)
     capacity_factor_pct = 100 * p50_kwh / (rated_kw * HOURS_PER_YEAR) if rated_kw else None
     own = [
@@ -71,7 +90,18 @@ def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) ->
             for row in estimate.inputs
         ),
         details=estimate.details,
+        degradation_pct_per_year=0.0 - rate_pct,
+        degradation_basis=rate_basis,
+        by_year=year_by_year(p50_kwh, terms, rate_pct),
     )
+
+
+def _rate(site: Site, estimate: SiteEstimate) -> tuple[float, Basis]:
+    if site.degradation_pct_per_year is not None:
+        return -site.degradation_pct_per_year, "given"
+    if estimate.rate_pct is None:
+        return EXPERIENCE.rate_pct, "generic"
+    return estimate.rate_pct, next(term.basis for term in estimate.terms if term.growth_pct)
 
 
 def _uncertainty(site: Site, estimate: SiteEstimate) -> tuple[tuple[Term, ...], list[Limitation]]:
@@ -90,7 +120,7 @@ def _uncertainty(site: Site, estimate: SiteEstimate) -> tuple[tuple[Term, ...], 
         hidden_pct = hidden_loss_pct(meant)
         note = f"The losses would take {pct(hidden_pct)} if they are fractions."
         terms += (Term("plant_performance", "Doubtful losses", hidden_pct, "calculated", note),)
-    return terms, typos
+    return terms, [*typos, *check_degradation(site.degradation_pct_per_year)]
 
 
 def _beyond_rotors(site: Site, estimate: SiteEstimate) -> Iterator[Limitation]:
@@ -112,8 +142,9 @@ def _summary(
     largest = max(terms, key=lambda term: term.over(10))
     worst = next((each.text for each in limitations if each.severity > NOTE), None)
     return (
-        f"The site is expected to deliver {energy(p50_kwh)} a year. Over ten years, there is a "
-        f"90% chance that it averages more than {energy(decade.p90_kwh)} a year.",
+        f"The site is expected to deliver {energy(p50_kwh)} in the first year. Over ten years it "
+        f"should average {energy(decade.p50_kwh)} a year, with a 90% chance of more than "
+        f"{energy(decade.p90_kwh)}.",
         *findings[:2],
         f"The uncertainty over ten years is {pct(decade.sigma_pct)} of the energy. Its largest "
         f"source is “{largest.name}”, at {pct(largest.over(10))}.",

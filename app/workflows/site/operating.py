@@ -62,6 +62,7 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
             all_assets=rank is not None,
             atlas=asset["ground_m"] is not None,
         ),
+        rate_pct=result.drift.rate_pct,
         details=OperatingDetails(
             assessment=result,
             recent_months=recent_months,

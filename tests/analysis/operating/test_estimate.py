@@ -8,7 +8,7 @@ from support.operating import MONTHS, record, reference, true_kwh, true_long_ter
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy, explain_published
 from windyield.analysis.operating.model import loss_shares
-from windyield.analysis.operating.records import reference_from_ltm
+from windyield.analysis.operating.records import likely_turbines, reference_from_ltm
 from windyield.analysis.operating.regression import bootstrap_sd
 from windyield.common.errors import WindyieldError
 
@@ -49,15 +49,93 @@ def test_the_listed_losses_compound_to_the_metered_share():
     result = estimate_energy(months, [WIND])
     losses = {loss.category: loss.loss_pct for loss in result.losses}
     assert losses["availability"] == approx(5)
-    assert result.p50_kwh == approx(0.88 * result.gross_kwh)
+    assert result.p50_kwh == approx(
+        0.88 * result.gross_kwh * (1 - losses["turbine_performance"] / 100)
+    )
 
 
-def test_the_default_drift_counts_only_where_the_record_cannot_rule_it_out():
-    assert estimate_energy(record(production()), [WIND]).p50_kwh == approx(TRUTH_KWH, rel=1e-3)
-    # The same noise forwards and backwards has no trend, but could hide one.
-    noise = np.random.default_rng(0).normal(1, 0.08, 18)
-    noisy = production() * np.append(noise, noise[::-1])
-    assert -1.2 < estimate_energy(record(noisy, noisy), [WIND]).drift.rate_pct < -0.3
+def test_a_steady_record_moves_the_fleets_degradation_by_its_length():
+    # Weights by hand: (√(Σt²/12) / 2.5)² against 1/0.6², where Σt²/12 is years³/12.
+    for years in (3, 10):
+        own = years**3 / 12 / 2.5**2
+        result = estimate_energy(record(production(12 * years)), [WIND])
+        assert result.drift.rate_pct == approx(-0.5 / (1 + own * 0.6**2), rel=0.01)
+
+
+def test_each_horizon_has_the_mean_of_its_years():
+    result = estimate_energy(record(production()), [WIND], given_pct=1)
+    assert (
+        result.p50_kwh
+        == result.horizons[1].p50_kwh
+        == estimate_energy(record(production()), [WIND]).p50_kwh
+    )
+    assert result.horizons[10].p50_kwh == approx(result.p50_kwh * (1 - 0.99**10) / 0.1)
+    assert [each.p50_kwh for each in result.by_year] == approx(
+        result.p50_kwh * 0.99 ** np.arange(20)
+    )
+
+
+def test_many_turbines_even_out_breakdowns():
+    one, many = (
+        estimate_energy(replace(record(production()), turbines=n), [WIND]) for n in (1, 25)
+    )
+    assert (sigma_pct(one, "Breakdowns"), sigma_pct(many, "Breakdowns")) == approx(
+        (26**0.5, 2**0.5), rel=1e-3
+    )
+    assert many.horizons[1].tail < one.horizons[1].tail / 3
+
+
+@pytest.mark.parametrize(
+    ("rated_kw", "area_m2", "yearly_kwh", "turbines"),
+    [
+        (8000, 21_000, 3e7, 1),
+        (80_000, 5000, 2e8, 40),
+        (600, 100, 1e6, 1),
+        (None, None, 9e7, 10),
+        (None, None, 3e7, 1),
+    ],
+)
+def test_a_plant_is_told_from_a_turbine_by_its_size(rated_kw, area_m2, yearly_kwh, turbines):
+    assert likely_turbines(rated_kw, area_m2, yearly_kwh) == turbines
+
+
+@pytest.mark.parametrize("is_reported", [True, False])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_an_outage_counts_once_and_the_same_whenever_it_fell(is_reported, share):
+    plain = estimate_energy(record(production(60)), [WIND])
+    for first in (0, 24, 48):
+        net = production(60)
+        net[first : first + 5] *= share
+        result = estimate_energy(record(net, production(60) if is_reported else None), [WIND])
+        assert result.p50_kwh == approx(plain.p50_kwh * net.sum() / production(60).sum(), rel=2e-3)
+        assert result.output_steps == ()
+
+
+def test_a_step_is_dated_and_sized_and_is_no_degradation():
+    net = production(60) * np.where(np.arange(60) < 41, 1, 0.8)
+    result = estimate_energy(record(net), [WIND])
+    (step,) = result.output_steps
+    assert (str(step.month), step.size_pct, step.months) == ("2019-06-01", approx(-20, abs=0.1), 19)
+    assert result.gross_kwh == approx(0.8 * TRUTH_KWH, rel=2e-3)
+    assert result.drift.measured_pct == approx(0, abs=0.05)
+    assert [each.net_kwh for each in result.months] == approx(net)
+
+
+def test_what_comes_every_winter_is_no_step():
+    iced = production(64)[:-8] * np.where(
+        np.isin((np.arange(56) + 8) % 12, [10, 11, 0, 1, 2, 3]), 0.8, 1
+    )
+    assert estimate_energy(record(iced, months=MONTHS[-64:-8]), [WIND]).output_steps == ()
+
+
+@pytest.mark.parametrize("booked", [[0, 0, 1], [1, 0, 0], [np.nan, np.nan, 1], [1 / 3] * 3])
+def test_a_quarters_total_is_shared_out_and_no_energy_is_lost(booked):
+    net = production()
+    net[12:15] = net[12:15].sum() * np.array(booked)
+    result = estimate_energy(record(net), [WIND])
+    assert result.months_by_use == {"normal": 33, "lumped": 3}
+    assert sum(each.net_kwh for each in result.months) == approx(production().sum())
+    assert result.gross_kwh == approx(TRUTH_KWH, rel=2e-3)
 
 
 @pytest.mark.parametrize(("share", "use"), [(0, "standstill"), (0.4, "shortfall")])
@@ -92,7 +170,7 @@ def test_missing_months_are_no_loss_and_are_said():
 @pytest.mark.parametrize(
     ("commissioned", "uses"),
     [
-        (None, {"start-up": 3}),
+        (None, {"standstill": 1, "shortfall": 2}),
         ("2018-01", {"start-up": 3}),
         ("2005-06", {"standstill": 1, "shortfall": 2}),
     ],
@@ -124,7 +202,9 @@ def test_an_asset_that_has_stopped_gets_the_first_warning():
 def test_a_plant_that_has_shrunk_or_grown_gets_the_first_warning(factor):
     net = production()
     net[-5:] *= factor
-    assert "The last 5 months" in estimate_energy(record(net), [WIND]).warnings[0]
+    result = estimate_energy(record(net), [WIND])
+    assert "in Aug 2020. After only 5 months" in " ".join(result.warnings[:2])
+    assert result.horizons[1].p90_kwh < factor * TRUTH_KWH
 
 
 def test_a_record_of_summers_only_says_that_winter_is_extrapolated():
@@ -190,7 +270,9 @@ def test_a_short_reference_falls_back_on_a_stated_variability():
 
 
 def test_references_that_disagree_widen_the_uncertainty():
-    windier_past = replace(WIND, level=WIND.level * np.where(WIND.months < MONTHS[-36], 1.1, 1))
+    # Too small a change to be taken for a fault.
+    earlier = np.where(WIND.months < MONTHS[-36], 1.04, 1)
+    windier_past = replace(WIND, station_id="other", level=WIND.level * earlier)
     result = estimate_energy(record(production()), [WIND, windier_past])
     both = np.array([TRUTH_KWH, true_long_term_kwh(windier_past)])
     assert result.gross_kwh == approx(both.mean(), rel=1e-3)

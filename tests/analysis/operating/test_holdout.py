@@ -7,7 +7,14 @@ from pytest import approx
 from support.operating import MONTHS, record, reference, true_kwh
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.holdout import PredictedYear, predict_later_years, score
+from windyield.analysis.operating.holdout import (
+    PredictedYear,
+    Trial,
+    predict,
+    references_then,
+    score,
+    to_table,
+)
 from windyield.analysis.operating.records import reference_from_ltm
 
 WIND = reference()
@@ -18,6 +25,10 @@ NET_KWH = true_kwh(WIND)[-72:] * np.random.default_rng(2).normal(0.95, 0.06, 72)
 def as_ltm(wind):
     ltm = np.convolve(wind.level * hours_in(MONTHS), np.ones(12), "valid")
     return reference_from_ltm("index", MONTHS[11:], 100 * ltm / ltm.mean())
+
+
+def predict_later_years(months, references, start, **trial):
+    return predict(months, references, references_then(references, start), Trial(start, **trial))
 
 
 def fits(predictions):
@@ -38,16 +49,29 @@ def test_nothing_after_the_date_changes_the_fit_or_its_sigma(form):
 
 
 def test_it_tests_what_aep_would_have_reported():
-    months = record(NET_KWH)
-    then = estimate_energy(months.where(months.months < START), [WIND.where(MONTHS < START)])
-    # Give 2019 the long term's mean wind, so that its prediction is the P50 itself.
-    level, past = WIND.level.copy(), np.flatnonzero(MONTHS < START)[-180:]
-    level[-24:-12] = [level[past[past % 12 == month]].mean() for month in range(12)]
-    first = predict_later_years(months, [replace(WIND, level=level)], START)[0]
+    months, start = record(NET_KWH), np.datetime64("2018-01")
+    then = estimate_energy(months.where(months.months < start), [WIND.where(start > MONTHS)])
+    unknown = predict_later_years(months, [WIND], start, is_wind_known=False)
+    assert [x.p50_kwh for x in unknown] == approx([x.p50_kwh for x in then.by_year[:3]])
+    assert to_table(unknown)["p99_kwh"][0] == approx(then.horizons[1].p99_kwh)
+    # Give 2018 the long term's mean wind, so that its prediction is the P50 itself.
+    level, past = WIND.level.copy(), np.flatnonzero(start > MONTHS)[-180:]
+    level[-36:-24] = [level[past[past % 12 == month]].mean() for month in range(12)]
+    first = predict_later_years(months, [replace(WIND, level=level)], start)[0]
     assert first.p50_kwh == approx(then.p50_kwh, rel=1e-3)
     of_wind = ("Inter-annual variability", "Long-term mean", "Length of the long term")
     wind_variance = sum(term.sigma_pct**2 for term in then.uncertainty if term.name in of_wind)
     assert first.sigma_pct**2 + wind_variance == approx(then.horizons[1].sigma_pct ** 2)
+
+
+def test_several_years_are_scored_by_their_mean_and_must_all_be_whole():
+    net = NET_KWH.copy()
+    (mean,) = predict_later_years(record(net), [WIND], START, mean_of_years=2)
+    single = predict_later_years(record(net), [WIND], START)
+    assert (mean.year, mean.actual_kwh) == (2019, approx(net[-24:].sum() / 2))
+    assert mean.p50_kwh == approx(np.mean([each.p50_kwh for each in single]), rel=1e-3)
+    net[-3] = np.nan
+    assert predict_later_years(record(net), [WIND], START, mean_of_years=2) == []
 
 
 def test_a_year_counts_with_zero_months_but_not_with_missing_ones():
@@ -59,11 +83,13 @@ def test_a_year_counts_with_zero_months_but_not_with_missing_ones():
 
 def test_scores_by_hand():
     # With σ = 10%: P75 is 93.3, P90 87.2, P99 76.7, and the 80% interval ends at 112.8.
-    scores = score([PredictedYear("a", 2020, 100, 10, kwh) for kwh in (0, 80, 90, 104, 115)])
+    scores = score(
+        to_table([PredictedYear("a", 2020, 100, 10, kwh) for kwh in (0, 80, 90, 104, 115)])
+    )
     assert (scores.p75_exceeded_pct, scores.p90_exceeded_pct) == (40, 60)
     assert (scores.p99_exceeded_pct, scores.coverage80_pct) == (80, 40)
     assert (scores.median_error_pct, scores.median_abs_error_pct) == approx((-10, 15))
 
 
 def test_a_dead_year_never_passes_however_wide_the_interval():
-    assert score([PredictedYear("a", 2020, 100, 90, 0)]).p90_exceeded_pct == 0
+    assert score(to_table([PredictedYear("a", 2020, 100, 90, 0)])).p90_exceeded_pct == 0

@@ -1,7 +1,15 @@
 import pytest
 
-from windyield.analysis.site.losses import Loss, net_of, site_losses, total_loss_pct, waterfall
-from windyield.analysis.site.uncertainty import Term, horizons, with_given
+from windyield.analysis.site.fractions import as_fractions
+from windyield.analysis.site.losses import (
+    Loss,
+    metered_losses,
+    net_of,
+    site_losses,
+    total_loss_pct,
+    waterfall,
+)
+from windyield.analysis.site.uncertainty import Term, horizon, horizons, with_given
 
 METER = Term("measurement", "Meter", 3.0, "generic")
 MODEL = Term("measurement", "Model", 4.0, "calculated")
@@ -65,3 +73,38 @@ def test_a_given_uncertainty_replaces_its_category_alone():
     yearly = with_given([METER, WIND], {"year_to_year": 4.0})
     assert horizons(1, yearly)[1].sigma_pct == pytest.approx(5)
     assert horizons(1, yearly)[10].sigma_pct == pytest.approx((9 + 1.6) ** 0.5)
+
+
+def test_the_tail_deepens_only_the_levels_below_the_p90():
+    machines = Term("future_variability", "Breakdowns", 6, "generic", annual=True, tail_share=1)
+    level = horizon(100, [machines, Term("measurement", "Meter", 8, "generic")], 0, years=1)
+    # σ is 10%, and 36% of its variance has the tail of 3.
+    by_hand = (100 - 6.74, 100 - 12.82, 100 - 23.26 - 10 * 3 * 0.36 * 1.044**2)
+    assert (level.p75_kwh, level.p90_kwh, level.p99_kwh) == pytest.approx(by_hand)
+
+
+def test_the_doubt_about_degradation_grows_to_the_middle_of_the_period():
+    rate = Term("plant_performance", "Degradation", 1, "generic", growth_pct=0.5)
+    assert [horizon(100, [rate], -1, years).sigma_pct for years in (1, 21)] == [1, 6]
+    assert with_given([rate], {"plant_performance": 4})[0] == rate
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [
+        ({"wake": 0.06, "electrical": 0.02, "curtailment": 0}, {"wake": 6, "electrical": 2}),
+        ({"wake": 6, "availability": 0.03}, {"availability": 3}),
+        ({"wake": 0.94, "availability": 0.97}, {"wake": 6, "availability": 3}),
+        ({"wake": 6, "environmental": 0.2, "electrical": 0.9}, {}),
+        ({"environmental": 0.5}, {}),
+    ],
+)
+def test_fractions_are_told_from_small_losses(given, meant):
+    assert as_fractions(given) == pytest.approx(meant)
+
+
+def test_a_given_loss_is_added_to_icing_that_a_meter_has_suffered():
+    losses, overruled = metered_losses(
+        {"environmental": 1}, [Loss("environmental", 10, "calculated")]
+    )
+    assert (losses[0].loss_pct, overruled) == (pytest.approx(10.9), [])

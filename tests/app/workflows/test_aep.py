@@ -116,3 +116,40 @@ def test_the_p90_holds_on_a_fleet_that_reports_downtime():
     assert scores["assets"] + sum(scores["skipped"].values()) == small_world().size.turbines
     assert scores["p90_exceeded_pct"] >= 85
     assert scores["median_abs_error_pct"] < 5
+
+
+def test_all_gives_each_assets_own_estimate_as_a_row(tmp_path):
+    project = demo_project()
+    done = cli(project.path, "aep", "--all", "--degradation", "1", "--output", tmp_path / "all.csv")
+    rows = pl.read_csv(tmp_path / "all.csv", schema_overrides={"asset_id": pl.String})
+    assert f"Net energy a year of {len(rows)} assets" in done.stdout
+    for asset in ("9001", "9002"):
+        own, row = project.aep(asset, degradation=1), rows.filter(asset_id=asset).row(0, named=True)
+        assert (row["p50_kwh"], row["p90_10y_kwh"]) == pytest.approx(
+            (own.p50_kwh, own.horizons[10].p90_kwh)
+        )
+
+
+def test_the_hold_out_writes_the_rows_that_it_scores(tmp_path):
+    options = [
+        "--holdout-from",
+        "2024-01",
+        "--years",
+        "2",
+        "--unknown-wind",
+        "--draws",
+        "100",
+        "--json",
+    ]
+    done = cli(demo_project().path, "aep", "--all", *options, "--output", tmp_path / "rows.parquet")
+    scores, rows = json.loads(done.stdout), pl.read_parquet(tmp_path / "rows.parquet")
+    assert (set(rows["year"]), len(rows)) == ({2024}, scores["assets"])
+    assert scores["p90_exceeded_pct"] == pytest.approx(
+        100 * (rows["actual_kwh"] > rows["p90_kwh"]).mean()
+    )
+    assert sum(each["asset_years"] for each in scores["by_size"].values()) == len(rows)
+
+
+def test_an_option_of_another_mode_is_wrong_usage(tmp_path):
+    done = cli(tmp_path, "aep", "9001", "--years", "5")
+    assert (done.returncode, done.stderr) == (2, "Error: --years does not go with `aep ASSET`.\n")

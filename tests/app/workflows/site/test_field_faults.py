@@ -9,7 +9,9 @@ pytestmark = pytest.mark.xdist_group("field faults")
 
 @pytest.fixture(scope="module")
 def assess():
-    with assessor(seed=1) as assess:
+    with assessor(seed=1) as assess, pytest.MonkeyPatch.context() as patch:
+        # The methods side by side change no number, and take most of the time.
+        patch.setattr("windyield.analysis.mcp.correction.compare", lambda *_: ())
         yield assess
 
 

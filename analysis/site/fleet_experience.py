@@ -1,0 +1,48 @@
+"""What real fleets show of degradation and breakdowns, for any site that cannot show its own."""
+
+import math
+from dataclasses import dataclass
+
+from windyield.analysis.site.uncertainty import Term
+from windyield.common.wording import count, pct, signed
+
+
+@dataclass(frozen=True)
+class Experience:
+    """docs/methods/energy.md gives the basis of each."""
+
+    # The yearly change of output at equal wind.
+    rate_pct: float = -0.5
+    rate_sd_pct: float = 0.6
+    # How far an asset and its reference wander apart in a year, which hides a trend.
+    wander_pct: float = 2.5
+    # Of one year's energy: breakdowns that strike turbines singly, and those that stop them all.
+    turbine_sd_pct: float = 5.0
+    plant_sd_pct: float = 1.0
+
+    def breakdowns_sd_pct(self, turbines: int) -> float:
+        return math.hypot(self.turbine_sd_pct / math.sqrt(turbines), self.plant_sd_pct)
+
+
+EXPERIENCE = Experience()
+
+
+def new_site_terms(turbines: int, rate_pct: float) -> tuple[Term, Term]:
+    """For turbines with no record. The first year is the one that the gross energy describes."""
+    sd_pct, growth_pct = EXPERIENCE.breakdowns_sd_pct(turbines), EXPERIENCE.rate_sd_pct
+    spread = f"How a year's stops vary in real fleets, for {count(turbines, 'turbine')}."
+    rate = f"{signed(rate_pct, 2)}% ± {pct(growth_pct, 2)} a year after the first."
+    return (
+        Term(
+            "future_variability", "Breakdowns", sd_pct, "generic", spread, annual=True, tail_share=1
+        ),
+        Term(
+            "plant_performance",
+            "Degradation",
+            0,
+            "generic",
+            rate,
+            growth_pct=growth_pct,
+            tail_share=1,
+        ),
+    )

@@ -1,0 +1,93 @@
+"""Scores the operating estimate with each of its constants changed in turn, the wind being known.
+
+    python scripts/calibrate_operating.py DATA WORK
+
+The first two samples are those that the constants were chosen on, and the rest are held back.
+"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from real_fleets import load, pinball_pct
+
+from windyield import WindyieldError
+from windyield.analysis.operating.holdout import (
+    MONTHS_BEFORE,
+    Trial,
+    score,
+    scored_periods,
+    to_table,
+    with_known_wind,
+)
+from windyield.analysis.operating.model import fit_asset
+from windyield.analysis.site.fleet_experience import EXPERIENCE
+from windyield.analysis.site.uncertainty import TAIL
+from windyield.inputs.indices import read_indices
+from windyield.inputs.meters import read_meters
+
+# The fleet, the years that fits end before, the years in a mean, and the assets by their id.
+SAMPLES = {
+    "Danish, MERRA-2, 2017": ("dkm", [2017], 1, lambda number: number % 3 == 0),
+    "US, even ids": ("us", [2009, 2011, 2013], 1, lambda number: number % 2 == 0),
+    "Danish, national, 2019": ("dk", [2019], 1, lambda number: number % 3 == 1),
+    "US, odd ids": ("us", [2009, 2011, 2013], 1, lambda number: number % 2 == 1),
+    "Danish, ten years": ("dky", [2003, 2006, 2009], 10, lambda number: number % 3 == 2),
+}
+CHANGES = {
+    "rate_pct": (0, -1),
+    "rate_sd_pct": (0.3, 1.2),
+    "wander_pct": (1, 5),
+    "turbine_sd_pct": (3, 7),
+    "plant_sd_pct": (0, 3),
+    "tail": (0, 1.5, 5),
+}
+
+
+def fits(data, work, fleet, years, mean_of_years, is_chosen):
+    with load(fleet, data, work)._space.read() as db:
+        nearest = dict(db.rows("SELECT asset_id, station_id FROM asset_references"))
+        indices = read_indices(db, sorted(set(nearest.values())))
+        records = [x for x in read_meters(db) if x.asset_id in nearest and x.asset_id.isdecimal()]
+    for record in (each for each in records if is_chosen(int(each.asset_id))):
+        index = indices[nearest[record.asset_id]]
+        for year in years:
+            trial = Trial(np.datetime64(f"{year}-01"), mean_of_years)
+            before, periods = (
+                record.where(record.months < trial.start),
+                scored_periods(record, [index], trial),
+            )
+            if periods and before.months.size >= MONTHS_BEFORE:
+                try:
+                    model = fit_asset(before, [index.where(index.months < trial.start)], 200, 0)
+                except WindyieldError:
+                    continue
+                yield model, index, periods, 12 * record.net_kwh.mean()
+
+
+def cell(sample, tail=TAIL, **changes):
+    fleets, rows, means_kwh = replace(EXPERIENCE, **changes), [], []
+    for model, index, periods, mean_kwh in sample:
+        rows += with_known_wind(model, [index], periods, fleets, tail)
+        means_kwh += [mean_kwh] * len(periods)
+    table = to_table(rows).with_columns(mean_year_kwh=pl.Series(means_kwh))
+    scores = score(table)
+    return f"{scores.p90_exceeded_pct:.1f}, {scores.p99_exceeded_pct:.1f}, {pinball_pct(table):.2f}"
+
+
+def main(data, work):
+    samples = [list(fits(Path(data), Path(work), *each)) for each in SAMPLES.values()]
+    print("| Constants |", " | ".join(SAMPLES), "|")
+    print("| Rows |", " | ".join(f"{sum(len(x[2]) for x in each):,}" for each in samples), "|")
+    print("| As they are |", " | ".join(map(cell, samples)), "|")
+    for name, values in CHANGES.items():
+        for value in values:
+            print(
+                f"| `{name}` {value} |", " | ".join(cell(x, **{name: value}) for x in samples), "|"
+            )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
