@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from windyield.analysis.arrays import Floats, Ints
 
@@ -36,6 +37,11 @@ def median(values: Floats) -> float:
     return float(ordered[(values.size - 1) // 2] + ordered[values.size // 2]) / 2
 
 
+def running_median(values: Floats, reach: int) -> Floats:
+    windows = sliding_window_view(np.pad(values, reach, mode="reflect"), 2 * reach + 1)
+    return np.asarray(np.sort(windows)[:, reach])
+
+
 def noise_of(values: Floats) -> float:
     """The scatter round the local level, which a few steps or outliers do not raise."""
     return MAD_TO_SD * median(np.abs(np.diff(values))) / 2**0.5
@@ -64,9 +70,7 @@ def find_levels(values: Floats, price: float, shortest: int, least_step: float) 
     edges = [0, values.size]
     if values.size >= 2 * shortest:
         # A value far from the median of its neighbours is moved in.
-        padded = np.pad(values, 2, mode="reflect")
-        local = np.sort(np.lib.stride_tricks.sliding_window_view(padded, 5))[:, 2]
-        reach = 2.5 * noise_of(values)
+        local, reach = running_median(values, 2), 2.5 * noise_of(values)
         edges = partition(np.clip(values, local - reach, local + reach), price, shortest).tolist()
     while True:
         levels = np.array([median(values[start:stop]) for start, stop in pairwise(edges)])

@@ -8,13 +8,14 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.consistency.breaks import BreakSearch, Found, anomalies
+from windyield.analysis.consistency.levels import running_median
 from windyield.analysis.consistency.stations import Break
 from windyield.analysis.limitations import Limitation, graded, limitation
 from windyield.common.wording import listed, months_named, num, pct
 
 # Of the median month. Less is a dead sensor, and no change of unit.
 _DEAD_SHARE = 0.15
-# No month's wind is this far from the usual, in log speed.
+# No month's wind is this far from that of the months around it, in log speed.
 _WILD = 0.7
 _SAME_LEVEL = 0.015
 # The years that a cut must leave: beside a sound reference, and where the blame is unsure.
@@ -48,13 +49,11 @@ class Verdict:
 def judge_references(months: Times, winds: Sequence[MonthlyWind], campaign: Bools) -> Verdict:
     """`months` is an unbroken run. The level that counts is the one of the `campaign` months."""
     labels = {wind.name: wind.label for wind in winds}
-    dropped = {wind.name: _dead(wind.speeds) for wind in winds}
+    dropped = {wind.name: _incredible(months, wind.speeds) for wind in winds}
     speeds = {x.name: np.where(dropped[x.name], np.nan, x.speeds) for x in winds}
     search = BreakSearch(months, speeds, {wind.name: wind.source for wind in winds}, labels)
     found, said = list(search.breaks()), []
-    for name, each in speeds.items():
-        level = next((x.levels for x in found if x.change.station == name and x.change.named), 0.0)
-        dropped[name] |= np.abs(anomalies(months, each / np.exp(level))) > _WILD
+    for name in speeds:
         if dropped[name].any():
             which = months_named(months[dropped[name]].tolist())
             said.append(limitation("reference-fault", reference=labels[name], months=which))
@@ -72,9 +71,15 @@ def judge_references(months: Times, winds: Sequence[MonthlyWind], campaign: Bool
     )
 
 
-def _dead(speeds: Floats) -> Bools:
-    alive = speeds[speeds > 0]
-    return speeds <= _DEAD_SHARE * float(np.median(alive)) if alive.size else speeds < 0
+def _incredible(months: Times, speeds: Floats) -> Bools:
+    alive = (
+        speeds > _DEAD_SHARE * np.median(speeds[speeds > 0]) if (speeds > 0).any() else speeds > 0
+    )
+    faulty = np.isfinite(speeds) & ~alive
+    if alive.any():
+        logs = anomalies(months[alive], speeds[alive])
+        faulty[alive] = np.abs(logs - running_median(logs, 5)) > _WILD
+    return np.asarray(faulty)
 
 
 def _remedy(

@@ -39,7 +39,7 @@ def fleet_where(gaep_of, turbines=600, noise=40):
     )
     unremarkable = {"offshore": False, "atlas_extrapolated": False, "ground_m": 10, "slope": 1}
     frame = frame.with_columns(
-        **unremarkable, usable_months=36, reported_months=36, downtime_loss_pct=2
+        **unremarkable, in_sweden=True, usable_months=36, reported_months=36, downtime_loss_pct=2
     )
     return fit_fleet(frame.with_columns(excluded=pl.lit(None, pl.String)), 20)
 
