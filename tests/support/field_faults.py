@@ -101,14 +101,14 @@ CASES = {
     "one of two references steps": Case("reference-step", None, references=("moved", "north")),
     "only reference began in knots": Case("reference-step", 4, references=("knots",)),
     "year of zeros": Case(None, 2.5, references=("zeros", "north")),
-    "missing winters": Case("reference-unchecked", 3, references=("summers",)),
-    "neighbouring nodes": Case("reference-unchecked", 2, references=("north", "copy")),
+    "missing winters": Case("reference-unchecked", 6, references=("summers",)),
+    "neighbouring nodes": Case("reference-unchecked", 4, references=("north", "copy")),
     "six-hourly reference": Case(None, 2.5, references=("sparse", "north")),
     "sound meter": Case(None, 3, meter={}),
     "noise mode for 7 months": Case("output-step", 4, meter={"level": during(METERED >= 65, 0.8)}),
     "fall 4 months ago": Case("output-step", None, meter={"level": during(METERED >= 68, 0.75)}),
     "extension": Case("output-step", 3, meter={"level": during(METERED >= 40, 1.5)}),
-    "new neighbour": Case("output-step", 3, meter={"level": during(METERED >= 45, 0.9)}),
+    "new neighbour": Case("output-step", 3, meter={"level": during(METERED >= 45, 0.86)}),
     "two extensions": Case(
         "output-step", 3, meter={"level": 1 + (METERED >= 25) + (METERED >= 50)}
     ),

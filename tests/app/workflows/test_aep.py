@@ -81,7 +81,7 @@ def test_refusals_say_what_to_do(plant):
         plant.aep("plant", draws=1)
     with pytest.raises(WindyieldError, match="1 with under 24 months before"):
         plant.aep_holdout("2020-01", references="dense")
-    assert cli(plant.path, "aep", "--all").returncode == 2
+    assert cli(plant.path, "aep", "plant", "--all").returncode == 2
 
 
 def test_an_asset_uses_its_sites_references():

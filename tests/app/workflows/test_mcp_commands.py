@@ -184,8 +184,10 @@ def test_a_three_hourly_reference_is_paired_by_day(tmp_path):
     result = project.mcp("site", "coarse", method="ratio")
     assert (result.period, result.long_term_mean_ms) == ("day", pytest.approx(12))
     assert "by day, since coarse" in " ".join(result.notes)
-    with pytest.raises(WindyieldError, match="Use --period day"):
-        project.mcp("site", "coarse", period="hour")
+    hourly = project.mcp("site", "coarse", method="ratio", period="hour")
+    assert hourly.concurrent["reference_ms"][21:25].to_list() == pytest.approx(
+        [5, 20 / 3, 25 / 3, 10]
+    )
 
 
 def test_a_top_anemometer_that_died_and_a_missing_check_are_warned_of(tmp_path):

@@ -46,7 +46,7 @@ def test_the_pdfs_numbers_are_those_of_its_json(demo_report):
     _, text, document = demo_report
     details = document["details"]
     for horizon in document["horizons"].values():
-        levels = (document["p50_kwh"], *(horizon[f"p{level}_kwh"] for level in (75, 90, 99)))
+        levels = (horizon[f"p{level}_kwh"] for level in (50, 75, 90, 99))
         row = " ".join(f"{kwh / 1e6:.2f}" for kwh in levels)
         assert f"{row} {horizon['sigma_pct']:.1f}" in text
     for month in details["recent_months"]:

@@ -47,7 +47,12 @@ def project(tmp_path_factory):
     wind, bearing = TRUE_80M[CAMPAIGN], BEARING[CAMPAIGN]
     faulty = wind * np.where(abs(bearing - 180) < 17.5, 0.7, 1)
     faulty[1000:1400] = 17.777
-    mast = {"Spd80mN": faulty, "Spd80mS": wind, "Spd40m": wind * 0.5**0.2, "Dir78m": bearing}
+    mast = {
+        "Spd80mN": faulty,
+        "Spd80mS": 1.0005 * wind,
+        "Spd40m": wind * 0.5**0.2,
+        "Dir78m": bearing,
+    }
     moved = REFERENCE * np.where(np.arange(HOURS) < HOURS // 2, 1.08, 1)
     files = {
         "mast.csv": table(mast, 3600, "2020-01-01"),
@@ -99,10 +104,10 @@ def test_the_true_energy_is_recovered(report):
 
 def test_the_report_prints_the_numbers_of_its_json(report):
     found, text = report
-    details, p50_gwh = found["details"], found["p50_kwh"] / 1e6
+    details = found["details"]
     for years, horizon in found["horizons"].items():
-        levels = " ".join(f"{horizon[f'p{level}_kwh'] / 1e6:.1f}" for level in (75, 90, 99))
-        assert f"{years} year{'s' * (years != '1')} {p50_gwh:.1f} {levels}" in text
+        levels = " ".join(f"{horizon[f'p{level}_kwh'] / 1e6:.1f}" for level in (50, 75, 90, 99))
+        assert f"{years} year{'s' * (years != '1')} {levels}" in text
     for stage in details["turbine"]["stages"]:
         assert f"{stage['mean_ms']:.2f} {stage['energy_kwh'] / 1000:,.0f}" in text
     for method in details["long_term"]["comparison"]:
@@ -170,9 +175,16 @@ def test_forty_days_of_one_cup_give_an_estimate_that_says_what_it_lacks(assessed
 
 def test_a_break_in_a_reference_is_named_and_widens_the_uncertainty(assessed):
     result = assessed(references=["moved", "node"])
-    assert said(result, "step of −7.4% in 2017") >= 2
-    weight = max(one.weight_pct for one in result.details.long_term.references) / 100
-    assert term(result, "Reference breaks").speed_pct == pytest.approx(7.4 / 2 * weight, rel=0.02)
+    assert said(result, "step of −7.4% in Jan 2017") >= 2
+    # Half of the years are 7.7% off in log speed, in one of two references.
+    assert result.details.long_term.unresolved_pct == pytest.approx(7.7 / 4, rel=0.03)
+    assert term(result, "Long-term correction").speed_pct > 7.7 / 4
+
+
+def test_a_given_degradation_sets_every_later_year(assessed):
+    result = assessed(degradation_pct_per_year=1)
+    assert result.horizons[20].p50_kwh == pytest.approx(result.p50_kwh * (1 - 0.99**20) / 0.2)
+    assert result.by_year[19].p50_kwh == pytest.approx(result.p50_kwh * 0.99**19)
 
 
 @pytest.mark.parametrize(

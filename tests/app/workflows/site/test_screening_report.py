@@ -31,6 +31,9 @@ def test_the_fleets_downtime_is_deducted_and_its_wakes_are_not_counted_twice(pro
     assert result.losses[0].basis == "included"
     # The interval of ±56.3 kWh/m² around 770, and a generic 8% a year from a base of three years.
     by_hand = math.hypot(100 * 56.3 / 1.645 / 770, 8 / 3**0.5, 8 / 10**0.5)
+    # Breakdowns of three turbines, and 4.5 years of degradation.
+    by_hand = math.hypot(by_hand, ((25 / 3 + 1) / 10) ** 0.5, 4.5 * 0.6)
+    assert result.horizons[10].p50_kwh == pytest.approx(result.p50_kwh * (1 - 0.995**10) / 0.05)
     assert result.horizons[10].sigma_pct == pytest.approx(by_hand, abs=0.05)
     assert "no basis for financing" in result.summary[2]
 
@@ -79,7 +82,7 @@ def test_page_one_shows_the_json_and_two_runs_give_the_same_bytes(project):
     assert pdf_json(path) == document
     first, second, *_ = pdf_pages(path)
     for years, horizon in document["horizons"].items():
-        levels = [document["p50_kwh"], *(horizon[f"p{p}_kwh"] for p in (75, 90, 99))]
+        levels = [horizon[f"p{p}_kwh"] for p in (50, 75, 90, 99)]
         row = " ".join(f"{kwh / 1e6:.2f}" for kwh in levels)
         assert f"{years} year{'s' * (years != '1')} {row} {horizon['sigma_pct']:.1f}" in first
     shown = (name, "14 Nov 2023", f"{document['capacity_factor_pct']:.1f}", *document["summary"])
