@@ -1,5 +1,6 @@
 """The record as the operating report shows it: by year, the last twelve months, and its rank."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -84,8 +85,14 @@ def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Perio
     """Each reported month of the record's last twelve against the site's P50, and their sum."""
     last = result.months[-1].month
     scale = p50_kwh / result.p50_kwh
+
+    def to_present(month: AssetMonth) -> float:
+        """A step in output is a matter of operation, and not of the wind."""
+        later = (x for x in result.output_steps if x.is_lasting and x.month > month.month)
+        return math.prod(1 + step.size_pct / 100 for step in later)
+
     recent = [
-        replace(each, p50_kwh=each.p50_kwh * scale)
+        replace(each, p50_kwh=each.p50_kwh * scale, fitted_kwh=each.fitted_kwh * to_present(each))
         for each in result.months
         if each.month > last.replace(year=last.year - 1)
     ]

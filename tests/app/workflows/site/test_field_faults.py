@@ -58,3 +58,10 @@ def test_settings_beyond_physics_are_serious(assess):
         x.code for x in result.limitations if x.severity == 3
     }
     assert "given" not in {term.basis for term in result.uncertainty}
+
+
+def test_a_step_in_the_last_year_is_not_taken_for_wind(assess):
+    stepped, sound = (
+        assess(name)[0].details.recent_total for name in ("noise mode for 7 months", "sound meter")
+    )
+    assert stepped.wind_pct == pytest.approx(sound.wind_pct, abs=1.5)
