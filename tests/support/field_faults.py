@@ -110,7 +110,7 @@ CASES = {
     "extension": Case("output-step", 3, meter={"level": during(METERED >= 40, 1.5)}),
     "new neighbour": Case("output-step", 3, meter={"level": during(METERED >= 45, 0.86)}),
     "two extensions": Case(
-        "output-step", 3, meter={"level": 1 + (METERED >= 25) + (METERED >= 50)}
+        "output-step", 4, meter={"level": 1 + (METERED >= 25) + (METERED >= 50)}
     ),
     "lasting curtailment": Case("output-step", 3, meter={"allowed": during(METERED >= 56, 0.85)}),
     "read by the quarter": Case("lumped-months", 3, meter={"lump": 3}),

@@ -173,12 +173,10 @@ def test_forty_days_of_one_cup_give_an_estimate_that_says_what_it_lacks(assessed
     assert assessed(mast="lone", shear_exponent=0.2).details.lift.factor == pytest.approx(1.5**0.2)
 
 
-def test_a_break_in_a_reference_is_named_and_widens_the_uncertainty(assessed):
-    result = assessed(references=["moved", "node"])
+def test_a_break_in_a_reference_is_named_and_kept_out_of_the_energy(assessed):
+    result = assessed(references=["moved", "node"], air_density_kg_m3=1.225)
     assert said(result, "step of −7.4% in Jan 2017") >= 2
-    # Half of the years are 7.7% off in log speed, in one of two references.
-    assert result.details.long_term.unresolved_pct == pytest.approx(7.7 / 4, rel=0.03)
-    assert term(result, "Long-term correction").speed_pct > 7.7 / 4
+    assert result.gross_kwh == pytest.approx(true_kwh(), rel=0.003)
 
 
 def test_a_given_degradation_sets_every_later_year(assessed):
