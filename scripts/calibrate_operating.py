@@ -2,7 +2,7 @@
 
     python scripts/calibrate_operating.py DATA WORK
 
-The first two samples are those that the constants were chosen on, and the rest are held back.
+The search for the constants ran on the first two samples.
 """
 
 import sys

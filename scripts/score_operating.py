@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 from real_fleets import load, pinball_pct
 
-from windyield.analysis.operating.holdout import score
+from windyield.analysis.operating.holdout import SIZES, score
 
 # The fleet, the years that fits end before, and the years in a mean.
 TRIALS = {
@@ -53,7 +53,10 @@ def main(data, work):
             ).join(project.sql(MEANS), "asset_id")
             line(name, wind, rows)
             if fleet == "dkm" and wind == "known":
-                for (size,), part in sorted(rows.partition_by("size", as_dict=True).items()):
+                for (size,), part in sorted(
+                    rows.partition_by("size", as_dict=True).items(),
+                    key=lambda x: SIZES.index(x[0][0]),
+                ):
                     line(f"of which {size}", wind, part)
 
 
