@@ -86,3 +86,5 @@ def test_twelve_months_and_nothing_else_make_a_report_that_says_so(tmp_path):
     for phrase in ("Åkers <b>mölla</b>", "only 12 months", "too few unbroken", "not ranked"):
         assert phrase in text
     assert "nan" not in text.split()
+    assert "1 turbine · 7 m rotor" not in text, "nobody gave the number of turbines"
+    assert "7 m rotor · 18 m hub height" in text
