@@ -9,6 +9,9 @@ from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats
 
 HOURS_PER_YEAR = 8766
+# What a real turbine can have.
+SPECIFIC_POWER_W_M2 = (50, 1000)
+CAPACITY_FACTOR_PCT = (0, 70)
 # The largest share of the wind's power that a rotor can take (Betz).
 BETZ_LIMIT = 16 / 27
 

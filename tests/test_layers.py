@@ -103,3 +103,9 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     script = "import sys, windyield.cli.main; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"duckdb", "numpy", "polars", "pydantic", "matplotlib", "httpx"} & set(loaded)
+
+
+def test_an_assets_estimate_starts_without_polars_and_scipy():
+    script = "import sys, windyield.workflows.aep; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"polars", "scipy"} & set(loaded)

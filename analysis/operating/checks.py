@@ -13,9 +13,8 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
-from windyield.analysis.power_curve import HOURS_PER_YEAR
+from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR
 from windyield.analysis.site.variability import ENOUGH_YEARS
-from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
 from windyield.common.wording import month, months_named, pct, signed
 
 TESTED_MONTHS = 24

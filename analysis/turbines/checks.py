@@ -1,4 +1,4 @@
-"""Finds the limitations of an LTM regression, a fleet regression and a screening."""
+"""Finds the limitations of a fleet regression and a screening."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,15 +14,12 @@ from windyield.analysis.limitations import (
     graded,
     limitation,
 )
-from windyield.analysis.power_curve import HOURS_PER_YEAR, betz_kwh_m2
+from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR, betz_kwh_m2
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
-from windyield.analysis.turbines.ltm import MIN_PERIODS, NORMAL_INDEX_PCT, Gaep
 from windyield.analysis.turbines.models import YieldModel
 from windyield.analysis.turbines.screening import Neighbour, Place
-from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT
 from windyield.common.wording import count, num, pct
 
-_WEAK_R2 = 0.5
 _COLD_LATITUDE = 59
 _SMALL_FLEET = 30
 _COARSE_CELL_M = 5000
@@ -44,20 +41,6 @@ _SIZES = {
     "rotor_diameter_m": ("rotor diameter", "m"),
     "specific_power_w_m2": ("specific power", "W/m²"),
 }
-
-
-def check_gaep(result: Gaep) -> Iterator[Limitation]:
-    if result.slope <= 0:
-        yield limitation("weak-ltm-line/falling")
-    elif result.r2 < _WEAK_R2:
-        yield limitation("weak-ltm-line", r2=num(result.r2, 2))
-    low_pct, high_pct = result.index_pct.min(), result.index_pct.max()
-    if not low_pct <= NORMAL_INDEX_PCT <= high_pct:
-        yield limitation("extrapolated-index", low=pct(low_pct), high=pct(high_pct))
-    if result.ltm_periods < MIN_PERIODS:
-        yield limitation("few-ltm-periods", needed=MIN_PERIODS, periods=result.ltm_periods)
-    if result.downtime_unreported_pct > 0:
-        yield limitation("unreported-downtime/gross", share=pct(result.downtime_unreported_pct, 0))
 
 
 def check_fleet(fleet: Fleet) -> Iterator[Limitation]:

@@ -2,13 +2,11 @@
 
 import polars as pl
 
-from windyield.analysis.power_curve import HOURS_PER_YEAR
+from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR, SPECIFIC_POWER_W_M2
 from windyield.analysis.turbines.ltm import ltm_lines
 
 _SUMS = ("mean_index_pct", "mean_kwh", "sxx", "sxy", "syy")
 _PROPERTIES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
-SPECIFIC_POWER_W_M2 = (50, 1000)
-CAPACITY_FACTOR_PCT = (0, 70)
 
 
 def _tests(min_periods: int) -> dict[str, pl.Expr]:

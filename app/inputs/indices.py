@@ -23,7 +23,6 @@ from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known, station_label, titles_and_sources
 from windyield.inputs.series import resolve_series
-from windyield.inputs.wind_means import read_means
 from windyield.settings.periods import ALL_TIME
 
 LOAD_AN_INDEX = "Load a production index, or at least a year of a wind series, with `ingest`."
@@ -116,6 +115,9 @@ def read_references(db: Database, station_ids: Sequence[str]) -> list[MonthlyInd
     hourly = set(db.column(query)) & set(station_ids)
     if len(hourly) < 2 or all(each.source for each in indices):
         return indices
+    # Imported late, since Polars takes as long to load as an estimate does to make.
+    from windyield.inputs.wind_means import read_means
+
     means = [read_means(db, resolve_series(db, name), "hour", ALL_TIME) for name in sorted(hourly)]
     sources = sources_of(align(means, "hour"))
     return [replace(each, source=sources.get(each.station_id, each.source)) for each in indices]

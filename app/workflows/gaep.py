@@ -6,8 +6,8 @@ from windyield.analysis.limitations import (
     limitation,
     with_limitations,
 )
-from windyield.analysis.turbines.checks import check_gaep
 from windyield.analysis.turbines.ltm import MIN_PERIODS, Gaep, ltm_lines
+from windyield.analysis.turbines.ltm_checks import check_gaep
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database

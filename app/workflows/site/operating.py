@@ -20,11 +20,11 @@ from windyield.analysis.operating.performance import (
     years_of_losses,
 )
 from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
 from windyield.analysis.site.losses import metered_losses, net_of
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import ENOUGH_YEARS
 from windyield.analysis.turbines.ltm import Gaep
-from windyield.analysis.turbines.selection import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
 from windyield.common.wording import count, energy, month, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.provenance import loads_behind
