@@ -115,8 +115,7 @@ class BreakSearch:
         known = np.flatnonzero(np.isfinite(values))
         if known.size < _LEAST_MONTHS:
             return None
-        price = _PENALTY * np.log(known.size) * _noise(values[known]) ** 2
-        found = find_levels(values[known], price, _SHORTEST_MONTHS, least)
+        found = find_levels(values[known], _noise(values[known]), _PENALTY, _SHORTEST_MONTHS, least)
         if not found.has_step:
             return None
         starts = known[found.edges[1:-1]]

@@ -65,10 +65,16 @@ def partition(values: Floats, price: float, shortest: int) -> Ints:
     return np.array(edges[::-1])
 
 
-def find_levels(values: Floats, price: float, shortest: int, least_step: float) -> Levels:
-    """Single outliers make no step, and neighbours closer than `least_step` are joined."""
+def find_levels(
+    values: Floats, noise: float, penalty: float, shortest: int, least_step: float
+) -> Levels:
+    """Single outliers make no step, and neighbours closer than `least_step` are joined.
+
+    A step must remove `penalty` times ln(length) of squared error, in units of the `noise`.
+    """
     edges = [0, values.size]
     if values.size >= 2 * shortest:
+        price = penalty * np.log(values.size) * noise**2
         # A value far from the median of its neighbours is moved in.
         local, reach = running_median(values, 2), 2.5 * noise_of(values)
         edges = partition(np.clip(values, local - reach, local + reach), price, shortest).tolist()

@@ -85,8 +85,7 @@ def campaign_step(pair: Pair) -> tuple[list[Limitation], float]:
     if weeks.size < 4 * _SHORTEST_WEEKS:
         return [], 0.0
     ratios = np.log(y[weeks] / x[weeks])
-    price = _PENALTY * np.log(weeks.size) * noise_of(ratios) ** 2
-    found = find_levels(ratios, price, _SHORTEST_WEEKS, _LEAST_STEP)
+    found = find_levels(ratios, noise_of(ratios), _PENALTY, _SHORTEST_WEEKS, _LEAST_STEP)
     if not found.has_step:
         return [], 0.0
     largest = int(np.abs(np.diff(found.levels)).argmax())

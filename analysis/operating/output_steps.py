@@ -23,6 +23,8 @@ LASTING_MONTHS, _LONGEST_OUTAGE_MONTHS = 6, 9
 # A step is sized by the months around it, so that years of degradation add up to none.
 _NEARBY_MONTHS = 24
 _LEAST_MONTHS = 18
+# Of the mean month's energy. A month with less wind has no meaningful ratio.
+_CALM_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -62,14 +64,13 @@ def read_history(
 
 
 def _log_ratios(energy: Floats, expected: Floats) -> Floats:
-    # A month with hardly any wind has no meaningful ratio.
-    floor = 0.2 * expected.mean()
+    floor = _CALM_SHARE * expected.mean()
     return np.asarray(np.log(energy / np.maximum(expected, floor)) * (expected > floor))
 
 
 def _likeliest_step(matrix: Floats, energy: Floats, expected: Floats) -> Floats | None:
     """Least squares for one step in any month, together with the regression's own terms."""
-    scale = np.maximum(expected, 0.2 * expected.mean())
+    scale = np.maximum(expected, _CALM_SHARE * expected.mean())
     basis = np.linalg.qr(matrix / scale[:, None])[0]
     after = np.tri(energy.size)[:, _SHORTEST_MONTHS : 1 - _SHORTEST_MONTHS]
     after = after - basis @ (basis.T @ after)
@@ -83,8 +84,7 @@ def _likeliest_step(matrix: Floats, energy: Floats, expected: Floats) -> Floats 
 
 def _find_steps(months: Times, ratios: Floats, least_noise: float) -> list[OutputStep]:
     noise = max(noise_of(ratios), least_noise)
-    price = _PENALTY * np.log(ratios.size) * noise**2
-    edges = find_levels(ratios, price, _SHORTEST_MONTHS, _LEAST_STEP).edges
+    edges = find_levels(ratios, noise, _PENALTY, _SHORTEST_MONTHS, _LEAST_STEP).edges
     stretches = _lasting(np.split(np.arange(ratios.size), edges[1:-1]), ratios)
     steps = []
     for before, after in pairwise(stretches):

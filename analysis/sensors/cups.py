@@ -49,8 +49,7 @@ def compare_cups(
 
 def _levels(daily: Medians) -> Levels:
     noise = max(noise_of(daily.values), _LEAST_NOISE)
-    price = _PENALTY * np.log(daily.values.size) * noise**2
-    return find_levels(daily.values, price, _SHORTEST_DAYS, _SMALLEST_STAIR)
+    return find_levels(daily.values, noise, _PENALTY, _SHORTEST_DAYS, _SMALLEST_STAIR)
 
 
 def _departures(daily: Medians, levels: Levels) -> Medians:
