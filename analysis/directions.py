@@ -5,6 +5,8 @@ import numpy as np
 from windyield.analysis.arrays import Floats, Ints
 
 NO_SECTOR = -1
+# From the eight points of the compass to steps of 5°.
+_FEWEST_LEVELS, _MOST_LEVELS = 8, 72
 
 
 def direction_of(east: Floats, north: Floats) -> Floats:
@@ -26,3 +28,23 @@ def sector_of(directions_deg: Floats, sectors: int) -> Ints:
 
 def sector_centres_deg(sectors: int) -> Floats:
     return np.arange(sectors, dtype=np.float64) * 360 / sectors
+
+
+def spread_over_step(directions_deg: Floats) -> Floats:
+    """Directions logged in coarse steps, spread evenly over their step.
+
+    Else a rose combs: in steps of 10°, some of 16 sectors get two steps and others three.
+    """
+    levels, level_of, counts = np.unique(
+        directions_deg % 360, return_inverse=True, return_counts=True
+    )
+    if not _FEWEST_LEVELS <= levels.size <= _MOST_LEVELS:
+        return directions_deg
+    step_deg = float(np.diff(levels).min())
+    if not np.allclose(levels / step_deg, np.round(levels / step_deg)):
+        return directions_deg
+    # The golden ratio deals each level's records out with no regard to their time.
+    order = np.lexsort((np.arange(level_of.size) * 0.6180339887498949 % 1, level_of))
+    rank = np.empty_like(order)
+    rank[order] = np.arange(order.size) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.asarray(directions_deg + step_deg * ((rank + 0.5) / counts[level_of] - 0.5))

@@ -100,15 +100,19 @@ class Project:
         dry_run: bool = False,
         keep_going: bool = False,
         progress: OnCount = None,
+        reread: bool = False,
         **options: Any,
     ) -> "IngestResult":
         """Load files, folders and archives. `options` are the keys of `[[source]]`.
 
         A refused file raises and leaves the warehouse as it was, unless `keep_going` is set.
+        `reread` reads outdated loads again, and looks for their files in `paths` or the project.
         """
         from windyield.workflows.ingest import ingest
 
-        return ingest(self._space, [*map(Path, paths)], options, dry_run, keep_going, progress)
+        return ingest(
+            self._space, [*map(Path, paths)], options, dry_run, keep_going, progress, reread
+        )
 
     def undo(self, load: int) -> "UndoResult":
         """Withdraw a load. Its rows stay stored, and `run` does not bring it back."""

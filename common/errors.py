@@ -23,11 +23,15 @@ class InputError(WindyieldError):
         if column is not None:
             place += f", column {column!r}"
         super().__init__(f"{place}: {problem.rstrip('.')}. {remedy}".rstrip())
-        self.file = file
+        self.file, self.problem, self.remedy = file, problem.rstrip("."), remedy
 
 
 class NotDataError(InputError):
     """A file is no data file at all, such as a photo. In a folder it is named and skipped."""
+
+
+class OptionError(InputError):
+    """An option does not fit the file. It is never passed over."""
 
 
 class UsageError(WindyieldError):

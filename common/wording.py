@@ -6,11 +6,16 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 MISSING = "–"
+# A note of the ledger that results repeat as a limitation.
+MIXED_MODELS = (
+    "Its position is off ERA5's grid, so this is Open-Meteo's default, which changes from ERA5 to "
+    "IFS in 2017. For a long-term reference, download it with models=era5."
+)
 # Not strftime, whose month names follow the machine's locale.
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _ENERGY_UNITS = (("TWh", 1e9), ("GWh", 1e6), ("MWh", 1e3))
 _NODE_ID = re.compile(r"(.+)_(\d+\.\d{3})([NS])_(\d+\.\d{3})([EW])")
-_PRODUCTS = {"merra": "MERRA", "merra2": "MERRA-2", "era5": "ERA5"}
+_PRODUCTS = {"merra": "MERRA", "merra2": "MERRA-2", "era5": "ERA5", "era5land": "ERA5-Land"}
 
 
 def num(value: float | None, decimals: int = 0) -> str:

@@ -1,11 +1,29 @@
-"""What the user tells a reader that the file does not say."""
+"""What a reader is told beside the file: the user's options, and what is known already."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 Kind = Literal["assets", "production", "index", "atlas", "series", "flags", "power-curve"]
 Stamp = Literal["start", "middle", "end"]
+
+
+@dataclass(frozen=True)
+class Held:
+    """What the warehouse knows that bears on reading a file. It is no option of the user's."""
+
+    # Rows of `reading.LOGGER_COLUMNS`: every station's, until the registry has picked the file's.
+    logger_columns: Sequence[Mapping[str, Any]] = ()
+    # The ground level that each reanalysis station was first loaded with.
+    elevations_m: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def zone(self) -> str | None:
+        return next((row["zone"] for row in self.logger_columns), None)
+
+    @property
+    def stamp(self) -> Stamp | None:
+        return next((row["stamp"] for row in self.logger_columns), None)
 
 
 @dataclass(frozen=True)
@@ -28,8 +46,13 @@ class ReadOptions:
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     sheet: str | None = None
-    # The unit of a role or header whose header gives none, such as {"speed": "km/h"}.
+    # The unit of a role or header, such as {"speed": "km/h"}.
     units: Mapping[str, str] = field(default_factory=dict)
     # The month, as YYYY-MM, of a Vindstat report that names none.
     month: str | None = None
     synthetic: bool = False
+    # The codes of status columns that mark a sound value.
+    good_codes: Sequence[str] = ()
+    # Correct by the calibrations and dead bands of the station's description.
+    calibrate: bool = False
+    held: Held = field(default_factory=Held)

@@ -29,8 +29,12 @@ Quantity = Literal[
     "density",
     "capacity_factor",
 ]
+# One part of the wind, from a file without the other. Loading joins the two.
+Component = Literal["u", "v"]
 # Wider than any weather: `qc` has the limits that a user can set.
-POSSIBLE: dict[Quantity, tuple[float, float]] = {
+POSSIBLE: dict[Quantity | Component, tuple[float, float]] = {
+    "u": (-75, 75),
+    "v": (-75, 75),
     "speed": (0, 75),
     "speed_sd": (0, 30),
     "speed_max": (0, 115),
@@ -64,6 +68,24 @@ SENSORS: Schema = {
     "boom_deg": NUMBER,
     "sensor": TEXT,
 }
+# One row per column of a logger and span of time, on the logger's clock and open where null.
+# A null quantity is one that is not loaded. Gain and shift correct what was logged.
+LOGGER_COLUMNS: Schema = {
+    "station_id": TEXT,
+    "header": TEXT,
+    "channel": TEXT,
+    "quantity": TEXT,
+    "unit": TEXT,
+    "height_m": NUMBER,
+    "boom_deg": NUMBER,
+    "sensor": TEXT,
+    "from_local": TIME,
+    "until_local": TIME,
+    "gain": NUMBER,
+    "shift": NUMBER,
+    "zone": TEXT,
+    "stamp": TEXT,
+}
 # One row per point of a table. A table's last point is its cut-out.
 POWER_CURVES: Schema = {
     "curve_id": TEXT,
@@ -74,6 +96,7 @@ POWER_CURVES: Schema = {
     "air_density_kg_m3": NUMBER,
     "speed_ms": NUMBER,
     "power_kw": NUMBER,
+    "thrust_coefficient": NUMBER,
 }
 
 
@@ -91,11 +114,13 @@ class Station:
 class Channel:
     station_id: str
     name: str
-    quantity: Quantity
+    quantity: Quantity | Component
     height_m: float | None = None
     boom_deg: float | None = None
     # For a standard deviation, maximum or minimum: the name of the channel with its mean.
     sensor: str | None = None
+    # Worked out from measurements, and so never a station's main channel beside one.
+    is_derived: bool = False
 
 
 @dataclass(frozen=True)
@@ -108,6 +133,8 @@ class SeriesBlock:
     time_utc: pl.Series
     interval_s: int
     values: dict[Channel, pl.Series]
+    # The values that the file's own status columns speak against.
+    doubtful: dict[Channel, pl.Series] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -156,6 +183,7 @@ class Reading:
     index: pl.DataFrame | None = None
     cleaning: pl.DataFrame | None = None
     sensors: pl.DataFrame | None = None
+    logger_columns: pl.DataFrame | None = None
     power_curves: pl.DataFrame | None = None
     stations: list[Station] = field(default_factory=list)
     series: Iterable[SeriesBlock] = ()

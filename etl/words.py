@@ -41,3 +41,7 @@ def shown_list(texts: Iterable[str], most: int = 8) -> str:
     items = list(texts)
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(shown, items[:most])) + more
+
+
+def without_brackets(text: str) -> str:
+    return re.sub(r"\(.*?\)|\[.*?\]", "", text)

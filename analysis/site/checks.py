@@ -6,7 +6,7 @@ from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, l
 from windyield.analysis.site.losses import Loss, total_loss_pct
 from windyield.analysis.site.result import InputFile
 from windyield.analysis.site.uncertainty import Horizon
-from windyield.common.wording import listed, pct
+from windyield.common.wording import MIXED_MODELS, listed, pct
 
 _NORMAL_UP_TO_PCT = 30
 _LEAST_DEGRADATION_PCT = 0.03
@@ -17,6 +17,15 @@ def check_inputs(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
     if made_up := sum(bool(row["synthetic"]) for row in inputs):
         share = "The input is" if made_up == len(inputs) else "Part of the input is"
         yield limitation("synthetic-input", share=share)
+    yield from check_reading(inputs)
+
+
+def check_reading(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
+    """The files that are not what their stations pass for."""
+    if mixed := [row["file"] for row in inputs if MIXED_MODELS in (row.get("notes") or ())]:
+        yield limitation("mixed-reanalysis", files=listed(mixed[:3]))
+    if old := [str(row["load_id"]) for row in inputs if row.get("misread_because")]:
+        yield limitation("misread-load", loads=listed(old[:5]) + " and more" * (len(old) > 5))
 
 
 def check_energy(one_year: Horizon, capacity_factor_pct: float | None) -> Iterator[Limitation]:

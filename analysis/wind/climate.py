@@ -6,7 +6,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.channels import Channel
-from windyield.analysis.directions import sector_centres_deg, sector_of
+from windyield.analysis.directions import sector_centres_deg, sector_of, spread_over_step
 from windyield.analysis.months import calendar_month
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
 from windyield.analysis.wind.simulation import laplace_scale
@@ -72,11 +72,14 @@ def by_season(speed: Channel, method: WeibullMethod, southern: bool) -> dict[str
 def by_sector(
     speeds_ms: Floats, directions_deg: Floats, sectors: int, method: WeibullMethod = "empirical"
 ) -> tuple[Sector, ...]:
-    """Empty if no record has a direction."""
-    known = np.isfinite(directions_deg)
+    """Empty if no record has a direction. A calm has none."""
+    known = np.isfinite(directions_deg) & (speeds_ms > 0)
     if not known.any():
         return ()
-    speeds_ms, numbers = speeds_ms[known], sector_of(directions_deg[known], sectors)
+    speeds_ms, numbers = (
+        speeds_ms[known],
+        sector_of(spread_over_step(directions_deg[known]), sectors),
+    )
     cubes = float(np.sum(speeds_ms**3)) or np.nan
     rose = []
     for number, centre_deg in enumerate(sector_centres_deg(sectors).tolist()):

@@ -19,8 +19,8 @@ def fetch(context: typer.Context, as_json: JsonFlag = False) -> None:
     result = project(context).fetch(progress=lambda file: warn(file, "Fetched"))
     emit(result, as_json, _show)
     for outcome in result.sources:
-        if outcome.message:
-            warn(outcome.message, "Error")
+        if outcome.status == "failed":
+            warn(str(outcome.message), "Error")
     raise typer.Exit(1 if result.failed else 0)
 
 

@@ -23,8 +23,8 @@ _KINDS = "assets, production, index, atlas, series, flags or power-curve"
 def ingest(
     context: typer.Context,
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH", help="Files, folders or archives.")
-    ],
+        list[Path] | None, typer.Argument(metavar="PATH", help="Files, folders or archives.")
+    ] = None,
     kind: Annotated[str | None, option("WHAT", f"What a plain table holds: {_KINDS}.")] = None,
     station: Annotated[str | None, option("ID", "The station that measured it.")] = None,
     asset: Annotated[str | None, option("ID", "The turbine or plant that produced it.")] = None,
@@ -45,6 +45,16 @@ def ingest(
     encoding: Annotated[str | None, option("NAME", "Text encoding, such as cp1252.")] = None,
     sheet: Annotated[str | None, option("NAME", "The one sheet to read.")] = None,
     month: Annotated[str | None, option("YYYY-MM", "The month of a Vindstat report.")] = None,
+    good_code: Annotated[
+        list[str] | None, option("CODE", "A status that marks a sound value. Repeatable.")
+    ] = None,
+    calibrate: Annotated[
+        bool,
+        typer.Option("--calibrate", help="Apply the description's calibrations and dead bands."),
+    ] = False,
+    reread: Annotated[
+        bool, typer.Option("--reread", help="Read again the loads of earlier versions.")
+    ] = False,
     synthetic: Annotated[
         bool, typer.Option("--synthetic", help="Mark the data as made up.")
     ] = False,
@@ -62,11 +72,19 @@ def ingest(
         key: value for key, value in options if value is not False and value not in (None, (), [])
     }
     with progress("Loading") as advance:
-        result = project(context).ingest(*paths, progress=advance, **chosen)
+        result = project(context).ingest(*paths or (), progress=advance, **chosen)
 
     def show(result: "IngestResult") -> None:
         for outcome in result.files:
             (show_rehearsal if dry_run else show_file)(outcome)
+        for each in result.limitations:
+            if (
+                each.code in ("chosen-anemometer", "misread-load")
+                and each.text not in result.warnings
+            ):
+                say(each.text)
+        if reread and not result.files:
+            say("No file of an outdated load was found.")
         if dry_run:
             say("Dry run: nothing was loaded.")
         elif len(result.files) > 1:

@@ -45,6 +45,18 @@ def _show(status: "Status") -> None:
         ],
         _title("Loads", len(status.loads), "loads"),
     )
+    if status.outdated:
+        print_table(
+            ["Load", "File", "Differs", "Because"],
+            [
+                (each.load_id, each.file, "yes" if each.is_certain else "perhaps", each.reason)
+                for each in status.outdated
+            ],
+            "Loads that would be read differently now",
+        )
+        say(
+            "`windyield ingest --reread` reads them again. Name their folder if it is not this one."
+        )
     if status.checks:
         print_table(
             ["Check", "Rows", "Example"],

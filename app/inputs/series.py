@@ -1,5 +1,6 @@
 """Turns `STATION` or `STATION:CHANNEL` into the channels that it stands for."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -10,7 +11,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.wind.filling import Fill
 from windyield.common.errors import WindyieldError
-from windyield.common.wording import num
+from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known, titles_and_sources
 
@@ -70,9 +71,9 @@ def resolve_series(db: Database, name: str) -> Series:
     require_known(channel, anemometers, f"anemometer of {station_id} named", "")
     speed = anemometers[channel]
     vane = db.value(
-        """SELECT channel FROM channels
+        """SELECT channel FROM derived.channels
         WHERE station_id = $id AND quantity = 'direction' AND records > 0
-        ORDER BY abs(height_m - $height_m) NULLS LAST, records DESC, channel""",
+        ORDER BY is_measured DESC, abs(height_m - $height_m) NULLS LAST, place""",
         id=station_id,
         height_m=speed["height_m"],
     )
@@ -91,14 +92,30 @@ def resolve_series(db: Database, name: str) -> Series:
     )
 
 
+def chosen_anemometer(db: Database, station_id: str) -> list[Limitation]:
+    """A note if height alone did not settle which speed the station stands for."""
+    main, *others = db.records(
+        "FROM derived.channels WHERE station_id = $id AND quantity = 'speed' ORDER BY place",
+        id=station_id,
+    )
+    rivals = [
+        row["channel"] for row in others if (row["height_m"] or math.inf) >= (main["height_m"] or 0)
+    ]
+    if not rivals:
+        return []
+    facts = {"station": station_id, "channel": main["channel"], "other": rivals[0]}
+    return [limitation("chosen-anemometer", **facts, others=listed(rivals[:4]))]
+
+
 def passed_over(db: Database, series: Series) -> list[Limitation]:
-    """A limitation if a station's highest anemometer has far less data than another."""
+    """Which anemometer stands for the station, and whether another has far more data."""
     if series.name != series.station_id:
         return []
     records = dict(
         db.rows(
             """SELECT channel, records FROM derived.channels
-            WHERE station_id = $id AND quantity = 'speed' ORDER BY place""",
+            WHERE station_id = $id AND quantity = 'speed' AND (is_measured OR place = 1)
+            ORDER BY place""",
             id=series.station_id,
         )
     )
@@ -106,7 +123,7 @@ def passed_over(db: Database, series: Series) -> list[Limitation]:
         name for name, count in records.items() if count >= USABLE_SHARE * max(records.values())
     ]
     if series.speed_channel in usable:
-        return []
+        return chosen_anemometer(db, series.station_id)
     own, more = num(records[series.speed_channel]), num(records[usable[0]])
     facts = {"station": series.name, "channel": series.speed_channel, "other": usable[0]}
     return [limitation("sparse-anemometer", **facts, records=own, more=more)]
@@ -118,9 +135,10 @@ def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
     if name != series.station_id:
         return series
     channel = db.value(
-        """SELECT channel FROM channels WHERE station_id = $id AND quantity = 'speed'
+        """SELECT channel FROM derived.channels
+        WHERE station_id = $id AND quantity = 'speed' AND is_measured
         QUALIFY records >= $share * max(records) OVER ()
-        ORDER BY abs(ln(nullif(height_m, 0) / $hub_m)) NULLS LAST, records DESC, channel""",
+        ORDER BY abs(ln(nullif(height_m, 0) / $hub_m)) NULLS LAST, place""",
         id=name,
         share=USABLE_SHARE,
         hub_m=hub_height_m,

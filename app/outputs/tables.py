@@ -5,6 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 import polars as pl
 
@@ -36,7 +37,7 @@ def write_table(frame: pl.DataFrame, path: str | PathLike[str] | None) -> None:
             case ".parquet":
                 frame.write_parquet(draft)
             case ".csv":
-                _defused(_flat(frame)).write_csv(draft, datetime_format="%Y-%m-%d %H:%M:%S%.f")
+                _write_csv(_flat(frame), draft)
             case _:
                 _write_workbook(_flat(frame), draft)
 
@@ -55,21 +56,31 @@ def _flat(frame: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame([flat(column) for column in frame])
 
 
-def _defused(frame: pl.DataFrame) -> pl.DataFrame:
-    """A spreadsheet runs a CSV cell that starts with =, +, - or @, unless a quote mark leads."""
-
-    def defused(texts: pl.Series) -> pl.Series:
-        is_formula = (
-            texts.str.contains(r"^\s*[=+\-@]") & texts.cast(pl.Float64, strict=False).is_null()
-        )
-        if is_formula.any():
-            log.warning("In %s, text that looks like a formula has a ' put before it.", texts.name)
-        return ("'" + texts).zip_with(is_formula.fill_null(False), texts).alias(texts.name)
-
+def _write_csv(frame: pl.DataFrame, path: Path) -> None:
+    """A spreadsheet whose separator is a semicolon or a tab splits unquoted text at it."""
     safe = pl.DataFrame(
-        [defused(column) if column.dtype == pl.String else column for column in frame]
+        _defused(column, place == 0) if column.dtype == pl.String else column
+        for place, column in enumerate(frame)
     )
-    safe.columns = defused(pl.Series("the header", frame.columns, pl.String)).to_list()
+    headers = _defused(pl.Series("the header", frame.columns, pl.String), opens_line=False)
+    safe.columns = headers.to_list()
+    splits = any(
+        texts.str.contains("[;\t]").any() for texts in (headers, *safe.select(pl.col(pl.String)))
+    )
+    style: Literal["non_numeric", "necessary"] = "non_numeric" if splits else "necessary"
+    safe.write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S%.f", quote_style=style)
+
+
+def _defused(texts: pl.Series, opens_line: bool) -> pl.Series:
+    """A spreadsheet runs a cell that starts with =, +, - or @, unless a quote mark leads.
+
+    With another separator than the comma, it heeds only the quotes that open a line.
+    """
+    start = "(^)" if opens_line else "(^|[;\t])"
+    safe = texts.str.replace_all(start + r"(\s*[=+\-@])", "${1}'${2}")
+    safe = safe.zip_with(texts.cast(pl.Float64, strict=False).is_null(), texts)
+    if not safe.equals(texts):
+        log.warning("In %s, text that looks like a formula has a ' put before it.", texts.name)
     return safe
 
 

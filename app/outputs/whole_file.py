@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from windyield.common.errors import WindyieldError
+from windyield.common.ownership import take_after
 
 
 @contextmanager
@@ -18,6 +19,7 @@ def written_whole(path: Path) -> Iterator[Path]:
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
+            take_after(draft, path)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

@@ -56,6 +56,8 @@ class IngestOptions(Section):
     sheet: str | None = None
     month: str | None = None
     synthetic: bool = False
+    good_code: list[str] = []
+    calibrate: bool = False
 
     @field_validator("column", mode="before")
     @classmethod
@@ -63,6 +65,11 @@ class IngestOptions(Section):
         if isinstance(value, dict):
             return {role: [each] if isinstance(each, str) else each for role, each in value.items()}
         return _pairs(value)
+
+    @field_validator("good_code", mode="before")
+    @classmethod
+    def _codes_as_texts(cls, value: object) -> object:
+        return [str(code) for code in (value if isinstance(value, list | tuple) else [value])]
 
     @field_validator("unit", mode="before")
     @classmethod
@@ -105,4 +112,6 @@ class IngestOptions(Section):
             sheet=self.sheet,
             month=self.month,
             synthetic=self.synthetic,
+            good_codes=tuple(self.good_code),
+            calibrate=self.calibrate,
         )

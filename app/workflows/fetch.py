@@ -1,5 +1,6 @@
 """`fetch`: brings each remote source up to date. One that fails stops no other."""
 
+import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -14,6 +15,8 @@ from windyield.etl.fetch.endpoint import Endpoint, FetchError
 from windyield.etl.fetch.services import SERVICES
 from windyield.settings.source import SourceEntry
 from windyield.workspace import Workspace
+
+log = logging.getLogger("windyield")
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,18 @@ def _outcome(
     endpoint = Endpoint(url, source.headers)
     folder = source.folder(project)
     files: list[str] = []
+    message = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / ".lock", timeout=0):
-            for path in _update(Client(endpoint, source.timeout_s, source.retries), source, folder):
-                files.append(path.relative_to(project).as_posix())
+            for found in _update(
+                Client(endpoint, source.timeout_s, source.retries), source, folder
+            ):
+                if isinstance(found, reanalysis.Hole):
+                    message = f"{source.label}: {found.message}"
+                    log.warning("%s", message)
+                    continue
+                files.append(found.relative_to(project).as_posix())
                 if progress:
                     progress(files[-1])
     except FetchError as error:
@@ -64,12 +74,14 @@ def _outcome(
     except OSError as error:
         problem = f"Its folder in downloads/ cannot be written ({error.strerror})."
     else:
-        return SourceOutcome(source.label, "updated" if files else "unchanged", tuple(files))
+        return SourceOutcome(
+            source.label, "updated" if files else "unchanged", tuple(files), message
+        )
     message = f"{source.label}, from {endpoint.shown}: {problem}"
     return SourceOutcome(source.label, "failed", tuple(files), message)
 
 
-def _update(client: Client, source: SourceEntry, folder: Path) -> Iterator[Path]:
+def _update(client: Client, source: SourceEntry, folder: Path) -> Iterator[Path | reanalysis.Hole]:
     options = source.read_options()
     if source.service is None or options.lat is None or options.lon is None:
         return plain_url.update(client, source.file_name, folder)

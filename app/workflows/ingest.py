@@ -6,18 +6,22 @@ from dataclasses import dataclass, replace
 from glob import glob
 from pathlib import Path
 
+from windyield import sql
 from windyield.analysis.limitations import (
     Limitation,
     limitation,
     with_limitations,
 )
 from windyield.common.errors import InputError, UsageError, WindyieldError
-from windyield.common.wording import count
+from windyield.common.wording import count, listed
 from windyield.etl.loading import ledger
+from windyield.etl.loading.held import Knowledge
 from windyield.etl.loading.loader import FileOutcome, Loader
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.access import writing
 from windyield.etl.warehouse.database import Database
+from windyield.inputs.series import chosen_anemometer
+from windyield.workflows.outdated import check_outdated, files_named, outdated_loads
 from windyield.workspace import Workspace
 
 
@@ -85,10 +89,17 @@ def ingest(
     dry_run: bool,
     keep_going: bool,
     progress: Callable[[int, int], None] | None,
+    reread: bool = False,
 ) -> IngestResult:
+    if reread:
+        if given:
+            raise UsageError(
+                "--reread reads each file with the options that it had. Give no others."
+            )
+        return _reread(space, _expanded(paths) if paths else [], dry_run)
     options = _checked(given)
     if dry_run:
-        return _rehearse(paths, options)
+        return _rehearse(space, paths, options)
     with space.write("ingest", create=True) as db:
         return _load(db, paths, options, keep_going, progress)
 
@@ -100,8 +111,9 @@ def _load(
     keep_going: bool,
     progress: Callable[[int, int], None] | None,
 ) -> IngestResult:
-    loader, outcomes = Loader(db), []
+    loader, outcomes = Loader(db, rereads=True), []
     files = _expanded(paths)
+    loader.preview(files, options)
     for done, path in enumerate(files, 1):
         for outcome in loader.load(path, options):
             if outcome.status == "failed" and not keep_going:
@@ -118,9 +130,37 @@ def _load(
     if not (result.loaded or result.unchanged or result.failed):
         skipped = "".join(f" Skipped {outcome.message}" for outcome in outcomes[:5])
         raise WindyieldError(f"No data file was found in {', '.join(map(str, files))}.{skipped}")
-    if not result.loaded:
+    if not (result.loaded or loader.confirmed):
         db.discard()
     return with_limitations(result, check_loads(db, result.files))
+
+
+def _reread(space: Workspace, places: Sequence[Path], dry_run: bool) -> IngestResult:
+    """A file that is now refused stops no other, and its old load stays."""
+    with space.write("ingest") as db:
+        query = """SELECT load_id, file FROM loads
+            JOIN internal.load_readers AS last USING (load_id)
+            WHERE last.reader < $reader OR is_described_anew ORDER BY load_id"""
+        outcomes, tried_ids = [], set[int]()
+        # A description that is read again can outdate its station's files in turn.
+        while names := {
+            key: name
+            for key, name in db.rows(query, reader=ledger.READER_VERSION)
+            if key not in tried_ids
+        }:
+            tried_ids |= names.keys()
+            loader = Loader(db)
+            files = files_named(space, list(names.values()), places)
+            for file in sorted(files, key=lambda file: file.suffix != ".json"):
+                outcomes += [outcome for _, outcome in loader.reread(file, names)]
+            loader.finish()
+        result = count_outcomes(outcomes)
+        result = with_limitations(
+            result, [*check_loads(db, result.files), *check_outdated(outdated_loads(db))]
+        )
+        if dry_run or not outcomes:
+            db.discard()
+        return result
 
 
 def _shared_id(outcome: FileOutcome) -> Limitation:
@@ -131,6 +171,14 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
     yield from (_shared_id(each) for each in files if each.namesake)
     if noted := sum(bool(each.notes) for each in files):
         yield limitation("load-notes", files=count(noted, "file"))
+    loaded_ids = [each.load_id for each in files if each.load_id and each.stations]
+    if loaded_ids:
+        yield from _check_stations(db, loaded_ids)
+    if nodes := [each.load_id for each in files if each.format == "ERA5 netCDF"]:
+        for station_id, file, other in db.rows(sql.query("overwritten_stations"), load_ids=nodes)[
+            :3
+        ]:
+            yield limitation("overwritten-series", station=station_id, file=file, other=other)
     if any("cleaning_entries" in each.counts for each in files):
         for station_id, sensors in db.rows(
             """SELECT station_id, list(DISTINCT sensor ORDER BY sensor) FROM store.cleaning
@@ -142,14 +190,27 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
             yield limitation("unmatched-cleaning-log", sensors=names, station=repr(station_id))
 
 
-def _rehearse(paths: Sequence[Path], options: ReadOptions) -> IngestResult:
+def _check_stations(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
+    stations = db.rows(sql.query("loaded_stations"), load_ids=load_ids)
+    for station_id, _, _ in [row for row in stations if row[1]][:3]:
+        yield from chosen_anemometer(db, station_id)
+    if halves := [station_id for station_id, _, is_half in stations if is_half]:
+        yield limitation("half-a-wind", stations=listed(halves[:3]))
+
+
+def _rehearse(space: Workspace, paths: Sequence[Path], options: ReadOptions) -> IngestResult:
     """Load into a warehouse that is thrown away, so that a dry run meets every refusal."""
+    knowledge = None
+    if space.warehouse.is_file():
+        with space.read() as held:
+            knowledge = Knowledge(held)
     with (
         tempfile.TemporaryDirectory(prefix="windyield-") as folder,
         writing(Path(folder, "warehouse.duckdb"), "ingest") as db,
     ):
         db.discard()
-        loader = Loader(db)
+        loader = Loader(db, knowledge=knowledge)
+        loader.preview(_expanded(paths), options)
         return count_outcomes(
             replace(outcome, load_id=None)
             for path in _expanded(paths)
@@ -157,12 +218,17 @@ def _rehearse(paths: Sequence[Path], options: ReadOptions) -> IngestResult:
         )
 
 
-def load_power_curve(db: Database, path: Path, *, revive: bool = False) -> str:
-    """Load a curve's file if it is new, or with `revive` withdrawn, and return its `curve_id`."""
+def load_power_curve(
+    db: Database, path: Path, *, revive: bool = False, thrust: bool = False
+) -> str:
+    """Load a curve's file if it is new, or with `revive` withdrawn, and return its `curve_id`.
+
+    With `thrust`, one that was loaded before thrust was read is read again.
+    """
     if not path.is_file():
         raise InputError(str(path), "there is no such power curve file", "Check the path.")
-    loader = Loader(db)
-    known: ledger.Known = "active" if revive else "any options"
+    loader = Loader(db, rereads=thrust)
+    known: ledger.Known = "any active" if revive else "any options"
     outcomes = list(loader.load(path, ReadOptions(kind="power-curve"), known))
     loader.finish()
     for outcome in outcomes:

@@ -16,12 +16,14 @@ from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.registry import methods_named
 from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.site.checks import check_reading
 from windyield.analysis.timeline import Period, align
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.sensor_checks import check_sensors
 from windyield.common.wording import listed
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import read_measurements, resolve_all
+from windyield.inputs.provenance import loads_behind
 from windyield.inputs.series import Series, passed_over
 from windyield.inputs.wind_means import (
     checked_period,
@@ -75,6 +77,7 @@ def mcp(
             *faults,
             *_what_was_read(everything, asked, step),
             *(each for one in everything for each in passed_over(db, one)),
+            *check_reading(loads_behind(db, stations=[one.station_id for one in everything])),
             *unchecked(db, measured.station_id, space.settings.qc),
         ]
     write_table(result.series, output)

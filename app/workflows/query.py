@@ -69,6 +69,9 @@ def relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
             "`sql` only reads, and this statement would change something. Use --output to write a "
             "result, and DuckDB itself to add tables or views of your own."
         )
+    # A setting can name a file to write, and EXPLAIN ANALYZE or a function can change a setting.
+    if not db.value("SELECT current_setting('lock_configuration')"):
+        db.execute("SET lock_configuration = true")
     result: duckdb.DuckDBPyRelation | None = db.connection.sql(text)
     # A subquery renames repeated columns, which JSON keys and frames need.
     if result is not None and len(set(result.columns)) < len(result.columns):

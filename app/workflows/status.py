@@ -1,6 +1,6 @@
 """`status`: what the warehouse holds, how fresh it is, and what the data checks found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from windyield.analysis.limitations import (
@@ -10,6 +10,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database, now_utc
+from windyield.workflows.outdated import OutdatedLoad, check_outdated, outdated_loads, tried
 from windyield.workspace import Workspace
 
 
@@ -80,6 +81,7 @@ class Status:
     checks: tuple[Finding, ...]
     last_run: RunLine | None
     limitations: tuple[Limitation, ...] = ()
+    outdated: tuple[OutdatedLoad, ...] = ()
 
 
 def findings(db: Database) -> tuple[Finding, ...]:
@@ -93,8 +95,10 @@ def findings(db: Database) -> tuple[Finding, ...]:
 
 def status(space: Workspace) -> Status:
     with space.read() as db:
-        result = _read(db)
-    return with_limitations(result, map(Finding.as_limitation, result.checks))
+        result, doubtful = _read(db), outdated_loads(db)
+    outdated = tuple(tried(space, doubtful))
+    limitations = [*map(Finding.as_limitation, result.checks), *check_outdated(outdated)]
+    return with_limitations(replace(result, outdated=outdated), limitations)
 
 
 def _read(db: Database) -> Status:

@@ -3,6 +3,7 @@
 from typing import cast, get_args
 
 from windyield.analysis.limitations import with_limitations
+from windyield.analysis.site.checks import check_reading
 from windyield.analysis.weibull import WeibullMethod
 from windyield.analysis.wind.sensor_checks import check_sensors
 from windyield.analysis.wind.simulation import simulate_like
@@ -33,7 +34,12 @@ def wind(
     with space.read() as db:
         series = resolve_series(db, name)
         measured = check_sensors(read_measurements(db, series, *period))
-        doubts = (*unchecked(db, series.station_id, settings.qc), *passed_over(db, series))
+        inputs = loads_behind(db, stations=[series.station_id])
+        doubts = (
+            *unchecked(db, series.station_id, settings.qc),
+            *passed_over(db, series),
+            *check_reading(inputs),
+        )
         result = with_limitations(
             describe_wind(measured, sectors, cast(WeibullMethod, fit)), doubts
         )
@@ -48,7 +54,7 @@ def wind(
                 space.path,
                 name=station_label(db, series.station_id),
                 model=simulate_like(name, result.speed, result.weibull, _REPORT_CYCLES, seed=0),
-                inputs=loads_behind(db, stations=[series.station_id]),
+                inputs=inputs,
                 settings={
                     "series": name,
                     "from": f"{result.start_utc:%Y-%m-%d}",

@@ -51,3 +51,15 @@ def year_in_titles(table: Table) -> int | None:
             table.note(f"The year, {min(found)}, was taken from the title.")
             return int(found.pop())
     return None
+
+
+def height_in_titles(table: Table) -> float | None:
+    """The height of the measurements, which a station's height above the sea is not."""
+    of_sensor = "measurement|measuring|sensor|anemometer|hub|wind|data|mät|måle"
+    height_m = number_in_titles(
+        table, rf"(?:(?<![a-z][ _])|(?:{of_sensor})[ _]?)(?:height|höjd|højde)"
+    )
+    is_of_ground = re.search(
+        r"(?i)(height|höjd|højde).{,20}(sea|a\.?m?s\.?l|ö\.?h)", "\n".join(table.titles)
+    )
+    return None if is_of_ground or not height_m else height_m

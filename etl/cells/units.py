@@ -21,18 +21,23 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
             "kmh kmh1 kph kmph kmt kmhr kmtim kilometershour kilometreshour kmperhr kmperh "
             "kmperhour kilometersperhour kilometresperhour",
         ),
-        "knots": (1852 / 3600, "knot kn kt kts knop knob"),
+        "knots": (1852 / 3600, "knot kn kt kts knt knop knob"),
         "mph": (0.44704, "mih mihr milesperhour mileshour"),
         "cm/s": (0.01, "cms"),
-        "0.1 m/s": (0.1, "dms 110ms x01ms"),
+        "0.1 m/s": (0.1, "dms 110ms x01ms ms10 msx10 tenthsms tenthsofms tenthsofmeterspersecond"),
         "ft/s": (0.3048, "fts fps ftsec feetsecond"),
     },
     "direction": {
-        "°": (1, "deg degree degrees grad grader degn degt degtrue degreestrue"),
+        "°": (1, "deg degree degrees grad grader degn degt degtrue degreestrue degreetrue"),
+        "10°": (
+            10,
+            "10sdeg 10sofdeg 10sofdegrees 10degrees 10sdegrees tensofdeg tensofdegrees tens",
+        ),
         "rad": (57.29577951308232, "radians"),
     },
     "temperature": {
         "°C": (1, "c degc celsius degreesc degreescelsius gradercelsius degreecelsius"),
+        "0.1 °C": (0.1, "01c 01degreescelsius tenthsofdegreesc"),
         "K": (1, "kelvin degk"),
         "°F": (5 / 9, "f degf fahrenheit degreesf"),
     },
@@ -40,15 +45,27 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "hPa": (1, "mb mbar millibar millibars hektopascal"),
         "Pa": (0.01, "pascal"),
         "kPa": (10, ""),
+        "0.1 hPa": (0.1, ""),
         "bar": (1000, ""),
+        "atm": (1013.25, ""),
         "mmHg": (1.333224, ""),
         "inHg": (33.86389, "incheshg"),
     },
     "percent": {"%": (1, "pct percent procent %rh rh%"), "fraction": (100, "ratio pu 01")},
     "share": {"fraction": (1, "ratio pu 01"), "%": (0.01, "pct percent procent")},
     "density": {"kg/m³": (1, "kgm3"), "g/m³": (0.001, "gm3")},
-    "energy": {"kWh": (1, ""), "MWh": (1e3, ""), "GWh": (1e6, ""), "Wh": (1e-3, "")},
-    "power": {"kW": (1, ""), "MW": (1e3, ""), "GW": (1e6, ""), "W": (1e-3, "watt")},
+    "energy": {
+        "kWh": (1, "kilowatthours"),
+        "MWh": (1e3, "megawatthours"),
+        "GWh": (1e6, "gigawatthours thousandmegawatthours"),
+        "Wh": (1e-3, "watthours"),
+    },
+    "power": {
+        "kW": (1, "kilowatts"),
+        "MW": (1e3, "megawatts"),
+        "GW": (1e6, ""),
+        "W": (1e-3, "watt watts"),
+    },
     "duration": {
         "h": (1, "hr hrs hour hours tim timmar timer"),
         "min": (1 / 60, "mins minutes minuter minutter"),
@@ -72,7 +89,9 @@ _DIMENSIONS = {
 # Units that mean nothing else, wherever in a header they stand.
 _UNMISTAKABLE = re.compile(
     r"(?i)(?<!1000 )(?<!/)(?<!per )"
-    r"(km/?h|m/s|mph|knots|[hk]pa|deg ?[cf]|°[cf]|[kmg]wh|(?<![a-z])[km]w)(?![a-z/])"
+    r"(km/?h|m/s|mph|knots?|[hk]pa|deg ?[cf]|°[cf]|[kmg]wh|(?<!thousand )(?:kilo|mega"
+    r"|giga)watt.?hours"
+    r"|(?<![a-z])[km]w)(?![a-z/])"
 )
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
@@ -94,7 +113,8 @@ def _key(text: str) -> str:
 @lru_cache(maxsize=10_000)
 def known_unit(text: str | None, quantity: str) -> str | None:
     """The usual spelling of a unit, if it is one of this quantity's."""
-    key = _key(text or "")
+    # A kilonewton is no knot.
+    key = "" if text == "kN" else _key(re.sub(r"^(in|i) ", "", text or ""))
     for unit, (_, spellings) in _units_of(quantity).items():
         if key and key in (_key(unit), *spellings.split()):
             return unit
@@ -140,8 +160,10 @@ def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]
     endings = [
         re.search(pattern, text)
         for pattern in (
+            r"[ _,]+(?:in |i )?((?i:tenths|tens) of \S+)$",
             r"[ _,]+(?:in |i )?([^\s_,]+[ _][^\s_,]+)$",
             r"[ _,]+(?:in |i )?([^\s_,]+)$",
+            r"(?<=[a-z])(Km[ph]+|KM[PH]+|Kn?ts|KTS)$",
         )
     ]
     brackets = reversed(list(_BRACKETS.finditer(text)))

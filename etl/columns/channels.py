@@ -1,10 +1,13 @@
-"""Chooses the columns of a time series: those that options map, then those that headers name."""
+"""Chooses the columns of a time series: by the options, a description, or their headers."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
 from windyield.common.errors import InputError
+from windyield.common.wording import listed
+from windyield.etl.columns.described import with_described
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
@@ -12,14 +15,17 @@ from windyield.etl.columns.measures import (
     Measure,
     describe,
     dimension,
+    is_expectation,
     measure_as,
     sensor_key,
 )
+from windyield.etl.columns.qualifiers import qualified_columns
 from windyield.etl.columns.stated_units import stated_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.words import shown
 
 _MEANS = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH_STATISTIC.items()}
+ESSENTIAL = ("speed", "u", "v", "capacity_factor")
 _AT_HEIGHT = {"speed", "direction", "u", "v", *_MEANS}
 
 
@@ -28,15 +34,35 @@ def choose_measures(
 ) -> list[Measure]:
     """`found` is what a format says of its columns. Without it, all but `taken` are recognised."""
     if found is None:
-        headers = [pair for pair in enumerate(table.headers) if pair[0] not in taken]
-        described = (describe(column, header, table.units[column]) for column, header in headers)
-        found = [measure for measure in described if measure]
+        found = _recognised(table, taken)
+    ignored = {column_named(table, header) for header in table.options.columns.get("ignore", ())}
+    table.explained |= ignored
     measures = _paired(table, _linked(_named_apart(table, list(found))))
+    measures = [m for m in with_described(table, measures) if m.column not in ignored]
     measures = _with_height(table, _linked(_with_mapped(table, measures)))
-    return [
-        replace(m, unit=stated_unit(table, m.column, m.quantity, dimension(m.quantity), m.unit))
-        for m in measures
-    ]
+    with_units = []
+    for m in measures:
+        with guarded(table, m):
+            unit = stated_unit(table, m.column, m.quantity, dimension(m.quantity), m.unit)
+            with_units.append(replace(m, unit=unit))
+    return with_units
+
+
+def guarded(table: Table, measure: Measure) -> AbstractContextManager[None]:
+    """Trouble in any column but the wind's own costs only that column."""
+    return nullcontext() if measure.quantity in ESSENTIAL else table.side_column(measure.column)
+
+
+def _recognised(table: Table, taken: Collection[int]) -> list[Measure]:
+    skipped = {*taken, *qualified_columns(table.headers)}
+    described = (
+        describe(column, header, table.units[column], table.legend[column])
+        for column, header in enumerate(table.headers)
+        if column not in skipped
+    )
+    found = [measure for measure in described if measure]
+    measured = {m.quantity for m in found if not is_expectation(m.name)}
+    return [m for m in found if m.quantity not in measured or not is_expectation(m.name)]
 
 
 def _named_apart(table: Table, measures: list[Measure]) -> list[Measure]:
@@ -61,6 +87,8 @@ def _paired(table: Table, measures: list[Measure]) -> list[Measure]:
             kept.append(measure)
         elif not table.text(measure.column).str.contains(r"^-\d?\d[.,]").any():
             kept.append(replace(measure, quantity="speed"))
+        elif not any(other.quantity == "speed" for other in measures):
+            kept.append(measure)
     return kept
 
 
@@ -74,13 +102,13 @@ def _with_mapped(table: Table, measures: list[Measure]) -> list[Measure]:
             column = column_named(table, header) if column is None else column
             own = known.get(column)
             if own and dimension(own.quantity) == dimension(role):
-                mapped.append(replace(own, quantity=role))
+                mapped.append(replace(own, quantity=role, by_name=False, is_derived=False))
             else:
                 mapped.append(measure_as(column, table.headers[column], role, table.units[column]))
     roles = {measure.quantity for measure in mapped}
-    if ("u" in roles) != ("v" in roles):
+    if len(roles & {"u", "v"}) == 1 and any(m.quantity in {"u", "v"} - roles for m in measures):
         raise table.error("only one part of the wind is mapped", "Map both u and v with --column.")
-    if roles & {"speed", "u"}:
+    if roles & {"speed", "u", "v"}:
         roles |= {"speed", "u", "v"}
     columns = {measure.column for measure in mapped}
     dropped = {m.name for m in measures if m.quantity in roles and m.column not in columns}
@@ -122,6 +150,15 @@ def _with_height(table: Table, measures: list[Measure]) -> list[Measure]:
     replaced = {None, speeds[0].height_m} if len(speeds) == 1 else {None}
     if len(speeds) == 1 and speeds[0].height_m not in (None, height_m):
         table.note(f"The file's height is {speeds[0].height_m:g} m, but {height_m:g} m was given.")
+    heights_m = sorted({m.height_m or height_m for m in speeds})
+    if len(speeds) > 1 and height_m not in heights_m:
+        problem = (
+            "--height gives one height, but its speeds have their own, "
+            f"{listed(f'{each:g}' for each in heights_m)} m"
+        )
+        raise table.option_error(
+            problem, "Leave out --height, or choose one with --column speed=HEADER."
+        )
     return [
         replace(m, height_m=height_m) if m.quantity in _AT_HEIGHT and m.height_m in replaced else m
         for m in measures

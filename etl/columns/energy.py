@@ -1,11 +1,15 @@
 """Energy, lost energy and downtime in the warehouse's units."""
 
+import re
+
 import polars as pl
 
 from windyield.etl.cells.numbers import numbers, without_codes
 from windyield.etl.cells.units import size_of, to_si, unit_in, unit_names
+from windyield.etl.columns.roles import role_of
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
+from windyield.etl.words import shown
 
 LONGEST_MONTH_H = 745
 # A plant at a standstill draws some power, so smaller negative codes could be real.
@@ -20,7 +24,7 @@ _QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
 
 def _unit_nearby(table: Table, column: int, role: str) -> str | None:
     """The unit of energy in the titles, the sheet's name or the file's."""
-    unit = unit_in(" ".join([table.remarks(), table.sheet.title or ""]), "energy")
+    unit = unit_in(" ".join([*table.remarks(), table.sheet.title or ""]), "energy")
     if not unit and unit_in(table.source.name, "energy"):
         unit = unit_in(table.source.stem(), "energy")
     if unit and unit != "kWh":
@@ -32,11 +36,32 @@ def _unit_nearby(table: Table, column: int, role: str) -> str | None:
     return unit
 
 
+def _is_named_as_power(header: str) -> bool:
+    return (
+        bool(re.search(r"(?i)power|effekt|pwr|^p([ _]?(avg|mean))?$", header))
+        and role_of(header) != "energy_kwh"
+    )
+
+
 def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
     """A column in kWh, kW or hours, and how many of those its own unit is."""
     quantity = _QUANTITIES.get(role, "energy")
     unit = unit_of(table, column, role, quantity)
+    if role == "energy_kwh" and not unit and _is_named_as_power(table.headers[column]):
+        header = shown(table.headers[column], 150)
+        raise table.option_error(
+            "its name says power, which is not the energy of a period",
+            f"Pass --column power_kw={header} instead, or add --unit energy_kwh=kWh if it "
+            "is energy.",
+            column,
+        )
     unit = unit or (_unit_nearby(table, column, role) if quantity == "energy" else None)
+    if (
+        quantity == "power"
+        and unit is None
+        and (unit := unit_in(" ".join(table.remarks()), "power"))
+    ):
+        table.note(f"Power was taken as {unit}, which a title or footnote says (--unit).")
     if unit is None:
         unit = unit_names(quantity)[0]
         name = "Downtime" if role == "downtime_h" else quantity.capitalize()

@@ -1,12 +1,25 @@
 """The column that says whose each row is: an asset's or a station's."""
 
+import re
+
 import polars as pl
 
+from windyield.common.wording import listed
 from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.measures import describe
 from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.grid.non_records import TOTAL
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown, shown_list
+from windyield.etl.words import shown, shown_list, words
+
+# Clock changes and overlapping downloads repeat a few rows.
+_FEW_REPEATS, _NO_REPEATS = 0.1, 0.01
+_ID_WORDS = {"id", "code", "name", "title", "key", "label", "namn", "navn"}
+# These tell a row from its correction or its status, and not one place from another.
+_NO_LABEL = re.compile(
+    r"(?i)^$|vers|revis|status|flag|qual|unit|zone|offset|comment|note|record|row"
+)
 
 
 def owners(table: Table, column: int | None, role: str, given: str | None) -> pl.Series:
@@ -42,21 +55,69 @@ def owners(table: Table, column: int | None, role: str, given: str | None) -> pl
 
 
 def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
-    """The column of ids in a table with times, unless it only numbers the rows."""
-    column = column_of(table, layout, *roles)
-    if (
-        column is None
-        or column not in layout.roles.get("id", [])
-        or table.options.columns.get("id")
-    ):
-        return column
+    """The column that is named as the id, unless it numbers the rows or leaves them alike."""
+    if not mapped_headers(table.options).keys().isdisjoint(roles):
+        return column_of(table, layout, *roles)
+    keys = (
+        []
+        if layout.kind == "assets"
+        else [at for role in TIME_ROLES for at in layout.roles.get(role, [])]
+    )
+    keys += layout.roles.get("height_m", []) if layout.kind == "series" else []
+    if keys and layout.has("id") and _counts_rows(table, layout.roles["id"][0], keys):
+        roles = tuple(role for role in roles if role != "id")
+    named = [column for role in roles for column in layout.roles.get(role, [])]
+    if (not keys and not named) or _repeated_share(table, keys + named[:1]) <= _FEW_REPEATS:
+        return column_of(table, layout, *roles)
+    others = named[1:] + _labels(table, layout, keys)
+    for together in [[at] for at in others] + [[*named[:1], at] for at in others if named]:
+        if _repeated_share(table, keys + together) <= _NO_REPEATS:
+            headers = listed(shown(table.headers[at]) for at in together)
+            table.note(f"The id is {headers}, which tells repeated rows apart (--column).")
+            if len(together) > 1:
+                table.use(together[1], "id")
+                table.rewrite(together[0], table.text(together[0]) + " " + table.text(together[1]))
+            return together[0]
+    return column_of(table, layout, *roles)
+
+
+def _key_hashes(table: Table, columns: list[int]) -> pl.Series:
+    return table.select(**{str(at): table.cells(at) for at in columns}).hash_rows()
+
+
+def _repeated_share(table: Table, columns: list[int]) -> float:
+    """The share of rows that repeat an earlier one in these columns."""
+    hashes = _key_hashes(table, columns)
+    return 1 - hashes.n_unique() / len(hashes) if len(hashes) else 0.0
+
+
+def _counts_rows(table: Table, column: int, times: list[int]) -> bool:
     steps = table.text(column).filter(table.kept).cast(pl.Int64, strict=False).diff().slice(1)
-    times = {str(at): table.cells(at) for role in TIME_ROLES for at in layout.roles.get(role, [])}
-    is_counter = len(steps) > 1 and (steps == 1).mean() == 1
-    if is_counter and times and table.select(**times).is_unique().all():
+    if (
+        is_counter := len(steps) > 1
+        and (steps == 1).mean() == 1
+        and not _repeated_share(table, times)
+    ):
         table.note(f"{shown(table.headers[column])} was taken for a row number (--column id=...).")
-        return column_of(table, layout, *(role for role in roles if role != "id"))
-    return column
+    return is_counter
+
+
+def _labels(table: Table, layout: Layout, keys: list[int]) -> list[int]:
+    """The columns of no known meaning that hold labels, with those named like an id first."""
+    taken = {at for columns in layout.roles.values() for at in columns}.union(layout.months)
+    most = 3 * _key_hashes(table, keys).unique_counts().sort()[-1] if keys else table.height
+    found = {}
+    for column, header in enumerate(table.headers):
+        if column in taken or _NO_LABEL.search(header) or describe(column, header):
+            continue
+        texts = table.text(column).filter(table.kept)
+        is_named = bool(_ID_WORDS.intersection(words(header)))
+        is_amount = texts.str.contains(r"^-?\d*[.,]\d*[1-9]\d*$" if keys else r"^[-\d., ]+$").any()
+        if texts.null_count() <= len(texts) / 20 and (
+            is_named or (not is_amount and texts.n_unique() <= most)
+        ):
+            found[column] = is_named
+    return sorted(found, key=lambda column: not found[column])
 
 
 def _pass_over_unlabelled_total(table: Table, ids: pl.Series) -> None:

@@ -1,11 +1,23 @@
 """What kind of table a set of columns makes: production, a series, assets and so on."""
 
+import re
+from collections.abc import Sequence
+
 from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.mapping import mapped_headers
-from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, INDEX_ROLES, SIZE_ROLES, is_power
+from windyield.etl.columns.roles import (
+    ENERGY_ROLES,
+    ID_ROLES,
+    INDEX_ROLES,
+    SIZE_ROLES,
+    TIME_ROLES,
+    is_power,
+    role_of,
+)
 from windyield.etl.options import Kind, ReadOptions
 
 _PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
+_SPEED_HEADER = re.compile(r"(\d\d?(?:[.,]\d+)?)(?: ?\(?m/s\)?)?")
 
 
 def kind_of(layout: Layout, options: ReadOptions) -> Kind | None:
@@ -33,7 +45,8 @@ def _possible_kinds(layout: Layout) -> list[Kind]:
         "index": is_timed and has(*INDEX_ROLES) and (has("month") or not layout.wind),
         "series": is_timed and bool(layout.wind),
         "assets": has(*ID_ROLES) and (has(*_PROPERTIES) or is_located),
-        "power-curve": not is_timed and has_speed and any(map(is_power, layout.headers)),
+        "power-curve": bool(speeds_in_headers(layout.headers))
+        or (not is_timed and has_speed and any(map(is_power, layout.headers))),
         "atlas": not is_timed and is_placed and has_speed,
     }
     return [kind for kind, is_fit in fits.items() if is_fit]
@@ -50,3 +63,21 @@ def _can_be(layout: Layout, kind: Kind) -> bool:
         "power-curve": has("power_kw") and len(layout.headers) == 2,
     }
     return fits.get(kind, False)
+
+
+def speeds_in_headers(headers: Sequence[str]) -> dict[int, float]:
+    """By column, if the headers are the rising speeds of power curves that run along the rows."""
+    matches = {at: _SPEED_HEADER.fullmatch(header) for at, header in enumerate(headers)}
+    speeds = {at: float(match[1].replace(",", ".")) for at, match in matches.items() if match}
+    values = list(speeds.values())
+    if (
+        len(values) < 4
+        or values != sorted(set(values))
+        or values[0] > 5
+        or not 13 <= values[-1] <= 50
+    ):
+        return {}
+    # Hours of the day and days of the month rise too, but beside a date.
+    roles = {role_of(header) for header in headers}
+    is_named = any(re.search(r"(?i)turbine|typ|model|curve|name", header) for header in headers)
+    return speeds if is_named and roles.isdisjoint(TIME_ROLES) else {}

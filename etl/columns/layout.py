@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from windyield.etl.columns.mapping import column_named, mapped_headers
 from windyield.etl.columns.roles import Roles
 from windyield.etl.grid.sheet import Sheet
-from windyield.etl.grid.table import Ragged, Table
+from windyield.etl.grid.table import Table
 from windyield.etl.options import Kind
 from windyield.etl.words import shown_list
 
@@ -31,8 +31,8 @@ class Layout:
         is_dated = self.has("year") and self.has("day_of_year")
         return is_dated or self.has("time", "date", "start", "stop", "month")
 
-    def table(self, ragged: Ragged = False) -> Table:
-        table = Table(self.sheet, self.header_row, self.first_row, None, self.headers, ragged)
+    def table(self) -> Table:
+        table = Table(self.sheet, self.header_row, self.first_row, None, self.headers)
         table.units = self.units or table.units
         return table
 

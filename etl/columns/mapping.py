@@ -1,5 +1,6 @@
 """The columns that the user names with --column, which outrank what headers say."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -20,6 +21,8 @@ _ALIASES = {
     "power": "power_kw",
     "height": "height_m",
 }
+_OF_TURBINE = re.compile(r"(?i)turbine|wtg|pitch|rotor|nacelle")
+_MEAN_P = re.compile(r"(?i)p[ _]?(avg|mean)")
 
 
 def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
@@ -52,6 +55,12 @@ def roles_of(headers: Sequence[str], options: ReadOptions) -> Roles:
     stops = [squeezed(headers[column]) for column in found.get("stop", [])]
     if stops in (["stopptid"], ["stoptid"]) and "month" in found and "start" not in found:
         found["downtime_h"] += found.pop("stop")
+    # P is a pressure on a mast, and the power among a turbine's signals.
+    if "power_kw" not in found and (options.asset or any(map(_OF_TURBINE.search, headers))):
+        means = [
+            at for at, header in enumerate(headers) if _MEAN_P.fullmatch(header) and at not in taken
+        ]
+        found |= {"power_kw": means} if means else {}
     return {**found, **mapped}
 
 

@@ -9,6 +9,7 @@ from windyield.etl.cells.directions import NO_DIRECTION, VARIABLE, compass_degre
 from windyield.etl.cells.numbers import is_code, numbers, without_codes
 from windyield.etl.cells.units import bracketed, to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
+from windyield.etl.columns.stated_units import given_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import POSSIBLE, Quantity
 from windyield.etl.words import shown
@@ -24,6 +25,9 @@ _UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
 }
 # No site has such a median speed for longer than a storm.
 HIGH_MEDIAN_MS, LONG_RECORD = 20, 2000
+_SCALE = re.compile(
+    r"(?i)(?:[(\[]|\bin )0[.,]0?1 ?[a-z°]|\b1/10+\b|\btenths?\b|\btens of|[*×] ?10+\b|\bx ?10+\b"
+)
 _RATE = re.compile(r"(?i).*(/| per | pr\.? )(s|sec\w*|sek\w*|min\w*|h|hr|hour|tim\w*|d|day)")
 
 
@@ -35,9 +39,7 @@ def measured(
 ) -> tuple[pl.Series, str]:
     """The values, which are read from the column unless they are given, and the unit they had."""
     quantity = dimension(measure.quantity)
-    low, high = POSSIBLE[quantity]
-    if measure.quantity in ("u", "v"):
-        low = -high
+    low, high = POSSIBLE[measure.quantity]
     if values is None and quantity == "direction":
         values = compass_degrees(table, measure.column)
         missing = (*missing, *NO_DIRECTION, *map(str.upper, NO_DIRECTION), VARIABLE)
@@ -46,12 +48,32 @@ def measured(
             table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0
         )
     unit = measure.unit or _unit_by_size(table, measure, values)
+    _check_scale(table, measure, unit)
     converted = to_si(values, unit, quantity)
     extremes = pl.Series([converted.min(), converted.max()], dtype=pl.Float64)
     if not extremes.is_between(low, high).all():
         values = without_codes(table, values, ~converted.is_between(low, high))
         converted = to_si(values, unit, quantity)
     return converted, unit
+
+
+def _check_scale(table: Table, measure: Measure, unit: str) -> None:
+    """Tenths of a unit must not pass for the unit."""
+    if (
+        measure.by_name
+        and not unit[0].isdigit()
+        and not given_unit(table, measure.column, measure.quantity)
+    ):
+        for text in (
+            measure.name,
+            table.units[measure.column] or "",
+            *table.legend[measure.column][:1],
+        ):
+            if scale := _SCALE.search(text):
+                names = ", ".join(unit_names(dimension(measure.quantity)))
+                remedy = f"Pass --unit {measure.quantity}=UNIT with one of {names}."
+                problem = f"{shown(scale[0])} in {shown(text)} is a scale that is not understood"
+                raise table.error(problem, remedy, column=measure.column)
 
 
 def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:

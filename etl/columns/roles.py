@@ -6,7 +6,7 @@ from functools import lru_cache
 from windyield.etl.cells.times.parts import DAY_OF_YEAR
 from windyield.etl.cells.units import split_unit
 from windyield.etl.columns.measures import SERIES_ROLES
-from windyield.etl.words import LONGEST_HEADER, squeezed, starts_with_number
+from windyield.etl.words import LONGEST_HEADER, squeezed, starts_with_number, without_brackets
 
 Roles = dict[str, list[int]]
 
@@ -18,20 +18,21 @@ _NOT_MEASURED = (
     "(?!.*(expect|budget|forecast|estimat|potential|possible|theor|gross|brutto|reactive|import"
     "|consum|forbruk|forbrug|ytd|ltm|12m|annual|yearly|target|normal|beraknad|prognos|price|pris"
     "|m2|factor|ratio$|pct|percent|p50|p90|setpoint|std|max|min$|time|date|hours|los[st]|tab$"
-    "|kinetic|solar|flag|status|code|type|unit))"
+    "|kinetic|virtual|solar|flag|status|code|type|unit))"
 )
 # Each pattern must match the whole header, less its unit, spaces and accents. The first wins.
 _PATTERNS = {
     "commissioned": r"commission.*|(installation|installed|connection)(date|year)?|cod|idrift.*"
-    r"|drift(start|satt).*|.*nettilslutning|dateof.*connection.*",
+    r"|commercialoperations?date|drift(start|satt).*|.*nettilslutning|dateof.*connection.*",
     "decommissioned": r"(dateof)?decommission.*|.*afmeld(n?ing)|nedmonterad|avvecklad",
-    "start": r"(period|interval|time|date)?(start|begin|from|fran|fra)"
+    "start": r"(period|interval|time(stamp)?|date|obs?)?(start|begin|from|fran|fra)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
-    "stop": rf"(period|interval|time|date|hour)?(stopp?|end(ing)?|to|till?|slut)"
+    "stop": rf"(period|interval|time(stamp)?|date|hour|obs?)?(stopp?|end(ing)?|to|till?|slut)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
     "date": rf"(date|datum|dato|yyyymmdd){_ZONE}",
-    "time": rf"{_ZONE}(valid|obs|measurement|mess)?((date|datum|dato)(and|och|og)?)?"
-    rf"(time|tids?|zeit)(stamp|stampel|stempel|punkt)?{_ZONE}|utc|ts|dt|klockslag|klokkeslaet|kl|hhmm",
+    "time": rf"{_ZONE}(valid|obs?|observation|measurement|mess)?((date|datum|dato)(and|och|og)?)?"
+    rf"(time|tids?|zeit)(stamp|stampel|stempel|punkt)?{_ZONE}|utc|[ecmpl]st|ts|dt|klockslag"
+    r"|klokkeslaet|kl|hhmm",
     "year": r"year|yr|yy|yyyy|ar|aar|jahr",
     "month": r"month|mo|mon|mm|manad|man|maned|maaned|monat|periode?|yyyymm|yearmonth|armanad",
     "day_of_year": DAY_OF_YEAR,
@@ -73,7 +74,7 @@ _PATTERNS = {
     r"|meterreading|matarstallning|ma?alerstand|taellerstand",
     "energy_kwh": rf"{_NOT_MEASURED}.*{_ENERGY}.*",
     "power_kw": r"(mean|avg|average|active|net|electrical|real|medel|aktiv)*(power|effekt|output)"
-    r"(output|avg|mean)?",
+    r"(output|avg|mean)?|(lv|grid)activepower",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
 _METERED = re.compile(r"net|netto|value|actual|metered|measured|delivered|sold|utfall|faktisk")
@@ -91,7 +92,7 @@ TIME_ROLES = (
     "hour",
     "minute",
 )
-ROLES = (*_PATTERNS, *SERIES_ROLES)
+ROLES = (*_PATTERNS, *SERIES_ROLES, "thrust_coefficient", "ignore")
 ID_ROLES = ("asset_id", "id", "name", "plant_id", "station_id")
 SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
 
@@ -101,7 +102,7 @@ def role_of(header: str) -> str | None:
     if len(header) > LONGEST_HEADER or starts_with_number(header):
         return None
     name, unit = split_unit(header, ["energy", "power", "duration", "length", "percent"])
-    key = squeezed(re.sub(r"\(.*?\)|\[.*?\]", "", name)) or squeezed(header)
+    key = squeezed(without_brackets(name)) or squeezed(header)
     role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), None)
     return _fitted_to_unit(role, key, unit or "")
 

@@ -18,6 +18,10 @@ from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.grid.table import Table
 from windyield.etl.words import shown_list, squeezed
 
+_LOCAL = re.compile(r"(?i:lo[ck]al)|\bL[SD]?T\b")
+# When the record ends, which says nothing of its stamps.
+_SPAN = re.compile(r"(?i)\W*end (time|of \w+)\W+\d")
+
 
 def time_columns(table: Table, layout: Layout) -> list[int]:
     mapped = mapped_headers(table.options)
@@ -70,9 +74,12 @@ def period_columns(table: Table, layout: Layout, role: str) -> list[int]:
 
 def _preferred(table: Table, columns: list[int]) -> int:
     """Of several clocks, the one in UTC."""
-    zoned = [column for column in columns if zone_in(table.headers[column]) == "UTC"]
+    zoned = [column for column in columns if zone_in(_label(table, column)) == "UTC"]
     unmarked = [at for at in columns if not re.search(r"(?i)lo[ck]al", table.headers[at])]
-    for choice in (columns, zoned, unmarked):
+    with_offset = [
+        at for at in columns if first_cells(table, at).str.contains(r"\d(Z|[-+]\d\d:\d\d)$").any()
+    ]
+    for choice in (columns, zoned, with_offset, unmarked):
         if choice and all(table.cells(at).equals(table.cells(choice[0])) for at in choice):
             return choice[0]
     headers = shown_list(table.headers[column] for column in columns)
@@ -81,26 +88,58 @@ def _preferred(table: Table, columns: list[int]) -> int:
 
 
 def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
-    labels = " ".join(f"{table.headers[at]} {table.units[at] or ''}" for at in columns)
-    about_time = " ".join(
+    labels = " ".join(_label(table, column) for column in columns)
+    about_time = [
         line
-        for line in table.titles
-        if re.search(r"(?i)time|tid|zone", line)
-        and not re.search(r"(?i)export|creat|generat|download|print|skapad|oprettet", line)
-    )
+        for line in table.remarks()
+        if re.search(r"(?i)time|tid|zone|offset|\btz\b", line)
+        and not re.search(
+            r"(?i)(export|creat|generat|download|print)ed|skapad|oprettet|(export|creation|download"
+            r"|print) (date|time)",
+            line,
+        )
+    ]
+    is_local = bool(_LOCAL.search(labels))
     zone = (
-        zone_in(labels.replace("_", " "))
+        zone_in(labels)
         or _zone_in_column(table, columns[-1])
-        or zone_in(about_time)
+        or _zone_in_remarks(table, about_time, is_local)
     )
+    if not table.options.timezone:
+        if zone is None and is_local:
+            table.note("The header says that the time is local, but not where: pass --timezone.")
+        elif zone == "UTC-06:00" and "CST" in " ".join([labels, *about_time]):
+            table.note("CST was taken as North America's, UTC-6 (--timezone).")
     is_end = columns[0] in layout.roles.get("stop", []) or re.search(
-        r"(?i)\bend (of|time)|\(end\)|\bending\b", f"{labels} {about_time}"
+        r"(?i)\bend (of|time)|\(end\)|\bending\b",
+        " ".join([labels, *(line for line in about_time if not _SPAN.match(line))]),
     )
     if _counts_hours_to_24(table, layout, columns) and not table.options.stamp:
         table.note("Hours run from 1 to 24, so each was taken as the end of its period (--stamp).")
         is_end = True
-    order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", labels.lower())
+    order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", " ".join([labels, *about_time]).lower())
     return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
+
+
+def _label(table: Table, column: int) -> str:
+    return " ".join([table.headers[column], table.units[column] or "", *table.legend[column]])
+
+
+def _zone_in_remarks(table: Table, lines: list[str], is_local: bool) -> str | None:
+    """The zone of the data goes before that of the site, and both before one named in passing."""
+    keyed = [line for line in lines if re.search(r"(?i)zone|offset|\btz\b", line)]
+    of_data = [line for line in keyed if re.search(r"(?i)\b(data|logger|stamp)", line)]
+    of_site = [line for line in keyed if re.search(r"(?i)\b(site|local)", line)]
+    plain = [line for line in keyed if line not in of_site]
+    in_passing = [line for line in lines if line not in keyed]
+    for tier in (of_data, of_site * is_local, plain, in_passing, of_site):
+        found = set(filter(None, map(zone_in, tier)))
+        if len(found) > 1 and not table.options.timezone:
+            problem = f"it names more than one time zone: {shown_list(sorted(found))}"
+            raise table.error(problem, "Pass --timezone with that of its times.")
+        if found:
+            return min(found)
+    return None
 
 
 def _zone_in_column(table: Table, time: int) -> str | None:

@@ -1,6 +1,7 @@
 """Keeps a point of a reanalysis up to date, asking only for missing and provisional days.
 
-A reply's name says which days it holds and when it came, so the files are the only state.
+A reply's name says which days it holds and when it came, and its values where it has holes, so
+the files are the only state.
 """
 
 import json
@@ -14,6 +15,7 @@ from functools import partial
 from itertools import groupby
 from pathlib import Path
 
+from windyield.common.wording import count, listed
 from windyield.etl.fetch.client import Client, PassingError, check_is_data
 from windyield.etl.fetch.endpoint import FetchError
 from windyield.etl.fetch.folder import PARTIAL, keep_partial, replies
@@ -23,6 +25,7 @@ from windyield.etl.fetch.services import Hours, Service
 PROVISIONAL = timedelta(days=120)
 MAX_REPLY_BYTES = 50_000_000
 _DAY = timedelta(days=1)
+_MISSING_VALUE = re.compile(rb'null|\d": ?-999')
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d)_to_(\d{4}-\d\d-\d\d)_fetched_(\d{4}-\d\d-\d\d)\.json")
 
 
@@ -34,24 +37,42 @@ class Point:
     start: date
 
 
-def update(client: Client, point: Point, folder: Path, today: date) -> Iterator[Path]:
+@dataclass(frozen=True)
+class Hole:
+    """Days inside the record that the service has no wind for. They stop no monthly job."""
+
+    message: str
+
+
+def update(client: Client, point: Point, folder: Path, today: date) -> Iterator[Path | Hole]:
     """Fetch at most a year a request, oldest first, and yield each reply once it is kept."""
-    final = {day for path in replies(folder) for day in _final_days(path.name)}
+    final = {
+        day for path in replies(folder) for day in _final_days(path.name) - _holes(point, path)
+    }
     wanted = [day for day in _days(point.start, today - _DAY) if day not in final]
     gaps = []
+    holes: list[date] = []
     for first, last in _spans(wanted):
         body, hours = client.retrying(partial(_ask, client, point, first, last))
-        counts = Counter(hour[:8] for hour, values in hours.items() if values[0] is not None)
-        whole = [day for day in _days(first, last) if counts[f"{day:%Y%m%d}"] == 24]
+        whole = _whole_days(hours, first, last)
         held_to = whole[-1] if whole else first - _DAY
-        if held_to < min(last, today - PROVISIONAL):
+        if held_to < last < max(final, default=first):
+            holes += _days(held_to + _DAY, last)
+        elif held_to < min(last, today - PROVISIONAL):
             gaps.append(f"{held_to + _DAY} to {last}")
+        holes += sorted(set(_days(first, held_to)).difference(whole))
         if not whole:
             continue
         name = f"{whole[0]}_to_{held_to}_fetched_{today}.json"
         if _final_days(name) or not hours.items() <= _held(point, folder, first, last).items():
             (folder / PARTIAL).write_bytes(body)
             yield keep_partial(folder, name)
+    if holes:
+        spans = listed([f"{first} to {last}" for first, last in _spans(sorted(holes))][:5])
+        yield Hole(
+            f"The service lacks hours of {count(len(holes), 'day')}, among them {spans}. "
+            "The next fetch asks again."
+        )
     if gaps:
         raise FetchError(
             f"The service gave no wind for {', '.join(gaps)}. The next fetch asks again."
@@ -89,9 +110,26 @@ def _dates(name: str) -> list[date]:
     return [date.fromisoformat(text) for text in found.groups()] if found else []
 
 
-def _final_days(name: str) -> list[date]:
+def _final_days(name: str) -> set[date]:
     dates = _dates(name)
-    return _days(dates[0], min(dates[1], dates[2] - PROVISIONAL)) if dates else []
+    return set(_days(dates[0], min(dates[1], dates[2] - PROVISIONAL)) if dates else ())
+
+
+def _whole_days(hours: Hours, first: date, last: date) -> list[date]:
+    counts = Counter(hour[:8] for hour, values in hours.items() if values[0] is not None)
+    return [day for day in _days(first, last) if counts[f"{day:%Y%m%d}"] == 24]
+
+
+def _holes(point: Point, path: Path) -> set[date]:
+    """The days that a reply's name claims and its values lack."""
+    dates, body = _dates(path.name), path.read_bytes()
+    # Parsing every year of every source would take most of a fetch.
+    if not dates or not _MISSING_VALUE.search(body):
+        return set()
+    hours: Hours = {}
+    with suppress(PassingError):
+        hours = _hours(point, body)
+    return set(_days(dates[0], dates[1])).difference(_whole_days(hours, dates[0], dates[1]))
 
 
 def _days(first: date, last: date) -> list[date]:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
@@ -11,7 +12,7 @@ from windyield.etl.files import limits
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 
-HEAD_ROWS = 600
+HEAD_ROWS, LAST_ROWS = 600, 60
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,13 @@ class Sheet(ABC):
         self.title = title
         self.name = source.name
         self.notes: list[str] = []
+        # The rest of its workbook, and what has been worked out about it.
+        self.others: list[Sheet] = []
+        self.cache: dict[str, Any] = {}
+
+    @abstractmethod
+    def last_rows(self) -> list[list[str]]:
+        """The rows at the very end, where footnotes stand."""
 
     @abstractmethod
     def cells(self, first_row: int, end_row: int | None, width: int) -> Cells:
@@ -76,6 +84,10 @@ class FrameSheet(Sheet):
         rows = [[" ".join(cell.split()) for cell in row] for row in (*self._top, *head)]
         rows = [row if any(row) else [] for row in rows]
         super().__init__(source, options, rows, ["\t".join(row).rstrip() for row in rows], title)
+
+    def last_rows(self) -> list[list[str]]:
+        last = self._frame.tail(LAST_ROWS).cast(pl.String).fill_null("")
+        return [[cell.strip() for cell in row] for row in last.iter_rows()]
 
     def cells(self, first_row: int, end_row: int | None, width: int) -> Cells:
         start = first_row - len(self._top)

@@ -1,25 +1,24 @@
 """The rows under a header, and the account of those that could not be loaded."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
-from typing import Literal
+from itertools import chain
 
 import polars as pl
 
-from windyield.common.errors import InputError
+from windyield.common.errors import InputError, OptionError
 from windyield.etl.grid import non_records
-from windyield.etl.grid.separators import split_line
+from windyield.etl.grid.remarks import Remarks, legend_of, remarks_on
+from windyield.etl.grid.separators import SPACE, split_line
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.reading import ColumnUse, Reject
-from windyield.etl.words import shown
+from windyield.etl.words import shown, squeezed
 
-# Whether lines may differ in length from the header, or at least be shorter.
-Ragged = bool | Literal["short"]
 MAX_BAD_SHARE = 0.05
 # With more bad rows than this, and half the table, no time goes into telling them from totals.
 _MANY_ROWS = 5000
-_MOST_FOOTNOTES = 20
 _CUT_OFF = "the last line seems to be cut off"
 _CUT_REMEDY = "Copy the file again, or end the line if it is whole."
 
@@ -38,9 +37,9 @@ class Table:
         first_row: int | None = None,
         end_row: int | None = None,
         headers: Sequence[str] | None = None,
-        ragged: Ragged = False,
+        ragged: bool = False,
     ) -> None:
-        """The rows from `first_row` up to but not including `end_row`."""
+        """The rows from `first_row` up to `end_row`. With `ragged`, any may be too long."""
         headers = sheet.rows[header_row] if headers is None else headers
         first_row = header_row + 1 if first_row is None else first_row
         self.sheet, self.source, self.options = sheet, sheet.source, sheet.options
@@ -48,7 +47,7 @@ class Table:
         self.headers = [" ".join(header.split()) for header in headers]
         # From a row of units under the header.
         self.units: list[str | None] = [None] * len(headers)
-        self.titles = sheet.lines[: max(header_row, 0)]
+        self._header_row = header_row
         self.first_row = first_row
         self.notes = list(sheet.notes)
         self._span = (first_row, end_row, len(headers))
@@ -60,6 +59,11 @@ class Table:
         self._top_rows = {non_records.normalised(row) for row in sheet.rows[:first_row]}
         self.passed_over: list[int] = []
         self._rejects: list[tuple[int, str]] = []
+        self._side_rejects: list[tuple[int, str]] = []
+        # Columns that a note has accounted for.
+        self.explained: set[int] = set()
+        # Each row's time on the file's own clock, once it has been read.
+        self.local_times: pl.Series | None = None
         self.uses: list[tuple[int, ColumnUse]] = []
         if cells.counts is not None:
             self._check_widths(cells.counts, ragged, bool(cells.open_end))
@@ -72,6 +76,10 @@ class Table:
         line = None if row is None else self.first_row + row + 1
         header = None if column is None else self.headers[column][:60] or None
         return InputError(self.name, problem, remedy, line=line, column=header)
+
+    def option_error(self, problem: str, remedy: str, column: int | None = None) -> OptionError:
+        header = None if column is None else self.headers[column][:60] or None
+        return OptionError(self.name, problem, remedy, column=header)
 
     @property
     def row_numbers(self) -> pl.Series:
@@ -104,11 +112,46 @@ class Table:
         self.note(f"Rows with no {shown(self.headers[column])} took that of the row above.")
         return text.fill_null(strategy="forward").zip_with(is_blank, text)
 
-    def remarks(self) -> str:
-        """The titles, and the footnotes that have been passed over so far."""
-        last = sorted(self.passed_over)[-_MOST_FOOTNOTES:]
-        rows = map(non_records.normalised, self._cells[last].cast(pl.String).fill_null("").rows())
-        return " ".join([*self.titles, *(cells[0] for cells in rows if len(cells) == 1)])
+    @cached_property
+    def _remarks(self) -> Remarks:
+        return remarks_on(self.sheet, self._header_row)
+
+    @property
+    def titles(self) -> list[str]:
+        """What stands above the header, one statement each."""
+        return self._remarks.facts
+
+    def remarks(self) -> list[str]:
+        """The titles, the footnotes, and the text on other sheets."""
+        return self._remarks.facts + self._remarks.elsewhere
+
+    @cached_property
+    def legend(self) -> list[list[str]]:
+        """What the remarks say of each column."""
+        return legend_of(self.sheet, self._header_row, self.headers)
+
+    @contextmanager
+    def side_column(self, column: int) -> Iterator[None]:
+        """Trouble inside the block costs only this column, unless an option names it."""
+        given = (*self.options.units, *chain(*self.options.columns.values()))
+        if squeezed(self.headers[column]) in map(squeezed, given):
+            yield
+            return
+        others, self._rejects, uses = self._rejects, [], len(self.uses)
+        try:
+            yield
+        except OptionError:
+            raise
+        except InputError as error:
+            self._rejects, self.uses = [], self.uses[:uses]
+            self.leave_out(column, error.problem, error.remedy)
+        finally:
+            self._side_rejects += self._rejects
+            self._rejects = others
+
+    def leave_out(self, column: int, problem: str, remedy: str = "") -> None:
+        self.explained.add(column)
+        self.note(f"{shown(self.headers[column])} was left out: {problem}. {remedy}".strip())
 
     def use(
         self, column: int, role: str, unit: str | None = None, height_m: float | None = None
@@ -192,7 +235,7 @@ class Table:
             raise self.error("a second header starts here, with other columns", remedy, row)
         return False
 
-    def _check_widths(self, counts: pl.Series, ragged: Ragged, ends_open: bool) -> None:
+    def _check_widths(self, counts: pl.Series, ragged: bool, ends_open: bool) -> None:
         width = len(self.headers)
         named = max((at + 1 for at, header in enumerate(self.headers) if header), default=width)
         short = (counts < named) & self.kept
@@ -200,19 +243,27 @@ class Table:
         is_habit = short.sum() > max(2, self.kept.sum() / 2)
         if ends_open and not is_habit:
             self.reject(short & (self.row_numbers == self.height - 1), _CUT_OFF, remedy=_CUT_REMEDY)
-        if ragged is True:
+        if ragged:
             return
         self.reject(
             counts > width,
             f"the row has more cells than the header's {width}",
             remedy="Look for a stray separator, or a decimal comma that is not in quotes.",
         )
-        if ragged:
-            return
-        if is_habit:
-            self.note("Most rows have fewer cells than the header: the last were taken as empty.")
-        else:
-            self.reject(short, f"the row has fewer cells than the header's {named}")
+        if short.any() and not is_habit:
+            # Between spaces, any cell may be the one that is missing. One cell is no record.
+            is_unclear = counts < (named if self.sheet.separator == SPACE else 2)
+            is_unclear &= ~self.text(0).str.contains(
+                r"^\d{4}-\d\d-\d\d.\d\d:\d\d(:\d\d)?$"
+            ).fill_null(False)
+            self.reject(short & is_unclear, f"the row has fewer cells than the header's {named}")
+            self._records_among(short & self.kept, whole_row=True)
+        if len(rows := (short & self.kept).arg_true()):
+            first = self.first_row + rows[0] + 1
+            self.note(
+                f"Rows that stop early, their last cells taken as missing: {len(rows):,} (from "
+                f"line {first})."
+            )
 
     def _check_last_cell(self, lines: Sequence[str]) -> None:
         rows = [split_line(line, self.sheet.separator or ",") or [""] for line in lines]
@@ -232,8 +283,9 @@ class Table:
         return frame if self.kept.all() else frame.filter(self.kept)
 
     def rejects(self) -> list[Reject]:
-        lines = self.sheet.line_texts() if self._rejects else pl.Series([])
+        rejects = sorted(self._rejects + self._side_rejects)
+        lines = self.sheet.line_texts() if rejects else pl.Series([])
         return [
             Reject(self.first_row + row + 1, reason, lines[self.first_row + row][:1000])
-            for row, reason in sorted(self._rejects)
+            for row, reason in rejects
         ]

@@ -13,7 +13,7 @@ from windyield.etl.files import limits
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode_noting
 from windyield.etl.grid.separators import BETWEEN, SPACE, separator_of, split_head, split_line
-from windyield.etl.grid.sheet import HEAD_ROWS, Cells, Sheet, check_shape
+from windyield.etl.grid.sheet import HEAD_ROWS, LAST_ROWS, Cells, Sheet, check_shape
 from windyield.etl.options import ReadOptions
 
 # A quoted cell may span this many lines. A quote that stays open for longer is a stray one.
@@ -60,6 +60,10 @@ class TextSheet(Sheet):
     @cached_property
     def _lines(self) -> pl.Series:
         return _lines_of(self._data)
+
+    def last_rows(self) -> list[list[str]]:
+        lines = self._data[-LAST_ROWS * 200 :].decode(errors="ignore").split("\n")[1:][-LAST_ROWS:]
+        return [[cell.strip() for cell in split_line(line, self.separator)] for line in lines]
 
     def line_texts(self) -> pl.Series:
         return self._lines
@@ -202,7 +206,10 @@ def _with_whole_cells(data: bytes) -> tuple[bytes, bool]:
     odd = (lines.str.count_matches('"', literal=True) % 2 == 1).arg_true().to_list()
     joined: dict[int, str] = {}
     for first, last in pairwise(odd):
-        if first in joined or last - first > MAX_CELL_LINES:
+        # Between them, a line with quotes ends one cell of the row and opens the next.
+        quoted = lines[first : last + 1].head(limits.MAX_COLUMNS)
+        inner = quoted.str.contains('^[^"]*"[,;\t]("[^"]*"[,;\t]|[^",;\t]*[,;\t])*"[^"]*$').sum()
+        if first in joined or last - first > MAX_CELL_LINES + 3 * inner:
             continue
         opens = re.search(r'(^|[,;\t]) ?"([^"]|"")*$', lines[first])
         if opens and re.match(r'([^"]|"")*"([,;\t]|$)', lines[last]):

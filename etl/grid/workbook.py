@@ -46,6 +46,7 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         raise source.error("the workbook is empty", "Check that the export is whole.")
     for sheet in sheets if len(sheets) > 1 else ():
         sheet.name = f"{source.name}, sheet {sheet.title!r}"
+        sheet.others = [other for other in sheets if other is not sheet]
     if hidden := [sheet.name for sheet in loaded if sheet.name not in frames]:
         sheets[0].notes.append(f"Hidden sheets were left out: {shown_list(hidden)} (--sheet).")
     return sheets

@@ -5,7 +5,9 @@ from dataclasses import asdict, dataclass, field
 
 import polars as pl
 
+from windyield.common.wording import listed
 from windyield.etl.loading.atlases import AtlasStore
+from windyield.etl.loading.components import joined_winds
 from windyield.etl.loading.samples import StoredSeries, store_series
 from windyield.etl.reading import Reading, Station
 from windyield.etl.warehouse.database import Database
@@ -18,10 +20,12 @@ _FRAMES = {
     "index": ("store.indices", "index_months"),
     "cleaning": ("store.cleaning", "cleaning_entries"),
     "sensors": ("store.sensors", "sensors"),
+    "logger_columns": ("store.logger_columns", "logger_columns"),
     "power_curves": ("store.power_curves", "power_curve_points"),
 }
 _FLAG_NOTES = {
     "duplicate": "Times with two different values, flagged as duplicate",
+    "manual": "Values that the file's status speaks against, flagged as manual",
     "range": "Impossible values, flagged as range",
 }
 
@@ -31,6 +35,8 @@ class Contents:
     counts: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     station_ids: set[str] = field(default_factory=set)
+    # The other loads whose values went into this one's.
+    needs: list[int] = field(default_factory=list)
 
 
 def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasStore) -> Contents:
@@ -48,6 +54,10 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
     contents.counts["stations"] = len(contents.station_ids)
     # A reader that yields its series may add notes and rejects until the last block.
     contents.notes = [*reading.notes, *_series_notes(series)]
+    if series.has_components:
+        winds, contents.needs = joined_winds(db, load_id)
+        contents.counts["measurements"] += store_series(db, winds, load_id).values
+        contents.notes.insert(0, _components_note(contents.needs))
     if reading.rejects:
         rejects = pl.DataFrame([asdict(reject) for reject in reading.rejects])
         db.insert("store.rejects", rejects, load_id=load_id)
@@ -59,6 +69,12 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
         )
     contents.counts = +contents.counts
     return contents
+
+
+def _components_note(other_ids: list[int]) -> str:
+    if other_ids:
+        return f"Its u or v was joined with the other part, from load {listed(other_ids[:5])}."
+    return "It has u or v alone, and so no speed until the other is loaded for the same station."
 
 
 def _store_stations(db: Database, reading: Reading, measured: set[str], load_id: int) -> set[str]:

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Literal
 
@@ -13,14 +13,20 @@ from windyield.etl.warehouse.database import Database
 
 # Which earlier loads of a file make it unchanged. `ingest` counts the active ones with the same
 # options. `run` also counts withdrawn ones, and for the inbox those with any options.
-Known = Literal["active", "same options", "any options"]
+# A site's curve counts with any options too, but only if it is active.
+Known = Literal["active", "same options", "any options", "any active"]
+# Rises with each release that corrects a reader. sql/queries/outdated_loads.sql says what changed.
+READER_VERSION = 2
 
 
 def options_text(options: ReadOptions) -> str:
     """The options that were given, as JSON in a fixed order."""
-    given = {name: value for name, value in asdict(options).items() if value not in (None, {})}
-    if not options.synthetic:
-        del given["synthetic"]
+    unset = vars(ReadOptions())
+    given = {
+        name: value
+        for name, value in vars(options).items()
+        if name != "held" and value != unset[name]
+    }
     return json.dumps(given, sort_keys=True, ensure_ascii=False)
 
 
@@ -31,6 +37,12 @@ class Entry:
     options: str
     name_was_used: bool
     status: str
+    ranks_as: int
+    # Earlier readers read it, or its station's description has changed since.
+    is_unchecked: bool = False
+
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(**json.loads(self.options))
 
     def is_file(self, name: str) -> bool:
         """A renamed copy is the same file, unless the name gave its station, height or month."""
@@ -40,8 +52,11 @@ class Entry:
 def entries_by_hash(db: Database) -> defaultdict[str, list[Entry]]:
     entries = defaultdict(list)
     for sha256, *fields in db.rows(
-        """SELECT shown.sha256, load_id, shown.file, shown.options, name_was_used, status
-        FROM loads AS shown JOIN store.loads AS stored USING (load_id) ORDER BY load_id"""
+        """SELECT shown.sha256, load_id, shown.file, shown.options, name_was_used, status,
+            coalesce(ranks_as, load_id), coalesce(last.reader < $reader OR is_described_anew, false)
+        FROM loads AS shown JOIN store.loads AS stored USING (load_id)
+        LEFT JOIN internal.load_readers AS last USING (load_id) ORDER BY load_id""",
+        reader=READER_VERSION,
     ):
         entries[sha256].append(Entry(*fields))
     return entries
@@ -51,14 +66,14 @@ def earlier_load(
     entries: list[Entry], name: str, options: ReadOptions, known: Known
 ) -> Entry | None:
     """The load, among those with a file's hash, that makes loading it again needless."""
-    statuses = ("active",) if known == "active" else ("active", "withdrawn")
+    statuses = ("active",) if known.endswith("active") else ("active", "withdrawn")
     text = options_text(options)
     matches = [
         entry
         for entry in entries
         if entry.status in statuses
         and entry.is_file(name)
-        and (entry.options == text or known == "any options")
+        and (entry.options == text or known.startswith("any"))
     ]
     return max(matches, key=lambda entry: (entry.status == "active", entry.load_id), default=None)
 
@@ -85,6 +100,14 @@ def withdraw(db: Database, load_id: int) -> list[int]:
     if db.value("SELECT status FROM loads WHERE load_id = $id", id=load_id) == "withdrawn":
         raise WindyieldError(f"Load {load_id} is withdrawn already. `ingest` loads its file again.")
     before = active_ids(db)
+    needing = db.column(
+        "SELECT load_id FROM store.loads WHERE list_contains(needs, $id)", id=load_id
+    )
+    if later := before.intersection(needing):
+        raise WindyieldError(
+            f"The speeds of load {max(later)} were worked out with load {load_id}. Undo load "
+            f"{max(later)} first."
+        )
     db.insert_row("store.withdrawals", load_id=load_id, write_id=db.write_id)
     restored = sorted(active_ids(db) - before)
     refresh_loads(db, [load_id, *restored])

@@ -29,7 +29,7 @@ def rewind(scratch: Database, load_id: int, write_id: int) -> None:
         WHERE EXISTS (FROM store.index_settings WHERE write_id > $id)""",
         id=write_id,
     )
-    for table in ("withdrawals", "qc_runs", "index_settings"):
+    for table in ("withdrawals", "confirmations", "qc_runs", "index_settings"):
         scratch.execute(f"DELETE FROM store.{table} WHERE write_id > $id", id=write_id)
     scratch.execute(
         "DELETE FROM store.qc_flags WHERE qc_run_id NOT IN (SELECT qc_run_id FROM store.qc_runs)"

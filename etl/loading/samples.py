@@ -1,4 +1,4 @@
-"""Stores time series, and flags repeated times and impossible values."""
+"""Stores time series, and flags repeated times and values that are impossible or marked."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -23,12 +23,15 @@ class _Span:
     first_utc: int
     last_utc: int
     records: int = 0
+    unchanged: int = 0
 
 
 @dataclass
 class StoredSeries:
     station_ids: set[str] = field(default_factory=set)
     values: int = 0
+    # Whether some channel is u or v alone.
+    has_components: bool = False
     repeats: int = 0
     # Flagged values by flag, then by channel.
     flags: dict[str, Counter[str]] = field(default_factory=dict)
@@ -63,6 +66,10 @@ class _Writer:
                 self._add_channel(
                     channel, block.interval_s, times[present], values[present], is_rising
                 )
+            if channel in block.doubtful and present.any():
+                marked = block.doubtful[channel].fill_null(False).to_numpy() & present
+                span = self._spans[channel, block.interval_s]
+                self._flag(channel, span, "manual", np.unique(times[marked]))
             if self._waiting >= BATCH_VALUES:
                 self._flush()
 
@@ -82,6 +89,7 @@ class _Writer:
         span.first_utc = min(span.first_utc, new_span.first_utc)
         span.last_utc = max(span.last_utc, new_span.last_utc)
         span.records += len(times)
+        span.unchanged += int(np.count_nonzero(values[1:] == values[:-1]))
         low, high = POSSIBLE[channel.quantity]
         self._flag(channel, span, "duplicate", conflicts)
         self._flag(channel, span, "range", times[(values < low) | (values > high)])
@@ -120,6 +128,7 @@ class _Writer:
             times = pl.col("first_utc", "last_utc").cast(pl.Datetime("us"))
             self._db.insert("store.series", series.with_columns(times), load_id=load_id)
         self._stored.station_ids = {channel.station_id for channel, _ in self._spans}
+        self._stored.has_components = any(c.quantity in ("u", "v") for c, _ in self._spans)
         return self._stored
 
 

@@ -1,16 +1,22 @@
 """Chooses the reader of a file by its content. The first that recognises it reads it."""
 
-from typing import Protocol
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Protocol
 
-from windyield.common.errors import NotDataError
+from windyield.common.errors import InputError, NotDataError, OptionError
 from windyield.etl.columns.roles import ROLES
 from windyield.etl.files.source import Source
-from windyield.etl.options import ReadOptions
+from windyield.etl.grid.opening import sheets_of
+from windyield.etl.options import Kind, ReadOptions
 from windyield.etl.readers.formats import (
     ammonit,
     campbell_toa5,
     danish_energy_agency,
     dwd,
+    eia923,
     esri_ascii,
     esri_shapefile,
     geotiff,
@@ -24,12 +30,16 @@ from windyield.etl.readers.formats import (
     nrg_sdr,
     nrg_symphoniepro,
     open_meteo,
+    sam_srw,
     smhi,
+    tmy3,
+    vindbrukskollen,
     vindstat_report,
     wasp_wtg,
     windcube,
     windographer,
     windpower_pow,
+    windpro,
     zx_lidar,
 )
 from windyield.etl.readers.plain import any_table
@@ -67,19 +77,82 @@ FORMATS: tuple[Reader, ...] = (
     ammonit,
     windcube,
     zx_lidar,
+    windpro,
+    tmy3,
+    sam_srw,
+    eia923,
+    vindbrukskollen,
     danish_energy_agency,
     vindstat_report,
 )
 
 
+# What a reading must hold to be of the kind that --kind says.
+_HOLDS: dict[Kind, tuple[str, ...]] = {
+    "assets": ("assets",),
+    "production": ("production", "meter"),
+    "index": ("index", "stations"),
+    "atlas": ("atlases",),
+    "series": ("stations",),
+    "flags": ("cleaning",),
+    "power-curve": ("power_curves",),
+}
+
+
 def read(source: Source, options: ReadOptions) -> Reading:
+    """With the description of the file's station, if `options.held` has one."""
     if not source.head.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
         raise source.error("the file is empty", "Export or download it again.")
+    described = defaultdict(list)
+    for row in options.held.logger_columns:
+        described[row["station_id"]].append(row)
+    if options.station or not described:
+        return _read(source, options, described[options.station])
+    # Only reading a file shows whose it is, and that may take the description.
+    fitting = [name for name, rows in described.items() if _has_columns(source, options, rows)]
+    for station_id in fitting:
+        with suppress(InputError):
+            reading = _read(source, options, described[station_id])
+            if [station.station_id for station in reading.stations] == [station_id]:
+                return reading
+    hint = (
+        f"Its columns are described for station {fitting[0]!r}: pass --station to use that."
+        if fitting
+        else ""
+    )
+    try:
+        reading = _read(source, options, [])
+    except InputError as error:
+        if not fitting:
+            raise
+        raise source.error(error.problem, hint) from None
+    reading.notes += [hint] * bool(hint)
+    return reading
+
+
+def _has_columns(source: Source, options: ReadOptions, rows: list[Mapping[str, Any]]) -> bool:
+    cells = {
+        cell.lower()
+        for sheet in sheets_of(source, options)
+        for row in sheet.rows[:200]
+        for cell in row
+    }
+    speeds = {row["header"].lower() for row in rows if row["quantity"] == "speed"}
+    return len(speeds & cells) > len(speeds) / 2
+
+
+def _read(source: Source, options: ReadOptions, described: list[Mapping[str, Any]]) -> Reading:
+    options = replace(options, held=replace(options.held, logger_columns=described))
     readers: tuple[Reader, ...] = (*FORMATS, any_table)
-    for reader in readers:
-        if reader.recognises(source, options):
-            return _with_units_used(reader.read(source, options), source, options)
-    raise NotDataError(source.name, "it is a binary file in no format that windyield reads")
+    reader = next((each for each in readers if each.recognises(source, options)), None)
+    if reader is None:
+        raise NotDataError(source.name, "it is a binary file in no format that windyield reads")
+    reading = reader.read(source, options)
+    parts = [getattr(reading, name) for name in _HOLDS[options.kind]] if options.kind else []
+    if parts and not any(part is not None and len(part) for part in parts):
+        problem = f"it is a {reading.format} file, which is not --kind {options.kind}"
+        raise OptionError(source.name, problem, "Leave out --kind.")
+    return _with_units_used(reading, source, options)
 
 
 def _with_units_used(reading: Reading, source: Source, options: ReadOptions) -> Reading:

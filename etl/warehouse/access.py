@@ -9,13 +9,14 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
 from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
+from windyield.common.ownership import take_after
 from windyield.etl.warehouse import migrations
 from windyield.etl.warehouse.database import Database, now_utc, sql_text
 
@@ -148,6 +149,9 @@ def _own_turn(path: Path) -> Iterator[None]:
                 f"Another windyield command is still writing {path}. Try again when it has ended."
             ) from None
     try:
+        # Whoever may write the warehouse must be able to take the lock. It may be another's.
+        with suppress(OSError):
+            take_after(Path(lock.lock_file), path)
         yield
     finally:
         lock.release()
@@ -199,8 +203,7 @@ def _swap(copy: Path, path: Path, before: list[tuple[int, int]]) -> None:
             f"Another program changed {path} during this command. Its changes were kept and this "
             "command's were not: run it again."
         )
-    if path.exists():
-        shutil.copymode(path, copy)
+    take_after(copy, path)
     if _log_of(path).exists():
         # The old log would spoil the new file. It steps aside first, and `_recover` puts it
         # back if the swap never happens.

@@ -19,8 +19,11 @@ used AS (
         OR len($stations::VARCHAR[]) > 0 AND curve_id IN (SELECT curve_id FROM internal.index_settings)
 )
 
-SELECT load_id, file, sha256, format, loaded_utc, first_utc, last_utc, options, clock, notes, synthetic
+SELECT
+    load_id, file, sha256, format, loaded_utc, first_utc, last_utc, options, clock, notes, synthetic,
+    reason AS misread_because
 FROM loads
+LEFT JOIN internal.misread_loads USING (load_id)
 SEMI JOIN used USING (load_id)
 WHERE status = 'active'
 ORDER BY load_id

@@ -6,6 +6,7 @@
 -- air_density_kg_m3: The air density that the table holds for; null if the file gives none
 -- speed_ms: Wind speed at the hub, m/s; a table's last is its cut-out
 -- power_kw: Electrical power, kW
+-- thrust_coefficient: Null if the file gives none
 SELECT
     curve_id,
     table_no,
@@ -15,7 +16,8 @@ SELECT
     air_density_kg_m3,
     speed_ms,
     power_kw,
-    load_id
+    load_id,
+    thrust_coefficient
 FROM store.power_curves
 JOIN internal.active_loads USING (load_id)
 QUALIFY precedence = max(precedence) OVER (PARTITION BY curve_id)

@@ -227,7 +227,7 @@ SAMPLES = {
                              (51.5, 9.25)),
     "zx": Sample(ZX, ",", "Horizontal Wind Speed (m/s) at 120m", 120, "2021-05-31 22:00", 600,
                  "ZX99", (55.5, -3.25)),
-    "smhi": Sample(SMHI, ";", "Vindhastighet", 12, "2021-06-01 00:00", 3600, "12345",
+    "smhi": Sample(SMHI, ";", "Vindhastighet", 12, "2021-06-01 01:00", 3600, "12345",
                    (57.5, 18.25)),
     "dwd": Sample(DWD, ";", "FF_10", None, "1999-05-31 23:00", 600, "42"),
     "jma": Sample(JMA, ",", "風速(m/s)", None, "2021-05-31 13:00", 3600, "岬"),

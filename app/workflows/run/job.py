@@ -24,6 +24,7 @@ from windyield.outputs.report_folder import ReportFolder, report_path
 from windyield.settings.project_file import FILE_NAME, ProjectFile
 from windyield.workflows.fleet import render_fleet
 from windyield.workflows.ingest import check_loads, count_outcomes
+from windyield.workflows.outdated import check_outdated, outdated_loads
 from windyield.workflows.qc import check_station, needs_check
 from windyield.workflows.run.changes import Changes, find_changes, reverted_files
 from windyield.workflows.run.fleet_history import store_fleet
@@ -84,6 +85,7 @@ class Job:
             files = count_outcomes(self._load(db, settings))
             self._errors += [str(each.message) for each in files.files if each.status == "failed"]
             self._limitations += [*check_loads(db, files.files), *reverted_files(db, files.files)]
+            self._limitations += check_outdated(outdated_loads(db))
             self._check(db, settings)
             self._fleet(db, settings, reports)
             sites = tuple(self._sites(db, settings, reports))
@@ -138,6 +140,10 @@ class Job:
         self._announce("Loading")
         loader, inbox = Loader(db), self._folder / "inbox"
         claimed: set[Path] = set()
+        loader.preview([inbox], ReadOptions())
+        for source in settings.source:
+            if not source.service:
+                loader.preview(source.paths(self._folder), source.read_options())
         for source in settings.source:
             paths = source.paths(self._folder)
             is_pattern = any(mark in (source.path or "") for mark in "*?[")

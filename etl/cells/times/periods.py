@@ -61,11 +61,12 @@ def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool
         remedy="Correct or remove such rows. A time such as 2020-01-31 23:50 is always read.",
     )
     table.require_rows()
+    table.local_times = stamps.local
     return stamps
 
 
 def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None = None) -> Times:
-    stamp = table.options.stamp or clock.stamp or "start"
+    stamp = table.options.stamp or table.options.held.stamp or clock.stamp or "start"
     if stamps.has_hour_24 and not (table.options.stamp or clock.stamp):
         table.note("Times such as 24:00 often end their period. If so, pass --stamp end.")
     utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
@@ -110,13 +111,16 @@ def in_utc(
     groups: pl.Series | None = None,
     ends: bool = False,
 ) -> tuple[pl.Series, str]:
-    """The stamps in UTC, and where their zone came from. An offset in a cell outranks all."""
+    """The stamps in UTC, and where their zone came from. --timezone outranks all."""
     local, offset_s = stamps.local, stamps.offset_s
-    zone = table.options.timezone or clock.zone
+    given = table.options.timezone
+    zone = given or clock.zone or table.options.held.zone
     if offset_s is not None and not (offset_s.is_null() & local.is_not_null()).any():
-        if table.options.timezone:
-            table.note("The times state their own offset from UTC, so --timezone was not used.")
-        return _minus_offsets(local, offset_s), "the offset that each time states"
+        stated = _minus_offsets(local, offset_s)
+        if not given or zones.from_utc(stated, given).equals(local):
+            return stated, "the offset that each time states"
+        table.note(f"The times state another offset, but were read as {given}, which was given.")
+        offset_s = None
     if offset_s is not None and zone is None:
         lacking = offset_s.is_null().slice(0, table.height)
         table.reject(lacking, "the time has no offset, though others do", remedy="Pass --timezone.")
@@ -132,7 +136,8 @@ def in_utc(
     utc = _from_local(table, local, zone, groups, ends)
     if offset_s is not None:
         utc = _minus_offsets(local, offset_s).fill_null(utc)
-    return utc, f"{name} ({'as given' if table.options.timezone else 'from the file'})"
+    origin = "as given" if given else "from the file" if clock.zone else "from the description"
+    return utc, f"{name} ({origin})"
 
 
 def _minus_offsets(local: pl.Series, offset_s: pl.Series) -> pl.Series:

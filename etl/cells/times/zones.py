@@ -18,10 +18,21 @@ _IN_WORDS = {
     r"(svensk|dansk) (normal|vinter)tid|\bmez\b": "UTC+01:00",
     r"\(cest\)": "UTC+02:00",
     r"\bjst\b": "UTC+09:00",
+    r"\baest\b": "UTC+10:00",
+    r"eastern standard time": "UTC-05:00",
+    r"central standard time": "UTC-06:00",
+    r"mountain standard time": "UTC-07:00",
+    r"pacific standard time": "UTC-08:00",
     r"svensk (lokal ?)?tid": "Europe/Stockholm",
     r"dansk (lokal ?)?tid": "Europe/Copenhagen",
 }
-_AS_HOURS = re.compile(r"(?i)\b(time ?zone|offset from utc|utc offset) ?[:=] ?([-+]?)(?=\d)")
+_AS_HOURS = re.compile(
+    r"(?i)\b(time.?zone|tz|offset from utc|(?:utc"
+    r"|gmt).?offset)(?: ?[(\[]h\w*[)\]])?\"? ?[:=]\s*\"?([-+]?)(?=\d)"
+)
+_IN_SMALLER_UNITS = re.compile(r"(?i)(?:utc|gmt|zone).?offset\W+(min|sec)\w*\W*?([-+]?\d{1,5})\b")
+# In capitals only: est is also an estimate.
+_AMERICAN_H = {"EST": -5, "CST": -6, "MST": -7, "PST": -8, "AKST": -9, "HST": -10}
 _TICK = pl.duration(microseconds=1)
 
 
@@ -58,12 +69,22 @@ def zone_in(text: str) -> str | None:
     names = {name for name in _NAMED.findall(text) if name.lower() in _zones()}
     names = names or {zone for words, zone in _IN_WORDS.items() if re.search(words, text.lower())}
     # Timezone=1 is UTC+1, and HourUTC is two words.
+    text = _IN_SMALLER_UNITS.sub(_in_hours, text.replace("_", " "))
+    text = re.sub(
+        "|".join(rf"\b{name}\b" for name in _AMERICAN_H),
+        lambda name: f"UTC{_AMERICAN_H[name[0]]}",
+        text,
+    )
     text = _AS_HOURS.sub(lambda match: f"UTC{match[2] or '+'}", text)
     text = re.sub(r"(?<=[a-z])(?=UTC|GMT)", " ", text)
     text = re.sub(r"\((?=[-+]\d\d:\d\d\))", "(UTC", text)
     offsets = [match[0] for match in _STATED.finditer(text)]
     found = names or {zone_name(zone) for zone in offsets if fixed_offset_s(zone) is not None}
     return found.pop() if len(found) == 1 else None
+
+
+def _in_hours(offset: re.Match[str]) -> str:
+    return f"UTC{int(offset[2]) / (60 if offset[1].lower() == 'min' else 3600):+.2f}"
 
 
 def to_utc(

@@ -1,27 +1,9 @@
-"""Values that a format marks as calm or doubtful."""
-
-from collections.abc import Collection, Sequence
+"""Periods that a format marks as doubtful."""
 
 import polars as pl
 
-from windyield.etl.cells.directions import CALM, VARIABLE
-from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.times.periods import Times
-from windyield.etl.columns.measures import Measure
-from windyield.etl.grid.table import Table
 from windyield.etl.reading import CLEANING
-
-
-def without_calms(
-    table: Table, measures: Sequence[Measure], missing: Collection[float] = ()
-) -> dict[int, pl.Series]:
-    """The direction column of a weather service, which writes 0 for a calm and 990 for variable."""
-    columns = {measure.quantity: measure.column for measure in measures}
-    if "direction" not in columns or "speed" not in columns:
-        return {}
-    direction = numbers(table, columns["direction"], (*missing, VARIABLE), most=360)
-    is_calm = (direction == CALM) & (numbers(table, columns["speed"], missing, most=100) == 0)
-    return {columns["direction"]: direction.set(is_calm.fill_null(False), None)}
 
 
 def flagged_periods(

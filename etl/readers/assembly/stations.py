@@ -1,6 +1,7 @@
 """The stations of a reading: their ids, places and kind."""
 
 from collections.abc import Collection, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 
 import polars as pl
@@ -28,7 +29,12 @@ class Stations:
             column = None if (table.text(column) == "0").all() else column
         given = table.options.station
         ids = None if column is None else owners(table, column, "station_id", given)
-        self._places = positions(table, layout, table.options.crs)
+        self._places = None
+        north = layout.roles.get("latitude") or layout.roles.get("y")
+        # Without ids, only their positions tell the places apart.
+        is_side = north and (ids is not None or table.cells(north[0]).drop_nulls().n_unique() <= 1)
+        with table.side_column(north[0]) if north and is_side else nullcontext():
+            self._places = positions(table, layout, table.options.crs)
         if ids is None:
             ids = self._node_ids(product)
         self.ids = owners(table, None, "station_id", given) if ids is None else ids

@@ -6,7 +6,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from windyield.etl.cells.numbers import numbers
 from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.units import known_unit
+from windyield.etl.columns.behaviour import goes_round, sample_of
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure, describe, measure_as, with_statistic
 from windyield.etl.files.source import Source
@@ -28,6 +31,7 @@ _VECTORS: dict[int, tuple[Quantity | None, ...]] = {
 }
 # Totals, times of extremes and samples at them, and the resultant speed, which is no mean speed.
 _NOT_USED = re.compile(r"(?i)tot|tmx|tmn|smm|hst|cov")
+_DEVIATION = re.compile(r"(.*_)SD([1U]_WVT)")
 _RESULTANT = re.compile(r"(?i)_U_WVT$")
 
 
@@ -59,15 +63,29 @@ def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
     for column, header in enumerate(table.headers):
         unit, process = table.units[column], processing[column]
         if part := parts.get(column):
-            outputs = dict(enumerate(_VECTORS.get(sizes[part[1]], ()), start=1))
-            if quantity := outputs.get(int(part[2])):
-                yield replace(measure_as(column, part[1], quantity, unit), name=header)
+            place, first = int(part[2]) - 1, column - int(part[2]) + 1
+            outputs = _outputs(table, first, sizes[part[1]])
+            if quantity := dict(enumerate(outputs)).get(place):
+                mean = table.headers[column - 1] if quantity == "direction_sd" else None
+                yield replace(measure_as(column, part[1], quantity, unit), name=header, sensor=mean)
         elif not _NOT_USED.fullmatch(process) and not _RESULTANT.search(header):
             measure = describe(column, header, unit)
             if measure and process.lower() in ("std", "max", "min"):
                 measure = _as_statistic(measure, process)
+            if measure and (vector := _DEVIATION.fullmatch(header)):
+                measure = replace(measure, sensor=f"{vector[1]}D{vector[2]}")
             if measure:
                 yield measure
+
+
+def _outputs(table: Table, first: int, count: int) -> tuple[Quantity | None, ...]:
+    """Two outputs are speed and direction, or direction and its deviation. The values tell."""
+    if count == 2 and first >= 0:
+        one, other = (sample_of(numbers(table, at, _MISSING)) for at in (first, first + 1))
+        is_in_degrees = known_unit(table.units[first], "direction") and not goes_round(other)
+        if goes_round(one) or (is_in_degrees and one.sum() > other.sum()):
+            return "direction", "direction_sd"
+    return _VECTORS.get(count, ())
 
 
 def _as_statistic(measure: Measure, process: str) -> Measure | None:

@@ -33,7 +33,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 def _read(layout: Layout) -> Reading:
     if _is_register(layout):
         # Its own energy columns are years, and provisional months.
-        return assets.read(layout, "Danish turbine register", ETRS89_UTM32)
+        return assets.read_register(layout.table(), layout, "Danish turbine register", ETRS89_UTM32)
     return wide_production.read(layout, "Danish monthly production")
 
 

@@ -15,7 +15,6 @@ from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.doubtful_values import without_calms
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import TIME, Quantity, Reading, Station
@@ -58,8 +57,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     )
     measures = choose_measures(table, found)
     station = _station(table, number)
-    values = without_calms(table, measures, _MISSING)
-    return series_reading("DWD", table, times, station, measures, _MISSING, values)
+    return series_reading("DWD", table, times, station, measures, _MISSING)
 
 
 def _metadata(table: Table, topic: str, number: str) -> list[dict[str, str]]:

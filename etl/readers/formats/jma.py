@@ -19,8 +19,9 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.account import reading_of
+from windyield.etl.readers.assembly.channel_values import read_channels
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
-from windyield.etl.readers.assembly.series_blocks import blocks, read_channels
+from windyield.etl.readers.assembly.series_blocks import blocks
 from windyield.etl.readers.assembly.stations import check_one_station, station_for
 from windyield.etl.reading import Quantity, Reading, SeriesBlock, Station
 

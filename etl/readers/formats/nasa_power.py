@@ -13,6 +13,7 @@ from windyield.etl.grid.json_document import document_of, is_json_with, table_of
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
+from windyield.etl.readers.assembly.merra_heights import displacement_note
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import node_id
 from windyield.etl.reading import Reading, Station
@@ -63,6 +64,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
         # Daily means of u and v understate the speed.
         found = [measure for measure in found if measure.quantity not in ("u", "v")]
     measures = choose_measures(table, found)
+    if sum(m.quantity == "speed" for m in measures) > 1:
+        table.note(displacement_note(is_known=False))
     return series_reading(_NAME, table, times, station, measures, _MISSING)
 
 
@@ -73,6 +76,7 @@ def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
     first = [name.upper() for name in table.headers].index("YEAR")
     if first not in (0, 2) or any(table.text(at).n_unique() > 1 for at in range(first)):
         raise table.error("it holds a region, or monthly means", _POINT_REMEDY)
+    _note_provisional(table, text)
     keys = ("Longitude", "Latitude", "region =")
     stated = [re.search(rf"(?i){key} *(\S*)", text) for key in keys]
     lon, lat, elevation = (number_in(found[1]) if found else None for found in stated)
@@ -92,10 +96,19 @@ def _from_json(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
             raise table.error("it holds neither hours nor days", _POINT_REMEDY)
         lon, lat, *elevation = map(float, document["geometry"]["coordinates"][:3])
         about = document.get("header", {})
+        _note_provisional(table, str(about.get("sources", "")))
         # Older replies say it only in the title.
         standard = re.search(r"LST|UTC", f"{about.get('time_standard')} {about}".upper())
         units = {name: str(each["units"]) for name, each in document.get("parameters", {}).items()}
         return table, _Header([lon, lat, *elevation], standard[0] if standard else "", units)
+
+
+def _note_provisional(table: Table, sources: str) -> None:
+    if re.search(r"(?i)\bgeos", sources):
+        table.note(
+            "Its last months are provisional: they come from GEOS, and NASA replaces them with "
+            "MERRA-2. Download them again later, as `fetch` does."
+        )
 
 
 def _times(table: Table, header: _Header) -> Times:

@@ -1,13 +1,16 @@
 """Open-Meteo's replies, as CSV, workbook or JSON, for one place or several."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime
 from itertools import takewhile
 
 import polars as pl
 
+from windyield.common.wording import MIXED_MODELS
 from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.times.periods import Clock, Times, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
@@ -32,6 +35,8 @@ _QUANTITIES: dict[str, Quantity] = {
     "surfacepressure": "pressure",
     "pressuremsl": "sea_level_pressure",
 }
+_IFS_FROM = datetime(2017, 1, 1)
+_SAME_GROUND_M = 1
 # The facts of each place, by its location_id.
 Places = dict[str, Mapping[str, str]]
 
@@ -44,13 +49,15 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     table, places = (_from_json if is_json_with(source) else _from_table)(source, options)
-    stations = {key: _station(table, place) for key, place in places.items()}
+    stations = _apart(table, {key: _station(table, place) for key, place in places.items()})
     has_ids = table.headers[0] == "location_id"
     keys = table.text(0) if has_ids else pl.repeat("0", table.height, eager=True)
     if has_ids:
         table.use(0, "station")
     times = read_times(table, [int(has_ids)], Clock(_zone(table, places), "start"), keys)
     measures = choose_measures(table, list(_measures(table)))
+    if _joins_models(stations.values(), times, measures):
+        table.note(MIXED_MODELS)
     return long_reading(_NAME, table, times, keys, stations, measures)
 
 
@@ -96,6 +103,31 @@ def _station(table: Table, place: Mapping[str, str]) -> Station:
     if lat is None or lon is None:
         raise table.error("the latitude or longitude is missing", "Download it again.")
     return Station(node_id(_NAME, lat, lon), "reanalysis", _NAME, lat, lon, elevation_m)
+
+
+def _apart(table: Table, stations: dict[str, Station]) -> dict[str, Station]:
+    """Points in one cell share its position and wind, but the air is that of each one's ground."""
+    grounds_m, named = dict(table.options.held.elevations_m), {}
+    for key, station in stations.items():
+        own_m = station.elevation_m
+        named[key] = station
+        if own_m is None or table.options.station:
+            continue
+        if abs(grounds_m.setdefault(station.station_id, own_m) - own_m) > _SAME_GROUND_M:
+            named[key] = replace(station, station_id=f"{station.station_id}_{own_m:.0f}m")
+            table.note(
+                f"Another point in this cell has other ground, so this is {named[key].station_id}."
+            )
+    return named
+
+
+def _joins_models(stations: Iterable[Station], times: Times, measures: list[Measure]) -> bool:
+    """ERA5's nodes lie 0.25° apart, and a model that was asked for by name is in the headers."""
+    places = [degrees or 0 for each in stations for degrees in (each.latitude, each.longitude)]
+    is_off_grid = any(abs(4 * degrees - round(4 * degrees)) > 0.004 for degrees in places)
+    is_before = times.start_utc < _IFS_FROM
+    is_named = any("era5" in measure.name for measure in measures)
+    return is_off_grid and not is_named and is_before.any() and not is_before.all()
 
 
 def _zone(table: Table, places: Places) -> str:

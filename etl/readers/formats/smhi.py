@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
+import polars as pl
+
 from windyield.etl.cells.facts import number_in
 from windyield.etl.cells.times.periods import Clock, read_times
 from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
+from windyield.etl.columns.status_codes import marked_rows
 from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.doubtful_values import without_calms
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import station_at
 from windyield.etl.reading import Quantity, Reading
@@ -40,8 +42,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
     # Notes trail the first rows, beyond an empty column.
     named = list(takewhile(lambda name: name and "Tidsutsnitt" not in name, preamble.headers))
     table = replace(preamble, headers=named).table(ragged=True)
-    # Each value is the mean of the ten minutes before its stamp, so it falls in the hour that ends.
-    times = read_times(table, [0, 1], Clock("UTC", "end", interval_s=3600))
+    # A value is the mean of the ten minutes before its stamp: nearly an instant, as ERA5's is.
+    times = read_times(table, [0, 1], Clock("UTC", "start", interval_s=3600))
     about = next(iter(_block(preamble.rows, "stationsnamn")), {})
     positions = _block(preamble.rows, "tidsperiod")
     if len({(each.get("latitud"), each.get("longitud")) for each in positions}) > 1:
@@ -60,8 +62,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
     }
     found = _measures(table, units, number_in(about.get("mathojd", "")))
     measures = choose_measures(table, list(found))
-    values = without_calms(table, measures)
-    return series_reading("SMHI", table, times, station, measures, (), values)
+    doubtful = {m.column: rows for m in measures if (rows := _suspect(table, m)) is not None}
+    return series_reading("SMHI", table, times, station, measures, doubtful=doubtful)
 
 
 def _first_word(text: str) -> str:
@@ -91,8 +93,17 @@ def _measures(
             yield Measure(
                 column, header, quantity, known_unit(units.get(header), quantity), height_m
             )
-            table.use(column + 1, "quality")
-            if count := (table.text(column + 1) == "Y").sum():
-                table.note(
-                    f"{header}: {count:,} values that SMHI marks as unchecked (Y) were kept."
-                )
+
+
+def _suspect(table: Table, measure: Measure) -> pl.Series | None:
+    """Y is also the code of whole decades of aggregated values, so it flags only on request."""
+    column = measure.column + 1
+    if table.options.good_codes:
+        return marked_rows(table, column)
+    table.use(column, "quality")
+    if count := (table.text(column) == "Y").sum():
+        table.note(
+            f"{measure.name}: {count:,} values that SMHI marks as suspect or aggregated (Y) were "
+            "kept. --good-code G flags them."
+        )
+    return None

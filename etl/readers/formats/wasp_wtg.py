@@ -82,15 +82,17 @@ def _mode(table: "Element") -> str | None:
 
 
 def _points(source: Source, table: "Element") -> pl.DataFrame:
-    points = []
+    points, thrusts = [], {}
     for point in table.iterfind(".//{*}DataPoint"):
         speed_ms, power_w = (_number(source, point, key) for key in ("WindSpeed", "PowerOutput"))
         if speed_ms is None or power_w is None:
             raise source.error("a DataPoint lacks its WindSpeed or PowerOutput")
         points.append((speed_ms, power_w / 1000))
+        if (thrust := _number(source, point, "ThrustCoEfficient")) is not None:
+            thrusts[speed_ms] = thrust
     strategy = table.find("{*}StartStopStrategy")
     cut_out_ms = None if strategy is None else _number(source, strategy, "HighSpeedCutOut")
-    return points_to_cut_out(source, points, cut_out_ms)
+    return points_to_cut_out(source, points, cut_out_ms, thrusts)
 
 
 def _number(source: Source, element: "Element", key: str) -> float | None:

@@ -4,8 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from windyield.common.errors import InputError, NotDataError
+from windyield.common.errors import InputError, NotDataError, OptionError
+from windyield.etl.columns.behaviour import likely_speed, speed_remedy
 from windyield.etl.columns.header_search import find_layout, layout_at
+from windyield.etl.columns.kinds import speeds_in_headers
 from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import ENERGY_ROLES, INDEX_ROLES
@@ -58,7 +60,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     layouts = [atlas_points.miuu_layout(sheet) or find_layout(sheet) for sheet in sheets]
     if not any(layouts):
         raise _refusal(max(sheets, key=lambda sheet: len(sheet.rows)))
-    reading = merged(source, [(layout.sheet, _read(layout)) for layout in layouts if layout])
+    reading = _read_sheets(source, list(filter(None, layouts)))
     if left := [s.title or "" for s, layout in zip(sheets, layouts, strict=True) if not layout]:
         reading.notes.append(
             f"Sheets with no wind or production were left out: {shown_list(left)}."
@@ -66,9 +68,37 @@ def read(source: Source, options: ReadOptions) -> Reading:
     return reading
 
 
+def _read_sheets(source: Source, layouts: list[Layout]) -> Reading:
+    """A sheet that cannot be read is left out, unless it is the main one or one like it."""
+    main = max(
+        layouts, key=lambda each: (each.kind in ("series", "production"), len(each.sheet.rows))
+    )
+    parts, notes = [], []
+    for layout in layouts:
+        try:
+            parts.append((layout.sheet, _read(layout)))
+        except InputError as error:
+            is_alike = (layout.kind, layout.roles.keys(), layout.wind) == (
+                main.kind,
+                main.roles.keys(),
+                main.wind,
+            )
+            if is_alike or isinstance(error, OptionError):
+                raise
+            notes.append(
+                f"Sheet {shown(layout.sheet.title or '')} was left out: {error.problem}. To load "
+                "it, pass --sheet."
+            )
+    reading = merged(source, parts)
+    reading.notes += notes
+    return reading
+
+
 def _read(layout: Layout) -> Reading:
     if layout.kind == "production" and layout.months:
         return wide_production.read(layout)
+    if layout.kind == "power-curve" and speeds_in_headers(layout.headers):
+        return power_curve.read_rows(layout)
     if layout.kind == "index" and not (layout.months or layout.has(*INDEX_ROLES)):
         return time_series.read(layout)
     return _READERS[layout.kind](layout)
@@ -118,7 +148,13 @@ def _lack(layout: Layout) -> tuple[str, str]:
         return "it gives years but no months", "Export one row for each month."
     if layout.wind or layout.has(*ENERGY_ROLES, *INDEX_ROLES, "power_kw"):
         return "no column gives the time or month", "Name it with --column time=HEADER."
-    remedy = "If one is, name it with --column, as in --column speed=HEADER or energy_kwh=HEADER."
+    remedy = "If one is, name it with --column speed=HEADER, energy_kwh=HEADER or power_kw=HEADER."
+    if (
+        layout.is_timed
+        and layout.has("time", "date", "day")
+        and likely_speed(table := layout.table())
+    ):
+        return "no wind speed was found, nor production or turbine data", speed_remedy(table)
     if layout.has("month") and len(layout.headers) > 2:
         remedy += " If each is one asset's energy, pass --kind production."
     return "no column is wind, production or turbine data", remedy

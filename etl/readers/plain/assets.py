@@ -7,7 +7,7 @@ import polars as pl
 from windyield.etl.cells.numbers import bounded, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.cells.units import to_si, unit_names
-from windyield.etl.columns.ids import owners
+from windyield.etl.columns.ids import id_column, owners
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.positions import positions
 from windyield.etl.columns.roles import ID_ROLES
@@ -26,16 +26,28 @@ _SIZES = {
     "hub_height_m": (("hub_height_m", "height_m"), "length", 0, 500),
     "ground_m": (("ground_m",), "length", -90, 6000),
 }
-_AT_SEA = dict.fromkeys(("hav", "offshore", "sea", "yes", "ja", "true", "1"), True) | dict.fromkeys(
-    ("land", "onshore", "no", "nej", "false", "0"), False
+# The properties beside production, in groups that stand or fall together.
+_TOGETHER = (
+    ("name", "make", "model", "offshore"),
+    ("rated_kw", "power_kw", "rotor_diameter_m"),
+    ("hub_height_m", "height_m"),
+    ("latitude", "longitude", "y", "x"),
+    ("square_id",),
+    ("ground_m",),
 )
+_AT_SEA = dict.fromkeys(
+    ("hav", "vatten", "offshore", "sea", "yes", "ja", "true", "1"), True
+) | dict.fromkeys(("land", "onshore", "no", "nej", "false", "0"), False)
 # No rotor this wide has a generator under 30 kW, so such a rating is in MW.
 _WIDE_ROTOR_M, _SMALL_KW = 30, 30
 
 
-def read(layout: Layout, format: str = "asset table", crs: str | None = None) -> Reading:
-    table = layout.table()
-    ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+def read(layout: Layout) -> Reading:
+    return read_register(layout.table(), layout, "asset table")
+
+
+def read_register(table: Table, layout: Layout, format: str, crs: str | None = None) -> Reading:
+    ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     facts = _properties(table, layout, crs)
     note_unused(table)
     frame = one_per_key(table, by_row(asset_id=ids, **facts), ["asset_id"], "an asset")
@@ -44,11 +56,17 @@ def read(layout: Layout, format: str = "asset table", crs: str | None = None) ->
 
 def beside_production(table: Table, layout: Layout, ids: pl.Series) -> pl.DataFrame | None:
     """The properties in a table of production. An asset's last row holds."""
-    skipped = {"start", "stop", "commissioned", "decommissioned"}
-    if not layout.months:
-        skipped.add("power_kw")
-    roles = {role: columns for role, columns in layout.roles.items() if role not in skipped}
-    facts = _properties(table, replace(layout, roles=roles))
+    skipped = () if layout.months else ("power_kw",)
+    facts: dict[str, pl.Series] = {}
+    for group in _TOGETHER:
+        roles = {
+            role: layout.roles[role] for role in group if layout.has(role) and role not in skipped
+        }
+        if roles:
+            with table.side_column(next(iter(roles.values()))[0]):
+                facts |= _properties(table, replace(layout, roles=roles))
+    if table.options.lat is not None and not layout.has("latitude", "y"):
+        facts |= _properties(table, replace(layout, roles={}))
     rows = table.select(asset_id=ids, **facts)
     return rows.unique("asset_id", keep="last", maintain_order=True) if facts else None
 
@@ -60,9 +78,15 @@ def _properties(table: Table, layout: Layout, crs: str | None = None) -> dict[st
             table.use(column, role)
             facts[role] = without_missing_words(table.text(column))
     facts |= _sizes(table, layout)
-    if place := positions(table, layout, table.options.crs or crs):
+    place = positions(table, layout, table.options.crs or crs)
+    is_given = table.options.lat is not None
+    if place and is_given and table.kept.sum() > 1 and layout.kind == "assets":
+        raise table.option_error(
+            "--lat and --lon give one place, but the table has many", "Leave them out."
+        )
+    if place and not (is_given and table.kept.sum() == 1):
         facts["latitude"], facts["longitude"] = place
-    elif table.options.lat is not None and table.kept.sum() == 1:
+    elif is_given and table.kept.sum() == 1:
         for role, degrees in (("latitude", table.options.lat), ("longitude", table.options.lon)):
             facts[role] = pl.repeat(degrees, table.height, dtype=pl.Float64, eager=True)
     for column in layout.roles.get("square_id", []):

@@ -1,16 +1,20 @@
-"""Power curves as a column of speeds and one of power, or one for each air density."""
+"""Power curves as a column of speeds and one of power, or as one row each."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
+from windyield.common.wording import power
 from windyield.etl.cells.facts import number_in_titles
 from windyield.etl.cells.numbers import numbers
-from windyield.etl.cells.units import to_si
+from windyield.etl.cells.units import to_si, unit_in
 from windyield.etl.columns.channels import choose_measures, unclear_speed
+from windyield.etl.columns.ids import id_column
+from windyield.etl.columns.kinds import speeds_in_headers
 from windyield.etl.columns.layout import Layout, column_of
-from windyield.etl.columns.roles import is_power
-from windyield.etl.columns.stated_units import unit_of
+from windyield.etl.columns.roles import ID_ROLES, is_power
+from windyield.etl.columns.stated_units import given_unit, unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.account import note_unused, reading_of
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
@@ -19,6 +23,11 @@ from windyield.etl.words import shown_list
 
 # Outside this range, a highest power without a unit could as well be in MW or W.
 PLAIN_KW = (30, 30_000)
+# Near cut-in, published coefficients pass 1.
+_HIGHEST_THRUST = 3
+_THRUST = re.compile(
+    r"(?i)(c_?t|thrust([ _]?(coef\w*\.?|curve))?([ _,]+c_?t)?)( ?[(\[](-|c_?t|1|)[)\]])?"
+)
 _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-4])\d{0,2}(?![\d])(?! ?MW)")
 
 
@@ -27,11 +36,12 @@ def read(layout: Layout) -> Reading:
     table.require_rows()
     powers = _power_columns(table, layout)
     speed_ms = _speeds(table, powers)
+    thrusts = _thrusts(table, layout, speed_ms)
     tables = []
     for number, column in enumerate(powers, 1):
         points = table.select(speed=speed_ms, power=_power_kw(table, column)).drop_nulls().unique()
         tables.append(
-            points_to_cut_out(table.source, points.rows(), None).with_columns(
+            points_to_cut_out(table.source, points.rows(), None, thrusts).with_columns(
                 curve_id=pl.lit(table.source.stem()),
                 table_no=number,
                 air_density_kg_m3=_density(table, column),
@@ -40,6 +50,53 @@ def read(layout: Layout) -> Reading:
         )
     note_unused(table)
     return reading_of(table, "power curve table", power_curves=pl.concat(tables))
+
+
+def read_rows(layout: Layout) -> Reading:
+    """One curve in each row, under headers that are the speeds."""
+    table = layout.table()
+    table.require_rows()
+    speeds_ms = speeds_in_headers(table.headers)
+    column = id_column(table, replace(layout, kind="assets"), "model", *ID_ROLES) or 0
+    table.use(column, "curve_id")
+    names = table.text(column)
+    table.reject(names.is_null() | names.is_duplicated(), "{} does not name one curve", column)
+    powers = pl.DataFrame({str(at): numbers(table, at) for at in speeds_ms})
+    unit = _power_unit(table, min(speeds_ms), powers.max_horizontal().filter(table.kept))
+    table.reject(
+        powers.select(pl.sum_horizontal(pl.all() > 0) < 2).to_series(), "the row has no curve"
+    )
+    curves = []
+    for row in table.kept.arg_true():
+        powers_kw = to_si(pl.Series(powers.row(row), dtype=pl.Float64), unit, "power")
+        points = [
+            (ms, kw) for ms, kw in zip(speeds_ms.values(), powers_kw, strict=True) if kw is not None
+        ]
+        curves.append(
+            points_to_cut_out(table.source, points, None).with_columns(
+                curve_id=pl.lit(names[row]), table_no=1
+            )
+        )
+    table.explained |= speeds_ms.keys()
+    frame = pl.concat(curves).with_columns(air_density_kg_m3=_density(table, column))
+    note_unused(table)
+    return reading_of(table, "power curve table", power_curves=frame)
+
+
+def _thrusts(table: Table, layout: Layout, speed_ms: pl.Series) -> dict[float, float]:
+    """The thrust coefficient by speed. A force in kN is another thing."""
+    named = [at for at, header in enumerate(table.headers) if _THRUST.fullmatch(header)]
+    for column in layout.roles.get("thrust_coefficient", named)[:1]:
+        with table.side_column(column):
+            values = numbers(table, column, most=100)
+            if not values.filter(table.kept).is_between(0, _HIGHEST_THRUST).all():
+                raise table.error(
+                    f"a thrust coefficient lies between 0 and {_HIGHEST_THRUST}, and its "
+                    "values do not"
+                )
+            table.use(column, "thrust_coefficient")
+            return dict(table.select(speed=speed_ms, thrust=values).drop_nulls().iter_rows())
+    return {}
 
 
 def _power_columns(table: Table, layout: Layout) -> list[int]:
@@ -65,15 +122,27 @@ def _speeds(table: Table, powers: list[int]) -> pl.Series:
 
 
 def _power_kw(table: Table, column: int) -> pl.Series:
-    unit = unit_of(table, column, "power_kw", "power")
     values = numbers(table, column)
+    return to_si(values, _power_unit(table, column, values.top_k(1)), "power")
+
+
+def _power_unit(table: Table, column: int, highest: pl.Series) -> str:
+    """The stated unit, if the curves' `highest` powers bear it out."""
+    unit = unit_of(table, column, "power_kw", "power")
+    unit = unit or unit_in(" ".join(table.remarks()), "power")
+    top_kw = to_si(highest, unit, "power").drop_nulls().top_k(1)
+    remedy = "Pass --unit power_kw=W, kW or MW."
     if unit is None:
-        if not values.top_k(1).is_between(*PLAIN_KW).all():
-            problem = "the power has no unit, and its size does not show one"
-            raise table.error(problem, "Pass --unit power_kw=kW, MW or W.", column=column)
+        if not top_kw.is_between(*PLAIN_KW).all():
+            raise table.error(
+                "the power has no unit, and its size does not show one", remedy, column=column
+            )
         table.note("Power has no unit: kW was assumed (--unit).")
+    elif (top_kw > PLAIN_KW[1]).any() and not given_unit(table, column, "power_kw"):
+        problem = f"it says {unit}, but then reaches {power(top_kw[0])}, which no turbine does"
+        raise table.error(problem, remedy, column=column)
     table.use(column, "power_kw", unit or "kW")
-    return to_si(values, unit, "power")
+    return unit or "kW"
 
 
 def _density(table: Table, column: int) -> float:

@@ -1,6 +1,7 @@
 """Production with one row for each asset and period: a month, a day or a meter's step."""
 
 import re
+from contextlib import nullcontext
 
 import polars as pl
 
@@ -14,7 +15,8 @@ from windyield.etl.columns.energy import amounts, check_not_cumulative
 from windyield.etl.columns.ids import id_column, owners
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.mapping import mapped_headers
-from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, SIZE_ROLES, TIME_ROLES
+from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, SIZE_ROLES
+from windyield.etl.columns.side_by_side import asset_columns
 from windyield.etl.columns.time_columns import clock_of, names_months, period_columns, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.account import note_unused, reading_of
@@ -29,13 +31,12 @@ _ID_REMEDY = "If they are different assets, name their ids with --column asset_i
 
 def read(layout: Layout) -> Reading:
     table = layout.table()
-    if not layout.has(*ENERGY_ROLES, "power_kw"):
-        columns = _asset_columns(table, layout)
+    if columns := asset_columns(table, layout):
         times, clock = _times(table, layout, None)
-        named = {
-            at: times.with_columns(asset_id=pl.lit(_asset_in(table.headers[at]))) for at in columns
-        }
-        parts = [_with_energy(table, part, at, "energy_kwh") for at, part in named.items()]
+        parts = [
+            _with_energy(table, times.with_columns(asset_id=pl.lit(asset_id)), column, role)
+            for column, (asset_id, role) in columns.items()
+        ]
         return _reading(table, pl.concat(parts), clock, None)
     column = id_column(table, layout, *ID_ROLES)
     if column is not None and table.cells(column).has_nulls():
@@ -65,21 +66,6 @@ def _times(table: Table, layout: Layout, ids: pl.Series | None) -> tuple[pl.Data
             "If they are days or months with gaps, pass --interval 1d or --interval 31d.",
         )
     return by_row(time_utc=times.start_utc, interval_s=times.step_s), times.clock
-
-
-def _asset_columns(table: Table, layout: Layout) -> list[int]:
-    """With --kind production and no column of energy, each other column is an asset's."""
-    taken = {column for role in TIME_ROLES for column in layout.roles.get(role, [])}
-    columns = [at for at, header in enumerate(table.headers) if header and at not in taken]
-    columns = [at for at in columns if not table.headers[at].lower().startswith(("tot", "sum"))]
-    if table.options.asset or layout.has(*ID_ROLES) or not columns:
-        raise table.error("no column is named as energy", "Pass --column energy_kwh=HEADER.")
-    table.note("Each column was loaded as the energy of the asset that heads it.")
-    return columns
-
-
-def _asset_in(header: str) -> str:
-    return re.sub(r"(?i)[ _]*[(\[]?[kmg]wh[)\]]?$", "", header) or header
 
 
 def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bool:
@@ -119,15 +105,29 @@ def _with_values(table: Table, layout: Layout, frame: pl.DataFrame) -> pl.DataFr
     if present and (column := _source_column(table, layout, present[0])) is not None:
         frame = _with_energy(table, frame, column, present[0])
     for role in _LOSSES:
-        if (column := column_of(table, layout, role)) is not None:
-            frame = frame.with_columns(amounts(table, column, role)[0].alias(role))
+        if layout.has(role):
+            with table.side_column(layout.roles[role][0]) if present else nullcontext():
+                if (column := _loss_column(table, layout, role)) is not None:
+                    frame = frame.with_columns(amounts(table, column, role)[0].alias(role))
     return frame
+
+
+def _loss_column(table: Table, layout: Layout, role: str) -> int | None:
+    """SCADA splits its lost energy in many ways. The total by cause is the one that is wanted."""
+    columns = layout.roles[role]
+    for word in ("downtime|unavailab", "total"):
+        columns = [at for at in columns if re.search(word, table.headers[at].lower())] or columns
+    return columns[0] if len(columns) == 1 else column_of(table, layout, role)
 
 
 def _source_column(table: Table, layout: Layout, role: str) -> int | None:
     """Of several columns of energy, the net one is what the meter paid for."""
-    net = [at for at in layout.roles.get(role, []) if "net" in table.headers[at].lower()]
-    return net[0] if len(net) == 1 else column_of(table, layout, role)
+    columns = layout.roles.get(role, [])
+    for words in (r"net", r"^(active )?(power|energy export)( \(\w+\))?$"):
+        plain = [at for at in columns if re.search(words, table.headers[at].lower())]
+        if len(plain) == 1:
+            return plain[0]
+    return column_of(table, layout, role)
 
 
 def _with_energy(table: Table, frame: pl.DataFrame, column: int, role: str) -> pl.DataFrame:

@@ -20,7 +20,7 @@ HIGHEST_RATIO = 5
 
 
 def read(layout: Layout) -> Reading:
-    table = layout.table(ragged="short" if layout.months else False)
+    table = layout.table()
     if layout.months:
         months = month_columns(table, layout)
         stations = Stations(table, layout)

@@ -3,25 +3,33 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
 import polars as pl
 
-from windyield.etl.cells.facts import number_in_titles
-from windyield.etl.cells.numbers import bounded
+from windyield.etl.cells.facts import height_in_titles
+from windyield.etl.cells.numbers import bounded, numbers
 from windyield.etl.cells.times.periods import Clock, Times, periods, row_stamps
 from windyield.etl.cells.times.stamps import Stamps
 from windyield.etl.cells.units import unit_in
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.layout import Layout, column_of
-from windyield.etl.columns.measures import SERIES_ROLES, Measure, dimension
+from windyield.etl.columns.measures import SERIES_ROLES, WIND, Measure, dimension
 from windyield.etl.columns.roles import ENERGY_ROLES, TIME_ROLES
 from windyield.etl.columns.stated_units import unit_in_column
 from windyield.etl.columns.time_columns import clock_of, names_months, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.account import reading_of
-from windyield.etl.readers.assembly.series_blocks import Channels, blocks, read_channels
+from windyield.etl.readers.assembly.channel_values import Channels, read_channels
+from windyield.etl.readers.assembly.merra_heights import (
+    ABOVE_DISPLACEMENT_M,
+    above_ground_m,
+    displacement_note,
+)
+from windyield.etl.readers.assembly.series_blocks import blocks
 from windyield.etl.readers.assembly.stations import Stations
-from windyield.etl.reading import Reading, SeriesBlock, StationKind
+from windyield.etl.reading import Channel, Reading, SeriesBlock, StationKind
 
 
 def read(layout: Layout) -> Reading:
@@ -37,7 +45,10 @@ def read(layout: Layout) -> Reading:
     if heights_m is not None:
         groups = stations.ids + " " + heights_m.cast(pl.String)
     times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
-    channels = read_channels(table, _measures(table, layout, columns))
+    measures = _measures(table, layout, columns)
+    if product and product.startswith("MERRA"):
+        measures = _above_ground(table, measures)
+    channels = read_channels(table, measures)
     kind: StationKind = "reanalysis" if product else "series"
     is_index = table.options.kind == "index" or layout.wind == {"capacity_factor"}
     described = stations.described("index" if is_index else kind)
@@ -53,8 +64,8 @@ def _measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Mea
     """The rest of the table may give the height and unit that the headers of speeds lack."""
     roles = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
     taken = {column for role in roles for column in layout.roles[role]}.union(time_columns)
-    height_m = number_in_titles(table, "height|höjd|højde")
-    unit = unit_in_column(table, "speed") or unit_in(table.remarks(), "speed")
+    height_m = height_in_titles(table)
+    unit = unit_in_column(table, "speed") or unit_in(" ".join(table.remarks()), "speed")
     measures = [
         replace(m, height_m=m.height_m or height_m, unit=m.unit or unit)
         if dimension(m.quantity).startswith("speed")
@@ -87,10 +98,25 @@ def _reanalysis(table: Table) -> str | None:
         if re.search(r"(?i)m2t1nx", text):
             return "MERRA-2"
         if re.search(r"(?i)(?<![a-z])era.?5", text):
-            return "ERA5"
+            return "ERA5-Land" if re.search(r"(?i)era.?5.?land", text) else "ERA5"
     if {"u50m", "v50m"} <= headers:
         return "MERRA-2"
     return "ERA5" if "valid_time" in headers and headers & {"u10", "u100"} else None
+
+
+def _above_ground(table: Table, measures: list[Measure]) -> list[Measure]:
+    column = next((at for at, name in enumerate(table.headers) if name.upper() == "DISPH"), None)
+    low = [m for m in measures if m.quantity in WIND and m.height_m in ABOVE_DISPLACEMENT_M]
+    if not low or table.options.height_m:
+        return measures
+    displacement_m = (
+        None if column is None else float(np.nanmean(numbers(table, column).to_numpy()))
+    )
+    table.note(displacement_note(displacement_m is not None))
+    return [
+        replace(m, height_m=above_ground_m(m.height_m, displacement_m)) if m in low else m
+        for m in measures
+    ]
 
 
 def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: Clock) -> Clock:
@@ -121,13 +147,10 @@ def _grouped(
         named = channels
         if height_m is not None:
             suffix = f" {height_m:g} m" if groups["height_m"].n_unique() > 1 else ""
-            named = {
-                replace(
-                    c,
-                    name=c.name + suffix,
-                    height_m=height_m,
-                    sensor=c.sensor and c.sensor + suffix,
-                ): values
-                for c, values in channels.items()
-            }
+            named = channels.renamed(partial(_at_height, height_m, suffix))
         yield from blocks(times, named, station_id, rows)
+
+
+def _at_height(height_m: float, suffix: str, channel: Channel) -> Channel:
+    sensor = channel.sensor and channel.sensor + suffix
+    return replace(channel, name=channel.name + suffix, height_m=height_m, sensor=sensor)

@@ -6,8 +6,8 @@ import polars as pl
 
 from windyield.etl.cells.numbers import resolution
 from windyield.etl.columns.energy import amounts, check_not_cumulative
-from windyield.etl.columns.ids import owners
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.ids import id_column, owners
+from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.grid.table import Table
@@ -26,8 +26,8 @@ _ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[
 
 
 def read(layout: Layout, format: str = "wide production table") -> Reading:
-    table = layout.table(ragged="short")
-    ids = owners(table, column_of(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    table = layout.table()
+    ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     role = _topic(table)
     parts, last_digit = [], 1e9
     for column, months in month_columns(table, layout).items():

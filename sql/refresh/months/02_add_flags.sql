@@ -16,7 +16,7 @@ candidates AS (
     JOIN logged USING (series_id)
     WHERE time_utc >= start_utc AND time_utc < stop_utc
     UNION ALL
-    SELECT series_id, time_utc, flag, if(flag = 'duplicate', 2, 3) FROM store.load_flags
+    SELECT series_id, time_utc, flag, if(flag = 'range', 3, 2) FROM store.load_flags
     UNION ALL
     SELECT series_id, time_utc, flag, 4
     FROM store.qc_flags

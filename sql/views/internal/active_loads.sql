@@ -7,6 +7,6 @@ WITH standing AS (
 
 SELECT
     load_id,
-    row_number() OVER (ORDER BY last_utc::DATE NULLS LAST, load_id) AS precedence
+    row_number() OVER (ORDER BY last_utc::DATE NULLS LAST, coalesce(ranks_as, load_id), load_id) AS precedence
 FROM standing
 WHERE load_id NOT IN (SELECT unnest(replaces) FROM standing)

@@ -45,6 +45,8 @@ def test_json_has_no_nan_and_keeps_repeated_columns(project):
         "SELECT 1; COPY assets TO '{file}'",
         "EXPLAIN ANALYZE COPY assets TO '{file}'",
         "ATTACH '{file}' AS other",
+        "EXPLAIN ANALYZE SET log_query_path = '{file}'; SELECT 1",
+        "FROM enable_logging(storage = 'file', storage_path = '{file}')",
         "SELECT nonsense",
     ],
 )
@@ -111,3 +113,9 @@ def test_the_shell_lists_views_completes_names_and_keeps_its_history(project):
         finally:
             shell.kill()
     assert "FROM monthly_production;" in (project.path / ".sql_history").read_text()
+
+
+def test_no_separator_splits_a_formula_off_a_text(project):
+    project.sql("SELECT 'Park;=1+1' AS a, 'Park;=2+2' AS b", output=project.path / "out.csv")
+    line = (project.path / "out.csv").read_text().splitlines()[1]
+    assert line == '''"Park;=1+1","Park;'=2+2"'''

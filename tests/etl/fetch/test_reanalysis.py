@@ -120,3 +120,17 @@ def test_a_refused_request_is_not_repeated(server, tmp_path, reply, words):
     with pytest.raises(FetchError, match=words):
         update(server, tmp_path, "2021-12-03")
     assert len(server.requests) == 1
+
+
+def test_a_hole_inside_a_year_is_named_and_asked_for_again(server, tmp_path):
+    def holed(time):
+        return None if datetime(2021, 12, 10, 5) <= time < datetime(2021, 12, 13) else 7.0
+
+    server.answer = lambda request: power_reply(request.query, holed)
+    for _ in range(2):
+        assert "2021-12-10 to 2021-12-12" in update(server, tmp_path, "2022-07-01")[-1].message
+    assert asked(server)[0] == ("20211210", "20211212")
+    server.answer = lambda request: power_reply(request.query)
+    assert update(server, tmp_path, "2022-07-01")[0].name.startswith("2021-12-10_to_2021-12-12")
+    update(server, tmp_path, "2022-07-01")
+    assert asked(server) == [("20220304", "20220630")]

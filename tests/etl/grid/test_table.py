@@ -11,10 +11,9 @@ def test_a_few_bad_cells_and_rows_are_kept_as_rejects(read):
     found = read("Mast\n\n" + ten_minutes(cells, "time,ws,wd"))
     assert [(reject.line, reject.text[17:]) for reject in found.reading.rejects] == [
         (7, "five,20"),
-        (11, "5"),
         (13, "5,1,20"),
     ]
-    assert (len(found.values("ws")), len(found.values("wd"))) == (57, 58)
+    assert (len(found.values("ws")), len(found.values("wd"))) == (58, 58)
 
 
 def test_over_five_percent_of_bad_rows_refuse_the_file(read):

@@ -1,6 +1,7 @@
 """Nothing is lost: real processes are killed, run out of room, and get in each other's way."""
 
 import gzip
+import os
 import resource
 import shutil
 import subprocess
@@ -208,3 +209,14 @@ def test_plain_duckdb_reads_every_view_and_finds_it_commented(project):
         ).fetchall()
     assert len(views) > 20
     assert uncommented == []
+
+
+@pytest.mark.skipif(
+    not hasattr(os, "geteuid") or os.geteuid(), reason="only root can give a file away"
+)
+def test_a_write_keeps_the_owner_group_and_rights(project):
+    os.chown(warehouse(project), 1234, 5678)
+    warehouse(project).chmod(0o660)
+    project.ingest(*write_files(project.path, {"f.csv": monthly_csv([100, 200])}))
+    found = warehouse(project).stat()
+    assert (found.st_uid, found.st_gid, found.st_mode & 0o777) == (1234, 5678, 0o660)

@@ -8,9 +8,15 @@ import netCDF4
 import numpy as np
 import polars as pl
 
-from windyield.common.errors import UsageError
+from windyield.common.errors import OptionError, UsageError
+from windyield.etl.cells.times.zones import zone_name
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
+from windyield.etl.readers.assembly.merra_heights import (
+    ABOVE_DISPLACEMENT_M,
+    above_ground_m,
+    displacement_note,
+)
 from windyield.etl.readers.assembly.stations import node_id
 from windyield.etl.readers.formats.netcdf.axes import MEMBERS, Grid, read_grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats, opened
@@ -30,16 +36,21 @@ def read_series(source: Source, options: ReadOptions) -> Reading:
         fields = find_fields(source, dataset)
         grid = read_grid(source, dataset)
         check_dimensions(source, dataset, grid, fields)
-        product = product_name(dataset, grid, fields)
+        product = product_name(source, dataset, grid, fields)
         starts, step_s, clock = period_starts(source, options, dataset, grid, fields[0])
         reading = Reading(f"{product} netCDF", columns=[f.use() for f in fields], clock=clock)
         if len(dataset.dimensions.get(MEMBERS, "")) > 1:
             reading.notes.append("The file holds an ensemble: its first member was loaded.")
-    if options.timezone:
-        reading.notes.append("A reanalysis is always in UTC, so --timezone was not used.")
-    if options.columns or options.units:
-        reading.notes.append("netCDF is self-describing, so --column and --unit were not used.")
-    cube = _Cube(source, grid, fields, starts, step_s)
+        is_low = product.startswith("MERRA") and any(
+            f.is_wind and f.height_m in ABOVE_DISPLACEMENT_M for f in fields
+        )
+        displacement = next(
+            (name for name in dataset.variables if is_low and name.upper() == "DISPH"), None
+        )
+        if is_low:
+            reading.notes.append(displacement_note(displacement is not None))
+    _check_options(source, options, fields)
+    cube = _Cube(source, grid, fields, starts, step_s, displacement)
     if options.lat is not None and options.lon is not None:
         weights = node_weights(source, grid, options.lat, options.lon, reading.notes)
         lon = (options.lon + 180) % 360 - 180 if options.lon > 180 else options.lon
@@ -50,6 +61,22 @@ def read_series(source: Source, options: ReadOptions) -> Reading:
         reading.stations = _nodes(source, options, grid, product, reading.notes)
         reading.series = cube.at_nodes([station.station_id for station in reading.stations])
     return reading
+
+
+def _check_options(source: Source, options: ReadOptions, fields: list[Field]) -> None:
+    """The file states all of these beyond doubt."""
+    heights_m = [field.height_m for field in fields if field.is_wind]
+    misfits = {
+        "--timezone": options.timezone and zone_name(options.timezone) != "UTC",
+        "--height": options.height_m and options.height_m not in heights_m,
+        "--column": options.columns,
+        "--unit": options.units,
+    }
+    if given := [option for option, is_misfit in misfits.items() if is_misfit]:
+        problem = (
+            f"netCDF states its own zone, heights, variables and units, so {given[0]} cannot apply"
+        )
+        raise OptionError(source.name, problem, f"Leave out {given[0]}.")
 
 
 def _nodes(
@@ -83,6 +110,8 @@ class _Cube:
     fields: list[Field]
     starts: pl.Series
     step_s: int
+    # The variable that the lowest winds' heights are counted from.
+    displacement: str | None
 
     def at_nodes(self, station_ids: Sequence[str]) -> Iterator[SeriesBlock]:
         width = len(self.grid.longitudes)
@@ -139,11 +168,21 @@ class _Cube:
         self, station_ids: Sequence[str], times: slice, values_of: Callable[[str], Floats]
     ) -> SeriesBlock:
         """`values_of` gives a variable with one row for each station."""
+        raised_m = (
+            values_of(self.displacement).mean(axis=1).tolist()
+            if self.displacement
+            else [None] * len(station_ids)
+        )
         values = {
-            Channel(station_id, name, quantity, field.height_m): pl.Series(row)
+            Channel(
+                station_id,
+                name,
+                quantity,
+                above_ground_m(field.height_m, by_m if field.is_wind else None),
+            ): pl.Series(row)
             for field in self.fields
             for name, quantity, rows in field.channels(values_of)
-            for station_id, row in zip(station_ids, rows, strict=True)
+            for station_id, row, by_m in zip(station_ids, rows, raised_m, strict=True)
             if not np.isnan(row).all()
         }
         return SeriesBlock(self.starts[times], self.step_s, values)

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import netCDF4
 import numpy as np
 
-from windyield.common.errors import InputError, NotDataError
+from windyield.common.errors import NotDataError
 from windyield.etl.files.source import Source
 from windyield.etl.readers.formats.netcdf.axes import MEMBERS, VERSIONS, Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
-from windyield.etl.reading import ColumnUse, Quantity
+from windyield.etl.reading import ColumnUse, Component, Quantity
 
 # MERRA's U50M and ERA5's u100. U850 is a pressure level, and u10n is for neutral air.
 _EASTWARD = re.compile(r"u(\d+)m|u(10|100|200)", re.IGNORECASE)
@@ -35,22 +35,27 @@ _UNITS: dict[Quantity, dict[str, tuple[float, float]]] = {
 
 @dataclass(frozen=True)
 class Field:
-    """One variable, or u and v at one height."""
+    """One variable, or u and v at one height as a `speed`."""
 
     variables: tuple[str, ...]
-    quantity: Quantity
+    quantity: Quantity | Component
     height_m: float | None
     unit: str
     factor: float
     offset: float
 
+    @property
+    def is_wind(self) -> bool:
+        return self.quantity in ("speed", "u", "v")
+
     def channels(
         self, values_of: Callable[[str], Floats]
-    ) -> Iterator[tuple[str, Quantity, Floats]]:
+    ) -> Iterator[tuple[str, Quantity | Component, Floats]]:
         """Name, quantity and values. They are rounded, since they then compress far better."""
         values = [values_of(name) for name in self.variables]
         if self.quantity != "speed":
-            yield self.variables[0], self.quantity, (values[0] * self.factor + self.offset).round(2)
+            converted = values[0] * self.factor + self.offset
+            yield self.variables[0], self.quantity, converted.round(4 if self.is_wind else 2)
             return
         u, v = values
         speed = np.sqrt(u * u + v * v)
@@ -71,21 +76,27 @@ def find_fields(source: Source, dataset: netCDF4.Dataset) -> list[Field]:
         re.sub(r"^(\d+)([uv])$", r"\2\1", name.lower()) if name != "2t" else "t2m": name
         for name in dataset.variables
     }
-    winds, scalars = [], []
+    winds, halves, scalars = [], [], []
     for key, name in names.items():
         if (eastward := _EASTWARD.fullmatch(key)) and f"v{key[1:]}" in names:
             pair = (name, names[f"v{key[1:]}"])
             winds.append(_field(source, dataset, pair, "speed", float(eastward[1] or eastward[2])))
+        elif (
+            (part := _EASTWARD.fullmatch(f"u{key[1:]}"))
+            and key[0] in "uv"
+            and not {f"u{key[1:]}", f"v{key[1:]}"} <= names.keys()
+        ):
+            half = _field(source, dataset, (name,), "speed", float(part[1] or part[2]))
+            halves.append(replace(half, quantity="u" if key[0] == "u" else "v"))
         elif key in _SCALARS:
             scalars.append(_field(source, dataset, (name,), *_SCALARS[key]))
-    if winds:
-        return winds + scalars
+    if winds or halves:
+        return winds + halves + scalars
     held = [name for name in dataset.variables if name not in dataset.dimensions]
-    half_a_wind = any(_EASTWARD.fullmatch(re.sub("^v", "u", key)) for key in names)
-    raise (InputError if half_a_wind else NotDataError)(
+    raise NotDataError(
         source.name,
         f"it has no wind at a height above ground, only {', '.join(held[:20]) or 'its axes'}",
-        "Download both components in one file: U50M and V50M, or u100 and v100.",
+        "Download U50M and V50M, or u100 and v100.",
     )
 
 

@@ -15,12 +15,10 @@ from windyield.etl.readers.formats.netcdf.dataset import attribute
 from windyield.etl.readers.formats.netcdf.fields import Field
 
 
-def product_name(dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]) -> str:
+def product_name(source: Source, dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]) -> str:
     """Tools drop attributes, so variable names and the grid's spacing count too."""
     if not fields[0].variables[0].lower().endswith("m"):
-        spacing = np.abs(np.diff(grid.latitudes[:2]))
-        only_10m = all(field.height_m == 10 for field in fields if field.quantity == "speed")
-        return "ERA5-Land" if only_10m and np.isclose(spacing, 0.1).any() else "ERA5"
+        return "ERA5-Land" if _is_land(source, dataset, grid, fields) else "ERA5"
     text = " ".join(str(value) for value in dataset.__dict__.values())
     if re.search(r"MERRA-?2(?!\d)|\bM2[TI]", text):
         return "MERRA-2"
@@ -30,6 +28,23 @@ def product_name(dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]) -> s
     )
     named = re.search(r"MERRA\d00|\bMA[TI]\d", text)
     return "MERRA" if named or (thirds and not eighths) else "MERRA-2"
+
+
+def _is_land(source: Source, dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]) -> bool:
+    """ERA5-Land has wind at 10 m only, on nodes 0.1° apart. One node needs other signs."""
+    if any(field.height_m != 10 for field in fields if field.is_wind):
+        return False
+    if len(grid.latitudes) > 1:
+        return bool(np.isclose(abs(grid.latitudes[1] - grid.latitudes[0]), 0.1, atol=1e-3))
+    step = attribute(dataset[fields[0].variables[0]], "GRIB_iDirectionIncrementInDegrees")
+    place = np.array([grid.latitudes[0], grid.longitudes[0]])
+    is_on = {
+        cells: np.allclose(place * cells, (place * cells).round(), atol=0.01) for cells in (4, 10)
+    }
+    text = " ".join([source.name, *map(str, dataset.__dict__.values())])
+    return (
+        step == "0.1" or (is_on[10] and not is_on[4]) or bool(re.search(r"(?i)era.?5.?land", text))
+    )
 
 
 def period_starts(

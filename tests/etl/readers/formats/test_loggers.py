@@ -121,8 +121,8 @@ def test_task_43_gives_heights_and_booms_to_a_table_without_them(tmp_path):
 def test_task_43_says_what_it_does_not_apply(tmp_path):
     assert not read_text(tmp_path, task43()).says("calibration")
     read = read_text(tmp_path, task43(slope=0.05))
-    assert read.says("not the calibration's for 'Top cup'")
-    assert read.says("--stamp end --timezone UTC+1")
+    assert read.says("the logger's slope and offset are 0.05")
+    assert read.reading.logger_columns.select("zone", "stamp").row(0) == ("UTC+1.00", "end")
     assert read.reading.sensors["sensor"].to_list() == [None, "WS_A"]
 
 
@@ -141,3 +141,20 @@ def test_damaged_json_is_refused(tmp_path, text, words):
 def test_a_raw_file_is_refused_with_the_way_to_convert_it(tmp_path, name, start, remedy):
     with pytest.raises(NotDataError, match=remedy):
         read_text(tmp_path, start, name)
+
+
+VECTOR = """"TOA5","Ridge","CR1000","1"
+"TIMESTAMP","WS_Avg","WS_WVc(1)","WS_WVc(2)"
+"TS","m/s","m/s","m/s"
+"","Avg","WVc","WVc"
+"2020-01-01 00:10:00",8.2,{}
+"2020-01-01 00:20:00",4.4,{}
+"""
+
+
+def test_two_outputs_of_windvector_are_told_by_their_values(tmp_path):
+    spread = read_text(tmp_path, VECTOR.format("165.8,5.2", "0,0"))
+    assert spread.quantities()["WS_WVc(2)"][0] == "direction_sd"
+    assert list(spread.values("WS_WVc(1)").values()) == [165.8]
+    plain = read_text(tmp_path, VECTOR.format("8.2,165.8", "4.4,253.5"))
+    assert plain.quantities()["WS_WVc(2)"][0] == "direction"

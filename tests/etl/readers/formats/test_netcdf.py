@@ -115,7 +115,7 @@ def test_a_file_without_its_last_bytes_is_refused(tmp_path, kind):
     ("time", "variables", "options", "error", "words"),
     [
         (ERA5_TIME, {"tp": 0}, {}, NotDataError, "no wind.*only tp"),
-        (ERA5_TIME, {"v100": 0}, {}, InputError, "both components"),
+        (ERA5_TIME, {"u10": 1, "v10": 1}, {"timezone": "UTC+1"}, InputError, "Leave out"),
         (ERA5_TIME, {"u10": 1, "v10": 1}, {"lat": 55, "lon": -8}, InputError, "outside the file"),
         (
             ("time", [0, 31], "days since 2020-01-01"),
@@ -130,3 +130,25 @@ def test_a_file_without_its_last_bytes_is_refused(tmp_path, kind):
 def test_what_cannot_be_right_is_refused(tmp_path, time, variables, options, error, words):
     with pytest.raises(error, match=words):
         read_path(write(tmp_path / "a.nc", time, [55, 56], [8, 9], variables), **options)
+
+
+def test_merras_low_winds_stand_above_the_displacement_height(tmp_path):
+    variables = {"U50M": 7, "V50M": 0, "U10M": 6, "V10M": 0, "T2M": 280, "DISPH": [0.1, 19.8]}
+    read = read_path(write(tmp_path / "a.nc4", MERRA_TIME, [57.5], [0, 0.625], variables))
+    forest = {c.name: c.height_m for c in read.series if c.station_id.endswith("0.625E")}
+    assert (forest["speed_10m"], forest["speed_50m"], forest["T2M"]) == (30, 50, 2)
+    assert read.channel("speed_10m", "merra2_57.500N_0.000E").height_m == 10
+
+
+@pytest.mark.parametrize(
+    ("name", "latitude", "product"),
+    [("a.nc", 57.5, "ERA5"), ("a.nc", 57.3, "ERA5-Land"), ("era5-land.nc", 57.5, "ERA5-Land")],
+)
+def test_one_node_of_era5_land_is_not_era5(tmp_path, name, latitude, product):
+    read = read_path(write(tmp_path / name, ERA5_TIME, latitude, 18.5, {"u10": 3, "v10": 4}))
+    assert read.reading.stations[0].name == product
+
+
+def test_one_part_of_the_wind_is_kept_for_the_other(tmp_path):
+    read = read_path(write(tmp_path / "a.nc", ERA5_TIME, 57.5, 18.5, {"v100": -4}))
+    assert read.quantities() == {"v100": ("v", 100)}

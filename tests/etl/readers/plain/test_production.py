@@ -67,7 +67,6 @@ def test_one_month_with_two_values_is_not_resolved(read):
         ("Date,Energy\n2020-01-06,5\n2020-01-13,6\n", "longer than a day"),
         ("From,To,Energy\n2020-01-01,2020-01-31,5\n2020-02-01,2020-02-14,6\n", "whole calendar"),
         ("Month,Energy A,Energy B\n202001,5,6\n", "--column energy_kwh="),
-        ("Month,Energy (MWh),Curtailment\n202001,5,1\n", "--unit curtailed_kwh"),
         ("Month,Energy (TWh)\n202001,5\n", "not a known unit"),
         ("Month,Energy (1000 kWh)\n202001,5\n", "not a known unit"),
         ("ID,Month,Energy\n5.70715E+17,202001,5\n", "rounded the id"),

@@ -1,0 +1,159 @@
+"""What a column's values say it is: wind varies, a code does not, and a direction goes round."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from windyield.etl.cells.numbers import as_floats, is_code
+from windyield.etl.cells.units import unit_names
+from windyield.etl.columns.measures import Measure, dimension, names_other_thing
+from windyield.etl.columns.roles import role_of
+from windyield.etl.grid.table import Table
+from windyield.etl.reading import POSSIBLE
+from windyield.etl.words import shown
+
+Values = NDArray[np.float64]
+# Fewer values show nothing.
+_FEWEST, _FEWEST_FOR_CODES = 12, 100
+# Wind can keep to a narrow sector for days, but not for longer.
+_ROUND_WITHIN_DAYS = 14
+_SAMPLE = 20_000
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """`is_fatal` where a unit would give the right values, so the column is not just left out."""
+
+    problem: str
+    remedy: str
+    is_fatal: bool = False
+
+
+def sample_of(values: pl.Series) -> Values:
+    """Some thousand values, in runs from all through the record."""
+    present = values.drop_nulls().drop_nans().to_numpy()
+    if len(present) > _SAMPLE:
+        present = present[np.arange(len(present)) // 500 % (len(present) // _SAMPLE + 1) == 0]
+    return present
+
+
+def _range(values: Values) -> str:
+    low, high = np.quantile(values, [0.01, 0.99], method="nearest")
+    return f"are all {low:.4g}" if low == high else f"run from {low:.4g} to {high:.4g}"
+
+
+def is_code_like(values: Values) -> bool:
+    """A few values, of which one is the rule and the others come and go."""
+    _, counts = np.unique(values, return_counts=True)
+    changes = int(np.count_nonzero(np.diff(values)))
+    return (
+        len(values) >= _FEWEST_FOR_CODES
+        and len(counts) <= 4
+        and changes >= 6
+        and bool(counts.max() > 0.6 * len(values))
+    )
+
+
+def goes_round(values: Values) -> bool:
+    """Beyond any speed, and within the compass."""
+    return bool(
+        len(values)
+        and np.mean(values > POSSIBLE["speed"][1]) > 0.2
+        and np.mean(values <= 360) > 0.95
+    )
+
+
+def varies_like_wind(values: Values) -> bool:
+    """Never negative, with a spread in proportion to its mean, and one value like the next."""
+    if (
+        len(values) < _FEWEST
+        or values.min() < 0
+        or not 1 < values.mean() < 60
+        or np.ptp(values) == 0
+    ):
+        return False
+    steps = np.diff(values)
+    is_counter = np.mean(steps > 0) > 0.9
+    return bool(
+        0.08 < values.std() / values.mean() < 1.2 and not is_counter and not is_code_like(values)
+    )
+
+
+def disagreement(
+    table: Table, measure: Measure, converted: pl.Series, unit: str
+) -> Disagreement | None:
+    """How the values speak against the name, if they do."""
+    values = sample_of(converted)
+    if len(values) < _FEWEST:
+        return None
+    role, header = measure.quantity, shown(table.headers[measure.column], 150)
+    named = f"its name says {role.replace('_', ' ')}, but its values"
+    insist = f"--column {role}={header}"
+    low, high = POSSIBLE[role]
+    outside = values[(values < low) | (values > high)]
+    is_wild = (
+        role in ("speed", "direction")
+        and len(outside) > 0.4 * len(values)
+        and len(set(outside)) > 2
+    )
+    if is_wild or len(outside) > 0.9 * len(values):
+        like = (
+            ", as a direction's do"
+            if role == "speed" and unit == "m/s" and goes_round(values)
+            else ""
+        )
+        problem = f"{named}, read as {unit}, {_range(values)}{like}"
+        if unit != unit_names(dimension(role))[0]:
+            problem += f" {unit_names(dimension(role))[0]}"
+        return Disagreement(problem, f"If it is in another unit, pass --unit {header}=UNIT.")
+    if role == "speed" and is_code_like(values):
+        problem = f"{named} keep to {len(set(values))} codes, and do not vary like wind"
+        return Disagreement(problem, f"If it is the speed all the same, pass {insist}.")
+    if role == "direction" and len(set(values)) > 4 and _stays_low(table, values):
+        problem = f"{named} {_range(values)}, and never go round"
+        if values.max() > 36 or unit != "°":
+            return Disagreement(problem, f"If it is the direction all the same, pass {insist}.")
+        other = "rad" if values.max() < 6.3 else "10deg"
+        return Disagreement(
+            problem,
+            f"Pass --unit direction={other} if that is its unit, else {insist} or --column "
+            f"ignore={header}.",
+            True,
+        )
+    return None
+
+
+def _stays_low(table: Table, values: Values) -> bool:
+    """Wind that comes as near north as this passes it at times."""
+    times = table.local_times
+    days = (
+        0
+        if times is None
+        else pl.select((pl.lit(times).max() - pl.lit(times).min()).dt.total_days()).item()
+    )
+    if values.max() <= 36:
+        passes_north = np.count_nonzero(abs(np.diff(values)) >= 32) >= 2
+        return bool(passes_north or days >= _ROUND_WITHIN_DAYS)
+    return bool(days >= _ROUND_WITHIN_DAYS and values.max() < 180 and np.mean(values <= 3) > 0.05)
+
+
+def likely_speed(table: Table) -> str | None:
+    """The header of the first unused column whose values could be a wind speed."""
+    used = {column for column, _ in table.uses} | table.explained
+    for column, header in enumerate(table.headers):
+        if header and column not in used and not role_of(header) and not names_other_thing(header):
+            values = as_floats(table.cells(column).head(_SAMPLE).cast(pl.String).str.strip_chars())
+            if varies_like_wind(sample_of(values.filter(~is_code(values)))):
+                return header
+    return None
+
+
+def speed_remedy(table: Table) -> str:
+    if header := likely_speed(table):
+        return (
+            f"{shown(header, 150)} varies like one: if it is, pass --column "
+            f"speed={shown(header, 150)}."
+        )
+    return "If a column is one, pass --column speed=HEADER."

@@ -1,0 +1,62 @@
+"""The columns that a station's description accounts for, through time."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from windyield.etl.columns.measures import Measure, Span
+from windyield.etl.grid.table import Table
+from windyield.etl.options import ReadOptions
+
+
+def described_columns(
+    headers: Sequence[str], options: ReadOptions
+) -> Iterator[tuple[int, Mapping[str, Any]]]:
+    """Each described column, once for each of its rows in `reading.LOGGER_COLUMNS`."""
+    if options.held.logger_columns:
+        places = {header.lower(): column for column, header in enumerate(headers)}
+        for row in options.held.logger_columns:
+            if (column := places.get(row["header"].lower())) is not None:
+                yield column, row
+
+
+def with_described(table: Table, measures: list[Measure]) -> list[Measure]:
+    """A description goes before a header, but for a unit that it does not give."""
+    units = {measure.column: measure.unit for measure in measures}
+    rows = list(described_columns(table.headers, table.options))
+    # A boom that was turned does not make a new channel: the last direction holds.
+    booms_deg = {row["channel"]: row["boom_deg"] for _, row in rows}
+    spans: defaultdict[Measure, list[Span]] = defaultdict(list)
+    columns = set()
+    for column, row in rows:
+        columns.add(column)
+        if row["quantity"]:
+            name = table.headers[column] if row["channel"] == row["header"] else row["channel"]
+            place = row["height_m"], booms_deg[row["channel"]], row["sensor"]
+            measure = Measure(
+                column, name, row["quantity"], row["unit"] or units.get(column), *place
+            )
+            correction = (row["gain"], row["shift"]) if table.options.calibrate else ()
+            spans[measure].append(Span(row["from_local"], row["until_local"], *correction))
+    if table.options.calibrate and not spans:
+        raise table.option_error(
+            "--calibrate needs a description of its columns, and its station has none",
+            "Load the IEA Task 43 file too, with the same --station, or leave out --calibrate.",
+        )
+    described = [replace(measure, spans=tuple(each)) for measure, each in spans.items()]
+    if moved := sorted({m.name for m in described if m.name != table.headers[m.column]}):
+        table.note(
+            "Columns change sensor over time, so channels are named as described: "
+            f"{', '.join(moved)}."
+        )
+    if corrected := sorted(
+        {m.name for m in described if any((s.gain, s.shift) != (1, 0) for s in m.spans)}
+    ):
+        table.note(
+            f"Corrected by the description's calibrations and dead bands: {', '.join(corrected)}."
+        )
+    others = [measure for measure in measures if measure.column not in columns]
+    return (
+        sorted([*described, *others], key=lambda measure: measure.column) if columns else measures
+    )

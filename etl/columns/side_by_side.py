@@ -1,0 +1,83 @@
+"""Tables with a column of output for each asset."""
+
+import re
+
+from windyield.etl.cells.units import known_unit, split_unit, unit_in
+from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, TIME_ROLES
+from windyield.etl.grid.table import Table
+from windyield.etl.words import fold, shown_list
+
+_OUTPUT_WORDS = re.compile(
+    r"(?i)(?<![^\W_])(?:(?:net|active|mean|avg)[ _]?)?"
+    r"(?:energy|energi|produ[ck]tion|generation|yield|output|power|effekt)(?![^\W_])"
+)
+_TOTAL = re.compile(r"(?i)tot|sum(ma)?\b|i ?alt")
+# These tell apart two measures of one asset's output.
+_NO_ASSET = re.compile(
+    r"(?i)|net(to)?|actual|export\w*|meter(ed)?|scada|measured|billed|sold|raw|corrected|reported|monthly|daily"
+)
+
+
+def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
+    """By column: the asset that heads it, and whether it is energy or power. Else nothing."""
+    options = table.options
+    is_named = layout.has(*ENERGY_ROLES, "power_kw")
+    if is_named:
+        role = "energy_kwh" if layout.has("energy_kwh") else "power_kw"
+        columns = layout.roles.get(role, [])
+    else:
+        taken = {column for role in TIME_ROLES for column in layout.roles.get(role, [])}
+        ignored = layout.roles.get("ignore", [])
+        columns = [
+            at for at, name in enumerate(table.headers) if name and at not in {*taken, *ignored}
+        ]
+    names = {at: _asset_in(table.headers[at]) for at in columns}
+    names = {at: name for at, name in names.items() if not _TOTAL.match(name)}
+    is_one = bool(options.asset) or layout.has(*ID_ROLES)
+    if is_named:
+        are_assets = len(set(names.values())) == len(names) > 1 and not any(
+            map(_NO_ASSET.fullmatch, names.values())
+        )
+        if is_one or not are_assets:
+            return {}
+        if len(names) == 2 and not (options.kind or role in mapped_headers(options)):
+            raise table.error(
+                f"more than one column could be its {role}: "
+                f"{shown_list(table.headers[at] for at in names)}",
+                f"Choose one with --column {role}=HEADER, or pass --kind production if each is an "
+                "asset's.",
+            )
+    elif is_one or not names:
+        raise table.error(
+            "no column is named as energy or power",
+            "Pass --column energy_kwh=HEADER for each period's energy, or --column power_kw=HEADER "
+            "for its mean power.",
+        )
+    table.note(
+        "Each column was loaded as the output of the asset that heads it: "
+        f"{shown_list(names.values(), 4)}."
+    )
+    return {
+        at: (name or table.headers[at], role if is_named else _role(table, at))
+        for at, name in names.items()
+    }
+
+
+def _asset_in(header: str) -> str:
+    name = split_unit(header, ["energy", "power"])[0]
+    # Splitting off the unit drops the accents, which an id keeps.
+    name = header[: len(name)] if fold(header).startswith(name) else name
+    return _OUTPUT_WORDS.sub("", name).strip(" _-:.,")
+
+
+def _role(table: Table, column: int) -> str:
+    """Output is energy unless a unit says that it is power."""
+    given = [known_unit(unit, "power") for unit in table.options.units.values()]
+    text = f"{table.headers[column]} ({table.units[column] or ''})"
+    if any(given) or split_unit(text, ["power"])[1] or re.search(r"(?i)power|effekt", text):
+        return "energy_kwh" if split_unit(text, ["energy"])[1] else "power_kw"
+    titles = " ".join(table.remarks())
+    is_power = unit_in(titles, "power") and not unit_in(f"{titles} {text}", "energy")
+    return "power_kw" if is_power else "energy_kwh"

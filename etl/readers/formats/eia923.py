@@ -1,0 +1,100 @@
+"""The US Energy Information Administration's form 923: the wind plants' monthly net generation."""
+
+import re
+
+import polars as pl
+
+from windyield.etl.cells.facts import year_in_titles
+from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.times.spellings import month_number
+from windyield.etl.cells.units import to_si
+from windyield.etl.columns.ids import owners
+from windyield.etl.columns.stated_units import stated_unit
+from windyield.etl.files.source import Source
+from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.sheet import Sheet
+from windyield.etl.grid.table import Table
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.assembly.account import reading_of
+from windyield.etl.readers.assembly.merging import merged
+from windyield.etl.reading import Reading
+from windyield.etl.words import squeezed
+
+_NET_GENERATION = re.compile(r"(?i)netgen[ _]*([a-z]+)")
+_HEADER_WITHIN_ROWS = 20
+# The rows of this plant are estimates for all of a state's plants that did not report.
+_STATE_INCREMENT = "99999"
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return any(_header_row(sheet) is not None for sheet in sheets_of(source, options))
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    found = ((sheet, _header_row(sheet)) for sheet in sheets_of(source, options))
+    tables = [Table(sheet, row) for sheet, row in found if row is not None]
+    parts = [(table.sheet, _read(table)) for table in tables if _keep_wind(table)]
+    if not parts:
+        raise source.error(
+            "it has no plant whose fuel type is WND", "Check that the export is whole."
+        )
+    return merged(source, parts)
+
+
+def _header_row(sheet: Sheet) -> int | None:
+    for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+        if any(map(_NET_GENERATION.fullmatch, row)) and {"plantid", "reportedfueltypecode"} <= set(
+            map(squeezed, row)
+        ):
+            return at
+    return None
+
+
+def _column(table: Table, key: str) -> int | None:
+    return next((at for at, header in enumerate(table.headers) if squeezed(header) == key), None)
+
+
+def _texts(table: Table, key: str) -> pl.Series:
+    column = _column(table, key)
+    if column is None:
+        return pl.repeat(None, table.height, dtype=pl.String, eager=True)
+    return table.text(column).str.replace(r"[.,]0$", "")
+
+
+def _keep_wind(table: Table) -> bool:
+    is_wind = (_texts(table, "reportedfueltypecode") == "WND") & (
+        _texts(table, "plantid") != _STATE_INCREMENT
+    )
+    if others := int((table.kept & ~is_wind.fill_null(False)).sum()):
+        table.note(f"Rows of other fuels, and states' estimates, left out: {others:,}.")
+    table.kept &= is_wind.fill_null(False)
+    return table.kept.any()
+
+
+def _read(table: Table) -> Reading:
+    ids = owners(table, _column(table, "plantid"), "asset_id", table.options.asset)
+    years = _texts(table, "year").cast(pl.Int32, strict=False)
+    if not years.count():
+        years = pl.repeat(year_in_titles(table), table.height, dtype=pl.Int32, eager=True)
+    table.reject(years.is_null(), "the row has no year")
+    months = []
+    for column, match in table.matching(_NET_GENERATION).items():
+        if number := month_number(match[1]):
+            unit = stated_unit(table, column, "energy_kwh", "energy", "MWh")
+            table.use(column, "energy_kwh", unit)
+            rows = table.select(
+                asset_id=ids, year=years, energy_kwh=to_si(numbers(table, column), unit, "energy")
+            )
+            months.append(rows.select("asset_id", "energy_kwh", month=pl.date("year", number, 1)))
+    # A plant with turbines on land and at sea has a row for each.
+    production = (
+        pl.concat(months).drop_nulls().group_by("asset_id", "month", maintain_order=True).sum()
+    )
+    if yearly := int((_texts(table, "respondentfrequency") == "A").filter(table.kept).sum()):
+        table.note(f"Plants that report once a year, and whose months EIA estimates: {yearly:,}.")
+    names = table.select(asset_id=ids, name=_texts(table, "plantname")).unique(
+        "asset_id", maintain_order=True
+    )
+    return reading_of(
+        table, "EIA-923", production=production, assets=names, clock="calendar months"
+    )

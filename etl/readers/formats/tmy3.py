@@ -1,0 +1,48 @@
+"""NREL's typical meteorological year, TMY3: twelve real months, from different years."""
+
+from windyield.etl.cells.facts import number_in
+from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.measures import Measure
+from windyield.etl.files.source import Source
+from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers.assembly.series_blocks import series_reading
+from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.reading import Quantity, Reading
+
+_HEADER = r"^Date \(MM/DD/YYYY\)\|Time \(HH:MM\)\|.*Wspd"
+_COLUMNS: dict[str, tuple[Quantity, str, float | None]] = {
+    "Wspd (m/s)": ("speed", "m/s", 10),
+    "Wdir (degrees)": ("direction", "°", 10),
+    "Dry-bulb (C)": ("temperature", "°C", None),
+    "RHum (%)": ("humidity", "%", None),
+    "Pressure (mbar)": ("pressure", "hPa", None),
+}
+_MISSING = (-9900,)
+
+
+def recognises(source: Source, options: ReadOptions) -> bool:
+    return top_matches(source, options, _HEADER)
+
+
+def read(source: Source, options: ReadOptions) -> Reading:
+    preamble = above(source, options, _HEADER)
+    table = preamble.table()
+    first = next(filter(None, preamble.rows), [])
+    number, name, _, offset, latitude, longitude, elevation = [*first, *[""] * 7][:7]
+    offset_h = number_in(offset)
+    zone = None if offset_h is None else f"UTC{offset_h:+.2f}"
+    times = read_times(table, [0, 1], Clock(zone, "end", False, 3600))
+    table.note(
+        "A typical year joins months of different years. Each keeps its own, so this is no "
+        "long-term reference."
+    )
+    table.note("TMY3 states no height: the wind was taken as at 10 m (--height).")
+    found = [
+        Measure(at, header, *_COLUMNS[header])
+        for at, header in enumerate(table.headers)
+        if header in _COLUMNS
+    ]
+    station = station_at(number, "weather", name, latitude, longitude, number_in(elevation))
+    return series_reading("TMY3", table, times, station, choose_measures(table, found), _MISSING)

@@ -1,0 +1,1 @@
+ALTER TABLE store.power_curves ADD COLUMN thrust_coefficient DOUBLE

@@ -1,0 +1,1 @@
+ALTER TABLE derived.series ADD COLUMN is_derived BOOLEAN

@@ -1,0 +1,1 @@
+ALTER TABLE derived.channels ADD COLUMN is_measured BOOLEAN DEFAULT true

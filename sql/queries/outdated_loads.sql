@@ -1,0 +1,58 @@
+-- One row per active load that today's readers would, or may, read differently.
+WITH old AS (
+    SELECT *, array_to_string(notes, ' ') AS said FROM store.loads
+    SEMI JOIN (FROM internal.load_readers WHERE reader = 1) USING (load_id)
+),
+
+-- These were read from their headers, with no look at legends, values or status columns.
+by_headers AS (
+    FROM old WHERE format LIKE '%table%' OR format IN ('Campbell TOA5', 'Windographer', 'cleaning log')
+),
+
+calms AS (
+    SELECT load_id, station_id, time_utc FROM store.samples JOIN store.series USING (series_id)
+    WHERE value = 0 AND quantity = 'speed' AND load_id IN (SELECT load_id FROM old)
+),
+
+doubts AS (
+    SELECT load_id, 1 AS place, true AS is_certain, reason FROM internal.misread_loads
+    UNION ALL
+    SELECT load_id, 2, true, 'its logger''s columns and calibrations were not kept' FROM old
+    WHERE format LIKE 'IEA Task 43%'
+    UNION ALL
+    SELECT load_id, 3, false, 'its station''s description has changed'
+    FROM internal.load_readers WHERE is_described_anew
+    UNION ALL
+    SELECT load_id, 4, false, reason FROM by_headers JOIN (VALUES
+        ('has no unit', 'a unit was assumed, which the file may state'),
+        ('names no time zone', 'UTC was assumed, and the file may state a zone'),
+        ('(?i)left out.*(status|flag|qual|qc|valid|unit)', 'a column of status or units was left out'),
+        ('two different values', 'rows with the same time may be different stations'),
+        ('Impossible values', 'a column may be another quantity, or in another unit'),
+        ('fewer cells', 'rows that stop early were rejected'),
+        ('--timezone was not used', '--timezone was not used')
+    ) AS signs (pattern, reason) ON regexp_matches(said, pattern)
+    UNION ALL
+    SELECT load_id, 4, false, 'the file may have overruled --unit' FROM old WHERE options LIKE '%"units"%'
+    UNION ALL
+    SELECT load_id, 4, false, 'WindVector''s outputs may have been mistaken' FROM old
+    WHERE regexp_matches(columns, '(?i)_WV[cT]')
+    UNION ALL
+    SELECT load_id, 4, false, 'it may join two models, or share a cell with another point' FROM old
+    WHERE format = 'Open-Meteo'
+    UNION ALL
+    SELECT load_id, 4, false, if(format LIKE 'ERA5%', 'it may be ERA5-Land', 'its lowest winds lack the displacement height')
+    FROM old JOIN store.series USING (load_id)
+    WHERE quantity = 'speed' AND regexp_matches(format, '^(ERA5 |MERRA)')
+    GROUP BY load_id, format HAVING if(format LIKE 'ERA5%', max(height_m), min(height_m)) <= 10
+    UNION ALL
+    SELECT load_id, 5, false, 'calms were given a direction' FROM store.samples JOIN store.series USING (series_id)
+    SEMI JOIN calms USING (load_id, station_id, time_utc) WHERE quantity = 'direction' GROUP BY load_id
+    UNION ALL
+    SELECT load_id, 6, false, 'its thrust curve was not read' FROM old
+    WHERE format = 'WAsP power curve' OR (format = 'power curve table' AND regexp_matches(said, '(?i)thrust|\bct\b'))
+)
+
+SELECT load_id, file, arg_min(reason, (place, reason)) AS reason, bool_or(is_certain) AS is_certain
+FROM doubts JOIN store.loads USING (load_id)
+GROUP BY ALL ORDER BY load_id
