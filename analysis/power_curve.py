@@ -33,6 +33,8 @@ class PowerCurve:
     description: str | None = None
     mode: str | None = None
     rotor_diameter_m: float | None = None
+    # The thrust coefficient at each speed, if the file gives it.
+    thrusts: Floats | None = field(default=None, repr=False)
 
     @property
     def rated_kw(self) -> float:

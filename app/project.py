@@ -261,11 +261,12 @@ class Project:
         sectors: int = 12,
         fit: str = "empirical",
         pdf: File = None,
+        output: File = None,
     ) -> "WindStatistics":
-        """The statistics of `STATION` or `STATION:CHANNEL`, from its unflagged records."""
+        """The statistics of a series' unflagged records. `output` writes them as a .tab."""
         from windyield.workflows.wind import wind
 
-        return wind(self._space, series, bounds(start, end), sectors, fit, pdf)
+        return wind(self._space, series, bounds(start, end), sectors, fit, pdf, output)
 
     def simulate(
         self,

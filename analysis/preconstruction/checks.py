@@ -10,6 +10,7 @@ from windyield.analysis.limitations import (
     graded,
     limitation,
 )
+from windyield.analysis.power_curve import BETZ_LIMIT, PowerCurve
 from windyield.analysis.preconstruction.assessment import Assessment
 from windyield.analysis.wind.shear import forest_displacement_m
 from windyield.common.wording import energy, listed, num, pct, signed, station_name
@@ -18,6 +19,7 @@ _USUAL_ALPHA = (0.05, 0.4)
 _USUAL_CUT_OUT_MS = 20
 _WINDIEST_MS = 11.5
 _SEASONS_SEEN = 10
+_LEAST_EFFICIENCY = 0.2
 # Measuring to at least two thirds of the hub height is the usual demand.
 _LONGEST_LIFT = 1.5
 
@@ -101,11 +103,24 @@ def _profile(found: Assessment) -> Iterator[Limitation]:
 
 
 def _turbine(found: Assessment) -> Iterator[Limitation]:
-    curve, check = found.power_curve, found.cross_check
+    check = found.cross_check
+    if check and not check.low_kwh <= check.comparable_kwh <= check.high_kwh:
+        own, low, high = map(energy, (check.comparable_kwh, check.low_kwh, check.high_kwh))
+        yield limitation("cross-check-disagrees", energy=own, low=low, high=high)
+
+
+def check_curve(curve: PowerCurve, rotor_diameter_m: float) -> Iterator[Limitation]:
+    rotor = f"{rotor_diameter_m:g}"
+    if curve.rotor_diameter_m and abs(curve.rotor_diameter_m / rotor_diameter_m - 1) > 0.02:
+        yield limitation("curve-mismatch/rotor", curve=f"{curve.rotor_diameter_m:g}", site=rotor)
+    share, speed_ms = curve.best_efficiency(rotor_diameter_m)
+    if share > BETZ_LIMIT:
+        yield limitation(
+            "beyond-physics/curve", speed=f"{speed_ms:g}", share=pct(100 * share, 0), rotor=rotor
+        )
+    elif share < _LEAST_EFFICIENCY:
+        yield limitation("beyond-physics/feeble-curve", share=pct(100 * share, 0), rotor=rotor)
     if curve.air_density_kg_m3 is None:
         yield limitation("curve-density")
     if curve.cut_out_ms < _USUAL_CUT_OUT_MS:
         yield limitation("short-curve", speed=f"{curve.cut_out_ms:g}")
-    if check and not check.low_kwh <= check.comparable_kwh <= check.high_kwh:
-        own, low, high = map(energy, (check.comparable_kwh, check.low_kwh, check.high_kwh))
-        yield limitation("cross-check-disagrees", energy=own, low=low, high=high)

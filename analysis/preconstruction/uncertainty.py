@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from windyield.analysis.farm.results import Wakes
+from windyield.analysis.farm.uncertainty import wake_term
 from windyield.analysis.preconstruction.assessment import Assessment, DensitySource, Mast
 from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.site.losses import Loss
@@ -31,24 +33,29 @@ _UNMEASURED_ALPHA = {"given": 0.05, "generic": 0.08}
 _FARTHEST_KM = 10
 # Near its cut-out a turbine's energy hardly follows the mean speed, but it is no more certain.
 _LEAST_SENSITIVITY = 0.5
+CHANGE_OF_CLIMATE = Term(
+    "future_variability", "Change of climate", 1.0, "generic", "No trend is assumed."
+)
 
 
-def uncertainty_terms(found: Assessment, losses: Sequence[Loss], turbines: int) -> list[Term]:
+def uncertainty_terms(
+    found: Assessment, losses: Sequence[Loss], horizontal: Term, wakes: Wakes | None
+) -> list[Term]:
     sensitivity = max(abs(found.turbine.sensitivity), _LEAST_SENSITIVITY)
     in_speed = [
         _instruments(found.mast),
         *_disagreement(found),
-        _density(found),
+        density_term(found.density_source, found.odd_density_pct),
         *_long_term(found),
-        Term("future_variability", "Change of climate", 1.0, "generic", "No trend is assumed."),
-        *_vertical(found.lift, found.wind.shear),
-        _horizontal(found.mast, turbines),
+        CHANGE_OF_CLIMATE,
+        *vertical_terms(found.lift, found.wind.shear),
+        horizontal,
     ]
     yearly = _year_to_year(found, sensitivity)
     years = max(found.long_term.long_term_years, 1)
     note = f"How far the mean of {num(years, 1)} years may lie from the climate."
     return [
-        *(replace(t, sigma_pct=t.sigma_pct * sensitivity, speed_pct=t.sigma_pct) for t in in_speed),
+        *in_energy(in_speed, sensitivity),
         Term(
             "historical_wind",
             "Length of the long term",
@@ -57,8 +64,13 @@ def uncertainty_terms(found: Assessment, losses: Sequence[Loss], turbines: int) 
             note,
         ),
         yearly,
-        *_plant(losses),
+        *plant_terms(losses, wakes),
     ]
+
+
+def in_energy(in_speed: Sequence[Term], sensitivity: float) -> list[Term]:
+    factor = max(abs(sensitivity), _LEAST_SENSITIVITY)
+    return [replace(t, sigma_pct=t.sigma_pct * factor, speed_pct=t.sigma_pct) for t in in_speed]
 
 
 def _instruments(mast: Mast) -> Term:
@@ -94,11 +106,11 @@ def _disagreement(found: Assessment) -> Iterator[Term]:
         )
 
 
-def _density(found: Assessment) -> Term:
+def density_term(source: DensitySource, odd_pct: float = 0) -> Term:
     """A third of it in speed, as the correction is by the cube root."""
-    size, reason = _DENSITY[found.density_source]
-    if found.odd_density_pct:
-        size, reason = round(abs(found.odd_density_pct)), "which does not fit the elevation"
+    size, reason = _DENSITY[source]
+    if odd_pct:
+        size, reason = round(abs(odd_pct)), "which does not fit the elevation"
     return Term(
         "measurement", "Air density", size / 3, "generic", f"{size:g}% of the density, {reason}."
     )
@@ -125,7 +137,7 @@ def _year_to_year(found: Assessment, sensitivity: float) -> Term:
     return Term(*names, size * sensitivity, "generic", note, annual=True, speed_pct=size)
 
 
-def _vertical(lift: Lift, shear: Shear | None) -> Iterator[Term]:
+def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
     """An error in the exponent moves the speed by ln(hub / anemometer) times as much."""
     if lift.to_m == lift.from_m:
         return
@@ -157,18 +169,22 @@ def _bend(lift: Lift, shear: Shear) -> float:
     return abs(float(np.polyval(np.polyfit(log_heights, alphas, 1), middle)) - lift.alpha)
 
 
-def _horizontal(mast: Mast, turbines: int) -> Term:
+def horizontal_term(distance_km: float | None, turbines: int) -> Term:
     size, what = (2.0, "one turbine") if turbines == 1 else (3.0, "a group")
     note = f"No flow model: {size:g}% for {what} near the mast"
-    if mast.distance_km is not None and mast.distance_km >= 0.1:
-        size = math.hypot(size, min(mast.distance_km, _FARTHEST_KM))
-        note += f", and 1% a km (at most {_FARTHEST_KM}%) for {num(mast.distance_km, 1)} km"
+    if distance_km is not None and distance_km >= 0.1:
+        size = math.hypot(size, min(distance_km, _FARTHEST_KM))
+        note += f", and 1% a km (at most {_FARTHEST_KM}%) for {num(distance_km, 1)} km"
     return Term("horizontal_extrapolation", "Horizontal extrapolation", size, "generic", f"{note}.")
 
 
-def _plant(losses: Sequence[Loss]) -> Iterator[Term]:
+def plant_terms(losses: Sequence[Loss], wakes: Wakes | None) -> Iterator[Term]:
     note = "A turbine in the field against its published curve."
     yield Term("plant_performance", "Power curve", 3.0, "generic", note)
+    if wakes and any(loss.category == "wake" and loss.basis == "calculated" for loss in losses):
+        losses = [loss for loss in losses if loss.category != "wake"]
+        if wakes.total_pct:
+            yield wake_term(wakes)
     shares = (loss.loss_pct / (1 - loss.loss_pct / 100) for loss in losses)
     if size := math.hypot(*shares) / 3:
         yield Term("plant_performance", "Losses", size, "generic", "A third of each loss.")

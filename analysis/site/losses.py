@@ -40,7 +40,7 @@ class Loss:
 def site_losses(
     given_pct: Mapping[str, float] | None, known: Sequence[Loss] = (), turbines: int = 1
 ) -> tuple[Loss, ...]:
-    """All six categories: as given, else as known from the data, else generic.
+    """Six categories, and others that apply: as given, else as known from the data, else generic.
 
     Generic figures never fill the gaps of a table that the user wrote.
     """
@@ -49,10 +49,10 @@ def site_losses(
         losses = {name: Loss(name, size, "generic", note) for name, (size, note) in GENERIC.items()}
         if turbines == 1:
             losses["wake"] = Loss("wake", 0.0, "generic", "One turbine, with no neighbour assumed.")
-    for category in {loss.category for loss in known}:
+    for category in dict.fromkeys(loss.category for loss in known):
         losses[category] = _combined([loss for loss in known if loss.category == category])
     for category, loss_pct in (given_pct or {}).items():
-        losses[category] = Loss(category, loss_pct, "given", _replaced(losses[category]))
+        losses[category] = Loss(category, loss_pct, "given", _replaced(losses.get(category)))
     return tuple(losses.values())
 
 
@@ -75,7 +75,8 @@ def metered_losses(
             losses.append(own)
             sizes = {"given": pct(given.loss_pct), "calculated": pct(own.loss_pct)}
             overruled.append(limitation("loss-below-record", category=own.label, **sizes))
-    return tuple(losses), overruled
+    others = given_pct.keys() - {own.category for own in metered}
+    return (*losses, *(Loss(name, given_pct[name], "given") for name in sorted(others))), overruled
 
 
 def _combined(parts: Sequence[Loss]) -> Loss:
@@ -86,7 +87,9 @@ def _combined(parts: Sequence[Loss]) -> Loss:
     return Loss(largest.category, total_loss_pct(parts), largest.basis, note)
 
 
-def _replaced(loss: Loss) -> str:
+def _replaced(loss: Loss | None) -> str:
+    if loss is None:
+        return ""
     if loss.basis == "calculated":
         return f"In place of the calculated {loss.loss_pct:.1f}%."
     return "On top of what the gross figure already bears." if loss.basis == "included" else ""

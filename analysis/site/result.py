@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Basis, ExpectedYear, Horizon, Term
@@ -27,6 +28,9 @@ class SiteEstimate:
     details: Any
     # The yearly change of output, where a record shows it. `terms` then allow for its doubt.
     rate_pct: float | None = None
+    # With a layout. Each turbine's net energy is after wakes alone.
+    wakes: Wakes | None = None
+    per_turbine: Sequence[TurbineEnergy] = ()
 
 
 @dataclass(frozen=True)
@@ -53,3 +57,6 @@ class SiteResult:
     degradation_pct_per_year: float = 0
     degradation_basis: Basis = "generic"
     by_year: tuple[ExpectedYear, ...] = ()
+    # With a layout, in its order.
+    wakes: Wakes | None = None
+    per_turbine: tuple[TurbineEnergy, ...] = ()

@@ -10,6 +10,7 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.channels import Channel, around, measuring
 from windyield.analysis.months import calendar_month
 from windyield.analysis.wind.coverage import group_means, mean_of_months
+from windyield.common.wording import num
 
 # Where a file gives no height, a thermometer or barometer is taken to be in a screen.
 _SCREEN_HEIGHT_M = 2.0
@@ -92,3 +93,10 @@ def _pressure(
         )
     standard_hpa = air.standard_pressure_hpa(elevation_m)
     return standard_hpa, 0, f"the standard pressure for ground at {elevation_m:.0f} m"
+
+
+def assumed_density(elevation_m: float | None, height_m: float) -> AirDensity:
+    """That of the standard atmosphere. Ground of unknown elevation is at sea level."""
+    ground = f"{num(elevation_m)} m" if elevation_m else "sea level"
+    density_kg_m3 = air.standard_density((elevation_m or 0) + height_m)
+    return AirDensity(density_kg_m3, f"the standard atmosphere over ground at {ground}")

@@ -47,10 +47,11 @@ def wind(
         str, typer.Option(help="Weibull fit: empirical, likelihood or energy.")
     ] = "empirical",
     pdf: PdfOption = None,
+    output: Annotated[Path | None, option("FILE", "Write WAsP's frequency table: .tab.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Coverage, means, Weibull fits, the rose, shear, turbulence and air density."""
-    emit(project(context).wind(**given(context)), as_json, _show_wind, pdf)
+    emit(project(context).wind(**given(context)), as_json, _show_wind, pdf, output)
 
 
 @commands.command()

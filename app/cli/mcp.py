@@ -75,7 +75,7 @@ def mcp(
         bool, typer.Option("--compare", help="Also run and cross-validate every method.")
     ] = False,
     output: Annotated[
-        Path | None, option("FILE", "Write the long-term series: .csv, .parquet or .xlsx.")
+        Path | None, option("FILE", "Write the long term: .csv, .parquet, .xlsx or WAsP's .tab.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

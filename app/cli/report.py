@@ -47,9 +47,17 @@ def report(
 
 
 def _show(result: "SiteResult") -> None:
-    capacity_factor = result.capacity_factor_pct
+    capacity_factor, wakes = result.capacity_factor_pct, result.wakes
     pairs = [
         ("Gross", energy(result.gross_kwh)),
+        (
+            "Wakes",
+            wakes
+            and (
+                f"{pct(wakes.internal_pct)} internal and {pct(wakes.external_pct)} external, by "
+                f"{wakes.label}"
+            ),
+        ),
         ("Losses", pct(result.loss_pct)),
         ("Net (P50)", f"{energy(result.p50_kwh)} in the first year"),
         (

@@ -51,6 +51,7 @@ def write_data(world: World, data: Path) -> None:
     wind_files.write_mast(world, data / "mast")
     wind_files.write_station(world.weather, data / "airfield.csv")
     wind_files.write_power_curve(data / "DEMO-126.csv")
+    wind_files.write_layouts(data)
 
 
 def _require_no_project(folder: Path) -> None:

@@ -82,5 +82,27 @@ def write_power_curve(path: Path) -> None:
     speed_ms = np.arange(3, 25.5, 0.5)
     free_kw = 0.45 * 1.225 / 2 * np.pi * ROTOR_M**2 / 4 * (speed_ms**3 - 2.7**3) / 1000
     power_kw = (free_kw**-6 + float(RATED_KW) ** -6) ** (-1 / 6)
-    table = {"Wind Speed [m/s]": speed_ms, "Power [kW]": power_kw.round()}
+    thrust = 0.82 * (power_kw / free_kw) ** 1.15
+    table = {"Wind Speed [m/s]": speed_ms, "Power [kW]": power_kw.round(), "Ct": thrust.round(3)}
     pl.DataFrame(table).write_csv(path)
+
+
+def write_layouts(folder: Path) -> None:
+    """Two rows of three beside the mast, on a slope, and three older turbines to the south-west."""
+    own = [
+        f"T{3 * row + place + 1},{58.1445 + 0.005 * place + 0.0015 * row:.4f},"
+        f"{12.999 - 0.004 * place + 0.0125 * row:.4f},{0.99 + 0.01 * place + 0.005 * row:.3f}"
+        for row in range(2)
+        for place in range(3)
+    ]
+    others = [
+        f"N{place + 1},{58.131 + 0.0045 * place:.4f},{12.966 - 0.005 * place:.4f},95"
+        for place in range(3)
+    ]
+    for name, header, rows in (
+        ("layout", "Speed ratio", own),
+        ("neighbours", "Hub height", others),
+    ):
+        (folder / f"{name}.csv").write_text(
+            "\n".join([f"Turbine,Latitude,Longitude,{header}", *rows, ""])
+        )

@@ -1,8 +1,16 @@
-"""Reads a loaded power curve."""
+"""Reads a power curve, from the warehouse or from a file that a layout names."""
+
+import json
+
+import polars as pl
 
 from windyield.analysis.power_curve import PowerCurve, choose_table
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers import registry
+from windyield.etl.reading import POWER_CURVES
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known
+from windyield.inputs.site_files import SiteFiles
 
 _TABLE_FACTS = ("air_density_kg_m3", "description", "mode", "rotor_diameter_m")
 
@@ -14,11 +22,37 @@ def read_power_curve(db: Database, curve_id: str, density_kg_m3: float) -> Power
     points = db.frame(
         "FROM power_curves WHERE curve_id = $id ORDER BY table_no, speed_ms", id=curve_id
     )
+    return _best_table(points, density_kg_m3)
+
+
+def read_curve_file(
+    db: Database | None, files: SiteFiles, name: str, density_kg_m3: float
+) -> PowerCurve:
+    """A file that `ingest` needed options for is read with those."""
+    with files.opened(name, "power curve") as source:
+        query = (
+            "SELECT options FROM loads WHERE sha256 = $hash AND status = 'active' ORDER BY "
+            "load_id DESC"
+        )
+        given = json.loads((db and db.value(query, hash=source.sha256)) or "{}")
+        points = registry.read(source, ReadOptions(**given | {"kind": "power-curve"})).power_curves
+        if points is None or points["curve_id"].n_unique() > 1:
+            raise source.error("it is not one power curve", "Name a .wtg, .pow or CSV curve.")
+    return _best_table(
+        pl.concat([pl.DataFrame(schema=POWER_CURVES), points], how="diagonal_relaxed"),
+        density_kg_m3,
+    )
+
+
+def _best_table(points: pl.DataFrame, density_kg_m3: float) -> PowerCurve:
     tables = [
         PowerCurve(
             table["speed_ms"].to_numpy(),
             table["power_kw"].to_numpy(),
             **table.select(_TABLE_FACTS).row(0, named=True),
+            thrusts=None
+            if table["thrust_coefficient"].has_nulls()
+            else table["thrust_coefficient"].to_numpy(),
         )
         for table in points.partition_by("table_no")
     ]

@@ -144,3 +144,8 @@ def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
         hub_m=hub_height_m,
     )
     return replace(resolve_series(db, f"{name}:{channel}"), name=name) if channel else series
+
+
+def station_place(db: Database, station_id: str) -> tuple[float, float] | None:
+    query = "SELECT latitude, longitude FROM stations WHERE station_id = $id AND latitude NOTNULL"
+    return next(iter(db.rows(query, id=station_id)), None)

@@ -13,7 +13,7 @@ from windyield.settings.branding import Branding
 from windyield.settings.problems import describe
 from windyield.settings.qc import QcSettings
 from windyield.settings.section import Section
-from windyield.settings.site import Site
+from windyield.settings.site import SiteEntry
 from windyield.settings.source import SourceEntry
 
 FILE_NAME = "windyield.toml"
@@ -29,7 +29,7 @@ _AS_TYPED = (
 
 class ProjectFile(Section):
     source: list[SourceEntry] = []
-    site: dict[str, Site] = {}
+    site: dict[str, SiteEntry] = {}
     qc: QcSettings = QcSettings()
     report: Branding = Branding()
 

@@ -1,6 +1,6 @@
 """`[site.NAME]`: a place to report on."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -10,6 +10,11 @@ from windyield.settings.periods import Bounds, bounds
 from windyield.settings.section import Section
 
 Share = Annotated[float | None, Field(ge=0, lt=100)]
+# The key that each of these is for.
+_NEEDS = dict.fromkeys(
+    ("neighbours", "crs", "resource_grid", "turbulence_pct", "wake_model", "wake_decay"), "layout"
+) | {"roughness_m": "climate"}
+FILE_KEYS = ("power_curve", "layout", "neighbours", "climate", "resource_grid")
 
 
 class Losses(Section):
@@ -19,6 +24,8 @@ class Losses(Section):
     turbine_performance: Share = None
     environmental: Share = None
     curtailment: Share = None
+    blockage: Share = None
+    atlas_shortfall: Share = None
 
     @field_validator("availability")
     @classmethod
@@ -38,14 +45,16 @@ class Uncertainties(Section):
     plant_performance: Share = None
 
 
-class Site(Section):
+class SiteEntry(Section):
+    """A site as it is written. A layout, a climate or its assets may supply the rest."""
+
     name: str | None = None
-    latitude: float = Field(ge=-90, le=90)
-    longitude: float = Field(ge=-180, le=180)
+    latitude: float | None = Field(None, ge=-90, le=90)
+    longitude: float | None = Field(None, ge=-180, le=180)
     elevation_m: float | None = Field(None, ge=-450, le=6000)
-    turbines: int = Field(1, ge=1)
-    hub_height_m: float = Field(ge=1, le=400)
-    rotor_diameter_m: float = Field(ge=1, le=400)
+    turbines: int | None = Field(None, ge=1)
+    hub_height_m: float | None = Field(None, ge=1, le=400)
+    rotor_diameter_m: float | None = Field(None, ge=1, le=400)
     rated_kw: float | None = Field(None, gt=0)
     power_curve: str | None = None
     mast: str | None = None
@@ -59,6 +68,16 @@ class Site(Section):
     displacement_height_m: float | None = Field(None, ge=0, le=60)
     air_density_kg_m3: float | None = Field(None, ge=0.6, le=1.6)
     degradation_pct_per_year: float | None = Field(None, le=5)
+    layout: str | None = None
+    neighbours: str | None = None
+    crs: str | None = None
+    climate: str | None = None
+    roughness_m: float | None = Field(None, ge=0, le=5)
+    resource_grid: str | None = None
+    offshore: bool = False
+    turbulence_pct: float | None = Field(None, le=40)
+    wake_model: Literal["gaussian", "park2", "turbopark"] | None = None
+    wake_decay: float | None = Field(None, ge=0.01, le=0.2)
     losses_pct: Losses | None = None
     energy_uncertainty_pct: Uncertainties = Uncertainties()
 
@@ -83,15 +102,42 @@ class Site(Section):
             raise ValueError(f"this is the share that is lost each year, so write {-value:g}")
         return value
 
+    @field_validator("turbulence_pct")
+    @classmethod
+    def _is_in_per_cent(cls, value: float | None) -> float | None:
+        if value is not None and value < 1:
+            raise ValueError("this is in per cent, such as 8")
+        return value
+
+    @field_validator("wake_model", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: object) -> object:
+        return value.lower() if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        needed = [] if self.layout or self.asset else ["hub_height_m", "rotor_diameter_m"]
+        if (needed and not self.climate) or {self.latitude, self.longitude} != {None}:
+            needed = ["latitude", "longitude", *needed]
+        for key in needed:
+            if getattr(self, key) is None:
+                raise ValueError(f"{key} is missing. Add it")
+        for key, needs in _NEEDS.items():
+            if getattr(self, key) is not None and not getattr(self, needs):
+                raise ValueError(f"{key} has no effect without a {needs}. Add one, or remove {key}")
+        return self
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.mast and self.asset:
             raise ValueError("a site has a mast or an asset; for both reports, write two sites")
+        if self.climate and (self.mast or self.asset):
+            raise ValueError("a climate takes the place of a mast or an asset; write two sites")
         if self.record_from and not self.asset:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
         if bounds(self.long_term_from, None)[0] >= bounds(None, self.long_term_to)[1]:
             raise ValueError("long_term_to lies before long_term_from")
-        if (self.displacement_height_m or 0) >= self.hub_height_m:
+        if (self.displacement_height_m or 0) >= (self.hub_height_m or 400):
             raise ValueError("displacement_height_m must be below the hub")
         return self
 
@@ -107,10 +153,28 @@ class Site(Section):
             self.long_term_from,
             self.long_term_to,
             self.degradation_pct_per_year,
-            self.turbines if self.turbines > 1 else None,
+            self.turbines if self.turbines != 1 else None,
         )
 
     @property
     def given_losses_pct(self) -> dict[str, float] | None:
         """None if the site has no table of losses."""
         return self.losses_pct.model_dump(exclude_none=True) if self.losses_pct else None
+
+
+class Site(SiteEntry):
+    """A site whose place and turbine are known.
+
+    With a layout, they are its middle and its means.
+    """
+
+    latitude: float
+    longitude: float
+    turbines: int
+    hub_height_m: float
+    rotor_diameter_m: float
+
+    @classmethod
+    def of(cls, entry: SiteEntry, **found: object) -> "Site":
+        values: dict[str, Any] = vars(entry) | {"turbines": entry.turbines or 1} | found
+        return cls.model_construct(**values)

@@ -20,11 +20,12 @@ from windyield.analysis.site.checks import check_reading
 from windyield.analysis.timeline import Period, align
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.sensor_checks import check_sensors
+from windyield.common.errors import UsageError
 from windyield.common.wording import listed
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import read_measurements, resolve_all
 from windyield.inputs.provenance import loads_behind
-from windyield.inputs.series import Series, passed_over
+from windyield.inputs.series import Series, passed_over, station_place
 from windyield.inputs.wind_means import (
     checked_period,
     hourly_means,
@@ -32,6 +33,7 @@ from windyield.inputs.wind_means import (
     read_shifted,
     shortest_period,
 )
+from windyield.outputs.tab_file import is_tab, write_tab
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.periods import ALL_TIME, Bounds
 from windyield.workflows.qc import unchecked
@@ -55,11 +57,14 @@ def mcp(
     campaign: Bounds,
     output: File,
 ) -> McpResult:
-    check_table_name(output)
+    check_table_name(None if is_tab(output) else output)
     asked = checked_period(period)
     with space.read() as db:
         measured, *others = everything = resolve_all(db, site, references)
         step = asked or shortest_period(max(one.interval_s for one in everything))
+        if is_tab(output) and step != "hour":
+            raise UsageError(f"A .tab needs hourly wind, and this correction is by the {step}.")
+        place = station_place(db, measured.station_id)
         measured, faults, doubt_pct = _with_cups_compared(
             db, measured, max(bounds[0], campaign[0]), min(bounds[1], campaign[1])
         )
@@ -80,7 +85,22 @@ def mcp(
             *check_reading(loads_behind(db, stations=[one.station_id for one in everything])),
             *unchecked(db, measured.station_id, space.settings.qc),
         ]
-    write_table(result.series, output)
+    if output is not None and is_tab(output):
+        speeds_ms, directions_deg = (
+            result.series[x].to_numpy() for x in ("speed_ms", "direction_deg")
+        )
+        title = f"{site} in the long term"
+        write_tab(
+            output,
+            title,
+            place,
+            measured.height_m,
+            speeds_ms,
+            directions_deg,
+            result.sectors if result.sectors > 1 else 12,
+        )
+    else:
+        write_table(result.series, output)
     return with_limitations(
         replace(result, uncertainty_pct=math.hypot(result.uncertainty_pct, doubt_pct)), doubts
     )

@@ -2,16 +2,20 @@
 
 from typing import cast, get_args
 
+from windyield.analysis.channels import beside
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.site.checks import check_reading
 from windyield.analysis.weibull import WeibullMethod
+from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.sensor_checks import check_sensors
 from windyield.analysis.wind.simulation import simulate_like
 from windyield.analysis.wind.statistics import WindStatistics, describe_wind
+from windyield.common.errors import UsageError
 from windyield.inputs.measurements import read_measurements
 from windyield.inputs.names import station_label
 from windyield.inputs.provenance import loads_behind
-from windyield.inputs.series import passed_over, resolve_series
+from windyield.inputs.series import passed_over, resolve_series, station_place
+from windyield.outputs.tab_file import is_tab, write_tab
 from windyield.settings.choices import require_one_of, require_within
 from windyield.settings.periods import ALL_TIME, Bounds
 from windyield.workflows.qc import unchecked
@@ -27,7 +31,10 @@ def wind(
     sectors: int = 12,
     fit: str = "empirical",
     pdf: File = None,
+    output: File = None,
 ) -> WindStatistics:
+    if output is not None and not is_tab(output):
+        raise UsageError("--output writes a frequency table, so its name must end in .tab.")
     require_within("--sectors", sectors, 1, 72)
     require_one_of("--fit", fit, get_args(WeibullMethod))
     settings = space.settings
@@ -43,6 +50,12 @@ def wind(
         result = with_limitations(
             describe_wind(measured, sectors, cast(WeibullMethod, fit)), doubts
         )
+        if output is not None:
+            # A cup in the mast's shadow would leave a hole in the rose.
+            speed = fill_gaps(measured.speed, measured.channels)[0]
+            directions_deg = beside(speed, measured.channels, "direction")
+            place = station_place(db, series.station_id)
+            write_tab(output, name, place, speed.height_m, speed.values, directions_deg, sectors)
         if pdf is not None:
             from windyield.outputs.pdf import publish
 

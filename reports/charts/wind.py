@@ -1,5 +1,6 @@
 """Charts of measured wind."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.preconstruction.climate import ClimateSector
 from windyield.analysis.sensors.results import CupComparison
 from windyield.analysis.weibull import Weibull
-from windyield.analysis.wind.climate import ROSE_SPEEDS_MS, in_season
+from windyield.analysis.wind.climate import ROSE_SPEEDS_MS, Sector, in_season
 from windyield.analysis.wind.shear import Shear
 from windyield.analysis.wind.statistics import WindStatistics
 from windyield.analysis.wind.turbulence import MIN_RECORDS_IN_BIN
@@ -91,7 +93,7 @@ def daily_cycle(wind: WindStatistics) -> Figure:
     return _by_hour(wind.mean_by_hour_utc_ms, "Mean speed, m/s")
 
 
-def _compass(wind: WindStatistics) -> tuple[Figure, Axes, Floats, float]:
+def compass(sectors: Sequence[Sector | ClimateSector]) -> tuple[Figure, Axes, Floats, float]:
     figure, axes = new_chart(height_mm=_ROSE_MM, width_mm=HALF_MM, polar=True)
     axes.set(theta_offset=np.pi / 2, theta_direction=-1)
     axes.set_xticks(np.arange(4) * np.pi / 2, list("NESW"))
@@ -102,14 +104,14 @@ def _compass(wind: WindStatistics) -> tuple[Figure, Axes, Floats, float]:
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     # The scale goes where the petals are shortest, and clear of the four letters.
-    rarest_deg = min(wind.sectors, key=lambda each: each.frequency_pct).centre_deg
+    rarest_deg = min(sectors, key=lambda each: each.frequency_pct).centre_deg
     axes.set(rlabel_position=rarest_deg // 90 * 90 + 45)
-    angles = np.radians([sector.centre_deg for sector in wind.sectors])
+    angles = np.radians([sector.centre_deg for sector in sectors])
     return figure, axes, angles, 0.92 * 2 * np.pi / angles.size
 
 
 def rose(wind: WindStatistics) -> Figure:
-    figure, axes, angles, width = _compass(wind)
+    figure, axes, angles, width = compass(wind.sectors)
     shares_pct = np.array([sector.frequency_by_speed_pct for sector in wind.sectors]).cumsum(axis=1)
     tops = [f"–{speed}" for speed in ROSE_SPEEDS_MS[1:]] + ["+"]
     for place in reversed(range(len(ROSE_SPEEDS_MS))):
@@ -121,7 +123,7 @@ def rose(wind: WindStatistics) -> Figure:
 
 
 def energy_rose(wind: WindStatistics) -> Figure:
-    figure, axes, angles, width = _compass(wind)
+    figure, axes, angles, width = compass(wind.sectors)
     axes.bar(angles, np.nan_to_num([each.energy_pct for each in wind.sectors]), width, color=SECOND)
     axes.set_title("Share of the wind’s energy", y=_TITLE_ABOVE_NORTH)
     return figure

@@ -12,9 +12,10 @@ from windyield.common.wording import num
 from windyield.etl.loading.rewind import rewind, writes_while_newest
 from windyield.etl.warehouse.access import scratch_copy
 from windyield.etl.warehouse.database import Database
+from windyield.inputs.site_files import SiteFiles
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.qc import QcSettings
-from windyield.settings.site import Site
+from windyield.settings.site import SiteEntry
 from windyield.workflows.site.estimate import estimate_site, load_curve, site_named
 from windyield.workspace import File, Workspace
 
@@ -23,18 +24,25 @@ def assess(space: Workspace, site_id: str, as_of: int | None, output: File = Non
     """On a copy, because a new power curve is loaded and a due `qc` is run."""
     check_table_name(output)
     site = site_named(space, site_id) if as_of is None else None
-    with scratch_copy(space.warehouse) as db:
-        if site:
-            curve_id = load_curve(db, space.path, site)
-            result = estimate_site(db, site_id, site, space.settings.qc, curve_id)
-        else:
-            result = _as_of(db, space, site_id, as_of or 0)
+    if site and site.climate and not space.warehouse.exists():
+        result = estimate_site(
+            None, SiteFiles(space.path, None), site_id, site, space.settings.qc, None
+        )
+    else:
+        with scratch_copy(space.warehouse) as db:
+            if site:
+                curve_id, files = load_curve(db, space.path, site), SiteFiles(space.path, db)
+                result = estimate_site(db, files, site_id, site, space.settings.qc, curve_id)
+            else:
+                result = _as_of(db, space, site_id, as_of or 0)
     write_table(_by_turbine(result), output)
     return result
 
 
 def _by_turbine(result: SiteResult) -> pl.DataFrame:
-    """Nothing tells the turbines apart, so each has an equal share."""
+    """Without a layout nothing tells the turbines apart, so each has an equal share."""
+    if result.per_turbine:
+        return pl.DataFrame([vars(each) for each in result.per_turbine])
     turbines = result.site["turbines"]
     return pl.select(
         turbine_id=pl.int_range(1, turbines + 1).cast(pl.String),
@@ -58,9 +66,9 @@ def _as_of(scratch: Database, space: Workspace, site_id: str, load_id: int) -> S
     )
     then = stored[0] if stored else None
     rewind(scratch, load_id, then["write_id"] if then and then["is_of_then"] else last_write)
+    used = json.loads(then["settings"]) if then else {}
     if then:
-        used = json.loads(then["settings"])
-        site, qc = Site.model_validate(used["site"]), QcSettings.model_validate(used["qc"])
+        site, qc = SiteEntry.model_validate(used["site"]), QcSettings.model_validate(used["qc"])
     else:
         site, qc = site_named(space, site_id), space.settings.qc
     curve_id = scratch.value(
@@ -68,7 +76,9 @@ def _as_of(scratch: Database, space: Workspace, site_id: str, load_id: int) -> S
     )
     # The curve may have come only with the site's first report, after that load.
     curve_id = curve_id or load_curve(scratch, space.path, site, revive=True)
-    result = estimate_site(scratch, site_id, site, qc, curve_id)
+    result = estimate_site(
+        scratch, SiteFiles(space.path, scratch, used.get("files")), site_id, site, qc, curve_id
+    )
     note = _as_of_note(load_id, then, result)
     return replace(
         result,

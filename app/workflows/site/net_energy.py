@@ -33,28 +33,27 @@ from windyield.analysis.site.uncertainty import (
 )
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, energy, num, pct
-from windyield.settings.site import Site
+from windyield.settings.site import FILE_KEYS, SiteEntry
 
 # The best turbines at sea give about 2,200 kWh a year for each m² of rotor.
 _MOST_KWH_M2 = 3500
 
 
-def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) -> SiteResult:
+def site_result(site_id: str, site: SiteEntry, kind: Kind, estimate: SiteEstimate) -> SiteResult:
     p50_kwh = net_of(estimate.gross_kwh, estimate.losses)
     if not p50_kwh > 0:
         raise WindyieldError(f"Site {site_id} has no energy to report. Check its wind and turbine.")
+    turbines = site.turbines or 1
     rate_pct, rate_basis = _rate(site, estimate)
     if estimate.rate_pct is None:
-        estimate = replace(
-            estimate, terms=[*estimate.terms, *new_site_terms(site.turbines, rate_pct)]
-        )
+        estimate = replace(estimate, terms=[*estimate.terms, *new_site_terms(turbines, rate_pct)])
     terms, typos = _uncertainty(site, estimate)
     levels = horizons(p50_kwh, terms, rate_pct)
-    rated_kw = estimate.rated_kw or (site.rated_kw and site.rated_kw * site.turbines)
+    rated_kw = estimate.rated_kw or (site.rated_kw and site.rated_kw * turbines)
     capacity_factor_pct = 100 * p50_kwh / (rated_kw * HOURS_PER_YEAR) if rated_kw else None
     own = [
         *check_energy(levels[1], capacity_factor_pct),
-        *check_losses(estimate.losses, site.turbines),
+        *check_losses(estimate.losses, turbines),
     ]
     limitations = ranked(
         [
@@ -66,9 +65,10 @@ def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) ->
         ]
     )
     settings = site.model_dump()
-    if site.power_curve:
-        # This kind of path splits at both kinds of slash.
-        settings["power_curve"] = PureWindowsPath(site.power_curve).name
+    # This kind of path splits at both kinds of slash.
+    settings |= {key: PureWindowsPath(settings[key]).name for key in FILE_KEYS if settings[key]}
+    # A turbine keeps its share of what the wakes leave, whatever the other losses.
+    waked_kwh = sum(each.net_kwh for each in estimate.per_turbine)
     return SiteResult(
         site_id=site_id,
         name=(site.name or "").strip() or site_id,
@@ -93,10 +93,15 @@ def site_result(site_id: str, site: Site, kind: Kind, estimate: SiteEstimate) ->
         degradation_pct_per_year=0.0 - rate_pct,
         degradation_basis=rate_basis,
         by_year=year_by_year(p50_kwh, terms, rate_pct),
+        wakes=estimate.wakes,
+        per_turbine=tuple(
+            replace(each, net_kwh=p50_kwh * each.net_kwh / waked_kwh)
+            for each in estimate.per_turbine
+        ),
     )
 
 
-def _rate(site: Site, estimate: SiteEstimate) -> tuple[float, Basis]:
+def _rate(site: SiteEntry, estimate: SiteEstimate) -> tuple[float, Basis]:
     if site.degradation_pct_per_year is not None:
         return -site.degradation_pct_per_year, "given"
     if estimate.rate_pct is None:
@@ -104,7 +109,9 @@ def _rate(site: Site, estimate: SiteEstimate) -> tuple[float, Basis]:
     return estimate.rate_pct, next(term.basis for term in estimate.terms if term.growth_pct)
 
 
-def _uncertainty(site: Site, estimate: SiteEstimate) -> tuple[tuple[Term, ...], list[Limitation]]:
+def _uncertainty(
+    site: SiteEntry, estimate: SiteEstimate
+) -> tuple[tuple[Term, ...], list[Limitation]]:
     """With the site's own figures, but for those that were typed as fractions."""
 
     def examples(given: Mapping[str, float], doubted: Iterable[str]) -> str:
@@ -123,7 +130,9 @@ def _uncertainty(site: Site, estimate: SiteEstimate) -> tuple[tuple[Term, ...], 
     return terms, [*typos, *check_degradation(site.degradation_pct_per_year)]
 
 
-def _beyond_rotors(site: Site, estimate: SiteEstimate) -> Iterator[Limitation]:
+def _beyond_rotors(site: SiteEntry, estimate: SiteEstimate) -> Iterator[Limitation]:
+    if not (site.turbines and site.rotor_diameter_m):
+        return
     energy_kwh_m2 = estimate.gross_kwh / (site.turbines * math.pi * site.rotor_diameter_m**2 / 4)
     if energy_kwh_m2 > _MOST_KWH_M2:
         # A plant's meter needs no count of turbines, so the default of one may be all that is off.

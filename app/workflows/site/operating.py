@@ -28,15 +28,16 @@ from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.wording import count, energy, month, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.provenance import loads_behind
-from windyield.settings.site import Site
+from windyield.settings.site import SiteEntry
 from windyield.workflows.aep import study_asset
 from windyield.workflows.fleet import turbine_results
 
 _SAME_SIZE = 0.05
+_REGISTERED = ("latitude", "longitude", "hub_height_m", "rotor_diameter_m")
 
 
-def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
-    """The meter takes the place of a power curve, so `curve_id` goes unused."""
+def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate]:
+    """The site with what its asset's register adds, and its estimate."""
     result, ltm = study_asset(db, str(site.asset), site.asset_choices)
     stations = [each.station_id for each in result.references]
     (asset,) = db.records("FROM assets WHERE asset_id = $id", id=result.asset_id)
@@ -48,11 +49,12 @@ def estimate(db: Database, site: Site, curve_id: str | None) -> SiteEstimate:
     ]
     agreed = "The references come from different sources, and agree through the years."
     rank, fleet_stations = _rank(db, result.asset_id)
-    return SiteEstimate(
+    known = {key: asset[key] for key in _REGISTERED if getattr(site, key) is None}
+    return site.model_copy(update=known | {"turbines": site.turbines or 1}), SiteEstimate(
         gross_kwh=result.gross_kwh,
         losses=losses,
         terms=result.uncertainty,
-        rated_kw=site.rated_kw * site.turbines if site.rated_kw else asset["rated_kw"],
+        rated_kw=site.rated_kw * (site.turbines or 1) if site.rated_kw else asset["rated_kw"],
         findings=(_basis(result), _lately(recent_total)),
         limitations=(*overruled, *_mismatches(site, asset), *result.limitations),
         inputs=loads_behind(
@@ -127,13 +129,13 @@ def _ltm_series(db: Database, ltm: Gaep) -> LtmSeries:
     return LtmSeries(tuple(months), index_pct, gross_kwh, ltm.slope, ltm.intercept)
 
 
-def _mismatches(site: Site, asset: dict[str, Any]) -> Iterator[Limitation]:
+def _mismatches(site: SiteEntry, asset: dict[str, Any]) -> Iterator[Limitation]:
     """Where the project file and the register may not be speaking of the same thing."""
     name = asset["asset_id"]
-    if site.turbines > 1 and asset["rotor_diameter_m"]:
+    if (site.turbines or 1) > 1 and asset["rotor_diameter_m"]:
         yield limitation("asset-mismatch/turbines", turbines=site.turbines, asset=name)
     for size, key in (("rotor diameter", "rotor_diameter_m"), ("hub height", "hub_height_m")):
         given_m, registered_m = getattr(site, key), asset[key] or 0
-        if registered_m >= 1 and abs(given_m / registered_m - 1) > _SAME_SIZE:
+        if given_m and registered_m >= 1 and abs(given_m / registered_m - 1) > _SAME_SIZE:
             sizes = {"given": num(given_m), "registered": num(registered_m)}
             yield limitation("asset-mismatch/size", size=size, asset=name, **sizes)

@@ -11,6 +11,7 @@ from windyield.analysis.site.result import SiteResult
 from windyield.analysis.site.uncertainty import CATEGORIES
 from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.warehouse.database import Database
+from windyield.inputs.site_files import SiteFiles
 from windyield.outputs.fingerprints import fingerprint
 from windyield.outputs.json_text import to_json
 from windyield.outputs.report_folder import ReportFolder, report_path
@@ -33,8 +34,8 @@ def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> S
         result = assess(space, site_id, as_of)
         render_site(space, result, path)
         return result
-    site_named(space, site_id)
-    with space.write("report") as db:
+    has_climate = site_named(space, site_id).climate is not None
+    with space.write("report", create=has_climate) as db:
         assessed = assess_and_store(db, space, site_id)
         if not assessed.is_new:
             db.discard()
@@ -47,14 +48,16 @@ def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> S
 def assess_and_store(db: Database, space: Workspace, site_id: str) -> Assessed:
     site, qc = site_named(space, site_id), space.settings.qc
     curve_id = load_curve(db, space.path, site)
-    result = estimate_site(db, site_id, site, qc, curve_id)
-    used = {"site": site.model_dump(), "qc": qc.model_dump()}
+    files = SiteFiles(space.path, db)
+    result = estimate_site(db, files, site_id, site, qc, curve_id)
+    used = {"site": site.model_dump(), "qc": qc.model_dump(), "files": files.hashes}
     mark = fingerprint(result, used)
     last_mark = db.value(
         "SELECT fingerprint FROM store.site_results WHERE site_id = $id ORDER BY write_id DESC",
         id=site_id,
     )
     if mark != last_mark:
+        files.keep(db)
         db.insert_row(
             "store.site_results",
             write_id=db.write_id,
@@ -92,6 +95,6 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in settings.items():
         if isinstance(value, Mapping):
             flat |= _flattened(value, f"{key}.")
-        elif value not in (None, []):
+        elif value not in (None, []) and value is not False:
             flat[prefix + key] = f"{value:.10g}" if isinstance(value, float) else value
     return flat

@@ -168,6 +168,8 @@ def _limitations(site: Site, base_years: int, curve_id: str | None) -> Iterator[
     if site.turbines >= _LARGE_FARM and "wake" not in (site.given_losses_pct or {}):
         yield limitation("large-farm-wakes", turbines=site.turbines)
     yield limitation("no-flow-model/screening")
+    if site.layout:
+        yield limitation("settings-unused/layout")
     if (
         curve_id
         or site.air_density_kg_m3

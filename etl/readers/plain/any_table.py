@@ -42,7 +42,7 @@ _READERS: dict[Kind | None, Callable[[Layout], Reading]] = {
 }
 _TABLE_NAME = re.compile(r"(?i)\.(csv|tsv|dat|xls[xm]?|parquet)(\.gz)?$")
 _DOCUMENT_NAME = re.compile(
-    r"(?i)(readme|licen[cs]e)[^/]*$|\.(md|rst|html?|xml|kml|json|toml|ya?ml|py|log)$"
+    r"(?i)(readme|licen[cs]e)[^/]*$|\.(md|rst|html?|xml|kml|json|toml|ya?ml|py|log|tab|lib|wrg|rsf)$"
 )
 
 

@@ -1,0 +1,1 @@
+"""A farm with a layout: each turbine's wind, wakes and energy."""

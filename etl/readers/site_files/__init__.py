@@ -1,0 +1,1 @@
+"""The files that a site names, and that are read for it alone: layouts, climates and grids."""
