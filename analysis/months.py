@@ -1,5 +1,7 @@
 """The calendar, for arrays of times or months."""
 
+from datetime import date
+
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, Times
@@ -21,3 +23,8 @@ def hour_of_day(times: Times) -> Ints:
 def hours_in(months: Times) -> Floats:
     hours = (months + 1).astype("datetime64[h]") - months.astype("datetime64[h]")
     return np.asarray(hours, dtype=np.float64)
+
+
+def as_date(month: np.datetime64) -> date:
+    """Its first day."""
+    return date.fromisoformat(str(month.astype("datetime64[D]")))

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from windyield.analysis.mcp.results import McpResult
     from windyield.analysis.operating.holdout import HoldoutResult
     from windyield.analysis.operating.results import OperatingResult
+    from windyield.analysis.portfolio.results import PortfolioResult
+    from windyield.analysis.scada.results import ScadaResult
     from windyield.analysis.site.result import SiteResult
     from windyield.analysis.turbines.fleet import Fleet
     from windyield.analysis.turbines.ltm import Gaep
@@ -246,6 +248,14 @@ class Project:
         trial = trial_for(holdout_from, years, unknown_wind, draws, seed)
         return holdout(self._space, trial, references, progress, output)
 
+    def scada(
+        self, *assets: str, start: When = None, end: When = None, pdf: File = None
+    ) -> "ScadaResult":
+        """Power curves, stops, lost energy and availability of these turbines, or of all."""
+        from windyield.workflows.scada import scada
+
+        return scada(self._space, [*map(str, assets)], start, end, pdf)
+
     def qc(self, station: str) -> "QcResult":
         """Flag a station's faulty values with the thresholds of `[qc]`. Nothing is deleted."""
         from windyield.workflows.qc import qc
@@ -377,3 +387,19 @@ class Project:
         from windyield.workflows.site.report import report
 
         return report(self._space, site, as_of, output)
+
+    def portfolio(
+        self,
+        key: str,
+        *,
+        month: str | date | None = None,
+        as_of: int | None = None,
+        output: File = None,
+    ) -> "PortfolioResult":
+        """Write the owner's report, `reports/KEY-YYYY-MM.pdf`, with a workbook beside it.
+
+        With no `month`, it is the newest that every site has.
+        """
+        from windyield.workflows.portfolio.report import portfolio
+
+        return portfolio(self._space, key, month, as_of, output)

@@ -50,7 +50,7 @@ POSSIBLE: dict[Quantity | Component, tuple[float, float]] = {
     "capacity_factor": (0, 1.05),
 }
 # `series` is a plain table that does not say where it was measured.
-StationKind = Literal["mast", "lidar", "weather", "reanalysis", "index", "series"]
+StationKind = Literal["mast", "lidar", "weather", "reanalysis", "index", "turbine", "series"]
 
 # The start is included and the stop is not; a null stop is open.
 CLEANING: Schema = {

@@ -80,6 +80,13 @@ def curve_optimism_pct(generic: str, farm: str) -> float:
     return 100 * (energies[0] / energies[1] - 1)
 
 
+def held_out_rmse(group: str) -> pl.Expr:
+    """With the shortfall taken from the farms outside each group."""
+    ratio = 1 + pl.col("turbopark") / 100
+    others = (ratio.sum() - ratio.sum().over(group)) / (pl.len() - pl.len().over(group))
+    return (100 * ((ratio / others - 1) ** 2).mean().sqrt()).alias(f"without own {group}")
+
+
 farms = pl.DataFrame([scored(row) for row in pl.read_csv(DATA / "measured.csv").to_dicts()])
 if sys.argv[2:]:
     farms.write_csv(sys.argv[2])
@@ -92,6 +99,7 @@ with pl.Config(float_precision=2, tbl_rows=40, tbl_cols=12):
         )
     )
     print(farms.select(pl.mean("above_p90", "sigma_pct")))
+    print(farms.select(held_out_rmse("farm"), held_out_rmse("country")))
     print(farms.group_by("country").agg(pl.len(), pl.mean("turbopark", "gaussian")).sort("country"))
     print(farms.select(pl.corr(name, "turbopark") for name in ("year", "turbines", "external_pct")))
 for each in REAL_CURVES.items():

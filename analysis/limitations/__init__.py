@@ -13,7 +13,16 @@ from typing import Any, TypeVar
 NOTE, CAUTION, SERIOUS = 1, 2, 3
 SEVERITY_NAMES = {NOTE: "Note", CAUTION: "Caution", SERIOUS: "Serious"}
 # In the order in which the manual lists them.
-SUBJECTS = ("loading", "measurements", "references", "meters", "fleet", "sites", "error_studies")
+SUBJECTS = (
+    "loading",
+    "measurements",
+    "references",
+    "meters",
+    "fleet",
+    "sites",
+    "portfolios",
+    "error_studies",
+)
 Result = TypeVar("Result", bound=Any)
 
 

@@ -12,6 +12,7 @@ from windyield.analysis.limitations import (
     limitation,
 )
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
+from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR
 from windyield.analysis.site.variability import ENOUGH_YEARS
@@ -19,12 +20,22 @@ from windyield.common.wording import month, months_named, pct, signed
 
 TESTED_MONTHS = 24
 _ODD_MONTHS = 3
+_FULL = 0.99
 WEAK_R2, USELESS_R2 = 0.8, 0.5
 
 
 def check_estimate(result: OperatingResult) -> Iterator[Limitation]:
     for check in (_steps, _ending, _references, _record, _left_out, _trend):
         yield from check(result)
+
+
+def check_record(record: MeterRecord, result: OperatingResult) -> Iterator[Limitation]:
+    if "SCADA" in record.estimated_from:
+        yield limitation("estimated-losses/scada", turbines=record.asset_id)
+    if gaps := [x for x in _used_as(result, *COUNTED) if record.covered.get(x.month, 1) < _FULL]:
+        share = pct(100 * min(record.covered[each.month] for each in gaps))
+        severity = CAUTION if len(gaps) > len(result.months) / 4 else NOTE
+        yield limitation("months-with-gaps", severity, share=share, months=_named(gaps))
 
 
 def check_rating(result: OperatingResult, rated_kw: float | None) -> Iterator[Limitation]:

@@ -11,7 +11,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.analysis.operating.checks import check_estimate
+from windyield.analysis.operating.checks import check_estimate, check_record
 from windyield.analysis.operating.degradation import degradation_of
 from windyield.analysis.operating.indices import sound_indices
 from windyield.analysis.operating.long_term import (
@@ -31,6 +31,7 @@ from windyield.analysis.operating.results import (
     PublishedFigure,
     ReferenceResult,
     Step,
+    WindHistory,
 )
 from windyield.analysis.operating.uncertainty import known_wind_terms, unresolved_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
@@ -92,8 +93,11 @@ def estimate_energy(
         degradation_pct_per_year=0.0 - rate_pct,
         by_year=year_by_year(p50_kwh, terms, rate_pct),
         output_steps=model.history.steps,
+        downtime_estimated_from=record.estimated_from,
     )
-    return with_limitations(result, [*check_estimate(result), *verdict.limitations])
+    return with_limitations(
+        result, [*check_estimate(result), *check_record(record, result), *verdict.limitations]
+    )
 
 
 def explain_published(
@@ -143,7 +147,9 @@ def _reference_result(
 
     months = long_term_months(reference, LONG_TERM_YEARS)
     span_years = (int((months[-1] - reference.months[0]).astype(int)) + 1) / 12
-    yearly = whole_years(reference.months, fit.gross_kwh(reference, reference.months))
+    past_kwh = fit.gross_kwh(reference, reference.months)
+    yearly = whole_years(reference.months, past_kwh)
+    usual_kwh = _usual_months_kwh(*_long_term(fit, reference, LONG_TERM_YEARS))
     residuals = normal.gross_kwh - fit.gross_kwh(reference, normal.months)
     return ReferenceResult(
         station_id=reference.station_id,
@@ -165,6 +171,7 @@ def _reference_result(
         gross_all_years_kwh=mean_year_kwh(int(np.ceil(span_years))),
         gross_by_year_kwh=dict(zip(yearly.years.tolist(), yearly.energy_kwh.tolist(), strict=True)),
         label=reference.label,
+        history=WindHistory(reference.months, past_kwh, usual_kwh),
     )
 
 

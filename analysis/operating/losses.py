@@ -23,8 +23,12 @@ def losses_of(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]:
     """The shares of gross energy, restated so that they compound to the same total."""
     shares = model.losses
     stopped = shares.downtime + shares.unreported
+    source = model.record.estimated_from
+    downtime = (
+        f"Downtime, as reported or estimated from {source}," if source else "Reported downtime"
+    )
     stops = (
-        f"Reported downtime {pct(100 * shares.downtime)}, and unexplained shortfalls "
+        f"{downtime} {pct(100 * shares.downtime)}, and unexplained shortfalls "
         f"{pct(100 * shares.unreported)}, weighted by energy."
     )
     ageing = (

@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.operating.farm import RankedTurbine
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult, Step
 
@@ -79,6 +80,8 @@ class OperatingDetails:
     rank: Rank | None
     # How the references agree with each other, in sentences.
     consistency: str
+    # For a farm of several meters, the best first.
+    turbines: tuple[RankedTurbine, ...] = ()
 
 
 def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Period, ...], Period]:

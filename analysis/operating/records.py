@@ -1,7 +1,8 @@
 """The two things an operating assessment needs: an asset's months, and a wind reference's."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 
@@ -37,6 +38,11 @@ class MeterRecord:
     rated_kw: float | None = None
     # Behind the meter. None counts as one.
     turbines: int | None = None
+    decommissioned: np.datetime64 | None = None
+    # The months whose steps have gaps, and the share of each that they cover.
+    covered: Mapping[date, float] = field(default_factory=dict)
+    # Where downtime that was not reported comes from, such as "SCADA".
+    estimated_from: str = ""
 
     def where(self, keep: Bools) -> "MeterRecord":
         return replace(

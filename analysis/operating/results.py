@@ -1,8 +1,9 @@
 """What an operating assessment returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
+from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import ExpectedYear, Horizon, Term
@@ -40,6 +41,15 @@ class OutputStep:
 
 
 @dataclass(frozen=True)
+class WindHistory:
+    """What the wind of each past month was worth, and that of each month of a mean year."""
+
+    months: Times
+    energy_kwh: Floats
+    usual_kwh: Floats
+
+
+@dataclass(frozen=True)
 class ReferenceResult:
     """One reference's regression, and its long term from `first_month` to `last_month`."""
 
@@ -63,6 +73,7 @@ class ReferenceResult:
     gross_by_year_kwh: dict[int, float]
     # What reports call it.
     label: str = ""
+    history: WindHistory | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -130,3 +141,5 @@ class OperatingResult:
     # The loss in each year after the first: as given, else that of `drift`.
     degradation_pct_per_year: float = 0
     by_year: tuple[ExpectedYear, ...] = ()
+    # Where downtime that was not reported comes from, such as "SCADA".
+    downtime_estimated_from: str = ""

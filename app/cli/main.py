@@ -17,6 +17,7 @@ from windyield.cli import (
     mcp,
     monthly,
     operating,
+    owner,
     query,
     report,
     status,
@@ -34,7 +35,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for group in (demo, ingest, status, query, turbines, operating, mast, mcp, report, monthly, fetch):
+for group in (
+    demo,
+    ingest,
+    status,
+    query,
+    turbines,
+    operating,
+    mast,
+    mcp,
+    report,
+    owner,
+    monthly,
+    fetch,
+):
     app.add_typer(group.commands)
     for command in group.commands.registered_commands:
         # Without this, the list of commands cuts their descriptions short.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -89,7 +90,8 @@ def default_indices(db: Database, asset_id: str) -> tuple[list[str], list[Limita
         return [station_id], check_distance(db, station_id, distance_km)
     stations = db.column(
         """SELECT DISTINCT station_id FROM production_index JOIN stations USING (station_id)
-        WHERE ltm_index_pct IS NOT NULL AND kind NOT IN ('mast', 'lidar') ORDER BY station_id"""
+        WHERE ltm_index_pct IS NOT NULL AND kind NOT IN ('mast', 'lidar', 'turbine')
+        ORDER BY station_id"""
     )
     if not stations:
         raise WindyieldError(f"There is no reference to compare with. {LOAD_AN_INDEX}")
@@ -109,10 +111,15 @@ def check_indices(db: Database, station_ids: Iterable[str]) -> Iterator[Limitati
 
 def read_references(db: Database, station_ids: Sequence[str]) -> list[MonthlyIndex]:
     """Indices that are to be used together, with near copies known by their hourly wind."""
-    indices = list(read_indices(db, station_ids).values())
+    return _with_sources(db, list(read_indices(db, station_ids).values()))
+
+
+def _with_sources(db: Database, indices: list[MonthlyIndex]) -> list[MonthlyIndex]:
+    if len(indices) < 2:
+        return indices
     query = """SELECT station_id FROM derived.channels
         WHERE quantity = 'speed' AND place = 1 AND interval_s <= 3600"""
-    hourly = set(db.column(query)) & set(station_ids)
+    hourly = set(db.column(query)) & {each.station_id for each in indices}
     if len(hourly) < 2 or all(each.source for each in indices):
         return indices
     # Imported late, since Polars takes as long to load as an estimate does to make.
@@ -121,3 +128,41 @@ def read_references(db: Database, station_ids: Sequence[str]) -> list[MonthlyInd
     means = [read_means(db, resolve_series(db, name), "hour", ALL_TIME) for name in sorted(hourly)]
     sources = sources_of(align(means, "hour"))
     return [replace(each, source=sources.get(each.station_id, each.source)) for each in indices]
+
+
+class ReferenceFinder:
+    """`default_indices` and `read_references` for many assets, with each query run once."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._indices: dict[str, MonthlyIndex] = {}
+        self._sets: dict[tuple[str, ...], list[MonthlyIndex]] = {}
+
+    @cached_property
+    def _nearest(self) -> dict[str, tuple[Any, ...]]:
+        rows = self._db.rows("SELECT asset_id, station_id, distance_km FROM asset_references")
+        return {row[0]: row[1:] for row in rows}
+
+    @cached_property
+    def _unplaced(self) -> tuple[list[str], list[Limitation]]:
+        try:
+            return default_indices(self._db, "")
+        except WindyieldError:
+            return [], []
+
+    def names(self, asset_id: str, chosen: Sequence[str]) -> tuple[list[str], list[Limitation]]:
+        """No names, where none is chosen and none can be."""
+        if chosen:
+            return list(chosen), []
+        near = self._nearest.get(asset_id)
+        return ([near[0]], check_distance(self._db, *near)) if near else self._unplaced
+
+    def load(self, station_ids: Iterable[str]) -> None:
+        if new := sorted(set(station_ids) - self._indices.keys()):
+            self._indices |= read_indices(self._db, new)
+
+    def read(self, station_ids: Sequence[str]) -> list[MonthlyIndex]:
+        if (key := tuple(dict.fromkeys(station_ids))) not in self._sets:
+            self.load(key)
+            self._sets[key] = _with_sources(self._db, [self._indices[name] for name in key])
+        return self._sets[key]

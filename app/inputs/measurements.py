@@ -79,7 +79,7 @@ def read_measurements(
         flags=flags,
         elevation_m=elevation_m,
         southern=(latitude or 0) < 0,
-        has_cups=kind not in ("lidar", "reanalysis"),
+        has_cups=kind not in ("lidar", "reanalysis", "turbine"),
     )
 
 

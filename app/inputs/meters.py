@@ -1,28 +1,69 @@
 """Reads the monthly records of assets."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from windyield import sql
-from windyield.analysis.operating.records import (
-    MeterRecord,
-    likely_turbines,
-)
+from windyield.analysis.arrays import Bools
+from windyield.analysis.months import hours_in
+from windyield.analysis.operating.records import MeterRecord, likely_turbines
+from windyield.analysis.scada.records import TurbineRecords
+from windyield.analysis.scada.states import judge
 from windyield.etl.warehouse.database import Database
+from windyield.inputs.scada import read_scada, scada_turbines
+
+# The share of a month that SCADA must have judged.
+_LEAST_JUDGED = 0.9
 
 
-def read_meters(db: Database, asset_id: str | None = None) -> list[MeterRecord]:
-    """Every asset that has a reported month, or just the one named."""
-    records = []
-    for name, commissioned, rated_kw, area_m2, rows in db.rows(
-        sql.query("operating_records"), asset_id=asset_id
+def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord]:
+    """Every asset that has a reported month, or just those named."""
+    records, with_scada = [], scada_turbines(db)
+    for name, *dates, rated_kw, area_m2, rows in db.rows(
+        sql.query("operating_records"), assets=list(asset_ids)
     ):
-        month_no, net, gross, curtailed, icing, reported = np.array(rows).T
+        month_no, net, gross, curtailed, icing, reported, has_lost, covered = np.array(rows).T
         months = month_no.astype(np.int64).astype("datetime64[M]")
-        began = None if commissioned is None else np.datetime64(commissioned, "M")
+        began, ended = (None if each is None else np.datetime64(each, "M") for each in dates)
         turbines = likely_turbines(rated_kw, area_m2, 12 * float(np.median(net[-24:])))
-        records.append(
-            MeterRecord(
-                name, months, net, gross, curtailed, icing, reported > 0, began, rated_kw, turbines
-            )
+        gaps = dict(zip(months[covered < 1].tolist(), covered[covered < 1].tolist(), strict=True))
+        record = MeterRecord(
+            name,
+            months,
+            net,
+            gross,
+            curtailed,
+            icing,
+            reported > 0,
+            began,
+            rated_kw,
+            turbines,
+            ended,
+            gaps,
         )
+        if name in with_scada and not has_lost.all():
+            record = _with_estimates(record, read_scada(db, with_scada[name]), has_lost == 0)
+        records.append(record)
     return records
+
+
+def _with_estimates(record: MeterRecord, scada: TurbineRecords, unreported: Bools) -> MeterRecord:
+    """Lost energy from SCADA, in the months that report none and that it has judged."""
+    if (states := judge(scada)) is None:
+        return record
+    months, starts = np.unique(scada.months, return_index=True)
+    lost_kwh, judged = (np.add.reduceat(x, starts) for x in (states.lost_kwh, states.judged * 1.0))
+    place = np.searchsorted(months, record.months).clip(max=months.size - 1)
+    share = judged[place] * scada.hours / hours_in(record.months)
+    is_known = unreported & (months[place] == record.months) & (share >= _LEAST_JUDGED)
+    gross = record.net_kwh + record.curtailed_kwh + lost_kwh[place] / share.clip(_LEAST_JUDGED, 1)
+    return replace(
+        record,
+        gross_kwh=np.where(is_known & (gross > 0), gross, record.gross_kwh),
+        # The estimate holds the stops for ice.
+        icing_kwh=np.where(is_known, 0, record.icing_kwh),
+        downtime_reported=record.downtime_reported | is_known,
+        estimated_from="SCADA" if is_known.any() else "",
+    )

@@ -65,10 +65,14 @@ class ReportFolder:
         written, errors = [], []
         for path, result_fingerprint in self._waiting.items():
             try:
+                workbook = path.with_suffix(".xlsx")
+                if (self._drafts / workbook.name).exists():
+                    (self._drafts / workbook.name).replace(workbook)
                 (self._drafts / path.name).replace(path)
                 self.record(path, result_fingerprint)
                 written.append(path)
             except OSError as error:
-                errors.append(f"{path.name} could not be replaced ({error.strerror}). Is it open?")
+                name = Path(error.filename2 or path).name
+                errors.append(f"{name} could not be replaced ({error.strerror}). Is it open?")
         shutil.rmtree(self._drafts, ignore_errors=True)
         return written, errors

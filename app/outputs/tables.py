@@ -1,11 +1,12 @@
 """Writes a table as CSV, Parquet or xlsx. Text never becomes a spreadsheet formula."""
 
 import logging
+from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -19,6 +20,12 @@ XLSX_MAX_ROWS = 1_048_575
 XLSX_MAX_CHARACTERS = 32_767
 # A spreadsheet keeps 15 digits of a number.
 XLSX_MAX_INTEGER = 10**15
+_XLSX_FORMATS = {
+    "day": "yyyy-mm-dd",
+    "time": "yyyy-mm-dd hh:mm",
+    "energy": "#,##0",
+    "number": "#,##0.00",
+}
 
 
 def check_table_name(path: str | PathLike[str] | None) -> None:
@@ -39,7 +46,7 @@ def write_table(frame: pl.DataFrame, path: str | PathLike[str] | None) -> None:
             case ".csv":
                 _write_csv(_flat(frame), draft)
             case _:
-                _write_workbook(_flat(frame), draft)
+                _write_workbook({"Sheet1": _flat(frame)}, draft)
 
 
 def _flat(frame: pl.DataFrame) -> pl.DataFrame:
@@ -84,36 +91,49 @@ def _defused(texts: pl.Series, opens_line: bool) -> pl.Series:
     return safe
 
 
-def _write_workbook(frame: pl.DataFrame, path: Path) -> None:
+def write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path) -> None:
+    """For people: energies show as whole numbers, and keep their digits."""
+    with written_whole(path) as draft:
+        _write_workbook(sheets, draft, rounded=True)
+
+
+def _write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path, rounded: bool = False) -> None:
     import xlsxwriter
 
-    if len(frame) > XLSX_MAX_ROWS:
+    if (rows := max(map(len, sheets.values()))) > XLSX_MAX_ROWS:
         raise WindyieldError(
-            f"A sheet holds {XLSX_MAX_ROWS:,} rows, and this table has {len(frame):,}. "
-            "Write .csv or .parquet."
+            f"A sheet holds {XLSX_MAX_ROWS:,} rows, and this table has {rows:,}. Write .csv or "
+            ".parquet."
         )
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        sheet = book.add_worksheet()
-        bold = book.add_format({"bold": True})
-        day = book.add_format({"num_format": "yyyy-mm-dd"})
-        moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-        sheet.freeze_panes(1, 0)
-        for place, name in enumerate(frame.columns):
-            sheet.set_column(place, place, max(len(name) + 2, 17))
-            sheet.write_string(0, place, name, bold)
-        for number, row in enumerate(frame.fill_nan(None).iter_rows(), 1):
-            for place, value in enumerate(row):
-                if isinstance(value, date):
-                    sheet.write_datetime(
-                        number, place, value, moment if isinstance(value, datetime) else day
-                    )
-                elif (
-                    isinstance(value, int | float | Decimal)
-                    and abs(float(value)) < XLSX_MAX_INTEGER
-                ):
-                    sheet.write(number, place, value)
-                elif value is not None:
-                    sheet.write_string(number, place, _cell_text(value))
+        styles = {
+            name: book.add_format({"num_format": text}) for name, text in _XLSX_FORMATS.items()
+        }
+        styles["header"] = book.add_format({"bold": True})
+        for title, frame in sheets.items():
+            sheet = book.add_worksheet(title)
+            sheet.freeze_panes(1, 0)
+            for place, column in enumerate(frame):
+                kind = "energy" if column.name.endswith("_kwh") else "number"
+                style = styles[kind] if rounded and column.dtype.is_float() else None
+                sheet.set_column(place, place, max(len(column.name) + 2, 17), style)
+                sheet.write_string(0, place, column.name, styles["header"])
+            for number, row in enumerate(frame.fill_nan(None).iter_rows(), 1):
+                for place, value in enumerate(row):
+                    _write_cell(sheet, number, place, value, styles)
+
+
+def _write_cell(
+    sheet: Any, row: int, column: int, value: object, styles: Mapping[str, Any]
+) -> None:
+    if isinstance(value, date):
+        sheet.write_datetime(
+            row, column, value, styles["time" if isinstance(value, datetime) else "day"]
+        )
+    elif isinstance(value, int | float | Decimal) and abs(float(value)) < XLSX_MAX_INTEGER:
+        sheet.write(row, column, value)
+    elif value is not None:
+        sheet.write_string(row, column, _cell_text(value))
 
 
 def _cell_text(value: object) -> str:

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from windyield.common.errors import InputError, WindyieldError
 from windyield.etl.grid.decoding import decode
 from windyield.settings.branding import Branding
+from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.problems import describe
 from windyield.settings.qc import QcSettings
 from windyield.settings.section import Section
@@ -30,6 +31,7 @@ _AS_TYPED = (
 class ProjectFile(Section):
     source: list[SourceEntry] = []
     site: dict[str, SiteEntry] = {}
+    portfolio: dict[str, PortfolioEntry] = {}
     qc: QcSettings = QcSettings()
     report: Branding = Branding()
 
@@ -88,5 +90,5 @@ def _where(place: tuple[str | int, ...], text: str) -> str:
         if match:
             position = text.rfind("\n", 0, match.end()) + 1
             found = text.count("\n", 0, position) + 1
-    table = f"site.{place[1]}" if place[0] == "site" and len(place) > 1 else place[0]
+    table = ".".join(map(str, place[: 2 if place[0] in ("site", "portfolio") else 1]))
     return (f", line {found}" if found else "") + (f", in [{table}]" if len(place) > 1 else "")

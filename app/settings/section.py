@@ -18,3 +18,9 @@ class Section(BaseModel):
         respelt = {key.lower(): key for key in table if key.lower() in free}
         names = {key: name for name, key in respelt.items()}
         return {names.get(key, key): value for key, value in table.items()}
+
+
+def each_once(names: list[str]) -> list[str]:
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"{twice[0]} would count twice, so name it once")
+    return names

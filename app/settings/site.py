@@ -7,13 +7,13 @@ from pydantic import Field, field_validator, model_validator
 from windyield.common.errors import UsageError
 from windyield.settings.asset_choices import AssetChoices
 from windyield.settings.periods import Bounds, bounds
-from windyield.settings.section import Section
+from windyield.settings.section import Section, each_once
 
 Share = Annotated[float | None, Field(ge=0, lt=100)]
 # The key that each of these is for.
 _NEEDS = dict.fromkeys(
     ("neighbours", "crs", "resource_grid", "turbulence_pct", "wake_model", "wake_decay"), "layout"
-) | {"roughness_m": "climate"}
+) | {"roughness_m": "climate", "currency": "price_per_mwh"}
 FILE_KEYS = ("power_curve", "layout", "neighbours", "climate", "resource_grid")
 
 
@@ -59,6 +59,7 @@ class SiteEntry(Section):
     power_curve: str | None = None
     mast: str | None = None
     asset: str | None = None
+    assets: list[str] = []
     references: list[str] = []
     long_term_from: str | None = None
     long_term_to: str | None = None
@@ -78,10 +79,13 @@ class SiteEntry(Section):
     turbulence_pct: float | None = Field(None, le=40)
     wake_model: Literal["gaussian", "park2", "turbopark"] | None = None
     wake_decay: float | None = Field(None, ge=0.01, le=0.2)
+    budget_kwh: Annotated[float, Field(gt=0)] | list[Annotated[float, Field(ge=0)]] | None = None
+    price_per_mwh: float | None = Field(None, ge=0)
+    currency: str | None = None
     losses_pct: Losses | None = None
     energy_uncertainty_pct: Uncertainties = Uncertainties()
 
-    @field_validator("references", mode="before")
+    @field_validator("references", "assets", mode="before")
     @classmethod
     def _one_or_several(cls, value: object) -> object:
         return [value] if isinstance(value, str | int) else value
@@ -109,6 +113,20 @@ class SiteEntry(Section):
             raise ValueError("this is in per cent, such as 8")
         return value
 
+    @field_validator("assets")
+    @classmethod
+    def _each_once(cls, names: list[str]) -> list[str]:
+        return each_once(names)
+
+    @field_validator("budget_kwh", mode="before")
+    @classmethod
+    def _year_or_months(cls, value: object) -> object:
+        numbers = value if isinstance(value, list) else [value]
+        is_sound = all(isinstance(x, int | float) and x >= 0 for x in numbers) and any(numbers)
+        if value is not None and not (is_sound and len(numbers) == (12 if numbers is value else 1)):
+            raise ValueError("write a year's energy above 0, or twelve from January to December")
+        return value
+
     @field_validator("wake_model", mode="before")
     @classmethod
     def _in_any_case(cls, value: object) -> object:
@@ -116,30 +134,36 @@ class SiteEntry(Section):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        needed = [] if self.layout or self.asset else ["hub_height_m", "rotor_diameter_m"]
+        needed = [] if self.layout or self.asset_ids else ["hub_height_m", "rotor_diameter_m"]
         if (needed and not self.climate) or {self.latitude, self.longitude} != {None}:
             needed = ["latitude", "longitude", *needed]
         for key in needed:
             if getattr(self, key) is None:
                 raise ValueError(f"{key} is missing. Add it")
         for key, needs in _NEEDS.items():
-            if getattr(self, key) is not None and not getattr(self, needs):
+            if getattr(self, key) is not None and getattr(self, needs) in (None, ""):
                 raise ValueError(f"{key} has no effect without a {needs}. Add one, or remove {key}")
         return self
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if self.mast and self.asset:
+        if self.asset and self.assets:
+            raise ValueError("a site has asset or assets; put all its meters in assets")
+        if self.mast and self.asset_ids:
             raise ValueError("a site has a mast or an asset; for both reports, write two sites")
-        if self.climate and (self.mast or self.asset):
+        if self.climate and (self.mast or self.asset_ids):
             raise ValueError("a climate takes the place of a mast or an asset; write two sites")
-        if self.record_from and not self.asset:
+        if self.record_from and not self.asset_ids:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
         if bounds(self.long_term_from, None)[0] >= bounds(None, self.long_term_to)[1]:
             raise ValueError("long_term_to lies before long_term_from")
         if (self.displacement_height_m or 0) >= (self.hub_height_m or 400):
             raise ValueError("displacement_height_m must be below the hub")
         return self
+
+    @property
+    def asset_ids(self) -> list[str]:
+        return [self.asset] if self.asset else self.assets
 
     @property
     def long_term(self) -> Bounds:

@@ -13,12 +13,16 @@ from windyield.analysis.limitations import (
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy, explain_published
+from windyield.analysis.operating.farm import check_farm, farm_record
+from windyield.analysis.operating.lumps import spread_lumps
+from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import MIN_MONTHS
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.site.checks import check_degradation
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.errors import WindyieldError
+from windyield.common.wording import months_named
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import default_indices, read_references
 from windyield.inputs.meters import read_meters
@@ -55,18 +59,52 @@ def with_site(space: Workspace, asset_id: str, chosen: AssetChoices) -> AssetCho
     return next((chosen.before(site.asset_choices) for site in sites), chosen)
 
 
+def required_meters(db: Database, asset_ids: Sequence[str]) -> list[MeterRecord]:
+    """In the order asked for."""
+    found = {each.asset_id: each for each in read_meters(db, asset_ids)}
+    for asset_id in asset_ids:
+        if asset_id not in found:
+            known = set(db.column("SELECT asset_id FROM assets"))
+            require_known(asset_id, known, "asset", "Load production with `windyield ingest`.")
+            raise WindyieldError(
+                f"Asset {asset_id} has no whole month of production, and {MIN_MONTHS} are needed. "
+                "Load its meter with `windyield ingest`."
+            )
+    return [found[name] for name in asset_ids]
+
+
+def study_farm(
+    db: Database, asset_ids: Sequence[str], chosen: AssetChoices
+) -> tuple[OperatingResult, MeterGrid]:
+    records = required_meters(db, asset_ids)
+    names, said = (
+        (chosen.references, []) if chosen.references else default_indices(db, asset_ids[0])
+    )
+    result, grid = estimate_meters(records, read_references(db, names), chosen)
+    return with_limitations(result, said), grid
+
+
+def estimate_meters(
+    records: Sequence[MeterRecord], references: Sequence[MonthlyIndex], chosen: AssetChoices
+) -> tuple[OperatingResult, MeterGrid]:
+    """One meter, or several as one farm."""
+    if len(records) == 1:
+        return estimate_chosen(records[0], references, chosen, DRAWS, SEED), MeterGrid(records)
+    spread = [spread_lumps(each, references) for each in records]
+    grid = MeterGrid([each for each, _ in spread])
+    record, doubts = farm_record(grid), list(check_farm(grid))
+    if lumped := sorted({month for each, marks in spread for month in each.months[marks].tolist()}):
+        doubts.append(limitation("lumped-months", months=months_named(lumped)))
+    if record.turbines == grid.is_present.sum():
+        chosen = chosen.before(AssetChoices(turbines=record.turbines))
+    return with_limitations(estimate_chosen(record, references, chosen, DRAWS, SEED), doubts), grid
+
+
 def study_asset(
     db: Database, asset_id: str, chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
 ) -> tuple[OperatingResult, Gaep | None]:
     """The estimate, and the first reference's LTM regression if the record allows one."""
-    records = read_meters(db, asset_id)
-    if not records:
-        known = set(db.column("SELECT asset_id FROM assets"))
-        require_known(asset_id, known, "asset", "Load production with `windyield ingest`.")
-        raise WindyieldError(
-            f"Asset {asset_id} has no whole month of production, and {MIN_MONTHS} are needed. "
-            "Load its meter with `windyield ingest`."
-        )
+    records = required_meters(db, [asset_id])
     station_ids, said = (
         (chosen.references, []) if chosen.references else default_indices(db, asset_id)
     )

@@ -3,17 +3,17 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import polars as pl
 
 from windyield.analysis.limitations import NOTE, SERIOUS, Limitation, limitation, with_limitations
-from windyield.analysis.operating.records import MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, listed, num
-from windyield.inputs.indices import check_distance, default_indices, read_references
+from windyield.inputs.indices import (
+    ReferenceFinder,
+)
 from windyield.inputs.meters import read_meters
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.asset_choices import AssetChoices
@@ -47,28 +47,17 @@ def aep_all(
     skipped: Counter[str] = Counter()
     with space.read() as db:
         records = read_meters(db)
-        nearest = {
-            row[0]: row[1:]
-            for row in db.rows("SELECT asset_id, station_id, distance_km FROM asset_references")
-        }
-
-        @cache
-        def references(*names: str) -> list[MonthlyIndex]:
-            return read_references(db, names)
-
-        @cache
-        def unplaced() -> tuple[list[str], list[Limitation]]:
-            try:
-                return default_indices(db, "")
-            except WindyieldError:
-                return [], []
-
-        for done, record in enumerate(records, start=1):
-            own, near = with_site(space, record.asset_id, chosen), nearest.get(record.asset_id)
-            names, said = list(own.references), list[Limitation]()
-            if not names:
-                names, said = ([near[0]], check_distance(db, *near)) if near else unplaced()
-            indices = references(*names) if names else []
+        finder = ReferenceFinder(db)
+        choices = [with_site(space, record.asset_id, chosen) for record in records]
+        named = [
+            finder.names(x.asset_id, own.references)
+            for x, own in zip(records, choices, strict=True)
+        ]
+        finder.load(name for names, _ in named for name in names)
+        for done, (record, own, (names, said)) in enumerate(
+            zip(records, choices, named, strict=True), 1
+        ):
+            indices = finder.read(names)
             try:
                 if indices:
                     result = with_limitations(

@@ -69,7 +69,7 @@ def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResu
     findings = check_channels(
         channels_from(db, station_id, values),
         Thresholds(**settings.model_dump()),
-        has_mast=_kind(db, station_id) not in ("lidar", *_MODELLED),
+        has_mast=_kind(db, station_id) not in ("lidar", "turbine", *_MODELLED),
     )
     flags = _as_frame(findings)
     store_qc(db, station_id, flags, settings.model_dump())

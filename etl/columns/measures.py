@@ -65,12 +65,14 @@ _DERIVED = (
     r"adjusted|corr(ected)?|estimated|est|model\w*|synth\w*|extrapol\w*|filled|normali[sz]ed"
     r"|calc\w*"
 )
-# The abbreviations of aviation weather carry their unit.
+# The abbreviations of aviation weather, which carry their unit, and of SCADA.
 _SPELT_OUT = {
     "sknt": "speed (knots)",
     "sped": "speed (mph)",
     "tmpf": "temp (°F)",
     "tmpc": "temp (°C)",
+    "wa_avg": "wind direction",
+    "ot_avg": "outdoor temperature",
 }
 _HEIGHT = re.compile(
     r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) (m|meters?|metres?|ft|m[nsew]{1,2})\b(?: (\w+))?"

@@ -137,6 +137,12 @@ class Table:
         if squeezed(self.headers[column]) in map(squeezed, given):
             yield
             return
+        with self.side_columns(shown(self.headers[column]), column):
+            yield
+
+    @contextmanager
+    def side_columns(self, subject: str, *columns: int) -> Iterator[None]:
+        """Trouble inside the block becomes a note that `subject` was left out."""
         others, self._rejects, uses = self._rejects, [], len(self.uses)
         try:
             yield
@@ -144,7 +150,8 @@ class Table:
             raise
         except InputError as error:
             self._rejects, self.uses = [], self.uses[:uses]
-            self.leave_out(column, error.problem, error.remedy)
+            self.explained.update(columns)
+            self.note(f"{subject} was left out: {error.problem}. {error.remedy}".strip())
         finally:
             self._side_rejects += self._rejects
             self._rejects = others

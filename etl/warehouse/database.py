@@ -82,6 +82,10 @@ class Database:
         """The first value of the first row, or None."""
         return next(iter(self.column(sql, **parameters)), None)
 
+    def arrays(self, sql: str, /, **parameters: object) -> dict[str, Any]:
+        """The columns as NumPy arrays, for those who need no Polars."""
+        return self.connection.execute(sql, parameters).fetchnumpy()
+
     def frame(self, sql: str, /, **parameters: object) -> "pl.DataFrame":
         import polars as pl
 

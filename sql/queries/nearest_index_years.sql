@@ -14,7 +14,7 @@ candidates AS (
         distance_km(latitude, longitude, $latitude, $longitude) AS distance_km
     FROM stations
     SEMI JOIN years USING (station_id)
-    WHERE preference IS NOT NULL OR kind NOT IN ('mast', 'lidar')
+    WHERE preference IS NOT NULL OR kind NOT IN ('mast', 'lidar', 'turbine')
     QUALIFY preference IS NOT NULL OR coalesce(distance_km <= 300, count(*) OVER () = 1)
     ORDER BY preference, is_index DESC, distance_km, station_id
     LIMIT 1

@@ -5,7 +5,7 @@
 WITH indexed AS (
     SELECT station_id, latitude, longitude
     FROM stations
-    WHERE kind NOT IN ('mast', 'lidar')
+    WHERE kind NOT IN ('mast', 'lidar', 'turbine')
         AND station_id IN (SELECT station_id FROM production_index WHERE ltm_index_pct IS NOT NULL)
     QUALIFY rank() OVER (ORDER BY kind IN ('reanalysis', 'index') DESC) = 1
 ),

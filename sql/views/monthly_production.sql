@@ -3,7 +3,7 @@
 -- gross_kwh: Energy / (1 - downtime share - icing loss), or net plus metered losses; null if unusable
 -- icing_loss_pct: The icing loss behind gross_kwh, %; 0 where lost energy is metered
 -- unusable_reason: Why the month has no gross energy
--- coverage_pct: Share of the month that a meter's steps cover, %; from 99% it is whole, and its gross is scaled up
+-- coverage_pct: Share of the month that a meter's steps cover, %; from 99%, or 90% for SCADA, it is whole, and its gross is scaled up
 -- partial_energy_kwh: What a meter recorded in a month that is not whole, kWh
 -- load_id: The load that brought the energy
 -- downtime_load_id: The load that brought the downtime

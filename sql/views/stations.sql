@@ -1,5 +1,5 @@
--- One row per mast, weather station, reanalysis node or index.
--- kind: mast, lidar, weather, reanalysis or index; series if its file does not say
+-- One row per mast, weather station, reanalysis node, index or turbine with SCADA.
+-- kind: mast, lidar, weather, reanalysis, index or turbine; series if its file does not say
 -- elevation_m: Ground level above the sea, m
 WITH spans AS (
     SELECT station_id, min(first_utc) AS first_utc, max(last_utc) AS last_utc

@@ -25,6 +25,7 @@ from windyield.settings.project_file import FILE_NAME, ProjectFile
 from windyield.workflows.fleet import render_fleet
 from windyield.workflows.ingest import check_loads, count_outcomes
 from windyield.workflows.outdated import check_outdated, outdated_loads
+from windyield.workflows.portfolio import report as owners
 from windyield.workflows.qc import check_station, needs_check
 from windyield.workflows.run.changes import Changes, find_changes, reverted_files
 from windyield.workflows.run.fleet_history import store_fleet
@@ -89,6 +90,7 @@ class Job:
             self._check(db, settings)
             self._fleet(db, settings, reports)
             sites = tuple(self._sites(db, settings, reports))
+            self._portfolios(db, settings, reports)
             named = (
                 name.partition(":")[0]
                 for site in settings.site.values()
@@ -195,6 +197,18 @@ class Job:
                 reports.draft_if_changed(site_id, assessed.fingerprint, draw)
                 change_pct = 100 * (result.p50_kwh / previous_kwh - 1) if previous_kwh else None
                 yield SiteChange(site_id, result.kind, result.p50_kwh, previous_kwh, change_pct)
+
+    def _portfolios(self, db: Database, settings: ProjectFile, reports: ReportFolder) -> None:
+        for key in settings.portfolio:
+            with self._step(f"Portfolio {key}"):
+                books = owners.books_of(db, self._space, key)
+                for month in owners.months_due(db, books):
+                    result = owners.report_on(books, month)
+                    draw = partial(owners.render, self._space, books, result)
+                    reports.draft_if_changed(
+                        result.file_stem, owners.store(db, books, result)[0], draw
+                    )
+                self._limitations += [x for x in result.limitations if x.text in result.late]
 
     def _old_report_note(self, name: str) -> str:
         path = report_path(self._folder, name)

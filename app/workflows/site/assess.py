@@ -9,7 +9,7 @@ import polars as pl
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.site.result import SiteResult
 from windyield.common.wording import num
-from windyield.etl.loading.rewind import rewind, writes_while_newest
+from windyield.etl.loading.rewind import rewind_to_result
 from windyield.etl.warehouse.access import scratch_copy
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.site_files import SiteFiles
@@ -40,9 +40,11 @@ def assess(space: Workspace, site_id: str, as_of: int | None, output: File = Non
 
 
 def _by_turbine(result: SiteResult) -> pl.DataFrame:
-    """Without a layout nothing tells the turbines apart, so each has an equal share."""
-    if result.per_turbine:
-        return pl.DataFrame([vars(each) for each in result.per_turbine])
+    """Without a layout or several meters nothing tells the turbines apart, so each has an equal
+    share.
+    """
+    if rows := result.per_turbine or (result.kind == "operating" and result.details.turbines):
+        return pl.DataFrame([vars(each) for each in rows], infer_schema_length=None)
     turbines = result.site["turbines"]
     return pl.select(
         turbine_id=pl.int_range(1, turbines + 1).cast(pl.String),
@@ -53,19 +55,7 @@ def _by_turbine(result: SiteResult) -> pl.DataFrame:
 
 def _as_of(scratch: Database, space: Workspace, site_id: str, load_id: int) -> SiteResult:
     """Work the result out again from the data, flags and settings of the time."""
-    first_write, last_write = writes_while_newest(scratch, load_id)
-    # The first result stored for that load; else the last one before it; else the next after it.
-    stored = scratch.records(
-        """SELECT *, last_load_id = $load AND write_id <= $last AS is_of_then
-        FROM store.site_results WHERE site_id = $id
-        ORDER BY NOT is_of_then, write_id > $last, abs(write_id - $first) LIMIT 1""",
-        id=site_id,
-        load=load_id,
-        first=first_write,
-        last=last_write,
-    )
-    then = stored[0] if stored else None
-    rewind(scratch, load_id, then["write_id"] if then and then["is_of_then"] else last_write)
+    then = rewind_to_result(scratch, load_id, "store.site_results", site_id=site_id)
     used = json.loads(then["settings"]) if then else {}
     if then:
         site, qc = SiteEntry.model_validate(used["site"]), QcSettings.model_validate(used["qc"])

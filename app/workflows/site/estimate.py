@@ -71,7 +71,7 @@ def _by_kind(
 
         site, estimate = climate.estimate(db, files, entry, curve_id, farm)
         return site, "pre-construction", estimate
-    if entry.asset:
+    if entry.asset_ids:
         from windyield.workflows.site import operating
 
         known, estimate = operating.estimate(db, farm.site if farm else entry)

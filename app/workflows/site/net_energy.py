@@ -136,7 +136,7 @@ def _beyond_rotors(site: SiteEntry, estimate: SiteEstimate) -> Iterator[Limitati
     energy_kwh_m2 = estimate.gross_kwh / (site.turbines * math.pi * site.rotor_diameter_m**2 / 4)
     if energy_kwh_m2 > _MOST_KWH_M2:
         # A plant's meter needs no count of turbines, so the default of one may be all that is off.
-        severity = NOTE if site.asset and site.turbines == 1 else SERIOUS
+        severity = NOTE if site.asset_ids and site.turbines == 1 else SERIOUS
         rotors = f"{count(site.turbines, 'rotor')} of {site.rotor_diameter_m:g} m"
         yield limitation("beyond-physics/rotor", severity, energy=num(energy_kwh_m2), rotors=rotors)
 

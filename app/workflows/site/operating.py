@@ -1,6 +1,8 @@
 """A site with a meter: the estimate of `aep`, and what its report shows beside it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import polars as pl
@@ -9,6 +11,7 @@ from windyield.analysis.limitations import (
     Limitation,
     limitation,
 )
+from windyield.analysis.operating.farm import ranked_turbines
 from windyield.analysis.operating.performance import (
     LtmSeries,
     OperatingDetails,
@@ -29,7 +32,7 @@ from windyield.common.wording import count, energy, month, num, pct
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.provenance import loads_behind
 from windyield.settings.site import SiteEntry
-from windyield.workflows.aep import study_asset
+from windyield.workflows.aep import study_asset, study_farm
 from windyield.workflows.fleet import turbine_results
 
 _SAME_SIZE = 0.05
@@ -37,34 +40,43 @@ _REGISTERED = ("latitude", "longitude", "hub_height_m", "rotor_diameter_m")
 
 
 def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate]:
-    """The site with what its asset's register adds, and its estimate."""
-    result, ltm = study_asset(db, str(site.asset), site.asset_choices)
+    """The site with what its assets' register adds, and its estimate."""
+    names, ltm, grid = site.asset_ids, None, None
+    if len(names) > 1:
+        result, grid = study_farm(db, names, site.asset_choices)
+        names = list(compress(names, grid.is_present))
+    else:
+        result, ltm = study_asset(db, names[0], site.asset_choices)
     stations = [each.station_id for each in result.references]
-    (asset,) = db.records("FROM assets WHERE asset_id = $id", id=result.asset_id)
-    losses, overruled = metered_losses(site.given_losses_pct or {}, result.losses)
-    p50_kwh = net_of(result.gross_kwh, losses)
+    assets = db.records(
+        "FROM assets WHERE list_contains($ids, asset_id) ORDER BY asset_id", ids=names
+    )
+    found = metered_estimate(site, result)
+    p50_kwh = net_of(result.gross_kwh, found.losses)
     recent_months, recent_total = recent_periods(result, p50_kwh)
     said = [
         x.text for x in result.limitations if x.code in ("reference-step", "reference-unchecked")
     ]
     agreed = "The references come from different sources, and agree through the years."
-    rank, fleet_stations = _rank(db, result.asset_id)
-    known = {key: asset[key] for key in _REGISTERED if getattr(site, key) is None}
-    return site.model_copy(update=known | {"turbines": site.turbines or 1}), SiteEstimate(
-        gross_kwh=result.gross_kwh,
-        losses=losses,
-        terms=result.uncertainty,
-        rated_kw=site.rated_kw * (site.turbines or 1) if site.rated_kw else asset["rated_kw"],
+    rank, fleet_stations = (None, []) if grid else _rank(db, result.asset_id)
+    known = {key: _mean(assets, key) for key in _REGISTERED if getattr(site, key) is None}
+    turbines, ratings = site.turbines or len(names), [each["rated_kw"] for each in assets]
+    return site.model_copy(update=known | {"turbines": turbines}), replace(
+        found,
+        rated_kw=site.rated_kw * turbines
+        if site.rated_kw
+        else sum(ratings)
+        if all(ratings)
+        else None,
         findings=(_basis(result), _lately(recent_total)),
-        limitations=(*overruled, *_mismatches(site, asset), *result.limitations),
+        limitations=(*([] if grid else _mismatches(site, assets[0])), *found.limitations),
         inputs=loads_behind(
             db,
             stations=[*site.references, *stations, *fleet_stations],
-            assets=[result.asset_id],
+            assets=site.asset_ids,
             all_assets=rank is not None,
-            atlas=asset["ground_m"] is not None,
+            atlas=any(each["ground_m"] is not None for each in assets),
         ),
-        rate_pct=result.drift.rate_pct,
         details=OperatingDetails(
             assessment=result,
             recent_months=recent_months,
@@ -74,8 +86,31 @@ def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate]:
             steps=steps_to_site(result, p50_kwh),
             rank=rank,
             consistency=" ".join(said) or agreed,
+            turbines=ranked_turbines(grid, result.gross_kwh, p50_kwh) if grid else (),
         ),
     )
+
+
+def metered_estimate(site: SiteEntry, result: OperatingResult) -> SiteEstimate:
+    """The numbers alone, with the site's own losses."""
+    losses, overruled = metered_losses(site.given_losses_pct or {}, result.losses)
+    limitations = (*overruled, *result.limitations)
+    return SiteEstimate(
+        result.gross_kwh,
+        losses,
+        result.uncertainty,
+        None,
+        (),
+        limitations,
+        (),
+        None,
+        result.drift.rate_pct,
+    )
+
+
+def _mean(assets: Sequence[dict[str, Any]], key: str) -> float | None:
+    values = [each[key] for each in assets if each[key] is not None]
+    return sum(values) / len(values) if values else None
 
 
 def _basis(result: OperatingResult) -> str:

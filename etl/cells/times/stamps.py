@@ -130,6 +130,13 @@ def _from_typed(cells: pl.Series) -> Stamps:
 def _from_iso(text: pl.Series) -> Stamps | None:
     """The common case, read at once."""
     lengths = text.str.len_bytes()
+    if lengths.min() == lengths.max() == 25 and text.str.contains(r"[-+]\d\d:\d\d$").all():
+        offsets, stamps = text.str.tail(6), _from_iso(text.str.head(19))
+        distinct = offsets.drop_nulls().unique()
+        sizes_s = [spellings.time_of(f"00:00{each}")[1] for each in distinct]
+        # In 13:00:00-14:00 the end of the period looks like an offset.
+        if stamps and len(distinct) <= 2 and None not in sizes_s:
+            return Stamps(stamps.local, _spread(offsets, distinct, sizes_s, pl.Int64()))
     if lengths.min() != lengths.max() or lengths.min() not in (16, 19):
         return None
     for pattern in _ISO_FORMATS:

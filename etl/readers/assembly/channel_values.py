@@ -177,7 +177,13 @@ def _drop_false_directions(table: Table, values: dict[Channel, pl.Series]) -> No
     is_calm = pl.max_horizontal(speeds) == 0 if speeds else pl.lit(False)
     spreads = {c.sensor: each for c, each in values.items() if c.quantity == "direction_sd"}
     for vane in [channel for channel in values if channel.quantity == "direction"]:
-        is_none = is_calm
+        # A file that marks most calms itself means the directions that it keeps.
+        marks_calms = (
+            pl.select(pl.lit(values[vane]).is_null().filter(is_calm).mean() > 0.5).item()
+            if speeds
+            else False
+        )
+        is_none = pl.lit(False) if marks_calms else is_calm
         if vane.name in spreads:
             is_none |= pl.lit((values[vane] == 0) & (spreads[vane.name] == 0))
         kept = pl.select(pl.when(~is_none.fill_null(False)).then(values[vane])).to_series()

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from windyield.common.errors import InputError, NotDataError, OptionError
 from windyield.etl.columns.behaviour import likely_speed, speed_remedy
@@ -25,6 +26,7 @@ from windyield.etl.readers.plain import (
     power_curve,
     production,
     production_index,
+    scada,
     time_series,
     wide_production,
 )
@@ -101,6 +103,8 @@ def _read(layout: Layout) -> Reading:
         return power_curve.read_rows(layout)
     if layout.kind == "index" and not (layout.months or layout.has(*INDEX_ROLES)):
         return time_series.read(layout)
+    if layout.kind in ("production", "series") and scada.is_scada(layout):
+        return scada.read(replace(layout, kind="production"))
     return _READERS[layout.kind](layout)
 
 

@@ -2,12 +2,13 @@
 
 import re
 from contextlib import nullcontext
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from windyield.etl.cells.numbers import resolution
 from windyield.etl.cells.times.parts import joined
-from windyield.etl.cells.times.periods import months_of, periods, row_stamps
+from windyield.etl.cells.times.periods import Times, months_of, periods, row_stamps
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.cells.times.stamps import Stamps, read_stamps
 from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, usual_step_s
@@ -23,40 +24,69 @@ from windyield.etl.readers.assembly.account import note_unused, reading_of
 from windyield.etl.readers.assembly.merging import by_row, one_per_key
 from windyield.etl.readers.plain import assets
 from windyield.etl.reading import Reading
+from windyield.etl.words import shown
 
 _SOURCES = ("energy_kwh", "cumulative_kwh", "power_kw")
 _LOSSES = ("downtime_h", "unavailable_kwh", "curtailed_kwh")
+_TURBINE_TITLE = re.compile(
+    r"(?i)#? ?(?:wind )?(?:turbine|wtg|wec|asset)(?: name| id)? ?[:=] *([^,;]+?)[,; ]*"
+)
 _ID_REMEDY = "If they are different assets, name their ids with --column asset_id=HEADER."
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table's production, before its repeats are merged. Months have no `periods`."""
+
+    frame: pl.DataFrame
+    periods: Times | None
+    ids: pl.Series | None = None
+    described: pl.DataFrame | None = None
 
 
 def read(layout: Layout) -> Reading:
     table = layout.table()
+    return finished(table, read_rows(table, layout))
+
+
+def read_rows(table: Table, layout: Layout) -> Rows:
     if columns := asset_columns(table, layout):
-        times, clock = _times(table, layout, None)
+        times, steps = _times(table, layout, None)
         parts = [
             _with_energy(table, times.with_columns(asset_id=pl.lit(asset_id)), column, role)
             for column, (asset_id, role) in columns.items()
         ]
-        return _reading(table, pl.concat(parts), clock, None)
+        return Rows(pl.concat(parts), steps)
     column = id_column(table, layout, *ID_ROLES)
     if column is not None and table.cells(column).has_nulls():
         table.rewrite(column, table.filled_down(column, table.text(column)))
-    ids = owners(table, column, "asset_id", table.options.asset)
-    times, clock = _times(table, layout, ids)
+    given = table.options.asset or (_turbine_in_titles(table) if column is None else None)
+    ids = owners(table, column, "asset_id", given)
+    times, steps = _times(table, layout, ids)
     frame = _with_values(table, layout, times.with_columns(asset_id=ids))
     described = assets.beside_production(table, layout, ids) if layout.has(*SIZE_ROLES) else None
-    return _reading(table, frame, clock, described)
+    return Rows(frame, steps, ids, described)
 
 
-def _times(table: Table, layout: Layout, ids: pl.Series | None) -> tuple[pl.DataFrame, str]:
-    """Each row's `month`, or its `time_utc` and `interval_s`, and how they were read."""
+def _turbine_in_titles(table: Table) -> str | None:
+    for title in table.titles:
+        if found := _TURBINE_TITLE.fullmatch(title.strip()):
+            table.note(f"It was loaded as {shown(found[1])}, which its title names (--asset).")
+            return found[1]
+    return None
+
+
+def _times(
+    table: Table, layout: Layout, ids: pl.Series | None
+) -> tuple[pl.DataFrame, Times | None]:
+    """Each row's `month`, or its `time_utc` and `interval_s`."""
     columns = time_columns(table, layout)
     clock = clock_of(table, layout, columns)
     is_monthly = names_months(table, layout, columns)
     stamps = row_stamps(table, columns, clock, is_monthly)
     if is_monthly or _has_monthly_step(table, stamps, ids):
         _check_whole_months(table, layout, stamps)
-        return by_row(month=months_of(table, stamps, clock)), "calendar months"
+        return by_row(month=months_of(table, stamps, clock)), None
     if layout.has("start") and layout.has("stop") and not layout.has(*_SOURCES):
         _check_not_events(table, layout, stamps)
     times = periods(table, stamps, clock, ids)
@@ -65,7 +95,7 @@ def _times(table: Table, layout: Layout, ids: pl.Series | None) -> tuple[pl.Data
             "its periods are longer than a day, so they do not add up to months",
             "If they are days or months with gaps, pass --interval 1d or --interval 31d.",
         )
-    return by_row(time_utc=times.start_utc, interval_s=times.step_s), times.clock
+    return by_row(time_utc=times.start_utc, interval_s=times.step_s), times
 
 
 def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bool:
@@ -177,19 +207,23 @@ def _differenced(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     return whole.join(joined, on="row", how="left", maintain_order="left")
 
 
-def _reading(
-    table: Table, frame: pl.DataFrame, clock: str, described: pl.DataFrame | None
-) -> Reading:
-    note_unused(table)
-    time, _ = _time_and_step(frame)
+def settled(table: Table, rows: Rows) -> Rows:
+    """With one row for each asset and period."""
+    if "row" not in rows.frame.columns:
+        return rows
+    time, _ = _time_and_step(rows.frame)
     what = "an asset's month" if time == "month" else "an asset's time"
     remedy = _ID_REMEDY + " If the clock has summer time, pass --timezone." * (time != "month")
-    frame = with_any_value(one_per_key(table, frame, ["asset_id", time], what, remedy))
-    if time == "month":
-        return reading_of(
-            table, "monthly production table", production=frame, assets=described, clock=clock
-        )
-    return reading_of(table, "meter table", meter=frame, assets=described, clock=clock)
+    return replace(rows, frame=one_per_key(table, rows.frame, ["asset_id", time], what, remedy))
+
+
+def finished(table: Table, rows: Rows) -> Reading:
+    note_unused(table)
+    frame, described = with_any_value(settled(table, rows).frame), rows.described
+    if rows.periods is None:
+        format, clock = "monthly production table", "calendar months"
+        return reading_of(table, format, production=frame, assets=described, clock=clock)
+    return reading_of(table, "meter table", meter=frame, assets=described, clock=rows.periods.clock)
 
 
 def with_any_value(frame: pl.DataFrame) -> pl.DataFrame:

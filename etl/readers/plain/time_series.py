@@ -16,7 +16,7 @@ from windyield.etl.cells.units import unit_in
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.measures import SERIES_ROLES, WIND, Measure, dimension
-from windyield.etl.columns.roles import ENERGY_ROLES, TIME_ROLES
+from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.columns.stated_units import unit_in_column
 from windyield.etl.columns.time_columns import clock_of, names_months, time_columns
 from windyield.etl.grid.table import Table
@@ -34,7 +34,6 @@ from windyield.etl.reading import Channel, Reading, SeriesBlock, StationKind
 
 def read(layout: Layout) -> Reading:
     table = layout.table()
-    _check_meant_as_wind(table, layout)
     product = _reanalysis(table)
     columns = time_columns(table, layout)
     clock = clock_of(table, layout, columns)
@@ -45,7 +44,7 @@ def read(layout: Layout) -> Reading:
     if heights_m is not None:
         groups = stations.ids + " " + heights_m.cast(pl.String)
     times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
-    measures = _measures(table, layout, columns)
+    measures = measures_of(table, layout, columns)
     if product and product.startswith("MERRA"):
         measures = _above_ground(table, measures)
     channels = read_channels(table, measures)
@@ -55,12 +54,12 @@ def read(layout: Layout) -> Reading:
     if groups is None and described:
         series = list(blocks(times, channels, described[0].station_id, table.kept))
     else:
-        series = list(_grouped(table, times, channels, stations.ids, heights_m))
+        series = list(grouped(table, times, channels, stations.ids, heights_m))
     format = f"{product} point table" if product else "time series table"
     return reading_of(table, format, stations=described, series=series, clock=times.clock)
 
 
-def _measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
+def measures_of(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
     """The rest of the table may give the height and unit that the headers of speeds lack."""
     roles = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
     taken = {column for role in roles for column in layout.roles[role]}.union(time_columns)
@@ -77,16 +76,6 @@ def _measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Mea
         problem = f"it has no unit, and another speed is in {others[0]}"
         raise table.error(problem, "Pass --unit speed=UNIT.", column=speeds[None].column)
     return measures
-
-
-def _check_meant_as_wind(table: Table, layout: Layout) -> None:
-    options = table.options
-    is_chosen = options.kind or options.station or options.columns
-    if layout.has("power_kw", *ENERGY_ROLES) and not is_chosen:
-        raise table.error(
-            "it holds both wind and a turbine's output",
-            "Pass --kind production for the output, or --kind series for the wind.",
-        )
 
 
 def _reanalysis(table: Table) -> str | None:
@@ -138,7 +127,7 @@ def _heights(table: Table, layout: Layout) -> pl.Series | None:
     return heights_m
 
 
-def _grouped(
+def grouped(
     table: Table, times: Times, channels: Channels, ids: pl.Series, heights_m: pl.Series | None
 ) -> Iterator[SeriesBlock]:
     keys = pl.DataFrame({"id": ids, "height_m": heights_m}).with_row_index("row")

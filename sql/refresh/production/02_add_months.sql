@@ -1,7 +1,8 @@
 -- Each field takes its value from the highest-ranked load that has one, so a blank erases nothing.
+-- Energy from a month with gaps gives way to any full reading.
 INSERT INTO derived.production BY NAME
 WITH ranked AS (
-    SELECT *, if(whole AND energy_kwh IS NOT NULL, precedence, NULL) AS energy_rank
+    SELECT *, if(whole AND energy_kwh IS NOT NULL, precedence + is_full::INT * 1e9, NULL) AS energy_rank
     FROM internal.reported_months
 ),
 

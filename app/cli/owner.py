@@ -1,0 +1,128 @@
+"""`scada` and `portfolio`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from windyield.cli.options import FromOption, JsonFlag, PdfOption, ToOption, given, option, project
+from windyield.cli.printing import emit, print_exceedance, print_table, say
+from windyield.cli.report import AsOf
+from windyield.common.wording import day, month, mwh, num, signed
+
+if TYPE_CHECKING:
+    from windyield.analysis.portfolio.results import PortfolioResult
+    from windyield.analysis.scada.results import ScadaResult
+
+commands = typer.Typer()
+
+
+@commands.command()
+def scada(
+    context: typer.Context,
+    assets: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[ASSET]...", help="Default: every turbine with SCADA."),
+    ] = None,
+    start: FromOption = None,
+    end: ToOption = None,
+    pdf: PdfOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measured power curves, stops, lost energy and availability."""
+    emit(
+        project(context).scada(*assets or (), start=start, end=end, pdf=pdf),
+        as_json,
+        _show_scada,
+        pdf,
+    )
+
+
+def _show_scada(result: "ScadaResult") -> None:
+    say(f"SCADA from {day(result.first_utc)} to {day(result.last_utc)}\n")
+    named = [*((x.asset_id, x, x.loss_basis) for x in result.turbines), ("All", result, "")]
+    print_table(
+        [
+            "Turbine",
+            "MWh",
+            "Lost MWh",
+            "Curtailed",
+            "Time avail. %",
+            "Energy avail. %",
+            "Coverage %",
+            "Loss is",
+        ],
+        (
+            [
+                name,
+                *(mwh(kwh, 1) for kwh in (each.energy_kwh, each.lost_kwh, each.curtailed_kwh)),
+                *(
+                    num(x, 1)
+                    for x in (
+                        each.time_availability_pct,
+                        each.energy_availability_pct,
+                        each.coverage_pct,
+                    )
+                ),
+                basis,
+            ]
+            for name, each, basis in named
+        ),
+    )
+    rows = (
+        [
+            x.asset_id,
+            signed(x.curve_against_neighbours_pct),
+            x.years[-1].year,
+            signed(x.years[-1].curve_change_pct),
+        ]
+        for x in result.turbines
+    )
+    print_table(
+        ["Turbine", "Against the others %", "Last year", "On the year before %"],
+        rows,
+        "Power curves: energy at equal wind",
+    )
+
+
+@commands.command()
+def portfolio(
+    context: typer.Context,
+    key: Annotated[str, typer.Argument(metavar="KEY", help="Its key in windyield.toml.")],
+    month: Annotated[
+        str | None, option("YYYY-MM", "Default: the newest that every site has.")
+    ] = None,
+    as_of: AsOf = None,
+    output: Annotated[Path | None, option("FILE", "Default: reports/KEY-YYYY-MM.pdf.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The owner's report on a month against budget, as a PDF and a workbook."""
+    from windyield.outputs.report_folder import report_path
+
+    result = project(context).portfolio(**given(context))
+    path = output or report_path(project(context).path, result.file_stem, as_of)
+    emit(result, as_json, _show_portfolio, path, path.with_suffix(".xlsx"))
+
+
+def _show_portfolio(result: "PortfolioResult") -> None:
+    say(f"{result.name}: {month(result.report_month)}\n")
+    say("\n".join(result.summary))
+    periods = {
+        "Month": result.month,
+        "Year to date": result.year_to_date,
+        "Last 12 months": result.last_12_months,
+    }
+    rows = (
+        [name, *map(mwh, each.rounded(1000)), signed(each.against_budget_pct)]
+        for name, each in periods.items()
+    )
+    print_table(
+        ["Period", "Budget", "Wind", "Downtime", "Curtailment", "Other", "Actual", "%"],
+        rows,
+        "The owner's share, MWh",
+    )
+    if result.horizons:
+        print_exceedance(result.horizons)
+    for text in result.late:
+        if text not in result.warnings:
+            say(f"\n{text}")

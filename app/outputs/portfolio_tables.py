@@ -1,0 +1,72 @@
+"""The tables of an owner's report, as the sheets of its workbook."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import polars as pl
+
+from windyield.analysis.portfolio.results import PERIODS, Account, PortfolioResult
+from windyield.common.wording import listed
+
+Row = dict[str, Any]
+
+
+def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
+    accounts = [
+        *((each.site_id, each.name, each) for each in result.sites),
+        (None, "Total", result),
+    ]
+
+    def by_site(rows_of: Callable[[Account], Iterable[Row]]) -> list[Row]:
+        return [
+            {"site_id": key, "name": name, **row}
+            for key, name, each in accounts
+            for row in rows_of(each)
+        ]
+
+    facts = (
+        "site_id",
+        "name",
+        "share_pct",
+        "budget_basis",
+        "downtime_basis",
+        "wind_index_pct",
+        "last_reported",
+        "is_late",
+    )
+    summed = [
+        {"site_id": None, "name": "Plain sum", "years": n, **vars(x)}
+        for n, x in result.plain_sum.items()
+    ]
+    sheets = {
+        "Against budget": by_site(
+            lambda each: ({"period": x, **vars(getattr(each, x))} for x in PERIODS)
+        ),
+        "Months": by_site(lambda each: ({"month": x.month, **vars(x)} for x in each.by_month)),
+        "Sites": [{name: getattr(each, name) for name in facts} for each in result.sites],
+        "Performance": by_site(lambda each: map(vars, each.performance)),
+        "Largest losses": [vars(each) for each in result.largest_losses],
+        "Forecast": by_site(lambda each: [vars(each.forecast)]),
+        "Revenue": by_site(
+            lambda each: (vars(x) | {"sites": listed(x.sites)} for x in each.revenue)
+        ),
+        "P-values": by_site(
+            lambda each: (
+                {"years": n, "p50_kwh": x.p50_kwh, **vars(x)} for n, x in each.horizons.items()
+            )
+        )
+        + summed,
+        "Uncertainty": [vars(each) for each in result.uncertainty],
+        "Correlation": [
+            {"site_id": one, "other_site_id": other, "correlation": value}
+            for one, row in result.correlation.items()
+            for other, value in row.items()
+            if one < other
+        ],
+        "Limitations": [
+            {"code": x.code, "severity": x.severity, "text": x.text} for x in result.limitations
+        ],
+    }
+    return {
+        name: pl.DataFrame(rows, infer_schema_length=None) for name, rows in sheets.items() if rows
+    }

@@ -1,0 +1,1 @@
+"""`portfolio`: the owner's monthly report."""

@@ -1,0 +1,110 @@
+"""The charts of the owner's report."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from windyield.analysis.portfolio.results import Account, Bridge, PortfolioResult
+from windyield.common.wording import MONTHS, energy_unit, num, signed
+from windyield.reports.style import (
+    ACCENT,
+    GREY,
+    HALF_MM,
+    INK,
+    LIGHT,
+    PALETTE,
+    SECOND,
+    date_axis,
+    legend,
+    new_chart,
+)
+
+_STEPS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Rest", "Actual")
+
+
+def months(account: Account, height_mm: float) -> Figure:
+    rows = account.by_month
+    budget, wind, actual = (
+        np.array([getattr(x, name) for x in rows])
+        for name in ("budget_kwh", "wind_kwh", "actual_kwh")
+    )
+    unit, size, _ = energy_unit(float(np.nanmax(budget)))
+    figure, axes = new_chart("", f"{unit} a month", height_mm=height_mm)
+    places, is_whole = np.arange(len(rows)), np.array([each.is_complete for each in rows])
+    axes.bar(places[is_whole], actual[is_whole] / size, 0.62, color=ACCENT, label="Actual")
+    if not is_whole.all():
+        axes.bar(
+            places[~is_whole], actual[~is_whole] / size, 0.62, color=GREY, label="Readings missing"
+        )
+    axes.hlines(budget / size, places - 0.42, places + 0.42, color=INK, lw=1.3, label="Budget")
+    axes.plot(
+        places,
+        (budget + wind) / size,
+        "o",
+        color=SECOND,
+        mec="white",
+        ms=6,
+        label="Budget in that wind",
+    )
+    axes.set_xticks(
+        places,
+        [
+            MONTHS[x.month.month - 1] + f"\n{x.month.year}" * (x is rows[0] or x.month.month == 1)
+            for x in rows
+        ],
+    )
+    axes.tick_params(axis="x", length=0)
+    legend(axes)
+    return figure
+
+
+def waterfall(bridge: Bridge, title: str) -> Figure:
+    unit, size, decimals = energy_unit(bridge.budget_kwh)
+    decimals += decimals < 2
+    figure, axes = new_chart("", unit, width_mm=HALF_MM, height_mm=60)
+    budget, *steps, actual = np.array(bridge.rounded(size / 10**decimals)) / size
+    levels = budget + np.cumsum([0, *steps])
+    span = max(np.ptp(levels), 0.02 * budget)
+    floor = max(levels.min() - 0.7 * span, min(levels.min(), 0))
+    axes.bar([0, 5], [budget, actual], 0.66, color=[GREY, ACCENT])
+    axes.bar(
+        range(1, 5), steps, 0.66, levels[:-1], color=["C4" if x > 0 else SECOND for x in steps]
+    )
+    axes.hlines(levels, np.arange(5) - 0.33, np.arange(5) + 1.33, color=GREY, lw=0.5)
+    tops = [budget, *np.maximum(levels[:-1], levels[1:]), actual]
+    texts = [num(budget, decimals), *(signed(x, decimals) for x in steps), num(actual, decimals)]
+    for place, (top, text) in enumerate(zip(tops, texts, strict=True)):
+        axes.annotate(text, (place, top), (0, 2.5), textcoords="offset points", ha="center", size=8)
+    axes.set_xticks(range(6), _STEPS)
+    axes.tick_params(axis="x", length=0)
+    axes.set(ylim=(floor, levels.max() + 0.16 * (levels.max() - floor)), title=title)
+    return figure
+
+
+def performance(result: PortfolioResult) -> Figure:
+    figure, axes = new_chart("", "Net energy, % of expected", height_mm=62)
+    axes.axhline(100, color=GREY, lw=0.6)
+
+    def series(account: Account, name: str) -> tuple[np.ndarray, list[float]]:
+        days = np.array([each.month for each in account.performance], "datetime64[D]") + 14
+        return days, [getattr(each, name) for each in account.performance]
+
+    are_named = len(result.sites) < len(PALETTE)
+    for place, site in enumerate(result.sites if result.sites[1:] else ()):
+        colour, label = (
+            (PALETTE[place + 1], site.name[:22])
+            if are_named
+            else (LIGHT, None if place else "Each site")
+        )
+        axes.plot(*series(site, "last_12_months_pct"), color=colour, lw=0.9, label=label)
+    axes.plot(*series(result, "last_12_months_pct"), color=ACCENT, lw=2.2, label="All sites")
+    axes.plot(
+        *series(result, "month_pct"),
+        "o",
+        color=ACCENT,
+        alpha=0.5,
+        mew=0,
+        label="All, single months",
+    )
+    date_axis(axes)
+    legend(axes, ncols=5)
+    return figure
