@@ -106,9 +106,10 @@ def test_every_command_has_json_output_and_a_method():
 
 
 def test_every_key_of_a_source_or_site_is_documented():
+    from windyield.settings.portfolio import PortfolioEntry
     from windyield.settings.site import Site
     from windyield.settings.source import SourceEntry
 
     text = (ROOT / "docs/project-file.md").read_text(encoding="utf-8")
-    keys = [*Site.model_fields, *SourceEntry.model_fields]
+    keys = [*Site.model_fields, *SourceEntry.model_fields, *PortfolioEntry.model_fields]
     assert [key for key in keys if f"`{key}`" not in text] == []

@@ -35,7 +35,7 @@ def owners_report(
     """`absent` tells of sites that have no reading yet, and so are not among `sites`."""
     wind = correlations([each.wind for each in sites])
     assessed = [at for at, each in enumerate(sites) if each.outlook]
-    stakes, own_wind = [_stake(sites[at]) for at in assessed], wind[np.ix_(assessed, assessed)]
+    stakes, own_wind = [stake_of(sites[at]) for at in assessed], wind[np.ix_(assessed, assessed)]
     keys, late = [each.site_id for each in sites], [*late_ones(sites), *absent]
     pairs = wind[np.triu_indices(len(sites), 1)]
     losses = sorted((x for each in sites for x in _losses(each)), key=lambda x: -x.total_kwh)
@@ -60,7 +60,7 @@ def owners_report(
     return replace(result, summary=tuple(what_happened(result, worst)))
 
 
-def _stake(site: Holding) -> combining.Stake:
+def stake_of(site: Holding) -> combining.Stake:
     levels = site.outlook.horizons if site.outlook else {}
     owned = {years: combining.scaled(each, site.share) for years, each in levels.items()}
     return combining.Stake(owned, site.outlook.uncertainty if site.outlook else ())
@@ -93,7 +93,7 @@ def _site_account(site: Holding) -> SiteAccount:
     return SiteAccount(
         **_account([site], np.ones((1, 1))),
         name=site.name,
-        horizons=_stake(site).horizons,
+        horizons=stake_of(site).horizons,
         site_id=site.site_id,
         share_pct=100 * site.share,
         budget_basis=site.budgets[as_date(site.month).year].basis,

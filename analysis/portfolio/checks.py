@@ -1,19 +1,21 @@
 """Finds what is late, missing or assumed in an owner's report."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
-from windyield.analysis.limitations import SERIOUS, Limitation, limitation
+from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.months import as_date
 from windyield.analysis.portfolio.holding import Holding
 from windyield.common.wording import listed, month, months_named, num, pct
 
 # A budget this many times too large or small is in another unit, or for another period.
 _ODD_BUDGET = 2
+_MOST_SPELT_OUT = 10
+_TOLD_APART = ("unreported-downtime", "missing-readings", "months-with-gaps")
 
 
 def late_ones(sites: Sequence[Holding]) -> Iterator[Limitation]:
@@ -65,6 +67,7 @@ def check_sites(sites: Sequence[Holding]) -> Iterator[Limitation]:
             yield limitation(key, sites=listed(names))
     for site in sites:
         yield from _check_site(site)
+    yield from _own_warnings(sites)
 
 
 def _check_site(site: Holding) -> Iterator[Limitation]:
@@ -94,6 +97,21 @@ def _check_site(site: Holding) -> Iterator[Limitation]:
         )
         if not 1 / _ODD_BUDGET <= times <= _ODD_BUDGET:
             yield limitation("odd-budget", site=site.name, times=num(times, 3 if times < 1 else 1))
-    for each in site.outlook.limitations if site.outlook else ():
-        if each.severity == SERIOUS:
-            yield replace(each, text=f"{site.name}: {each.text}")
+
+
+def _own_warnings(sites: Sequence[Holding]) -> Iterator[Limitation]:
+    """Those of the sites' P50s. Of many, only the serious ones are spelt out."""
+    found = [
+        (site.name, each)
+        for site in sites
+        for each in (site.outlook.limitations if site.outlook else ())
+        if each.severity > NOTE and each.code not in _TOLD_APART
+    ]
+    least = SERIOUS if len(found) > _MOST_SPELT_OUT else CAUTION
+    yield from (
+        replace(each, text=f"{name}: {each.text}") for name, each in found if each.severity >= least
+    )
+    if rest := Counter(each.code for _, each in found if each.severity < least):
+        yield limitation(
+            "site-warnings", codes=listed(f"{code} ({n})" for code, n in rest.most_common())
+        )

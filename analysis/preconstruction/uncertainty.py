@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from windyield.analysis.farm.results import Wakes
-from windyield.analysis.farm.uncertainty import wake_term
 from windyield.analysis.preconstruction.assessment import Assessment, DensitySource, Mast
 from windyield.analysis.preconstruction.energy import Lift
+from windyield.analysis.preconstruction.layout_terms import wake_term
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term
 from windyield.analysis.wind.shear import Shear

@@ -13,8 +13,6 @@ _IDLE, _ENOUGH_WIND, _SAME_LEVEL = 0.002, 0.02, 0.015
 # A record is derated under this share of what so much less wind would give.
 _DERATED_SHARE, _MARGIN_MS = 0.9, 1.5
 _LEAST_CUT_OUT_MS = 20
-# A limit on power is followed this far into lighter wind.
-_LIMIT_LASTS = np.timedelta64(3, "h")
 _LEAST_RECORDS = 100
 
 
@@ -79,13 +77,13 @@ def _nearest(marked: Bools) -> tuple[Ints, Ints]:
 
 def _at_the_same_limit(records: TurbineRecords, derated: Bools, full_kw: float) -> Bools:
     """Just above a limit's own wind speed, only the flat output shows that it still holds."""
-    power, times = records.power_kw, records.times
-    is_flat = np.abs(np.diff(power, prepend=np.inf)) < _SAME_LEVEL * full_kw
-    limits = derated & is_flat & np.roll(derated, 1)
+    power, margin_kw = records.power_kw, _SAME_LEVEL * full_kw
+    limits = derated & np.roll(derated, 1) & (np.abs(np.diff(power, prepend=np.inf)) < margin_kw)
     found = np.zeros_like(derated)
     for near in _nearest(limits):
-        is_level = np.abs(power - power[near]) < _SAME_LEVEL * full_kw
-        found |= limits[near] & is_level & (np.abs(times - times[near]) <= _LIMIT_LASTS)
+        # A limit holds until the output rises above it.
+        rises = np.cumsum(power > power[near] + margin_kw)
+        found |= limits[near] & (np.abs(power - power[near]) < margin_kw) & (rises == rises[near])
     return found
 
 

@@ -1,10 +1,13 @@
 """Lays the made-up world out as a project folder, and never over someone's own work."""
 
+import json
 import shutil
 from importlib.resources import files
 from pathlib import Path
 from string import Template
 from tempfile import TemporaryDirectory
+
+import polars as pl
 
 from windyield.common.errors import WindyieldError
 from windyield.demo import vindstat_files, wind_files
@@ -70,8 +73,21 @@ def _project_text(world: World) -> str:
         turbine,
         latitude=round(turbine["latitude"], 3),
         longitude=round(turbine["longitude"], 3),
+        farm_assets=json.dumps(_farm(world)),
         seed=world.seed,
         station_moved=world.weather.station_moved,
         rotor_m=wind_files.ROTOR_M,
         index_sources="\n".join(_INDEX_SOURCE.format(region) for region in regions),
+    )
+
+
+def _farm(world: World) -> list[str]:
+    """Four turbines of the second region that still run, and whose ratings are in order."""
+    sound = world.reports.properties.filter(
+        pl.col("region") == 1,
+        pl.col("last_month") == pl.max("last_month"),
+        pl.col("rated_kw") < 20_000,
+    )
+    return (
+        sound.sort("first_month", "asset_id")["asset_id"].head(4).sort().cast(pl.String).to_list()
     )

@@ -35,7 +35,7 @@ def scada(
     if pdf:
         from windyield.outputs.pdf import publish
 
-        settings = {"turbines": names, "from": start, "to": end}
+        settings = {"from": start, "to": end}
         publish(
             "scada.html",
             result,

@@ -42,7 +42,7 @@ class Books:
         named = {k: finder.names(x.asset_ids[0], x.references) for k, x in self._sites.items()}
         stations = sorted({name for names, _ in named.values() for name in names})
         finder.load(stations)
-        self._references = {k: finder.read(names) for k, (names, _) in named.items()}
+        self.references = {k: finder.read(names) for k, (names, _) in named.items()}
         self._said = {k: said for k, (_, said) in named.items()}
         self.inputs = loads_behind(db, stations=stations, assets=asset_ids)
         self._earlier: dict[tuple[str, int], Budget | None] = {}
@@ -78,6 +78,9 @@ class Books:
                     late.append(self._name(key))
         return late
 
+    def has_begun(self, key: str, month: np.datetime64) -> bool:
+        return any(each.months[0] <= month for each in self._records[key])
+
     def has_reading(self, month: np.datetime64) -> bool:
         return any(month in x.months for records in self._records.values() for x in records)
 
@@ -89,7 +92,7 @@ class Books:
             (x.net_kwh, x.curtailed_kwh, None if x.estimated_from else x.gross_kwh) for x in meters
         ]
         return fingerprint(
-            values, [bool(month in x.months) for each in self._references.values() for x in each]
+            values, [bool(month in x.months) for each in self.references.values() for x in each]
         )
 
     def report(self, month: np.datetime64) -> PortfolioResult:
@@ -98,8 +101,8 @@ class Books:
                 f"No site of portfolio {self.key} has a reading for {month}. The newest is for "
                 f"{self.newest_month}: load more, or choose another --month."
             )
-        begun = [key for key, records in self._records.items() if _until(records, month)]
-        holdings = [self._holding(key, month) for key in begun]
+        begun = [key for key in self._sites if self.has_begun(key, month)]
+        holdings = [self.holding(key, month, self.references[key]) for key in begun]
         absent = [self._name(key) for key in self._sites if key not in begun]
         told = (
             [limitation("late-site/never", sites=listed(absent), month=month_name(as_date(month)))]
@@ -123,13 +126,15 @@ class Books:
         whole = site.model_copy(update={"rotor_diameter_m": None})
         return result, site_result(key, whole, "operating", metered_estimate(site, result))
 
-    def _holding(self, key: str, month: np.datetime64) -> Holding:
+    def holding(
+        self, key: str, month: np.datetime64, references: Sequence[MonthlyIndex]
+    ) -> Holding:
         site, year, doubts = self._sites[key], as_date(month).year, list[Limitation]()
         try:
-            assessment, outlook = self._assess(key, month, self._references[key])
+            assessment, outlook = self._assess(key, month, references)
             wind = _wind_of(assessment)
         except WindyieldError as error:
-            assessment, outlook, wind = None, None, SiteWind.of_indices(self._references[key])
+            assessment, outlook, wind = None, None, SiteWind.of_indices(references)
             doubts.append(limitation("site-not-assessed", site=self._name(key), reason=error))
         today = (
             Budget(outlook.p50_kwh * wind.season, "present P50")
@@ -156,7 +161,7 @@ class Books:
         """From the meters and the wind up to the December before."""
         if (key, year) not in self._earlier:
             december, self._earlier[key, year] = np.datetime64(f"{year - 1}-12"), None
-            references = [each.where(each.months <= december) for each in self._references[key]]
+            references = [each.where(each.months <= december) for each in self.references[key]]
             with suppress(WindyieldError):
                 assessment, outlook = self._assess(key, december, references)
                 self._earlier[key, year] = Budget(

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 
 from windyield.analysis.farm.energy import FarmWind
-from windyield.analysis.farm.uncertainty import wake_loss
 from windyield.analysis.limitations import CAUTION, SERIOUS, Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction import climate as climates
@@ -15,6 +14,7 @@ from windyield.analysis.preconstruction.assessment import DensitySource
 from windyield.analysis.preconstruction.checks import check_curve
 from windyield.analysis.preconstruction.climate import Climate, ClimateAssessment, ClimateSector
 from windyield.analysis.preconstruction.energy import Lift
+from windyield.analysis.preconstruction.layout_terms import wake_loss
 from windyield.analysis.site.losses import site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.uncertainty import Term

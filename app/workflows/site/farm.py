@@ -10,9 +10,9 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
 from windyield.analysis.farm.layout import Turbine
 from windyield.analysis.farm.results import TurbineEnergy, Wakes
-from windyield.analysis.farm.uncertainty import horizontal_term
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.preconstruction.checks import check_curve
+from windyield.analysis.preconstruction.layout_terms import horizontal_term
 from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.wind.frequencies import SPEEDS_MS
 from windyield.common.wording import listed, num, pct

@@ -7,7 +7,6 @@ import numpy as np
 
 from windyield.analysis.air import standard_density
 from windyield.analysis.farm.energy import FarmWind
-from windyield.analysis.farm.uncertainty import wake_loss
 from windyield.analysis.limitations import (
     Limitation,
     limitation,
@@ -16,6 +15,7 @@ from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, DensitySource
 from windyield.analysis.preconstruction.checks import check_assessment, check_curve
 from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
+from windyield.analysis.preconstruction.layout_terms import wake_loss
 from windyield.analysis.preconstruction.uncertainty import horizontal_term, uncertainty_terms
 from windyield.analysis.site.losses import net_of, site_losses
 from windyield.analysis.site.result import SiteEstimate

@@ -13,7 +13,7 @@ from support.pdfs import pdf_pages
 from support.projects import write_files
 from support.tables import miuu_text, stepped_csv
 from windyield import Project, WindyieldError
-from windyield.analysis.farm.uncertainty import wake_term
+from windyield.analysis.preconstruction.layout_terms import wake_term
 
 CURVE = "Wind speed (m/s),Power (kW),Ct\n3,0,0.75\n12,1500,0.75\n25,1500,0.75\n"
 # All wind from the west, with Weibull A = 8 m/s and k = 2.
