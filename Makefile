@@ -2,10 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo install test lint types docs bench constraints pango
+EXAMPLE := examples/la-haute-borne
+
+.PHONY: demo example install test lint types docs bench constraints pango
 
 demo: install
 	$(BIN)/windyield demo demo
+
+example: install
+	$(BIN)/python $(EXAMPLE)/get_data.py
+	$(BIN)/windyield -C $(EXAMPLE) run
+	$(BIN)/windyield -C $(EXAMPLE) scada --pdf $(EXAMPLE)/reports/scada.pdf
+	$(BIN)/windyield -C $(EXAMPLE) view R80711
+	@echo && echo "La Haute Borne's data is ENGIE's, under the Etalab Open Licence 2.0. Now open:"
+	@ls -1 $(EXAMPLE)/reports/*
 
 install: $(INSTALLED) pango
 

@@ -18,6 +18,6 @@ setup(
         "windyield": ["py.typed", "**/*.toml"],
         "windyield.analysis.limitations": ["*.toml"],
         "windyield.sql": ["**/*.sql", "*.toml"],
-        "windyield.templates": ["**/*.html", "**/*.css"],
+        "windyield.templates": ["**/*.html", "**/*.css", "**/*.js"],
     },
 )

@@ -4,40 +4,45 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.demo import SEED as DEMO_SEED
 from windyield.settings.asset_choices import AssetChoices
 from windyield.settings.choices import one_or_several
+from windyield.settings.ingest_keywords import Frame, IngestKeywords
 from windyield.settings.periods import When, bounds
 from windyield.workspace import File, Workspace
 
 if TYPE_CHECKING:
     import polars as pl
 
-    from windyield.analysis.error_studies.backtest import Backtest
-    from windyield.analysis.error_studies.network import Network
-    from windyield.analysis.mcp.results import McpResult
-    from windyield.analysis.operating.holdout import HoldoutResult
-    from windyield.analysis.operating.results import OperatingResult
-    from windyield.analysis.portfolio.results import PortfolioResult
-    from windyield.analysis.scada.results import ScadaResult
-    from windyield.analysis.site.result import SiteResult
-    from windyield.analysis.turbines.fleet import Fleet
-    from windyield.analysis.turbines.ltm import Gaep
     from windyield.analysis.turbines.models import ModelName
-    from windyield.analysis.turbines.screening import Screening
-    from windyield.analysis.wind.simulation import Simulation
-    from windyield.analysis.wind.statistics import WindStatistics
-    from windyield.workflows.aep_all import AssetEstimates
-    from windyield.workflows.demo import DemoResult
-    from windyield.workflows.fetch import FetchResult
-    from windyield.workflows.index import IndexSettings
-    from windyield.workflows.ingest import IngestResult, UndoResult
-    from windyield.workflows.qc import QcResult
-    from windyield.workflows.run.job import RunResult
-    from windyield.workflows.status import Status
+    from windyield.results import (
+        AssetEstimates,
+        Backtest,
+        DemoResult,
+        FetchResult,
+        Fleet,
+        Gaep,
+        HoldoutResult,
+        IndexSettings,
+        IngestResult,
+        McpResult,
+        Network,
+        OperatingResult,
+        PortfolioResult,
+        QcResult,
+        RunResult,
+        ScadaResult,
+        Screening,
+        Simulation,
+        SiteResult,
+        Status,
+        UndoResult,
+        ViewResult,
+        WindStatistics,
+    )
 
 # Called with the name of each step, and with how many are done of how many.
 OnStep = Callable[[str], None] | None
@@ -98,23 +103,25 @@ class Project:
 
     def ingest(
         self,
-        *paths: str | PathLike[str],
+        *paths: str | PathLike[str] | Frame,
+        name: str | None = None,
         dry_run: bool = False,
         keep_going: bool = False,
         progress: OnCount = None,
         reread: bool = False,
-        **options: Any,
+        **options: Unpack[IngestKeywords],
     ) -> "IngestResult":
-        """Load files, folders and archives. `options` are the keys of `[[source]]`.
+        """Load files, folders and archives, or one Polars or pandas frame with a `name`.
 
+        `options` are the keys of `[[source]]`.
         A refused file raises and leaves the warehouse as it was, unless `keep_going` is set.
         `reread` reads outdated loads again, and looks for their files in `paths` or the project.
         """
+        from windyield.workflows.frames import as_files
         from windyield.workflows.ingest import ingest
 
-        return ingest(
-            self._space, [*map(Path, paths)], options, dry_run, keep_going, progress, reread
-        )
+        with as_files(self.path, paths, name, keep=not dry_run) as files:
+            return ingest(self._space, files, options, dry_run, keep_going, progress, reread)
 
     def undo(self, load: int) -> "UndoResult":
         """Withdraw a load. Its rows stay stored, and `run` does not bring it back."""
@@ -261,6 +268,14 @@ class Project:
         from windyield.workflows.qc import qc
 
         return qc(self._space, station)
+
+    def view(
+        self, station: str, *, start: When = None, end: When = None, output: File = None
+    ) -> "ViewResult":
+        """Write `reports/STATION.html`, an offline page to zoom through the records."""
+        from windyield.workflows.view import view
+
+        return view(self._space, str(station), bounds(start, end), output)
 
     def wind(
         self,

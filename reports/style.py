@@ -1,5 +1,6 @@
 """The look of every chart, and the few calls that charts are made with."""
 
+import io
 import logging
 import warnings
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib import dates, font_manager, ticker
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
@@ -90,6 +92,26 @@ class _Thousands(ticker.ScalarFormatter):
         return self.fix_minus(f"{x:,.0f}")
 
 
+class Chart(Figure):
+    """A figure that keeps its look when it is drawn later, as in a notebook."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._look: dict[Any, Any] = {
+            key: mpl.rcParams[key] for key in (*_STYLE, "axes.prop_cycle")
+        }
+        del self._look["figure.constrained_layout.use"]
+
+    def draw(self, renderer: RendererBase) -> None:
+        with mpl.rc_context(self._look):
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=130, facecolor="white")
+        return picture.getvalue()
+
+
 @cache
 def _register_fonts() -> None:
     # It would otherwise say on stderr that the fallback font has no semibold.
@@ -112,7 +134,7 @@ def new_panels(
     rows: int, columns: int, *, height_mm: float = 57, width_mm: float = FULL_MM, **options: Any
 ) -> tuple[Figure, list[Axes]]:
     """Panels in reading order. `options` are those of `Figure.subplots`."""
-    figure = Figure(figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH))
+    figure = Chart(figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH))
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for axes in panels:
         if axes.name != "polar":

@@ -67,6 +67,7 @@ def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch
     shutil.copytree(request.getfixturevalue("demo").path, tmp_path / "demo")
     starts_outside = page.name in ("README.md", "tutorial.md")
     monkeypatch.chdir(tmp_path if starts_outside else tmp_path / "demo")
+    notebook = {}
     for language, text in steps:
         if language == "console":
             for words in commands(text):
@@ -74,7 +75,7 @@ def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch
         elif language == "sql":
             assert Project().sql(text).width
         elif language == "python":
-            exec(text, {})
+            exec(text, notebook)
         elif page.name == "tutorial.md":
             with Path("wind/windyield.toml").open("a", encoding="utf-8") as file:
                 file.write(text)

@@ -18,7 +18,17 @@ MAY_IMPORT = {
     "reports": {"analysis", "templates", "common"},
 }
 # The parts of app/, from the top. Each may import those after it.
-APP_ORDER = ["cli", "project", "workflows", "demo", "inputs", "outputs", "workspace", "settings"]
+APP_ORDER = [
+    "cli",
+    "project",
+    "results",
+    "workflows",
+    "demo",
+    "inputs",
+    "outputs",
+    "workspace",
+    "settings",
+]
 ETL_ORDER = ["loading", "readers", "columns", "cells", "grid", "files"]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts)

@@ -36,7 +36,7 @@ _STANDARD_LENGTHS = (3, 6, 9, 12, 24, 36)
 _LEAST_CAMPAIGNS = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Backtest(study.Study):
     site: str
     # Each with its correlation over the whole record.

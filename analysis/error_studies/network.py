@@ -50,7 +50,7 @@ class Part:
     pairs: list[PairSummary]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Network(study.Study):
     stations: tuple[str, ...]
     # "all" or "best".

@@ -17,10 +17,11 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.common.errors import WindyieldError
+from windyield.common.result import Result
 
 
-@dataclass(frozen=True)
-class Study:
+@dataclass(frozen=True, repr=False)
+class Study(Result):
     """The tables are for the first campaign length and the chosen sectors, unless keyed by them."""
 
     months: int

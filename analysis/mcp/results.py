@@ -10,6 +10,7 @@ from windyield.analysis.limitations import (
     Limitation,
 )
 from windyield.analysis.weibull import Weibull
+from windyield.common.result import Result
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,8 @@ class MethodComparison:
     cv_energy_rmse_pct: float
 
 
-@dataclass(frozen=True)
-class McpResult:
+@dataclass(frozen=True, repr=False)
+class McpResult(Result):
     site: str
     # The one that correlates best. `r2`, the sectors and `best_shift_h` refer to it.
     reference: str

@@ -28,6 +28,7 @@ from windyield.analysis.site.uncertainty import (
     horizon,
 )
 from windyield.analysis.site.variability import whole_years
+from windyield.common.result import Result
 
 MONTHS_BEFORE = 24
 _SIZE_EDGES_KW = (100, 500, 2000)
@@ -74,8 +75,8 @@ class Scores:
     coverage80_pct: float
 
 
-@dataclass(frozen=True)
-class HoldoutResult(Scores):
+@dataclass(frozen=True, repr=False)
+class HoldoutResult(Result, Scores):
     holdout_from: date
     assets: int
     years: dict[int, Scores]

@@ -7,6 +7,7 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import ExpectedYear, Horizon, Term
+from windyield.common.result import Result
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,8 @@ class PublishedFigure:
     steps: tuple[Step, ...]
 
 
-@dataclass(frozen=True)
-class OperatingResult:
+@dataclass(frozen=True, repr=False)
+class OperatingResult(Result):
     """Energies are those of a mean year. The months from `first_month` to `last_month` count."""
 
     asset_id: str

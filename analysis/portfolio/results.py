@@ -5,6 +5,7 @@ from datetime import date
 
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.uncertainty import Horizon
+from windyield.common.result import Result
 
 PERIODS = ("month", "year_to_date", "last_12_months")
 
@@ -134,8 +135,8 @@ class CombinedTerm:
     summed_pct: float
 
 
-@dataclass(frozen=True)
-class PortfolioResult(Account):
+@dataclass(frozen=True, repr=False)
+class PortfolioResult(Result, Account):
     portfolio_id: str
     report_month: date
     sites: tuple[SiteAccount, ...]

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import Limitation
+from windyield.common.result import Result
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,8 @@ class TurbineScada(Availability):
     points: dict[str, tuple[Floats, Floats]] = field(repr=False, compare=False)
 
 
-@dataclass(frozen=True)
-class ScadaResult(Availability):
+@dataclass(frozen=True, repr=False)
+class ScadaResult(Result, Availability):
     """The sums are those of all `turbines` together."""
 
     first_utc: datetime

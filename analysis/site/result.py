@@ -8,6 +8,7 @@ from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Basis, ExpectedYear, Horizon, Term
+from windyield.common.result import Result
 
 Kind = Literal["screening", "pre-construction", "operating"]
 # A row of the ledger: load_id, file, sha256, format, synthetic and so on.
@@ -33,8 +34,8 @@ class SiteEstimate:
     per_turbine: Sequence[TurbineEnergy] = ()
 
 
-@dataclass(frozen=True)
-class SiteResult:
+@dataclass(frozen=True, repr=False)
+class SiteResult(Result):
     """Energies are the whole site's, in a first year of mean wind. `site` holds its settings."""
 
     site_id: str

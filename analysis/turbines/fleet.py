@@ -12,6 +12,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.turbines.regression import Regression, regress
 from windyield.analysis.turbines.selection import count_exclusions
+from windyield.common.result import Result
 
 MIN_TURBINES = 3
 SIGNIFICANT_P = 0.05
@@ -31,8 +32,8 @@ class Polynomial(Regression):
     degree: int
 
 
-@dataclass(frozen=True)
-class Fleet:
+@dataclass(frozen=True, repr=False)
+class Fleet(Result):
     """`turbines` counts those in the regression, and `places` their squares or atlas cells.
 
     `per_turbine` has every asset, with the reason in `excluded` for those left out.

@@ -10,6 +10,7 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import (
     Limitation,
 )
+from windyield.common.result import Result
 
 MIN_PERIODS = 20
 NORMAL_INDEX_PCT = 100
@@ -36,8 +37,8 @@ def ltm_lines(
     return Lines(slope, intercept, np.minimum(r2, 1), intercept + slope * NORMAL_INDEX_PCT)
 
 
-@dataclass(frozen=True)
-class Gaep:
+@dataclass(frozen=True, repr=False)
+class Gaep(Result):
     """The line is in kWh and index points. The months are the ends of the first and last LTM."""
 
     asset_id: str

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.turbines.models import ModelName, YieldModel
+from windyield.common.result import Result
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ class RankedSquare:
     after_icing_kwh_m2: float
 
 
-@dataclass(frozen=True)
-class Screening:
+@dataclass(frozen=True, repr=False)
+class Screening(Result):
     """One turbine's gross yearly energy, with its 90% prediction interval.
 
     The energies in kWh need a rotor diameter. With `squares`, the figures are the best square's.

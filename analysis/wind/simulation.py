@@ -15,6 +15,7 @@ from windyield.analysis.limitations import (
     with_limitations,
 )
 from windyield.analysis.weibull import Weibull
+from windyield.common.result import Result
 
 STEP_S = 600
 STEPS_PER_CYCLE = 1440
@@ -51,8 +52,8 @@ class Validation:
     per_block: Floats = field(repr=False)
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Result):
     """The four statistics are means over the cycles."""
 
     weibull: Weibull

@@ -26,6 +26,7 @@ from windyield.analysis.wind.turbulence import (
     TurbulenceBin,
     turbulence_by_speed,
 )
+from windyield.common.result import Result
 from windyield.common.wording import MONTHS, num, pct
 
 _GOOD_COVERAGE_PCT = 90
@@ -53,8 +54,8 @@ class Measurements:
     limitations: tuple[Limitation, ...] = ()
 
 
-@dataclass(frozen=True)
-class WindStatistics:
+@dataclass(frozen=True, repr=False)
+class WindStatistics(Result):
     series: str
     channel: str
     vanes: tuple[str, ...]

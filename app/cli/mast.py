@@ -37,6 +37,25 @@ def qc(
 
 
 @commands.command()
+def view(
+    context: typer.Context,
+    station: Annotated[str, typer.Argument(help="A mast, turbine or any other station.")],
+    start: FromOption = None,
+    end: ToOption = None,
+    output: Annotated[Path | None, option("FILE", "Default: reports/STATION.html.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """One offline HTML file to zoom through the records and select faults."""
+    result = project(context).view(**given(context))
+    thinned = ", thinned: --from and --to show every record" * result.is_thinned
+    words = (
+        f"{station}: {result.values:,} values in {result.channels} channels, {result.flagged:,} "
+        f"flagged{thinned}."
+    )
+    emit(result, as_json, lambda _: say(words), result.file)
+
+
+@commands.command()
 def wind(
     context: typer.Context,
     series: Annotated[str, typer.Argument(help="STATION or STATION:CHANNEL.")],

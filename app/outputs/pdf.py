@@ -42,6 +42,7 @@ def publish(
         "limitations": ranked([*check_inputs(files), *result.limitations]),
         "synthetic": any(row["synthetic"] for row in files),
         "issued": issued,
+        "credits": branding.credits,
         "version": VERSION,
     }
     with _collector_paused():

@@ -12,6 +12,7 @@ class Branding(Section):
     logo: str | None = None
     accent_colour: str | None = None
     templates: str | None = None
+    credits: str | None = None
 
     @field_validator("accent_colour")
     @classmethod

@@ -10,6 +10,7 @@ import polars as pl
 from windyield.analysis.limitations import NOTE, SERIOUS, Limitation, limitation, with_limitations
 from windyield.analysis.operating.results import OperatingResult
 from windyield.common.errors import WindyieldError
+from windyield.common.result import Result
 from windyield.common.wording import count, listed, num
 from windyield.inputs.indices import (
     ReferenceFinder,
@@ -21,8 +22,8 @@ from windyield.workflows.aep import check_options, estimate_chosen, with_site
 from windyield.workspace import File, Workspace
 
 
-@dataclass(frozen=True)
-class AssetEstimates:
+@dataclass(frozen=True, repr=False)
+class AssetEstimates(Result):
     """`rows` has the first year's levels, those of 10 and 20 years, and the warnings' codes."""
 
     assets: int

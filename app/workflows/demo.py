@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from windyield.common.errors import WindyieldError
+from windyield.common.result import Result
 from windyield.demo.project import ERROR_STUDY, MAST, write_project
 from windyield.demo.world import make_world
 from windyield.workflows.error_studies import set_up, study_site
@@ -13,8 +14,8 @@ from windyield.workflows.wind import wind
 from windyield.workspace import Workspace
 
 
-@dataclass(frozen=True)
-class DemoResult:
+@dataclass(frozen=True, repr=False)
+class DemoResult(Result):
     folder: Path
     turbines: int
     reports: tuple[Path, ...]

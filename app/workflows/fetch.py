@@ -9,6 +9,7 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
+from windyield.common.result import Result
 from windyield.etl.fetch import plain_url, reanalysis
 from windyield.etl.fetch.client import Client
 from windyield.etl.fetch.endpoint import Endpoint, FetchError
@@ -29,8 +30,8 @@ class SourceOutcome:
     message: str | None = None
 
 
-@dataclass(frozen=True)
-class FetchResult:
+@dataclass(frozen=True, repr=False)
+class FetchResult(Result):
     """Counts of sources, and what became of each."""
 
     updated: int

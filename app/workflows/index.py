@@ -10,6 +10,7 @@ from windyield.analysis.limitations import (
     with_limitations,
 )
 from windyield.common.errors import WindyieldError
+from windyield.common.result import Result
 from windyield.etl.loading.refresh import refresh_stations
 from windyield.etl.warehouse.database import Database
 from windyield.settings.periods import bounds, first_of_month
@@ -17,8 +18,8 @@ from windyield.workflows.ingest import load_power_curve
 from windyield.workspace import File, Workspace
 
 
-@dataclass(frozen=True)
-class IndexSettings:
+@dataclass(frozen=True, repr=False)
+class IndexSettings(Result):
     """None stands for the default: min(u, 13)², and all the months there are."""
 
     curve_id: str | None

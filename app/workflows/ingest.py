@@ -13,6 +13,7 @@ from windyield.analysis.limitations import (
     with_limitations,
 )
 from windyield.common.errors import InputError, UsageError, WindyieldError
+from windyield.common.result import Result
 from windyield.common.wording import count, listed
 from windyield.etl.loading import ledger
 from windyield.etl.loading.held import Knowledge
@@ -25,8 +26,8 @@ from windyield.workflows.outdated import check_outdated, files_named, outdated_l
 from windyield.workspace import Workspace
 
 
-@dataclass(frozen=True)
-class IngestResult:
+@dataclass(frozen=True, repr=False)
+class IngestResult(Result):
     """Counts of files, and what became of each."""
 
     loaded: int
@@ -38,8 +39,8 @@ class IngestResult:
     limitations: tuple[Limitation, ...] = ()
 
 
-@dataclass(frozen=True)
-class UndoResult:
+@dataclass(frozen=True, repr=False)
+class UndoResult(Result):
     load_id: int
     file: str
     restored_load_ids: tuple[int, ...]

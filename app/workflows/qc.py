@@ -13,6 +13,7 @@ from windyield.analysis.qc.rules import Flagging, check_channels
 from windyield.analysis.qc.shadow import Shadow
 from windyield.analysis.qc.summary import ChannelFlags
 from windyield.analysis.qc.thresholds import Thresholds
+from windyield.common.result import Result
 from windyield.etl.loading.qc_flags import qc_is_current, store_qc, values_to_check
 from windyield.etl.reading import TEXT, TIME
 from windyield.etl.warehouse.database import Database
@@ -26,8 +27,8 @@ _NO_FLAGS = pl.DataFrame(schema={"channel": TEXT, "time_utc": TIME, "flag": TEXT
 _FAULTY_SHARE = 0.1
 
 
-@dataclass(frozen=True)
-class QcResult:
+@dataclass(frozen=True, repr=False)
+class QcResult(Result):
     """`flagged` counts the values that this check flagged; `channels` counts every flag."""
 
     station: str

@@ -8,6 +8,7 @@ from windyield.analysis.limitations import (
     limitation,
     with_limitations,
 )
+from windyield.common.result import Result
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database, now_utc
 from windyield.workflows.outdated import OutdatedLoad, check_outdated, outdated_loads, tried
@@ -71,8 +72,8 @@ class RunLine:
     log: str
 
 
-@dataclass(frozen=True)
-class Status:
+@dataclass(frozen=True, repr=False)
+class Status(Result):
     loads: tuple[LoadLine, ...]
     production: ProductionLine
     stations: tuple[StationLine, ...]

@@ -14,6 +14,7 @@ from windyield.analysis.limitations import (
     with_limitations,
 )
 from windyield.common.errors import WindyieldError
+from windyield.common.result import Result
 from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.loading.loader import FileOutcome, Loader
 from windyield.etl.options import ReadOptions
@@ -47,8 +48,8 @@ class SiteChange:
     change_pct: float | None
 
 
-@dataclass(frozen=True)
-class RunResult:
+@dataclass(frozen=True, repr=False)
+class RunResult(Result):
     """The counts are of files. `errors` has every failure: of a source, file, station or site."""
 
     run_id: int

@@ -44,7 +44,14 @@ def _periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, str]:
     table.use(starts[0], "start")
     table.use(stops[0], "stop")
     cells = pl.concat([joined(table, starts), joined(table, stops)])
-    clock = clock_of(table, layout, starts)
+    clock, options = clock_of(table, layout, starts), table.options
+    moves = (options.timezone or "UTC").upper() != "UTC" or options.stamp in ("middle", "end")
+    if moves and table.headers[starts[0]] == "start_utc":
+        raise table.option_error(
+            "its times are already in UTC and at the start of a record, as `view` writes them",
+            "Load it without --timezone and --stamp, such as from inbox/.",
+            starts[0],
+        )
     stamps = read_stamps(table, cells, None, clock.day_first, evenly_spaced=False)
     unread, count = stamps.local.is_null(), table.height
     table.reject(unread.head(count), "{} is not a date or time", starts[0])

@@ -1,0 +1,137 @@
+"""The charts of each kind of result, as figures for a notebook."""
+
+from collections.abc import Iterator
+from functools import singledispatch
+
+from matplotlib.figure import Figure
+
+from windyield.analysis.error_studies.study import Study
+from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.operating.performance import LtmSeries, OperatingDetails
+from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.portfolio.results import PortfolioResult
+from windyield.analysis.preconstruction.assessment import Assessment
+from windyield.analysis.preconstruction.climate import ClimateAssessment
+from windyield.analysis.scada.results import ScadaResult
+from windyield.analysis.site.result import SiteResult
+from windyield.analysis.turbines.fleet import Fleet
+from windyield.analysis.turbines.ltm import Gaep
+from windyield.analysis.wind.simulation import Simulation
+from windyield.analysis.wind.statistics import WindStatistics
+from windyield.reports.charts import (
+    error_study,
+    farm,
+    fleet,
+    operating,
+    portfolio,
+    preconstruction,
+    scada,
+    simulation,
+    site,
+    wind,
+)
+from windyield.reports.style import chart_style
+from windyield.reports.theme import DEFAULT_ACCENT
+
+Named = Iterator[tuple[str, Figure]]
+
+
+def figures_of(result: object) -> dict[str, Figure]:
+    with chart_style(DEFAULT_ACCENT):
+        return dict(_charts(result))
+
+
+@singledispatch
+def _charts(result: object) -> Named:
+    yield from ()
+
+
+@_charts.register
+def _of_wind(result: WindStatistics) -> Named:
+    yield "distribution", wind.distribution(result)
+    yield "months", wind.months(result)
+    yield "daily_cycle", wind.daily_cycle(result)
+    if result.sectors:
+        yield "rose", wind.rose(result)
+        yield "energy_rose", wind.energy_rose(result)
+    if result.shear:
+        yield "profile", wind.profile(result.shear)
+    if result.turbulence:
+        yield "turbulence", wind.turbulence(result)
+
+
+@_charts.register
+def _of_mcp(result: McpResult) -> Named:
+    yield "correlation", preconstruction.correlation(result)
+    yield "reference_years", preconstruction.reference_years(result)
+
+
+@_charts.register
+def _of_simulation(result: Simulation) -> Named:
+    yield "cycle", simulation.cycle(result)
+
+
+@_charts.register
+def _of_study(result: Study) -> Named:
+    yield "method_errors", error_study.method_errors(result)
+    yield "in_time", error_study.in_time(result)
+    yield "calibration", error_study.calibration(result)
+
+
+@_charts.register
+def _of_gaep(result: Gaep) -> Named:
+    points = tuple(result.index_pct.tolist()), tuple(result.gross_kwh.tolist())
+    yield (
+        "regression",
+        operating.ltm_regression(
+            LtmSeries((), *points, result.slope, result.intercept), result.gaep_kwh
+        ),
+    )
+
+
+@_charts.register
+def _of_fleet(result: Fleet) -> Named:
+    yield "regression", fleet.regression(result)
+    yield "polynomials", fleet.polynomials(result)
+
+
+@_charts.register
+def _of_asset(result: OperatingResult) -> Named:
+    yield "production", operating.production(result)
+    yield "regression", operating.monthly_regression(result)
+    yield "reference_years", operating.reference_years(result)
+    yield "degradation", operating.degradation(result)
+
+
+@_charts.register
+def _of_site(result: SiteResult) -> Named:
+    yield "losses", site.losses(result)
+    yield "exceedance", site.exceedance(result)
+    if result.wakes:
+        yield "layout", farm.layout(result.wakes, result.per_turbine)
+        yield "wakes_by_direction", farm.loss_by_direction(result.wakes)
+    details = result.details
+    if isinstance(details, OperatingDetails):
+        yield from _charts(details.assessment)
+    elif isinstance(details, ClimateAssessment):
+        yield "rose", farm.climate_rose(details)
+    elif isinstance(details, Assessment):
+        yield "energy_by_speed", preconstruction.energy_by_speed(details)
+
+
+@_charts.register
+def _of_scada(result: ScadaResult) -> Named:
+    yield "months", scada.months(result)
+    yield "availability", scada.availability(result)
+    yield "power_curves", scada.curves(result)
+    for each in result.turbines:
+        yield f"records {each.asset_id}", scada.records(each)
+
+
+@_charts.register
+def _of_portfolio(result: PortfolioResult) -> Named:
+    yield "months", portfolio.months(result, 70)
+    yield "month", portfolio.waterfall(result.month, "The month")
+    yield "year_to_date", portfolio.waterfall(result.year_to_date, "Year to date")
+    if result.performance:
+        yield "performance", portfolio.performance(result)

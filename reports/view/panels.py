@@ -1,0 +1,277 @@
+"""The linked panels, as bokeh models. Users' text goes only where bokeh takes it as plain."""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.events import SelectionGeometry
+from bokeh.layouts import row
+from bokeh.palettes import Blues256
+from bokeh.plotting import figure
+
+from windyield.analysis.channels import Channel
+from windyield.analysis.overview import RATIO_FROM_MS, RATIO_LIMITS, Dots, Overview
+from windyield.reports.view.traces import Traces
+
+_TITLES = {
+    "power": "Power, kW",
+    "speed": "Wind speed, m/s",
+    "direction": "Direction, °",
+    "speed_sd": "Standard deviation of speed, m/s",
+    "speed_max": "Highest speed, m/s",
+    "speed_min": "Lowest speed, m/s",
+    "turbulence": "Turbulence intensity",
+    "direction_sd": "Standard deviation of direction, °",
+    "temperature": "Temperature, °C",
+    "pressure": "Pressure, hPa",
+    "sea_level_pressure": "Pressure at sea level, hPa",
+    "humidity": "Humidity, %",
+    "density": "Air density, kg/m³",
+}
+# Lines are cool and quiet, so that the warm marks stand out.
+_LINES = ("#0b5578", "#56b4e9", "#009e73", "#7b8794", "#7fc8a9", "#3f51b5", "#9fb3c8", "#00838f")
+_MARKS = {
+    "manual": ("#6a1b9a", "square"),
+    "duplicate": ("#795548", "plus"),
+    "range": ("#000000", "inverted_triangle"),
+    "stuck": ("#d55e00", "circle"),
+    "spike": ("#e00000", "triangle"),
+    "icing": ("#e040a0", "diamond"),
+    "tower-shadow": ("#e6b000", "dot"),
+}
+_STATES = ("#56b4e9", "#d55e00", "#e69f00")
+_DAY_MS, _LABELS_PX = 86_400_000, 130
+
+
+class Panels:
+    def __init__(self, overview: Overview, traces: Traces, window: tuple[float, float]) -> None:
+        self._overview, self._traces, self._window = overview, traces, window
+
+    def rows(self) -> list[Any]:
+        """They share no model, so that the page can build each as it comes into sight."""
+        overview = self._overview
+        quantities = dict.fromkeys([*_TITLES, *(each.quantity for each in overview.channels)])
+        groups = [[x for x in overview.channels if x.quantity == name] for name in quantities]
+        panels = [self._channels(each) for each in groups if each]
+        comparisons = [*self._ratios(), *self._power()]
+        return [*panels[:2], *comparisons, self._coverage(), *panels[2:]]
+
+    def _figure(self, title: str, height: int, **options: Any) -> Any:
+        plot: Any = figure(
+            title=title,
+            height=height,
+            sizing_mode="stretch_width",
+            tools="",
+            toolbar_location=None,
+            **options,
+        )
+        plot.title.text_font_size, plot.grid.grid_line_color = "13px", "#eef1f4"
+        return plot
+
+    def _in_time(self, title: str, names: Sequence[str], height: int = 230, **options: Any) -> Any:
+        """`names` are the sensors that a selection in it may be meant for."""
+        plot = self._figure(
+            title,
+            height,
+            x_range=models.Range1d(
+                *self._window, bounds=self._window, min_interval=60_000, name="window"
+            ),
+            x_axis_type="datetime",
+            min_border_left=_LABELS_PX,
+            min_border_right=20,
+            **options,
+        )
+        select = models.BoxSelectTool(dimensions="width", renderers=[])
+        zoom = models.WheelZoomTool(dimensions="width", modifiers="ctrl", maintain_focus=False)
+        plot.add_tools(select, zoom)
+        plot.toolbar.active_drag, plot.toolbar.active_scroll = select, zoom
+        plot.add_layout(
+            models.BoxAnnotation(fill_color="#e69f00", fill_alpha=0.2, visible=False, name="band")
+        )
+        code = "if (cb_obj.final) windyield.select(cb_obj.geometry.x0, cb_obj.geometry.x1, names)"
+        plot.js_on_event(SelectionGeometry, models.CustomJS(args={"names": list(names)}, code=code))
+        return plot
+
+    def _channels(self, channels: Sequence[Channel]) -> Any:
+        quantity = channels[0].quantity
+        names = [each.name for each in channels if quantity != "power"]
+        plot = self._in_time(_TITLES.get(quantity, quantity.replace("_", " ").capitalize()), names)
+        entries: dict[str, list[Any]] = {}
+        for each, colour in zip(channels, cycle(_LINES)):
+            step_s = (
+                {"sensor": each.name, "step_s": int(each.interval_s.min())}
+                if names and each.times.size
+                else {}
+            )
+            if quantity == "direction":
+                source = self._traces.in_time(each.times, each.values, **step_s)
+                drawn = plot.scatter(
+                    source=source, color=colour, size=2, marker="square", line_color=None
+                )
+            else:
+                source = self._traces.in_time(
+                    each.times, each.values, 1.5 * each.interval_s.max(initial=1), **step_s
+                )
+                drawn = plot.line(source=source, color=colour)
+            drawn.name, entries[each.name] = f"{each.name}:", [drawn]
+        measured = [each[0] for each in entries.values()]
+        marks = self._marks(plot, channels)
+        tips = [("", "$name"), ("UTC", "@x{%F %R}"), ("Value", "@y{0.[00]}")]
+        plot.add_tools(
+            models.HoverTool(
+                renderers=measured, tooltips=tips, formatters={"@x": "datetime"}, limit=3
+            )
+        )
+        _add_legend(plot, [*entries.items(), *marks.items()])
+        return plot
+
+    def _marks(self, plot: Any, channels: Sequence[Channel]) -> dict[str, list[Any]]:
+        """An impossible value is marked at the panel's edge, or it would flatten the rest."""
+        low = min(each.values.min(initial=np.inf) for each in channels)
+        high = max(each.values.max(initial=-np.inf) for each in channels)
+        found: dict[str, list[Any]] = {}
+        for channel in channels:
+            for reason, each in self._overview.flagged.get(channel.name, {}).items():
+                colour, marker = _MARKS.get(reason, _MARKS["manual"])
+                values = each.values.clip(low, high) if low <= high else each.values
+                facts = (
+                    {"sensor": each.name, "step_s": int(each.interval_s.min())}
+                    if reason == "range"
+                    else {}
+                )
+                source = self._traces.in_time(each.times, values, **facts)
+                drawn = plot.scatter(
+                    source=source,
+                    color=colour,
+                    marker=marker,
+                    size=8 if marker == "dot" else 5,
+                    line_width=0.3,
+                )
+                found.setdefault(f"flagged: {reason}", []).append(drawn)
+        return found
+
+    def _ratios(self) -> Iterator[Any]:
+        pairs = self._overview.pairs
+        if not pairs:
+            return
+        limits = "from {} to {}".format(*RATIO_LIMITS)
+        plot = self._in_time(
+            f"Ratio of paired cups: each day’s median above {RATIO_FROM_MS:g} m/s, shown {limits}",
+            [],
+        )
+        entries = [
+            (
+                each.label,
+                [
+                    plot.line(
+                        source=self._traces.in_time(each.days, each.daily_ratio, 5 * 86_400),
+                        color=colour,
+                    )
+                ],
+            )
+            for each, colour in zip(pairs, cycle(_LINES))
+        ]
+        _add_legend(plot, entries)
+        yield plot
+        plots = []
+        for each, colour in zip(pairs, cycle(_LINES)):
+            if each.by_direction.times.size:
+                plots.append(
+                    self._dots(
+                        "Ratio by direction",
+                        "Direction, °",
+                        [each.by_direction],
+                        [colour],
+                        250,
+                        x_range=(0, 360),
+                    )
+                )
+                plots[-1].xaxis.ticker = list(range(0, 361, 45))
+        for at in range(0, len(plots), 3):
+            yield row(
+                plots[at : at + 3],
+                height=plots[0].height,
+                sizing_mode="stretch_width",
+                margin=(0, 20, 0, _LABELS_PX - 40),
+            )
+
+    def _power(self) -> Iterator[Any]:
+        if clouds := self._overview.power_against_speed:
+            yield self._dots(
+                "Power against speed, kW",
+                "Wind speed, m/s",
+                clouds,
+                _STATES,
+                380,
+                min_border_left=_LABELS_PX,
+                min_border_right=20,
+            )
+
+    def _dots(
+        self,
+        title: str,
+        x_label: str,
+        clouds: Sequence[Dots],
+        colours: Sequence[str],
+        height: int,
+        **options: Any,
+    ) -> Any:
+        plot = self._figure(
+            f"{title}, in the period shown", height, x_axis_label=x_label, **options
+        )
+        plot.xaxis.axis_label_text_font_style = "normal"
+        look = {"size": 2.5, "alpha": 0.5, "marker": "square", "line_color": None}
+        pairs = zip(clouds, colours, strict=False)
+        _add_legend(
+            plot,
+            [
+                (x.label, [plot.scatter(source=self._traces.dots(x), color=colour, **look)])
+                for x, colour in pairs
+            ],
+        )
+        return plot
+
+    def _coverage(self) -> Any:
+        days, shares = self._overview.days, self._overview.coverage_pct
+        names = list(shares)[::-1]
+        title = (
+            "Coverage: the share of each day with unflagged values, from white (none) to dark (all)"
+        )
+        plot = self._in_time(title, [], 70 + 14 * len(names), y_range=models.FactorRange(*names))
+        plot.image(
+            [np.array([shares[name] for name in names], np.float32)],
+            x=float(days[0].astype("datetime64[ms]").astype(np.int64)),
+            y=0,
+            dw=days.size * _DAY_MS,
+            dh=len(names),
+            color_mapper=models.LinearColorMapper(Blues256[:39:-1], low=0, high=100),
+        )
+        plot.yaxis.major_label_text_font_size = "10px"
+        return plot
+
+
+def _add_legend(plot: Any, entries: Sequence[tuple[str, list[Any]]]) -> None:
+    """A click on an entry hides it."""
+    items = [models.LegendItem(label={"value": name}, renderers=drawn) for name, drawn in entries]
+    look: dict[str, Any] = {
+        "label_text_font_size": "11px",
+        "padding": 0,
+        "margin": 2,
+        "spacing": 8,
+        "label_standoff": 2,
+        "label_height": 12,
+        "glyph_height": 12,
+    }
+    legend = models.Legend(
+        items=items,
+        location="left",
+        orientation="horizontal",
+        ncols=min(len(items), 10),
+        click_policy="hide",
+        border_line_color=None,
+        **look,
+    )
+    plot.add_layout(legend, "above")
+    plot.height += 20 * ((len(items) - 1) // 10)
