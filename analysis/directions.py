@@ -1,6 +1,7 @@
 """Arithmetic on wind directions, in degrees clockwise from north. NaN is no direction."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Floats, Ints
 
@@ -15,6 +16,12 @@ def direction_of(east: Floats, north: Floats) -> Floats:
     return np.asarray(np.round(np.degrees(np.arctan2(east, north)), 9) % 360, dtype=np.float64)
 
 
+def unit_vectors(directions_deg: Floats) -> NDArray[np.complex128]:
+    known, vectors = np.isfinite(directions_deg), np.zeros(directions_deg.shape, np.complex128)
+    vectors[known] = np.exp(1j * np.radians(directions_deg[known]))
+    return vectors
+
+
 def angle_difference(to_deg: Floats | float, from_deg: Floats | float) -> Floats:
     """The shortest turn between two directions, in [−180, 180). Clockwise is positive."""
     return (np.asarray(to_deg, dtype=np.float64) - from_deg + 180) % 360 - 180
@@ -22,8 +29,9 @@ def angle_difference(to_deg: Floats | float, from_deg: Floats | float) -> Floats
 
 def sector_of(directions_deg: Floats, sectors: int) -> Ints:
     """Sector numbers from 0, which is centred on north. A lower edge belongs to its sector."""
-    position = np.floor((directions_deg * sectors + 180) / 360) % sectors
-    return np.where(np.isfinite(position), position, NO_SECTOR).astype(np.int64)
+    position = np.floor((directions_deg * sectors + 180) / 360)
+    known = np.isfinite(position)
+    return np.where(known, np.where(known, position, 0).astype(np.int64) % sectors, NO_SECTOR)
 
 
 def sector_centres_deg(sectors: int) -> Floats:

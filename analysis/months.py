@@ -6,10 +6,13 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, Times
 
+# Of each month from January 1970. The calendar repeats after 400 years.
+_HOURS = np.diff(np.arange(4801).astype("datetime64[M]").astype("datetime64[h]")).astype(np.float64)
+
 
 def calendar_month(times: Times) -> Ints:
     """0 for January to 11 for December."""
-    return times.astype("datetime64[M]").astype(np.int64) % 12
+    return times.astype("datetime64[M]", copy=False).view(np.int64) % 12
 
 
 def year_of(times: Times) -> Ints:
@@ -21,8 +24,9 @@ def hour_of_day(times: Times) -> Ints:
 
 
 def hours_in(months: Times) -> Floats:
-    hours = (months + 1).astype("datetime64[h]") - months.astype("datetime64[h]")
-    return np.asarray(hours, dtype=np.float64)
+    return np.asarray(
+        _HOURS[months.astype("datetime64[M]", copy=False).view(np.int64) % _HOURS.size]
+    )
 
 
 def as_date(month: np.datetime64) -> date:

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats, Ints, Times
+from windyield.analysis.directions import unit_vectors
 from windyield.analysis.months import calendar_month, hour_of_day, year_of
 from windyield.analysis.power_curve import HOURS_PER_YEAR
 
@@ -133,6 +135,11 @@ class Wind:
     @cached_property
     def known(self) -> Bools:
         return np.isfinite(self.speeds_ms)
+
+    @cached_property
+    def bearings(self) -> NDArray[np.complex128]:
+        """Unit vectors north + i·east, and 0 for no direction."""
+        return unit_vectors(self.directions_deg)
 
     @cached_property
     def monthly_counts(self) -> Floats:

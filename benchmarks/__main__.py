@@ -7,10 +7,10 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import generated_cases, real_cases
+from benchmarks import everyday_cases, generated_cases, real_cases
 from benchmarks.measure import Bench, Growth, Row
 
-CASES = real_cases.CASES | generated_cases.CASES
+CASES = real_cases.CASES | everyday_cases.CASES | generated_cases.CASES
 
 
 def main() -> None:
@@ -18,13 +18,14 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(CASES)}; default: all")
     parser.add_argument("--data", type=Path, help="the public files; see docs/performance.md")
     parser.add_argument("--work", type=Path, default=Path("build/bench"), help="needs 8 GB")
+    parser.add_argument("--repeats", type=int, default=9, help="the most runs of each command")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"there is no case {', '.join(unknown)}")
-    bench = Bench(arguments.work.resolve(), (arguments.data or Path()).resolve())
+    bench = Bench(arguments.work.resolve(), (arguments.data or Path()).resolve(), arguments.repeats)
     results: list[Row | Growth] = []
     for name in arguments.cases or CASES:
-        if name in real_cases.CASES and not arguments.data:
+        if name not in generated_cases.CASES and not arguments.data:
             print(f"Skipped {name}: it needs --data.")
             continue
         for result in CASES[name](bench):

@@ -11,52 +11,76 @@ PAPER_METHODS = ("ratio", "linear", "rolling", "weibull", "wind-index")
 
 
 def network(bench: Bench) -> Iterator[Row | Growth]:
-    files = kept(bench.work, inputs.stations, 42)
-    costs = {}
-    for count in (14, 42):
-        project = bench.empty_project("network")
-        bench.windyield(project, "ingest", *files[:count])
-        costs[count] = bench.windyield(
-            project, "network", "--pairs", "all", "--method", "linear", "--json", repeats=3
-        )
-    ours = costs[42]
+    files, linear = (
+        kept(bench.work, inputs.stations, 42),
+        "network --pairs all --method linear --json",
+    )
+    costs = []
+    for each, count in zip((bench, *bench.both()[::-1]), (14, 42, 42), strict=True):
+        project = each.empty_project("network")
+        each.windyield(project, "ingest", *files[:count])
+        costs.append(each.windyield(project, *linear.split(), repeats=3))
+    small, release, ours = costs
     predictions = json.loads(ours.output)["predictions"]
     peer = bench.peer(
         "brightwind", "brightwind_mcp.py", files[0], "speed", files[1], "speed", "direction", 2015
     )
     one_s = float(peer.output.split()[-2])
-    ratio = one_s * predictions / ours.seconds
     work = f"`network`, `linear`, 42 stations × 14 years ({predictions:,} predictions)"
-    beside = f"brightwind's fit and synthesis of one, {one_s:.1f} s: {ratio:,.0f}× as long"
-    yield Row(work, ours, beside, "10,000× faster a prediction", ratio >= 10_000)
+    ratio = one_s * predictions / ours.seconds
+    yield Row(
+        work,
+        ours,
+        f"brightwind's fit and synthesis of one, {one_s:.1f} s: {ratio:,.0f}× as long",
+        release,
+    )
     methods = [word for method in PAPER_METHODS for word in ("--method", method)]
-    five = bench.windyield(project, "network", "--pairs", "all", *methods)
-    met = five.seconds < 60 and five.peak_gb < 2
-    yield Row("The same with the papers' five methods", five, "", "60 s, 2 GB", met)
-    yield Growth("`network`, 182 and 1,722 pairs", costs[14], ours, 1722 / 182)
+    yield Row(
+        "The same with the papers' five methods",
+        bench.windyield(project, "network", "--pairs", "all", *methods),
+    )
+    yield Growth("`network`, 182 and 1,722 pairs", small, ours, 1722 / 182)
 
 
-def _ingest(bench: Bench, name: str, small: list, large: list, times: int, limit_gb: float | None):
+def portfolio(bench: Bench) -> Iterator[Growth]:
+    costs = []
+    for turbines in (100, 1000):
+        project = bench.empty_project("portfolio")
+        bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, turbines))
+        farms = {f"s{at}": list(range(at + 1, turbines + 1, 50)) for at in range(50)}
+        sites = "".join(f"[site.{key}]\nassets = {ids}\n" for key, ids in farms.items())
+        (project / "windyield.toml").write_text(f"{sites}[portfolio.all]\nsites = {list(farms)}\n")
+        costs.append(bench.windyield(project, "portfolio", "all"))
+    yield Growth("`portfolio`, 50 sites with 100 and 1,000 turbines", *costs)
+
+
+def scada(bench: Bench) -> Iterator[Growth]:
+    loads, studies = [], []
+    for turbines in (4, 40):
+        project = bench.empty_project("scada")
+        loads.append(bench.windyield(project, "ingest", *kept(bench.work, inputs.scada, turbines)))
+        studies.append(bench.windyield(project, "scada"))
+    yield Growth("`ingest`, a year of SCADA from 4 and 40 turbines", *loads)
+    yield Growth("`scada` on those", *studies)
+
+
+def _ingest(bench: Bench, name: str, small: list, large: list):
     tenth = bench.first_ingest("ingest", *small)
     ours = bench.first_ingest("ingest", *large)
     floor = bench.floor("duckdb_read_csv.py", *large)
     ratio = ours.seconds / floor.seconds
-    target = f"within {times}×" + (f", {limit_gb} GB" if limit_gb else "")
-    met = ratio <= times and ours.peak_gb < (limit_gb or float("inf"))
-    yield Row(
-        f"`ingest`, {name}", ours, f"Bare `read_csv` {floor}: we take {ratio:.1f}×", target, met
-    )
+    yield Row(f"`ingest`, {name}", ours, f"Bare `read_csv` {floor}: we take {ratio:.1f}×")
     yield Growth(f"`ingest`, {name}", tenth, ours)
 
 
 def mast_csv(bench: Bench) -> Iterator[Row | Growth]:
     small, large = (kept(bench.work, inputs.mast, values) for values in (2_000_000, 20_000_000))
-    yield from _ingest(bench, "a mast CSV with 20 million values", small, large, 3, None)
+    yield from _ingest(bench, "a mast CSV with 20 million values", small, large)
 
 
 def miuu(bench: Bench) -> Iterator[Row | Growth]:
     small, large = (kept(bench.work, inputs.miuu, cells) for cells in (180_000, 1_800_000))
-    yield from _ingest(bench, "MIUU, 11 heights × 1.8 million cells", small, large, 4, 2)
+    yield from _ingest(bench, "MIUU, 11 heights × 1.8 million cells", small, large)
 
 
 def fleet(bench: Bench) -> Iterator[Growth]:
@@ -76,18 +100,18 @@ def merra2(bench: Bench) -> Iterator[Row | Growth]:
     whole = bench.windyield(project, "ingest", *years)
     size_gb = (project / "warehouse.duckdb").stat().st_size / 1e9
     work = f"`ingest`, MERRA-2, 300 nodes × 45 years (a {size_gb:.1f} GB warehouse)"
-    yield Row(work, whole, "", "4 GB", whole.peak_gb < 4)
+    yield Row(work, whole)
     month = bench.windyield(
         project, "ingest", *kept(bench.work, inputs.merra2, "2025-01", "2025-02")
     )
-    yield Row("One more month", month, "", "30 s", month.seconds < 30)
+    yield Row("One more month", month)
     query = "SELECT month, avg(ltm_index_pct) FROM production_index GROUP BY month"
     index = bench.windyield(project, "sql", query, repeats=5)
-    yield Row("An index query over all its nodes", index, "", "1 s", index.seconds < 1)
+    yield Row("An index query over all its nodes", index)
     bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, 6000))
     query = "SELECT month, avg(gross_kwh_m2) FROM ltm_production GROUP BY month"
     ltm = bench.windyield(project, "sql", query, repeats=5)
-    yield Row("An LTM query over 6,000 turbines beside it", ltm, "", "1 s", ltm.seconds < 1)
+    yield Row("An LTM query over 6,000 turbines beside it", ltm)
     yield Growth("`ingest`, MERRA-2, 5 and 45 years", tenth, whole, 9)
 
 
@@ -95,9 +119,9 @@ def start_up(bench: Bench) -> Iterator[Row]:
     project = bench.empty_project("start-up")
     bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, 100))
     help_cost = bench.windyield(project, "--help", repeats=9)
-    yield Row("`--help`", help_cost, "", "0.3 s", help_cost.seconds < 0.3)
+    yield Row("`--help`", help_cost)
     query = bench.windyield(project, "sql", "SELECT count(*) FROM assets", repeats=9)
-    yield Row("A small `sql` query", query, "", "0.6 s", query.seconds < 0.6)
+    yield Row("A small `sql` query", query)
 
 
 CASES = {
@@ -106,5 +130,7 @@ CASES = {
     "miuu": miuu,
     "fleet": fleet,
     "merra2": merra2,
+    "portfolio": portfolio,
+    "scada": scada,
     "start-up": start_up,
 }

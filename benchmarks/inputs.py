@@ -137,3 +137,19 @@ def fleet(folder: Path, turbines: int) -> None:
     pl.DataFrame({"Month": months[11:], "LTM Production Index": index}).write_csv(
         folder / "index.csv"
     )
+
+
+def scada(folder: Path, turbines: int) -> None:
+    """A year of ten-minute speed and power, with a stop now and then."""
+    random = np.random.default_rng(5)
+    times = np.arange("2024-01-01T00:00", "2025-01-01T00:00", 10, dtype="datetime64[m]")
+    wind, _ = _wind(2 + 5 * _weather(random, len(times)), 5 * _weather(random, len(times)))
+    speed = wind[:, None] * random.normal(1, 0.05, (len(times), turbines))
+    power = 2000 * ((speed**3 - 27) / 1700).clip(0, 1) * (_weather(random, *speed.shape) < 2)
+    names = np.tile([f"T{number}" for number in range(turbines)], len(times))
+    columns = {
+        "Turbine": names,
+        "Wind speed (m/s)": speed.ravel().round(2),
+        "Power (kW)": power.ravel().round(1),
+    }
+    _write_series(folder / "scada.csv", times.repeat(turbines), columns)

@@ -5,15 +5,21 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar
 
 import psutil
 
 WINDYIELD = Path(sys.executable).with_name("windyield")
-PEERS = {"brightwind": "2.7.0", "openoa": "3.2"}
+BESIDE, RELEASE = Path(__file__).with_name("beside"), "678fcd8"
+PEERS = {
+    "brightwind": "brightwind==2.7.0",
+    "openoa": "openoa==3.2",
+    "py_wake": "py_wake==2.6.20 h5py",
+}
 Word = str | int | Path
 
 
@@ -29,17 +35,21 @@ class Cost:
 
 @dataclass(frozen=True)
 class Row:
-    HEADER: ClassVar = "| Work | Measured | Beside | Target | Met |\n" + "| --- " * 5 + "|"
-
+    HEADER: ClassVar = (
+        "| Work | Measured | First release | Peers and floors |\n" + "| --- " * 4 + "|"
+    )
     work: str
     cost: Cost
-    beside: str
-    target: str
-    met: bool
+    beside: str = ""
+    release: Cost | None = None
 
     def line(self) -> str:
-        verdict = "yes" if self.met else "**no**"
-        return f"| {self.work} | {self.cost} | {self.beside} | {self.target} | {verdict} |"
+        then = (
+            f"{self.release}: {self.release.seconds / self.cost.seconds:.1f}× as long"
+            if self.release
+            else ""
+        )
+        return f"| {self.work} | {self.cost} | {then} | {self.beside} |"
 
 
 @dataclass(frozen=True)
@@ -86,42 +96,53 @@ def measure(*command: Word) -> Cost:
         return Cost(float(seconds), max(int(peak_bytes), *sampled) / 1e9, output.read())
 
 
-def median(costs: list[Cost]) -> Cost:
-    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
-
-
 @dataclass(frozen=True)
 class Bench:
+    """`most_repeats` caps how often each command is timed."""
+
     work: Path
     data: Path
+    most_repeats: int
+    command: Path = WINDYIELD
+
+    def both(self) -> tuple["Bench", "Bench"]:
+        """This version, and the first release in its own environment."""
+        checkout = Path(__file__).parents[1]
+        pins = f"--constraint={checkout / 'constraints.txt'}"
+        home = self._installed("release", pins, f"git+{checkout.as_uri()}@{RELEASE}")
+        return self, replace(self, command=home / "bin/windyield")
 
     def empty_project(self, name: str) -> Path:
-        folder = self.work / "projects" / name
+        folder = self.work / "projects" / (name if self.command == WINDYIELD else f"{name}-release")
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         return folder
 
-    def windyield(self, project: Path, *words: Word, repeats: int = 1) -> Cost:
-        return median([measure(WINDYIELD, "-C", project, *words) for _ in range(repeats)])
+    def median(self, run: Callable[[], Cost], repeats: int = 3) -> Cost:
+        costs = [run() for _ in range(min(repeats, self.most_repeats))]
+        return sorted(costs, key=lambda cost: cost.seconds)[(len(costs) - 1) // 2]
 
-    def first_ingest(self, name: str, *paths: Path) -> Cost:
-        return median(
-            [self.windyield(self.empty_project(name), "ingest", *paths) for _ in range(3)]
+    def windyield(self, project: Path, *words: Word, repeats: int = 1) -> Cost:
+        return self.median(lambda: measure(self.command, "-C", project, *words), repeats)
+
+    def first_ingest(self, name: str, *words: Word, repeats: int = 3) -> Cost:
+        return self.median(
+            lambda: self.windyield(self.empty_project(name), "ingest", *words), repeats
         )
 
     def floor(self, script: str, *words: Word) -> Cost:
         """Bare DuckDB, in this environment."""
-        path = Path(__file__).with_name("beside") / script
-        return median([measure(sys.executable, path, *words) for _ in range(3)])
+        return self.median(lambda: measure(sys.executable, BESIDE / script, *words))
 
     def peer(self, name: str, script: str, *words: Word) -> Cost:
         """A peer's script, in the peer's own environment."""
+        python = self._installed(name, *PEERS[name].split()) / "bin/python"
+        return self.median(lambda: measure(python, BESIDE / script, *words))
+
+    def _installed(self, name: str, *packages: str) -> Path:
         home = self.work / "peers" / name
         if not (home / "installed").exists():
             subprocess.run([sys.executable, "-m", "venv", home], check=True)
-            subprocess.run(
-                [home / "bin/pip", "install", "-q", f"{name}=={PEERS[name]}"], check=True
-            )
+            subprocess.run([home / "bin/pip", "install", "-q", *packages], check=True)
             (home / "installed").touch()
-        path = Path(__file__).with_name("beside") / script
-        return median([measure(home / "bin/python", path, *words) for _ in range(3)])
+        return home

@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 
-from benchmarks.measure import Bench, Row, median
+from benchmarks.measure import Bench, Cost, Row
 
 SITE = """
 [site.{name}]
@@ -17,12 +17,12 @@ rotor_diameter_m = 80
 def _report(bench: Bench, project, kind: str, settings: str) -> Row:
     """The first report of a site, which also checks its mast and loads its curve."""
     (project / "windyield.toml").write_text(settings)
-    costs = []
-    for _ in range(3):
+
+    def on_a_copy() -> Cost:
         copy = shutil.copytree(project, bench.empty_project("report"), dirs_exist_ok=True)
-        costs.append(bench.windyield(copy, "report", "a"))
-    cost = median(costs)
-    return Row(f"`report`, {kind}", cost, "", "10 s", cost.seconds < 10)
+        return bench.windyield(copy, "report", "a")
+
+    return Row(f"`report`, {kind}", bench.median(on_a_copy))
 
 
 def mast(bench: Bench) -> Iterator[Row]:
@@ -41,7 +41,7 @@ def mast(bench: Bench) -> Iterator[Row]:
     ratio = peer.seconds / ours.seconds
     work = f"`mcp`, 12-sector `linear`, on the mast (after {loading_s:.1f} s of `ingest`)"
     beside = f"brightwind {peer}: {ratio:.1f}× as long. Bare DuckDB {floor}"
-    yield Row(work, ours, beside, "5× faster", ratio >= 5)
+    yield Row(work, ours, beside)
     curve = (bench.data / "power-curves/Vestas_V80_2.0MW.wtg").as_posix()
     settings = f'power_curve = "{curve}"\nmast = "mast:Spd80mN"\nreferences = ["ne"]\n'
     place = SITE.format(name="a", latitude=53.3, longitude=-6.2)
@@ -50,6 +50,10 @@ def mast(bench: Bench) -> Iterator[Row]:
 
 def la_haute_borne(bench: Bench) -> Iterator[Row]:
     project, folder = bench.empty_project("la-haute-borne"), bench.data / "la-haute-borne"
+    ours = bench.first_ingest("scada", folder / "scada.csv.gz")
+    floor = bench.floor("duckdb_read_csv.py", folder / "scada.csv.gz")
+    beside = f"Bare `read_csv` {floor}: we take {ours.seconds / floor.seconds:.1f}×"
+    yield Row("`ingest`, La Haute Borne's SCADA", ours, beside)
     for name, height, stamp in (("merra2", 50, "middle"), ("era5", 100, "start")):
         options = f"--column u=u_{height} --column v=v_{height} --column density=dens_{height}m"
         options += f" --station {name} --height {height} --stamp {stamp}"
@@ -64,23 +68,46 @@ def la_haute_borne(bench: Bench) -> Iterator[Row]:
     ratio = run_s / ours.seconds
     beside = f"OpenOA's `run` {run_s:.1f} s: {ratio:.1f}× as long"
     beside += f" (whole script {peer}; {mean_gwh:.2f} GWh)"
-    yield Row("`aep`, 2,000 draws, La Haute Borne", ours, beside, "10× faster", ratio >= 10)
+    yield Row("`aep`, 2,000 draws, La Haute Borne", ours, beside)
     place = SITE.format(name="a", latitude=48.452, longitude=5.588)
     settings = 'turbines = 4\nasset = "lhb"\nreferences = ["merra2", "era5"]\n'
     yield _report(bench, project, "operating", place + settings)
 
 
 def denmark(bench: Bench) -> Iterator[Row]:
-    project, folder = bench.empty_project("denmark"), bench.data / "denmark"
-    bench.windyield(project, "ingest", *sorted(folder.glob("*.xlsx")))
-    options = "--kind index --station dk --column capacity_factor=DK"
-    bench.windyield(project, "ingest", folder / "windonshore.csv", *options.split())
+    costs, folder = [], bench.data / "denmark"
+    for each in bench.both()[::-1]:
+        project = each.empty_project("denmark")
+        each.windyield(project, "ingest", *sorted(folder.glob("*.xlsx")))
+        options = "--kind index --station dk --column capacity_factor=DK"
+        each.windyield(project, "ingest", folder / "windonshore.csv", *options.split())
+        costs.append(each.windyield(project, "aep", "--all", "--holdout-from", "2018-01"))
+    yield Row("`aep --all --holdout-from 2018-01`, Denmark", costs[1], release=costs[0])
     for height in (50, 100):
         atlas = folder / f"gwa{height}_mean_over_merra.tif"
         bench.windyield(project, "ingest", atlas, "--height", height)
     cost = bench.windyield(project, "fleet", repeats=3)
-    yield Row("`fleet`, Denmark", cost, "", "3 s", cost.seconds < 3)
+    yield Row("`fleet`, Denmark", cost)
     yield _report(bench, project, "screening", SITE.format(name="a", latitude=56.39, longitude=8.3))
 
 
-CASES = {"mast": mast, "la-haute-borne": la_haute_borne, "denmark": denmark}
+def wakes(bench: Bench) -> Iterator[Row]:
+    project, folder = bench.empty_project("wakes"), bench.data / "wakes"
+    files = {x: (folder / f"hornsrev1-{x}.csv").as_posix() for x in ("layout", "rose", "curve")}
+    grid = (f"{560 * (at % 25) + 60 * (at // 25)},{560 * (at // 25)}\n" for at in range(500))
+    (project / "large.csv").write_text("x,y\n" + "".join(grid))
+    wind = f'climate = "{files["rose"]}"\npower_curve = "{files["curve"]}"\noffshore = true\n'
+    settings = (
+        SITE.format(name=name, latitude=55.49, longitude=7.84)
+        + f'{wind}layout = "{layout}"\nwake_model = "{name}"\n'
+        for name, layout in (("gaussian", files["layout"]), ("turbopark", "large.csv"))
+    )
+    (project / "windyield.toml").write_text("".join(settings))
+    ours = bench.windyield(project, "assess", "gaussian", repeats=3)
+    peer = bench.peer("py_wake", "py_wake_aep.py", folder)
+    beside = f"py_wake, the Gaussian alone, {peer}: {peer.seconds / ours.seconds:.1f}× as long"
+    yield Row("`assess`, Horns Rev 1 with all three wake models", ours, beside)
+    yield Row("The same with 500 turbines", bench.windyield(project, "assess", "turbopark"))
+
+
+CASES = {"wakes": wakes, "mast": mast, "la-haute-borne": la_haute_borne, "denmark": denmark}

@@ -8,6 +8,7 @@ from functools import lru_cache
 # A longer cell is a sentence, and names no column.
 LONGEST_HEADER = 150
 _LETTERS = str.maketrans({"ø": "o", "Ø": "O", "æ": "ae", "Æ": "Ae", "ß": "ss", "σ": " sd "})
+_NUMBER_START = re.compile(r"[-+−(]?[.,]?\d")
 _WORD = re.compile(r"\d+(?:[.,]\d+)?|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 
 
@@ -24,12 +25,13 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(word.lower() for word in _WORD.findall(fold(text)))
 
 
+@lru_cache(maxsize=20_000)
 def squeezed(text: str) -> str:
     return "".join(words(text))
 
 
 def starts_with_number(cell: str) -> bool:
-    return bool(re.match(r"[-+−(]?[.,]?\d", cell))
+    return cell[:1].isdecimal() or bool(_NUMBER_START.match(cell))
 
 
 def shown(text: str, length: int = 40) -> str:
@@ -43,5 +45,6 @@ def shown_list(texts: Iterable[str], most: int = 8) -> str:
     return ", ".join(map(shown, items[:most])) + more
 
 
+@lru_cache(maxsize=20_000)
 def without_brackets(text: str) -> str:
     return re.sub(r"\(.*?\)|\[.*?\]", "", text)

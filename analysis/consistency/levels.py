@@ -54,6 +54,9 @@ def partition(values: Floats, price: float, shortest: int) -> Ints:
     # The squares sum to the same for any edges, so only what the means explain counts.
     cost, came_from = np.full(size + 1, np.inf), np.zeros(size + 1, dtype=np.int64)
     cost[0], places = 0, np.arange(size + 1)
+    # No step can pay for itself if all the scatter is worth less than one.
+    if size * values.var() < price:
+        return np.array([0, size])
     for stop in range(shortest, size + 1):
         last = stop - shortest + 1
         options = cost[:last] - (sums[stop] - sums[:last]) ** 2 / (stop - places[:last])

@@ -66,20 +66,21 @@ class Network(study.Study):
     cov_against_distance: dict[str, float]
 
 
-def study_all_from(station: Wind, others: Sequence[Wind], plans: Sequence[Plan]) -> Part:
+def study_all_from(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
     """Every other station predicted from this one, whose sectors and bins they all share."""
-    part, reference = Part([], []), Reference(station)
+    # A reference of its own, so that what it remembers is freed when it is done.
+    part, reference = Part([], []), Reference(station.wind)
     for site in others:
-        pair = Pair(site, reference)
+        pair = Pair(site.wind, reference)
         if trials := _enough([pair], plans, 1):
             part.trials.extend(trials)
             part.pairs.append(_summary(pair, plans[0].options))
     return part
 
 
-def study_best_for(station: Wind, others: Sequence[Wind], plans: Sequence[Plan]) -> Part:
+def study_best_for(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
     """This station predicted from the neighbours that correlate best within each campaign."""
-    pairs = [Pair(station, Reference(other)) for other in others]
+    pairs = [Pair(station.wind, other) for other in others]
     trials = _enough(pairs, plans, BEST_NEIGHBOURS)
     used = [campaigns.pair for _, campaigns in choose(pairs, plans[0], 1)] if trials else []
     return Part(trials, [_summary(pair, plans[0].options) for pair in used])

@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from windyield.analysis.arrays import Floats
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.methods import ratio
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.veer import site_directions
+from windyield.analysis.timeline import Wind
 
 
 def extend(references: Sequence[Reference]) -> list[Reference]:
@@ -17,19 +21,38 @@ def extend(references: Sequence[Reference]) -> list[Reference]:
     return [_filled(one, references) for one in references]
 
 
+class _Fill(NamedTuple):
+    """What one donor gives the rows that a reference lacks."""
+
+    correlation: float
+    speeds_ms: Floats
+    directions_deg: Floats
+
+
+def _fill(wind: Wind, donor: Reference) -> _Fill | None:
+    gaps, every_month = ~wind.known, np.ones(len(wind.timeline.months), dtype=np.bool_)
+    if not donor.wind.known[gaps].any():
+        return None
+    fit = Campaigns((Pair(wind, donor),), every_month[None], every_month, FitOptions())
+    if not fit.overall.count[0]:
+        return None
+    correlation = float(np.nan_to_num(fit.overall.correlation[0]))
+    speeds_ms = ratio.predict(fit).series(0)[gaps]
+    return _Fill(correlation, speeds_ms, site_directions(fit.pair, fit.sectors)[gaps])
+
+
 def _filled(reference: Reference, donors: Sequence[Reference]) -> Reference:
     wind = reference.wind
-    useful = [Pair(wind, donor) for donor in donors if (donor.wind.known & ~wind.known).any()]
-    every_month = np.ones(len(wind.timeline.months), dtype=np.bool_)
-    fits = [Campaigns((pair,), every_month[None], every_month, FitOptions()) for pair in useful]
-    fits = [fit for fit in fits if fit.overall.count[0] > 0]
-    if not fits:
+    found = (reference.remember(("fill", x), partial(_fill, wind, x)) for x in donors)
+    fills = sorted(filter(None, found), key=lambda fill: -fill.correlation)
+    if not fills:
         return reference
-    speeds, directions = wind.speeds_ms, wind.directions_deg
+    rows = np.flatnonzero(~wind.known)
+    speeds, directions = wind.speeds_ms.copy(), wind.directions_deg.copy()
     has_vane = np.isfinite(directions).any()
-    for fit in sorted(fits, key=lambda fit: -np.nan_to_num(fit.overall.correlation[0])):
-        gaps = np.isnan(speeds)
-        speeds = np.where(gaps, ratio.predict(fit).series(0), speeds)
+    for fill in fills:
+        gaps = np.isnan(speeds[rows])
+        speeds[rows[gaps]] = fill.speeds_ms[gaps]
         if has_vane:
-            directions = np.where(gaps, site_directions(fit.pair, fit.sectors), directions)
+            directions[rows[gaps]] = fill.directions_deg[gaps]
     return Reference(replace(wind, speeds_ms=speeds, directions_deg=directions))

@@ -30,7 +30,7 @@ def direction_terms(reference: Reference, harmonics: int) -> Floats:
     """u·cos nθ and u·sin nθ: a slope that changes smoothly with direction. No direction is 0."""
 
     def work_out() -> Floats:
-        turn = np.nan_to_num(np.exp(1j * np.radians(reference.wind.directions_deg)))
+        turn = reference.wind.bearings
         wave = relative_speeds(reference).astype(np.complex128)
         terms = np.empty((2 * harmonics, len(turn)))
         for order in range(harmonics):

@@ -29,11 +29,11 @@ def site_directions(pair: Pair, sectors: int, *, by_speed: bool = False) -> Floa
 
 def _mean_veer(pair: Pair, groups: Ints, count: int, least: int) -> Floats:
     """A vector mean weighted by speed, since vanes wander in light wind."""
-    turn = np.radians(pair.site.directions_deg - pair.reference.wind.directions_deg)
-    rows = pair.concurrent & np.isfinite(turn)
-    groups, turn, weights = groups[rows], turn[rows], pair.x[rows]
+    turns = pair.site.bearings * pair.reference.wind.bearings.conj()
+    rows = pair.concurrent & (turns != 0)
+    groups, turns, weights = groups[rows], turns[rows], pair.x[rows]
     east, north = np.array(
-        [np.bincount(groups, weights * f(turn), count) for f in (np.sin, np.cos)]
+        [np.bincount(groups, weights * part, count) for part in (turns.imag, turns.real)]
     )
     veer = angle_difference(direction_of(east, north), 0.0)
     return np.where(np.bincount(groups, minlength=count) >= least, veer, np.nan)

@@ -27,7 +27,6 @@ from windyield.analysis.site.uncertainty import (
     exceeded_kwh,
     horizon,
 )
-from windyield.analysis.site.variability import whole_years
 from windyield.common.result import Result
 
 MONTHS_BEFORE = 24
@@ -99,7 +98,7 @@ def scored_periods(
     if trial.is_wind_known:
         later &= covered_by_all(references, record.months)
     in_year = year_of(record.months)
-    years = whole_years(record.months[later], record.net_kwh[later]).years
+    years = in_year[0] + np.flatnonzero(np.bincount(in_year[later] - in_year[0]) == 12)
     if trial.mean_of_years == 1:
         return [record.where(in_year == year) for year in years]
     first = year_of(np.array([trial.start + 11])) + np.arange(trial.mean_of_years)

@@ -26,6 +26,8 @@ def spread_lumps(
     net = np.full(months.size, np.nan)
     net[place] = record.net_kwh
     spans = [*_equal_shares(net, months)] if np.isfinite(net).sum() > 1 else []
+    if not spans and (net[place[0] :] > 0).all():
+        return record, np.zeros(place.size, dtype=bool)
     wind = _wind_energy(references, months)
     spans += _totals(np.nan_to_num(net), wind, int(place[0]))
     spans = [span for span in spans if np.isfinite(wind[span]).all()]

@@ -83,7 +83,7 @@ class AssetModel:
 
     @property
     def long_term_gross_kwh(self) -> float:
-        return float(np.mean([fit.long_term_gross_kwh for fit in self.fits]))
+        return sum(fit.long_term_gross_kwh for fit in self.fits) / len(self.fits)
 
     def gross_kwh(self, references: Sequence[MonthlyIndex], months: Times) -> Floats:
         return _mean_gross_kwh(self.fits, references, months)
@@ -164,7 +164,7 @@ def _mean_gross_kwh(
     fits: Sequence[ReferenceFit], references: Sequence[MonthlyIndex], months: Times
 ) -> Floats:
     pairs = zip(fits, references, strict=True)
-    return np.asarray(np.mean([fit.gross_kwh(each, months) for fit, each in pairs], axis=0))
+    return np.asarray(sum(fit.gross_kwh(each, months) for fit, each in pairs) / len(fits))
 
 
 def _yearly_sd(residuals_kwh: Floats, energy_kwh: Floats, draws: int, seed: int) -> float:

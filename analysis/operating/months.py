@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,10 +47,14 @@ class MonthUses:
 
     uses: NDArray[np.str_]
 
-    def are(self, *uses: Use) -> Bools:
-        return np.isin(self.uses, [use.value for use in uses])
+    @cached_property
+    def _names(self) -> list[str]:
+        return list(self.uses.tolist())
 
-    @property
+    def are(self, *uses: Use) -> Bools:
+        return np.array([each in uses for each in self._names], dtype=bool)
+
+    @cached_property
     def counted(self) -> Bools:
         return self.are(*COUNTED)
 

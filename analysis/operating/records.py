@@ -45,6 +45,8 @@ class MeterRecord:
     estimated_from: str = ""
 
     def where(self, keep: Bools) -> "MeterRecord":
+        if keep.all():
+            return self
         return replace(
             self,
             months=self.months[keep],
@@ -87,13 +89,13 @@ class MonthlyIndex:
         return replace(self, months=self.months[keep], level=self.level[keep])
 
     def at(self, months: Times) -> Floats:
-        return self.level[np.searchsorted(self.months, months)]
+        return self.level[self.months.searchsorted(months)]
 
 
 def covered_by_all(references: Sequence[MonthlyIndex], months: Times) -> Bools:
     covered = np.ones(months.size, dtype=bool)
     for each in references:
-        covered &= np.isin(months.astype(np.int64), each.months.astype(np.int64))
+        covered &= each.months.searchsorted(months, "right") > each.months.searchsorted(months)
     return covered
 
 

@@ -1,8 +1,9 @@
 """Monthly gross power against one reference, and the block bootstrap of its residuals."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -37,10 +38,15 @@ class Design:
     def matrix(self, reference: MonthlyIndex, months: Times) -> Floats:
         """One row a month. Times the coefficients, it gives the month's energy in kWh."""
         month = calendar_month(months)
-        angle = np.outer(month, np.arange(1, self.harmonics + 1)) * np.pi / 6
-        level = reference.at(months) - self.offsets[month]
-        columns = np.column_stack([np.ones(month.size), level, np.cos(angle), np.sin(angle)])
+        columns = _by_calendar_month(self.harmonics)[month]
+        columns[:, 1] = reference.at(months) - self.offsets[month]
         return columns * hours_in(months)[:, None]
+
+
+@cache
+def _by_calendar_month(harmonics: int) -> Floats:
+    angle = np.outer(np.arange(12), np.arange(1, harmonics + 1)) * np.pi / 6
+    return np.column_stack([np.ones((12, 2)), np.cos(angle), np.sin(angle)])
 
 
 def robust_scale(residuals: Floats, parameters: int) -> float:
@@ -57,15 +63,21 @@ def solver(matrix: Floats, weights: Floats) -> Floats:
 
 def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
     """Huber's M-estimate, by reweighted least squares."""
-    weights = np.ones(energy_kwh.size)
-    for _ in range(30):
-        coefficients = solver(matrix, weights) @ energy_kwh
-        residuals = np.abs(energy_kwh - matrix @ coefficients)
-        limit = HUBER_LIMIT * robust_scale(residuals, matrix.shape[1]) + 1e-9 * energy_kwh.mean()
+    # In an orthonormal basis each round is a small, well-conditioned system.
+    basis, sizes, turn = np.linalg.svd(matrix, full_matrices=False)
+    rank = int((sizes > 1e-13 * sizes[0]).sum())
+    basis, least_kwh = basis[:, :rank], 1e-9 * energy_kwh.sum() / energy_kwh.size
+    weights, along = np.ones(energy_kwh.size), energy_kwh @ basis
+    for done in range(30):
+        if done:
+            weighted = basis.T * weights
+            along = np.linalg.solve(weighted @ basis, weighted @ energy_kwh)
+        residuals = np.abs(energy_kwh - basis @ along)
+        limit = HUBER_LIMIT * robust_scale(residuals, matrix.shape[1]) + least_kwh
         previous, weights = weights, limit / np.maximum(residuals, limit)
         if np.abs(weights / previous - 1).max() < 0.02:
             break
-    return coefficients
+    return np.asarray(along / sizes[:rank] @ turn[:rank])
 
 
 def robust_expectation(
@@ -73,7 +85,7 @@ def robust_expectation(
 ) -> Floats:
     """The mean of the references' Huber fits to these `rows`, for every row."""
     fits = [each @ huber_coefficients(each[rows], energy_kwh[rows]) for each in matrices]
-    return np.asarray(np.maximum(fits, 0).mean(axis=0))
+    return np.asarray(np.maximum(fits, 0).sum(axis=0) / len(fits))
 
 
 def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> float:
@@ -83,14 +95,27 @@ def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> f
     share of the variance, which is put back. Months that cancel by chance earn no credit:
     the result is at least that for independent months.
     """
-    count = residuals.size
-    sums = (residuals - residuals.mean())[_block_draws(count, draws, seed)] @ weights
-    independent = residuals.std() * np.linalg.norm(weights)
-    return float(max(sums.std() / np.sqrt(1 - BLOCK_MONTHS / count), independent))
+    count, centred = residuals.size, residuals - residuals.sum() / residuals.size
+    places, by_month = _block_draws(count, draws, seed)
+    if (weights == weights[0]).all():
+        variance = weights[0] ** 2 * (centred @ by_month @ centred)
+    else:
+        # What each block adds from each month that it may start in.
+        blocks = np.append(weights, np.zeros(-count % BLOCK_MONTHS)).reshape(-1, BLOCK_MONTHS)
+        runs = centred[(np.arange(count) + np.arange(BLOCK_MONTHS)[:, None]) % count]
+        variance = (blocks @ runs).take(places).sum(axis=0).var()
+    independent = (centred @ centred) / count * (weights @ weights)
+    return math.sqrt(max(variance / (1 - BLOCK_MONTHS / count), independent))
 
 
 @lru_cache(maxsize=64)
-def _block_draws(count: int, draws: int, seed: int) -> Ints:
+def _block_draws(count: int, draws: int, seed: int) -> tuple[Ints, Floats]:
+    """Each block's place in a table by block and start, and how the months' counts covary."""
     blocks = -(-count // BLOCK_MONTHS)
     starts = np.random.default_rng(seed).integers(count, size=(draws, blocks, 1))
-    return ((starts + np.arange(BLOCK_MONTHS)) % count).reshape(draws, -1)[:, :count]
+    months = ((starts + np.arange(BLOCK_MONTHS)) % count).reshape(draws, -1)[:, :count]
+    counts = np.bincount(
+        (months + count * np.arange(draws)[:, None]).ravel(), minlength=draws * count
+    )
+    places = np.ascontiguousarray((starts[:, :, 0] + count * np.arange(blocks)).T)
+    return places, np.cov(counts.reshape(draws, count).T, bias=True)

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from windyield import sql
 from windyield.analysis.arrays import Bools
+from windyield.analysis.consistency.levels import median
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.records import MeterRecord, likely_turbines
 from windyield.analysis.scada.records import TurbineRecords
@@ -21,13 +23,18 @@ _LEAST_JUDGED = 0.9
 def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord]:
     """Every asset that has a reported month, or just those named."""
     records, with_scada = [], scada_turbines(db)
-    for name, *dates, rated_kw, area_m2, rows in db.rows(
-        sql.query("operating_records"), assets=list(asset_ids)
+    facts = db.rows(sql.query("operating_assets"), assets=list(asset_ids))
+    asset_no, *columns = db.arrays(sql.query("operating_records"), assets=list(asset_ids)).values()
+    edges = np.flatnonzero(np.diff(asset_no, prepend=0, append=0)).tolist()
+    for (name, *dates, rated_kw, area_m2), (start, stop) in zip(
+        facts, pairwise(edges), strict=True
     ):
-        month_no, net, gross, curtailed, icing, reported, has_lost, covered = np.array(rows).T
-        months = month_no.astype(np.int64).astype("datetime64[M]")
+        month_no, net, gross, curtailed, icing, reported, has_lost, covered = (
+            x[start:stop] for x in columns
+        )
+        months = month_no.astype("datetime64[M]")
         began, ended = (None if each is None else np.datetime64(each, "M") for each in dates)
-        turbines = likely_turbines(rated_kw, area_m2, 12 * float(np.median(net[-24:])))
+        turbines = likely_turbines(rated_kw, area_m2, 12 * median(net[-24:]))
         gaps = dict(zip(months[covered < 1].tolist(), covered[covered < 1].tolist(), strict=True))
         record = MeterRecord(
             name,
@@ -36,7 +43,7 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             gross,
             curtailed,
             icing,
-            reported > 0,
+            reported,
             began,
             rated_kw,
             turbines,
@@ -44,7 +51,7 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             gaps,
         )
         if name in with_scada and not has_lost.all():
-            record = _with_estimates(record, read_scada(db, with_scada[name]), has_lost == 0)
+            record = _with_estimates(record, read_scada(db, with_scada[name]), ~has_lost)
         records.append(record)
     return records
 

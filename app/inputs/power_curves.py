@@ -6,7 +6,6 @@ import polars as pl
 
 from windyield.analysis.power_curve import PowerCurve, choose_table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers import registry
 from windyield.etl.reading import POWER_CURVES
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known
@@ -29,6 +28,9 @@ def read_curve_file(
     db: Database | None, files: SiteFiles, name: str, density_kg_m3: float
 ) -> PowerCurve:
     """A file that `ingest` needed options for is read with those."""
+    # Imported late, since the readers take long to load and few commands need them.
+    from windyield.etl.readers import registry
+
     with files.opened(name, "power curve") as source:
         query = (
             "SELECT options FROM loads WHERE sha256 = $hash AND status = 'active' ORDER BY "

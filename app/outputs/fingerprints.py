@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from pathlib import Path
 
 from windyield.common import VERSION
 from windyield.outputs.json_text import to_json
@@ -15,3 +16,7 @@ def fingerprint(*parts: object) -> str:
 
 def _significant(number: str) -> str:
     return f"{round(float(number), 9) + 0.0:.7g}"
+
+
+def file_hash(path: Path) -> str | None:
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None

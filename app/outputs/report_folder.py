@@ -4,10 +4,9 @@ import hashlib
 import json
 import re
 import shutil
-from collections.abc import Callable
 from pathlib import Path
 
-from windyield.outputs.fingerprints import fingerprint
+from windyield.outputs.fingerprints import file_hash, fingerprint
 from windyield.settings.branding import Branding
 
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
@@ -22,10 +21,6 @@ def report_path(project: Path, name: str, as_of: int | None = None) -> Path:
     return project / "reports" / f"{plain}.pdf"
 
 
-def _sha256(path: Path) -> str | None:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
-
-
 class ReportFolder:
     """New PDFs wait as drafts until the warehouse that they cite is in place."""
 
@@ -36,7 +31,7 @@ class ReportFolder:
         self._waiting: dict[Path, str] = {}
         files = [project / branding.logo] if branding.logo else []
         files += sorted((project / branding.templates).rglob("*")) if branding.templates else []
-        self._look = (branding, [_sha256(file) for file in files])
+        self._look = (branding, [file_hash(file) for file in files])
 
     def _made_from(self) -> dict[str, str]:
         try:
@@ -46,15 +41,21 @@ class ReportFolder:
 
     def _mark(self, result_fingerprint: str, pdf: Path) -> str:
         # The PDF's own hash shows one that was removed or overwritten since.
-        return fingerprint(result_fingerprint, self._look, _sha256(pdf))
+        return fingerprint(result_fingerprint, self._look, file_hash(pdf))
 
-    def draft_if_changed(
-        self, name: str, result_fingerprint: str, render: Callable[[Path], None]
-    ) -> None:
+    def state(self) -> list[object]:
+        """Changes with the look, and when a report is changed or removed."""
+        names = sorted(self._made_from())
+        return [self._look, [(name, file_hash(self._record.with_name(name))) for name in names]]
+
+    def draft_due(self, name: str, result_fingerprint: str) -> Path | None:
+        """Where to draft the report, unless it is up to date."""
         path = report_path(self._project, name)
-        if self._made_from().get(path.name) != self._mark(result_fingerprint, path):
-            render(self._drafts / path.name)
-            self._waiting[path] = result_fingerprint
+        is_current = self._made_from().get(path.name) == self._mark(result_fingerprint, path)
+        return None if is_current else self._drafts / path.name
+
+    def is_drafted(self, name: str, result_fingerprint: str) -> None:
+        self._waiting[report_path(self._project, name)] = result_fingerprint
 
     def record(self, path: Path, result_fingerprint: str) -> None:
         marks = self._made_from() | {path.name: self._mark(result_fingerprint, path)}

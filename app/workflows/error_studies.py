@@ -18,6 +18,7 @@ from windyield.analysis.limitations import (
     with_limitations,
 )
 from windyield.analysis.mcp.campaigns import FitOptions
+from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
 from windyield.analysis.timeline import Period, Wind, align
 from windyield.common.errors import UsageError, WindyieldError
@@ -108,7 +109,8 @@ def study_network(
         winds, skipped = read_network(db, stations, setup.period, setup.bounds)
         plans = variations(setup.plan, setup.lengths, other_sectors=pdf is not None)
         work = partial(PAIRINGS[pairing], plans=plans)
-        parts = each_with_the_rest(work, winds, scheduler, progress or (lambda done, total: None))
+        shared = list(map(Reference, winds))
+        parts = each_with_the_rest(work, shared, scheduler, progress or (lambda done, total: None))
         pooled = pool(parts, winds, pairing, plans, _distances_km(db, winds), energy)
         result = with_limitations(pooled, skipped)
         write_table(result.table, output)

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS_RANGE
@@ -31,10 +32,12 @@ from windyield.inputs.meters import read_meters
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.choices import one_or_several, require_within
 from windyield.settings.periods import first_of_month
+from windyield.workflows.cores import helpers
 from windyield.workspace import File, Workspace
 
 # With fewer, a share near 90% is uncertain by more than five points.
 ENOUGH_ASSET_YEARS = 40
+_BATCH, _ASSETS_A_HELPER = 150, 600
 
 
 def trial_for(
@@ -58,28 +61,33 @@ def holdout(
     check_table_name(output)
     station_ids = one_or_several(named)
     with space.read() as db:
-        records = read_meters(db)
-        nearest = dict(db.rows("SELECT asset_id, station_id FROM asset_references"))
-        references = read_indices(db, station_ids or sorted(set(nearest.values())))
-
-    @cache
-    def then(*names: str) -> list[MonthlyIndex]:
-        return references_then([references[name] for name in names], trial.start)
-
-    predictions: list[PredictedYear] = []
-    skipped: Counter[str] = Counter()
-    for done, record in enumerate(records, start=1):
-        names = [name for name in station_ids or [nearest.get(record.asset_id, "")] if name]
-        own = [references[name] for name in names]
-        if reason := _why_not(record, own, trial):
-            skipped[reason] += 1
-        else:
-            try:
-                predictions += predict(record, own, then(*names), trial)
-            except WindyieldError:
-                skipped["too few months to fit"] += 1
-        if progress:
-            progress(done, len(records))
+        many = (
+            db.value("SELECT count(DISTINCT asset_id) FROM derived.production") // _ASSETS_A_HELPER
+        )
+        with helpers(many, __name__) as cores, threadpool_limits(1):
+            records = read_meters(db)
+            nearest = dict(db.rows("SELECT asset_id, station_id FROM asset_references"))
+            references = read_indices(db, station_ids or sorted(set(nearest.values())))
+            cases = [
+                (
+                    each,
+                    tuple(references[x] for x in station_ids or [nearest.get(each.asset_id)] if x),
+                )
+                for each in records
+            ]
+            # Assets that share their references share the work on those.
+            cases.sort(key=lambda case: [each.station_id for each in case[1]])
+            jobs = [
+                partial(_predict, cases[at : at + _BATCH], trial)
+                for at in range(0, len(cases), _BATCH)
+            ]
+            parts = cores.each(
+                jobs,
+                progress and (lambda done: progress(min(done * _BATCH, len(cases)), len(cases))),
+            )
+    order = {each.asset_id: place for place, each in enumerate(records)}
+    predictions = sorted((x for found, _ in parts for x in found), key=lambda x: order[x.asset_id])
+    skipped = sum((reasons for _, reasons in parts), Counter[str]())
     if not predictions:
         raise _nothing_to_score(trial, skipped)
     sizes = {record.asset_id: size_of(record) for record in records}
@@ -100,6 +108,23 @@ def holdout(
     if len(table) < ENOUGH_ASSET_YEARS:
         doubts.append(limitation("few-asset-years", rows=count(len(table), "asset-year")))
     return with_limitations(result, doubts)
+
+
+def _predict(
+    cases: Sequence[tuple[MeterRecord, tuple[MonthlyIndex, ...]]], trial: Trial
+) -> tuple[list[PredictedYear], Counter[str]]:
+    """With the assets that were skipped, by reason."""
+    then = cache(lambda own: references_then(own, trial.start))
+    predictions, skipped = [], Counter[str]()
+    for record, own in cases:
+        if reason := _why_not(record, own, trial):
+            skipped[reason] += 1
+            continue
+        try:
+            predictions += predict(record, own, then(own), trial)
+        except WindyieldError:
+            skipped["too few months to fit"] += 1
+    return predictions, skipped
 
 
 def _why_not(record: MeterRecord, references: Sequence[MonthlyIndex], trial: Trial) -> str | None:

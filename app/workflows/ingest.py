@@ -18,12 +18,16 @@ from windyield.common.wording import count, listed
 from windyield.etl.loading import ledger
 from windyield.etl.loading.held import Knowledge
 from windyield.etl.loading.loader import FileOutcome, Loader
+from windyield.etl.loading.read_ahead import ReadAhead, small_files
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.access import writing
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.series import chosen_anemometer
+from windyield.workflows.cores import helpers
 from windyield.workflows.outdated import check_outdated, files_named, outdated_loads
 from windyield.workspace import Workspace
+
+_FILES_A_HELPER = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,8 +105,13 @@ def ingest(
     options = _checked(given)
     if dry_run:
         return _rehearse(space, paths, options)
-    with space.write("ingest", create=True) as db:
-        return _load(db, paths, options, keep_going, progress)
+    small = small_files(_expanded(paths))
+    with (
+        helpers(len(small) // _FILES_A_HELPER, "windyield.etl.loading.read_ahead") as cores,
+        space.write("ingest", create=True) as db,
+    ):
+        ahead = ReadAhead(small, cores.each) if len(small) >= _FILES_A_HELPER else None
+        return _load(db, paths, options, keep_going, progress, ahead)
 
 
 def _load(
@@ -111,8 +120,9 @@ def _load(
     options: ReadOptions,
     keep_going: bool,
     progress: Callable[[int, int], None] | None,
+    ahead: ReadAhead | None = None,
 ) -> IngestResult:
-    loader, outcomes = Loader(db, rereads=True), []
+    loader, outcomes = Loader(db, rereads=True, ahead=ahead), []
     files = _expanded(paths)
     loader.preview(files, options)
     for done, path in enumerate(files, 1):

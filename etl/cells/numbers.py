@@ -1,9 +1,11 @@
 """Numbers as people write them: either decimal mark, thousands separators, words for missing."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from windyield.etl.cells.facts import degrees_in
 from windyield.etl.grid.table import Table
@@ -18,6 +20,7 @@ MISSING_WORDS = (
 # Loggers' codes for a missing value. They count only where the quantity cannot have the value.
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 999999)
 _CODES = (*_NINES, 9998, 6999, 7999, 8888, 32767, 32768, 65535, 9999999)
+_CODE_SIZES = np.sort(_CODES)
 _FILL_FROM = 1e14
 
 # 1,234 and 1.234 can be read in two ways. Every other number shows its decimal mark.
@@ -52,15 +55,21 @@ def numbers(
         values = _parsed(table, column, table.text(column).replace(words, None), most, least)
     if codes := [float(code) for code in missing if not isinstance(code, str)]:
         values = values.replace(codes, None)
-    if not values.is_finite().all():
+    if np.isfinite(values.to_numpy()).sum() < values.count():
         table.reject(values.is_infinite(), "{} is not a number", column, whole_row=False)
         values = values.set(~values.is_finite().fill_null(True), None)
     return values
 
 
+def are_codes(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    size = np.abs(values)
+    return np.asarray(
+        (size >= _FILL_FROM) | (_CODE_SIZES[np.searchsorted(_CODE_SIZES[:-1], size)] == size)
+    )
+
+
 def is_code(values: pl.Series) -> pl.Series:
-    size = values.abs()
-    return (size.is_in([float(code) for code in _CODES]) | (size >= _FILL_FROM)).fill_null(False)
+    return pl.Series(are_codes(values.to_numpy()))
 
 
 def without_codes(table: Table, values: pl.Series, impossible: pl.Series) -> pl.Series:
@@ -81,14 +90,20 @@ def resolution(values: pl.Series) -> float:
     return 0.0
 
 
-def _marks_in(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell shows beyond doubt."""
-    marks = set()
-    for cell in cells:
-        plain = re.sub(r"\s", "", cell)
+def _marks_in(cells: Sequence[str]) -> set[str]:
+    """The decimal marks that some cell shows beyond doubt. Only a cell with a mark can."""
+    text = "|".join(cells)
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    marks: set[str] = set()
+    for cell in marked:
+        plain = "".join(cell.split())
         fitting = [mark for mark, form in _FORMS.items() if re.match(form, plain)]
-        if len(fitting) == 1:
+        # 01.2020 is a month.
+        if len(fitting) == 1 and not re.fullmatch(r"\d\d\.(19|20)\d\d", cell):
             marks.add(fitting[0])
+            # 1.234.567 shows a comma without having one.
+            if marks == {"."} and "," not in text and not re.search(r"\.\d{3}\.", text):
+                break
     return marks
 
 
@@ -96,9 +111,7 @@ def _table_marks(table: Table) -> set[str]:
     key = f"decimal marks of {table.name} from row {table.first_row}"
     if key not in table.source.cache:
         rows = table.sheet.rows[table.first_row : table.first_row + 1 + 4000 // len(table.headers)]
-        # 01.2020 is a month.
-        cells = (c for row in rows for c in row if not re.fullmatch(r"\d\d\.(19|20)\d\d", c))
-        table.source.cache[key] = _marks_in(cells)
+        table.source.cache[key] = _marks_in([cell for row in rows for cell in row])
     marks: set[str] = table.source.cache[key]
     return marks
 
@@ -110,7 +123,7 @@ def _at_once(table: Table, cells: pl.Series) -> pl.Series | None:
         return cells.cast(pl.Float64)
     marks = {stated} if stated and separator else _table_marks(table)
     if marks == {"."} or (not marks and separator in (",", None)):
-        return cells.cast(pl.Float64, strict=False)
+        return cells if cells.dtype == pl.Float64 else cells.cast(pl.Float64, strict=False)
     if (
         marks == {","}
         and cells.dtype == pl.String

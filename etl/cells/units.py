@@ -125,6 +125,7 @@ def unit_names(quantity: str) -> list[str]:
     return list(_units_of(quantity))
 
 
+@lru_cache(maxsize=20_000)
 def is_unit(text: str) -> bool:
     return any(known_unit(text, dimension) for dimension in _UNITS)
 

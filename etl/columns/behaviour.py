@@ -33,7 +33,8 @@ class Disagreement:
 
 def sample_of(values: pl.Series) -> Values:
     """Some thousand values, in runs from all through the record."""
-    present = values.drop_nulls().drop_nans().to_numpy()
+    present = values.to_numpy()
+    present = present[~np.isnan(present)]
     if len(present) > _SAMPLE:
         present = present[np.arange(len(present)) // 500 % (len(present) // _SAMPLE + 1) == 0]
     return present
@@ -127,6 +128,8 @@ def disagreement(
 
 def _stays_low(table: Table, values: Values) -> bool:
     """Wind that comes as near north as this passes it at times."""
+    if values.max() >= 180:
+        return False
     times = table.local_times
     days = (
         0
@@ -136,7 +139,7 @@ def _stays_low(table: Table, values: Values) -> bool:
     if values.max() <= 36:
         passes_north = np.count_nonzero(abs(np.diff(values)) >= 32) >= 2
         return bool(passes_north or days >= _ROUND_WITHIN_DAYS)
-    return bool(days >= _ROUND_WITHIN_DAYS and values.max() < 180 and np.mean(values <= 3) > 0.05)
+    return bool(days >= _ROUND_WITHIN_DAYS and np.mean(values <= 3) > 0.05)
 
 
 def likely_speed(table: Table) -> str | None:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from itertools import zip_longest
 
 from windyield.etl.cells.times import spellings
@@ -98,6 +99,7 @@ def _with_legend(
     return {role: columns for role, columns in kept.items() if columns}
 
 
+@lru_cache(maxsize=20_000)
 def _heads_month(header: str) -> bool:
     if not header or len(header) > 30 or re.fullmatch(r"\d{1,2}[.,]\d{1,3}", header):
         return False

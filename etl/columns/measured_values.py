@@ -3,10 +3,11 @@
 import re
 from collections.abc import Collection
 
+import numpy as np
 import polars as pl
 
 from windyield.etl.cells.directions import NO_DIRECTION, VARIABLE, compass_degrees
-from windyield.etl.cells.numbers import is_code, numbers, without_codes
+from windyield.etl.cells.numbers import are_codes, numbers, without_codes
 from windyield.etl.cells.units import bracketed, to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
 from windyield.etl.columns.stated_units import given_unit
@@ -50,8 +51,7 @@ def measured(
     unit = measure.unit or _unit_by_size(table, measure, values)
     _check_scale(table, measure, unit)
     converted = to_si(values, unit, quantity)
-    extremes = pl.Series([converted.min(), converted.max()], dtype=pl.Float64)
-    if not extremes.is_between(low, high).all():
+    if ((found := converted.to_numpy()) < low).any() or (found > high).any():
         values = without_codes(table, values, ~converted.is_between(low, high))
         converted = to_si(values, unit, quantity)
     return converted, unit
@@ -78,11 +78,11 @@ def _check_scale(table: Table, measure: Measure, unit: str) -> None:
 
 def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
     quantity = dimension(measure.quantity)
-    sample = values.gather_every(1 + len(values) // (5 * LONG_RECORD)).drop_nulls()
-    present = sample.filter(~is_code(sample) & (sample != 0))
-    median = pl.Series([present.median()], dtype=pl.Float64)
+    sample = values.to_numpy()[:: 1 + len(values) // (5 * LONG_RECORD)]
+    present = np.sort(sample[np.isfinite(sample) & ~are_codes(sample) & (sample != 0)])
+    median = present[len(present) // 2] if len(present) else np.nan
     for unit, (low, high) in _UNIT_BY_SIZE.get(quantity, {}).items():
-        if median.is_between(low, high).any():
+        if low <= median <= high:
             name = quantity.replace("_", " ").capitalize()
             table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
             return unit
@@ -92,7 +92,7 @@ def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
                 remedy = f"Pass --unit speed=UNIT with one of {', '.join(unit_names(quantity))}."
                 problem = f"{shown(text)} is not a known unit of speed"
                 raise table.error(problem, remedy, column=measure.column)
-        if len(present) > LONG_RECORD and median.gt(HIGH_MEDIAN_MS).any():
+        if len(present) > LONG_RECORD and median > HIGH_MEDIAN_MS:
             problem = (
                 f"the speed has no unit, and is mostly over {HIGH_MEDIAN_MS}: too high for m/s"
             )

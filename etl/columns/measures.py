@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import lru_cache
 from typing import get_args
 
 from windyield.etl.cells.directions import COMPASS
@@ -122,6 +123,7 @@ def _has(pattern: str, phrase: str) -> bool:
     return bool(re.search(rf"\b(?:{pattern})\b", phrase))
 
 
+@lru_cache(maxsize=20_000)
 def _phrase(text: str) -> str:
     return " ".join(words(_GLUED.sub(r"\1 \2", fold(text)).replace("hPa", " hpa")))
 
@@ -133,6 +135,13 @@ def describe(
 
     A legend is written for people, so it goes before the abbreviation that it explains.
     """
+    return _described(column, header, unit, tuple(legend))
+
+
+@lru_cache(maxsize=20_000)
+def _described(
+    column: int, header: str, unit: str | None, legend: tuple[str, ...]
+) -> Measure | None:
     found = _named(column, _SPELT_OUT.get(header.lower(), header), unit)
     if said := next((text for text in legend if len(words(without_brackets(text))) > 0), None):
         # In "Wind speed at 10 m above ground", what follows "at" must not read as another thing.
@@ -164,11 +173,13 @@ def unit_in_legend(legend: Sequence[str], quantity: str) -> str | None:
     return next(filter(None, (split_unit(text, [quantity])[1] for text in legend)), None)
 
 
+@lru_cache(maxsize=20_000)
 def is_expectation(header: str) -> bool:
     """A budget or forecast of the wind, as SCADA exports have beside the measured one."""
     return _has(_EXPECTED, _phrase(header))
 
 
+@lru_cache(maxsize=20_000)
 def _named(column: int, header: str, unit: str | None) -> Measure | None:
     if len(header) > LONGEST_HEADER:
         return None
@@ -242,6 +253,7 @@ def _place(phrase: str, bare: bool = True) -> tuple[float | None, float | None]:
     return (heights[0] if len(heights) == 1 and bare and not stated else None), None
 
 
+@lru_cache(maxsize=20_000)
 def sensor_key(measure: Measure) -> tuple[str, ...]:
     """What a mean's name has in common with those of its deviation and extremes."""
     phrase = _phrase(split_unit(measure.name, [dimension(measure.quantity)])[0])
@@ -261,6 +273,7 @@ def with_statistic(quantity: Quantity | None, statistic: str) -> Quantity | None
     return WITH_STATISTIC.get((quantity, "sd" if name.startswith("std") else name))
 
 
+@lru_cache(maxsize=20_000)
 def names_other_thing(header: str) -> bool:
     """Its words or unit rule out that it is a mean wind speed."""
     found = _named(0, header, None)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from windyield.etl.cells.units import split_unit
 from windyield.etl.words import without_brackets, words
@@ -15,10 +16,12 @@ _OTHER = re.compile(
 )
 
 
+@lru_cache(maxsize=20_000)
 def _is_qualifier(word: str) -> bool:
     return any(kind.fullmatch(word) for kind in (STATUS, UNIT, _OTHER))
 
 
+@lru_cache(maxsize=20_000)
 def subject_of(header: str) -> tuple[str, ...]:
     """The header's words, less its unit and those that make it a qualifier."""
     name = split_unit(
@@ -27,6 +30,7 @@ def subject_of(header: str) -> tuple[str, ...]:
     return tuple(word for word in words(name) if not _is_qualifier(word))
 
 
+@lru_cache(maxsize=20_000)
 def is_kind(header: str, kind: re.Pattern[str]) -> bool:
     return any(map(kind.fullmatch, words(without_brackets(header))))
 

@@ -1,6 +1,7 @@
 """The unit of a column, from the options, its header, a legend, its cells or a column of units."""
 
 import re
+from functools import lru_cache
 
 from windyield.etl.cells.unit_suffixes import only_unit, unit_in_cells
 from windyield.etl.cells.units import bracketed, known_unit, split_unit, unit_names
@@ -35,9 +36,14 @@ def given_unit(table: Table, column: int, role: str) -> str | None:
     return next(filter(None, (given.get(squeezed(name)) for name in names)), None)
 
 
+@lru_cache(maxsize=100)
+def _has_unit_column(headers: tuple[str, ...]) -> bool:
+    return any(is_kind(header, UNIT) for header in headers)
+
+
 def _unit_beside(table: Table, column: int, quantity: str) -> str | None:
     """The unit in a column such as `generation-units`."""
-    if any(is_kind(header, UNIT) for header in table.headers):
+    if _has_unit_column(tuple(table.headers)):
         for other, described in qualified_columns(table.headers).items():
             if described == column and is_kind(table.headers[other], UNIT):
                 texts = table.text(other).filter(table.kept).drop_nulls().unique()

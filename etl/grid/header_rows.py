@@ -11,7 +11,13 @@ _DATA_RUN = 30
 _MOST_CELLS_TRIED = 20_000
 
 
-def candidate_rows(sheet: Sheet) -> Iterator[int]:
+def candidate_rows(sheet: Sheet) -> list[int]:
+    if "candidate rows" not in sheet.cache:
+        sheet.cache["candidate rows"] = list(_candidates(sheet))
+    return list(sheet.cache["candidate rows"])
+
+
+def _candidates(sheet: Sheet) -> Iterator[int]:
     run, tried, seen = 0, 0, set()
     for place, row in enumerate(sheet.rows):
         cells = [cell for cell in row if cell]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import groupby, islice
 
 from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import sheets_of
@@ -12,6 +13,7 @@ from windyield.etl.options import ReadOptions
 
 # Recognising looks no further down, and no further along a line.
 _TOP_ROWS, _TOP_CHARACTERS = 200, 2000
+_NUMBERS = re.compile(r"[-\d.,:|/ ]{20,}")
 _MAX_PREAMBLE_ROWS = 20_000
 
 
@@ -19,7 +21,11 @@ def top_matches(source: Source, options: ReadOptions, pattern: str) -> bool:
     """Whether one of the first rows matches, with | between its cells whatever the separator."""
     if "top rows" not in source.cache:
         rows = [row for sheet in sheets_of(source, options)[:1] for row in sheet.rows[:_TOP_ROWS]]
-        source.cache["top rows"] = "\n".join("|".join(row)[:_TOP_CHARACTERS] for row in rows)
+        lines = ["|".join(row)[:_TOP_CHARACTERS] for row in rows]
+        # Of a run of rows with nothing but numbers, only the first few tell formats apart.
+        runs = groupby(lines, lambda line: bool(_NUMBERS.fullmatch(line)))
+        told = [line for is_data, run in runs for line in islice(run, 3 if is_data else None)]
+        source.cache["top rows"] = "\n".join(told)
     return bool(re.search(pattern, source.cache["top rows"], re.IGNORECASE | re.MULTILINE))
 
 

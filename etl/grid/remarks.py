@@ -33,7 +33,9 @@ def remarks_on(sheet: Sheet, header_row: int) -> Remarks:
 
 def legend_of(sheet: Sheet, header_row: int, headers: Sequence[str]) -> list[list[str]]:
     """What is said of each column, as in `wdsp: Mean wind speed (knot)` or `time in UTC`."""
-    entries, names = _entries(sheet), {squeezed(header) for header in headers} - {""}
+    if not (entries := _entries(sheet)):
+        return [[] for _ in headers]
+    names = {squeezed(header) for header in headers} - {""}
     return [
         [
             f"{cells[0]} ({'), ('.join(cells[1:])})" if cells[1:] else cells[0]
@@ -53,7 +55,7 @@ def _is_record(cells: Sequence[str]) -> bool:
 
 
 def _filled(row: Sequence[str]) -> list[str]:
-    return [cell for cell in row if cell]
+    return list(filter(None, row))
 
 
 def _rows_elsewhere(sheet: Sheet) -> Iterator[list[str]]:
@@ -70,7 +72,7 @@ def _rows_elsewhere(sheet: Sheet) -> Iterator[list[str]]:
 
 def _entries(sheet: Sheet) -> dict[str, list[_Entry]]:
     if "legend" not in sheet.cache:
-        top = [(at, _filled(row)) for at, row in enumerate(sheet.rows)]
+        top = [(at, _filled(row)) for at, row in enumerate(sheet.rows) if not _is_record(row[:2])]
         rows = [(at, cells) for at, cells in top if cells and not _is_record(cells)]
         rows += [(-1, cells) for cells in _rows_elsewhere(sheet)]
         entries: defaultdict[str, list[_Entry]] = defaultdict(list)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 SPACE = " "
 # Stands for the separator once quotes are resolved. No text holds it.
 BETWEEN = "\x1f"
+_SPACED = re.compile(r"(?<=\d) +-?\d[\d.,]*+( |$)")
 _QUOTED = re.compile(r'"[^"]*"')
 # A comma is also a decimal mark and part of a sentence, so it comes last.
 _CANDIDATES = "\t;|,"
@@ -16,7 +17,7 @@ def separator_of(lines: Sequence[str]) -> str:
     if stated := re.fullmatch(r'"?sep=(.)"?', lines[0] if lines else "", re.IGNORECASE):
         return stated[1] if stated[1].isascii() else ","
     bare = [_QUOTED.sub("0", line) for line in lines if line.strip() and line[0] != "#"]
-    data = [line for line in bare if sum(map(str.isdigit, line[:200])) > len(line[:200]) / 4]
+    data = [line for line in bare if _digits_in(line[:200]) > len(line[:200]) / 4]
     data = data if len(data) > 1 else [line for line in bare if re.search(r"\d", line)] or bare
     # Weighed by length, so that a long table outweighs the lines above it.
     weights = {mark: sum(len(line) for line in data if mark in line) for mark in _CANDIDATES}
@@ -30,9 +31,13 @@ def separator_of(lines: Sequence[str]) -> str:
     return best if heaviest else ","
 
 
+def _digits_in(text: str) -> int:
+    return sum(map(text.count, "0123456789"))
+
+
 def _is_spaced(line: str) -> bool:
     """Numbers with spaces between them, other than a date and its time."""
-    return bool(re.search(r"\d +-?\d[\d.,]*( |$)", line))
+    return " " in line and bool(_SPACED.search(line))
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -48,7 +53,11 @@ def split_line(line: str, separator: str) -> list[str]:
 
 def split_head(lines: Sequence[str], separator: str) -> list[list[str]]:
     """Lines as stripped cells. In aligned text, a header's single spaces are inside its names."""
-    rows = [[cell.strip().strip('"') for cell in split_line(line, separator)] for line in lines]
+    rows = [list(map(str.strip, split_line(line, separator))) for line in lines]
+    rows = [
+        [x.strip('"') for x in row] if '"' in line else row
+        for row, line in zip(rows, lines, strict=True)
+    ]
     if separator == SPACE:
         widths = [len(row) for row in rows if row] or [0]
         width = max(set(widths), key=widths.count)

@@ -23,6 +23,12 @@ _CUT_OFF = "the last line seems to be cut off"
 _CUT_REMEDY = "Copy the file again, or end the line if it is whole."
 
 
+def _has_a_cell(frame: pl.DataFrame) -> pl.Series:
+    if not frame.to_series().has_nulls():
+        return frame.to_series().is_not_null()
+    return frame.select(~pl.all_horizontal(pl.all().is_null())).to_series()
+
+
 class Table:
     """Columns are known by position, and every series has one value for each line.
 
@@ -54,7 +60,7 @@ class Table:
         cells = sheet.cells(*self._span)
         self._cells = cells.frame
         self.height = cells.frame.height
-        self.kept = cells.frame.select(~pl.all_horizontal(pl.all().is_null())).to_series()
+        self.kept = _has_a_cell(cells.frame)
         self._blank = ~self.kept
         self._top_rows = {non_records.normalised(row) for row in sheet.rows[:first_row]}
         self.passed_over: list[int] = []

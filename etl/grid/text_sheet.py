@@ -20,7 +20,7 @@ from windyield.etl.options import ReadOptions
 MAX_CELL_LINES = 20
 # So many lines show the form that a whole last line would have.
 _END_LINES = 200
-_PLAIN_NUMBER = re.compile(r"-?\d{1,9}(\.\d+)?([eE][-+]?\d+)?|NaN|nan|")
+_PLAIN_NUMBERS = re.compile(r"(?:(?:-?\d{1,9}(?:\.\d+)?(?:[eE][-+]?\d+)?|NaN|nan|)\n)*+")
 # NULs, the end mark of DOS, and the start of a terminal's colour codes.
 _NOISE_STARTS = "\0\x1a\x1b" + BETWEEN
 _NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f]")
@@ -72,6 +72,9 @@ class TextSheet(Sheet):
         count = max(0, min(end_row or self._line_count, self._line_count) - first_row)
         check_shape(self.name, count, width)
         body = self._body(first_row, end_row)
+        # Polars cannot start on an empty line.
+        if body.startswith(b"\n") and 0 < (blank := len(body) - len(body.lstrip(b"\n"))) < count:
+            return _below_blanks(self.cells(first_row + blank, end_row, width), blank)
         tail = b"" if body.endswith(b"\n") else body[-limits.MAX_LINE_BYTES :]
         open_end = tail.decode(errors="ignore").split("\n")[-_END_LINES:] if tail else []
         for types in (self._likely_types(first_row, width), [pl.String()] * width):
@@ -88,18 +91,17 @@ class TextSheet(Sheet):
         return Cells(*self._read_lines(self._lines.slice(first_row, count), width), open_end)
 
     def written(self, first_row: int, end_row: int | None, width: int, column: int) -> pl.Series:
-        frame = self._read_clean(self._body(first_row, end_row), [pl.String()] * width, [column])
+        body = self._body(first_row, end_row)
+        filled = body.lstrip(b"\n")
+        frame = self._read_clean(filled, [pl.String()] * width, [column])
         assert frame is not None
-        return frame.to_series()
+        return pl.concat([frame.clear(len(body) - len(filled)), frame]).to_series()
 
     def _likely_types(self, first_row: int, width: int) -> list[pl.DataType]:
         rows = [row for row in self.rows[first_row : first_row + 50] if len(row) == width]
-        return [
-            pl.Float64()
-            if rows and all(_PLAIN_NUMBER.fullmatch(row[column]) for row in rows)
-            else pl.String()
-            for column in range(width)
-        ]
+        columns = ("\n".join(cells) + "\n" for cells in zip(*rows, strict=True))
+        kinds = [pl.Float64() if _PLAIN_NUMBERS.fullmatch(x) else pl.String() for x in columns]
+        return kinds or [pl.String()] * width
 
     def _read_clean(
         self, body: bytes, types: Sequence[pl.DataType], columns: list[int] | None = None
@@ -162,6 +164,15 @@ class TextSheet(Sheet):
             resolved = [line.replace('"', "") for line in resolved]
         marked = marked.str.replace_all('"', "", literal=True)
         return marked.scatter(hard, resolved) if resolved else marked
+
+
+def _below_blanks(cells: Cells, blank: int) -> Cells:
+    counts = cells.counts
+    if counts is not None:
+        counts = pl.concat([pl.Series([1] * blank, dtype=counts.dtype), counts])
+    return Cells(
+        pl.concat([cells.frame.clear(blank), cells.frame], rechunk=True), counts, cells.open_end
+    )
 
 
 def _as_utf8(source: Source, options: ReadOptions) -> tuple[bytes, list[str]]:

@@ -1,7 +1,9 @@
 """Stores what one reading holds under its load's number, and counts it."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 
 import polars as pl
 
@@ -37,6 +39,8 @@ class Contents:
     station_ids: set[str] = field(default_factory=set)
     # The other loads whose values went into this one's.
     needs: list[int] = field(default_factory=list)
+    # Among them are the first and the last period that has a value.
+    times: list[datetime] = field(default_factory=list)
 
 
 def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasStore) -> Contents:
@@ -50,13 +54,16 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
         contents.counts["atlas_cells"] += atlases.add(grid, load_id)
     series = store_series(db, reading.series, load_id)
     contents.counts["measurements"] = series.values
+    contents.times = [*series.times, *_times_of_frames(reading)]
     contents.station_ids = _store_stations(db, reading, series.station_ids, load_id)
     contents.counts["stations"] = len(contents.station_ids)
     # A reader that yields its series may add notes and rejects until the last block.
     contents.notes = [*reading.notes, *_series_notes(series)]
     if series.has_components:
         winds, contents.needs = joined_winds(db, load_id)
-        contents.counts["measurements"] += store_series(db, winds, load_id).values
+        joined = store_series(db, winds, load_id)
+        contents.counts["measurements"] += joined.values
+        contents.times += joined.times
         contents.notes.insert(0, _components_note(contents.needs))
     if reading.rejects:
         rejects = pl.DataFrame([asdict(reject) for reject in reading.rejects])
@@ -71,6 +78,16 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
     return contents
 
 
+def _times_of_frames(reading: Reading) -> Iterator[datetime]:
+    """A monthly value reaches its month's last day, which ranks it beside finer steps."""
+    if reading.meter is not None and len(reading.meter):
+        yield from reading.meter.select(pl.min("time_utc"), last=pl.max("time_utc")).row(0)
+    for frame in (reading.production, reading.index):
+        if frame is not None and len(frame):
+            ends = frame.select(pl.min("month"), last=pl.max("month").dt.month_end())
+            yield from ends.cast(pl.Datetime("us")).row(0)
+
+
 def _components_note(other_ids: list[int]) -> str:
     if other_ids:
         return f"Its u or v was joined with the other part, from load {listed(other_ids[:5])}."
@@ -83,8 +100,8 @@ def _store_stations(db: Database, reading: Reading, measured: set[str], load_id:
         stations |= {name: Station(name, "index") for name in reading.index["station_id"].unique()}
     stations |= {station.station_id: station for station in reading.stations}
     if stations:
-        rows = [asdict(station) for station in stations.values()]
-        db.insert("store.stations", pl.DataFrame(rows, infer_schema_length=None), load_id=load_id)
+        rows = [vars(station) | {"load_id": load_id} for station in stations.values()]
+        db.append("store.stations", pl.DataFrame(rows, infer_schema_length=None))
     return set(stations)
 
 

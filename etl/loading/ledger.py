@@ -112,3 +112,12 @@ def withdraw(db: Database, load_id: int) -> list[int]:
     restored = sorted(active_ids(db) - before)
     refresh_loads(db, [load_id, *restored])
     return restored
+
+
+def record(db: Database, **load: object) -> None:
+    import polars as pl
+
+    lists = {"notes": pl.List(pl.String), "replaces": pl.List(pl.Int32), "needs": pl.List(pl.Int32)}
+    db.append(
+        "store.loads", pl.DataFrame({name: [x] for name, x in load.items()}, schema_overrides=lists)
+    )

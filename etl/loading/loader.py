@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,7 @@ from windyield.etl.loading import ledger
 from windyield.etl.loading.atlases import AtlasStore
 from windyield.etl.loading.contents import store_contents
 from windyield.etl.loading.held import Knowledge
+from windyield.etl.loading.read_ahead import ReadAhead
 from windyield.etl.loading.refresh import refresh_loads
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry
@@ -58,10 +59,15 @@ class Loader:
     """Call `load` for each path, then `finish` once."""
 
     def __init__(
-        self, db: Database, *, rereads: bool = False, knowledge: Knowledge | None = None
+        self,
+        db: Database,
+        *,
+        rereads: bool = False,
+        knowledge: Knowledge | None = None,
+        ahead: ReadAhead | None = None,
     ) -> None:
         """With `rereads`, a file that is loaded already is read again if it may be outdated."""
-        self._db, self._rereads = db, rereads
+        self._db, self._rereads, self._ahead = db, rereads, ahead
         self._knowledge = knowledge or Knowledge(db)
         self._atlases = AtlasStore(db)
         self._entries = ledger.entries_by_hash(db)
@@ -71,9 +77,12 @@ class Loader:
 
     def preview(self, paths: Iterable[Path], options: ReadOptions) -> None:
         """Let the descriptions among these count for the files that are loaded before them."""
-        loaded = {sha256 for sha256, entries in self._entries.items() if entries}
+        loaded = self._hashes()
         for path in paths:
             self._knowledge.preview(path, options, loaded)
+
+    def _hashes(self) -> set[str]:
+        return {sha256 for sha256, entries in self._entries.items() if entries}
 
     def reread(self, path: Path, load_ids: Collection[int]) -> Iterator[tuple[int, FileOutcome]]:
         """Read again those of these loads whose files are here, each with its own options."""
@@ -165,7 +174,12 @@ class Loader:
         self, source: Source, options: ReadOptions, old: ledger.Entry | None = None
     ) -> FileOutcome:
         """`old` is the load that this reading replaces, unless the two are the same."""
-        reading = registry.read(source, replace(options, held=self._knowledge.held))
+        informed = replace(options, held=self._knowledge.held)
+        reading = (
+            self._ahead.read(source, informed, self._hashes)
+            if self._ahead and not old
+            else registry.read(source, informed)
+        )
         with suppress(_SameError), self._db.transaction():
             outcome = self._store_reading(source, reading, options, old)
             self._knowledge.learn(source, reading)
@@ -211,7 +225,7 @@ class Loader:
             for entry in replaced
             if entry.status == "active"
         ]
-        first_utc, last_utc = db.rows(sql.query("load_period"), load_id=load_id)[0]
+        first_utc, last_utc = min(contents.times, default=None), max(contents.times, default=None)
         entry = ledger.Entry(
             load_id,
             source.name,
@@ -220,8 +234,8 @@ class Loader:
             "active",
             old.ranks_as if old else load_id,
         )
-        db.insert_row(
-            "store.loads",
+        ledger.record(
+            db,
             load_id=load_id,
             write_id=db.write_id,
             file=source.name,
@@ -233,7 +247,7 @@ class Loader:
             first_utc=first_utc,
             last_utc=last_utc,
             counts=json.dumps(contents.counts),
-            columns=json.dumps([asdict(use) for use in reading.columns], ensure_ascii=False),
+            columns=json.dumps([vars(use) for use in reading.columns], ensure_ascii=False),
             clock=reading.clock,
             notes=contents.notes,
             replaces=[each.load_id for each in replaced],

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -33,6 +35,8 @@ class StoredSeries:
     # Whether some channel is u or v alone.
     has_components: bool = False
     repeats: int = 0
+    # The first and the last.
+    times: list[datetime] = field(default_factory=list)
     # Flagged values by flag, then by channel.
     flags: dict[str, Counter[str]] = field(default_factory=dict)
 
@@ -55,10 +59,10 @@ class _Writer:
         self._stored = StoredSeries()
 
     def add(self, block: SeriesBlock) -> None:
-        times = block.time_utc.dt.epoch("us").to_numpy()
+        times = block.time_utc.to_numpy().astype("datetime64[us]", copy=False).view(np.int64)
         is_rising = bool(np.all(times[1:] > times[:-1]))
         for channel, column in block.values.items():
-            values = column.cast(pl.Float64).to_numpy()
+            values = column.to_numpy().astype(np.float64, copy=False)
             present = ~np.isnan(values)
             if present.all():
                 self._add_channel(channel, block.interval_s, times, values, is_rising)
@@ -108,25 +112,32 @@ class _Writer:
         ids, times, values = zip(*self._samples, strict=True)
         samples = {
             "series_id": np.repeat(np.array(ids, np.int32), [len(part) for part in times]),
-            "time_utc": pl.Series(np.concatenate(times)).cast(pl.Datetime("us")),
+            "time_utc": np.concatenate(times).view("datetime64[us]"),
             "value": np.concatenate(values),
         }
-        self._db.insert("store.samples", pl.DataFrame(samples))
+        self._db.append("store.samples", pl.DataFrame(samples))
         self._stored.values += self._waiting
         self._samples, self._waiting = [], 0
 
     def finish(self, load_id: int) -> StoredSeries:
         self._flush()
         if self._flags:
-            self._db.insert("store.load_flags", pl.concat(self._flags))
+            self._db.append("store.load_flags", pl.concat(self._flags))
         if self._spans:
             rows = [
-                {**asdict(channel), **asdict(span), "interval_s": interval_s}
+                {**vars(channel), **vars(span), "interval_s": interval_s, "load_id": load_id}
                 for (channel, interval_s), span in self._spans.items()
             ]
-            series = pl.DataFrame(rows, infer_schema_length=None).rename({"name": "channel"})
-            times = pl.col("first_utc", "last_utc").cast(pl.Datetime("us"))
-            self._db.insert("store.series", series.with_columns(times), load_id=load_id)
+            columns: dict[str, Any] = {name: [row[name] for row in rows] for name in rows[0]}
+            columns["channel"] = columns.pop("name")
+            columns |= {
+                x: np.array(columns[x], "datetime64[us]") for x in ("first_utc", "last_utc")
+            }
+            self._db.append("store.series", pl.DataFrame(columns, strict=False))
+            self._stored.times = [
+                columns["first_utc"].min().item(),
+                columns["last_utc"].max().item(),
+            ]
         self._stored.station_ids = {channel.station_id for channel, _ in self._spans}
         self._stored.has_components = any(c.quantity in ("u", "v") for c, _ in self._spans)
         return self._stored

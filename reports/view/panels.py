@@ -39,7 +39,7 @@ _MARKS = {
     "stuck": ("#d55e00", "circle"),
     "spike": ("#e00000", "triangle"),
     "icing": ("#e040a0", "diamond"),
-    "tower-shadow": ("#e6b000", "dot"),
+    "tower-shadow": ("#e6b000", "hex"),
 }
 _STATES = ("#56b4e9", "#d55e00", "#e69f00")
 _DAY_MS, _LABELS_PX = 86_400_000, 130
@@ -146,7 +146,7 @@ class Panels:
                     source=source,
                     color=colour,
                     marker=marker,
-                    size=8 if marker == "dot" else 5,
+                    size=3 if reason == "tower-shadow" else 5,
                     line_width=0.3,
                 )
                 found.setdefault(f"flagged: {reason}", []).append(drawn)

@@ -88,7 +88,9 @@ class Panel {
     this.window?.setv({ start, end });
     this.isUpdating = false;
     for (const [trace, source] of this.sources) {
-      source.data = (trace.isDots ? dots : inTime)(trace, toSeconds(start), toSeconds(end));
+      const points = (trace.isDots ? dots : inTime)(trace, toSeconds(start), toSeconds(end));
+      // With no point at all, bokeh keeps the old range and drops the legend's symbol.
+      source.data = points.x.length ? points : { x: [NaN], y: [NaN] };
     }
   }
 }

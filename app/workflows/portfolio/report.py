@@ -1,9 +1,11 @@
 """Works out the owner's report, keeps each new version, and writes the PDF and the workbook."""
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.months import as_date
 from windyield.analysis.portfolio.results import PortfolioResult
 from windyield.analysis.site.checks import check_inputs
+from windyield.analysis.site.result import InputFile
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.wording import listed
 from windyield.common.wording import month as month_name
@@ -52,7 +55,7 @@ def portfolio(
         with scratch_copy(space.warehouse) as db:
             books, result = _as_of(db, space, key, wanted, as_of)
     path = Path(output or report_path(space.path, result.file_stem, as_of))
-    render(space, books, result, path)
+    render(space, books.inputs, books.settings, result, path)
     if as_of is None and output is None:
         ReportFolder(space.path, space.settings.report).record(path, mark)
     return result
@@ -145,7 +148,13 @@ def _as_of(
     return books, replace(result, as_of_load=load_id)
 
 
-def render(space: Workspace, books: Books, result: PortfolioResult, path: Path) -> None:
+def render(
+    space: Workspace,
+    inputs: Sequence[InputFile],
+    settings: Mapping[str, Any],
+    result: PortfolioResult,
+    path: Path,
+) -> None:
     from windyield.outputs.pdf import publish
 
     publish(
@@ -154,7 +163,7 @@ def render(space: Workspace, books: Books, result: PortfolioResult, path: Path) 
         path,
         space.settings.report,
         space.path,
-        inputs=books.inputs,
-        site_settings=books.settings["site"],
+        inputs=inputs,
+        site_settings=settings["site"],
     )
     write_workbook(portfolio_tables(result), path.with_suffix(".xlsx"))

@@ -4,11 +4,9 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from windyield.analysis.limitations import (
-    NOTE,
     Limitation,
     limitation,
     with_limitations,
@@ -21,16 +19,12 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.access import STORAGE_ERRORS
 from windyield.etl.warehouse.database import Database, now_utc
 from windyield.outputs.json_text import to_json
-from windyield.outputs.report_folder import ReportFolder, report_path
+from windyield.outputs.report_folder import ReportFolder
 from windyield.settings.project_file import FILE_NAME, ProjectFile
-from windyield.workflows.fleet import render_fleet
 from windyield.workflows.ingest import check_loads, count_outcomes
 from windyield.workflows.outdated import check_outdated, outdated_loads
-from windyield.workflows.portfolio import report as owners
-from windyield.workflows.qc import check_station, needs_check
 from windyield.workflows.run.changes import Changes, find_changes, reverted_files
-from windyield.workflows.run.fleet_history import store_fleet
-from windyield.workflows.site.report import assess_and_store, render_site
+from windyield.workflows.run.memo import Memo, last_write, recall, remember
 from windyield.workflows.status import Finding, findings
 from windyield.workspace import Workspace
 
@@ -88,10 +82,11 @@ class Job:
             self._errors += [str(each.message) for each in files.files if each.status == "failed"]
             self._limitations += [*check_loads(db, files.files), *reverted_files(db, files.files)]
             self._limitations += check_outdated(outdated_loads(db))
-            self._check(db, settings)
-            self._fleet(db, settings, reports)
-            sites = tuple(self._sites(db, settings, reports))
-            self._portfolios(db, settings, reports)
+            earlier_kwh = _earlier_p50s(db)
+            memo = (None if files.loaded else recall(self._space, db)) or self._results(db, reports)
+            self._limitations += memo.limitations
+            sites = tuple(_site_change(*each, earlier_kwh.get(each[0])) for each in memo.sites)
+            write = last_write(db)
             named = (
                 name.partition(":")[0]
                 for site in settings.site.values()
@@ -101,6 +96,8 @@ class Job:
             counts = (files.loaded, files.unchanged, files.failed)
             run_id = self._record(db, *counts, changes=to_json({**vars(changes), "sites": sites}))
         written, errors = reports.put_in_place()
+        if not (self._errors or errors):
+            remember(self._space, write, memo)
         result = RunResult(
             run_id,
             files.loaded,
@@ -164,56 +161,15 @@ class Job:
             yield from loader.load(inbox, ReadOptions(), "any options", leave_out=claimed)
         loader.finish()
 
-    def _check(self, db: Database, settings: ProjectFile) -> None:
-        for station_id in db.column("SELECT DISTINCT station_id FROM channels ORDER BY station_id"):
-            if needs_check(db, station_id, settings.qc):
-                with self._step(f"Checking station {station_id}"), db.transaction():
-                    result = check_station(db, station_id, settings.qc)
-                    log.info("qc flagged %d of %d values.", result.flagged, result.records)
-                    self._limitations += [x for x in result.limitations if x.severity > NOTE]
+    def _results(self, db: Database, reports: ReportFolder) -> Memo:
+        # Imported late, since a run with nothing new needs none of it.
+        from windyield.workflows.run.results import Results
 
-    def _fleet(self, db: Database, settings: ProjectFile, reports: ReportFolder) -> None:
-        name = "_fleet" if "fleet" in map(str.lower, settings.site) else "fleet"
-        with self._step("Fleet"):
-            if stored := store_fleet(db):
-                draw = partial(render_fleet, self._space, stored.fleet, stored.inputs)
-                reports.draft_if_changed(name, stored.fingerprint, draw)
-            elif (old := report_path(self._folder, name)).exists():
-                self._limitations.append(limitation("fleet-report-outdated", file=old.name))
-
-    def _sites(
-        self, db: Database, settings: ProjectFile, reports: ReportFolder
-    ) -> Iterator[SiteChange]:
-        for site_id in settings.site:
-            with self._step(f"Site {site_id}", self._old_report_note(site_id)):
-                previous_kwh = db.value(
-                    """SELECT (result ->> 'p50_kwh')::DOUBLE FROM store.site_results
-                    WHERE site_id = $id AND write_id <= (SELECT max(write_id) FROM store.runs)
-                    ORDER BY write_id DESC""",
-                    id=site_id,
-                )
-                assessed = assess_and_store(db, self._space, site_id)
-                result = assessed.result
-                draw = partial(render_site, self._space, result)
-                reports.draft_if_changed(site_id, assessed.fingerprint, draw)
-                change_pct = 100 * (result.p50_kwh / previous_kwh - 1) if previous_kwh else None
-                yield SiteChange(site_id, result.kind, result.p50_kwh, previous_kwh, change_pct)
-
-    def _portfolios(self, db: Database, settings: ProjectFile, reports: ReportFolder) -> None:
-        for key in settings.portfolio:
-            with self._step(f"Portfolio {key}"):
-                books = owners.books_of(db, self._space, key)
-                for month in owners.months_due(db, books):
-                    result = owners.report_on(books, month)
-                    draw = partial(owners.render, self._space, books, result)
-                    reports.draft_if_changed(
-                        result.file_stem, owners.store(db, books, result)[0], draw
-                    )
-                self._limitations += [x for x in result.limitations if x.text in result.late]
-
-    def _old_report_note(self, name: str) -> str:
-        path = report_path(self._folder, name)
-        return f" reports/{path.name} is from an earlier run." if path.exists() else ""
+        results = Results(self._space, db, reports, self._step)
+        results.work_out()
+        results.draw(self._announce)
+        self._limitations += results.checked
+        return results.memo
 
     def _record(
         self, db: Database, loaded: int, unchanged: int, failed: int, changes: str | None
@@ -242,3 +198,19 @@ class Job:
             self._errors.append(message)
             with self._space.write("run", create=True) as db:
                 self._record(db, 0, 0, 0, None)
+
+
+def _earlier_p50s(db: Database) -> dict[str, float]:
+    """By site, as of the run before."""
+    return dict(
+        db.rows(
+            """SELECT site_id, (arg_max(result, write_id) ->> 'p50_kwh')::DOUBLE
+            FROM store.site_results WHERE write_id <= (SELECT max(write_id) FROM store.runs)
+            GROUP BY site_id"""
+        )
+    )
+
+
+def _site_change(site_id: str, kind: str, p50_kwh: float, previous_kwh: float | None) -> SiteChange:
+    change_pct = 100 * (p50_kwh / previous_kwh - 1) if previous_kwh else None
+    return SiteChange(site_id, kind, p50_kwh, previous_kwh, change_pct)

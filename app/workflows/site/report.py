@@ -1,8 +1,10 @@
 """`report`: assesses a site, keeps each new result, and writes the PDF."""
 
 import json
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +17,19 @@ from windyield.inputs.site_files import SiteFiles
 from windyield.outputs.fingerprints import fingerprint
 from windyield.outputs.json_text import to_json
 from windyield.outputs.report_folder import ReportFolder, report_path
+from windyield.workflows.cores import helpers
 from windyield.workflows.site.assess import assess
 from windyield.workflows.site.estimate import estimate_site, load_curve, site_named
 from windyield.workspace import File, Workspace
+
+DRAWING_MODULES = (
+    __name__,
+    "windyield.outputs.pdf",
+    "windyield.reports.charts.site",
+    "windyield.reports.charts.maps",
+    "windyield.reports.charts.preconstruction",
+    "weasyprint",
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,8 @@ class Assessed:
     result: SiteResult
     fingerprint: str
     is_new: bool
+    # The layouts and the like that it was made from, as the project file names them.
+    files: tuple[str, ...]
 
 
 def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> SiteResult:
@@ -35,11 +49,13 @@ def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> S
         render_site(space, result, path)
         return result
     has_climate = site_named(space, site_id).climate is not None
-    with space.write("report", create=has_climate) as db:
-        assessed = assess_and_store(db, space, site_id)
-        if not assessed.is_new:
-            db.discard()
-    render_site(space, assessed.result, path)
+    # Importing what draws takes seconds, which another core can spend while this one calculates.
+    with helpers("weasyprint" not in sys.modules, *DRAWING_MODULES) as cores:
+        with space.write("report", create=has_climate) as db:
+            assessed = assess_and_store(db, space, site_id)
+            if not assessed.is_new:
+                db.discard()
+        cores.one(partial(render_site, space, assessed.result, path))
     if output is None:
         ReportFolder(space.path, branding).record(path, assessed.fingerprint)
     return assessed.result
@@ -68,7 +84,9 @@ def assess_and_store(db: Database, space: Workspace, site_id: str) -> Assessed:
             settings=json.dumps(used),
             result=to_json(result),
         )
-    return Assessed(result, mark, mark != last_mark)
+    return Assessed(
+        result, mark, mark != last_mark, (*files.hashes, *filter(None, [site.power_curve]))
+    )
 
 
 def render_site(space: Workspace, result: SiteResult, path: Path) -> None:

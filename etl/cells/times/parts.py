@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 
 from windyield.etl.cells.facts import year_in_titles
 from windyield.etl.cells.numbers import as_floats, without_missing_words
 from windyield.etl.cells.times import spellings
 from windyield.etl.cells.times.spellings import DAY_S
-from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, full_year
+from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, Stamps, full_year
 from windyield.etl.grid.table import Table
 from windyield.etl.words import squeezed
 
@@ -42,6 +43,26 @@ def holds_only_days(table: Table, column: int) -> bool:
 def half_of_day(table: Table, column: int) -> list[int]:
     """AM and PM in a column of their own."""
     return [column] if first_cells(table, column).str.contains(_HALF_OF_DAY).any() else []
+
+
+def from_day_and_hour(table: Table, columns: Sequence[int]) -> Stamps | None:
+    """Faultless numbers such as 20200131 and 24, as weather services write them, read at once."""
+    parts = [table.cells(column) for column in columns]
+    if (
+        len(parts) != 2
+        or not all(each.dtype.is_numeric() for each in parts)
+        or not table.kept.any()
+    ):
+        return None
+    kept = table.kept.to_numpy()
+    days, hours = (each.to_numpy()[kept] for each in parts)
+    distinct, places = np.unique(days, return_inverse=True)
+    dates = [spellings.dates_of(f"{x:.9g}")[0] if 1e7 < x < 1e8 else None for x in distinct]
+    if None in dates or not np.isin(hours, np.arange(25)).all() or not (hours % 10).any():
+        return None
+    local = np.full(kept.size, "NaT", "datetime64[us]")
+    local[kept] = np.array(dates, "datetime64[h]")[places] + hours.astype(np.int64)
+    return Stamps(pl.Series(local), has_hour_24=bool(hours.max() == 24))
 
 
 def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.Series:

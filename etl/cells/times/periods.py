@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from windyield.etl.cells.times import zones
-from windyield.etl.cells.times.parts import joined
+from windyield.etl.cells.times.parts import from_day_and_hour, joined
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.cells.times.stamps import Stamps, read_stamps
 from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, spoken, steps_of
@@ -47,9 +47,12 @@ def read_times(
 
 def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool = False) -> Stamps:
     """Each row's time on the file's clock. Rows without one are rejected."""
-    cells, first = joined(table, columns, fill_down=True), columns[0]
     for column in columns:
         table.use(column, "time")
+    if (stamps := from_day_and_hour(table, columns)) is not None:
+        table.local_times = stamps.local
+        return stamps
+    cells, first = joined(table, columns, fill_down=True), columns[0]
     if not table.kept.all():
         cells = pl.select(pl.when(table.kept).then(cells)).to_series()
     stamps = read_stamps(table, cells, first, clock.day_first, monthly=monthly)
@@ -71,7 +74,9 @@ def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None
         table.note("Times such as 24:00 often end their period. If so, pass --stamp end.")
     utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
     step_s = steps_of(table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s)
-    usual_s = step_s.filter(table.kept).mode().sort()[0]
+    usual_s = (
+        step_s[0] if step_s.min() == step_s.max() else step_s.filter(table.kept).mode().sort()[0]
+    )
     if usual_s > LONGEST_MONTH_S:
         problem = f"its records are {usual_s / DAY_S:.0f} days apart, which is more than a month"
         raise table.error(problem, "If records are missing between them, pass --interval.")
@@ -79,8 +84,8 @@ def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None
         start = months_of(table, stamps, clock).cast(utc.dtype)
         step_s = (start.dt.offset_by("1mo") - start).dt.total_seconds().cast(pl.Int32)
         return Times(start, step_s, "calendar months")
-    before_us = (step_s.cast(pl.Int64) * 1_000_000 * SHARE_BEFORE_STAMP[stamp]).cast(pl.Int64)
-    start = utc if stamp == "start" else utc - before_us.cast(pl.Duration("us"))
+    before_us = (step_s.to_numpy() * (1e6 * SHARE_BEFORE_STAMP[stamp])).astype("timedelta64[us]")
+    start = utc if stamp == "start" else utc - pl.Series(before_us)
     return Times(start, step_s, f"{zone}, stamps at the {stamp}, step {spoken(usual_s)}")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 from typing import Literal
 
 from windyield.etl.cells.times.zones import fixed_offset_s
@@ -34,6 +35,7 @@ _TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)
 DAY_S = 86_400
 
 
+@lru_cache(maxsize=20_000)
 def month_number(word: str) -> int | None:
     start = fold(word).lower().rstrip(".")
     found = [
@@ -79,6 +81,7 @@ def month_of(text: str) -> date | None:
     return None
 
 
+@lru_cache(maxsize=20_000)
 def dates_of(text: str) -> tuple[date | None, ...]:
     """The date in each of ORDERS. A month is its first day."""
     numbers, months = _parts(text)

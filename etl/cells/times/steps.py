@@ -1,6 +1,10 @@
 """The logging step of each record."""
 
+from typing import NamedTuple
+
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.grid.table import Table
@@ -17,26 +21,47 @@ def spoken(step_s: int) -> str:
     return f"{step_s} s"
 
 
-def _gaps(times: pl.Series, groups: pl.Series | None) -> pl.DataFrame:
-    """`row`, and `gap_s` to the next time of its group, in the order of time."""
-    frame = pl.DataFrame({"time": times, "group": 0 if groups is None else groups})
-    frame = frame.with_row_index("row").drop_nulls("time")
-    if groups is not None or not frame["time"].is_sorted():
-        frame = frame.sort("group", "time")
-    gap = (pl.col("time").shift(-1) - pl.col("time")).dt.total_seconds()
+class _Gaps(NamedTuple):
+    """In the order of group and time: each row, and the seconds to the next, or 0 for none."""
+
+    rows: NDArray[np.intp]
+    groups: NDArray[np.int64]
+    seconds: NDArray[np.int64]
+
+
+def _gaps(times: pl.Series, groups: pl.Series | None) -> _Gaps:
+    moments = times.to_numpy().astype("datetime64[us]", copy=False)
+    rows = np.flatnonzero(~np.isnat(moments))
+    micros, keys = moments.view(np.int64)[rows], np.zeros(rows.size, np.int64)
+    if groups is not None:
+        keys = (
+            groups.cast(pl.String)
+            .cast(pl.Categorical)
+            .to_physical()
+            .cast(pl.Int64)
+            .fill_null(-1)
+            .to_numpy()[rows]
+        )
+    if np.ptp(keys if keys.size else [0]) or (micros[1:] < micros[:-1]).any():
+        order = np.lexsort((micros, keys))
+        rows, micros, keys = rows[order], micros[order], keys[order]
+    seconds = (
+        np.diff(micros, append=micros[-1:]) // 1_000_000 * (np.diff(keys, append=keys[-1:]) == 0)
+    )
     # A logger's clock may be a second or two off the minute.
-    minutes = (gap + 30) // 60 * 60
-    steady = pl.when((gap > 50) & ((gap - minutes).abs() <= 2)).then(minutes).otherwise(gap)
-    is_inside = (pl.col("group").shift(-1) == pl.col("group")) & (gap > 0)
-    return frame.select("row", "group", gap_s=pl.when(is_inside).then(steady))
+    minutes = (seconds + 30) // 60 * 60
+    return _Gaps(
+        rows, keys, np.where((seconds > 50) & (abs(seconds - minutes) <= 2), minutes, seconds)
+    )
 
 
 def usual_step_s(times: pl.Series, groups: pl.Series | None = None) -> int | None:
     return _usual(_gaps(times, groups))
 
 
-def _usual(gaps: pl.DataFrame) -> int | None:
-    return min(gaps["gap_s"].drop_nulls().mode(), default=None)
+def _usual(gaps: _Gaps) -> int | None:
+    sizes, counts = np.unique(gaps.seconds[gaps.seconds > 0], return_counts=True)
+    return int(sizes[counts.argmax()]) if sizes.size else None
 
 
 def steps_of(
@@ -54,21 +79,22 @@ def steps_of(
     step_s = stated_s or usual_s
     if step_s is None:
         raise table.error("one record does not show the logging step", "Pass --interval.")
-    steps = pl.repeat(step_s, len(times), dtype=pl.Int32, eager=True)
+    steps = pl.Series(np.full(len(times), step_s, np.int32))
     if stated_s or step_s >= SHORTEST_MONTH_S:
         return steps
     changed = _changed_steps(gaps, step_s)
-    if changed.height:
+    if changed is not None and changed.height:
         others = ", ".join(map(spoken, changed["step_s"].unique().sort()))
         table.note(f"The logging step changes: mostly {spoken(step_s)}, in places {others}.")
         steps = steps.scatter(changed["row"], changed["step_s"].cast(pl.Int32))
     return steps
 
 
-def _changed_steps(gaps: pl.DataFrame, usual_s: int) -> pl.DataFrame:
-    gap = pl.col("gap_s")
-    if (gaps["gap_s"] != usual_s).sum() < STEADY_RECORDS:
-        return pl.DataFrame()
+def _changed_steps(found: _Gaps, usual_s: int) -> pl.DataFrame | None:
+    if ((found.seconds > 0) & (found.seconds != usual_s)).sum() < STEADY_RECORDS:
+        return None
+    gap, columns = pl.col("gap_s"), dict(zip(("row", "group", "gap_s"), found, strict=True))
+    gaps = pl.DataFrame(columns).with_columns(pl.when(gap > 0).then(gap))
     is_steady = (pl.len().over(gap.rle_id()) >= STEADY_RECORDS) & (gap <= DAY_S)
     steady = gaps.with_columns(step_s=pl.when(is_steady).then(gap))
     filled = steady.with_columns(pl.col("step_s").forward_fill().backward_fill().over("group"))

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import reduce
 
+import numpy as np
 import polars as pl
 
 from windyield.etl.cells.numbers import numbers
@@ -173,20 +175,15 @@ def _join_parts(table: Table, measures: Sequence[Measure], channels: Channels) -
 
 def _drop_false_directions(table: Table, values: dict[Channel, pl.Series]) -> None:
     """A calm has no direction. Nor has 0 ± 0, which is what a logger makes of none."""
-    speeds = [pl.lit(each) for channel, each in values.items() if channel.quantity == "speed"]
-    is_calm = pl.max_horizontal(speeds) == 0 if speeds else pl.lit(False)
+    speeds = [each.to_numpy() for channel, each in values.items() if channel.quantity == "speed"]
+    is_calm = reduce(np.fmax, speeds, np.full(table.height, np.nan)) == 0
     spreads = {c.sensor: each for c, each in values.items() if c.quantity == "direction_sd"}
     for vane in [channel for channel in values if channel.quantity == "direction"]:
+        degrees = values[vane].to_numpy()
         # A file that marks most calms itself means the directions that it keeps.
-        marks_calms = (
-            pl.select(pl.lit(values[vane]).is_null().filter(is_calm).mean() > 0.5).item()
-            if speeds
-            else False
-        )
-        is_none = pl.lit(False) if marks_calms else is_calm
+        is_none = is_calm & (np.isnan(degrees[is_calm]).sum() <= is_calm.sum() / 2)
         if vane.name in spreads:
-            is_none |= pl.lit((values[vane] == 0) & (spreads[vane.name] == 0))
-        kept = pl.select(pl.when(~is_none.fill_null(False)).then(values[vane])).to_series()
-        if kept.null_count() > values[vane].null_count():
+            is_none |= (degrees == 0) & (spreads[vane.name].to_numpy() == 0)
+        if np.isfinite(degrees[is_none]).any():
             table.note("Directions at a speed of 0, or logged as 0 ± 0, were read as missing.")
-            values[vane] = kept
+            values[vane] = values[vane].set(pl.Series(is_none), None)

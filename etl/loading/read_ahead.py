@@ -1,0 +1,68 @@
+"""Reads many small files on several cores, before their turns come to be stored."""
+
+from collections.abc import Callable, Container, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from windyield.etl.files.finding import find
+from windyield.etl.files.source import Source
+from windyield.etl.options import ReadOptions
+from windyield.etl.readers import registry
+from windyield.etl.reading import Reading
+
+# By hash and name: a reading, and whether the name supplied a fact.
+Readings = dict[tuple[str, str], tuple[Reading, bool]]
+Spread = Callable[[Sequence[Callable[[], Readings]]], list[Readings]]
+_SMALL_BYTES, _BYTES_AT_ONCE = 5_000_000, 40_000_000
+
+
+def small_files(paths: Sequence[Path]) -> list[Path]:
+    inside = (
+        each for path in paths for each in (sorted(path.rglob("*")) if path.is_dir() else [path])
+    )
+    return [each for each in inside if each.is_file() and each.stat().st_size <= _SMALL_BYTES]
+
+
+def _key(source: Source) -> tuple[str, str]:
+    return source.sha256, PurePosixPath(source.name).name
+
+
+def _read_file(path: Path, options: ReadOptions, loaded: Container[str]) -> Readings:
+    """Any fault is left for the file's own turn. So is a reading that streams from its file."""
+    found: Readings = {}
+    with suppress(Exception):
+        for source in find(path):
+            if isinstance(source, Source) and source.sha256 not in loaded:
+                reading = registry.read(source, options)
+                if isinstance(reading.series, list | tuple) and not reading.atlases:
+                    found[_key(source)] = reading, source.name_was_used
+    return found
+
+
+class ReadAhead:
+    def __init__(self, files: Sequence[Path], spread: Spread) -> None:
+        self._left, self._spread = dict.fromkeys(files), spread
+        self._readings: Readings = {}
+        self._options: ReadOptions | None = None
+
+    def read(self, source: Source, options: ReadOptions, loaded: Callable[[], set[str]]) -> Reading:
+        if source.path in self._left:
+            self._options, known = deepcopy(options), loaded()
+            jobs = [partial(_read_file, path, options, known) for path in self._batch(source.path)]
+            self._readings = {k: v for each in self._spread(jobs) for k, v in each.items()}
+        # An earlier file may have taught something that bears on this one.
+        if options != self._options or _key(source) not in self._readings:
+            return registry.read(source, options)
+        reading, source.name_was_used = self._readings.pop(_key(source))
+        return reading
+
+    def _batch(self, first: Path) -> list[Path]:
+        batch, size = [], 0
+        for path in dict.fromkeys([first, *self._left]):
+            if size < _BYTES_AT_ONCE:
+                batch.append(path)
+                size += path.stat().st_size
+                del self._left[path]
+        return batch
