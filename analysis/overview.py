@@ -73,7 +73,8 @@ def cup_pairs(channels: Sequence[Channel]) -> Iterator[CupPair]:
 def _daily_medians(times: Times, values: Floats) -> tuple[Times, Floats]:
     day = times.astype("datetime64[D]")
     days, starts, counts = np.unique(day, return_index=True, return_counts=True)
-    return days + np.timedelta64(12, "h"), values[np.lexsort((values, day))][starts + counts // 2]
+    noons: Times = days.astype("datetime64[h]") + 12
+    return noons, values[np.lexsort((values, day))][starts + counts // 2]
 
 
 def daily_coverage_pct(good: Channel, days: Times) -> Floats:

@@ -19,7 +19,7 @@ from windyield.settings.project_file import ProjectFile
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These pages need public data, which is not in the repository. Their commands are only parsed.
-ON_PUBLIC_DATA = [page for page in PAGES if page.parent.name == "validation"]
+ON_PUBLIC_DATA = [page for page in PAGES if "validation" in page.parts or "tutorial" in page.name]
 A_SITE = {"latitude": 57, "longitude": 18, "hub_height_m": 80, "rotor_diameter_m": 80}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
@@ -65,8 +65,7 @@ def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch
             assert group.commands[name].make_context(name, words).params
         return
     shutil.copytree(request.getfixturevalue("demo").path, tmp_path / "demo")
-    starts_outside = page.name in ("README.md", "tutorial.md")
-    monkeypatch.chdir(tmp_path if starts_outside else tmp_path / "demo")
+    monkeypatch.chdir(tmp_path if page.name == "README.md" else tmp_path / "demo")
     notebook = {}
     for language, text in steps:
         if language == "console":
@@ -76,9 +75,6 @@ def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch
             assert Project().sql(text).width
         elif language == "python":
             exec(text, notebook)
-        elif page.name == "tutorial.md":
-            with Path("wind/windyield.toml").open("a", encoding="utf-8") as file:
-                file.write(text)
 
 
 @each_page

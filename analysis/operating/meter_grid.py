@@ -125,9 +125,8 @@ class MeterGrid:
     @cached_property
     def downtime_kwh(self) -> Floats:
         """As reported, or estimated from SCADA. NaN for a month with no gross energy."""
-        return np.asarray(self.gross_kwh - self.net_kwh - self.curtailed_kwh - self.icing_kwh).clip(
-            0
-        )
+        others_kwh = self.net_kwh + self.curtailed_kwh + self.icing_kwh
+        return np.asarray(np.maximum(self.gross_kwh - others_kwh, 0))
 
     @cached_property
     def shortfall_kwh(self) -> Floats:

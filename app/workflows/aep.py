@@ -96,7 +96,9 @@ def estimate_meters(
     if lumped := sorted({month for each, marks in spread for month in each.months[marks].tolist()}):
         doubts.append(limitation("lumped-months", months=months_named(lumped)))
     if record.turbines == grid.is_present.sum():
-        chosen = chosen.before(AssetChoices(turbines=record.turbines))
+        # Breakdowns even out as they would among so many equal turbines.
+        alike = round(1 / (grid.shares[grid.is_present] ** 2).sum())
+        chosen = chosen.before(AssetChoices(turbines=alike))
     return with_limitations(estimate_chosen(record, references, chosen, DRAWS, SEED), doubts), grid
 
 

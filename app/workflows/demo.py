@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 from windyield.demo.project import ERROR_STUDY, MAST, write_project
 from windyield.demo.world import make_world
+from windyield.workflows.cores import helpers
 from windyield.workflows.error_studies import set_up, study_site
 from windyield.workflows.run.command import run
 from windyield.workflows.wind import wind
@@ -28,8 +30,15 @@ def demo(space: Workspace, seed: int, progress: Callable[[str], None] | None) ->
     write_project(world, space.path)
     if errors := run(space, progress).errors:
         raise WindyieldError(f"The demo in {space.path} is incomplete. {errors[0]}")
-    announce("Writing the wind report")
-    wind(space, MAST, pdf=reports / "wind.pdf")
-    announce("Writing the error study")
-    study_site(space, ERROR_STUDY[0], ERROR_STUDY[1:], set_up(), pdf=reports / "error-study.pdf")
+    announce("Writing the wind report and the error study")
+    site, *references = ERROR_STUDY
+    with helpers(1) as cores:
+        cores.each(
+            [
+                partial(
+                    study_site, space, site, references, set_up(), pdf=reports / "error-study.pdf"
+                ),
+                partial(wind, space, MAST, pdf=reports / "wind.pdf"),
+            ]
+        )
     return DemoResult(space.path, world.size.turbines, tuple(sorted(reports.glob("*.pdf"))))

@@ -71,7 +71,9 @@ def holdout(
             cases = [
                 (
                     each,
-                    tuple(references[x] for x in station_ids or [nearest.get(each.asset_id)] if x),
+                    tuple(
+                        references[x] for x in station_ids or [nearest.get(each.asset_id, "")] if x
+                    ),
                 )
                 for each in records
             ]

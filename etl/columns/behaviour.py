@@ -33,7 +33,7 @@ class Disagreement:
 
 def sample_of(values: pl.Series) -> Values:
     """Some thousand values, in runs from all through the record."""
-    present = values.to_numpy()
+    present: Values = values.to_numpy()
     present = present[~np.isnan(present)]
     if len(present) > _SAMPLE:
         present = present[np.arange(len(present)) // 500 % (len(present) // _SAMPLE + 1) == 0]

@@ -100,7 +100,9 @@ class TextSheet(Sheet):
     def _likely_types(self, first_row: int, width: int) -> list[pl.DataType]:
         rows = [row for row in self.rows[first_row : first_row + 50] if len(row) == width]
         columns = ("\n".join(cells) + "\n" for cells in zip(*rows, strict=True))
-        kinds = [pl.Float64() if _PLAIN_NUMBERS.fullmatch(x) else pl.String() for x in columns]
+        kinds: list[pl.DataType] = [
+            pl.Float64() if _PLAIN_NUMBERS.fullmatch(x) else pl.String() for x in columns
+        ]
         return kinds or [pl.String()] * width
 
     def _read_clean(

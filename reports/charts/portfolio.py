@@ -35,6 +35,7 @@ def months(account: Account, height_mm: float) -> Figure:
         axes.bar(
             places[~is_whole], actual[~is_whole] / size, 0.62, color=GREY, label="Readings missing"
         )
+    axes.hlines(budget / size, places - 0.31, places + 0.31, color="white", lw=2.8)
     axes.hlines(budget / size, places - 0.42, places + 0.42, color=INK, lw=1.3, label="Budget")
     axes.plot(
         places,

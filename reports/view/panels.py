@@ -100,7 +100,7 @@ class Panels:
         plot = self._in_time(_TITLES.get(quantity, quantity.replace("_", " ").capitalize()), names)
         entries: dict[str, list[Any]] = {}
         for each, colour in zip(channels, cycle(_LINES)):
-            step_s = (
+            step_s: dict[str, Any] = (
                 {"sensor": each.name, "step_s": int(each.interval_s.min())}
                 if names and each.times.size
                 else {}
@@ -136,7 +136,7 @@ class Panels:
             for reason, each in self._overview.flagged.get(channel.name, {}).items():
                 colour, marker = _MARKS.get(reason, _MARKS["manual"])
                 values = each.values.clip(low, high) if low <= high else each.values
-                facts = (
+                facts: dict[str, Any] = (
                     {"sensor": each.name, "step_s": int(each.interval_s.min())}
                     if reason == "range"
                     else {}

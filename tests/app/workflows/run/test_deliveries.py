@@ -17,15 +17,15 @@ RESULTS = [
     "SELECT * EXCLUDE (stored_utc, last_load_id) FROM turbine_results WHERE is_latest",
     "SELECT turbines, intercept, slope, r2 FROM fleet_results WHERE is_latest",
     "SELECT site_id, gross_kwh, p50_kwh, p90_1y_kwh, p90_20y_kwh FROM site_results WHERE is_latest",
+    """SELECT site_id, period, budget_kwh, wind_kwh, actual_kwh FROM portfolio_results
+    WHERE is_latest AND month = '2025-12-01'""",
 ]
 
 
 @pytest.fixture
 def no_pdfs(monkeypatch):
     """Other tests draw the reports. Drawing them thirteen times over would take minutes."""
-    monkeypatch.setattr(
-        "windyield.outputs.report_folder.ReportFolder.draft_if_changed", lambda *_: None
-    )
+    monkeypatch.setattr("windyield.outputs.report_folder.ReportFolder.draft_due", lambda *_: None)
 
 
 def test_twelve_deliveries_end_like_one_load(tmp_path, no_pdfs):
@@ -33,6 +33,14 @@ def test_twelve_deliveries_end_like_one_load(tmp_path, no_pdfs):
     at_once, monthly = Project(tmp_path / "at-once"), Project(tmp_path / "monthly")
     for project in (at_once, monthly):
         write_project(world, project.path)
+        # The mast's site gets no delivery, and takes longest.
+        settings = project.path / "windyield.toml"
+        text = re.sub(
+            r"(?s)\[site.pre-construction\].*?(?=\[site.operating\])",
+            "",
+            settings.read_text("utf-8"),
+        )
+        settings.write_text(text, "utf-8")
     assert at_once.run().errors == ()
 
     vindstat = monthly.path / "data/vindstat"
