@@ -103,8 +103,12 @@ def months_due(db: Database, books: Books) -> list[np.datetime64]:
     }
     newest, complete = books.newest_month, books.complete_month()
     due = {newest} | ({complete} if complete is not None else set())
-    if stored:
-        due |= set(np.arange(max(stored) + 1, newest)[-_MOST_NEW_MONTHS:])
+    if reached := db.value(
+        """SELECT max(month) FROM store.portfolio_results
+        WHERE portfolio_id = $id AND write_id <= (SELECT max(write_id) FROM store.runs)""",
+        id=books.key,
+    ):
+        due |= set(np.arange(np.datetime64(reached, "M") + 1, newest)[-_MOST_NEW_MONTHS:])
     due |= {month for month, readings in stored.items() if books.readings(month) != readings}
     return sorted(filter(books.has_reading, due))
 

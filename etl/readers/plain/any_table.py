@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 
 from windyield.common.errors import InputError, NotDataError, OptionError
 from windyield.etl.columns.behaviour import likely_speed, speed_remedy
@@ -104,7 +103,7 @@ def _read(layout: Layout) -> Reading:
     if layout.kind == "index" and not (layout.months or layout.has(*INDEX_ROLES)):
         return time_series.read(layout)
     if layout.kind in ("production", "series") and scada.is_scada(layout):
-        return scada.read(replace(layout, kind="production"))
+        return scada.read(layout)
     return _READERS[layout.kind](layout)
 
 

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import nullcontext
+from dataclasses import replace
 
 import polars as pl
 
+from windyield.common.errors import InputError
 from windyield.etl.cells.times.periods import Times
 from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.measures import SERIES_ROLES, Measure
@@ -28,6 +30,18 @@ def is_scada(layout: Layout) -> bool:
 
 
 def read(layout: Layout) -> Reading:
+    try:
+        return _read_both(replace(layout, kind="production"))
+    except InputError as error:
+        # Where only the wind is mapped, it is the output that stands at the side.
+        if layout.kind != "series" or not layout.sheet.options.columns:
+            raise
+        reading = time_series.read(layout)
+        reading.notes.insert(0, f"The output was left out: {error.problem}. {error.remedy}".strip())
+        return reading
+
+
+def _read_both(layout: Layout) -> Reading:
     table = layout.table()
     meter = production.read_rows(table, layout)
     times, ids = meter.periods, meter.ids

@@ -71,7 +71,6 @@ def test_one_month_with_two_values_is_not_resolved(read):
         ("Month,Energy (1000 kWh)\n202001,5\n", "not a known unit"),
         ("ID,Month,Energy\n5.70715E+17,202001,5\n", "rounded the id"),
         ("Availability\nID,202001,202002\n1,97,98\n", "not of energy"),
-        ("time,wind speed,power\n2020-01-01 00:00,5,80\n", "--kind"),
         ("time,Energy\n2019-12-31T23:00Z,5\n2020-01-31T23:00Z,6\n", "--timezone"),
     ],
 )
