@@ -28,7 +28,7 @@ pango: $(INSTALLED)
 	@sh scripts/install-pango $(BIN)/python
 
 test: install
-	$(BIN)/pytest -q -n auto --dist loadgroup
+	$(BIN)/pytest -q -rfEs -n auto --dist loadgroup
 
 lint: types
 	$(BIN)/ruff check .
