@@ -12,6 +12,7 @@ import typer
 from typer.testing import CliRunner
 
 from support.demo import demo_copy
+from support.pdfs import without_drawing
 from windyield import Project
 from windyield.cli.main import app
 from windyield.settings.project_file import ProjectFile
@@ -38,7 +39,8 @@ def demo(tmp_path_factory):
     project = demo_copy(tmp_path_factory.mktemp("docs"))
     (project.path / "inbox").mkdir()
     shutil.copy(project.path / "data/airfield.csv", project.path / "inbox")
-    assert project.run().errors == ()
+    with without_drawing():
+        assert project.run().errors == ()
     return project
 
 

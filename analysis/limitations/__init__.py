@@ -34,6 +34,10 @@ class Limitation:
     severity: int = CAUTION
     code: str = ""
 
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> "Limitation":
+        return cls(**fields)
+
 
 @dataclass(frozen=True)
 class Entry:

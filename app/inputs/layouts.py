@@ -86,11 +86,15 @@ class Farm:
         is_own = spacings(others, own).min(axis=1) < 1
         is_far = distances_m(others, own).min(axis=1) > 1000 * _FARTHEST_WAKE_KM
         is_repeat = np.tril(spacings(others, others) < 0.5, -1).any(axis=1)
-        for key, left_out in (("overlapping", is_own | is_repeat), ("far", is_far)):
+        reasons = {
+            "neighbours-left-out/overlapping": is_own | is_repeat,
+            "neighbours-left-out/far": is_far,
+        }
+        for key, left_out in reasons.items():
             if names := [others[at].turbine_id for at in np.flatnonzero(left_out)]:
                 self.limitations.append(
                     limitation(
-                        f"neighbours-left-out/{key}",
+                        key,
                         count=count(len(names), "neighbour"),
                         names=listed(names[:3]),
                     )

@@ -186,9 +186,10 @@ def test_the_map_tells_land_from_sea(latitude, longitude, on_land):
     assert any(each.contains_point((longitude, latitude)) for each in outlines) == on_land
 
 
-def test_a_short_table_moves_whole_with_its_heading_and_a_long_one_breaks(tmp_path):
-    def pages(rows):
-        body = f"""{{% block body %}}<div style="height: 140mm"></div><h2>Head</h2><p>Lead.</p>
+def test_a_short_table_moves_whole_and_a_long_one_breaks(tmp_path):
+    def pages(rows, above_mm=140):
+        body = f"""{{% block body %}}<div style="height: {above_mm}mm"></div>
+        <h2>Head</h2><p>Lead.</p>
         {{% call ui.table("Caption.", ["A"]) %}}
         {{% for n in range({rows}) %}}{{{{ ui.row("row" ~ n ~ ".") }}}}{{% endfor %}}
         {{% endcall %}}{{% endblock %}}"""
@@ -196,7 +197,7 @@ def test_a_short_table_moves_whole_with_its_heading_and_a_long_one_breaks(tmp_pa
         words = ("Lead.", "row0.", f"row{rows - 1}.")
         return [next(n for n, page in enumerate(found, 1) if word in page) for word in words]
 
-    assert pages(15) == [2, 2, 2]
+    assert pages(7, 165) == [1, 2, 2]
     lead, first, last = pages(60)
     assert lead == first < last
 

@@ -17,8 +17,9 @@ from scipy.signal import lfilter
 
 from windyield import Project
 from windyield.etl.warehouse.access import scratch_copy
+from windyield.inputs.site_files import SiteFiles
 from windyield.settings.qc import QcSettings
-from windyield.settings.site import Site
+from windyield.settings.site import SiteEntry
 from windyield.workflows.site.estimate import estimate_site
 
 HOURS = np.arange("2009-01-01T00", "2023-01-01T00", dtype="datetime64[h]")
@@ -243,8 +244,10 @@ def assessor(seed):
                 site |= (
                     {"mast": own, "losses_pct": LOSSES} if case.meter is None else {"asset": own}
                 )
-                chosen = Site(**site | case.site | settings)
-                return estimate_site(db, "site", chosen, QcSettings(), "curve"), truths_kwh[name]
+                chosen = SiteEntry(**site | case.site | settings)
+                return estimate_site(
+                    db, SiteFiles(Path(), db), "site", chosen, QcSettings(), "curve"
+                ), truths_kwh[name]
 
             yield assess
 

@@ -55,7 +55,7 @@ def recall(space: Workspace, db: Database) -> Memo | None:
         kept = json.loads(_path(space).read_text(encoding="utf-8"))
         if kept["mark"] == _mark(space, last_write(db, 1), kept["files"]):
             return Memo(
-                kept["sites"], [Limitation(**x) for x in kept["limitations"]], kept["files"]
+                kept["sites"], [Limitation.from_json(x) for x in kept["limitations"]], kept["files"]
             )
     except (OSError, ValueError, KeyError, TypeError):
         pass

@@ -136,14 +136,19 @@ def test_the_best_neighbour_is_chosen_within_each_campaign():
     early = replace(SITE, name="early", speeds_ms=np.where(first_year, SITE.speeds_ms, far))
     late = replace(SITE, name="late", speeds_ms=np.where(first_year, far, SITE.speeds_ms))
     site, *others = align([SITE, late, early], "hour")
-    part = network.study_best_for(site, others, [Plan((METHODS["linear"],))])
+    part = network.study_best_for(
+        Reference(site), [*map(Reference, others)], [Plan((METHODS["linear"],))]
+    )
     assert to_frame(part.trials).sort("campaign")["references"].to_list() == ["early", "late"]
 
 
 def test_a_network_pools_its_pairs_and_says_what_it_left_out():
     winds = align([SITE, *REFERENCES], "hour")
     plans = [Plan(tuple(methods_named(["ratio", "linear"])))]
-    parts = [network.study_all_from(w, [o for o in winds if o is not w], plans) for w in winds]
+    parts = [
+        network.study_all_from(Reference(w), [Reference(o) for o in winds if o is not w], plans)
+        for w in winds
+    ]
     result = network.pool(parts, winds, "all", plans, {("a", "b"): 12.0}, energy_map())
     assert (result.pairs, result.predictions) == (6, 12)
     assert result.by_pair[0].distance_km == 12

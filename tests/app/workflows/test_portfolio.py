@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.pdfs import pdf_pages
+from support.pdfs import pdf_pages, without_drawing
 from support.projects import project_with, write_files
 from windyield import Project, WindyieldError
 from windyield.analysis.months import hours_in
@@ -161,6 +161,7 @@ def test_a_late_turbine_takes_its_share_out_of_the_budget_and_a_late_reference_i
     assert "missing from wind" in result.late[1]
 
 
+@without_drawing()
 def test_run_writes_new_and_corrected_months_and_as_of_gives_the_old_one(until_may, tmp_path):
     project = Project(shutil.copytree(until_may, tmp_path / "owner"))
     write_files(

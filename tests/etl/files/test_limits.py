@@ -11,6 +11,7 @@ import pytest
 
 from support.readings import workbook
 
+pytestmark = pytest.mark.xdist_group("limits")
 READ_ALL = """
 import json, resource, sys
 from pathlib import Path

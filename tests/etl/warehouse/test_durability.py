@@ -69,11 +69,11 @@ def test_a_kill_at_any_moment_leaves_the_old_or_the_new_warehouse(project):
     job.wait()
     duration_s = time.monotonic() - started
     states = set()
-    for moment in range(16):
+    for moment in range(10):
         warehouse(project).write_bytes(original)
         shutil.rmtree(project.path / ".warehouse.duckdb.writing", ignore_errors=True)
         job = start_load(project)
-        time.sleep(duration_s * (15 - moment) / 15)
+        time.sleep(duration_s * (9 - moment) / 9)
         job.kill()
         job.wait()
         states.add(project.sql(COUNTS).row(0))

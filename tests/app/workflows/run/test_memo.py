@@ -1,7 +1,10 @@
 """A run with nothing new skips its results, and any change brings them back."""
 
+import json
+
 import pytest
 
+from support.pdfs import without_drawing
 from support.projects import write_files
 from windyield import Project
 from windyield.workflows.run import results
@@ -20,21 +23,17 @@ rotor_diameter_m = 80
 }
 
 
+@without_drawing()
 def test_only_a_change_is_worked_out(tmp_path, monkeypatch):
     write_files(tmp_path, FILES)
     project, assessed, assess = Project(tmp_path), [], results.assess_and_store
     monkeypatch.setattr(results, "assess_and_store", lambda *x: assessed.append(1) or assess(*x))
-    monkeypatch.setattr(
-        results,
-        "render_site",
-        lambda _, result, path: write_files(path.parent, {path.name: str(result.p50_kwh)}),
-    )
 
     def times_assessed():
         assessed.clear()
         result = project.run()
         assert result.errors == ()
-        assert float((tmp_path / "reports/a.pdf").read_text()) == pytest.approx(
+        assert json.loads((tmp_path / "reports/a.pdf").read_text())["p50_kwh"] == pytest.approx(
             result.sites[0].p50_kwh
         )
         return len(assessed)

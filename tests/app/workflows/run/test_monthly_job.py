@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from support.pdfs import pdf_text
+from support.pdfs import pdf_text, without_drawing
 from support.projects import cli, write_files
 from support.tables import monthly_csv, months, one_value, stepped_csv
 from windyield import Project, WindyieldError
@@ -87,6 +87,7 @@ def test_a_run_says_what_changed(tmp_path):
     )
 
 
+@without_drawing()
 def test_reports_are_rewritten_only_when_their_inputs_change(operating):
     assert operating.run().reports == ("reports/a.pdf",)
     write_files(operating.path, {"inbox/other.csv": energy(36, "other")})

@@ -23,7 +23,7 @@ def test_assess_has_the_numbers_of_the_report_and_changes_nothing(tmp_path):
         each.code for each in reported.limitations
     ]
     turbines = pl.read_csv(tmp_path / "t.csv")
-    assert turbines["turbine_id"].to_list() == [1, 2, 3, 4, 5, 6]
+    assert turbines["turbine_id"].to_list() == ["T1", "T2", "T3", "T4", "T5", "T6"]
     assert turbines["net_kwh"].sum() == pytest.approx(reported.p50_kwh)
 
     *body, _ = pdf_pages(project.path / "reports/pre-construction.pdf")

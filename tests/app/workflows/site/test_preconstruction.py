@@ -1,6 +1,7 @@
 """A site whose wind is known exactly: 1.1 times the reference at 80 m, with a shear of 0.2."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,8 +12,9 @@ from support.pdfs import pdf_json, pdf_text
 from support.projects import project_with
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.access import scratch_copy
+from windyield.inputs.site_files import SiteFiles
 from windyield.settings.qc import QcSettings
-from windyield.settings.site import Site
+from windyield.settings.site import SiteEntry
 from windyield.workflows.site.estimate import estimate_site
 
 HOURS = 8 * 8766
@@ -81,9 +83,9 @@ def report(project):
 @pytest.fixture
 def assessed(project, report):
     def assessed(curve="curve", **settings):
-        site = Site(**SETTINGS | {"mast": "mast:Spd80mN", "references": ["node"]} | settings)
+        site = SiteEntry(**SETTINGS | {"mast": "mast:Spd80mN", "references": ["node"]} | settings)
         with scratch_copy(project._space.warehouse) as db:
-            return estimate_site(db, "ridge", site, QcSettings(), curve)
+            return estimate_site(db, SiteFiles(Path(), db), "ridge", site, QcSettings(), curve)
 
     return assessed
 
@@ -146,9 +148,9 @@ def test_an_atlas_and_a_fleet_give_a_cross_check(project, assessed, tmp_path):
     latitude, longitude = centre("C4e")
     place = {"latitude": latitude, "longitude": longitude, "hub_height_m": 80, "model": "fitted"}
     losses = {"losses_pct": {"wake": 5, "availability": 3}, "air_density_kg_m3": 1.225}
-    site = Site(**SETTINGS | place | losses, mast="mast:Spd80mS", references=["node"])
+    site = SiteEntry(**SETTINGS | place | losses, mast="mast:Spd80mS", references=["node"])
     with scratch_copy(both._space.warehouse) as db:
-        result = estimate_site(db, "ridge", site, QcSettings(), "curve")
+        result = estimate_site(db, SiteFiles(Path(), db), "ridge", site, QcSettings(), "curve")
     check = result.details.cross_check
     # The atlas has 6 m/s at 50 m and 7 at 100. The fleet's meters show wakes, but not downtime.
     assert check.energy_kwh == pytest.approx((INTERCEPT + SLOPE * 6.6) * math.pi * 45**2, rel=1e-3)
