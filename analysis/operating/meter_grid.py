@@ -140,4 +140,4 @@ class MeterGrid:
 def _upper_median(values: Floats) -> Floats:
     """Of each column, leaving out NaN. Of two turbines, the better one is believed."""
     middle = np.isfinite(values).sum(axis=0) // 2
-    return np.take_along_axis(np.sort(values, axis=0), middle[None], axis=0)[0]
+    return np.asarray(np.take_along_axis(np.sort(values, axis=0), middle[None], axis=0)[0])

@@ -14,6 +14,9 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 # A helper that writes PDFs takes about half a GB.
 _MOST_HELPERS = 7
+# Should this process be killed, its helpers end by themselves.
+_IDLE_S = 300
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1"}
 
 
 def _prepare(modules: Sequence[str]) -> None:
@@ -83,12 +86,11 @@ def helpers(most: int, *modules: str) -> Iterator[Helpers]:
         # Unlike the standard library's, its processes do not run the caller's script again.
         import loky
 
+        # Some sandboxes allow no further processes.
         with suppress(OSError, NotImplementedError):
-            wanted = min(loky.cpu_count() - 1, most, _MOST_HELPERS)
-            threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
-            pool, count = (
-                (loky.ProcessPoolExecutor(wanted, env=threads), wanted) if wanted else (None, 0)
-            )
+            if wanted := min(loky.cpu_count() - 1, most, _MOST_HELPERS):
+                pool = loky.ProcessPoolExecutor(wanted, timeout=_IDLE_S, env=_ONE_THREAD)
+                count = wanted
     try:
         yield Helpers(pool, count, modules)
     finally:

@@ -32,13 +32,10 @@ def demo(space: Workspace, seed: int, progress: Callable[[str], None] | None) ->
         raise WindyieldError(f"The demo in {space.path} is incomplete. {errors[0]}")
     announce("Writing the wind report and the error study")
     site, *references = ERROR_STUDY
+    jobs: list[Callable[[], object]] = [
+        partial(study_site, space, site, references, set_up(), pdf=reports / "error-study.pdf"),
+        partial(wind, space, MAST, pdf=reports / "wind.pdf"),
+    ]
     with helpers(1) as cores:
-        cores.each(
-            [
-                partial(
-                    study_site, space, site, references, set_up(), pdf=reports / "error-study.pdf"
-                ),
-                partial(wind, space, MAST, pdf=reports / "wind.pdf"),
-            ]
-        )
+        cores.each(jobs)
     return DemoResult(space.path, world.size.turbines, tuple(sorted(reports.glob("*.pdf"))))

@@ -187,7 +187,7 @@ def test_the_map_tells_land_from_sea(latitude, longitude, on_land):
 
 
 def test_a_short_table_moves_whole_and_a_long_one_breaks(tmp_path):
-    def pages(rows, above_mm=140):
+    def pages(rows, above_mm=120):
         body = f"""{{% block body %}}<div style="height: {above_mm}mm"></div>
         <h2>Head</h2><p>Lead.</p>
         {{% call ui.table("Caption.", ["A"]) %}}
@@ -197,7 +197,7 @@ def test_a_short_table_moves_whole_and_a_long_one_breaks(tmp_path):
         words = ("Lead.", "row0.", f"row{rows - 1}.")
         return [next(n for n, page in enumerate(found, 1) if word in page) for word in words]
 
-    assert pages(7, 165) == [1, 2, 2]
+    assert pages(7, 140) == [1, 2, 2]
     lead, first, last = pages(60)
     assert lead == first < last
 
