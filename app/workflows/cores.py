@@ -81,7 +81,7 @@ def _next(left: deque[int]) -> int | None:
 @contextmanager
 def helpers(most: int, *modules: str) -> Iterator[Helpers]:
     """They start at once, and import these modules."""
-    pool, count = None, 0
+    pool, cores = None, Helpers(None, 0, modules)
     if most > 0:
         # Unlike the standard library's, its processes do not run the caller's script again.
         import loky
@@ -90,9 +90,9 @@ def helpers(most: int, *modules: str) -> Iterator[Helpers]:
         with suppress(OSError, NotImplementedError):
             if wanted := min(loky.cpu_count() - 1, most, _MOST_HELPERS):
                 pool = loky.ProcessPoolExecutor(wanted, timeout=_IDLE_S, env=_ONE_THREAD)
-                count = wanted
+                cores = Helpers(pool, wanted, modules)
     try:
-        yield Helpers(pool, count, modules)
+        yield cores
     finally:
         if pool:
             pool.shutdown(kill_workers=True)
