@@ -68,7 +68,7 @@ def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate]:
         else sum(ratings)
         if all(ratings)
         else None,
-        findings=(_basis(result), _lately(recent_total)),
+        findings=(_basis(result), _lately(recent_total, result.limitations)),
         limitations=(*([] if grid else _mismatches(site, assets[0])), *found.limitations),
         inputs=loads_behind(
             db,
@@ -125,12 +125,14 @@ def _basis(result: OperatingResult) -> str:
     )
 
 
-def _lately(total: Period) -> str:
+def _lately(total: Period, limitations: Sequence[Limitation]) -> str:
     def side(change_pct: float) -> str:
         return f"{pct(abs(change_pct))} {'above' if change_pct > 0 else 'below'}"
 
+    is_filled = any(x.code in ("meter-months-filled", "months-with-gaps") for x in limitations)
     text = (
-        f"The last {count(total.months, 'reported month')} gave {energy(total.net_kwh)}, "
+        f"The last {count(total.months, 'reported month')} gave {energy(total.net_kwh)}"
+        f"{' with any gaps filled in' if is_filled else ''}, "
         f"which is {side(total.against_p50_pct)} the P50."
     )
     wind = f" Their wind index was {side(total.wind_pct)} normal."

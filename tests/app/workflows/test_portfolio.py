@@ -215,3 +215,10 @@ def test_mistakes_get_one_clear_error(until_may, tmp_path, old, new, month, says
     write_files(project.path, {"windyield.toml": SETTINGS.replace(old, new)})
     with pytest.raises(WindyieldError, match=says):
         project.portfolio("fund", month=month)
+
+
+def test_a_farm_says_when_its_last_months_are_partly_filled_in(until_may, tmp_path):
+    project = with_june(until_may, tmp_path, ["A", "B1"])
+    farm, single = (" ".join(project.assess(x).summary) for x in "ba")
+    assert "with any gaps filled in" in farm
+    assert "with any gaps filled in" not in single
