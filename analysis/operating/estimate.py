@@ -23,7 +23,6 @@ from windyield.analysis.operating.long_term import (
 )
 from windyield.analysis.operating.losses import losses_of
 from windyield.analysis.operating.model import AssetModel, ReferenceFit, fit_asset
-from windyield.analysis.operating.months import IN_THE_FIT
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.results import (
     AssetMonth,
@@ -53,7 +52,7 @@ def estimate_energy(
     record = model.record.times(model.history.factors)
     degradation = degradation_of(model)
     pairs = list(zip(model.fits, references, strict=True))
-    normal = record.where(model.uses.are(*IN_THE_FIT))
+    normal = record.where(model.uses.in_the_fit)
     results = tuple(_reference_result(fit, reference, normal) for fit, reference in pairs)
     long_terms = [_long_term(fit, reference, LONG_TERM_YEARS) for fit, reference in pairs]
     wind = variability([whole_years(*each) for each in long_terms])

@@ -114,13 +114,11 @@ def predict(
     record: MeterRecord,
     references: Sequence[MonthlyIndex],
     then: Sequence[MonthlyIndex],
+    periods: Sequence[MeterRecord],
     trial: Trial,
 ) -> list[PredictedYear]:
     """With the fit, degradation and uncertainty that `aep` would have given from `then`."""
-    before, periods = (
-        record.where(record.months < trial.start),
-        scored_periods(record, references, trial),
-    )
+    before = record.where(record.months < trial.start)
     if trial.is_wind_known:
         used = [each for each in references if each.station_id in {x.station_id for x in then}]
         return with_known_wind(fit_asset(before, then, trial.draws, trial.seed), used, periods)
@@ -146,7 +144,8 @@ def with_known_wind(
     )
     net_share = (1 - model.losses.total) * kept_share(degradation)
     yearly_kwh = (
-        12 * net_share * float(model.gross_kwh(references, x.months).mean()) for x in periods
+        12 * net_share * float(model.gross_kwh(references, x.months).sum()) / x.months.size
+        for x in periods
     )
     return [
         _predicted(period, last, kwh, terms, degradation.rate_pct, tail)
@@ -164,7 +163,10 @@ def _predicted(
 ) -> PredictedYear:
     after_years = (int((period.months[0] - last_month).astype(np.int64)) - 1) / 12
     levels = horizon(first_year_kwh, terms, rate_pct, period.months.size // 12, after_years, tail)
-    year, actual_kwh = int(year_of(period.months)[0]), 12 * float(period.net_kwh.mean())
+    year, actual_kwh = (
+        period.months[0].item().year,
+        12 * float(period.net_kwh.sum()) / period.months.size,
+    )
     return PredictedYear(
         period.asset_id, year, levels.p50_kwh, levels.sigma_pct, actual_kwh, levels.tail
     )

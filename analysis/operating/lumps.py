@@ -64,6 +64,8 @@ def _equal_shares(net: Floats, months: Times) -> Iterator[slice]:
     """A total that someone has divided by its months, or by its days."""
     per_hour = net / hours_in(months)
     same = (net[1:] > 0) & ((net[1:] == net[:-1]) | (abs(np.diff(per_hour)) < 2e-5 * per_hour[1:]))
+    if not same.any():
+        return
     edges = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
     for start, stop in edges.tolist():
         if stop - start + 1 >= _LEAST_EQUAL_MONTHS:

@@ -5,6 +5,7 @@ The long-term estimate and the hold-out test both get their numbers from `fit_as
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from windyield.analysis.operating.months import (
 )
 from windyield.analysis.operating.output_steps import History, read_history
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
-from windyield.analysis.operating.regression import Design, bootstrap_sd, solver
+from windyield.analysis.operating.regression import KEPT_REFERENCES, Design, bootstrap_sd, solver
 from windyield.common.errors import WindyieldError
 
 
@@ -101,7 +102,7 @@ def fit_asset(
         history = read_history(metered, references, has_output, lumped)
     record = metered.times(history.factors)
     uses = classify_months(record, references, lumped)
-    normal, counted = record.where(uses.are(*IN_THE_FIT)), record.where(uses.counted)
+    normal, counted = record.where(uses.in_the_fit), record.where(uses.counted)
     usable_months = int(uses.are(*IN_THE_FIT, Use.SHORTFALL).sum())
     fits = tuple(_fit_reference(normal, each, usable_months) for each in references)
     long_terms = np.array([fit.long_term_gross_kwh for fit in fits])
@@ -111,7 +112,7 @@ def fit_asset(
             "readings in monthly_production, and that the reference is a near one."
         )
 
-    is_normal = uses.are(*IN_THE_FIT)[uses.counted]
+    is_normal = uses.in_the_fit[uses.counted]
     fitted = _mean_gross_kwh(fits, references, counted.months)
     at_least = np.fmax(counted.gross_kwh, counted.net_kwh + counted.curtailed_kwh).clip(0)
     possible = np.where(is_normal, counted.gross_kwh, np.maximum(fitted, at_least))
@@ -119,7 +120,7 @@ def fit_asset(
 
     spare = np.sqrt(normal.months.size / (normal.months.size - fits[0].coefficients.size))
     residuals = (normal.gross_kwh - fitted[is_normal]) * spare
-    influence = np.mean([fit.influence for fit in fits], axis=0)
+    influence = np.asarray(sum(fit.influence for fit in fits) / len(fits))
     yearly_scatter = _yearly_sd(residuals, normal.gross_kwh, draws, seed)
     unusual_kwh = counted.net_kwh - possible * (1 - losses.total)
     years = (counted.months - counted.months[-1]).astype(np.float64) / 12
@@ -129,7 +130,8 @@ def fit_asset(
         yearly=yearly_scatter,
         yearly_losses=_yearly_sd(unusual_kwh, counted.net_kwh, draws, seed),
     )
-    ahead = 6.5 / 12 - float(np.average(years, weights=fitted.clip(0)))
+    weights = np.maximum(fitted, 0)
+    ahead = 6.5 / 12 - float(years.dot(weights) / weights.sum())
     return AssetModel(metered, history, uses, fits, possible, losses, scatter, ahead)
 
 
@@ -154,10 +156,15 @@ def _fit_reference(
     """Least squares on the normal months. Weights of 1/hours make the residuals sum to zero."""
     design = Design.of(reference, usable_months)
     solve = solver(design.matrix(reference, normal.months), 1 / hours_in(normal.months))
-    months = long_term_months(reference, LONG_TERM_YEARS)
-    influence = mean_year_weights(months) @ design.matrix(at_normal(reference), months) @ solve
-    gross = normal.gross_kwh
+    influence, gross = _mean_year(design, reference) @ solve, normal.gross_kwh
     return ReferenceFit(design, solve @ gross, float(influence @ gross), influence)
+
+
+@lru_cache(maxsize=KEPT_REFERENCES)
+def _mean_year(design: Design, reference: MonthlyIndex) -> Floats:
+    """Times the coefficients, it gives the long-term gross energy."""
+    months = long_term_months(reference, LONG_TERM_YEARS)
+    return np.asarray(mean_year_weights(months) @ design.matrix(at_normal(reference), months))
 
 
 def _mean_gross_kwh(

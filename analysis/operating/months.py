@@ -58,6 +58,10 @@ class MonthUses:
     def counted(self) -> Bools:
         return self.are(*COUNTED)
 
+    @cached_property
+    def in_the_fit(self) -> Bools:
+        return self.are(*IN_THE_FIT)
+
 
 def classify_months(
     record: MeterRecord, references: Sequence[MonthlyIndex], lumped: Bools

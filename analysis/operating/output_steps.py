@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,7 @@ from windyield.analysis.arrays import Bools, Floats, Ints, Times
 from windyield.analysis.consistency.levels import find_levels, median, noise_of
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
-from windyield.analysis.operating.regression import Design, robust_expectation
+from windyield.analysis.operating.regression import Design, orthonormal, robust_expectation
 from windyield.analysis.operating.results import OutputStep
 
 _LEAST_STEP, _SHORTEST_MONTHS = 0.06, 3
@@ -64,28 +65,33 @@ def read_history(
 
 
 def _log_ratios(energy: Floats, expected: Floats) -> Floats:
-    floor = _CALM_SHARE * expected.mean()
+    floor = _CALM_SHARE * expected.sum() / expected.size
     return np.asarray(np.log(energy / np.maximum(expected, floor)) * (expected > floor))
 
 
 def _likeliest_step(matrix: Floats, energy: Floats, expected: Floats) -> Floats | None:
     """Least squares for one step in any month, together with the regression's own terms."""
-    scale = np.maximum(expected, _CALM_SHARE * expected.mean())
-    basis = np.linalg.qr(matrix / scale[:, None])[0]
-    after = np.tri(energy.size)[:, _SHORTEST_MONTHS : 1 - _SHORTEST_MONTHS]
+    scale = np.maximum(expected, _CALM_SHARE * expected.sum() / expected.size)
+    basis = orthonormal(matrix / scale[:, None])[0]
+    after = _steps_by_month(energy.size)
     after = after - basis @ (basis.T @ after)
     shown = _log_ratios(energy, expected).clip(-0.7, 0.7) @ after
     sizes = shown / np.maximum((after**2).sum(axis=0), 1e-9)
-    best = int(np.argmax(shown * sizes))
+    best = int((shown * sizes).argmax())
     if abs(sizes[best]) < _LEAST_STEP:
         return None
     return np.where(np.arange(energy.size) < best + _SHORTEST_MONTHS, np.exp(sizes[best]), 1)
 
 
+@lru_cache(maxsize=64)
+def _steps_by_month(months: int) -> Floats:
+    return np.tri(months)[:, _SHORTEST_MONTHS : 1 - _SHORTEST_MONTHS]
+
+
 def _find_steps(months: Times, ratios: Floats, least_noise: float) -> list[OutputStep]:
     noise = max(noise_of(ratios), least_noise)
     edges = find_levels(ratios, noise, _PENALTY, _SHORTEST_MONTHS, _LEAST_STEP).edges
-    stretches = _lasting(np.split(np.arange(ratios.size), edges[1:-1]), ratios)
+    stretches = _lasting([np.arange(*each) for each in pairwise(edges.tolist())], ratios)
     steps = []
     for before, after in pairwise(stretches):
         size = _step_size(ratios, before, after)
@@ -140,8 +146,9 @@ def _is_new(months: Times, ratios: Floats, before: Ints, after: Ints, size: floa
 
 def _trend(months: Times, ratios: Floats, stretch: Ints) -> tuple[float, float]:
     """The median slope between like calendar months (Sen), which a few outages do not move."""
-    apart = (months[:, None] - months).astype(np.int64)
-    later, earlier = np.nonzero((apart > 0) & (apart % 12 == 0) & (stretch[:, None] == stretch))
+    kind = 12 * stretch + calendar_month(months)
+    later, earlier = (kind[:, None] == kind).nonzero()
+    later, earlier = later[later > earlier], earlier[later > earlier]
     if not later.size:
         return 0.0, 0.0
     years = months.astype(np.int64) / 12

@@ -58,6 +58,8 @@ class MeterRecord:
         )
 
     def times(self, factors: Floats) -> "MeterRecord":
+        if (factors == 1).all():
+            return self
         energies = ("net_kwh", "gross_kwh", "curtailed_kwh", "icing_kwh")
         return replace(self, **{name: getattr(self, name) * factors for name in energies})
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from windyield.analysis.operating.records import MonthlyIndex, calendar_means
 HUBER_LIMIT = 1.345  # 95% efficient when residuals are normal
 SEASONAL_MIN_MONTHS = 20
 BLOCK_MONTHS = 3
+KEPT_REFERENCES = 64
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Design:
     """Energy = hours × (a + b × level + seasonal sines and cosines).
 
@@ -30,62 +31,77 @@ class Design:
 
     @classmethod
     def of(cls, reference: MonthlyIndex, usable_months: int) -> "Design":
-        harmonics = int(usable_months >= SEASONAL_MIN_MONTHS)
-        if reference.from_ltm:
-            return cls(harmonics + 1, calendar_means(reference.months, reference.level))
-        return cls(harmonics, np.zeros(12))
+        return _design(reference, int(usable_months >= SEASONAL_MIN_MONTHS))
 
     def matrix(self, reference: MonthlyIndex, months: Times) -> Floats:
         """One row a month. Times the coefficients, it gives the month's energy in kWh."""
-        month = calendar_month(months)
-        columns = _by_calendar_month(self.harmonics)[month]
-        columns[:, 1] = reference.at(months) - self.offsets[month]
-        return columns * hours_in(months)[:, None]
+        return _every_month(self, reference).take(reference.months.searchsorted(months), axis=0)
 
 
-@cache
-def _by_calendar_month(harmonics: int) -> Floats:
-    angle = np.outer(np.arange(12), np.arange(1, harmonics + 1)) * np.pi / 6
-    return np.column_stack([np.ones((12, 2)), np.cos(angle), np.sin(angle)])
+# A fleet's assets share a few references, so what rests on those alone is kept.
+@lru_cache(maxsize=KEPT_REFERENCES)
+def _design(reference: MonthlyIndex, harmonics: int) -> Design:
+    if reference.from_ltm:
+        return Design(harmonics + 1, calendar_means(reference.months, reference.level))
+    return Design(harmonics, np.zeros(12))
+
+
+@lru_cache(maxsize=KEPT_REFERENCES)
+def _every_month(design: Design, reference: MonthlyIndex) -> Floats:
+    month = calendar_month(reference.months)
+    angle = np.outer(month, np.arange(1, design.harmonics + 1)) * np.pi / 6
+    level = reference.level - design.offsets[month]
+    columns = np.column_stack([np.ones(month.size), level, np.cos(angle), np.sin(angle)])
+    return columns * hours_in(reference.months)[:, None]
 
 
 def robust_scale(residuals: Floats, parameters: int) -> float:
     """The standard deviation by the median absolute residual, allowing for the fit."""
-    spare = residuals.size / (residuals.size - parameters)
-    return float(MAD_TO_SD * median(np.abs(residuals)) * np.sqrt(spare))
+    return _scale_of(abs(residuals), parameters)
+
+
+def _scale_of(sizes: Floats, parameters: int) -> float:
+    return MAD_TO_SD * median(sizes) * math.sqrt(sizes.size / (sizes.size - parameters))
 
 
 def solver(matrix: Floats, weights: Floats) -> Floats:
     """The matrix that turns energies into weighted least-squares coefficients."""
     root = np.sqrt(weights)
-    return np.asarray(np.linalg.pinv(matrix * root[:, None]) * root)
+    basis, inverse = orthonormal(matrix * root[:, None])
+    return np.asarray(inverse.dot(basis.T * root))
+
+
+def orthonormal(matrix: Floats) -> tuple[Floats, Floats]:
+    """A basis of its columns, and what turns lengths along that into coefficients."""
+    basis, sizes, turn = np.linalg.svd(matrix, full_matrices=False)
+    rank = np.count_nonzero(sizes > 1e-13 * sizes[0])
+    return basis[:, :rank], turn[:rank].T / sizes[:rank]
 
 
 def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
     """Huber's M-estimate, by reweighted least squares."""
     # In an orthonormal basis each round is a small, well-conditioned system.
-    basis, sizes, turn = np.linalg.svd(matrix, full_matrices=False)
-    rank = int((sizes > 1e-13 * sizes[0]).sum())
-    basis, least_kwh = basis[:, :rank], 1e-9 * energy_kwh.sum() / energy_kwh.size
-    weights, along = np.ones(energy_kwh.size), energy_kwh @ basis
+    basis, inverse = orthonormal(matrix)
+    least_kwh = 1e-9 * energy_kwh.sum() / energy_kwh.size
+    weights, along = np.ones(energy_kwh.size), energy_kwh.dot(basis)
     for done in range(30):
         if done:
             weighted = basis.T * weights
-            along = np.linalg.solve(weighted @ basis, weighted @ energy_kwh)
-        residuals = np.abs(energy_kwh - basis @ along)
-        limit = HUBER_LIMIT * robust_scale(residuals, matrix.shape[1]) + least_kwh
+            along = np.linalg.solve(weighted.dot(basis), weighted.dot(energy_kwh))
+        residuals = abs(energy_kwh - basis.dot(along))
+        limit = HUBER_LIMIT * _scale_of(residuals, matrix.shape[1]) + least_kwh
         previous, weights = weights, limit / np.maximum(residuals, limit)
-        if np.abs(weights / previous - 1).max() < 0.02:
+        if not np.count_nonzero(abs(weights - previous) >= 0.02 * previous):
             break
-    return np.asarray(along / sizes[:rank] @ turn[:rank])
+    return np.asarray(inverse.dot(along))
 
 
 def robust_expectation(
     matrices: Sequence[Floats], energy_kwh: Floats, rows: Bools | slice = slice(None)
 ) -> Floats:
     """The mean of the references' Huber fits to these `rows`, for every row."""
-    fits = [each @ huber_coefficients(each[rows], energy_kwh[rows]) for each in matrices]
-    return np.asarray(np.maximum(fits, 0).sum(axis=0) / len(fits))
+    fits = (each.dot(huber_coefficients(each[rows], energy_kwh[rows])) for each in matrices)
+    return np.asarray(sum(np.maximum(fit, 0) for fit in fits) / len(matrices))
 
 
 def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> float:

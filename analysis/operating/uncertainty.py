@@ -8,7 +8,7 @@ import numpy as np
 
 from windyield.analysis.operating.losses import blend_basis, degradation_basis
 from windyield.analysis.operating.model import AssetModel
-from windyield.analysis.operating.months import IN_THE_FIT, RECENT_MONTHS
+from windyield.analysis.operating.months import RECENT_MONTHS
 from windyield.analysis.operating.regression import BLOCK_MONTHS
 from windyield.analysis.operating.results import DriftResult, OutputStep, ReferenceResult
 from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
@@ -26,7 +26,7 @@ def known_wind_terms(
 ) -> tuple[Term, ...]:
     """All that stays uncertain once a year's wind is known."""
     scatter, references = model.scatter, len(model.fits)
-    in_fit = int(model.uses.are(*IN_THE_FIT).sum())
+    in_fit = int(model.uses.in_the_fit.sum())
     least_pct = REFERENCE_SD_PCT / math.sqrt(references)
     return (
         Term("measurement", "Meter", METER_SD_PCT, "generic", "A revenue meter."),
@@ -68,7 +68,7 @@ def _machine_terms(
     basis = blend_basis((usual_pct / yearly_pct) ** 2)
     note = (
         f"The record's own scatter of losses, with the {pct(usual_pct)} that real fleets show for "
-        f"{count(turbines, 'turbine')}."
+        f"{count(turbines, 'equal turbine' if turbines > 1 else 'turbine')}."
     )
     yield Term("future_variability", "Breakdowns", yearly_pct, basis, note, annual=True)
     note = f"A year's breakdowns, averaged over the record's {counted} months."

@@ -119,22 +119,28 @@ def _predict(
     then = cache(lambda own: references_then(own, trial.start))
     predictions, skipped = [], Counter[str]()
     for record, own in cases:
-        if reason := _why_not(record, own, trial):
+        periods = scored_periods(record, own, trial)
+        if reason := _why_not(record, own, periods, trial):
             skipped[reason] += 1
             continue
         try:
-            predictions += predict(record, own, then(own), trial)
+            predictions += predict(record, own, then(own), periods, trial)
         except WindyieldError:
             skipped["too few months to fit"] += 1
     return predictions, skipped
 
 
-def _why_not(record: MeterRecord, references: Sequence[MonthlyIndex], trial: Trial) -> str | None:
+def _why_not(
+    record: MeterRecord,
+    references: Sequence[MonthlyIndex],
+    periods: Sequence[MeterRecord],
+    trial: Trial,
+) -> str | None:
     if (record.months < trial.start).sum() < MONTHS_BEFORE:
         return f"under {MONTHS_BEFORE} months before"
     if not references or any(each.months[0] >= trial.start for each in references):
         return "no reference"
-    if scored_periods(record, references, trial):
+    if periods:
         return None
     return "no whole year after" if trial.mean_of_years == 1 else "too few whole years after"
 

@@ -13,6 +13,7 @@ from windyield.analysis.operating.holdout import (
     predict,
     references_then,
     score,
+    scored_periods,
     to_table,
 )
 from windyield.analysis.operating.records import reference_from_ltm
@@ -28,7 +29,9 @@ def as_ltm(wind):
 
 
 def predict_later_years(months, references, start, **trial):
-    return predict(months, references, references_then(references, start), Trial(start, **trial))
+    trial = Trial(start, **trial)
+    periods = scored_periods(months, references, trial)
+    return predict(months, references, references_then(references, start), periods, trial)
 
 
 def fits(predictions):
