@@ -18,7 +18,9 @@ def direction_of(east: Floats, north: Floats) -> Floats:
 
 def unit_vectors(directions_deg: Floats) -> NDArray[np.complex128]:
     known, vectors = np.isfinite(directions_deg), np.zeros(directions_deg.shape, np.complex128)
-    vectors[known] = np.exp(1j * np.radians(directions_deg[known]))
+    angles = np.radians(directions_deg)
+    np.cos(angles, out=vectors.real, where=known)
+    np.sin(angles, out=vectors.imag, where=known)
     return vectors
 
 
@@ -30,8 +32,8 @@ def angle_difference(to_deg: Floats | float, from_deg: Floats | float) -> Floats
 def sector_of(directions_deg: Floats, sectors: int) -> Ints:
     """Sector numbers from 0, which is centred on north. A lower edge belongs to its sector."""
     position = np.floor((directions_deg * sectors + 180) / 360)
-    known = np.isfinite(position)
-    return np.where(known, np.where(known, position, 0).astype(np.int64) % sectors, NO_SECTOR)
+    position -= sectors * np.floor(position / sectors)
+    return np.where(np.isnan(position), NO_SECTOR, position).astype(np.int64)
 
 
 def sector_centres_deg(sectors: int) -> Floats:

@@ -137,6 +137,15 @@ class Wind:
         return np.isfinite(self.speeds_ms)
 
     @cached_property
+    def gaps(self) -> Ints:
+        """The rows that are not known."""
+        return np.flatnonzero(~self.known)
+
+    @cached_property
+    def speeds_or_zero_ms(self) -> Floats:
+        return np.where(self.known, self.speeds_ms, 0) if self.gaps.size else self.speeds_ms
+
+    @cached_property
     def bearings(self) -> NDArray[np.complex128]:
         """Unit vectors north + i·east, and 0 for no direction."""
         return unit_vectors(self.directions_deg)

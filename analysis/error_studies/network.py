@@ -89,6 +89,13 @@ def study_best_for(station: Reference, others: Sequence[Reference], plans: Seque
 PAIRINGS = {"all": study_all_from, "best": study_best_for}
 
 
+def study_part(
+    place: int, stations: Sequence[Reference], pairing: str, plans: Sequence[Plan]
+) -> Part:
+    """The part of the station at this place."""
+    return PAIRINGS[pairing](stations[place], [*stations[:place], *stations[place + 1 :]], plans)
+
+
 def _enough(pairs: Sequence[Pair], plans: Sequence[Plan], most_references: int) -> list[Trials]:
     """A record shorter than two campaigns would mostly be predicting itself."""
     sectors = plans[0].options.sectors

@@ -43,5 +43,5 @@ def cut(record: Bools, length: int, split: str, seed: int) -> Bools:
         return np.zeros((0, len(record)), dtype=np.bool_)
     chosen = months[0] + SPLITS[split](int(months[-1] - months[0]) + 1, length, seed)
     campaigns = np.zeros((len(chosen), len(record)), dtype=np.bool_)
-    np.put_along_axis(campaigns, chosen, True, axis=1)
+    campaigns[np.arange(len(chosen))[:, None], chosen] = True
     return campaigns

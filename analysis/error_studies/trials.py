@@ -12,7 +12,7 @@ from windyield.analysis.arrays import Bools, Floats, Ints, divide
 from windyield.analysis.error_studies.splits import SPLITS, cut
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.estimate import best_references, estimate
-from windyield.analysis.mcp.extension import extend
+from windyield.analysis.mcp.extension import extend_pairs
 from windyield.analysis.mcp.methods.wind_index import monthly_powers
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.registry import Method
@@ -69,7 +69,7 @@ def choose(
     months = cut(records[long_enough].any(axis=0), plan.months, plan.split, plan.seed)
     eligible = np.array([covered(pair, months, sectors) for pair in pairs]) & long_enough[:, None]
     for chosen, numbers in best_references(pairs, months, eligible, count, sectors).items():
-        group = _extended([pairs[one] for one in chosen])
+        group = extend_pairs([pairs[one] for one in chosen])
         long_term = shared_months(group[0], sectors) & inside
         yield np.array(numbers), Campaigns(group, months[numbers], long_term, plan.options)
 
@@ -93,16 +93,6 @@ def measured_means(campaigns: Campaigns) -> tuple[float, float]:
     complete = overall.count[0] == pair.site.monthly_counts @ months
     powers = pair.site.monthly_powers if complete else monthly_powers(pair)[2]
     return float(overall.mean_y[0]), float(powers @ months / overall.count[0])
-
-
-def _extended(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
-    if len(pairs) == 1:
-        return tuple(pairs)
-    references = extend([pair.reference for pair in pairs])
-    return tuple(
-        pair if reference is pair.reference else Pair(pair.site, reference)
-        for pair, reference in zip(pairs, references, strict=True)
-    )
 
 
 def _trial(method: Method, campaigns: Campaigns, numbers: Ints, plan: Plan) -> Trials:

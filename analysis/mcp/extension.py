@@ -1,9 +1,8 @@
 """Brings references of different lengths to one long term, each filled from the others."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +17,25 @@ from windyield.analysis.timeline import Wind
 
 def extend(references: Sequence[Reference]) -> list[Reference]:
     """Fill each one's gaps by sector ratio, from the others in order of their correlation."""
-    return [_filled(one, references) for one in references]
+    return [_filled(one, _needed_fills(one, references)) for one in references]
 
 
-class _Fill(NamedTuple):
+def extend_pairs(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
+    """The same for a back-test, whose choices of references mostly fill each in the same way."""
+
+    def extended(pair: Pair) -> Pair:
+        fills = _needed_fills(pair.reference, [each.reference for each in pairs])
+        if not fills:
+            return pair
+        return pair.remember(
+            ("filled", *fills), lambda: Pair(pair.site, _filled(pair.reference, fills))
+        )
+
+    return tuple(map(extended, pairs))
+
+
+@dataclass(frozen=True, eq=False)
+class _Fill:
     """What one donor gives the rows that a reference lacks."""
 
     correlation: float
@@ -30,7 +44,7 @@ class _Fill(NamedTuple):
 
 
 def _fill(wind: Wind, donor: Reference) -> _Fill | None:
-    gaps, every_month = ~wind.known, np.ones(len(wind.timeline.months), dtype=np.bool_)
+    gaps, every_month = wind.gaps, np.ones(len(wind.timeline.months), dtype=np.bool_)
     if not donor.wind.known[gaps].any():
         return None
     fit = Campaigns((Pair(wind, donor),), every_month[None], every_month, FitOptions())
@@ -38,16 +52,25 @@ def _fill(wind: Wind, donor: Reference) -> _Fill | None:
         return None
     correlation = float(np.nan_to_num(fit.overall.correlation[0]))
     speeds_ms = ratio.predict(fit).series(0)[gaps]
-    return _Fill(correlation, speeds_ms, site_directions(fit.pair, fit.sectors)[gaps])
+    return _Fill(correlation, speeds_ms, site_directions(fit.pair, fit.sectors, rows=gaps))
 
 
-def _filled(reference: Reference, donors: Sequence[Reference]) -> Reference:
-    wind = reference.wind
+def _needed_fills(reference: Reference, donors: Sequence[Reference]) -> list[_Fill]:
+    """Best first, without those that would find no gap left."""
+    wind, needed = reference.wind, []
     found = (reference.remember(("fill", x), partial(_fill, wind, x)) for x in donors)
-    fills = sorted(filter(None, found), key=lambda fill: -fill.correlation)
+    is_open = np.ones(wind.gaps.size, dtype=bool)
+    for fill in sorted(filter(None, found), key=lambda fill: -fill.correlation):
+        if np.isfinite(fill.speeds_ms[is_open]).any():
+            needed.append(fill)
+            is_open &= np.isnan(fill.speeds_ms)
+    return needed
+
+
+def _filled(reference: Reference, fills: Sequence[_Fill]) -> Reference:
     if not fills:
         return reference
-    rows = np.flatnonzero(~wind.known)
+    wind, rows = reference.wind, reference.wind.gaps
     speeds, directions = wind.speeds_ms.copy(), wind.directions_deg.copy()
     has_vane = np.isfinite(directions).any()
     for fill in fills:

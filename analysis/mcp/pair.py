@@ -24,19 +24,19 @@ class Moments:
     def count(self) -> Floats:
         return np.asarray(self.sums[0])
 
-    @property
+    @cached_property
     def mean_x(self) -> Floats:
         return divide(self.sums[1], self.count)
 
-    @property
+    @cached_property
     def mean_y(self) -> Floats:
         return divide(self.sums[2], self.count)
 
-    @property
+    @cached_property
     def variance_x(self) -> Floats:
         return self._variance(self.sums[3], self.mean_x)
 
-    @property
+    @cached_property
     def variance_y(self) -> Floats:
         return self._variance(self.sums[5], self.mean_y)
 
@@ -48,7 +48,7 @@ class Moments:
     def ratio(self) -> Floats:
         return divide(self.sums[2], self.sums[1])
 
-    @property
+    @cached_property
     def correlation(self) -> Floats:
         return np.clip(divide(self.covariance, np.sqrt(self.variance_x * self.variance_y)), -1, 1)
 
@@ -85,9 +85,11 @@ class Pair(Remembering):
 
     def monthly(self, columns: Ints, width: int, terms: Sequence[Floats | None]) -> Floats:
         """Sums over the concurrent rows, by term, month and column."""
-        cells = self.timeline.month_of_row * width + columns
         months = len(self.timeline.months)
-        return _sums(cells, months * width, self.concurrent, terms).reshape(-1, months, width)
+        cells = np.where(
+            self.concurrent, self.timeline.month_of_row * width + columns, months * width
+        )
+        return _sums(cells, months * width, terms).reshape(-1, months, width)
 
     def weekly_moments(self, sectors: int) -> Floats:
         """By term, week and sector. The last sector is the rows with no direction."""
@@ -98,37 +100,46 @@ class Pair(Remembering):
 
         def add_weeks() -> Floats:
             weekly = self.weekly_moments(sectors)
-            return np.asarray(sum(weekly[:, w::WEEKS_PER_MONTH] for w in range(WEEKS_PER_MONTH)))
+            return np.ones(WEEKS_PER_MONTH) @ weekly.reshape(6, -1, WEEKS_PER_MONTH, sectors + 1)
 
         return self.remember(("monthly", sectors), add_weeks)
 
     def monthly_totals(self, sectors: int) -> Floats:
         """By term and month. Any `sectors` gives the same; those in use cost nothing more."""
-        return self.remember("totals", lambda: self.monthly_moments(sectors).sum(axis=2))
+        return self.remember("totals", lambda: across_sectors(self.monthly_moments(sectors)))
 
     def overall(self, months: Bools, sectors: int) -> Moments:
         """The moments of all sectors together, for each row of `months`."""
-        return Moments(self.monthly_totals(sectors) @ months.T)
+        key = ("overall", months.shape, months.tobytes())
+        return self.remember(key, lambda: Moments(self.monthly_totals(sectors) @ months.T))
 
     def _weekly_moments(self, sectors: int) -> Floats:
         """The reference's own sums serve every site, less the rows that the site lacks."""
-        reference, known, width = self.reference, self.reference.wind.known, sectors + 1
+        reference, width = self.reference, sectors + 1
         size = len(self.timeline.months) * WEEKS_PER_MONTH * width
-        cells = reference.remember(
-            ("weekly cells", sectors),
-            lambda: self.timeline.week_of_row * width + reference.columns(sectors),
-        )
-        own = reference.remember(
-            ("weekly sums", sectors), lambda: _sums(cells, size, known, [None, self.x, self.x**2])
-        )
-        gaps = np.flatnonzero(known & ~self.concurrent)
-        lacking = [np.bincount(cells[gaps], self.x[gaps] ** power, size) for power in range(3)]
-        count, x, xx = np.where(own - lacking > _ROUNDING * own, own - lacking, 0)
-        y, xy, yy = _sums(cells, size, self.concurrent, [self.y, self.x * self.y, self.y**2])
-        return np.array([count, x, y, xx, xy, yy]).reshape(6, -1, width)
+        x, y = reference.wind.speeds_or_zero_ms, self.site.speeds_or_zero_ms
+
+        def cell_of_row() -> Ints:
+            cells = self.timeline.week_of_row * width + reference.columns(sectors)
+            return np.where(reference.wind.known, cells, size)
+
+        cells, gaps = reference.remember(("weekly cells", sectors), cell_of_row), self.site.gaps
+        own = reference.remember(("weekly", sectors), lambda: _sums(cells, size, [None, x, x * x]))
+        if gaps.size:
+            left = own - _sums(cells[gaps], size, [None, x[gaps], x[gaps] ** 2])
+            own = left * (left > _ROUNDING * own)
+        sum_y, xy, yy = _sums(cells, size, [y, x * y, y * y])
+        return np.array([own[0], own[1], sum_y, own[2], xy, yy]).reshape(6, -1, width)
 
 
-def _sums(cells: Ints, size: int, rows: Bools, terms: Sequence[Floats | None]) -> Floats:
-    # Unwanted rows go to one spare cell, which is quicker than removing them.
-    cells = cells if rows.all() else np.where(rows, cells, size)
-    return np.array([np.bincount(cells, term, size + 1)[:size] for term in terms], np.float64)
+def across_sectors(sums: Floats) -> Floats:
+    """The total along the last axis. On so short an axis, a product is quicker than a sum."""
+    return sums @ np.ones(sums.shape[-1])
+
+
+def _sums(cells: Ints, size: int, terms: Sequence[Floats | None]) -> Floats:
+    """Unwanted rows are in the spare cell `size`, which is quicker than removing them."""
+    sums = np.zeros((len(terms), size + 1))
+    for row, term in zip(sums, terms, strict=True):
+        np.add.at(row, cells, 1.0 if term is None else term)
+    return sums[:, :size]

@@ -45,8 +45,20 @@ class Design:
     """The regressors by term and row. The references' speeds come first."""
 
     def __init__(self, references: Sequence[Reference], shapes: Sequence[Floats]) -> None:
-        self.terms = np.vstack([*map(relative_speeds, references), *shapes])
+        # Each belongs to a reference, and joining them whole would take longer than the fit.
+        self._blocks = [*(relative_speeds(each)[None] for each in references), *shapes]
+        self.size = sum(map(len, self._blocks))
         self.known = np.all([reference.wind.known for reference in references], axis=0)
+
+    def at(self, rows: Ints) -> Floats:
+        return np.vstack([block.take(rows, axis=1) for block in self._blocks])
+
+    def combined(self, slopes: Floats) -> Floats:
+        parts = np.split(slopes, np.cumsum([len(block) for block in self._blocks[:-1]]))
+        return np.asarray(sum(map(np.dot, parts, self._blocks)))
+
+    def means(self, shares: Floats) -> Floats:
+        return np.concatenate([block @ shares for block in self._blocks])
 
 
 @dataclass(frozen=True)
@@ -72,14 +84,14 @@ def fit(
     weeks = len(timeline.months) * WEEKS_PER_MONTH
     result = Fit(
         np.full(count, np.nan),
-        np.zeros((count, len(design.terms))),
+        np.zeros((count, design.size)),
         np.zeros((count, weeks)),
         np.zeros((count, 2, len(_QUANTILES))),
     )
     for campaign, weights in enumerate(prior_weights):
         rows = campaigns.rows(campaign)
         rows = rows[design.known[rows]]
-        terms, site = design.terms.take(rows, axis=1), campaigns.pair.y[rows]
+        terms, site = design.at(rows), campaigns.pair.y[rows]
         if not terms[: len(weights)].any():
             continue
         means = terms.mean(axis=1)
@@ -87,13 +99,11 @@ def fit(
         prior[: len(weights)] = weights * site.mean() / (weights @ means[: len(weights)])
         terms -= means[:, None]
         days = rows // 24 if timeline.period == "hour" else rows
-        products = _mean_products(
-            np.vstack([terms, site - site.mean() - prior @ terms]),
-            np.flatnonzero(np.diff(days, prepend=-1)),
-            daily_share,
+        products, with_site = _mean_products(
+            terms, site - site.mean(), np.flatnonzero(np.diff(days, prepend=-1)), daily_share
         )
-        penalised = products[:-1, :-1] + np.diag(penalties[campaign])
-        slopes = prior + np.linalg.solve(penalised, products[:-1, -1])
+        penalised = products + np.diag(penalties[campaign])
+        slopes = prior + np.linalg.solve(penalised, with_site - products @ prior)
         fitted = site.mean() + slopes @ terms
         result.intercepts[campaign] = site.mean() - slopes @ means
         result.slopes[campaign] = slopes
@@ -104,13 +114,17 @@ def fit(
     return result
 
 
-def _mean_products(centred: Floats, day_starts: Ints, daily_share: float) -> Floats:
-    """The covariance of the rows, blended with that of their daily means."""
-    count = centred.shape[1]
-    daily = np.add.reduceat(centred, day_starts, axis=1)
-    daily /= np.sqrt(np.diff(day_starts, append=count))
-    products = (1 - daily_share) * (centred @ centred.T) + daily_share * (daily @ daily.T)
-    return np.asarray(products / count)
+def _mean_products(
+    terms: Floats, site: Floats, day_starts: Ints, daily_share: float
+) -> tuple[Floats, Floats]:
+    """How the centred terms vary with each other and with the site, blended with daily means."""
+    roots = np.sqrt(np.diff(day_starts, append=site.size))
+    daily, site_daily = (np.add.reduceat(x, day_starts, axis=-1) / roots for x in (terms, site))
+    own, by_day = (1 - daily_share) / site.size, daily_share / site.size
+    return (
+        own * (terms @ terms.T) + by_day * (daily @ daily.T),
+        own * (terms @ site) + by_day * (daily @ site_daily),
+    )
 
 
 def prediction(
@@ -119,7 +133,7 @@ def prediction(
     shares = np.repeat(campaigns.weights, campaigns.pair.timeline.month_lengths) * design.known
     shares /= shares.sum()
     rows = np.flatnonzero(shares)
-    mean_ms = np.maximum(fit.intercepts + fit.slopes @ (design.terms @ shares), 0)
+    mean_ms = np.maximum(fit.intercepts + fit.slopes @ design.means(shares), 0)
 
     def shaped(campaign: int, fitted: Floats) -> Floats:
         if keep_distribution:
@@ -127,7 +141,7 @@ def prediction(
         return np.maximum(fitted, 0)
 
     def expected(campaign: int) -> Floats:
-        fitted = fit.intercepts[campaign] + fit.slopes[campaign] @ design.terms
+        fitted = fit.intercepts[campaign] + design.combined(fit.slopes[campaign])
         return np.where(design.known, fitted, np.nan)
 
     def series(campaign: int) -> Floats:
@@ -141,11 +155,11 @@ def prediction(
         picked = picked[
             np.searchsorted(running, (np.arange(picked.size) + 0.5) * running[-1] / picked.size)
         ]
-    sample = design.terms.take(picked, axis=1)
+    sample_ms = fit.intercepts[:, None] + fit.slopes @ design.at(picked)
     power = np.full(len(mean_ms), np.nan)
     for campaign in np.flatnonzero(np.isfinite(mean_ms)).tolist():
         # Sorted speeds are several times quicker to interpolate.
-        speeds = shaped(campaign, np.sort(fit.intercepts[campaign] + fit.slopes[campaign] @ sample))
+        speeds = shaped(campaign, np.sort(sample_ms[campaign]))
         power[campaign] = index_power(speeds * _scale_to(mean_ms[campaign], speeds)).mean()
     slopes = fit.slopes[:, : len(campaigns.pairs)]
     return Prediction(

@@ -5,7 +5,7 @@
 The terms are explained in docs/methods/mcp.md.
 """
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.consistency.copies import SAME_SOURCE_CORRELATION
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.methods import ratio
-from windyield.analysis.mcp.pair import Pair
+from windyield.analysis.mcp.pair import Pair, across_sectors
 from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 
@@ -51,7 +51,7 @@ class Evidence:
 
     def sigma(self, constants: Constants = CONSTANTS) -> Floats:
         """As a share of the predicted speed."""
-        return np.sqrt(np.square(astuple(constants)) @ self.factors + self.method_variance)
+        return np.sqrt(np.square([*vars(constants).values()]) @ self.factors + self.method_variance)
 
 
 def gather(campaigns: Campaigns, prediction: Prediction) -> Evidence:
@@ -96,12 +96,12 @@ def energy_sensitivity(campaigns: Campaigns) -> Floats:
 def _weekly_residuals(campaigns: Campaigns, plain: Prediction) -> Floats:
     _, x, y, *_ = campaigns.pair.weekly_moments(campaigns.sectors)
     inside = np.repeat(campaigns.months, WEEKS_PER_MONTH, axis=1)
-    return np.where(inside, y.sum(axis=1) - plain.parameters["slope"] @ x.T, 0)
+    return np.where(inside, across_sectors(y) - plain.parameters["slope"] @ x.T, 0)
 
 
 def _weekly_variance(campaigns: Campaigns, residual_sums_ms: Floats) -> Floats:
     """Of the weekly mean residuals, relative to the site's mean."""
-    counts = campaigns.pair.weekly_moments(campaigns.sectors)[0].sum(axis=1)
+    counts = across_sectors(campaigns.pair.weekly_moments(campaigns.sectors)[0])
     weeks = campaigns.months @ (counts > 0).reshape(-1, WEEKS_PER_MONTH).sum(axis=1)
     squares = residual_sums_ms**2 @ (1 / np.maximum(counts, 1))
     variance = divide(squares, campaigns.overall.count * campaigns.overall.mean_y**2)

@@ -11,29 +11,32 @@ from windyield.analysis.mcp.pair import Pair
 
 def veer_by_sector_deg(pair: Pair, sectors: int) -> Floats:
     """Clockwise, with the all-sector veer last. It is NaN unless both have directions."""
-    overall = _mean_veer(pair, pair.reference.sectors(1), 1, least=1)
-    own = _mean_veer(pair, pair.reference.columns(sectors), sectors + 1, MIN_PAIRS)
+    sums = _turn_sums(pair, pair.reference.columns(sectors), sectors + 1)
+    own, overall = _mean_veer(sums, MIN_PAIRS), _mean_veer(sums.sum(axis=1, keepdims=True), 1)
     return np.where(np.isnan(own), overall, own)
 
 
-def site_directions(pair: Pair, sectors: int, *, by_speed: bool = False) -> Floats:
+def site_directions(
+    pair: Pair, sectors: int, *, by_speed: bool = False, rows: Ints | slice = slice(None)
+) -> Floats:
     """The reference's directions, turned by the veer where that is known."""
     columns = pair.reference.columns(sectors)
-    veer = np.nan_to_num(veer_by_sector_deg(pair, sectors))[columns]
+    veer = np.nan_to_num(veer_by_sector_deg(pair, sectors))[columns[rows]]
     if by_speed:
         cell = columns * SPEED_BINS + speed_bin(pair.x)
-        own = _mean_veer(pair, cell, (sectors + 1) * SPEED_BINS, MIN_PAIRS)[cell]
+        own = _mean_veer(_turn_sums(pair, cell, (sectors + 1) * SPEED_BINS), MIN_PAIRS)[cell[rows]]
         veer = np.where(np.isnan(own), veer, own)
-    return np.round(pair.reference.wind.directions_deg + veer, 6) % 360
+    return np.round(pair.reference.wind.directions_deg[rows] + veer, 6) % 360
 
 
-def _mean_veer(pair: Pair, groups: Ints, count: int, least: int) -> Floats:
-    """A vector mean weighted by speed, since vanes wander in light wind."""
+def _turn_sums(pair: Pair, groups: Ints, count: int) -> Floats:
+    """By group: the rows, and their turns weighted by speed, since vanes wander in light wind."""
     turns = pair.site.bearings * pair.reference.wind.bearings.conj()
     rows = pair.concurrent & (turns != 0)
-    groups, turns, weights = groups[rows], turns[rows], pair.x[rows]
-    east, north = np.array(
-        [np.bincount(groups, weights * part, count) for part in (turns.imag, turns.real)]
-    )
-    veer = angle_difference(direction_of(east, north), 0.0)
-    return np.where(np.bincount(groups, minlength=count) >= least, veer, np.nan)
+    turns *= rows * pair.reference.wind.speeds_or_zero_ms
+    return np.array([np.bincount(groups, part, count) for part in (rows, turns.imag, turns.real)])
+
+
+def _mean_veer(sums: Floats, least: int) -> Floats:
+    rows, east, north = sums
+    return np.where(rows >= least, angle_difference(direction_of(east, north), 0.0), np.nan)

@@ -7,7 +7,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.channels import SECOND, Channel
-from windyield.analysis.months import calendar_month, hours_in
+from windyield.analysis.months import calendar_month, hours_in, month_of
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def coverage_pct(channel: Channel, start: np.datetime64, end: np.datetime64) -> 
 def by_month(speed: Channel, start: np.datetime64, end: np.datetime64) -> tuple[Month, ...]:
     """Every month from `start` until `end`, the empty ones too."""
     months = np.arange(start.astype("datetime64[M]"), (end - SECOND).astype("datetime64[M]") + 1)
-    place = (speed.times.astype("datetime64[M]") - months[0]).astype(np.int64)
+    place = (month_of(speed.times) - months[0]).astype(np.int64)
     covered = np.bincount(place, _covered_s(speed), months.size) / (3600 * hours_in(months))
     columns = (
         months,
@@ -59,6 +59,6 @@ def mean_of_months(channel: Channel) -> float | None:
     means = group_means(calendar_month(channel.times), channel.values, 12)
     if np.isnan(means).any():
         return None
-    measured = np.unique(channel.times.astype("datetime64[M]"))
+    measured = np.unique(month_of(channel.times))
     lengths = group_means(calendar_month(measured), hours_in(measured), 12)
     return float(np.average(means, weights=lengths))

@@ -20,7 +20,7 @@ def predict(campaigns: Campaigns) -> Prediction:
     fit = ridge.fit(
         campaigns,
         design,
-        penalties=np.full((count, len(design.terms)), _PENALTY),
+        penalties=np.full((count, design.size), _PENALTY),
         prior_weights=np.ones((count, len(references))),
     )
     return ridge.prediction(campaigns, design, fit, keep_distribution=False)
