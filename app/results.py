@@ -20,7 +20,8 @@ from windyield.workflows.aep_all import AssetEstimates
 from windyield.workflows.demo import DemoResult
 from windyield.workflows.fetch import FetchResult
 from windyield.workflows.index import IndexSettings
-from windyield.workflows.ingest import IngestResult, UndoResult
+from windyield.workflows.ingest import UndoResult
+from windyield.workflows.load_checks import IngestResult
 from windyield.workflows.qc import QcResult
 from windyield.workflows.run.job import RunResult
 from windyield.workflows.status import Status

@@ -9,6 +9,8 @@ from typing import Literal
 
 import polars as pl
 
+from windyield.etl.outcomes import ColumnUse
+
 Schema = dict[str, pl.DataType]
 TEXT, NUMBER, TIME = pl.String(), pl.Float64(), pl.Datetime("us")
 
@@ -157,16 +159,6 @@ class Reject:
     line: int
     reason: str
     text: str
-
-
-@dataclass(frozen=True)
-class ColumnUse:
-    """How a column was understood, for `--dry-run` and the ledger."""
-
-    header: str
-    role: str
-    unit: str | None = None
-    height_m: float | None = None
 
 
 @dataclass

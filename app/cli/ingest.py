@@ -11,7 +11,8 @@ from windyield.cli.printing import emit, print_pairs, progress, say, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.index import IndexSettings
-    from windyield.workflows.ingest import IngestResult, UndoResult
+    from windyield.workflows.ingest import UndoResult
+    from windyield.workflows.load_checks import IngestResult
 
 commands = typer.Typer()
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from windyield.cli.printing import cell_text, print_pairs, print_table, say
 
 if TYPE_CHECKING:
-    from windyield.etl.loading.loader import FileOutcome
-    from windyield.workflows.ingest import IngestResult
+    from windyield.etl.outcomes import FileOutcome
+    from windyield.workflows.load_checks import IngestResult
     from windyield.workflows.run.job import RunResult
 
 

@@ -28,7 +28,8 @@ def require_known(name: str, known: Collection[str], what: str, remedy: str) -> 
 def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
     """By station: what people call it, and the reanalysis that it comes from if that is known."""
     found = {}
-    for station_id, name, kind in db.rows("SELECT station_id, name, kind FROM stations"):
+    query = "SELECT station_id, name, kind FROM stations"
+    for station_id, name, kind in db.remember(query, lambda: db.rows(query)):
         product = _PRODUCT.match(name if name and kind == "reanalysis" else station_id)
         found[station_id] = (
             station_name(station_id, name),

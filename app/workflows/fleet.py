@@ -1,6 +1,7 @@
 """`fleet`: every turbine's GAEP, the fleet regression, and its report."""
 
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 
 import polars as pl
@@ -48,7 +49,8 @@ def turbine_results(
 ) -> pl.DataFrame:
     """One row per asset, with its LTM regression and why it is `excluded`. Needs no atlas."""
     check_options(db, reference, min_periods)
-    return judge_turbines(db.frame(sql.query("turbine_sums"), reference=reference), min_periods)
+    sums = partial(db.frame, sql.query("turbine_sums"), reference=reference)
+    return judge_turbines(db.remember(("turbine sums", reference), sums), min_periods)
 
 
 def study_fleet(

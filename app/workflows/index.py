@@ -14,7 +14,7 @@ from windyield.common.result import Result
 from windyield.etl.loading.refresh import refresh_stations
 from windyield.etl.warehouse.database import Database
 from windyield.settings.periods import bounds, first_of_month
-from windyield.workflows.ingest import load_power_curve
+from windyield.workflows.curve_file import load_power_curve
 from windyield.workspace import File, Workspace
 
 

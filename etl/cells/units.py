@@ -105,6 +105,7 @@ def _with_degree_sign(text: str) -> str:
     return re.sub("[Ââ]?[°º]", "°", text)
 
 
+@lru_cache(maxsize=10_000)
 def _key(text: str) -> str:
     key = re.sub(r"[^a-z0-9%]", "", fold(_with_degree_sign(text)).lower().replace("°", "deg"))
     return re.sub(r"(?<=wh)(per)?(month|man|manad|maned|md|day)$", "", key)

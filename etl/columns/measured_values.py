@@ -78,6 +78,8 @@ def _check_scale(table: Table, measure: Measure, unit: str) -> None:
 
 def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
     quantity = dimension(measure.quantity)
+    if quantity != "speed" and quantity not in _UNIT_BY_SIZE:
+        return unit_names(quantity)[0]
     sample = values.to_numpy()[:: 1 + len(values) // (5 * LONG_RECORD)]
     present = np.sort(sample[np.isfinite(sample) & ~are_codes(sample) & (sample != 0)])
     median = present[len(present) // 2] if len(present) else np.nan

@@ -181,7 +181,7 @@ def is_expectation(header: str) -> bool:
 
 @lru_cache(maxsize=20_000)
 def _named(column: int, header: str, unit: str | None) -> Measure | None:
-    if len(header) > LONGEST_HEADER:
+    if len(header) > LONGEST_HEADER or not (unit or header.strip("0123456789-.,:/ ")):
         return None
     units = [unit or "", *bracketed(header)]
     phrase = _phrase(header) + " deg" * ("°" in (known_unit(t, "direction") for t in units))

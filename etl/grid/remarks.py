@@ -59,7 +59,7 @@ def _filled(row: Sequence[str]) -> list[str]:
 
 
 def _rows_elsewhere(sheet: Sheet) -> Iterator[list[str]]:
-    for cells in map(_filled, reversed(sheet.last_rows())):
+    for cells in map(_filled, sheet.rows_upwards()):
         if _is_record(cells) or len(cells) > _MOST_CELLS:
             break
         if cells:

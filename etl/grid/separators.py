@@ -7,7 +7,7 @@ from collections.abc import Sequence
 SPACE = " "
 # Stands for the separator once quotes are resolved. No text holds it.
 BETWEEN = "\x1f"
-_SPACED = re.compile(r"(?<=\d) +-?\d[\d.,]*+( |$)")
+_SPACED = re.compile(r" (?<=\d ) *-?\d[\d.,]*+( |$)")
 _QUOTED = re.compile(r'"[^"]*"')
 # A comma is also a decimal mark and part of a sentence, so it comes last.
 _CANDIDATES = "\t;|,"

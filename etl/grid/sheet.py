@@ -1,7 +1,7 @@
 """A grid of cells, before anything is known about what it holds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,8 +51,8 @@ class Sheet(ABC):
         self.cache: dict[str, Any] = {}
 
     @abstractmethod
-    def last_rows(self) -> list[list[str]]:
-        """The rows at the very end, where footnotes stand."""
+    def rows_upwards(self) -> Iterator[list[str]]:
+        """The last rows, where footnotes stand, from the very last."""
 
     @abstractmethod
     def cells(self, first_row: int, end_row: int | None, width: int) -> Cells:
@@ -85,9 +85,9 @@ class FrameSheet(Sheet):
         rows = [row if any(row) else [] for row in rows]
         super().__init__(source, options, rows, ["\t".join(row).rstrip() for row in rows], title)
 
-    def last_rows(self) -> list[list[str]]:
+    def rows_upwards(self) -> Iterator[list[str]]:
         last = self._frame.tail(LAST_ROWS).cast(pl.String).fill_null("")
-        return [[cell.strip() for cell in row] for row in last.iter_rows()]
+        return ([cell.strip() for cell in row] for row in last.reverse().iter_rows())
 
     def cells(self, first_row: int, end_row: int | None, width: int) -> Cells:
         start = first_row - len(self._top)

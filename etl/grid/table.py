@@ -13,7 +13,8 @@ from windyield.etl.grid import non_records
 from windyield.etl.grid.remarks import Remarks, legend_of, remarks_on
 from windyield.etl.grid.separators import SPACE, split_line
 from windyield.etl.grid.sheet import Sheet
-from windyield.etl.reading import ColumnUse, Reject
+from windyield.etl.outcomes import ColumnUse
+from windyield.etl.reading import Reject
 from windyield.etl.words import shown, squeezed
 
 MAX_BAD_SHARE = 0.05

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -61,9 +61,9 @@ class TextSheet(Sheet):
     def _lines(self) -> pl.Series:
         return _lines_of(self._data)
 
-    def last_rows(self) -> list[list[str]]:
+    def rows_upwards(self) -> Iterator[list[str]]:
         lines = self._data[-LAST_ROWS * 200 :].decode(errors="ignore").split("\n")[1:][-LAST_ROWS:]
-        return [[cell.strip() for cell in split_line(line, self.separator)] for line in lines]
+        return ([x.strip() for x in split_line(line, self.separator)] for line in reversed(lines))
 
     def line_texts(self) -> pl.Series:
         return self._lines

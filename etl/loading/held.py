@@ -3,15 +3,16 @@
 from collections.abc import Container, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from windyield.common.errors import WindyieldError
 from windyield.etl.files.finding import find
 from windyield.etl.files.source import Source
 from windyield.etl.options import Held, ReadOptions
-from windyield.etl.readers.formats import iea_task43
-from windyield.etl.reading import Reading
 from windyield.etl.warehouse.database import Database
+
+if TYPE_CHECKING:
+    from windyield.etl.reading import Reading
 
 
 class Knowledge:
@@ -38,7 +39,7 @@ class Knowledge:
             (row["sha256"] for row in self._columns if row["station_id"] in stations), default=None
         )
 
-    def learn(self, source: Source, reading: Reading) -> None:
+    def learn(self, source: Source, reading: "Reading") -> None:
         for station in reading.stations:
             if station.kind == "reanalysis" and station.elevation_m is not None:
                 self._elevations_m.setdefault(station.station_id, station.elevation_m)
@@ -55,6 +56,8 @@ class Knowledge:
         for file in (
             sorted(path.rglob("*.json")) if path.is_dir() else [path] * (path.suffix == ".json")
         ):
+            from windyield.etl.readers.formats import iea_task43
+
             # A fault is reported when the file's turn comes.
             with suppress(WindyieldError):
                 for source in find(file):

@@ -7,7 +7,6 @@ from pathlib import PurePosixPath
 from typing import Literal
 
 from windyield.common.errors import WindyieldError
-from windyield.etl.loading.refresh import refresh_loads
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.database import Database
 
@@ -95,7 +94,7 @@ def require_load(db: Database, load_id: int) -> None:
 
 
 def withdraw(db: Database, load_id: int) -> list[int]:
-    """Take a load out of every view. Returns the loads that it had replaced, which come back."""
+    """Returns the loads that it had replaced, which come back. All then need `refresh_loads`."""
     require_load(db, load_id)
     if db.value("SELECT status FROM loads WHERE load_id = $id", id=load_id) == "withdrawn":
         raise WindyieldError(f"Load {load_id} is withdrawn already. `ingest` loads its file again.")
@@ -109,9 +108,7 @@ def withdraw(db: Database, load_id: int) -> list[int]:
             f"{max(later)} first."
         )
     db.insert_row("store.withdrawals", load_id=load_id, write_id=db.write_id)
-    restored = sorted(active_ids(db) - before)
-    refresh_loads(db, [load_id, *restored])
-    return restored
+    return sorted(active_ids(db) - before)
 
 
 def record(db: Database, **load: object) -> None:

@@ -16,6 +16,7 @@ from windyield.etl.reading import Reading
 Readings = dict[tuple[str, str], tuple[Reading, bool]]
 Spread = Callable[[Sequence[Callable[[], Readings]]], list[Readings]]
 _SMALL_BYTES, _BYTES_AT_ONCE = 5_000_000, 40_000_000
+_MOST_JOBS = 48
 
 
 def small_files(paths: Sequence[Path]) -> list[Path]:
@@ -29,15 +30,16 @@ def _key(source: Source) -> tuple[str, str]:
     return source.sha256, PurePosixPath(source.name).name
 
 
-def _read_file(path: Path, options: ReadOptions, loaded: Container[str]) -> Readings:
+def _read_files(paths: Sequence[Path], options: ReadOptions, loaded: Container[str]) -> Readings:
     """Any fault is left for the file's own turn. So is a reading that streams from its file."""
     found: Readings = {}
-    with suppress(Exception):
-        for source in find(path):
-            if isinstance(source, Source) and source.sha256 not in loaded:
-                reading = registry.read(source, options)
-                if isinstance(reading.series, list | tuple) and not reading.atlases:
-                    found[_key(source)] = reading, source.name_was_used
+    for path in paths:
+        with suppress(Exception):
+            for source in find(path):
+                if isinstance(source, Source) and source.sha256 not in loaded:
+                    reading = registry.read(source, options)
+                    if isinstance(reading.series, list | tuple) and not reading.atlases:
+                        found[_key(source)] = reading, source.name_was_used
     return found
 
 
@@ -50,7 +52,13 @@ class ReadAhead:
     def read(self, source: Source, options: ReadOptions, loaded: Callable[[], set[str]]) -> Reading:
         if source.path in self._left:
             self._options, known = deepcopy(options), loaded()
-            jobs = [partial(_read_file, path, options, known) for path in self._batch(source.path)]
+            paths = self._batch(source.path)
+            # Handing a job to another process takes as long as reading a day's file.
+            step = 1 + len(paths) // _MOST_JOBS
+            jobs = [
+                partial(_read_files, paths[at : at + step], options, known)
+                for at in range(0, len(paths), step)
+            ]
             self._readings = {k: v for each in self._spread(jobs) for k, v in each.items()}
         # An earlier file may have taught something that bears on this one.
         if options != self._options or _key(source) not in self._readings:

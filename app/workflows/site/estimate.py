@@ -11,7 +11,7 @@ from windyield.inputs.site_files import SiteFiles, path_of
 from windyield.settings.project_file import FILE_NAME
 from windyield.settings.qc import QcSettings
 from windyield.settings.site import Site, SiteEntry
-from windyield.workflows.ingest import load_power_curve
+from windyield.workflows.curve_file import load_power_curve
 from windyield.workflows.qc import check_station, needs_check
 from windyield.workflows.site.net_energy import site_result
 from windyield.workspace import Workspace

@@ -11,8 +11,9 @@ from windyield.etl.columns.measures import describe
 from windyield.etl.files.companions import sidecar
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
+from windyield.etl.outcomes import ColumnUse
 from windyield.etl.readers.assembly import atlas_maps
-from windyield.etl.reading import AtlasGrid, ColumnUse, Reading
+from windyield.etl.reading import AtlasGrid, Reading
 from windyield.etl.words import shown_list, squeezed
 
 _SIGNATURE = b"\0\0\x27\x0a"

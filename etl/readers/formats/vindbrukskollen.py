@@ -53,7 +53,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 def _layout(sheet: Sheet) -> Layout | None:
     for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
-        keys = [squeezed(without_brackets(header)) for header in row]
+        keys = ["" if x[:1].isdecimal() else squeezed(without_brackets(x)) for x in row]
         if _KEYS.issubset(keys):
             roles = {role: [keys.index(key)] for key, role in _ROLES.items() if key in keys}
             return Layout(sheet, at, at + 1, row, roles=roles, kind="assets")

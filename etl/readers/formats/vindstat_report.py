@@ -18,9 +18,10 @@ from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
+from windyield.etl.outcomes import ColumnUse
 from windyield.etl.readers.assembly.account import reading_of
 from windyield.etl.readers.assembly.merging import one_per_key
-from windyield.etl.reading import ColumnUse, Reading, Reject
+from windyield.etl.reading import Reading, Reject
 from windyield.etl.squares import SQUARE
 from windyield.etl.words import words
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from windyield.common.errors import NotDataError
 from windyield.etl.files.source import Source
+from windyield.etl.outcomes import ColumnUse
 from windyield.etl.readers.formats.netcdf.axes import MEMBERS, VERSIONS, Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
-from windyield.etl.reading import ColumnUse, Component, Quantity
+from windyield.etl.reading import Component, Quantity
 
 # MERRA's U50M and ERA5's u100. U850 is a pressure level, and u10n is for neutral air.
 _EASTWARD = re.compile(r"u(\d+)m|u(10|100|200)", re.IGNORECASE)

@@ -1,0 +1,74 @@
+"""Counts what became of the files of one command, and finds what to warn of."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from windyield import sql
+from windyield.analysis.limitations import (
+    Limitation,
+    limitation,
+)
+from windyield.common.result import Result
+from windyield.common.wording import count, listed
+from windyield.etl.outcomes import FileOutcome
+from windyield.etl.warehouse.database import Database
+
+
+@dataclass(frozen=True, repr=False)
+class IngestResult(Result):
+    """Counts of files, and what became of each."""
+
+    loaded: int
+    unchanged: int
+    skipped: int
+    failed: int
+    files: tuple[FileOutcome, ...]
+    warnings: tuple[str, ...] = ()
+    limitations: tuple[Limitation, ...] = ()
+
+
+def count_outcomes(outcomes: Iterable[FileOutcome]) -> IngestResult:
+    files = tuple(
+        replace(each, message=_shared_id(each).text) if each.namesake else each for each in outcomes
+    )
+    statuses = [outcome.status for outcome in files]
+    counts = (statuses.count(status) for status in ("loaded", "unchanged", "skipped", "failed"))
+    loaded, unchanged, skipped, failed = counts
+    return IngestResult(loaded, unchanged, skipped, failed, files)
+
+
+def _shared_id(outcome: FileOutcome) -> Limitation:
+    return limitation("shared-id", file=outcome.file, other=outcome.namesake)
+
+
+def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitation]:
+    yield from (_shared_id(each) for each in files if each.namesake)
+    if noted := sum(bool(each.notes) for each in files):
+        yield limitation("load-notes", files=count(noted, "file"))
+    loaded_ids = [each.load_id for each in files if each.load_id and each.stations]
+    if loaded_ids:
+        yield from _check_stations(db, loaded_ids)
+    if nodes := [each.load_id for each in files if each.format == "ERA5 netCDF"]:
+        for station_id, file, other in db.rows(sql.query("overwritten_stations"), load_ids=nodes)[
+            :3
+        ]:
+            yield limitation("overwritten-series", station=station_id, file=file, other=other)
+    if any("cleaning_entries" in each.counts for each in files):
+        for station_id, sensors in db.rows(
+            """SELECT station_id, list(DISTINCT sensor ORDER BY sensor) FROM store.cleaning
+            SEMI JOIN internal.active_loads USING (load_id)
+            ANTI JOIN internal.cleaned_channels USING (station_id, sensor)
+            GROUP BY ALL ORDER BY ALL"""
+        ):
+            names = ", ".join(sensors[:6])
+            yield limitation("unmatched-cleaning-log", sensors=names, station=repr(station_id))
+
+
+def _check_stations(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
+    from windyield.inputs.series import chosen_anemometer
+
+    stations = db.rows(sql.query("loaded_stations"), load_ids=load_ids)
+    for station_id, _, _ in [row for row in stations if row[1]][:3]:
+        yield from chosen_anemometer(db, station_id)
+    if halves := [station_id for station_id, _, is_half in stations if is_half]:
+        yield limitation("half-a-wind", stations=listed(halves[:3]))
