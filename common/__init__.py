@@ -1,3 +1,3 @@
 """What every layer needs, and that needs nothing itself: errors, wording and the version."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

@@ -84,6 +84,10 @@ class _WarningsToStderr(logging.Handler):
 
 
 def main() -> None:
+    # A command is short and makes little garbage, and looking for it slows imports by a fifth.
+    gc.set_threshold(100_000)
+    # Its matrices are too small to share out, and OpenBLAS's idle threads would take a core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("windyield").addHandler(_WarningsToStderr(logging.WARNING))
     for stream in (sys.stdout, sys.stderr):
         # A scheduler's locale may be ASCII, and a name with å must not end the job.

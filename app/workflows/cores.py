@@ -4,62 +4,81 @@ A helper joins in only once it has started, and what it fails at is done here. S
 any error, are those of a single core. `LOKY_MAX_CPU_COUNT` limits the cores.
 """
 
+import gc
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
-# A helper that writes PDFs takes about half a GB.
 _MOST_HELPERS = 7
+# What a helper takes that writes PDFs, and how many times over it comes to hold what is shared.
+_HELPER_BYTES, _GROWTH = 500_000_000, 8
 # Should this process be killed, its helpers end by themselves.
 _IDLE_S = 300
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1"}
+# In a helper: what the jobs under way share.
+_received: list[object] = []
 
 
 def _prepare(modules: Sequence[str]) -> None:
+    gc.set_threshold(100_000)
     for name in modules:
         import_module(name)
 
 
+def _receive(pickled: bytes) -> None:
+    _received[:] = pickle.loads(pickled)
+
+
+def _with_received(job: Callable[..., Result]) -> Result:
+    return job(*_received)
+
+
 class Helpers:
-    def __init__(self, pool: Any, count: int, modules: Sequence[str]) -> None:
-        self._pool = pool
-        self._starting = [pool.submit(_prepare, modules) for _ in range(count)]
+    """Each pool is one process, so what it is sent once is there for all its jobs."""
+
+    def __init__(self, pools: Sequence[Any], modules: Sequence[str]) -> None:
+        self._starting = {pool: pool.submit(_prepare, modules) for pool in pools}
 
     def one(self, job: Callable[[], Result]) -> Result:
         """For a job whose imports a helper has made meanwhile."""
-        if self._starting:
-            with suppress(Exception):
-                done: Result = self._pool.submit(job).result()
-                return done
+        with suppress(Exception):
+            done: Result = next(iter(self._starting)).submit(job).result()
+            return done
         return job()
 
     def each(
-        self, jobs: Sequence[Callable[[], Result]], progress: Callable[[int], None] | None = None
+        self,
+        jobs: Sequence[Callable[..., Result]],
+        progress: Callable[[int], None] | None = None,
+        shared: Sequence[object] = (),
     ) -> list[Result]:
-        """The results in the order of the jobs. `progress` gets how many are done."""
+        """`job(*shared)` for each job, in their order. `progress` gets how many are done."""
         left, results = deque(range(len(jobs))), dict[int, Result]()
+        pickled = pickle.dumps(shared) if self._starting else b""
+        pools = list(self._starting)[: _room_for(len(pickled)) if pickled else 0]
 
-        def feed(started: Any) -> None:
-            while left and not started.done():
-                with suppress(Exception):
-                    started.result(0.05)
+        def feed(pool: Any) -> None:
+            while left and not self._starting[pool].done():
+                wait([self._starting[pool]], 0.05)
             with suppress(Exception):
-                while True:
-                    place = left.popleft()
-                    results[place] = self._pool.submit(jobs[place]).result()
+                if left:
+                    pool.submit(_receive, pickled).result()
+                while (place := _next(left)) is not None:
+                    results[place] = pool.submit(_with_received, jobs[place]).result()
 
         def work_here(place: int) -> None:
-            results[place] = jobs[place]()
-            if progress:
+            results[place] = jobs[place](*shared)
+            if progress and len(results) < len(jobs):
                 progress(len(results))
 
-        with ThreadPoolExecutor(len(self._starting) or 1) as feeders:
-            for started in self._starting:
-                feeders.submit(feed, started)
+        with ThreadPoolExecutor(len(pools) or 1) as feeders:
+            for pool in pools:
+                feeders.submit(feed, pool)
             try:
                 while (place := _next(left)) is not None:
                     work_here(place)
@@ -72,6 +91,13 @@ class Helpers:
         return [results[place] for place in range(len(jobs))]
 
 
+def _room_for(shared_bytes: int) -> int:
+    """How many helpers the free memory holds."""
+    import psutil
+
+    return int(psutil.virtual_memory().available // (_HELPER_BYTES + _GROWTH * shared_bytes))
+
+
 def _next(left: deque[int]) -> int | None:
     with suppress(IndexError):
         return left.popleft()
@@ -81,18 +107,17 @@ def _next(left: deque[int]) -> int | None:
 @contextmanager
 def helpers(most: int, *modules: str) -> Iterator[Helpers]:
     """They start at once, and import these modules."""
-    pool, cores = None, Helpers(None, 0, modules)
-    if most > 0:
-        # Unlike the standard library's, its processes do not run the caller's script again.
-        import loky
+    with ExitStack() as ending:
+        cores = Helpers([], modules)
+        if most > 0:
+            # Unlike the standard library's, its processes do not run the caller's script again.
+            import loky
 
-        # Some sandboxes allow no further processes.
-        with suppress(OSError, NotImplementedError):
-            if wanted := min(loky.cpu_count() - 1, most, _MOST_HELPERS):
-                pool = loky.ProcessPoolExecutor(wanted, timeout=_IDLE_S, env=_ONE_THREAD)
-                cores = Helpers(pool, wanted, modules)
-    try:
+            # Some sandboxes allow no further processes.
+            with suppress(OSError, NotImplementedError):
+                pools = []
+                for _ in range(min(loky.cpu_count() - 1, most, _MOST_HELPERS)):
+                    pools.append(loky.ProcessPoolExecutor(1, timeout=_IDLE_S, env=_ONE_THREAD))
+                    ending.callback(pools[-1].shutdown, kill_workers=True)
+                cores = Helpers(pools, modules)
         yield cores
-    finally:
-        if pool:
-            pool.shutdown(kill_workers=True)

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.error_studies.backtest import Backtest, backtest
 from windyield.analysis.error_studies.energy_map import EnergyMap, energy_map
-from windyield.analysis.error_studies.network import PAIRINGS, Network, pool
+from windyield.analysis.error_studies.network import PAIRINGS, Network, pool, study_part
 from windyield.analysis.error_studies.study import Study, variations
 from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.limitations import (
@@ -31,8 +31,12 @@ from windyield.inputs.wind_means import checked_period, read_means, read_shifted
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.choices import one_or_several, require_one_of
 from windyield.settings.periods import Bounds, When, bounds
-from windyield.workflows.workers import Progress, each_with_the_rest
+from windyield.workflows.cluster import Progress, on_cluster
+from windyield.workflows.cores import helpers
 from windyield.workspace import File, Workspace
+
+_WITH_SPEEDS = "SELECT DISTINCT station_id FROM channels WHERE quantity = 'speed' ORDER BY 1"
+_STATIONS_A_HELPER = 6
 
 
 @dataclass(frozen=True)
@@ -106,11 +110,18 @@ def study_network(
     require_one_of("--pairs", pairing, PAIRINGS)
     with space.read() as db:
         energy = _energy_map(db, setup)
-        winds, skipped = read_network(db, stations, setup.period, setup.bounds)
+        names, report = stations or db.column(_WITH_SPEEDS), progress or (lambda done, total: None)
         plans = variations(setup.plan, setup.lengths, other_sectors=pdf is not None)
-        work = partial(PAIRINGS[pairing], plans=plans)
-        shared = list(map(Reference, winds))
-        parts = each_with_the_rest(work, shared, scheduler, progress or (lambda done, total: None))
+        work = partial(study_part, pairing=pairing, plans=plans)
+        most = 0 if scheduler else len(names) // _STATIONS_A_HELPER
+        with helpers(most, study_part.__module__) as cores, threadpool_limits(1):
+            winds, skipped = read_network(db, names, setup.period, setup.bounds)
+            shared = list(map(Reference, winds))
+            if scheduler is None:
+                jobs = [partial(work, place) for place in range(len(winds))]
+                parts = cores.each(jobs, lambda done: report(done, len(jobs)), [shared])
+            else:
+                parts = on_cluster(work, shared, scheduler, report)
         pooled = pool(parts, winds, pairing, plans, _distances_km(db, winds), energy)
         result = with_limitations(pooled, skipped)
         write_table(result.table, output)
@@ -122,10 +133,9 @@ def read_network(
     db: Database, names: Sequence[str], period: Period | None, dates: Bounds
 ) -> tuple[list[Wind], list[Limitation]]:
     """The named series, or else every station's, with a limitation for each that has no data."""
-    everything = "SELECT DISTINCT station_id FROM channels WHERE quantity = 'speed' ORDER BY 1"
     records, skipped = [], []
     stations = [
-        resolve_unshadowed(db, one) for one in dict.fromkeys(names or db.column(everything))
+        resolve_unshadowed(db, one) for one in dict.fromkeys(names or db.column(_WITH_SPEEDS))
     ]
     finest_pair_s = sorted(one.interval_s for one in stations)[:2]
     period = period or shortest_period(max(finest_pair_s, default=0))

@@ -9,7 +9,7 @@ from windyield.analysis.limitations import (
     Limitation,
     limitation,
 )
-from windyield.etl.loading.loader import FileOutcome
+from windyield.etl.outcomes import FileOutcome
 from windyield.etl.warehouse.database import Database, now_utc
 
 

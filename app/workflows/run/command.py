@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 
 from windyield.common.errors import WindyieldError
+from windyield.workflows.cores import Helpers
 from windyield.workflows.run.job import Job, RunResult
 from windyield.workflows.run.log_file import run_log
 from windyield.workflows.run.summary import log_lines
@@ -12,7 +13,10 @@ from windyield.workspace import Workspace
 log = logging.getLogger("windyield")
 
 
-def run(space: Workspace, progress: Callable[[str], None] | None) -> RunResult:
+def run(
+    space: Workspace, progress: Callable[[str], None] | None, cores: Helpers | None = None
+) -> RunResult:
+    """`cores` are helpers that have started already."""
     if not any(
         (space.path / name).exists() for name in ("windyield.toml", "inbox", space.warehouse)
     ):
@@ -26,6 +30,6 @@ def run(space: Workspace, progress: Callable[[str], None] | None) -> RunResult:
             progress(step)
 
     with run_log(space.path) as log_name:
-        result = Job(space, log_name, announce).run()
+        result = Job(space, log_name, announce, cores).run()
         log.info("%s", "\n".join(log_lines(result)))
     return result

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,14 +14,16 @@ from windyield.analysis.limitations import (
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 from windyield.etl.loading.ledger import newest_load_id
-from windyield.etl.loading.loader import FileOutcome, Loader
+from windyield.etl.loading.loader import Loader
 from windyield.etl.options import ReadOptions
+from windyield.etl.outcomes import FileOutcome
 from windyield.etl.warehouse.access import STORAGE_ERRORS
 from windyield.etl.warehouse.database import Database, now_utc
 from windyield.outputs.json_text import to_json
 from windyield.outputs.report_folder import ReportFolder
 from windyield.settings.project_file import FILE_NAME, ProjectFile
-from windyield.workflows.ingest import check_loads, count_outcomes
+from windyield.workflows.cores import Helpers, helpers
+from windyield.workflows.load_checks import check_loads, count_outcomes
 from windyield.workflows.outdated import check_outdated, outdated_loads
 from windyield.workflows.run.changes import Changes, find_changes, reverted_files
 from windyield.workflows.run.memo import Memo, last_write, recall, remember
@@ -63,9 +65,15 @@ class RunResult(Result):
 
 
 class Job:
-    def __init__(self, space: Workspace, log_name: str, announce: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        space: Workspace,
+        log_name: str,
+        announce: Callable[[str], None],
+        cores: Helpers | None,
+    ) -> None:
         self._space, self._folder, self._log_name = space, space.path, log_name
-        self._announce = announce
+        self._announce, self._cores = announce, cores
         self._errors: list[str] = []
         self._limitations: list[Limitation] = []
 
@@ -164,10 +172,16 @@ class Job:
     def _results(self, db: Database, reports: ReportFolder) -> Memo:
         # Imported late, since a run with nothing new needs none of it.
         from windyield.workflows.run.results import Results
+        from windyield.workflows.site.report import DRAWING_MODULES
 
         results = Results(self._space, db, reports, self._step)
-        results.work_out()
-        results.draw(self._announce)
+        # Helpers import what draws while this process calculates. The fleet's report is its own.
+        wanted = len(self._space.settings.site) + len(self._space.settings.portfolio)
+        with (
+            nullcontext(self._cores) if self._cores else helpers(wanted, *DRAWING_MODULES) as cores
+        ):
+            results.work_out()
+            results.draw(cores, self._announce)
         self._limitations += results.checked
         return results.memo
 

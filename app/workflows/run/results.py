@@ -10,13 +10,13 @@ from windyield.analysis.limitations import NOTE, Limitation, limitation
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database
 from windyield.outputs.report_folder import ReportFolder, report_path
-from windyield.workflows.cores import helpers
+from windyield.workflows.cores import Helpers
 from windyield.workflows.fleet import render_fleet
 from windyield.workflows.portfolio import report as owners
 from windyield.workflows.qc import check_station, needs_check
 from windyield.workflows.run.fleet_history import store_fleet
 from windyield.workflows.run.memo import Memo
-from windyield.workflows.site.report import DRAWING_MODULES, assess_and_store, render_site
+from windyield.workflows.site.report import assess_and_store, render_site
 from windyield.workspace import Workspace
 
 log = logging.getLogger("windyield")
@@ -50,12 +50,11 @@ class Results:
             with self._step(f"Portfolio {key}", ""):
                 self._portfolio(key)
 
-    def draw(self, announce: Callable[[str], None]) -> None:
+    def draw(self, cores: Helpers, announce: Callable[[str], None]) -> None:
         if not self._drawings:
             return
         announce(f"Writing {count(len(self._drawings), 'report')}")
-        with helpers(len(self._drawings) - 1, *DRAWING_MODULES) as cores:
-            errors = cores.each([partial(_failure_of, draw) for *_, draw in self._drawings])
+        errors = cores.each([partial(_failure_of, draw) for *_, draw in self._drawings])
         for (subject, name, mark, _), error in zip(self._drawings, errors, strict=True):
             if error is None:
                 self._reports.is_drafted(name, mark)

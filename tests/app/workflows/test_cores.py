@@ -6,10 +6,12 @@ from functools import partial
 
 import pytest
 
-from support.projects import write_files
+from support import winds
+from support.projects import project_with, write_files
 from support.scada import as_csv, turbine
 from windyield import Project
-from windyield.workflows.cores import helpers
+from windyield.outputs.json_text import to_document
+from windyield.workflows.cores import Helpers, helpers
 
 
 @pytest.fixture
@@ -56,3 +58,36 @@ def test_many_files_load_as_they_do_one_by_one_and_a_bad_one_costs_no_other(tmp_
     days = [day for day in range(24) if day != 11]
     expected = [(n, day + 1, pytest.approx(totals[day])) for n, day in enumerate(days, 1)]
     assert Project(tmp_path).sql(query).rows() == expected
+
+
+def test_what_jobs_share_reaches_a_helper(two_cores):
+    def job(place, letters):
+        time.sleep(0.02)
+        return letters[place], os.getpid()
+
+    with helpers(1) as cores:
+        cores.one(os.getpid)
+        for text in ("abcdefghijklmnop", "ponmlkjihgfedcba"):
+            jobs = [partial(job, place) for place in range(16)]
+            letters, processes = zip(*cores.each(jobs, shared=[text]), strict=True)
+            assert ("".join(letters), len(set(processes))) == (text, 2)
+
+
+def test_a_network_is_the_same_on_one_core_and_on_two(tmp_path, monkeypatch):
+    project = project_with(
+        tmp_path, {f"{x.name}.csv": winds.as_csv(x) for x in winds.stations(6, years=1)}
+    )
+    study = partial(project.network, methods=["linear", "auto"], months=3, pairs="best")
+    alone, each, by_helper = to_document(study()), Helpers.each, []
+
+    def once_started(cores, jobs, progress, shared):
+        cores.one(os.getpid)
+        jobs = [partial(lambda job, x: (job(x), os.getpid()), job) for job in jobs]
+        parts, processes = zip(*each(cores, jobs, lambda _: time.sleep(0.2), shared), strict=True)
+        by_helper.extend(set(processes) - {os.getpid()})
+        return list(parts)
+
+    monkeypatch.setattr("loky.cpu_count", lambda: 2)
+    monkeypatch.setattr(Helpers, "each", once_started)
+    assert to_document(study()) == alone
+    assert by_helper

@@ -12,7 +12,7 @@ from support.projects import project_with
 from support.winds import as_csv, stations
 from windyield.common.errors import WindyieldError
 from windyield.outputs.json_text import to_document
-from windyield.workflows import workers
+from windyield.workflows import cluster as on_dask
 
 distributed = pytest.importorskip("distributed")
 DASK = str(Path(sys.executable).with_name("dask"))
@@ -66,18 +66,18 @@ def test_the_results_are_the_same_also_when_a_worker_is_killed(project, start, m
             done_at_kill.append(done)
             first.kill()
 
-    monkeypatch.setattr(workers, "_POLL_S", 0.005)
+    monkeypatch.setattr(on_dask, "_POLL_S", 0.005)
     assert to_document(project.network(**STUDY, scheduler=address, progress=kill_one)) == local
     assert done_at_kill[0] < 8
 
     second.kill()
-    monkeypatch.setattr(workers, "_WITHOUT_WORKERS_S", 0.2)
+    monkeypatch.setattr(on_dask, "_WITHOUT_WORKERS_S", 0.2)
     with pytest.raises(WindyieldError, match="has had no worker"):
         project.network(**STUDY, scheduler=address)
 
 
 def test_a_scheduler_that_does_not_answer(project, monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_S", 0.2)
+    monkeypatch.setattr(on_dask, "_CONNECT_S", 0.2)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         with pytest.raises(WindyieldError, match="No Dask scheduler answers"):

@@ -172,16 +172,17 @@ def test_changing_a_source_s_options_reads_its_files_again(tmp_path):
 
 
 def test_as_of_gives_the_numbers_of_then_after_new_data_settings_and_an_undo(operating):
-    first = operating.run().sites[0].p50_kwh
-    write_files(operating.path, {"inbox/energy-2.csv": energy(48, last_share=1.2)})
-    second = operating.run().sites[0].p50_kwh
-    losses = SITE.format(key="a", asset="1") + "[site.a.losses_pct]\ncurtailment = 10\n"
-    write_files(operating.path, {"windyield.toml": losses})
-    operating.undo(3)
-    assert operating.report("a").p50_kwh == pytest.approx(0.9 * first)
-    stored = (operating.path / "warehouse.duckdb").read_bytes()
-    assert first != second
-    assert operating.report("a", as_of=2).p50_kwh == pytest.approx(first, rel=1e-9)
+    with without_drawing():
+        first = operating.run().sites[0].p50_kwh
+        write_files(operating.path, {"inbox/energy-2.csv": energy(48, last_share=1.2)})
+        second = operating.run().sites[0].p50_kwh
+        losses = SITE.format(key="a", asset="1") + "[site.a.losses_pct]\ncurtailment = 10\n"
+        write_files(operating.path, {"windyield.toml": losses})
+        operating.undo(3)
+        assert operating.report("a").p50_kwh == pytest.approx(0.9 * first)
+        stored = (operating.path / "warehouse.duckdb").read_bytes()
+        assert first != second
+        assert operating.report("a", as_of=2).p50_kwh == pytest.approx(first, rel=1e-9)
     assert operating.report("a", as_of=3).p50_kwh == pytest.approx(second, rel=1e-9)
     assert "as of load 3" in pdf_text(operating.path / "reports/a-as-of-3.pdf")
     assert (operating.path / "warehouse.duckdb").read_bytes() == stored

@@ -1,12 +1,8 @@
-"""Runs one piece of work for each station: on this machine's cores, or on a Dask cluster."""
+"""Runs one piece of work for each station on a Dask cluster."""
 
-import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
-
-from threadpoolctl import threadpool_limits
 
 from windyield.common.errors import WindyieldError
 
@@ -16,53 +12,23 @@ Progress = Callable[[int, int], None]
 _CONNECT_S = 10
 _WITHOUT_WORKERS_S = 60
 _POLL_S = 0.1
-# More threads only queue for the interpreter.
-_MOST_THREADS = 4
-
-
-def each_with_the_rest(
-    work: Callable[[Item, Sequence[Item]], Result],
-    items: Sequence[Item],
-    scheduler: str | None,
-    progress: Progress,
-) -> list[Result]:
-    """`work(item, the other items)` for each item, in their order."""
-    if scheduler is not None:
-        return _on_dask(work, items, scheduler, progress)
-    # NumPy works outside the interpreter's lock, and threads share the arrays without copies.
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
-    try:
-        with threadpool_limits(1):
-            results = []
-            for result in pool.map(work, items, _rests(items)):
-                results.append(result)
-                progress(len(results), len(items))
-            return results
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _rests(items: Sequence[Item]) -> list[list[Item]]:
-    return [[*items[:place], *items[place + 1 :]] for place in range(len(items))]
 
 
 def _itself(item: Item) -> Item:
     return item
 
 
-def _on_dask(
-    work: Callable[[Item, Sequence[Item]], Result],
+def on_cluster(
+    work: Callable[[int, Sequence[Item]], Result],
     items: Sequence[Item],
     scheduler: str,
     progress: Progress,
 ) -> list[Result]:
+    """`work(place, items)` for each place, in their order."""
     with _connect(scheduler) as client:
         # Sent as tasks and not scattered: the scheduler can then replace what a lost worker held.
         sent = [client.submit(_itself, item, pure=False) for item in items]
-        futures = [
-            client.submit(work, item, rest, pure=False)
-            for item, rest in zip(sent, _rests(sent), strict=True)
-        ]
+        futures = [client.submit(work, place, sent, pure=False) for place in range(len(sent))]
         try:
             _wait(client, futures, progress)
             results: list[Result] = client.gather(futures)
