@@ -7,7 +7,7 @@ import re
 import traceback
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import jinja2
 from defusedxml import ElementTree
@@ -26,10 +26,23 @@ from windyield.reports.theme import FONT_URLS, Theme
 
 # Users' text is escaped by now, so every such tag is the templates' own.
 _HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
+_EMBEDDED = re.compile(r'( src="data:[^"]*")')
 _QUANTITY = re.compile(
     r"(?:\b[Akr] = )?−?\d[\d.,]* (?:m/s|(?:kWh|W)/m²|kg/m³|[GMk]Wh?|k?m)(?!\w)"
     rf"|\b(?:\d\d? )?(?:{'|'.join(wording.MONTHS)}) \d{{4}}\b|\b\d{{4}}–\d{{4}}\b"
 )
+
+
+class _Compiled(jinja2.BytecodeCache):
+    """A run's reports share their templates. Jinja notices one that has changed."""
+
+    _kept: ClassVar[dict[str, bytes]] = {}
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        self._kept[bucket.key] = bucket.bytecode_to_string()
 
 
 def fill(template: str, theme: Theme, context: Mapping[str, Any]) -> str:
@@ -50,6 +63,7 @@ def _environment(theme: Theme) -> jinja2.Environment:
     environment = jinja2.Environment(
         # The prefix lets a project's template extend the one that it replaces.
         loader=jinja2.ChoiceLoader([*theirs, ours, jinja2.PrefixLoader({"windyield": ours})]),
+        bytecode_cache=_Compiled(),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -117,4 +131,6 @@ def _anchored(body: str) -> Markup:
 
 def _units_kept(body: str) -> Markup:
     """No line ends between a number and its unit, at the unit's slash, or inside a date."""
-    return Markup(_QUANTITY.sub(r"<nobr>\g<0></nobr>", str(body)))
+    parts = _EMBEDDED.split(str(body))
+    parts[::2] = [_QUANTITY.sub(r"<nobr>\g<0></nobr>", text) for text in parts[::2]]
+    return Markup("".join(parts))

@@ -10,11 +10,12 @@ from typing import Any
 from windyield.common.errors import WindyieldError
 from windyield.reports.theme import FONT_FILES, FONT_URLS
 
-_SPILL_SHARE = 0.2
+_SPILL_SHARE = 0.25
 _TIGHTER = """
 @page { margin-bottom: 16mm !important }
 html { line-height: 1.32 !important }
-h2 { margin-top: 6mm !important }
+h2[id] { margin-top: 6mm !important }
+.data:is(.settings, .inputs, .notes) td { padding-block: 0.35mm !important }
 .summary .findings { font-size: 9.5pt !important }
 .summary .columns img { max-height: 80mm }
 .summary .columns :is(.data, .facts) :is(th, td) { padding-block: 1.2mm !important }

@@ -87,7 +87,7 @@ def by_length(study: Study) -> Figure:
         rmse = {n: table[name].rmse_pct for n, table in study.by_length.items() if name in table}
         axes.plot(list(rmse), list(rmse.values()), **style)
     axes.set_xticks(list(study.by_length))
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     legend(axes, ncols=5)
     return figure
 

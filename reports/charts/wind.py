@@ -100,12 +100,16 @@ def compass(sectors: Sequence[Sector | ClimateSector]) -> tuple[Figure, Axes, Fl
     axes.tick_params(axis="x", pad=-2)
     axes.tick_params(axis="y", labelsize=7)
     axes.grid(True, axis="both")
+    # The scale lies over the petals, which could otherwise hide its first label.
+    axes.yaxis.set_zorder(2)
     axes.spines["polar"].set_visible(False)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     # The scale goes where the petals are shortest, and clear of the four letters.
     rarest_deg = min(sectors, key=lambda each: each.frequency_pct).centre_deg
     axes.set(rlabel_position=rarest_deg // 90 * 90 + 45)
+    for tick in axes.yaxis.get_major_ticks(6):
+        tick.label1.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.6, "alpha": 0.85})
     angles = np.radians([sector.centre_deg for sector in sectors])
     return figure, axes, angles, 0.92 * 2 * np.pi / angles.size
 
