@@ -1,5 +1,6 @@
 """What keeps the whole suite quick."""
 
+import gc
 import os
 import shutil
 
@@ -8,6 +9,9 @@ import pytest
 # The tests already fill every core, so commands get no helpers unless a test asks.
 os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("POLARS_MAX_THREADS", "1")
+# As the command does.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

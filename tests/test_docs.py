@@ -47,7 +47,9 @@ def demo(tmp_path_factory):
 def run(words):
     # The demo has its own test. Here a small one stands in its place.
     if words[0] != "demo":
-        result = CliRunner().invoke(app, words, catch_exceptions=False)
+        # Each kind of report is drawn in a test of its own.
+        with without_drawing():
+            result = CliRunner().invoke(app, words, catch_exceptions=False)
         assert result.exit_code == 0, (words, result.output)
 
 

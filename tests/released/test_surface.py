@@ -8,6 +8,7 @@ import pytest
 
 from support import surface
 from support.demo import demo_copy, demo_project
+from support.pdfs import without_drawing
 
 RELEASES = [json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")]
 
@@ -34,8 +35,8 @@ def test_commands_keep_their_json_keys(tmp_path, monkeypatch):
     project = demo_copy(tmp_path)
     monkeypatch.chdir(project.path)
     # Drawing the PDFs would take most of the time.
-    monkeypatch.setattr("windyield.outputs.pdf.fill", lambda *_: "")
-    assert gone("json_keys", surface.json_keys(project)) == []
+    with without_drawing():
+        assert gone("json_keys", surface.json_keys(project)) == []
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -2,7 +2,7 @@
 
 To record a release, run this with that release's Python:
 
-    python tests/support/surface.py > tests/released/COMMIT.json
+    python tests/support/surface.py > tests/released/VERSION.json
 """
 
 import dataclasses
@@ -11,13 +11,12 @@ import json
 import re
 import sys
 import tempfile
-import typing
 from pathlib import Path
 
 import typer
 from typer.testing import CliRunner
 
-from windyield import Project
+from windyield import Project, results
 from windyield.cli.main import app
 
 NODE = "merra2_58.000N_13.125E"
@@ -47,6 +46,13 @@ COMMANDS = (
     "report screening",
     "report operating",
     "report pre-construction",
+    "report farm",
+    "assess pre-construction",
+    "portfolio owner",
+    "view mast --from 2025-12",
+    "aep --all --draws 100",
+    "ingest turbine.csv",
+    "scada",
     "status",
     "schedule",
 )
@@ -97,7 +103,10 @@ def _key_paths(value, prefix):
 
 def json_keys(project):
     """Needs the project's folder as the working one, and changes the project."""
+    from support.scada import as_csv, turbine
+
     keys = set()
+    Path("turbine.csv").write_text(as_csv(turbine()), encoding="utf-8")
     for command in COMMANDS:
         last_load = project.sql("SELECT max(load_id) FROM loads").item()
         words = command.format(last_load=last_load).split()
@@ -113,26 +122,14 @@ def members(cls):
     return fields | {name for name in dir(cls) if not name.startswith("_")}
 
 
-def _result_classes(project):
-    """Every dataclass that a method returns, or that the fields of one can hold."""
-    methods = inspect.getmembers(Project, inspect.isfunction)
-    returned = {
-        getattr(hint, "__name__", hint)
-        for name, method in methods
-        if not name.startswith("_") and (hint := method.__annotations__["return"])
+def _result_classes():
+    """The keys of the JSON stand for the classes inside these."""
+    classes = {name: getattr(results, name) for name in results.__all__}
+    return {
+        f"windyield.results:{name}": " ".join(sorted(members(cls)))
+        for name, cls in classes.items()
+        if dataclasses.is_dataclass(cls)
     }
-    modules = [each for name, each in sys.modules.items() if re.match(r"windyield\.(?!demo)", name)]
-    waiting = [getattr(each, name) for each in modules for name in returned & set(dir(each))]
-    sites = ("screening", "operating", "pre-construction")
-    waiting += [type(project.report(site).details) for site in sites]
-    found = set()
-    while waiting:
-        hint = waiting.pop()
-        waiting += typing.get_args(hint)
-        if isinstance(hint, type) and dataclasses.is_dataclass(hint) and hint not in found:
-            found.add(hint)
-            waiting += typing.get_type_hints(hint).values()
-    return {f"{cls.__module__}:{cls.__name__}": " ".join(sorted(members(cls))) for cls in found}
 
 
 if __name__ == "__main__":
@@ -147,5 +144,5 @@ if __name__ == "__main__":
             sets = [options(), signatures(), view_columns(demo), json_keys(demo)]
             names = ("options", "signatures", "view_columns", "json_keys")
             surface = dict(zip(names, map(sorted, sets), strict=True))
-            surface["result_classes"] = dict(sorted(_result_classes(demo).items()))
+            surface["result_classes"] = _result_classes()
     print(json.dumps(surface, indent=0, ensure_ascii=False))
