@@ -117,7 +117,7 @@ def _show_portfolio(result: "PortfolioResult") -> None:
         for name, each in periods.items()
     )
     print_table(
-        ["Period", "Budget", "Wind", "Downtime", "Curtailment", "Other", "Actual", "%"],
+        ["Period", "Budget", "Wind", "Downtime", "Curtailment", "Rest", "Actual", "%"],
         rows,
         "The owner's share, MWh",
     )
