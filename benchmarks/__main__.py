@@ -10,7 +10,7 @@ import psutil
 from benchmarks import everyday_cases, generated_cases, real_cases
 from benchmarks.measure import Bench, Growth, Row
 
-CASES = real_cases.CASES | everyday_cases.CASES | generated_cases.CASES
+CASES = everyday_cases.CASES | real_cases.CASES | generated_cases.CASES
 
 
 def main() -> None:

@@ -5,39 +5,35 @@ import shutil
 from collections.abc import Iterator
 from itertools import groupby, islice
 
-from benchmarks.measure import Bench, Row
+from benchmarks.measure import Bench, Row, beside_release
 
 
+@beside_release
 def daily_files(bench: Bench) -> Iterator[Row]:
-    folder = bench.empty_project("days")
+    folder = bench.work / "inputs/days"
+    folder.mkdir(parents=True, exist_ok=True)
     with gzip.open(bench.data / "mast/demo_data.csv.gz", "rt", encoding="utf-8") as file:
         header = next(file)
         for day, lines in islice(groupby(file, lambda line: line[:10]), 365):
             (folder / f"mast_{day}.csv").write_text(header + "".join(lines), encoding="utf-8")
-    ours, release = (
-        x.first_ingest("daily", folder, "--station", "mast", repeats=1) for x in bench.both()
-    )
+    ours = bench.first_ingest("daily", folder, "--station", "mast")
     floor = bench.floor("duckdb_read_csv.py", *sorted(folder.iterdir()))
-    yield Row("`ingest`, 365 daily logger files", ours, f"Bare `read_csv` {floor}", release)
+    yield Row("`ingest`, 365 daily logger files", ours, f"Bare `read_csv` {floor}")
 
 
+@beside_release
 def knmi(bench: Bench) -> Iterator[Row]:
-    loads, studies = [], []
-    for each in bench.both():
-        project = each.empty_project("knmi")
-        loads.append(
-            each.windyield(project, "ingest", *sorted((bench.data / "knmi").glob("*.zip")))
-        )
-        studies.append(
-            each.windyield(project, "network", "--pairs", "best", "--method", "auto", repeats=3)
-        )
-    yield Row("`ingest`, 13 KNMI stations", loads[0], release=loads[1])
-    yield Row("`network --pairs best --method auto` on those", studies[0], release=studies[1])
+    files = sorted((bench.data / "knmi").glob("*.zip"))
+    yield Row("`ingest`, 13 KNMI stations", bench.first_ingest("knmi", *files))
+    study = "network --pairs best --method auto"
+    yield Row(
+        f"`{study}` on those", bench.windyield(bench.project("knmi"), *study.split(), repeats=3)
+    )
 
 
 def demo(bench: Bench) -> Iterator[Row]:
     """Both versions work on the project that the release's demo writes."""
-    _, released = bench.both()
+    released = bench.of_release()
     old, new = released.empty_project("demo"), bench.empty_project("demo")
     yield Row("`demo`", bench.windyield(new, "demo"), release=released.windyield(old, "demo"))
     new = shutil.copytree(old, bench.empty_project("demo"), dirs_exist_ok=True)

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 
 from benchmarks import inputs
 from benchmarks.inputs import kept
-from benchmarks.measure import Bench, Growth, Row
+from benchmarks.measure import Bench, Growth, Row, beside_release
 
 PAPER_METHODS = ("ratio", "linear", "rolling", "weibull", "wind-index")
 
 
+@beside_release
 def network(bench: Bench) -> Iterator[Row | Growth]:
     files, linear = (
         kept(bench.work, inputs.stations, 42),
         "network --pairs all --method linear --json",
     )
     costs = []
-    for each, count in zip((bench, *bench.both()[::-1]), (14, 42, 42), strict=True):
-        project = each.empty_project("network")
-        each.windyield(project, "ingest", *files[:count])
-        costs.append(each.windyield(project, *linear.split(), repeats=3))
-    small, release, ours = costs
+    for count in (14, 42):
+        project = bench.empty_project("network")
+        bench.windyield(project, "ingest", *files[:count])
+        costs.append(bench.windyield(project, *linear.split(), repeats=3 if count > 14 else 1))
+    small, ours = costs
     predictions = json.loads(ours.output)["predictions"]
     peer = bench.peer(
         "brightwind", "brightwind_mcp.py", files[0], "speed", files[1], "speed", "direction", 2015
@@ -32,7 +33,6 @@ def network(bench: Bench) -> Iterator[Row | Growth]:
         work,
         ours,
         f"brightwind's fit and synthesis of one, {one_s:.1f} s: {ratio:,.0f}× as long",
-        release,
     )
     methods = [word for method in PAPER_METHODS for word in ("--method", method)]
     yield Row(
@@ -65,7 +65,7 @@ def scada(bench: Bench) -> Iterator[Growth]:
 
 
 def _ingest(bench: Bench, name: str, small: list, large: list):
-    tenth = bench.first_ingest("ingest", *small)
+    tenth = bench.first_ingest("ingest", *small, repeats=1)
     ours = bench.first_ingest("ingest", *large)
     floor = bench.floor("duckdb_read_csv.py", *large)
     ratio = ours.seconds / floor.seconds
@@ -73,26 +73,31 @@ def _ingest(bench: Bench, name: str, small: list, large: list):
     yield Growth(f"`ingest`, {name}", tenth, ours)
 
 
+@beside_release
 def mast_csv(bench: Bench) -> Iterator[Row | Growth]:
     small, large = (kept(bench.work, inputs.mast, values) for values in (2_000_000, 20_000_000))
     yield from _ingest(bench, "a mast CSV with 20 million values", small, large)
 
 
+@beside_release
 def miuu(bench: Bench) -> Iterator[Row | Growth]:
     small, large = (kept(bench.work, inputs.miuu, cells) for cells in (180_000, 1_800_000))
     yield from _ingest(bench, "MIUU, 11 heights × 1.8 million cells", small, large)
 
 
-def fleet(bench: Bench) -> Iterator[Growth]:
+@beside_release
+def fleet(bench: Bench) -> Iterator[Row | Growth]:
     costs = []
     atlas = kept(bench.work, inputs.miuu, 180_000)
     for turbines in (6000, 60_000):
         project = bench.empty_project("fleet")
         bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, turbines), *atlas)
-        costs.append(bench.windyield(project, "fleet"))
+        costs.append(bench.windyield(project, "fleet", repeats=3))
+    yield Row("`fleet`, 60,000 turbines", costs[1])
     yield Growth("`fleet`, 6,000 and 60,000 turbines", *costs)
 
 
+@beside_release
 def merra2(bench: Bench) -> Iterator[Row | Growth]:
     years = kept(bench.work, inputs.merra2, "1980-01", "2025-01")
     tenth = bench.windyield(bench.empty_project("merra2"), "ingest", *years[:5])
@@ -115,6 +120,7 @@ def merra2(bench: Bench) -> Iterator[Row | Growth]:
     yield Growth("`ingest`, MERRA-2, 5 and 45 years", tenth, whole, 9)
 
 
+@beside_release
 def start_up(bench: Bench) -> Iterator[Row]:
     project = bench.empty_project("start-up")
     bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, 100))

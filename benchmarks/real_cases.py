@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 
-from benchmarks.measure import Bench, Cost, Row
+from benchmarks.measure import Bench, Cost, Row, beside_release
 
 SITE = """
 [site.{name}]
@@ -25,6 +25,7 @@ def _report(bench: Bench, project, kind: str, settings: str) -> Row:
     return Row(f"`report`, {kind}", bench.median(on_a_copy))
 
 
+@beside_release
 def mast(bench: Bench) -> Iterator[Row]:
     project, folder = bench.empty_project("real-mast"), bench.data / "mast"
     site, log = folder / "demo_data.csv.gz", folder / "demo_cleaning_file.csv"
@@ -48,12 +49,17 @@ def mast(bench: Bench) -> Iterator[Row]:
     yield _report(bench, project, "pre-construction", place + settings)
 
 
-def la_haute_borne(bench: Bench) -> Iterator[Row]:
-    project, folder = bench.empty_project("la-haute-borne"), bench.data / "la-haute-borne"
+def real_scada(bench: Bench) -> Iterator[Row]:
+    folder = bench.data / "la-haute-borne"
     ours = bench.first_ingest("scada", folder / "scada.csv.gz")
     floor = bench.floor("duckdb_read_csv.py", folder / "scada.csv.gz")
     beside = f"Bare `read_csv` {floor}: we take {ours.seconds / floor.seconds:.1f}×"
     yield Row("`ingest`, La Haute Borne's SCADA", ours, beside)
+
+
+@beside_release
+def la_haute_borne(bench: Bench) -> Iterator[Row]:
+    project, folder = bench.empty_project("la-haute-borne"), bench.data / "la-haute-borne"
     for name, height, stamp in (("merra2", 50, "middle"), ("era5", 100, "start")):
         options = f"--column u=u_{height} --column v=v_{height} --column density=dens_{height}m"
         options += f" --station {name} --height {height} --stamp {stamp}"
@@ -74,15 +80,14 @@ def la_haute_borne(bench: Bench) -> Iterator[Row]:
     yield _report(bench, project, "operating", place + settings)
 
 
+@beside_release
 def denmark(bench: Bench) -> Iterator[Row]:
-    costs, folder = [], bench.data / "denmark"
-    for each in bench.both()[::-1]:
-        project = each.empty_project("denmark")
-        each.windyield(project, "ingest", *sorted(folder.glob("*.xlsx")))
-        options = "--kind index --station dk --column capacity_factor=DK"
-        each.windyield(project, "ingest", folder / "windonshore.csv", *options.split())
-        costs.append(each.windyield(project, "aep", "--all", "--holdout-from", "2018-01"))
-    yield Row("`aep --all --holdout-from 2018-01`, Denmark", costs[1], release=costs[0])
+    project, folder = bench.empty_project("denmark"), bench.data / "denmark"
+    bench.windyield(project, "ingest", *sorted(folder.glob("*.xlsx")))
+    options = "--kind index --station dk --column capacity_factor=DK"
+    bench.windyield(project, "ingest", folder / "windonshore.csv", *options.split())
+    test = "aep --all --holdout-from 2018-01"
+    yield Row(f"`{test}`, Denmark", bench.windyield(project, *test.split(), repeats=3))
     for height in (50, 100):
         atlas = folder / f"gwa{height}_mean_over_merra.tif"
         bench.windyield(project, "ingest", atlas, "--height", height)
@@ -110,4 +115,10 @@ def wakes(bench: Bench) -> Iterator[Row]:
     yield Row("The same with 500 turbines", bench.windyield(project, "assess", "turbopark"))
 
 
-CASES = {"wakes": wakes, "mast": mast, "la-haute-borne": la_haute_borne, "denmark": denmark}
+CASES = {
+    "wakes": wakes,
+    "real-scada": real_scada,
+    "mast": mast,
+    "la-haute-borne": la_haute_borne,
+    "denmark": denmark,
+}
