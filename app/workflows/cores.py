@@ -8,7 +8,7 @@ import gc
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import Any, TypeVar
@@ -58,37 +58,45 @@ class Helpers:
         shared: Sequence[object] = (),
     ) -> list[Result]:
         """`job(*shared)` for each job, in their order. `progress` gets how many are done."""
-        left, results = deque(range(len(jobs))), dict[int, Result]()
+        results = []
+        for result in self.in_turn(jobs, shared):
+            results.append(result)
+            if progress:
+                progress(len(results))
+        return results
+
+    def in_turn(
+        self, jobs: Sequence[Callable[..., Result]], shared: Sequence[object] = ()
+    ) -> Iterator[Result]:
+        """The same one by one. The helpers go on while the caller uses a result."""
+        left = deque(range(len(jobs)))
+        results = {place: Future[Result]() for place in left}
         pickled = pickle.dumps(shared) if self._starting else b""
         pools = list(self._starting)[: _room_for(len(pickled)) if pickled else 0]
 
         def feed(pool: Any) -> None:
             while left and not self._starting[pool].done():
                 wait([self._starting[pool]], 0.05)
-            with suppress(Exception):
-                if left:
-                    pool.submit(_receive, pickled).result()
-                while (place := _next(left)) is not None:
-                    results[place] = pool.submit(_with_received, jobs[place]).result()
-
-        def work_here(place: int) -> None:
-            results[place] = jobs[place](*shared)
-            if progress and len(results) < len(jobs):
-                progress(len(results))
+            if left:
+                pool.submit(_receive, pickled).result()
+            while (place := _next(left)) is not None:
+                try:
+                    results[place].set_result(pool.submit(_with_received, jobs[place]).result())
+                except BaseException as error:
+                    results[place].set_exception(error)
+                    return
 
         with ThreadPoolExecutor(len(pools) or 1) as feeders:
             for pool in pools:
                 feeders.submit(feed, pool)
             try:
-                while (place := _next(left)) is not None:
-                    work_here(place)
+                for place, job in enumerate(jobs):
+                    while not results[place].done() and (own := _next(left)) is not None:
+                        results[own].set_result(jobs[own](*shared))
+                    has_failed = results[place].exception()
+                    yield job(*shared) if has_failed else results.pop(place).result()
             finally:
                 left.clear()
-        for place in sorted(set(range(len(jobs))) - results.keys()):
-            work_here(place)
-        if progress:
-            progress(len(jobs))
-        return [results[place] for place in range(len(jobs))]
 
 
 def _room_for(shared_bytes: int) -> int:

@@ -84,7 +84,7 @@ def ingest(
         helpers(len(small) // _FILES_A_HELPER, "windyield.etl.loading.read_ahead") as cores,
         space.write("ingest", create=True) as db,
     ):
-        ahead = ReadAhead(small, cores.each) if len(small) >= _FILES_A_HELPER else None
+        ahead = ReadAhead(small, cores.in_turn) if len(small) >= _FILES_A_HELPER else None
         return _load(db, paths, options, keep_going, progress, ahead)
 
 

@@ -53,9 +53,11 @@ def numbers(
     if values is None or values.null_count() > cells.null_count():
         words = [code for code in missing if isinstance(code, str)]
         values = _parsed(table, column, table.text(column).replace(words, None), most, least)
-    if codes := [float(code) for code in missing if not isinstance(code, str)]:
+    found = values.to_numpy()
+    if codes := [float(x) for x in missing if not isinstance(x, str) and (found == x).any()]:
         values = values.replace(codes, None)
-    if np.isfinite(values.to_numpy()).sum() < values.count():
+        found = values.to_numpy()
+    if np.count_nonzero(np.isfinite(found)) < values.count():
         table.reject(values.is_infinite(), "{} is not a number", column, whole_row=False)
         values = values.set(~values.is_finite().fill_null(True), None)
     return values

@@ -32,7 +32,8 @@ def separator_of(lines: Sequence[str]) -> str:
 
 
 def _digits_in(text: str) -> int:
-    return sum(map(text.count, "0123456789"))
+    encoded = text.encode(errors="replace")
+    return len(encoded) - len(encoded.translate(None, b"0123456789"))
 
 
 def _is_spaced(line: str) -> bool:

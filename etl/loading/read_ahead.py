@@ -1,6 +1,6 @@
-"""Reads many small files on several cores, before their turns come to be stored."""
+"""Reads many small files on several cores, while the earlier ones are stored."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from functools import partial
@@ -14,7 +14,7 @@ from windyield.etl.reading import Reading
 
 # By hash and name: a reading, and whether the name supplied a fact.
 Readings = dict[tuple[str, str], tuple[Reading, bool]]
-Spread = Callable[[Sequence[Callable[[], Readings]]], list[Readings]]
+Spread = Callable[[Sequence[Callable[[], Readings]]], Iterator[Readings]]
 _SMALL_BYTES, _BYTES_AT_ONCE = 5_000_000, 40_000_000
 _MOST_JOBS = 48
 
@@ -47,6 +47,8 @@ class ReadAhead:
     def __init__(self, files: Sequence[Path], spread: Spread) -> None:
         self._left, self._spread = dict.fromkeys(files), spread
         self._readings: Readings = {}
+        self._awaited: set[Path] = set()
+        self._coming: Iterator[tuple[list[Path], Readings]] = iter(())
         self._options: ReadOptions | None = None
 
     def read(self, source: Source, options: ReadOptions, loaded: Callable[[], set[str]]) -> Reading:
@@ -55,11 +57,14 @@ class ReadAhead:
             paths = self._batch(source.path)
             # Handing a job to another process takes as long as reading a day's file.
             step = 1 + len(paths) // _MOST_JOBS
-            jobs = [
-                partial(_read_files, paths[at : at + step], options, known)
-                for at in range(0, len(paths), step)
-            ]
-            self._readings = {k: v for each in self._spread(jobs) for k, v in each.items()}
+            groups = [paths[at : at + step] for at in range(0, len(paths), step)]
+            jobs = [partial(_read_files, group, options, known) for group in groups]
+            self._readings, self._awaited = {}, set(paths)
+            self._coming = zip(groups, self._spread(jobs), strict=True)
+        while source.path in self._awaited:
+            group, readings = next(self._coming)
+            self._awaited.difference_update(group)
+            self._readings |= readings
         # An earlier file may have taught something that bears on this one.
         if options != self._options or _key(source) not in self._readings:
             return registry.read(source, options)
