@@ -5,7 +5,7 @@ import inspect
 import io
 import re
 import traceback
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -20,13 +20,13 @@ from windyield.common import wording
 from windyield.common.errors import InputError
 from windyield.reports import charts
 from windyield.reports.loading_notes import notes_by_files
+from windyield.reports.pdf import CHART_URL, Page
 from windyield.reports.style import chart_style
 from windyield.reports.svg import CONTROL, to_svg
 from windyield.reports.theme import FONT_URLS, Theme
 
 # Users' text is escaped by now, so every such tag is the templates' own.
 _HEADING = re.compile(r"<h2>(.*?)</h2>", re.S)
-_EMBEDDED = re.compile(r'( src="data:[^"]*")')
 _QUANTITY = re.compile(
     r"(?:\b[Akr] = )?−?\d[\d.,]* (?:m/s|(?:kWh|W)/m²|kg/m³|[GMk]Wh?|k?m)(?!\w)"
     rf"|\b(?:\d\d? )?(?:{'|'.join(wording.MONTHS)}) \d{{4}}\b|\b\d{{4}}–\d{{4}}\b"
@@ -45,16 +45,28 @@ class _Compiled(jinja2.BytecodeCache):
         self._kept[bucket.key] = bucket.bytecode_to_string()
 
 
-def fill(template: str, theme: Theme, context: Mapping[str, Any]) -> str:
-    """The report as one HTML page that refers to nothing outside itself but the font."""
-    environment = _environment(theme)
+def fill(template: str, theme: Theme, context: Mapping[str, Any]) -> tuple[Page, list[Figure]]:
+    """The report as one HTML page, which refers to nothing but the font and these charts."""
+    environment, figures = _environment(theme), list[Figure]()
+
+    def chart_url(figure: Figure) -> str:
+        figures.append(figure)
+        return CHART_URL.format(len(figures) - 1)
+
+    environment.filters["chart_url"] = chart_url
     try:
         with chart_style(theme.deep):
             environment.globals["ui"] = environment.get_template("partials/ui.html").module
             page = environment.get_template(template).render(context)
     except Exception as error:
         raise _blame_own_template(error, theme.templates) or error from None
-    return CONTROL.sub("", page)
+    sizes_in = [(each.get_figwidth(), each.get_figheight()) for each in figures]
+    return Page(CONTROL.sub("", page), sizes_in), figures
+
+
+def draw(figures: Sequence[Figure], theme: Theme) -> list[str]:
+    with chart_style(theme.deep):
+        return [to_svg(figure) for figure in figures]
 
 
 def _environment(theme: Theme) -> jinja2.Environment:
@@ -71,7 +83,6 @@ def _environment(theme: Theme) -> jinja2.Environment:
     )
     environment.filters |= dict(inspect.getmembers(wording, inspect.isfunction))
     environment.filters |= {
-        "chart_url": _chart_url,
         "headings": _headings,
         "anchored": _anchored,
         "units_kept": _units_kept,
@@ -98,10 +109,6 @@ def _blame_own_template(error: Exception, folder: Path | None) -> InputError | N
 
 def _data_url(media_type: str, content: bytes) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
-
-
-def _chart_url(figure: Figure) -> str:
-    return _data_url("image/svg+xml", to_svg(figure).encode())
 
 
 def _logo_url(path: Path) -> str:
@@ -131,6 +138,4 @@ def _anchored(body: str) -> Markup:
 
 def _units_kept(body: str) -> Markup:
     """No line ends between a number and its unit, at the unit's slash, or inside a date."""
-    parts = _EMBEDDED.split(str(body))
-    parts[::2] = [_QUANTITY.sub(r"<nobr>\g<0></nobr>", text) for text in parts[::2]]
-    return Markup("".join(parts))
+    return Markup(_QUANTITY.sub(r"<nobr>\g<0></nobr>", str(body)))

@@ -3,13 +3,17 @@
 import io
 import os
 import shutil
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
 from windyield.common.errors import WindyieldError
 from windyield.reports.theme import FONT_FILES, FONT_URLS
 
+CHART_URL = "chart:{}"
+_PIXELS_PER_INCH = 96
 _SPILL_SHARE = 0.25
 _TIGHTER = """
 @page { margin-bottom: 16mm !important }
@@ -30,6 +34,29 @@ _PANGO_COMMANDS = {
 }
 
 
+@dataclass(frozen=True)
+class Page:
+    """The HTML, and the width and height of each chart that it refers to."""
+
+    html: str
+    chart_sizes_in: Sequence[tuple[float, float]] = ()
+
+
+class _Chart:
+    """An image of WeasyPrint's that has its size while it is still being drawn."""
+
+    svg: Any
+
+    def __init__(self, width_in: float, height_in: float) -> None:
+        self._size = width_in * _PIXELS_PER_INCH, height_in * _PIXELS_PER_INCH, width_in / height_in
+
+    def get_intrinsic_size(self, *_: object) -> tuple[float, float, float]:
+        return self._size
+
+    def draw(self, *where: object) -> None:
+        self.svg.draw(*where)
+
+
 def issue_time() -> datetime:
     """Now, unless SOURCE_DATE_EPOCH fixes it so that the same input gives the same bytes."""
     epoch = os.environ.get("SOURCE_DATE_EPOCH")
@@ -41,9 +68,14 @@ def issue_time() -> datetime:
         ) from None
 
 
-def to_pdf(page: str, results_json: str, issued: datetime) -> bytes:
-    """Only `data:` URLs and the font are opened: no network, and no other local file."""
-    weasyprint = _weasyprint()
+def to_pdf(
+    page: Page, svgs: Callable[[], Sequence[str]], results_json: str, issued: datetime
+) -> bytes:
+    """The charts' `svgs` are asked for once the pages are laid out.
+
+    Only `data:` URLs and the font are opened: no network, and no other local file.
+    """
+    weasyprint = import_weasyprint()
     attachment = weasyprint.Attachment(
         file_obj=io.BytesIO(results_json.encode()),
         name="results.json",
@@ -52,22 +84,37 @@ def to_pdf(page: str, results_json: str, issued: datetime) -> bytes:
         modified=issued,
         relationship="Data",
     )
-    source = weasyprint.HTML(string=page, url_fetcher=_fetcher(weasyprint))
-    images: dict[str, Any] = {}
+    fonts = {url: FONT_FILES[weight].read_bytes() for weight, url in FONT_URLS.items()}
+    source = weasyprint.HTML(string=page.html, url_fetcher=_fetcher(weasyprint, fonts, "font/ttf"))
+    charts = [_Chart(*size) for size in page.chart_sizes_in]
+    images: dict[str, Any] = {CHART_URL.format(place): each for place, each in enumerate(charts)}
     document = source.render(cache=images)
     if _spills(document.pages):
         tighter = source.render(stylesheets=[weasyprint.CSS(string=_TIGHTER)], cache=images)
         document = min(document, tighter, key=lambda each: len(each.pages))
+    for chart, image in zip(charts, _images(weasyprint, svgs(), document), strict=True):
+        chart.svg = image
     return bytes(document.write_pdf(attachments=[attachment]))
 
 
-def _fetcher(weasyprint: Any) -> Any:
-    fonts = {url: FONT_FILES[weight] for weight, url in FONT_URLS.items()}
+def _images(weasyprint: Any, svgs: Sequence[str], document: Any) -> list[Any]:
+    """Laying out a page of nothing but these leaves them in its cache, with the document's font."""
+    files = {CHART_URL.format(place): svg.encode() for place, svg in enumerate(svgs)}
+    gallery, cache = "".join(f'<img src="{url}">' for url in files), dict[str, Any]()
+    source = weasyprint.HTML(
+        string=gallery, url_fetcher=_fetcher(weasyprint, files, "image/svg+xml")
+    )
+    source.render(font_config=document.font_config, cache=cache)
+    return [cache[url] for url in files]
 
+
+def _fetcher(weasyprint: Any, files: Mapping[str, bytes], media_type: str) -> Any:
     class Fetcher(weasyprint.URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: Any = None) -> Any:
-            if url in fonts:
-                return weasyprint.urls.URLFetcherResponse(url, fonts[url].read_bytes())
+            if url in files:
+                return weasyprint.urls.URLFetcherResponse(
+                    url, files[url], {"Content-Type": media_type}
+                )
             return super().fetch(url, headers)
 
     return Fetcher(allowed_protocols={"data"})
@@ -79,7 +126,7 @@ def _spills(pages: list[Any]) -> bool:
     return len(pages) > 1 and any(end and end[1] < _SPILL_SHARE * pages[0].height for end in ends)
 
 
-def _weasyprint() -> Any:
+def import_weasyprint() -> Any:
     try:
         # Without Pango the import prints advice to stdout, where JSON may be expected.
         with redirect_stdout(io.StringIO()):

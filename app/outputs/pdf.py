@@ -1,8 +1,10 @@
 """Writes any result as a PDF, in the project's branding."""
 
 import gc
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
+from operator import call
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,10 +18,11 @@ from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
 from windyield.outputs.json_text import to_json
 from windyield.outputs.whole_file import written_whole
-from windyield.reports.html import fill
-from windyield.reports.pdf import issue_time, to_pdf
+from windyield.reports.pdf import import_weasyprint, issue_time, to_pdf
 from windyield.reports.theme import DEFAULT_ACCENT, Theme
 from windyield.settings.branding import Branding
+
+Steps = Callable[[], Iterator[Any]]
 
 
 def publish(
@@ -31,9 +34,13 @@ def publish(
     *,
     inputs: Iterable[InputFile] = (),
     settings: Mapping[str, object] | None = None,
+    start: Callable[[Steps], Iterator[Any]] = call,
     **context: Any,
 ) -> None:
-    """The result's limitations are listed, and its JSON is attached."""
+    """The result's limitations are listed, and its JSON is attached.
+
+    `start` may have another process draw the charts, while this one lays out the pages.
+    """
     files, issued = list(inputs), issue_time()
     context |= {
         "result": result,
@@ -46,10 +53,19 @@ def publish(
         "version": VERSION,
     }
     with _collector_paused():
-        page = fill(template, _theme(branding, folder), context)
-        content = to_pdf(page, to_json(result), issued)
+        steps = start(partial(_page_then_charts, template, _theme(branding, folder), context))
+        import_weasyprint()
+        content = to_pdf(next(steps), partial(next, steps), to_json(result), issued)
     with written_whole(Path(path)) as draft:
         draft.write_bytes(content)
+
+
+def _page_then_charts(template: str, theme: Theme, context: Mapping[str, Any]) -> Iterator[Any]:
+    from windyield.reports.html import draw, fill
+
+    page, figures = fill(template, theme, context)
+    yield page
+    yield draw(figures, theme)
 
 
 @contextmanager

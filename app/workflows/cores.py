@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from itertools import islice
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -19,13 +20,18 @@ _MOST_HELPERS = 7
 _HELPER_BYTES, _GROWTH = 500_000_000, 8
 # Should this process be killed, its helpers end by themselves.
 _IDLE_S = 300
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1"}
-# In a helper: what the jobs under way share.
-_received: list[object] = []
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "POLARS_MAX_THREADS": "1",
+    # loky would replace a helper that has grown by 300 MB, and what it was sent would be lost.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
+}
+# In a helper: what the jobs under way share, or the steps under way.
+_received: list[Any] = []
 
 
 def _prepare(modules: Sequence[str]) -> None:
-    gc.set_threshold(100_000)
+    gc.set_threshold(10_000)
     for name in modules:
         import_module(name)
 
@@ -38,18 +44,37 @@ def _with_received(job: Callable[..., Result]) -> Result:
     return job(*_received)
 
 
+def _first_step(steps: Callable[[], Iterator[Any]]) -> Any:
+    _received[:] = [steps()]
+    return _next_step()
+
+
+def _next_step() -> Any:
+    return next(_received[0])
+
+
 class Helpers:
     """Each pool is one process, so what it is sent once is there for all its jobs."""
 
     def __init__(self, pools: Sequence[Any], modules: Sequence[str]) -> None:
         self._starting = {pool: pool.submit(_prepare, modules) for pool in pools}
 
-    def one(self, job: Callable[[], Result]) -> Result:
-        """For a job whose imports a helper has made meanwhile."""
+    def ahead(self, steps: Callable[[], Iterator[Result]]) -> Iterator[Result]:
+        """The first two of these steps, which a helper starts on at once."""
+        futures = []
         with suppress(Exception):
-            done: Result = next(iter(self._starting)).submit(job).result()
-            return done
-        return job()
+            pool = next(iter(self._starting))
+            futures = [pool.submit(_first_step, steps), pool.submit(_next_step)]
+
+        def results() -> Iterator[Result]:
+            done = 0
+            with suppress(Exception):
+                for future in futures:
+                    yield future.result()
+                    done += 1
+            yield from islice(steps(), done, 2)
+
+        return results()
 
     def each(
         self,
@@ -125,7 +150,7 @@ def helpers(most: int, *modules: str) -> Iterator[Helpers]:
             with suppress(OSError, NotImplementedError):
                 pools = []
                 for _ in range(min(loky.cpu_count() - 1, most, _MOST_HELPERS)):
-                    pools.append(loky.ProcessPoolExecutor(1, timeout=_IDLE_S, env=_ONE_THREAD))
+                    pools.append(loky.ProcessPoolExecutor(1, timeout=_IDLE_S, env=_ENVIRONMENT))
                     ending.callback(pools[-1].shutdown, kill_workers=True)
                 cores = Helpers(pools, modules)
         yield cores

@@ -18,7 +18,7 @@ from windyield.common.errors import WindyieldError
 from windyield.outputs.pdf import publish
 from windyield.reports.charts.maps import locator
 from windyield.reports.loading_notes import notes_by_files
-from windyield.reports.pdf import issue_time, to_pdf
+from windyield.reports.pdf import Page, issue_time, to_pdf
 from windyield.reports.style import chart_style, new_chart, scatter
 from windyield.reports.svg import to_svg
 from windyield.reports.theme import Theme
@@ -90,7 +90,7 @@ def test_a_few_lines_are_not_left_alone_on_a_last_page():
     def pages(lines):
         style = "<style>@page { size: A4; margin: 20mm } html { font: 10pt/1.5 serif }</style>"
         page = style + "line<br>" * lines + '<div id="end"></div>'
-        return len(PdfReader(io.BytesIO(to_pdf(page, "{}", issue_time()))).pages)
+        return len(PdfReader(io.BytesIO(to_pdf(Page(page), list, "{}", issue_time()))).pages)
 
     # 257 mm hold 48 lines of 15 pt.
     assert (pages(51), pages(70)) == (1, 2)
@@ -153,7 +153,7 @@ import cffi
 def no_library(self, name, *flags): raise OSError(name)
 cffi.FFI.dlopen = no_library
 from windyield.reports.pdf import issue_time, to_pdf
-to_pdf("", "{}", issue_time())
+to_pdf(None, list, "{}", issue_time())
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == ""

@@ -4,7 +4,6 @@ import json
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,14 +21,14 @@ from windyield.workflows.site.assess import assess
 from windyield.workflows.site.estimate import estimate_site, load_curve, site_named
 from windyield.workspace import File, Workspace
 
-DRAWING_MODULES = (
-    __name__,
+_CHART_MODULES = (
     "windyield.outputs.pdf",
+    "windyield.reports.html",
     "windyield.reports.charts.site",
     "windyield.reports.charts.maps",
     "windyield.reports.charts.preconstruction",
-    "weasyprint",
 )
+DRAWING_MODULES = (__name__, *_CHART_MODULES, "weasyprint")
 
 
 @dataclass(frozen=True)
@@ -50,12 +49,12 @@ def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> S
         return result
     has_climate = site_named(space, site_id).climate is not None
     # Importing what draws takes seconds, which another core can spend while this one calculates.
-    with helpers("weasyprint" not in sys.modules, *DRAWING_MODULES) as cores:
+    with helpers("weasyprint" not in sys.modules, *_CHART_MODULES) as cores:
         with space.write("report", create=has_climate) as db:
             assessed = assess_and_store(db, space, site_id)
             if not assessed.is_new:
                 db.discard()
-        cores.one(partial(render_site, space, assessed.result, path))
+        render_site(space, assessed.result, path, start=cores.ahead)
     if output is None:
         ReportFolder(space.path, branding).record(path, assessed.fingerprint)
     return assessed.result
@@ -89,7 +88,7 @@ def assess_and_store(db: Database, space: Workspace, site_id: str) -> Assessed:
     )
 
 
-def render_site(space: Workspace, result: SiteResult, path: Path) -> None:
+def render_site(space: Workspace, result: SiteResult, path: Path, **how: Any) -> None:
     from windyield.outputs.pdf import publish
 
     counted = {term.category for term in result.uncertainty}
@@ -99,6 +98,7 @@ def render_site(space: Workspace, result: SiteResult, path: Path) -> None:
         path,
         space.settings.report,
         space.path,
+        **how,
         inputs=result.inputs,
         settings=_flattened({"site": result.site_id} | result.site),
         details=result.details,

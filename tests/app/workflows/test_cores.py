@@ -19,13 +19,30 @@ def two_cores(monkeypatch):
     monkeypatch.setattr("loky.cpu_count", lambda: 2)
 
 
+def started(cores):
+    """The helper's process."""
+    return next(cores.ahead(lambda: iter([os.getpid()] * 2)))
+
+
+def test_steps_that_a_helper_fails_at_are_taken_here(two_cores):
+    home = os.getpid()
+
+    def steps():
+        yield "first", os.getpid()
+        yield ("second", home) if os.getpid() == home else os._exit(1)
+
+    with helpers(1) as cores:
+        helper = started(cores)
+        assert list(cores.ahead(steps)) == [("first", helper), ("second", home)]
+
+
 def test_helpers_take_part_and_the_order_is_kept(two_cores):
     def job(number):
         time.sleep(0.02)
         return number, os.getpid()
 
     with helpers(1) as cores:
-        assert cores.one(os.getpid) != os.getpid()
+        assert started(cores) != os.getpid()
         numbers, processes = zip(*cores.each([partial(job, n) for n in range(30)]), strict=True)
     assert numbers == tuple(range(30))
     assert len(set(processes)) == 2
@@ -39,7 +56,7 @@ def test_the_work_of_a_helper_that_dies_is_done_here(two_cores):
         return number if os.getpid() == home else os._exit(1)
 
     with helpers(1) as cores:
-        cores.one(os.getpid)
+        started(cores)
         assert cores.each([partial(job, n) for n in range(10)]) == list(range(10))
         with pytest.raises(ZeroDivisionError):
             cores.each([lambda: 1, lambda: 1 / 0])
@@ -66,7 +83,7 @@ def test_what_jobs_share_reaches_a_helper(two_cores):
         return letters[place], os.getpid()
 
     with helpers(1) as cores:
-        cores.one(os.getpid)
+        started(cores)
         for text in ("abcdefghijklmnop", "ponmlkjihgfedcba"):
             jobs = [partial(job, place) for place in range(16)]
             letters, processes = zip(*cores.each(jobs, shared=[text]), strict=True)
@@ -81,7 +98,7 @@ def test_a_network_is_the_same_on_one_core_and_on_two(tmp_path, monkeypatch):
     alone, each, by_helper = to_document(study()), Helpers.each, []
 
     def once_started(cores, jobs, progress, shared):
-        cores.one(os.getpid)
+        started(cores)
         jobs = [partial(lambda job, x: (job(x), os.getpid()), job) for job in jobs]
         parts, processes = zip(*each(cores, jobs, lambda _: time.sleep(0.2), shared), strict=True)
         by_helper.extend(set(processes) - {os.getpid()})
