@@ -20,7 +20,7 @@ PEERS = {
     "openoa": "openoa==3.2",
     "py_wake": "py_wake==2.6.20 h5py",
 }
-_REPEATED_UP_TO_S = 20
+_REPEATED_UP_TO_S = 10
 Word = str | int | Path
 
 

@@ -11,7 +11,7 @@ os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("POLARS_MAX_THREADS", "1")
 # As the command does.
-gc.set_threshold(100_000)
+gc.set_threshold(10_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -23,7 +23,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.pair import Pair, correlation
-from windyield.analysis.mcp.reference import Reference
+from windyield.analysis.mcp.reference import Reference, ReferenceOfMany
 from windyield.analysis.timeline import Wind
 from windyield.common.errors import WindyieldError
 
@@ -69,7 +69,7 @@ class Network(study.Study):
 def study_all_from(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
     """Every other station predicted from this one, whose sectors and bins they all share."""
     # A reference of its own, so that what it remembers is freed when it is done.
-    part, reference = Part([], []), Reference(station.wind)
+    part, reference = Part([], []), ReferenceOfMany(station.wind)
     for site in others:
         pair = Pair(site.wind, reference)
         if trials := _enough([pair], plans, 1):

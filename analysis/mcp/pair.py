@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints, divide
-from windyield.analysis.mcp.reference import Reference, Remembering
+from windyield.analysis.mcp.reference import Reference, Remembering, sums_by_cell
 from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 
 # A difference this small beside the numbers it came from is rounding error.
@@ -89,7 +89,7 @@ class Pair(Remembering):
         cells = np.where(
             self.concurrent, self.timeline.month_of_row * width + columns, months * width
         )
-        return _sums(cells, months * width, terms).reshape(-1, months, width)
+        return sums_by_cell(cells, months * width, terms).reshape(-1, months, width)
 
     def weekly_moments(self, sectors: int) -> Floats:
         """By term, week and sector. The last sector is the rows with no direction."""
@@ -115,31 +115,18 @@ class Pair(Remembering):
 
     def _weekly_moments(self, sectors: int) -> Floats:
         """The reference's own sums serve every site, less the rows that the site lacks."""
-        reference, width = self.reference, sectors + 1
-        size = len(self.timeline.months) * WEEKS_PER_MONTH * width
-        x, y = reference.wind.speeds_or_zero_ms, self.site.speeds_or_zero_ms
-
-        def cell_of_row() -> Ints:
-            cells = self.timeline.week_of_row * width + reference.columns(sectors)
-            return np.where(reference.wind.known, cells, size)
-
-        cells, gaps = reference.remember(("weekly cells", sectors), cell_of_row), self.site.gaps
-        own = reference.remember(("weekly", sectors), lambda: _sums(cells, size, [None, x, x * x]))
+        reference, gaps = self.reference, self.site.gaps
+        x, (cells, size) = reference.wind.speeds_or_zero_ms, reference.weekly_cells(sectors)
+        own = reference.remember(
+            ("weekly", sectors), lambda: sums_by_cell(cells, size, [None, x, x * x])
+        )
         if gaps.size:
-            left = own - _sums(cells[gaps], size, [None, x[gaps], x[gaps] ** 2])
+            left = own - sums_by_cell(cells[gaps], size, [None, x[gaps], x[gaps] ** 2])
             own = left * (left > _ROUNDING * own)
-        sum_y, xy, yy = _sums(cells, size, [y, x * y, y * y])
-        return np.array([own[0], own[1], sum_y, own[2], xy, yy]).reshape(6, -1, width)
+        y, xy, yy = reference.weekly_sums_with(self.site.speeds_or_zero_ms, sectors)
+        return np.array([own[0], own[1], y, own[2], xy, yy]).reshape(6, -1, sectors + 1)
 
 
 def across_sectors(sums: Floats) -> Floats:
     """The total along the last axis. On so short an axis, a product is quicker than a sum."""
     return sums @ np.ones(sums.shape[-1])
-
-
-def _sums(cells: Ints, size: int, terms: Sequence[Floats | None]) -> Floats:
-    """Unwanted rows are in the spare cell `size`, which is quicker than removing them."""
-    sums = np.zeros((len(terms), size + 1))
-    for row, term in zip(sums, terms, strict=True):
-        np.add.at(row, cells, 1.0 if term is None else term)
-    return sums[:, :size]

@@ -42,11 +42,11 @@ def through(
 ) -> Prediction:
     """Apply a transfer function to the binned long term. Speeds stop at zero."""
     sectors = sectors or campaigns.sectors
-    cells = campaigns.cells(sectors)
+    # `series` must not hold the campaigns, which remember it: their arrays would outlive them.
+    cells, pair = campaigns.cells(sectors), campaigns.pair
     speeds = np.maximum(transfer(cells.speeds_ms, cells.sectors), 0)
 
     def series(campaign: int) -> Floats:
-        pair = campaigns.pair
         known = pair.reference.wind.known
         site = transfer(np.where(known, pair.x, 0), pair.reference.sectors(sectors))[campaign]
         return np.where(known, np.maximum(site, 0), np.nan)

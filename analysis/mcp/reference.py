@@ -1,6 +1,6 @@
 """A reference series, with everything about it that does not depend on the site."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.directions import sector_of
-from windyield.analysis.timeline import Wind
+from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 
 T = TypeVar("T")
 # Each bin stands at its own mean speed, so a straight line is applied without error.
@@ -52,6 +52,24 @@ class Reference(Remembering):
         """The same as columns of a table, in which no direction comes last."""
         return self.remember(("columns", count), lambda: self.sectors(count) % (count + 1))
 
+    def weekly_cells(self, sectors: int) -> tuple[Ints, int]:
+        """Each row's place in a table by week and column, and the size of that table."""
+        timeline, width = self.wind.timeline, sectors + 1
+        size = len(timeline.months) * WEEKS_PER_MONTH * width
+
+        def places() -> Ints:
+            return np.where(
+                self.wind.known, timeline.week_of_row * width + self.columns(sectors), size
+            )
+
+        return self.remember(("weekly cells", sectors), places), size
+
+    def weekly_sums_with(self, y: Floats, sectors: int) -> Sequence[Floats]:
+        """Σy, Σxy and Σy² in that table, for a site's speeds y."""
+        return list(
+            sums_by_cell(*self.weekly_cells(sectors), [y, self.wind.speeds_or_zero_ms * y, y * y])
+        )
+
     def cells(self, count: int, weights: Floats) -> Cells:
         """`weights` are by month."""
         return self.remember(("cells", count, weights.tobytes()), lambda: self._bin(count, weights))
@@ -68,3 +86,28 @@ class Reference(Remembering):
             speeds_ms=np.bincount(cell, speeds * weights)[used] / counts[used],
             shares=counts[used] / weights.sum(),
         )
+
+
+class ReferenceOfMany(Reference):
+    """For many sites, sparse products repay the time that SciPy takes to import."""
+
+    def weekly_sums_with(self, y: Floats, sectors: int) -> Sequence[Floats]:
+        from scipy.sparse import csc_array
+
+        def matrices() -> list[Any]:
+            (cells, size), x = self.weekly_cells(sectors), self.wind.speeds_or_zero_ms
+            starts, shape = np.arange(x.size + 1), (size + 1, x.size)
+            return [
+                csc_array((w, cells, starts), shape).tocsr()[:size] for w in (np.ones(x.size), x)
+            ]
+
+        plain, by_x = self.remember(("weekly matrices", sectors), matrices)
+        return plain @ y, by_x @ y, plain @ (y * y)
+
+
+def sums_by_cell(cells: Ints, size: int, terms: Sequence[Floats | None]) -> Floats:
+    """Unwanted rows are in the spare cell `size`, which is quicker than removing them."""
+    sums = np.zeros((len(terms), size + 1))
+    for row, term in zip(sums, terms, strict=True):
+        np.add.at(row, cells, 1.0 if term is None else term)
+    return sums[:, :size]

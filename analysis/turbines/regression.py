@@ -93,12 +93,15 @@ def _leave_groups_out(basis: Floats, y: Floats, groups: Ints) -> tuple[Floats, f
 
     gram, moment = of_others(basis[:, :, None] * basis[:, None, :]), of_others(basis * y[:, None])
     freedom = len(y) - np.bincount(groups) - basis.shape[1]
-    if freedom.min() < 1 or np.linalg.eigvalsh(gram).min() < 1e-10:
+    # The basis is orthonormal, so only a group that holds much of it can leave the rest singular.
+    heavy = gram[np.trace(gram, axis1=1, axis2=2) < basis.shape[1] - 0.5]
+    if freedom.min() < 1 or (np.linalg.eigvalsh(heavy) < 1e-10).any():
         return np.full(len(y), np.nan), math.nan
     inverse = np.linalg.inv(gram)
     estimates = np.einsum("gij,gj->gi", inverse, moment)
     variance = np.maximum(of_others(y**2) - np.sum(estimates * moment, axis=1), 0) / freedom
     errors = np.sum(basis * estimates[groups], axis=1) - y
     leverage = np.einsum("ri,rij,rj->r", basis, inverse[groups], basis)
-    reach = _t_quantile(freedom)[groups] * np.sqrt(variance[groups] * (1 + leverage))
+    levels, level_of = np.unique(freedom, return_inverse=True)
+    reach = _t_quantile(levels)[level_of[groups]] * np.sqrt(variance[groups] * (1 + leverage))
     return errors, 100 * float(np.mean(np.abs(errors) <= reach))

@@ -84,8 +84,8 @@ class _WarningsToStderr(logging.Handler):
 
 
 def main() -> None:
-    # A command is short and makes little garbage, and looking for it slows imports by a fifth.
-    gc.set_threshold(100_000)
+    # Looking for garbage as often as Python does by default slows the imports.
+    gc.set_threshold(10_000)
     # Its matrices are too small to share out, and OpenBLAS's idle threads would take a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("windyield").addHandler(_WarningsToStderr(logging.WARNING))

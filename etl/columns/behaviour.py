@@ -36,7 +36,8 @@ def sample_of(values: pl.Series) -> Values:
     present: Values = values.to_numpy()
     present = present[~np.isnan(present)]
     if len(present) > _SAMPLE:
-        present = present[np.arange(len(present)) // 500 % (len(present) // _SAMPLE + 1) == 0]
+        starts = range(0, len(present), 500 * (len(present) // _SAMPLE + 1))
+        present = np.concatenate([present[start : start + 500] for start in starts])
     return present
 
 
