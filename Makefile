@@ -17,7 +17,9 @@ example: install
 	@echo && echo "La Haute Borne's data is ENGIE's, under the Etalab Open Licence 2.0. Now open:"
 	@ls -1 $(EXAMPLE)/reports/*
 
+# pip compiles nothing of an editable install, and many containers keep Python from doing it later.
 install: $(INSTALLED) pango
+	@$(BIN)/python -m compileall -q app analysis common etl reports sql templates
 
 $(INSTALLED): pyproject.toml setup.py constraints.txt
 	$(PYTHON) -m venv .venv

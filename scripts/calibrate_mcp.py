@@ -24,7 +24,7 @@ from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.timeline import Wind
 from windyield.etl.warehouse.access import reading
 from windyield.settings.periods import bounds
-from windyield.workflows.error_studies import read_network
+from windyield.workflows.error_studies import read_network, stations_with_speeds
 
 GRID = [
     auto.Constants(*values)
@@ -108,5 +108,5 @@ def calibrate(winds: Sequence[Wind]) -> None:
 if __name__ == "__main__":
     folder, first, last = sys.argv[1:]
     with reading(Path(folder) / "warehouse.duckdb") as db:
-        stations, _ = read_network(db, (), "hour", bounds(first, last))
+        stations, _ = read_network(db, stations_with_speeds(db), "hour", bounds(first, last))
     calibrate(stations)

@@ -7,10 +7,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.consistency.changes import MIN_YEARS, Changes, find_changes
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.timeline import MIN_COVERAGE, Wind
 
 

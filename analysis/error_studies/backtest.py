@@ -16,9 +16,7 @@ from windyield.analysis.error_studies.consistent_period import (
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import Plan, run_trials, shared_months, to_frame
-from windyield.analysis.limitations import (
-    with_limitations,
-)
+from windyield.analysis.limitations import with_limitations
 from windyield.analysis.mcp import diagnostics
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.extension import extend

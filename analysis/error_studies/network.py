@@ -18,9 +18,7 @@ from windyield.analysis.error_studies.trials import (
     shared_months,
     to_frame,
 )
-from windyield.analysis.limitations import (
-    with_limitations,
-)
+from windyield.analysis.limitations import with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.reference import Reference, ReferenceOfMany

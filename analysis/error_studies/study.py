@@ -12,9 +12,7 @@ from windyield.analysis.error_studies import scores
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import Plan
-from windyield.analysis.limitations import (
-    Limitation,
-)
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result

@@ -7,8 +7,9 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints
 from windyield.analysis.mcp.pair import Moments, Pair
-from windyield.analysis.mcp.reference import Cells, Remembering
+from windyield.analysis.mcp.reference import Cells
 from windyield.common.errors import UsageError
+from windyield.common.remembering import Remembering
 
 # A sector or bin with fewer concurrent periods than this borrows a wider fit.
 MIN_PAIRS = 10

@@ -5,12 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from windyield.analysis.directions import sector_centres_deg
-from windyield.analysis.limitations import (
-    CAUTION,
-    SERIOUS,
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import CAUTION, SERIOUS, Limitation, limitation
 from windyield.analysis.mcp.campaigns import MIN_PAIRS
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS

@@ -11,10 +11,7 @@ import polars as pl
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.channels import first_known
 from windyield.analysis.consistency.stations import check_stations
-from windyield.analysis.limitations import (
-    Limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, with_limitations
 from windyield.analysis.mcp import checks, diagnostics, faults
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.clock import best_shift_h

@@ -2,10 +2,7 @@
 
 from collections.abc import Sequence
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.timeline import MIN_COVERAGE, Wind
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count

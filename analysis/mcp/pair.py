@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, Ints, divide
-from windyield.analysis.mcp.reference import Reference, Remembering, sums_by_cell
+from windyield.analysis.arrays import Bools, Floats, Ints, divide, sums_by_cell
+from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
+from windyield.common.remembering import Remembering
 
 # A difference this small beside the numbers it came from is rounding error.
 _ROUNDING = 1e-10

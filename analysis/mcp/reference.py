@@ -1,31 +1,18 @@
 """A reference series, with everything about it that does not depend on the site."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.arrays import Floats, Ints, sums_by_cell
 from windyield.analysis.directions import sector_of
 from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
+from windyield.common.remembering import Remembering
 
-T = TypeVar("T")
 # Each bin stands at its own mean speed, so a straight line is applied without error.
 _BINS_PER_MS = 4
-
-
-class Remembering:
-    """Keeps what has been worked out, for the thousands of fits that share it."""
-
-    def __init__(self) -> None:
-        self._known: dict[Hashable, Any] = {}
-
-    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        if key not in self._known:
-            self._known[key] = work_out()
-        value: T = self._known[key]
-        return value
 
 
 @dataclass(frozen=True)
@@ -103,11 +90,3 @@ class ReferenceOfMany(Reference):
 
         plain, by_x = self.remember(("weekly matrices", sectors), matrices)
         return plain @ y, by_x @ y, plain @ (y * y)
-
-
-def sums_by_cell(cells: Ints, size: int, terms: Sequence[Floats | None]) -> Floats:
-    """Unwanted rows are in the spare cell `size`, which is quicker than removing them."""
-    sums = np.zeros((len(terms), size + 1))
-    for row, term in zip(sums, terms, strict=True):
-        np.add.at(row, cells, 1.0 if term is None else term)
-    return sums[:, :size]

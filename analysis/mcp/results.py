@@ -6,9 +6,7 @@ from datetime import datetime
 import polars as pl
 
 from windyield.analysis.consistency.stations import Consistency
-from windyield.analysis.limitations import (
-    Limitation,
-)
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.weibull import Weibull
 from windyield.common.result import Result
 

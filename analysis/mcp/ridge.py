@@ -14,6 +14,8 @@ from windyield.analysis.timeline import WEEKS_PER_MONTH, index_power
 _QUANTILES = np.linspace(0, 1, 257)
 # Energy is scored on every fifth period of a long record; five passes through all 24 hours.
 _THINNING, _THIN_ABOVE = 5, 50_000
+# One product for many is quicker, but a sliding split has hundreds, each with its own series.
+_CAMPAIGNS_AT_ONCE = 32
 
 
 def relative_speeds(reference: Reference) -> Floats:
@@ -155,12 +157,13 @@ def prediction(
         picked = picked[
             np.searchsorted(running, (np.arange(picked.size) + 0.5) * running[-1] / picked.size)
         ]
-    sample_ms = fit.intercepts[:, None] + fit.slopes @ design.at(picked)
-    power = np.full(len(mean_ms), np.nan)
-    for campaign in np.flatnonzero(np.isfinite(mean_ms)).tolist():
-        # Sorted speeds are several times quicker to interpolate.
-        speeds = shaped(campaign, np.sort(sample_ms[campaign]))
-        power[campaign] = index_power(speeds * _scale_to(mean_ms[campaign], speeds)).mean()
+    terms, power = design.at(picked), np.full(len(mean_ms), np.nan)
+    fitted = np.flatnonzero(np.isfinite(mean_ms))
+    for batch in np.array_split(fitted, 1 + len(fitted) // _CAMPAIGNS_AT_ONCE):
+        for campaign, rise_ms in zip(batch.tolist(), fit.slopes[batch] @ terms, strict=True):
+            # Sorted speeds are several times quicker to interpolate.
+            speeds = shaped(campaign, fit.intercepts[campaign] + np.sort(rise_ms))
+            power[campaign] = index_power(speeds * _scale_to(mean_ms[campaign], speeds)).mean()
     slopes = fit.slopes[:, : len(campaigns.pairs)]
     return Prediction(
         mean_ms,

@@ -3,14 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from windyield.analysis.limitations import (
-    CAUTION,
-    NOTE,
-    SERIOUS,
-    Limitation,
-    graded,
-    limitation,
-)
+from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, graded, limitation
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import AssetMonth, OperatingResult

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.limitations import (
-    with_limitations,
-)
+from windyield.analysis.limitations import with_limitations
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_estimate, check_record

@@ -8,9 +8,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from windyield.analysis.limitations import (
-    Limitation,
-)
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.months import year_of
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.degradation import degradation_of, kept_share
@@ -20,13 +18,7 @@ from windyield.analysis.operating.model import AssetModel, fit_asset
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.uncertainty import known_wind_terms
 from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
-from windyield.analysis.site.uncertainty import (
-    TAIL,
-    Term,
-    Z,
-    exceeded_kwh,
-    horizon,
-)
+from windyield.analysis.site.uncertainty import TAIL, Term, Z, exceeded_kwh, horizon
 from windyield.common.result import Result
 
 MONTHS_BEFORE = 24

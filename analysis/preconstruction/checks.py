@@ -2,14 +2,7 @@
 
 from collections.abc import Iterator
 
-from windyield.analysis.limitations import (
-    CAUTION,
-    NOTE,
-    SERIOUS,
-    Limitation,
-    graded,
-    limitation,
-)
+from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, graded, limitation
 from windyield.analysis.power_curve import BETZ_LIMIT, PowerCurve
 from windyield.analysis.preconstruction.assessment import Assessment
 from windyield.analysis.wind.shear import forest_displacement_m

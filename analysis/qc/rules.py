@@ -7,10 +7,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Times
 from windyield.analysis.channels import Channel, around, beside, measuring, partners
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.qc import icing
 from windyield.analysis.qc.outliers import out_of_range, spikes
 from windyield.analysis.qc.runs import widened

@@ -5,10 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.common.wording import pct
 
 # "included" is a loss that the gross figure has already suffered, as a meter has its wakes.

@@ -6,14 +6,7 @@ import numpy as np
 import polars as pl
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.limitations import (
-    CAUTION,
-    NOTE,
-    SERIOUS,
-    Limitation,
-    graded,
-    limitation,
-)
+from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, graded, limitation
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR, betz_kwh_m2
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.models import YieldModel

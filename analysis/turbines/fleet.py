@@ -7,9 +7,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.limitations import (
-    Limitation,
-)
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.turbines.regression import Regression, regress
 from windyield.analysis.turbines.selection import count_exclusions
 from windyield.common.result import Result

@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.limitations import (
-    Limitation,
-)
+from windyield.analysis.limitations import Limitation
 from windyield.common.result import Result
 
 MIN_PERIODS = 20

@@ -2,15 +2,8 @@
 
 from dataclasses import dataclass
 
-from windyield.analysis.wakes.model import (
-    Pairs,
-    Rotors,
-    Singles,
-    induction,
-)
-from windyield.analysis.wakes.rotor_means import (
-    overlap,
-)
+from windyield.analysis.wakes.model import Pairs, Rotors, Singles, induction
+from windyield.analysis.wakes.rotor_means import overlap
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,7 @@ from windyield.analysis.wakes.model import (
     centre_deficit,
     expansion,
 )
-from windyield.analysis.wakes.rotor_means import (
-    gaussian_means,
-    table_places,
-)
+from windyield.analysis.wakes.rotor_means import gaussian_means, table_places
 
 _GROWTH = 0.04
 _MOST_THRUST, _LEAST_THRUST = 0.96, 1e-4

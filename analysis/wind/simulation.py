@@ -9,11 +9,7 @@ import polars as pl
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.channels import SECOND, Channel
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.weibull import Weibull
 from windyield.common.result import Result
 

@@ -8,11 +8,7 @@ from typing import get_args
 import numpy as np
 
 from windyield.analysis.channels import Channel, beside, by_closeness
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.months import hour_of_day
 from windyield.analysis.sensors.results import CupComparison
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull

@@ -26,6 +26,7 @@ from windyield.cli import (
 from windyield.cli.printing import plain, warn
 from windyield.common import VERSION
 from windyield.common.errors import UsageError, WindyieldError
+from windyield.common.garbage import collect_rarely
 
 app = typer.Typer(
     add_completion=False,
@@ -84,8 +85,7 @@ class _WarningsToStderr(logging.Handler):
 
 
 def main() -> None:
-    # Looking for garbage as often as Python does by default slows the imports.
-    gc.set_threshold(10_000)
+    collect_rarely()
     # Its matrices are too small to share out, and OpenBLAS's idle threads would take a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("windyield").addHandler(_WarningsToStderr(logging.WARNING))

@@ -11,10 +11,7 @@ import numpy as np
 from windyield import sql
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3, air_density
 from windyield.analysis.consistency.copies import sources_of
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.indices import check_index
 from windyield.analysis.operating.records import MonthlyIndex, reference_from_ltm

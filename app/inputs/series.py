@@ -5,10 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from windyield.analysis.channels import Channel
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.wind.filling import Fill
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num

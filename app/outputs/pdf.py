@@ -1,28 +1,26 @@
 """Writes any result as a PDF, in the project's branding."""
 
-import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from functools import partial
 from operator import call
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from windyield.analysis.limitations import (
-    ranked,
-)
+from windyield.analysis.limitations import ranked
 from windyield.analysis.site.checks import check_inputs
 from windyield.analysis.site.result import InputFile
 from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
+from windyield.common.garbage import collector_paused
 from windyield.outputs.json_text import to_json
 from windyield.outputs.whole_file import written_whole
 from windyield.reports.pdf import import_weasyprint, issue_time, to_pdf
 from windyield.reports.theme import DEFAULT_ACCENT, Theme
 from windyield.settings.branding import Branding
 
-Steps = Callable[[], Iterator[Any]]
+# Sets steps going, here or in another process.
+Start = Callable[[Callable[[], Iterator[Any]]], Iterator[Any]]
 
 
 def publish(
@@ -34,7 +32,7 @@ def publish(
     *,
     inputs: Iterable[InputFile] = (),
     settings: Mapping[str, object] | None = None,
-    start: Callable[[Steps], Iterator[Any]] = call,
+    start: Start = call,
     **context: Any,
 ) -> None:
     """The result's limitations are listed, and its JSON is attached.
@@ -52,7 +50,7 @@ def publish(
         "credits": branding.credits,
         "version": VERSION,
     }
-    with _collector_paused():
+    with collector_paused():
         steps = start(partial(_page_then_charts, template, _theme(branding, folder), context))
         import_weasyprint()
         content = to_pdf(next(steps), partial(next, steps), to_json(result), issued)
@@ -66,18 +64,6 @@ def _page_then_charts(template: str, theme: Theme, context: Mapping[str, Any]) -
     page, figures = fill(template, theme, context)
     yield page
     yield draw(figures, theme)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Layout makes many objects and frees few, so looking for garbage only slows it."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 def _theme(branding: Branding, folder: Path) -> Theme:

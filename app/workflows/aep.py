@@ -6,10 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from windyield.analysis.limitations import (
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy, explain_published

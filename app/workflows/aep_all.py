@@ -12,9 +12,7 @@ from windyield.analysis.operating.results import OperatingResult
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 from windyield.common.wording import count, listed, num
-from windyield.inputs.indices import (
-    ReferenceFinder,
-)
+from windyield.inputs.indices import ReferenceFinder
 from windyield.inputs.meters import read_meters
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.asset_choices import AssetChoices

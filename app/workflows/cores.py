@@ -4,7 +4,6 @@ A helper joins in only once it has started, and what it fails at is done here. S
 any error, are those of a single core. `LOKY_MAX_CPU_COUNT` limits the cores.
 """
 
-import gc
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +12,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar
+
+from windyield.common.garbage import collect_rarely
 
 Result = TypeVar("Result")
 _MOST_HELPERS = 7
@@ -31,7 +32,7 @@ _received: list[Any] = []
 
 
 def _prepare(modules: Sequence[str]) -> None:
-    gc.set_threshold(10_000)
+    collect_rarely()
     for name in modules:
         import_module(name)
 
@@ -149,7 +150,7 @@ def helpers(most: int, *modules: str) -> Iterator[Helpers]:
             # Some sandboxes allow no further processes.
             with suppress(OSError, NotImplementedError):
                 pools = []
-                for _ in range(min(loky.cpu_count() - 1, most, _MOST_HELPERS)):
+                for _ in range(min(loky.cpu_count() - 1, most, _MOST_HELPERS, _room_for(0))):
                     pools.append(loky.ProcessPoolExecutor(1, timeout=_IDLE_S, env=_ENVIRONMENT))
                     ending.callback(pools[-1].shutdown, kill_workers=True)
                 cores = Helpers(pools, modules)

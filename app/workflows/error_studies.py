@@ -12,11 +12,7 @@ from windyield.analysis.error_studies.energy_map import EnergyMap, energy_map
 from windyield.analysis.error_studies.network import PAIRINGS, Network, pool, study_part
 from windyield.analysis.error_studies.study import Study, variations
 from windyield.analysis.error_studies.trials import Plan
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
@@ -35,7 +31,6 @@ from windyield.workflows.cluster import Progress, on_cluster
 from windyield.workflows.cores import helpers
 from windyield.workspace import File, Workspace
 
-_WITH_SPEEDS = "SELECT DISTINCT station_id FROM channels WHERE quantity = 'speed' ORDER BY 1"
 _STATIONS_A_HELPER = 6
 
 
@@ -110,7 +105,7 @@ def study_network(
     require_one_of("--pairs", pairing, PAIRINGS)
     with space.read() as db:
         energy = _energy_map(db, setup)
-        names, report = stations or db.column(_WITH_SPEEDS), progress or (lambda done, total: None)
+        names, report = stations or stations_with_speeds(db), progress or (lambda done, total: None)
         plans = variations(setup.plan, setup.lengths, other_sectors=pdf is not None)
         work = partial(study_part, pairing=pairing, plans=plans)
         most = 0 if scheduler else len(names) // _STATIONS_A_HELPER
@@ -129,14 +124,16 @@ def study_network(
     return result
 
 
+def stations_with_speeds(db: Database) -> list[str]:
+    return db.column("SELECT DISTINCT station_id FROM channels WHERE quantity = 'speed' ORDER BY 1")
+
+
 def read_network(
     db: Database, names: Sequence[str], period: Period | None, dates: Bounds
 ) -> tuple[list[Wind], list[Limitation]]:
-    """The named series, or else every station's, with a limitation for each that has no data."""
+    """The named series, with a limitation for each that has no data."""
     records, skipped = [], []
-    stations = [
-        resolve_unshadowed(db, one) for one in dict.fromkeys(names or db.column(_WITH_SPEEDS))
-    ]
+    stations = [resolve_unshadowed(db, one) for one in dict.fromkeys(names)]
     finest_pair_s = sorted(one.interval_s for one in stations)[:2]
     period = period or shortest_period(max(finest_pair_s, default=0))
     for series in stations:

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from windyield.analysis.limitations import (
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.turbines.ltm import MIN_PERIODS, Gaep, ltm_lines
 from windyield.analysis.turbines.ltm_checks import check_gaep
 from windyield.common.errors import UsageError, WindyieldError

@@ -4,11 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 from windyield.etl.loading.refresh import refresh_stations

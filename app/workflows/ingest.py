@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 from glob import glob
 from pathlib import Path
 
-from windyield.analysis.limitations import (
-    with_limitations,
-)
+from windyield.analysis.limitations import with_limitations
 from windyield.common.errors import InputError, UsageError, WindyieldError
 from windyield.common.result import Result
 from windyield.etl.loading import ledger

@@ -7,11 +7,7 @@ from datetime import datetime
 
 from threadpoolctl import threadpool_limits
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.registry import methods_named

@@ -4,11 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.qc.rules import Flagging, check_channels
 from windyield.analysis.qc.shadow import Shadow
 from windyield.analysis.qc.summary import ChannelFlags

@@ -7,14 +7,7 @@ from typing import get_args
 import numpy as np
 import polars as pl
 
-from windyield.analysis.limitations import (
-    CAUTION,
-    NOTE,
-    SERIOUS,
-    Limitation,
-    limitation,
-    ranked,
-)
+from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation, ranked
 from windyield.analysis.turbines.checks import check_height, check_model, check_place
 from windyield.analysis.turbines.models import ModelName, Turbine, YieldModel, best_model
 from windyield.analysis.turbines.screening import Place, RankedSquare, Screening

@@ -3,11 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.common.result import Result
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database, now_utc

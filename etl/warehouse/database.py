@@ -1,13 +1,15 @@
 """A connection to one warehouse file, with the few calls that the rest of the code needs."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import duckdb
+
+from windyield.common.remembering import Remembering
 
 if TYPE_CHECKING:
     import polars as pl
@@ -17,7 +19,6 @@ STORAGE_VERSION = "v1.4.0"
 _MOST_WAITING_ROWS = 1_000_000
 # No result rests on a stored one.
 _STORES_A_RESULT = re.compile(r"INSERT INTO store\.\w+_results\b")
-Answer = TypeVar("Answer")
 
 
 def sql_text(text: object) -> str:
@@ -46,10 +47,14 @@ class _ArrowStream:
         return self._frame.__arrow_c_stream__(requested_schema)
 
 
-class Database:
-    """Parameters are named: `$station_id` in the SQL, `station_id=` in the call."""
+class Database(Remembering):
+    """Parameters are named: `$station_id` in the SQL, `station_id=` in the call.
+
+    What it is asked to remember is kept until the data changes.
+    """
 
     def __init__(self, path: Path, *, read_only: bool) -> None:
+        super().__init__()
         # Attaching gives a fresh view of the file, where `connect` would reuse a cached one.
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
         self.discarded = False
@@ -58,7 +63,6 @@ class Database:
         # How many of those are from before a transaction that has not needed to begin yet.
         self._before_begin: int | None = None
         self._next_ids: dict[tuple[str, str], int] = {}
-        self._remembered: dict[Hashable, Any] = {}
         mode = "READ_ONLY" if read_only else f"STORAGE_VERSION {sql_text(STORAGE_VERSION)}"
         try:
             self.execute(f"ATTACH {sql_text(path)} AS warehouse (TYPE duckdb, {mode})")
@@ -73,13 +77,6 @@ class Database:
     def discard(self) -> None:
         """Leave the warehouse as it was when this write ends."""
         self.discarded = True
-
-    def remember(self, key: Hashable, ask: Callable[[], Answer]) -> Answer:
-        """For what every site or station would ask again. It is kept until the data changes."""
-        if key not in self._remembered:
-            self._remembered[key] = ask()
-        answer: Answer = self._remembered[key]
-        return answer
 
     def _ready(self) -> duckdb.DuckDBPyConnection:
         """The connection, once it has all that was appended."""
@@ -105,7 +102,7 @@ class Database:
 
     def append(self, table: str, frame: "pl.DataFrame") -> None:
         """Like `insert`, but it waits for the next statement, so many small files cost little."""
-        self._remembered.clear()
+        self.forget()
         self._waiting.append((table, frame))
         for key in (key for key in self._next_ids if key[0] == table):
             self._next_ids[key] = max(self._next_ids[key], int(frame[key[1]].to_numpy().max()) + 1)
@@ -115,7 +112,7 @@ class Database:
 
     def execute(self, sql: str, /, **parameters: object) -> None:
         if not _STORES_A_RESULT.match(sql):
-            self._remembered.clear()
+            self.forget()
         self._ready().execute(sql, parameters)
 
     def rows(self, sql: str, /, **parameters: object) -> list[tuple[Any, ...]]:
@@ -184,7 +181,7 @@ class Database:
         except BaseException:
             earlier, self._before_begin, self._next_ids = self._before_begin, None, {}
             del self._waiting[earlier or 0 :]
-            self._remembered.clear()
+            self.forget()
             if earlier is None:
                 # It never began if the rows before it could not be written.
                 with suppress(duckdb.TransactionException):

@@ -8,15 +8,7 @@ from windyield.analysis.turbines.screening import Place, Screening, ScreeningDet
 from windyield.common.wording import num
 from windyield.reports.charts.fleet import GAEP_LABEL, SPEED_LABEL, draw_model, draw_turbines
 from windyield.reports.charts.maps import KM_PER_DEGREE, mark_site, new_map
-from windyield.reports.style import (
-    ACCENT,
-    GREY,
-    HALF_MM,
-    SECOND,
-    legend,
-    new_chart,
-    scatter,
-)
+from windyield.reports.style import ACCENT, GREY, HALF_MM, SECOND, legend, new_chart, scatter
 
 _HEIGHT_MM = 105
 # Beyond this, a map of the neighbours would show a continent and no neighbourhood.

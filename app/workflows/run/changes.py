@@ -5,10 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from windyield import sql
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.etl.outcomes import FileOutcome
 from windyield.etl.warehouse.database import Database, now_utc
 

@@ -6,11 +6,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-    with_limitations,
-)
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 from windyield.etl.loading.ledger import newest_load_id

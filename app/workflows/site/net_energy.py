@@ -5,13 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
-from windyield.analysis.limitations import (
-    NOTE,
-    SERIOUS,
-    Limitation,
-    limitation,
-    ranked,
-)
+from windyield.analysis.limitations import NOTE, SERIOUS, Limitation, limitation, ranked
 from windyield.analysis.power_curve import HOURS_PER_YEAR
 from windyield.analysis.site.checks import (
     check_degradation,

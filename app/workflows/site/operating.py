@@ -7,10 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.operating.farm import ranked_turbines
 from windyield.analysis.operating.performance import (
     LtmSeries,

@@ -7,10 +7,7 @@ import numpy as np
 
 from windyield.analysis.air import standard_density
 from windyield.analysis.farm.energy import FarmWind
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, DensitySource
 from windyield.analysis.preconstruction.checks import check_assessment, check_curve

@@ -4,8 +4,9 @@ import json
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
+from operator import call
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from windyield.analysis.site.losses import waterfall
 from windyield.analysis.site.result import SiteResult
@@ -20,6 +21,9 @@ from windyield.workflows.cores import helpers
 from windyield.workflows.site.assess import assess
 from windyield.workflows.site.estimate import estimate_site, load_curve, site_named
 from windyield.workspace import File, Workspace
+
+if TYPE_CHECKING:
+    from windyield.outputs.pdf import Start
 
 _CHART_MODULES = (
     "windyield.outputs.pdf",
@@ -88,7 +92,7 @@ def assess_and_store(db: Database, space: Workspace, site_id: str) -> Assessed:
     )
 
 
-def render_site(space: Workspace, result: SiteResult, path: Path, **how: Any) -> None:
+def render_site(space: Workspace, result: SiteResult, path: Path, start: "Start" = call) -> None:
     from windyield.outputs.pdf import publish
 
     counted = {term.category for term in result.uncertainty}
@@ -98,7 +102,7 @@ def render_site(space: Workspace, result: SiteResult, path: Path, **how: Any) ->
         path,
         space.settings.report,
         space.path,
-        **how,
+        start=start,
         inputs=result.inputs,
         settings=_flattened({"site": result.site_id} | result.site),
         details=result.details,

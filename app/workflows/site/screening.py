@@ -7,10 +7,7 @@ import polars as pl
 
 from windyield import sql
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
-from windyield.analysis.limitations import (
-    Limitation,
-    limitation,
-)
+from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.site.losses import site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import ENOUGH_YEARS, WholeYears, variability
