@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from windyield.analysis.site.result import InputFile
+from windyield.analysis.input_files import InputFile
 from windyield.common.wording import listed
 
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)")

@@ -4,28 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.site.losses import Loss, total_loss_pct
-from windyield.analysis.site.result import InputFile
 from windyield.analysis.site.uncertainty import Horizon
-from windyield.common.wording import MIXED_MODELS, listed, pct
+from windyield.common.wording import listed, pct
 
 _NORMAL_UP_TO_PCT = 30
 _LEAST_DEGRADATION_PCT = 0.03
 _PLAUSIBLE_CAPACITY_FACTOR_PCT = (5, 65)
-
-
-def check_inputs(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
-    if made_up := sum(bool(row["synthetic"]) for row in inputs):
-        share = "The input is" if made_up == len(inputs) else "Part of the input is"
-        yield limitation("synthetic-input", share=share)
-    yield from check_reading(inputs)
-
-
-def check_reading(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
-    """The files that are not what their stations pass for."""
-    if mixed := [row["file"] for row in inputs if MIXED_MODELS in (row.get("notes") or ())]:
-        yield limitation("mixed-reanalysis", files=listed(mixed[:3]))
-    if old := [str(row["load_id"]) for row in inputs if row.get("misread_because")]:
-        yield limitation("misread-load", loads=listed(old[:5]) + " and more" * (len(old) > 5))
 
 
 def check_energy(one_year: Horizon, capacity_factor_pct: float | None) -> Iterator[Limitation]:

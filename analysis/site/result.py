@@ -1,18 +1,17 @@
 """What a kind of assessment finds, and the site result that is made of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from windyield.analysis.farm.results import TurbineEnergy, Wakes
+from windyield.analysis.input_files import InputFile
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.uncertainty import Basis, ExpectedYear, Horizon, Term
 from windyield.common.result import Result
 
 Kind = Literal["screening", "pre-construction", "operating"]
-# A row of the ledger: load_id, file, sha256, format, synthetic and so on.
-InputFile = Mapping[str, Any]
 
 
 @dataclass(frozen=True)

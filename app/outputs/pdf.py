@@ -7,9 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from windyield.analysis.input_files import InputFile, check_inputs
 from windyield.analysis.limitations import ranked
-from windyield.analysis.site.checks import check_inputs
-from windyield.analysis.site.result import InputFile
 from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
 from windyield.common.garbage import collector_paused

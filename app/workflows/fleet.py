@@ -7,8 +7,8 @@ from os import PathLike
 import polars as pl
 
 from windyield import sql
+from windyield.analysis.input_files import InputFile
 from windyield.analysis.limitations import ranked
-from windyield.analysis.site.result import InputFile
 from windyield.analysis.turbines.checks import check_fleet
 from windyield.analysis.turbines.fleet import MIN_TURBINES, Fleet, fit_fleet
 from windyield.analysis.turbines.ltm import MIN_PERIODS

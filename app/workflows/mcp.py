@@ -7,12 +7,12 @@ from datetime import datetime
 
 from threadpoolctl import threadpool_limits
 
+from windyield.analysis.input_files import check_reading
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.registry import methods_named
 from windyield.analysis.mcp.results import McpResult
-from windyield.analysis.site.checks import check_reading
 from windyield.analysis.timeline import Period, align
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.sensor_checks import check_sensors

@@ -3,8 +3,8 @@
 from typing import cast, get_args
 
 from windyield.analysis.channels import beside
+from windyield.analysis.input_files import check_reading
 from windyield.analysis.limitations import with_limitations
-from windyield.analysis.site.checks import check_reading
 from windyield.analysis.weibull import WeibullMethod
 from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.sensor_checks import check_sensors

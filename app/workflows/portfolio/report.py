@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from windyield.analysis.input_files import InputFile, check_inputs
 from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.months import as_date
 from windyield.analysis.portfolio.results import PortfolioResult
-from windyield.analysis.site.checks import check_inputs
-from windyield.analysis.site.result import InputFile
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.wording import listed
 from windyield.common.wording import month as month_name

@@ -3,7 +3,7 @@
 import logging
 from dataclasses import dataclass
 
-from windyield.analysis.site.result import InputFile
+from windyield.analysis.input_files import InputFile
 from windyield.analysis.turbines.fleet import Fleet
 from windyield.common.errors import WindyieldError
 from windyield.etl.loading.ledger import newest_load_id

@@ -5,14 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
+from windyield.analysis.input_files import check_inputs
 from windyield.analysis.limitations import NOTE, SERIOUS, Limitation, limitation, ranked
 from windyield.analysis.power_curve import HOURS_PER_YEAR
-from windyield.analysis.site.checks import (
-    check_degradation,
-    check_energy,
-    check_inputs,
-    check_losses,
-)
+from windyield.analysis.site.checks import check_degradation, check_energy, check_losses
 from windyield.analysis.site.fleet_experience import EXPERIENCE, new_site_terms
 from windyield.analysis.site.fractions import as_fractions, hidden_loss_pct
 from windyield.analysis.site.losses import net_of, total_loss_pct

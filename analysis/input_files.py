@@ -1,0 +1,25 @@
+"""The loads behind a result, and the doubts that they raise in any kind of report."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from windyield.analysis.limitations import Limitation, limitation
+from windyield.common.wording import MIXED_MODELS, listed
+
+# A row of the ledger: load_id, file, sha256, format, synthetic and so on.
+InputFile = Mapping[str, Any]
+
+
+def check_inputs(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
+    if made_up := sum(bool(row["synthetic"]) for row in inputs):
+        share = "The input is" if made_up == len(inputs) else "Part of the input is"
+        yield limitation("synthetic-input", share=share)
+    yield from check_reading(inputs)
+
+
+def check_reading(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
+    """The files that are not what their stations pass for."""
+    if mixed := [row["file"] for row in inputs if MIXED_MODELS in (row.get("notes") or ())]:
+        yield limitation("mixed-reanalysis", files=listed(mixed[:3]))
+    if old := [str(row["load_id"]) for row in inputs if row.get("misread_because")]:
+        yield limitation("misread-load", loads=listed(old[:5]) + " and more" * (len(old) > 5))
