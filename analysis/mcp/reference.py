@@ -1,4 +1,4 @@
-"""A reference series, with everything about it that does not depend on the site."""
+"""A reference series, sorted once into the sectors, weeks and bins that all sites share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

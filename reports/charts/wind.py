@@ -106,14 +106,13 @@ def compass(sectors: Sequence[Sector | ClimateSector]) -> tuple[Figure, Axes, Fl
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     # The scale goes where the petals are shortest, and clear of the four letters.
-    centres_deg, shares_pct = zip(*((x.centre_deg, x.frequency_pct) for x in sectors), strict=True)
-    diagonals_deg = np.arange(45, 360, 90)
+    centres_deg, diagonals_deg = [each.centre_deg for each in sectors], np.arange(45, 360, 90)
+    shares_pct = [each.frequency_pct for each in sectors]
     petals_pct = np.interp(diagonals_deg, centres_deg, shares_pct, period=360)
     axes.set(rlabel_position=diagonals_deg[petals_pct.argmin()])
     for tick in axes.yaxis.get_major_ticks(6):
         tick.label1.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.6, "alpha": 0.85})
-    angles = np.radians([sector.centre_deg for sector in sectors])
-    return figure, axes, angles, 0.92 * 2 * np.pi / angles.size
+    return figure, axes, np.radians(centres_deg), 0.92 * 2 * np.pi / len(sectors)
 
 
 def rose(wind: WindStatistics) -> Figure:
