@@ -1,8 +1,8 @@
-"""Scores the operating estimate with each of its constants changed in turn, the wind being known.
+"""Scores the operating estimate, with known wind, as each of its constants is changed in turn.
 
     python scripts/calibrate_operating.py DATA WORK
 
-The search for the constants ran on the first two samples.
+The constants were chosen on the first two samples.
 """
 
 import sys
@@ -46,7 +46,11 @@ CHANGES = {
 }
 
 
-def fits(data, work, fleet, years, mean_of_years, is_chosen):
+def fit_sample(data, work, fleet, years, mean_of_years, is_chosen):
+    """Yield each chosen asset's model, index, scored periods and mean yearly energy.
+
+    Assets with too few months to fit are left out, as in the hold-out test.
+    """
     with load(fleet, data, work)._space.read() as db:
         nearest = dict(db.rows("SELECT asset_id, station_id FROM asset_references"))
         indices = read_indices(db, sorted(set(nearest.values())))
@@ -55,10 +59,8 @@ def fits(data, work, fleet, years, mean_of_years, is_chosen):
         index = indices[nearest[record.asset_id]]
         for year in years:
             trial = Trial(np.datetime64(f"{year}-01"), mean_of_years)
-            before, periods = (
-                record.where(record.months < trial.start),
-                scored_periods(record, [index], trial),
-            )
+            before = record.where(record.months < trial.start)
+            periods = scored_periods(record, [index], trial)
             if periods and before.months.size >= MONTHS_BEFORE:
                 try:
                     model = fit_asset(before, [index.where(index.months < trial.start)], 200, 0)
@@ -67,7 +69,8 @@ def fits(data, work, fleet, years, mean_of_years, is_chosen):
                 yield model, index, periods, 12 * record.net_kwh.mean()
 
 
-def cell(sample, tail=TAIL, **changes):
+def score_cell(sample, tail=TAIL, **changes):
+    """Return the % of years above the P90 and the P99, and the pinball loss, as a table cell."""
     fleets, rows, means_kwh = replace(EXPERIENCE, **changes), [], []
     for model, index, periods, mean_kwh in sample:
         rows += with_known_wind(model, [index], periods, fleets, tail)
@@ -78,14 +81,17 @@ def cell(sample, tail=TAIL, **changes):
 
 
 def main(data, work):
-    samples = [list(fits(Path(data), Path(work), *each)) for each in SAMPLES.values()]
+    """Print the Markdown table of scores, one row for each changed constant."""
+    samples = [list(fit_sample(Path(data), Path(work), *each)) for each in SAMPLES.values()]
     print("| Constants |", " | ".join(SAMPLES), "|")
     print("| Rows |", " | ".join(f"{sum(len(x[2]) for x in each):,}" for each in samples), "|")
-    print("| As they are |", " | ".join(map(cell, samples)), "|")
+    print("| As they are |", " | ".join(map(score_cell, samples)), "|")
     for name, values in CHANGES.items():
         for value in values:
             print(
-                f"| `{name}` {value} |", " | ".join(cell(x, **{name: value}) for x in samples), "|"
+                f"| `{name}` {value} |",
+                " | ".join(score_cell(x, **{name: value}) for x in samples),
+                "|",
             )
 
 

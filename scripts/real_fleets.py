@@ -14,7 +14,11 @@ REGISTER_YEARS = range(2000, 2019)
 
 
 def load(name: str, data: Path, work: Path) -> Project:
-    """A project that is already in `work` is used as it is."""
+    """Load the fleet `name` into a project in `work`, or reuse the one that is there.
+
+    The fleets are "us" (US plants), "dk" (Danish turbines with the national index), "dkm" (the
+    same with MERRA-2) and "dky" (the Danish register's yearly energy with MERRA-2).
+    """
     project, denmark = Project(work / name), data / "denmark"
     if (project.path / "warehouse.duckdb").exists():
         return project
@@ -34,7 +38,10 @@ def load(name: str, data: Path, work: Path) -> Project:
 
 
 def _register_months(register: Path, project: Project) -> pl.DataFrame:
-    """Each whole year in which a turbine stood, with its energy booked in December."""
+    """Convert the register's yearly energy to monthly rows, with all of it booked in December.
+
+    Only turbines of 500 kW or more are kept, in the years that they stood throughout.
+    """
     book, parts = fastexcel.read_excel(register), []
     for sheet in book.sheet_names:
         cells = book.load_sheet(sheet, header_row=None, dtypes="string").to_polars()
@@ -47,6 +54,7 @@ def _register_months(register: Path, project: Project) -> pl.DataFrame:
         FROM assets WHERE rated_kw >= 500"""
     )
     energy = pl.col("value").cast(pl.Float64).fill_null(0)
+    booked = pl.when(pl.col("Month") == 12).then(energy).otherwise(0)
     return (
         pl.concat(parts)
         .unpivot(index="asset_id")
@@ -54,14 +62,15 @@ def _register_months(register: Path, project: Project) -> pl.DataFrame:
         .join(standing, "asset_id")
         .filter(pl.col("Year").is_between("built", "gone", closed="none"))
         .join(pl.DataFrame({"Month": range(1, 13)}), how="cross")
-        .select(
-            "Year", "Month", ID="asset_id", **{"Energy (kWh)": energy * (pl.col("Month") == 12)}
-        )
+        .select("Year", "Month", ID="asset_id", **{"Energy (kWh)": booked})
     )
 
 
 def pinball_pct(rows: pl.DataFrame) -> float:
-    """The quantile loss over P50 to P99, in % of the mean year. Too bold and too shy both cost."""
+    """Return the mean pinball (quantile) loss over P50 to P99, in % of the mean yearly energy.
+
+    It penalises levels that are too high as well as levels that are too low.
+    """
     shares = {"p50_kwh": 0.5, "p75_kwh": 0.25, "p90_kwh": 0.1, "p99_kwh": 0.01}
     overs = [(pl.col("actual_kwh") - pl.col(level), share) for level, share in shares.items()]
     losses = [pl.max_horizontal(share * over, (share - 1) * over) for over, share in overs]

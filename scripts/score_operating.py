@@ -22,21 +22,22 @@ TRIALS = {
 MEANS = "SELECT asset_id, 12 * avg(energy_kwh) AS mean_year_kwh FROM monthly_production GROUP BY 1"
 
 
-def line(name, wind, rows):
-    s = score(rows)
+def print_scores(name, wind, rows):
+    """Print the scores of these hold-out rows as one row of a Markdown table."""
+    scores = score(rows)
     shares = (
-        s.median_sigma_pct,
-        s.p75_exceeded_pct,
-        s.p90_exceeded_pct,
-        s.p99_exceeded_pct,
-        s.coverage80_pct,
+        scores.median_sigma_pct,
+        scores.p75_exceeded_pct,
+        scores.p90_exceeded_pct,
+        scores.p99_exceeded_pct,
+        scores.coverage80_pct,
     )
     figures = " | ".join(f"{each:.1f}" for each in shares)
     cells = (
         name,
         wind,
         f"{len(rows):,}",
-        f"{s.median_error_pct:+.1f}",
+        f"{scores.median_error_pct:+.1f}",
         figures,
         f"{pinball_pct(rows):.2f}",
     )
@@ -44,6 +45,7 @@ def line(name, wind, rows):
 
 
 def main(data, work):
+    """Run each hold-out test with known and with unknown wind, and print its scores."""
     for name, (fleet, dates, years) in TRIALS.items():
         project = load(fleet, Path(data), Path(work))
         for wind in ("known", "unknown"):
@@ -51,13 +53,13 @@ def main(data, work):
                 project.aep_holdout(f"{date}-01", years=years, unknown_wind=wind == "unknown").table
                 for date in dates
             ).join(project.sql(MEANS), "asset_id")
-            line(name, wind, rows)
+            print_scores(name, wind, rows)
             if fleet == "dkm" and wind == "known":
                 for (size,), part in sorted(
                     rows.partition_by("size", as_dict=True).items(),
                     key=lambda x: SIZES.index(x[0][0]),
                 ):
-                    line(f"of which {size}", wind, part)
+                    print_scores(f"of which {size}", wind, part)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""The long-term net energy of an operating turbine or plant, and the test of its P90."""
+"""Long-term net energy of an operating turbine or farm, and the hold-out test of its P-values."""
 
-# The bootstrap's defaults. They are here so that `--help` can show them without numpy.
+# Defaults of the bootstrap. They live here so that they can be imported without NumPy.
 DRAWS = 2000
 DRAWS_RANGE = (100, 100_000)
 SEED = 0

@@ -1,4 +1,4 @@
-"""An asset's degradation: its own trend, weighed against what fleets show."""
+"""An asset's degradation rate, from its own trend and the rate that fleets show."""
 
 import math
 
@@ -7,18 +7,27 @@ from windyield.analysis.operating.results import DriftResult
 from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
 
 
-def degradation_of(model: AssetModel, fleets: Experience = EXPERIENCE) -> DriftResult:
-    """Each rate weighs by its precision. A rise is not carried forward."""
-    history = model.history
-    yearly_pct = math.hypot(100 * model.scatter.yearly, fleets.wander_pct)
-    own, usual = (history.leverage / yearly_pct) ** 2, fleets.rate_sd_pct**-2
-    rate_pct = (own * 100 * history.trend + usual * fleets.rate_pct) / (own + usual)
-    trend_pct, sd_pct = (100 * history.trend, own**-0.5) if own else (math.nan, math.nan)
+def estimate_degradation(model: AssetModel, fleets: Experience = EXPERIENCE) -> DriftResult:
+    """Estimate the yearly change of output at equal wind.
+
+    It is the inverse-variance weighted mean of the asset's own trend and the fleets' rate.
+    A rise is not carried forward, so the rate is never above zero.
+    """
+    trend_pct = 100 * model.history.trend
+    yearly_sd_pct = math.hypot(100 * model.scatter.yearly, fleets.wander_pct)
+    own_weight = (model.history.leverage / yearly_sd_pct) ** 2
+    fleet_weight = fleets.rate_sd_pct**-2
+    total_weight = own_weight + fleet_weight
+    rate_pct = (own_weight * trend_pct + fleet_weight * fleets.rate_pct) / total_weight
     return DriftResult(
-        trend_pct, sd_pct, min(rate_pct, 0.0), (own + usual) ** -0.5, model.years_ahead
+        measured_pct=trend_pct if own_weight else math.nan,
+        measured_sd_pct=own_weight**-0.5 if own_weight else math.nan,
+        rate_pct=min(rate_pct, 0.0),
+        rate_sd_pct=total_weight**-0.5,
+        years=model.years_ahead,
     )
 
 
-def kept_share(degradation: DriftResult) -> float:
-    """Of the record's output, in the year after it."""
+def remaining_share(degradation: DriftResult) -> float:
+    """Return the share of the record's mean output that is left in the year after the record."""
     return float((1 + degradation.rate_pct / 100) ** degradation.years)

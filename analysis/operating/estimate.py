@@ -1,4 +1,4 @@
-"""The long-term net energy of an operating asset, from its meter and the references."""
+"""The long-term net energy of an operating asset, from its meter and wind references."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,31 +10,28 @@ from windyield.analysis.limitations import with_limitations
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_estimate, check_record
-from windyield.analysis.operating.degradation import degradation_of
+from windyield.analysis.operating.degradation import estimate_degradation
 from windyield.analysis.operating.indices import sound_indices
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     OTHER_LENGTHS_YEARS,
-    at_normal,
     long_term_months,
     mean_year_weights,
+    shifted_to_normal,
 )
-from windyield.analysis.operating.losses import losses_of
-from windyield.analysis.operating.model import AssetModel, ReferenceFit, fit_asset
+from windyield.analysis.operating.losses import list_losses
+from windyield.analysis.operating.model import AssetModel, IndexRegression, fit_asset
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.results import (
     AssetMonth,
     OperatingResult,
-    PublishedFigure,
     ReferenceResult,
-    Step,
     WindHistory,
 )
 from windyield.analysis.operating.uncertainty import known_wind_terms, unresolved_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.uncertainty import CATEGORIES, horizons, year_by_year
 from windyield.analysis.site.variability import variability, whole_years
-from windyield.common.wording import count, listed, num
 
 
 def estimate_energy(
@@ -42,28 +39,34 @@ def estimate_energy(
     references: Sequence[MonthlyIndex],
     draws: int = DRAWS,
     seed: int = SEED,
-    given_pct: float | None = None,
+    degradation_pct_per_year: float | None = None,
 ) -> OperatingResult:
-    """`given_pct` is the degradation of each year after the first, in place of the asset's own."""
+    """Estimate long-term net energy and its P75, P90 and P99 from monthly production.
+
+    `draws` and `seed` control the bootstrap. `degradation_pct_per_year`, if given, is the loss in
+    each year after the first, in place of the estimated rate.
+    """
     references, verdict = sound_indices(references, record.months[-1])
     model = fit_asset(record, references, draws, seed)
-    record = model.record.times(model.history.factors)
-    degradation = degradation_of(model)
+    record = model.record.scaled(model.history.factors)
+    degradation = estimate_degradation(model)
     pairs = list(zip(model.fits, references, strict=True))
     normal = record.where(model.uses.in_the_fit)
     results = tuple(_reference_result(fit, reference, normal) for fit, reference in pairs)
-    long_terms = [_long_term(fit, reference, LONG_TERM_YEARS) for fit, reference in pairs]
+    long_terms = [_long_term_series(fit, reference, LONG_TERM_YEARS) for fit, reference in pairs]
     wind = variability([whole_years(*each) for each in long_terms])
     terms = (
         *wind_terms(results, wind),
         *unresolved_terms(verdict.unresolved_pct),
         *known_wind_terms(model, degradation),
     )
-    losses = losses_of(model, degradation)
-    rate_pct = degradation.rate_pct if given_pct is None else -given_pct
+    losses = list_losses(model, degradation)
+    rate_pct = (
+        degradation.rate_pct if degradation_pct_per_year is None else -degradation_pct_per_year
+    )
     p50_kwh = net_of(model.long_term_gross_kwh, losses)
 
-    usual_kwh = np.mean([_usual_months_kwh(*each) for each in long_terms], axis=0)
+    usual_kwh = np.mean([_mean_year_by_month_kwh(*each) for each in long_terms], axis=0)
     counted = record.months[model.uses.counted]
     windiness = (
         model.gross_kwh(references, counted).sum() / usual_kwh[calendar_month(counted)].sum()
@@ -84,9 +87,7 @@ def estimate_energy(
         losses=losses,
         uncertainty=tuple(sorted(terms, key=lambda term: CATEGORIES.index(term.category))),
         references=results,
-        months=_months(
-            model.record, references, model, usual_kwh * p50_kwh / model.long_term_gross_kwh
-        ),
+        months=_monthly_results(model, references, usual_kwh * p50_kwh / model.long_term_gross_kwh),
         degradation_pct_per_year=0.0 - rate_pct,
         by_year=year_by_year(p50_kwh, terms, rate_pct),
         output_steps=model.history.steps,
@@ -97,56 +98,33 @@ def estimate_energy(
     )
 
 
-def explain_published(
-    result: OperatingResult, gaep_kwh: float, ltm_periods: int, r2: float
-) -> PublishedFigure:
-    """Walk from the first reference's LTM figure to the P50, changing one thing at a time."""
-    first, *others = result.references
-    single = "A regression on single months, in place of overlapping years"
-    if any(step.is_lasting for step in result.output_steps):
-        single += ", at the present level of output"
-    drift = next(loss for loss in result.losses if loss.category == "turbine_performance")
-    stages = {
-        single: first.gross_all_years_kwh,
-        f"{num(first.years)} years' wind, in place of all there is": first.gross_kwh,
-        f"The mean with {count(len(others), 'more reference')} "
-        f"({listed(each.label for each in others)})": result.gross_kwh,
-        "Downtime and other losses, which a gross figure leaves out": (
-            result.p50_kwh / (1 - drift.loss_pct / 100)
-        ),
-        "Degradation up to the year after the record": result.p50_kwh,
-    }
-    changes = np.diff([gaep_kwh, *stages.values()])
-    steps = tuple(
-        Step(reason, float(change))
-        for reason, change in zip(stages, changes, strict=True)
-        if abs(change) > 1e-9 * result.gross_kwh
-    )
-    return PublishedFigure(first.station_id, gaep_kwh, ltm_periods, r2, steps)
-
-
-def _long_term(fit: ReferenceFit, reference: MonthlyIndex, years: int) -> tuple[Times, Floats]:
+def _long_term_series(
+    fit: IndexRegression, reference: MonthlyIndex, years: int
+) -> tuple[Times, Floats]:
+    """Return the months of a long-term period of `years`, and the fitted gross energy of each."""
     months = long_term_months(reference, years)
-    return months, fit.gross_kwh(at_normal(reference), months)
+    return months, fit.gross_kwh(shifted_to_normal(reference), months)
 
 
-def _usual_months_kwh(months: Times, energy_kwh: Floats) -> Floats:
-    """January to December of the mean year."""
+def _mean_year_by_month_kwh(months: Times, energy_kwh: Floats) -> Floats:
+    """Return the energy of each calendar month of the mean year, January first."""
     weighted_kwh = mean_year_weights(months) * energy_kwh
     return np.asarray(np.bincount(calendar_month(months), weighted_kwh, 12), dtype=np.float64)
 
 
 def _reference_result(
-    fit: ReferenceFit, reference: MonthlyIndex, normal: MeterRecord
+    fit: IndexRegression, reference: MonthlyIndex, normal: MeterRecord
 ) -> ReferenceResult:
+    """Summarise one reference's regression on the `normal` months, and its long-term energy."""
+
     def mean_year_kwh(years: int) -> float:
-        return float(_usual_months_kwh(*_long_term(fit, reference, years)).sum())
+        return float(_mean_year_by_month_kwh(*_long_term_series(fit, reference, years)).sum())
 
     months = long_term_months(reference, LONG_TERM_YEARS)
     span_years = (int((months[-1] - reference.months[0]).astype(int)) + 1) / 12
     past_kwh = fit.gross_kwh(reference, reference.months)
     yearly = whole_years(reference.months, past_kwh)
-    usual_kwh = _usual_months_kwh(*_long_term(fit, reference, LONG_TERM_YEARS))
+    usual_kwh = _mean_year_by_month_kwh(*_long_term_series(fit, reference, LONG_TERM_YEARS))
     residuals = normal.gross_kwh - fit.gross_kwh(reference, normal.months)
     return ReferenceResult(
         station_id=reference.station_id,
@@ -172,12 +150,11 @@ def _reference_result(
     )
 
 
-def _months(
-    record: MeterRecord,
-    references: Sequence[MonthlyIndex],
-    model: AssetModel,
-    usual_net_kwh: Floats,
+def _monthly_results(
+    model: AssetModel, references: Sequence[MonthlyIndex], monthly_p50_kwh: Floats
 ) -> tuple[AssetMonth, ...]:
+    """List each reported month with its metered, fitted and P50 energy."""
+    record = model.record
     covered = covered_by_all(references, record.months)
     fitted_kwh = np.full(covered.size, np.nan)
     fitted_kwh[covered] = model.gross_kwh(references, record.months[covered])
@@ -185,15 +162,16 @@ def _months(
     possible_kwh[model.uses.counted] = model.possible_kwh
     # Each month is shown at the level that the asset had then.
     fitted_kwh, possible_kwh = (each / model.history.factors for each in (fitted_kwh, possible_kwh))
-    columns = (
-        record.months,
-        model.uses.uses,
-        record.net_kwh,
-        record.gross_kwh,
-        fitted_kwh,
-        fitted_kwh * (1 - model.losses.total),
-        possible_kwh,
-        usual_net_kwh[calendar_month(record.months)],
-        record.downtime_reported,
-    )
-    return tuple(AssetMonth(*row) for row in zip(*(each.tolist() for each in columns), strict=True))
+    columns = {
+        "month": record.months,
+        "use": model.uses.uses,
+        "net_kwh": record.net_kwh,
+        "gross_kwh": record.gross_kwh,
+        "fitted_kwh": fitted_kwh,
+        "expected_net_kwh": fitted_kwh * (1 - model.losses.total),
+        "possible_kwh": possible_kwh,
+        "p50_kwh": monthly_p50_kwh[calendar_month(record.months)],
+        "downtime_reported": record.downtime_reported,
+    }
+    rows = zip(*(each.tolist() for each in columns.values()), strict=True)
+    return tuple(AssetMonth(**dict(zip(columns, row, strict=True))) for row in rows)

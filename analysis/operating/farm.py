@@ -1,4 +1,4 @@
-"""Makes one record of a farm's meters, as if today's turbines had always run; and ranks them."""
+"""Combines a farm's meters into one record, checks them, and ranks the turbines."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,21 +6,21 @@ from datetime import date
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats
+from windyield.analysis.arrays import Bools, Floats, divide
 from windyield.analysis.limitations import CAUTION, NOTE, Limitation, limitation
 from windyield.analysis.months import as_date
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.records import MeterRecord
 from windyield.common.wording import count, listed, month, pct
 
-_SURE_MONTHS, _STOPPED_MONTHS = 6, 3
+_MIN_SHARED_MONTHS, _STOPPED_MONTHS = 6, 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RankedTurbine:
-    """`gross_kwh` and `net_kwh` are its share of the long term.
+    """One turbine's share of the farm, and its performance in the last twelve months.
 
-    The rest is of the last 12 months.
+    `gross_kwh` and `net_kwh` are its share of the long-term energy.
     """
 
     turbine_id: str
@@ -32,22 +32,27 @@ class RankedTurbine:
     rated_kw: float | None
     months: int
     recent_kwh: float
-    # Net energy for each kW, if all ratings are known, against the farm's in the same months.
+    # Net energy above the farm's mean in the same months; per kW if all ratings are known.
     against_farm_pct: float
-    # Gross energy of its normal months, against its share of the whole record.
+    # Gross energy of its normal months, above what its share of the whole record predicts.
     against_own_share_pct: float
     lost_kwh: float
     last_output: date
 
 
-def _counted(grid: MeterGrid) -> Bools:
+def _counted_months(grid: MeterGrid) -> Bools:
+    """Return, by meter and month, whether a reading counts towards the farm's record."""
     present = grid.is_read & grid.is_present[:, None]
-    # Where all are starting, the start-up is the farm's, and is judged against the wind.
+    # If all turbines are starting up, the month is kept: it is then compared with the wind.
     return np.asarray(present & (~grid.is_starting | ~(present & ~grid.is_starting).any(axis=0)))
 
 
 def farm_record(grid: MeterGrid) -> MeterRecord:
-    counted = _counted(grid)
+    """Combine the meters into the record that the present turbines would have had throughout.
+
+    A month in which some have no usable reading is scaled up by the others' shares.
+    """
+    counted = _counted_months(grid)
     kept = counted.any(axis=0)
 
     def whole_farm(values_kwh: Floats) -> Floats:
@@ -57,41 +62,40 @@ def farm_record(grid: MeterGrid) -> MeterRecord:
 
     made_kwh = np.fmax(grid.gross_kwh, grid.net_kwh + grid.curtailed_kwh)
     is_known = (counted & np.isfinite(grid.gross_kwh))[:, kept].any(axis=0)
-    present = [each for each, stands in zip(grid.records, grid.is_present, strict=True) if stands]
-    began = [each.commissioned for each in present]
+    present = [
+        each for each, is_present in zip(grid.records, grid.is_present, strict=True) if is_present
+    ]
+    commissioned = [each.commissioned for each in present if each.commissioned is not None]
     ratings = [each.rated_kw or 0 for each in present]
-    sources = {each.estimated_from for each in present} | {
-        "the other turbines" * bool(grid.shortfall_kwh[counted].any())
-    }
+    sources = {each.estimated_from for each in present if each.estimated_from}
+    if grid.shortfall_kwh[counted].any():
+        sources.add("the other turbines")
+    names = [each.asset_id for each in present]
     return MeterRecord(
-        listed(each.asset_id for each in present)
-        if len(present) <= 3
-        else f"{present[0].asset_id} and {len(present) - 1} others",
-        grid.months[kept],
-        whole_farm(grid.net_kwh),
-        np.where(is_known, whole_farm(made_kwh + grid.shortfall_kwh), np.nan),
-        whole_farm(grid.curtailed_kwh),
-        whole_farm(grid.icing_kwh),
-        np.asarray((grid.is_reported | ~counted)[:, kept].all(axis=0)),
-        None if None in began else min(each for each in began if each is not None),
-        sum(ratings) if all(ratings) else None,
-        sum(each.turbines or 1 for each in present),
+        asset_id=listed(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} others",
+        months=grid.months[kept],
+        net_kwh=whole_farm(grid.net_kwh),
+        gross_kwh=np.where(is_known, whole_farm(made_kwh + grid.shortfall_kwh), np.nan),
+        curtailed_kwh=whole_farm(grid.curtailed_kwh),
+        icing_kwh=whole_farm(grid.icing_kwh),
+        downtime_reported=np.asarray((grid.is_reported | ~counted)[:, kept].all(axis=0)),
+        commissioned=min(commissioned) if len(commissioned) == len(present) else None,
+        rated_kw=sum(ratings) if all(ratings) else None,
+        turbines=sum(each.turbines or 1 for each in present),
         covered={
             when: min(x.covered.get(when, 1) for x in present)
             for each in present
             for when in each.covered
         },
-        estimated_from=listed(sorted(sources - {""})),
+        estimated_from=listed(sorted(sources)),
     )
 
 
 def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
+    """Warn of retired, stopped or new turbines, filled-in months and estimated losses."""
     for row, each in enumerate(grid.records):
-        name, last, shared = (
-            each.asset_id,
-            grid.last_output[row],
-            int(grid.shared_months[row].sum()),
-        )
+        name, last = each.asset_id, grid.last_output[row]
+        shared = int(grid.shared_months[row].sum())
         if (
             not grid.is_present[row]
             and each.decommissioned is not None
@@ -104,9 +108,9 @@ def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
             yield limitation("meter-left-out/silent", turbine=name, month=month(as_date(last)))
         elif last <= max(grid.last_output) - _STOPPED_MONTHS:
             yield limitation("meter-stopped", turbine=name, month=month(as_date(last)))
-        elif shared < _SURE_MONTHS and grid.is_present.sum() > 1:
+        elif shared < _MIN_SHARED_MONTHS and grid.is_present.sum() > 1:
             yield limitation("meter-share-unsure", turbine=name, months=count(shared, "month"))
-    counted = _counted(grid)
+    counted = _counted_months(grid)
     if (filled_pct := 100 * (1 - (grid.shares @ counted)[counted.any(axis=0)].mean())) >= 0.05:
         yield limitation(
             "meter-months-filled", CAUTION if filled_pct > 25 else NOTE, share=pct(filled_pct)
@@ -117,14 +121,14 @@ def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
 
 
 def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[RankedTurbine, ...]:
-    """The best first."""
+    """Rank the turbines by net energy in the last twelve months, the best first.
+
+    `gross_kwh` and `net_kwh` are the farm's long-term energy, which is divided by their shares.
+    """
     recent = grid.is_read & (grid.months > grid.months[-1] - 12)
-    ratings = [each.rated_kw for each in grid.records]
-    sizes = np.array(ratings if all(ratings) else np.ones(len(ratings)), np.float64)
-    compared = recent & _counted(grid)
-    usual_kwh = np.outer(
-        sizes, np.where(compared, grid.net_kwh, 0).sum(axis=0) / (sizes @ compared).clip(1e-9)
-    )
+    compared = recent & _counted_months(grid)
+    farm_kwh = np.where(compared, grid.net_kwh, 0).sum(axis=0)
+    usual_kwh = np.outer(grid.sizes, divide(farm_kwh, grid.sizes @ compared))
 
     def sums(values: Floats, months: Bools = recent) -> Floats:
         return np.asarray(np.nansum(np.where(months, values, 0), axis=1))
@@ -139,18 +143,18 @@ def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[
     shares = grid.shares * grid.is_present
     return tuple(
         RankedTurbine(
-            grid.records[row].asset_id,
-            place if np.isfinite(against_farm[row]) else None,
-            float(100 * shares[row]),
-            float(gross_kwh * shares[row]),
-            float(net_kwh * shares[row]),
-            ratings[row],
-            int(recent[row].sum()),
-            float(made[row]),
-            float(against_farm[row]),
-            float(against_own[row]),
-            float(lost[row]),
-            as_date(grid.last_output[row]),
+            turbine_id=grid.records[row].asset_id,
+            rank=place if np.isfinite(against_farm[row]) else None,
+            share_pct=float(100 * shares[row]),
+            gross_kwh=float(gross_kwh * shares[row]),
+            net_kwh=float(net_kwh * shares[row]),
+            rated_kw=grid.records[row].rated_kw,
+            months=int(recent[row].sum()),
+            recent_kwh=float(made[row]),
+            against_farm_pct=float(against_farm[row]),
+            against_own_share_pct=float(against_own[row]),
+            lost_kwh=float(lost[row]),
+            last_output=as_date(grid.last_output[row]),
         )
         for place, row in enumerate(np.argsort(-against_farm, kind="stable").tolist(), 1)
     )

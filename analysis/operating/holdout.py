@@ -1,4 +1,4 @@
-"""The test of the P-values: estimate from the months before a date, and score the years after."""
+"""The hold-out test of the P-values: fit on the months before a date, and score the years after."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import polars as pl
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.months import year_of
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.analysis.operating.degradation import degradation_of, kept_share
+from windyield.analysis.operating.degradation import estimate_degradation, remaining_share
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.indices import sound_indices
 from windyield.analysis.operating.model import AssetModel, fit_asset
@@ -21,6 +21,7 @@ from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
 from windyield.analysis.site.uncertainty import TAIL, Term, Z, exceeded_kwh, horizon
 from windyield.common.result import Result
 
+# An asset is tested if it has this many reported months before the hold-out period.
 MONTHS_BEFORE = 24
 _SIZE_EDGES_KW = (100, 500, 2000)
 SIZES = ("under 0.1 MW", "0.1 to 0.5 MW", "0.5 to 2 MW", "2 MW and more", "plants", "unknown size")
@@ -28,7 +29,7 @@ SIZES = ("under 0.1 MW", "0.1 to 0.5 MW", "0.5 to 2 MW", "2 MW and more", "plant
 
 @dataclass(frozen=True)
 class PredictedYear:
-    """One asset's calendar year, or the mean of several that begin with it."""
+    """Predicted and actual energy of one asset in `year`, or their mean over a period from it."""
 
     asset_id: str
     year: int
@@ -38,12 +39,17 @@ class PredictedYear:
     tail: float = 0
 
     def exceeded_kwh(self, z: float) -> float:
+        """Return the exceedance level for the standard normal quantile `z`."""
         return exceeded_kwh(self.p50_kwh, self.sigma_pct, z, self.tail)
 
 
 @dataclass(frozen=True)
 class Trial:
-    """With a `mean_of_years` of 1 each later year is scored, and otherwise the first ones' mean."""
+    """The options of a hold-out test that begins in the month `start`.
+
+    If `mean_of_years` is 1, each later calendar year is scored. Otherwise only the mean of that
+    many first years is.
+    """
 
     start: np.datetime64
     mean_of_years: int = 1
@@ -54,7 +60,10 @@ class Trial:
 
 @dataclass(frozen=True)
 class Scores:
-    """The error is actual / P50 − 1, which a year of no output leaves finite."""
+    """How well predictions matched actual energy.
+
+    The error is actual / P50 − 1, which stays finite in a year of no output.
+    """
 
     asset_years: int
     median_error_pct: float
@@ -68,6 +77,8 @@ class Scores:
 
 @dataclass(frozen=True, repr=False)
 class HoldoutResult(Result, Scores):
+    """The scores of a hold-out test: overall, by year and by size of asset."""
+
     holdout_from: date
     assets: int
     years: dict[int, Scores]
@@ -78,14 +89,17 @@ class HoldoutResult(Result, Scores):
     mean_of_years: int = 1
     is_wind_known: bool = True
     by_size: dict[str, Scores] = field(default_factory=dict)
-    # One row a prediction.
+    # One row for each prediction.
     table: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
 
 
 def scored_periods(
     record: MeterRecord, references: Sequence[MonthlyIndex], trial: Trial
 ) -> list[MeterRecord]:
-    """Whole calendar years from the start on, zero months and all."""
+    """Return the parts of the record that the test scores.
+
+    They are whole calendar years from the start of the test on. Months of no output count.
+    """
     later = record.months >= trial.start
     if trial.is_wind_known:
         later &= covered_by_all(references, record.months)
@@ -98,26 +112,31 @@ def scored_periods(
 
 
 def references_then(references: Sequence[MonthlyIndex], start: np.datetime64) -> list[MonthlyIndex]:
-    """As they stood when `start` began, without the faults that could be seen then."""
+    """Return the references as they stood before `start`, without the faults visible by then."""
     return sound_indices([each.where(each.months < start) for each in references], start)[0]
 
 
 def predict(
     record: MeterRecord,
     references: Sequence[MonthlyIndex],
-    then: Sequence[MonthlyIndex],
+    past_references: Sequence[MonthlyIndex],
     periods: Sequence[MeterRecord],
     trial: Trial,
 ) -> list[PredictedYear]:
-    """With the fit, degradation and uncertainty that `aep` would have given from `then`."""
+    """Predict each period as an estimate made at the start of the test would have.
+
+    The fit uses only `past_references`. The whole `references` give each period's wind, if the
+    test takes that as known.
+    """
     before = record.where(record.months < trial.start)
     if trial.is_wind_known:
-        used = [each for each in references if each.station_id in {x.station_id for x in then}]
-        return with_known_wind(fit_asset(before, then, trial.draws, trial.seed), used, periods)
-    result = estimate_energy(before, then, trial.draws, trial.seed)
+        model = fit_asset(before, past_references, trial.draws, trial.seed)
+        used = {each.station_id for each in past_references}
+        return with_known_wind(model, [x for x in references if x.station_id in used], periods)
+    result = estimate_energy(before, past_references, trial.draws, trial.seed)
     last = np.datetime64(result.last_month, "M")
     return [
-        _predicted(each, last, result.p50_kwh, result.uncertainty, result.drift.rate_pct)
+        _predict_period(each, last, result.p50_kwh, result.uncertainty, result.drift.rate_pct)
         for each in periods
     ]
 
@@ -129,23 +148,21 @@ def with_known_wind(
     fleets: Experience = EXPERIENCE,
     tail: float = TAIL,
 ) -> list[PredictedYear]:
-    degradation = degradation_of(model, fleets)
-    terms, last = (
-        known_wind_terms(model, degradation, fleets),
-        model.record.months[model.uses.counted][-1],
-    )
-    net_share = (1 - model.losses.total) * kept_share(degradation)
+    """Predict each period from its own wind index, leaving out the uncertainty of the wind."""
+    degradation = estimate_degradation(model, fleets)
+    terms = known_wind_terms(model, degradation, fleets)
+    last = model.record.months[model.uses.counted][-1]
+    net_share = (1 - model.losses.total) * remaining_share(degradation)
     yearly_kwh = (
-        12 * net_share * float(model.gross_kwh(references, x.months).sum()) / x.months.size
-        for x in periods
+        12 * net_share * float(model.gross_kwh(references, x.months).mean()) for x in periods
     )
     return [
-        _predicted(period, last, kwh, terms, degradation.rate_pct, tail)
+        _predict_period(period, last, kwh, terms, degradation.rate_pct, tail)
         for period, kwh in zip(periods, yearly_kwh, strict=True)
     ]
 
 
-def _predicted(
+def _predict_period(
     period: MeterRecord,
     last_month: np.datetime64,
     first_year_kwh: float,
@@ -153,18 +170,17 @@ def _predicted(
     rate_pct: float,
     tail: float = TAIL,
 ) -> PredictedYear:
+    """Apply degradation and uncertainty for the time from `last_month` to the period."""
     after_years = (int((period.months[0] - last_month).astype(np.int64)) - 1) / 12
     levels = horizon(first_year_kwh, terms, rate_pct, period.months.size // 12, after_years, tail)
-    year, actual_kwh = (
-        period.months[0].item().year,
-        12 * float(period.net_kwh.sum()) / period.months.size,
-    )
+    year, actual_kwh = period.months[0].item().year, 12 * float(period.net_kwh.mean())
     return PredictedYear(
         period.asset_id, year, levels.p50_kwh, levels.sigma_pct, actual_kwh, levels.tail
     )
 
 
 def to_table(predictions: Sequence[PredictedYear]) -> pl.DataFrame:
+    """Return the predictions as a table, with their P75, P90 and P99."""
     rows = [
         (x.asset_id, x.year, x.actual_kwh, x.p50_kwh, *map(x.exceeded_kwh, Z.values()), x.sigma_pct)
         for x in predictions
@@ -181,7 +197,10 @@ def to_table(predictions: Sequence[PredictedYear]) -> pl.DataFrame:
 
 
 def score(table: pl.DataFrame) -> Scores:
-    """No level is below zero, and a year of no output exceeds none."""
+    """Score a table from `to_table`.
+
+    Exceedance is strict, so a year of no output fails even a level of zero.
+    """
     actual = pl.col("actual_kwh")
     error_pct = 100 * (actual / pl.col("p50_kwh") - 1)
     above = {level: actual > pl.col(f"p{level}_kwh") for level in Z}
@@ -197,6 +216,7 @@ def score(table: pl.DataFrame) -> Scores:
 
 
 def size_of(record: MeterRecord) -> str:
+    """Return the asset's size class, one of `SIZES`."""
     if (record.turbines or 1) > 1:
         return SIZES[-2]
     if not record.rated_kw:

@@ -1,4 +1,4 @@
-"""A fitted asset in each past year of a reference: the long-term mean and how it varies."""
+"""The long-term period of a reference, and the weights that average it to a mean year."""
 
 from dataclasses import replace
 
@@ -18,7 +18,11 @@ USUAL_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 def long_term_months(reference: MonthlyIndex, years: int) -> Times:
-    """The reference's months in its last `years` years, or between the limits that it has."""
+    """Return the months of the long-term period: the reference's last `years` years.
+
+    A first or last month that the user has set takes precedence. All twelve calendar months must
+    occur.
+    """
     months: Times = reference.months
     if reference.long_term_to is not None:
         months = months[months <= reference.long_term_to]
@@ -35,16 +39,23 @@ def long_term_months(reference: MonthlyIndex, years: int) -> Times:
     return months
 
 
-def at_normal(reference: MonthlyIndex) -> MonthlyIndex:
-    """A ready-made index too short to be a long term still knows one: it is the index's 100."""
+def shifted_to_normal(reference: MonthlyIndex) -> MonthlyIndex:
+    """Shift a short LTM-only index so that its mean is 100%. Return any other index unchanged.
+
+    Such an index is too short to be a long-term period itself, but its publisher's 100% is the
+    long-term mean.
+    """
     if not reference.from_ltm or reference.months.size >= 12 * ENOUGH_YEARS:
         return reference
     index_pct = reference.level * hours_in(reference.months)
-    short_pct = NORMAL_INDEX_PCT - calendar_means(reference.months, index_pct).mean()
-    return replace(reference, level=reference.level + short_pct / USUAL_HOURS.mean())
+    offset_pct = NORMAL_INDEX_PCT - calendar_means(reference.months, index_pct).mean()
+    return replace(reference, level=reference.level + offset_pct / USUAL_HOURS.mean())
 
 
 def mean_year_weights(months: Times) -> Floats:
-    """Weights that turn monthly energies into a mean year, however often each month occurs."""
+    """Return the weights that sum monthly energies to a mean year of 8,766 hours.
+
+    Each calendar month weighs by its length, however often it occurs.
+    """
     month = calendar_month(months)
     return USUAL_HOURS[month] / hours_in(months) / np.bincount(month)[month]

@@ -1,8 +1,8 @@
-"""The losses of a fitted asset, each with its category and basis."""
+"""The loss table of an operating asset."""
 
 from typing import Literal
 
-from windyield.analysis.operating.degradation import kept_share
+from windyield.analysis.operating.degradation import remaining_share
 from windyield.analysis.operating.model import AssetModel
 from windyield.analysis.operating.results import DriftResult
 from windyield.analysis.site.fleet_experience import EXPERIENCE
@@ -10,17 +10,22 @@ from windyield.analysis.site.losses import Loss
 from windyield.common.wording import pct
 
 
-def blend_basis(default_share: float) -> Literal["calculated", "generic"]:
-    """A blend of the record and a default is named after the one that weighs more."""
-    return "generic" if default_share > 0.5 else "calculated"
+def blend_basis(default_weight: float) -> Literal["calculated", "generic"]:
+    """Return the basis of a blend of the record and a default: that of the heavier of the two."""
+    return "generic" if default_weight > 0.5 else "calculated"
 
 
 def degradation_basis(degradation: DriftResult) -> Literal["calculated", "generic"]:
+    """Return whether the degradation rate rests more on the record or on the fleets' rate."""
     return blend_basis((degradation.rate_sd_pct / EXPERIENCE.rate_sd_pct) ** 2)
 
 
-def losses_of(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]:
-    """The shares of gross energy, restated so that they compound to the same total."""
+def list_losses(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]:
+    """Return the asset's losses by category.
+
+    The model's shares of gross energy add up, whereas listed losses compound. Each is restated as
+    a share of what the earlier ones leave, so that the total is the same.
+    """
     shares = model.losses
     stopped = shares.downtime + shares.unreported
     source = model.record.estimated_from
@@ -41,17 +46,17 @@ def losses_of(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]:
         Loss("electrical", 0.0, "included", "As far as the meter; none beyond it."),
         Loss(
             "turbine_performance",
-            100 - 100 * kept_share(degradation),
+            100 - 100 * remaining_share(degradation),
             degradation_basis(degradation),
             ageing,
         ),
-        _if_any(
+        _optional_loss(
             "environmental",
             shares.icing / (1 - stopped),
             "Icing by ground level and latitude. It was added to the gross figure, so it does "
             "not move the P50.",
         ),
-        _if_any(
+        _optional_loss(
             "curtailment",
             shares.curtailment / (1 - stopped - shares.icing),
             "Metered, and weighted by energy.",
@@ -59,7 +64,8 @@ def losses_of(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]:
     )
 
 
-def _if_any(category: str, share: float, note: str) -> Loss:
+def _optional_loss(category: str, share: float, note: str) -> Loss:
+    """Return a calculated loss, or mark the category as included if none is reported."""
     if share:
         return Loss(category, 100 * share, "calculated", note)
     return Loss(

@@ -1,4 +1,4 @@
-"""Finds energy that was read for several months at once, and shares it out by their wind."""
+"""Finds meter readings that cover several months, and splits them by each month's wind."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,104 +7,116 @@ from typing import Any
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
-from windyield.analysis.consistency.levels import median
 from windyield.analysis.months import hours_in
-from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
+from windyield.analysis.operating.records import (
+    ENERGY_FIELDS,
+    MeterRecord,
+    MonthlyIndex,
+    covered_by_all,
+)
+from windyield.analysis.statistics import find_runs, median
 
-_LONGEST_MONTHS = 12
-# Of the usual energy for such wind: a month that holds others, and a sum that is complete.
-_SURPLUS, _COMPLETE = 1.6, (0.65, 1.35)
-_LEAST_EQUAL_MONTHS = 3
+# A reading covers at most a year: its own month and this many others.
+_MAX_OTHER_MONTHS = 11
+# Ratios to the energy that the wind predicts: above which a month may hold others' energy, and
+# between which a reading accounts for all the months that it is taken to cover.
+_SURPLUS_RATIO, _PLAUSIBLE_RATIOS = 1.6, (0.65, 1.35)
+_MIN_EQUAL_MONTHS = 3
 
 
-def spread_lumps(
+def split_lumped_readings(
     record: MeterRecord, references: Sequence[MonthlyIndex]
 ) -> tuple[MeterRecord, Bools]:
-    """The record with the totals shared out, and the months that got a share."""
-    months = np.arange(record.months[0] - (_LONGEST_MONTHS - 1), record.months[-1] + 1)
-    place = (record.months - months[0]).astype(np.int64)
-    net = np.full(months.size, np.nan)
-    net[place] = record.net_kwh
-    spans = [*_equal_shares(net, months)] if np.isfinite(net).sum() > 1 else []
-    if not spans and (net[place[0] :] > 0).all():
-        return record, np.zeros(place.size, dtype=bool)
-    wind = _wind_energy(references, months)
-    spans += _totals(np.nan_to_num(net), wind, int(place[0]))
+    """Split each reading that covers several months in proportion to their wind.
+
+    Return the new record, and whether each of its months came from such a reading. It gains the
+    months that a reading covers and that had none of their own.
+    """
+    # The first reading may cover months before the record.
+    months = np.arange(record.months[0] - _MAX_OTHER_MONTHS, record.months[-1] + 1)
+    rows = (record.months - months[0]).astype(np.int64)
+    columns: dict[str, Any] = {name: np.full(months.size, np.nan) for name in ENERGY_FIELDS}
+    for name, values in columns.items():
+        values[rows] = getattr(record, name)
+    net_kwh, wind = columns["net_kwh"], _relative_wind_energy(references, months)
+    spans = [*_evenly_divided(net_kwh, months), *_booked_in_one_month(np.nan_to_num(net_kwh), wind)]
     spans = [span for span in spans if np.isfinite(wind[span]).all()]
-    lumped = np.zeros(months.size, dtype=bool)
+    is_lumped = np.zeros(months.size, dtype=bool)
     if not spans:
-        return record, lumped[place]
-    columns: dict[str, Any] = {}
-    for name in ("net_kwh", "gross_kwh", "curtailed_kwh", "icing_kwh"):
-        columns[name] = values = np.full(months.size, np.nan)
-        values[place] = getattr(record, name)
-        for span in spans:
-            values[span], lumped[span] = (
-                np.nansum(values[span]) * wind[span] / wind[span].sum(),
-                True,
-            )
-    reported = np.zeros(months.size, dtype=bool)
-    reported[place] = record.downtime_reported
+        return record, is_lumped[rows]
+    for span in spans:
+        is_lumped[span] = True
+        for values in columns.values():
+            values[span] = np.nansum(values[span]) * wind[span] / wind[span].sum()
     columns["gross_kwh"][columns["gross_kwh"] == 0] = np.nan
-    kept = np.isfinite(columns["net_kwh"])
-    return replace(record, months=months, downtime_reported=reported, **columns).where(
-        kept
-    ), lumped[kept]
+    is_reported = np.isin(months, record.months[record.downtime_reported])
+    is_read = np.isfinite(columns["net_kwh"])
+    split = replace(record, months=months, downtime_reported=is_reported, **columns)
+    return split.where(is_read), is_lumped[is_read]
 
 
-def _wind_energy(references: Sequence[MonthlyIndex], months: Times) -> Floats:
+def _relative_wind_energy(references: Sequence[MonthlyIndex], months: Times) -> Floats:
+    """Return each month's hours times its wind relative to the mean; NaN without a reference."""
     covered, energy = covered_by_all(references, months), np.full(months.size, np.nan)
-    # An index worked back from LTM values may dip below zero.
+    # The floor is there because an index derived from LTM values may dip below zero.
     levels = [(each.at(months[covered]) / each.level.mean()).clip(0.2) for each in references]
     energy[covered] = np.mean(levels, axis=0) * hours_in(months[covered])
     return energy
 
 
-def _equal_shares(net: Floats, months: Times) -> Iterator[slice]:
-    """A total that someone has divided by its months, or by its days."""
-    per_hour = net / hours_in(months)
-    same = (net[1:] > 0) & ((net[1:] == net[:-1]) | (abs(np.diff(per_hour)) < 2e-5 * per_hour[1:]))
-    if not same.any():
-        return
-    edges = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
-    for start, stop in edges.tolist():
-        if stop - start + 1 >= _LEAST_EQUAL_MONTHS:
-            yield slice(start, stop + 1)
+def _evenly_divided(net_kwh: Floats, months: Times) -> Iterator[slice]:
+    """Find runs of months with equal energy or equal power: a total that was divided evenly."""
+    power_kw = net_kwh / hours_in(months)
+    has_equal_power = abs(np.diff(power_kw)) < 2e-5 * power_kw[1:]
+    equals_next = (net_kwh[1:] > 0) & ((net_kwh[1:] == net_kwh[:-1]) | has_equal_power)
+    for start, pairs in zip(*find_runs(equals_next), strict=True):
+        if equals_next[start] and pairs + 1 >= _MIN_EQUAL_MONTHS:
+            yield slice(start, start + pairs + 1)
 
 
-def _totals(net: Floats, wind: Floats, first: int) -> Iterator[slice]:
-    """A month with too much energy, beside months with none whose wind makes up the difference."""
-    known = np.isfinite(wind) & (np.arange(net.size) >= first)
-    if known.sum() < _LONGEST_MONTHS or (net[first:] > 0).all():
+def _booked_in_one_month(net_kwh: Floats, wind: Floats) -> Iterator[slice]:
+    """Find months with too much energy, beside empty months whose wind explains the surplus.
+
+    The arrays begin `_MAX_OTHER_MONTHS` before the record.
+    """
+    is_known = np.isfinite(wind) & (np.arange(net_kwh.size) >= _MAX_OTHER_MONTHS)
+    if is_known.sum() < 12 or (net_kwh[_MAX_OTHER_MONTHS:] > 0).all():
         return
-    # Over a year it makes no difference how the energy was booked.
-    yearly = (np.convolve(each[known], np.ones(12), "valid") for each in (net, wind))
-    rates = np.divide(*yearly)
+    # Twelve-month sums do not depend on the month in which energy was booked.
+    yearly_kwh, yearly_wind = (
+        np.convolve(each[is_known], np.ones(12), "valid") for each in (net_kwh, wind)
+    )
+    rates = yearly_kwh / yearly_wind
     if not (rates > 0).any():
         return
-    expected, free = wind * median(rates[rates > 0]), net <= 0
-    ample = net > _SURPLUS * expected
-    for month in np.flatnonzero(ample).tolist():
-        # Two such months in a row are a larger plant, or a windy spell.
-        if ample[max(month - 1, 0) : month + 2].sum() > 1:
+    expected_kwh, is_empty = wind * median(rates[rates > 0]), net_kwh <= 0
+    has_surplus = net_kwh > _SURPLUS_RATIO * expected_kwh
+    for month in np.flatnonzero(has_surplus).tolist():
+        # Two such months in a row mean a larger plant or a windy spell.
+        if has_surplus[month - 1 : month + 2].sum() > 1:
             continue
-        for way in (-1, 1):
-            beside = free[month + 1 :] if way > 0 else free[:month][::-1]
-            reach = int(np.logical_and.accumulate(beside[: _LONGEST_MONTHS - 1]).sum())
-            shares = net[month] / np.cumsum(expected[month + way * np.arange(reach + 1)])[1:]
-            if reach and np.isfinite(shares).any():
-                others = _likeliest(shares, reach)
-                if _COMPLETE[0] < shares[others - 1] < _COMPLETE[1]:
-                    span = slice(
-                        min(month, month + way * others), max(month, month + way * others) + 1
-                    )
-                    free[span] = False
-                    yield span
-                    break
+        for direction in (-1, 1):
+            beside = is_empty[month + direction :: direction][:_MAX_OTHER_MONTHS]
+            covered = month + direction * np.arange(np.logical_and.accumulate(beside).sum() + 1)
+            ratios = net_kwh[month] / np.cumsum(expected_kwh[covered])[1:]
+            if others := _empty_months_covered(ratios):
+                first, last = sorted((month, month + direction * others))
+                is_empty[first : last + 1] = False
+                yield slice(first, last + 1)
+                break
 
 
-def _likeliest(shares: Floats, reach: int) -> int:
-    """How many empty months a total covers: all of them if that is credible."""
-    if _COMPLETE[0] < shares[-1] < _COMPLETE[1] and reach < _LONGEST_MONTHS - 1:
-        return reach
-    return reach if abs(shares[-1] - 1) < 0.2 else int(np.nanargmin(np.abs(np.log(shares)))) + 1
+def _empty_months_covered(ratios: Floats) -> int:
+    """Return how many of the adjacent empty months a reading covers; 0 if no number is plausible.
+
+    `ratios` are the reading over its expected energy, if it covers 1, 2, ... of them. All are
+    preferred to the best match. If a whole year is empty, that takes a closer match.
+    """
+    if not np.isfinite(ratios).any():
+        return 0
+    low, high = _PLAUSIBLE_RATIOS
+    is_bounded = ratios.size < _MAX_OTHER_MONTHS
+    if (is_bounded and low < ratios[-1] < high) or abs(ratios[-1] - 1) < 0.2:
+        return ratios.size
+    best = int(np.nanargmin(np.abs(np.log(ratios))))
+    return best + 1 if low < ratios[best] < high else 0

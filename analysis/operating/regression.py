@@ -1,4 +1,4 @@
-"""Monthly gross power against one reference, and the block bootstrap of its residuals."""
+"""Regression of monthly gross energy on a reference, and the block bootstrap of its residuals."""
 
 import math
 from collections.abc import Sequence
@@ -8,21 +8,21 @@ from functools import lru_cache
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints, Times
-from windyield.analysis.consistency.levels import MAD_TO_SD, median
 from windyield.analysis.months import calendar_month, hours_in
 from windyield.analysis.operating.records import MonthlyIndex, calendar_means
+from windyield.analysis.statistics import MAD_TO_SD, median
 
 HUBER_LIMIT = 1.345  # 95% efficient when residuals are normal
 SEASONAL_MIN_MONTHS = 20
 BLOCK_MONTHS = 3
-KEPT_REFERENCES = 64
+CACHED_REFERENCES = 64
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Energy = hours × (a + b × level + seasonal sines and cosines).
+    """The terms of the regression: energy = hours × (a + b × level + annual harmonics).
 
-    The seasonal terms take up what a reference misses through the year, such as stability.
+    The harmonics absorb seasonal effects that a reference misses, such as atmospheric stability.
     """
 
     harmonics: int
@@ -31,23 +31,25 @@ class Design:
 
     @classmethod
     def of(cls, reference: MonthlyIndex, usable_months: int) -> "Design":
+        """Choose the terms: one harmonic from 20 usable months on, one more for an LTM index."""
         return _design(reference, int(usable_months >= SEASONAL_MIN_MONTHS))
 
     def matrix(self, reference: MonthlyIndex, months: Times) -> Floats:
-        """One row a month. Times the coefficients, it gives the month's energy in kWh."""
-        return _every_month(self, reference).take(reference.months.searchsorted(months), axis=0)
+        """Return the design matrix of `months`. Times the coefficients, it gives energy in kWh."""
+        return _full_matrix(self, reference).take(reference.months.searchsorted(months), axis=0)
 
 
-# A fleet's assets share a few references, so what rests on those alone is kept.
-@lru_cache(maxsize=KEPT_REFERENCES)
+# A fleet's assets share a few references, so what depends only on those is cached.
+@lru_cache(maxsize=CACHED_REFERENCES)
 def _design(reference: MonthlyIndex, harmonics: int) -> Design:
     if reference.from_ltm:
         return Design(harmonics + 1, calendar_means(reference.months, reference.level))
     return Design(harmonics, np.zeros(12))
 
 
-@lru_cache(maxsize=KEPT_REFERENCES)
-def _every_month(design: Design, reference: MonthlyIndex) -> Floats:
+@lru_cache(maxsize=CACHED_REFERENCES)
+def _full_matrix(design: Design, reference: MonthlyIndex) -> Floats:
+    """Return the design matrix of every month of the reference."""
     month = calendar_month(reference.months)
     angle = np.outer(month, np.arange(1, design.harmonics + 1)) * np.pi / 6
     level = reference.level - design.offsets[month]
@@ -56,7 +58,10 @@ def _every_month(design: Design, reference: MonthlyIndex) -> Floats:
 
 
 def robust_scale(residuals: Floats, parameters: int) -> float:
-    """The standard deviation by the median absolute residual, allowing for the fit."""
+    """Estimate the residuals' standard deviation from their median absolute value.
+
+    It is corrected for the number of fitted `parameters`.
+    """
     return _scale_of(abs(residuals), parameters)
 
 
@@ -64,22 +69,22 @@ def _scale_of(sizes: Floats, parameters: int) -> float:
     return MAD_TO_SD * median(sizes) * math.sqrt(sizes.size / (sizes.size - parameters))
 
 
-def solver(matrix: Floats, weights: Floats) -> Floats:
-    """The matrix that turns energies into weighted least-squares coefficients."""
+def least_squares_matrix(matrix: Floats, weights: Floats) -> Floats:
+    """Return the matrix that turns observations into weighted least-squares coefficients."""
     root = np.sqrt(weights)
     basis, inverse = orthonormal(matrix * root[:, None])
     return np.asarray(inverse.dot(basis.T * root))
 
 
 def orthonormal(matrix: Floats) -> tuple[Floats, Floats]:
-    """A basis of its columns, and what turns lengths along that into coefficients."""
+    """Return an orthonormal basis of the columns, and the map from its coordinates to theirs."""
     basis, sizes, turn = np.linalg.svd(matrix, full_matrices=False)
     rank = np.count_nonzero(sizes > 1e-13 * sizes[0])
     return basis[:, :rank], turn[:rank].T / sizes[:rank]
 
 
 def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
-    """Huber's M-estimate, by reweighted least squares."""
+    """Fit Huber's robust regression by iteratively reweighted least squares."""
     # In an orthonormal basis each round is a small, well-conditioned system.
     basis, inverse = orthonormal(matrix)
     least_kwh = 1e-9 * energy_kwh.sum() / energy_kwh.size
@@ -99,17 +104,20 @@ def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
 def robust_expectation(
     matrices: Sequence[Floats], energy_kwh: Floats, rows: Bools | slice = slice(None)
 ) -> Floats:
-    """The mean of the references' Huber fits to these `rows`, for every row."""
+    """Predict every row by the mean of one Huber fit for each matrix, made on `rows`.
+
+    No fit predicts below zero.
+    """
     fits = (each.dot(huber_coefficients(each[rows], energy_kwh[rows])) for each in matrices)
     return np.asarray(sum(np.maximum(fit, 0) for fit in fits) / len(matrices))
 
 
 def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> float:
-    """The standard deviation of Σ weight × residual, drawing residuals in blocks of months.
+    """Estimate the standard deviation of Σ weight × residual by a circular block bootstrap.
 
-    Blocks keep the likeness of adjacent months. Centring the residuals costs one block's
-    share of the variance, which is put back. Months that cancel by chance earn no credit:
-    the result is at least that for independent months.
+    Blocks preserve the correlation of adjacent months. Centring the residuals removes one block's
+    share of the variance, which is put back. The result is at least that for independent months,
+    so that residuals which cancel by chance do not lower it.
     """
     count, centred = residuals.size, residuals - residuals.sum() / residuals.size
     places, by_month = _block_draws(count, draws, seed)

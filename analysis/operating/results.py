@@ -1,4 +1,4 @@
-"""What an operating assessment returns."""
+"""The result of an operating estimate, and its parts."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,20 +10,23 @@ from windyield.analysis.site.uncertainty import ExpectedYear, Horizon, Term
 from windyield.common.result import Result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class AssetMonth:
-    """A reported month. `use` says how the estimate treats it."""
+    """One reported month, with its metered and predicted energy.
+
+    `use` says how the estimate treats it.
+    """
 
     month: date
     use: str
     net_kwh: float
     gross_kwh: float
-    # What the regression expects of the month's wind: gross, and after the usual losses.
+    # The energy predicted from the month's wind: gross, and net of the mean losses.
     fitted_kwh: float
     expected_net_kwh: float
-    # The gross energy that its losses are counted from; NaN if it is not counted.
+    # The gross energy against which its losses are measured; NaN if the month is not counted.
     possible_kwh: float
-    # The month's share of a mean year.
+    # The P50 of this calendar month.
     p50_kwh: float
     downtime_reported: bool
 
@@ -34,25 +37,28 @@ class OutputStep:
 
     month: date
     size_pct: float
-    # With output, until the next step or the end.
+    # The number of months with output until the next step or the end of the record.
     months: int
-    # If so, the months before it are scaled to the new level.
+    # The months before a lasting step are scaled to the new level.
     is_lasting: bool
     sigma_pct: float
 
 
 @dataclass(frozen=True)
 class WindHistory:
-    """What the wind of each past month was worth, and that of each month of a mean year."""
+    """The fitted gross energy in each month of a reference, and in each month of a mean year."""
 
     months: Times
     energy_kwh: Floats
     usual_kwh: Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReferenceResult:
-    """One reference's regression, and its long term from `first_month` to `last_month`."""
+    """The regression on one reference, and the long-term gross energy that it gives.
+
+    The long-term period runs from `first_month` to `last_month`.
+    """
 
     station_id: str
     first_month: date
@@ -63,16 +69,16 @@ class ReferenceResult:
     density_corrected: bool
     from_ltm: bool
     # A month's gross energy is slope × its index + hours × (intercept + seasonal terms). The
-    # seasonal terms are the factors of the cosines, then the sines, of whole turns a year.
+    # seasonal terms are the amplitudes of the annual harmonics: the cosines, then the sines.
     slope_kwh_per_pct: float
     intercept_kw: float
     seasonal_kw: tuple[float, ...]
-    # Gross energy with other lengths of the long term, by years, and with all of the reference.
+    # Gross energy for long-term periods of other lengths in years, and for the whole reference.
     gross_by_length_kwh: dict[int, float]
     gross_all_years_kwh: float
-    # The fit in each whole calendar year of the reference.
+    # The fitted gross energy in each whole calendar year of the reference.
     gross_by_year_kwh: dict[int, float]
-    # What reports call it.
+    # The name that reports use.
     label: str = ""
     history: WindHistory | None = field(default=None, repr=False, compare=False)
 
@@ -81,7 +87,9 @@ class ReferenceResult:
 class DriftResult:
     """Degradation: the change of output at equal wind, in % a year.
 
-    `rate` blends `measured` with what fleets show. `measured` is NaN for a record of one year.
+    `measured_pct` is the record's own trend, and is NaN for a record of one year. `rate_pct`
+    blends it with the fleets' rate. `years` is the time from the middle of the record to the
+    middle of the year after it.
     """
 
     measured_pct: float
@@ -92,11 +100,14 @@ class DriftResult:
 
     @property
     def is_clear(self) -> bool:
+        """Whether the measured trend exceeds two standard deviations."""
         return abs(self.measured_pct) > 2 * self.measured_sd_pct
 
 
 @dataclass(frozen=True)
 class Step:
+    """One part of the difference between the LTM regression's gross energy and the P50."""
+
     reason: str
     change_kwh: float
 
@@ -114,7 +125,11 @@ class PublishedFigure:
 
 @dataclass(frozen=True, repr=False)
 class OperatingResult(Result):
-    """Energies are those of a mean year. The months from `first_month` to `last_month` count."""
+    """The long-term energy of an operating asset, with its losses, uncertainty and P-values.
+
+    Energies are those of a mean year. `horizons` holds the P-values by the number of years
+    averaged. The counted months of the record run from `first_month` to `last_month`.
+    """
 
     asset_id: str
     gross_kwh: float
@@ -124,7 +139,7 @@ class OperatingResult(Result):
     first_month: date
     last_month: date
     months_by_use: dict[str, int]
-    # The wind of the counted months, in % of the long term's for the same months of the year.
+    # The wind index of the counted months, in % of the long-term mean of the same calendar months.
     windiness_pct: float
     # The parts of the availability loss.
     downtime_loss_pct: float
@@ -142,5 +157,5 @@ class OperatingResult(Result):
     # The loss in each year after the first: as given, else that of `drift`.
     degradation_pct_per_year: float = 0
     by_year: tuple[ExpectedYear, ...] = ()
-    # Where downtime that was not reported comes from, such as "SCADA".
+    # The source of any estimated downtime, such as "SCADA".
     downtime_estimated_from: str = ""

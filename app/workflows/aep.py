@@ -2,26 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 
-import numpy as np
-
-from windyield.analysis.limitations import limitation, with_limitations
+from windyield.analysis.limitations import with_limitations
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
-from windyield.analysis.operating.checks import check_rating
-from windyield.analysis.operating.estimate import estimate_energy, explain_published
-from windyield.analysis.operating.farm import check_farm, farm_record
-from windyield.analysis.operating.lumps import spread_lumps
+from windyield.analysis.operating.assessment import OperatingOptions, assess_asset, assess_farm
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import MIN_MONTHS
+from windyield.analysis.operating.reconciliation import reconcile_with_gaep
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
-from windyield.analysis.site.checks import check_degradation
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.errors import WindyieldError
-from windyield.common.wording import months_named
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.indices import default_indices, read_references
+from windyield.inputs.indices import choose_references
 from windyield.inputs.meters import read_meters
 from windyield.inputs.names import require_known
 from windyield.settings.asset_choices import AssetChoices
@@ -31,33 +24,53 @@ from windyield.workflows.gaep import study_gaep
 from windyield.workspace import Workspace
 
 # For comparison only, the LTM regression is shown with fewer periods than its method asks for.
-_LEAST_LTM_PERIODS = 6
+_MIN_LTM_PERIODS = 6
 
 
 def aep(
     space: Workspace, asset_id: str, chosen: AssetChoices, draws: int, seed: int
 ) -> OperatingResult:
+    """Estimate one asset's long-term net energy. Its site supplies the options not `chosen`."""
     check_options(chosen, draws)
     with space.read() as db:
-        return study_asset(db, asset_id, with_site(space, asset_id, chosen), draws, seed)[0]
+        chosen = with_site_choices(space, asset_id, chosen)
+        return study_asset(db, asset_id, chosen, draws, seed)[0]
 
 
 def check_options(chosen: AssetChoices, draws: int) -> None:
+    """Raise a UsageError for a number out of range or a date that cannot be read."""
     require_within("--draws", draws, *DRAWS_RANGE)
     require_within("--degradation", chosen.degradation_pct_per_year, 0, 5)
-    bounds(chosen.long_term_from, chosen.long_term_to)
-    bounds(chosen.record_from, None)
+    operating_options(chosen)
 
 
-def with_site(space: Workspace, asset_id: str, chosen: AssetChoices) -> AssetChoices:
+def with_site_choices(space: Workspace, asset_id: str, chosen: AssetChoices) -> AssetChoices:
+    """Fill the options that are not `chosen` from the asset's site, if it has one."""
     if not (space.path / "windyield.toml").exists():
         return chosen
     sites = (site for site in space.settings.site.values() if site.asset == asset_id)
     return next((chosen.before(site.asset_choices) for site in sites), chosen)
 
 
+def operating_options(
+    chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
+) -> OperatingOptions:
+    """Parse the user's choices into the options of the analysis."""
+    start, until = bounds(chosen.long_term_from, chosen.long_term_to)
+    record_start, _ = bounds(chosen.record_from, None)
+    return OperatingOptions(
+        record_from=record_start if chosen.record_from else None,
+        long_term_from=start if chosen.long_term_from else None,
+        long_term_until=until if chosen.long_term_to else None,
+        degradation_pct_per_year=chosen.degradation_pct_per_year,
+        turbines=chosen.turbines,
+        draws=draws,
+        seed=seed,
+    )
+
+
 def required_meters(db: Database, asset_ids: Sequence[str]) -> list[MeterRecord]:
-    """In the order asked for."""
+    """Read the assets' records in the order given. Raise a WindyieldError if one has none."""
     found = {each.asset_id: each for each in read_meters(db, asset_ids)}
     for asset_id in asset_ids:
         if asset_id not in found:
@@ -70,78 +83,35 @@ def required_meters(db: Database, asset_ids: Sequence[str]) -> list[MeterRecord]
     return [found[name] for name in asset_ids]
 
 
+def study_asset(
+    db: Database, asset_id: str, chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
+) -> tuple[OperatingResult, Gaep | None]:
+    """Estimate one asset. Also return its LTM regression on the first reference, if it has one."""
+    (record,) = required_meters(db, [asset_id])
+    references, warnings = choose_references(db, asset_id, chosen.references)
+    result = assess_asset(record, references, operating_options(chosen, draws, seed))
+    result = with_limitations(result, warnings)
+    try:
+        ltm = study_gaep(db, asset_id, result.references[0].station_id, _MIN_LTM_PERIODS)
+    except WindyieldError:
+        # Too few LTM periods, or a constant index. The estimate needs no such comparison.
+        return result, None
+    published = reconcile_with_gaep(result, ltm.gaep_kwh, ltm.ltm_periods, ltm.r2)
+    return replace(result, published=published), ltm
+
+
 def study_farm(
     db: Database, asset_ids: Sequence[str], chosen: AssetChoices
 ) -> tuple[OperatingResult, MeterGrid]:
+    """Estimate several assets as one farm. Also return their meters side by side."""
     records = required_meters(db, asset_ids)
-    names, said = (
-        (chosen.references, []) if chosen.references else default_indices(db, asset_ids[0])
-    )
-    result, grid = estimate_meters(records, read_references(db, names), chosen)
-    return with_limitations(result, said), grid
+    references, warnings = choose_references(db, asset_ids[0], chosen.references)
+    result, grid = estimate_meters(records, references, chosen)
+    return with_limitations(result, warnings), grid
 
 
 def estimate_meters(
     records: Sequence[MeterRecord], references: Sequence[MonthlyIndex], chosen: AssetChoices
 ) -> tuple[OperatingResult, MeterGrid]:
-    """One meter, or several as one farm."""
-    if len(records) == 1:
-        return estimate_chosen(records[0], references, chosen, DRAWS, SEED), MeterGrid(records)
-    spread = [spread_lumps(each, references) for each in records]
-    grid = MeterGrid([each for each, _ in spread])
-    record, doubts = farm_record(grid), list(check_farm(grid))
-    if lumped := sorted({month for each, marks in spread for month in each.months[marks].tolist()}):
-        doubts.append(limitation("lumped-months", months=months_named(lumped)))
-    if record.turbines == grid.is_present.sum():
-        # Breakdowns even out as they would among so many equal turbines.
-        alike = round(1 / (grid.shares[grid.is_present] ** 2).sum())
-        chosen = chosen.before(AssetChoices(turbines=alike))
-    return with_limitations(estimate_chosen(record, references, chosen, DRAWS, SEED), doubts), grid
-
-
-def study_asset(
-    db: Database, asset_id: str, chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
-) -> tuple[OperatingResult, Gaep | None]:
-    """The estimate, and the first reference's LTM regression if the record allows one."""
-    records = required_meters(db, [asset_id])
-    station_ids, said = (
-        (chosen.references, []) if chosen.references else default_indices(db, asset_id)
-    )
-    references = read_references(db, station_ids)
-    result = estimate_chosen(records[0], references, chosen, draws, seed)
-    result = with_limitations(result, said)
-    try:
-        ltm = study_gaep(db, asset_id, result.references[0].station_id, _LEAST_LTM_PERIODS)
-    except WindyieldError:
-        return result, None
-    published = explain_published(result, ltm.gaep_kwh, ltm.ltm_periods, ltm.r2)
-    return replace(result, published=published), ltm
-
-
-def estimate_chosen(
-    record: MeterRecord,
-    references: Sequence[MonthlyIndex],
-    chosen: AssetChoices,
-    draws: int,
-    seed: int,
-) -> OperatingResult:
-    start, until = bounds(chosen.long_term_from, chosen.long_term_to)
-    first = np.datetime64(start, "M") if chosen.long_term_from else None
-    last = np.datetime64(until - timedelta(microseconds=1), "M") if chosen.long_term_to else None
-    if chosen.long_term_from or chosen.long_term_to:
-        references = [replace(x, long_term_from=first, long_term_to=last) for x in references]
-    counted = record.where(record.months >= np.datetime64(bounds(chosen.record_from, None)[0], "M"))
-    if not counted.months.size:
-        raise WindyieldError(
-            f"The record of asset {record.asset_id} ends in {record.months[-1]}, before "
-            f"record_from ({chosen.record_from}). Choose an earlier month."
-        )
-    counted = replace(counted, turbines=chosen.turbines or record.turbines)
-    result = estimate_energy(counted, references, draws, seed, chosen.degradation_pct_per_year)
-    doubts = [
-        *check_rating(result, record.rated_kw),
-        *check_degradation(chosen.degradation_pct_per_year),
-    ]
-    if not chosen.turbines and (record.turbines != 1 or not record.rated_kw):
-        doubts.append(limitation("turbines-assumed", turbines=record.turbines))
-    return with_limitations(result, doubts)
+    """Estimate one or more meters that are already read, as one farm."""
+    return assess_farm(records, references, operating_options(chosen))

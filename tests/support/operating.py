@@ -11,7 +11,8 @@ MONTHS = np.arange("2001-01", "2021-01", dtype="datetime64[M]")
 def reference(seed=1, name="node"):
     rng = np.random.default_rng(seed)
     season = 0.25 * np.cos(np.arange(MONTHS.size) * np.pi / 6)
-    return MonthlyIndex(name, MONTHS, 1 + season + rng.uniform(-0.3, 0.3, MONTHS.size))
+    level = 1 + season + rng.uniform(-0.3, 0.3, MONTHS.size)
+    return MonthlyIndex(station_id=name, months=MONTHS, level=level)
 
 
 def up_to(wind, month):
@@ -33,8 +34,13 @@ def record(net_kwh, gross_kwh=None, months=None, commissioned=None):
     gross = np.where(net > 0, net if gross_kwh is None else gross_kwh, np.nan)
     months = MONTHS[-net.size :] if months is None else months
     reported = np.full(net.size, gross_kwh is not None)
-    nothing = np.zeros(net.size)
-    began = commissioned and np.datetime64(commissioned)
-    return MeterRecord("T1", months, net, gross, nothing, nothing, reported, began).where(
-        ~np.isnan(net)
-    )
+    return MeterRecord(
+        asset_id="T1",
+        months=months,
+        net_kwh=net,
+        gross_kwh=gross,
+        curtailed_kwh=np.zeros(net.size),
+        icing_kwh=np.zeros(net.size),
+        downtime_reported=reported,
+        commissioned=commissioned and np.datetime64(commissioned),
+    ).where(~np.isnan(net))

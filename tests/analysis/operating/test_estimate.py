@@ -6,9 +6,11 @@ from pytest import approx
 
 from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
 from windyield.analysis.months import hours_in
-from windyield.analysis.operating.estimate import estimate_energy, explain_published
+from windyield.analysis.operating.estimate import estimate_energy
+from windyield.analysis.operating.indices import reference_from_ltm
 from windyield.analysis.operating.model import loss_shares
-from windyield.analysis.operating.records import likely_turbines, reference_from_ltm
+from windyield.analysis.operating.reconciliation import reconcile_with_gaep
+from windyield.analysis.operating.records import likely_turbines
 from windyield.analysis.operating.regression import bootstrap_sd
 from windyield.common.errors import WindyieldError
 
@@ -63,7 +65,7 @@ def test_a_steady_record_moves_the_fleets_degradation_by_its_length():
 
 
 def test_each_horizon_has_the_mean_of_its_years():
-    result = estimate_energy(record(production()), [WIND], given_pct=1)
+    result = estimate_energy(record(production()), [WIND], degradation_pct_per_year=1)
     assert (
         result.p50_kwh
         == result.horizons[1].p50_kwh
@@ -96,7 +98,7 @@ def test_many_turbines_even_out_breakdowns():
     ],
 )
 def test_a_plant_is_told_from_a_turbine_by_its_size(rated_kw, area_m2, yearly_kwh, turbines):
-    assert likely_turbines(rated_kw, area_m2, yearly_kwh) == turbines
+    assert likely_turbines(rated_kw, area_m2, np.array([yearly_kwh / 12])) == turbines
 
 
 @pytest.mark.parametrize("is_reported", [True, False])
@@ -303,7 +305,7 @@ def test_months_that_cancel_by_chance_earn_no_credit():
 
 def test_the_steps_lead_from_the_published_figure_to_the_p50():
     result = estimate_energy(record(0.97 * production(), production()), [WIND])
-    steps = explain_published(result, 9e6, 25, 0.9).steps
+    steps = reconcile_with_gaep(result, 9e6, 25, 0.9).steps
     all_years_kwh = true_kwh(WIND).sum() / 20
     expected = [all_years_kwh - 9e6, TRUTH_KWH - all_years_kwh, -0.03 * TRUTH_KWH]
     assert [step.change_kwh for step in steps[:3]] == approx(expected, abs=3000)

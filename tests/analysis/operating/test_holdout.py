@@ -16,7 +16,7 @@ from windyield.analysis.operating.holdout import (
     scored_periods,
     to_table,
 )
-from windyield.analysis.operating.records import reference_from_ltm
+from windyield.analysis.operating.indices import reference_from_ltm
 
 WIND = reference()
 START = np.datetime64("2018-07")
