@@ -1,1 +1,1 @@
-"""The second step of reading a table: cells to numbers, times and units."""
+"""The second step of reading a table: parse its cells as numbers, times and units."""

@@ -1,4 +1,4 @@
-"""Directions that are written as points of the compass, or as a word or code for none."""
+"""Parse wind directions that are written as compass points, such as NNW."""
 
 import polars as pl
 
@@ -7,12 +7,15 @@ from windyield.etl.grid.table import Table
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 COMPASS = {point: 22.5 * place for place, point in enumerate(_POINTS.split())}
 NO_DIRECTION = ("calm", "vrb", "var", "variable")
-# The codes of weather services.
+# The directions that weather services write for a calm and for a variable wind.
 CALM, VARIABLE = 0, 990
 
 
 def compass_degrees(table: Table, column: int) -> pl.Series | None:
-    """Directions that are written as points of the compass, in English or Scandinavian."""
+    """Read a column of English or Scandinavian compass points as degrees.
+
+    Return None if it does not mainly hold compass points. Calm and variable winds become null.
+    """
     if table.cells(column).dtype != pl.String:
         return None
     sample = table.cells(column).drop_nulls().head(50)
@@ -24,6 +27,8 @@ def compass_degrees(table: Table, column: int) -> pl.Series | None:
 
 
 def degrees_of(table: Table, column: int, points: pl.Series, known: dict[str, float]) -> pl.Series:
+    """Convert compass points to degrees with the look-up `known`, and reject unknown ones."""
     degrees = points.replace_strict(known, default=None, return_dtype=pl.Float64)
-    table.reject(degrees.is_null() & points.is_not_null(), "{} is not a direction", column, False)
+    is_unknown = degrees.is_null() & points.is_not_null()
+    table.reject(is_unknown, "{} is not a direction", column, whole_row=False)
     return degrees

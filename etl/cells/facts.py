@@ -1,34 +1,38 @@
-"""Values that free text states, such as the lines above a header."""
+"""Extract values such as heights and coordinates from free text, like the lines above a header."""
 
 import re
 
-from windyield.etl.cells.units import size_of
+from windyield.etl.cells.units import conversion_factor
 from windyield.etl.grid.table import Table
 
 _NUMBER = r"[-+]?\d{1,9}(?:[.,]\d+)?"
 
 
 def fact(text: str, key: str) -> str:
-    """What follows a key, which is a pattern, on the first line that starts with it."""
+    """Return the rest of the first line that starts with the pattern `key`, or "" if none does."""
     found = re.search(rf"^(?:{key})(?!\w) *[:=]? *(.*)", text, re.IGNORECASE | re.MULTILINE)
     return found[1].strip() if found else ""
 
 
 def number_in(text: str) -> float | None:
+    """Return the first number in the text, with either decimal mark, or None."""
     found = re.search(_NUMBER, text)
     return float(found[0].replace(",", ".")) if found else None
 
 
 def metres_in(text: str, unit: str = "m") -> float | None:
-    """A length such as `39 m` or `130ft`. `unit` is for a bare number."""
+    """Parse a length such as `39 m` or `130ft` as metres. A bare number is in `unit`."""
     number = number_in(text)
     if found := re.search(r"(?i)(?<![a-z])(?:(ft|feet|')|m)(?![a-z])", text):
         unit = "ft" if found[1] else "m"
-    return None if number is None else round(number * size_of(unit, "length"), 2)
+    return None if number is None else round(number * conversion_factor(unit, "length"), 2)
 
 
 def degrees_in(text: str) -> float | None:
-    """A latitude or longitude: -73.11, `W 73.11`, `51.38N` or `N 062° 02.252'`."""
+    """Parse a latitude or longitude as decimal degrees, negative to the south and west.
+
+    Accepted forms include -73.11, `W 73.11`, `51.38N` and `N 062° 02.252'`.
+    """
     parts = [abs(float(part.replace(",", "."))) for part in re.findall(_NUMBER, text)[:3]]
     degrees = sum(part / 60.0**place for place, part in enumerate(parts))
     is_negative = re.search(r"(?i)^\s*-|(?<![a-z])[SW](?![a-z])", text)
@@ -36,7 +40,10 @@ def degrees_in(text: str) -> float | None:
 
 
 def number_in_titles(table: Table, name: str) -> float | None:
-    """The number after a name such as "Latitude:" in the lines above the header."""
+    """Return the number after a label such as "Latitude:" in the lines above the header.
+
+    `name` is a pattern, and must match only once. An S or W after the number makes it negative.
+    """
     pattern = rf"(?i)\b(?:{name})\b[\s\"':=,;]*(-?\d+(?:[.,]\d+)?)\s*(?:°\s*)?([SW]\b|\d)?"
     found = re.findall(pattern, "\n".join(line + " |" for line in table.titles))
     # A second number would be minutes of arc.
@@ -46,6 +53,7 @@ def number_in_titles(table: Table, name: str) -> float | None:
 
 
 def year_in_titles(table: Table) -> int | None:
+    """Return the single year in the sheet's name or above the header, and note that it was used."""
     for text in (table.sheet.title or "", " ".join(table.titles)):
         if len(found := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?![\d-])", text))) == 1:
             table.note(f"The year, {min(found)}, was taken from the title.")
@@ -54,12 +62,15 @@ def year_in_titles(table: Table) -> int | None:
 
 
 def height_in_titles(table: Table) -> float | None:
-    """The height of the measurements, which a station's height above the sea is not."""
-    of_sensor = "measurement|measuring|sensor|anemometer|hub|wind|data|mät|måle"
+    """Return the measurement height in metres that the lines above the header state.
+
+    Return None if they give a height above sea level, which is the station's and not the sensor's.
+    """
+    sensor_words = "measurement|measuring|sensor|anemometer|hub|wind|data|mät|måle"
     height_m = number_in_titles(
-        table, rf"(?:(?<![a-z][ _])|(?:{of_sensor})[ _]?)(?:height|höjd|højde)"
+        table, rf"(?:(?<![a-z][ _])|(?:{sensor_words})[ _]?)(?:height|höjd|højde)"
     )
-    is_of_ground = re.search(
+    is_elevation = re.search(
         r"(?i)(height|höjd|højde).{,20}(sea|a\.?m?s\.?l|ö\.?h)", "\n".join(table.titles)
     )
-    return None if is_of_ground or not height_m else height_m
+    return None if is_elevation or not height_m else height_m

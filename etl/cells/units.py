@@ -1,4 +1,4 @@
-"""Units in headers, and their conversion to those of the warehouse."""
+"""Recognise units in headers, and convert values to the warehouse's units."""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ import polars as pl
 
 from windyield.etl.words import fold
 
-# For each dimension and unit: its size in the first unit, and its other spellings.
+# For each dimension and unit: the factor to the first unit, and its other spellings.
 _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     "speed": {
         "m/s": (
@@ -97,67 +97,79 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
 def _units_of(quantity: str) -> dict[str, tuple[float, str]]:
+    """Return the units of a quantity, each with its conversion factor and other spellings."""
     return _UNITS[_DIMENSIONS.get(quantity, quantity.partition("_")[0])]
 
 
 def _with_degree_sign(text: str) -> str:
-    """A spreadsheet that took UTF-8 for a code page has put Â before it."""
+    """Normalise degree signs, including the Â° left by reading UTF-8 as a Windows code page."""
     return re.sub("[Ââ]?[°º]", "°", text)
 
 
 @lru_cache(maxsize=10_000)
-def _key(text: str) -> str:
+def _unit_key(text: str) -> str:
+    """Reduce a unit's spelling to a key for matching. Energy per month or day counts as energy."""
     key = re.sub(r"[^a-z0-9%]", "", fold(_with_degree_sign(text)).lower().replace("°", "deg"))
     return re.sub(r"(?<=wh)(per)?(month|man|manad|maned|md|day)$", "", key)
 
 
 @lru_cache(maxsize=10_000)
 def known_unit(text: str | None, quantity: str) -> str | None:
-    """The usual spelling of a unit, if it is one of this quantity's."""
+    """Return the standard spelling of a unit, or None if it is not a unit of this quantity."""
     # A kilonewton is no knot.
-    key = "" if text == "kN" else _key(re.sub(r"^(in|i) ", "", text or ""))
+    key = "" if text == "kN" else _unit_key(re.sub(r"^(in|i) ", "", text or ""))
     for unit, (_, spellings) in _units_of(quantity).items():
-        if key and key in (_key(unit), *spellings.split()):
+        if key and key in (_unit_key(unit), *spellings.split()):
             return unit
     return None
 
 
 def unit_names(quantity: str) -> list[str]:
+    """Return the units that a quantity may have, with the warehouse's first."""
     return list(_units_of(quantity))
 
 
 @lru_cache(maxsize=20_000)
 def is_unit(text: str) -> bool:
+    """Return whether the text is a known unit of any quantity."""
     return any(known_unit(text, dimension) for dimension in _UNITS)
 
 
-def size_of(unit: str, quantity: str) -> float:
+def conversion_factor(unit: str, quantity: str) -> float:
+    """Return the factor that converts a unit to the warehouse's unit."""
     return _units_of(quantity)[unit][0]
 
 
 def to_si(values: pl.Series, unit: str | None, quantity: str) -> pl.Series:
-    """Values in the warehouse's unit. With no unit they are in it already."""
+    """Convert values to the warehouse's unit. Values without a unit are returned unchanged."""
     known = known_unit(unit, quantity)
     if unit and not known:
         raise ValueError(f"{unit!r} is not a unit of {quantity}")
     if not known or known == unit_names(quantity)[0]:
         return values
-    return ((values - _ZERO_AT.get(known, 0.0)) * size_of(known, quantity)).round(9)
+    return ((values - _ZERO_AT.get(known, 0.0)) * conversion_factor(known, quantity)).round(9)
 
 
 def unit_in(sentences: str, quantity: str) -> str | None:
-    """The one unit of this quantity that a title names. In "12 GWh" it belongs to the number."""
+    """Return the unit of this quantity that free text names, or None unless it names just one.
+
+    A unit right after a number, as in "12 GWh", belongs to that number and is ignored.
+    """
     text = re.sub(r"\d ?[^\s\d_.]+", " ", fold(sentences))
     units = {known_unit(match[1], quantity) for match in _UNMISTAKABLE.finditer(text)} - {None}
     return units.pop() if len(units) == 1 else None
 
 
-def bracketed(header: str) -> list[str]:
+def texts_in_brackets(header: str) -> list[str]:
+    """Return the texts that a header has in brackets."""
     return [text.strip() for text in _BRACKETS.findall(fold(header))]
 
 
 def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]:
-    """The header without its unit, and the unit: in brackets, at its end, or unmistakable."""
+    """Split a header into its name, without accents, and its unit if it has one.
+
+    The unit may be in brackets or at the end, or anywhere if it cannot mean anything else.
+    """
     text = fold(_with_degree_sign(header))
     endings = [
         re.search(pattern, text)

@@ -1,1 +1,1 @@
-"""The third step of reading a table: what each column means."""
+"""The third step of reading a table: work out what each column means."""

@@ -1,4 +1,4 @@
-"""What a column's values say it is: wind varies, a code does not, and a direction goes round."""
+"""Check that a column's values behave like the quantity that its header names."""
 
 from dataclasses import dataclass
 
@@ -6,25 +6,29 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windyield.etl.cells.numbers import as_floats, is_code
+from windyield.etl.cells.numbers import as_floats, is_missing_code
 from windyield.etl.cells.units import unit_names
-from windyield.etl.columns.measures import Measure, dimension, names_other_thing
+from windyield.etl.columns.measures import Measure, dimension, rules_out_speed
 from windyield.etl.columns.roles import role_of
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import POSSIBLE
 from windyield.etl.words import shown
 
 Values = NDArray[np.float64]
-# Fewer values show nothing.
-_FEWEST, _FEWEST_FOR_CODES = 12, 100
+# Fewer values than these are too few to judge.
+_MIN_VALUES, _MIN_VALUES_FOR_CODES = 12, 100
 # Wind can keep to a narrow sector for days, but not for longer.
-_ROUND_WITHIN_DAYS = 14
-_SAMPLE = 20_000
+_MAX_DAYS_IN_SECTOR = 14
+_SAMPLE_SIZE = 20_000
 
 
 @dataclass(frozen=True)
 class Disagreement:
-    """`is_fatal` where a unit would give the right values, so the column is not just left out."""
+    """A mismatch between a column's name and its values, with the remedy to give the user.
+
+    `is_fatal` means that another unit would explain the values, so the file is refused. Otherwise
+    the column can be left out.
+    """
 
     problem: str
     remedy: str
@@ -32,26 +36,27 @@ class Disagreement:
 
 
 def sample_of(values: pl.Series) -> Values:
-    """Some thousand values, in runs from all through the record."""
+    """Return up to about 20,000 non-missing values, in runs spread through the record."""
     present: Values = values.to_numpy()
     present = present[~np.isnan(present)]
-    if len(present) > _SAMPLE:
-        starts = range(0, len(present), 500 * (len(present) // _SAMPLE + 1))
+    if len(present) > _SAMPLE_SIZE:
+        starts = range(0, len(present), 500 * (len(present) // _SAMPLE_SIZE + 1))
         present = np.concatenate([present[start : start + 500] for start in starts])
     return present
 
 
-def _range(values: Values) -> str:
+def _describe_range(values: Values) -> str:
+    """Describe the values' 1st to 99th percentile, for a message."""
     low, high = np.quantile(values, [0.01, 0.99], method="nearest")
     return f"are all {low:.4g}" if low == high else f"run from {low:.4g} to {high:.4g}"
 
 
 def is_code_like(values: Values) -> bool:
-    """A few values, of which one is the rule and the others come and go."""
+    """Return whether values look like status codes: at most four, with one dominant."""
     _, counts = np.unique(values, return_counts=True)
     changes = int(np.count_nonzero(np.diff(values)))
     return (
-        len(values) >= _FEWEST_FOR_CODES
+        len(values) >= _MIN_VALUES_FOR_CODES
         and len(counts) <= 4
         and changes >= 6
         and bool(counts.max() > 0.6 * len(values))
@@ -59,7 +64,7 @@ def is_code_like(values: Values) -> bool:
 
 
 def goes_round(values: Values) -> bool:
-    """Beyond any speed, and within the compass."""
+    """Return whether values look like directions: often too high for a speed, but within 360."""
     return bool(
         len(values)
         and np.mean(values > POSSIBLE["speed"][1]) > 0.2
@@ -68,9 +73,13 @@ def goes_round(values: Values) -> bool:
 
 
 def varies_like_wind(values: Values) -> bool:
-    """Never negative, with a spread in proportion to its mean, and one value like the next."""
+    """Return whether values could be wind speeds.
+
+    They must be non-negative, have a plausible mean and relative spread, and be neither a counter
+    nor status codes.
+    """
     if (
-        len(values) < _FEWEST
+        len(values) < _MIN_VALUES
         or values.min() < 0
         or not 1 < values.mean() < 60
         or np.ptp(values) == 0
@@ -86,49 +95,55 @@ def varies_like_wind(values: Values) -> bool:
 def disagreement(
     table: Table, measure: Measure, converted: pl.Series, unit: str
 ) -> Disagreement | None:
-    """How the values speak against the name, if they do."""
+    """Check a column's values against its name, and return the mismatch if there is one.
+
+    `converted` are the values in the warehouse's unit, and `unit` is the one they were read in.
+    """
     values = sample_of(converted)
-    if len(values) < _FEWEST:
+    if len(values) < _MIN_VALUES:
         return None
     role, header = measure.quantity, shown(table.headers[measure.column], 150)
     named = f"its name says {role.replace('_', ' ')}, but its values"
-    insist = f"--column {role}={header}"
+    override = f"--column {role}={header}"
     low, high = POSSIBLE[role]
     outside = values[(values < low) | (values > high)]
-    is_wild = (
+    is_often_impossible = (
         role in ("speed", "direction")
         and len(outside) > 0.4 * len(values)
         and len(set(outside)) > 2
     )
-    if is_wild or len(outside) > 0.9 * len(values):
+    if is_often_impossible or len(outside) > 0.9 * len(values):
         like = (
             ", as a direction's do"
             if role == "speed" and unit == "m/s" and goes_round(values)
             else ""
         )
-        problem = f"{named}, read as {unit}, {_range(values)}{like}"
+        problem = f"{named}, read as {unit}, {_describe_range(values)}{like}"
         if unit != unit_names(dimension(role))[0]:
             problem += f" {unit_names(dimension(role))[0]}"
         return Disagreement(problem, f"If it is in another unit, pass --unit {header}=UNIT.")
     if role == "speed" and is_code_like(values):
         problem = f"{named} keep to {len(set(values))} codes, and do not vary like wind"
-        return Disagreement(problem, f"If it is the speed all the same, pass {insist}.")
-    if role == "direction" and len(set(values)) > 4 and _stays_low(table, values):
-        problem = f"{named} {_range(values)}, and never go round"
+        return Disagreement(problem, f"If it is the speed all the same, pass {override}.")
+    if role == "direction" and len(set(values)) > 4 and _too_low_for_degrees(table, values):
+        problem = f"{named} {_describe_range(values)}, and never go round"
         if values.max() > 36 or unit != "°":
-            return Disagreement(problem, f"If it is the direction all the same, pass {insist}.")
+            return Disagreement(problem, f"If it is the direction all the same, pass {override}.")
         other = "rad" if values.max() < 6.3 else "10deg"
         return Disagreement(
             problem,
-            f"Pass --unit direction={other} if that is its unit, else {insist} or --column "
+            f"Pass --unit direction={other} if that is its unit, else {override} or --column "
             f"ignore={header}.",
             True,
         )
     return None
 
 
-def _stays_low(table: Table, values: Values) -> bool:
-    """Wind that comes as near north as this passes it at times."""
+def _too_low_for_degrees(table: Table, values: Values) -> bool:
+    """Return whether directions stay too low to be in degrees, as radians and tens of degrees do.
+
+    Real wind that comes this close to north crosses it at times, and then shows values near 360.
+    """
     if values.max() >= 180:
         return False
     times = table.local_times
@@ -139,22 +154,25 @@ def _stays_low(table: Table, values: Values) -> bool:
     )
     if values.max() <= 36:
         passes_north = np.count_nonzero(abs(np.diff(values)) >= 32) >= 2
-        return bool(passes_north or days >= _ROUND_WITHIN_DAYS)
-    return bool(days >= _ROUND_WITHIN_DAYS and np.mean(values <= 3) > 0.05)
+        return bool(passes_north or days >= _MAX_DAYS_IN_SECTOR)
+    return bool(days >= _MAX_DAYS_IN_SECTOR and np.mean(values <= 3) > 0.05)
 
 
 def likely_speed(table: Table) -> str | None:
-    """The header of the first unused column whose values could be a wind speed."""
+    """Return the header of the first unused column whose values could be a wind speed."""
     used = {column for column, _ in table.uses} | table.explained
     for column, header in enumerate(table.headers):
-        if header and column not in used and not role_of(header) and not names_other_thing(header):
-            values = as_floats(table.cells(column).head(_SAMPLE).cast(pl.String).str.strip_chars())
-            if varies_like_wind(sample_of(values.filter(~is_code(values)))):
+        if header and column not in used and not role_of(header) and not rules_out_speed(header):
+            values = as_floats(
+                table.cells(column).head(_SAMPLE_SIZE).cast(pl.String).str.strip_chars()
+            )
+            if varies_like_wind(sample_of(values.filter(~is_missing_code(values)))):
                 return header
     return None
 
 
 def speed_remedy(table: Table) -> str:
+    """Return advice on naming the speed column, with a likely one if there is any."""
     if header := likely_speed(table):
         return (
             f"{shown(header, 150)} varies like one: if it is, pass --column "

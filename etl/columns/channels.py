@@ -1,4 +1,4 @@
-"""Chooses the columns of a time series: by the options, a description, or their headers."""
+"""Choose the channels of a time series from the options, a station description or the headers."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from windyield.common.errors import InputError
 from windyield.common.wording import listed
-from windyield.etl.columns.described import with_described
+from windyield.etl.columns.described import apply_description
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
@@ -15,7 +15,7 @@ from windyield.etl.columns.measures import (
     Measure,
     describe,
     dimension,
-    is_expectation,
+    is_forecast,
     measure_as,
     sensor_key,
 )
@@ -24,22 +24,30 @@ from windyield.etl.columns.stated_units import stated_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.words import shown
 
-_MEANS = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH_STATISTIC.items()}
+_MEAN_QUANTITY = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH_STATISTIC.items()}
+# An error in one of these columns refuses the whole file.
 ESSENTIAL = ("speed", "u", "v", "capacity_factor")
-_AT_HEIGHT = {"speed", "direction", "u", "v", *_MEANS}
+_AT_HEIGHT = {"speed", "direction", "u", "v", *_MEAN_QUANTITY}
 
 
 def choose_measures(
     table: Table, found: Sequence[Measure] | None = None, taken: Collection[int] = ()
 ) -> list[Measure]:
-    """`found` is what a format says of its columns. Without it, all but `taken` are recognised."""
+    """Return the columns to load as channels, each with its quantity, unit and height.
+
+    `found` is what a format knows about its columns. Without it, the headers of all columns but
+    `taken` are interpreted. A station description overrides these, and the user's options override
+    both.
+    """
     if found is None:
-        found = _recognised(table, taken)
+        found = _recognise_headers(table, taken)
     ignored = {column_named(table, header) for header in table.options.columns.get("ignore", ())}
     table.explained |= ignored
-    measures = _paired(table, _linked(_named_apart(table, list(found))))
-    measures = [m for m in with_described(table, measures) if m.column not in ignored]
-    measures = _with_height(table, _linked(_with_mapped(table, measures)))
+    measures = _resolve_lone_components(
+        table, _link_to_means(_with_unique_names(table, list(found)))
+    )
+    measures = [m for m in apply_description(table, measures) if m.column not in ignored]
+    measures = _apply_height_option(table, _link_to_means(_apply_column_option(table, measures)))
     with_units = []
     for m in measures:
         with guarded(table, m):
@@ -49,11 +57,15 @@ def choose_measures(
 
 
 def guarded(table: Table, measure: Measure) -> AbstractContextManager[None]:
-    """Trouble in any column but the wind's own costs only that column."""
+    """Return a context in which an input error drops the column, unless it is an essential one."""
     return nullcontext() if measure.quantity in ESSENTIAL else table.side_column(measure.column)
 
 
-def _recognised(table: Table, taken: Collection[int]) -> list[Measure]:
+def _recognise_headers(table: Table, taken: Collection[int]) -> list[Measure]:
+    """Recognise measurements by their headers.
+
+    A forecast or budget is dropped if the table also has that quantity as measured.
+    """
     skipped = {*taken, *qualified_columns(table.headers)}
     described = (
         describe(column, header, table.units[column], table.legend[column])
@@ -61,11 +73,12 @@ def _recognised(table: Table, taken: Collection[int]) -> list[Measure]:
         if column not in skipped
     )
     found = [measure for measure in described if measure]
-    measured = {m.quantity for m in found if not is_expectation(m.name)}
-    return [m for m in found if m.quantity not in measured or not is_expectation(m.name)]
+    measured = {m.quantity for m in found if not is_forecast(m.name)}
+    return [m for m in found if m.quantity not in measured or not is_forecast(m.name)]
 
 
-def _named_apart(table: Table, measures: list[Measure]) -> list[Measure]:
+def _with_unique_names(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Make channel names unique by numbering the repeats."""
     seen: Counter[str] = Counter()
     named = []
     for measure in measures:
@@ -78,8 +91,11 @@ def _named_apart(table: Table, measures: list[Measure]) -> list[Measure]:
     return named
 
 
-def _paired(table: Table, measures: list[Measure]) -> list[Measure]:
-    """Without its partner, `u` or `v` is the name of a speed, unless it has negative values."""
+def _resolve_lone_components(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Resolve each `u` or `v` column that lacks its other component.
+
+    Without negative values it is a speed. With them, it is dropped if the table has a speed.
+    """
     keys = Counter(sensor_key(m) for m in measures if m.quantity in ("u", "v"))
     kept = []
     for measure in measures:
@@ -92,17 +108,17 @@ def _paired(table: Table, measures: list[Measure]) -> list[Measure]:
     return kept
 
 
-def _with_mapped(table: Table, measures: list[Measure]) -> list[Measure]:
-    """Once a role is mapped, the columns that only look like it are left out."""
+def _apply_column_option(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Apply --column. Other columns that were recognised in a mapped role are dropped."""
     known = {measure.column: measure for measure in measures}
     mapped = []
     for role in SERIES_ROLES:
         for header in table.options.columns.get(role, ()):
             column = next((m.column for m in measures if m.name == header), None)
             column = column_named(table, header) if column is None else column
-            own = known.get(column)
-            if own and dimension(own.quantity) == dimension(role):
-                mapped.append(replace(own, quantity=role, by_name=False, is_derived=False))
+            recognised = known.get(column)
+            if recognised and dimension(recognised.quantity) == dimension(role):
+                mapped.append(replace(recognised, quantity=role, by_name=False, is_derived=False))
             else:
                 mapped.append(measure_as(column, table.headers[column], role, table.units[column]))
     roles = {measure.quantity for measure in mapped}
@@ -119,16 +135,19 @@ def _with_mapped(table: Table, measures: list[Measure]) -> list[Measure]:
     ]
 
 
-def _linked(measures: list[Measure]) -> list[Measure]:
-    """Give each deviation and extreme the name and place of its mean."""
+def _link_to_means(measures: list[Measure]) -> list[Measure]:
+    """Link each standard deviation, extreme and turbulence to its sensor's mean.
+
+    It takes that mean's boom, and its height and unit where it has none of its own.
+    """
     keys = {measure.name: sensor_key(measure) for measure in measures}
     linked = []
     for measure in measures:
-        if measure.sensor is None and measure.quantity in _MEANS:
-            means = [m for m in measures if m.quantity == _MEANS[measure.quantity]]
-            alike = [m for m in means if keys[m.name] == keys[measure.name]]
-            level = [m for m in means if measure.height_m in (m.height_m, None)]
-            if len(fitting := alike or level) == 1:
+        if measure.sensor is None and measure.quantity in _MEAN_QUANTITY:
+            means = [m for m in measures if m.quantity == _MEAN_QUANTITY[measure.quantity]]
+            same_name = [m for m in means if keys[m.name] == keys[measure.name]]
+            same_height = [m for m in means if measure.height_m in (m.height_m, None)]
+            if len(fitting := same_name or same_height) == 1:
                 measure = replace(
                     measure,
                     sensor=fitting[0].name,
@@ -141,8 +160,8 @@ def _linked(measures: list[Measure]) -> list[Measure]:
     return linked
 
 
-def _with_height(table: Table, measures: list[Measure]) -> list[Measure]:
-    """--height is for wind whose header gives none, and overrules that of a lone anemometer."""
+def _apply_height_option(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Apply --height to wind columns without a height, and over that of a single anemometer."""
     height_m = table.options.height_m
     if height_m is None:
         return measures
@@ -166,4 +185,5 @@ def _with_height(table: Table, measures: list[Measure]) -> list[Measure]:
 
 
 def unclear_speed(table: Table) -> InputError:
+    """Build the error for a table whose speed column cannot be identified."""
     return table.error("it is not clear which column is the speed", "Pass --column speed=HEADER.")

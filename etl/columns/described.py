@@ -1,4 +1,4 @@
-"""The columns that a station's description accounts for, through time."""
+"""Apply a station's IEA Task 43 description, which says what each column measures and when."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,16 +13,20 @@ from windyield.etl.options import ReadOptions
 def described_columns(
     headers: Sequence[str], options: ReadOptions
 ) -> Iterator[tuple[int, Mapping[str, Any]]]:
-    """Each described column, once for each of its rows in `reading.LOGGER_COLUMNS`."""
+    """Yield each described column with its row of `reading.LOGGER_COLUMNS`, once for each row."""
     if options.held.logger_columns:
-        places = {header.lower(): column for column, header in enumerate(headers)}
+        column_by_header = {header.lower(): column for column, header in enumerate(headers)}
         for row in options.held.logger_columns:
-            if (column := places.get(row["header"].lower())) is not None:
+            if (column := column_by_header.get(row["header"].lower())) is not None:
                 yield column, row
 
 
-def with_described(table: Table, measures: list[Measure]) -> list[Measure]:
-    """A description goes before a header, but for a unit that it does not give."""
+def apply_description(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Replace what the headers say with the station description, for the columns that it covers.
+
+    The header's unit is kept if the description gives none. With --calibrate, each period also gets
+    the description's correction.
+    """
     units = {measure.column: measure.unit for measure in measures}
     rows = list(described_columns(table.headers, table.options))
     # A boom that was turned does not make a new channel: the last direction holds.
@@ -33,9 +37,14 @@ def with_described(table: Table, measures: list[Measure]) -> list[Measure]:
         columns.add(column)
         if row["quantity"]:
             name = table.headers[column] if row["channel"] == row["header"] else row["channel"]
-            place = row["height_m"], booms_deg[row["channel"]], row["sensor"]
             measure = Measure(
-                column, name, row["quantity"], row["unit"] or units.get(column), *place
+                column=column,
+                name=name,
+                quantity=row["quantity"],
+                unit=row["unit"] or units.get(column),
+                height_m=row["height_m"],
+                boom_deg=booms_deg[row["channel"]],
+                sensor=row["sensor"],
             )
             correction = (row["gain"], row["shift"]) if table.options.calibrate else ()
             spans[measure].append(Span(row["from_local"], row["until_local"], *correction))

@@ -1,11 +1,11 @@
-"""Energy, lost energy and downtime in the warehouse's units."""
+"""Read columns of energy, power, lost energy and downtime in the warehouse's units."""
 
 import re
 
 import polars as pl
 
-from windyield.etl.cells.numbers import numbers, without_codes
-from windyield.etl.cells.units import size_of, to_si, unit_in, unit_names
+from windyield.etl.cells.numbers import numbers, without_missing_codes
+from windyield.etl.cells.units import conversion_factor, to_si, unit_in, unit_names
 from windyield.etl.columns.roles import role_of
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
@@ -16,14 +16,17 @@ LONGEST_MONTH_H = 745
 HIGHEST_ENERGY_CODE = -999
 # Far above the world's wind power in a month. Such a number is a fill value.
 IMPOSSIBLE_KWH = 1e14
-# Rises for each asset, with hardly a fall, that suggest a running total and that show one.
+# With hardly any falls, this many rises for each asset suggest a running total, or prove one.
 SUSPECT_RISES = 5
 SURE_RISES = {"month": 32, "time_utc": 25}
 _QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
 
 
-def _unit_nearby(table: Table, column: int, role: str) -> str | None:
-    """The unit of energy in the titles, the sheet's name or the file's."""
+def _energy_unit_from_context(table: Table, column: int, role: str) -> str | None:
+    """Find the energy unit in the remarks, the sheet's name or the file's name.
+
+    If there is none, and another column is in a unit other than kWh, the file is refused.
+    """
     unit = unit_in(" ".join([*table.remarks(), table.sheet.title or ""]), "energy")
     if not unit and unit_in(table.source.name, "energy"):
         unit = unit_in(table.source.stem(), "energy")
@@ -37,6 +40,7 @@ def _unit_nearby(table: Table, column: int, role: str) -> str | None:
 
 
 def _is_named_as_power(header: str) -> bool:
+    """Return whether a header names a power, and not an energy."""
     return (
         bool(re.search(r"(?i)power|effekt|pwr|^p([ _]?(avg|mean))?$", header))
         and role_of(header) != "energy_kwh"
@@ -44,7 +48,7 @@ def _is_named_as_power(header: str) -> bool:
 
 
 def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
-    """A column in kWh, kW or hours, and how many of those its own unit is."""
+    """Read a column in kWh, kW or hours, and return it with the factor from its own unit."""
     quantity = _QUANTITIES.get(role, "energy")
     unit = unit_of(table, column, role, quantity)
     if role == "energy_kwh" and not unit and _is_named_as_power(table.headers[column]):
@@ -55,7 +59,9 @@ def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
             "is energy.",
             column,
         )
-    unit = unit or (_unit_nearby(table, column, role) if quantity == "energy" else None)
+    unit = unit or (
+        _energy_unit_from_context(table, column, role) if quantity == "energy" else None
+    )
     if (
         quantity == "power"
         and unit is None
@@ -67,19 +73,21 @@ def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
         name = "Downtime" if role == "downtime_h" else quantity.capitalize()
         table.note(f"{name} has no unit: {unit} was assumed (--unit).")
     table.use(column, role, unit)
-    values, size = (
-        numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None),
-        size_of(unit, quantity),
-    )
+    values = numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None)
+    factor = conversion_factor(unit, quantity)
     if role == "downtime_h":
-        impossible = ~(values * size).is_between(0, LONGEST_MONTH_H)
+        impossible = ~(values * factor).is_between(0, LONGEST_MONTH_H)
     else:
         impossible = ~values.is_between(HIGHEST_ENERGY_CODE, IMPOSSIBLE_KWH, closed="none")
-    return to_si(without_codes(table, values, impossible), unit, quantity), size
+    return to_si(without_missing_codes(table, values, impossible), unit, quantity), factor
 
 
 def check_not_cumulative(table: Table, frame: pl.DataFrame, time: str, is_mapped: bool) -> None:
-    """Real output falls about as often as it rises. A meter's register only falls when reset."""
+    """Refuse energy that looks like a meter's running total, or add a note if that is unsure.
+
+    Real output falls about as often as it rises. A meter's register only falls when reset. `time`
+    names the frame's time column, and `is_mapped` says that the user named the energy column.
+    """
     change = pl.col("energy_kwh").diff().over("asset_id")
     ordered = frame.drop_nulls("energy_kwh").sort("asset_id", time)
     rises, falls, sizes, assets = ordered.select(

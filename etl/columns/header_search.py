@@ -1,4 +1,4 @@
-"""Finds the header of a plain table: the row whose cells mean the most."""
+"""Find the header row of a plain table, and the role of each column."""
 
 import re
 from dataclasses import replace
@@ -8,12 +8,12 @@ from itertools import zip_longest
 from windyield.etl.cells.times import spellings
 from windyield.etl.cells.units import is_unit
 from windyield.etl.columns.described import described_columns
-from windyield.etl.columns.kinds import kind_of, speeds_in_headers
+from windyield.etl.columns.kinds import speeds_in_headers, table_kind
 from windyield.etl.columns.layout import Layout
-from windyield.etl.columns.mapping import mapped_headers, roles_of
+from windyield.etl.columns.mapping import assign_roles, mapped_headers
 from windyield.etl.columns.measures import WIND, describe
 from windyield.etl.columns.roles import ENERGY_ROLES, Roles, role_of
-from windyield.etl.grid.header_rows import candidate_rows, with_groups
+from windyield.etl.grid.header_rows import candidate_rows, with_group_labels
 from windyield.etl.grid.remarks import legend_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import ReadOptions
@@ -24,13 +24,17 @@ _DATE = re.compile(r"(19|20)\d\d[-/.]\d\d?([-/.]\d\d?|$)|\d\d?[-/. ](\d\d?|[A-Za
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
-    """The row that makes the most sense as a header."""
+    """Return the layout with the most recognised columns, among the rows that could be a header.
+
+    Return None if no row gives a known kind of table.
+    """
     layouts = [layout_at(sheet, row) for row in candidate_rows(sheet)]
     known = [layout for layout in layouts if layout.kind]
-    return max(known, key=_understood_columns, default=None)
+    return max(known, key=_count_recognised, default=None)
 
 
-def _understood_columns(layout: Layout) -> int:
+def _count_recognised(layout: Layout) -> int:
+    """Count the columns that a layout recognises."""
     return (
         sum(map(len, layout.roles.values()))
         + len(layout.months)
@@ -40,22 +44,23 @@ def _understood_columns(layout: Layout) -> int:
 
 
 def layout_at(sheet: Sheet, header_row: int) -> Layout:
+    """Work out a table's headers, units, column roles and kind, given its header row."""
     headers = [sheet.rows[header_row][0].lstrip("# "), *sheet.rows[header_row][1:]]
     headers, last_row = _with_heights(sheet, header_row, headers)
-    first_row, units = _below_header(sheet, last_row, len(headers))
-    headers = with_groups(sheet, header_row, headers)
+    first_row, units = _first_row_and_units(sheet, last_row, len(headers))
+    headers = with_group_labels(sheet, header_row, headers)
     labels = [
         f"{name} [{unit}]" if unit else name for name, unit in zip(headers, units, strict=True)
     ]
-    roles = roles_of(headers, sheet.options)
+    roles = assign_roles(headers, sheet.options)
     if any(units) and not sheet.options.columns:
-        roles = roles_of(labels, sheet.options)
+        roles = assign_roles(labels, sheet.options)
     legend = legend_of(sheet, header_row, headers)
     if any(legend):
         roles = _with_legend(roles, headers, legend, sheet.options)
     taken = {column for columns in roles.values() for column in columns}
     free = [at for at in range(len(headers)) if at not in taken]
-    months = [at for at in free if _heads_month(headers[at])]
+    months = [at for at in free if _is_month_header(headers[at])]
     if "month" in roles and not months and roles.keys().isdisjoint(("year", *ENERGY_ROLES)):
         months = [at for at in free if re.fullmatch(YEAR, headers[at])]
     measures = filter(None, (describe(at, headers[at], units[at], legend[at]) for at in free))
@@ -69,15 +74,28 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
     }
     described = {row["quantity"] for _, row in described_columns(headers, sheet.options)}
     wind = found.union(roles, described).intersection(WIND)
-    layout = Layout(sheet, header_row, first_row, headers, units, roles, months, frozenset(wind))
+    layout = Layout(
+        sheet=sheet,
+        header_row=header_row,
+        first_row=first_row,
+        headers=headers,
+        units=units,
+        roles=roles,
+        months=months,
+        wind=frozenset(wind),
+    )
     layout = _with_unnamed_time(layout, free)
-    return replace(layout, kind=kind_of(layout, sheet.options))
+    return replace(layout, kind=table_kind(layout, sheet.options))
 
 
 def _with_legend(
     roles: Roles, headers: list[str], legend: list[list[str]], options: ReadOptions
 ) -> Roles:
-    """A legend gives a role to a code with none, and takes it from a measurement such as DD."""
+    """Correct the roles with the file's legend.
+
+    A legend can give a role to an unknown abbreviation. It can also remove one, as when DD is a
+    wind direction and not a day.
+    """
     mapped = mapped_headers(options)
     kept = {
         role: [
@@ -88,10 +106,10 @@ def _with_legend(
         for role, columns in roles.items()
     }
     taken = {column for columns in roles.values() for column in columns}
-    for at, said in enumerate(legend):
+    for at, explanations in enumerate(legend):
         role = (
-            role_of(said[0])
-            if said and without_brackets(said[0]).strip() and at not in taken
+            role_of(explanations[0])
+            if explanations and without_brackets(explanations[0]).strip() and at not in taken
             else None
         )
         if role and role not in roles and not describe(at, headers[at]):
@@ -100,7 +118,8 @@ def _with_legend(
 
 
 @lru_cache(maxsize=20_000)
-def _heads_month(header: str) -> bool:
+def _is_month_header(header: str) -> bool:
+    """Return whether a header is a month's name, or a date at the start or end of a month."""
     if not header or len(header) > 30 or re.fullmatch(r"\d{1,2}[.,]\d{1,3}", header):
         return False
     text = re.sub(r"\s*[(\[].*|[ T]00:00(:00)?$", "", header)
@@ -111,7 +130,7 @@ def _heads_month(header: str) -> bool:
 
 
 def _with_heights(sheet: Sheet, header_row: int, headers: list[str]) -> tuple[list[str], int]:
-    """The headers with the heights in a row under them, and the last row that they take."""
+    """Add heights from the row below to the headers, and return them with the last header row."""
     first, *cells = next(iter(sheet.rows[header_row + 1 :]), []) or [""]
     are_heights = all(re.fullmatch(r"([\d.,]+ ?(m|ft))?", cell) for cell in cells)
     if not (any(cells) and are_heights and (not first or role_of(first) == "height_m")):
@@ -120,11 +139,11 @@ def _with_heights(sheet: Sheet, header_row: int, headers: list[str]) -> tuple[li
     return [" ".join(pair).strip() for pair in named], header_row + 1
 
 
-def _below_header(sheet: Sheet, header_row: int, width: int) -> tuple[int, list[str | None]]:
-    """The first row of data, and the units in a row before it."""
+def _first_row_and_units(sheet: Sheet, header_row: int, width: int) -> tuple[int, list[str | None]]:
+    """Return the first row of data, and the units in a row between it and the header."""
     units: list[str | None] = [None] * width
     first_row = header_row + 1
-    for place, row in enumerate(sheet.rows[first_row : first_row + 4], first_row):
+    for index, row in enumerate(sheet.rows[first_row : first_row + 4], first_row):
         cells = [cell.strip("[]() ") for cell in row]
         if any(starts_with_number(cell) and not is_unit(cell) for cell in cells):
             break
@@ -132,12 +151,12 @@ def _below_header(sheet: Sheet, header_row: int, width: int) -> tuple[int, list[
             units = [cell or None for cell in (*cells, *[""] * width)][:width]
         elif sum(bool(cell.strip("-–")) for cell in cells) > 1 and not any(units):
             break
-        first_row = place + 1
+        first_row = index + 1
     return first_row, units
 
 
 def _with_unnamed_time(layout: Layout, free: list[int]) -> Layout:
-    """A column of dates is the time, whatever its header, if no header names one."""
+    """Take a column of dates as the time, whatever its header, if no header names a time."""
     if (
         layout.has("time", "date", "start", "month")
         or layout.months

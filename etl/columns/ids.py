@@ -1,4 +1,4 @@
-"""The column that says whose each row is: an asset's or a station's."""
+"""Find and read the column that identifies each row's asset or station."""
 
 import re
 
@@ -16,14 +16,19 @@ from windyield.etl.words import shown, shown_list, words
 # Clock changes and overlapping downloads repeat a few rows.
 _FEW_REPEATS, _NO_REPEATS = 0.1, 0.01
 _ID_WORDS = {"id", "code", "name", "title", "key", "label", "namn", "navn"}
-# These tell a row from its correction or its status, and not one place from another.
-_NO_LABEL = re.compile(
+# Such columns can tell rows apart, but do not identify an asset or a station.
+_NOT_AN_ID = re.compile(
     r"(?i)^$|vers|revis|status|flag|qual|unit|zone|offset|comment|note|record|row"
 )
 
 
 def owners(table: Table, column: int | None, role: str, given: str | None) -> pl.Series:
-    """Whose each row is: the id in the table, the one given, or else the file's name."""
+    """Return each row's asset or station id.
+
+    It is the `given` id, else the one in `column`, else the file's name. Rows of totals are
+    skipped, and rows without a valid id are rejected. A given id is refused for a table with
+    several.
+    """
     option = "--" + role.removesuffix("_id")
     if column is None:
         if not given:
@@ -35,7 +40,7 @@ def owners(table: Table, column: int | None, role: str, given: str | None) -> pl
     if given and not ids.count():
         return pl.repeat(given, table.height, eager=True)
     table.pass_over(ids.str.contains(TOTAL))
-    _pass_over_unlabelled_total(table, ids)
+    _skip_unlabelled_totals(table, ids)
     table.reject(ids.is_null(), "the row has no id", column)
     table.reject(
         ids.str.contains(r"^#|^```") | (ids == table.headers[column]), "{} is no id", column
@@ -55,7 +60,12 @@ def owners(table: Table, column: int | None, role: str, given: str | None) -> pl
 
 
 def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
-    """The column that is named as the id, unless it numbers the rows or leaves them alike."""
+    """Find the column that identifies each row, trying `roles` in order.
+
+    A column that only numbers the rows is not an id. If the named column leaves many rows with the
+    same id and time, another column or a pair of columns that tells them apart is used. A pair is
+    joined into its first column.
+    """
     if not mapped_headers(table.options).keys().isdisjoint(roles):
         return column_of(table, layout, *roles)
     keys = (
@@ -64,34 +74,38 @@ def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
         else [at for role in TIME_ROLES for at in layout.roles.get(role, [])]
     )
     keys += layout.roles.get("height_m", []) if layout.kind == "series" else []
-    if keys and layout.has("id") and _counts_rows(table, layout.roles["id"][0], keys):
+    if keys and layout.has("id") and _is_row_counter(table, layout.roles["id"][0], keys):
         roles = tuple(role for role in roles if role != "id")
     named = [column for role in roles for column in layout.roles.get(role, [])]
     if (not keys and not named) or _repeated_share(table, keys + named[:1]) <= _FEW_REPEATS:
         return column_of(table, layout, *roles)
-    others = named[1:] + _labels(table, layout, keys)
-    for together in [[at] for at in others] + [[*named[:1], at] for at in others if named]:
-        if _repeated_share(table, keys + together) <= _NO_REPEATS:
-            headers = listed(shown(table.headers[at]) for at in together)
+    others = named[1:] + _candidate_id_columns(table, layout, keys)
+    for id_columns in [[at] for at in others] + [[*named[:1], at] for at in others if named]:
+        if _repeated_share(table, keys + id_columns) <= _NO_REPEATS:
+            headers = listed(shown(table.headers[at]) for at in id_columns)
             table.note(f"The id is {headers}, which tells repeated rows apart (--column).")
-            if len(together) > 1:
-                table.use(together[1], "id")
-                table.rewrite(together[0], table.text(together[0]) + " " + table.text(together[1]))
-            return together[0]
+            if len(id_columns) > 1:
+                table.use(id_columns[1], "id")
+                table.rewrite(
+                    id_columns[0], table.text(id_columns[0]) + " " + table.text(id_columns[1])
+                )
+            return id_columns[0]
     return column_of(table, layout, *roles)
 
 
 def _key_hashes(table: Table, columns: list[int]) -> pl.Series:
+    """Hash each good row's cells in these columns."""
     return table.select(**{str(at): table.cells(at) for at in columns}).hash_rows()
 
 
 def _repeated_share(table: Table, columns: list[int]) -> float:
-    """The share of rows that repeat an earlier one in these columns."""
+    """Return the fraction of rows that repeat an earlier one in these columns."""
     hashes = _key_hashes(table, columns)
     return 1 - hashes.n_unique() / len(hashes) if len(hashes) else 0.0
 
 
-def _counts_rows(table: Table, column: int, times: list[int]) -> bool:
+def _is_row_counter(table: Table, column: int, times: list[int]) -> bool:
+    """Return whether a column just numbers rows that their times already tell apart."""
     steps = table.text(column).filter(table.kept).cast(pl.Int64, strict=False).diff().slice(1)
     if (
         is_counter := len(steps) > 1
@@ -102,26 +116,26 @@ def _counts_rows(table: Table, column: int, times: list[int]) -> bool:
     return is_counter
 
 
-def _labels(table: Table, layout: Layout, keys: list[int]) -> list[int]:
-    """The columns of no known meaning that hold labels, with those named like an id first."""
+def _candidate_id_columns(table: Table, layout: Layout, keys: list[int]) -> list[int]:
+    """Return the unrecognised columns that could be ids, with those named like an id first."""
     taken = {at for columns in layout.roles.values() for at in columns}.union(layout.months)
-    most = 3 * _key_hashes(table, keys).unique_counts().sort()[-1] if keys else table.height
+    max_distinct = 3 * _key_hashes(table, keys).unique_counts().sort()[-1] if keys else table.height
     found = {}
     for column, header in enumerate(table.headers):
-        if column in taken or _NO_LABEL.search(header) or describe(column, header):
+        if column in taken or _NOT_AN_ID.search(header) or describe(column, header):
             continue
         texts = table.text(column).filter(table.kept)
         is_named = bool(_ID_WORDS.intersection(words(header)))
         is_amount = texts.str.contains(r"^-?\d*[.,]\d*[1-9]\d*$" if keys else r"^[-\d., ]+$").any()
         if texts.null_count() <= len(texts) / 20 and (
-            is_named or (not is_amount and texts.n_unique() <= most)
+            is_named or (not is_amount and texts.n_unique() <= max_distinct)
         ):
             found[column] = is_named
     return sorted(found, key=lambda column: not found[column])
 
 
-def _pass_over_unlabelled_total(table: Table, ids: pl.Series) -> None:
-    """Rows without an id below all others are totals if they hold the sums of those."""
+def _skip_unlabelled_totals(table: Table, ids: pl.Series) -> None:
+    """Skip rows without an id at the end of the table, if they hold the sum of a column."""
     has_id = ids.is_not_null() & table.kept
     is_below = table.row_numbers > max(has_id.arg_true().tail(1), default=0)
     for row in (is_below & table.kept).arg_true().head(3):

@@ -1,4 +1,4 @@
-"""What kind of table a set of columns makes: production, a series, assets and so on."""
+"""Decide from its columns what kind of table it is: production, a wind series, assets and so on."""
 
 import re
 from collections.abc import Sequence
@@ -16,14 +16,22 @@ from windyield.etl.columns.roles import (
 )
 from windyield.etl.options import Kind, ReadOptions
 
-_PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
+_ASSET_PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
 _SPEED_HEADER = re.compile(r"(\d\d?(?:[.,]\d+)?)(?: ?\(?m/s\)?)?")
 
 
-def kind_of(layout: Layout, options: ReadOptions) -> Kind | None:
+def table_kind(layout: Layout, options: ReadOptions) -> Kind | None:
+    """Return the kind of table that a layout is, or None if it fits none.
+
+    With --kind, only that kind is considered.
+    """
     kinds = _possible_kinds(layout)
     if options.kind:
-        return options.kind if options.kind in kinds or _can_be(layout, options.kind) else None
+        return (
+            options.kind
+            if options.kind in kinds or _fits_named_kind(layout, options.kind)
+            else None
+        )
     if {"production", "series"} <= set(kinds):
         is_mapped = not mapped_headers(options).keys().isdisjoint((*ENERGY_ROLES, "power_kw"))
         is_monthly = not layout.has("time", "date", "day") and layout.has("month")
@@ -32,41 +40,45 @@ def kind_of(layout: Layout, options: ReadOptions) -> Kind | None:
 
 
 def _possible_kinds(layout: Layout) -> list[Kind]:
+    """Return every kind of table that the columns fit, in order of preference."""
     has, is_timed = layout.has, layout.is_timed
-    is_placed = (has("x") and has("y")) or (has("latitude") and has("longitude"))
+    has_coordinates = (has("x") and has("y")) or (has("latitude") and has("longitude"))
     has_speed = "speed" in layout.wind
     is_wide = bool(layout.months) and has(*ID_ROLES, "year", "month")
-    # Beside a rotor's size, a power is a rating.
+    # In a table with a rotor diameter, a power is the rated power.
     is_metered = has(*ENERGY_ROLES) or (has("power_kw") and not has("rotor_diameter_m"))
-    is_located = has("asset_id", "id") and (is_placed or has("square_id")) and not has_speed
+    is_located = has("asset_id", "id") and (has_coordinates or has("square_id")) and not has_speed
     fits: dict[Kind, bool] = {
         "flags": has("sensor") and has("start") and has("stop") and not layout.wind,
         "production": is_wide or (is_timed and is_metered),
         "index": is_timed and has(*INDEX_ROLES) and (has("month") or not layout.wind),
         "series": is_timed and bool(layout.wind),
-        "assets": has(*ID_ROLES) and (has(*_PROPERTIES) or is_located),
+        "assets": has(*ID_ROLES) and (has(*_ASSET_PROPERTIES) or is_located),
         "power-curve": bool(speeds_in_headers(layout.headers))
         or (not is_timed and has_speed and any(map(is_power, layout.headers))),
-        "atlas": not is_timed and is_placed and has_speed,
+        "atlas": not is_timed and has_coordinates and has_speed,
     }
     return [kind for kind, is_fit in fits.items() if is_fit]
 
 
-def _can_be(layout: Layout, kind: Kind) -> bool:
-    """What a table needs when the user has named its kind."""
+def _fits_named_kind(layout: Layout, kind: Kind) -> bool:
+    """Return whether the columns meet the looser needs of a kind that the user has named."""
     has, is_timed = layout.has, layout.is_timed
     fits: dict[Kind, bool] = {
         "flags": has("start") and has("stop"),
         "production": is_timed,
         "index": bool(layout.months) or (is_timed and bool(layout.wind)),
-        "assets": has(*_PROPERTIES, "latitude", "x", "square_id", "height_m", "power_kw"),
+        "assets": has(*_ASSET_PROPERTIES, "latitude", "x", "square_id", "height_m", "power_kw"),
         "power-curve": has("power_kw") and len(layout.headers) == 2,
     }
     return fits.get(kind, False)
 
 
 def speeds_in_headers(headers: Sequence[str]) -> dict[int, float]:
-    """By column, if the headers are the rising speeds of power curves that run along the rows."""
+    """Return the wind speed that heads each column, in a table with one power curve in each row.
+
+    For any other table, the result is empty.
+    """
     matches = {at: _SPEED_HEADER.fullmatch(header) for at, header in enumerate(headers)}
     speeds = {at: float(match[1].replace(",", ".")) for at, match in matches.items() if match}
     values = list(speeds.values())

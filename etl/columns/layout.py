@@ -1,4 +1,4 @@
-"""Where a plain table starts, and which of its columns have which role."""
+"""The layout of a plain table: where it starts, and the role of each column."""
 
 from dataclasses import dataclass, field
 
@@ -12,6 +12,8 @@ from windyield.etl.words import shown_list
 
 @dataclass(frozen=True)
 class Layout:
+    """The position of a table in its sheet, with its headers, units, column roles and kind."""
+
     sheet: Sheet
     header_row: int
     first_row: int
@@ -20,25 +22,32 @@ class Layout:
     roles: Roles = field(default_factory=dict)
     # The columns whose header is a month, with or without its year, or the year of a row's month.
     months: list[int] = field(default_factory=list)
+    # The wind quantities that the table has, such as speed and direction.
     wind: frozenset[str] = frozenset()
     kind: Kind | None = None
 
     def has(self, *roles: str) -> bool:
+        """Return whether some column has any of these roles."""
         return any(role in self.roles for role in roles)
 
     @property
     def is_timed(self) -> bool:
+        """Whether the table has columns that date its rows."""
         is_dated = self.has("year") and self.has("day_of_year")
         return is_dated or self.has("time", "date", "start", "stop", "month")
 
     def table(self) -> Table:
+        """Build the table that this layout describes."""
         table = Table(self.sheet, self.header_row, self.first_row, None, self.headers)
         table.units = self.units or table.units
         return table
 
 
 def column_of(table: Table, layout: Layout, *roles: str) -> int | None:
-    """The one column of the first of these roles that the table has. A mapped role comes first."""
+    """Return the column with the first of these roles that the table has, or None.
+
+    A role that --column maps comes first. Several columns in that role are refused.
+    """
     mapped = mapped_headers(table.options)
     for role in sorted(roles, key=lambda role: role not in mapped):
         columns = [column_named(table, header) for header in mapped.get(role, ())]

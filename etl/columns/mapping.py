@@ -1,4 +1,4 @@
-"""The columns that the user names with --column, which outrank what headers say."""
+"""Apply --column, with which the user overrides the roles that headers suggest."""
 
 import re
 from collections import defaultdict
@@ -21,12 +21,12 @@ _ALIASES = {
     "power": "power_kw",
     "height": "height_m",
 }
-_OF_TURBINE = re.compile(r"(?i)turbine|wtg|pitch|rotor|nacelle")
+_TURBINE_WORDS = re.compile(r"(?i)turbine|wtg|pitch|rotor|nacelle")
 _MEAN_P = re.compile(r"(?i)p[ _]?(avg|mean)")
 
 
 def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
-    """The headers that --column gives each role."""
+    """Return the headers that --column gives each role. An unknown role raises UsageError."""
     mapped = {_ALIASES.get(role, role): headers for role, headers in options.columns.items()}
     for role in mapped.keys() - set(ROLES):
         close = get_close_matches(role, ROLES, 1)
@@ -37,12 +37,14 @@ def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
     return mapped
 
 
-def roles_of(headers: Sequence[str], options: ReadOptions) -> Roles:
-    """The columns of each role. Those that --column maps displace those that only look the part."""
-    places = {squeezed(header) or header: place for place, header in enumerate(headers) if header}
-    places |= {header: place for place, header in enumerate(headers)}
+def assign_roles(headers: Sequence[str], options: ReadOptions) -> Roles:
+    """Return the columns in each role. Those that --column maps replace those found by header."""
+    column_by_name = {
+        squeezed(header) or header: index for index, header in enumerate(headers) if header
+    }
+    column_by_name |= {header: index for index, header in enumerate(headers)}
     mapped = {
-        role: [places.get(name, places.get(squeezed(name), -1)) for name in names]
+        role: [column_by_name.get(name, column_by_name.get(squeezed(name), -1)) for name in names]
         for role, names in mapped_headers(options).items()
     }
     mapped = {role: columns for role, columns in mapped.items() if -1 not in columns}
@@ -51,12 +53,12 @@ def roles_of(headers: Sequence[str], options: ReadOptions) -> Roles:
     for column, header in enumerate(headers):
         if column not in taken and header and (role := role_of(header)):
             found[role].append(column)
-    # Stopptid is a time of stopping beside a start, and else the time at a standstill.
+    # Swedish Stopptid is a stop time if there is also a start, and otherwise downtime.
     stops = [squeezed(headers[column]) for column in found.get("stop", [])]
     if stops in (["stopptid"], ["stoptid"]) and "month" in found and "start" not in found:
         found["downtime_h"] += found.pop("stop")
     # P is a pressure on a mast, and the power among a turbine's signals.
-    if "power_kw" not in found and (options.asset or any(map(_OF_TURBINE.search, headers))):
+    if "power_kw" not in found and (options.asset or any(map(_TURBINE_WORDS.search, headers))):
         means = [
             at for at, header in enumerate(headers) if _MEAN_P.fullmatch(header) and at not in taken
         ]
@@ -65,6 +67,10 @@ def roles_of(headers: Sequence[str], options: ReadOptions) -> Roles:
 
 
 def column_named(table: Table, header: str) -> int:
+    """Find a column by its header: exactly, else ignoring case, else ignoring punctuation too.
+
+    A table without such a column is refused.
+    """
     for key in (str, str.lower, squeezed):
         found = [at for at, name in enumerate(table.headers) if key(name) == key(header) != ""]
         if found:

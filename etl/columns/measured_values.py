@@ -1,4 +1,4 @@
-"""One column of measurements in the warehouse's unit, without its codes for missing values."""
+"""Read a column of measurements in the warehouse's unit, without its missing-value codes."""
 
 import re
 from collections.abc import Collection
@@ -7,16 +7,16 @@ import numpy as np
 import polars as pl
 
 from windyield.etl.cells.directions import NO_DIRECTION, VARIABLE, compass_degrees
-from windyield.etl.cells.numbers import are_codes, numbers, without_codes
-from windyield.etl.cells.units import bracketed, to_si, unit_names
+from windyield.etl.cells.numbers import is_missing_code_array, numbers, without_missing_codes
+from windyield.etl.cells.units import texts_in_brackets, to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
 from windyield.etl.columns.stated_units import given_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import POSSIBLE, Quantity
 from windyield.etl.words import shown
 
-# Where a header has no unit, the size of the values shows it: the range of their median.
-_UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
+# For a header without a unit: the range of the median value that implies each unit.
+_MEDIAN_RANGE_BY_UNIT: dict[Quantity, dict[str, tuple[float, float]]] = {
     "temperature": {"K": (180, 335)},
     "pressure": {"Pa": (45_000, 110_000), "kPa": (45, 110)},
     "sea_level_pressure": {"Pa": (85_000, 110_000), "kPa": (85, 110)},
@@ -25,7 +25,7 @@ _UNIT_BY_SIZE: dict[Quantity, dict[str, tuple[float, float]]] = {
     "humidity": {"fraction": (0.05, 1)},
 }
 # No site has such a median speed for longer than a storm.
-HIGH_MEDIAN_MS, LONG_RECORD = 20, 2000
+HIGH_MEDIAN_MS, LONG_RECORD_ROWS = 20, 2000
 _SCALE = re.compile(
     r"(?i)(?:[(\[]|\bin )0[.,]0?1 ?[a-z°]|\b1/10+\b|\btenths?\b|\btens of|[*×] ?10+\b|\bx ?10+\b"
 )
@@ -38,7 +38,10 @@ def measured(
     missing: Collection[float | str] = (),
     values: pl.Series | None = None,
 ) -> tuple[pl.Series, str]:
-    """The values, which are read from the column unless they are given, and the unit they had."""
+    """Return a column's values in the warehouse's unit, and the unit that they were read in.
+
+    `missing` are the format's codes for a missing value. Pass `values` if they are already parsed.
+    """
     quantity = dimension(measure.quantity)
     low, high = POSSIBLE[measure.quantity]
     if values is None and quantity == "direction":
@@ -48,17 +51,17 @@ def measured(
         values = numbers(
             table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0
         )
-    unit = measure.unit or _unit_by_size(table, measure, values)
+    unit = measure.unit or _infer_unit(table, measure, values)
     _check_scale(table, measure, unit)
     converted = to_si(values, unit, quantity)
-    if ((found := converted.to_numpy()) < low).any() or (found > high).any():
-        values = without_codes(table, values, ~converted.is_between(low, high))
+    if ((array := converted.to_numpy()) < low).any() or (array > high).any():
+        values = without_missing_codes(table, values, ~converted.is_between(low, high))
         converted = to_si(values, unit, quantity)
     return converted, unit
 
 
 def _check_scale(table: Table, measure: Measure, unit: str) -> None:
-    """Tenths of a unit must not pass for the unit."""
+    """Refuse a header that states an unknown scale, so that tenths are not read as whole units."""
     if (
         measure.by_name
         and not unit[0].isdigit()
@@ -76,25 +79,29 @@ def _check_scale(table: Table, measure: Measure, unit: str) -> None:
                 raise table.error(problem, remedy, column=measure.column)
 
 
-def _unit_by_size(table: Table, measure: Measure, values: pl.Series) -> str:
+def _infer_unit(table: Table, measure: Measure, values: pl.Series) -> str:
+    """Infer a missing unit from the median value, or else assume the warehouse's unit.
+
+    A speed is refused if its header has an unknown unit, or if it is too high to be in m/s.
+    """
     quantity = dimension(measure.quantity)
-    if quantity != "speed" and quantity not in _UNIT_BY_SIZE:
+    if quantity != "speed" and quantity not in _MEDIAN_RANGE_BY_UNIT:
         return unit_names(quantity)[0]
-    sample = values.to_numpy()[:: 1 + len(values) // (5 * LONG_RECORD)]
-    present = np.sort(sample[np.isfinite(sample) & ~are_codes(sample) & (sample != 0)])
+    sample = values.to_numpy()[:: 1 + len(values) // (5 * LONG_RECORD_ROWS)]
+    present = np.sort(sample[np.isfinite(sample) & ~is_missing_code_array(sample) & (sample != 0)])
     median = present[len(present) // 2] if len(present) else np.nan
-    for unit, (low, high) in _UNIT_BY_SIZE.get(quantity, {}).items():
+    for unit, (low, high) in _MEDIAN_RANGE_BY_UNIT.get(quantity, {}).items():
         if low <= median <= high:
             name = quantity.replace("_", " ").capitalize()
             table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
             return unit
     if quantity == "speed":
-        for text in (table.units[measure.column] or "", *bracketed(measure.name)):
+        for text in (table.units[measure.column] or "", *texts_in_brackets(measure.name)):
             if _RATE.fullmatch(text):
                 remedy = f"Pass --unit speed=UNIT with one of {', '.join(unit_names(quantity))}."
                 problem = f"{shown(text)} is not a known unit of speed"
                 raise table.error(problem, remedy, column=measure.column)
-        if len(present) > LONG_RECORD and median > HIGH_MEDIAN_MS:
+        if len(present) > LONG_RECORD_ROWS and median > HIGH_MEDIAN_MS:
             problem = (
                 f"the speed has no unit, and is mostly over {HIGH_MEDIAN_MS}: too high for m/s"
             )

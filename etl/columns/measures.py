@@ -1,4 +1,4 @@
-"""What a header says of its column: the quantity, height, boom and unit."""
+"""Recognise from a column's header what it measures: the quantity, height, boom and unit."""
 
 import re
 from collections.abc import Sequence
@@ -8,14 +8,14 @@ from functools import lru_cache
 from typing import get_args
 
 from windyield.etl.cells.directions import COMPASS
-from windyield.etl.cells.units import bracketed, known_unit, split_unit
+from windyield.etl.cells.units import known_unit, split_unit, texts_in_brackets
 from windyield.etl.reading import Component, Quantity
 from windyield.etl.words import LONGEST_HEADER, fold, without_brackets, words
 
 # The eastward and northward parts of the wind become a speed and a direction.
 Measured = Quantity | Component
 # A bare number is a height only in this range: below are sensor numbers, above pressure levels.
-LOWEST_BARE_M, HIGHEST_BARE_M = 10, 300
+LOWEST_BARE_HEIGHT_M, HIGHEST_BARE_HEIGHT_M = 10, 300
 
 # Each pattern is matched against a header's words, with spaces between them. The first wins.
 _QUANTITIES: dict[Measured, str] = {
@@ -36,7 +36,7 @@ _QUANTITIES: dict[Measured, str] = {
 }
 # These name a quantity only together with one of its units.
 _LETTERS: dict[str, Quantity] = {"d": "direction", "t": "temperature", "p": "pressure"}
-_OF_WIND: tuple[Measured, ...] = ("turbulence", "speed", "direction", "u", "v")
+_WIND_QUANTITIES: tuple[Measured, ...] = ("turbulence", "speed", "direction", "u", "v")
 _STATISTICS = {
     "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning",
     "max": r"max|maximum|maks|highest|mxgst|gusts?|gst|byvind|vindstod|peak",
@@ -50,7 +50,7 @@ WITH_STATISTIC: dict[tuple[str, str], Quantity] = {
     ("direction", "sd"): "direction_sd",
 }
 # Other things that share words with these quantities.
-_OTHER = (
+_OTHER_QUANTITIES = (
     r"vert\w*|upflow|inflow|shear|veer|count|samples|flags?|qc|quality|kvalitet|status|valid\w*"
     r"|avail\w*|rotor|generator|gen|gear\w*|bearing|oil|yaw|pitch|rpm|batt\w*|skin|soil|dew\w*"
     r"|water|sea surface|internal|panel|logger|cabinet|kinetic|tke|cnr|vapou?r|specific|absolute"
@@ -61,7 +61,7 @@ _OTHER = (
     r"|source|uncert|codes?|attributes|indicator|qf|q$|units?(?! \d)"
     r"|current|radial|height|hojd|hojde|cut|rated|variance|var|w(?= \d)|apparent|\d+ h ?pa"
 )
-_EXPECTED = r"budget\w*|forecast\w*|long ?term|expected|target|set ?point|predicted|prognos\w*"
+_FORECAST = r"budget\w*|forecast\w*|long ?term|expected|target|set ?point|predicted|prognos\w*"
 _DERIVED = (
     r"adjusted|corr(ected)?|estimated|est|model\w*|synth\w*|extrapol\w*|filled|normali[sz]ed"
     r"|calc\w*"
@@ -78,7 +78,7 @@ _SPELT_OUT = {
 _HEIGHT = re.compile(
     r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) (m|meters?|metres?|ft|m[nsew]{1,2})\b(?: (\w+))?"
 )
-_GLUED = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
+_JOINED_STATISTIC = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
 _OTHER_UNITS = re.compile(r"(?i)hz|m?v|volts?|m?a|rpm|counts?|bft|beaufort|db|mm|w/m2|g/kg|kg/kg")
 SERIES_ROLES: tuple[Measured, ...] = (*get_args(Quantity), "u", "v")
 _BY_UNIT: tuple[Quantity, ...] = ("speed", "direction", "temperature", "pressure", "humidity")
@@ -88,7 +88,11 @@ WIND = ("speed", "u", "v", "direction", "capacity_factor")
 
 @dataclass(frozen=True)
 class Measure:
-    """A column of measurements. `name` is its channel's."""
+    """A column of measurements, with its quantity, unit and mounting.
+
+    `name` is the channel's name. For a standard deviation or an extreme, `sensor` is the name of
+    the channel that has the mean.
+    """
 
     column: int
     name: str
@@ -97,17 +101,21 @@ class Measure:
     height_m: float | None = None
     boom_deg: float | None = None
     sensor: str | None = None
-    # Only its words say what it is, so its values must agree.
+    # It was recognised only from its name, so its values are checked against that.
     by_name: bool = False
     # It is worked out from measurements, as a corrected speed is.
     is_derived: bool = False
-    # Where a description gives the column to this channel only at times, or corrects it.
+    # The periods and calibrations that a station description gives this channel.
     spans: tuple["Span", ...] = ()
 
 
 @dataclass(frozen=True)
 class Span:
-    """A time on the logger's clock, open where None. A value becomes `gain` × value + `shift`."""
+    """A period in which a column belongs to a channel, and the calibration that then applies.
+
+    The times are on the logger's clock, and None is an open end. A value becomes `gain` × value +
+    `shift`.
+    """
 
     from_local: datetime | None
     until_local: datetime | None
@@ -116,128 +124,156 @@ class Span:
 
 
 def dimension(quantity: Measured) -> Quantity:
+    """Return the quantity whose units apply: speed for the components u and v, else itself."""
     return "speed" if quantity == "u" or quantity == "v" else quantity
 
 
-def _has(pattern: str, phrase: str) -> bool:
+def _has_words(pattern: str, phrase: str) -> bool:
+    """Return whether a pattern matches whole words in a phrase."""
     return bool(re.search(rf"\b(?:{pattern})\b", phrase))
 
 
 @lru_cache(maxsize=20_000)
 def _phrase(text: str) -> str:
-    return " ".join(words(_GLUED.sub(r"\1 \2", fold(text)).replace("hPa", " hpa")))
+    """Return a header as lower-case words with spaces between them."""
+    return " ".join(words(_JOINED_STATISTIC.sub(r"\1 \2", fold(text)).replace("hPa", " hpa")))
 
 
 def describe(
     column: int, header: str, unit: str | None = None, legend: Sequence[str] = ()
 ) -> Measure | None:
-    """What a column measures, or None if it is nothing that a wind analysis uses.
+    """Recognise what a column measures, or return None if no wind analysis uses it.
 
-    A legend is written for people, so it goes before the abbreviation that it explains.
+    `unit` is from a row of units. A legend is written for people, so it overrides the abbreviation
+    that it explains.
     """
-    return _described(column, header, unit, tuple(legend))
+    return _recognise_with_legend(column, header, unit, tuple(legend))
 
 
 @lru_cache(maxsize=20_000)
-def _described(
+def _recognise_with_legend(
     column: int, header: str, unit: str | None, legend: tuple[str, ...]
 ) -> Measure | None:
-    found = _named(column, _SPELT_OUT.get(header.lower(), header), unit)
-    if said := next((text for text in legend if len(words(without_brackets(text))) > 0), None):
+    """Recognise a column from its header and legend. The legend is a tuple for the cache's sake."""
+    found = _recognise_header(column, _SPELT_OUT.get(header.lower(), header), unit)
+    explanation = next((text for text in legend if words(without_brackets(text))), None)
+    if explanation:
         # In "Wind speed at 10 m above ground", what follows "at" must not read as another thing.
         subject, *rest = re.split(
-            r" (?:at|above|over|during|measured|for|in the|from the) |[,;] ", said
+            r" (?:at|above|over|during|measured|for|in the|from the) |[,;] ", explanation
         )
         statistic = re.findall(rf"\b(?:{_STATISTICS['max']})\b", _phrase(" ".join(rest[:1])))
-        explained = _named(column, " ".join([*statistic, subject]), None)
+        explained = _recognise_header(column, " ".join([*statistic, subject]), None)
         if explained:
-            height_m = (found.height_m if found else None) or _place(_phrase(said), bare=False)[0]
+            legend_height_m, _ = _height_and_boom(_phrase(explanation), allow_bare=False)
+            height_m = (found.height_m if found else None) or legend_height_m
             found = replace(
                 explained,
                 unit=found.unit if found else None,
                 height_m=height_m,
                 boom_deg=found.boom_deg if found else None,
             )
-        elif _has(_OTHER, _phrase(subject)) or any(
-            _has(p, _phrase(subject)) for p in _QUANTITIES.values()
+        elif _has_words(_OTHER_QUANTITIES, _phrase(subject)) or any(
+            _has_words(p, _phrase(subject)) for p in _QUANTITIES.values()
         ):
             return None
     if found is None:
         return None
     unit = found.unit or unit_in_legend(legend, dimension(found.quantity))
-    is_derived = _has(_DERIVED, _phrase(header))
+    is_derived = _has_words(_DERIVED, _phrase(header))
     return replace(found, name=header, unit=unit, by_name=True, is_derived=is_derived)
 
 
 def unit_in_legend(legend: Sequence[str], quantity: str) -> str | None:
+    """Return the first unit of this quantity that a column's legend states."""
     return next(filter(None, (split_unit(text, [quantity])[1] for text in legend)), None)
 
 
 @lru_cache(maxsize=20_000)
-def is_expectation(header: str) -> bool:
-    """A budget or forecast of the wind, as SCADA exports have beside the measured one."""
-    return _has(_EXPECTED, _phrase(header))
+def is_forecast(header: str) -> bool:
+    """Return whether a header names a budget or forecast, as SCADA exports often include."""
+    return _has_words(_FORECAST, _phrase(header))
 
 
 @lru_cache(maxsize=20_000)
-def _named(column: int, header: str, unit: str | None) -> Measure | None:
+def _recognise_header(column: int, header: str, unit: str | None) -> Measure | None:
+    """Recognise a column from its header and unit alone."""
     if len(header) > LONGEST_HEADER or not (unit or header.strip("0123456789-.,:/ ")):
         return None
-    units = [unit or "", *bracketed(header)]
-    phrase = _phrase(header) + " deg" * ("°" in (known_unit(t, "direction") for t in units))
-    quantity = next((q for q, pattern in _QUANTITIES.items() if _has(pattern, phrase)), None)
+    units = [unit or "", *texts_in_brackets(header)]
+    phrase = _phrase(header)
+    if any(known_unit(text, "direction") == "°" for text in units):
+        phrase += " deg"
+    quantity = next((q for q, pattern in _QUANTITIES.items() if _has_words(pattern, phrase)), None)
     quantity = quantity or _quantity_by_stated_unit(header, unit)
     if quantity is None:
         return None
-    name, own_unit = split_unit(header, [dimension(quantity)])
+    name, header_unit = split_unit(header, [dimension(quantity)])
     phrase = _phrase(name)
-    if _has(_OTHER, phrase) or any(map(_OTHER_UNITS.fullmatch, units)) or _is_aloft(phrase):
+    if (
+        _has_words(_OTHER_QUANTITIES, phrase)
+        or any(map(_OTHER_UNITS.fullmatch, units))
+        or _is_pressure_level(phrase)
+    ):
         return None
-    statistic = next((s for s, pattern in _STATISTICS.items() if _has(pattern, phrase)), "")
+    statistic = next((s for s, pattern in _STATISTICS.items() if _has_words(pattern, phrase)), "")
     if statistic:
         quantity = WITH_STATISTIC.get((quantity, statistic))
     if quantity is None:
         return None
-    return measure_as(column, header, quantity, own_unit or unit)
+    return measure_as(column, header, quantity, header_unit or unit)
 
 
 def measure_as(column: int, header: str, quantity: Measured, unit: str | None) -> Measure:
-    """A column whose quantity is known, with what else its header says."""
-    name, own_unit = split_unit(header, [dimension(quantity)])
-    unit = own_unit or known_unit(unit, dimension(quantity))
-    return Measure(column, header, quantity, unit, *_place(_phrase(name)))
+    """Describe a column of a known quantity, taking its unit, height and boom from the header."""
+    name, header_unit = split_unit(header, [dimension(quantity)])
+    unit = header_unit or known_unit(unit, dimension(quantity))
+    height_m, boom_deg = _height_and_boom(_phrase(name))
+    return Measure(
+        column=column,
+        name=header,
+        quantity=quantity,
+        unit=unit,
+        height_m=height_m,
+        boom_deg=boom_deg,
+    )
 
 
 def height_in_header(header: str) -> float | None:
-    return _place(_phrase(split_unit(header, ["speed"])[0]))[0]
+    """Return the height in metres that a header states, or None."""
+    return _height_and_boom(_phrase(split_unit(header, ["speed"])[0]))[0]
 
 
 def _quantity_by_stated_unit(header: str, unit: str | None) -> Measured | None:
-    """Some units belong to one quantity only."""
-    own: dict[Quantity, tuple[str, ...]] = {
+    """Infer the quantity from a unit that only it has, or from a letter and its unit: `T (C)`."""
+    unique_units: dict[Quantity, tuple[str, ...]] = {
         "speed": ("m/s", "0.1 m/s", "km/h", "mph", "knots"),
         "temperature": ("°C",),
         "pressure": ("hPa",),
         "density": ("kg/m³",),
     }
-    texts = [text for text in (unit, *bracketed(header), header * ("/" in header)) if text]
+    header_as_unit = header if "/" in header else None
+    texts = [text for text in (unit, *texts_in_brackets(header), header_as_unit) if text]
     lettered = _LETTERS.get(re.sub(r" ?[(\[].*", "", header).lower())
     if lettered and any(known_unit(text, lettered) for text in texts):
         return lettered
     texts = [text for text in texts if text.lower() not in ("c", "ms")]
-    for quantity, units in own.items():
+    for quantity, units in unique_units.items():
         if any(known_unit(text, quantity) in units for text in texts):
             return quantity
     return None
 
 
-def _is_aloft(phrase: str) -> bool:
-    """On a pressure level, as in u_850."""
+def _is_pressure_level(phrase: str) -> bool:
+    """Return whether a header ends with a pressure level, as u_850 does."""
     return bool(re.search(r"(?<!ch )\b(250|500|700|850|925|950|975|1000)$", phrase))
 
 
-def _place(phrase: str, bare: bool = True) -> tuple[float | None, float | None]:
-    """The height, and the boom's direction if compass letters follow it."""
+def _height_and_boom(phrase: str, allow_bare: bool = True) -> tuple[float | None, float | None]:
+    """Return the height in metres, and the boom direction in degrees if compass letters follow.
+
+    With `allow_bare`, a plausible number without a unit also counts as a height.
+    """
     stated = list(_HEIGHT.finditer(phrase))
     if len(stated) == 1:
         number, unit, after = stated[0].groups()
@@ -249,24 +285,39 @@ def _place(phrase: str, bare: bool = True) -> tuple[float | None, float | None]:
     numbers = re.findall(
         r"(?<!ch )(?<!channel )(?<![\d.,])([1-9]\d+(?:\.\d)?)\b(?! min| s\b| h\b)", phrase
     )
-    heights = [float(text) for text in numbers if LOWEST_BARE_M <= float(text) <= HIGHEST_BARE_M]
-    return (heights[0] if len(heights) == 1 and bare and not stated else None), None
+    heights = [
+        float(text)
+        for text in numbers
+        if LOWEST_BARE_HEIGHT_M <= float(text) <= HIGHEST_BARE_HEIGHT_M
+    ]
+    return (heights[0] if len(heights) == 1 and allow_bare and not stated else None), None
 
 
 @lru_cache(maxsize=20_000)
 def sensor_key(measure: Measure) -> tuple[str, ...]:
-    """What a mean's name has in common with those of its deviation and extremes."""
+    """Return the words of a channel's name that identify its sensor.
+
+    A mean shares them with its standard deviation and extremes.
+    """
     phrase = _phrase(split_unit(measure.name, [dimension(measure.quantity)])[0])
-    patterns = [*_STATISTICS.values(), "intensity|wind", *(_QUANTITIES[q] for q in _OF_WIND)]
+    patterns = [
+        *_STATISTICS.values(),
+        "intensity|wind",
+        *(_QUANTITIES[q] for q in _WIND_QUANTITIES),
+    ]
     return tuple(re.sub(rf"\b(?:{'|'.join(patterns)})\b", "", phrase).split())
 
 
 def quantity_of_unit(unit: str) -> Quantity | None:
+    """Return the quantity that a unit belongs to, or None."""
     return next((quantity for quantity in _BY_UNIT if known_unit(unit, quantity)), None)
 
 
 def with_statistic(quantity: Quantity | None, statistic: str) -> Quantity | None:
-    """None for statistics that no analysis uses, such as the least temperature."""
+    """Return the quantity for a statistic of another, such as speed_sd for speed and "std".
+
+    Return None for statistics that no analysis uses, such as the minimum temperature.
+    """
     name = statistic.lower()
     if quantity is None or name in ("", "avg", "smp", "samples", "val"):
         return quantity
@@ -274,7 +325,7 @@ def with_statistic(quantity: Quantity | None, statistic: str) -> Quantity | None
 
 
 @lru_cache(maxsize=20_000)
-def names_other_thing(header: str) -> bool:
-    """Its words or unit rule out that it is a mean wind speed."""
-    found = _named(0, header, None)
-    return found.quantity != "speed" if found else _has(_OTHER, _phrase(header))
+def rules_out_speed(header: str) -> bool:
+    """Return whether a header's words or unit rule out a mean wind speed."""
+    found = _recognise_header(0, header, None)
+    return found.quantity != "speed" if found else _has_words(_OTHER_QUANTITIES, _phrase(header))

@@ -1,4 +1,4 @@
-"""The month that each column of a wide table stands for."""
+"""Work out the month of each cell in a wide table, which has a column for each month or year."""
 
 import re
 
@@ -16,29 +16,36 @@ _MONTH_REMEDY = "Head each month once, as YYYY-MM."
 
 
 def month_columns(table: Table, layout: Layout) -> dict[int, pl.Series]:
-    """The month of each cell. A header without a year takes it from a column or the title."""
+    """Return, for each such column, the month of each of its cells.
+
+    A month without a year takes it from a year column or the title. Under a header that is a year,
+    each row's month comes from the month column.
+    """
     for column, header in enumerate(table.headers):
-        # A year heads its total.
+        # Any other numeric header is a mistyped month. Four digits are a year's total, and pass.
         if column not in layout.months and re.fullmatch(r"\d[\d.,/ E+-]{4,}", header):
             raise table.error(_NO_MONTH, _MONTH_REMEDY, column=column)
     names = [re.sub(r"\s*[(\[].*", "", table.headers[column]) for column in layout.months]
-    bare = [spellings.month_number(name) for name in names]
+    named_months = [spellings.month_number(name) for name in names]
     if all(re.fullmatch(YEAR, name) for name in names):
         numbers = _month_numbers(table, layout.roles["month"][0])
         months = [pl.select(pl.date(int(year), pl.lit(numbers), 1)).to_series() for year in names]
-    elif all(bare):
+    elif all(named_months):
         years = _years(table, layout)
-        months = [pl.select(pl.date(pl.lit(years), number or 0, 1)).to_series() for number in bare]
+        months = [
+            pl.select(pl.date(pl.lit(years), number or 0, 1)).to_series() for number in named_months
+        ]
     else:
         stamps = read_stamps(table, pl.Series(names), evenly_spaced=False, monthly=True)
         days = stamps.local.dt.date().dt.month_start()
-        for place in (days.is_null() | ~days.is_first_distinct()).arg_true():
-            raise table.error(_NO_MONTH, _MONTH_REMEDY, column=layout.months[place])
+        for index in (days.is_null() | ~days.is_first_distinct()).arg_true():
+            raise table.error(_NO_MONTH, _MONTH_REMEDY, column=layout.months[index])
         months = [pl.repeat(day, table.height, dtype=pl.Date, eager=True) for day in days]
     return dict(zip(layout.months, months, strict=True))
 
 
 def _month_numbers(table: Table, column: int) -> pl.Series:
+    """Read a column of month names or numbers as 1 to 12, and reject other rows."""
     table.use(column, "month")
     text = table.text(column).str.replace(r"^0|\.0$", "")
     known: dict[str, int | None] = {
@@ -51,6 +58,7 @@ def _month_numbers(table: Table, column: int) -> pl.Series:
 
 
 def _years(table: Table, layout: Layout) -> pl.Series:
+    """Return each row's year, from a year column or else from the title."""
     column = column_of(table, layout, "year")
     if column is not None:
         table.use(column, "year")

@@ -1,8 +1,8 @@
-"""The columns that give a place, in degrees or in a coordinate system."""
+"""Read positions, given as latitude and longitude or in a projected coordinate system."""
 
 import polars as pl
 
-from windyield.etl.cells.numbers import arc_degrees, numbers, without_codes
+from windyield.etl.cells.numbers import numbers, read_coordinate_degrees, without_missing_codes
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.grid.table import Table
 from windyield.etl.squares import WGS84, transformer
@@ -10,12 +10,17 @@ from windyield.etl.words import shown
 
 
 def coordinates(table: Table, layout: Layout, column: int) -> pl.Series:
+    """Read a column of coordinates. Latitudes and longitudes may have minutes and seconds."""
     is_degrees = column in layout.roles.get("latitude", []) + layout.roles.get("longitude", [])
-    return arc_degrees(table, column) if is_degrees else numbers(table, column)
+    return read_coordinate_degrees(table, column) if is_degrees else numbers(table, column)
 
 
 def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series, pl.Series] | None:
-    """Latitudes and longitudes, from degrees or from coordinates in `crs`."""
+    """Return each row's latitude and longitude in WGS 84, or None without coordinate columns.
+
+    Coordinates that are not degrees are converted from `crs`. The position (0, 0) counts as
+    missing.
+    """
     north, east = (
         column_of(table, layout, "latitude", "y"),
         column_of(table, layout, "longitude", "x"),
@@ -23,9 +28,9 @@ def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series,
     if north is None or east is None:
         return None
     y, x = (coordinates(table, layout, column) for column in (north, east))
-    y, x = (without_codes(table, values, values.abs() > 360) for values in (y, x))
-    nowhere = ((x == 0) & (y == 0)).fill_null(True)
-    y, x = y.set(nowhere, None), x.set(nowhere, None)
+    y, x = (without_missing_codes(table, values, values.abs() > 360) for values in (y, x))
+    is_missing = ((x == 0) & (y == 0)).fill_null(True)
+    y, x = y.set(is_missing, None), x.set(is_missing, None)
     is_degrees = (y.abs() <= 180).sum() >= y.count() / 2
     if not is_degrees and not crs:
         problem = "its coordinates are not in degrees, and it names no coordinate system"
@@ -39,7 +44,7 @@ def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series,
         degrees = transformer(checked_crs(table, crs), WGS84).transform(
             x.fill_null(0).to_list(), y.fill_null(0).to_list()
         )
-        x, y = (pl.Series(values, dtype=pl.Float64).set(nowhere, None) for values in degrees)
+        x, y = (pl.Series(values, dtype=pl.Float64).set(is_missing, None) for values in degrees)
     outside = ~(y.is_between(-90, 90) & x.is_between(-180, 360)).fill_null(True)
     table.reject(outside, "{} is not a place on Earth", north, whole_row=False)
     x = x.zip_with((x <= 180).fill_null(True), x - 360)
@@ -47,6 +52,7 @@ def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series,
 
 
 def checked_crs(table: Table, text: str) -> str:
+    """Return the standard name of a coordinate system, and refuse an unknown one."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 

@@ -1,4 +1,4 @@
-"""Columns that only say something of another: its status, its source or its unit."""
+"""Recognise qualifier columns, which give the status, source or unit of another column."""
 
 import re
 from collections.abc import Sequence
@@ -11,19 +11,20 @@ STATUS = re.compile(
     r"q|q[acf]|qual|quality|kvalitet|flags?|flagga|status|valid(ity)?|ok|err(or)?|invalid"
 )
 UNIT = re.compile(r"units?|uom|enhe[dt]")
-_OTHER = re.compile(
+_OTHER_QUALIFIERS = re.compile(
     r"j|code|ind|indicator|attributes?|source|src|uncert\w*|method|agg|tests|data|id"
 )
 
 
 @lru_cache(maxsize=20_000)
 def _is_qualifier(word: str) -> bool:
-    return any(kind.fullmatch(word) for kind in (STATUS, UNIT, _OTHER))
+    """Return whether a word marks a column as a qualifier, as "status" and "unit" do."""
+    return any(kind.fullmatch(word) for kind in (STATUS, UNIT, _OTHER_QUALIFIERS))
 
 
 @lru_cache(maxsize=20_000)
-def subject_of(header: str) -> tuple[str, ...]:
-    """The header's words, less its unit and those that make it a qualifier."""
+def subject_words(header: str) -> tuple[str, ...]:
+    """Return a header's words without its unit and its qualifying words."""
     name = split_unit(
         without_brackets(header), ["speed", "direction", "temperature", "pressure", "energy"]
     )[0]
@@ -31,12 +32,13 @@ def subject_of(header: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=20_000)
-def is_kind(header: str, kind: re.Pattern[str]) -> bool:
+def has_qualifier(header: str, kind: re.Pattern[str]) -> bool:
+    """Return whether any word of a header, outside brackets, matches the pattern `kind`."""
     return any(map(kind.fullmatch, words(without_brackets(header))))
 
 
 def qualified_columns(headers: Sequence[str]) -> dict[int, int]:
-    """For each column that is named after another with a qualifying word: that other column."""
+    """Map each qualifier column, such as `ws_status`, to the column that it is named after."""
     qualifiers = [
         at
         for at, header in enumerate(headers)
@@ -45,9 +47,11 @@ def qualified_columns(headers: Sequence[str]) -> dict[int, int]:
     if not qualifiers:
         return {}
     subjects = {
-        subject_of(header): at
+        subject_words(header): at
         for at, header in reversed(list(enumerate(headers)))
         if at not in qualifiers
     }
     subjects.pop((), None)
-    return {at: subjects[key] for at in qualifiers if (key := subject_of(headers[at])) in subjects}
+    return {
+        at: subjects[key] for at in qualifiers if (key := subject_words(headers[at])) in subjects
+    }

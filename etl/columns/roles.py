@@ -1,4 +1,7 @@
-"""What the headers of a plain table mean, in English, Swedish and Danish."""
+"""Recognise a column's role, such as time, id or energy, from its header.
+
+Headers may be in English, Swedish or Danish.
+"""
 
 import re
 from functools import lru_cache
@@ -8,6 +11,7 @@ from windyield.etl.cells.units import split_unit
 from windyield.etl.columns.measures import SERIES_ROLES
 from windyield.etl.words import LONGEST_HEADER, squeezed, starts_with_number, without_brackets
 
+# The positions of the columns in each role.
 Roles = dict[str, list[int]]
 
 UNIT_HEADER = r"units?(ofmeasure(ment)?)?|uom|(ma[alt]+e?)?enhe[dt]"
@@ -99,16 +103,17 @@ SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
 
 @lru_cache(maxsize=20_000)
 def role_of(header: str) -> str | None:
+    """Return the role that a header suggests, or None."""
     if len(header) > LONGEST_HEADER or starts_with_number(header):
         return None
     name, unit = split_unit(header, ["energy", "power", "duration", "length", "percent"])
     key = squeezed(without_brackets(name)) or squeezed(header)
     role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), None)
-    return _fitted_to_unit(role, key, unit or "")
+    return _correct_by_unit(role, key, unit or "")
 
 
-def _fitted_to_unit(role: str | None, key: str, unit: str) -> str | None:
-    """The unit can overrule the name: "Production (MW)" is a power."""
+def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
+    """Correct a role by the header's unit: "Production (MW)" is a power, and not an energy."""
     if unit.endswith("Wh"):
         if role == "downtime_h" or key == "availability":
             return "unavailable_kwh"
@@ -121,6 +126,7 @@ def _fitted_to_unit(role: str | None, key: str, unit: str) -> str | None:
 
 
 def is_power(header: str) -> bool:
+    """Return whether a header names a power, and not a power coefficient or density."""
     return bool(
         re.search(r"(?i)(power|effekt)(?!.*(coef|koef|dens))|(?<![a-z])[km]w(?![a-z])", header)
     )

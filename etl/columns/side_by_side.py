@@ -1,4 +1,4 @@
-"""Tables with a column of output for each asset."""
+"""Recognise production tables that have one column for each asset."""
 
 import re
 
@@ -14,17 +14,20 @@ _OUTPUT_WORDS = re.compile(
     r"(?:energy|energi|produ[ck]tion|generation|yield|output|power|effekt)(?![^\W_])"
 )
 _TOTAL = re.compile(r"(?i)tot|sum(ma)?\b|i ?alt")
-# These tell apart two measures of one asset's output.
-_NO_ASSET = re.compile(
+# These name different measures of one asset's output, and not different assets.
+_NOT_AN_ASSET = re.compile(
     r"(?i)|net(to)?|actual|export\w*|meter(ed)?|scada|measured|billed|sold|raw|corrected|reported|monthly|daily"
 )
 
 
 def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
-    """By column: the asset that heads it, and whether it is energy or power. Else nothing."""
+    """Return the asset's id and the role, energy or power, of each column that is an asset's.
+
+    The result is empty if the table's output is not laid out with a column for each asset.
+    """
     options = table.options
-    is_named = layout.has(*ENERGY_ROLES, "power_kw")
-    if is_named:
+    has_output_role = layout.has(*ENERGY_ROLES, "power_kw")
+    if has_output_role:
         role = "energy_kwh" if layout.has("energy_kwh") else "power_kw"
         columns = layout.roles.get(role, [])
     else:
@@ -33,14 +36,14 @@ def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
         columns = [
             at for at, name in enumerate(table.headers) if name and at not in {*taken, *ignored}
         ]
-    names = {at: _asset_in(table.headers[at]) for at in columns}
+    names = {at: _asset_id_in(table.headers[at]) for at in columns}
     names = {at: name for at, name in names.items() if not _TOTAL.match(name)}
-    is_one = bool(options.asset) or layout.has(*ID_ROLES)
-    if is_named:
+    has_asset_id = bool(options.asset) or layout.has(*ID_ROLES)
+    if has_output_role:
         are_assets = len(set(names.values())) == len(names) > 1 and not any(
-            map(_NO_ASSET.fullmatch, names.values())
+            map(_NOT_AN_ASSET.fullmatch, names.values())
         )
-        if is_one or not are_assets:
+        if has_asset_id or not are_assets:
             return {}
         if len(names) == 2 and not (options.kind or role in mapped_headers(options)):
             raise table.error(
@@ -49,7 +52,7 @@ def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
                 f"Choose one with --column {role}=HEADER, or pass --kind production if each is an "
                 "asset's.",
             )
-    elif is_one or not names:
+    elif has_asset_id or not names:
         raise table.error(
             "no column is named as energy or power",
             "Pass --column energy_kwh=HEADER for each period's energy, or --column power_kw=HEADER "
@@ -60,20 +63,21 @@ def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
         f"{shown_list(names.values(), 4)}."
     )
     return {
-        at: (name or table.headers[at], role if is_named else _role(table, at))
+        at: (name or table.headers[at], role if has_output_role else _output_role(table, at))
         for at, name in names.items()
     }
 
 
-def _asset_in(header: str) -> str:
+def _asset_id_in(header: str) -> str:
+    """Extract an asset's id from a header, by removing the unit and words such as "production"."""
     name = split_unit(header, ["energy", "power"])[0]
     # Splitting off the unit drops the accents, which an id keeps.
     name = header[: len(name)] if fold(header).startswith(name) else name
     return _OUTPUT_WORDS.sub("", name).strip(" _-:.,")
 
 
-def _role(table: Table, column: int) -> str:
-    """Output is energy unless a unit says that it is power."""
+def _output_role(table: Table, column: int) -> str:
+    """Return a column's role: energy, unless its name, its unit or the remarks say power."""
     given = [known_unit(unit, "power") for unit in table.options.units.values()]
     text = f"{table.headers[column]} ({table.units[column] or ''})"
     if any(given) or split_unit(text, ["power"])[1] or re.search(r"(?i)power|effekt", text):

@@ -1,36 +1,49 @@
-"""The unit of a column, from the options, its header, a legend, its cells or a column of units."""
+"""Find a column's unit in the options, its header, a legend, its cells or a column of units."""
 
 import re
 from functools import lru_cache
 
-from windyield.etl.cells.unit_suffixes import only_unit, unit_in_cells
-from windyield.etl.cells.units import bracketed, known_unit, split_unit, unit_names
+from windyield.etl.cells.unit_suffixes import single_unit, unit_in_cells
+from windyield.etl.cells.units import known_unit, split_unit, texts_in_brackets, unit_names
 from windyield.etl.columns.measures import unit_in_legend
-from windyield.etl.columns.qualifiers import UNIT, is_kind, qualified_columns
+from windyield.etl.columns.qualifiers import UNIT, has_qualifier, qualified_columns
 from windyield.etl.columns.roles import UNIT_HEADER
 from windyield.etl.grid.table import Table
 from windyield.etl.words import shown, squeezed
 
 
-def stated_unit(table: Table, column: int, role: str, quantity: str, own: str | None) -> str | None:
-    """The unit that --unit gives this header or its role, else the one that the file gives it."""
+def stated_unit(
+    table: Table, column: int, role: str, quantity: str, file_unit: str | None
+) -> str | None:
+    """Return the unit that --unit gives a column, else the one that the file states, or None.
+
+    `file_unit` is the unit already found in the header or the format. Units in the cells are
+    stripped from them. A unit that does not belong to the quantity is refused.
+    """
     given = given_unit(table, column, role)
     if given and not known_unit(given, quantity):
         remedy = f"Pass --unit with one of {', '.join(unit_names(quantity))}."
         raise table.option_error(f"{shown(given)} is no unit of {role}", remedy, column)
-    own = unit_in_cells(table, column, quantity, own if not given else None) or own
-    own = own or (None if given else _unit_beside(table, column, quantity))
-    if own and not given and not known_unit(own, quantity):
+    file_unit = (
+        unit_in_cells(table, column, quantity, file_unit if not given else None) or file_unit
+    )
+    file_unit = file_unit or (None if given else _unit_in_qualifier_column(table, column, quantity))
+    if file_unit and not given and not known_unit(file_unit, quantity):
         remedy = f"Pass --unit {role}=UNIT with one of {', '.join(unit_names(quantity))}."
-        raise table.error(f"{shown(own)} is no unit of {role}", remedy, column=column)
-    unit, own = known_unit(given or own, quantity), known_unit(own, quantity)
-    if own and own != unit:
-        table.note(f"The file gives {shown(table.headers[column])} in {own}, but {unit} was given.")
+        raise table.error(f"{shown(file_unit)} is no unit of {role}", remedy, column=column)
+    unit, file_unit = known_unit(given or file_unit, quantity), known_unit(file_unit, quantity)
+    if file_unit and file_unit != unit:
+        table.note(
+            f"The file gives {shown(table.headers[column])} in {file_unit}, but {unit} was given."
+        )
     return unit
 
 
 def given_unit(table: Table, column: int, role: str) -> str | None:
-    """The first word of a role stands for all that it starts: speed is speed_max too."""
+    """Return the unit that --unit gives a column by its header or its role, or None.
+
+    A role's first word covers all roles that start with it, so `speed` applies to `speed_max` too.
+    """
     given = {squeezed(name): unit for name, unit in table.options.units.items()}
     names = (table.headers[column], role, "speed" if role in ("u", "v") else role.partition("_")[0])
     return next(filter(None, (given.get(squeezed(name)) for name in names)), None)
@@ -38,31 +51,34 @@ def given_unit(table: Table, column: int, role: str) -> str | None:
 
 @lru_cache(maxsize=100)
 def _has_unit_column(headers: tuple[str, ...]) -> bool:
-    return any(is_kind(header, UNIT) for header in headers)
+    return any(has_qualifier(header, UNIT) for header in headers)
 
 
-def _unit_beside(table: Table, column: int, quantity: str) -> str | None:
-    """The unit in a column such as `generation-units`."""
+def _unit_in_qualifier_column(table: Table, column: int, quantity: str) -> str | None:
+    """Return the unit in a column that is named after this one, such as `generation-units`."""
     if _has_unit_column(tuple(table.headers)):
         for other, described in qualified_columns(table.headers).items():
-            if described == column and is_kind(table.headers[other], UNIT):
+            if described == column and has_qualifier(table.headers[other], UNIT):
                 texts = table.text(other).filter(table.kept).drop_nulls().unique()
                 table.use(other, "unit")
-                return only_unit(
+                return single_unit(
                     table, other, {known_unit(text, quantity) or text for text in texts}
                 )
     return None
 
 
 def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
-    """The unit in the header, under it or in the options. One that is not understood is refused."""
+    """Find a column's unit wherever the options or the file state it, or return None.
+
+    An unknown or scaled unit of energy or power, such as "1000 kWh", is refused.
+    """
     header = table.headers[column]
-    own = split_unit(header, [quantity])[1] or known_unit(table.units[column], quantity)
-    own = own or unit_in_legend(table.legend[column], quantity)
+    file_unit = split_unit(header, [quantity])[1] or known_unit(table.units[column], quantity)
+    file_unit = file_unit or unit_in_legend(table.legend[column], quantity)
     if given_unit(table, column, role):
-        return stated_unit(table, column, role, quantity, own)
-    unit = stated_unit(table, column, role, quantity, own or unit_in_column(table, quantity))
-    for text in (*bracketed(header), table.units[column] or ""):
+        return stated_unit(table, column, role, quantity, file_unit)
+    unit = stated_unit(table, column, role, quantity, file_unit or unit_in_column(table, quantity))
+    for text in (*texts_in_brackets(header), table.units[column] or ""):
         is_other = not unit and re.search(r"(?i)wh|^[kmgt]?[jw]$", text)
         is_scaled = not known_unit(text, quantity) and re.search(
             r"(?i)000|10\^|\b(thousand|million|tusen|tusind|mio)", text
@@ -78,12 +94,12 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
 
 
 def unit_in_column(table: Table, quantity: str) -> str | None:
-    """The unit that a column named Unit gives every row."""
+    """Return the unit that a column named Unit gives every row, or None."""
     for column, header in enumerate(table.headers):
         if re.fullmatch(UNIT_HEADER, squeezed(header)):
             texts = table.text(column).filter(table.kept).drop_nulls().unique()
             units = {known_unit(text, quantity) or text for text in texts}
             if any(known_unit(text, quantity) for text in units):
                 table.use(column, "unit")
-                return only_unit(table, column, {*units})
+                return single_unit(table, column, {*units})
     return None

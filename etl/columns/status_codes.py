@@ -1,4 +1,4 @@
-"""Status and quality columns, as flags on the values that they describe."""
+"""Turn status and quality columns into flags on the measurements that they describe."""
 
 import re
 from collections import Counter
@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import polars as pl
 
 from windyield.etl.columns.measures import Measure, height_in_header
-from windyield.etl.columns.qualifiers import STATUS, is_kind, qualified_columns, subject_of
+from windyield.etl.columns.qualifiers import STATUS, has_qualifier, qualified_columns, subject_words
 from windyield.etl.grid.table import Table
 from windyield.etl.words import shown, shown_list
 
-# With more, the column holds a measure of quality and no codes.
-_MOST_CODES = 20
+# A column with more distinct values holds a quality score, and not codes.
+_MAX_CODES = 20
 _BAD = re.compile(
     r"(?i)\b(bad|in ?valid|not (valid|ok)|suspect|doubtful|questionable|err|fail|fault|wrong"
     r"|disabled|reject"
@@ -23,41 +23,44 @@ _GOOD = re.compile(
 )
 _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 # The scale of QARTOD and the IOC: 1 passed, 2 was not tested, 3 suspect, 4 failed, 9 missing.
-_OCEAN_GOOD, _OCEAN_BAD = {"1", "2"}, {"3", "4", "9"}
+_QARTOD_GOOD, _QARTOD_BAD = {"1", "2"}, {"3", "4", "9"}
 
 
 def doubtful_rows(table: Table, measures: Sequence[Measure]) -> dict[int, pl.Series]:
-    """For each column of measurements that has a status: the rows that it speaks against."""
-    doubtful: dict[int, pl.Series] = {}
+    """Return a mask of the rows marked as bad, for each measurement column that has a status."""
+    flagged: dict[int, pl.Series] = {}
     for column, targets in _status_columns(table, measures).items():
         if (rows := marked_rows(table, column)) is not None:
-            doubtful |= {at: doubtful[at] | rows if at in doubtful else rows for at in targets}
-    return doubtful
+            flagged |= {at: flagged[at] | rows if at in flagged else rows for at in targets}
+    return flagged
 
 
 def _status_columns(table: Table, measures: Sequence[Measure]) -> dict[int, list[int]]:
+    """Map each status column to the measurement columns that it applies to."""
     measured = {measure.column for measure in measures}
     taken = measured.union(table.explained, (column for column, _ in table.uses))
     found = [
-        at for at, header in enumerate(table.headers) if at not in taken and is_kind(header, STATUS)
+        at
+        for at, header in enumerate(table.headers)
+        if at not in taken and has_qualifier(header, STATUS)
     ]
     named = qualified_columns(table.headers) if found else {}
-    bare = [at for at in found if not subject_of(table.headers[at])]
+    bare = [at for at in found if not subject_words(table.headers[at])]
     targets = {}
     for column in found:
-        subject = subject_of(table.headers[column])
+        subject = subject_words(table.headers[column])
         if column in named:
             described = {named[column]}
         elif column in bare:
-            # One such column is the whole record's. Several follow their values.
+            # A single such column covers the whole row. Of several, each covers the one before it.
             described = measured if len(bare) == 1 else {column - 1}
         elif len(subject) == 2 and (height_m := height_in_header(table.headers[column])):
             described = {m.column for m in measures if m.height_m == height_m and subject[1] == "m"}
         else:
             described = {
-                m.column for m in measures if subject_of(m.name)[: len(subject)] == subject
+                m.column for m in measures if subject_words(m.name)[: len(subject)] == subject
             }
-        # A sensor's deviation and extremes fall with its mean.
+        # A flag on a sensor's mean also covers its standard deviation and extremes.
         means = {m.name for m in measures if m.column in described}
         if columns := [m.column for m in measures if m.column in described or m.sensor in means]:
             targets[column] = columns
@@ -65,10 +68,14 @@ def _status_columns(table: Table, measures: Sequence[Measure]) -> dict[int, list
 
 
 def marked_rows(table: Table, column: int, good: Sequence[str] = ()) -> pl.Series | None:
-    """The rows whose code is not a good one. A format that knows its `good` codes gives them."""
+    """Return a mask of the rows with a bad status code, or None if the column flags nothing.
+
+    `good` are the format's codes for valid data, and --good-code overrides them. Without either,
+    the codes are interpreted from the legend and common conventions.
+    """
     codes = table.text(column).str.replace(r"^(\d+)[.,]0+$", "$1").str.to_lowercase().fill_null("")
     tally = codes.filter(table.kept).alias("code").value_counts()
-    if len(tally) > _MOST_CODES and not good:
+    if len(tally) > _MAX_CODES and not good:
         return None
     counts = Counter(dict(tally.sort("code").iter_rows()))
     header = table.headers[column]
@@ -76,7 +83,7 @@ def marked_rows(table: Table, column: int, good: Sequence[str] = ()) -> pl.Serie
     if good := table.options.good_codes or good:
         bad, unknown = counts.keys() - {"", *map(str.lower, good)}, set[str]()
     else:
-        bad, unknown = _judged(counts, header, " ".join(table.legend[column]))
+        bad, unknown = _classify_codes(counts, header, " ".join(table.legend[column]))
     if unknown and len(counts) > 1:
         table.note(
             f"The codes {shown_list(sorted(unknown))} of {shown(header)} are not known, and flag "
@@ -90,8 +97,8 @@ def marked_rows(table: Table, column: int, good: Sequence[str] = ()) -> pl.Serie
     return codes.is_in(list(bad))
 
 
-def _judged(counts: Counter[str], header: str, legend: str) -> tuple[set[str], set[str]]:
-    """The bad codes and the unknown ones: by their meaning, else by the usual conventions."""
+def _classify_codes(counts: Counter[str], header: str, legend: str) -> tuple[set[str], set[str]]:
+    """Return the bad codes and the unknown ones: by their meaning, else by common conventions."""
     meanings = dict(
         re.findall(
             r"\b(\w{1,4}) ?[=:] ?([^\W\d][^,;=:)]*?)(?=[,;)]|$| \w{1,4} ?[=:])", legend.lower()
@@ -113,6 +120,6 @@ def _judged(counts: Counter[str], header: str, legend: str) -> tuple[set[str], s
         return bad | rest & (_YES if _BAD.search(header) else _NO), set()
     if usual in ("", "0", "false") and usual not in bad:
         return bad | rest - {usual, "0"}, set()
-    if usual == "1" and codes <= _OCEAN_GOOD | _OCEAN_BAD:
-        return bad | rest & _OCEAN_BAD, set()
+    if usual == "1" and codes <= _QARTOD_GOOD | _QARTOD_BAD:
+        return bad | rest & _QARTOD_BAD, set()
     return bad, rest

@@ -1,13 +1,13 @@
-"""Which columns of a plain table hold its time, and what its headers say of the clock."""
+"""Find a plain table's time columns, and the time zone and conventions that it states."""
 
 import re
 
 import polars as pl
 
 from windyield.etl.cells.times.parts import (
+    am_pm_column,
     first_cells,
-    half_of_day,
-    holds_only_days,
+    holds_only_dates,
     is_time_of_day,
 )
 from windyield.etl.cells.times.periods import Clock
@@ -19,26 +19,27 @@ from windyield.etl.grid.table import Table
 from windyield.etl.words import shown_list, squeezed
 
 _LOCAL = re.compile(r"(?i:lo[ck]al)|\bL[SD]?T\b")
-# When the record ends, which says nothing of its stamps.
-_SPAN = re.compile(r"(?i)\W*end (time|of \w+)\W+\d")
+# A remark on when the whole record ends, which does not mean that timestamps end their periods.
+_RECORD_END = re.compile(r"(?i)\W*end (time|of \w+)\W+\d")
 
 
 def time_columns(table: Table, layout: Layout) -> list[int]:
+    """Return the columns that together give each row's time, from the largest unit downwards."""
     mapped = mapped_headers(table.options)
     if "time" in mapped and (len(mapped["time"]) > 1 or not layout.has("date")):
         return [column_named(table, header) for header in mapped["time"]]
     roles = layout.roles
     if mapped.keys() & set(TIME_ROLES) == {"month"} and not layout.has("year"):
         return [column_named(table, mapped["month"][0])]
-    clock_times = [at for at in roles.get("time", []) if is_time_of_day(table, at)]
-    whole = [at for at in roles.get("time", []) if at not in clock_times]
-    hours = roles.get("hour", [])[:1] + _minutes(layout) if layout.has("hour") else []
-    hours = [_preferred(table, clock_times)] if clock_times else hours
+    times_of_day = [at for at in roles.get("time", []) if is_time_of_day(table, at)]
+    timestamps = [at for at in roles.get("time", []) if at not in times_of_day]
+    hours = roles.get("hour", [])[:1] + _minute_column(layout) if layout.has("hour") else []
+    hours = [_preferred_time_column(table, times_of_day)] if times_of_day else hours
     if hours:
-        hours += half_of_day(table, hours[-1] + 1)
-    if whole or layout.has("date"):
-        day = _preferred(table, whole or roles["date"])
-        return [day, *hours] if hours and holds_only_days(table, day) else [day]
+        hours += am_pm_column(table, hours[-1] + 1)
+    if timestamps or layout.has("date"):
+        day = _preferred_time_column(table, timestamps or roles["date"])
+        return [day, *hours] if hours and holds_only_dates(table, day) else [day]
     if layout.has("year") and layout.has("day_of_year") and not layout.has("day"):
         return roles["year"][:1] + roles["day_of_year"][:1] + hours
     if layout.has("year") and layout.has("month"):
@@ -55,26 +56,30 @@ def time_columns(table: Table, layout: Layout) -> list[int]:
     )
 
 
-def _minutes(layout: Layout) -> list[int]:
-    """In YY MM DD hh mm, the second month is the minute."""
+def _minute_column(layout: Layout) -> list[int]:
+    """Return the minute column, if any, in a list. In YY MM DD hh mm it is the second MM."""
     return (layout.roles.get("minute") or layout.roles.get("month", [])[1:])[:1]
 
 
 def _date_then_time(table: Table, columns: list[int]) -> list[int]:
-    clock_times = [column for column in columns if is_time_of_day(table, column)]
-    if len(columns) == 2 and len(clock_times) == 1:
-        return sorted(columns, key=clock_times.__contains__)
-    return [_preferred(table, columns)]
+    """Return a date column and a time column in that order, or else the one preferred column."""
+    times_of_day = [column for column in columns if is_time_of_day(table, column)]
+    if len(columns) == 2 and len(times_of_day) == 1:
+        return sorted(columns, key=times_of_day.__contains__)
+    return [_preferred_time_column(table, columns)]
 
 
 def period_columns(table: Table, layout: Layout, role: str) -> list[int]:
-    """The start or the stop of a period, as one column or as a date and a time."""
+    """Return the columns of a period's start or stop: a timestamp, or a date and a time."""
     return _date_then_time(table, layout.roles[role])
 
 
-def _preferred(table: Table, columns: list[int]) -> int:
-    """Of several clocks, the one in UTC."""
-    zoned = [column for column in columns if zone_in(_label(table, column)) == "UTC"]
+def _preferred_time_column(table: Table, columns: list[int]) -> int:
+    """Choose among several time columns, or refuse the table if they stay ambiguous.
+
+    One in UTC is preferred, then one with offsets, then one that is not marked as local.
+    """
+    zoned = [column for column in columns if zone_in(_column_label(table, column)) == "UTC"]
     unmarked = [at for at in columns if not re.search(r"(?i)lo[ck]al", table.headers[at])]
     with_offset = [
         at for at in columns if first_cells(table, at).str.contains(r"\d(Z|[-+]\d\d:\d\d)$").any()
@@ -88,7 +93,8 @@ def _preferred(table: Table, columns: list[int]) -> int:
 
 
 def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
-    labels = " ".join(_label(table, column) for column in columns)
+    """Detect the time zone, timestamp position and date order from the headers and remarks."""
+    labels = " ".join(_column_label(table, column) for column in columns)
     about_time = [
         line
         for line in table.remarks()
@@ -112,7 +118,7 @@ def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
             table.note("CST was taken as North America's, UTC-6 (--timezone).")
     is_end = columns[0] in layout.roles.get("stop", []) or re.search(
         r"(?i)\bend (of|time)|\(end\)|\bending\b",
-        " ".join([labels, *(line for line in about_time if not _SPAN.match(line))]),
+        " ".join([labels, *(line for line in about_time if not _RECORD_END.match(line))]),
     )
     if _counts_hours_to_24(table, layout, columns) and not table.options.stamp:
         table.note("Hours run from 1 to 24, so each was taken as the end of its period (--stamp).")
@@ -121,18 +127,23 @@ def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
     return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
 
 
-def _label(table: Table, column: int) -> str:
+def _column_label(table: Table, column: int) -> str:
+    """Return a column's header, unit and legend as one text."""
     return " ".join([table.headers[column], table.units[column] or "", *table.legend[column]])
 
 
 def _zone_in_remarks(table: Table, lines: list[str], is_local: bool) -> str | None:
-    """The zone of the data goes before that of the site, and both before one named in passing."""
+    """Find the time zone in the remarks.
+
+    The data's zone comes first, then any other stated zone, then one mentioned in passing. The
+    site's zone comes last, or second if the header says that the times are local.
+    """
     keyed = [line for line in lines if re.search(r"(?i)zone|offset|\btz\b", line)]
     of_data = [line for line in keyed if re.search(r"(?i)\b(data|logger|stamp)", line)]
     of_site = [line for line in keyed if re.search(r"(?i)\b(site|local)", line)]
     plain = [line for line in keyed if line not in of_site]
     in_passing = [line for line in lines if line not in keyed]
-    for tier in (of_data, of_site * is_local, plain, in_passing, of_site):
+    for tier in (of_data, of_site if is_local else [], plain, in_passing, of_site):
         found = set(filter(None, map(zone_in, tier)))
         if len(found) > 1 and not table.options.timezone:
             problem = f"it names more than one time zone: {shown_list(sorted(found))}"
@@ -143,6 +154,7 @@ def _zone_in_remarks(table: Table, lines: list[str], is_local: bool) -> str | No
 
 
 def _zone_in_column(table: Table, time: int) -> str | None:
+    """Return the zone in a time zone column. Refuse an unclear one, unless it is not needed."""
     for column, header in enumerate(table.headers):
         if squeezed(header) in ("timezone", "tz", "tidszon", "tidszone", "utcoffset"):
             texts = table.text(column).filter(table.text(column) != header).unique().head(3)
@@ -158,6 +170,7 @@ def _zone_in_column(table: Table, time: int) -> str | None:
 
 
 def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> bool:
+    """Return whether the hour column runs up to 24 and has no hour 0."""
     # In Danish, Time is the hour.
     if len(columns) < 2 or not any(
         columns[-1] in layout.roles.get(r, []) for r in ("hour", "time")
@@ -168,6 +181,6 @@ def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> boo
 
 
 def names_months(table: Table, layout: Layout, columns: list[int]) -> bool:
-    """The header says that each date stands for a month."""
+    """Return whether the header says that each date stands for a month."""
     is_month = columns == layout.roles.get("month")
     return is_month and not table.headers[columns[0]].lower().startswith("period")

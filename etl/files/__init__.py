@@ -1,1 +1,1 @@
-"""Finds the data files under a path, and unpacks them within limits."""
+"""Find the data files under a path, and unpack archives within size limits."""

@@ -1,4 +1,8 @@
-"""Walks folders and archives. Archives are known by content, and their paths are only names."""
+"""Walk folders and archives to find data files.
+
+Archives are recognised by their content. A path inside one is only used as a name, and nothing is
+ever written to it.
+"""
 
 import gzip
 import io
@@ -14,7 +18,7 @@ from typing import IO, NoReturn, cast
 
 from windyield.common.errors import InputError
 from windyield.etl.files import limits
-from windyield.etl.files.companions import companions_by_owner, may_belong_together
+from windyield.etl.files.companions import companions_by_main_file, is_main_or_companion
 from windyield.etl.files.source import UNPACKING_ERRORS, Entry, Source, unreadable
 
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
@@ -24,27 +28,29 @@ _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype"}
 
 @dataclass(frozen=True)
 class Skipped:
-    """Something that is named and passed over."""
+    """A file or archive that is not read, with the reason to give the user."""
 
     name: str
     reason: str
 
 
 @dataclass
-class _Allowance:
-    """What the archives in one file on disk have used up."""
+class _ArchiveUsage:
+    """The unpacked bytes and members counted so far in one file on disk, for the archive limits."""
 
-    size: int = 0
+    size_bytes: int = 0
     members: int = 0
 
 
 @dataclass(frozen=True)
 class _Origin:
+    """The file on disk that an entry comes from, and how many archives deep the entry lies."""
+
     path: Path
     named_directly: bool
     hashed: Sequence[Entry]
     neighbours: Sequence[Entry] | None
-    allowance: _Allowance
+    usage: _ArchiveUsage
     depth: int = 0
 
 
@@ -52,7 +58,10 @@ Found = Iterator[Source | Skipped]
 
 
 def find(path: Path) -> Found:
-    """Every data file in a file, folder or archive, in the order of their names."""
+    """Yield every data file in a file, folder or archive, in the order of their names.
+
+    A file that cannot be opened is still yielded, and raises its error when it is read.
+    """
     if path.is_dir():
         yield from _walk(path, "", set())
         return
@@ -61,24 +70,26 @@ def find(path: Path) -> Found:
     if not path.is_file():
         raise InputError(str(path), "it is not an ordinary file", "Save the data to a file first.")
     entry = _disk_entry(path, "")
-    beside = _disk_entries(path.parent, "") if may_belong_together(path.name) else [entry]
-    for owner, companions in _with_companions(beside):
+    beside = _disk_entries(path.parent, "") if is_main_or_companion(path.name) else [entry]
+    for main_file, companions in _with_companions(beside):
         if entry.name in [companion.name for companion in companions]:
-            yield Skipped(entry.name, f"{entry.name}: it is read as a part of {owner.name}.")
+            yield Skipped(entry.name, f"{entry.name}: it is read as a part of {main_file.name}.")
             return
-        if owner.name == entry.name:
-            entry, beside = owner, companions
+        if main_file.name == entry.name:
+            entry, beside = main_file, companions
             break
     else:
         beside = []
-    yield from _unpack(entry, _Origin(path, True, [entry, *beside], None, _Allowance()))
+    yield from _unpack(entry, _Origin(path, True, [entry, *beside], None, _ArchiveUsage()))
 
 
 def _is_hidden(name: str) -> bool:
+    """Return whether a name is that of a hidden, lock or system file."""
     return name.startswith((".", "~$", "__MACOSX")) or name.lower() in ("thumbs.db", "desktop.ini")
 
 
 def _printable(name: str) -> str:
+    """Return a file name with undecodable and control characters replaced."""
     text = unicodedata.normalize(
         "NFC", name.encode(errors="surrogateescape").decode(errors="replace")
     )
@@ -90,14 +101,15 @@ def _disk_entry(path: Path, prefix: str) -> Entry:
 
 
 def _disk_entries(folder: Path, prefix: str) -> list[Entry]:
+    """List the visible files of a folder, sorted by name."""
     paths = sorted(path for path in folder.iterdir() if not _is_hidden(path.name))
     return [_disk_entry(path, prefix) for path in paths if path.is_file()]
 
 
 def _with_companions(entries: Sequence[Entry]) -> list[tuple[Entry, list[Entry]]]:
-    """The files of one folder that stand by themselves, each with its companions."""
+    """Pair each of a folder's files with its companions, which are not listed by themselves."""
     by_name = {entry.base_name: entry for entry in entries}
-    companions = companions_by_owner(by_name)
+    companions = companions_by_main_file(by_name)
     taken = {name for names in companions.values() for name in names}
     return [
         (entry, [by_name[name] for name in companions.get(entry.base_name, [])])
@@ -107,6 +119,7 @@ def _with_companions(entries: Sequence[Entry]) -> list[tuple[Entry, list[Entry]]
 
 
 def _walk(folder: Path, prefix: str, seen: set[Path]) -> Found:
+    """Yield the data files in a folder and its subfolders. `seen` guards against link loops."""
     if folder.resolve() in seen:
         return
     seen.add(folder.resolve())
@@ -115,11 +128,13 @@ def _walk(folder: Path, prefix: str, seen: set[Path]) -> Found:
         others = sorted(p for p in folder.iterdir() if not (_is_hidden(p.name) or p.is_file()))
     except OSError as error:
         name = prefix or _printable(folder.name)
-        yield _broken(name, folder, unreadable(name, error))
+        yield _failing_source(name, folder, unreadable(name, error))
         return
     for entry, companions in _with_companions(entries):
         path = entry.on_disk or folder
-        yield from _unpack(entry, _Origin(path, False, [entry, *companions], entries, _Allowance()))
+        yield from _unpack(
+            entry, _Origin(path, False, [entry, *companions], entries, _ArchiveUsage())
+        )
     for path in others:
         name = prefix + _printable(path.name)
         if path.is_dir():
@@ -128,8 +143,8 @@ def _walk(folder: Path, prefix: str, seen: set[Path]) -> Found:
             yield Skipped(name, f"{name}: it is a broken link, or not an ordinary file.")
 
 
-def _broken(name: str, path: Path, error: InputError) -> Source:
-    """A source that fails when it is used, so that it stops no other file."""
+def _failing_source(name: str, path: Path, error: InputError) -> Source:
+    """Return a source that raises `error` when it is read, so that it stops no other file."""
 
     def fail() -> NoReturn:
         raise error
@@ -139,19 +154,20 @@ def _broken(name: str, path: Path, error: InputError) -> Source:
 
 
 def _unpack(entry: Entry, origin: _Origin) -> Found:
+    """Yield the entry as a source, or the files inside it if it is a zip or gzip archive."""
     try:
         signature = entry.head(4)
         if signature.startswith((GZIP, *ZIP)) and origin.depth >= limits.MAX_NESTING:
             problem = f"its archives are nested deeper than the limit of {limits.MAX_NESTING}"
             raise InputError(entry.name, problem, "Unpack the outer ones first.")
-        archive = _open_archive(entry, origin.allowance) if signature in ZIP else None
+        archive = _open_archive(entry, origin.usage) if signature in ZIP else None
     except InputError as error:
-        yield _broken(entry.name, origin.path, error)
+        yield _failing_source(entry.name, origin.path, error)
         return
     inside = replace(origin, depth=origin.depth + 1)
     if archive:
         with archive:
-            yield from _members(entry.name, archive, inside)
+            yield from _archive_members(entry.name, archive, inside)
     elif signature.startswith(GZIP):
         yield from _unpack(Entry(entry.name, partial(_gunzipped, entry)), inside)
     else:
@@ -168,12 +184,13 @@ def _unpack(entry: Entry, origin: _Origin) -> Found:
 
 @contextmanager
 def _gunzipped(entry: Entry) -> Iterator[IO[bytes]]:
+    """Open a gzip entry as a stream of its unpacked bytes."""
     with entry.opener() as packed, gzip.GzipFile(fileobj=packed) as stream:
         yield cast(IO[bytes], stream)
 
 
-def _open_archive(entry: Entry, used: _Allowance) -> zipfile.ZipFile | None:
-    """The zip file, or None if it is a document."""
+def _open_archive(entry: Entry, used: _ArchiveUsage) -> zipfile.ZipFile | None:
+    """Open a zip file and check it against the limits. Return None if it is an office document."""
     try:
         archive = zipfile.ZipFile(entry.on_disk or io.BytesIO(entry.read_bytes()))
     except UNPACKING_ERRORS as error:
@@ -182,8 +199,8 @@ def _open_archive(entry: Entry, used: _Allowance) -> zipfile.ZipFile | None:
         archive.close()
         return None
     used.members += len(archive.infolist())
-    used.size += sum(member.file_size for member in archive.infolist())
-    if used.members > limits.MAX_ARCHIVE_MEMBERS or used.size > limits.MAX_ARCHIVE_BYTES:
+    used.size_bytes += sum(member.file_size for member in archive.infolist())
+    if used.members > limits.MAX_ARCHIVE_MEMBERS or used.size_bytes > limits.MAX_ARCHIVE_BYTES:
         archive.close()
         raise InputError(
             entry.name,
@@ -194,7 +211,11 @@ def _open_archive(entry: Entry, used: _Allowance) -> zipfile.ZipFile | None:
     return archive
 
 
-def _members(name: str, archive: zipfile.ZipFile, origin: _Origin) -> Found:
+def _archive_members(name: str, archive: zipfile.ZipFile, origin: _Origin) -> Found:
+    """Yield the data files in a zip archive.
+
+    An archive with one data file stands for that file, which takes the archive's hash.
+    """
     folders = defaultdict(list)
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         path = PurePosixPath(member.filename.replace("\\", "/"))

@@ -1,4 +1,4 @@
-"""What one file may ask of the machine. Each limit is far above real use."""
+"""Limits on the size of one input file, which protect memory. Each is far above real use."""
 
 # A file that is read into memory, or unpacked from an archive. netCDF and GeoTIFF files on disk
 # are read in parts, and have no limit.

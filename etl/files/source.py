@@ -1,4 +1,4 @@
-"""One data file, on disk or inside an archive. Nothing is unpacked until it is asked for."""
+"""Read one data file, on disk or inside an archive. Nothing is unpacked until it is needed."""
 
 import hashlib
 import lzma
@@ -19,8 +19,8 @@ from windyield.etl.files import limits
 
 HEAD_BYTES = 65_536
 CHUNK_BYTES = 1 << 22
-# Beyond this, a packed file is first measured, so that one over the limit takes no memory.
-UNMEASURED_BYTES = 200 * 10**6
+# A larger packed file is measured before it is kept, so that one over the limit takes no memory.
+MAX_UNMEASURED_BYTES = 200 * 10**6
 # zipfile raises RuntimeError for a password or an unknown compression.
 UNPACKING_ERRORS = (
     OSError,
@@ -35,7 +35,10 @@ UNPACKING_ERRORS = (
 
 @dataclass(frozen=True)
 class Entry:
-    """Bytes with a name. `size` is None where it is not known before unpacking."""
+    """A named file on disk or in an archive, and the function that opens it.
+
+    `size` is in bytes, and is None if it is not known before unpacking.
+    """
 
     name: str
     opener: Callable[[], AbstractContextManager[IO[bytes]]]
@@ -44,10 +47,12 @@ class Entry:
 
     @property
     def base_name(self) -> str:
+        """The file's name without its folders."""
         return PurePosixPath(self.name).name
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
+        """Open the file as a binary stream. Errors in reading or unpacking become InputError."""
         try:
             with self.opener() as stream:
                 yield stream
@@ -55,10 +60,12 @@ class Entry:
             raise unreadable(self.name, error) from error
 
     def head(self, count: int) -> bytes:
+        """Return the first `count` bytes."""
         with self.open() as stream:
             return stream.read(count)
 
     def chunks(self) -> Iterator[bytes]:
+        """Yield the content in chunks. A file in an archive is refused once it passes the limit."""
         if not self.on_disk:
             self._check_size(self.size or 0)
         total = 0
@@ -70,12 +77,13 @@ class Entry:
                 yield chunk
 
     def read_bytes(self) -> bytes:
+        """Return the whole content, or refuse a file that is over the size limit."""
         if self.size is None:
             parts = []
             for count, chunk in enumerate(self.chunks()):
-                if count * CHUNK_BYTES < UNMEASURED_BYTES:
+                if count * CHUNK_BYTES < MAX_UNMEASURED_BYTES:
                     parts.append(chunk)
-            if len(parts) * CHUNK_BYTES < UNMEASURED_BYTES:
+            if len(parts) * CHUNK_BYTES < MAX_UNMEASURED_BYTES:
                 return b"".join(parts)
             del parts
         self._check_size(self.size or 0)
@@ -83,6 +91,7 @@ class Entry:
             return stream.read()
 
     def sha256(self) -> str:
+        """Return the SHA-256 hash of the content, in hexadecimal."""
         digest = hashlib.sha256()
         for chunk in self.chunks():
             digest.update(chunk)
@@ -96,6 +105,7 @@ class Entry:
 
 
 def unreadable(name: str, error: Exception) -> InputError:
+    """Translate an error in opening or unpacking a file into a message for the user."""
     if isinstance(error, OSError) and error.strerror:
         return InputError(name, f"it cannot be opened ({error.strerror})", "Check path and rights.")
     if "password" in str(error):
@@ -106,7 +116,12 @@ def unreadable(name: str, error: Exception) -> InputError:
 
 
 class Source:
-    """A data file. It is valid until the iterator that gave it advances."""
+    """A data file, as readers see it. It is valid until the iterator that yielded it advances.
+
+    `path` is the file on disk, which may be an archive around it. `named_directly` says that the
+    user named this file, and not its folder. `hashed` are the entries that its hash covers, and
+    `neighbours` lists the entries in its folder.
+    """
 
     def __init__(
         self,
@@ -127,10 +142,11 @@ class Source:
         self._hashed = hashed
         self._neighbours = neighbours
         self._siblings: list[Source] = []
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._temporary_folder: tempfile.TemporaryDirectory[str] | None = None
 
     @cached_property
     def sha256(self) -> str:
+        """The hash that identifies the file together with its companions."""
         digests = [entry.sha256() for entry in self._hashed]
         if len(digests) == 1:
             return digests[0]
@@ -138,26 +154,32 @@ class Source:
 
     @cached_property
     def head(self) -> bytes:
+        """The first bytes of the file, for recognising its format."""
         return self._entry.head(HEAD_BYTES)
 
     def error(self, problem: str, remedy: str = "", line: int | None = None) -> InputError:
+        """Build an InputError that names this file."""
         return InputError(self.name, problem, remedy, line=line)
 
     def read_bytes(self) -> bytes:
+        """Return the whole content, or refuse a file that is over the size limit."""
         return self._entry.read_bytes()
 
     def local_path(self) -> Path:
-        """A real file with this content. Its name never comes from an archive."""
+        """Return a path on disk with this content, unpacking to a temporary file if needed.
+
+        The temporary file's name never comes from the archive.
+        """
         if self._entry.on_disk:
             return self._entry.on_disk
-        if self._folder is None:
-            self._folder = tempfile.TemporaryDirectory(prefix="windyield-")
-            with Path(self._folder.name, "unpacked").open("wb") as file:
+        if self._temporary_folder is None:
+            self._temporary_folder = tempfile.TemporaryDirectory(prefix="windyield-")
+            with Path(self._temporary_folder.name, "unpacked").open("wb") as file:
                 file.writelines(self._entry.chunks())
-        return Path(self._folder.name, "unpacked")
+        return Path(self._temporary_folder.name, "unpacked")
 
     def siblings(self, glob: str) -> list["Source"]:
-        """The other files in the same folder or archive whose names match, in any letter case."""
+        """Return the other files in the same folder or archive that match `glob`, ignoring case."""
         found = [
             Source(entry, self.path, named_directly=False, hashed=[entry], neighbours=list)
             for entry in self._neighbours()
@@ -167,13 +189,18 @@ class Source:
         return found
 
     def stem(self) -> str:
-        """The name without extensions. Ask only if it supplies a fact, such as a station."""
+        """Return the file's name without extensions, and record that the name was used.
+
+        Call it only when the name supplies data, such as a station's id: the same content under
+        another name then counts as a different file.
+        """
         self.name_was_used = True
         return re.sub(r"(?i)(?<=.)(\.[a-z][a-z0-9]{1,6})?(\.gz)?$", "", self._entry.base_name)
 
     def close(self) -> None:
+        """Clear the cache, and delete any temporary copies of this file and its siblings."""
         self.cache.clear()
         for sibling in self._siblings:
             sibling.close()
-        if self._folder:
-            self._folder.cleanup()
+        if self._temporary_folder:
+            self._temporary_folder.cleanup()

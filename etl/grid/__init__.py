@@ -1,1 +1,1 @@
-"""The first step of reading a table: bytes to a grid of cells."""
+"""The first step of reading a table: turn a file's bytes into a grid of cells."""

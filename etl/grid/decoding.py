@@ -1,4 +1,4 @@
-"""Turns bytes into text: UTF-8, UTF-16 or a Windows code page."""
+"""Decode a file's bytes as text: UTF-8, UTF-16, UTF-32 or a Windows code page."""
 
 import codecs
 import re
@@ -6,7 +6,7 @@ import unicodedata
 
 from windyield.common.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -22,6 +22,7 @@ _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 
 
 def _from_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Decode bytes that are not valid UTF-8 as Windows-1252. This is a codec error handler."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
@@ -30,7 +31,8 @@ codecs.register_error("windyield-cp1252", _from_cp1252)
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    """Detect UTF-16 or UTF-32 from a byte-order mark, or UTF-16 from its zero bytes."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     sample = head[:2000]
@@ -41,6 +43,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 
 def is_text(head: bytes) -> bool:
+    """Return whether a file's first bytes look like text."""
     if encoding := _wide_encoding(head):
         head = head.decode(encoding, "replace").encode()
     # Loggers pad their files with NULs.
@@ -55,14 +58,17 @@ def is_text(head: bytes) -> bool:
 
 
 def decode(data: bytes, name: str, encoding: str | None = None, remedy: str = _REMEDY) -> str:
-    """The text, with accents composed, no byte-order mark, and \\n between lines."""
-    return decode_noting(data, name, encoding, remedy)[0]
+    """Decode bytes as text with composed accents, no byte-order mark and Unix line ends.
+
+    `name` and `remedy` are for error messages. A byte-order mark overrides `encoding`.
+    """
+    return decode_with_notes(data, name, encoding, remedy)[0]
 
 
-def decode_noting(
+def decode_with_notes(
     data: bytes, name: str, encoding: str | None, remedy: str = _REMEDY
 ) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be assumed."""
+    """Decode bytes as text, and also return a note if the encoding had to be assumed."""
     notes = []
     stated = _wide_encoding(data) or (None if data.startswith(codecs.BOM_UTF8) else encoding)
     try:
@@ -82,6 +88,11 @@ def decode_noting(
 
 
 def _from_code_page(data: bytes, name: str, remedy: str) -> tuple[str, str]:
+    """Decode text that is not valid UTF-8, and return it with the name of the assumed encoding.
+
+    Scripts other than Latin and Japanese are refused, because their code pages cannot be told
+    apart.
+    """
     sample = data[:_SAMPLE_BYTES]
     japanese = sample.decode("cp932", "replace")
     if "\ufffd" not in japanese[:-1] and _JAPANESE.search(japanese):

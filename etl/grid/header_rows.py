@@ -1,4 +1,4 @@
-"""The rows of a sheet that could be a header, going by their shape alone."""
+"""Find the rows of a sheet that could be its header, from their shape alone."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,33 +6,43 @@ from collections.abc import Iterator
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.words import starts_with_number
 
-# So many rows of numbers in a row mean that the header has been passed.
-_DATA_RUN = 30
-_MOST_CELLS_TRIED = 20_000
+# After this many consecutive rows of numbers, the header has been passed.
+_MAX_NUMERIC_RUN = 30
+_MAX_CELLS_TRIED = 20_000
 
 
 def candidate_rows(sheet: Sheet) -> list[int]:
+    """Return the indices of the rows that could be the header. The result is cached."""
     if "candidate rows" not in sheet.cache:
         sheet.cache["candidate rows"] = list(_candidates(sheet))
     return list(sheet.cache["candidate rows"])
 
 
 def _candidates(sheet: Sheet) -> Iterator[int]:
-    run, tried, seen = 0, 0, set()
-    for place, row in enumerate(sheet.rows):
+    """Yield each distinct row that could be a header, until a long run of numeric rows."""
+    numeric_run, cells_tried, seen = 0, 0, set()
+    for index, row in enumerate(sheet.rows):
         cells = [cell for cell in row if cell]
         numeric = sum(map(starts_with_number, cells))
-        run = run + 1 if len(cells) > 1 and numeric >= len(cells) / 2 else 0 if cells else run
-        if run > _DATA_RUN or tried > _MOST_CELLS_TRIED:
+        if len(cells) > 1 and numeric >= len(cells) / 2:
+            numeric_run += 1
+        elif cells:
+            numeric_run = 0
+        if numeric_run > _MAX_NUMERIC_RUN or cells_tried > _MAX_CELLS_TRIED:
             return
-        if cells and len(row) > 1 and numeric < len(cells) + (run < 2) and tuple(cells) not in seen:
+        # A header may be all numbers, such as years, but not if it follows another such row.
+        could_be_header = numeric < len(cells) or numeric_run < 2
+        if cells and len(row) > 1 and could_be_header and tuple(cells) not in seen:
             seen.add(tuple(cells))
-            tried += len(row)
-            yield place
+            cells_tried += len(row)
+            yield index
 
 
 def likely_header_row(sheet: Sheet) -> int | None:
-    """The first row as wide as most are, for telling the user what a table holds."""
+    """Guess the header row, for telling the user what an unrecognised table holds.
+
+    It is the first well-filled row that has the most common width.
+    """
     widths = Counter(len(row) for row in sheet.rows if sum(map(bool, row)) > 1)
     if not widths:
         return None
@@ -42,8 +52,8 @@ def likely_header_row(sheet: Sheet) -> int | None:
     return next(row for row in rows if sum(map(bool, sheet.rows[row])) > filled / 2)
 
 
-def with_groups(sheet: Sheet, header_row: int, headers: list[str]) -> list[str]:
-    """Where names repeat, the row above tells them apart, as with "80 m" over "Speed"."""
+def with_group_labels(sheet: Sheet, header_row: int, headers: list[str]) -> list[str]:
+    """Tell repeated headers apart by adding the label above them, such as "80 m" over "Speed"."""
     counts = Counter(filter(None, headers))
     above = sheet.rows[header_row - 1] if header_row else []
     if max(counts.values(), default=0) < 2 or sum(map(bool, above)) < 2:

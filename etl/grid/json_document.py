@@ -1,4 +1,4 @@
-"""JSON files, and their columns as a table like any other."""
+"""Parse JSON files, and present their columns as a table."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,13 +18,17 @@ MAX_JSON_BYTES = 200 * 10**6
 
 
 def is_json_with(source: Source, *keys: str) -> bool:
+    """Return whether a file starts like JSON and has all these keys in its first bytes."""
     head = source.head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     return head.startswith((b"{", b"[")) and all(f'"{key}"'.encode() in head for key in keys)
 
 
 @contextmanager
 def document_of(source: Source, options: ReadOptions, format: str) -> Iterator[Any]:
-    """The parsed file. A missing key or a wrong type, met inside the block, is the file's fault."""
+    """Parse a JSON file for use in a `with` block.
+
+    A missing key or a wrong type inside the block is reported as an InputError about the file.
+    """
     data = source.read_bytes()
     remedy = "Download or export it again."
     if len(data) > MAX_JSON_BYTES:
@@ -51,6 +55,7 @@ def document_of(source: Source, options: ReadOptions, format: str) -> Iterator[A
 def table_of(
     source: Source, options: ReadOptions, columns: Mapping[str, Sequence[object]]
 ) -> Table:
+    """Build a table of text cells from named columns of JSON values."""
     texts = {
         name: pl.Series([None if cell is None else str(cell) for cell in cells], dtype=pl.String)
         for name, cells in columns.items()

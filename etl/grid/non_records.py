@@ -1,12 +1,13 @@
-"""Rows that are no whole records: totals, repeated headers, notes, and a last line cut off."""
+"""Recognise rows that are not data: totals, repeated headers, notes, and a cut-off last line."""
 
 import re
 from collections.abc import Sequence
 
 from windyield.etl.words import fold, starts_with_number
 
-SURE_ROWS = 20
-# A pattern for both Python and Polars.
+# This many numbers with equally many decimals show a fixed format.
+_FIXED_FORMAT_ROWS = 20
+# The label of a summary row. The pattern must work in both Python and Polars.
 TOTAL = (
     r"(?i)^\W*(?:(?:grand|sub|del|[aå]rs)[ -]?)?"
     r"(?:(?:totals?|totalt|sum|summa|summe|i ?alt|gesamt)(?:\W*$|[ :,(/])"
@@ -17,25 +18,27 @@ TOTAL = (
 
 
 def normalised(cells: Sequence[str]) -> tuple[str, ...]:
-    """The filled cells, in a form that compares equal however they were typed."""
+    """Return a row's non-empty cells without accents, capitals or extra spaces, for comparing."""
     return tuple(" ".join(fold(cell).lower().split()) for cell in cells if cell.strip())
 
 
 def is_comment(cells: Sequence[str]) -> bool:
+    """Return whether a row is a comment or a ruled line. Errors such as #N/A are not comments."""
     return bool(re.match(r"#(?![a-z/0-9]+[!?]?$|#)|```|//|[-=_*]{4}", cells[0]))
 
 
 def is_total(cells: Sequence[str]) -> bool:
+    """Return whether any cell labels the row as a total, mean or other summary."""
     return any(re.match(TOTAL, cell) for cell in cells)
 
 
 def is_footnote(cells: Sequence[str], after_gap: bool) -> bool:
-    """For a row below the last record."""
+    """Return whether a row below the last record is a note. `after_gap` means after a blank row."""
     return not starts_with_number(cells[0]) and (len(cells) == 1 or ":" in cells[0] or after_gap)
 
 
-def is_other_header(cells: Sequence[str], headers: Sequence[str]) -> bool:
-    """A row that starts another table, whose values would land under the wrong names."""
+def is_second_header(cells: Sequence[str], headers: Sequence[str]) -> bool:
+    """Return whether a row starts another table, whose values would get the wrong column names."""
     return (
         len(cells) > 1
         and not any(map(starts_with_number, cells))
@@ -44,7 +47,10 @@ def is_other_header(cells: Sequence[str], headers: Sequence[str]) -> bool:
 
 
 def is_cut_off(last: str, others: Sequence[str]) -> bool:
-    """A text that stops inside its last cell shows it by a shorter form than those above have."""
+    """Return whether a file's last cell seems to be cut off.
+
+    It does if the cells above it, `others`, share a fixed format and this one is shorter.
+    """
     if re.fullmatch(r"-?\d+[.,]", last):
         return True
     if not starts_with_number(last):
@@ -57,6 +63,8 @@ def is_cut_off(last: str, others: Sequence[str]) -> bool:
     decimals = [re.sub(r"^-?\d+[.,]?", "", cell) for cell in (*above, last)]
     *fixed, cut = decimals
     # Without zeros at their ends, a few numbers have equally many decimals by chance.
-    is_format = len(fixed) >= SURE_ROWS or (len(fixed) > 2 and any(d[-1:] == "0" for d in fixed))
+    is_format = len(fixed) >= _FIXED_FORMAT_ROWS or (
+        len(fixed) > 2 and any(d[-1:] == "0" for d in fixed)
+    )
     lengths = {len(digits) if digits.isdigit() else 0 for digits in fixed}
     return is_format and len(lengths) == 1 and len(cut) < min(lengths)

@@ -1,4 +1,4 @@
-"""Opens any file as sheets, by its content."""
+"""Open a file as sheets of cells, choosing the parser from its content."""
 
 import re
 
@@ -14,14 +14,17 @@ _MARKUP = re.compile(rb'(?i)(\xef\xbb\xbf)?\s*(<(\?xml|!doctype|html|kml|svg)|[\
 
 
 def sheets_of(source: Source, options: ReadOptions) -> list[Sheet]:
-    """One sheet for text or Parquet, those of a workbook, and none for any other file."""
+    """Open a file as sheets: one for text or Parquet, a workbook's own, and none for the rest.
+
+    The sheets are cached for as long as the same options object is passed.
+    """
     if source.cache.get("options") is not options:
-        source.cache.update(sheets=_open(source, options), options=options)
+        source.cache.update(sheets=_open_by_content(source, options), options=options)
     sheets: list[Sheet] = source.cache["sheets"]
     return sheets
 
 
-def _open(source: Source, options: ReadOptions) -> list[Sheet]:
+def _open_by_content(source: Source, options: ReadOptions) -> list[Sheet]:
     if source.head.startswith((XLS, XLSX)):
         return workbook_sheets(source, options)
     if source.head.startswith(PARQUET):

@@ -1,4 +1,4 @@
-"""A Parquet file as a sheet."""
+"""Read a Parquet file as a sheet."""
 
 import re
 
@@ -12,14 +12,15 @@ PARQUET = b"PAR1"
 
 
 def parquet_sheet(source: Source, options: ReadOptions) -> Sheet:
+    """Read a Parquet file as a sheet, leaving out nested, binary and duration columns."""
     try:
         scan = pl.scan_parquet(source.local_path(), glob=False, hive_partitioning=False)
         schema = scan.collect_schema()
         check_shape(source.name, scan.select(pl.len()).collect().item(), len(schema))
         columns = [
-            _as_cells(pl.nth(place), kind)
-            for place, kind in enumerate(schema.dtypes())
-            if not kind.is_nested() and kind not in (pl.Binary, pl.Duration)
+            _as_cells(pl.nth(index), dtype)
+            for index, dtype in enumerate(schema.dtypes())
+            if not dtype.is_nested() and dtype not in (pl.Binary, pl.Duration)
         ]
         frame = scan.select(columns).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
@@ -27,13 +28,17 @@ def parquet_sheet(source: Source, options: ReadOptions) -> Sheet:
         raise source.error(problem, "Copy or export it again.") from error
     # pandas stores an unnamed index under this name.
     names = [
-        "time" if re.fullmatch(r"__index_level_\d+__", name) and kind.is_temporal() else name
-        for name, kind in frame.schema.items()
+        "time" if re.fullmatch(r"__index_level_\d+__", name) and dtype.is_temporal() else name
+        for name, dtype in frame.schema.items()
     ]
     return FrameSheet(source, options, frame, names=names)
 
 
-def _as_cells(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
-    if kind == pl.Float32:
+def _as_cells(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
+    """Cast a column to text, unless it holds numbers or datetimes.
+
+    32-bit floats are rounded to seven digits, so that widening them adds no false ones.
+    """
+    if dtype == pl.Float32:
         return column.cast(pl.Float64).round_sig_figs(7)
-    return column if kind.is_numeric() or kind == pl.Datetime else column.cast(pl.String)
+    return column if dtype.is_numeric() or dtype == pl.Datetime else column.cast(pl.String)

@@ -1,4 +1,4 @@
-"""The rows under a header, and the account of those that could not be loaded."""
+"""The table: the rows under a header, with a record of those that were rejected or skipped."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,23 +18,25 @@ from windyield.etl.reading import Reject
 from windyield.etl.words import shown, squeezed
 
 MAX_BAD_SHARE = 0.05
-# With more bad rows than this, and half the table, no time goes into telling them from totals.
+# With more bad rows than this and than half the table, it is too slow to look for totals in them.
 _MANY_ROWS = 5000
 _CUT_OFF = "the last line seems to be cut off"
 _CUT_REMEDY = "Copy the file again, or end the line if it is whole."
 
 
 def _has_a_cell(frame: pl.DataFrame) -> pl.Series:
+    """Return which rows have at least one non-empty cell."""
     if not frame.to_series().has_nulls():
         return frame.to_series().is_not_null()
     return frame.select(~pl.all_horizontal(pl.all().is_null())).to_series()
 
 
 class Table:
-    """Columns are known by position, and every series has one value for each line.
+    """The rows under a header, and the notes and rejects that reading them produces.
 
-    `select` leaves out the rows that were rejected or passed over. Read a row's keys before its
-    values, so that a total is known as one.
+    Columns are addressed by position, and every series has one value for each line. `kept` marks
+    the rows that are still good, and `select` returns only those. Read a row's id and time before
+    its values, so that a row of totals is recognised and not rejected.
     """
 
     def __init__(
@@ -46,13 +48,16 @@ class Table:
         headers: Sequence[str] | None = None,
         ragged: bool = False,
     ) -> None:
-        """The rows from `first_row` up to `end_row`. With `ragged`, any may be too long."""
+        """Take the rows from `first_row` up to `end_row`, and check their lengths.
+
+        With `ragged`, rows may have more or fewer cells than the header.
+        """
         headers = sheet.rows[header_row] if headers is None else headers
         first_row = header_row + 1 if first_row is None else first_row
         self.sheet, self.source, self.options = sheet, sheet.source, sheet.options
         self.name = sheet.name
         self.headers = [" ".join(header.split()) for header in headers]
-        # From a row of units under the header.
+        # Each column's unit, if there is a row of units under the header.
         self.units: list[str | None] = [None] * len(headers)
         self._header_row = header_row
         self.first_row = first_row
@@ -64,55 +69,62 @@ class Table:
         self.kept = _has_a_cell(cells.frame)
         self._blank = ~self.kept
         self._top_rows = {non_records.normalised(row) for row in sheet.rows[:first_row]}
+        # Rows that were skipped because they are not data.
         self.passed_over: list[int] = []
         self._rejects: list[tuple[int, str]] = []
-        self._side_rejects: list[tuple[int, str]] = []
-        # Columns that a note has accounted for.
+        self._optional_rejects: list[tuple[int, str]] = []
+        # Unused columns that need no further note.
         self.explained: set[int] = set()
         # Each row's time on the file's own clock, once it has been read.
         self.local_times: pl.Series | None = None
         self.uses: list[tuple[int, ColumnUse]] = []
         if cells.counts is not None:
-            self._check_widths(cells.counts, ragged, bool(cells.open_end))
-        if cells.open_end:
-            self._check_last_cell(cells.open_end)
+            self._check_widths(cells.counts, ragged, bool(cells.unterminated_lines))
+        if cells.unterminated_lines:
+            self._check_last_cell(cells.unterminated_lines)
 
     def error(
         self, problem: str, remedy: str = "", row: int | None = None, column: int | None = None
     ) -> InputError:
+        """Build an InputError that names the file, and the line and column if they are given."""
         line = None if row is None else self.first_row + row + 1
         header = None if column is None else self.headers[column][:60] or None
         return InputError(self.name, problem, remedy, line=line, column=header)
 
     def option_error(self, problem: str, remedy: str, column: int | None = None) -> OptionError:
+        """Build an error for an option that does not fit this table."""
         header = None if column is None else self.headers[column][:60] or None
         return OptionError(self.name, problem, remedy, column=header)
 
     @property
     def row_numbers(self) -> pl.Series:
+        """The index of each row, from 0."""
         return pl.int_range(self.height, eager=True)
 
     def matching(self, pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
-        """The columns whose whole header matches."""
+        """Return the match for each column whose whole header matches the pattern."""
         return {at: hit for at, name in enumerate(self.headers) if (hit := pattern.fullmatch(name))}
 
     def cells(self, column: int) -> pl.Series:
-        """A column as it came: text, numbers or times."""
+        """Return a column as it was parsed: text, numbers or times."""
         return self._cells.to_series(column)
 
     def text(self, column: int) -> pl.Series:
-        """A column as it was written, stripped, and null where empty."""
+        """Return a column's original text, stripped, and null where it is empty."""
         cells = self.cells(column)
         if cells.dtype != pl.String:
-            cells = self.sheet.written(*self._span, column)
+            cells = self.sheet.column_text(*self._span, column)
         return cells.str.strip_chars().replace("", None)
 
     def rewrite(self, column: int, text: pl.Series) -> None:
-        """Put a plainer spelling in place of a column of text."""
+        """Replace a column with new text, such as the same values in a simpler notation."""
         self._cells = self._cells.with_columns(text.alias(self._cells.columns[column]))
 
     def filled_down(self, column: int, text: pl.Series) -> pl.Series:
-        """A key that is written only where it changes, as merged cells leave it."""
+        """Fill blank cells from the row above, as merged cells need.
+
+        This is done only if the column has more blank cells than filled ones.
+        """
         is_blank = text.is_null() & self.kept
         if not 0 < text.count() < is_blank.sum():
             return text
@@ -121,25 +133,29 @@ class Table:
 
     @cached_property
     def _remarks(self) -> Remarks:
+        """The text around the table."""
         return remarks_on(self.sheet, self._header_row)
 
     @property
     def titles(self) -> list[str]:
-        """What stands above the header, one statement each."""
-        return self._remarks.facts
+        """The text above the header, one statement each."""
+        return self._remarks.titles
 
     def remarks(self) -> list[str]:
-        """The titles, the footnotes, and the text on other sheets."""
-        return self._remarks.facts + self._remarks.elsewhere
+        """Return the titles, the footnotes, and the text on other sheets."""
+        return self._remarks.titles + self._remarks.elsewhere
 
     @cached_property
     def legend(self) -> list[list[str]]:
-        """What the remarks say of each column."""
+        """The explanations that the remarks give for each column."""
         return legend_of(self.sheet, self._header_row, self.headers)
 
     @contextmanager
     def side_column(self, column: int) -> Iterator[None]:
-        """Trouble inside the block costs only this column, unless an option names it."""
+        """Treat a column as optional: an InputError in the block drops it, with a note.
+
+        If an option names the column, the error is raised as usual.
+        """
         given = (*self.options.units, *chain(*self.options.columns.values()))
         if squeezed(self.headers[column]) in map(squeezed, given):
             yield
@@ -149,8 +165,12 @@ class Table:
 
     @contextmanager
     def side_columns(self, subject: str, *columns: int) -> Iterator[None]:
-        """Trouble inside the block becomes a note that `subject` was left out."""
-        others, self._rejects, uses = self._rejects, [], len(self.uses)
+        """Turn an InputError in the block into a note that `subject` was left out.
+
+        An OptionError is still raised. The block's rejects are counted apart from the table's
+        others.
+        """
+        earlier_rejects, self._rejects, uses = self._rejects, [], len(self.uses)
         try:
             yield
         except OptionError:
@@ -160,24 +180,27 @@ class Table:
             self.explained.update(columns)
             self.note(f"{subject} was left out: {error.problem}. {error.remedy}".strip())
         finally:
-            self._side_rejects += self._rejects
-            self._rejects = others
+            self._optional_rejects += self._rejects
+            self._rejects = earlier_rejects
 
     def leave_out(self, column: int, problem: str, remedy: str = "") -> None:
+        """Note that a column was left out, and why."""
         self.explained.add(column)
         self.note(f"{shown(self.headers[column])} was left out: {problem}. {remedy}".strip())
 
     def use(
         self, column: int, role: str, unit: str | None = None, height_m: float | None = None
     ) -> None:
+        """Record the role that a column was read in, for the summary of the load."""
         self.uses.append((column, ColumnUse(self.headers[column], role, unit, height_m)))
 
     def note(self, sentence: str) -> None:
+        """Add a note for the user, unless the table already has it."""
         if sentence not in self.notes:
             self.notes.append(sentence)
 
     def pass_over(self, mask: pl.Series) -> None:
-        """Leave out rows that are no records, such as totals."""
+        """Skip rows that are not data, such as totals, without counting them as bad."""
         self.passed_over += (mask & self.kept).arg_true().to_list()
         self.kept = self.kept & ~mask.fill_null(False)
 
@@ -189,20 +212,26 @@ class Table:
         whole_row: bool = True,
         remedy: str = "Correct or remove such rows.",
     ) -> None:
-        """Set rows aside, or only their cell in `column`. `{}` in the reason is that cell."""
+        """Reject the rows in `mask`, and refuse the file if more than 5% of its rows are bad.
+
+        Without `whole_row` the rows are kept, and only their cell in `column` is reported. `{}` in
+        `reason` is replaced with that cell. Totals, comments and footnotes are skipped, not
+        rejected.
+        """
         mask = mask.fill_null(False) & self.kept
         if not mask.any():
             return
         rows = self._records_among(mask, whole_row)
         if not rows:
             return
-        most_bad = int(MAX_BAD_SHARE * self._records)
+        max_bad = int(MAX_BAD_SHARE * self._record_count)
         cells = self.text(column).gather(rows).to_list() if column is not None else [""] * len(rows)
-        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: most_bad + 1]]
+        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: max_bad + 1]]
         bad = len({row for row, _ in self._rejects}.union(rows))
-        if bad > most_bad:
+        if bad > max_bad:
             if bad > 1:
-                reasons[0] += f"; {bad:,} of {self._records:,} rows are bad, and the limit is 5%"
+                total = self._record_count
+                reasons[0] += f"; {bad:,} of {total:,} rows are bad, and the limit is 5%"
             raise self.error(reasons[0], remedy, rows[0], column)
         where = "" if column is None else f"column {shown(self.headers[column])}: "
         self._rejects += [(row, where + text) for row, text in zip(rows, reasons, strict=True)]
@@ -210,11 +239,12 @@ class Table:
             self.kept = self.kept.clone().scatter(rows, False)
 
     @property
-    def _records(self) -> int:
+    def _record_count(self) -> int:
+        """The number of rows that are neither blank nor skipped."""
         return self.height - int(self._blank.sum()) - len(self.passed_over)
 
     def _records_among(self, mask: pl.Series, whole_row: bool) -> list[int]:
-        """The faulty rows that are meant as records. The others are passed over."""
+        """Return the rows in `mask` that are meant as data, and skip the others."""
         rows: list[int] = mask.arg_true().to_list()
         if len(rows) > max(_MANY_ROWS, self.kept.sum() / 2):
             return rows
@@ -224,7 +254,7 @@ class Table:
         records: list[int] = []
         others: list[int] = []
         for row, cells in zip(rows, map(non_records.normalised, faulty), strict=True):
-            is_record = not self._is_layout(row, cells) and not (
+            is_record = not self._is_non_data(row, cells) and not (
                 whole_row
                 and (
                     non_records.is_total(cells)
@@ -239,23 +269,29 @@ class Table:
 
     @cached_property
     def _header_cells(self) -> tuple[str, ...]:
+        """The header's cells, normalised for comparing with other rows."""
         return non_records.normalised(self.headers)
 
-    def _is_layout(self, row: int, cells: tuple[str, ...]) -> bool:
+    def _is_non_data(self, row: int, cells: tuple[str, ...]) -> bool:
+        """Return whether a row is blank, a comment, or a repeat of a title or the header.
+
+        The header of a different table is refused.
+        """
         if not cells or cells in self._top_rows or non_records.is_comment(cells):
             return True
-        if non_records.is_other_header(cells, self._header_cells):
+        if non_records.is_second_header(cells, self._header_cells):
             remedy = "Put each table in a file of its own."
             raise self.error("a second header starts here, with other columns", remedy, row)
         return False
 
-    def _check_widths(self, counts: pl.Series, ragged: bool, ends_open: bool) -> None:
+    def _check_widths(self, counts: pl.Series, ragged: bool, is_unterminated: bool) -> None:
+        """Reject rows with too many cells, and short rows whose cells cannot be placed."""
         width = len(self.headers)
         named = max((at + 1 for at, header in enumerate(self.headers) if header), default=width)
         short = (counts < named) & self.kept
         # Some programs leave out a row's last cells when they are empty.
-        is_habit = short.sum() > max(2, self.kept.sum() / 2)
-        if ends_open and not is_habit:
+        short_is_usual = short.sum() > max(2, self.kept.sum() / 2)
+        if is_unterminated and not short_is_usual:
             self.reject(short & (self.row_numbers == self.height - 1), _CUT_OFF, remedy=_CUT_REMEDY)
         if ragged:
             return
@@ -264,7 +300,7 @@ class Table:
             f"the row has more cells than the header's {width}",
             remedy="Look for a stray separator, or a decimal comma that is not in quotes.",
         )
-        if short.any() and not is_habit:
+        if short.any() and not short_is_usual:
             # Between spaces, any cell may be the one that is missing. One cell is no record.
             is_unclear = counts < (named if self.sheet.separator == SPACE else 2)
             is_unclear &= ~self.text(0).str.contains(
@@ -280,6 +316,7 @@ class Table:
             )
 
     def _check_last_cell(self, lines: Sequence[str]) -> None:
+        """Reject a last line that seems cut off, or note it if that is only possible."""
         rows = [split_line(line, self.sheet.separator or ",") or [""] for line in lines]
         *others, last = [row[-1].strip() for row in rows]
         if lines[-1].count('"') % 2 or non_records.is_cut_off(last, others):
@@ -288,16 +325,18 @@ class Table:
             self.note(f"The last line has no line end: check that {shown(last)} is not cut off.")
 
     def require_rows(self) -> None:
+        """Refuse a table that has no good rows."""
         if not self.kept.any():
             raise self.error("it has a header but no rows", "Check that the export is whole.")
 
     def select(self, **columns: pl.Series) -> pl.DataFrame:
-        """The good rows."""
+        """Build a frame from these columns, with only the good rows."""
         frame = pl.DataFrame(columns)
         return frame if self.kept.all() else frame.filter(self.kept)
 
     def rejects(self) -> list[Reject]:
-        rejects = sorted(self._rejects + self._side_rejects)
+        """Return the rejected rows in order, each with its line number, reason and text."""
+        rejects = sorted(self._rejects + self._optional_rejects)
         lines = self.sheet.line_texts() if rejects else pl.Series([])
         return [
             Reject(self.first_row + row + 1, reason, lines[self.first_row + row][:1000])

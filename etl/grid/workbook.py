@@ -1,4 +1,4 @@
-"""The sheets of .xls and .xlsx workbooks."""
+"""Read the sheets of .xls and .xlsx workbooks."""
 
 import io
 import zipfile
@@ -18,11 +18,15 @@ _FILLED_CELL = r"""<(?:\w+:)?c\s[^>]*?r=["'][A-Za-z]+\d+["'](?:[^>]*[^/>])?>"""
 
 
 def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
+    """Read a workbook's visible, non-empty sheets as text, or only the one that --sheet names.
+
+    Other Office files in the same container as .xls give no sheets.
+    """
     import fastexcel
 
     data = source.read_bytes()
     if data.startswith(XLSX):
-        _check_parts(source, data)
+        _check_xlsx_limits(source, data)
     elif not any(name.encode("utf-16-le") in data for name in ("Workbook", "Book", "Encrypt")):
         if source.name.lower().endswith(".xls"):
             raise source.error("the workbook is damaged or cut off", _SAVE_AGAIN)
@@ -31,7 +35,7 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         book = fastexcel.read_excel(data)
         loaded = [
             book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
-            for name in _chosen(source, book.sheet_names, options.sheet)
+            for name in _select_sheets(source, book.sheet_names, options.sheet)
         ]
         frames = {s.name: s.to_polars() for s in loaded if options.sheet or s.visible == "visible"}
     except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
@@ -46,13 +50,14 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         raise source.error("the workbook is empty", "Check that the export is whole.")
     for sheet in sheets if len(sheets) > 1 else ():
         sheet.name = f"{source.name}, sheet {sheet.title!r}"
-        sheet.others = [other for other in sheets if other is not sheet]
+        sheet.other_sheets = [other for other in sheets if other is not sheet]
     if hidden := [sheet.name for sheet in loaded if sheet.name not in frames]:
         sheets[0].notes.append(f"Hidden sheets were left out: {shown_list(hidden)} (--sheet).")
     return sheets
 
 
-def _chosen(source: Source, names: list[str], wanted: str | None) -> list[str]:
+def _select_sheets(source: Source, names: list[str], wanted: str | None) -> list[str]:
+    """Return the name of the wanted sheet, ignoring case, or all names if none is wanted."""
     chosen = [name for name in names if not wanted or name.strip().lower() == wanted.lower()]
     if wanted and not chosen:
         remedy = f"Pass --sheet with one of {shown_list(names)}."
@@ -60,8 +65,11 @@ def _chosen(source: Source, names: list[str], wanted: str | None) -> list[str]:
     return chosen
 
 
-def _check_parts(source: Source, data: bytes) -> None:
-    """The workbook reader holds a whole sheet in memory, however few cells are filled."""
+def _check_xlsx_limits(source: Source, data: bytes) -> None:
+    """Check an .xlsx file against the size limits before it is parsed.
+
+    The workbook reader holds a whole sheet in memory, however few of its cells are filled.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if "xl/workbook.xml" not in archive.namelist():
@@ -73,12 +81,13 @@ def _check_parts(source: Source, data: bytes) -> None:
                 raise source.error(problem, "Save its sheets as .csv.")
             for part in archive.infolist():
                 if part.filename.endswith((".xml", ".rels")):
-                    _check_part(source, archive, part)
+                    _check_xml_part(source, archive, part)
     except UNPACKING_ERRORS as error:
         raise unreadable(source.name, error) from error
 
 
-def _check_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+def _check_xml_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+    """Refuse an XML part that defines entities, or whose filled cells span too large a grid."""
     rows = columns = 0
     tail = b""
     with archive.open(part) as stream:
@@ -95,5 +104,6 @@ def _check_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo)
 
 
 def _column_number(letters: str) -> int:
+    """Convert a spreadsheet's column letters to a number: A is 1, and AA is 27."""
     places = enumerate(reversed(letters.upper()[:8]))
     return sum((ord(letter) - ord("A") + 1) * int(26**place) for place, letter in places)

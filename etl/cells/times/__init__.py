@@ -1,1 +1,1 @@
-"""Cells to time: spellings and parts to stamps, then with zone and step to periods in UTC."""
+"""Parse time columns as timestamps, then apply zone and step to get periods in UTC."""

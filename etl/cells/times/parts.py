@@ -1,4 +1,4 @@
-"""Times that are spread over several columns: telling the parts, and joining them."""
+"""Recognise and join timestamps that are split over several columns."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, Stamps, full_year
 from windyield.etl.grid.table import Table
 from windyield.etl.words import squeezed
 
-_HALF_OF_DAY = r"^(?i)[ap]\.?m\.?$"
+_AM_PM = r"^(?i)[ap]\.?m\.?$"
 DAY_OF_YEAR = r"doy|dayofyear|yday|jday|julian(day)?|dagnummer"
 _TIME_OF_DAY = (
     r"^(\d{1,2}([:.]\d\d){0,2}( ?[AaPp][Mm])?(Z|[-+]\d\d:?\d\d)?|\d{3,4}|0[.,]\d+)$"
@@ -23,6 +23,7 @@ _TIME_OF_DAY = (
 
 
 def first_cells(table: Table, column: int) -> pl.Series:
+    """Return the non-empty cells of a column's first 50 rows, as text."""
     rows = table.sheet.rows[table.first_row :][:50]
     return pl.Series(
         [row[column] for row in rows if column < len(row) and row[column]], dtype=pl.String
@@ -30,23 +31,29 @@ def first_cells(table: Table, column: int) -> pl.Series:
 
 
 def is_time_of_day(table: Table, column: int) -> bool:
+    """Return whether a column mainly holds times of day without dates, such as 13:50 or 1350."""
     sample = first_cells(table, column)
     is_month = sample.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])$").all()
     return sample.str.contains(_TIME_OF_DAY).sum() > len(sample) / 2 and not is_month
 
 
-def holds_only_days(table: Table, column: int) -> bool:
+def holds_only_dates(table: Table, column: int) -> bool:
+    """Return whether a column's dates have no time of day other than midnight."""
     past_midnight = r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]|^\d{9,}$|^\d{5}[.,]\d*[1-9]"
     return not table.text(column).str.contains(past_midnight).any()
 
 
-def half_of_day(table: Table, column: int) -> list[int]:
-    """AM and PM in a column of their own."""
-    return [column] if first_cells(table, column).str.contains(_HALF_OF_DAY).any() else []
+def am_pm_column(table: Table, column: int) -> list[int]:
+    """Return `[column]` if the column holds AM and PM, and otherwise an empty list."""
+    return [column] if first_cells(table, column).str.contains(_AM_PM).any() else []
 
 
 def from_day_and_hour(table: Table, columns: Sequence[int]) -> Stamps | None:
-    """Faultless numbers such as 20200131 and 24, as weather services write them, read at once."""
+    """Parse a numeric date and hour, such as 20200131 and 24, as weather services write them.
+
+    This is a fast path. It returns None unless there are just these two columns, valid in every
+    row.
+    """
     parts = [table.cells(column) for column in columns]
     if (
         len(parts) != 2
@@ -56,17 +63,20 @@ def from_day_and_hour(table: Table, columns: Sequence[int]) -> Stamps | None:
         return None
     kept = table.kept.to_numpy()
     days, hours = (each.to_numpy()[kept] for each in parts)
-    distinct, places = np.unique(days, return_inverse=True)
+    distinct, inverse = np.unique(days, return_inverse=True)
     dates = [spellings.dates_of(f"{x:.9g}")[0] if 1e7 < x < 1e8 else None for x in distinct]
     if None in dates or not np.isin(hours, np.arange(25)).all() or not (hours % 10).any():
         return None
     local = np.full(kept.size, "NaT", "datetime64[us]")
-    local[kept] = np.array(dates, "datetime64[h]")[places] + hours.astype(np.int64)
+    local[kept] = np.array(dates, "datetime64[h]")[inverse] + hours.astype(np.int64)
     return Stamps(pl.Series(local), has_hour_24=bool(hours.max() == 24))
 
 
 def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.Series:
-    """The time columns as one."""
+    """Join the time columns into one series for the timestamp parser.
+
+    With `fill_down`, blank cells in the first of several columns take the value above them.
+    """
     if len(columns) == 1 and table.cells(columns[0]).dtype == pl.Datetime:
         return table.cells(columns[0])
     if len(columns) == 1:
@@ -78,7 +88,7 @@ def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.
     if fill_down:
         parts[0] = table.filled_down(columns[0], parts[0])
     if re.fullmatch(DAY_OF_YEAR, squeezed(table.headers[columns[1]])):
-        day = _day_of_year(full_year(parts[0]), parts[1])
+        day = _date_from_day_of_year(full_year(parts[0]), parts[1])
         return day + " " + _time_text(parts[2:]) if parts[2:] else day
     if parts[0].str.contains(r"^(\d\d|\d{4})$").sum() <= parts[0].count() / 2:
         return _day_text(parts[0]) + " " + _time_text(parts[1:])
@@ -90,7 +100,7 @@ def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.
 
 
 def _with_year(table: Table, text: pl.Series) -> pl.Series:
-    """Names of months alone take the year of the title."""
+    """Add the year from the title to bare month names. Other texts are returned unchanged."""
     first = text.drop_nulls().head(1)
     if not any(map(spellings.month_number, first)):
         return text
@@ -99,12 +109,13 @@ def _with_year(table: Table, text: pl.Series) -> pl.Series:
     return text + f" {year}"
 
 
-def _day_of_year(year: pl.Series, day: pl.Series) -> pl.Series:
+def _date_from_day_of_year(year: pl.Series, day: pl.Series) -> pl.Series:
+    """Return ISO dates from years and day numbers."""
     return (year + "-" + day.str.zfill(3)).str.to_date("%Y-%j", strict=False).cast(pl.String)
 
 
 def _month_text(month: pl.Series) -> pl.Series:
-    """The number of the month in 4, April or 201104."""
+    """Return the month numbers, as text, of cells such as 4, April or 201104."""
     numbers = {}
     for text in month.drop_nulls().unique():
         whole = spellings.month_of(text)
@@ -113,7 +124,7 @@ def _month_text(month: pl.Series) -> pl.Series:
 
 
 def _day_text(day: pl.Series) -> pl.Series:
-    """A date from a spreadsheet comes with a time of midnight, or as a number."""
+    """Return dates as text, converting a spreadsheet's day numbers and dropping its midnights."""
     serial = day.str.extract(r"^(\d{5})$").cast(pl.Int32) - EXCEL_EPOCH_DAYS
     return (
         serial.cast(pl.Date)
@@ -123,15 +134,21 @@ def _day_text(day: pl.Series) -> pl.Series:
 
 
 def _is_hhmm(whole: pl.Series, text: pl.Series) -> bool:
-    """Without its zeros in front, 00:20 is 20. Hours stop at 24, and do not come in tens."""
+    """Return whether whole numbers are times such as 1350, and not hours.
+
+    Without its leading zeros, 00:20 is written 20. Hours stop at 24, and do not come in tens.
+    """
     in_tens = (whole % 10 == 0).all() and whole.n_unique() > 2
     is_long = text.str.contains(r"^\d{3,6}$").sum() > text.count() / 2
     return is_long or in_tens or (whole > 24).sum() > text.count() / 4
 
 
 def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
-    """A time of day from 13:50, 13.50, 1350, a share of the day, or hour, minute and second."""
-    if len(parts) > 1 and parts[-1].str.contains(_HALF_OF_DAY).any():
+    """Return times of day with colons.
+
+    The input is 13:50, 13.50, 1350, a fraction of the day, or columns of hour, minute and second.
+    """
+    if len(parts) > 1 and parts[-1].str.contains(_AM_PM).any():
         return _time_text(parts[:-1]) + " " + parts[-1]
     if len(parts) > 1:
         return pl.select(pl.concat_str([p.str.zfill(2) for p in parts], separator=":")).to_series()
@@ -140,9 +157,11 @@ def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
     )
     time = without_missing_words(time)
     if time.str.contains(r"^0[.,]\d{3}").any():
-        share = as_floats(time)
-        nanoseconds = (share * DAY_S).round().cast(pl.Int64, strict=False) * 10**9
-        return nanoseconds.cast(pl.Time, strict=False).cast(pl.String).set(share == 1, "24:00")
+        day_fraction = as_floats(time)
+        nanoseconds = (day_fraction * DAY_S).round().cast(pl.Int64, strict=False) * 10**9
+        return (
+            nanoseconds.cast(pl.Time, strict=False).cast(pl.String).set(day_fraction == 1, "24:00")
+        )
     if _is_hhmm(time.cast(pl.Int32, strict=False).drop_nulls(), time):
         width = 6 if time.str.contains(r"^\d{5,6}$").any() else 4
         time = time.str.zfill(width).str.replace(r"^(\d\d)(\d\d)(\d\d)$", "$1:$2:$3")

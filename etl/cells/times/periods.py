@@ -1,4 +1,4 @@
-"""From a table's time columns to the start of each period in UTC."""
+"""Convert a table's time columns to the start in UTC and the length of each record's period."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,16 +9,25 @@ from windyield.etl.cells.times import zones
 from windyield.etl.cells.times.parts import from_day_and_hour, joined
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.cells.times.stamps import Stamps, read_stamps
-from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, spoken, steps_of
+from windyield.etl.cells.times.steps import (
+    LONGEST_MONTH_S,
+    SHORTEST_MONTH_S,
+    record_steps_s,
+    spoken,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.options import Stamp
 
+# The fraction of a period that lies before its timestamp.
 SHARE_BEFORE_STAMP: dict[Stamp, float] = {"start": 0, "middle": 0.5, "end": 1}
 
 
 @dataclass(frozen=True)
 class Clock:
-    """What a file or its format says about its times. The user's options outrank it."""
+    """The time conventions that a file or its format states. The user's options override them.
+
+    `stamp` says whether a timestamp marks the start, middle or end of its period.
+    """
 
     zone: str | None = None
     stamp: Stamp | None = None
@@ -28,7 +37,10 @@ class Clock:
 
 @dataclass(frozen=True)
 class Times:
-    """One value for each row of the table, and a sentence on how they were read."""
+    """The start in UTC and the length of each row's period.
+
+    `clock` tells the user which zone, timestamp position and step were used.
+    """
 
     start_utc: pl.Series
     step_s: pl.Series
@@ -38,15 +50,16 @@ class Times:
 def read_times(
     table: Table, columns: Sequence[int], clock: Clock, groups: pl.Series | None = None
 ) -> Times:
-    """`columns` are a time, a date and a time, or year, month, day, hour and minute.
+    """Read the time columns, and return each row's period in UTC.
 
-    In a long table, `groups` says whose each row is.
+    `columns` are a timestamp, a date and a time, or year, month, day, hour and minute. In a table
+    of several stations or assets, `groups` has each row's id.
     """
     return periods(table, row_stamps(table, columns, clock), clock, groups)
 
 
 def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool = False) -> Stamps:
-    """Each row's time on the file's clock. Rows without one are rejected."""
+    """Parse each row's timestamp in the file's own time zone, and reject rows without one."""
     for column in columns:
         table.use(column, "time")
     if (stamps := from_day_and_hour(table, columns)) is not None:
@@ -69,11 +82,17 @@ def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool
 
 
 def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None = None) -> Times:
+    """Convert parsed timestamps to each row's period in UTC.
+
+    Records that are about a month apart become calendar months. Longer steps are refused.
+    """
     stamp = table.options.stamp or table.options.held.stamp or clock.stamp or "start"
     if stamps.has_hour_24 and not (table.options.stamp or clock.stamp):
         table.note("Times such as 24:00 often end their period. If so, pass --stamp end.")
     utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
-    step_s = steps_of(table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s)
+    step_s = record_steps_s(
+        table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s
+    )
     usual_s = (
         step_s[0] if step_s.min() == step_s.max() else step_s.filter(table.kept).mode().sort()[0]
     )
@@ -90,18 +109,21 @@ def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None
 
 
 def months_of(table: Table, stamps: Stamps, clock: Clock) -> pl.Series:
-    """The month that each stamp stands for."""
+    """Return the first day of the month that each timestamp stands for.
+
+    An end-of-period timestamp on the 1st belongs to the month before.
+    """
     local, zone = stamps.local, table.options.timezone
     is_end = (table.options.stamp or clock.stamp) == "end"
     if zone and stamps.offset_s is not None:
-        local = zones.from_utc(_minus_offsets(local, stamps.offset_s), zone)
+        local = zones.from_utc(_subtract_offsets(local, stamps.offset_s), zone)
     elif stamps.offset_s is not None and not is_end:
-        eve = local.dt.offset_by("3h").dt.month() != local.dt.month()
-        if (eve := eve & (local.dt.minute() == 0)).any():
+        is_month_end = local.dt.offset_by("3h").dt.month() != local.dt.month()
+        if (is_month_end := is_month_end & (local.dt.minute() == 0)).any():
             raise table.error(
                 "the time may be the end of one month, or the start of the next on a local clock",
                 "Pass --timezone with the local zone, or --stamp end.",
-                eve.arg_true()[0],
+                is_month_end.arg_true()[0],
             )
     if is_end and not stamps.are_months:
         is_first = local.dt.day() == 1
@@ -116,12 +138,16 @@ def in_utc(
     groups: pl.Series | None = None,
     ends: bool = False,
 ) -> tuple[pl.Series, str]:
-    """The stamps in UTC, and where their zone came from. --timezone outranks all."""
+    """Convert timestamps to UTC, and return them with a phrase that says which zone was used.
+
+    The order of precedence is --timezone, offsets in the cells, the file's zone, the station
+    description's zone, and UTC. `ends` says that the timestamps mark the ends of periods.
+    """
     local, offset_s = stamps.local, stamps.offset_s
     given = table.options.timezone
     zone = given or clock.zone or table.options.held.zone
     if offset_s is not None and not (offset_s.is_null() & local.is_not_null()).any():
-        stated = _minus_offsets(local, offset_s)
+        stated = _subtract_offsets(local, offset_s)
         if not given or zones.from_utc(stated, given).equals(local):
             return stated, "the offset that each time states"
         table.note(f"The times state another offset, but were read as {given}, which was given.")
@@ -129,7 +155,7 @@ def in_utc(
     if offset_s is not None and zone is None:
         lacking = offset_s.is_null().slice(0, table.height)
         table.reject(lacking, "the time has no offset, though others do", remedy="Pass --timezone.")
-        return _minus_offsets(local, offset_s), "the offset that each time states"
+        return _subtract_offsets(local, offset_s), "the offset that each time states"
     if zone is None:
         table.note("The file names no time zone: UTC was assumed (--timezone).")
         return local, "UTC (assumed)"
@@ -138,23 +164,27 @@ def in_utc(
         table.note(f"The file's time zone is {zones.zone_name(clock.zone)}, but {name} was given.")
     if name in ("CET", "EET", "WET"):
         table.note(f"{name} was taken to have summer time. If not, pass --timezone with an offset.")
-    utc = _from_local(table, local, zone, groups, ends)
+    utc = _local_to_utc(table, local, zone, groups, ends)
     if offset_s is not None:
-        utc = _minus_offsets(local, offset_s).fill_null(utc)
+        utc = _subtract_offsets(local, offset_s).fill_null(utc)
     origin = "as given" if given else "from the file" if clock.zone else "from the description"
     return utc, f"{name} ({origin})"
 
 
-def _minus_offsets(local: pl.Series, offset_s: pl.Series) -> pl.Series:
+def _subtract_offsets(local: pl.Series, offset_s: pl.Series) -> pl.Series:
+    """Convert local times to UTC by subtracting each one's offset."""
     return local - (offset_s * 1_000_000).cast(pl.Duration("us"))
 
 
-def _from_local(
+def _local_to_utc(
     table: Table, local: pl.Series, zone: str, groups: pl.Series | None, ends: bool
 ) -> pl.Series:
-    utc, in_doubt = zones.to_utc(local, zone, groups, ends)
-    if in_doubt:
-        table.note(f"Autumn's repeated hour is there only once. Taken as summer time: {in_doubt}.")
+    """Convert local times to UTC, and refuse any in the hour that the clocks skip in spring."""
+    utc, ambiguous_count = zones.to_utc(local, zone, groups, ends)
+    if ambiguous_count:
+        table.note(
+            f"Autumn's repeated hour is there only once. Taken as summer time: {ambiguous_count}."
+        )
     skipped = (utc.is_null() & local.is_not_null()).arg_true()
     if len(skipped):
         raise table.error(

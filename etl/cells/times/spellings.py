@@ -1,4 +1,4 @@
-"""The ways to write one date, or one time of day."""
+"""Parse the text of a single date, month or time of day, in many notations and languages."""
 
 import re
 from datetime import date
@@ -29,24 +29,26 @@ _MONTHS = (
     "november novembre noviembre",
     "december dezember desember decembre diciembre",
 )
-_FILLERS = re.compile(r"t|m|st|nd|rd|th|of|den|de|kl|at|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
-_ABBREVIATIONS_H = {"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
+_FILLER_WORDS = re.compile(r"t|m|st|nd|rd|th|of|den|de|kl|at|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_ZONE_OFFSETS_H = {"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(.*)")
 DAY_S = 86_400
 
 
 @lru_cache(maxsize=20_000)
 def month_number(word: str) -> int | None:
-    start = fold(word).lower().rstrip(".")
+    """Return 1 to 12 for a month's name, or for three or more letters that start only one."""
+    prefix = fold(word).lower().rstrip(".")
     found = [
         number
         for number, names in enumerate(_MONTHS, 1)
-        if len(start) >= 3 and any(name.startswith(start) for name in names.split())
+        if len(prefix) >= 3 and any(name.startswith(prefix) for name in names.split())
     ]
     return found[0] if len(found) == 1 else None
 
 
-def _date(year: str, month: str | int, day: str | int) -> date | None:
+def _valid_date(year: str, month: str | int, day: str | int) -> date | None:
+    """Return the date with these parts, or None if there is none in the supported years."""
     number = int(year)
     if len(year) == 2:
         number += 2000 if number < CENTURY_PIVOT else 1900
@@ -56,60 +58,72 @@ def _date(year: str, month: str | int, day: str | int) -> date | None:
         return None
 
 
-def _parts(text: str) -> tuple[list[str], list[int | None]]:
-    """The numbers in a date, and the months that its words name."""
+def _split_date(text: str) -> tuple[list[str], list[int | None]]:
+    """Split a date into its numbers, and the month that each of its words names, if any."""
     if len(text) > 40 or re.search(r"[^\w\s.,/'-]", text):
         return [], []
     parts = re.findall(r"[0-9]+|[^\W\d_]+", fold(text).lower())
-    names = [part for part in parts if not part.isdigit() and not _FILLERS.fullmatch(part)]
+    names = [part for part in parts if not part.isdigit() and not _FILLER_WORDS.fullmatch(part)]
     return [part for part in parts if part.isdigit()], [month_number(name) for name in names]
 
 
 def month_of(text: str) -> date | None:
-    """The month in 202001, 2020-01, 1/2020, 2020M01, Jan-20 or januari 2020."""
-    numbers, months = _parts(text)
+    """Parse a month as its first day, or return None.
+
+    Accepted forms include 202001, 2020-01, 1/2020, 2020M01, Jan-20 and januari 2020.
+    """
+    numbers, months = _split_date(text)
     if len(numbers) == 2 and [len(numbers[0]), len(numbers[1])] in ([3, 3], [6, 1]):
         # A spreadsheet has taken 202001 for a number, and printed 202 001 or 202001.0.
-        numbers = ["".join(numbers).removesuffix("0" * (len(numbers[1]) == 1))]
+        digits = "".join(numbers)
+        numbers = [digits.removesuffix("0") if len(numbers[1]) == 1 else digits]
     if len(months) == len(numbers) == 1 and months[0]:
-        return _date(numbers[0], months[0], 1)
+        return _valid_date(numbers[0], months[0], 1)
     if not months and len(numbers) == 1 and len(numbers[0]) == 6:
-        return _date(numbers[0][:4], numbers[0][4:], 1)
+        return _valid_date(numbers[0][:4], numbers[0][4:], 1)
     if not months and len(numbers) == 2:
         month, year = sorted(numbers, key=len)
-        return _date(year, month, 1) if len(year) == 4 and len(month) <= 2 else None
+        return _valid_date(year, month, 1) if len(year) == 4 and len(month) <= 2 else None
     return None
 
 
 @lru_cache(maxsize=20_000)
 def dates_of(text: str) -> tuple[date | None, ...]:
-    """The date in each of ORDERS. A month is its first day."""
-    numbers, months = _parts(text)
+    """Parse a date in each of `ORDERS`, with None where an order does not fit.
+
+    A month without a day is read as its first day.
+    """
+    numbers, months = _split_date(text)
     if len(numbers) == 1 and len(numbers[0]) == 8:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
     if len(months) == 1 and len(numbers) == 2 and months[0]:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return (_date(year, months[0], day),) * 3
+        return (_valid_date(year, months[0], day),) * 3
     if months or len(numbers) != 3:
         return (month_of(text),) * 3
     first, second, third = numbers
     if len(first) == 4:
-        return (_date(first, second, third),) * 3
-    year_first = _date(first, second, third) if len(third) == 2 else None
-    return _date(third, second, first), _date(third, first, second), year_first
+        return (_valid_date(first, second, third),) * 3
+    year_first = _valid_date(first, second, third) if len(third) == 2 else None
+    return _valid_date(third, second, first), _valid_date(third, first, second), year_first
 
 
-def time_of(text: str) -> tuple[int | None, int | None]:
-    """Seconds since midnight, up to 24:00, and the offset from UTC if the time states one."""
+def parse_time_of_day(text: str) -> tuple[int | None, int | None]:
+    """Parse a time of day as seconds since midnight, up to 24:00, and its UTC offset in seconds.
+
+    The offset is None if the text states none. Both are None if the text is not a valid time.
+    """
     match = _TIME.fullmatch(text.lower())
     if not match:
         return None, None
     hour, minute, second = int(match[1]), int(match[2]), float((match[3] or "0").replace(",", "."))
-    if match[4]:
-        hour = hour % 12 + 12 * (match[4] == "p") if hour <= 12 else 99
+    if am_pm := match[4]:
+        if hour > 12:
+            return None, None
+        hour = hour % 12 + (12 if am_pm == "p" else 0)
     seconds = 3600 * hour + 60 * minute + round(second)
     zone = match[5]
-    offset_s = 3600 * _ABBREVIATIONS_H[zone] if zone in _ABBREVIATIONS_H else fixed_offset_s(zone)
+    offset_s = 3600 * _ZONE_OFFSETS_H[zone] if zone in _ZONE_OFFSETS_H else fixed_offset_s(zone)
     if minute > 59 or second >= 61 or seconds > DAY_S or offset_s is None:
         return None, None
     return seconds, offset_s if zone else None

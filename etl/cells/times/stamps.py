@@ -1,4 +1,7 @@
-"""Reads a column of dates and times as the clock showed them. Day and month are never guessed."""
+"""Parse a column of timestamps in the file's own time zone.
+
+The order of day and month is never guessed: without evidence, the file is refused.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,7 +22,7 @@ _TIME_OF_DAY = (
     r"(?i)\d{1,2}:\d+(?::\d+(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
     r"(?: ?(?:z|[cew]es?t|bst|utc|gmt)\b)?(?: ?[-+]\d{1,2}(?::?\d\d)?$)?"
 )
-# In 13:00-14:00 the end looks like an offset, but a clock has no more than two offsets.
+# In 13:00-14:00 the end looks like an offset, but a time zone has at most two offsets.
 _PERIOD_END = r"(\d:\d\d) ?[-–] ?(\d\d?:\d\d)$"
 # Times without colons, and how to write them with.
 _COMPACT = (
@@ -40,7 +43,10 @@ _ORDER_REMEDY = "Pass --day-first or --month-first."
 
 @dataclass(frozen=True)
 class Stamps:
-    """Times on the file's clock, null where unreadable, and the offsets that cells state."""
+    """Timestamps in the file's own time zone, null where they could not be parsed.
+
+    `offset_s` has the UTC offset that each cell states, and is None if no cell states one.
+    """
 
     local: pl.Series
     offset_s: pl.Series | None = None
@@ -57,12 +63,16 @@ def read_stamps(
     evenly_spaced: bool = True,
     monthly: bool = False,
 ) -> Stamps:
-    """`day_first` is the format's habit, and `monthly` says that the dates stand for months."""
+    """Parse a column of dates and times: typed values, text, Excel days or Unix time.
+
+    `day_first` is the format's usual order. With `evenly_spaced`, a regular time step may decide
+    the order. `monthly` says that the dates stand for months. `column` is only for error messages.
+    """
     if isinstance(cells.dtype, pl.Datetime | pl.Date):
         return _from_typed(cells)
-    if (stamps := _from_iso(cells) or _from_count(cells)) is not None:
+    if (stamps := _from_iso(cells) or _from_epoch_count(cells)) is not None:
         return stamps
-    text = _with_plain_months(cells.str.replace_all(r"\s+", " "), monthly)
+    text = _normalise_months(cells.str.replace_all(r"\s+", " "), monthly)
     if text.head(200).str.extract(_PERIOD_END, 2).drop_nulls().n_unique() > 2:
         text = text.str.replace(_PERIOD_END, "$1")
     if not text.str.contains(r"[ T]\d\d?:").all() or text.head(9).str.contains(r"^\d{6} ").any():
@@ -70,26 +80,30 @@ def read_stamps(
             text = text.str.replace(pattern, spelling)
     dates, times = text.str.replace(_TIME_OF_DAY, ""), text.str.extract(_TIME_OF_DAY, 0)
     date_texts, time_texts = dates.drop_nulls().unique(), times.drop_nulls().unique()
-    clock = [spellings.time_of(time) for time in time_texts]
-    seconds = _spread(times, time_texts, [seconds for seconds, _ in clock], pl.Int64())
+    parsed_times = [spellings.parse_time_of_day(time) for time in time_texts]
+    seconds = _map_distinct(times, time_texts, [seconds for seconds, _ in parsed_times], pl.Int64())
     seconds = seconds.set(times.is_null(), 0)
-    offset_s = _spread(times, time_texts, [offset for _, offset in clock], pl.Int64())
+    offset_s = _map_distinct(times, time_texts, [offset for _, offset in parsed_times], pl.Int64())
     days = [spellings.dates_of(date) for date in date_texts]
-    readings = {
-        order: _spread(dates, date_texts, [day[place] for day in days], pl.Date()).cast(TIME)
+    parsed_by_order = {
+        order: _map_distinct(dates, date_texts, [day[index] for day in days], pl.Date()).cast(TIME)
         + (seconds * 1_000_000).cast(pl.Duration("us"))
-        for place, order in enumerate(ORDERS)
+        for index, order in enumerate(ORDERS)
     }
-    order = _Orders(table, column, cells, readings).settle(day_first, evenly_spaced, monthly)
-    read = [date for date, day in zip(date_texts, days, strict=True) if any(day)]
-    are_months = bool(read) and all(map(spellings.month_of, read))
+    orders = _DateOrders(table, column, cells, parsed_by_order)
+    order = orders.choose(day_first, evenly_spaced, monthly)
+    valid_dates = [date for date, day in zip(date_texts, days, strict=True) if any(day)]
+    are_months = bool(valid_dates) and all(map(spellings.month_of, valid_dates))
     return Stamps(
-        readings[order], offset_s if offset_s.count() else None, are_months, seconds.max() == DAY_S
+        parsed_by_order[order],
+        offset_s if offset_s.count() else None,
+        are_months,
+        seconds.max() == DAY_S,
     )
 
 
-def _with_plain_months(text: pl.Series, monthly: bool) -> pl.Series:
-    """Months that only the whole column explains."""
+def _normalise_months(text: pl.Series, monthly: bool) -> pl.Series:
+    """Rewrite months such as 2020.1 and 01/24, which only the whole column explains, as YYYY-MM."""
     if not text.head(200).str.contains(r"^\d{1,4}[-/.,]\d\d?$").any():
         return text
     # Among 2020.09 and 2020.11, 2020.1 is an October that has lost its zero as a number.
@@ -107,19 +121,22 @@ def _with_plain_months(text: pl.Series, monthly: bool) -> pl.Series:
 
 
 def full_year(year: pl.Series) -> pl.Series:
+    """Expand two-digit years to four digits, from 1950 to 2049."""
     is_recent = year.cast(pl.Int32, strict=False) < spellings.CENTURY_PIVOT
     full = ("20" + year).zip_with(is_recent.fill_null(False), "19" + year)
     return full.zip_with((year.str.len_chars() == 2).fill_null(False), year)
 
 
-def _spread(
-    cells: pl.Series, distinct: pl.Series, values: Sequence[object], kind: pl.DataType
+def _map_distinct(
+    cells: pl.Series, distinct: pl.Series, values: Sequence[object], dtype: pl.DataType
 ) -> pl.Series:
-    found = pl.Series(values, dtype=kind)
-    return cells.replace_strict(distinct, found, default=None, return_dtype=kind).cast(kind)
+    """Replace each cell with the value that was parsed from its distinct text."""
+    found = pl.Series(values, dtype=dtype)
+    return cells.replace_strict(distinct, found, default=None, return_dtype=dtype).cast(dtype)
 
 
 def _from_typed(cells: pl.Series) -> Stamps:
+    """Convert a column that already has a date or datetime type, keeping its UTC offsets."""
     if not getattr(cells.dtype, "time_zone", None):
         return Stamps(cells.cast(TIME))
     local = cells.dt.replace_time_zone(None).cast(TIME)
@@ -128,15 +145,15 @@ def _from_typed(cells: pl.Series) -> Stamps:
 
 
 def _from_iso(text: pl.Series) -> Stamps | None:
-    """The common case, read at once."""
+    """Parse a column in one ISO 8601 format, or return None. This is the fast path."""
     lengths = text.str.len_bytes()
     if lengths.min() == lengths.max() == 25 and text.str.contains(r"[-+]\d\d:\d\d$").all():
         offsets, stamps = text.str.tail(6), _from_iso(text.str.head(19))
         distinct = offsets.drop_nulls().unique()
-        sizes_s = [spellings.time_of(f"00:00{each}")[1] for each in distinct]
+        sizes_s = [spellings.parse_time_of_day(f"00:00{each}")[1] for each in distinct]
         # In 13:00:00-14:00 the end of the period looks like an offset.
         if stamps and len(distinct) <= 2 and None not in sizes_s:
-            return Stamps(stamps.local, _spread(offsets, distinct, sizes_s, pl.Int64()))
+            return Stamps(stamps.local, _map_distinct(offsets, distinct, sizes_s, pl.Int64()))
     if lengths.min() != lengths.max() or lengths.min() not in (16, 19):
         return None
     for pattern in _ISO_FORMATS:
@@ -148,12 +165,12 @@ def _from_iso(text: pl.Series) -> Stamps | None:
     return None
 
 
-def _from_count(text: pl.Series) -> Stamps | None:
-    """Excel's days, or Unix seconds or milliseconds."""
+def _from_epoch_count(text: pl.Series) -> Stamps | None:
+    """Parse Excel day numbers, or Unix seconds or milliseconds. Return None for anything else."""
     sample = text.drop_nulls().head(200)
     if sample.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d$").mean() == 1:
         return None
-    for pattern, per_s in (
+    for pattern, counts_per_s in (
         (r"^\d{5}([.,]\d+)?$", 0),
         (r"^1?\d{9}(\.\d+)?$", 1),
         (r"^1\d{12}$", 1000),
@@ -161,8 +178,8 @@ def _from_count(text: pl.Series) -> Stamps | None:
         if sample.str.contains(pattern).sum() > len(sample) / 2:
             count = as_floats(text)
             count = count.set(~text.str.contains(pattern).fill_null(True), None)
-            if per_s:
-                return Stamps(_from_seconds(count / per_s), (count * 0).cast(pl.Int64))
+            if counts_per_s:
+                return Stamps(_from_seconds(count / counts_per_s), (count * 0).cast(pl.Int64))
             days = count.set(~count.is_between(*EXCEL_DAYS).fill_null(True), None)
             seconds = (days - EXCEL_EPOCH_DAYS) * DAY_S
             # A day printed with five decimals is exact to a second only.
@@ -172,52 +189,66 @@ def _from_count(text: pl.Series) -> Stamps | None:
 
 
 def _from_seconds(seconds: pl.Series) -> pl.Series:
+    """Convert Unix seconds to datetimes, rounded to the second."""
     return (seconds.round().cast(pl.Int64) * 1_000_000).cast(TIME)
 
 
 @dataclass(frozen=True)
-class _Orders:
-    """The column as each order of day, month and year would read it."""
+class _DateOrders:
+    """A column of dates, parsed in each possible order of day, month and year."""
 
     table: Table
     column: int | None
     cells: pl.Series
-    readings: dict[Order, pl.Series]
+    parsed_by_order: dict[Order, pl.Series]
 
-    def settle(self, habit: bool | None, evenly_spaced: bool, monthly: bool) -> Order:
+    def choose(self, format_day_first: bool | None, evenly_spaced: bool, monthly: bool) -> Order:
+        """Choose the order, or raise an error if it stays ambiguous.
+
+        The user's option comes first, then the format's usual order, then the dates themselves.
+        """
         stated = self.table.options.day_first
-        orders = self._fitting()
+        orders = self._best_fitting()
         if stated is not None and orders != ["ymd"]:
             return "dmy" if stated else "mdy"
         self._check_unmixed()
-        if habit is not None and ("dmy" if habit else "mdy") in orders:
-            return "dmy" if habit else "mdy"
+        if format_day_first is not None and ("dmy" if format_day_first else "mdy") in orders:
+            return "dmy" if format_day_first else "mdy"
         if monthly:
-            orders = [o for o in orders if self._names_months(o)] or orders
+            orders = [o for o in orders if self._gives_month_limits(o)] or orders
         if not self._agree(orders) and evenly_spaced:
             orders = self._most_even(orders)
         if not self.cells.str.contains(r"^\d\d-").any():
             orders = [order for order in orders if order != "ymd"] or orders
         if self._agree(orders):
             return orders[0]
-        first, second = (self.readings[order] for order in (orders[0], orders[-1]))
+        first, second = (self.parsed_by_order[order] for order in (orders[0], orders[-1]))
         row = (first.ne_missing(second)).arg_true()[0]
         problem = f"the date {shown(self.cells[row])} can be read in more than one order"
-        remedy = _ORDER_REMEDY + " If the year comes first, write it in full." * ("ymd" in orders)
+        remedy = _ORDER_REMEDY
+        if "ymd" in orders:
+            remedy += " If the year comes first, write it in full."
         raise self.table.error(problem, remedy, row % self.table.height, self.column)
 
-    def _fitting(self) -> list[Order]:
-        most = max(times.count() for times in self.readings.values())
-        return [order for order in ORDERS if self.readings[order].count() == most]
+    def _best_fitting(self) -> list[Order]:
+        """Return the orders that parse the most cells."""
+        most = max(times.count() for times in self.parsed_by_order.values())
+        return [order for order in ORDERS if self.parsed_by_order[order].count() == most]
 
     def _agree(self, orders: Sequence[Order]) -> bool:
-        return all(self.readings[order].equals(self.readings[orders[0]]) for order in orders)
+        """Return whether these orders all give the same timestamps."""
+        return all(
+            self.parsed_by_order[order].equals(self.parsed_by_order[orders[0]]) for order in orders
+        )
 
     def _check_unmixed(self) -> None:
-        """A spreadsheet in the wrong locale swaps some dates and leaves the others."""
-        day, month = self.readings["dmy"], self.readings["mdy"]
+        """Refuse a column that has both day-first and month-first dates.
+
+        A spreadsheet in the wrong locale swaps some dates and leaves the others.
+        """
+        day, month = self.parsed_by_order["dmy"], self.parsed_by_order["mdy"]
         only = [day.is_not_null() & month.is_null(), month.is_not_null() & day.is_null()]
-        if all(rows.any() for rows in only) and self._fitting() != ["ymd"]:
+        if all(rows.any() for rows in only) and self._best_fitting() != ["ymd"]:
             first, second = sorted(rows.arg_true()[0] for rows in only)
             raise self.table.error(
                 f"{shown(self.cells[second])} and {shown(self.cells[first])} above it have day and "
@@ -227,13 +258,14 @@ class _Orders:
                 self.column,
             )
 
-    def _names_months(self, order: Order) -> bool:
-        days = self.readings[order].dt.date()
+    def _gives_month_limits(self, order: Order) -> bool:
+        """Return whether this order puts all dates on the first of a month, or all on the last."""
+        days = self.parsed_by_order[order].dt.date()
         return (days.dt.day() == 1).all() or (days == days.dt.month_end()).all()
 
     def _most_even(self, orders: list[Order]) -> list[Order]:
-        """An order that leaves gaps many times the size of another's is not the writer's."""
-        filled = {order: _filled_share(self.readings[order]) for order in orders}
+        """Drop the orders that leave gaps many times larger than the best order does."""
+        filled = {order: _coverage(self.parsed_by_order[order]) for order in orders}
         best = max(filled.values())
         even = [order for order in orders if best < 0.5 or filled[order] > best / 4]
         if len(even) == 1:
@@ -242,12 +274,15 @@ class _Orders:
         return even
 
 
-def _filled_share(times: pl.Series) -> float:
-    """How much of their span the times fill at their usual step. Fewer than three show nothing."""
+def _coverage(times: pl.Series) -> float:
+    """Return the fraction of their span that the times cover at their most common step.
+
+    It is 0 for fewer than three times, and for steps that no real record would have.
+    """
     steps = times.drop_nulls().unique().sort().diff().drop_nulls().dt.total_seconds()
     if len(steps) < 2:
         return 0.0
     usual = steps.mode().sort()[0]
-    # Monthly records stand on the first of the month, if its day could also be a month.
+    # Real monthly records are not dated the 2nd to the 12th: day and month have been swapped.
     is_off_month = usual >= 28 * DAY_S and times.dt.day().is_between(2, 12).all()
     return 0.0 if usual > 31 * DAY_S or is_off_month else float(usual * len(steps) / steps.sum())

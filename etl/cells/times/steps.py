@@ -1,4 +1,4 @@
-"""The logging step of each record."""
+"""Detect the logging step of a time series, and any changes in it."""
 
 from typing import NamedTuple
 
@@ -10,11 +10,12 @@ from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.grid.table import Table
 
 SHORTEST_MONTH_S, LONGEST_MONTH_S = 28 * DAY_S - 3600, 31 * DAY_S + 3600
-# So many equal steps in a row are a new setting of the logger, and no run of gaps.
+# This many equal steps in a row mean a new logger setting, and not missing records.
 STEADY_RECORDS = 48
 
 
 def spoken(step_s: int) -> str:
+    """Format a time step for a message, such as "10 min" or "1 h"."""
     for size, unit in ((DAY_S, "d"), (3600, "h"), (60, "min")):
         if step_s % size == 0:
             return f"{step_s // size} {unit}"
@@ -22,17 +23,18 @@ def spoken(step_s: int) -> str:
 
 
 class _Gaps(NamedTuple):
-    """In the order of group and time: each row, and the seconds to the next, or 0 for none."""
+    """The rows sorted by group and time, with the seconds to each one's next, or 0 for the last."""
 
     rows: NDArray[np.intp]
     groups: NDArray[np.int64]
     seconds: NDArray[np.int64]
 
 
-def _gaps(times: pl.Series, groups: pl.Series | None) -> _Gaps:
+def _measure_gaps(times: pl.Series, groups: pl.Series | None) -> _Gaps:
+    """Measure the time from each record to the next in its group. Null times are skipped."""
     moments = times.to_numpy().astype("datetime64[us]", copy=False)
     rows = np.flatnonzero(~np.isnat(moments))
-    micros, keys = moments.view(np.int64)[rows], np.zeros(rows.size, np.int64)
+    times_us, keys = moments.view(np.int64)[rows], np.zeros(rows.size, np.int64)
     if groups is not None:
         keys = (
             groups.cast(pl.String)
@@ -42,11 +44,13 @@ def _gaps(times: pl.Series, groups: pl.Series | None) -> _Gaps:
             .fill_null(-1)
             .to_numpy()[rows]
         )
-    if np.ptp(keys if keys.size else [0]) or (micros[1:] < micros[:-1]).any():
-        order = np.lexsort((micros, keys))
-        rows, micros, keys = rows[order], micros[order], keys[order]
+    if np.ptp(keys if keys.size else [0]) or (times_us[1:] < times_us[:-1]).any():
+        order = np.lexsort((times_us, keys))
+        rows, times_us, keys = rows[order], times_us[order], keys[order]
     seconds = (
-        np.diff(micros, append=micros[-1:]) // 1_000_000 * (np.diff(keys, append=keys[-1:]) == 0)
+        np.diff(times_us, append=times_us[-1:])
+        // 1_000_000
+        * (np.diff(keys, append=keys[-1:]) == 0)
     )
     # A logger's clock may be a second or two off the minute.
     minutes = (seconds + 30) // 60 * 60
@@ -56,20 +60,27 @@ def _gaps(times: pl.Series, groups: pl.Series | None) -> _Gaps:
 
 
 def usual_step_s(times: pl.Series, groups: pl.Series | None = None) -> int | None:
-    return _usual(_gaps(times, groups))
+    """Return the most common time between records, or None if no two times differ."""
+    return _most_common_gap_s(_measure_gaps(times, groups))
 
 
-def _usual(gaps: _Gaps) -> int | None:
+def _most_common_gap_s(gaps: _Gaps) -> int | None:
+    """Return the most common gap above zero, in seconds."""
     sizes, counts = np.unique(gaps.seconds[gaps.seconds > 0], return_counts=True)
     return int(sizes[counts.argmax()]) if sizes.size else None
 
 
-def steps_of(
+def record_steps_s(
     table: Table, times: pl.Series, groups: pl.Series | None, stated_s: int | None
 ) -> pl.Series:
-    """Each record's step in seconds: the stated one, or the one that the times show."""
-    gaps = _gaps(times, groups)
-    usual_s = _usual(gaps)
+    """Return each record's logging step in seconds.
+
+    It is --interval, else the file's `stated_s`, else the step that the times show, which may
+    change along the record. A stated step that is clearly longer than the records' spacing is an
+    error if it is the user's, and is ignored if it is the file's.
+    """
+    gaps = _measure_gaps(times, groups)
+    usual_s = _most_common_gap_s(gaps)
     stated_s = table.options.interval_s or stated_s
     if usual_s and stated_s and usual_s < 0.9 * stated_s:
         if table.options.interval_s:
@@ -91,6 +102,7 @@ def steps_of(
 
 
 def _changed_steps(found: _Gaps, usual_s: int) -> pl.DataFrame | None:
+    """Find the rows that were logged at a steady step other than the usual one."""
     if ((found.seconds > 0) & (found.seconds != usual_s)).sum() < STEADY_RECORDS:
         return None
     gap, columns = pl.col("gap_s"), dict(zip(("row", "group", "gap_s"), found, strict=True))
