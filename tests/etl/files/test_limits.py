@@ -1,4 +1,8 @@
-"""Past a limit the refusal comes from a real process, under a cap on memory and CPU time."""
+"""Files over a size limit are refused.
+
+The quick tests lower the limits. The slow one keeps the real ones, and reads in a process with
+capped memory and CPU time.
+"""
 
 import gzip
 import io
@@ -6,29 +10,14 @@ import json
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from support.readings import workbook
+from windyield.etl.files import limits
 
-pytestmark = pytest.mark.xdist_group("limits")
-READ_ALL = """
-import json, resource, sys
-from pathlib import Path
-resource.setrlimit(resource.RLIMIT_DATA, (1500 * 2**20,) * 2)
-resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-from windyield.common.errors import InputError
-from windyield.etl.files.finding import find
-from windyield.etl.options import ReadOptions
-from windyield.etl.readers import registry
-messages = {}
-for source in find(Path(sys.argv[1])):
-    try:
-        registry.read(source, ReadOptions())
-    except InputError as error:
-        messages[source.path.name] = str(error)
-print(json.dumps(messages))
-"""
+READ_ALL = Path(__file__).with_name("read_under_caps.py")
 HEADER = b"time,speed\n"
 ROWS = b"2020-01-13 00:00,5\n" * 10_000
 
@@ -41,16 +30,66 @@ def repacked(book, part, change):
     return data.getvalue()
 
 
+def small_workbook():
+    return workbook(a=[["time", "speed"], ["2020-01-13 00:00", 5]])
+
+
+def with_entities(book):
+    doctype = b'?><!DOCTYPE a [<!ENTITY b "c">]>'
+    return repacked(book, "Strings.xml", lambda xml: xml.replace(b"?>", doctype))
+
+
 def declaring(path, name, size):
     with zipfile.ZipFile(path, "a") as archive:
         archive.writestr(name, HEADER + ROWS)
         archive.infolist()[-1].file_size = size
 
 
+@pytest.mark.parametrize(
+    ("limit", "value", "content", "words"),
+    [
+        ("MAX_FILE_BYTES", 10**5, HEADER + ROWS, "it is larger than the limit of 0.0001 GB"),
+        ("MAX_FILE_BYTES", 10**5, gzip.compress(HEADER + ROWS), "unpacked, it is larger"),
+        ("MAX_COLUMNS", 2, b"time,ws,wd\n", "3 columns, and the limit is 2"),
+        ("MAX_ROWS", 10_000, HEADER + ROWS, "10,001 rows, and the limit is 10,000"),
+        ("MAX_LINE_BYTES", 100, HEADER + b"5" * 101, "line 2: the line is longer than the limit"),
+    ],
+    ids=["file", "gzip", "columns", "rows", "line"],
+)
+def test_text_over_a_lowered_limit(read, monkeypatch, limit, value, content, words):
+    monkeypatch.setattr(limits, limit, value)
+    assert words in read.refusal(content)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "words"),
+    [
+        ("MAX_SHEET_CELLS", 3, "4 cells, and the limit is 3"),
+        ("MAX_WORKBOOK_BYTES", 1000, "unpacked, the workbook is larger than the limit"),
+    ],
+)
+def test_a_workbook_over_a_lowered_limit(read, monkeypatch, limit, value, words):
+    monkeypatch.setattr(limits, limit, value)
+    assert words in read.refusal(small_workbook(), "a.xlsx")
+
+
+def test_a_workbook_with_xml_entities_is_refused(read):
+    assert "XML entities" in read.refusal(with_entities(small_workbook()), "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("size", "words"),
+    [(3 * 10**9, "unpacked, it is larger than the limit of 2 GB"), (30 * 10**9, "20 GB unpacked")],
+)
+def test_an_archive_that_declares_too_much_is_refused(read, tmp_path, size, words):
+    declaring(tmp_path / "a.zip", "a.csv", size)
+    assert words in read.refusal((tmp_path / "a.zip").read_bytes(), "a.zip")
+
+
 @pytest.fixture(scope="module")
 def messages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("limits")
-    book = workbook(a=[["time", "speed"], ["2020-01-13 00:00", 5]])
+    book = small_workbook()
     files = {
         "unpacked.gz": gzip.compress(HEADER + ROWS) + gzip.compress(b"5" * 10**7) * 210,
         "columns.csv": b"time" + b",speed" * 6000 + b"\n",
@@ -58,9 +97,7 @@ def messages(tmp_path_factory):
         "rows.gz": gzip.compress(HEADER) + gzip.compress(b"\n" * 10**7) * 6,
         "cells.csv": b"time" + b",speed" * 4000 + b"\n" + b"1,2\n" * 200_000,
         "corner.xlsx": repacked(book, "sheet1.xml", lambda x: x.replace(b'"B2"', b'"ZZ1048576"')),
-        "entities.xlsx": repacked(
-            book, "Strings.xml", lambda x: x.replace(b"?>", b'?><!DOCTYPE a [<!ENTITY b "c">]>')
-        ),
+        "entities.xlsx": with_entities(book),
         "workbook.xlsx": book,
         "size.csv": HEADER + ROWS,
     }
@@ -71,12 +108,14 @@ def messages(tmp_path_factory):
     declaring(folder / "member.zip", "a.csv", 3 * 10**9)
     declaring(folder / "archive.zip", "a.csv", 30 * 10**9)
     declaring(folder / "workbook.xlsx", "xl/more.xml", 2 * 10**9)
-    done = subprocess.run([sys.executable, "-c", READ_ALL, folder], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, READ_ALL, folder], capture_output=True, text=True)
     (folder / "size.csv").unlink()
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 
 
+@pytest.mark.slow
+@pytest.mark.xdist_group("limits")
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such caps")
 @pytest.mark.parametrize(
     ("name", "words"),
