@@ -1,8 +1,8 @@
-"""Each turbine's gross energy, and what the wakes of its own farm and of others leave of it."""
+"""Each turbine's gross energy, and its losses to the wakes of its own farm and of neighbours."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,177 +11,185 @@ from windyield.analysis.farm.layout import Turbine
 from windyield.analysis.farm.results import DirectionLoss, ModelLoss, TurbineEnergy, Wakes
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
 from windyield.analysis.wakes import registry
-from windyield.analysis.wakes.flow import THRUST_SPEEDS_MS, Field, waked_speeds
+from windyield.analysis.wakes.flow import THRUST_SPEEDS_MS, FarmInflow, waked_speeds
 from windyield.analysis.wakes.model import WakeModel
 from windyield.analysis.wakes.thrust import thrust_at
 from windyield.analysis.wind.frequencies import DIRECTIONS_DEG, SPEEDS_MS
 
-# The speeds that wakes are solved at. The share of speed that is left varies smoothly between.
-_SOLVED_MS = np.array([*range(3, 15), 15.5, 17, 19, 22, 26], np.float64)
+# The hub speeds that wakes are solved at. Waked over free speed is interpolated between them.
+_SOLVED_SPEEDS_MS = np.array([*range(3, 15), 15.5, 17, 19, 22, 26], np.float64)
 _SECTOR_DEG = 5
 
 
 @dataclass(frozen=True)
 class FarmWind:
-    """The free wind at one place and height. `table` is as `analysis.wind.frequencies` makes it."""
+    """A farm's free wind, known at one place and height."""
 
+    # The share of the time by direction and speed, as `analysis.wind.frequencies` makes it.
     table: Floats
-    # The speed at a hub height over that of the table.
+    # From a hub height in metres, the speed there over that of the table.
     lift: Callable[[float], float]
     density_kg_m3: float
-    # At each of `SPEEDS_MS`.
+    # The ambient turbulence intensity at each of `SPEEDS_MS`, as a fraction.
     turbulence: Floats
     turbulence_basis: str
-    # What a finer calculation of one turbine's energy gives, over the table's.
+    # One turbine's energy from the time series over that from the table, which it corrects.
     energy_factor: float = 1.0
 
-    def factor(self, turbine: Turbine) -> float:
+    def speed_factor(self, turbine: Turbine) -> float:
+        """Return the free speed at a turbine's hub over the speed of the table."""
         return self.lift(turbine.hub_height_m) * turbine.speed_ratio
 
-    def gross_kwh(self, curve: PowerCurve, factor: float) -> Floats:
-        """By direction."""
-        power_kw = curve.power_kw(SPEEDS_MS * factor, self.density_kg_m3)
+    def gross_kwh(self, curve: PowerCurve, speed_factor: float) -> Floats:
+        """Return a turbine's gross yearly energy by direction, in the table's wind so scaled."""
+        power_kw = curve.power_kw(SPEEDS_MS * speed_factor, self.density_kg_m3)
         return np.asarray(self.table @ power_kw * HOURS_PER_YEAR * self.energy_factor)
 
 
 @dataclass(frozen=True)
 class WakeChoices:
+    """The user's choice of wake model and of Park2's wake decay. None takes the default."""
+
     is_offshore: bool = False
     model: str | None = None
     decay: float | None = None
 
 
 def farm_energy(
-    turbines: Sequence[Turbine], neighbours: Sequence[Turbine], wind: FarmWind, choices: WakeChoices
+    turbines: Sequence[Turbine],
+    neighbours: Sequence[Turbine],
+    wind: FarmWind,
+    choices: WakeChoices,
+    map_jobs: Callable[[Callable[[Any], Floats], Sequence[Any]], Iterable[Floats]] = map,
 ) -> tuple[tuple[TurbineEnergy, ...], Wakes]:
-    """A turbine's `net_kwh` is after wakes alone."""
-    decay = choices.decay or (
-        registry.DECAY_AT_SEA if choices.is_offshore else registry.DECAY_ON_LAND
+    """Estimate each turbine's yearly energy, and the farm's wake losses by every model.
+
+    A turbine's `net_kwh` is after the chosen model's wakes, and before any other loss. Each model
+    is solved on its own through `map_jobs`, so a parallel `map` shortens a large farm's wait.
+    """
+    decay = choices.decay or registry.default_decay(choices.is_offshore)
+    all_turbines, models = [*turbines, *neighbours], registry.wake_models(decay)
+    chosen = choices.model or registry.default_model(choices.is_offshore, len(all_turbines))
+    gross_kwh = np.array([wind.gross_kwh(x.curve, wind.speed_factor(x)) for x in turbines]).T
+    # A job is a model and a count of neighbours: all of them, or none.
+    jobs = list(dict.fromkeys((name, count) for count in (len(neighbours), 0) for name in models))
+    solved = map_jobs(
+        lambda job: _waked_kwh(turbines, neighbours[: job[1]], wind, models[job[0]]), jobs
     )
-    everyone, models = [*turbines, *neighbours], registry.wake_models(decay)
-    chosen = choices.model or registry.default_model(choices.is_offshore, len(everyone))
-    gross = np.array([wind.gross_kwh(each.curve, wind.factor(each)) for each in turbines]).T
-    jobs = list(
-        dict.fromkeys((name, size) for size in (len(everyone), len(turbines)) for name in models)
-    )
-    # NumPy works outside the interpreter's lock, so threads use every core.
-    with ThreadPoolExecutor() as pool:
-        energies = pool.map(
-            lambda job: _waked_kwh(everyone[: job[1]], len(turbines), wind, models[job[0]]), jobs
-        )
-        solved = dict(zip(jobs, energies, strict=True))
-    alone, beside = (
-        {name: solved[name, size] for name in models} for size in (len(turbines), len(everyone))
-    )
-    losses = {name: _model_loss(name, gross, alone[name], beside[name]) for name in models}
-    used = losses[chosen]
+    waked_kwh = dict(zip(jobs, solved, strict=True))
+    # By model, each turbine's energy by direction: gross, after its farm's wakes, and after all.
+    energies_kwh = {
+        name: (gross_kwh, waked_kwh[name, 0], waked_kwh[name, len(neighbours)]) for name in models
+    }
+    losses = {name: _model_loss(name, each) for name, each in energies_kwh.items()}
     wakes = Wakes(
-        chosen,
-        used.label,
-        choices.model is None,
-        used.internal_pct,
-        used.external_pct,
-        used.total_pct,
-        tuple(losses.values()),
-        _by_direction(gross, alone[chosen], beside[chosen]),
-        decay,
-        100 * float(np.interp(8, SPEEDS_MS, wind.turbulence)),
-        wind.turbulence_basis,
-        tuple(sorted({each.curve_name for each in everyone if each.curve.thrusts is None})),
-        len(neighbours),
-        tuple(turbines),
-        tuple(neighbours),
+        model=chosen,
+        label=losses[chosen].label,
+        is_default=choices.model is None,
+        internal_pct=losses[chosen].internal_pct,
+        external_pct=losses[chosen].external_pct,
+        total_pct=losses[chosen].total_pct,
+        models=tuple(losses.values()),
+        by_direction=_losses_by_direction(energies_kwh[chosen]),
+        wake_decay=decay,
+        turbulence_pct=100 * float(np.interp(8, SPEEDS_MS, wind.turbulence)),
+        turbulence_basis=wind.turbulence_basis,
+        generic_thrust=tuple(
+            sorted({each.curve_name for each in all_turbines if each.curve.thrusts is None})
+        ),
+        neighbour_turbines=len(neighbours),
+        turbines=tuple(turbines),
+        neighbours=tuple(neighbours),
     )
-    sums = zip(
-        turbines,
-        *(each.sum(axis=0).tolist() for each in (gross, alone[chosen], beside[chosen])),
-        strict=True,
-    )
+    sums = zip(turbines, *(x.sum(axis=0).tolist() for x in energies_kwh[chosen]), strict=True)
     return tuple(_turbine_energy(wind, *each) for each in sums), wakes
 
 
-def flow_field(turbines: Sequence[Turbine], wind: FarmWind, speeds_ms: Floats) -> Field:
-    places = np.array(
-        [(t.east_m, t.north_m, t.hub_height_m, t.rotor_diameter_m) for t in turbines]
-    ).T
+def _farm_inflow(turbines: Sequence[Turbine], wind: FarmWind, speeds_ms: Floats) -> FarmInflow:
+    """Arrange the turbines for the wake solver, at these speeds of the wind's table."""
     curves = {id(each.curve): each.curve for each in turbines}
     thrusts = {
         key: thrust_at(curve, THRUST_SPEEDS_MS, wind.density_kg_m3) for key, curve in curves.items()
     }
-    free_ms = np.outer([wind.factor(each) for each in turbines], speeds_ms)
-    turbulence = np.interp(speeds_ms, SPEEDS_MS, wind.turbulence) + np.zeros_like(free_ms)
-    return Field(
-        places[0],
-        places[1],
-        places[2],
-        places[3],
-        np.array([thrusts[id(each.curve)] for each in turbines]),
-        free_ms,
-        turbulence,
+    free_ms = np.outer([wind.speed_factor(each) for each in turbines], speeds_ms)
+    return FarmInflow(
+        east_m=np.array([each.east_m for each in turbines]),
+        north_m=np.array([each.north_m for each in turbines]),
+        hub_height_m=np.array([each.hub_height_m for each in turbines]),
+        rotor_diameter_m=np.array([each.rotor_diameter_m for each in turbines]),
+        thrusts=np.array([thrusts[id(each.curve)] for each in turbines]),
+        free_ms=free_ms,
+        turbulence=np.broadcast_to(np.interp(speeds_ms, SPEEDS_MS, wind.turbulence), free_ms.shape),
     )
 
 
-def _waked_kwh(everyone: Sequence[Turbine], own: int, wind: FarmWind, model: WakeModel) -> Floats:
-    """By direction, for the first `own` turbines."""
+def _waked_kwh(
+    turbines: Sequence[Turbine], neighbours: Sequence[Turbine], wind: FarmWind, model: WakeModel
+) -> Floats:
+    """Return the turbines' yearly energy after wakes, by direction and turbine."""
     # Solved at the same speeds at the hubs, whatever the height of the table.
-    solved_ms = _SOLVED_MS / np.mean([wind.factor(each) for each in everyone[:own]])
-    field = flow_field(everyone, wind, solved_ms)
-    left = waked_speeds(field, DIRECTIONS_DEG, model)[:, :own] / field.free_ms[:own]
-    between = np.array([np.interp(SPEEDS_MS, solved_ms, unit) for unit in np.eye(solved_ms.size)])
-    energies = np.empty((DIRECTIONS_DEG.size, own))
-    for place, turbine in enumerate(everyone[:own]):
-        free_ms = SPEEDS_MS * wind.factor(turbine)
+    solved_ms = _SOLVED_SPEEDS_MS / np.mean([wind.speed_factor(each) for each in turbines])
+    farm = _farm_inflow([*turbines, *neighbours], wind, solved_ms)
+    waked_shares = waked_speeds(farm, DIRECTIONS_DEG, model) / farm.free_ms
+    # These interpolate from the solved speeds to those of the table.
+    weights = np.array([np.interp(SPEEDS_MS, solved_ms, unit) for unit in np.eye(solved_ms.size)])
+    mean_power_kw = np.empty((DIRECTIONS_DEG.size, len(turbines)))
+    for index, turbine in enumerate(turbines):
+        free_ms = SPEEDS_MS * wind.speed_factor(turbine)
         # A storm stops the whole farm, and leaves no wake to shelter in.
         runs = (free_ms <= turbine.curve.cut_out_ms) & (free_ms >= turbine.curve.speeds_ms[0] - 1)
-        waked_ms = np.einsum("ds,sf->df", left[:, place], between[:, runs]) * free_ms[runs]
+        waked_ms = np.einsum("ds,sf->df", waked_shares[:, index], weights[:, runs]) * free_ms[runs]
         power_kw = turbine.curve.power_kw(waked_ms, wind.density_kg_m3)
-        energies[:, place] = (power_kw * wind.table[:, runs]).sum(axis=1)
-    return energies * HOURS_PER_YEAR * wind.energy_factor
+        mean_power_kw[:, index] = (power_kw * wind.table[:, runs]).sum(axis=1)
+    return mean_power_kw * HOURS_PER_YEAR * wind.energy_factor
 
 
 def _loss_pct(before_kwh: float, after_kwh: float) -> float:
-    """Rounded, so that single precision leaves no loss where there is no wake."""
+    """Return the loss in %, rounded so that single precision leaves none where there is no wake."""
     return round(100 * float(1 - after_kwh / before_kwh), 4) + 0.0 if before_kwh else 0.0
 
 
-def _model_loss(name: str, gross: Floats, alone: Floats, beside: Floats) -> ModelLoss:
-    free, own, every = (float(each.sum()) for each in (gross, alone, beside))
+def _model_loss(name: str, energies_kwh: Sequence[Floats]) -> ModelLoss:
+    """Sum one model's energies into the farm's internal, external and total loss."""
+    gross_kwh, alone_kwh, net_kwh = (float(each.sum()) for each in energies_kwh)
     return ModelLoss(
         name,
         registry.LABELS[name],
-        _loss_pct(free, own),
-        _loss_pct(own, every),
-        _loss_pct(free, every),
+        _loss_pct(gross_kwh, alone_kwh),
+        _loss_pct(alone_kwh, net_kwh),
+        _loss_pct(gross_kwh, net_kwh),
     )
 
 
-def _by_direction(*energies: Floats) -> tuple[DirectionLoss, ...]:
-    sums = (
+def _losses_by_direction(energies_kwh: Sequence[Floats]) -> tuple[DirectionLoss, ...]:
+    """Sum one model's energies into sectors, the first of which is centred on north."""
+    sums_kwh = (
         np.roll(each.sum(axis=1), _SECTOR_DEG // 2).reshape(-1, _SECTOR_DEG).sum(axis=1).tolist()
-        for each in energies
+        for each in energies_kwh
     )
     return tuple(
-        DirectionLoss(place * _SECTOR_DEG, free, _loss_pct(free, own), _loss_pct(free, every))
-        for place, (free, own, every) in enumerate(zip(*sums, strict=True))
+        DirectionLoss(sector * _SECTOR_DEG, gross, _loss_pct(gross, alone), _loss_pct(gross, net))
+        for sector, (gross, alone, net) in enumerate(zip(*sums_kwh, strict=True))
     )
 
 
 def _turbine_energy(
-    wind: FarmWind, turbine: Turbine, gross_kwh: float, alone_kwh: float, beside_kwh: float
+    wind: FarmWind, turbine: Turbine, gross_kwh: float, alone_kwh: float, net_kwh: float
 ) -> TurbineEnergy:
+    """Make a turbine's row of the result. `alone_kwh` is its energy without the neighbours."""
     return TurbineEnergy(
-        turbine.turbine_id,
-        gross_kwh,
-        beside_kwh,
-        _loss_pct(gross_kwh, alone_kwh),
-        _loss_pct(alone_kwh, beside_kwh),
-        float(wind.table.sum(axis=0) @ SPEEDS_MS) * wind.factor(turbine),
-        turbine.speed_ratio,
-        turbine.ratio_source,
-        turbine.latitude,
-        turbine.longitude,
-        turbine.hub_height_m,
-        turbine.rotor_diameter_m,
-        turbine.curve.rated_kw,
-        turbine.curve_name,
+        turbine_id=turbine.turbine_id,
+        gross_kwh=gross_kwh,
+        net_kwh=net_kwh,
+        internal_wake_pct=_loss_pct(gross_kwh, alone_kwh),
+        external_wake_pct=_loss_pct(alone_kwh, net_kwh),
+        mean_ms=float(wind.table.sum(axis=0) @ SPEEDS_MS) * wind.speed_factor(turbine),
+        speed_ratio=turbine.speed_ratio,
+        ratio_source=turbine.ratio_source,
+        latitude=turbine.latitude,
+        longitude=turbine.longitude,
+        hub_height_m=turbine.hub_height_m,
+        rotor_diameter_m=turbine.rotor_diameter_m,
+        rated_kw=turbine.curve.rated_kw,
+        power_curve=turbine.curve_name,
     )

@@ -1,13 +1,16 @@
-"""What a layout adds to a site's result."""
+"""The results that a layout adds to a site's: each turbine's energy, and the wake losses."""
 
 from dataclasses import dataclass, field
 
 from windyield.analysis.farm.layout import Turbine
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class TurbineEnergy:
-    """`net_kwh` is after all of the site's losses."""
+    """One turbine's yearly energy and wake losses, with its wind, position and size.
+
+    In a site's result, `net_kwh` is after all of the site's losses.
+    """
 
     turbine_id: str
     gross_kwh: float
@@ -28,7 +31,7 @@ class TurbineEnergy:
 
 @dataclass(frozen=True)
 class ModelLoss:
-    """The external loss is a share of what the internal one leaves."""
+    """A farm's wake losses by one model. The external is a share of what the internal leaves."""
 
     model: str
     label: str
@@ -39,15 +42,17 @@ class ModelLoss:
 
 @dataclass(frozen=True)
 class DirectionLoss:
+    """A farm's gross yearly energy and wake losses in one sector of wind direction."""
+
     centre_deg: float
     gross_kwh: float
     internal_pct: float
     total_pct: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Wakes:
-    """The losses of the chosen model, with every model beside it."""
+    """A farm's wake losses by the chosen model, and by every model for comparison."""
 
     model: str
     label: str
@@ -61,7 +66,7 @@ class Wakes:
     # At 8 m/s, where most of the loss arises.
     turbulence_pct: float
     turbulence_basis: str
-    # The curves that have no thrust of their own.
+    # The power curves that give no thrust, for which it is estimated.
     generic_thrust: tuple[str, ...]
     neighbour_turbines: int
     turbines: tuple[Turbine, ...] = field(repr=False)

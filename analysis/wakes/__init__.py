@@ -1,1 +1,1 @@
-"""Wake models, one module each, and the solver that walks them through a farm."""
+"""Wake models, one module each, and the solver that applies them to a whole farm."""

@@ -1,24 +1,29 @@
-"""Solves a farm's wakes for a table of directions and speeds, turbine by turbine downwind."""
+"""The wake solver: the speed at every rotor of a farm, for many directions and speeds at once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
-from windyield.analysis.wakes.model import Pairs, Rotors, Singles, WakeModel
+from windyield.analysis.wakes.model import Float32s, RotorInflow, TurbinePairs, WakeModel
 
-# The speeds that `Field.thrusts` is given at.
-THRUST_STEP_MS = 0.05
-THRUST_SPEEDS_MS = np.arange(0, 60, THRUST_STEP_MS)
-# Closer than this, in diameters, two turbines stand side by side.
-_ABREAST = 1e-3
-# Turbines times directions that are solved at once, so that the arrays stay in the cache.
-_BATCH = 15_000
+# The speeds that `FarmInflow.thrusts` is given at.
+_THRUST_STEP_MS = 0.05
+THRUST_SPEEDS_MS = np.arange(0, 60, _THRUST_STEP_MS)
+# A turbine less than this far downwind of another stands beside it, and is not in its wake.
+_ABREAST_DIAMETERS = 1e-3
+# Turbines times directions that are solved at once, so that the arrays stay in the CPU's cache.
+_BATCH_SIZE = 15_000
 
 
-@dataclass(frozen=True)
-class Field:
-    """One row a turbine. `free_ms` and `turbulence` have a column for each speed that is solved."""
+@dataclass(frozen=True, kw_only=True)
+class FarmInflow:
+    """A farm's turbines and their free wind, with a row for each turbine.
+
+    `thrusts` has a column for each of `THRUST_SPEEDS_MS`. `free_ms` and the ambient `turbulence`
+    have one for each speed that is to be solved.
+    """
 
     east_m: Floats
     north_m: Floats
@@ -29,71 +34,79 @@ class Field:
     turbulence: Floats
 
 
-def waked_speeds(field: Field, directions_deg: Floats, model: WakeModel) -> Singles:
-    """The mean speed over each rotor, by direction, turbine and free speed."""
-    batches = -(-directions_deg.size * field.east_m.size // _BATCH)
+def waked_speeds(farm: FarmInflow, directions_deg: Floats, model: WakeModel) -> Float32s:
+    """Return the mean speed over each rotor in m/s, by direction, turbine and free speed."""
+    batches = math.ceil(directions_deg.size * farm.east_m.size / _BATCH_SIZE)
     parts = np.array_split(directions_deg, min(batches, directions_deg.size))
-    return np.concatenate([_solve(field, np.radians(part)[:, None], model) for part in parts])
+    return np.concatenate([_solve(farm, np.radians(part)[:, None], model) for part in parts])
 
 
-def _solve(field: Field, bearings: Floats, model: WakeModel) -> Singles:
-    """Each step takes, in every direction at once, the next turbine from the front."""
-    downwind_m = -field.east_m * np.sin(bearings) - field.north_m * np.cos(bearings)
-    across_m = field.east_m * np.cos(bearings) - field.north_m * np.sin(bearings)
+def _solve(farm: FarmInflow, bearings: Floats, model: WakeModel) -> Float32s:
+    """Solve a column of directions, in radians.
+
+    Each step takes the next turbine from the front, in every direction at once. `rank` counts
+    the turbines in that order.
+    """
+    downwind_m = -farm.east_m * np.sin(bearings) - farm.north_m * np.cos(bearings)
+    crosswind_m = farm.east_m * np.cos(bearings) - farm.north_m * np.sin(bearings)
     order = np.argsort(downwind_m, axis=1, kind="stable")
-    along, across = (
-        np.take_along_axis(m, order, 1).astype(np.float32) for m in (downwind_m, across_m)
+    along_m, across_m = (
+        np.take_along_axis(m, order, 1).astype(np.float32) for m in (downwind_m, crosswind_m)
     )
-    hub, diameter = (
-        m[order].astype(np.float32) for m in (field.hub_height_m, field.rotor_diameter_m)
+    hub_m, diameter_m = (
+        m[order].astype(np.float32) for m in (farm.hub_height_m, farm.rotor_diameter_m)
     )
-    free_ms, ambient = field.free_ms.astype(np.float32), field.turbulence.astype(np.float32)
+    free_ms, ambient = farm.free_ms.astype(np.float32), farm.turbulence.astype(np.float32)
     directions, turbines = order.shape
-    waked_ms = np.empty((directions, turbines, free_ms.shape[1]), np.float32)
-    first_m, growth = np.empty_like(along), np.empty_like(along)
-    shed: list[Singles] = []
-    for place in range(turbines):
-        own = order[:, place]
-        speed_ms, added = free_ms[own], np.zeros_like(free_ms[own])
-        behind_m = along[:, place, None] - along[:, :place]
-        aside_m = np.abs(across[:, place, None] - across[:, :place])
-        reach_m = first_m[:, :place] + growth[:, :place] * behind_m + diameter[:, place, None] / 2
-        rows, sources = np.nonzero(
-            (aside_m < reach_m) & (behind_m > _ABREAST * diameter[:, :place])
+    speeds = free_ms.shape[1]
+    waked_ms = np.empty((directions, turbines, speeds), np.float32)
+    cone_radius_m, cone_slope = np.empty_like(along_m), np.empty_like(along_m)
+    # The model's parameters of each wake so far, with a row for each direction and rank.
+    wakes: list[Float32s] = []
+    for rank in range(turbines):
+        turbine = order[:, rank]
+        speed_ms, added_turbulence = free_ms[turbine], np.zeros_like(free_ms[turbine])
+        behind_m = along_m[:, rank, None] - along_m[:, :rank]
+        aside_m = np.abs(across_m[:, rank, None] - across_m[:, :rank])
+        cone_m = cone_radius_m[:, :rank] + cone_slope[:, :rank] * behind_m
+        # Most pairs lie outside each other's wakes, and the model is spared those.
+        rows, upwind = np.nonzero(
+            (aside_m < cone_m + diameter_m[:, rank, None] / 2)
+            & (behind_m > _ABREAST_DIAMETERS * diameter_m[:, :rank])
         )
         if rows.size:
-            aside, own_hub, other_hub = aside_m[rows, sources], hub[rows, place], hub[rows, sources]
+            own_hub_m, upwind_hub_m = hub_m[rows, rank], hub_m[rows, upwind]
             lengths_m = (
-                behind_m[rows, sources],
-                np.hypot(aside, own_hub - other_hub),
-                np.hypot(aside, own_hub + other_hub),
-                diameter[rows, place] / 2,
+                behind_m[rows, upwind],
+                np.hypot(aside_m[rows, upwind], own_hub_m - upwind_hub_m),
+                np.hypot(aside_m[rows, upwind], own_hub_m + upwind_hub_m),
+                diameter_m[rows, rank] / 2,
             )
-            pairs = Pairs(*((length / diameter[rows, sources])[:, None] for length in lengths_m))
-            flat = rows * turbines + sources
-            deficits, stirred = model.effect([each.take(flat, axis=0) for each in shed], pairs)
+            pairs = TurbinePairs(*((m / diameter_m[rows, upwind])[:, None] for m in lengths_m))
+            wake_rows = rows * turbines + upwind
+            deficits, turbulence = model.deficits([x.take(wake_rows, axis=0) for x in wakes], pairs)
             starts = np.flatnonzero(np.diff(rows, prepend=-1))
-            total, hit = np.add.reduceat(deficits, starts), rows[starts]
-            speed_ms[hit] = np.maximum(
-                speed_ms[hit] - (np.sqrt(total) if model.adds_squares else total), 0
-            )
-            if stirred is not None:
-                added[hit] = np.maximum.reduceat(stirred, starts)
-        waked_ms[np.arange(directions), own] = speed_ms
-        thrust = _thrust(field.thrusts, own[:, None], speed_ms)
-        wake = model.shed(Rotors(free_ms[own], speed_ms, thrust, ambient[own], added))
-        shed = shed or [
-            np.empty((directions * turbines, free_ms.shape[1]), np.float32) for _ in wake
-        ]
-        for store, values in zip(shed, wake, strict=True):
-            store[place::turbines] = values
-        first, growth[:, place] = model.reach(wake)
-        first_m[:, place] = first * diameter[:, place]
+            total, waked = np.add.reduceat(deficits, starts), rows[starts]
+            deficit_ms = np.sqrt(total) if model.sums_squares else total
+            speed_ms[waked] = np.maximum(speed_ms[waked] - deficit_ms, 0)
+            if turbulence is not None:
+                added_turbulence[waked] = np.maximum.reduceat(turbulence, starts)
+        waked_ms[np.arange(directions), turbine] = speed_ms
+        thrust = _interpolate_thrust(farm.thrusts, turbine[:, None], speed_ms)
+        wake = model.wake_parameters(
+            RotorInflow(free_ms[turbine], speed_ms, thrust, ambient[turbine], added_turbulence)
+        )
+        wakes = wakes or [np.empty((directions * turbines, speeds), np.float32) for _ in wake]
+        for stored, values in zip(wakes, wake, strict=True):
+            stored[rank::turbines] = values
+        cone_radius, cone_slope[:, rank] = model.envelope(wake)
+        cone_radius_m[:, rank] = cone_radius * diameter_m[:, rank]
     return waked_ms
 
 
-def _thrust(thrusts: Floats, turbines: Ints, speeds_ms: Singles) -> Singles:
-    steps = np.minimum(speeds_ms / THRUST_STEP_MS, THRUST_SPEEDS_MS.size - 2)
+def _interpolate_thrust(thrusts: Floats, turbines: Ints, speeds_ms: Float32s) -> Float32s:
+    """Read these turbines' thrust coefficients off their rows of `FarmInflow.thrusts`."""
+    steps = np.minimum(speeds_ms / _THRUST_STEP_MS, THRUST_SPEEDS_MS.size - 2)
     below = steps.astype(np.intp)
     low = thrusts[turbines, below]
     return np.asarray(low + (thrusts[turbines, below + 1] - low) * (steps - below), np.float32)

@@ -3,42 +3,56 @@
 import numpy as np
 
 from windyield.analysis.wakes.model import (
-    GAUSSIAN_REACH,
-    Pairs,
-    Rotors,
-    Singles,
+    GAUSSIAN_CUTOFF_SIGMAS,
+    Float32s,
+    RotorInflow,
+    TurbinePairs,
+    axial_induction,
     centre_deficit,
-    expansion,
-    induction,
+    expanded_diameter,
 )
 from windyield.analysis.wakes.rotor_means import (
-    gaussian_means,
-    overlaps_of_two_sigmas,
-    table_places,
+    gaussian_mean_table,
+    table_indices,
+    two_sigma_overlap_table,
 )
 
-_MOST_THRUST = 0.899
+_MAX_THRUST = 0.899
 
 
 class Gaussian:
-    """σ = k·x + 0.2·√β, with k = 0.3837·I + 0.003678. Deficits are of the waked speed."""
+    """A Gaussian wake of width σ = k·x + 0.2·√β, with k = 0.3837·I + 0.003678.
 
-    adds_squares = False
+    Deficits are shares of the waked speed, and add linearly. Within 2σ of its axis a wake adds
+    the turbulence of Crespo and Hernández (1996), 0.73·a^0.8325·I₀^0.0325·x^−0.32.
+    """
 
-    def shed(self, rotors: Rotors) -> list[Singles]:
+    sums_squares = False
+
+    def wake_parameters(self, rotors: RotorInflow) -> list[Float32s]:
+        """Return σ at the rotor, k, Ct, the waked speed and the added turbulence at x = 1."""
         ambient = rotors.ambient_turbulence
         growth = 0.3837 * np.hypot(ambient, rotors.added_turbulence) + 0.003678
-        # Crespo and Hernández (1996), less the factor of distance.
-        stirred = 0.73 * induction(rotors.thrust) ** 0.8325 * ambient**0.0325
-        first = 0.2 * expansion(rotors.thrust, _MOST_THRUST)
-        return [first, growth, rotors.thrust, rotors.waked_ms, stirred]
+        added_turbulence = 0.73 * axial_induction(rotors.thrust) ** 0.8325 * ambient**0.0325
+        first_sigma = 0.2 * expanded_diameter(rotors.thrust, _MAX_THRUST)
+        return [first_sigma, growth, rotors.thrust, rotors.waked_ms, added_turbulence]
 
-    def reach(self, shed: list[Singles]) -> tuple[Singles, Singles]:
-        return GAUSSIAN_REACH * shed[0].max(axis=1), GAUSSIAN_REACH * shed[1].max(axis=1)
+    def envelope(self, parameters: list[Float32s]) -> tuple[Float32s, Float32s]:
+        """Return the first radius and the slope of the cone that holds the wake at every speed."""
+        first_sigma, growth, *_ = parameters
+        return (
+            GAUSSIAN_CUTOFF_SIGMAS * first_sigma.max(axis=1),
+            GAUSSIAN_CUTOFF_SIGMAS * growth.max(axis=1),
+        )
 
-    def effect(self, shed: list[Singles], pairs: Pairs) -> tuple[Singles, Singles]:
-        first, growth, thrust, speed_ms, stirred = shed
-        sigma = first + growth * pairs.downwind
-        places = table_places(pairs.offset, pairs.radius, sigma)
-        deficit_ms = speed_ms * centre_deficit(thrust, sigma) * gaussian_means().take(places)
-        return deficit_ms, stirred * pairs.downwind**-0.32 * overlaps_of_two_sigmas().take(places)
+    def deficits(
+        self, parameters: list[Float32s], pairs: TurbinePairs
+    ) -> tuple[Float32s, Float32s]:
+        """Return the mean deficit in m/s and the added turbulence over each downwind rotor."""
+        first_sigma, growth, thrust, speed_ms, added_turbulence = parameters
+        sigma = first_sigma + growth * pairs.downwind
+        indices = table_indices(pairs.offset, pairs.radius, sigma)
+        return (
+            speed_ms * centre_deficit(thrust, sigma) * gaussian_mean_table().take(indices),
+            added_turbulence * pairs.downwind**-0.32 * two_sigma_overlap_table().take(indices),
+        )

@@ -1,55 +1,66 @@
-"""TurbOPark (Nygaard and others, 2022): a Gaussian wake that recovers ever more slowly."""
+"""The TurbOPark model (Nygaard and others, 2022): a Gaussian wake that recovers ever slower."""
 
 import numpy as np
 
 from windyield.analysis.wakes.model import (
-    GAUSSIAN_REACH,
-    Pairs,
-    Rotors,
-    Singles,
+    GAUSSIAN_CUTOFF_SIGMAS,
+    Float32s,
+    RotorInflow,
+    TurbinePairs,
     centre_deficit,
-    expansion,
+    expanded_diameter,
 )
-from windyield.analysis.wakes.rotor_means import gaussian_means, table_places
+from windyield.analysis.wakes.rotor_means import gaussian_mean_table, table_indices
 
 _GROWTH = 0.04
-_MOST_THRUST, _LEAST_THRUST = 0.96, 1e-4
-# The most that a wake's own turbulence widens it, within 400 diameters.
-_OWN_WIDENING = 0.27
+_MAX_THRUST, _MIN_THRUST = 0.96, 1e-4
+# The most that a wake's own turbulence adds to its σ, within 400 diameters.
+_MAX_OWN_WIDENING = 0.27
 
 
 class TurbOPark:
-    """dσ/dx = 0.04·√(I² + Iw²), with Frandsen's Iw = 1 / (1.5 + 0.8·x/√Ct).
+    """A Gaussian wake that widens as dσ/dx = 0.04·√(I² + Iw²), from σ = 0.25·√β.
 
-    Deficits are of the free speed, and each wake has an image in the ground.
+    Iw = 1 / (1.5 + 0.8·x/√Ct) is Frandsen's wake turbulence. Deficits are shares of the free
+    speed and add in quadrature, and each wake has a mirror image in the ground.
     """
 
-    adds_squares = True
+    sums_squares = True
 
-    def shed(self, rotors: Rotors) -> list[Singles]:
-        turbulence = rotors.ambient_turbulence + np.zeros_like(rotors.thrust)
+    def wake_parameters(self, rotors: RotorInflow) -> list[Float32s]:
+        """Return the constants of σ = constant + scale·F(alpha + beta·x), Ct and the free speed.
+
+        F is `_width_integral`.
+        """
+        turbulence = rotors.ambient_turbulence
         alpha = 1.5 * turbulence
-        beta = 0.8 * turbulence / np.sqrt(np.maximum(rotors.thrust, _LEAST_THRUST))
+        beta = 0.8 * turbulence / np.sqrt(np.maximum(rotors.thrust, _MIN_THRUST))
         scale = _GROWTH * turbulence / beta
-        first = 0.25 * expansion(rotors.thrust, _MOST_THRUST)
-        return [first - scale * _integral(alpha), scale, alpha, beta, rotors.thrust, rotors.free_ms]
+        first_sigma = 0.25 * expanded_diameter(rotors.thrust, _MAX_THRUST)
+        constant = first_sigma - scale * _width_integral(alpha)
+        return [constant, scale, alpha, beta, rotors.thrust, rotors.free_ms]
 
-    def reach(self, shed: list[Singles]) -> tuple[Singles, Singles]:
-        start, scale, alpha, beta, *_ = shed
-        first = (start + scale * _integral(alpha)).max(axis=1) + _OWN_WIDENING
-        return GAUSSIAN_REACH * first, GAUSSIAN_REACH * (scale * beta).max(axis=1)
+    def envelope(self, parameters: list[Float32s]) -> tuple[Float32s, Float32s]:
+        """Return the first radius and the slope of the cone that holds the wake at every speed."""
+        constant, scale, alpha, beta, *_ = parameters
+        first_sigma = (constant + scale * _width_integral(alpha)).max(axis=1)
+        return (
+            GAUSSIAN_CUTOFF_SIGMAS * (first_sigma + _MAX_OWN_WIDENING),
+            GAUSSIAN_CUTOFF_SIGMAS * (scale * beta).max(axis=1),
+        )
 
-    def effect(self, shed: list[Singles], pairs: Pairs) -> tuple[Singles, None]:
-        start, scale, alpha, beta, thrust, speed_ms = shed
-        sigma = start + scale * _integral(alpha + beta * pairs.downwind)
+    def deficits(self, parameters: list[Float32s], pairs: TurbinePairs) -> tuple[Float32s, None]:
+        """Return the squared mean deficit over each downwind rotor. No turbulence is added."""
+        constant, scale, alpha, beta, thrust, speed_ms = parameters
+        sigma = constant + scale * _width_integral(alpha + beta * pairs.downwind)
         direct, image = (
-            gaussian_means().take(table_places(offset, pairs.radius, sigma))
+            gaussian_mean_table().take(table_indices(offset, pairs.radius, sigma))
             for offset in (pairs.offset, pairs.image_offset)
         )
         return (speed_ms * centre_deficit(thrust, sigma)) ** 2 * (direct**2 + image**2), None
 
 
-def _integral(t: Singles) -> Singles:
-    """∫ √(1 + 1/t²) dt."""
+def _width_integral(t: Float32s) -> Float32s:
+    """Return ∫ √(1 + 1/t²) dt."""
     root = np.sqrt(1 + t * t)
     return np.asarray(root - np.log((root + 1) / t))
