@@ -12,7 +12,6 @@ from windyield.analysis.wakes.model import Float32s
 
 _STEPS_PER_SIGMA = 128
 _OFFSET_STEPS, _RADIUS_STEPS = 8 * _STEPS_PER_SIGMA, 4 * _STEPS_PER_SIGMA
-_SERIES_TERMS = 80
 
 
 def overlap(offset: Float32s, wake_radius: Float32s | float, rotor_radius: Float32s) -> Float32s:
@@ -39,20 +38,14 @@ def _table_axes() -> tuple[Float32s, Float32s]:
 def gaussian_mean_table() -> Float32s:
     """Tabulate the mean of exp(−r²/2σ²) over a disc, to be read at `table_indices`.
 
-    For a radius R and an offset d, it is 2/R² times `scipy.special.chndtr(R², 2, d²)`. As a
-    Poisson series the whole table is one matrix product, which is far quicker.
+    For a radius R and an offset d, it is 2/R² times the probability that a noncentral χ² with two
+    degrees of freedom and noncentrality d² is under R².
     """
-    offsets, radii = _table_axes()
-    terms = np.arange(_SERIES_TERMS)
-    log_factorials = np.cumsum(np.log(np.maximum(terms, 1)))
+    # Imported late, so that a site with no layout does not wait for SciPy.
+    from scipy.special import chndtr
 
-    def poisson(means: Float32s) -> NDArray[np.float64]:
-        rates = np.maximum(means.astype(np.float64), 1e-12).reshape(-1, 1)
-        return np.asarray(np.exp(terms * np.log(rates) - rates - log_factorials))
-
-    more_than = np.cumsum(poisson(radii**2 / 2)[:, :0:-1], axis=1)[:, ::-1]
-    inside = poisson(offsets**2 / 2)[:, :-1] @ more_than.T
-    return np.asarray(inside * 2 / radii**2, np.float32).ravel()
+    offsets, radii = (axis.astype(np.float64) for axis in _table_axes())
+    return np.asarray(2 / radii**2 * chndtr(radii**2, 2, offsets**2), np.float32).ravel()
 
 
 @cache

@@ -1,10 +1,9 @@
-"""Averages over a rotor's disc, against geometry, quadrature and SciPy's noncentral χ²."""
+"""Averages over a rotor's disc, against geometry and quadrature."""
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import dblquad
-from scipy.special import chndtr
 
 from windyield.analysis.wakes.rotor_means import (
     gaussian_mean_table,
@@ -52,7 +51,7 @@ def test_a_point_has_the_value_of_the_gaussian():
 def test_the_table_gives_its_nearest_entry_of_128_to_a_sigma(asked_steps, nearest_steps):
     offset, radius = np.array(nearest_steps) / 128
     mean = looked_up(gaussian_mean_table, *np.array(asked_steps) / 128)
-    assert mean == approx(2 / radius**2 * chndtr(radius**2, 2, offset**2), rel=1e-6)
+    assert mean == approx(disc_mean(offset, radius), rel=1e-5)
 
 
 def test_the_share_of_a_rotor_within_two_sigmas():
