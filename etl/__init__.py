@@ -1,1 +1,1 @@
-"""Files in, warehouse rows out: readers, loading and the warehouse file."""
+"""Read data files and load them into the DuckDB warehouse."""

@@ -1,4 +1,4 @@
-"""What a reader is told beside the file: the user's options, and what is known already."""
+"""The inputs of a reader other than the file: the user's options and facts already stored."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,30 +10,32 @@ Stamp = Literal["start", "middle", "end"]
 
 @dataclass(frozen=True)
 class Held:
-    """What the warehouse knows that bears on reading a file. It is no option of the user's."""
+    """Facts from the warehouse that affect how a file is read. The user does not set them."""
 
-    # Rows of `reading.LOGGER_COLUMNS`: every station's, until the registry has picked the file's.
+    # Rows of `reading.LOGGER_COLUMNS` for all stations. The registry narrows them to the file's.
     logger_columns: Sequence[Mapping[str, Any]] = ()
     # The ground level that each reanalysis station was first loaded with.
     elevations_m: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def zone(self) -> str | None:
+        """The logger's time zone according to the station description, if there is one."""
         return next((row["zone"] for row in self.logger_columns), None)
 
     @property
     def stamp(self) -> Stamp | None:
+        """The part of its interval that a timestamp marks, according to the station description."""
         return next((row["stamp"] for row in self.logger_columns), None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The options of `ingest`. None means that the user did not say."""
+    """The options of `ingest` that control how a file is read. None means not given."""
 
     kind: Kind | None = None
     station: str | None = None
     asset: str | None = None
-    # Role to headers. A role such as `speed` can have several.
+    # The column headers for each role. A role such as `speed` can have several.
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     lat: float | None = None
     lon: float | None = None
@@ -51,8 +53,8 @@ class ReadOptions:
     # The month, as YYYY-MM, of a Vindstat report that names none.
     month: str | None = None
     synthetic: bool = False
-    # The codes of status columns that mark a sound value.
+    # The codes in status columns that mark a value as valid.
     good_codes: Sequence[str] = ()
-    # Correct by the calibrations and dead bands of the station's description.
+    # Apply the anemometer calibrations and vane dead bands in the station description.
     calibrate: bool = False
     held: Held = field(default_factory=Held)

@@ -1,4 +1,4 @@
-"""What became of a file and of its columns."""
+"""The report on loading a file: its status, and how each column was used."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -7,7 +7,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class ColumnUse:
-    """How a column was understood, for `--dry-run` and the ledger."""
+    """The role, unit and height assigned to a column, shown by `--dry-run` and in the ledger."""
 
     header: str
     role: str
@@ -17,7 +17,10 @@ class ColumnUse:
 
 @dataclass(frozen=True)
 class FileOutcome:
-    """What became of one file. `message` says why it was not loaded, or else warns."""
+    """The result of loading one file.
+
+    `message` gives the reason if the file was not loaded, and otherwise any warning.
+    """
 
     file: str
     status: Literal["loaded", "unchanged", "skipped", "failed"]
@@ -31,5 +34,5 @@ class FileOutcome:
     counts: dict[str, int] = field(default_factory=dict)
     columns: tuple[ColumnUse, ...] = ()
     notes: tuple[str, ...] = ()
-    # An earlier file whose name gave the same id.
+    # An earlier file that got the same station or asset id from its file name.
     namesake: str | None = field(default=None, repr=False)

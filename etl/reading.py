@@ -1,6 +1,7 @@
-"""What a reader returns: typed tables in SI units, with times in UTC at the period's start.
+"""The types that readers return: tables in SI units, with UTC times at the interval's start.
 
-A frame has the columns of its table in `store`, less any that the file does not have.
+Each data frame has the columns of its table in the `store` schema, except those that the file does
+not provide.
 """
 
 from collections.abc import Iterable
@@ -31,9 +32,9 @@ Quantity = Literal[
     "density",
     "capacity_factor",
 ]
-# One part of the wind, from a file without the other. Loading joins the two.
+# One wind component from a file that lacks the other. Loading combines the two.
 Component = Literal["u", "v"]
-# Wider than any weather: `qc` has the limits that a user can set.
+# The physically possible range of each quantity. `qc` has narrower limits, which users can set.
 POSSIBLE: dict[Quantity | Component, tuple[float, float]] = {
     "u": (-75, 75),
     "v": (-75, 75),
@@ -62,7 +63,7 @@ CLEANING: Schema = {
     "stop_utc": TIME,
     "reason": TEXT,
 }
-# Facts about channels from a file without measurements. They outrank those from headers.
+# Channel metadata from a station description. It overrides what column headers say.
 SENSORS: Schema = {
     "station_id": TEXT,
     "channel": TEXT,
@@ -71,7 +72,7 @@ SENSORS: Schema = {
     "sensor": TEXT,
 }
 # One row per column of a logger and span of time, on the logger's clock and open where null.
-# A null quantity is one that is not loaded. Gain and shift correct what was logged.
+# A column with a null quantity is not loaded. The true value is gain × logged value + shift.
 LOGGER_COLUMNS: Schema = {
     "station_id": TEXT,
     "header": TEXT,
@@ -104,6 +105,8 @@ POWER_CURVES: Schema = {
 
 @dataclass(frozen=True)
 class Station:
+    """A source of time series, such as a mast, lidar, weather station or reanalysis node."""
+
     station_id: str
     kind: StationKind = "series"
     name: str | None = None
@@ -114,6 +117,8 @@ class Station:
 
 @dataclass(frozen=True)
 class Channel:
+    """The identity and metadata of one measured signal at a station, without its values."""
+
     station_id: str
     name: str
     quantity: Quantity | Component
@@ -121,49 +126,58 @@ class Channel:
     boom_deg: float | None = None
     # For a standard deviation, maximum or minimum: the name of the channel with its mean.
     sensor: str | None = None
-    # Worked out from measurements, and so never a station's main channel beside one.
+    # Computed from measurements, so a measured channel is preferred as the station's main one.
     is_derived: bool = False
 
 
 @dataclass(frozen=True)
 class SeriesBlock:
-    """Channels that share their times. A channel may go on in later blocks, at other times.
+    """The values of several channels that share the same timestamps and interval.
 
-    Missing values are null or NaN. Loading flags repeated times and impossible values.
+    A channel may continue in later blocks, at other times. Missing values are null or NaN. Repeated
+    times and impossible values are flagged later, on loading.
     """
 
     time_utc: pl.Series
     interval_s: int
     values: dict[Channel, pl.Series]
-    # The values that the file's own status columns speak against.
+    # True where the file's own status columns mark a value as suspect.
     doubtful: dict[Channel, pl.Series] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class AtlasGrid:
-    """Mean speeds at one height. `cells` has the centres `x`, `y`, `speed_ms` and `ground_m`."""
+    """A map of mean wind speeds at one height.
+
+    `cells` yields frames with the cell centres `x` and `y`, `speed_ms` and, if known, `ground_m`.
+    The centres and the cell size are in the units of `crs`.
+    """
 
     crs: str
     height_m: float
     cell_width: float
     cell_height: float
     cells: Iterable[pl.DataFrame]
-    # A list of points may leave cells out, so a place may take a cell close by.
+    # The atlas is a list of points with possible gaps, so a look-up may use a nearby cell.
     listed_points: bool = False
 
 
 @dataclass(frozen=True)
 class Reject:
-    """A row, or a cell of it, that could not be loaded."""
+    """A row or cell that could not be loaded, with its line number and the reason."""
 
     line: int
     reason: str
     text: str
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Reading:
-    """All that one file holds. `series` and atlas cells may be generators, for large files."""
+    """Everything read from one file.
+
+    For large files, `series` and the atlas cells may be generators, which can be consumed only
+    once.
+    """
 
     format: str
     assets: pl.DataFrame | None = None
@@ -184,5 +198,5 @@ class Reading:
     columns: list[ColumnUse] = field(default_factory=list)
     # How times were read, such as "UTC+01:00 (from the file), stamps at the end".
     clock: str | None = None
-    # All that was assumed or skipped, as sentences for the user.
+    # Messages for the user about everything that was assumed or skipped.
     notes: list[str] = field(default_factory=list)

@@ -1,1 +1,1 @@
-"""Downloads of remote sources. No other part of the package uses the network."""
+"""Download remote data sources."""

@@ -1,4 +1,4 @@
-"""An address whose keys come from the environment, and stay out of every message."""
+"""A URL and headers whose API keys come from environment variables and never show in messages."""
 
 import os
 import re
@@ -12,33 +12,40 @@ _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
 
 class FetchError(WindyieldError):
-    """A source cannot be brought up to date."""
+    """A failure to bring a remote source up to date."""
 
 
 @dataclass(frozen=True)
 class Endpoint:
-    """`${NAME}` in the URL or in a header stands for that environment variable."""
+    """A URL and its request headers, in which `${NAME}` stands for an environment variable."""
 
     url: str
     headers: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def shown(self) -> str:
-        """The address without its login and query, where a key may have been typed in."""
+        """The URL for use in messages, without the login and query, which may contain a key."""
         parts = urlsplit(self.url)
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 
     def url_with_keys(self) -> str:
-        return _VARIABLE.sub(lambda found: quote(_key(found[1]), safe=""), self.url)
+        """Return the URL with each variable replaced by its URL-encoded value."""
+        return _VARIABLE.sub(
+            lambda match: quote(_key_from_environment(match[1]), safe=""), self.url
+        )
 
     def headers_with_keys(self) -> dict[str, str]:
+        """Return the headers with each variable replaced by its value."""
         return {
-            name: _VARIABLE.sub(lambda found: _key(found[1]), value)
+            name: _VARIABLE.sub(lambda match: _key_from_environment(match[1]), value)
             for name, value in self.headers.items()
         }
 
     def redacted(self, text: str, shortest_key: int = 1) -> str:
-        """The text with each key, in any of its spellings, replaced by its variable."""
+        """Return the text with each key, plain or URL-encoded, replaced by its `${NAME}`.
+
+        Keys of fewer than `shortest_key` characters are left alone.
+        """
         for name in _VARIABLE.findall(" ".join([self.url, *self.headers.values()])):
             key = os.environ.get(name, "").strip()
             if len(key) >= shortest_key:
@@ -47,7 +54,8 @@ class Endpoint:
         return text
 
 
-def _key(name: str) -> str:
+def _key_from_environment(name: str) -> str:
+    """Return an environment variable's value, and raise if it is unset or not printable ASCII."""
     key = os.environ.get(name, "").strip()
     if not key:
         raise FetchError(

@@ -1,13 +1,13 @@
-"""The replies of one source, each in a numbered folder so that a file keeps its own name."""
+"""Store a source's downloads, each in a numbered folder so that it keeps its file name."""
 
 import os
 from pathlib import Path
 
-PARTIAL = ".partial"
+PARTIAL_FILE = ".partial"
 
 
 def replies(folder: Path) -> list[Path]:
-    """Whole replies, oldest first."""
+    """Return the paths of the completed downloads, oldest first."""
     files = [
         path
         for path in folder.glob("[0-9]*/[!.]*")
@@ -16,11 +16,14 @@ def replies(folder: Path) -> list[Path]:
     return sorted(files, key=lambda path: (int(path.parent.name), path.name))
 
 
-def keep_partial(folder: Path, name: str) -> Path:
-    """Make the finished download the newest reply. A crash leaves it whole or not at all."""
+def store_download(folder: Path, name: str) -> Path:
+    """Move the finished temporary file into a new numbered folder, and return its path.
+
+    The move is atomic, so a crash cannot leave half a download among the completed ones.
+    """
     number = max((int(path.parent.name) for path in replies(folder)), default=0) + 1
     target = folder / f"{number:04d}" / name
     target.parent.mkdir(exist_ok=True)
-    with (folder / PARTIAL).open("rb+") as file:
+    with (folder / PARTIAL_FILE).open("rb+") as file:
         os.fsync(file.fileno())
-    return (folder / PARTIAL).replace(target)
+    return (folder / PARTIAL_FILE).replace(target)

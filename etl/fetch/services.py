@@ -1,4 +1,4 @@
-"""The reanalysis services: what to ask each for, and where its reply has the hours."""
+"""The request parameters and response layouts of the NASA POWER and Open-Meteo services."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,10 +6,10 @@ from datetime import date
 from typing import Any, Literal
 
 ServiceName = Literal["nasa-power", "open-meteo"]
-# The values of each hour, by YYYYMMDDHH. The first is the speed; the missing are None.
+# The values of each hour, by YYYYMMDDHH. The wind speed comes first. Missing values are None.
 Hours = dict[str, tuple[float | None, ...]]
 
-_POWER_VARIABLES = ("WS50M", "WD50M", "T2M", "PS")
+_NASA_POWER_VARIABLES = ("WS50M", "WD50M", "T2M", "PS")
 _OPEN_METEO_VARIABLES = (
     "wind_speed_100m",
     "wind_direction_100m",
@@ -20,15 +20,22 @@ _OPEN_METEO_VARIABLES = (
 
 @dataclass(frozen=True)
 class Service:
+    """A reanalysis web service.
+
+    `query` builds the request parameters from a latitude, longitude, first day and last day.
+    `hours` extracts the hourly values from the parsed JSON response.
+    """
+
     url: str
     first_day: date
     query: Callable[[float, float, date, date], dict[str, str]]
     hours: Callable[[Any], Hours]
 
 
-def _power_query(lat: float, lon: float, first: date, last: date) -> dict[str, str]:
+def _nasa_power_query(lat: float, lon: float, first: date, last: date) -> dict[str, str]:
+    """Return the parameters that request hourly MERRA-2 data in UTC from NASA POWER."""
     return {
-        "parameters": ",".join(_POWER_VARIABLES),
+        "parameters": ",".join(_NASA_POWER_VARIABLES),
         "community": "RE",
         "latitude": f"{lat:.4f}",
         "longitude": f"{lon:.4f}",
@@ -40,8 +47,9 @@ def _power_query(lat: float, lon: float, first: date, last: date) -> dict[str, s
     }
 
 
-def _power_hours(document: Any) -> Hours:
-    columns = [document["properties"]["parameter"][name] for name in _POWER_VARIABLES]
+def _nasa_power_hours(document: Any) -> Hours:
+    """Extract the hourly values from a NASA POWER response, in which -999 means missing."""
+    columns = [document["properties"]["parameter"][name] for name in _NASA_POWER_VARIABLES]
     return {
         hour: tuple(None if column[hour] == -999 else column[hour] for column in columns)
         for hour in columns[0]
@@ -49,6 +57,7 @@ def _power_hours(document: Any) -> Hours:
 
 
 def _open_meteo_query(lat: float, lon: float, first: date, last: date) -> dict[str, str]:
+    """Return the parameters that request hourly ERA5 data in UTC from Open-Meteo."""
     return {
         "hourly": ",".join(_OPEN_METEO_VARIABLES),
         "latitude": f"{lat:.4f}",
@@ -65,6 +74,7 @@ def _open_meteo_query(lat: float, lon: float, first: date, last: date) -> dict[s
 
 
 def _open_meteo_hours(document: Any) -> Hours:
+    """Extract the hourly values from an Open-Meteo response."""
     columns = (document["hourly"][name] for name in ("time", *_OPEN_METEO_VARIABLES))
     return {
         "".join(filter(str.isdigit, time))[:10]: tuple(values)
@@ -76,8 +86,8 @@ SERVICES: dict[ServiceName, Service] = {
     "nasa-power": Service(
         "https://power.larc.nasa.gov/api/temporal/hourly/point",
         date(2001, 1, 1),
-        _power_query,
-        _power_hours,
+        _nasa_power_query,
+        _nasa_power_hours,
     ),
     "open-meteo": Service(
         "https://archive-api.open-meteo.com/v1/archive",

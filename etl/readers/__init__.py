@@ -1,1 +1,1 @@
-"""A file in, a `Reading` out: one module for each format or plain layout."""
+"""File readers, one module for each format or table layout. Each returns a `Reading`."""

@@ -1,4 +1,4 @@
-"""Chooses the reader of a file by its content. The first that recognises it reads it."""
+"""Choose a file's reader from its content: the first one that recognises it."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -48,12 +48,16 @@ from windyield.etl.words import shown, shown_list, squeezed
 
 
 class Reader(Protocol):
-    def recognises(self, source: Source, options: ReadOptions) -> bool: ...
+    """The two functions that every format module provides."""
 
-    def read(self, source: Source, options: ReadOptions) -> Reading: ...
+    def recognises(self, source: Source, options: ReadOptions) -> bool:
+        """Return whether the file is in this format."""
+
+    def read(self, source: Source, options: ReadOptions) -> Reading:
+        """Read a file that `recognises` accepted."""
 
 
-# Those that are no tables come first, since opening such a file as a table is slow or fails.
+# Non-tabular formats come first, because opening such a file as a table is slow or fails.
 FORMATS: tuple[Reader, ...] = (
     needs_export,
     geotiff,
@@ -87,8 +91,8 @@ FORMATS: tuple[Reader, ...] = (
 )
 
 
-# What a reading must hold to be of the kind that --kind says.
-_HOLDS: dict[Kind, tuple[str, ...]] = {
+# For each --kind, the fields of a Reading of which at least one must have data.
+_FIELDS_BY_KIND: dict[Kind, tuple[str, ...]] = {
     "assets": ("assets",),
     "production": ("production", "meter"),
     "index": ("index", "stations"),
@@ -100,37 +104,47 @@ _HOLDS: dict[Kind, tuple[str, ...]] = {
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    """With the description of the file's station, if `options.held` has one."""
+    """Read a file in any supported format.
+
+    If `options.held` has a description of the file's station, it is used to identify the columns.
+    """
     if not source.head.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
         raise source.error("the file is empty", "Export or download it again.")
-    described = defaultdict(list)
+    descriptions = defaultdict(list)
     for row in options.held.logger_columns:
-        described[row["station_id"]].append(row)
-    if options.station or not described:
-        return _read(source, options, described[options.station])
-    # Only reading a file shows whose it is, and that may take the description.
-    fitting = [name for name, rows in described.items() if _has_columns(source, options, rows)]
-    for station_id in fitting:
+        descriptions[row["station_id"]].append(row)
+    if options.station or not descriptions:
+        return _read_with_description(source, options, descriptions[options.station])
+    # A file's station is known only after reading it, which may itself need the description.
+    # So try each description that fits. If all fail, read without one and tell the user.
+    candidates = [
+        name for name, rows in descriptions.items() if _has_described_columns(source, options, rows)
+    ]
+    for station_id in candidates:
         with suppress(InputError):
-            reading = _read(source, options, described[station_id])
+            reading = _read_with_description(source, options, descriptions[station_id])
             if [station.station_id for station in reading.stations] == [station_id]:
                 return reading
     hint = (
-        f"Its columns are described for station {fitting[0]!r}: pass --station to use that."
-        if fitting
+        f"Its columns are described for station {candidates[0]!r}: pass --station to use that."
+        if candidates
         else ""
     )
     try:
-        reading = _read(source, options, [])
+        reading = _read_with_description(source, options, [])
     except InputError as error:
-        if not fitting:
+        if not candidates:
             raise
-        raise source.error(error.problem, hint) from None
-    reading.notes += [hint] * bool(hint)
+        raise source.error(error.problem, hint) from error
+    if hint:
+        reading.notes.append(hint)
     return reading
 
 
-def _has_columns(source: Source, options: ReadOptions, rows: list[Mapping[str, Any]]) -> bool:
+def _has_described_columns(
+    source: Source, options: ReadOptions, rows: list[Mapping[str, Any]]
+) -> bool:
+    """Return whether the file has more than half of the speed columns in a station description."""
     cells = {
         cell.lower()
         for sheet in sheets_of(source, options)
@@ -141,26 +155,34 @@ def _has_columns(source: Source, options: ReadOptions, rows: list[Mapping[str, A
     return len(speeds & cells) > len(speeds) / 2
 
 
-def _read(source: Source, options: ReadOptions, described: list[Mapping[str, Any]]) -> Reading:
-    options = replace(options, held=replace(options.held, logger_columns=described))
+def _read_with_description(
+    source: Source, options: ReadOptions, description: list[Mapping[str, Any]]
+) -> Reading:
+    """Read the file with the first reader that recognises it, and check it against the options."""
+    options = replace(options, held=replace(options.held, logger_columns=description))
     readers: tuple[Reader, ...] = (*FORMATS, any_table)
     reader = next((each for each in readers if each.recognises(source, options)), None)
     if reader is None:
         raise NotDataError(source.name, "it is a binary file in no format that windyield reads")
     reading = reader.read(source, options)
-    parts = [getattr(reading, name) for name in _HOLDS[options.kind]] if options.kind else []
+    parts = (
+        [getattr(reading, name) for name in _FIELDS_BY_KIND[options.kind]] if options.kind else []
+    )
     if parts and not any(part is not None and len(part) for part in parts):
         problem = f"it is a {reading.format} file, which is not --kind {options.kind}"
         raise OptionError(source.name, problem, "Leave out --kind.")
-    return _with_units_used(reading, source, options)
+    _check_unit_names(reading, source, options)
+    return reading
 
 
-def _with_units_used(reading: Reading, source: Source, options: ReadOptions) -> Reading:
-    """A mistyped name in --unit would leave its column in the default unit."""
+def _check_unit_names(reading: Reading, source: Source, options: ReadOptions) -> None:
+    """Raise if --unit names neither a role nor a column.
+
+    A mistyped name would otherwise leave its column in the default unit.
+    """
     headers = [use.header for use in reading.columns if use.unit]
     known = {squeezed(name) for name in (*headers, *ROLES, *(r.partition("_")[0] for r in ROLES))}
     for name in options.units:
         if headers and squeezed(name) not in known:
             problem = f"--unit names {shown(name)}, which is neither a role nor one of its columns"
             raise source.error(problem, f"Its columns are {shown_list(headers)}.")
-    return reading

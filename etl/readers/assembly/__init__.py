@@ -1,1 +1,1 @@
-"""Builds the parts of a `Reading` that several readers have in common."""
+"""Building blocks of a `Reading` that several readers share."""

@@ -1,4 +1,4 @@
-"""What every map of mean speeds needs: its height, its coordinate system and sane values."""
+"""Shared steps for reading wind atlases: the height, coordinate system and range of speeds."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +14,7 @@ from windyield.etl.squares import WGS84
 
 # Above the mean speed of any place on Earth, with room for model artefacts on peaks.
 MAX_MEAN_SPEED_MS = 50.0
-# The Global Wind Atlas names its other layers so. Several have values that could be speeds.
+# The names of the Global Wind Atlas's other layers. Several have values that look like speeds.
 _OTHER_LAYERS = re.compile(
     r"(?<![a-z])(weibull|density|capacity.factor|elevation|roughness|rix|bathymetry|iec.class)"
     r"(?![a-z])"
@@ -22,7 +22,7 @@ _OTHER_LAYERS = re.compile(
 
 
 def check_layer(source: Source, options: ReadOptions) -> None:
-    """Refuse a map whose name says that it shows something else."""
+    """Raise if the file's name shows that the map is of something other than mean wind speed."""
     layer = _OTHER_LAYERS.search(PurePath(source.name).name.lower())
     if layer and options.kind != "atlas":
         raise NotDataError(
@@ -32,16 +32,17 @@ def check_layer(source: Source, options: ReadOptions) -> None:
         )
 
 
-def height_in(text: str) -> float | None:
-    """The height in a name such as `wind-speed_100m`, if there is exactly one."""
-    found = set(re.findall(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?m(?![a-z])", text.lower()))
-    return float(found.pop()) if len(found) == 1 else None
+def height_in_name(text: str) -> float | None:
+    """Return the height in metres in a name such as `wind-speed_100m`, if there is exactly one."""
+    heights = set(re.findall(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?m(?![a-z])", text.lower()))
+    return float(heights.pop()) if len(heights) == 1 else None
 
 
-def height_of(source: Source, options: ReadOptions, notes: list[str]) -> float:
+def atlas_height_m(source: Source, options: ReadOptions, notes: list[str]) -> float:
+    """Return the atlas's height in metres from --height, or else from the file's name."""
     if options.height_m:
         return options.height_m
-    height_m = height_in(source.stem())
+    height_m = height_in_name(source.stem())
     if not height_m:
         raise source.error(
             "the height of this atlas is not known",
@@ -51,14 +52,18 @@ def height_of(source: Source, options: ReadOptions, notes: list[str]) -> float:
     return height_m
 
 
-def crs_of(
+def atlas_crs(
     source: Source,
     options: ReadOptions,
     stated: str | None,
     bounds: Sequence[float],
     notes: list[str],
 ) -> str:
-    """The coordinate system: the option, else the file's or its .prj, else plain degrees."""
+    """Return the map's coordinate system, as an EPSG code if it has one and otherwise as WKT.
+
+    It comes from --crs, else from the file (`stated`), else from its .prj file. With none of these,
+    WGS 84 is assumed if `bounds` (west, south, east, north) could be degrees.
+    """
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
@@ -79,7 +84,10 @@ def crs_of(
 
 
 def checked_speeds(source: Source, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    """The cells that have a speed. Zero, negative and huge values are no-data codes."""
+    """Yield the cells that have a wind speed, and raise if none has or a speed is impossible.
+
+    Zero, negative values, 9999 and values of a million or more are no-data codes.
+    """
     speed = pl.col("speed_ms")
     count = 0
     for frame in frames:
@@ -99,7 +107,7 @@ def checked_speeds(source: Source, frames: Iterable[pl.DataFrame]) -> Iterator[p
 
 
 def cell_size(name: str, cells: pl.DataFrame) -> tuple[float, float]:
-    """Width and height, from the usual spacing of the points `x` and `y`."""
+    """Estimate the cell width and height from the median spacing of the points' `x` and `y`."""
     steps = [cells[axis].round(6).unique().sort().diff().median() for axis in "xy"]
     known = [step for step in steps if isinstance(step, float)]
     if not known:

@@ -1,4 +1,4 @@
-"""Reads a table's measures into channels, and holds each column's values against its name."""
+"""Read a table's measurement columns into channels, checking that the values fit the headers."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from windyield.etl.columns.measured_values import measured
 from windyield.etl.columns.measures import WIND, Measure, sensor_key
 from windyield.etl.columns.status_codes import doubtful_rows
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import note_unused
+from windyield.etl.readers.assembly.account import note_unused_columns
 from windyield.etl.reading import Channel
 from windyield.etl.words import shown, shown_list
 
@@ -23,16 +23,17 @@ Columns = dict[Measure, pl.Series]
 
 
 @dataclass(frozen=True)
-class Channels:
-    """A value for each row of the table, and the rows that a status speaks against."""
+class ChannelValues:
+    """The values of each channel by table row, and the rows that a status column marks suspect."""
 
     values: dict[Channel, pl.Series]
     doubtful: dict[Channel, pl.Series]
 
-    def renamed(self, rename: Callable[[Channel], Channel]) -> "Channels":
-        return Channels(
-            {rename(channel): each for channel, each in self.values.items()},
-            {rename(channel): each for channel, each in self.doubtful.items()},
+    def renamed(self, rename: Callable[[Channel], Channel]) -> "ChannelValues":
+        """Return a copy in which `rename` has been applied to every channel."""
+        return ChannelValues(
+            {rename(channel): series for channel, series in self.values.items()},
+            {rename(channel): series for channel, series in self.doubtful.items()},
         )
 
 
@@ -42,69 +43,85 @@ def read_channels(
     missing: Collection[float | str] = (),
     values: Mapping[int, pl.Series] | None = None,
     doubtful: Mapping[int, pl.Series] | None = None,
-) -> Channels:
-    """Each channel, for a station that `blocks` names.
+) -> ChannelValues:
+    """Read the measurement columns into channels, in SI units.
 
-    By column, a format may give the `values` that it has parsed itself, still in the file's unit,
-    and the `doubtful` rows if it knows its own status columns.
+    The channels' station ids are left empty, for `split_into_blocks` to fill in. `missing` lists
+    the format's no-data codes. A format can pass, by column index, `values` that it has parsed
+    itself, still in the file's unit, and the `doubtful` rows if it knows its own status columns.
     """
     if not any(measure.quantity in WIND for measure in measures):
-        held = shown_list(filter(None, table.headers))
-        raise table.error(f"no wind speed was found in it, only {held}", speed_remedy(table))
-    columns = _agreeing(table, measures, missing, values or {})
+        headers = shown_list(filter(None, table.headers))
+        raise table.error(f"no wind speed was found in it, only {headers}", speed_remedy(table))
+    columns = _plausible_columns(table, measures, missing, values or {})
     _note_undescribed(table, columns)
     if doubtful is None:
         doubtful = doubtful_rows(table, list(columns))
-    channels = Channels({}, {})
-    for m, column in columns.items():
-        channel = Channel("", m.name, m.quantity, m.height_m, m.boom_deg, m.sensor, m.is_derived)
-        # A description may give one channel several columns, each for its own time.
+    channels = ChannelValues({}, {})
+    for measure, column in columns.items():
+        channel = Channel(
+            station_id="",
+            name=measure.name,
+            quantity=measure.quantity,
+            height_m=measure.height_m,
+            boom_deg=measure.boom_deg,
+            sensor=measure.sensor,
+            is_derived=measure.is_derived,
+        )
+        # A station description may map several columns to one channel, at different times.
         earlier = channels.values.get(channel)
         channels.values[channel] = column if earlier is None else earlier.fill_null(column)
-        if m.column in doubtful:
-            marked = doubtful[m.column] & column.is_not_null()
-            channels.doubtful[channel] = marked | channels.doubtful.get(channel, False)
-    _join_parts(table, list(columns), channels)
+        if measure.column in doubtful:
+            is_suspect = doubtful[measure.column] & column.is_not_null()
+            channels.doubtful[channel] = is_suspect | channels.doubtful.get(channel, False)
+    _combine_components(table, list(columns), channels)
     _drop_false_directions(table, channels.values)
-    if not any(c.quantity in ESSENTIAL and each.count() for c, each in channels.values.items()):
+    if not any(c.quantity in ESSENTIAL and series.count() for c, series in channels.values.items()):
         if table.kept.any() and not any(
-            c.quantity in WIND and each.count() for c, each in channels.values.items()
+            c.quantity in WIND and series.count() for c, series in channels.values.items()
         ):
             raise table.error("its wind columns hold no values", "Check that the export is whole.")
         table.notes.insert(0, f"No wind speed was found. {speed_remedy(table)}")
-    note_unused(table)
+    note_unused_columns(table)
     return channels
 
 
-def _agreeing(
+def _plausible_columns(
     table: Table,
     measures: Sequence[Measure],
     missing: Collection[float | str],
     parsed: Mapping[int, pl.Series],
 ) -> Columns:
-    """The columns whose values bear out their names. The only speed that does not is refused."""
+    """Read the columns, leaving out those whose values contradict their headers.
+
+    If that leaves no column of an essential quantity such as wind speed, the file is refused.
+    """
     columns: Columns = {}
-    doubts: dict[Measure, Disagreement] = {}
-    for m in measures:
-        with guarded(table, m):
-            column, unit = measured(table, m, missing, parsed.get(m.column))
-            if m.by_name and (doubt := disagreement(table, m, column, unit)):
-                doubts[m] = doubt
+    conflicts: dict[Measure, Disagreement] = {}
+    for measure in measures:
+        with guarded(table, measure):
+            column, unit = measured(table, measure, missing, parsed.get(measure.column))
+            if measure.by_name and (conflict := disagreement(table, measure, column, unit)):
+                conflicts[measure] = conflict
             else:
-                table.use(m.column, m.quantity, unit, m.height_m)
-                columns[m] = _within_spans(table, m, column)
-    for m, doubt in doubts.items():
-        is_alone = not any(other.quantity == m.quantity for other in columns)
-        if is_alone and m.quantity in ESSENTIAL:
-            remedy = f"{doubt.remedy} Else name the right one with --column {m.quantity}=HEADER."
-            raise table.error(doubt.problem, remedy, column=m.column)
-        if is_alone and doubt.is_fatal:
-            raise table.error(doubt.problem, doubt.remedy, column=m.column)
-        table.leave_out(m.column, doubt.problem, doubt.remedy)
+                table.use(measure.column, measure.quantity, unit, measure.height_m)
+                columns[measure] = _apply_spans(table, measure, column)
+    for measure, conflict in conflicts.items():
+        has_no_alternative = not any(other.quantity == measure.quantity for other in columns)
+        if has_no_alternative and measure.quantity in ESSENTIAL:
+            remedy = (
+                f"{conflict.remedy} Else name the right one with "
+                f"--column {measure.quantity}=HEADER."
+            )
+            raise table.error(conflict.problem, remedy, column=measure.column)
+        if has_no_alternative and conflict.is_fatal:
+            raise table.error(conflict.problem, conflict.remedy, column=measure.column)
+        table.leave_out(measure.column, conflict.problem, conflict.remedy)
     return columns
 
 
-def _within_spans(table: Table, measure: Measure, values: pl.Series) -> pl.Series:
+def _apply_spans(table: Table, measure: Measure, values: pl.Series) -> pl.Series:
+    """Keep the values inside the measure's time spans, corrected by each span's gain and shift."""
     if not measure.spans or table.local_times is None:
         return values
     time, parts = pl.lit(table.local_times), []
@@ -113,7 +130,7 @@ def _within_spans(table: Table, measure: Measure, values: pl.Series) -> pl.Serie
         if (span.gain, span.shift) != (1, 0):
             corrected = (corrected * span.gain + span.shift).round(6)
             corrected = corrected % 360 if measure.quantity == "direction" else corrected
-            # A cup at rest stays at rest, and an impossible value impossible.
+            # Leave zero speeds and impossible values uncorrected, so they stay recognisable.
             is_reading = (
                 values.is_between(0, 360) if measure.quantity == "direction" else values > 0
             )
@@ -126,12 +143,18 @@ def _within_spans(table: Table, measure: Measure, values: pl.Series) -> pl.Serie
 
 
 def _note_undescribed(table: Table, columns: Columns) -> None:
-    """A column that changes sensor is nobody's at the times that its description leaves out."""
-    for column in {m.column for m in columns if m.spans and m.name != table.headers[m.column]}:
-        placed = sum(
-            values.filter(table.kept).count() for m, values in columns.items() if m.column == column
+    """Note how many values were dropped because no sensor is described for their times."""
+    for column in {
+        measure.column
+        for measure in columns
+        if measure.spans and measure.name != table.headers[measure.column]
+    }:
+        assigned = sum(
+            values.filter(table.kept).count()
+            for measure, values in columns.items()
+            if measure.column == column
         )
-        if (lost := numbers(table, column).filter(table.kept).count() - placed) > 0:
+        if (lost := numbers(table, column).filter(table.kept).count() - assigned) > 0:
             table.note(
                 f"Values of {shown(table.headers[column])} that are missing or outside its "
                 f"described times, left out: {lost:,}."
@@ -139,26 +162,36 @@ def _note_undescribed(table: Table, columns: Columns) -> None:
 
 
 def speed_and_direction(east: pl.Expr, north: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
+    """Convert eastward and northward wind components to speed and direction.
+
+    The direction is where the wind comes from, in degrees clockwise from north, and null in a calm.
+    """
     speed = (east**2 + north**2).sqrt()
     return speed, pl.when(speed > 0).then((pl.arctan2(east, north).degrees() + 180) % 360)
 
 
-def _join_parts(table: Table, measures: Sequence[Measure], channels: Channels) -> None:
-    """Speed and direction take the place of u and v, unless the file has them at that height."""
-    eastward, northward = ([m for m in measures if m.quantity == part] for part in "uv")
+def _combine_components(table: Table, measures: Sequence[Measure], channels: ChannelValues) -> None:
+    """Replace u and v by speed and direction, unless the file has those at the same height."""
+    eastward, northward = (
+        [measure for measure in measures if measure.quantity == component] for component in "uv"
+    )
     if not eastward or not northward:
         return
     if len(eastward) != len(northward):
         raise table.error("u and v do not come in pairs", "Map as many of each with --column.")
-    parts = {c.name: c for c in channels.values if c.quantity in ("u", "v")}
+    components = {c.name: c for c in channels.values if c.quantity in ("u", "v")}
     present = {(channel.quantity, channel.height_m) for channel in channels.values}
-    for place, u in enumerate(eastward):
-        v = next((v for v in northward if sensor_key(v) == sensor_key(u)), northward[place])
-        pair = parts[u.name], parts[v.name]
-        speed, direction = speed_and_direction(*(pl.lit(channels.values[part]) for part in pair))
-        marks = [channels.doubtful[part] for part in pair if part in channels.doubtful]
+    for index, u in enumerate(eastward):
+        v = next((v for v in northward if sensor_key(v) == sensor_key(u)), northward[index])
+        pair = components[u.name], components[v.name]
+        speed, direction = speed_and_direction(
+            *(pl.lit(channels.values[component]) for component in pair)
+        )
+        suspect_rows = [
+            channels.doubtful[component] for component in pair if component in channels.doubtful
+        ]
         suffix = f"_{u.height_m:g}m" if u.height_m else ""
-        if [m.height_m for m in eastward].count(u.height_m) > 1:
+        if [measure.height_m for measure in eastward].count(u.height_m) > 1:
             suffix += f"_{u.name}"
         for channel, values in (
             (Channel("", f"speed{suffix}", "speed", u.height_m), speed),
@@ -166,24 +199,29 @@ def _join_parts(table: Table, measures: Sequence[Measure], channels: Channels) -
         ):
             if (channel.quantity, u.height_m) not in present:
                 channels.values[channel] = pl.select(values).to_series()
-                if marks:
-                    channels.doubtful[channel] = marks[0] | marks[-1]
-    for part in parts.values():
-        del channels.values[part]
-        channels.doubtful.pop(part, None)
+                if suspect_rows:
+                    channels.doubtful[channel] = suspect_rows[0] | suspect_rows[-1]
+    for component in components.values():
+        del channels.values[component]
+        channels.doubtful.pop(component, None)
 
 
 def _drop_false_directions(table: Table, values: dict[Channel, pl.Series]) -> None:
-    """A calm has no direction. Nor has 0 ± 0, which is what a logger makes of none."""
-    speeds = [each.to_numpy() for channel, each in values.items() if channel.quantity == "speed"]
+    """Set to missing the directions logged in a calm, or as 0 with a deviation of 0.
+
+    A logger writes 0 ± 0 when it has no direction.
+    """
+    speeds = [
+        series.to_numpy() for channel, series in values.items() if channel.quantity == "speed"
+    ]
     is_calm = reduce(np.fmax, speeds, np.full(table.height, np.nan)) == 0
-    spreads = {c.sensor: each for c, each in values.items() if c.quantity == "direction_sd"}
+    deviations = {c.sensor: series for c, series in values.items() if c.quantity == "direction_sd"}
     for vane in [channel for channel in values if channel.quantity == "direction"]:
         degrees = values[vane].to_numpy()
-        # A file that marks most calms itself means the directions that it keeps.
-        is_none = is_calm & (np.isnan(degrees[is_calm]).sum() <= is_calm.sum() / 2)
-        if vane.name in spreads:
-            is_none |= (degrees == 0) & (spreads[vane.name].to_numpy() == 0)
-        if np.isfinite(degrees[is_none]).any():
+        # If the file already blanks the direction in most calms, trust those that it keeps.
+        is_invalid = is_calm & (np.isnan(degrees[is_calm]).sum() <= is_calm.sum() / 2)
+        if vane.name in deviations:
+            is_invalid |= (degrees == 0) & (deviations[vane.name].to_numpy() == 0)
+        if np.isfinite(degrees[is_invalid]).any():
             table.note("Directions at a speed of 0, or logged as 0 ± 0, were read as missing.")
-            values[vane] = values[vane].set(pl.Series(is_none), None)
+            values[vane] = values[vane].set(pl.Series(is_invalid), None)

@@ -1,4 +1,4 @@
-"""Periods that a format marks as doubtful."""
+"""Turn the values that a file marks as suspect into cleaning-log entries."""
 
 import polars as pl
 
@@ -9,7 +9,7 @@ from windyield.etl.reading import CLEANING
 def flagged_periods(
     times: Times, doubtful: pl.Series, station_id: str, sensor: str, reason: str
 ) -> pl.DataFrame:
-    """Cleaning entries for the values that the file itself marks as doubtful."""
+    """Return one cleaning-log entry for each run of consecutive rows where `doubtful` is true."""
     start, stop = pl.col("start_utc"), pl.col("stop_utc")
     rows = pl.DataFrame({"start_utc": times.start_utc, "step_s": times.step_s}).filter(doubtful)
     rows = (

@@ -1,4 +1,4 @@
-"""Merges rows that repeat each other, and the sheets of a workbook. Conflicts are refused."""
+"""Merge duplicate rows and the sheets of a workbook, and reject values that conflict."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import Channel, Reading
 
-_KEYS = {
+_KEY_COLUMNS = {
     "assets": ["asset_id"],
     "production": ["asset_id", "month"],
     "meter": ["asset_id", "time_utc", "interval_s"],
@@ -21,43 +21,55 @@ _KEYS = {
 _REMEDY = "Load one at a time with --sheet, and say whose it is with --asset or --station."
 
 
-def merged(source: Source, parts: Sequence[tuple[Sheet, Reading]]) -> Reading:
+def merge_sheets(source: Source, parts: Sequence[tuple[Sheet, Reading]]) -> Reading:
+    """Merge the readings of a workbook's sheets into one, and raise if they conflict."""
     readings = [reading for _, reading in parts]
     if len(readings) == 1:
         return readings[0]
-    whole = Reading(" and ".join(dict.fromkeys(reading.format for reading in readings)))
-    for name in (*_KEYS, "cleaning"):
+    combined = Reading(format=" and ".join(dict.fromkeys(reading.format for reading in readings)))
+    for name in (*_KEY_COLUMNS, "cleaning"):
         frames = [frame for reading in readings if (frame := getattr(reading, name)) is not None]
         if frames:
             frame = pl.concat(frames, how="diagonal_relaxed")
-            setattr(whole, name, _agreed(source, frame, _KEYS[name]) if name in _KEYS else frame)
-    whole.series = [block for reading in readings for block in reading.series]
-    _check_apart(source, whole)
-    whole.stations = list({s.station_id: s for r in readings for s in r.stations}.values())
-    whole.atlases = [grid for reading in readings for grid in reading.atlases]
-    whole.columns = list(dict.fromkeys(use for reading in readings for use in reading.columns))
-    whole.notes = list(dict.fromkeys(note for reading in readings for note in reading.notes))
-    whole.clock = "; ".join(dict.fromkeys(r.clock for r in readings if r.clock)) or None
-    whole.rejects = [
+            setattr(
+                combined,
+                name,
+                _merge_duplicates(source, frame, _KEY_COLUMNS[name])
+                if name in _KEY_COLUMNS
+                else frame,
+            )
+    combined.series = [block for reading in readings for block in reading.series]
+    _check_no_overlap(source, combined)
+    combined.stations = list({s.station_id: s for r in readings for s in r.stations}.values())
+    combined.atlases = [grid for reading in readings for grid in reading.atlases]
+    combined.columns = list(dict.fromkeys(use for reading in readings for use in reading.columns))
+    combined.notes = list(dict.fromkeys(note for reading in readings for note in reading.notes))
+    combined.clock = "; ".join(dict.fromkeys(r.clock for r in readings if r.clock)) or None
+    combined.rejects = [
         replace(reject, reason=f"sheet {sheet.title!r}, {reject.reason}")
         for sheet, reading in parts
         for reject in reading.rejects
     ]
-    return whole
+    return combined
 
 
-def _agreed(source: Source, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    conflicts = _conflicts(frame, keys, pl.exclude(*keys, "resolution_kwh"))
+def _merge_duplicates(source: Source, frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """Merge the rows that share a key, and raise if their values differ."""
+    conflicts = _conflicting_rows(frame, keys, pl.exclude(*keys, "resolution_kwh"))
     if conflicts.height:
         subject = ", ".join(map(str, conflicts.select(keys).row(0)[:2]))
         raise source.error(f"its sheets give different values for {subject}", _REMEDY)
     return frame.group_by(keys, maintain_order=True).agg(pl.all().drop_nulls().first())
 
 
-def _check_apart(source: Source, whole: Reading) -> None:
-    """Sheets may continue a channel, as with one for each year, but not run beside each other."""
+def _check_no_overlap(source: Source, combined: Reading) -> None:
+    """Raise if several sheets hold one channel for the same times.
+
+    Sheets may continue a channel, as with one sheet for each year, and share a time where they
+    meet.
+    """
     times: defaultdict[Channel, list[pl.Series]] = defaultdict(list)
-    for block in whole.series:
+    for block in combined.series:
         for channel in block.values:
             times[channel].append(block.time_utc.unique())
     for channel, parts in times.items():
@@ -70,12 +82,16 @@ def _check_apart(source: Source, whole: Reading) -> None:
 def one_per_key(
     table: Table, frame: pl.DataFrame, keys: Sequence[str], what: str, remedy: str = ""
 ) -> pl.DataFrame:
-    """The good rows of a frame with a `row` column, with repeats merged and conflicts rejected."""
+    """Return one row for each key, merging duplicates and rejecting rows that conflict.
+
+    The `row` column of `frame` gives each row's index in `table`, and is dropped, as are rows that
+    the table has already rejected. `what` and `remedy` go into the message for a conflict.
+    """
     frame = frame if table.kept.all() else frame.filter(table.kept.gather(frame["row"]))
     if frame.select(keys).hash_rows().n_unique() == frame.height:
         return frame.drop("row")
     values = pl.exclude("row", *keys)
-    conflicts = _conflicts(frame, keys, values)
+    conflicts = _conflicting_rows(frame, keys, values)
     if conflicts.height:
         first = conflicts.join(
             conflicts.select(keys).head(1), on=keys, how="semi", nulls_equal=True
@@ -93,9 +109,11 @@ def one_per_key(
     return merged
 
 
-def by_row(**columns: pl.Series) -> pl.DataFrame:
+def indexed_frame(**columns: pl.Series) -> pl.DataFrame:
+    """Build a frame from table columns, with the `row` index that `one_per_key` needs."""
     return pl.DataFrame(columns).with_row_index("row")
 
 
-def _conflicts(frame: pl.DataFrame, keys: Sequence[str], values: pl.Expr) -> pl.DataFrame:
+def _conflicting_rows(frame: pl.DataFrame, keys: Sequence[str], values: pl.Expr) -> pl.DataFrame:
+    """Return the rows whose key has more than one distinct non-null value in any column."""
     return frame.filter(pl.any_horizontal(values.drop_nulls().n_unique().over(keys) > 1))

@@ -1,32 +1,34 @@
-"""What NRG's two text exports share: the site, and a block of settings for each channel."""
+"""Parse the site details and channel settings that both of NRG's text exports have."""
 
 import re
 
 from windyield.etl.cells.facts import fact, metres_in
 from windyield.etl.columns.measures import quantity_of_unit
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Station
 
-# Sensors whose unit is one of the wind's or the air's, but which measure something else.
+# Sensors that share a unit with wind or air measurements, but measure something else.
 _OTHER_SENSORS = re.compile(
     r"(?i)vert|propell|inclin|tilt|compass|solar|\bpv|panel|module|soil|batt|dew|chill"
 )
 
 
 def channel_settings(text: str) -> dict[int, str]:
-    """Each channel's block. Of a channel that was changed, the last."""
+    """Return the settings text for each channel number, the latest if a channel was changed."""
     parts = re.split(r"(?im)^Channel *[:#] *(\d+)$", text)
     return {int(number): block for number, block in zip(parts[1::2], parts[2::2], strict=True)}
 
 
 def quantity_of(settings: str, unit: str) -> Quantity | None:
+    """Return the quantity that a channel measures, from its unit, or None for other sensors."""
     return None if _OTHER_SENSORS.search(fact(settings, "Description")) else quantity_of_unit(unit)
 
 
-def site_of(text: str, digits: int, in_feet: bool) -> Station:
+def station_from_header(text: str, digits: int, in_feet: bool) -> Station:
+    """Return the mast that the header describes, with its number zero-padded to `digits`."""
     number = fact(text, "Site Number|Site #")
-    return station_at(
-        # A spreadsheet drops the zeros in front.
+    return parse_station(
+        # A spreadsheet drops leading zeros.
         number and number.zfill(digits),
         "mast",
         fact(text, "Site Description|Site Desc"),

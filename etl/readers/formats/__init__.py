@@ -1,1 +1,1 @@
-"""Formats that have a layout of their own: one module each, with `recognises` and `read`."""
+"""Readers of fixed file formats: one module each, with the functions `recognises` and `read`."""

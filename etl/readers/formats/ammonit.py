@@ -1,4 +1,4 @@
-"""The CSV of Ammonit's Meteo-40 loggers: the table, and under it the settings as an INI file."""
+"""Read the CSV of Ammonit Meteo-40 loggers: a table, followed by the settings in INI format."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from windyield.etl.grid.preamble import above, first_row_matching, rows_of, top_
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading
 
 _HEADER = r"^Date/time\|.*;(Avg|Val)\b"
@@ -31,14 +31,18 @@ _MAX_SETTINGS_ROWS = 20_000
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the header row has Ammonit's `sensor;evaluation;statistic` column names."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the measurements, taking the time zone, position and heights from the settings."""
     preamble = above(source, options, _HEADER)
     end_row = first_row_matching(preamble.sheet, r'^"?\[', len(preamble.rows))
     table = preamble.table(end_row=end_row)
-    sections = _sections(rows_of(preamble.sheet, end_row, _MAX_SETTINGS_ROWS) if end_row else [])
+    sections = _ini_sections(
+        rows_of(preamble.sheet, end_row, _MAX_SETTINGS_ROWS) if end_row else []
+    )
     if not sections:
         table.note("The settings that should follow the data are missing: the file may be cut off.")
     system = sections.get("system", "")
@@ -48,7 +52,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     step_s = int(step[1]) * {"s": 1, "min": 60, "h": 3600}[step[2]] if step else None
     clock = Clock(zone_in(fact(system, "timezone")), "start", interval_s=step_s)
     times = read_times(table, [0], clock)
-    station = station_at(
+    station = parse_station(
         fact(system, "serial"),
         "mast",
         fact(system, "name"),
@@ -60,24 +64,28 @@ def read(source: Source, options: ReadOptions) -> Reading:
     return series_reading("Ammonit", table, times, station, measures)
 
 
-def _sections(rows: list[list[str]]) -> dict[str, str]:
-    """The text under each [name]. A spreadsheet with semicolons has split the lines at theirs."""
+def _ini_sections(rows: list[list[str]]) -> dict[str, str]:
+    """Return the text of each INI section, by its name in lower case.
+
+    Cells are rejoined with semicolons, because a spreadsheet may have split the lines there.
+    """
     text = "\n".join(";".join(filter(None, row)) for row in rows)
     parts = re.split(r"(?m)^\[(.*)\]$", text)
     return {name.lower(): body for name, body in zip(parts[1::2], parts[2::2], strict=True)}
 
 
 def _measures(table: Table, sections: dict[str, str]) -> Iterator[Measure]:
+    """Yield the wind and air columns, with heights and units from their sensors' settings."""
     matches = table.matching(_COLUMN)
-    means = {found.group(1, 2): found[0] for found in matches.values() if found[3].lower() == "avg"}
-    for column, found in matches.items():
-        label, evaluation, statistic, unit = found.groups()
+    means = {match.group(1, 2): match[0] for match in matches.values() if match[3].lower() == "avg"}
+    for column, match in matches.items():
+        label, evaluation, statistic, unit = match.groups()
         settings = sections.get(f"{label};{evaluation}".lower(), "")
         quantity = with_statistic(_QUANTITIES.get(evaluation.lower()), statistic)
         if quantity and not re.search(
             "(?i)propeller|vertical|surface", fact(settings, "sensor_type")
         ):
             height_m = metres_in(fact(settings, "sensor_height")) or height_in_header(label)
-            mean = None if statistic.lower() == "avg" else means.get(found.group(1, 2))
+            mean = None if statistic.lower() == "avg" else means.get(match.group(1, 2))
             unit = unit or fact(settings, "unit") or None
-            yield Measure(column, found[0], quantity, unit, height_m, sensor=mean)
+            yield Measure(column, match[0], quantity, unit, height_m, sensor=mean)

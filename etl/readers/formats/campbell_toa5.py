@@ -1,4 +1,7 @@
-"""Campbell Scientific's TOA5: rows for the logger, the names, the units and the processing."""
+"""Read Campbell Scientific TOA5 files.
+
+Four header rows give the logger's details, the column names, the units and the processing.
+"""
 
 import math
 import re
@@ -23,31 +26,36 @@ from windyield.etl.reading import Quantity, Reading, Station
 _MISSING = (math.inf, -math.inf)
 _FIRST_ROW = r"^TOA5\|"
 _VECTOR_PART = re.compile(r"(?i)(.*_WVc)\((\d)\)")
-# The outputs of the WindVector instruction, by their number. None is the resultant speed.
+# The outputs of the WindVector instruction, by how many there are. None is the resultant speed.
 _VECTORS: dict[int, tuple[Quantity | None, ...]] = {
     2: ("speed", "direction"),
     3: ("speed", "direction", "direction_sd"),
     4: ("speed", None, "direction", "direction_sd"),
 }
-# Totals, times of extremes and samples at them, and the resultant speed, which is no mean speed.
-_NOT_USED = re.compile(r"(?i)tot|tmx|tmn|smm|hst|cov")
+# Not loaded: totals, times of extremes, samples at extremes, histograms and covariances.
+_UNUSED_PROCESSING = re.compile(r"(?i)tot|tmx|tmn|smm|hst|cov")
 _DEVIATION = re.compile(r"(.*_)SD([1U]_WVT)")
+# The resultant speed is a vector mean, which is lower than the mean speed.
 _RESULTANT = re.compile(r"(?i)_U_WVT$")
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has the header row that starts with TOA5."""
     return top_matches(source, options, _FIRST_ROW)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the logger's table, whose timestamps mark the end of each interval."""
     logger = above(source, options, _FIRST_ROW)
     sheet = logger.sheet
-    filled = [at for at, row in enumerate(sheet.rows) if row and at > len(logger.rows)][:3]
-    if len(filled) < 3 or sheet.rows[filled[2]][0][:1].isdigit():
+    header_rows = [
+        index for index, row in enumerate(sheet.rows) if row and index > len(logger.rows)
+    ][:3]
+    if len(header_rows) < 3 or sheet.rows[header_rows[2]][0][:1].isdigit():
         remedy = "Collect the table again, with its header."
         raise source.error("the four header rows of TOA5 are not all there", remedy)
-    table = Table(sheet, filled[0], filled[2] + 1)
-    units, processing = (sheet.rows[at] + [""] * len(table.headers) for at in filled[1:])
+    table = Table(sheet, header_rows[0], header_rows[2] + 1)
+    units, processing = (sheet.rows[index] + [""] * len(table.headers) for index in header_rows[1:])
     table.units = [unit or None for unit in units[: len(table.headers)]]
     times = read_times(table, [0], Clock(stamp="end"))
     _, name, model, serial, *_ = *logger.headers, "", "", ""
@@ -58,17 +66,18 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 
 def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
+    """Yield the wind and air columns, identified by name, unit and processing code."""
     parts = table.matching(_VECTOR_PART)
-    sizes = Counter(part[1] for part in parts.values())
+    output_counts = Counter(part[1] for part in parts.values())
     for column, header in enumerate(table.headers):
         unit, process = table.units[column], processing[column]
         if part := parts.get(column):
-            place, first = int(part[2]) - 1, column - int(part[2]) + 1
-            outputs = _outputs(table, first, sizes[part[1]])
-            if quantity := dict(enumerate(outputs)).get(place):
+            output_index, first = int(part[2]) - 1, column - int(part[2]) + 1
+            outputs = _wind_vector_outputs(table, first, output_counts[part[1]])
+            if quantity := dict(enumerate(outputs)).get(output_index):
                 mean = table.headers[column - 1] if quantity == "direction_sd" else None
                 yield replace(measure_as(column, part[1], quantity, unit), name=header, sensor=mean)
-        elif not _NOT_USED.fullmatch(process) and not _RESULTANT.search(header):
+        elif not _UNUSED_PROCESSING.fullmatch(process) and not _RESULTANT.search(header):
             measure = describe(column, header, unit)
             if measure and process.lower() in ("std", "max", "min"):
                 measure = _as_statistic(measure, process)
@@ -78,10 +87,14 @@ def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
                 yield measure
 
 
-def _outputs(table: Table, first: int, count: int) -> tuple[Quantity | None, ...]:
-    """Two outputs are speed and direction, or direction and its deviation. The values tell."""
+def _wind_vector_outputs(table: Table, first: int, count: int) -> tuple[Quantity | None, ...]:
+    """Return the quantity of each of the `count` WindVector outputs from column `first` on.
+
+    Two outputs are either speed and direction, or direction and its standard deviation. The values
+    decide which.
+    """
     if count == 2 and first >= 0:
-        one, other = (sample_of(numbers(table, at, _MISSING)) for at in (first, first + 1))
+        one, other = (sample_of(numbers(table, index, _MISSING)) for index in (first, first + 1))
         is_in_degrees = known_unit(table.units[first], "direction") and not goes_round(other)
         if goes_round(one) or (is_in_degrees and one.sum() > other.sum()):
             return "direction", "direction_sd"
@@ -89,7 +102,10 @@ def _outputs(table: Table, first: int, count: int) -> tuple[Quantity | None, ...
 
 
 def _as_statistic(measure: Measure, process: str) -> Measure | None:
-    """The row of processing outranks a name that the programmer chose."""
+    """Set the quantity from the processing code (Std, Max or Min), which overrides the name.
+
+    Return None for such a statistic of anything but wind speed or direction.
+    """
     if measure.quantity.startswith("speed"):
         quantity = with_statistic("speed", process)
     else:

@@ -1,4 +1,4 @@
-"""The Danish Energy Agency's register of turbines, and its workbooks of monthly production."""
+"""Read the Danish Energy Agency's turbine register and its workbooks of monthly production."""
 
 import re
 from dataclasses import replace
@@ -9,7 +9,7 @@ from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.merging import merged
+from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.readers.plain import assets, wide_production
 from windyield.etl.reading import Reading
 from windyield.etl.words import squeezed
@@ -21,18 +21,21 @@ _HEADER_WITHIN_ROWS = 40
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    is_free = options.kind is None and not options.columns
-    return is_free and any(map(_layout, sheets_of(source, options)))
+    """Return whether a sheet lists turbines by GSRN, unless --kind or --column is given."""
+    has_no_overrides = options.kind is None and not options.columns
+    return has_no_overrides and any(map(_find_layout, sheets_of(source, options)))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    layouts = filter(None, map(_layout, sheets_of(source, options)))
-    return merged(source, [(layout.sheet, _read(layout)) for layout in layouts])
+    """Read every sheet that lists turbines, and merge them."""
+    layouts = filter(None, map(_find_layout, sheets_of(source, options)))
+    return merge_sheets(source, [(layout.sheet, _read_sheet(layout)) for layout in layouts])
 
 
-def _read(layout: Layout) -> Reading:
+def _read_sheet(layout: Layout) -> Reading:
+    """Read one sheet as a register or as monthly production."""
     if _is_register(layout):
-        # Its own energy columns are years, and provisional months.
+        # The register's energy columns are not loaded: they are years and provisional months.
         return assets.read_register(layout.table(), layout, "Danish turbine register", ETRS89_UTM32)
     return wide_production.read(layout, "Danish monthly production")
 
@@ -41,13 +44,16 @@ def _is_register(layout: Layout) -> bool:
     return layout.has("rotor_diameter_m")
 
 
-def _layout(sheet: Sheet) -> Layout | None:
-    """The last full header above the first turbine. The register has one in each language."""
+def _find_layout(sheet: Sheet) -> Layout | None:
+    """Find the last complete header row above the first turbine.
+
+    The register has a header row in each language.
+    """
     top = sheet.rows[:_HEADER_WITHIN_ROWS]
-    first_row = next((at for at, row in enumerate(top) if any(map(_GSRN.fullmatch, row))), 0)
-    for place in reversed(range(first_row)):
-        if any(squeezed(cell).startswith(_ID_HEADERS) for cell in top[place]):
-            layout = layout_at(sheet, place)
+    first_row = next((index for index, row in enumerate(top) if any(map(_GSRN.fullmatch, row))), 0)
+    for header_row in reversed(range(first_row)):
+        if any(squeezed(cell).startswith(_ID_HEADERS) for cell in top[header_row]):
+            layout = layout_at(sheet, header_row)
             if layout.months or _is_register(layout):
                 return replace(layout, first_row=first_row)
     return None

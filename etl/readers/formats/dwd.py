@@ -1,4 +1,7 @@
-"""DWD's station files, hourly, ten-minute or daily, with the metadata packed beside them."""
+"""Read station files of the German weather service, DWD, and the metadata files beside them.
+
+The data may be ten-minute, hourly or daily.
+"""
 
 from dataclasses import replace
 from datetime import datetime
@@ -16,7 +19,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import TIME, Quantity, Reading, Station
 
 _HEADER = r"^STATIONS_ID\|MESS_DATUM\|"
@@ -28,41 +31,50 @@ _COLUMNS: dict[str, tuple[Quantity, str]] = {
     "PM": ("pressure", "hPa"),
 }
 _MISSING = (-999,)
-# By the number of digits in a stamp.
+# The interval, by the number of digits in a timestamp.
 _STEPS_S = {8: 86400, 10: 3600, 12: 600}
-_MEZ_S = 3600
+_MEZ_OFFSET_S = 3600
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the header row starts with STATIONS_ID and MESS_DATUM."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read a station's observations, with its position, height and zone from the metadata."""
     table = above(source, options, _HEADER).table()
     ids = table.text(0).str.extract(r"^0*(\d+)$").drop_nulls().unique()
     if len(ids) != 1:
         raise table.error(
             f"it names {len(ids)} stations", "Load each station's own file.", column=0
         )
-    number = ids[0].zfill(5)
+    station_number = ids[0].zfill(5)
     table.use(0, "station")
-    height_m = _height_m(table, number)
-    found = [
-        Measure(column, header, *facts, height_m if facts[1] in ("m/s", "°") else None)
+    height_m = _anemometer_height_m(table, station_number)
+    candidates = [
+        Measure(
+            column,
+            header,
+            *quantity_and_unit,
+            height_m=height_m if quantity_and_unit[1] in ("m/s", "°") else None,
+        )
         for column, header in enumerate(table.headers)
-        if (facts := _COLUMNS.get(header.upper()))
+        if (quantity_and_unit := _COLUMNS.get(header.upper()))
     ]
     times = _times(
-        table, number, {measure.name for measure in found if measure.quantity == "speed"}
+        table,
+        station_number,
+        {measure.name for measure in candidates if measure.quantity == "speed"},
     )
-    measures = choose_measures(table, found)
-    station = _station(table, number)
+    measures = choose_measures(table, candidates)
+    station = _station(table, station_number)
     return series_reading("DWD", table, times, station, measures, _MISSING)
 
 
-def _metadata(table: Table, topic: str, number: str) -> list[dict[str, str]]:
-    """The rows of one of the station's metadata files, oldest first, keyed in lower case."""
-    for sibling in table.source.siblings(f"Metadaten_{topic}*_{number}.txt"):
+def _metadata(table: Table, topic: str, station_number: str) -> list[dict[str, str]]:
+    """Return the rows of one metadata file, oldest first, keyed by lower-case column name."""
+    for sibling in table.source.siblings(f"Metadaten_{topic}*_{station_number}.txt"):
         for sheet in sheets_of(sibling, ReadOptions()):
             names = [name.lower() for name in sheet.rows[0]]
             rows = [dict(zip(names, row, strict=False)) for row in sheet.rows[1:]]
@@ -71,20 +83,22 @@ def _metadata(table: Table, topic: str, number: str) -> list[dict[str, str]]:
     return []
 
 
-def _station(table: Table, number: str) -> Station:
-    place = next(reversed(_metadata(table, "Geographie", number)), {})
-    return station_at(
-        str(int(number)),
+def _station(table: Table, station_number: str) -> Station:
+    """Return the station with its latest name and position in the metadata."""
+    location = next(reversed(_metadata(table, "Geographie", station_number)), {})
+    return parse_station(
+        str(int(station_number)),
         "weather",
-        place.get("stationsname", ""),
-        place.get("geogr.breite", ""),
-        place.get("geogr.laenge", ""),
-        number_in(place.get("stationshoehe", "")),
+        location.get("stationsname", ""),
+        location.get("geogr.breite", ""),
+        location.get("geogr.laenge", ""),
+        number_in(location.get("stationshoehe", "")),
     )
 
 
-def _height_m(table: Table, number: str) -> float | None:
-    devices = _metadata(table, "Geraete_Windgeschwindigkeit", number)
+def _anemometer_height_m(table: Table, station_number: str) -> float | None:
+    """Return the anemometer's latest height, and add a note if the height has changed."""
+    devices = _metadata(table, "Geraete_Windgeschwindigkeit", station_number)
     stated = (number_in(row.get("geberhoehe ueber grund [m]", "")) for row in devices)
     heights = [height for height in stated if height]
     if len(set(heights)) > 1:
@@ -95,7 +109,12 @@ def _height_m(table: Table, number: str) -> float | None:
     return heights[-1] if heights else None
 
 
-def _times(table: Table, number: str, speeds: set[str]) -> Times:
+def _times(table: Table, station_number: str, speed_names: set[str]) -> Times:
+    """Read the timestamps and convert them to UTC.
+
+    Older records are in MEZ (UTC+1). For hourly data, the metadata of the columns in `speed_names`
+    gives the periods. Ten-minute data changed to UTC in 2000.
+    """
     digits = table.text(1).str.len_chars().drop_nulls().mode().to_list()
     step_s = _STEPS_S.get(digits[0]) if digits else None
     clock = Clock("UTC", "start" if step_s == 86400 else "end", interval_s=step_s)
@@ -103,14 +122,18 @@ def _times(table: Table, number: str, speeds: set[str]) -> Times:
     if table.options.timezone or step_s == 86400:
         return periods(table, stamps, clock)
     offsets_s = {
-        datetime.strptime(row["von_datum"], "%Y%m%d"): _MEZ_S
-        * ("MEZ" in row.get("zusatz-info", ""))
-        for row in _metadata(table, "Parameter", number)
-        if row.get("parameter") in speeds
+        datetime.strptime(row["von_datum"], "%Y%m%d"): (
+            _MEZ_OFFSET_S if "MEZ" in row.get("zusatz-info", "") else 0
+        )
+        for row in _metadata(table, "Parameter", station_number)
+        if row.get("parameter") in speed_names
     }
     origin = "from the station's metadata"
     if step_s == 600:
-        offsets_s, origin = {datetime(1900, 1, 1): _MEZ_S, datetime(2000, 1, 1): 0}, "DWD's rule"
+        offsets_s, origin = (
+            {datetime(1900, 1, 1): _MEZ_OFFSET_S, datetime(2000, 1, 1): 0},
+            "DWD's rule",
+        )
     if not offsets_s:
         table.note(
             "Its Metadaten files are not beside it, and older hours may be in UTC+1. "

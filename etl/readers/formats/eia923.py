@@ -1,4 +1,4 @@
-"""The US Energy Information Administration's form 923: the wind plants' monthly net generation."""
+"""Read the monthly net generation of wind plants from the US form EIA-923."""
 
 import re
 
@@ -15,8 +15,8 @@ from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.account import reading_of
-from windyield.etl.readers.assembly.merging import merged
+from windyield.etl.readers.assembly.account import build_reading
+from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.reading import Reading
 from windyield.etl.words import squeezed
 
@@ -27,53 +27,62 @@ _STATE_INCREMENT = "99999"
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether a sheet has EIA-923's columns for plant, fuel type and net generation."""
     return any(_header_row(sheet) is not None for sheet in sheets_of(source, options))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    found = ((sheet, _header_row(sheet)) for sheet in sheets_of(source, options))
-    tables = [Table(sheet, row) for sheet, row in found if row is not None]
-    parts = [(table.sheet, _read(table)) for table in tables if _keep_wind(table)]
+    """Read and merge the wind plants' rows of every generation sheet."""
+    header_rows = ((sheet, _header_row(sheet)) for sheet in sheets_of(source, options))
+    tables = [Table(sheet, row) for sheet, row in header_rows if row is not None]
+    parts = [(table.sheet, _read_table(table)) for table in tables if _keep_wind_rows(table)]
     if not parts:
         raise source.error(
             "it has no plant whose fuel type is WND", "Check that the export is whole."
         )
-    return merged(source, parts)
+    return merge_sheets(source, parts)
 
 
 def _header_row(sheet: Sheet) -> int | None:
-    for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+    """Find the header row of a generation sheet, or return None for other sheets."""
+    for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
         if any(map(_NET_GENERATION.fullmatch, row)) and {"plantid", "reportedfueltypecode"} <= set(
             map(squeezed, row)
         ):
-            return at
+            return index
     return None
 
 
-def _column(table: Table, key: str) -> int | None:
-    return next((at for at, header in enumerate(table.headers) if squeezed(header) == key), None)
+def _find_column(table: Table, key: str) -> int | None:
+    """Find the column whose header, in lower case and without punctuation or spaces, is `key`."""
+    return next(
+        (index for index, header in enumerate(table.headers) if squeezed(header) == key), None
+    )
 
 
-def _texts(table: Table, key: str) -> pl.Series:
-    column = _column(table, key)
+def _column_text(table: Table, key: str) -> pl.Series:
+    """Return a column as text without any trailing ".0", or nulls if the table lacks it."""
+    column = _find_column(table, key)
     if column is None:
         return pl.repeat(None, table.height, dtype=pl.String, eager=True)
     return table.text(column).str.replace(r"[.,]0$", "")
 
 
-def _keep_wind(table: Table) -> bool:
-    is_wind = (_texts(table, "reportedfueltypecode") == "WND") & (
-        _texts(table, "plantid") != _STATE_INCREMENT
+def _keep_wind_rows(table: Table) -> bool:
+    """Exclude other fuels and state estimates from the table. Return whether any row is left."""
+    is_wind = (_column_text(table, "reportedfueltypecode") == "WND") & (
+        _column_text(table, "plantid") != _STATE_INCREMENT
     )
-    if others := int((table.kept & ~is_wind.fill_null(False)).sum()):
-        table.note(f"Rows of other fuels, and states' estimates, left out: {others:,}.")
+    if excluded_count := int((table.kept & ~is_wind.fill_null(False)).sum()):
+        table.note(f"Rows of other fuels, and states' estimates, left out: {excluded_count:,}.")
     table.kept &= is_wind.fill_null(False)
     return table.kept.any()
 
 
-def _read(table: Table) -> Reading:
-    ids = owners(table, _column(table, "plantid"), "asset_id", table.options.asset)
-    years = _texts(table, "year").cast(pl.Int32, strict=False)
+def _read_table(table: Table) -> Reading:
+    """Read each plant's name and monthly net generation from one sheet."""
+    ids = owners(table, _find_column(table, "plantid"), "asset_id", table.options.asset)
+    years = _column_text(table, "year").cast(pl.Int32, strict=False)
     if not years.count():
         years = pl.repeat(year_in_titles(table), table.height, dtype=pl.Int32, eager=True)
     table.reject(years.is_null(), "the row has no year")
@@ -90,11 +99,15 @@ def _read(table: Table) -> Reading:
     production = (
         pl.concat(months).drop_nulls().group_by("asset_id", "month", maintain_order=True).sum()
     )
-    if yearly := int((_texts(table, "respondentfrequency") == "A").filter(table.kept).sum()):
-        table.note(f"Plants that report once a year, and whose months EIA estimates: {yearly:,}.")
-    names = table.select(asset_id=ids, name=_texts(table, "plantname")).unique(
+    if annual_count := int(
+        (_column_text(table, "respondentfrequency") == "A").filter(table.kept).sum()
+    ):
+        table.note(
+            f"Plants that report once a year, and whose months EIA estimates: {annual_count:,}."
+        )
+    names = table.select(asset_id=ids, name=_column_text(table, "plantname")).unique(
         "asset_id", maintain_order=True
     )
-    return reading_of(
+    return build_reading(
         table, "EIA-923", production=production, assets=names, clock="calendar months"
     )

@@ -1,4 +1,4 @@
-"""Mean wind speeds as a shapefile of points or equal cells, such as the MIUU map of 2011."""
+"""Read mean wind speeds from a shapefile of points or equal cells, such as the 2011 MIUU map."""
 
 import struct
 import warnings
@@ -23,16 +23,18 @@ _SIZE_TOLERANCE = 0.1
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is a .shp. The .shx index has the same signature."""
     return source.head.startswith(_SIGNATURE) and not source.name.lower().endswith(".shx")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    reading = Reading("Shapefile atlas")
-    cells, fields = _contents(source, options)
+    """Read the shapes as the cells of an atlas at one height."""
+    reading = Reading(format="Shapefile atlas")
+    cells, fields = _read_shapes(source, options)
     reading.columns = [ColumnUse(name, role) for role, name in fields.items()]
     bounds = cells.select(pl.min("west"), pl.min("south"), pl.max("east"), pl.max("north")).row(0)
-    crs = atlas_maps.crs_of(source, options, None, bounds, reading.notes)
-    height_m = atlas_maps.height_of(source, options, reading.notes)
+    crs = atlas_maps.atlas_crs(source, options, None, bounds, reading.notes)
+    height_m = atlas_maps.atlas_height_m(source, options, reading.notes)
     cells = cells.with_columns(
         x=pl.mean_horizontal("west", "east"), y=pl.mean_horizontal("south", "north")
     )
@@ -42,14 +44,14 @@ def read(source: Source, options: ReadOptions) -> Reading:
         width, height = atlas_maps.cell_size(source.name, cells)
         _check_gridded(source, cells)
     else:
-        width, height = _side(source, widths), _side(source, heights)
+        width, height = _cell_side(source, widths), _cell_side(source, heights)
     speeds = atlas_maps.checked_speeds(source, [cells.select("x", "y", *fields)])
     reading.atlases = [AtlasGrid(crs, height_m, width, height, speeds, are_points)]
     return reading
 
 
-def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[str, str]]:
-    """Each shape's bounds and values, and the fields that the values come from."""
+def _read_shapes(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[str, str]]:
+    """Return each shape's bounds and values, and the name of the field used for each value."""
     import shapefile  # type: ignore[import-untyped]
 
     dbf = sidecar(source, "dbf")
@@ -64,8 +66,8 @@ def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[
             dbf.local_path().open("rb") as values,
             shapefile.Reader(shp=shapes, dbf=values, encoding="latin-1") as reader,
         ):
-            fields = _fields(source, options, [field[0] for field in reader.fields[1:]])
-            boxes = [_box(shape.points) for shape in reader.iterShapes() if shape]
+            fields = _choose_fields(source, options, [field[0] for field in reader.fields[1:]])
+            boxes = [_bounding_box(shape.points) for shape in reader.iterShapes() if shape]
             records = reader.iterRecords(list(fields.values()), deleted_as_None=True)
             rows = [[record and record[name] for name in fields.values()] for record in records]
     except (shapefile.ShapefileException, struct.error, Warning, ValueError, LookupError) as error:
@@ -73,8 +75,10 @@ def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[
     if len(boxes) != len(rows):
         raise damaged
     columns = {
-        role: pl.Series([str(row[at]).replace(",", ".") for row in rows]).cast(float, strict=False)
-        for at, role in enumerate(fields)
+        role: pl.Series([str(row[index]).replace(",", ".") for row in rows]).cast(
+            float, strict=False
+        )
+        for index, role in enumerate(fields)
     }
     schema = dict.fromkeys(("west", "south", "east", "north"), pl.Float64)
     cells = pl.DataFrame(boxes, schema, orient="row").with_columns(**columns).drop_nulls("west")
@@ -83,12 +87,15 @@ def _contents(source: Source, options: ReadOptions) -> tuple[pl.DataFrame, dict[
     return cells, fields
 
 
-def _box(points: Sequence[Sequence[float | None]]) -> tuple[float | None, ...]:
+def _bounding_box(points: Sequence[Sequence[float | None]]) -> tuple[float | None, ...]:
+    """Return the points' west, south, east and north bounds, or four Nones for an empty shape."""
     xs, ys = ([point[axis] or 0.0 for point in points] for axis in (0, 1))
     return (min(xs), min(ys), max(xs), max(ys)) if points else (None,) * 4
 
 
-def _fields(source: Source, options: ReadOptions, names: list[str]) -> dict[str, str]:
+def _choose_fields(source: Source, options: ReadOptions, names: list[str]) -> dict[str, str]:
+    """Choose the attribute fields for `speed_ms` and, if there is one, `ground_m`."""
+
     def matching(test: Callable[[str], object]) -> list[str]:
         return [name for name in names if test(name)]
 
@@ -108,17 +115,27 @@ def _fields(source: Source, options: ReadOptions, names: list[str]) -> dict[str,
 
 
 def _check_gridded(source: Source, points: pl.DataFrame) -> None:
-    """Scattered points, such as turbines with their level in Z, share no rows or columns."""
+    """Raise if the points share almost no rows or columns, and so are not a grid.
+
+    They may be turbine positions, for example, with their elevation in a field named Z.
+    """
     if all(points[axis].n_unique() > 0.9 * points.height for axis in "xy"):
         remedy = "If they are an atlas, convert it to a GeoTIFF, for example with gdal_grid."
         raise NotDataError(source.name, "its points do not lie on a grid", remedy)
 
 
-def _side(source: Source, sizes: pl.Series) -> float:
-    """Cells that a coast or a border has cut may be smaller than the rest, but none larger."""
-    usual: float = sizes.sort()[len(sizes) // 2]
-    is_usual = (sizes - usual).abs() <= _SIZE_TOLERANCE * usual
-    if not usual > 0 or (sizes > usual).filter(~is_usual).any() or is_usual.sum() < len(sizes) / 2:
+def _cell_side(source: Source, sizes: pl.Series) -> float:
+    """Return the median width or height of the cells, and raise if they are not equal.
+
+    Up to half may be smaller, as where a coast or border cuts them, but none may be larger.
+    """
+    median: float = sizes.sort()[len(sizes) // 2]
+    is_near_median = (sizes - median).abs() <= _SIZE_TOLERANCE * median
+    if (
+        not median > 0
+        or (sizes > median).filter(~is_near_median).any()
+        or is_near_median.sum() < len(sizes) / 2
+    ):
         remedy = "Convert it to a GeoTIFF, for example with gdal_rasterize."
         raise source.error("its shapes are not equal cells of a grid", remedy)
-    return usual
+    return median

@@ -1,4 +1,4 @@
-"""Mean wind speeds as a GeoTIFF, as the Global Wind Atlas serves them."""
+"""Read mean wind speeds from a GeoTIFF, such as those of the Global Wind Atlas."""
 
 import warnings
 from collections.abc import Iterator
@@ -24,26 +24,30 @@ _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has a TIFF signature."""
     return source.head.startswith(_SIGNATURES)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    """One grid for each band. The cells are read later, a window at a time."""
-    reading = Reading("GeoTIFF atlas")
-    with _opened(source) as raster:
-        _check(source, raster)
+    """Read each band as an atlas grid. The cells are read lazily, one window at a time."""
+    reading = Reading(format="GeoTIFF atlas")
+    with _open_raster(source) as raster:
+        _check_raster(source, raster)
         atlas_maps.check_layer(source, options)
         stated = raster.crs.to_wkt() if raster.crs else None
-        crs = atlas_maps.crs_of(source, options, stated, raster.bounds, reading.notes)
+        crs = atlas_maps.atlas_crs(source, options, stated, raster.bounds, reading.notes)
         width, height = raster.res
-        for band, height_m in enumerate(_heights(source, options, raster, reading.notes), start=1):
-            cells = atlas_maps.checked_speeds(source, _cells(source, band))
+        for band, height_m in enumerate(
+            _band_heights_m(source, options, raster, reading.notes), start=1
+        ):
+            cells = atlas_maps.checked_speeds(source, _read_cells(source, band))
             reading.atlases.append(AtlasGrid(crs, height_m, width, height, cells))
     return reading
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator["DatasetReader"]:
+def _open_raster(source: Source) -> Iterator["DatasetReader"]:
+    """Open the file with rasterio, and report the library's errors as a damaged file."""
     import rasterio
     from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 
@@ -60,7 +64,8 @@ def _opened(source: Source) -> Iterator["DatasetReader"]:
         ) from error
 
 
-def _check(source: Source, raster: "DatasetReader") -> None:
+def _check_raster(source: Source, raster: "DatasetReader") -> None:
+    """Raise unless the raster is a georeferenced, north-up grid of values within the size limit."""
     transform = raster.transform
     if transform.is_identity:
         raise NotDataError(source.name, "this is a picture with no position on the map")
@@ -76,12 +81,13 @@ def _check(source: Source, raster: "DatasetReader") -> None:
         )
 
 
-def _heights(
+def _band_heights_m(
     source: Source, options: ReadOptions, raster: "DatasetReader", notes: list[str]
 ) -> list[float]:
+    """Return each band's height: from the band names, or for one band from --height or the file."""
     if raster.count == 1:
-        return [atlas_maps.height_of(source, options, notes)]
-    named = [atlas_maps.height_in(text or "") for text in raster.descriptions]
+        return [atlas_maps.atlas_height_m(source, options, notes)]
+    named = [atlas_maps.height_in_name(text or "") for text in raster.descriptions]
     heights = [height for height in named if height is not None]
     if len(set(heights)) < raster.count:
         raise source.error(
@@ -91,13 +97,14 @@ def _heights(
     return heights
 
 
-def _cells(source: Source, band: int) -> Iterator[pl.DataFrame]:
-    with _opened(source) as raster:
+def _read_cells(source: Source, band: int) -> Iterator[pl.DataFrame]:
+    """Yield the centres and scaled values of a band's unmasked cells, one window at a time."""
+    with _open_raster(source) as raster:
         scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
         transform = raster.transform
-        step = CELLS_PER_WINDOW // raster.width
-        for top in range(0, raster.height, step):
-            window = ((top, min(top + step, raster.height)), (0, raster.width))
+        rows_per_window = CELLS_PER_WINDOW // raster.width
+        for top in range(0, raster.height, rows_per_window):
+            window = ((top, min(top + rows_per_window, raster.height)), (0, raster.width))
             values = raster.read(band, window=window, masked=True)
             rows, columns = np.nonzero(~np.ma.getmaskarray(values))
             yield pl.DataFrame(

@@ -1,4 +1,4 @@
-"""KNMI's hourly and daily station files, as downloaded by the decade or from a script."""
+"""Read KNMI's hourly and daily station files, as downloaded by decade or by script."""
 
 import re
 
@@ -11,8 +11,8 @@ from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.series_blocks import long_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.series_blocks import multi_station_reading
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading, Station
 
 _HEADER = r"^[# ]*STN\|YYYYMMDD\|"
@@ -28,10 +28,12 @@ _COLUMNS: dict[tuple[str, ...], tuple[Quantity, str, float | None]] = {
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether a header row starts with STN and YYYYMMDD."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the observations of each station, converting KNMI's tenths to whole units."""
     preamble = above(source, options, _HEADER)
     table = preamble.table()
     keys = table.text(0).str.extract(r"^(\d+)$")
@@ -41,25 +43,27 @@ def read(source: Source, options: ReadOptions) -> Reading:
     table.use(0, "station")
     stations = {key: Station(key, "weather") for key in keys.drop_nulls().unique()}
     for key, lon, lat, elevation, name in _POSITION.findall(preamble.text):
-        stations[key] = station_at(key, "weather", name.strip(), lat, lon, float(elevation))
+        stations[key] = parse_station(key, "weather", name.strip(), lat, lon, float(elevation))
     measures = choose_measures(table, _measures(table))
     values = {
-        m.column: numbers(table, m.column, (CALM, VARIABLE))
-        if m.quantity == "direction"
-        else (numbers(table, m.column) / (1 if m.quantity == "humidity" else 10)).round(1)
-        for m in measures
+        measure.column: numbers(table, measure.column, (CALM, VARIABLE))
+        if measure.quantity == "direction"
+        else (numbers(table, measure.column) / (1 if measure.quantity == "humidity" else 10)).round(
+            1
+        )
+        for measure in measures
     }
     format = "KNMI hourly" if is_hourly else "KNMI daily"
-    return long_reading(format, table, times, keys, stations, measures, values)
+    return multi_station_reading(format, table, times, keys, stations, measures, values=values)
 
 
 def _measures(table: Table) -> list[Measure]:
-    """The first name of each quantity that the file has: FF only stands in for FH."""
+    """Choose the first available column for each quantity, so FF is used only without FH."""
     headers = [header.upper() for header in table.headers]
     measures = []
-    for names, facts in _COLUMNS.items():
+    for names, quantity_unit_height in _COLUMNS.items():
         if name := next((name for name in names if name in headers), None):
-            measures.append(Measure(headers.index(name), name, *facts))
+            measures.append(Measure(headers.index(name), name, *quantity_unit_height))
     if "FF" in headers and "FH" not in headers:
         table.note("There is no hourly mean, FH: the mean of the last ten minutes, FF, was used.")
     return measures

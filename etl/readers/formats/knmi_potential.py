@@ -1,4 +1,4 @@
-"""KNMI's potential wind: hourly speeds corrected to 10 m over open land or water."""
+"""Read KNMI's potential wind: hourly speeds corrected to 10 m over open land or water."""
 
 import re
 
@@ -12,40 +12,42 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_for
+from windyield.etl.readers.assembly.stations import apply_station_options
 from windyield.etl.reading import Reading, Station
 from windyield.etl.squares import WGS84, transformer
 
 _HEADER = r"^[# ]*DATE\|TIME\|DD\|QDD\|UP\|QUP"
-_DIRECTION, _SPEED = 2, 4
+_DIRECTION_COLUMN, _SPEED_COLUMN = 2, 4
 # Quality codes, in the column after each value.
 _NO_VALUE, _SUSPECT = [-1, 7], 100
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether a header row has the columns of potential wind and their quality codes."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read speed and direction, and flag the speeds that KNMI marks as suspect."""
     preamble = above(source, options, _HEADER)
     table = preamble.table()
     times = read_times(table, [0, 1], Clock("UTC", "end", interval_s=3600))
     unit = "m/s" if "SPEED IN M/S" in preamble.text.upper() else "0.1 m/s"
-    found = [
-        Measure(_SPEED, "UP", "speed", unit, 10),
-        Measure(_DIRECTION, "DD", "direction", "°", 10),
+    candidates = [
+        Measure(_SPEED_COLUMN, "UP", "speed", unit, 10),
+        Measure(_DIRECTION_COLUMN, "DD", "direction", "°", 10),
     ]
-    quality = {column: numbers(table, column + 1) for column in (_SPEED, _DIRECTION)}
+    quality = {column: numbers(table, column + 1) for column in (_SPEED_COLUMN, _DIRECTION_COLUMN)}
     values = {
         column: numbers(table, column, codes).set(
             quality[column].cast(int).is_in(_NO_VALUE).fill_null(False), None
         )
-        for column, codes in ((_SPEED, (-1,)), (_DIRECTION, (-1, CALM, VARIABLE)))
+        for column, codes in ((_SPEED_COLUMN, (-1,)), (_DIRECTION_COLUMN, (-1, CALM, VARIABLE)))
     }
-    station = station_for(table, _station(preamble.text))
-    measures = choose_measures(table, found)
+    station = apply_station_options(table, _station(preamble.text))
+    measures = choose_measures(table, candidates)
     reading = series_reading("KNMI potential wind", table, times, station, measures, values=values)
-    suspect = quality[_SPEED] == _SUSPECT
+    suspect = quality[_SPEED_COLUMN] == _SUSPECT
     if suspect.any():
         reading.cleaning = flagged_periods(
             times, suspect, station.station_id, "UP", "KNMI: suspect"
@@ -54,11 +56,12 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 
 def _station(text: str) -> Station:
+    """Parse the station's number, name and position on the Dutch grid from the header text."""
     named = re.search(r"(?i)WIND STATION +(\d+) *(.*)", text)
     station_id, name = (named[1], named[2].strip() or None) if named else ("", None)
-    place = re.search(r"(?i)X *: *(\d+)\W+Y *: *(\d+)", text)
+    position = re.search(r"(?i)X *: *(\d+)\W+Y *: *(\d+)", text)
     # Platforms at sea lie outside the Dutch grid, and are given in another.
-    if not place or not (int(place[1]) < 300_000 < int(place[2]) < 650_000):
+    if not position or not (int(position[1]) < 300_000 < int(position[2]) < 650_000):
         return Station(station_id, "weather", name)
-    lon, lat = transformer("EPSG:28992", WGS84).transform(int(place[1]), int(place[2]))
+    lon, lat = transformer("EPSG:28992", WGS84).transform(int(position[1]), int(position[2]))
     return Station(station_id, "weather", name, round(lat, 4), round(lon, 4))

@@ -1,4 +1,4 @@
-"""NASA POWER's MERRA-2 at a point, hourly or daily, as CSV or JSON."""
+"""Read NASA POWER's hourly or daily MERRA-2 data for a point, from CSV or JSON."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -39,71 +39,82 @@ _POINT_REMEDY = "Download hourly data for a single point."
 
 @dataclass(frozen=True)
 class _Header:
+    """The metadata of a download: its position, time standard (LST or UTC) and units."""
+
     # Longitude, latitude and perhaps elevation, as in GeoJSON.
-    place: list[float]
+    position: list[float]
     time_standard: str
     units: Mapping[str, str]
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has the structure of NASA POWER's JSON or the header of its CSV."""
     if is_json_with(source):
         return is_json_with(source, "geometry", "properties", "parameter")
     return top_matches(source, options, r"^NASA/POWER|^YEAR\|MO\|DY\|(.*\|)?W[SD]\d+M\b")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the point's time series as a reanalysis station."""
     table, header = (_from_json if is_json_with(source) else _from_csv)(source, options)
     times = _times(table, header)
     station = Station("", "reanalysis", _NAME)
-    if header.place:
-        lon, lat, *elevation = header.place
+    if header.position:
+        lon, lat, *elevation = header.position
         station_id = node_id(_NAME, lat, lon)
         station = Station(station_id, "reanalysis", _NAME, lat, lon, next(iter(elevation), None))
-    found = list(_measures(table, header.units))
+    candidates = list(_measures(table, header.units))
     if times.step_s.max() == 86400:
         # Daily means of u and v understate the speed.
-        found = [measure for measure in found if measure.quantity not in ("u", "v")]
-    measures = choose_measures(table, found)
+        candidates = [measure for measure in candidates if measure.quantity not in ("u", "v")]
+    measures = choose_measures(table, candidates)
     if sum(m.quantity == "speed" for m in measures) > 1:
         table.note(displacement_note(is_known=False))
     return series_reading(_NAME, table, times, station, measures, _MISSING)
 
 
 def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
+    """Return the table and metadata of a CSV download."""
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     # Older replies start each row with the point's position.
     first = [name.upper() for name in table.headers].index("YEAR")
-    if first not in (0, 2) or any(table.text(at).n_unique() > 1 for at in range(first)):
+    if first not in (0, 2) or any(table.text(column).n_unique() > 1 for column in range(first)):
         raise table.error("it holds a region, or monthly means", _POINT_REMEDY)
     _note_provisional(table, text)
     keys = ("Longitude", "Latitude", "region =")
     stated = [re.search(rf"(?i){key} *(\S*)", text) for key in keys]
-    lon, lat, elevation = (number_in(found[1]) if found else None for found in stated)
-    place = [] if lon is None or lat is None else [lon, lat, *filter(None, [elevation])]
+    lon, lat, elevation = (number_in(match[1]) if match else None for match in stated)
+    position = [] if lon is None or lat is None else [lon, lat, *filter(None, [elevation])]
     standard = re.search(r"\bin (LST|UTC)\b", text)
     units = dict(re.findall(r"(?m)^(\w+) .*\((.+)\) *$", text))
-    return table, _Header(place, standard[1] if standard else "", units)
+    return table, _Header(position, standard[1] if standard else "", units)
 
 
 def _from_json(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
+    """Return the table and metadata of a JSON download."""
     with document_of(source, options, _NAME) as document:
         parameters = document["properties"]["parameter"]
         stamps = sorted({stamp for values in parameters.values() for stamp in values})
-        columns = {name: [values.get(at) for at in stamps] for name, values in parameters.items()}
+        columns = {
+            name: [values.get(stamp) for stamp in stamps] for name, values in parameters.items()
+        }
         table = table_of(source, options, {"time": stamps, **columns})
         if {len(stamp) for stamp in stamps} not in ({8}, {10}):
             raise table.error("it holds neither hours nor days", _POINT_REMEDY)
         lon, lat, *elevation = map(float, document["geometry"]["coordinates"][:3])
-        about = document.get("header", {})
-        _note_provisional(table, str(about.get("sources", "")))
+        metadata = document.get("header", {})
+        _note_provisional(table, str(metadata.get("sources", "")))
         # Older replies say it only in the title.
-        standard = re.search(r"LST|UTC", f"{about.get('time_standard')} {about}".upper())
-        units = {name: str(each["units"]) for name, each in document.get("parameters", {}).items()}
+        standard = re.search(r"LST|UTC", f"{metadata.get('time_standard')} {metadata}".upper())
+        units = {
+            name: str(details["units"]) for name, details in document.get("parameters", {}).items()
+        }
         return table, _Header([lon, lat, *elevation], standard[0] if standard else "", units)
 
 
 def _note_provisional(table: Table, sources: str) -> None:
+    """Add a note if the data sources include GEOS, whose values NASA later replaces."""
     if re.search(r"(?i)\bgeos", sources):
         table.note(
             "Its last months are provisional: they come from GEOS, and NASA replaces them with "
@@ -112,22 +123,24 @@ def _note_provisional(table: Table, sources: str) -> None:
 
 
 def _times(table: Table, header: _Header) -> Times:
+    """Read the timestamps, converting local solar time to UTC by the longitude."""
     names = [name.upper() for name in table.headers]
     is_hourly = "HR" in names or (names[0] == "TIME" and len(table.text(0)[0]) == 10)
     zone = "UTC" if header.time_standard == "UTC" else None
-    if header.time_standard == "LST" and header.place:
-        zone = f"UTC{round(header.place[0] / 15):+d}"
+    if header.time_standard == "LST" and header.position:
+        zone = f"UTC{round(header.position[0] / 15):+d}"
         table.note(f"The times are local solar time, which is {zone} at this longitude.")
     if zone is None and not table.options.timezone:
         table.note("NASA POWER gives local solar time unless it is asked for UTC.")
     clock = Clock(zone, "start", interval_s=3600 if is_hourly else 86400)
-    parts = [at for at, name in enumerate(names) if name in _TIME_PARTS]
+    parts = [index for index, name in enumerate(names) if name in _TIME_PARTS]
     return read_times(table, parts, clock)
 
 
 def _measures(table: Table, units: Mapping[str, str]) -> Iterator[Measure]:
+    """Yield the wind and air columns, with the height that each parameter's name gives."""
     for column, name in enumerate(table.headers):
-        if found := _PARAMETER.fullmatch(name.upper()):
-            quantity, unit = _QUANTITIES[found[1] or found[3]]
-            height_m = float(found[2]) if found[2] else None
+        if match := _PARAMETER.fullmatch(name.upper()):
+            quantity, unit = _QUANTITIES[match[1] or match[3]]
+            height_m = float(match[2]) if match[2] else None
             yield Measure(column, name, quantity, units.get(name, unit), height_m)

@@ -1,4 +1,4 @@
-"""Wind data in binary formats that are not read, recognised to say how to convert them."""
+"""Recognise unsupported binary formats of wind data, and tell the user how to convert them."""
 
 from windyield.common.errors import NotDataError
 from windyield.etl.files.source import Source
@@ -7,7 +7,7 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.reading import Reading
 
 _CAMPBELL = ("Campbell's binary table", "Convert it to TOA5 with CardConvert.")
-_BY_START = {
+_BY_SIGNATURE = {
     b"GRIB\0": ("a GRIB file", "Download it as netCDF."),
     b"\x0e\x03\x13\x01": ("an HDF4 file", "Download it as netCDF."),
     b'"TOB1"': _CAMPBELL,
@@ -22,19 +22,24 @@ _BY_SUFFIX = {
 
 
 def _advice(source: Source) -> tuple[str, str] | None:
-    found = [text for start, text in _BY_START.items() if source.head.startswith(start)]
-    found += [
+    """Return the name of the file's format and how to convert it, or None if it is not listed."""
+    matches = [
+        text for signature, text in _BY_SIGNATURE.items() if source.head.startswith(signature)
+    ]
+    matches += [
         text
         for suffix, text in _BY_SUFFIX.items()
         if source.name.lower().endswith(suffix) and not is_text(source.head)
     ]
-    return next(iter(found), None)
+    return next(iter(matches), None)
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is in one of the listed unsupported formats."""
     return _advice(source) is not None
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    what, remedy = _advice(source) or ("", "")
-    raise NotDataError(source.name, f"it is {what}, which windyield does not read", remedy)
+    """Raise NotDataError with advice on converting the file."""
+    format_name, remedy = _advice(source) or ("", "")
+    raise NotDataError(source.name, f"it is {format_name}, which windyield does not read", remedy)

@@ -1,4 +1,4 @@
-"""The text export of NRG's Symphonie Data Retriever."""
+"""Read the text export of NRG's Symphonie Data Retriever."""
 
 import re
 from collections.abc import Iterator
@@ -22,29 +22,35 @@ _COLUMN = re.compile(r"(?i)CH(\d{1,3})(Avg|SD|Max|Min)")
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has the SDR version line or the logger information heading."""
     return top_matches(source, options, r"^SDR\|\d|^-+Logger Information-+")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the ten-minute data, with the site and channel settings from the header."""
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     offset_h = number_in(fact(text, r"Time offset \(hrs\)"))
     zone = None if offset_h is None or abs(offset_h) > 14 else f"UTC{offset_h:+.2f}"
-    stamp_columns = [at for at in (0, 1) if not _COLUMN.fullmatch(table.headers[at])]
+    stamp_columns = [column for column in (0, 1) if not _COLUMN.fullmatch(table.headers[column])]
     times = read_times(table, stamp_columns, Clock(zone, "start", _is_day_first(table), 600))
     measures = list(_measures(table, nrg_settings.channel_settings(text)))
     in_feet = re.search(r"(?im)^Height .*ft", text)
-    station = nrg_settings.site_of(text, 4, bool(in_feet))
+    station = nrg_settings.station_from_header(text, 4, bool(in_feet))
     return series_reading("NRG SDR", table, times, station, choose_measures(table, measures))
 
 
 def _is_day_first(table: Table) -> bool | None:
-    """Dates follow the exporting computer's habit, but the file's name has its first day."""
-    named = re.search(r"(?<!\d)\d{4}(\d{8})\d{3}(?!\d)", table.source.name)
+    """Infer whether dates have the day first, or return None if that cannot be told.
+
+    The order depends on the exporting computer's locale, but the file's name has the first day as
+    YYYYMMDD.
+    """
+    name_match = re.search(r"(?<!\d)\d{4}(\d{8})\d{3}(?!\d)", table.source.name)
     first = table.text(0).drop_nulls().head(1).to_list()
-    if not named or not first:
+    if not name_match or not first:
         return None
-    day = dates_of(named[1])[0]
+    day = dates_of(name_match[1])[0]
     day_first, month_first, _ = dates_of(first[0].split()[0])
     if day is None or day_first == month_first or day not in (day_first, month_first):
         return None
@@ -52,15 +58,18 @@ def _is_day_first(table: Table) -> bool | None:
 
 
 def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
-    for column, found in table.matching(_COLUMN).items():
-        header = found[0]
-        own = settings.get(int(found[1]), "")
-        unit = fact(own, "Units") or unit_in(fact(own, "Description"), "speed") or ""
-        is_mean = found[2].lower() == "avg"
-        quantity = nrg_settings.quantity_of(own, unit)
-        if quantity is None and is_mean and "anem" in fact(own, "Description").lower():
+    """Yield the wind and air columns, with units and heights from their channels' settings."""
+    for column, match in table.matching(_COLUMN).items():
+        header = match[0]
+        channel_text = settings.get(int(match[1]), "")
+        unit = (
+            fact(channel_text, "Units") or unit_in(fact(channel_text, "Description"), "speed") or ""
+        )
+        is_mean = match[2].lower() == "avg"
+        quantity = nrg_settings.quantity_of(channel_text, unit)
+        if quantity is None and is_mean and "anem" in fact(channel_text, "Description").lower():
             table.note(f"The anemometer {header} was left out: its unit is {unit[:20]!r}.")
-        if quantity := with_statistic(quantity, found[2]):
-            mean = None if is_mean else f"{header[: found.end(1)]}Avg"
-            height_m = metres_in(fact(own, "Height")) or None
+        if quantity := with_statistic(quantity, match[2]):
+            mean = None if is_mean else f"{header[: match.end(1)]}Avg"
+            height_m = metres_in(fact(channel_text, "Height")) or None
             yield Measure(column, header, quantity, unit, height_m, sensor=mean)

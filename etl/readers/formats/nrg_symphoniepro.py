@@ -1,4 +1,4 @@
-"""The text export of NRG's SymphoniePRO, from the desktop program or NRG Cloud."""
+"""Read the text export of NRG's SymphoniePRO, from the desktop program or NRG Cloud."""
 
 import re
 from collections.abc import Iterator
@@ -27,32 +27,43 @@ _COLUMN = re.compile(
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has SymphoniePRO's title line or column names."""
     return top_matches(source, options, rf"{_TITLE}|{_HEADER}[^|]*_[NSEW]*_Avg_")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the measurements. The logger's diagnostic, event and communication logs are refused."""
     if top_matches(source, options, r"^Data Type:\|(Diag|Event|Comm)"):
         raise NotDataError(source.name, "it is the logger's own log, and holds no measurements")
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     times = read_times(table, [0], Clock(zone_in(fact(text, "Time Zone")), "start"))
     is_imperial = fact(text, "Site Units").lower().startswith(("imperial", "english", "us"))
-    station = nrg_settings.site_of(text, 6, is_imperial)
+    station = nrg_settings.station_from_header(text, 6, is_imperial)
     measures = choose_measures(table, list(_measures(table, nrg_settings.channel_settings(text))))
     return series_reading("NRG SymphoniePRO", table, times, station, measures)
 
 
 def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
+    """Yield the wind and air columns, with height, unit and boom orientation."""
     matches = table.matching(_COLUMN)
-    means = {found[1]: found[0] for found in matches.values() if found[5].lower() == "avg"}
-    for column, found in matches.items():
-        sensor, number, height, point, statistic, unit = found.groups()
-        own = settings.get(int(number), "")
-        quantity = with_statistic(nrg_settings.quantity_of(own, unit), statistic)
+    means = {match[1]: match[0] for match in matches.values() if match[5].lower() == "avg"}
+    for column, match in matches.items():
+        sensor, number, height, compass_point, statistic, unit = match.groups()
+        channel_text = settings.get(int(number), "")
+        quantity = with_statistic(nrg_settings.quantity_of(channel_text, unit), statistic)
         if quantity is None:
             continue
-        boom_deg = number_in(fact(own, "Bearing"))
+        boom_deg = number_in(fact(channel_text, "Bearing"))
         if boom_deg is None:
-            boom_deg = COMPASS.get(point.lower())
+            boom_deg = COMPASS.get(compass_point.lower())
         mean = None if statistic.lower() == "avg" else means.get(sensor)
-        yield Measure(column, found[0], quantity, unit, metres_in(height) or None, boom_deg, mean)
+        yield Measure(
+            column,
+            match[0],
+            quantity,
+            unit,
+            height_m=metres_in(height) or None,
+            boom_deg=boom_deg,
+            sensor=mean,
+        )

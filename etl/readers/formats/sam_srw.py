@@ -1,4 +1,4 @@
-"""The wind resource file of NREL's SAM: a year of values with no times, under five header rows."""
+"""Read the .srw wind resource file of NREL's SAM: five header rows, then a year without times."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading
 
 _FIELD = "(temperature|pressure|speed|direction)"
@@ -28,10 +28,12 @@ _HOURS_A_YEAR = 8760
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has SAM's rows of field names, units and heights."""
     return top_matches(source, options, _HEADER.removesuffix("$") + r"\n[^\n]*\n[\d.,]+\|[\d.,|]+$")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the year of data as a modelled (reanalysis) station."""
     preamble = above(source, options, _HEADER)
     fields = list(filter(None, preamble.headers))
     units, heights = (
@@ -45,22 +47,31 @@ def read(source: Source, options: ReadOptions) -> Reading:
     table.require_rows()
     first = next(filter(None, preamble.rows), [])
     _, city, _, _, year, latitude, longitude, elevation = [*first, *[""] * 8][:8]
-    times = periods(table, _stamps(table, year), Clock())
-    found = [
+    times = periods(table, _generate_timestamps(table, year), Clock())
+    candidates = [
         Measure(
-            at, name, _QUANTITIES[fields[at].lower()], units[at] or None, number_in(heights[at])
+            column,
+            name,
+            _QUANTITIES[fields[column].lower()],
+            units[column] or None,
+            number_in(heights[column]),
         )
-        for at, name in enumerate(names)
+        for column, name in enumerate(names)
     ]
     # Such files come from a weather model, so they must not get a cup's uncertainty.
-    station = station_at(
-        "", "reanalysis", city * ("?" not in city), latitude, longitude, number_in(elevation)
+    station = parse_station(
+        "", "reanalysis", "" if "?" in city else city, latitude, longitude, number_in(elevation)
     )
-    return series_reading("SAM wind resource", table, times, station, choose_measures(table, found))
+    return series_reading(
+        "SAM wind resource", table, times, station, choose_measures(table, candidates)
+    )
 
 
-def _stamps(table: Table, stated_year: str) -> Stamps:
-    """Rows run from 1 January. A year of 8,760 hours has no 29 February."""
+def _generate_timestamps(table: Table, stated_year: str) -> Stamps:
+    """Generate evenly spaced timestamps from 1 January of the stated year, or that of --month.
+
+    A year of 8,760 hours skips 29 February.
+    """
     year = (table.options.month or stated_year)[:4]
     if not re.fullmatch(r"(19|20)\d\d", year):
         raise table.error(

@@ -1,4 +1,7 @@
-"""SMHI's hourly observations: blocks on the station, parameters and positions, then the table."""
+"""Read hourly observations from SMHI, the Swedish weather service.
+
+Small tables on the station, the parameters and the positions come before the data.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +20,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading
 from windyield.etl.words import words
 
@@ -34,35 +37,42 @@ _QUANTITIES: dict[str, Quantity] = {
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether a header row has SMHI's date, UTC time and quality columns."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the station's observations, with its latest position."""
     preamble = above(source, options, _HEADER)
     # Notes trail the first rows, beyond an empty column.
-    named = list(takewhile(lambda name: name and "Tidsutsnitt" not in name, preamble.headers))
-    table = replace(preamble, headers=named).table(ragged=True)
+    headers = list(takewhile(lambda name: name and "Tidsutsnitt" not in name, preamble.headers))
+    table = replace(preamble, headers=headers).table(ragged=True)
     # A value is the mean of the ten minutes before its stamp: nearly an instant, as ERA5's is.
     times = read_times(table, [0, 1], Clock("UTC", "start", interval_s=3600))
-    about = next(iter(_block(preamble.rows, "stationsnamn")), {})
-    positions = _block(preamble.rows, "tidsperiod")
-    if len({(each.get("latitud"), each.get("longitud")) for each in positions}) > 1:
+    details = next(iter(_metadata_table(preamble.rows, "stationsnamn")), {})
+    positions = _metadata_table(preamble.rows, "tidsperiod")
+    if len({(row.get("latitud"), row.get("longitud")) for row in positions}) > 1:
         table.note("The station has been moved, which can put a step in its record.")
-    place = positions[-1] if positions else {}
-    station = station_at(
-        about.get("stationsnummer") or about.get("klimatnummer", ""),
+    position = positions[-1] if positions else {}
+    station = parse_station(
+        details.get("stationsnummer") or details.get("klimatnummer", ""),
         "weather",
-        about.get("stationsnamn", ""),
-        place.get("latitud", ""),
-        place.get("longitud", ""),
-        number_in(place.get("hojd", "")),
+        details.get("stationsnamn", ""),
+        position.get("latitud", ""),
+        position.get("longitud", ""),
+        number_in(position.get("hojd", "")),
     )
     units = {
-        row.get("parameternamn"): row.get("enhet") for row in _block(preamble.rows, "parameternamn")
+        row.get("parameternamn"): row.get("enhet")
+        for row in _metadata_table(preamble.rows, "parameternamn")
     }
-    found = _measures(table, units, number_in(about.get("mathojd", "")))
-    measures = choose_measures(table, list(found))
-    doubtful = {m.column: rows for m in measures if (rows := _suspect(table, m)) is not None}
+    candidates = _measures(table, units, number_in(details.get("mathojd", "")))
+    measures = choose_measures(table, list(candidates))
+    doubtful = {
+        measure.column: rows
+        for measure in measures
+        if (rows := _suspect_rows(table, measure)) is not None
+    }
     return series_reading("SMHI", table, times, station, measures, doubtful=doubtful)
 
 
@@ -70,16 +80,19 @@ def _first_word(text: str) -> str:
     return next(iter(words(text)), "")
 
 
-def _block(rows: list[list[str]], title: str) -> list[dict[str, str]]:
-    """The rows under a small header, keyed by the first word of each of its cells."""
-    for at, row in enumerate(rows):
+def _metadata_table(rows: list[list[str]], title: str) -> list[dict[str, str]]:
+    """Return the rows of the metadata table whose header starts with the word `title`.
+
+    Each row is keyed by the first word of each header cell.
+    """
+    for index, row in enumerate(rows):
         if row and _first_word(row[0]) == title:
             keys = [_first_word(cell) for cell in row]
             body = takewhile(
                 lambda cells: (
                     cells and _first_word(cells[0]) not in ("parameternamn", "tidsperiod")
                 ),
-                rows[at + 1 :],
+                rows[index + 1 :],
             )
             return [dict(zip(keys, cells, strict=False)) for cells in body]
     return []
@@ -88,6 +101,7 @@ def _block(rows: list[list[str]], title: str) -> list[dict[str, str]]:
 def _measures(
     table: Table, units: dict[str | None, str | None], height_m: float | None
 ) -> Iterator[Measure]:
+    """Yield the wind and air columns, identified by the first word of their Swedish names."""
     for column, header in enumerate(table.headers[:-1]):
         if quantity := _QUANTITIES.get(_first_word(header)):
             yield Measure(
@@ -95,8 +109,12 @@ def _measures(
             )
 
 
-def _suspect(table: Table, measure: Measure) -> pl.Series | None:
-    """Y is also the code of whole decades of aggregated values, so it flags only on request."""
+def _suspect_rows(table: Table, measure: Measure) -> pl.Series | None:
+    """Return the rows to flag if --good-code is given. Otherwise only note the count of code Y.
+
+    Y means suspect, but also marks whole decades of aggregated values, so it is not flagged by
+    default.
+    """
     column = measure.column + 1
     if table.options.good_codes:
         return marked_rows(table, column)

@@ -1,17 +1,17 @@
-"""Vindbrukskollen, the Swedish county boards' register: the turbines that stand."""
+"""Read the built turbines from Vindbrukskollen, the Swedish county boards' register."""
 
 from windyield.etl.columns.layout import Layout
 from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.merging import merged
+from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.readers.plain import assets
 from windyield.etl.readers.plain.atlas_points import SWEREF_99_TM
 from windyield.etl.reading import Reading
 from windyield.etl.words import squeezed, without_brackets
 
-_KEYS = {"verkid", "status", "nkoordinat", "ekoordinat"}
+_REQUIRED_HEADERS = {"verkid", "status", "nkoordinat", "ekoordinat"}
 _ROLES = {
     "verkid": "asset_id",
     "projekteringsomrade": "name",
@@ -29,32 +29,37 @@ _HEADER_WITHIN_ROWS = 10
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    return any(map(_layout, sheets_of(source, options)))
+    """Return whether a sheet has the register's columns for turbine id, status and position."""
+    return any(map(_find_layout, sheets_of(source, options)))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the turbines whose status is Uppfört (built) as assets."""
     parts = []
-    for layout in filter(None, map(_layout, sheets_of(source, options))):
+    for layout in filter(None, map(_find_layout, sheets_of(source, options))):
         table = layout.table()
         column = list(map(squeezed, table.headers)).index("status")
         table.use(column, "status")
-        stands = table.text(column).str.contains(r"(?i)^uppf").fill_null(False)
-        if others := int((table.kept & ~stands).sum()):
-            table.note(f"Turbines that are planned, refused or dismantled, left out: {others:,}.")
-        table.kept &= stands
+        is_built = table.text(column).str.contains(r"(?i)^uppf").fill_null(False)
+        if excluded_count := int((table.kept & ~is_built).sum()):
+            table.note(
+                f"Turbines that are planned, refused or dismantled, left out: {excluded_count:,}."
+            )
+        table.kept &= is_built
         if table.kept.any():
             parts.append(
                 (layout.sheet, assets.read_register(table, layout, "Vindbrukskollen", SWEREF_99_TM))
             )
     if not parts:
         raise source.error("no turbine in it has the status Uppfört", "Export the built turbines.")
-    return merged(source, parts)
+    return merge_sheets(source, parts)
 
 
-def _layout(sheet: Sheet) -> Layout | None:
-    for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
-        keys = ["" if x[:1].isdecimal() else squeezed(without_brackets(x)) for x in row]
-        if _KEYS.issubset(keys):
+def _find_layout(sheet: Sheet) -> Layout | None:
+    """Find the header row and the role of each column, or return None for other sheets."""
+    for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+        keys = ["" if cell[:1].isdecimal() else squeezed(without_brackets(cell)) for cell in row]
+        if _REQUIRED_HEADERS.issubset(keys):
             roles = {role: [keys.index(key)] for key, role in _ROLES.items() if key in keys}
-            return Layout(sheet, at, at + 1, row, roles=roles, kind="assets")
+            return Layout(sheet, index, index + 1, row, roles=roles, kind="assets")
     return None

@@ -1,4 +1,4 @@
-"""The ten-minute .sta file of a Windcube lidar, in its first layout and its present one."""
+"""Read the ten-minute .sta file of a Windcube lidar, in both its original and current layouts."""
 
 import re
 from collections.abc import Iterator
@@ -18,11 +18,11 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at, station_for
+from windyield.etl.readers.assembly.stations import apply_station_options, parse_station
 from windyield.etl.reading import Quantity, Reading
 
 # Below this share of good samples, a mean is not commonly trusted.
-LEAST_AVAILABILITY_PCT = 80
+MIN_AVAILABILITY_PCT = 80
 _HEADER = r"^(Timestamp|Date)[^|]*\|.*(Wind Speed|Vhm? ?\d)"
 # "40m Wind Speed (m/s)" now. The first layout has Vhm1, for the first of the header's altitudes.
 _AT_HEIGHT = re.compile(r"(\d{1,4}) ?m ([^(]+?)(?: ?\((.*)\))?")
@@ -44,15 +44,17 @@ _AIR: dict[str, Quantity] = {
     "pressure": "pressure",
     "rel humidity": "humidity",
 }
-# Column, what it holds, height and unit.
-Level = tuple[int, str, float, str | None]
+# A column's index, name, height in metres and unit.
+HeightColumn = tuple[int, str, float, str | None]
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file has Windcube's header-size line or timestamp column."""
     return top_matches(source, options, r"^Header ?(Size|Length) ?=|^Timestamp \(end of interval")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the wind at each height, and flag the speeds with low data availability."""
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     if "Position" in table.headers:
@@ -60,59 +62,72 @@ def read(source: Source, options: ReadOptions) -> Reading:
     is_day_first = True if table.headers[0].lower() == "date" else None
     stamp: Stamp = "start" if re.search("(?i)start|begin", table.headers[0]) else "end"
     times = read_times(table, [0], Clock(zone_in(fact(text, "timezone")), stamp, is_day_first, 600))
-    place = re.search(r"(\d.*?[NS])\b\D*(\d.*?[EW])\b", fact(text, "GPS Loca\\w+")[:100])
-    latitude, longitude = place.groups() if place else ("", "")
-    station = station_at(
+    position = re.search(r"(\d.*?[NS])\b\D*(\d.*?[EW])\b", fact(text, "GPS Loca\\w+")[:100])
+    latitude, longitude = position.groups() if position else ("", "")
+    station = parse_station(
         fact(text, "ID System"), "lidar", fact(text, "Location|Localisation"), latitude, longitude
     )
-    station = station_for(table, station)
-    levels = list(_levels(table, re.findall(r"\d+", fact(text, r"Altitudes ?(?:AGL )?\(m\)"))))
-    measures = choose_measures(table, [*_wind(table, levels), *_air(table)])
-    flags = list(_scarce(table, times, station.station_id, levels, measures))
+    station = apply_station_options(table, station)
+    height_columns = list(
+        _height_columns(table, re.findall(r"\d+", fact(text, r"Altitudes ?(?:AGL )?\(m\)")))
+    )
+    measures = choose_measures(
+        table, [*_wind_measures(table, height_columns), *_air_measures(table)]
+    )
+    flags = list(
+        _low_availability_flags(table, times, station.station_id, height_columns, measures)
+    )
     reading = series_reading("Windcube", table, times, station, measures)
     return replace(reading, cleaning=pl.concat(flags) if flags else None)
 
 
-def _levels(table: Table, altitudes: list[str]) -> Iterator[Level]:
+def _height_columns(table: Table, altitudes: list[str]) -> Iterator[HeightColumn]:
+    """Yield the index, lower-case name, height and unit of each column that has a height."""
     for column, header in enumerate(table.headers):
-        if found := _AT_HEIGHT.fullmatch(header):
-            yield column, found[2].lower(), float(found[1]), found[3]
-        elif (found := _AT_LEVEL.fullmatch(header)) and 0 < int(found[2]) <= len(altitudes):
-            yield column, found[1].lower(), float(altitudes[int(found[2]) - 1]), "m/s"
+        if match := _AT_HEIGHT.fullmatch(header):
+            yield column, match[2].lower(), float(match[1]), match[3]
+        elif (match := _AT_LEVEL.fullmatch(header)) and 0 < int(match[2]) <= len(altitudes):
+            yield column, match[1].lower(), float(altitudes[int(match[2]) - 1]), "m/s"
 
 
-def _wind(table: Table, levels: list[Level]) -> Iterator[Measure]:
-    for column, name, height_m, unit in levels:
+def _wind_measures(table: Table, height_columns: list[HeightColumn]) -> Iterator[Measure]:
+    """Yield the wind speed and direction columns at each height."""
+    for column, name, height_m, unit in height_columns:
         if quantity := _WIND.get(name):
             degrees = "°" if quantity == "direction" else None
             yield Measure(column, table.headers[column], quantity, degrees or unit, height_m)
 
 
-def _air(table: Table) -> Iterator[Measure]:
+def _air_measures(table: Table) -> Iterator[Measure]:
+    """Yield the temperature, pressure and humidity columns."""
     for column, header in enumerate(table.headers):
         name, _, unit = header.removesuffix(")").partition("(")
         if quantity := _AIR.get(name.strip().lower()):
             yield Measure(column, header, quantity, unit or None)
 
 
-def _scarce(
-    table: Table, times: Times, station_id: str, levels: list[Level], measures: list[Measure]
+def _low_availability_flags(
+    table: Table,
+    times: Times,
+    station_id: str,
+    height_columns: list[HeightColumn],
+    measures: list[Measure],
 ) -> Iterator[pl.DataFrame]:
-    """Cleaning entries for the speeds that rest on few samples."""
-    shares = {
-        height: at for at, name, height, _ in levels if name in ("data availability", "avail")
+    """Yield cleaning-log entries for the speeds whose data availability is below the limit."""
+    availability_columns = {
+        height: column
+        for column, name, height, _ in height_columns
+        if name in ("data availability", "avail")
     }
     count = 0
     for speed in measures:
-        if speed.quantity == "speed" and speed.height_m in shares:
-            table.use(shares[speed.height_m], "availability", "%", speed.height_m)
-            scarce = numbers(table, shares[speed.height_m]) < LEAST_AVAILABILITY_PCT
-            scarce &= numbers(table, speed.column).is_not_null()
-            if scarce.any():
-                count += int(scarce.sum())
-                reason = f"Lidar availability under {LEAST_AVAILABILITY_PCT}%"
-                yield flagged_periods(times, scarce, station_id, speed.name, reason)
+        if speed.quantity == "speed" and speed.height_m in availability_columns:
+            table.use(availability_columns[speed.height_m], "availability", "%", speed.height_m)
+            is_low = numbers(table, availability_columns[speed.height_m]) < MIN_AVAILABILITY_PCT
+            is_low &= numbers(table, speed.column).is_not_null()
+            if is_low.any():
+                count += int(is_low.sum())
+                reason = f"Lidar availability under {MIN_AVAILABILITY_PCT}%"
+                yield flagged_periods(times, is_low, station_id, speed.name, reason)
     if count:
-        table.note(
-            f"Speeds flagged for an availability under {LEAST_AVAILABILITY_PCT}%: {count:,}."
-        )
+        table.note(f"Speeds flagged for an availability under {MIN_AVAILABILITY_PCT}%: {count:,}.")

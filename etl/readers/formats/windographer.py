@@ -1,4 +1,4 @@
-"""Windographer's text export."""
+"""Read Windographer's text export."""
 
 import re
 from dataclasses import replace
@@ -12,7 +12,7 @@ from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Reading
 
 _HEADER = r"^(Date ?/ ?Time|Date|Time ?stamp)[^|]{0,30}\|[^|]"
@@ -21,29 +21,33 @@ _STAMPS: dict[str, Stamp] = {"middle": "middle", "cent": "middle", "end": "end"}
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    is_marked = top_matches(source, options, rf"by Windographer|{_STAMP}")
-    return is_marked and top_matches(source, options, _HEADER)
+    """Return whether the file has Windographer's header lines and a time column."""
+    has_signature = top_matches(source, options, rf"by Windographer|{_STAMP}")
+    return has_signature and top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the time series, with the position, zone and timestamp convention in the header."""
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     stated = re.search(_STAMP, text, re.IGNORECASE)
     if not stated and not options.stamp:
         table.note("The header does not say what a stamp marks: the start was assumed (--stamp).")
     stamp = _STAMPS.get(stated[1].lower() if stated else "", "start")
-    about_zone = re.findall(r"(?im)^(?:Time zone|Offset from UTC).*", text)
-    zone = zone_in(" ".join([*about_zone, table.headers[0]]))
+    zone_lines = re.findall(r"(?im)^(?:Time zone|Offset from UTC).*", text)
+    zone = zone_in(" ".join([*zone_lines, table.headers[0]]))
     # A spreadsheet may have split the time in two.
     stamp_columns = [0, 1] if "".join(table.headers[1:2]).lower() == "time" else [0]
     times = read_times(table, stamp_columns, Clock(zone, stamp))
-    # Where the columns have no units, the calm threshold shows that of speeds.
+    # Where the columns have no units, the calm threshold gives the unit of speed.
     speed_unit = known_unit(fact(text, "Calm threshold").lstrip("0123456789., "), "speed")
     measures = [
-        replace(m, unit=m.unit or speed_unit) if m.quantity.startswith("speed") else m
-        for m in choose_measures(table, taken=stamp_columns)
+        replace(measure, unit=measure.unit or speed_unit)
+        if measure.quantity.startswith("speed")
+        else measure
+        for measure in choose_measures(table, taken=stamp_columns)
     ]
-    station = station_at(
+    station = parse_station(
         "",
         "mast",
         latitude=fact(text, "Latitude"),

@@ -1,4 +1,4 @@
-"""windPRO's text export of a meteo object, with its disabled records."""
+"""Read windPRO's text export of a meteo object, and flag its disabled records."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading
 
 _HEADER = r"^TimeStamp\|.*UID_"
@@ -38,38 +38,43 @@ _QUANTITIES: dict[str, Quantity] = {
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether a header row has windPRO's TimeStamp and signal columns."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the time series, with the date order, time zone and position in the header."""
     preamble = above(source, options, _HEADER)
     text = preamble.text
-    below = next(iter(preamble.sheet.rows[len(preamble.rows) + 1 :]), [""])
-    has_units = not any(below[:1])
-    table = preamble.table(skip=has_units)
-    units = [cell.strip("[]") for cell in below] * has_units + [""] * len(table.headers)
-    pattern = fact(text, "Date time format").lower()
+    row_below = next(iter(preamble.sheet.rows[len(preamble.rows) + 1 :]), [""])
+    has_units = not any(row_below[:1])
+    table = preamble.table(skip=1 if has_units else 0)
+    units = [cell.strip("[]") for cell in row_below] if has_units else []
+    units += [""] * len(table.headers)
+    date_format = fact(text, "Date time format").lower()
     zone = zone_in(" ".join(re.findall(r"(?im)^UTC offset.*", text)))
     times = read_times(
-        table, [0], Clock(zone, "start", pattern[0] == "d" if pattern[:1] in ("d", "m") else None)
+        table,
+        [0],
+        Clock(zone, "start", date_format[0] == "d" if date_format[:1] in ("d", "m") else None),
     )
-    place = [re.search(rf"{key}:\s*(\S+)", text) for key in ("Latitude", "Longitude")]
-    latitude, longitude = (found[1] if found else "" for found in place)
+    position = [re.search(rf"{key}:\s*(\S+)", text) for key in ("Latitude", "Longitude")]
+    latitude, longitude = (match[1] if match else "" for match in position)
     name = fact(text, "Description")
-    station = station_at("", "series", name, latitude, longitude)
+    station = parse_station("", "series", name, latitude, longitude)
     if number_in(fact(text, r"Displacement height \[m\]:")):
         table.note(
             "Its displacement height was not applied: give it as the site's displacement_height_m."
         )
     measures = choose_measures(table, list(_measures(table, units)))
-    doubtful = dict(_disabled(table, measures))
+    doubtful = dict(_disabled_rows(table, measures))
     return series_reading("windPRO meteo", table, times, station, measures, doubtful=doubtful)
 
 
 def _measures(table: Table, units: list[str]) -> Iterator[Measure]:
-    for column, (signal, level) in (
-        (at, hit.groups()) for at, hit in table.matching(_SIGNAL).items()
-    ):
+    """Yield the wind and air columns, linking each statistic to the channel with its mean."""
+    for column, match in table.matching(_SIGNAL).items():
+        signal, level = match.groups()
         if quantity := _QUANTITIES.get(signal):
             unit = known_unit(units[column], quantity) or (
                 units[column] if quantity == "speed" else None
@@ -85,15 +90,18 @@ def _measures(table: Table, units: list[str]) -> Iterator[Measure]:
                 f"{signal}UID_{level}",
                 quantity,
                 unit or None,
-                number_in(level),
-                None,
-                sensor,
+                height_m=number_in(level),
+                sensor=sensor,
             )
 
 
-def _disabled(table: Table, measures: list[Measure]) -> Iterator[tuple[int, pl.Series]]:
-    """Any status but 0 disables: that of the signal, of its height's sample, or of its time."""
-    marks: dict[int, pl.Series | None] = {}
+def _disabled_rows(table: Table, measures: list[Measure]) -> Iterator[tuple[int, pl.Series]]:
+    """Yield each measurement column's index and its disabled rows.
+
+    A row is disabled by any status other than 0 for the signal, for its height's sample, or for its
+    timestamp.
+    """
+    disabled_by_column: dict[int, pl.Series | None] = {}
     for measure in measures:
         level = measure.name.partition("_")[2]
         names = (
@@ -102,7 +110,13 @@ def _disabled(table: Table, measures: list[Measure]) -> Iterator[tuple[int, pl.S
             f"SampleStatus_{level}",
             f"TimeStampStatus_{level}",
         )
-        columns = [at for at, header in enumerate(table.headers) if header in names]
-        marks |= {at: marked_rows(table, at, ["0"]) for at in columns if at not in marks}
-        if found := [rows for at in columns if (rows := marks[at]) is not None]:
-            yield measure.column, pl.select(pl.any_horizontal(found)).to_series()
+        columns = [column for column, header in enumerate(table.headers) if header in names]
+        disabled_by_column |= {
+            column: marked_rows(table, column, ["0"])
+            for column in columns
+            if column not in disabled_by_column
+        }
+        if masks := [
+            rows for column in columns if (rows := disabled_by_column[column]) is not None
+        ]:
+            yield measure.column, pl.select(pl.any_horizontal(masks)).to_series()

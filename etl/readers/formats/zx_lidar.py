@@ -1,4 +1,4 @@
-"""The averaged CSV of a ZX (ZephIR) lidar."""
+"""Read the averaged CSV of a ZX (ZephIR) lidar."""
 
 import re
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
-from windyield.etl.readers.assembly.stations import station_at
+from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading, Station
 
 _HEADER = r"(^|\|)Time and Date\|.*Horizontal Wind Speed"
@@ -37,10 +37,12 @@ _MISSING = (9998, 9999)
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether a header row has ZX's time and horizontal wind speed columns."""
     return top_matches(source, options, _HEADER)
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read the wind at each height, and the lidar's own weather sensors."""
     preamble = above(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     sync = re.search(r"(?i)Time sync:(.{0,16})", text)
@@ -56,6 +58,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 
 def _station(table: Table, text: str) -> Station:
+    """Build the station from the lidar's unit number and its most frequent GPS position."""
     unit = re.search(r"(?i)\bUnit: *(\w+)", text)
     station_id = f"ZX{unit[1]}" if unit else ""
     if "GPS" in table.headers:
@@ -63,12 +66,15 @@ def _station(table: Table, text: str) -> Station:
             r"^(-?\d\d?[.,]\d+ -?\d+[.,]\d+)$"
         )
         if fixes.count():
-            return station_at(station_id, "lidar", "", *fixes.drop_nulls().mode().sort()[0].split())
+            return parse_station(
+                station_id, "lidar", "", *fixes.drop_nulls().mode().sort()[0].split()
+            )
     return Station(station_id, "lidar")
 
 
 def _measures(table: Table) -> Iterator[Measure]:
-    for column, found in table.matching(_COLUMN).items():
-        if quantity := _QUANTITIES.get(found[1].lower()):
-            unit = "fraction" if quantity == "turbulence" and not found[2] else found[2]
-            yield Measure(column, found[0], quantity, unit, metres_in(found[3] or ""))
+    """Yield the wind and air columns, with the unit and height in their headers."""
+    for column, match in table.matching(_COLUMN).items():
+        if quantity := _QUANTITIES.get(match[1].lower()):
+            unit = "fraction" if quantity == "turbulence" and not match[2] else match[2]
+            yield Measure(column, match[0], quantity, unit, metres_in(match[3] or ""))

@@ -1,1 +1,1 @@
-"""Tables with no fixed format, which are understood from their headers."""
+"""Readers of tables with no fixed format, whose columns are identified by their headers."""

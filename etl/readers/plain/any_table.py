@@ -1,4 +1,4 @@
-"""Reads every sheet of a file that holds a plain table, and says so when none does."""
+"""The fallback reader: pass each sheet to the reader for its kind of table, or explain why not."""
 
 import re
 from collections import Counter
@@ -17,7 +17,7 @@ from windyield.etl.grid.header_rows import likely_header_row
 from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import Kind, ReadOptions
-from windyield.etl.readers.assembly.merging import merged
+from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.readers.plain import (
     assets,
     atlas_points,
@@ -48,36 +48,43 @@ _DOCUMENT_NAME = re.compile(
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is text or can be opened as a table."""
     return is_text(source.head) or bool(sheets_of(source, options))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
+    """Read and merge every sheet that holds a known kind of table."""
     sheets = sheets_of(source, options)
     if not sheets:
-        refusal = InputError if _TABLE_NAME.search(source.name) else NotDataError
-        raise refusal(
+        error_type = InputError if _TABLE_NAME.search(source.name) else NotDataError
+        raise error_type(
             source.name, "it is a web page, XML or JSON in no format that windyield reads"
         )
     layouts = [atlas_points.miuu_layout(sheet) or find_layout(sheet) for sheet in sheets]
     if not any(layouts):
-        raise _refusal(max(sheets, key=lambda sheet: len(sheet.rows)))
+        raise _unrecognised_error(max(sheets, key=lambda sheet: len(sheet.rows)))
     reading = _read_sheets(source, list(filter(None, layouts)))
-    if left := [s.title or "" for s, layout in zip(sheets, layouts, strict=True) if not layout]:
+    if skipped := [s.title or "" for s, layout in zip(sheets, layouts, strict=True) if not layout]:
         reading.notes.append(
-            f"Sheets with no wind or production were left out: {shown_list(left)}."
+            f"Sheets with no wind or production were left out: {shown_list(skipped)}."
         )
     return reading
 
 
 def _read_sheets(source: Source, layouts: list[Layout]) -> Reading:
-    """A sheet that cannot be read is left out, unless it is the main one or one like it."""
+    """Read the sheets and merge them.
+
+    A sheet that cannot be read is left out with a note. Its error is raised instead if the sheet
+    has the same kind and columns as the main sheet, or if an option caused it.
+    """
     main = max(
-        layouts, key=lambda each: (each.kind in ("series", "production"), len(each.sheet.rows))
+        layouts,
+        key=lambda layout: (layout.kind in ("series", "production"), len(layout.sheet.rows)),
     )
     parts, notes = [], []
     for layout in layouts:
         try:
-            parts.append((layout.sheet, _read(layout)))
+            parts.append((layout.sheet, _read_sheet(layout)))
         except InputError as error:
             is_alike = (layout.kind, layout.roles.keys(), layout.wind) == (
                 main.kind,
@@ -90,16 +97,17 @@ def _read_sheets(source: Source, layouts: list[Layout]) -> Reading:
                 f"Sheet {shown(layout.sheet.title or '')} was left out: {error.problem}. To load "
                 "it, pass --sheet."
             )
-    reading = merged(source, parts)
+    reading = merge_sheets(source, parts)
     reading.notes += notes
     return reading
 
 
-def _read(layout: Layout) -> Reading:
+def _read_sheet(layout: Layout) -> Reading:
+    """Read one sheet with the reader for its layout."""
     if layout.kind == "production" and layout.months:
         return wide_production.read(layout)
     if layout.kind == "power-curve" and speeds_in_headers(layout.headers):
-        return power_curve.read_rows(layout)
+        return power_curve.read_curve_per_row(layout)
     if layout.kind == "index" and not (layout.months or layout.has(*INDEX_ROLES)):
         return time_series.read(layout)
     if layout.kind in ("production", "series") and scada.is_scada(layout):
@@ -107,18 +115,18 @@ def _read(layout: Layout) -> Reading:
     return _READERS[layout.kind](layout)
 
 
-def _refusal(sheet: Sheet) -> InputError:
-    """What the file does hold, and what it lacks."""
+def _unrecognised_error(sheet: Sheet) -> InputError:
+    """Build the error for an unrecognised sheet, saying what it holds and what it lacks."""
     header_row = likely_header_row(sheet)
     layout = None if header_row is None else layout_at(sheet, header_row)
-    if not _TABLE_NAME.search(sheet.source.name) and not _is_table(sheet):
+    if not _TABLE_NAME.search(sheet.source.name) and not _looks_like_table(sheet):
         return NotDataError(sheet.name, "it is text, but not a table of data")
     if layout is None:
         first = next((line for line in sheet.lines if line.strip()), "")
         problem = f"it holds no table with two or more columns; it starts with {shown(first)}"
         return InputError(sheet.name, problem, "Check that the export is whole.")
     headers = [header for header in layout.headers if header]
-    problem, remedy = _lack(layout)
+    problem, remedy = _what_is_missing(layout)
     if sum(map(starts_with_number, headers)) > len(headers) / 2:
         problem, remedy = "it has no row of headers", "Add one that names the columns."
     return InputError(
@@ -129,7 +137,8 @@ def _refusal(sheet: Sheet) -> InputError:
     )
 
 
-def _is_table(sheet: Sheet) -> bool:
+def _looks_like_table(sheet: Sheet) -> bool:
+    """Return whether many rows have numbers and equal widths, and the file is not a document."""
     rows = [row for row in sheet.rows if row]
     numeric = [row for row in rows if len(row) > 1 and any(map(starts_with_number, row))]
     widths = Counter(map(len, numeric))
@@ -137,7 +146,8 @@ def _is_table(sheet: Sheet) -> bool:
     return is_regular and not _DOCUMENT_NAME.search(sheet.source.name)
 
 
-def _lack(layout: Layout) -> tuple[str, str]:
+def _what_is_missing(layout: Layout) -> tuple[str, str]:
+    """Return the most likely reason that a table was not recognised, and the remedy."""
     options, present = layout.sheet.options, set(map(squeezed, layout.headers))
     for headers in mapped_headers(options).values():
         if absent := [header for header in headers if squeezed(header) not in present]:

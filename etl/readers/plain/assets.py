@@ -1,4 +1,4 @@
-"""Properties of turbines, one row for each."""
+"""Read turbine properties from a table with one row for each turbine."""
 
 from dataclasses import replace
 
@@ -13,8 +13,8 @@ from windyield.etl.columns.positions import positions
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import note_unused, reading_of
-from windyield.etl.readers.assembly.merging import by_row, one_per_key
+from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
+from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.reading import Reading
 from windyield.etl.squares import SQUARE
 
@@ -26,8 +26,8 @@ _SIZES = {
     "hub_height_m": (("hub_height_m", "height_m"), "length", 0, 500),
     "ground_m": (("ground_m",), "length", -90, 6000),
 }
-# The properties beside production, in groups that stand or fall together.
-_TOGETHER = (
+# Asset properties in a production table. An error in one column drops its whole group.
+_PROPERTY_GROUPS = (
     ("name", "make", "model", "offshore"),
     ("rated_kw", "power_kw", "rotor_diameter_m"),
     ("hub_height_m", "height_m"),
@@ -35,7 +35,7 @@ _TOGETHER = (
     ("square_id",),
     ("ground_m",),
 )
-_AT_SEA = dict.fromkeys(
+_IS_OFFSHORE = dict.fromkeys(
     ("hav", "vatten", "offshore", "sea", "yes", "ja", "true", "1"), True
 ) | dict.fromkeys(("land", "onshore", "no", "nej", "false", "0"), False)
 # No rotor this wide has a generator under 30 kW, so such a rating is in MW.
@@ -43,65 +43,75 @@ _WIDE_ROTOR_M, _SMALL_KW = 30, 30
 
 
 def read(layout: Layout) -> Reading:
+    """Read a plain table of assets."""
     return read_register(layout.table(), layout, "asset table")
 
 
 def read_register(table: Table, layout: Layout, format: str, crs: str | None = None) -> Reading:
+    """Read a table of assets under the name `format`. `crs` applies unless --crs is given."""
     ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
-    facts = _properties(table, layout, crs)
-    note_unused(table)
-    frame = one_per_key(table, by_row(asset_id=ids, **facts), ["asset_id"], "an asset")
-    return reading_of(table, format, assets=frame)
+    properties = _read_properties(table, layout, crs)
+    note_unused_columns(table)
+    frame = one_per_key(table, indexed_frame(asset_id=ids, **properties), ["asset_id"], "an asset")
+    return build_reading(table, format, assets=frame)
 
 
-def beside_production(table: Table, layout: Layout, ids: pl.Series) -> pl.DataFrame | None:
-    """The properties in a table of production. An asset's last row holds."""
+def read_from_production_table(table: Table, layout: Layout, ids: pl.Series) -> pl.DataFrame | None:
+    """Read the asset properties in a production table, from each asset's last row.
+
+    A group of columns that cannot be read is left out with a note. Return None if there are no
+    properties.
+    """
     skipped = () if layout.months else ("power_kw",)
-    facts: dict[str, pl.Series] = {}
-    for group in _TOGETHER:
+    properties: dict[str, pl.Series] = {}
+    for group in _PROPERTY_GROUPS:
         roles = {
             role: layout.roles[role] for role in group if layout.has(role) and role not in skipped
         }
         if roles:
             with table.side_column(next(iter(roles.values()))[0]):
-                facts |= _properties(table, replace(layout, roles=roles))
+                properties |= _read_properties(table, replace(layout, roles=roles))
     if table.options.lat is not None and not layout.has("latitude", "y"):
-        facts |= _properties(table, replace(layout, roles={}))
-    rows = table.select(asset_id=ids, **facts)
-    return rows.unique("asset_id", keep="last", maintain_order=True) if facts else None
+        properties |= _read_properties(table, replace(layout, roles={}))
+    rows = table.select(asset_id=ids, **properties)
+    return rows.unique("asset_id", keep="last", maintain_order=True) if properties else None
 
 
-def _properties(table: Table, layout: Layout, crs: str | None = None) -> dict[str, pl.Series]:
-    facts = {}
+def _read_properties(table: Table, layout: Layout, crs: str | None = None) -> dict[str, pl.Series]:
+    """Read every asset property that the layout has, keyed by warehouse column name."""
+    properties = {}
     for role in ("name", "make", "model"):
         if (column := column_of(table, layout, role)) is not None:
             table.use(column, role)
-            facts[role] = without_missing_words(table.text(column))
-    facts |= _sizes(table, layout)
-    place = positions(table, layout, table.options.crs or crs)
-    is_given = table.options.lat is not None
-    if place and is_given and table.kept.sum() > 1 and layout.kind == "assets":
+            properties[role] = without_missing_words(table.text(column))
+    properties |= _read_sizes(table, layout)
+    position = positions(table, layout, table.options.crs or crs)
+    has_position_option = table.options.lat is not None
+    if position and has_position_option and table.kept.sum() > 1 and layout.kind == "assets":
         raise table.option_error(
             "--lat and --lon give one place, but the table has many", "Leave them out."
         )
-    if place and not (is_given and table.kept.sum() == 1):
-        facts["latitude"], facts["longitude"] = place
-    elif is_given and table.kept.sum() == 1:
+    if position and not (has_position_option and table.kept.sum() == 1):
+        properties["latitude"], properties["longitude"] = position
+    elif has_position_option and table.kept.sum() == 1:
         for role, degrees in (("latitude", table.options.lat), ("longitude", table.options.lon)):
-            facts[role] = pl.repeat(degrees, table.height, dtype=pl.Float64, eager=True)
+            properties[role] = pl.repeat(degrees, table.height, dtype=pl.Float64, eager=True)
     for column in layout.roles.get("square_id", []):
-        facts |= _squares(table, column)
+        properties |= _read_squares(table, column)
     if (column := column_of(table, layout, "offshore")) is not None:
         table.use(column, "offshore")
         words = table.text(column).str.to_lowercase()
-        facts["offshore"] = words.replace_strict(_AT_SEA, default=None, return_dtype=pl.Boolean)
+        properties["offshore"] = words.replace_strict(
+            _IS_OFFSHORE, default=None, return_dtype=pl.Boolean
+        )
     for role, other in (("commissioned", "start"), ("decommissioned", "stop")):
         if (column := column_of(table, layout, role, other)) is not None:
-            facts[role] = _dates(table, column, role)
-    return facts
+            properties[role] = _read_dates(table, column, role)
+    return properties
 
 
-def _sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
+def _read_sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
+    """Read the rated power in kW, and the rotor diameter, hub height and ground level in metres."""
     sizes, has_unit = {}, {}
     for name, (roles, quantity, low, high) in _SIZES.items():
         if (column := column_of(table, layout, *roles)) is not None:
@@ -119,8 +129,11 @@ def _sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
     return sizes
 
 
-def _squares(table: Table, column: int) -> dict[str, pl.Series]:
-    """Vindstat's codes. A column called Location may also hold the names of places."""
+def _read_squares(table: Table, column: int) -> dict[str, pl.Series]:
+    """Read a column of Vindstat square codes, such as I5i.
+
+    A column called Location is ignored if it has no codes, because it may hold place names.
+    """
     text = without_missing_words(table.text(column)).str.replace_all(" ", "")
     codes = text.str.head(1).str.to_uppercase() + text.str.slice(1).str.to_lowercase()
     codes = codes.str.replace(r"^(.)0", "$1")
@@ -132,7 +145,8 @@ def _squares(table: Table, column: int) -> dict[str, pl.Series]:
     return {"square_id": codes.set(~is_code.fill_null(True), None)}
 
 
-def _dates(table: Table, column: int, role: str) -> pl.Series:
+def _read_dates(table: Table, column: int, role: str) -> pl.Series:
+    """Read a column of dates. A year alone is taken as its 1 January."""
     table.use(column, role)
     text = without_missing_words(table.text(column))
     if text.str.contains(_YEAR).any():

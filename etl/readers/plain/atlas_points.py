@@ -1,4 +1,4 @@
-"""Atlases as lists of points, such as the MIUU model's: north, east, speed and ground level."""
+"""Read a wind atlas given as a list of points, such as the Swedish MIUU model."""
 
 import re
 
@@ -14,9 +14,9 @@ from windyield.etl.columns.positions import checked_crs, coordinates
 from windyield.etl.grid.separators import SPACE
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import note_unused, reading_of
-from windyield.etl.readers.assembly.atlas_maps import MAX_MEAN_SPEED_MS, cell_size, height_of
-from windyield.etl.readers.assembly.merging import by_row, one_per_key
+from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
+from windyield.etl.readers.assembly.atlas_maps import MAX_MEAN_SPEED_MS, atlas_height_m, cell_size
+from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.reading import AtlasGrid, Reading
 from windyield.etl.squares import RT90, WGS84
 from windyield.etl.words import squeezed
@@ -31,46 +31,57 @@ _MIUU_ROW = re.compile(r"[67]\d{6}([.,]\d+)? \d{6,7}([.,]\d+)?( -?[\d.,]+){2}")
 
 
 def miuu_layout(sheet: Sheet) -> Layout | None:
-    """MIUU's four columns under no header, or under one whose spaces also part its names."""
+    """Return the layout of a MIUU file (north, east, speed, ground level), or None for others.
+
+    This covers files with no header, and those where spaces separate both the columns and the words
+    of their names.
+    """
     first = sheet.rows[0] if sheet.rows else []
-    is_spaced = sheet.separator == SPACE and squeezed("".join(first)) == "newindspeedgroundlevel"
-    rows = [row for row in sheet.rows[is_spaced:][:20] if row]
+    has_spaced_header = (
+        sheet.separator == SPACE and squeezed("".join(first)) == "newindspeedgroundlevel"
+    )
+    first_row = 1 if has_spaced_header else 0
+    rows = [row for row in sheet.rows[first_row:][:20] if row]
     if not rows or not all(_MIUU_ROW.fullmatch(" ".join(row)) for row in rows):
         return None
     roles = {"y": [0], "x": [1], "ground_m": [3]}
-    return Layout(sheet, is_spaced - 1, int(is_spaced), MIUU_HEADERS, roles=roles, kind="atlas")
+    return Layout(sheet, first_row - 1, first_row, MIUU_HEADERS, roles=roles, kind="atlas")
 
 
 def read(layout: Layout) -> Reading:
+    """Read the points as an atlas grid for each height."""
     table = layout.table()
     table.require_rows()
     points = {
-        axis: _coordinates(table, layout, axis, role)
+        axis: _read_coordinates(table, layout, axis, role)
         for axis, role in (("x", "longitude"), ("y", "latitude"))
     }
-    axes = [table.headers[at].lower() for role in "yx" for at in layout.roles.get(role, [])]
+    axes = [table.headers[index].lower() for role in "yx" for index in layout.roles.get(role, [])]
     is_swedish = bool(axes) and ("öst" in axes[-1] or "miuu" in table.name.lower())
     is_miuu = is_swedish or list(map(squeezed, axes)) == ["n", "e"]
-    crs = _crs(table, points["x"], points["y"], is_miuu)
+    crs = _infer_crs(table, points["x"], points["y"], is_miuu)
     is_miuu = is_miuu and crs in _EAST_M
     if (column := column_of(table, layout, "ground_m")) is not None:
         table.use(column, "ground_m", "m")
         points["ground_m"] = bounded(table, column, -90, 6000)
-    speeds = [m for m in choose_measures(table) if m.quantity == "speed"]
-    by_height = {str(_height_m(table, m)): _speeds_ms(table, m) for m in speeds}
+    speeds = [measure for measure in choose_measures(table) if measure.quantity == "speed"]
+    by_height = {
+        str(_height_m(table, measure)): _read_speeds_ms(table, measure) for measure in speeds
+    }
     if len(by_height) != max(1, len(speeds)):
         raise unclear_speed(table)
-    note_unused(table)
-    cells = one_per_key(table, by_row(**points, **by_height), ["x", "y"], "a point")
+    note_unused_columns(table)
+    cells = one_per_key(table, indexed_frame(**points, **by_height), ["x", "y"], "a point")
     width, height = (MIUU_CELL_M, MIUU_CELL_M) if is_miuu else cell_size(table.name, cells)
     grids = [
         AtlasGrid(crs, float(name), width, height, [cells.select(*points, speed_ms=name)], True)
         for name in by_height
     ]
-    return reading_of(table, "MIUU grid" if is_miuu else "atlas table", atlases=grids)
+    return build_reading(table, "MIUU grid" if is_miuu else "atlas table", atlases=grids)
 
 
-def _coordinates(table: Table, layout: Layout, axis: str, role: str) -> pl.Series:
+def _read_coordinates(table: Table, layout: Layout, axis: str, role: str) -> pl.Series:
+    """Read the `x` or `y` coordinates, and reject the rows that have none."""
     column = column_of(table, layout, axis, role)
     assert column is not None
     table.use(column, axis)
@@ -80,7 +91,8 @@ def _coordinates(table: Table, layout: Layout, axis: str, role: str) -> pl.Serie
     return values
 
 
-def _crs(table: Table, x: pl.Series, y: pl.Series, is_miuu: bool) -> str:
+def _infer_crs(table: Table, x: pl.Series, y: pl.Series, is_miuu: bool) -> str:
+    """Return --crs if given, or else infer WGS 84 or a Swedish grid from the coordinates."""
     if table.options.crs:
         return checked_crs(table, table.options.crs)
     if (y.abs() <= 90).all() and (x.abs() <= 360).all():
@@ -98,16 +110,22 @@ def _crs(table: Table, x: pl.Series, y: pl.Series, is_miuu: bool) -> str:
 
 
 def _height_m(table: Table, speed: Measure) -> float:
+    """Return a speed column's height from its header, the titles, or the file's name."""
     height_m = speed.height_m or number_in_titles(table, "height|höjd")
     if height_m is None:
-        bare = re.fullmatch(r"(?i)miuu\D*(\d{2,3})", table.source.stem())
-        notes = ["The height was taken from the file's name (--height)."] if bare else []
-        height_m = float(bare[1]) if bare else height_of(table.source, table.options, notes)
+        name_match = re.fullmatch(r"(?i)miuu\D*(\d{2,3})", table.source.stem())
+        notes = ["The height was taken from the file's name (--height)."] if name_match else []
+        height_m = (
+            float(name_match[1])
+            if name_match
+            else atlas_height_m(table.source, table.options, notes)
+        )
         table.note(notes[0])
     return height_m
 
 
-def _speeds_ms(table: Table, speed: Measure) -> pl.Series:
+def _read_speeds_ms(table: Table, speed: Measure) -> pl.Series:
+    """Read mean speeds, rejecting impossible values and treating zero as missing."""
     values, unit = measured(table, speed)
     table.use(speed.column, "speed", unit, _height_m(table, speed))
     impossible = ~values.is_between(0, MAX_MEAN_SPEED_MS).fill_null(True)

@@ -1,4 +1,4 @@
-"""Power curves as a column of speeds and one of power, or as one row each."""
+"""Read power curves from a table, with either one row for each speed or one for each curve."""
 
 import re
 from dataclasses import replace
@@ -16,15 +16,15 @@ from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.roles import ID_ROLES, is_power
 from windyield.etl.columns.stated_units import given_unit, unit_of
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import note_unused, reading_of
+from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.reading import Reading
 from windyield.etl.words import shown_list
 
 # Outside this range, a highest power without a unit could as well be in MW or W.
-PLAIN_KW = (30, 30_000)
+PLAUSIBLE_RATING_KW = (30, 30_000)
 # Near cut-in, published coefficients pass 1.
-_HIGHEST_THRUST = 3
+_MAX_THRUST_COEFFICIENT = 3
 _THRUST = re.compile(
     r"(?i)(c_?t|thrust([ _]?(coef\w*\.?|curve))?([ _,]+c_?t)?)( ?[(\[](-|c_?t|1|)[)\]])?"
 )
@@ -32,28 +32,31 @@ _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-4])\d{0,2}(?![\d])(?! ?M
 
 
 def read(layout: Layout) -> Reading:
+    """Read a table with a column of speeds, and a column of power for each air density."""
     table = layout.table()
     table.require_rows()
     powers = _power_columns(table, layout)
-    speed_ms = _speeds(table, powers)
-    thrusts = _thrusts(table, layout, speed_ms)
+    speed_ms = _read_speeds_ms(table, powers)
+    thrusts = _read_thrusts(table, layout, speed_ms)
     tables = []
     for number, column in enumerate(powers, 1):
-        points = table.select(speed=speed_ms, power=_power_kw(table, column)).drop_nulls().unique()
+        points = (
+            table.select(speed=speed_ms, power=_read_power_kw(table, column)).drop_nulls().unique()
+        )
         tables.append(
             points_to_cut_out(table.source, points.rows(), None, thrusts).with_columns(
                 curve_id=pl.lit(table.source.stem()),
                 table_no=number,
-                air_density_kg_m3=_density(table, column),
+                air_density_kg_m3=_air_density_kg_m3(table, column),
                 rotor_diameter_m=pl.lit(number_in_titles(table, "diameter"), pl.Float64),
             )
         )
-    note_unused(table)
-    return reading_of(table, "power curve table", power_curves=pl.concat(tables))
+    note_unused_columns(table)
+    return build_reading(table, "power curve table", power_curves=pl.concat(tables))
 
 
-def read_rows(layout: Layout) -> Reading:
-    """One curve in each row, under headers that are the speeds."""
+def read_curve_per_row(layout: Layout) -> Reading:
+    """Read a table with one curve in each row, under headers that are the wind speeds."""
     table = layout.table()
     table.require_rows()
     speeds_ms = speeds_in_headers(table.headers)
@@ -61,7 +64,7 @@ def read_rows(layout: Layout) -> Reading:
     table.use(column, "curve_id")
     names = table.text(column)
     table.reject(names.is_null() | names.is_duplicated(), "{} does not name one curve", column)
-    powers = pl.DataFrame({str(at): numbers(table, at) for at in speeds_ms})
+    powers = pl.DataFrame({str(index): numbers(table, index) for index in speeds_ms})
     unit = _power_unit(table, min(speeds_ms), powers.max_horizontal().filter(table.kept))
     table.reject(
         powers.select(pl.sum_horizontal(pl.all() > 0) < 2).to_series(), "the row has no curve"
@@ -78,20 +81,23 @@ def read_rows(layout: Layout) -> Reading:
             )
         )
     table.explained |= speeds_ms.keys()
-    frame = pl.concat(curves).with_columns(air_density_kg_m3=_density(table, column))
-    note_unused(table)
-    return reading_of(table, "power curve table", power_curves=frame)
+    frame = pl.concat(curves).with_columns(air_density_kg_m3=_air_density_kg_m3(table, column))
+    note_unused_columns(table)
+    return build_reading(table, "power curve table", power_curves=frame)
 
 
-def _thrusts(table: Table, layout: Layout, speed_ms: pl.Series) -> dict[float, float]:
-    """The thrust coefficient by speed. A force in kN is another thing."""
-    named = [at for at, header in enumerate(table.headers) if _THRUST.fullmatch(header)]
+def _read_thrusts(table: Table, layout: Layout, speed_ms: pl.Series) -> dict[float, float]:
+    """Return the thrust coefficient by speed, or {} if there is no valid column of them.
+
+    A column of thrust force in kN is not used.
+    """
+    named = [index for index, header in enumerate(table.headers) if _THRUST.fullmatch(header)]
     for column in layout.roles.get("thrust_coefficient", named)[:1]:
         with table.side_column(column):
             values = numbers(table, column, most=100)
-            if not values.filter(table.kept).is_between(0, _HIGHEST_THRUST).all():
+            if not values.filter(table.kept).is_between(0, _MAX_THRUST_COEFFICIENT).all():
                 raise table.error(
-                    f"a thrust coefficient lies between 0 and {_HIGHEST_THRUST}, and its "
+                    f"a thrust coefficient lies between 0 and {_MAX_THRUST_COEFFICIENT}, and its "
                     "values do not"
                 )
             table.use(column, "thrust_coefficient")
@@ -100,18 +106,22 @@ def _thrusts(table: Table, layout: Layout, speed_ms: pl.Series) -> dict[float, f
 
 
 def _power_columns(table: Table, layout: Layout) -> list[int]:
-    columns = [at for at, header in enumerate(table.headers) if is_power(header)]
+    """Find the columns of power. Several are allowed only if each names a different air density."""
+    columns = [index for index, header in enumerate(table.headers) if is_power(header)]
     if table.options.columns.get("power_kw") or not columns:
         return [column_of(table, layout, "power_kw") or 0]
-    densities = {match[0] for at in columns if (match := _DENSITY.search(table.headers[at]))}
+    densities = {match[0] for index in columns if (match := _DENSITY.search(table.headers[index]))}
     if len(columns) > max(1, len(densities)):
-        problem = f"it has several curves: {shown_list(table.headers[at] for at in columns)}"
+        problem = f"it has several curves: {shown_list(table.headers[index] for index in columns)}"
         raise table.error(problem, "Choose one with --column power_kw=HEADER.")
     return columns
 
 
-def _speeds(table: Table, powers: list[int]) -> pl.Series:
-    speeds = [m for m in choose_measures(table, taken=powers) if m.quantity == "speed"]
+def _read_speeds_ms(table: Table, powers: list[int]) -> pl.Series:
+    """Read the table's one column of wind speeds."""
+    speeds = [
+        measure for measure in choose_measures(table, taken=powers) if measure.quantity == "speed"
+    ]
     if len(speeds) != 1:
         raise unclear_speed(table)
     column, unit = speeds[0].column, speeds[0].unit
@@ -121,31 +131,36 @@ def _speeds(table: Table, powers: list[int]) -> pl.Series:
     return to_si(values, unit, "speed")
 
 
-def _power_kw(table: Table, column: int) -> pl.Series:
+def _read_power_kw(table: Table, column: int) -> pl.Series:
+    """Read a column of power, converted to kW."""
     values = numbers(table, column)
     return to_si(values, _power_unit(table, column, values.top_k(1)), "power")
 
 
 def _power_unit(table: Table, column: int, highest: pl.Series) -> str:
-    """The stated unit, if the curves' `highest` powers bear it out."""
+    """Return the unit of power, checked against the `highest` power of each curve.
+
+    Without a stated unit, kW is assumed if that gives a plausible rating.
+    """
     unit = unit_of(table, column, "power_kw", "power")
     unit = unit or unit_in(" ".join(table.remarks()), "power")
     top_kw = to_si(highest, unit, "power").drop_nulls().top_k(1)
     remedy = "Pass --unit power_kw=W, kW or MW."
     if unit is None:
-        if not top_kw.is_between(*PLAIN_KW).all():
+        if not top_kw.is_between(*PLAUSIBLE_RATING_KW).all():
             raise table.error(
                 "the power has no unit, and its size does not show one", remedy, column=column
             )
         table.note("Power has no unit: kW was assumed (--unit).")
-    elif (top_kw > PLAIN_KW[1]).any() and not given_unit(table, column, "power_kw"):
+    elif (top_kw > PLAUSIBLE_RATING_KW[1]).any() and not given_unit(table, column, "power_kw"):
         problem = f"it says {unit}, but then reaches {power(top_kw[0])}, which no turbine does"
         raise table.error(problem, remedy, column=column)
     table.use(column, "power_kw", unit or "kW")
     return unit or "kW"
 
 
-def _density(table: Table, column: int) -> float:
+def _air_density_kg_m3(table: Table, column: int) -> float:
+    """Return the air density in a column's header or the titles, or else the standard density."""
     titles = [line for line in table.titles if re.search(r"(?i)dens|kg/m", line)]
     for text in (table.headers[column], *titles):
         if match := _DENSITY.search(text):

@@ -1,4 +1,7 @@
-"""SCADA: a turbine's output beside its wind. It becomes an asset and a station of one id."""
+"""Read SCADA tables, which have a turbine's output and its wind measurements.
+
+The output is loaded as an asset, and the wind as a station with the same id.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,13 +19,13 @@ from windyield.etl.readers.assembly.channel_values import read_channels
 from windyield.etl.readers.plain import production, time_series
 from windyield.etl.reading import Reading, SeriesBlock, Station
 
-# A turbine logs dozens of temperatures and angles, and few are the air's.
-_OF_THE_AIR = re.compile(r"(?i)amb|out|ext|air|ute|ude|omgiv|^ot[ _]|^temp\w*( ?\(.*\))?$")
-_OF_THE_MACHINE = re.compile(r"(?i)vane|relativ|nacelle|yaw|cable|misalign")
+# A turbine logs dozens of temperatures and angles, and few of them describe the weather.
+_AMBIENT_TEMPERATURE = re.compile(r"(?i)amb|out|ext|air|ute|ude|omgiv|^ot[ _]|^temp\w*( ?\(.*\))?$")
+_MACHINE_ANGLE = re.compile(r"(?i)vane|relativ|nacelle|yaw|cable|misalign")
 
 
 def is_scada(layout: Layout) -> bool:
-    """Both are wanted, unless an option asks for one."""
+    """Return whether the table has both wind speed and output, and no option asks for only one."""
     options = layout.sheet.options
     has_both = "speed" in layout.wind and layout.has("power_kw", "energy_kwh", "cumulative_kwh")
     wants_wind_alone = options.station and layout.kind == "series"
@@ -30,10 +33,15 @@ def is_scada(layout: Layout) -> bool:
 
 
 def read(layout: Layout) -> Reading:
+    """Read the output and the wind.
+
+    If --column maps only the wind and the output cannot be read, the wind is loaded alone, with a
+    note.
+    """
     try:
-        return _read_both(replace(layout, kind="production"))
+        return _read_output_and_wind(replace(layout, kind="production"))
     except InputError as error:
-        # Where only the wind is mapped, it is the output that stands at the side.
+        # If --column maps only the wind, the output is optional.
         if layout.kind != "series" or not layout.sheet.options.columns:
             raise
         reading = time_series.read(layout)
@@ -41,28 +49,30 @@ def read(layout: Layout) -> Reading:
         return reading
 
 
-def _read_both(layout: Layout) -> Reading:
+def _read_output_and_wind(layout: Layout) -> Reading:
+    """Read the output, and add the wind if the rows are shorter than months and name a turbine."""
     table = layout.table()
     meter = production.read_rows(table, layout)
     times, ids = meter.periods, meter.ids
     if times is None or ids is None:
-        return production.finished(table, meter)
-    # Conflicting rows are set aside first, for the wind as for the output.
-    meter = production.settled(table, meter)
+        return production.production_reading(table, meter)
+    # Reject conflicting rows first, so that they are left out of the wind too.
+    meter = production.deduplicate(table, meter)
     series: list[SeriesBlock] = []
-    is_asked_for = not table.options.columns.keys().isdisjoint(SERIES_ROLES)
-    ids = ids if table.options.station is None else _named(table, ids)
-    with nullcontext() if is_asked_for else table.side_columns("The wind"):
-        series = list(_wind(table, layout, times, ids))
+    is_wind_required = not table.options.columns.keys().isdisjoint(SERIES_ROLES)
+    ids = ids if table.options.station is None else _ids_from_station_option(table, ids)
+    with nullcontext() if is_wind_required else table.side_columns("The wind"):
+        series = list(_wind_blocks(table, layout, times, ids))
     names = dict.fromkeys(channel.station_id for block in series for channel in block.values)
-    reading = production.finished(table, meter)
+    reading = production.production_reading(table, meter)
     if series:
         reading.format, reading.series = "SCADA table", series
         reading.stations = [Station(name, "turbine") for name in names]
     return reading
 
 
-def _named(table: Table, ids: pl.Series) -> pl.Series:
+def _ids_from_station_option(table: Table, ids: pl.Series) -> pl.Series:
+    """Return --station as the id of every row, and raise if there are several turbines."""
     if ids.filter(table.kept).n_unique() > 1:
         raise table.option_error(
             "--station names one, but it has several turbines", "Leave it out."
@@ -70,14 +80,18 @@ def _named(table: Table, ids: pl.Series) -> pl.Series:
     return pl.repeat(table.options.station, table.height, eager=True)
 
 
-def _wind(table: Table, layout: Layout, times: Times, ids: pl.Series) -> Iterator[SeriesBlock]:
-    measures = time_series.measures_of(table, layout, [column for column, _ in table.uses])
-    channels = read_channels(table, list(filter(_is_of_the_air, measures)))
-    return time_series.grouped(table, times, channels, ids, None)
+def _wind_blocks(
+    table: Table, layout: Layout, times: Times, ids: pl.Series
+) -> Iterator[SeriesBlock]:
+    """Read each turbine's wind and air channels from the columns not used for output."""
+    measures = time_series.find_measures(table, layout, [column for column, _ in table.uses])
+    channels = read_channels(table, list(filter(_is_ambient, measures)))
+    return time_series.blocks_by_station(table, times, channels, ids, None)
 
 
-def _is_of_the_air(measure: Measure) -> bool:
+def _is_ambient(measure: Measure) -> bool:
+    """Return whether a column measures the weather, and not a machine temperature or angle."""
     if measure.by_name and measure.quantity == "temperature":
-        return bool(_OF_THE_AIR.search(measure.name))
+        return bool(_AMBIENT_TEMPERATURE.search(measure.name))
     is_angle = measure.by_name and measure.quantity.startswith("direction")
-    return not (is_angle and _OF_THE_MACHINE.search(measure.name))
+    return not (is_angle and _MACHINE_ANGLE.search(measure.name))

@@ -1,4 +1,4 @@
-"""Time series of wind or capacity factor: masts, stations and reanalysis points."""
+"""Read time series of wind or capacity factor from masts, stations and reanalysis points."""
 
 import re
 from collections.abc import Iterator
@@ -20,66 +20,70 @@ from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.columns.stated_units import unit_in_column
 from windyield.etl.columns.time_columns import clock_of, names_months, time_columns
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import reading_of
-from windyield.etl.readers.assembly.channel_values import Channels, read_channels
+from windyield.etl.readers.assembly.account import build_reading
+from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
 from windyield.etl.readers.assembly.merra_heights import (
     ABOVE_DISPLACEMENT_M,
     above_ground_m,
     displacement_note,
 )
-from windyield.etl.readers.assembly.series_blocks import blocks
-from windyield.etl.readers.assembly.stations import Stations
+from windyield.etl.readers.assembly.series_blocks import split_into_blocks
+from windyield.etl.readers.assembly.stations import TableStations
 from windyield.etl.reading import Channel, Reading, SeriesBlock, StationKind
 
 
 def read(layout: Layout) -> Reading:
+    """Read a time series table, which may have several stations or heights in its rows."""
     table = layout.table()
-    product = _reanalysis(table)
+    product = _reanalysis_product(table)
     columns = time_columns(table, layout)
     clock = clock_of(table, layout, columns)
     stamps = row_stamps(table, columns, clock, names_months(table, layout, columns))
-    stations = Stations(table, layout, product)
-    heights_m = _heights(table, layout)
-    groups = stations.ids if stations.are_several else None
+    stations = TableStations(table, layout, product)
+    heights_m = _row_heights_m(table, layout)
+    groups = stations.ids if stations.has_several else None
     if heights_m is not None:
         groups = stations.ids + " " + heights_m.cast(pl.String)
     times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
-    measures = measures_of(table, layout, columns)
+    measures = find_measures(table, layout, columns)
     if product and product.startswith("MERRA"):
-        measures = _above_ground(table, measures)
+        measures = _add_displacement(table, measures)
     channels = read_channels(table, measures)
     kind: StationKind = "reanalysis" if product else "series"
     is_index = table.options.kind == "index" or layout.wind == {"capacity_factor"}
-    described = stations.described("index" if is_index else kind)
-    if groups is None and described:
-        series = list(blocks(times, channels, described[0].station_id, table.kept))
+    station_list = stations.as_stations("index" if is_index else kind)
+    if groups is None and station_list:
+        series = list(split_into_blocks(times, channels, station_list[0].station_id, table.kept))
     else:
-        series = list(grouped(table, times, channels, stations.ids, heights_m))
+        series = list(blocks_by_station(table, times, channels, stations.ids, heights_m))
     format = f"{product} point table" if product else "time series table"
-    return reading_of(table, format, stations=described, series=series, clock=times.clock)
+    return build_reading(table, format, stations=station_list, series=series, clock=times.clock)
 
 
-def measures_of(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
-    """The rest of the table may give the height and unit that the headers of speeds lack."""
+def find_measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
+    """Identify the measurement columns among those that have no other role.
+
+    If a speed's header lacks a height or unit, it is taken from the titles or a unit column.
+    """
     roles = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
     taken = {column for role in roles for column in layout.roles[role]}.union(time_columns)
     height_m = height_in_titles(table)
     unit = unit_in_column(table, "speed") or unit_in(" ".join(table.remarks()), "speed")
     measures = [
-        replace(m, height_m=m.height_m or height_m, unit=m.unit or unit)
-        if dimension(m.quantity).startswith("speed")
-        else m
-        for m in choose_measures(table, taken=taken)
+        replace(measure, height_m=measure.height_m or height_m, unit=measure.unit or unit)
+        if dimension(measure.quantity).startswith("speed")
+        else measure
+        for measure in choose_measures(table, taken=taken)
     ]
-    speeds = {m.unit: m for m in measures if m.quantity == "speed"}
+    speeds = {measure.unit: measure for measure in measures if measure.quantity == "speed"}
     if None in speeds and (others := [unit for unit in speeds if unit not in (None, "m/s")]):
         problem = f"it has no unit, and another speed is in {others[0]}"
         raise table.error(problem, "Pass --unit speed=UNIT.", column=speeds[None].column)
     return measures
 
 
-def _reanalysis(table: Table) -> str | None:
-    """The product that the name, the titles or the variables show."""
+def _reanalysis_product(table: Table) -> str | None:
+    """Identify a reanalysis product from the titles, headers or file name, or return None."""
     headers = {header.lower() for header in table.headers}
     for text in (" ".join(table.titles), " ".join(headers), table.source.name.split("/")[-1]):
         if re.search(r"(?i)(?<![a-z])merra", text):
@@ -93,22 +97,32 @@ def _reanalysis(table: Table) -> str | None:
     return "ERA5" if "valid_time" in headers and headers & {"u10", "u100"} else None
 
 
-def _above_ground(table: Table, measures: list[Measure]) -> list[Measure]:
-    column = next((at for at, name in enumerate(table.headers) if name.upper() == "DISPH"), None)
-    low = [m for m in measures if m.quantity in WIND and m.height_m in ABOVE_DISPLACEMENT_M]
-    if not low or table.options.height_m:
+def _add_displacement(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Add MERRA's mean displacement height, DISPH, to the heights of its 2 m and 10 m winds."""
+    column = next(
+        (index for index, name in enumerate(table.headers) if name.upper() == "DISPH"), None
+    )
+    low_winds = [
+        measure
+        for measure in measures
+        if measure.quantity in WIND and measure.height_m in ABOVE_DISPLACEMENT_M
+    ]
+    if not low_winds or table.options.height_m:
         return measures
     displacement_m = (
         None if column is None else float(np.nanmean(numbers(table, column).to_numpy()))
     )
     table.note(displacement_note(displacement_m is not None))
     return [
-        replace(m, height_m=above_ground_m(m.height_m, displacement_m)) if m in low else m
-        for m in measures
+        replace(measure, height_m=above_ground_m(measure.height_m, displacement_m))
+        if measure in low_winds
+        else measure
+        for measure in measures
     ]
 
 
 def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: Clock) -> Clock:
+    """Return the clock, with MERRA's half-past timestamps taken as the middle of the hour."""
     is_half_past = (stamps.local.dt.minute() == 30).all() and stamps.offset_s is None
     if product and product.startswith("MERRA") and is_half_past and not table.options.stamp:
         table.note("MERRA's stamps at half past were taken as the middle of the hour (--stamp).")
@@ -116,8 +130,8 @@ def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: 
     return clock
 
 
-def _heights(table: Table, layout: Layout) -> pl.Series | None:
-    """The height of each row, where a column gives it."""
+def _row_heights_m(table: Table, layout: Layout) -> pl.Series | None:
+    """Return the measurement height of each row, or None if no column gives it."""
     column = column_of(table, layout, "height_m")
     if column is None or table.options.height_m:
         return None
@@ -127,19 +141,21 @@ def _heights(table: Table, layout: Layout) -> pl.Series | None:
     return heights_m
 
 
-def grouped(
-    table: Table, times: Times, channels: Channels, ids: pl.Series, heights_m: pl.Series | None
+def blocks_by_station(
+    table: Table, times: Times, channels: ChannelValues, ids: pl.Series, heights_m: pl.Series | None
 ) -> Iterator[SeriesBlock]:
+    """Yield the series blocks of each station and, if `heights_m` is given, each height."""
     keys = pl.DataFrame({"id": ids, "height_m": heights_m}).with_row_index("row")
     groups = keys.filter(table.kept).group_by("id", "height_m", maintain_order=True).agg("row")
     for station_id, height_m, rows in zip(*groups.get_columns(), strict=True):
-        named = channels
+        group_channels = channels
         if height_m is not None:
             suffix = f" {height_m:g} m" if groups["height_m"].n_unique() > 1 else ""
-            named = channels.renamed(partial(_at_height, height_m, suffix))
-        yield from blocks(times, named, station_id, rows)
+            group_channels = channels.renamed(partial(_at_height, height_m, suffix))
+        yield from split_into_blocks(times, group_channels, station_id, rows)
 
 
 def _at_height(height_m: float, suffix: str, channel: Channel) -> Channel:
+    """Return the channel with its height set and `suffix` added to its name and its sensor's."""
     sensor = channel.sensor and channel.sensor + suffix
     return replace(channel, name=channel.name + suffix, height_m=height_m, sensor=sensor)

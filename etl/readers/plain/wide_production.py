@@ -1,4 +1,4 @@
-"""Tables with one column for each month, such as Vindstat's Allmonth."""
+"""Read production tables with one column for each month, such as Vindstat's Allmonth."""
 
 import re
 
@@ -11,10 +11,10 @@ from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import note_unused, reading_of
-from windyield.etl.readers.assembly.merging import by_row, one_per_key
+from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
+from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.plain import assets
-from windyield.etl.readers.plain.production import with_any_value
+from windyield.etl.readers.plain.production import drop_empty_rows
 from windyield.etl.reading import Reading
 from windyield.etl.words import fold, shown, squeezed
 
@@ -26,29 +26,36 @@ _ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[
 
 
 def read(layout: Layout, format: str = "wide production table") -> Reading:
+    """Read each asset's monthly energy or downtime, and any asset properties."""
     table = layout.table()
     ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
-    role = _topic(table)
-    parts, last_digit = [], 1e9
+    role = _value_role(table)
+    parts, resolution_kwh = [], 1e9
     for column, months in month_columns(table, layout).items():
         values, unit_size = amounts(table, column, role)
-        parts.append(by_row(asset_id=ids, month=months, **{role: values}))
-        last_digit = min(last_digit, resolution(values / unit_size) * unit_size)
-    described = assets.beside_production(table, layout, ids)
-    note_unused(table)
+        parts.append(indexed_frame(asset_id=ids, month=months, **{role: values}))
+        resolution_kwh = min(resolution_kwh, resolution(values / unit_size) * unit_size)
+    properties = assets.read_from_production_table(table, layout, ids)
+    note_unused_columns(table)
     frame = one_per_key(
-        table, with_any_value(pl.concat(parts)), ["asset_id", "month"], "an asset's month"
+        table, drop_empty_rows(pl.concat(parts)), ["asset_id", "month"], "an asset's month"
     )
     if role == "energy_kwh":
         check_not_cumulative(table, frame, "month", table.options.kind == "production")
-        frame = frame.with_columns(resolution_kwh=last_digit)
+        frame = frame.with_columns(resolution_kwh=resolution_kwh)
     if {"effekt", "fabrikat", "nr"} <= set(map(squeezed, table.headers)):
         format = "Vindstat Allmonth"
-    return reading_of(table, format, production=frame, assets=described, clock="calendar months")
+    return build_reading(
+        table, format, production=frame, assets=properties, clock="calendar months"
+    )
 
 
-def _topic(table: Table) -> str:
-    """The headers do not say what the numbers are, but a title or a name may."""
+def _value_role(table: Table) -> str:
+    """Decide from the sheet name, titles and file name whether values are energy or downtime.
+
+    The headers are months, so they do not say. Raise if the text names something else, such as
+    availability.
+    """
     for text in (table.sheet.title or "", " ".join(table.titles), table.source.name.split("/")[-1]):
         if _DOWNTIME.search(text):
             table.note("The values were loaded as downtime, which the title or the name says.")

@@ -1,1 +1,4 @@
-"""The files that a site names, and that are read for it alone: layouts, climates and grids."""
+"""Readers of the layouts, wind climates and resource grids that a site's settings name.
+
+These files are read for that site only, and are not loaded into the warehouse.
+"""

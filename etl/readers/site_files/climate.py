@@ -1,4 +1,4 @@
-"""Wind climates: WAsP's .tab and .lib, and tables of Weibull fits by sector."""
+"""Read wind climates: WAsP's .tab and .lib files, and tables of Weibull parameters by sector."""
 
 import re
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.words import squeezed, without_brackets
 
-Numbers = NDArray[np.float64]
+Floats = NDArray[np.float64]
 _HEADERS = {
     "sector": (
         r"(wind)?(sector|sektor|dir|wd|direction|riktning|retning)(cent(re|er)|no"
@@ -32,46 +32,57 @@ _HEADERS = {
 
 @dataclass(frozen=True)
 class Histogram:
-    """A .tab. `shares` are by speed bin and sector."""
+    """An observed wind climate from a .tab file.
+
+    `frequencies` gives each sector's share of the time. `shares` is indexed by speed bin and
+    sector, and sums to 1 in each sector with wind. `place` is latitude and longitude, if known.
+    """
 
     place: tuple[float, float] | None
     height_m: float
-    centres_deg: Numbers
-    frequencies: Numbers
-    upper_edges_ms: Numbers
-    shares: Numbers
+    centres_deg: Floats
+    frequencies: Floats
+    upper_edges_ms: Floats
+    shares: Floats
 
 
 @dataclass(frozen=True)
 class Generalised:
-    """A .lib. Frequencies are by roughness and sector; A and k by roughness, height and sector."""
+    """A generalised wind climate from a .lib file.
+
+    `frequencies` is indexed by roughness and sector, and Weibull `a_ms` and `k` by roughness,
+    height and sector. `place` is latitude and longitude, if known.
+    """
 
     place: tuple[float, float] | None
-    roughnesses_m: Numbers
-    heights_m: Numbers
-    frequencies: Numbers
-    a_ms: Numbers
-    k: Numbers
+    roughnesses_m: Floats
+    heights_m: Floats
+    frequencies: Floats
+    a_ms: Floats
+    k: Floats
 
 
 @dataclass(frozen=True)
 class WeibullRose:
-    """A table, at the hub."""
+    """The frequency and Weibull A and k of each direction sector, at hub height."""
 
-    centres_deg: Numbers
-    frequencies: Numbers
-    a_ms: Numbers
-    k: Numbers
+    centres_deg: Floats
+    frequencies: Floats
+    a_ms: Floats
+    k: Floats
     place: None = None
 
 
 def read_climate(source: Source) -> Histogram | Generalised | WeibullRose:
-    if rose := _table(source):
+    """Read a wind climate, recognising a Weibull table, .tab or .lib by its content."""
+    if rose := _find_weibull_table(source):
         return rose
     if is_text(source.head):
         title, *lines = decode(source.read_bytes(), source.name).split("\n")
         rows = [
-            _numbers(source, line, at) for at, line in enumerate(lines, 2) if line.strip(" \t;\x1a")
+            _parse_line(source, line, index)
+            for index, line in enumerate(lines, 2)
+            if line.strip(" \t;\x1a")
         ]
         # A .lib counts its roughnesses, heights and sectors where a .tab has its position.
         if len(rows) > 4 and len(rows[0]) == 3:
@@ -80,11 +91,12 @@ def read_climate(source: Source) -> Histogram | Generalised | WeibullRose:
                 and rows[1][0] < 1
                 and rows[0][2] % 1 == 0
             )
-            return _lib(source, title, rows) if is_lib else _tab(source, rows)
-    raise _unknown(source)
+            return _parse_lib(source, title, rows) if is_lib else _parse_tab(source, rows)
+    raise _unrecognised_error(source)
 
 
-def _unknown(source: Source, line: int | None = None) -> InputError:
+def _unrecognised_error(source: Source, line: int | None = None) -> InputError:
+    """Build the error for a file that is in none of the three formats."""
     return source.error(
         "it is no wind climate",
         "Give a .tab, a .lib, or a table with the columns sector, frequency, A and k.",
@@ -92,35 +104,37 @@ def _unknown(source: Source, line: int | None = None) -> InputError:
     )
 
 
-def _numbers(source: Source, line: str, number: int) -> Numbers:
+def _parse_line(source: Source, line: str, line_number: int) -> Floats:
+    """Parse a line of finite numbers, with decimal points or commas."""
     cells = re.split(r"[\s;]+", line.strip(" \t;"))
     try:
         values = np.array([float(cell.replace(",", ".")) for cell in cells])
     except ValueError:
-        raise _unknown(source, number) from None
+        raise _unrecognised_error(source, line_number) from None
     if not np.isfinite(values).all():
-        raise _unknown(source, number)
+        raise _unrecognised_error(source, line_number)
     return values
 
 
-def _place(latitude: float, longitude: float) -> tuple[float, float] | None:
-    """Programs write zeros, or metres, where they have no degrees."""
+def _valid_position(latitude: float, longitude: float) -> tuple[float, float] | None:
+    """Return the position, or None if it is zeros or metres, as programs write without degrees."""
     is_known = bool(latitude or longitude) and abs(latitude) <= 90 and abs(longitude) <= 360
     return (float(latitude), (float(longitude) + 180) % 360 - 180) if is_known else None
 
 
-def _whole(source: Source, frequencies: Numbers) -> Numbers:
-    """As shares of 1, from shares, per cent or per mille."""
+def _normalised(source: Source, frequencies: Floats) -> Floats:
+    """Scale sector frequencies to sum to 1. They may be fractions, percent or per mille."""
     totals = frequencies.sum(axis=-1, keepdims=True)
     if frequencies.min() < 0 or not any(
-        np.allclose(totals, whole, rtol=0.03) for whole in (1, 100, 1000)
+        np.allclose(totals, expected_total, rtol=0.03) for expected_total in (1, 100, 1000)
     ):
         problem = f"its sectors' frequencies add up to {totals.flat[0]:.4g}, and not to 100%"
         raise source.error(problem, "Check that no sector is missing.")
     return np.asarray(frequencies / totals)
 
 
-def _check_weibull(source: Source, frequencies: Numbers, a_ms: Numbers, k: Numbers) -> None:
+def _check_weibull(source: Source, frequencies: Floats, a_ms: Floats, k: Floats) -> None:
+    """Raise if a sector with wind has an implausible Weibull A or k."""
     if not (((a_ms > 0) & (a_ms < 35) & (k > 0.5) & (k < 8)) | (frequencies == 0)).all():
         raise source.error(
             "a Weibull A is not between 0 and 35 m/s, or a k between 0.5 and 8",
@@ -128,7 +142,8 @@ def _check_weibull(source: Source, frequencies: Numbers, a_ms: Numbers, k: Numbe
         )
 
 
-def _tab(source: Source, rows: list[Numbers]) -> Histogram:
+def _parse_tab(source: Source, rows: list[Floats]) -> Histogram:
+    """Build a histogram from the numeric rows of a .tab file."""
     (latitude, longitude, height_m), (count, *more), frequencies, *bins = rows
     factor, offset_deg = [*more, *(1.0, 0.0)[len(more) :]][:2]
     # With a fourth number of 1, the file has counts of records and no line of frequencies.
@@ -146,14 +161,16 @@ def _tab(source: Source, rows: list[Numbers]) -> Histogram:
         or (np.diff(edges_ms, prepend=-1e-9) <= 0).any()
     ):
         raise source.error("its height, speeds or shares cannot be right", "Export it again.")
-    frequencies = totals / totals.sum() if has_counts else _whole(source, frequencies)
+    frequencies = totals / totals.sum() if has_counts else _normalised(source, frequencies)
     used = totals[frequencies > 0]
-    if not has_counts and not any(np.allclose(used, whole, rtol=0.01) for whole in (1, 100, 1000)):
+    if not has_counts and not any(
+        np.allclose(used, expected_total, rtol=0.01) for expected_total in (1, 100, 1000)
+    ):
         problem = f"a sector's shares add up to {used.min():.4g}‰, so it seems to be cut off"
         raise source.error(problem, "Export it again.")
     centres_deg = np.arange(count) * 360 / count + offset_deg
     return Histogram(
-        _place(latitude, longitude),
+        _valid_position(latitude, longitude),
         float(height_m),
         centres_deg,
         frequencies,
@@ -162,7 +179,8 @@ def _tab(source: Source, rows: list[Numbers]) -> Histogram:
     )
 
 
-def _lib(source: Source, title: str, rows: list[Numbers]) -> Generalised:
+def _parse_lib(source: Source, title: str, rows: list[Floats]) -> Generalised:
+    """Build a generalised climate from the title and numeric rows of a .lib file."""
     roughnesses, heights, sectors = map(int, rows[0])
     values = np.concatenate(rows[3:])
     if values.size != roughnesses * (1 + 2 * heights) * sectors:
@@ -172,47 +190,53 @@ def _lib(source: Source, title: str, rows: list[Numbers]) -> Generalised:
     blocks = values.reshape(roughnesses, 1 + 2 * heights, sectors)
     _check_weibull(source, blocks[:, :1], blocks[:, 1::2], blocks[:, 2::2])
     stated = re.search(r"<coordinates> *(-?[\d.]+), *(-?[\d.]+)", title)
-    place = _place(float(stated[2]), float(stated[1])) if stated else None
+    place = _valid_position(float(stated[2]), float(stated[1])) if stated else None
     return Generalised(
-        place, rows[1], rows[2], _whole(source, blocks[:, 0]), blocks[:, 1::2], blocks[:, 2::2]
+        place, rows[1], rows[2], _normalised(source, blocks[:, 0]), blocks[:, 1::2], blocks[:, 2::2]
     )
 
 
-def _table(source: Source) -> WeibullRose | None:
+def _find_weibull_table(source: Source) -> WeibullRose | None:
+    """Find and read a table of sector, frequency, A and k, or return None if there is none."""
     for sheet in sheets_of(source, ReadOptions()):
         for row in candidate_rows(sheet):
             keys = [squeezed(without_brackets(header)) for header in sheet.rows[row]]
-            found = [
-                next((at for at, key in enumerate(keys) if re.fullmatch(p, key)), -1)
-                for p in _HEADERS.values()
+            columns = [
+                next((index for index, key in enumerate(keys) if re.fullmatch(pattern, key)), -1)
+                for pattern in _HEADERS.values()
             ]
-            if -1 not in found:
-                return _rose(Table(sheet, row), found)
+            if -1 not in columns:
+                return _parse_weibull_table(Table(sheet, row), columns)
     return None
 
 
-def _rose(table: Table, columns: list[int]) -> WeibullRose:
+def _parse_weibull_table(table: Table, columns: list[int]) -> WeibullRose:
+    """Read the sector, frequency, A and k columns. Sectors may be degrees, names or numbers."""
     table.pass_over(table.text(columns[0]).str.contains(r"(?i)^(all|total|mean|sum|alla)"))
     sectors = compass_degrees(table, columns[0])
     values = [
         numbers(table, columns[0]) if sectors is None else sectors,
-        *(numbers(table, at, most=1000) for at in columns[1:]),
+        *(numbers(table, index, most=1000) for index in columns[1:]),
     ]
     table.reject(
-        pl.select(pl.any_horizontal(each.is_null() for each in values)).to_series(),
+        pl.select(pl.any_horizontal(series.is_null() for series in values)).to_series(),
         "a value is missing",
     )
     for reject in table.rejects():
         raise table.source.error(reject.reason, "Correct that row.", reject.line)
     table.require_rows()
-    centres, frequencies, a_ms, k = (each.filter(table.kept).to_numpy() for each in values)
-    count = centres.size
-    if count < 360 and (centres == np.arange(count) + centres[0]).all() and centres[0] <= 1:
+    centres_deg, frequencies, a_ms, k = (series.filter(table.kept).to_numpy() for series in values)
+    count = centres_deg.size
+    if (
+        count < 360
+        and (centres_deg == np.arange(count) + centres_deg[0]).all()
+        and centres_deg[0] <= 1
+    ):
         # Sectors that are numbered start at north.
-        centres = np.arange(count) * 360 / count
-    if not np.allclose(np.diff(np.sort(centres % 360)), 360 / count, atol=1):
+        centres_deg = np.arange(count) * 360 / count
+    if not np.allclose(np.diff(np.sort(centres_deg % 360)), 360 / count, atol=1):
         raise table.error(
             "its sectors are not evenly spaced round the compass", "Give the centre of each, once."
         )
     _check_weibull(table.source, frequencies, a_ms, k)
-    return WeibullRose(centres, _whole(table.source, frequencies), a_ms, k)
+    return WeibullRose(centres_deg, _normalised(table.source, frequencies), a_ms, k)

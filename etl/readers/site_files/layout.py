@@ -1,4 +1,4 @@
-"""A table of turbines and their places."""
+"""Read a wind farm's layout: a table of turbines and their positions."""
 
 import re
 from dataclasses import replace
@@ -20,7 +20,7 @@ from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.words import shown_list, squeezed, without_brackets
 
-_OWN_HEADERS = {
+_LAYOUT_HEADERS = {
     "speed_ratio": r"(wind)?speed(ratio|up|factor|upfactor)|ratio|hastighetskvot",
     "power_curve": r"(power)?curve(file)?|wtgfile|effektkurv[ae]",
     "label": r"(user|system)?label|description",
@@ -29,16 +29,17 @@ _BOUNDS = {"hub_height_m": (5, 400), "rotor_diameter_m": (1, 400), "speed_ratio"
 
 
 def read_layout(source: Source) -> tuple[pl.DataFrame, list[str]]:
-    """The turbines, and the headers that were not understood.
+    """Return the turbines of a layout, and the headers that were not understood.
 
-    A row has `turbine_id`, `x`, `y` and `is_degrees`; and `hub_height_m`, `rotor_diameter_m`,
-    `speed_ratio`, `power_curve` and `model`, which may be null. No bad row is passed over.
+    Each turbine has `turbine_id`, `x`, `y` and `is_degrees`. Its `hub_height_m`,
+    `rotor_diameter_m`, `speed_ratio`, `power_curve` and `model` may be null. Any invalid row raises
+    an error, so that no turbine is silently lost.
     """
-    layout = _layout(source)
+    layout = _find_header(source)
     table = layout.table()
     table.require_rows()
     column = id_column(table, layout, *ID_ROLES)
-    column = _own_column(table, "label") if column is None else column
+    column = _layout_column(table, "label") if column is None else column
     numbered = table.kept.cum_sum().cast(pl.String)
     columns = {
         "turbine_id": numbered if column is None else owners(table, column, "asset_id", None)
@@ -49,75 +50,75 @@ def read_layout(source: Source) -> tuple[pl.DataFrame, list[str]]:
         else ("x", "y")
     )
     for name, role in zip("xy", axes, strict=True):
-        table.use(at := layout.roles[role][0], role)
-        columns[name] = coordinates(table, layout, at)
+        table.use(index := layout.roles[role][0], role)
+        columns[name] = coordinates(table, layout, index)
         table.reject(
-            columns[name].is_null(), "the turbine has no position", at, remedy="Fill it in."
+            columns[name].is_null(), "the turbine has no position", index, remedy="Fill it in."
         )
     for name, (low, high) in _BOUNDS.items():
-        columns[name] = _sizes(table, layout, name, low, high)
-    for name, found in (
-        ("power_curve", _own_column(table, "power_curve")),
-        ("model", _first(layout, "model")),
+        columns[name] = _read_in_range(table, layout, name, low, high)
+    for name, text_column in (
+        ("power_curve", _layout_column(table, "power_curve")),
+        ("model", _first_column(layout, "model")),
     ):
         columns[name] = (
-            _blank(table, pl.String())
-            if found is None
-            else without_missing_words(table.text(found))
+            _null_column(table, pl.String())
+            if text_column is None
+            else without_missing_words(table.text(text_column))
         )
-        if found is not None:
-            table.use(found, name)
+        if text_column is not None:
+            table.use(text_column, name)
     for reject in table.rejects():
         raise source.error(reject.reason, "Correct that row.", reject.line)
     turbines = table.select(**columns).with_columns(is_degrees=axes[0] == "longitude")
-    if len(
-        twice := turbines["turbine_id"]
-        .filter(turbines["turbine_id"].is_duplicated())
-        .unique()
-        .sort()
-    ):
+    ids = turbines["turbine_id"]
+    if len(duplicates := ids.filter(ids.is_duplicated()).unique().sort()):
         raise table.error(
-            f"more than one turbine is called {shown_list(twice, 3)}", "Give each its own id."
+            f"more than one turbine is called {shown_list(duplicates, 3)}", "Give each its own id."
         )
-    used = {at for at, _ in table.uses}.union(*layout.roles.values())
-    return turbines, [name for at, name in enumerate(table.headers) if name and at not in used]
+    used = {index for index, _ in table.uses}.union(*layout.roles.values())
+    return turbines, [
+        name for index, name in enumerate(table.headers) if name and index not in used
+    ]
 
 
-def _layout(source: Source) -> Layout:
+def _find_header(source: Source) -> Layout:
+    """Find the first header row that has X and Y, or latitude and longitude."""
     for sheet in sheets_of(source, ReadOptions()):
         for layout in (layout_at(sheet, row) for row in candidate_rows(sheet)):
-            if {"x", "y"} <= layout.roles.keys() or {
-                "latitude",
-                "longitude",
-            } <= layout.roles.keys():
+            roles = layout.roles.keys()
+            if {"x", "y"} <= roles or {"latitude", "longitude"} <= roles:
                 return replace(layout, kind="assets")
     raise source.error(
         "it has no columns of positions", "Head them Latitude and Longitude, or X and Y."
     )
 
 
-def _first(layout: Layout, *roles: str) -> int | None:
-    return next((at for role in roles for at in layout.roles.get(role, [])), None)
+def _first_column(layout: Layout, *roles: str) -> int | None:
+    """Return the first column that has one of the roles, or None."""
+    return next((index for role in roles for index in layout.roles.get(role, [])), None)
 
 
-def _own_column(table: Table, name: str) -> int | None:
+def _layout_column(table: Table, name: str) -> int | None:
+    """Find a column that only layouts have, by its pattern in `_LAYOUT_HEADERS`."""
     keys = (squeezed(without_brackets(header)) for header in table.headers)
-    return next((at for at, key in enumerate(keys) if re.fullmatch(_OWN_HEADERS[name], key)), None)
-
-
-def _blank(table: Table, kind: pl.DataType) -> pl.Series:
-    return pl.repeat(None, table.height, dtype=kind, eager=True)
-
-
-def _sizes(table: Table, layout: Layout, name: str, low: float, high: float) -> pl.Series:
-    is_ratio = name == "speed_ratio"
-    column = (
-        _own_column(table, name)
-        if is_ratio
-        else _first(layout, name, *["height_m"] * (name == "hub_height_m"))
+    return next(
+        (index for index, key in enumerate(keys) if re.fullmatch(_LAYOUT_HEADERS[name], key)), None
     )
+
+
+def _null_column(table: Table, dtype: pl.DataType) -> pl.Series:
+    """Return a column of nulls as long as the table."""
+    return pl.repeat(None, table.height, dtype=dtype, eager=True)
+
+
+def _read_in_range(table: Table, layout: Layout, name: str, low: float, high: float) -> pl.Series:
+    """Read a length in metres or a speed ratio, and raise if it is outside `low` to `high`."""
+    is_ratio = name == "speed_ratio"
+    roles = (name, "height_m") if name == "hub_height_m" else (name,)
+    column = _layout_column(table, name) if is_ratio else _first_column(layout, *roles)
     if column is None:
-        return _blank(table, pl.Float64())
+        return _null_column(table, pl.Float64())
     table.use(column, name)
     values = numbers(table, column, most=high)
     if not is_ratio:

@@ -1,4 +1,7 @@
-"""IEA Wind Task 43's data model: what each of a logger's columns is, through time."""
+"""Read a station description in the IEA Wind Task 43 WRA data model.
+
+The description says what each of a logger's columns measures, and how that changes over time.
+"""
 
 from collections.abc import Iterator
 
@@ -7,13 +10,13 @@ import polars as pl
 from windyield.etl.files.source import Source
 from windyield.etl.grid.json_document import document_of, is_json_with
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.formats.iea_task43.spells import (
-    Node,
-    Spell,
+from windyield.etl.readers.formats.iea_task43.sensor_periods import (
+    JsonObject,
+    SensorPeriod,
     column_rows,
-    items_of,
-    number_of,
-    spells_of,
+    optional_float,
+    sensor_periods,
+    sorted_items,
 )
 from windyield.etl.reading import LOGGER_COLUMNS, SENSORS, Reading, Station, StationKind
 from windyield.etl.words import shown_list
@@ -30,77 +33,84 @@ _KINDS: dict[str, StationKind] = {
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is JSON with the data model's measurement locations."""
     return is_json_with(source, "measurement_location", "measurement_station_type_id")
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    reading = Reading(f"{_NAME} station description")
+    """Read the stations, their sensors and their logger columns. The file has no measurements."""
+    reading = Reading(format=f"{_NAME} station description")
     with document_of(source, options, _NAME) as document:
         locations = document["measurement_location"]
         if options.station and len(locations) > 1:
-            locations = [each for each in locations if each["name"] == options.station]
+            locations = [item for item in locations if item["name"] == options.station]
         if not locations:
-            names = shown_list(str(each["name"]) for each in document["measurement_location"])
+            names = shown_list(str(item["name"]) for item in document["measurement_location"])
             remedy = "Pass one of these as --station, or leave it out."
             raise source.error(f"it describes the stations {names}", remedy)
         rows = []
         for location in locations:
             station = _station(location, options)
             reading.stations.append(station)
-            spells = spells_of(location)
-            reading.notes += _notes(location, station.station_id, spells)
-            clock = _clock(location)
+            periods = sensor_periods(location)
+            reading.notes += _notes(location, station.station_id, periods)
+            clock = _logger_clock(location)
             rows += [
-                {"station_id": station.station_id, **row, **clock} for row in column_rows(spells)
+                {"station_id": station.station_id, **row, **clock} for row in column_rows(periods)
             ]
         reading.logger_columns = pl.DataFrame(rows, LOGGER_COLUMNS)
-        # These also reach the measurements that were loaded before.
+        # Sensor metadata also applies to measurements that were loaded earlier.
         reading.sensors = reading.logger_columns.select(*SENSORS).unique(
             ["station_id", "channel"], keep="last", maintain_order=True
         )
     return reading
 
 
-def _station(location: Node, options: ReadOptions) -> Station:
+def _station(location: JsonObject, options: ReadOptions) -> Station:
+    """Build a station from a measurement location, applying --station, --lat and --lon."""
     name = str(location["name"])
-    place = (number_of(location.get("latitude_ddeg")), number_of(location.get("longitude_ddeg")))
+    position = (
+        optional_float(location.get("latitude_ddeg")),
+        optional_float(location.get("longitude_ddeg")),
+    )
     return Station(
         options.station or name,
         _KINDS.get(location["measurement_station_type_id"], "series"),
         name,
-        *(place if options.lat is None else (options.lat, options.lon)),
+        *(position if options.lat is None else (options.lat, options.lon)),
     )
 
 
-def _clock(location: Node) -> dict[str, str | None]:
-    """The logger's zone and stamp, if they have always been the same."""
-    loggers = items_of(location, "logger_main_config")
-    offsets_h = {number_of(each.get("offset_from_utc_hrs")) for each in loggers}
-    ends = {each.get("timestamp_is_end_of_period") for each in loggers}
-    offset_h, is_end = (each.pop() if len(each) == 1 else None for each in (offsets_h, ends))
+def _logger_clock(location: JsonObject) -> dict[str, str | None]:
+    """Return the logger's time zone and timestamp convention, each None if it has ever changed."""
+    loggers = sorted_items(location, "logger_main_config")
+    offsets_h = {optional_float(item.get("offset_from_utc_hrs")) for item in loggers}
+    ends = {item.get("timestamp_is_end_of_period") for item in loggers}
+    offset_h, is_end = (item.pop() if len(item) == 1 else None for item in (offsets_h, ends))
     return {
         "zone": None if offset_h is None else f"UTC{offset_h:+.2f}",
         "stamp": None if is_end is None else "end" if is_end else "start",
     }
 
 
-def _notes(location: Node, station_id: str, spells: list[Spell]) -> Iterator[str]:
+def _notes(location: JsonObject, station_id: str, periods: list[SensorPeriod]) -> Iterator[str]:
+    """Yield notes on what the description states but loading does not apply by default."""
     yield f"It describes the files of station {station_id!r} (--station)."
-    loggers = items_of(location, "logger_main_config")
+    loggers = sorted_items(location, "logger_main_config")
     for key, option in (
         ("offset_from_utc_hrs", "--timezone"),
         ("timestamp_is_end_of_period", "--stamp"),
     ):
-        if len({each.get(key) for each in loggers}) > 1:
+        if len({item.get(key) for item in loggers}) > 1:
             yield f"The logger's {key} changes over time, so each file needs its own {option}."
-    if faults := list(dict.fromkeys(spell.fault for spell in spells if spell.fault)):
-        yield from faults[:10]
+    if mismatches := list(dict.fromkeys(period.mismatch for period in periods if period.mismatch)):
+        yield from mismatches[:10]
         yield (
             "Values are used as logged. To correct them, load the logger's files with --calibrate."
         )
-    points = items_of(location, "measurement_point")
-    mountings = (each for point in points for each in items_of(point, "mounting_arrangement"))
-    if any(each.get("orientation_reference_id") == "magnetic_north" for each in mountings):
+    points = sorted_items(location, "measurement_point")
+    mountings = (item for point in points for item in sorted_items(point, "mounting_arrangement"))
+    if any(item.get("orientation_reference_id") == "magnetic_north" for item in mountings):
         yield "Booms are given from magnetic north, and were not corrected to true north."
     if any(point.get("height_reference_id") == "sea_floor" for point in points):
         yield "Some heights are above the sea floor, and were taken as they are."

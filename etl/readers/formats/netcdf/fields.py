@@ -1,4 +1,4 @@
-"""Which variables of a reanalysis are loaded, and the channels that they become."""
+"""Choose the reanalysis variables to load, and convert them to channels."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ import numpy as np
 from windyield.common.errors import NotDataError
 from windyield.etl.files.source import Source
 from windyield.etl.outcomes import ColumnUse
-from windyield.etl.readers.formats.netcdf.axes import MEMBERS, VERSIONS, Grid
+from windyield.etl.readers.formats.netcdf.axes import MEMBER_DIMENSION, VERSION_DIMENSION, Grid
 from windyield.etl.readers.formats.netcdf.dataset import Floats, attribute
 from windyield.etl.reading import Component, Quantity
 
@@ -35,8 +35,11 @@ _UNITS: dict[Quantity, dict[str, tuple[float, float]]] = {
 
 
 @dataclass(frozen=True)
-class Field:
-    """One variable, or u and v at one height as a `speed`."""
+class ReanalysisField:
+    """A quantity to load: one variable, or the pair u and v at one height as a `speed`.
+
+    A value in the warehouse's unit is `factor` × the file's value + `offset`.
+    """
 
     variables: tuple[str, ...]
     quantity: Quantity | Component
@@ -47,12 +50,16 @@ class Field:
 
     @property
     def is_wind(self) -> bool:
+        """Whether this is a wind speed or a wind component."""
         return self.quantity in ("speed", "u", "v")
 
     def channels(
         self, values_of: Callable[[str], Floats]
     ) -> Iterator[tuple[str, Quantity | Component, Floats]]:
-        """Name, quantity and values. They are rounded, since they then compress far better."""
+        """Yield the name, quantity and values of each channel. A `speed` also gives a direction.
+
+        The values are rounded, because they then compress far better.
+        """
         values = [values_of(name) for name in self.variables]
         if self.quantity != "speed":
             converted = values[0] * self.factor + self.offset
@@ -66,49 +73,54 @@ class Field:
         yield f"speed_{self.height_m:g}m", "speed", speed.round(4)
         yield f"direction_{self.height_m:g}m", "direction", direction
 
-    def use(self) -> ColumnUse:
+    def column_use(self) -> ColumnUse:
+        """Describe how the variables were used, for `--dry-run` and the ledger."""
         role = "speed and direction" if self.quantity == "speed" else self.quantity
         return ColumnUse(", ".join(self.variables), role, self.unit, self.height_m)
 
 
-def find_fields(source: Source, dataset: netCDF4.Dataset) -> list[Field]:
+def find_fields(source: Source, dataset: netCDF4.Dataset) -> list[ReanalysisField]:
+    """Find the wind, temperature and pressure variables, wind first. Raise if there is no wind."""
     # A file converted from GRIB has 100u for u100, and 2t for t2m.
     names = {
         re.sub(r"^(\d+)([uv])$", r"\2\1", name.lower()) if name != "2t" else "t2m": name
         for name in dataset.variables
     }
-    winds, halves, scalars = [], [], []
+    winds, lone_components, scalars = [], [], []
     for key, name in names.items():
         if (eastward := _EASTWARD.fullmatch(key)) and f"v{key[1:]}" in names:
             pair = (name, names[f"v{key[1:]}"])
-            winds.append(_field(source, dataset, pair, "speed", float(eastward[1] or eastward[2])))
+            winds.append(
+                _build_field(source, dataset, pair, "speed", float(eastward[1] or eastward[2]))
+            )
         elif (
             (part := _EASTWARD.fullmatch(f"u{key[1:]}"))
             and key[0] in "uv"
             and not {f"u{key[1:]}", f"v{key[1:]}"} <= names.keys()
         ):
-            half = _field(source, dataset, (name,), "speed", float(part[1] or part[2]))
-            halves.append(replace(half, quantity="u" if key[0] == "u" else "v"))
+            component = _build_field(source, dataset, (name,), "speed", float(part[1] or part[2]))
+            lone_components.append(replace(component, quantity="u" if key[0] == "u" else "v"))
         elif key in _SCALARS:
-            scalars.append(_field(source, dataset, (name,), *_SCALARS[key]))
-    if winds or halves:
-        return winds + halves + scalars
-    held = [name for name in dataset.variables if name not in dataset.dimensions]
+            scalars.append(_build_field(source, dataset, (name,), *_SCALARS[key]))
+    if winds or lone_components:
+        return winds + lone_components + scalars
+    present = [name for name in dataset.variables if name not in dataset.dimensions]
     raise NotDataError(
         source.name,
-        f"it has no wind at a height above ground, only {', '.join(held[:20]) or 'its axes'}",
+        f"it has no wind at a height above ground, only {', '.join(present[:20]) or 'its axes'}",
         "Download U50M and V50M, or u100 and v100.",
     )
 
 
 def check_dimensions(
-    source: Source, dataset: netCDF4.Dataset, grid: Grid, fields: list[Field]
+    source: Source, dataset: netCDF4.Dataset, grid: Grid, fields: list[ReanalysisField]
 ) -> None:
+    """Raise unless every chosen variable runs along time, latitude and longitude."""
     axes = {name for name in grid.dimensions if name}
     for name in (name for field in fields for name in field.variables):
         variable = dataset[name]
         sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
-        others = sizes.keys() - axes - {VERSIONS, MEMBERS}
+        others = sizes.keys() - axes - {VERSION_DIMENSION, MEMBER_DIMENSION}
         if not axes <= sizes.keys() or any(sizes[other] != 1 for other in others):
             raise source.error(
                 f"{name} runs along {', '.join(sizes)}, not time, latitude and longitude",
@@ -116,13 +128,14 @@ def check_dimensions(
             )
 
 
-def _field(
+def _build_field(
     source: Source,
     dataset: netCDF4.Dataset,
     variables: tuple[str, ...],
     quantity: Quantity,
     height_m: float | None,
-) -> Field:
+) -> ReanalysisField:
+    """Build a field with the conversion for its unit, and raise if the unit is unknown."""
     known = _UNITS[quantity]
     # Both products always use these variables in SI, which is listed first.
     unit = attribute(dataset[variables[0]], "units") or next(iter(known))
@@ -132,4 +145,4 @@ def _field(
             f"{variables[0]} is in {unit!r}, which neither MERRA nor ERA5 uses",
             "Use the file as NASA or Copernicus serves it.",
         )
-    return Field(variables, quantity, height_m, unit, *known[letters])
+    return ReanalysisField(variables, quantity, height_m, unit, *known[letters])

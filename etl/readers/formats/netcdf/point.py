@@ -1,4 +1,4 @@
-"""Bilinear weights of the nodes around a point."""
+"""Compute the weights for bilinear interpolation from grid nodes to a point."""
 
 import numpy as np
 
@@ -8,14 +8,17 @@ from windyield.etl.readers.formats.netcdf.dataset import Floats
 
 # Half of MERRA's widest cell: how far a point may lie from a file's only row or column.
 _REACH_DEG = 0.34
-# No reanalysis has nodes this far apart, so such neighbours are the two ends of a region.
+# No reanalysis has nodes this far apart, so a wider gap means that the point is outside the file.
 _MAX_SPACING_DEG = 5.0
 
 
 def node_weights(
     source: Source, grid: Grid, lat: float, lon: float, notes: list[str]
 ) -> dict[tuple[int, int], float]:
-    """Weight by row and column. The nearer node weighs more."""
+    """Return the bilinear weight of each node around a point, by grid row and column.
+
+    Raise if the point is outside the grid.
+    """
     north_deg = grid.latitudes - lat
     east_deg = (grid.longitudes - lon + 180) % 360 - 180
     rows, columns = _axis_weights(north_deg), _axis_weights(east_deg)
@@ -36,6 +39,10 @@ def node_weights(
 
 
 def _axis_weights(offsets_deg: Floats) -> dict[int, float]:
+    """Return the linear weights along one axis by node index, or {} if the point is outside it.
+
+    `offsets_deg` are the nodes' coordinates minus the point's.
+    """
     nearest = int(np.abs(offsets_deg).argmin())
     if abs(offsets_deg[nearest]) <= (_REACH_DEG if len(offsets_deg) == 1 else 1e-4):
         return {nearest: 1.0}
