@@ -15,14 +15,19 @@ abroad,850,,48.0,5.0,52,50
 """
 
 
-def two_cells(speeds=(7, 8), grounds=(10, 20)):
-    return miuu_text([(*GOTLAND, speeds[0], grounds[0]), (57.2, 18.2, speeds[1], grounds[1])])
+def two_cells(speeds=(7, 8)):
+    return miuu_text([(*GOTLAND, speeds[0], 10), (57.2, 18.2, speeds[1], 20)])
 
 
-@pytest.fixture
-def gotland(tmp_path):
+def gotland_project(folder):
     files = {"miuu_50m.txt": two_cells(), "miuu_60m.txt": two_cells((7.4, 8.4)), "t.csv": TURBINES}
-    return project_with(tmp_path, files)
+    return project_with(folder, files)
+
+
+@pytest.fixture(scope="module")
+def gotland(tmp_path_factory):
+    """A project that tests only read."""
+    return gotland_project(tmp_path_factory.mktemp("gotland"))
 
 
 def hub_speeds(project):
@@ -40,7 +45,8 @@ def test_a_square_gives_its_mean_and_coordinates_their_own_cell(gotland):
     assert one_value(gotland, "SELECT asset_id FROM assets WHERE atlas_extrapolated") == "above"
 
 
-def test_a_later_grid_corrects_its_cells_until_it_is_undone(gotland):
+def test_a_later_grid_corrects_its_cells_until_it_is_undone(tmp_path):
+    gotland = gotland_project(tmp_path)
     corrected = miuu_text([(*GOTLAND, 6, 10), (57.16, 18.1, 7, 10)])
     load_id = (
         gotland.ingest(*write_files(gotland.path, {"new_50m.txt": corrected})).files[0].load_id
@@ -58,18 +64,22 @@ def test_the_centre_of_i5i(gotland):
     assert centre == pytest.approx(GOTLAND, abs=0.001)
 
 
-@pytest.mark.parametrize(
-    ("speeds", "grounds", "reason"),
-    [
+def test_the_square_filter(tmp_path):
+    cases = [
         ((6.1, 8.1), (110, 210), None),
         ((6.1, 8.2), (10, 20), "speeds span more than 2 m/s"),
         ((7, 7), (110, 211), "ground spans more than 100 m"),
         ((7, 7), (95, 105), "ground spans two icing bands"),
-    ],
-)
-def test_the_square_filter(tmp_path, speeds, grounds, reason):
-    project = project_with(tmp_path, {"miuu_50m.txt": two_cells(speeds, grounds)})
-    assert project.sql("SELECT suitable, reason FROM grid_squares").rows() == [(not reason, reason)]
+    ]
+    # Each case has two cells in a square of its own: a square is 0.15° from south to north.
+    cells = [
+        (GOTLAND[0] + 0.15 * number + north, GOTLAND[1], speed, ground)
+        for number, (speeds, grounds, _) in enumerate(cases)
+        for north, speed, ground in zip((0, 0.02), speeds, grounds, strict=True)
+    ]
+    project = project_with(tmp_path, {"miuu_50m.txt": miuu_text(cells)})
+    squares = project.sql("SELECT suitable, reason FROM grid_squares ORDER BY latitude")
+    assert squares.rows() == [(not reason, reason) for _, _, reason in cases]
 
 
 def test_the_icing_table_of_medin(gotland):

@@ -55,25 +55,30 @@ def test_every_other_record_missing_is_half_covered_and_repeats_add_nothing(tmp_
     assert one_value(project, "SELECT coverage_pct FROM monthly_means") == pytest.approx(50)
 
 
-@pytest.mark.parametrize(
-    ("sensor", "channels"),
-    [
-        ("All", ["Dir78m", "Spd80m", "Spd80mN", "Spd80mNStd"]),
-        ("Spd", ["Spd80m", "Spd80mN", "Spd80mNStd"]),
-        ("Spd80m", ["Spd80m"]),
-        ("Spd80mN", ["Spd80mN", "Spd80mNStd"]),
-    ],
-)
-def test_a_cleaning_log_flags_from_start_until_stop_also_when_loaded_first(
-    tmp_path, sensor, channels
-):
+def test_a_cleaning_log_flags_from_start_until_stop_also_when_loaded_first(tmp_path):
+    channels_of_sensor = {
+        "All": ["Dir78m", "Spd80m", "Spd80mN", "Spd80mNStd"],
+        "Spd": ["Spd80m", "Spd80mN", "Spd80mNStd"],
+        "Spd80m": ["Spd80m"],
+        "Spd80mN": ["Spd80mN", "Spd80mNStd"],
+    }
+    # Each sensor has an entry for one hour, with an unflagged hour before and after it.
+    sensor_at_hour = dict(zip((1, 3, 5, 7), channels_of_sensor, strict=True))
+    entries = "".join(
+        f"{sensor},2021-01-01 0{hour}:00,2021-01-01 0{hour + 1}:00,Ice\n"
+        for hour, sensor in sensor_at_hour.items()
+    )
     files = {
-        "log.csv": f"Sensor,Start,Stop,Reason\n{sensor},2021-01-01 01:00,2021-01-01 02:00,Ice\n",
-        "mast.csv": hours(*["5,5,1,90"] * 3, header="Spd80m,Spd80mN,Spd80mNStd,Dir78m"),
+        "log.csv": f"Sensor,Start,Stop,Reason\n{entries}",
+        "mast.csv": hours(*["5,5,1,90"] * 9, header="Spd80m,Spd80mN,Spd80mNStd,Dir78m"),
     }
     project = project_with(tmp_path, files, station="m")
-    flagged = "SELECT channel, hour(time_utc) FROM measurements WHERE flag = 'manual' ORDER BY ALL"
-    assert project.sql(flagged).rows() == [(channel, 1) for channel in channels]
+    flagged = "SELECT hour(time_utc), channel FROM measurements WHERE flag = 'manual' ORDER BY ALL"
+    assert project.sql(flagged).rows() == [
+        (hour, channel)
+        for hour, sensor in sensor_at_hour.items()
+        for channel in channels_of_sensor[sensor]
+    ]
     project.undo(1)
     assert project.sql(flagged).is_empty()
 

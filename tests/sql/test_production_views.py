@@ -8,42 +8,52 @@ from support.projects import project_with, write_files
 from support.tables import monthly_csv, one_value, stepped_csv
 
 
-def column(project, name, view="monthly_production"):
-    return project.sql(f"SELECT {name} FROM {view} ORDER BY month")[name].to_list()
+TURBINES = """ID,Rated power,Square,Latitude,Longitude,Diameter,Hub height,Elevation
+medin,850,I5i,,,52,55,
+iced,850,,64,17,52,55,400
+overrated,100,I5i,,,20,30,
+"""
 
 
-def test_gross_energy_matches_the_worked_example_of_medin(tmp_path):
-    project = project_with(
-        tmp_path,
-        {
-            "energy.csv": monthly_csv([68070], first=(2011, 7)),
-            "downtime.csv": monthly_csv([96], "Downtime", first=(2011, 7)),
-            "turbines.csv": "Nr,Nominal Power,Location,Diameter,Height\n1,850,I5i,52,55\n",
-        },
+def joined(*tables):
+    """Join CSV tables that have the same header."""
+    return tables[0] + "".join(table.partition("\n")[2] for table in tables[1:])
+
+
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    """A project with one asset for each test that only reads it."""
+    energy = joined(
+        monthly_csv([68070], asset="medin", first=(2011, 7)),
+        monthly_csv([820], asset="iced"),
+        monthly_csv([0, -5, 100, 100, "", 100], asset="unusable"),
+        monthly_csv([*range(1, 14), 0, *[10] * 12], asset="interrupted"),
+        monthly_csv([148_800, 10], asset="overrated"),
     )
-    assert column(project, "gross_kwh_m2") == pytest.approx([36.8007874495])
-
-
-def test_icing_and_downtime_share_one_divisor(tmp_path):
-    turbines = (
-        "ID,Rated power,Latitude,Longitude,Diameter,Hub height,Elevation\n1,850,64,17,52,55,400\n"
+    downtime = joined(
+        monthly_csv([96], "Downtime", "medin", first=(2011, 7)),
+        monthly_csv([74.4], "Downtime", "iced"),
+        monthly_csv([0, 0, -1, 577, 3, 576], "Downtime", "unusable"),
     )
-    project = project_with(
-        tmp_path,
-        {"e.csv": monthly_csv([820]), "d.csv": monthly_csv([74.4], "Downtime"), "t.csv": turbines},
-    )
-    assert column(project, "gross_kwh") == pytest.approx([820 / (1 - 0.10 - 0.08)])
+    files = {"energy.csv": energy, "downtime.csv": downtime, "turbines.csv": TURBINES}
+    return project_with(tmp_path_factory.mktemp("fleet"), files)
 
 
-def test_unusable_months_say_why(tmp_path):
-    project = project_with(
-        tmp_path,
-        {
-            "e.csv": monthly_csv([0, -5, 100, 100, "", 100]),
-            "d.csv": monthly_csv([0, 0, -1, 577, 3, 576], "Downtime"),
-        },
-    )
-    assert column(project, "unusable_reason") == [
+def column(project, name, view="monthly_production", asset=None):
+    where = f"WHERE asset_id = '{asset}'" if asset else ""
+    return project.sql(f"SELECT {name} FROM {view} {where} ORDER BY month")[name].to_list()
+
+
+def test_gross_energy_matches_the_worked_example_of_medin(fleet):
+    assert column(fleet, "gross_kwh_m2", asset="medin") == pytest.approx([36.8007874495])
+
+
+def test_icing_and_downtime_share_one_divisor(fleet):
+    assert column(fleet, "gross_kwh", asset="iced") == pytest.approx([820 / (1 - 0.10 - 0.08)])
+
+
+def test_unusable_months_say_why(fleet):
+    assert column(fleet, "unusable_reason", asset="unusable") == [
         "zero energy",
         "negative energy",
         "negative downtime",
@@ -51,12 +61,11 @@ def test_unusable_months_say_why(tmp_path):
         "no energy reported",
         None,
     ]
-    assert column(project, "gross_kwh") == [None] * 5 + [pytest.approx(500)]
+    assert column(fleet, "gross_kwh", asset="unusable") == [None] * 5 + [pytest.approx(500)]
 
 
-def test_ltm_needs_twelve_usable_months_in_a_row(tmp_path):
-    project = project_with(tmp_path, {"e.csv": monthly_csv([*range(1, 14), 0, *[10] * 12])})
-    assert project.sql("SELECT month, gross_kwh FROM ltm_production ORDER BY month").rows() == [
+def test_ltm_needs_twelve_usable_months_in_a_row(fleet):
+    assert fleet.sql("SELECT month, gross_kwh FROM ltm_production ORDER BY month").rows() == [
         (date(2021, 12, 1), 78),
         (date(2022, 1, 1), 90),
         (date(2023, 2, 1), 120),
@@ -123,7 +132,7 @@ def test_a_partial_meter_month_does_not_replace_a_reported_one(tmp_path):
     assert column(project, "energy_kwh") == [5000, 6000, None]
 
 
-def test_data_checks_find_energy_that_the_rating_cannot_give(tmp_path):
-    turbines = "Nr,Nominal Power,Location,Diameter,Height\n1,100,I5i,20,30\n"
-    project = project_with(tmp_path, {"e.csv": monthly_csv([148_800, 10]), "t.csv": turbines})
-    assert one_value(project, "SELECT detail FROM data_checks") == "capacity factor 200%"
+def test_data_checks_find_energy_that_the_rating_cannot_give(fleet):
+    # 148,800 kWh in January's 744 hours is 200 kW, from a 100 kW turbine.
+    query = "SELECT detail FROM data_checks WHERE subject = 'overrated'"
+    assert one_value(fleet, query) == "capacity factor 200%"

@@ -15,6 +15,8 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.readers.registry import FORMATS
 from windyield.etl.reading import Reading
 
+UNRECOGNISED = "no format recognises it"
+
 
 @dataclass
 class Read:
@@ -44,7 +46,9 @@ def read_path(path, **given):
     options = ReadOptions(**given)
     for source in find(path):
         if isinstance(source, Source):
-            reader = next(each for each in FORMATS if each.recognises(source, options))
+            reader = next((each for each in FORMATS if each.recognises(source, options)), None)
+            if reader is None:
+                raise source.error(UNRECOGNISED)
             return _collected(reader.read(source, options))
     raise AssertionError(f"{path} holds no source")
 

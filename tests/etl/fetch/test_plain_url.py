@@ -82,7 +82,7 @@ def test_a_range_that_does_not_fit_starts_the_download_again(server, tmp_path, m
         (Reply(b"PK\x03\x04 half a workbook"), "cut off"),
         (Reply(status=404), "404 Not Found. Check the source's url"),
         (Reply(status=302, headers={"Location": "/"}), "loop"),
-        (Reply(silent=True), "silent for 0.5 s"),
+        (Reply(silent=True), "silent for 0.1 s"),
     ],
 )
 def test_a_bad_reply_leaves_the_last_good_copy_newest(server, tmp_path, reply, words):
@@ -90,7 +90,7 @@ def test_a_bad_reply_leaves_the_last_good_copy_newest(server, tmp_path, reply, w
     update(server.url, tmp_path)
     server.answer = lambda request: reply
     with pytest.raises(FetchError, match=words):
-        update(server.url, tmp_path, retries=0, timeout_s=0.5 if reply.silent else 5)
+        update(server.url, tmp_path, retries=0, timeout_s=0.1 if reply.silent else 5)
     assert [path.read_bytes() for path in replies(tmp_path)] == [BODY]
 
 

@@ -51,6 +51,14 @@ def test_a_deleted_reply_is_fetched_again(power, tmp_path):
     assert asked(power)[0] == ("20211201", "20211231")
 
 
+def test_a_damaged_reply_is_reported_and_its_days_are_fetched_again(power, tmp_path, caplog):
+    december = update(power, tmp_path, "2022-07-01")[0]
+    december.write_text('{"properties": null')
+    update(power, tmp_path, "2022-07-01")
+    assert asked(power)[0] == ("20211201", "20211231")
+    assert f"{december} is damaged" in caplog.text
+
+
 def test_the_same_values_are_not_kept_twice_but_revised_ones_are(server, tmp_path):
     def fetch(speed):
         server.answer = lambda request: open_meteo_reply(request.query, lambda time: speed)

@@ -13,7 +13,6 @@ import pytest
 from support.readings import workbook
 from windyield.common.errors import WindyieldError
 
-CASES = 100
 DAYS = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d %b %Y", "%Y%m%d"]
 CLOCKS = ["%H:%M", "%H:%M:%S", "%I:%M %p"]
 MONTHS = ["%Y%m", "%Y-%m", "%m/%Y", "%b-%y", "%B %Y", "%Y-%m-%d", "%d/%m/%Y"]
@@ -97,9 +96,16 @@ def saved(rng, rows):
     return gzip.compress(data, mtime=0) if rng.random() < 0.1 else data
 
 
+def quick_and_slow(quick, total):
+    """Parametrise `seeds`: the first few run in every test run, and the rest in the full one."""
+    rest = pytest.param(range(quick, total), marks=pytest.mark.slow)
+    return pytest.mark.parametrize("seeds", [range(quick), rest], ids=["first", "rest"])
+
+
+@quick_and_slow(15, 100)
 @pytest.mark.parametrize("table", [mast, production])
-def test_any_spelling_reads_the_same(read, table):
-    for seed in range(CASES):
+def test_any_spelling_reads_the_same(read, table, seeds):
+    for seed in seeds:
         rng = random.Random(seed)
         header, rows, compare = table(rng)
         found = read(saved(rng, laid_out(rng, header, rows)))
@@ -131,14 +137,15 @@ def damaged(rng, data):
     return data
 
 
-def test_a_damaged_file_gives_a_reading_or_a_message(read):
+@quick_and_slow(40, 400)
+def test_a_damaged_file_gives_a_reading_or_a_message(read, seeds):
     refused = 0
-    for seed in range(4 * CASES):
+    for seed in seeds:
         rng = random.Random(seed)
         header, rows, _ = rng.choice([mast, production])(rng)
         data = saved(rng, [header, *rows]) if seed % 3 else rng.choice(OTHER_KINDS).encode()
-        refused += 1
-        with suppress(WindyieldError):
+        try:
             read(damaged(rng, data), "2021-12.csv")
-            refused -= 1
-    assert CASES < refused < 4 * CASES
+        except WindyieldError:
+            refused += 1
+    assert len(seeds) / 4 < refused < len(seeds)

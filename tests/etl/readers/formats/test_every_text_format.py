@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 
 from support.format_samples import SAMPLES
-from support.formats import read_path, read_text, resaved
+from support.formats import UNRECOGNISED, read_path, read_text, resaved
 from windyield.common.errors import InputError
 
 
@@ -40,17 +40,35 @@ def test_options_outrank_the_file(tmp_path, name):
     assert int(ahead[0][11:13]) == (int(utc[0][11:13]) - 1) % 24
 
 
-@pytest.mark.parametrize("name", SAMPLES)
-def test_a_damaged_file_is_read_or_refused_with_a_message(tmp_path, name):
-    data, draw, refused = SAMPLES[name].text.encode(), random.Random(6), 0
-    for trial in range(20):
+def refusals_of_damaged_copies(folder, text, trials):
+    """Read copies of a file that are cut off or garbled, and return the error messages."""
+    data, draw, messages = text.encode(), random.Random(6), []
+    for trial in range(trials):
         at = draw.randrange(len(data))
         noise = bytes(draw.choices(b'0a-.,;\t\n" [', k=2))
-        (tmp_path / "data.txt").write_bytes(data[:at] + (noise + data[at + 2 :]) * (trial % 2))
+        rest = noise + data[at + 2 :] if trial % 2 else b""
+        (folder / "data.txt").write_bytes(data[:at] + rest)
         try:
-            with suppress(StopIteration):
-                read_path(tmp_path / "data.txt")
+            read_path(folder / "data.txt")
         except InputError as error:
-            assert str(error).startswith("data.txt")
-            refused += 1
-    assert refused
+            if error.problem != UNRECOGNISED:
+                messages.append(str(error))
+    return messages
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_damaged_file_is_read_or_refused_with_a_message(tmp_path, name):
+    messages = refusals_of_damaged_copies(tmp_path, SAMPLES[name].text, 20)
+    assert messages
+    assert all(message.startswith("data.txt") for message in messages)
+
+
+def test_a_few_damaged_copies_of_each_format(tmp_path):
+    messages = [
+        message
+        for sample in SAMPLES.values()
+        for message in refusals_of_damaged_copies(tmp_path, sample.text, 2)
+    ]
+    assert messages
+    assert all(message.startswith("data.txt") for message in messages)

@@ -64,7 +64,6 @@ def test_a_cut_off_pow_file_is_refused(tmp_path):
         read_text(tmp_path, pow_text()[:100])
 
 
-def test_a_table_of_quoted_numbers_is_no_pow_file(tmp_path):
+def test_a_table_of_quoted_numbers_is_no_pow_file(read):
     table = '"turbine"\t"month"\t"energy"\n"7"\t"201910"\t"749.5"\n"7"\t"201911"\t"800.5"\n'
-    project = project_with(tmp_path, {"a.txt": table})
-    assert project.sql("SELECT sum(energy_kwh) FROM monthly_production").item() == 1550
+    assert read.rows("production", "energy_kwh", table, "a.txt") == [(749.5,), (800.5,)]
