@@ -19,7 +19,7 @@ SIDE_M = 50_000 / 3
 # 14 by 32 sheets of three by three squares. A square's number is row * COLUMNS + column.
 COLUMNS, ROWS = 42, 96
 NO_SQUARE = -1
-SQUARE = r"[A-N](?:[1-9]|[12]\d|3[0-2])[a-i]"
+SQUARE_PATTERN = r"[A-N](?:[1-9]|[12]\d|3[0-2])[a-i]"
 
 
 @cache

@@ -7,7 +7,6 @@ import pytest
 from support.projects import project_with, write_files
 from support.tables import monthly_csv, one_value, stepped_csv
 
-
 TURBINES = """ID,Rated power,Square,Latitude,Longitude,Diameter,Hub height,Elevation
 medin,850,I5i,,,52,55,
 iced,850,,64,17,52,55,400

@@ -15,7 +15,7 @@ from windyield.etl.columns.measured_values import measured
 from windyield.etl.columns.measures import WIND, Measure, sensor_key
 from windyield.etl.columns.status_codes import doubtful_rows
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import note_unused_columns
+from windyield.etl.readers.assembly.table_reading import note_unused_columns
 from windyield.etl.reading import Channel
 from windyield.etl.words import shown, shown_list
 

@@ -8,9 +8,9 @@ import polars as pl
 from windyield.etl.cells.times.periods import Times
 from windyield.etl.columns.measures import Measure
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
 from windyield.etl.readers.assembly.stations import apply_station_options, check_one_station
+from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading, SeriesBlock, Station
 
 

@@ -15,8 +15,8 @@ from windyield.etl.grid.opening import sheets_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.account import build_reading
 from windyield.etl.readers.assembly.merging import merge_sheets
+from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading
 from windyield.etl.words import squeezed
 

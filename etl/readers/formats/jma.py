@@ -19,11 +19,11 @@ from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import above, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.assembly.account import build_reading
 from windyield.etl.readers.assembly.channel_values import read_channels
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
 from windyield.etl.readers.assembly.series_blocks import split_into_blocks
 from windyield.etl.readers.assembly.stations import apply_station_options, check_one_station
+from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Quantity, Reading, SeriesBlock, Station
 
 _HEADER = r"^(年月日時?|年\|月\|日)\|"

@@ -20,10 +20,10 @@ from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.outcomes import ColumnUse
-from windyield.etl.readers.assembly.account import build_reading
 from windyield.etl.readers.assembly.merging import one_per_key
+from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading, Reject
-from windyield.etl.squares import SQUARE
+from windyield.etl.squares import SQUARE_PATTERN
 from windyield.etl.words import words
 
 MAX_YEARS, MAX_CAUSES = 3, 7
@@ -31,7 +31,7 @@ MAX_YEARS, MAX_CAUSES = 3, 7
 RATING_MARGIN = 1.1
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _TURBINE = re.compile(
-    rf"(?P<id>\d+) (?P<name>.*?) ?(?P<square>{SQUARE}) ?(?P<diameter>{_DECIMAL})?/"
+    rf"(?P<id>\d+) (?P<name>.*?) ?(?P<square>{SQUARE_PATTERN}) ?(?P<diameter>{_DECIMAL})?/"
     rf"(?P<hub>{_DECIMAL})? (?P<start>\d{{6}})"
 )
 _RATING = re.compile(rf"(?:\* ?)?({_DECIMAL})(?: {_DECIMAL})?")

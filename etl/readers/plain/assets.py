@@ -13,10 +13,10 @@ from windyield.etl.columns.positions import positions
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
+from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import Reading
-from windyield.etl.squares import SQUARE
+from windyield.etl.squares import SQUARE_PATTERN
 
 _YEAR = r"^((19|20)\d\d)$"
 # Each size: the roles that give it, its quantity, and its bounds. A plant's rating is a sum.
@@ -137,7 +137,7 @@ def _read_squares(table: Table, column: int) -> dict[str, pl.Series]:
     text = without_missing_words(table.text(column)).str.replace_all(" ", "")
     codes = text.str.head(1).str.to_uppercase() + text.str.slice(1).str.to_lowercase()
     codes = codes.str.replace(r"^(.)0", "$1")
-    is_code = codes.str.contains(f"^{SQUARE}$")
+    is_code = codes.str.contains(f"^{SQUARE_PATTERN}$")
     if not is_code.any() and table.headers[column].lower() in ("location", "placering"):
         return {}
     table.use(column, "square_id")

@@ -14,9 +14,9 @@ from windyield.etl.columns.positions import checked_crs, coordinates
 from windyield.etl.grid.separators import SPACE
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.atlas_maps import MAX_MEAN_SPEED_MS, atlas_height_m, cell_size
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
+from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import AtlasGrid, Reading
 from windyield.etl.squares import RT90, WGS84
 from windyield.etl.words import squeezed

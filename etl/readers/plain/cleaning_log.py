@@ -11,7 +11,7 @@ from windyield.etl.columns.ids import owners
 from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.time_columns import clock_of, period_columns
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading
+from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading
 
 DEFAULT_INTERVAL_S = 600

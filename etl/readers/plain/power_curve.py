@@ -16,8 +16,8 @@ from windyield.etl.columns.layout import Layout, column_of
 from windyield.etl.columns.roles import ID_ROLES, is_power
 from windyield.etl.columns.stated_units import given_unit, unit_of
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
+from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import Reading
 from windyield.etl.words import shown_list
 

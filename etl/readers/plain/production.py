@@ -20,8 +20,8 @@ from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, SIZE_ROLES
 from windyield.etl.columns.side_by_side import asset_columns
 from windyield.etl.columns.time_columns import clock_of, names_months, period_columns, time_columns
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
+from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.readers.plain import assets
 from windyield.etl.reading import Reading
 from windyield.etl.words import shown

@@ -9,9 +9,9 @@ from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import INDEX_ROLES
 from windyield.etl.columns.time_columns import clock_of, time_columns
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.stations import TableStations
+from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import Reading
 
 MAX_INDEX_PCT = 500

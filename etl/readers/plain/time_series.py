@@ -20,7 +20,6 @@ from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.columns.stated_units import unit_in_column
 from windyield.etl.columns.time_columns import clock_of, names_months, time_columns
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
 from windyield.etl.readers.assembly.merra_heights import (
     ABOVE_DISPLACEMENT_M,
@@ -29,6 +28,7 @@ from windyield.etl.readers.assembly.merra_heights import (
 )
 from windyield.etl.readers.assembly.series_blocks import split_into_blocks
 from windyield.etl.readers.assembly.stations import TableStations
+from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Channel, Reading, SeriesBlock, StationKind
 
 

@@ -11,8 +11,8 @@ from windyield.etl.columns.layout import Layout
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.grid.table import Table
-from windyield.etl.readers.assembly.account import build_reading, note_unused_columns
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
+from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.readers.plain import assets
 from windyield.etl.readers.plain.production import drop_empty_rows
 from windyield.etl.reading import Reading

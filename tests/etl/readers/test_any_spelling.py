@@ -4,7 +4,6 @@ import csv
 import gzip
 import io
 import random
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 import polars as pl

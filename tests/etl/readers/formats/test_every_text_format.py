@@ -1,5 +1,4 @@
 import random
-from contextlib import suppress
 
 import pytest
 

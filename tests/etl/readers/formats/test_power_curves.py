@@ -1,7 +1,6 @@
 import pytest
 
 from support.formats import read_text
-from support.projects import project_with
 from windyield.common.errors import InputError
 
 
