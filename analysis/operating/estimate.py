@@ -30,7 +30,8 @@ from windyield.analysis.operating.results import (
 )
 from windyield.analysis.operating.uncertainty import known_wind_terms, unresolved_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
-from windyield.analysis.site.uncertainty import CATEGORIES, horizons, year_by_year
+from windyield.analysis.site.terms import CATEGORIES
+from windyield.analysis.site.uncertainty import horizons, year_by_year
 from windyield.analysis.site.variability import variability, whole_years
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +11,14 @@ from windyield.analysis.operating.months import RECENT_MONTHS
 from windyield.analysis.operating.regression import BLOCK_MONTHS
 from windyield.analysis.operating.results import DriftResult, OutputStep, ReferenceResult
 from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
-from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
-from windyield.analysis.site.variability import ENOUGH_YEARS, Variability
+from windyield.analysis.site.terms import make_term
+from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.variability import (
+    ENOUGH_YEARS,
+    USUAL_SENSITIVITY,
+    Variability,
+    yearly_wind_terms,
+)
 from windyield.common.wording import count, month, num, pct
 
 # docs/methods/operating.md gives the basis of both.
@@ -29,32 +34,28 @@ def known_wind_terms(
     in_fit = int(model.uses.in_the_fit.sum())
     least_pct = REFERENCE_SD_PCT / math.sqrt(references)
     return (
-        Term("measurement", "Meter", METER_SD_PCT, "generic", "A revenue meter."),
-        Term(
-            "historical_wind",
-            "Regression",
+        make_term("meter", METER_SD_PCT, "generic", "A revenue meter."),
+        make_term(
+            "regression",
             100 * scatter.regression,
             "calculated",
             f"The residuals of {in_fit} months, redrawn in blocks of {BLOCK_MONTHS}.",
         ),
-        Term(
-            "historical_wind",
-            "Choice of reference",
+        make_term(
+            "choice-of-reference",
             max(100 * scatter.references, least_pct),
             "generic" if 100 * scatter.references < least_pct else "calculated",
             f"The spread between {references} references, and at least {pct(least_pct)}."
             if references > 1
             else "There is no second reference to compare with.",
         ),
-        Term(
-            "future_variability",
-            "Yearly scatter round the reference",
+        make_term(
+            "yearly-scatter",
             100 * scatter.yearly,
             "calculated",
             "The regression's residuals, summed over twelve months.",
-            annual=True,
         ),
-        *(replace(term, tail_share=1) for term in _machine_terms(model, degradation, fleets)),
+        *_machine_terms(model, degradation, fleets),
     )
 
 
@@ -70,14 +71,11 @@ def _machine_terms(
         f"The record's own scatter of losses, with the {pct(usual_pct)} that real fleets show for "
         f"{count(turbines, 'equal turbine' if turbines > 1 else 'turbine')}."
     )
-    yield Term("future_variability", "Breakdowns", yearly_pct, basis, note, annual=True)
+    yield make_term("breakdowns", yearly_pct, basis, note)
     note = f"A year's breakdowns, averaged over the record's {counted} months."
-    yield Term(
-        "plant_performance", "Level of losses", yearly_pct / math.sqrt(counted / 12), basis, note
-    )
-    yield Term(
-        "plant_performance",
-        "Degradation",
+    yield make_term("loss-level", yearly_pct / math.sqrt(counted / 12), basis, note)
+    yield make_term(
+        "degradation",
         degradation.rate_sd_pct * degradation.years,
         degradation_basis(degradation),
         f"±{pct(degradation.rate_sd_pct, 2)} a year from the middle of the record: its own trend, "
@@ -108,16 +106,15 @@ def _step_terms(steps: Sequence[OutputStep]) -> Iterator[Term]:
             f"The size of the step in {when}.",
         )
     if sigma_pct:
-        yield Term("plant_performance", "Step in output", sigma_pct, "calculated", note)
+        yield make_term("output-step", sigma_pct, "calculated", note)
 
 
 def unresolved_terms(speed_pct: float) -> Iterator[Term]:
     if speed_pct:
         note = "A step or drift that could not be removed."
-        yield Term(
-            "historical_wind",
-            "Reference breaks",
-            2 * speed_pct,
+        yield make_term(
+            "reference-breaks",
+            USUAL_SENSITIVITY * speed_pct,
             "calculated",
             note,
             speed_pct=speed_pct,
@@ -130,8 +127,7 @@ def wind_terms(references: Sequence[ReferenceResult], wind: Variability) -> tupl
     note = f"The regression applied to {count(wind.whole_years, 'whole calendar year')}."
     if wind.is_default:
         note = f"The reference has fewer than {ENOUGH_YEARS} whole years, and they vary less."
-    both = yearly_wind_terms(100 * wind.yearly_sd, note, years, is_generic=wind.is_default)
-    return (*both, *_length_term(references))
+    return (*yearly_wind_terms(wind, note, years), *_length_term(references))
 
 
 def _length_term(references: Sequence[ReferenceResult]) -> tuple[Term, ...]:
@@ -142,4 +138,4 @@ def _length_term(references: Sequence[ReferenceResult]) -> tuple[Term, ...]:
     spreads = [np.std([*each.values()]) / np.mean([*each.values()]) for each in by_length if each]
     note = f"The spread between long terms of {lengths[0]} to {lengths[-1]} years."
     sigma_pct = 100 * float(np.mean(spreads))
-    return (Term("historical_wind", "Length of the long term", sigma_pct, "calculated", note),)
+    return (make_term("long-term-length", sigma_pct, "calculated", note),)

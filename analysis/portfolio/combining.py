@@ -10,27 +10,10 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.portfolio.results import CombinedTerm
 from windyield.analysis.site.uncertainty import (
     HORIZON_YEARS,
-    INTER_ANNUAL,
-    TAIL,
     Horizon,
     Term,
-    Z,
-    exceeded_kwh,
+    exceedance_levels,
 )
-
-AS_THE_WIND, INDEPENDENT, SHARED = "as the wind", "independent", "shared"
-# Sites in the same weather also miss their references in the same months. A term that is not
-# named here is an error of method, such as a default, and does not average out.
-_BETWEEN_SITES = dict.fromkeys(
-    (
-        INTER_ANNUAL,
-        "Long-term mean",
-        "Length of the long term",
-        "Regression",
-        "Yearly scatter round the reference",
-    ),
-    AS_THE_WIND,
-) | dict.fromkeys(("Breakdowns", "Level of losses", "Step in output"), INDEPENDENT)
 
 
 @dataclass(frozen=True)
@@ -46,25 +29,36 @@ def scaled(level: Horizon, share: float) -> Horizon:
     return replace(level, **{name: getattr(level, name) * share for name in energies})
 
 
+@dataclass(frozen=True)
+class TermSizes:
+    """One term's standard deviation at each site of a portfolio."""
+
+    term: Term
+    sizes_kwh: Floats
+
+    def total_kwh(self, wind: Floats) -> float:
+        """Return the standard deviation of the sites' sum. `wind` is their correlation."""
+        correlation = {
+            "as the wind": wind,
+            "independent": np.eye(len(wind)),
+            "shared": np.ones_like(wind),
+        }[self.term.between_sites]
+        return math.sqrt(self.sizes_kwh @ correlation @ self.sizes_kwh)
+
+
 def sizes_by_term(
     terms: Sequence[Iterable[Term]], size_kwh: Callable[[int, Term], float]
-) -> dict[str, Floats]:
-    """By the term's name, its standard deviation at each site."""
-    sizes: dict[str, Floats] = {}
+) -> list[TermSizes]:
+    """Group the sites' terms by id. `size_kwh` sizes a term at the site of that index."""
+    by_id: dict[str, TermSizes] = {}
     for site, own in enumerate(terms):
         for term in own:
-            row = sizes.setdefault(term.name, np.zeros(len(terms)))
+            row = by_id.setdefault(term.id, TermSizes(term, np.zeros(len(terms)))).sizes_kwh
             row[site] = math.hypot(row[site], size_kwh(site, term))
-    return sizes
+    return list(by_id.values())
 
 
-def together_kwh(name: str, sizes_kwh: Floats, wind: Floats) -> float:
-    """The standard deviation of the sites' sum. `wind` is their correlation."""
-    matrices = {AS_THE_WIND: wind, INDEPENDENT: np.eye(len(wind)), SHARED: np.ones_like(wind)}
-    return math.sqrt(sizes_kwh @ matrices[_BETWEEN_SITES.get(name, SHARED)] @ sizes_kwh)
-
-
-def _sizes(stakes: Sequence[Stake], years: int, tailed: bool = False) -> dict[str, Floats]:
+def _sizes(stakes: Sequence[Stake], years: int, tailed: bool = False) -> list[TermSizes]:
     def size_kwh(site: int, term: Term) -> float:
         part = math.sqrt(term.tail_share) if tailed else 1
         return stakes[site].horizons[years].p50_kwh * term.over(years) / 100 * part
@@ -77,15 +71,11 @@ def combined(stakes: Sequence[Stake], wind: Floats) -> dict[int, Horizon]:
     for years in HORIZON_YEARS if stakes else ():
         p50_kwh = math.fsum(each.horizons[years].p50_kwh for each in stakes)
         every, tailed = (
-            math.hypot(*(together_kwh(*each, wind) for each in _sizes(stakes, years, only).items()))
+            math.hypot(*(each.total_kwh(wind) for each in _sizes(stakes, years, only)))
             for only in (False, True)
         )
-        sigma_pct, tail = (
-            100 * every / p50_kwh,
-            TAIL * (tailed / (every or 1)) ** 2 / math.sqrt(years),
-        )
-        p75, p90, p99 = (exceeded_kwh(p50_kwh, sigma_pct, z, tail) for z in Z.values())
-        found[years] = Horizon(sigma_pct, p75, p90, p99, p50_kwh, tail)
+        tail_share = (tailed / (every or 1)) ** 2
+        found[years] = exceedance_levels(p50_kwh, 100 * every / p50_kwh, tail_share, years)
     return found
 
 
@@ -106,11 +96,12 @@ def combined_terms(stakes: Sequence[Stake], wind: Floats) -> tuple[CombinedTerm,
     one_pct_kwh = sum(each.horizons[10].p50_kwh for each in stakes) / 100
     terms = (
         CombinedTerm(
-            name,
-            _BETWEEN_SITES.get(name, SHARED),
-            together_kwh(name, sizes, wind) / one_pct_kwh,
-            float(sizes.sum()) / one_pct_kwh,
+            each.term.name,
+            each.term.between_sites,
+            each.total_kwh(wind) / one_pct_kwh,
+            float(each.sizes_kwh.sum()) / one_pct_kwh,
+            each.term.id,
         )
-        for name, sizes in _sizes(stakes, 10).items()
+        for each in _sizes(stakes, 10)
     )
     return tuple(sorted(terms, key=lambda each: -each.sigma_pct))

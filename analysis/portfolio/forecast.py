@@ -8,16 +8,17 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.months import year_of
-from windyield.analysis.portfolio.combining import sizes_by_term, together_kwh
+from windyield.analysis.portfolio.combining import sizes_by_term
 from windyield.analysis.portfolio.holding import Holding
 from windyield.analysis.portfolio.results import Forecast
-from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term, Z
-from windyield.analysis.site.variability import ENOUGH_YEARS
+from windyield.analysis.site.terms import INTER_ANNUAL, make_term
+from windyield.analysis.site.uncertainty import Term, Z
+from windyield.analysis.site.variability import ENOUGH_YEARS, variability
 
 # For a site too young to assess, whose budget stands in for its P50.
 _YOUNG_SITE = (
-    Term("future_variability", INTER_ANNUAL, 8, "generic", annual=True),
-    Term("plant_performance", "Budget", 12, "generic"),
+    make_term(INTER_ANNUAL, 100 * variability([]).yearly_sd, "generic"),
+    make_term("budget", 12, "generic"),
 )
 
 
@@ -32,7 +33,7 @@ class _Year:
     terms: Sequence[Term]
 
     def size_kwh(self, term: Term) -> float:
-        if term.name == INTER_ANNUAL and term.basis != "given" and self.wind_sd_kwh is not None:
+        if term.id == INTER_ANNUAL and term.basis != "given" and self.wind_sd_kwh is not None:
             return self.wind_sd_kwh
         # A part of the year draws its part of the variance.
         at_stake_kwh = (
@@ -71,7 +72,7 @@ def forecast(sites: Sequence[Holding], wind: Floats) -> Forecast:
     sizes = sizes_by_term(
         [each.terms for each in years], lambda site, term: years[site].size_kwh(term)
     )
-    reach_kwh = Z[90] * math.hypot(*(together_kwh(*each, wind) for each in sizes.items()))
+    reach_kwh = Z[90] * math.hypot(*(each.total_kwh(wind) for each in sizes))
     budget, actual, expected = np.sum(
         [(x.budget_kwh, x.actual_kwh, x.expected_kwh) for x in years], axis=0
     ).tolist()

@@ -133,6 +133,7 @@ class CombinedTerm:
     between_sites: str
     sigma_pct: float
     summed_pct: float
+    id: str
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,7 +9,9 @@ import numpy as np
 from windyield.analysis.arrays import Floats
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term
+from windyield.analysis.site.terms import make_term
+from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.variability import variability, yearly_wind_terms
 from windyield.analysis.weibull import Weibull
 from windyield.analysis.wind.density import AirDensity
 from windyield.analysis.wind.frequencies import EDGES_MS, SectorWind
@@ -21,7 +23,7 @@ SHORTFALL_PCT = 8.0
 _TESTED_SEAS_DEG = (48, 62, -12, 30)
 # In % of speed. An atlas on land describes flat ground of one roughness.
 _ATLAS_AT_SEA_PCT, _ATLAS_ON_LAND_PCT, _UNKNOWN_ORIGIN_PCT = 3.0, 10.0, 6.0
-_YEAR_TO_YEAR_AT_SEA_PCT, _YEAR_TO_YEAR_ON_LAND_PCT = 4.0, 6.0
+_ASSUMED_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -121,26 +123,15 @@ def climate_terms(climate: Climate, is_offshore: bool) -> Iterator[Term]:
     if climate.kind == "atlas":
         size = _ATLAS_AT_SEA_PCT if is_offshore else _ATLAS_ON_LAND_PCT
         note = "An atlas at sea." if is_offshore else "An atlas for flat ground of one roughness."
-    yield Term(
-        "measurement",
-        "Wind climate",
+    yield make_term(
+        "wind-climate",
         size,
         "generic",
         f"{note} Nothing was measured for this report.",
     )
-    yearly = _YEAR_TO_YEAR_AT_SEA_PCT if is_offshore else _YEAR_TO_YEAR_ON_LAND_PCT
-    yield Term(
-        "future_variability",
-        INTER_ANNUAL,
-        yearly,
-        "generic",
-        "A climate has no single years.",
-        annual=True,
-    )
-    yield Term(
-        "historical_wind",
-        "Length of the long term",
-        yearly / 10**0.5,
-        "generic",
-        "Ten years are assumed.",
-    )
+
+
+def climate_wind_terms(sensitivity: float) -> tuple[Term, Term]:
+    """Return the generic inter-annual variability, and what it leaves unknown of the mean."""
+    note = f"A climate has no single years. It is taken to be the mean of {_ASSUMED_YEARS}."
+    return yearly_wind_terms(variability([], sensitivity), note, _ASSUMED_YEARS)

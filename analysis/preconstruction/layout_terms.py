@@ -7,6 +7,7 @@ import numpy as np
 
 from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.terms import make_term
 from windyield.analysis.site.uncertainty import Term
 from windyield.common.wording import num, pct
 
@@ -36,9 +37,7 @@ def wake_term(wakes: Wakes) -> Term:
     if wakes.generic_thrust:
         size = math.hypot(size, _GENERIC_THRUST_SHARE * wakes.total_pct)
         note += " Widened for a generic thrust curve."
-    return Term(
-        "plant_performance", "Wakes", size / (1 - wakes.total_pct / 100), "calculated", note
-    )
+    return make_term("wakes", size / (1 - wakes.total_pct / 100), "calculated", note)
 
 
 def horizontal_term(
@@ -67,4 +66,4 @@ def horizontal_term(
         "distance from 1."
     )
     size = float(np.average(sizes, weights=[each.gross_kwh for each in turbines]))
-    return Term("horizontal_extrapolation", "Horizontal extrapolation", size, "calculated", note)
+    return make_term("horizontal-extrapolation", size, "calculated", note)

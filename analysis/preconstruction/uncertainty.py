@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +10,17 @@ from windyield.analysis.preconstruction.assessment import Assessment, DensitySou
 from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.preconstruction.layout_terms import wake_term
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term
+from windyield.analysis.site.terms import in_energy, make_term
+from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.variability import (
+    ENOUGH_YEARS,
+    WholeYears,
+    variability,
+    yearly_wind_terms,
+)
 from windyield.analysis.wind.shear import Shear
 from windyield.common.wording import count, listed, num, pct
 
-MIN_WHOLE_YEARS = 5
-_GENERIC_YEAR_TO_YEAR_PCT = 6.0
 _DENSITY: dict[DensitySource, tuple[float, str]] = {
     "given": (1.0, "as given by the user"),
     "measured": (1.0, "which is measured"),
@@ -31,17 +35,12 @@ _PROFILE_CHANGE = 0.03
 _SEASONAL_ALPHA = 0.1
 _UNMEASURED_ALPHA = {"given": 0.05, "generic": 0.08}
 _FARTHEST_KM = 10
-# Near its cut-out a turbine's energy hardly follows the mean speed, but it is no more certain.
-_LEAST_SENSITIVITY = 0.5
-CHANGE_OF_CLIMATE = Term(
-    "future_variability", "Change of climate", 1.0, "generic", "No trend is assumed."
-)
+CHANGE_OF_CLIMATE = make_term("climate-change", 1.0, "generic", "No trend is assumed.")
 
 
 def uncertainty_terms(
     found: Assessment, losses: Sequence[Loss], horizontal: Term, wakes: Wakes | None
 ) -> list[Term]:
-    sensitivity = max(abs(found.turbine.sensitivity), _LEAST_SENSITIVITY)
     in_speed = [
         _instruments(found.mast),
         *_disagreement(found),
@@ -51,26 +50,11 @@ def uncertainty_terms(
         *vertical_terms(found.lift, found.wind.shear),
         horizontal,
     ]
-    yearly = _year_to_year(found, sensitivity)
-    years = max(found.long_term.long_term_years, 1)
-    note = f"How far the mean of {num(years, 1)} years may lie from the climate."
     return [
-        *in_energy(in_speed, sensitivity),
-        Term(
-            "historical_wind",
-            "Length of the long term",
-            yearly.sigma_pct / years**0.5,
-            yearly.basis,
-            note,
-        ),
-        yearly,
+        *in_energy(in_speed, found.turbine.sensitivity),
+        *_yearly_wind(found),
         *plant_terms(losses, wakes),
     ]
-
-
-def in_energy(in_speed: Sequence[Term], sensitivity: float) -> list[Term]:
-    factor = max(abs(sensitivity), _LEAST_SENSITIVITY)
-    return [replace(t, sigma_pct=t.sigma_pct * factor, speed_pct=t.sigma_pct) for t in in_speed]
 
 
 def _instruments(mast: Mast) -> Term:
@@ -82,7 +66,7 @@ def _instruments(mast: Mast) -> Term:
         size, note = 2.0, "Calibration, response and mounting, with a second cup that agrees."
     else:
         size, note = 2.5, "Calibration, response and mounting, with no second cup to confirm it."
-    return Term("measurement", "Instruments", size, "generic", note)
+    return make_term("instruments", size, "generic", note)
 
 
 def _disagreement(found: Assessment) -> Iterator[Term]:
@@ -97,9 +81,8 @@ def _disagreement(found: Assessment) -> Iterator[Term]:
         *(x.uncertainty_pct * (lever + (wind.channel in x.channels)) for x in faults)
     ):
         names = listed(dict.fromkeys(name for fault in faults for name in fault.channels))
-        yield Term(
-            "measurement",
-            "Disagreeing anemometers",
+        yield make_term(
+            "disagreeing-anemometers",
             size,
             "calculated",
             f"What stays in doubt about {names}.",
@@ -111,9 +94,7 @@ def density_term(source: DensitySource, odd_pct: float = 0) -> Term:
     size, reason = _DENSITY[source]
     if odd_pct:
         size, reason = round(abs(odd_pct)), "which does not fit the elevation"
-    return Term(
-        "measurement", "Air density", size / 3, "generic", f"{size:g}% of the density, {reason}."
-    )
+    return make_term("air-density", size / 3, "generic", f"{size:g}% of the density, {reason}.")
 
 
 def _long_term(found: Assessment) -> Iterator[Term]:
@@ -123,18 +104,20 @@ def _long_term(found: Assessment) -> Iterator[Term]:
     )
     if mcp.unresolved_pct:
         note += f" It includes {pct(mcp.unresolved_pct)} for steps that could not be removed."
-    yield Term("historical_wind", "Long-term correction", mcp.uncertainty_pct, "calculated", note)
+    yield make_term("long-term-correction", mcp.uncertainty_pct, "calculated", note)
 
 
-def _year_to_year(found: Assessment, sensitivity: float) -> Term:
-    years, scatter_pct = len(found.turbine.years), found.turbine.year_to_year_pct
-    names = "future_variability", INTER_ANNUAL
-    if scatter_pct is not None and years >= MIN_WHOLE_YEARS:
-        note = f"The scatter of the energy over {years} whole years of the long term."
-        return Term(*names, scatter_pct, "calculated", note, annual=True)
-    note = f"The long term has {count(years, 'whole year')}; measuring it needs {MIN_WHOLE_YEARS}."
-    size = _GENERIC_YEAR_TO_YEAR_PCT
-    return Term(*names, size * sensitivity, "generic", note, annual=True, speed_pct=size)
+def _yearly_wind(found: Assessment) -> tuple[Term, Term]:
+    years = found.turbine.years
+    whole = WholeYears(np.array([x.year for x in years]), np.array([x.energy_kwh for x in years]))
+    wind = variability([whole], found.turbine.sensitivity)
+    note = f"The scatter of the energy over {len(years)} whole years of the long term."
+    if wind.is_default:
+        note = (
+            f"The long term has {count(len(years), 'whole year')}; measuring it needs "
+            f"{ENOUGH_YEARS}."
+        )
+    return yearly_wind_terms(wind, note, max(found.long_term.long_term_years, 1))
 
 
 def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
@@ -150,9 +133,8 @@ def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
         )
     else:
         sigma = _UNMEASURED_ALPHA[lift.basis]
-    yield Term(
-        "vertical_extrapolation",
-        "Vertical extrapolation",
+    yield make_term(
+        "vertical-extrapolation",
         100 * sigma * abs(lift.log_ratio(lift.from_m, lift.to_m)),
         "calculated" if lift.measured_between_m else "generic",
         f"From {lift.from_m:g} to {lift.to_m:g} m with a {lift.basis} shear exponent of "
@@ -175,16 +157,16 @@ def horizontal_term(distance_km: float | None, turbines: int) -> Term:
     if distance_km is not None and distance_km >= 0.1:
         size = math.hypot(size, min(distance_km, _FARTHEST_KM))
         note += f", and 1% a km (at most {_FARTHEST_KM}%) for {num(distance_km, 1)} km"
-    return Term("horizontal_extrapolation", "Horizontal extrapolation", size, "generic", f"{note}.")
+    return make_term("horizontal-extrapolation", size, "generic", f"{note}.")
 
 
 def plant_terms(losses: Sequence[Loss], wakes: Wakes | None) -> Iterator[Term]:
     note = "A turbine in the field against its published curve."
-    yield Term("plant_performance", "Power curve", 3.0, "generic", note)
+    yield make_term("power-curve", 3.0, "generic", note)
     if wakes and any(loss.category == "wake" and loss.basis == "calculated" for loss in losses):
         losses = [loss for loss in losses if loss.category != "wake"]
         if wakes.total_pct:
             yield wake_term(wakes)
     shares = (loss.loss_pct / (1 - loss.loss_pct / 100) for loss in losses)
     if size := math.hypot(*shares) / 3:
-        yield Term("plant_performance", "Losses", size, "generic", "A third of each loss.")
+        yield make_term("losses", size, "generic", "A third of each loss.")

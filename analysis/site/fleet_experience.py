@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from windyield.analysis.site.terms import make_term
 from windyield.analysis.site.uncertainty import Term
 from windyield.common.wording import count, pct, signed
 
@@ -33,16 +34,12 @@ def new_site_terms(turbines: int, rate_pct: float) -> tuple[Term, Term]:
     spread = f"How a year's stops vary in real fleets, for {count(turbines, 'turbine')}."
     rate = f"{signed(rate_pct, 2)}% ± {pct(growth_pct, 2)} a year after the first."
     return (
-        Term(
-            "future_variability", "Breakdowns", sd_pct, "generic", spread, annual=True, tail_share=1
-        ),
-        Term(
-            "plant_performance",
-            "Degradation",
+        make_term("breakdowns", sd_pct, "generic", spread),
+        make_term(
+            "degradation",
             0,
             "generic",
             rate,
             growth_pct=growth_pct,
-            tail_share=1,
         ),
     )

@@ -1,52 +1,50 @@
-"""From independent uncertainties to the energy that is exceeded with a given probability."""
+"""Combine independent uncertainties into exceedance levels: the P75, P90 and P99."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from windyield.common.wording import count
-
 Basis = Literal["calculated", "given", "generic"]
-CATEGORIES = (
-    "measurement",
-    "historical_wind",
-    "future_variability",
-    "vertical_extrapolation",
-    "horizontal_extrapolation",
-    "plant_performance",
-)
-YEAR_TO_YEAR = "year_to_year"
-INTER_ANNUAL = "Inter-annual variability"
+# How one term's errors at two sites correlate: as their yearly winds do, not at all, or fully.
+BetweenSites = Literal["as the wind", "independent", "shared"]
 HORIZON_YEARS = (1, 10, 20)
-# The tail of a year that depends on machines alone. docs/validation/operating.md tests it.
+# The lower tail of a year whose uncertainty is all from the machines. It is tested in
+# docs/validation/operating.md.
 TAIL = 3.0
 Z = {75: 0.674, 90: 1.282, 99: 2.326}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Term:
-    """One standard uncertainty, in % of energy. An annual term is drawn afresh each year."""
+    """One source of uncertainty, as a standard deviation in % of energy.
 
+    Calculations know a term by its `id`. Its `name` is only for readers.
+    """
+
+    id: str
     category: str
     name: str
     sigma_pct: float
     basis: Basis
     note: str = ""
+    # An annual term is drawn afresh each year, so it averages out over several.
     annual: bool = False
-    # The uncertainty in wind speed behind it, where it began as one.
+    # The uncertainty in wind speed that it was converted from, if any.
     speed_pct: float | None = None
     # What it grows by for each year after the first.
     growth_pct: float = 0
     # The share of its variance that has the long lower tail of failing machines.
     tail_share: float = 0
+    between_sites: BetweenSites = "shared"
 
     @property
     def label(self) -> str:
+        """The category, in words."""
         return self.category.replace("_", " ")
 
     def over(self, years: int, after_years: float = 0) -> float:
-        """For the mean of a period that begins `after_years` from now."""
+        """Return the uncertainty of the mean of `years` years that begin `after_years` from now."""
         if self.annual:
             return self.sigma_pct / math.sqrt(years)
         return self.sigma_pct + self.growth_pct * (after_years + (years - 1) / 2)
@@ -67,40 +65,41 @@ class Horizon:
 
 @dataclass(frozen=True)
 class ExpectedYear:
-    """One year on its own. Year 1 is the first."""
+    """The P50 and P90 of a single year. Year 1 is the first."""
 
     year: int
     p50_kwh: float
     p90_kwh: float
 
 
-def yearly_wind_terms(
-    sigma_pct: float, note: str, base_years: float, *, is_generic: bool
-) -> tuple[Term, Term]:
-    """The wind of one year, and what it leaves unknown about the mean of `base_years`."""
-    basis: Basis = "generic" if is_generic else "calculated"
-    averaged = f"Inter-annual variability, averaged over {count(round(base_years), 'year')}."
-    mean_pct = sigma_pct / math.sqrt(base_years)
-    return (
-        Term("future_variability", INTER_ANNUAL, sigma_pct, basis, note, annual=True),
-        Term("historical_wind", "Long-term mean", mean_pct, basis, averaged),
-    )
-
-
 def total_sigma_pct(terms: Iterable[Term], years: int, after_years: float = 0) -> float:
-    """σ² = σfixed² + σannual² / N."""
+    """Add the terms in quadrature, for the mean of N years: σ² = σlasting² + σannual² / N."""
     return math.hypot(*(term.over(years, after_years) for term in terms))
 
 
-def _tail_share(terms: Sequence[Term], years: int, after_years: float = 0) -> float:
+def total_tail_share(terms: Sequence[Term], years: int, after_years: float = 0) -> float:
+    """Return the share of the total variance that has the long lower tail."""
     tailed = sum(term.tail_share * term.over(years, after_years) ** 2 for term in terms)
     return tailed / (total_sigma_pct(terms, years, after_years) ** 2 or 1)
 
 
 def exceeded_kwh(p50_kwh: float, sigma_pct: float, z: float, tail: float = 0) -> float:
-    """P50·(1 − z·σ) down to the P90. Below it z grows by tail·(z − 1.282)². It stops at zero."""
+    """Return the energy that is exceeded at the normal quantile `z`: P50·(1 − z·σ).
+
+    Below the P90, z grows by tail·(z − 1.282)². The result is never negative.
+    """
     stretched = z + tail * max(z - Z[90], 0) ** 2
     return p50_kwh * max(1 - stretched * sigma_pct / 100, 0.0)
+
+
+def exceedance_levels(
+    p50_kwh: float, sigma_pct: float, tail_share: float, years: int, full_tail: float = TAIL
+) -> Horizon:
+    """Return the P75, P90 and P99 of a mean over `years`, from its P50 and total uncertainty."""
+    # The skewness of a mean falls with the square root of what is averaged.
+    tail = full_tail * tail_share / math.sqrt(years)
+    p75, p90, p99 = (exceeded_kwh(p50_kwh, sigma_pct, Z[level], tail) for level in (75, 90, 99))
+    return Horizon(sigma_pct, p75, p90, p99, p50_kwh, tail)
 
 
 def horizon(
@@ -111,40 +110,24 @@ def horizon(
     after_years: float = 0,
     full_tail: float = TAIL,
 ) -> Horizon:
-    """`rate_pct` is the yearly change of output, which degradation makes negative."""
+    """Return the exceedance levels of the mean of `years` years that begin `after_years` from now.
+
+    `rate_pct` is the yearly change of output, which degradation makes negative.
+    """
     kept = sum((1 + rate_pct / 100) ** (after_years + year) for year in range(years)) / years
-    p50_kwh, sigma_pct = first_year_kwh * kept, total_sigma_pct(terms, years, after_years)
-    # The skewness of a mean falls with the square root of what is averaged.
-    tail = full_tail * _tail_share(terms, years, after_years) / math.sqrt(years)
-    p75, p90, p99 = (exceeded_kwh(p50_kwh, sigma_pct, z, tail) for z in Z.values())
-    return Horizon(sigma_pct, p75, p90, p99, p50_kwh, tail)
+    sigma_pct = total_sigma_pct(terms, years, after_years)
+    tail_share = total_tail_share(terms, years, after_years)
+    return exceedance_levels(first_year_kwh * kept, sigma_pct, tail_share, years, full_tail)
 
 
 def horizons(p50_kwh: float, terms: Sequence[Term], rate_pct: float = 0) -> dict[int, Horizon]:
+    """Return the exceedance levels over 1, 10 and 20 years, from the first year's P50."""
     return {years: horizon(p50_kwh, terms, rate_pct, years) for years in HORIZON_YEARS}
 
 
 def year_by_year(
     p50_kwh: float, terms: Sequence[Term], rate_pct: float
 ) -> tuple[ExpectedYear, ...]:
+    """Return the P50 and P90 of each single year of the longest horizon."""
     single = (horizon(p50_kwh, terms, rate_pct, 1, year) for year in range(HORIZON_YEARS[-1]))
     return tuple(ExpectedYear(n, each.p50_kwh, each.p90_kwh) for n, each in enumerate(single, 1))
-
-
-def with_given(terms: Sequence[Term], given_pct: Mapping[str, float]) -> tuple[Term, ...]:
-    """A category's figure replaces its lasting terms, and `year_to_year` all annual ones."""
-
-    def key(term: Term) -> str:
-        # No single figure can stand for a term that grows.
-        return YEAR_TO_YEAR if term.annual else "" if term.growth_pct else term.category
-
-    kept = [term for term in terms if key(term) not in given_pct]
-    for name, sigma_pct in given_pct.items():
-        own_pct = total_sigma_pct((term for term in terms if key(term) == name), 1)
-        note = f"In place of this report's own {own_pct:.1f}%." if own_pct else ""
-        annual = name == YEAR_TO_YEAR
-        category = "future_variability" if annual else name
-        label = INTER_ANNUAL if annual else name.replace("_", " ").capitalize()
-        tail_share = _tail_share([term for term in terms if key(term) == name], 1)
-        kept.append(Term(category, label, sigma_pct, "given", note, annual, tail_share=tail_share))
-    return tuple(sorted(kept, key=lambda term: CATEGORIES.index(term.category)))

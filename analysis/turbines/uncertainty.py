@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from windyield.analysis.site.uncertainty import Term, yearly_wind_terms
-from windyield.analysis.site.variability import ENOUGH_YEARS, Variability
+from windyield.analysis.site.terms import make_term
+from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.variability import ENOUGH_YEARS, Variability, yearly_wind_terms
 from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
 from windyield.common.wording import count, num
 
@@ -17,9 +18,8 @@ def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
     """The prediction interval as a standard deviation, and what unseen places add to it."""
     gaep, half = (float(each[0]) for each in model.predict(np.array([speed_ms])))
     terms = [
-        Term(
-            "horizontal_extrapolation",
-            "Scatter around the model",
+        make_term(
+            "model-scatter",
             100 * half / Z_INTERVAL / gaep,
             "calculated" if model.fleet else "generic",
             f"The 90% prediction interval, ±{num(half)} kWh/m². It holds the errors of the atlas, "
@@ -40,8 +40,7 @@ def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
             f"The error grows from {num(fit.residual_sd_kwh_m2)} to {num(unseen)} kWh/m² where "
             f"the model has seen no neighbour{among}."
         )
-        name = "Carrying the model to a new place"
-        terms.append(Term("horizontal_extrapolation", name, 100 * added / gaep, "calculated", note))
+        terms.append(make_term("model-transfer", 100 * added / gaep, "calculated", note))
     return terms
 
 
@@ -49,4 +48,4 @@ def wind_terms(wind: Variability, index_name: str | None, base_years: int) -> li
     note = f"The production index of {index_name} in {count(wind.whole_years, 'whole year')}."
     if wind.is_default:
         note = f"No nearby index has {ENOUGH_YEARS} whole years, nor fewer that vary more."
-    return [*yearly_wind_terms(100 * wind.yearly_sd, note, base_years, is_generic=wind.is_default)]
+    return [*yearly_wind_terms(wind, note, base_years)]

@@ -17,6 +17,7 @@ from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.preconstruction.layout_terms import wake_loss
 from windyield.analysis.site.losses import site_losses
 from windyield.analysis.site.result import SiteEstimate
+from windyield.analysis.site.terms import in_energy
 from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.wind.density import AirDensity, assumed_density
 from windyield.analysis.wind.frequencies import SPEEDS_MS, from_sectors
@@ -90,7 +91,8 @@ def estimate(
         gross_kwh=layout.gross_kwh if layout else found.energy_kwh * site.turbines,
         losses=losses,
         terms=[
-            *uncertainty.in_energy(in_speed, found.sensitivity),
+            *climates.climate_wind_terms(found.sensitivity),
+            *in_energy(in_speed, found.sensitivity),
             *uncertainty.plant_terms(losses, layout.wakes if layout else None),
         ],
         rated_kw=layout.rated_kw if layout else curve.rated_kw * site.turbines,

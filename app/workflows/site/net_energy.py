@@ -13,12 +13,12 @@ from windyield.analysis.site.fleet_experience import EXPERIENCE, new_site_terms
 from windyield.analysis.site.fractions import as_fractions, hidden_loss_pct
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.result import Kind, SiteEstimate, SiteResult
+from windyield.analysis.site.terms import make_term, with_given
 from windyield.analysis.site.uncertainty import (
     Basis,
     Horizon,
     Term,
     horizons,
-    with_given,
     year_by_year,
 )
 from windyield.common.errors import WindyieldError
@@ -116,7 +116,7 @@ def _uncertainty(
         typos.append(limitation("fractions/losses", examples=examples(losses, meant), total=total))
         hidden_pct = hidden_loss_pct(meant)
         note = f"The losses would take {pct(hidden_pct)} if they are fractions."
-        terms += (Term("plant_performance", "Doubtful losses", hidden_pct, "calculated", note),)
+        terms += (make_term("doubtful-losses", hidden_pct, "calculated", note),)
     return terms, [*typos, *check_degradation(site.degradation_pct_per_year)]
 
 

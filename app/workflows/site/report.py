@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from windyield.analysis.site.losses import waterfall
 from windyield.analysis.site.result import SiteResult
-from windyield.analysis.site.uncertainty import CATEGORIES
+from windyield.analysis.site.terms import CATEGORIES
 from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.site_files import SiteFiles

@@ -1,6 +1,7 @@
 """Two equal sites, by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,20 +11,28 @@ from windyield.analysis.operating.results import WindHistory
 from windyield.analysis.portfolio.combining import Stake, combined, plain_sum
 from windyield.analysis.portfolio.results import Bridge
 from windyield.analysis.portfolio.wind import SiteWind, correlations
-from windyield.analysis.site.uncertainty import INTER_ANNUAL, Term, horizons
+from windyield.analysis.site.terms import INTER_ANNUAL, make_term
+from windyield.analysis.site.uncertainty import horizons
 
 
 @pytest.mark.parametrize(
-    ("name", "sigma_pct"),
-    [(INTER_ANNUAL, 10 * math.sqrt(0.75)), ("Breakdowns", 10 / math.sqrt(2)), ("Meter", 10)],
+    ("term_id", "sigma_pct"),
+    [(INTER_ANNUAL, 10 * math.sqrt(0.75)), ("breakdowns", 10 / math.sqrt(2)), ("meter", 10)],
 )
-def test_each_term_adds_as_it_goes_together(name, sigma_pct):
-    terms = [Term("measurement", name, 10, "generic")]
+def test_each_term_adds_as_it_goes_together(term_id, sigma_pct):
+    terms = [make_term(term_id, 10, "generic")]
     stakes = [Stake(horizons(100, terms), terms)] * 2
     level = combined(stakes, np.array([[1, 0.5], [0.5, 1]]))[1]
     assert (level.p50_kwh, level.sigma_pct) == approx((200, sigma_pct))
     assert level.p90_kwh == approx(200 * (1 - 1.282 * sigma_pct / 100))
     assert plain_sum(stakes)[1].p90_kwh == approx(200 * (1 - 0.1282))
+
+
+def test_rewording_a_term_changes_no_p90():
+    term = make_term("breakdowns", 10, "generic")
+    reworded = replace(term, name="Failures")
+    stakes = [Stake(horizons(100, [each]), [each]) for each in (term, reworded)]
+    assert combined(stakes, np.ones((2, 2)))[1].sigma_pct == approx(10 / math.sqrt(2))
 
 
 def test_the_correlation_is_that_of_the_years_and_1_where_unknown():

@@ -9,11 +9,12 @@ from windyield.analysis.site.losses import (
     total_loss_pct,
     waterfall,
 )
-from windyield.analysis.site.uncertainty import Term, horizon, horizons, with_given
+from windyield.analysis.site.terms import INTER_ANNUAL, make_term, with_given
+from windyield.analysis.site.uncertainty import horizon, horizons
 
-METER = Term("measurement", "Meter", 3.0, "generic")
-MODEL = Term("measurement", "Model", 4.0, "calculated")
-WIND = Term("future_variability", "Yearly wind", 12.0, "calculated", annual=True)
+METER = make_term("meter", 3.0, "generic")
+MODEL = make_term("instruments", 4.0, "calculated")
+WIND = make_term(INTER_ANNUAL, 12.0, "calculated")
 
 
 def bases(losses):
@@ -63,7 +64,7 @@ def test_only_the_annual_term_shrinks():
 
 
 def test_no_level_is_negative():
-    assert horizons(1000, [Term("measurement", "Wild", 60.0, "given")])[1].p99_kwh == 0
+    assert horizons(1000, [make_term("meter", 60.0, "given")])[1].p99_kwh == 0
 
 
 def test_a_given_uncertainty_replaces_its_category_alone():
@@ -76,15 +77,15 @@ def test_a_given_uncertainty_replaces_its_category_alone():
 
 
 def test_the_tail_deepens_only_the_levels_below_the_p90():
-    machines = Term("future_variability", "Breakdowns", 6, "generic", annual=True, tail_share=1)
-    level = horizon(100, [machines, Term("measurement", "Meter", 8, "generic")], 0, years=1)
+    machines = make_term("breakdowns", 6, "generic")
+    level = horizon(100, [machines, make_term("meter", 8, "generic")], 0, years=1)
     # σ is 10%, and 36% of its variance has the tail of 3.
     by_hand = (100 - 6.74, 100 - 12.82, 100 - 23.26 - 10 * 3 * 0.36 * 1.044**2)
     assert (level.p75_kwh, level.p90_kwh, level.p99_kwh) == pytest.approx(by_hand)
 
 
 def test_the_doubt_about_degradation_grows_to_the_middle_of_the_period():
-    rate = Term("plant_performance", "Degradation", 1, "generic", growth_pct=0.5)
+    rate = make_term("degradation", 1, "generic", growth_pct=0.5)
     assert [horizon(100, [rate], -1, years).sigma_pct for years in (1, 21)] == [1, 6]
     assert with_given([rate], {"plant_performance": 4})[0] == rate
 
