@@ -1,4 +1,4 @@
-"""The errors, under the names that programs import."""
+"""The exceptions of windyield, under the import path that programs use."""
 
 from windyield.common.errors import InputError, NotDataError, UsageError, WindyieldError
 

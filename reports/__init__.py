@@ -1,1 +1,1 @@
-"""Results in, figures and PDF out. No queries."""
+"""Draw charts and write PDF reports from results. Nothing here queries the warehouse."""

@@ -33,21 +33,23 @@ from windyield.reports.charts import (
 from windyield.reports.style import chart_style
 from windyield.reports.theme import DEFAULT_ACCENT
 
-Named = Iterator[tuple[str, Figure]]
+NamedFigures = Iterator[tuple[str, Figure]]
 
 
 def figures_of(result: object) -> dict[str, Figure]:
+    """Return a result's charts by name. A result that has none gives an empty dictionary."""
     with chart_style(DEFAULT_ACCENT):
         return dict(_charts(result))
 
 
 @singledispatch
-def _charts(result: object) -> Named:
+def _charts(result: object) -> NamedFigures:
+    """Yield the named charts of a result. One function is registered for each type that has any."""
     yield from ()
 
 
 @_charts.register
-def _of_wind(result: WindStatistics) -> Named:
+def _wind_charts(result: WindStatistics) -> NamedFigures:
     yield "distribution", wind.distribution(result)
     yield "months", wind.months(result)
     yield "daily_cycle", wind.daily_cycle(result)
@@ -61,25 +63,25 @@ def _of_wind(result: WindStatistics) -> Named:
 
 
 @_charts.register
-def _of_mcp(result: McpResult) -> Named:
+def _mcp_charts(result: McpResult) -> NamedFigures:
     yield "correlation", preconstruction.correlation(result)
     yield "reference_years", preconstruction.reference_years(result)
 
 
 @_charts.register
-def _of_simulation(result: Simulation) -> Named:
+def _simulation_charts(result: Simulation) -> NamedFigures:
     yield "cycle", simulation.cycle(result)
 
 
 @_charts.register
-def _of_study(result: Study) -> Named:
+def _study_charts(result: Study) -> NamedFigures:
     yield "method_errors", error_study.method_errors(result)
     yield "in_time", error_study.in_time(result)
     yield "calibration", error_study.calibration(result)
 
 
 @_charts.register
-def _of_gaep(result: Gaep) -> Named:
+def _gaep_charts(result: Gaep) -> NamedFigures:
     points = tuple(result.index_pct.tolist()), tuple(result.gross_kwh.tolist())
     yield (
         "regression",
@@ -90,13 +92,13 @@ def _of_gaep(result: Gaep) -> Named:
 
 
 @_charts.register
-def _of_fleet(result: Fleet) -> Named:
+def _fleet_charts(result: Fleet) -> NamedFigures:
     yield "regression", fleet.regression(result)
     yield "polynomials", fleet.polynomials(result)
 
 
 @_charts.register
-def _of_asset(result: OperatingResult) -> Named:
+def _asset_charts(result: OperatingResult) -> NamedFigures:
     yield "production", operating.production(result)
     yield "regression", operating.monthly_regression(result)
     yield "reference_years", operating.reference_years(result)
@@ -104,7 +106,7 @@ def _of_asset(result: OperatingResult) -> Named:
 
 
 @_charts.register
-def _of_site(result: SiteResult) -> Named:
+def _site_charts(result: SiteResult) -> NamedFigures:
     yield "losses", site.losses(result)
     yield "exceedance", site.exceedance(result)
     if result.wakes:
@@ -120,7 +122,7 @@ def _of_site(result: SiteResult) -> Named:
 
 
 @_charts.register
-def _of_scada(result: ScadaResult) -> Named:
+def _scada_charts(result: ScadaResult) -> NamedFigures:
     yield "months", scada.months(result)
     yield "availability", scada.availability(result)
     yield "power_curves", scada.curves(result)
@@ -129,7 +131,7 @@ def _of_scada(result: ScadaResult) -> Named:
 
 
 @_charts.register
-def _of_portfolio(result: PortfolioResult) -> Named:
+def _portfolio_charts(result: PortfolioResult) -> NamedFigures:
     yield "months", portfolio.months(result, 70)
     yield "month", portfolio.waterfall(result.month, "The month")
     yield "year_to_date", portfolio.waterfall(result.year_to_date, "Year to date")

@@ -1,4 +1,4 @@
-"""What loading assumed, said once however many files it holds for."""
+"""Group the notes made in loading, so that a report states each one once."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,23 +8,24 @@ from windyield.common.wording import listed
 
 _NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)")
 # Options and line numbers are for whoever loads the file, not for the reader.
-_HINT = re.compile(r" \((?:--[a-z-]+|from line [\d,]+)\)")
+_LOADING_HINT = re.compile(r" \((?:--[a-z-]+|from line [\d,]+)\)")
 
 
 def notes_by_files(inputs: Sequence[InputFile]) -> list[tuple[list[str], list[str]]]:
-    """Each set of files, with the notes that hold for just those."""
-    alike: dict[tuple[str, ...], list[tuple[str, str]]] = {}
+    """Return each set of files with the notes that hold for exactly those files."""
+    by_wording: dict[tuple[str, ...], list[tuple[str, str]]] = {}
     for row in inputs:
-        for note in _notes(row):
-            alike.setdefault(tuple(_NUMBER.split(note)[::2]), []).append((note, row["file"]))
+        for note in _notes_for_readers(row):
+            by_wording.setdefault(tuple(_NUMBER.split(note)[::2]), []).append((note, row["file"]))
     grouped: dict[tuple[str, ...], list[str]] = {}
-    for pairs in alike.values():
-        for note, files in _merged(pairs):
+    for pairs in by_wording.values():
+        for note, files in _merge_numbers(pairs):
             grouped.setdefault(tuple(dict.fromkeys(files)), []).append(note)
     return [(list(files), notes) for files, notes in grouped.items()]
 
 
-def _notes(row: InputFile) -> Iterator[str]:
+def _notes_for_readers(row: InputFile) -> Iterator[str]:
+    """Yield how a file's times were read, and its notes without the hints about options."""
     clock = row.get("clock") or ""
     if "month" in clock:
         clock = ""
@@ -32,11 +33,14 @@ def _notes(row: InputFile) -> Iterator[str]:
         yield f"Times: {clock}."
     for note in row.get("notes") or ():
         if not ("(assumed)" in clock and note.endswith("(--timezone).")):
-            yield _HINT.sub("", note)
+            yield _LOADING_HINT.sub("", note)
 
 
-def _merged(pairs: list[tuple[str, str]]) -> Iterator[tuple[str, list[str]]]:
-    """Notes that differ in one number become one, which lists the numbers in the files' order."""
+def _merge_numbers(pairs: list[tuple[str, str]]) -> Iterator[tuple[str, list[str]]]:
+    """Yield each note with its files, merging notes that differ only in one number.
+
+    The merged note lists the numbers in the order of the files.
+    """
     notes = list(dict.fromkeys(note for note, _ in pairs))
     parts = list(zip(*map(_NUMBER.split, notes), strict=True))
     if len(notes) == len(pairs) and sum(len(set(part)) > 1 for part in parts) == 1:

@@ -1,4 +1,4 @@
-"""The look of every chart, and the few calls that charts are made with."""
+"""The style of every chart, and the helpers that charts are made with."""
 
 import io
 import logging
@@ -47,7 +47,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.titleweight": 600,
     "axes.titlelocation": "left",
-    # A fixed height spares measuring every label again.
+    # A fixed title position saves measuring every label again.
     "axes.titley": 1.0,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-6, 12),
@@ -82,8 +82,8 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-class _Thousands(ticker.ScalarFormatter):
-    """Writes 12,000 as the tables do, but leaves years alone."""
+class _ThousandsFormatter(ticker.ScalarFormatter):
+    """A tick formatter that writes 12,000 as the tables do, but leaves years alone."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         low, high = sorted(self.axis.get_view_interval()) if self.axis else (0, 0)
@@ -93,17 +93,18 @@ class _Thousands(ticker.ScalarFormatter):
 
 
 class Chart(Figure):
-    """A figure that keeps its look when it is drawn later, as in a notebook."""
+    """A figure that keeps its style when it is drawn later, as in a notebook."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._look: dict[Any, Any] = {
+        self._style: dict[Any, Any] = {
             key: mpl.rcParams[key] for key in (*_STYLE, "axes.prop_cycle")
         }
-        del self._look["figure.constrained_layout.use"]
+        del self._style["figure.constrained_layout.use"]
 
     def draw(self, renderer: RendererBase) -> None:
-        with mpl.rc_context(self._look):
+        """Draw the figure in the style that it was made in."""
+        with mpl.rc_context(self._style):
             super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
@@ -114,7 +115,8 @@ class Chart(Figure):
 
 @cache
 def _register_fonts() -> None:
-    # It would otherwise say on stderr that the fallback font has no semibold.
+    """Make the report's fonts known to Matplotlib, once."""
+    # Matplotlib would otherwise log on stderr that the fallback font has no semibold weight.
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     for path in FONT_FILES.values():
         font_manager.fontManager.addfont(path)
@@ -122,10 +124,14 @@ def _register_fonts() -> None:
 
 @contextmanager
 def chart_style(accent: str) -> Iterator[None]:
-    """Charts are made and saved inside this. A user's own matplotlibrc has no say."""
+    """Apply windyield's style with this accent colour, in place of the user's matplotlibrc.
+
+    Charts must be made and saved inside this context.
+    """
     _register_fonts()
     cycle = {"axes.prop_cycle": f"cycler(color={[accent, *_OTHER_COLOURS]})"}
     with matplotlib.style.context(["default", _STYLE | cycle]), warnings.catch_warnings():
+        # A label in a script that the font lacks must not print a warning for each character.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
@@ -133,13 +139,13 @@ def chart_style(accent: str) -> Iterator[None]:
 def new_panels(
     rows: int, columns: int, *, height_mm: float = 57, width_mm: float = FULL_MM, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """Panels in reading order. `options` are those of `Figure.subplots`."""
+    """Return a figure and its panels in reading order. `options` go to `Figure.subplots`."""
     figure = Chart(figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH))
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for axes in panels:
         if axes.name != "polar":
             for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter(_Thousands())
+                axis.set_major_formatter(_ThousandsFormatter())
                 # Still the default, so that dates and categories bring their own.
                 axis.isDefault_majfmt = True
     return figure, panels
@@ -153,6 +159,7 @@ def new_chart(
     width_mm: float = FULL_MM,
     polar: bool = False,
 ) -> tuple[Figure, Axes]:
+    """Return a figure with one labelled panel."""
     figure, (axes,) = new_panels(
         1, 1, height_mm=height_mm, width_mm=width_mm, subplot_kw={"polar": polar}
     )
@@ -161,7 +168,7 @@ def new_chart(
 
 
 def scatter(axes: Axes, x: ArrayLike, y: ArrayLike, **options: Any) -> PathCollection:
-    """Dots that shrink and fade as they get more numerous."""
+    """Draw dots that shrink and fade as they get more numerous."""
     points = max(np.size(x), 1)
     defaults: dict[str, Any] = {
         "s": float(np.clip(150 / points**0.5, 3, 16)),
@@ -176,7 +183,7 @@ def scatter(axes: Axes, x: ArrayLike, y: ArrayLike, **options: Any) -> PathColle
 
 
 def legend(axes: Axes, **options: Any) -> None:
-    """Above the plot, where it hides no data."""
+    """Add a legend above the plot, where it hides no data."""
     width_mm = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi * MM_PER_INCH
     defaults = {
         "loc": "lower left",
@@ -193,13 +200,14 @@ def legend(axes: Axes, **options: Any) -> None:
 
 
 def date_axis(axes: Axes) -> None:
+    """Give the x axis concise date labels."""
     locator = dates.AutoDateLocator(minticks=3, maxticks=9)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
 
 
 def shades() -> Colormap:
-    """From a pale tint of the accent to a deep one."""
+    """Return a colour map from a pale tint of the accent colour to a deep one."""
     accent = mpl.rcParams["axes.prop_cycle"].by_key()["color"][0]
     steps = [blend(accent, "#ffffff", 0.85), accent, blend(accent, "#000000", 0.55)]
     return LinearSegmentedColormap.from_list("shades", list(zip((0, 0.7, 1), steps, strict=True)))

@@ -1,4 +1,4 @@
-"""A chart as the plainest SVG, since WeasyPrint spends its time on each element and style."""
+"""Convert a chart to minimal SVG, since WeasyPrint is slow for each element and style."""
 
 import io
 import re
@@ -20,6 +20,7 @@ _POINTS_PER_INCH = 72
 
 
 def to_svg(figure: Figure) -> str:
+    """Return a figure as SVG text, with no metadata and no control characters."""
     _lay_out(figure)
     buffer = io.StringIO()
     figure.savefig(buffer, format="svg", metadata=_NO_METADATA)
@@ -30,7 +31,7 @@ def to_svg(figure: Figure) -> str:
 
 
 def _lay_out(figure: Figure) -> None:
-    """Left to itself, saving would draw the whole chart once more only to do this."""
+    """Run the figure's layout now, which saves `savefig` from drawing it an extra time."""
     if engine := figure.get_layout_engine():
         FigureCanvasSVG(figure)
         figure.set_dpi(_POINTS_PER_INCH)
@@ -41,7 +42,7 @@ def _lay_out(figure: Figure) -> None:
 
 
 def _plain_children(parent: Element) -> Iterator[Element]:
-    """Without the groups that only bear a name, and with each style as attributes."""
+    """Yield an element's children, with unstyled groups flattened and styles as attributes."""
     for child in parent:
         child[:] = list(_plain_children(child))
         if child.tag == f"{_SVG}g" and set(child.attrib) <= {"id"}:

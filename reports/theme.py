@@ -11,15 +11,17 @@ FONT_FILES = {
     400: Path(font_files_ttf["SourceSansPro"]),
     600: Path(font_files_ttf["SourceSansProSemibold"]),
 }
-# What a page calls them. As data URLs they would be most of the text to parse.
+# The URLs by which a page refers to the fonts. Data URLs would be most of the text to parse.
 FONT_URLS = {weight: f"font:{weight}" for weight in FONT_FILES}
 DEFAULT_ACCENT = "#0b5578"
-# A contrast of 4.5 to 1 against white.
+# The highest luminance that has a contrast of 4.5 to 1 against white.
 _LIGHTEST_TEXT = 1.05 / 4.5 - 0.05
 
 
 @dataclass(frozen=True)
 class Theme:
+    """The branding of a report: organisation, logo, accent colour and own templates."""
+
     organisation: str | None = None
     logo: Path | None = None
     accent: str = DEFAULT_ACCENT
@@ -33,15 +35,17 @@ class Theme:
 
     @property
     def tint(self) -> str:
+        """A very pale version of the accent, for backgrounds."""
         return blend(self.accent, "#ffffff", 0.93)
 
 
 def blend(colour: str, other: str, share: float) -> str:
-    """A #rrggbb colour with this share of the other."""
+    """Mix a share, from 0 to 1, of another colour into a colour. All are written #rrggbb."""
     pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
     return "#" + bytes(round(own + share * (added - own)) for own, added in pairs).hex()
 
 
 def _luminance(colour: str) -> float:
+    """Return a colour's approximate relative luminance, from 0 for black to 1 for white."""
     red, green, blue = ((level / 255) ** 2.2 for level in bytes.fromhex(colour[1:]))
     return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)

@@ -1,1 +1,1 @@
-"""What a turbine's own records show: its power curve, its stops and what they cost."""
+"""Analysis of turbines' SCADA records: power curves, stops, derating and lost energy."""

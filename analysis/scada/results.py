@@ -1,4 +1,4 @@
-"""What `scada` returns."""
+"""The results of a SCADA study."""
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -10,9 +10,10 @@ from windyield.common.result import Result
 
 @dataclass(frozen=True)
 class Availability:
-    """`lost_kwh` is that of stops and derating.
+    """The production, losses and availability of one or more turbines over a period.
 
-    Curtailment is apart, and lowers no availability.
+    `lost_kwh` is the loss to stops and derating. Curtailment is counted apart, and does not lower
+    availability.
     """
 
     energy_kwh: float
@@ -27,44 +28,56 @@ class Availability:
     coverage_pct: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ScadaMonth(Availability):
+    """Production, losses and availability in one calendar month."""
+
     month: date
 
 
 @dataclass(frozen=True)
 class CurveBin:
+    """One point of a measured power curve: a bin's mean speed in standard air and mean power."""
+
     speed_ms: float
     power_kw: float
     records: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ScadaYear(Availability):
-    """Changes are of energy at equal wind, and NaN where there is too little to compare."""
+    """A turbine's calendar year, with its power curve.
+
+    `curve_change_pct` is the change in energy at equal wind since the year before. Both comparisons
+    are NaN where there are too few records.
+    """
 
     year: int
     curve_change_pct: float
-    # Its output over the others' while all ran normally, which needs no anemometer.
+    # Its output above the other turbines' mean while they ran normally. It needs no anemometer.
     output_against_neighbours_pct: float
     power_curve: tuple[CurveBin, ...]
 
 
 @dataclass(frozen=True)
 class Stop:
+    """One unbroken stop of a turbine."""
+
     asset_id: str
     start_utc: datetime
     hours: float
     lost_kwh: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class TurbineScada(Availability):
+    """One turbine's availability and power curve over the whole period, and by year and month."""
+
     asset_id: str
     rated_kw: float | None
     # reported, estimated, or partly reported.
     loss_basis: str
-    # What the curve says was lost, whatever the file reports.
+    # The loss by the power curve alone, whatever the file reports.
     estimated_lost_kwh: float
     density_basis: str
     power_curve: tuple[CurveBin, ...]
@@ -77,7 +90,10 @@ class TurbineScada(Availability):
 
 @dataclass(frozen=True, repr=False)
 class ScadaResult(Result, Availability):
-    """The sums are those of all `turbines` together."""
+    """Power curves, stops, lost energy and availability of turbines, from their SCADA records.
+
+    The sums are those of all `turbines` together.
+    """
 
     first_utc: datetime
     last_utc: datetime
@@ -86,3 +102,8 @@ class ScadaResult(Result, Availability):
     largest_stops: tuple[Stop, ...]
     warnings: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
+
+    @property
+    def lost_per_turbine_kwh(self) -> float:
+        """The mean loss of a turbine to stops and derating."""
+        return self.lost_kwh / len(self.turbines)

@@ -1,102 +1,135 @@
-"""Judges each record: running normally, stopped or derated; and prices what it lacks."""
+"""Classify each SCADA record as normal, stopped or derated, and estimate its lost energy."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints
-from windyield.analysis.scada.curve import MeasuredCurve, mean_curve, upper_curve
+from windyield.analysis.scada.curve import MeasuredCurve, mean_curve, upper_quartile_curve
 from windyield.analysis.scada.records import TurbineRecords
 
-# As shares of full power: no output, enough wind to run, and one level of output.
-_IDLE, _ENOUGH_WIND, _SAME_LEVEL = 0.002, 0.02, 0.015
-# A record is derated under this share of what so much less wind would give.
+# Shares of full power. Below the first a turbine is idle, and where its curve gives more than the
+# second it should run. Outputs that differ by less than the third are at the same limit.
+_IDLE_SHARE, _SHOULD_RUN_SHARE, _SAME_LIMIT_SHARE = 0.002, 0.02, 0.015
+# A record is derated if it has under 90% of the power that 1.5 m/s less wind would give.
 _DERATED_SHARE, _MARGIN_MS = 0.9, 1.5
-_LEAST_CUT_OUT_MS = 20
-_LEAST_RECORDS = 100
+_MIN_CUT_OUT_MS = 20
+_MIN_RECORDS = 100
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class States:
-    """One entry a record. With no wind speed and no output, a record is not `judged`."""
+    """The operating state and the loss of each record, and the power curve of the normal ones.
+
+    `judged` is false for a record whose state is unknown, as it has no wind speed and no output.
+    """
 
     judged: Bools
     normal: Bools
     stopped: Bools
     derated: Bools
-    # By the curve, before and after what the file reports.
+    # The loss by the power curve alone.
     estimated_kwh: Floats
+    # The file's own loss where it has one, else the estimate less any curtailment.
     lost_kwh: Floats
     stopped_h: Floats
     curve: MeasuredCurve
 
 
 def judge(records: TurbineRecords) -> States | None:
-    """None if the turbine has hardly run in a known wind."""
-    speed, power = records.standard_ms, records.power_kw
-    has_wind = np.isfinite(speed)
-    full_kw = float(np.quantile(power, 0.99)) if power.size else 0
-    runs = power > _IDLE * max(full_kw, 0)
-    told_kwh = np.nan_to_num(records.unavailable_kwh) + np.nan_to_num(records.curtailed_kwh)
-    # A file may book a trifle of loss in every record.
-    is_free = runs & has_wind & (told_kwh <= 0.1 * records.energy_kwh)
-    if is_free.sum() < _LEAST_RECORDS:
-        return None
-    upper = upper_curve(speed[is_free], power[is_free])
-    least_kw = _DERATED_SHARE * upper.power_kw(speed - _MARGIN_MS)
-    derated = runs & (power < least_kw) & (least_kw > _ENOUGH_WIND * full_kw)
-    derated |= (
-        runs & _at_the_same_limit(records, derated, full_kw) & (power < upper.power_kw(speed))
+    """Classify a turbine's records, and estimate the energy lost to stops and derating.
+
+    Returns None if the turbine has run too little in a known wind to give a power curve.
+    """
+    speed_ms, power_kw = records.normalised_speed_ms, records.power_kw
+    has_wind = np.isfinite(speed_ms)
+    full_kw = float(np.quantile(power_kw, 0.99)) if power_kw.size else 0
+    is_running = power_kw > _IDLE_SHARE * max(full_kw, 0)
+    reported_loss_kwh = np.nan_to_num(records.unavailable_kwh) + np.nan_to_num(
+        records.curtailed_kwh
     )
-    normal = is_free & ~derated
-    curve = mean_curve(speed[normal], power[normal])
+    # Some files report a small loss in every record, so up to 10% is allowed.
+    is_unrestricted = is_running & has_wind & (reported_loss_kwh <= 0.1 * records.energy_kwh)
+    if is_unrestricted.sum() < _MIN_RECORDS:
+        return None
+    upper = upper_quartile_curve(speed_ms[is_unrestricted], power_kw[is_unrestricted])
+    threshold_kw = _DERATED_SHARE * upper.power_kw(speed_ms - _MARGIN_MS)
+    derated = is_running & (power_kw < threshold_kw) & (threshold_kw > _SHOULD_RUN_SHARE * full_kw)
+    derated |= (
+        is_running
+        & _at_the_same_limit(records, derated, full_kw)
+        & (power_kw < upper.power_kw(speed_ms))
+    )
+    normal = is_unrestricted & ~derated
+    curve = mean_curve(speed_ms[normal], power_kw[normal])
     if not curve.records.size:
         return None
-    expected_kw = np.where(has_wind, curve.power_kw(speed), 0)
-    is_storm = records.speed_ms > max(_LEAST_CUT_OUT_MS, records.speed_ms[runs & has_wind].max())
-    stopped = _whole_stops(
-        records, ~runs, ~runs & (expected_kw > _ENOUGH_WIND * full_kw) & ~is_storm
+    expected_kw = np.where(has_wind, curve.power_kw(speed_ms), 0)
+    is_storm = records.speed_ms > max(
+        _MIN_CUT_OUT_MS, records.speed_ms[is_running & has_wind].max()
     )
-    lacking_kw = np.where((stopped | derated) & ~is_storm, expected_kw - power.clip(0), 0).clip(0)
-    estimated_kwh = lacking_kw * records.hours
+    stopped = _stops_with_calms(
+        records, ~is_running, ~is_running & (expected_kw > _SHOULD_RUN_SHARE * full_kw) & ~is_storm
+    )
+    shortfall_kw = np.where(
+        (stopped | derated) & ~is_storm, expected_kw - power_kw.clip(0), 0
+    ).clip(0)
+    estimated_kwh = shortfall_kw * records.hours
     uncurtailed_kwh = (estimated_kwh - np.nan_to_num(records.curtailed_kwh)).clip(0)
     lost_kwh = np.where(np.isnan(records.unavailable_kwh), uncurtailed_kwh, records.unavailable_kwh)
-    # A turbine that is told to stand still is available.
+    # A turbine that is stopped by curtailment counts as available.
     is_down = stopped & ~(records.curtailed_kwh > lost_kwh)
     stopped_h = np.where(np.isnan(records.downtime_h), is_down * records.hours, records.downtime_h)
-    judged = has_wind | runs | stopped | np.isfinite(records.downtime_h)
-    return States(judged, normal, stopped, derated, estimated_kwh, lost_kwh, stopped_h, curve)
+    judged = has_wind | is_running | stopped | np.isfinite(records.downtime_h)
+    return States(
+        judged=judged,
+        normal=normal,
+        stopped=stopped,
+        derated=derated,
+        estimated_kwh=estimated_kwh,
+        lost_kwh=lost_kwh,
+        stopped_h=stopped_h,
+        curve=curve,
+    )
 
 
-def _nearest(marked: Bools) -> tuple[Ints, Ints]:
-    """For each record, the places of the marked ones at or before and after it; else an end."""
-    places = np.arange(marked.size)
-    before = np.maximum.accumulate(np.where(marked, places, 0))
-    return before, np.minimum.accumulate(np.where(marked, places, marked.size - 1)[::-1])[::-1]
+def _nearest_marked(marked: Bools) -> tuple[Ints, Ints]:
+    """Return the position of the last marked record up to each record, and of the next from it.
+
+    Where there is none, the position is that of the first or the last record.
+    """
+    positions = np.arange(marked.size)
+    before = np.maximum.accumulate(np.where(marked, positions, 0))
+    return before, np.minimum.accumulate(np.where(marked, positions, marked.size - 1)[::-1])[::-1]
 
 
 def _at_the_same_limit(records: TurbineRecords, derated: Bools, full_kw: float) -> Bools:
-    """Just above a limit's own wind speed, only the flat output shows that it still holds."""
-    power, margin_kw = records.power_kw, _SAME_LEVEL * full_kw
-    limits = derated & np.roll(derated, 1) & (np.abs(np.diff(power, prepend=np.inf)) < margin_kw)
+    """Find the records whose output stays at the limit of derated records next to them.
+
+    Just above the speed at which a limit is reached, only the flat output shows that it holds.
+    """
+    power_kw, margin_kw = records.power_kw, _SAME_LIMIT_SHARE * full_kw
+    limits = derated & np.roll(derated, 1) & (np.abs(np.diff(power_kw, prepend=np.inf)) < margin_kw)
     found = np.zeros_like(derated)
-    for near in _nearest(limits):
+    for near in _nearest_marked(limits):
         # A limit holds until the output rises above it.
-        rises = np.cumsum(power > power[near] + margin_kw)
-        found |= limits[near] & (np.abs(power - power[near]) < margin_kw) & (rises == rises[near])
+        rises = np.cumsum(power_kw > power_kw[near] + margin_kw)
+        found |= (
+            limits[near] & (np.abs(power_kw - power_kw[near]) < margin_kw) & (rises == rises[near])
+        )
     return found
 
 
-def spell_numbers(records: TurbineRecords, inside: Bools) -> Ints:
-    """The same number for each record of an unbroken spell. A gap in the records ends one."""
+def label_runs(records: TurbineRecords, inside: Bools) -> Ints:
+    """Give the records of each unbroken run of `inside` one number. A gap in time ends a run."""
     follows = np.diff(records.times, prepend=records.times[0]) <= np.timedelta64(
         records.interval_s, "s"
     )
     return np.asarray(np.cumsum(~(inside & np.roll(inside, 1) & follows)))
 
 
-def _whole_stops(records: TurbineRecords, idle: Bools, stands_in_wind: Bools) -> Bools:
-    """A calm in the middle of a stop is part of it."""
-    spells, (before, after) = spell_numbers(records, idle), _nearest(stands_in_wind)
-    is_between = stands_in_wind[before] & stands_in_wind[after]
-    return np.asarray(is_between & (spells[before] == spells[after]))
+def _stops_with_calms(records: TurbineRecords, idle: Bools, idle_in_wind: Bools) -> Bools:
+    """Mark the records that are idle in wind, and any calm between two of them in the same run."""
+    run_labels, (before, after) = label_runs(records, idle), _nearest_marked(idle_in_wind)
+    is_between = idle_in_wind[before] & idle_in_wind[after]
+    return np.asarray(is_between & (run_labels[before] == run_labels[after]))

@@ -1,7 +1,8 @@
-"""Sums judged records by turbine, year and month, and compares the turbines."""
+"""Sum classified SCADA records by turbine, year and month, and compare the turbines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property, reduce
 from typing import Any
 
@@ -21,61 +22,77 @@ from windyield.analysis.scada.results import (
     Stop,
     TurbineScada,
 )
-from windyield.analysis.scada.states import States, spell_numbers
+from windyield.analysis.scada.states import States, judge, label_runs
+from windyield.analysis.statistics import find_runs
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import day
 
 _STOPS_LISTED = 10
-# Of normal running, for a year's curve to be compared with another's.
-_LEAST_HOURS = 500
-# Turbines whose ratings and rotors lie this close should have one curve.
-_ALIKE = 0.05
+# The hours of normal running that a comparison of years or of turbines needs.
+_MIN_HOURS = 500
+# Turbines whose ratings and rotors differ by no more than this share should have one curve.
+_SIZE_TOLERANCE = 0.05
+
+
+class EmptyPeriodError(WindyieldError):
+    """A turbine has no records in the period. The caller adds the remedy to the message."""
 
 
 @dataclass(frozen=True)
-class Judged:
-    """A turbine is judged on its whole record, and reported for the `chosen` part."""
+class _ClassifiedTurbine:
+    """A turbine's records with their states. All are classified; those `in_period` are reported."""
 
     records: TurbineRecords
     states: States
-    chosen: Bools
+    in_period: Bools
 
     @cached_property
     def years(self) -> Ints:
+        """The calendar year of each record."""
         return year_of(self.records.months)
 
     def curve(self, within: Bools) -> MeasuredCurve:
+        """Return the power curve of the normal records among those marked."""
         kept = within & self.states.normal
-        return mean_curve(self.records.standard_ms[kept], self.records.power_kw[kept])
+        return mean_curve(self.records.normalised_speed_ms[kept], self.records.power_kw[kept])
 
     @cached_property
-    def own_curve(self) -> MeasuredCurve:
-        return self.curve(self.chosen)
+    def period_curve(self) -> MeasuredCurve:
+        """The power curve of the period that is reported."""
+        return self.curve(self.in_period)
 
     @cached_property
-    def by_month(self) -> dict[np.datetime64, Floats]:
-        """The sums that `_availability` takes, but for the period's length."""
-        own, states, chosen = self.records, self.states, self.chosen
+    def monthly_sums(self) -> dict[np.datetime64, Floats]:
+        """Each month's sums of energy and time, as `_Period.availability` unpacks them."""
+        records, states, in_period = self.records, self.states, self.in_period
         columns = (
-            own.energy_kwh,
+            records.energy_kwh,
             states.lost_kwh,
-            states.lost_kwh * ~states.derated,
-            np.nan_to_num(own.curtailed_kwh),
+            np.where(states.derated, 0, states.lost_kwh),
+            np.nan_to_num(records.curtailed_kwh),
             states.stopped_h,
-            states.judged * own.hours,
-            np.full(chosen.size, own.hours),
+            np.where(states.judged, records.hours, 0),
+            np.full(in_period.size, records.hours),
         )
-        months, starts = np.unique(own.months[chosen], return_index=True)
-        sums = np.array([np.add.reduceat(each[chosen], starts) for each in columns]).T
+        months, starts = np.unique(records.months[in_period], return_index=True)
+        sums = np.array([np.add.reduceat(each[in_period], starts) for each in columns]).T
         return dict(zip(months, sums, strict=True))
 
 
-def study(turbines: Sequence[Judged]) -> ScadaResult:
-    first = min(each.records.times[each.chosen][0] for each in turbines)
-    last = max(each.records.times[each.chosen][-1] for each in turbines)
+def study_scada(records: Iterable[TurbineRecords], start: datetime, until: datetime) -> ScadaResult:
+    """Find turbines' power curves, stops, losses and availability from `start` up to `until`."""
+    turbines = [_classify(each, start, until) for each in records]
+    first = min(each.records.times[each.in_period][0] for each in turbines)
+    last = max(each.records.times[each.in_period][-1] for each in turbines)
     end = last + np.timedelta64(turbines[0].records.interval_s, "s")
     period = _Period(first, end)
-    outputs = _side_by_side(turbines)
-    rows = tuple(_turbine(each, turbines, period, outputs) for each in turbines)
-    stops = sorted((x for each in turbines for x in _stops(each)), key=lambda x: -x.lost_kwh)
+    relative_output_pct = _output_against_neighbours(turbines)
+    rows = tuple(
+        _summarise_turbine(each, turbines, period, relative_output_pct) for each in turbines
+    )
+    stops = sorted(
+        (x for each in turbines for x in _largest_stops(each)), key=lambda x: -x.lost_kwh
+    )
     result = ScadaResult(
         **period.availability(turbines, period.months),
         first_utc=first.item(),
@@ -84,149 +101,205 @@ def study(turbines: Sequence[Judged]) -> ScadaResult:
         months=period.monthly(turbines),
         largest_stops=tuple(stops[:_STOPS_LISTED]),
     )
-    blind_h = {
-        x.records.asset_id: float((x.chosen & ~x.states.judged).sum()) * x.records.hours
+    unclassified_h = {
+        x.records.asset_id: float((x.in_period & ~x.states.judged).sum()) * x.records.hours
         for x in turbines
     }
-    return with_limitations(result, check_turbines(rows, blind_h))
+    return with_limitations(result, check_turbines(rows, unclassified_h))
+
+
+def _classify(records: TurbineRecords, start: datetime, until: datetime) -> _ClassifiedTurbine:
+    """Classify a turbine's records, and mark those in the period. Raise if it cannot be studied."""
+    name, times = records.asset_id, records.times
+    if (states := judge(records)) is None:
+        raise WindyieldError(
+            f"Turbine {name} has too few records with both output and a good wind speed to give a "
+            "power curve. Load more, or leave it out."
+        )
+    in_period = (times >= np.datetime64(start)) & (times < np.datetime64(until))
+    if not in_period.any():
+        raise EmptyPeriodError(
+            f"Turbine {name} has no records in this period. They run from {day(times[0].item())} "
+            f"to {day(times[-1].item())}"
+        )
+    return _ClassifiedTurbine(records, states, in_period)
 
 
 @dataclass(frozen=True)
 class _Period:
+    """The time from the start of the first reported record to the end of the last."""
+
     start: np.datetime64
     end: np.datetime64
 
     @property
     def months(self) -> Times:
+        """The calendar months that the period touches."""
         last = (self.end - np.timedelta64(1, "s")).astype("datetime64[M]")
         return np.arange(self.start.astype("datetime64[M]"), last + 1)
 
-    def availability(self, turbines: Sequence[Judged], months: Times) -> dict[str, Any]:
+    def availability(self, turbines: Sequence[_ClassifiedTurbine], months: Times) -> dict[str, Any]:
+        """Return the fields of `Availability` for these turbines and months together."""
         spans = np.minimum(months + 1, self.end) - np.maximum(months, self.start)
         hours = float(spans.sum() / np.timedelta64(1, "h")) * len(turbines)
-        parts = (each.by_month.get(month, np.zeros(7)) for each in turbines for month in months)
-        made, lost, stopped, curtailed, stopped_h, judged_h, recorded_h = sum(
+        parts = (each.monthly_sums.get(month, np.zeros(7)) for each in turbines for month in months)
+        made_kwh, lost_kwh, stopped_kwh, curtailed_kwh, stopped_h, classified_h, recorded_h = sum(
             parts, np.zeros(7)
         ).tolist()
-        possible = made + lost + curtailed
+        possible_kwh = made_kwh + lost_kwh + curtailed_kwh
         return {
-            "energy_kwh": made,
-            "lost_kwh": lost,
-            "stopped_kwh": stopped,
-            "derated_kwh": lost - stopped,
-            "curtailed_kwh": curtailed,
+            "energy_kwh": made_kwh,
+            "lost_kwh": lost_kwh,
+            "stopped_kwh": stopped_kwh,
+            "derated_kwh": lost_kwh - stopped_kwh,
+            "curtailed_kwh": curtailed_kwh,
             "stopped_h": stopped_h,
-            "time_availability_pct": 100 * (1 - stopped_h / judged_h) if judged_h else np.nan,
-            "energy_availability_pct": 100 * max(1 - lost / possible, 0)
-            if possible > 0
+            "time_availability_pct": 100 * (1 - stopped_h / classified_h)
+            if classified_h
+            else np.nan,
+            "energy_availability_pct": 100 * max(1 - lost_kwh / possible_kwh, 0)
+            if possible_kwh > 0
             else np.nan,
             "coverage_pct": min(100 * recorded_h / hours, 100),
         }
 
-    def monthly(self, turbines: Sequence[Judged]) -> tuple[ScadaMonth, ...]:
+    def monthly(self, turbines: Sequence[_ClassifiedTurbine]) -> tuple[ScadaMonth, ...]:
+        """Return the availability of these turbines together, month by month."""
         return tuple(
             ScadaMonth(**self.availability(turbines, np.array([each])), month=each.item())
             for each in self.months
         )
 
 
-def _bins(curve: MeasuredCurve) -> tuple[CurveBin, ...]:
+def _curve_bins(curve: MeasuredCurve) -> tuple[CurveBin, ...]:
     columns = (curve.speeds_ms, curve.powers_kw, curve.records)
     return tuple(CurveBin(*row) for row in zip(*(x.tolist() for x in columns), strict=True))
 
 
-def _turbine(
-    own: Judged, everyone: Sequence[Judged], period: _Period, outputs: dict[tuple[str, int], float]
+def _summarise_turbine(
+    turbine: _ClassifiedTurbine,
+    turbines: Sequence[_ClassifiedTurbine],
+    period: _Period,
+    relative_output_pct: dict[tuple[str, int], float],
 ) -> TurbineScada:
-    records, states, chosen = own.records, own.states, own.chosen
-    reported = np.isfinite(records.unavailable_kwh[chosen]).mean()
+    """Sum up one turbine, and compare its power curve with those of the others of its size."""
+    records, states, in_period = turbine.records, turbine.states, turbine.in_period
+    reported = np.isfinite(records.unavailable_kwh[in_period]).mean()
     gains = [
-        gain_pct(own.own_curve, other.own_curve, own.own_curve)
-        for other in everyone
-        if other is not own and _are_alike(own, other)
+        gain_pct(turbine.period_curve, other.period_curve, turbine.period_curve)
+        for other in turbines
+        if other is not turbine and _are_same_size(turbine, other)
     ]
     known = [each for each in gains if np.isfinite(each)]
     kinds = {"normal": states.normal, "derated": states.derated, "stopped": states.stopped}
     return TurbineScada(
-        **period.availability([own], period.months),
+        **period.availability([turbine], period.months),
         asset_id=records.asset_id,
         rated_kw=records.rated_kw,
-        loss_basis="reported"
-        if reported > 0.95
-        else "partly reported"
-        if reported
-        else "estimated",
-        estimated_lost_kwh=float(states.estimated_kwh[chosen].sum()),
+        loss_basis=_loss_basis(reported),
+        estimated_lost_kwh=float(states.estimated_kwh[in_period].sum()),
         density_basis=records.density_basis,
-        power_curve=_bins(own.own_curve),
+        power_curve=_curve_bins(turbine.period_curve),
         curve_against_neighbours_pct=float(np.median(known)) if known else np.nan,
-        years=tuple(_years(own, period, outputs)),
-        months=period.monthly([own]),
+        years=tuple(_summarise_years(turbine, period, relative_output_pct)),
+        months=period.monthly([turbine]),
         points={
-            name: (records.standard_ms[kind & chosen], records.power_kw[kind & chosen])
+            name: (
+                records.normalised_speed_ms[kind & in_period],
+                records.power_kw[kind & in_period],
+            )
             for name, kind in kinds.items()
         },
     )
 
 
-def _are_alike(one: Judged, other: Judged) -> bool:
-    def sizes(each: Judged) -> tuple[float | None, ...]:
+def _loss_basis(reported_share: float) -> str:
+    """Name the source of a turbine's losses, from the share of records that report their own."""
+    if reported_share > 0.95:
+        return "reported"
+    return "partly reported" if reported_share else "estimated"
+
+
+def _are_same_size(one: _ClassifiedTurbine, other: _ClassifiedTurbine) -> bool:
+    """Return whether two turbines have the same rating and rotor, as far as those are known."""
+
+    def sizes(each: _ClassifiedTurbine) -> tuple[float | None, ...]:
         return (
             each.records.rated_kw or each.states.curve.powers_kw.max(),
             each.records.rotor_diameter_m,
         )
 
     pairs = zip(sizes(one), sizes(other), strict=True)
-    return all(abs(a / b - 1) <= _ALIKE for a, b in pairs if a and b)
+    return all(abs(a / b - 1) <= _SIZE_TOLERANCE for a, b in pairs if a and b)
 
 
-def _years(
-    own: Judged, period: _Period, outputs: dict[tuple[str, int], float]
+def _summarise_years(
+    turbine: _ClassifiedTurbine, period: _Period, relative_output_pct: dict[tuple[str, int], float]
 ) -> Iterator[ScadaYear]:
-    for year in np.unique(own.years[own.chosen]).tolist():
-        now, before = own.curve(own.chosen & (own.years == year)), own.curve(own.years == year - 1)
-        is_enough = min(now.records.sum(), before.records.sum()) * own.records.hours >= _LEAST_HOURS
+    """Sum up each of a turbine's years, and compare its power curve with the year before's."""
+    for year in np.unique(turbine.years[turbine.in_period]).tolist():
+        this_year, last_year = (
+            turbine.curve(turbine.in_period & (turbine.years == year)),
+            turbine.curve(turbine.years == year - 1),
+        )
+        is_enough = (
+            min(this_year.records.sum(), last_year.records.sum()) * turbine.records.hours
+            >= _MIN_HOURS
+        )
         yield ScadaYear(
-            **period.availability([own], period.months[year_of(period.months) == year]),
+            **period.availability([turbine], period.months[year_of(period.months) == year]),
             year=year,
-            curve_change_pct=gain_pct(now, before, own.states.curve) if is_enough else np.nan,
-            output_against_neighbours_pct=outputs.get((own.records.asset_id, year), np.nan),
-            power_curve=_bins(now),
+            curve_change_pct=gain_pct(this_year, last_year, turbine.states.curve)
+            if is_enough
+            else np.nan,
+            output_against_neighbours_pct=relative_output_pct.get(
+                (turbine.records.asset_id, year), np.nan
+            ),
+            power_curve=_curve_bins(this_year),
         )
 
 
-def _side_by_side(turbines: Sequence[Judged]) -> dict[tuple[str, int], float]:
-    """By turbine and year, its output over the mean of the others that run at the same time."""
+def _output_against_neighbours(
+    turbines: Sequence[_ClassifiedTurbine],
+) -> dict[tuple[str, int], float]:
+    """Return each turbine's output above the others' mean in %, by turbine and year.
+
+    Only times count at which it and at least three quarters of the others run normally.
+    """
     if len(turbines) < 2:
         return {}
-    kept = [each.chosen & each.states.normal for each in turbines]
-    own_times = [each.records.times[rows] for each, rows in zip(turbines, kept, strict=True)]
-    times = reduce(np.union1d, own_times)
-    places = [np.searchsorted(times, each) for each in own_times]
+    kept = [each.in_period & each.states.normal for each in turbines]
+    normal_times = [each.records.times[rows] for each, rows in zip(turbines, kept, strict=True)]
+    times = reduce(np.union1d, normal_times)
+    positions = [np.searchsorted(times, each) for each in normal_times]
     total_kw, running = np.zeros(times.size), np.zeros(times.size)
-    for each, rows, at in zip(turbines, kept, places, strict=True):
+    for each, rows, at in zip(turbines, kept, positions, strict=True):
         total_kw[at] += each.records.power_kw[rows]
         running[at] += 1
-    found = {}
-    for each, rows, at in zip(turbines, kept, places, strict=True):
+    gains_pct = {}
+    for each, rows, at in zip(turbines, kept, positions, strict=True):
         power_kw, others = each.records.power_kw[rows], running[at] - 1
         for year in np.unique(each.years[rows]).tolist():
             both = (each.years[rows] == year) & (others >= 0.75 * (len(turbines) - 1))
-            if both.sum() * each.records.hours >= _LEAST_HOURS:
-                theirs_kw = (total_kw[at] - power_kw)[both] / others[both]
-                found[each.records.asset_id, year] = float(
-                    100 * (power_kw[both].sum() / theirs_kw.sum() - 1)
+            if both.sum() * each.records.hours >= _MIN_HOURS:
+                others_mean_kw = (total_kw[at] - power_kw)[both] / others[both]
+                gains_pct[each.records.asset_id, year] = float(
+                    100 * (power_kw[both].sum() / others_mean_kw.sum() - 1)
                 )
-    return found
+    return gains_pct
 
 
-def _stops(own: Judged) -> Iterator[Stop]:
-    stopped = own.states.stopped & own.chosen
-    spells = spell_numbers(own.records, stopped)[stopped]
-    _, starts, lengths = np.unique(spells, return_index=True, return_counts=True)
-    lost_kwh = np.add.reduceat(own.states.lost_kwh[stopped], starts)
+def _largest_stops(turbine: _ClassifiedTurbine) -> Iterator[Stop]:
+    """Yield a turbine's ten stops with the most lost energy, the largest first."""
+    stopped = turbine.states.stopped & turbine.in_period
+    run_labels = label_runs(turbine.records, stopped)[stopped]
+    starts, lengths = find_runs(run_labels)
+    lost_kwh = np.add.reduceat(turbine.states.lost_kwh[stopped], starts)
     for at in np.argsort(-lost_kwh, kind="stable")[:_STOPS_LISTED]:
-        start = own.records.times[stopped][starts[at]].item()
+        start = turbine.records.times[stopped][starts[at]].item()
         yield Stop(
-            own.records.asset_id, start, float(lengths[at] * own.records.hours), float(lost_kwh[at])
+            turbine.records.asset_id,
+            start,
+            float(lengths[at] * turbine.records.hours),
+            float(lost_kwh[at]),
         )

@@ -1,1 +1,1 @@
-"""Medin's method: from turbines' production and an atlas to the yield of a new site."""
+"""Medin's (2013) method: predict a new site's yield from turbines' production and a wind atlas."""

@@ -1,12 +1,21 @@
-"""Finds the limitations of a fleet regression and a screening."""
+"""Find the limitations of a fleet regression and of a screening."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, graded, limitation
+from windyield.analysis.limitations import (
+    CAUTION,
+    NOTE,
+    SERIOUS,
+    Limitation,
+    graded,
+    limitation,
+    ranked,
+)
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR, betz_kwh_m2
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.models import YieldModel
@@ -17,6 +26,7 @@ _COLD_LATITUDE = 59
 _SMALL_FLEET = 30
 _COARSE_CELL_M = 5000
 NEIGHBOURHOOD_KM = 50
+_FAR_FROM_FLEET_KM = 100
 _NOTABLE_GAP_PCT = 10
 # A trait of fewer turbines than this does not move the regression.
 _NOTABLE_SHARE = 0.02
@@ -37,6 +47,7 @@ _SIZES = {
 
 
 def check_fleet(fleet: Fleet) -> Iterator[Limitation]:
+    """Warn of a small fleet, a flat regression, unreported downtime and unusual turbines."""
     slope = fleet.polynomials[0].coefficients[1]
     if not (slope.estimate > 0 and slope.p < SIGNIFICANT_P):
         yield limitation("flat-fleet")
@@ -48,38 +59,55 @@ def check_fleet(fleet: Fleet) -> Iterator[Limitation]:
         yield limitation("fleet-downtime/none")
     elif fleet.downtime_reported_pct < 95:
         yield limitation("fleet-downtime/partly", share=pct(100 - fleet.downtime_reported_pct, 0))
-    for trait, holds in _TRAITS.items():
-        size = len(fleet.kept.filter(holds))
+    for trait, has_trait in _TRAITS.items():
+        size = len(fleet.kept.filter(has_trait))
         if size > _NOTABLE_SHARE * fleet.turbines:
             some = "All" if size == fleet.turbines else num(size)
             yield limitation("fleet-trait", some=some, turbines=num(fleet.turbines), trait=trait)
 
 
+def with_fleet_limitations(fleet: Fleet, index_limitations: Iterable[Limitation]) -> Fleet:
+    """Return the fleet with its own limitations and those of its production indices."""
+    limitations = ranked([*check_fleet(fleet), *index_limitations])
+    # A fleet has no `notes`, so its warnings hold those too.
+    warnings = tuple(each.text for each in limitations)
+    return replace(fleet, limitations=limitations, warnings=warnings)
+
+
+def check_fleet_distance(nearest_turbine_km: float) -> Iterator[Limitation]:
+    """Warn if a place is far from every turbine that the model was fitted to."""
+    if nearest_turbine_km > _FAR_FROM_FLEET_KM:
+        severity = SERIOUS if nearest_turbine_km > 3 * _FAR_FROM_FLEET_KM else CAUTION
+        yield limitation("far-from-fleet", severity, distance=num(nearest_turbine_km))
+
+
 def check_model(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
+    """Find the limitations of using a yield model for its turbine at these mean speeds."""
     low_ms, high_ms = model.speed_range_ms
     beyond_ms = np.maximum(low_ms - speeds_ms, speeds_ms - high_ms)
     if beyond_ms.max() > 0:
         speed, low, high = (num(x, 2) for x in (speeds_ms[beyond_ms.argmax()], low_ms, high_ms))
         facts = {"speed": speed, "model": model.name, "low": low, "high": high}
         yield limitation("speed-out-of-range", graded(beyond_ms.max(), 0, 0.5), **facts)
-    yield from _impossible(model, speeds_ms)
+    yield from _check_physical_limits(model, speeds_ms)
     if model.fleet is None:
         yield limitation("published-model")
         if model.why_no_fleet:
             yield limitation("fleet-unused", reason=model.why_no_fleet)
         return
-    yield from _unseen_design(model, model.fleet)
+    yield from _check_design_in_range(model, model.fleet)
     if bias := model.bias_for_size():
         key = "model-bias/high" if bias.bias_pct > 0 else "model-bias/low"
         yield limitation(
             key, turbines=count(bias.turbines, "turbine"), bias=pct(abs(bias.bias_pct), 0)
         )
     if model.name == "extended":
-        yield from _assumed_design(model, model.fleet)
+        yield from _check_assumed_design(model, model.fleet)
     yield from model.fleet.limitations or check_fleet(model.fleet)
 
 
-def _impossible(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
+def _check_physical_limits(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
+    """Warn of a predicted energy that is not positive, or too high for the rotor or the rating."""
     gaep_kwh_m2 = model.predict(speeds_ms)[0]
     if (gaep_kwh_m2 > betz_kwh_m2(speeds_ms)).any():
         yield limitation("beyond-physics/rotor", energy=num(gaep_kwh_m2.max()), rotors="the rotor")
@@ -91,16 +119,21 @@ def _impossible(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
             yield limitation("beyond-physics/rating", factor=pct(factor_pct, 0))
 
 
-def _unseen_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+def _check_design_in_range(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+    """Warn if the turbine's hub height, rotor or specific power lies outside the fleet's range."""
     for column, (size, unit) in _SIZES.items():
-        own, seen = getattr(model.turbine, column), fleet.kept[column].to_numpy()
-        if own and not 0.95 * seen.min() <= own <= 1.05 * seen.max():
-            severity = CAUTION if 0.7 * seen.min() <= own <= 1.3 * seen.max() else SERIOUS
-            span = {"low": num(seen.min()), "high": f"{num(seen.max())} {unit}"}
-            yield limitation("unseen-design", severity, size=size, own=f"{num(own)} {unit}", **span)
+        value, in_fleet = getattr(model.turbine, column), fleet.kept[column].to_numpy()
+        low, high = in_fleet.min(), in_fleet.max()
+        if value and not 0.95 * low <= value <= 1.05 * high:
+            severity = CAUTION if 0.7 * low <= value <= 1.3 * high else SERIOUS
+            span = {"low": num(low), "high": f"{num(high)} {unit}"}
+            yield limitation(
+                "unseen-design", severity, size=size, own=f"{num(value)} {unit}", **span
+            )
 
 
-def _assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+def _check_assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+    """State the specific power and hub height that the extended model assumes if none is given."""
     powers, heights = model.designs(fleet)
     kind = " of similar size" if model.turbine.rotor_diameter_m else ""
     if not model.turbine.specific_power_w_m2:
@@ -115,6 +148,7 @@ def _assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
 
 
 def check_neighbours(neighbours: Sequence[Neighbour]) -> Iterator[Limitation]:
+    """Warn if the median of three or more nearby turbines is over 10% off the model."""
     near = [each.above_model_pct for each in neighbours if each.distance_km <= NEIGHBOURHOOD_KM]
     gaps_pct = [gap_pct for gap_pct in near if gap_pct is not None]
     if len(gaps_pct) >= 3 and abs(gap_pct := float(np.median(gaps_pct))) > _NOTABLE_GAP_PCT:
@@ -126,17 +160,19 @@ def check_neighbours(neighbours: Sequence[Neighbour]) -> Iterator[Limitation]:
 
 
 def check_height(heights_m: list[float], hub_height_m: float) -> Iterator[Limitation]:
+    """Warn if the hub is above or below the atlas's heights, which are in rising order."""
     if not heights_m[0] <= hub_height_m <= heights_m[-1]:
         hub, low, high = map(num, (hub_height_m, heights_m[0], heights_m[-1]))
         yield limitation("hub-outside-atlas", hub=hub, low=low, high=high)
 
 
 def check_place(place: Place, hub_height_m: float) -> Iterator[Limitation]:
+    """Find the limitations of the atlas's speed and of the icing estimate at a place."""
     yield from check_height(place.heights_m, hub_height_m)
     if not place.own_cell:
         yield limitation("nearest-cell")
     if place.cell_size_m > _COARSE_CELL_M:
-        yield limitation("coarse-atlas", size=num(place.cell_size_m / 1000))
+        yield limitation("coarse-atlas", size=num(place.cell_size_km))
     if place.square and not place.square.suitable:
         yield limitation("uneven-square", square=place.square.square_id, reason=place.square.reason)
     if not place.in_sweden:

@@ -6,11 +6,15 @@ from windyield.common.wording import num, pct
 
 
 def known_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Loss]:
-    """The fleet's gross energy is metered energy with downtime and icing put back, and no more."""
+    """List the losses that the fleet's data gives, and those already in the gross energy.
+
+    The fleet's gross energy is metered energy with only downtime and icing put back, so it includes
+    the other losses. `icing_loss_pct` is None where icing is not estimated.
+    """
     losses = [
         Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more."),
         Loss("electrical", 0.0, "included", "Up to the fleet's meters."),
-        _performance(model),
+        _performance_loss(model),
         Loss("environmental", 0.0, "included", "The fleet's average; icing is not estimated.")
         if icing_loss_pct is None
         else Loss(
@@ -30,8 +34,11 @@ def known_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Loss]:
     return losses
 
 
-def _performance(model: YieldModel) -> Loss:
-    """A model that is too low is left so: a screening should not err upwards."""
+def _performance_loss(model: YieldModel) -> Loss:
+    """Return the loss that removes the model's overestimate for turbines of this size.
+
+    An underestimate is not corrected, because a screening should not err upwards.
+    """
     bias = model.bias_for_size()
     if bias is None or bias.bias_pct < 0:
         note = "The fleet's real turbines, at their age."

@@ -19,9 +19,12 @@ class Square:
     speed_span_ms: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Place:
-    """What the atlas says about a point. `own_cell` is false if a nearby cell stands in."""
+    """The atlas's wind and ground at a point.
+
+    `speed_ms` is at the hub. `own_cell` is false if the values are those of a nearby cell.
+    """
 
     latitude: float
     longitude: float
@@ -36,9 +39,16 @@ class Place:
     # Elsewhere the icing table does not hold, and `icing_loss_pct` is 0.
     in_sweden: bool = True
 
+    @property
+    def cell_size_km(self) -> float:
+        """The width of the atlas cell."""
+        return self.cell_size_m / 1000
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class RankedSquare:
+    """A map square in a ranking, with its gross annual energy per m² of rotor."""
+
     square_id: str
     latitude: float
     longitude: float
@@ -53,7 +63,7 @@ class RankedSquare:
 
 @dataclass(frozen=True, repr=False)
 class Screening(Result):
-    """One turbine's gross yearly energy, with its 90% prediction interval.
+    """One turbine's gross annual energy, with its 90% prediction interval.
 
     The energies in kWh need a rotor diameter. With `squares`, the figures are the best square's.
     """
@@ -78,7 +88,7 @@ class Screening(Result):
 
 @dataclass(frozen=True)
 class Neighbour:
-    """A real turbine, and how far its GAEP lies above what the model gives it."""
+    """A real turbine near the site, and how far its GAEP lies above the model's prediction."""
 
     asset_id: str
     name: str | None
@@ -93,6 +103,8 @@ class Neighbour:
 
 @dataclass(frozen=True)
 class ModelEstimate:
+    """One model's estimate for the site, with its 90% interval and its cross-validated error."""
+
     model: ModelName
     gaep_kwh_m2: float
     low_kwh_m2: float
@@ -102,7 +114,7 @@ class ModelEstimate:
 
 @dataclass(frozen=True)
 class ScreeningDetails:
-    """The body of a screening report."""
+    """What a screening report shows: the screening, every model's estimate and the neighbours."""
 
     screening: Screening
     models: tuple[ModelEstimate, ...]

@@ -1,4 +1,4 @@
-"""Each turbine's GAEP, and whether it may join the fleet regression."""
+"""Find each turbine's GAEP, and decide whether it may join the fleet regression."""
 
 import polars as pl
 
@@ -9,8 +9,8 @@ _SUMS = ("mean_index_pct", "mean_kwh", "sxx", "sxy", "syy")
 _PROPERTIES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
 
 
-def _tests(min_periods: int) -> dict[str, pl.Expr]:
-    """What a turbine must pass, in order, by the reason that it gets if it fails."""
+def _selection_tests(min_periods: int) -> dict[str, pl.Expr]:
+    """Return the tests that a turbine must pass, in order, keyed by the reason for failing each."""
     return {
         "missing properties": pl.all_horizontal(pl.col(_PROPERTIES).is_not_null()),
         "negative energy or downtime": ~pl.col("has_negative"),
@@ -27,17 +27,20 @@ def _tests(min_periods: int) -> dict[str, pl.Expr]:
     }
 
 
-REASONS = tuple(_tests(0))
+REASONS = tuple(_selection_tests(0))
 
 
-def judge_turbines(sums: pl.DataFrame, min_periods: int) -> pl.DataFrame:
-    """Rows of `queries/turbine_sums.sql`, with their lines and the first reason to exclude them."""
+def select_turbines(sums: pl.DataFrame, min_periods: int) -> pl.DataFrame:
+    """Add each turbine's LTM line and GAEP, and in `excluded` the first test that it fails.
+
+    `sums` has the rows of `sql/queries/turbine_sums.sql`.
+    """
     lines = ltm_lines(*(sums[name].to_numpy() for name in _SUMS))
     enough = pl.col("ltm_periods") >= min_periods
     area_m2, rated_kw = pl.col("rotor_area_m2"), pl.col("rated_kw")
     failures = (
         pl.when(~passes.fill_null(False)).then(pl.lit(reason))
-        for reason, passes in _tests(min_periods).items()
+        for reason, passes in _selection_tests(min_periods).items()
     )
     return (
         sums.drop(_SUMS)
@@ -54,6 +57,12 @@ def judge_turbines(sums: pl.DataFrame, min_periods: int) -> pl.DataFrame:
     )
 
 
+def usable_turbines(turbines: pl.DataFrame) -> pl.DataFrame:
+    """Return the rows that pass every test."""
+    return turbines.filter(pl.col("excluded").is_null())
+
+
 def count_exclusions(turbines: pl.DataFrame) -> dict[str, int]:
+    """Count the excluded turbines by reason, in the order of the tests."""
     counts = dict(turbines["excluded"].value_counts().iter_rows())
     return {reason: counts.get(reason, 0) for reason in REASONS}

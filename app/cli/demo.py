@@ -1,4 +1,4 @@
-"""`demo`."""
+"""The `demo` command, which writes a made-up project."""
 
 import shlex
 import sys
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.cli.options import JsonFlag, SeedOption
-from windyield.cli.printing import emit, plain, say
+from windyield.cli.printing import plain, print_outcome, say
 from windyield.demo import SEED
 from windyield.project import Project
 
@@ -30,17 +30,17 @@ def demo(
 ) -> None:
     """Write a made-up Swedish project, load it, and write every kind of report."""
     base: Path = context.obj
-    place = base / (folder or ("demo" if base == Path() else ""))
+    demo_folder = base / (folder or ("demo" if base == Path() else ""))
 
     def show(result: "DemoResult") -> None:
         say(f"Loaded {result.turbines} made-up turbines, a mast, reanalysis and an atlas. Reports:")
         for path in result.reports:
-            say(f"  {place / path.relative_to(result.folder)}")
+            say(f"  {demo_folder / path.relative_to(result.folder)}")
         say("Next, try:")
         for step in _NEXT_STEPS:
-            say(f"  windyield -C {shlex.quote(str(place))} {step}")
+            say(f"  windyield -C {shlex.quote(str(demo_folder))} {step}")
 
-    result = Project(place).demo(
+    result = Project(demo_folder).demo(
         seed=seed, progress=lambda step: print(f"{plain(step)} ...", file=sys.stderr)
     )
-    emit(result, as_json, show)
+    print_outcome(result, as_json, show)

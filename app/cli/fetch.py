@@ -1,11 +1,11 @@
-"""`fetch`."""
+"""The `fetch` command, which downloads the project's remote sources."""
 
 from typing import TYPE_CHECKING
 
 import typer
 
 from windyield.cli.options import JsonFlag, project
-from windyield.cli.printing import emit, print_table, say, warn
+from windyield.cli.printing import print_outcome, print_table, say, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.fetch import FetchResult
@@ -17,7 +17,7 @@ commands = typer.Typer()
 def fetch(context: typer.Context, as_json: JsonFlag = False) -> None:
     """Download what is new from the remote sources of windyield.toml."""
     result = project(context).fetch(progress=lambda file: warn(file, "Fetched"))
-    emit(result, as_json, _show)
+    print_outcome(result, as_json, _show)
     for outcome in result.sources:
         if outcome.status == "failed":
             warn(str(outcome.message), "Error")
@@ -25,6 +25,7 @@ def fetch(context: typer.Context, as_json: JsonFlag = False) -> None:
 
 
 def _show(result: "FetchResult") -> None:
+    """Print each source's status and its number of new files."""
     if not result.sources:
         say("Nothing to fetch: windyield.toml has no [[source]] with a url or a service.")
         return

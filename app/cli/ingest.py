@@ -1,13 +1,13 @@
-"""`ingest`, `undo` and `index`."""
+"""The commands that change what is loaded: `ingest`, `undo` and `index`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.options import JsonFlag, given, option, project
-from windyield.cli.outcomes import show_counts, show_file, show_rehearsal
-from windyield.cli.printing import emit, print_pairs, progress, say, warn
+from windyield.cli.options import JsonFlag, option, option_values, project
+from windyield.cli.outcomes import show_counts, show_dry_run, show_file
+from windyield.cli.printing import print_outcome, print_pairs, progress, say, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.index import IndexSettings
@@ -68,7 +68,7 @@ def ingest(
     as_json: JsonFlag = False,
 ) -> None:
     """Load files, folders, .gz and .zip. Formats are recognised by content."""
-    options = given(context, "paths").items()
+    options = option_values(context, "paths").items()
     chosen = {
         key: value for key, value in options if value is not False and value not in (None, (), [])
     }
@@ -77,7 +77,7 @@ def ingest(
 
     def show(result: "IngestResult") -> None:
         for outcome in result.files:
-            (show_rehearsal if dry_run else show_file)(outcome)
+            (show_dry_run if dry_run else show_file)(outcome)
         for each in result.limitations:
             if (
                 each.code in ("chosen-anemometer", "misread-load")
@@ -91,7 +91,7 @@ def ingest(
         elif len(result.files) > 1:
             show_counts(result)
 
-    emit(result, as_json, show)
+    print_outcome(result, as_json, show)
     for outcome in result.files:
         if outcome.status == "failed":
             warn(str(outcome.message), "Error")
@@ -111,7 +111,7 @@ def undo(
         for load_id in result.restored_load_ids:
             say(f"Load {load_id}, which it had replaced, is active again.")
 
-    emit(project(context).undo(load), as_json, show)
+    print_outcome(project(context).undo(load), as_json, show)
 
 
 @commands.command()
@@ -131,4 +131,4 @@ def index(
         pairs = [("Power", result.curve_id or "min(u, 13)²"), ("Base period", f"{first} to {last}")]
         print_pairs(pairs, "Production index from wind series")
 
-    emit(project(context).index(**given(context)), as_json, show)
+    print_outcome(project(context).index(**option_values(context)), as_json, show)

@@ -1,4 +1,4 @@
-"""`qc`, `wind` and `simulate`."""
+"""The commands for measured wind: `qc`, `view`, `wind` and `simulate`."""
 
 import math
 from pathlib import Path
@@ -12,11 +12,11 @@ from windyield.cli.options import (
     PdfOption,
     SeedOption,
     ToOption,
-    given,
     option,
+    option_values,
     project,
 )
-from windyield.cli.printing import emit, print_pairs, print_table, say
+from windyield.cli.printing import print_outcome, print_pairs, print_table, say
 
 if TYPE_CHECKING:
     from windyield.analysis.wind.simulation import Simulation
@@ -33,7 +33,7 @@ def qc(
     as_json: JsonFlag = False,
 ) -> None:
     """Flag impossible values, stuck sensors, spikes, icing and tower shadow."""
-    emit(project(context).qc(station), as_json, _show_qc)
+    print_outcome(project(context).qc(station), as_json, _show_qc)
 
 
 @commands.command()
@@ -46,13 +46,13 @@ def view(
     as_json: JsonFlag = False,
 ) -> None:
     """One offline HTML file to zoom through the records and select faults."""
-    result = project(context).view(**given(context))
-    thinned = ", thinned: --from and --to show every record" * result.is_thinned
-    words = (
+    result = project(context).view(**option_values(context))
+    thinned = ", thinned: --from and --to show every record" if result.is_thinned else ""
+    message = (
         f"{station}: {result.values:,} values in {result.channels} channels, {result.flagged:,} "
         f"flagged{thinned}."
     )
-    emit(result, as_json, lambda _: say(words), result.file)
+    print_outcome(result, as_json, lambda _: say(message), result.file)
 
 
 @commands.command()
@@ -70,7 +70,7 @@ def wind(
     as_json: JsonFlag = False,
 ) -> None:
     """Coverage, means, Weibull fits, the rose, shear, turbulence and air density."""
-    emit(project(context).wind(**given(context)), as_json, _show_wind, pdf, output)
+    print_outcome(project(context).wind(**option_values(context)), as_json, _show_wind, pdf, output)
 
 
 @commands.command()
@@ -93,10 +93,13 @@ def simulate(
     as_json: JsonFlag = False,
 ) -> None:
     """Synthetic 10-minute wind: a daily Weibull base with Laplace noise."""
-    emit(project(context).simulate(**given(context)), as_json, _show_simulation, output)
+    print_outcome(
+        project(context).simulate(**option_values(context)), as_json, _show_simulation, output
+    )
 
 
 def _number(value: float | None, decimals: int, unit: str = "") -> str | None:
+    """Format a number with its unit, or return None if it is missing."""
     return None if value is None or math.isnan(value) else f"{value:,.{decimals}f}{unit}"
 
 
@@ -158,6 +161,7 @@ def _show_wind(result: "WindStatistics") -> None:
 
 
 def _show_climate(result: "WindStatistics") -> None:
+    """Print the wind by season and by direction."""
     print_table(
         ("Season", "Months", "Records", "Mean m/s", "A m/s", "k", "Laplace"),
         (
@@ -191,6 +195,7 @@ def _show_climate(result: "WindStatistics") -> None:
 
 
 def _show_coverage(result: "WindStatistics") -> None:
+    """Print the data coverage of each month, with one row a year."""
     from calendar import month_abbr
 
     years: dict[int, list[str]] = {}

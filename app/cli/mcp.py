@@ -1,4 +1,4 @@
-"""The commands `mcp`, `backtest` and `network`."""
+"""The commands for long-term correction and its errors: `mcp`, `backtest` and `network`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,15 +12,15 @@ from windyield.cli.options import (
     PdfOption,
     SeedOption,
     ToOption,
-    given,
     option,
+    option_values,
     project,
 )
-from windyield.cli.printing import emit, progress
+from windyield.cli.printing import print_outcome, progress
 
 commands = typer.Typer()
 
-# The registry imports NumPy, which --help must not wait for. A test keeps the two alike.
+# The registry imports NumPy, which --help must not wait for. A test keeps the two lists equal.
 METHOD_NAMES = (
     "ratio, linear, rolling, weibull, wind-index, variance-ratio, orthogonal, speedsort, matrix, "
     "multi, auto"
@@ -80,8 +80,8 @@ def mcp(
     as_json: JsonFlag = False,
 ) -> None:
     """Correct a measured wind series to the long term."""
-    result = project(context).mcp(site, *references, **given(context, "site", "references"))
-    emit(result, as_json, display.show_mcp, output)
+    result = project(context).mcp(site, *references, **option_values(context, "site", "references"))
+    print_outcome(result, as_json, display.show_mcp, output)
 
 
 @commands.command()
@@ -106,8 +106,10 @@ def backtest(
     as_json: JsonFlag = False,
 ) -> None:
     """Measure the error of each MCP method on a site with a long record."""
-    result = project(context).backtest(site, *references, **given(context, "site", "references"))
-    emit(result, as_json, display.show_backtest, output, pdf)
+    result = project(context).backtest(
+        site, *references, **option_values(context, "site", "references")
+    )
+    print_outcome(result, as_json, display.show_backtest, output, pdf)
 
 
 @commands.command()
@@ -136,6 +138,6 @@ def network(
 ) -> None:
     """Measure the error of each MCP method over a network of stations."""
     with progress("Stations") as report:
-        options = given(context, "stations")
+        options = option_values(context, "stations")
         result = project(context).network(*(stations or ()), progress=report, **options)
-    emit(result, as_json, display.show_network, output, pdf)
+    print_outcome(result, as_json, display.show_network, output, pdf)

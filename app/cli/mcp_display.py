@@ -1,4 +1,4 @@
-"""Prints long-term corrections and error studies for people."""
+"""Print long-term corrections and error studies as text."""
 
 import math
 from collections.abc import Mapping
@@ -16,10 +16,12 @@ if TYPE_CHECKING:
 
 
 def _fixed(value: float | None, decimals: int = 2) -> str:
+    """Format a number, with two decimals by default."""
     return num(value, decimals)
 
 
 def show_mcp(result: "McpResult") -> None:
+    """Print a long-term correction with its references, its sectors and any comparison."""
     residuals, index = result.residuals, result.wind_index
     campaign = f"{result.campaign_first_utc:%Y-%m-%d} to {result.campaign_last_utc:%Y-%m-%d}"
     long_term = f"{result.long_term_first_utc:%Y-%m-%d} to {result.long_term_last_utc:%Y-%m-%d}"
@@ -101,10 +103,12 @@ def _show_comparison(result: "McpResult") -> None:
 
 
 def _label(method: str, quantity: str) -> str:
+    """Return a method's name, marked if it predicts energy and not speed."""
     return method if quantity == "speed" else f"{method} ({quantity})"
 
 
 def _show_scores(table: "ScoreTable", title: str) -> None:
+    """Print each method's error statistics."""
     rows = [
         [
             _label(name, one.quantity),
@@ -119,6 +123,7 @@ def _show_scores(table: "ScoreTable", title: str) -> None:
 
 
 def _show_rmse(study: "Study", tables: Mapping[Any, "ScoreTable"], by: str) -> None:
+    """Print each method's RMSE in one column for each of `tables`, if there are several."""
     if len(tables) < 2:
         return
     rows = [
@@ -132,6 +137,7 @@ def _show_rmse(study: "Study", tables: Mapping[Any, "ScoreTable"], by: str) -> N
 
 
 def _show_study(study: "Study", heading: str) -> None:
+    """Print the tables that a back-test and a network study share."""
     say(f"{heading}, {study.first_month:%Y-%m} to {study.last_month:%Y-%m}")
     say(
         f"With no correction, the COV of the campaigns' means is {_fixed(study.measured_cov_pct)}%."
@@ -143,6 +149,7 @@ def _show_study(study: "Study", heading: str) -> None:
 
 
 def show_backtest(result: "Backtest") -> None:
+    """Print a back-test, with its consistent period if one could be searched for."""
     references = listed(map(station_name, result.references))
     _show_study(result, f"{result.site} from {references}: {result.windows} campaigns")
     _show_rmse(result, result.by_reference, "reference")
@@ -166,6 +173,7 @@ def show_backtest(result: "Backtest") -> None:
 
 
 def show_network(result: "Network") -> None:
+    """Print a network study, with how its errors vary with correlation and distance."""
     counts = f"{len(result.stations)} stations, {result.pairs:,} pairs"
     _show_study(result, f"{counts}, {result.predictions:,} predictions a method")
     rows = [

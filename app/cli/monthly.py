@@ -1,4 +1,4 @@
-"""`init`, `run` and `schedule`."""
+"""The commands for the monthly job: `init`, `run` and `schedule`."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated
@@ -7,13 +7,13 @@ import typer
 
 from windyield.cli.options import JsonFlag, project
 from windyield.cli.outcomes import show_counts, show_file
-from windyield.cli.printing import emit, plain, say, warn
+from windyield.cli.printing import plain, print_outcome, say, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.run.job import RunResult
 
 commands = typer.Typer()
-LINES_A_HEADING = 5
+LINES_PER_HEADING = 5
 
 
 @commands.command()
@@ -25,7 +25,7 @@ def init(context: typer.Context, as_json: JsonFlag = False) -> None:
         say(f"Created {created}." if created else "This is a project already. Nothing was changed.")
         say("Put files in inbox/, describe your sites in windyield.toml, then: windyield run")
 
-    emit({"created": [path.name for path in project(context).init()]}, as_json, show)
+    print_outcome({"created": [path.name for path in project(context).init()]}, as_json, show)
 
 
 @commands.command()
@@ -42,11 +42,11 @@ def run(context: typer.Context, as_json: JsonFlag = False) -> None:
             if outcome.status != "unchanged":
                 show_file(outcome)
         show_counts(result)
-        for line in summary_lines(result, LINES_A_HEADING):
+        for line in summary_lines(result, LINES_PER_HEADING):
             say(line)
 
     result = project(context).run(progress=announce)
-    emit(result, as_json, show)
+    print_outcome(result, as_json, show)
     for error in result.errors:
         warn(error, "Error")
     raise typer.Exit(1 if result.errors else 0)
@@ -65,4 +65,4 @@ def schedule(
 ) -> None:
     """Print a cron line, systemd timer or Windows task that starts `run` each month."""
     text = project(context).schedule(scheduler, day=day, at=at)
-    emit({"text": text}, as_json, lambda result: say(result["text"]))
+    print_outcome({"text": text}, as_json, lambda result: say(result["text"]))

@@ -1,4 +1,4 @@
-"""`aep`."""
+"""The `aep` command: the long-term net energy of operating assets."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -6,8 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.cli.options import JsonFlag, SeedOption, given, option, project
-from windyield.cli.printing import emit, print_exceedance, print_pairs, print_table, progress, say
+from windyield.cli.options import JsonFlag, SeedOption, option, option_values, project
+from windyield.cli.printing import (
+    print_exceedance,
+    print_outcome,
+    print_pairs,
+    print_table,
+    progress,
+    say,
+)
 from windyield.common.errors import UsageError
 from windyield.common.wording import count, energy, listed, month, mwh, num, pct, signed
 
@@ -17,11 +24,11 @@ if TYPE_CHECKING:
     from windyield.workflows.aep_all import AssetEstimates
 
 commands = typer.Typer()
-_CHOICES = {"record_from", "long_term_from", "long_term_to", "degradation"}
-# Beside those that all three take.
-_OPTIONS = {
-    "ASSET": _CHOICES,
-    "--all": _CHOICES | {"output"},
+_ESTIMATE_OPTIONS = {"record_from", "long_term_from", "long_term_to", "degradation"}
+# The options of each form of the command, besides those that all three take.
+_OPTIONS_BY_MODE = {
+    "ASSET": _ESTIMATE_OPTIONS,
+    "--all": _ESTIMATE_OPTIONS | {"output"},
     "--all --holdout-from": {"holdout_from", "years", "unknown_wind", "output"},
 }
 _SHOWN_ASSETS = 30
@@ -70,7 +77,7 @@ def aep(
     """Long-term net energy of an operating turbine or plant."""
     given_options = {
         name
-        for name, value in given(context, "asset", "reference", "draws", "seed").items()
+        for name, value in option_values(context, "asset", "reference", "draws", "seed").items()
         if value is not None and value is not False
     }
     mode = (
@@ -78,22 +85,24 @@ def aep(
     )
     if (asset is None) != every_asset:
         raise UsageError("Write `aep ASSET`, `aep --all` or `aep --all --holdout-from YYYY-MM`.")
-    if stray := sorted(given_options - {"every_asset", *_OPTIONS[mode]}):
-        raise UsageError(f"--{stray[0].replace('_', '-')} does not go with `aep {mode}`.")
+    if misplaced := sorted(given_options - {"every_asset", *_OPTIONS_BY_MODE[mode]}):
+        raise UsageError(f"--{misplaced[0].replace('_', '-')} does not go with `aep {mode}`.")
     options = {
-        name: context.params[name] for name in (*given_options & _OPTIONS[mode], "draws", "seed")
+        name: context.params[name]
+        for name in (*given_options & _OPTIONS_BY_MODE[mode], "draws", "seed")
     }
     options["references"] = reference or []
     if asset is not None:
-        emit(project(context).aep(asset, **options), as_json, _show_estimate)
+        print_outcome(project(context).aep(asset, **options), as_json, _show_estimate)
         return
     with progress("Assets") as advance:
         method = project(context).aep_all if holdout_from is None else project(context).aep_holdout
         result: Any = method(progress=advance, **options)
-    emit(result, as_json, _show_all if holdout_from is None else _show_holdout, output)
+    print_outcome(result, as_json, _show_all if holdout_from is None else _show_holdout, output)
 
 
 def _show_all(result: "AssetEstimates") -> None:
+    """Print the P-values of the first assets of `aep --all`."""
     rows = (
         [
             row["asset_id"],
@@ -112,6 +121,7 @@ def _show_all(result: "AssetEstimates") -> None:
 
 
 def _show_estimate(result: "OperatingResult") -> None:
+    """Print one asset's estimate, its uncertainty and the steps from the published method."""
     uses = ", ".join(f"{number} {use}" for use, number in result.months_by_use.items())
     references = (
         f"{each.label} ({num(each.years)} years, R² {num(each.r2, 2)})"
@@ -161,6 +171,8 @@ def _show_estimate(result: "OperatingResult") -> None:
 
 
 def _show_holdout(result: "HoldoutResult") -> None:
+    """Print how the estimates did on the held-out years, by year and by size of asset."""
+
     def row(label: str, scores: "Scores") -> list[str]:
         shares = (
             scores.median_abs_error_pct,
@@ -173,9 +185,9 @@ def _show_holdout(result: "HoldoutResult") -> None:
         return [label, num(scores.asset_years), signed(scores.median_error_pct), *map(pct, shares)]
 
     start = month(result.holdout_from)
-    more = result.mean_of_years - 1
+    further_years = result.mean_of_years - 1
     years = (
-        row(f"{year}-{year + more}" if more else str(year), each)
+        row(f"{year}-{year + further_years}" if further_years else str(year), each)
         for year, each in result.years.items()
     )
     sizes = (row(size[0].upper() + size[1:], each) for size, each in result.by_size.items())

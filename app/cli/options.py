@@ -29,14 +29,17 @@ SeedOption = Annotated[
 
 
 def project(context: typer.Context) -> Project:
-    """The project that -C names."""
+    """Return the project that -C names."""
     return Project(context.obj)
 
 
 def option(metavar: str, text: str) -> Any:
+    """Declare an option with a placeholder and a help text, and with no default shown."""
     return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
-def given(context: typer.Context, *but: str) -> dict[str, Any]:
-    """The command's values, named as the method's arguments are."""
-    return {name: value for name, value in context.params.items() if name not in ("as_json", *but)}
+def option_values(context: typer.Context, *excluded: str) -> dict[str, Any]:
+    """Return the command's values as keyword arguments, without --json and those `excluded`."""
+    return {
+        name: value for name, value in context.params.items() if name not in ("as_json", *excluded)
+    }

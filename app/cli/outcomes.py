@@ -1,4 +1,4 @@
-"""Prints what became of each file, for `ingest` and `run`."""
+"""Print the outcome of loading each file, for `ingest` and `run`."""
 
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 
 def _contents(outcome: "FileOutcome") -> str:
+    """Describe what a file holds, such as "1,200 values, station mast"."""
     parts = [
         f"{count:,} {noun.replace('_', ' ')}" if count > 1 else f"1 {_singular(noun)}"
         for noun, count in outcome.counts.items()
@@ -26,6 +27,7 @@ def _singular(noun: str) -> str:
 
 
 def show_file(outcome: "FileOutcome") -> None:
+    """Print a loaded, unchanged or skipped file. The caller reports a failed one as an error."""
     if outcome.status == "unchanged":
         say(f"Unchanged {outcome.file}: {outcome.message}")
     elif outcome.status == "skipped":
@@ -40,7 +42,8 @@ def show_file(outcome: "FileOutcome") -> None:
             say(f"  - {note}")
 
 
-def show_rehearsal(outcome: "FileOutcome") -> None:
+def show_dry_run(outcome: "FileOutcome") -> None:
+    """Print how a file would be read: its format, contents, times and columns."""
     if outcome.status != "loaded":
         show_file(outcome)
         return
@@ -61,6 +64,7 @@ def show_rehearsal(outcome: "FileOutcome") -> None:
 
 
 def show_counts(result: "IngestResult | RunResult") -> None:
+    """Print the numbers of loaded, unchanged, skipped and failed files."""
     say(
         f"Files: {result.loaded:,} loaded, {result.unchanged:,} unchanged, "
         f"{result.skipped:,} skipped, {result.failed:,} failed."

@@ -1,12 +1,20 @@
-"""`scada` and `portfolio`."""
+"""The commands for owners of operating turbines: `scada` and `portfolio`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.options import FromOption, JsonFlag, PdfOption, ToOption, given, option, project
-from windyield.cli.printing import emit, print_exceedance, print_table, say
+from windyield.cli.options import (
+    FromOption,
+    JsonFlag,
+    PdfOption,
+    ToOption,
+    option,
+    option_values,
+    project,
+)
+from windyield.cli.printing import print_exceedance, print_outcome, print_table, say
 from windyield.cli.report import AsOf
 from windyield.common.wording import day, month, mwh, num, signed
 
@@ -30,7 +38,7 @@ def scada(
     as_json: JsonFlag = False,
 ) -> None:
     """Measured power curves, stops, lost energy and availability."""
-    emit(
+    print_outcome(
         project(context).scada(*assets or (), start=start, end=end, pdf=pdf),
         as_json,
         _show_scada,
@@ -99,9 +107,9 @@ def portfolio(
     """The owner's report on a month against budget, as a PDF and a workbook."""
     from windyield.outputs.report_folder import report_path
 
-    result = project(context).portfolio(**given(context))
+    result = project(context).portfolio(**option_values(context))
     path = output or report_path(project(context).path, result.file_stem, as_of)
-    emit(result, as_json, _show_portfolio, path, path.with_suffix(".xlsx"))
+    print_outcome(result, as_json, _show_portfolio, path, path.with_suffix(".xlsx"))
 
 
 def _show_portfolio(result: "PortfolioResult") -> None:

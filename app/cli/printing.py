@@ -1,4 +1,4 @@
-"""How the commands print: JSON, tables, warnings and progress."""
+"""Print the commands' output: JSON, tables, warnings and progress."""
 
 import math
 import re
@@ -16,30 +16,32 @@ from windyield.outputs.json_text import to_json
 if TYPE_CHECKING:
     from windyield.analysis.site.uncertainty import Horizon
 
-Result = TypeVar("Result")
+AnyResult = TypeVar("AnyResult")
 
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def plain(text: str) -> str:
-    """Text from a file must not steer the terminal."""
+    """Escape control characters, so that text from a file cannot control the terminal."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def say(text: str = "") -> None:
+    """Print a line on stdout, with control characters escaped."""
     print(plain(text))
 
 
 def warn(text: str, label: str = "Warning") -> None:
+    """Print a labelled line on stderr, after all that stdout has so far."""
     sys.stdout.flush()
     print(f"{label}: {plain(text)}", file=sys.stderr)
 
 
-def emit(
-    result: Result, as_json: bool, show: Callable[[Result], None], *written: Path | None
+def print_outcome(
+    result: AnyResult, as_json: bool, show: Callable[[AnyResult], None], *written: Path | None
 ) -> None:
-    """Print a result as JSON or for people, with the files that were written, then its warnings."""
+    """Print a result as JSON, or as text with the files written; then print its warnings."""
     if as_json:
         print(to_json(result))
     else:
@@ -51,6 +53,7 @@ def emit(
 
 
 def cell_text(value: object) -> str:
+    """Format any value for a table cell. A missing value is blank."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, float):
@@ -63,6 +66,7 @@ def cell_text(value: object) -> str:
 
 
 def _is_number(value: object) -> bool:
+    """Return whether a cell is a number, a formatted number or blank, and so is right-aligned."""
     if isinstance(value, str):
         return bool(re.fullmatch(r"[-+−±]?\d[\d,.]*%?|[-–]?", value))
     return value is None or (
@@ -71,13 +75,13 @@ def _is_number(value: object) -> bool:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
-    """Aligned columns, numbers to the right. No cell is ever cut short."""
+    """Print a table in aligned columns, with numbers to the right. No cell is cut short."""
     body = list(rows)
     texts = [[cell_text(value) for value in row] for row in (headers, *body)]
-    widths = [max(len(row[place]) for row in texts) for place in range(len(headers))]
+    widths = [max(len(row[column]) for row in texts) for column in range(len(headers))]
     aligns = [
-        str.rjust if all(_is_number(row[place]) for row in body) else str.ljust
-        for place in range(len(headers))
+        str.rjust if all(_is_number(row[column]) for row in body) else str.ljust
+        for column in range(len(headers))
     ]
     texts.insert(1, ["-" * width for width in widths])
     if title:
@@ -88,7 +92,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title:
 
 
 def print_pairs(pairs: Iterable[tuple[str, object]], title: str = "") -> None:
-    """Labels with their values. A pair whose value is None is left out."""
+    """Print labels with their values. A pair whose value is None is left out."""
     shown = [(label, value) for label, value in pairs if value is not None]
     width = max((len(label) for label, _ in shown), default=0)
     if title:
@@ -99,14 +103,17 @@ def print_pairs(pairs: Iterable[tuple[str, object]], title: str = "") -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on stderr, moved by calling with (done, total). A log gets a line each quarter."""
+    """Show progress on stderr, and yield the function to call with (done, total).
+
+    A terminal gets a bar, and a log gets a line after each quarter.
+    """
     if not sys.stderr.isatty():
-        quarters_said = 0
+        quarters_logged = 0
 
         def log_quarter(done: int, total: int) -> None:
-            nonlocal quarters_said
-            if total >= 8 and 4 * done // total > quarters_said:
-                quarters_said = 4 * done // total
+            nonlocal quarters_logged
+            if total >= 8 and 4 * done // total > quarters_logged:
+                quarters_logged = 4 * done // total
                 print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
 
         yield log_quarter
@@ -120,6 +127,7 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def print_exceedance(horizons: Mapping[int, "Horizon"]) -> None:
+    """Print the uncertainty, P50, P75, P90 and P99 for each number of years."""
     rows = (
         [
             years,

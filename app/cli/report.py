@@ -1,12 +1,12 @@
-"""`assess` and `report`."""
+"""The commands for a site's energy assessment: `assess` and `report`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.options import JsonFlag, given, option, project
-from windyield.cli.printing import emit, print_exceedance, print_pairs
+from windyield.cli.options import JsonFlag, option, option_values, project
+from windyield.cli.printing import print_exceedance, print_outcome, print_pairs
 from windyield.common.wording import energy, pct
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def assess(
     as_json: JsonFlag = False,
 ) -> None:
     """A site's numbers as in its report, with no PDF and nothing stored."""
-    emit(project(context).assess(**given(context)), as_json, _show, output)
+    print_outcome(project(context).assess(**option_values(context)), as_json, _show, output)
 
 
 @commands.command()
@@ -42,11 +42,12 @@ def report(
     """Write a site's PDF: screening, pre-construction or operating."""
     from windyield.outputs.report_folder import report_path
 
-    result = project(context).report(**given(context))
-    emit(result, as_json, _show, output or report_path(project(context).path, site, as_of))
+    result = project(context).report(**option_values(context))
+    print_outcome(result, as_json, _show, output or report_path(project(context).path, site, as_of))
 
 
 def _show(result: "SiteResult") -> None:
+    """Print a site's gross energy, losses, net energy and P-values."""
     capacity_factor, wakes = result.capacity_factor_pct, result.wakes
     pairs = [
         ("Gross", energy(result.gross_kwh)),

@@ -1,11 +1,11 @@
-"""`status`."""
+"""The `status` command, which shows what the warehouse holds."""
 
 from typing import TYPE_CHECKING
 
 import typer
 
 from windyield.cli.options import JsonFlag, project
-from windyield.cli.printing import cell_text, emit, print_pairs, print_table, say
+from windyield.cli.printing import cell_text, print_outcome, print_pairs, print_table, say
 
 if TYPE_CHECKING:
     from windyield.workflows.status import Status
@@ -17,11 +17,12 @@ SHOWN_ROWS = 15
 @commands.command()
 def status(context: typer.Context, as_json: JsonFlag = False) -> None:
     """Show what is loaded, how fresh it is, and what the data checks found."""
-    emit(project(context).status(), as_json, _show)
+    print_outcome(project(context).status(), as_json, _show)
 
 
 def _show(status: "Status") -> None:
-    print_pairs(_holdings(status), "Warehouse")
+    """Print the warehouse's contents, stations and loads, and what the data checks found."""
+    print_pairs(_warehouse_contents(status), "Warehouse")
     if status.stations:
         rows = [
             (
@@ -68,12 +69,14 @@ def _show(status: "Status") -> None:
 
 
 def _title(title: str, count: int, view: str) -> str:
+    """Return a table's title, naming the view that has every row if only some are shown."""
     if count <= SHOWN_ROWS:
         return title
     return f"{title} ({SHOWN_ROWS} of {count:,}; the view {view} has them all)"
 
 
-def _holdings(status: "Status") -> list[tuple[str, object]]:
+def _warehouse_contents(status: "Status") -> list[tuple[str, object]]:
+    """Return labelled lines on the assets, atlases, power curves and last run."""
     production, run = status.production, status.last_run
     pairs: list[tuple[str, object]] = [("Assets", f"{production.assets:,}")]
     if production.last_month:

@@ -1,12 +1,12 @@
-"""`gaep`, `fleet` and `screen`."""
+"""The commands for the fleet regression and screening: `gaep`, `fleet` and `screen`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windyield.cli.options import JsonFlag, PdfOption, given, option, project
-from windyield.cli.printing import emit, print_pairs, print_table, say
+from windyield.cli.options import JsonFlag, PdfOption, option, option_values, project
+from windyield.cli.printing import print_outcome, print_pairs, print_table, say
 from windyield.common.wording import (
     energy,
     month,
@@ -40,7 +40,7 @@ def gaep(
 ) -> None:
     """An asset's long-term gross energy, by LTM regression."""
     result = project(context).gaep(asset, reference=reference, min_periods=min_periods)
-    emit(result, as_json, _show_gaep)
+    print_outcome(result, as_json, _show_gaep)
 
 
 def _show_gaep(result: "Gaep") -> None:
@@ -69,7 +69,9 @@ def fleet(
     as_json: JsonFlag = False,
 ) -> None:
     """Regress the turbines' gross energy per m² on the atlas's speed."""
-    emit(project(context).fleet(**given(context)), as_json, _show_fleet, pdf, output)
+    print_outcome(
+        project(context).fleet(**option_values(context)), as_json, _show_fleet, pdf, output
+    )
 
 
 def _show_fleet(result: "Fleet") -> None:
@@ -86,7 +88,7 @@ def _show_fleet(result: "Fleet") -> None:
         (
             name,
             num(fit.adjusted_r2, 3),
-            p_value(max(term.p for term in fit.coefficients[1:])),
+            p_value(fit.largest_p),
             num(fit.cv_rmse_kwh_m2),
         )
         for name, fit in (*fits, ("extended", result.extended))
@@ -113,7 +115,7 @@ def screen(
     as_json: JsonFlag = False,
 ) -> None:
     """A new turbine's gross energy at a speed, at a point, or in the best squares."""
-    emit(project(context).screen(**given(context)), as_json, _show_screening)
+    print_outcome(project(context).screen(**option_values(context)), as_json, _show_screening)
 
 
 def _show_screening(result: "Screening") -> None:

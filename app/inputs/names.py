@@ -1,4 +1,4 @@
-"""Finds what the user named, or says what there is instead; and names stations for people."""
+"""Check the names that users give, and look up the display names of stations."""
 
 import re
 from collections.abc import Collection
@@ -12,7 +12,10 @@ _PRODUCT = re.compile(r"(?i)(merra-?2|era5)(?![a-z0-9])")
 
 
 def require_known(name: str, known: Collection[str], what: str, remedy: str) -> None:
-    """Raise unless `name` is among `known`. `remedy` says how to get one when there is none."""
+    """Raise unless `name` is among `known`, and suggest names that are.
+
+    `what` is the noun for such a thing. `remedy` says how to get one when there is none at all.
+    """
     if name in known:
         return
     if not known:
@@ -26,7 +29,7 @@ def require_known(name: str, known: Collection[str], what: str, remedy: str) -> 
 
 
 def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
-    """By station: what people call it, and the reanalysis that it comes from if that is known."""
+    """Return each station's display name and its reanalysis product, or "" if it has none."""
     found = {}
     query = "SELECT station_id, name, kind FROM stations"
     for station_id, name, kind in db.remember(query, lambda: db.rows(query)):
@@ -39,4 +42,5 @@ def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
 
 
 def station_label(db: Database, station_id: str) -> str:
+    """Return a station's display name."""
     return titles_and_sources(db)[station_id][0]

@@ -1,10 +1,10 @@
-"""Reads what the atlas says about a place, and how far turbines are from it."""
+"""Read the wind atlas at a place or in the map squares, and the distances to turbines."""
 
 import polars as pl
 
 from windyield.analysis.turbines.screening import Place, Square
 from windyield.common.errors import WindyieldError
-from windyield.common.wording import num, position
+from windyield.common.wording import count, num, position
 from windyield.etl.atlas import profiles_at
 from windyield.etl.squares import square_at
 from windyield.etl.warehouse.database import Database
@@ -19,7 +19,10 @@ def find_place(
     hub_height_m: float,
     ground_m: float | None = None,
 ) -> Place:
-    """The atlas at a point. A given ground level goes before the atlas's."""
+    """Read the atlas's wind, ground level and icing at a point.
+
+    `ground_m`, if given, replaces the atlas's ground level.
+    """
     point = {"point_id": ["site"], "latitude": [float(latitude)], "longitude": [float(longitude)]}
     profiles = profiles_at(db, pl.DataFrame(point))
     if profiles.is_empty():
@@ -53,9 +56,9 @@ def find_place(
     )
     square = Square(*squares[0]) if squares else None
     return Place(
-        latitude,
-        longitude,
-        speed_ms,
+        latitude=latitude,
+        longitude=longitude,
+        speed_ms=speed_ms,
         **profile,
         icing_loss_pct=icing_pct if in_sweden else 0.0,
         square=square,
@@ -64,6 +67,7 @@ def find_place(
 
 
 def by_distance(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFrame:
+    """Return the turbines with their `distance_km` from a place, the nearest first."""
     with db.showing("turbines", turbines):
         return db.frame(
             """SELECT *, distance_km(latitude, longitude, $latitude, $longitude) AS distance_km
@@ -71,3 +75,33 @@ def by_distance(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFr
             latitude=place.latitude,
             longitude=place.longitude,
         )
+
+
+def read_suitable_squares(db: Database, hub_height_m: float) -> pl.DataFrame:
+    """Read the map squares with even ground and wind, each with the atlas's speed at the hub."""
+    squares = db.frame(
+        """SELECT square_id, latitude, longitude, ground_mean_m, icing_loss_pct, heights_m,
+            speed_at_height(heights_m, speeds_ms, $hub::DOUBLE) AS speed_ms
+        FROM grid_squares WHERE suitable AND speed_ms NOTNULL""",
+        hub=hub_height_m,
+    )
+    if squares.is_empty():
+        raise WindyieldError(_why_no_squares(db))
+    return squares
+
+
+def _why_no_squares(db: Database) -> str:
+    ((covered, suitable),) = db.rows(
+        "SELECT count(suitable), count(*) FILTER (suitable) FROM grid_squares"
+    )
+    if not covered:
+        return (
+            "Squares are ninths of Sweden's map sheets, and no loaded atlas covers any in detail. "
+            "Load MIUU grids or a fine GeoTIFF, or screen points with --lat and --lon."
+        )
+    if suitable:
+        return "The atlas has one height only, and the hub is at another. Load a second height."
+    return (
+        f"None of the {count(covered, 'square')} with atlas values is suitable. "
+        "The view grid_squares gives the reasons."
+    )

@@ -1,4 +1,4 @@
-"""Reads a power curve, from the warehouse or from a file that a layout names."""
+"""Read a power curve, from the warehouse or from a file that a layout names."""
 
 import json
 
@@ -15,19 +15,22 @@ _TABLE_FACTS = ("air_density_kg_m3", "description", "mode", "rotor_diameter_m")
 
 
 def read_power_curve(db: Database, curve_id: str, density_kg_m3: float) -> PowerCurve:
-    """The curve's table that suits the air density best."""
+    """Read a loaded power curve, choosing its table that is nearest to the air density."""
     known = db.column("SELECT DISTINCT curve_id FROM power_curves")
     require_known(curve_id, known, "power curve", "Load one with `windyield ingest`.")
     points = db.frame(
         "FROM power_curves WHERE curve_id = $id ORDER BY table_no, speed_ms", id=curve_id
     )
-    return _best_table(points, density_kg_m3)
+    return _table_for_density(points, density_kg_m3)
 
 
 def read_curve_file(
     db: Database | None, files: SiteFiles, name: str, density_kg_m3: float
 ) -> PowerCurve:
-    """A file that `ingest` needed options for is read with those."""
+    """Read a power curve from a file, choosing its table that is nearest to the air density.
+
+    If the same file has been loaded, it is read with the options of that load.
+    """
     # Imported late, since the readers take long to load and few commands need them.
     from windyield.etl.readers import registry
 
@@ -36,17 +39,19 @@ def read_curve_file(
             "SELECT options FROM loads WHERE sha256 = $hash AND status = 'active' ORDER BY "
             "load_id DESC"
         )
-        given = json.loads((db and db.value(query, hash=source.sha256)) or "{}")
-        points = registry.read(source, ReadOptions(**given | {"kind": "power-curve"})).power_curves
+        load_options = json.loads((db and db.value(query, hash=source.sha256)) or "{}")
+        points = registry.read(
+            source, ReadOptions(**load_options | {"kind": "power-curve"})
+        ).power_curves
         if points is None or points["curve_id"].n_unique() > 1:
             raise source.error("it is not one power curve", "Name a .wtg, .pow or CSV curve.")
-    return _best_table(
+    return _table_for_density(
         pl.concat([pl.DataFrame(schema=POWER_CURVES), points], how="diagonal_relaxed"),
         density_kg_m3,
     )
 
 
-def _best_table(points: pl.DataFrame, density_kg_m3: float) -> PowerCurve:
+def _table_for_density(points: pl.DataFrame, density_kg_m3: float) -> PowerCurve:
     tables = [
         PowerCurve(
             table["speed_ms"].to_numpy(),

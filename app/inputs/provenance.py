@@ -1,4 +1,4 @@
-"""Lists the loads behind a result."""
+"""List the loads that a result rests on."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -16,7 +16,7 @@ def loads_behind(
     atlas: bool = False,
     curves: Iterable[str] = (),
 ) -> list[dict[str, Any]]:
-    """The active loads that bear on these subjects, as rows of `sql/queries/provenance.sql`."""
+    """Return the active loads that hold these data, as rows of `sql/queries/provenance.sql`."""
     return db.records(
         sql.query("provenance"),
         stations=list(stations),

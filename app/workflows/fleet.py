@@ -1,6 +1,5 @@
-"""`fleet`: every turbine's GAEP, the fleet regression, and its report."""
+"""The `fleet` command: every turbine's GAEP, the fleet regression, and its report."""
 
-from dataclasses import replace
 from functools import partial
 from os import PathLike
 
@@ -8,11 +7,11 @@ import polars as pl
 
 from windyield import sql
 from windyield.analysis.input_files import InputFile
-from windyield.analysis.limitations import ranked
-from windyield.analysis.turbines.checks import check_fleet
+from windyield.analysis.turbines.checks import with_fleet_limitations
 from windyield.analysis.turbines.fleet import MIN_TURBINES, Fleet, fit_fleet
 from windyield.analysis.turbines.ltm import MIN_PERIODS
-from windyield.analysis.turbines.selection import count_exclusions, judge_turbines
+from windyield.analysis.turbines.selection import count_exclusions, select_turbines, usable_turbines
+from windyield.analysis.turbines.summary import summarise_fleet
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import num, station_name
 from windyield.etl.warehouse.database import Database
@@ -30,9 +29,14 @@ _REMEDIES = {
 }
 
 
+class NoFleetError(WindyieldError):
+    """Too few turbines can be used for the fleet regression."""
+
+
 def fleet(
     space: Workspace, reference: str | None, min_periods: int, pdf: File, output: File
 ) -> Fleet:
+    """Fit the fleet regression, and write its PDF and its table of turbines if asked to."""
     check_table_name(output)
     with space.read() as db:
         result = study_fleet(db, reference, min_periods)
@@ -45,25 +49,25 @@ def fleet(
 def turbine_results(
     db: Database, reference: str | None = None, min_periods: int = MIN_PERIODS
 ) -> pl.DataFrame:
-    """One row per asset, with its LTM regression and why it is `excluded`. Needs no atlas."""
+    """Return each asset's LTM regression and why it is `excluded`. This needs no atlas."""
     check_options(db, reference, min_periods)
     sums = partial(db.frame, sql.query("turbine_sums"), reference=reference)
-    return judge_turbines(db.remember(("turbine sums", reference), sums), min_periods)
+    return select_turbines(db.remember(("turbine sums", reference), sums), min_periods)
 
 
 def study_fleet(
     db: Database, reference: str | None = None, min_periods: int = MIN_PERIODS
 ) -> Fleet:
+    """Fit the fleet regression to the warehouse's turbines, or raise `NoFleetError`."""
     turbines = turbine_results(db, reference, min_periods)
     fleet = fit_fleet(turbines, min_periods)
     if fleet is None:
-        raise WindyieldError(_why_no_fleet(turbines))
-    doubts = ranked([*check_fleet(fleet), *check_indices(db, set(fleet.kept["station_id"]))])
-    # A fleet has no `notes`, so its warnings hold those too.
-    return replace(fleet, limitations=doubts, warnings=tuple(each.text for each in doubts))
+        raise NoFleetError(_why_no_fleet(turbines))
+    return with_fleet_limitations(fleet, check_indices(db, set(fleet.kept["station_id"])))
 
 
 def fleet_inputs(db: Database, fleet: Fleet) -> list[InputFile]:
+    """List the loads that a fleet regression rests on."""
     stations = fleet.per_turbine["station_id"].drop_nulls().unique()
     return list(loads_behind(db, stations=stations, all_assets=True, atlas=True))
 
@@ -71,8 +75,9 @@ def fleet_inputs(db: Database, fleet: Fleet) -> list[InputFile]:
 def render_fleet(
     space: Workspace, fleet: Fleet, inputs: list[InputFile], path: str | PathLike[str]
 ) -> None:
+    """Write the fleet report as a PDF."""
     from windyield.outputs.pdf import publish
-    from windyield.reports.fleet_tables import fleet_tables
+    from windyield.reports.fleet_tables import QUANTITIES
 
     stations = fleet.kept["station_id"].unique()
     settings = {
@@ -81,22 +86,32 @@ def render_fleet(
         if len(stations) == 1
         else f"the nearest of {len(stations)}",
     }
-    context = {"settings": settings, **fleet_tables(fleet)}
-    publish("fleet.html", fleet, path, space.settings.report, space.path, inputs=inputs, **context)
+    publish(
+        "fleet.html",
+        fleet,
+        path,
+        space.settings.report,
+        space.path,
+        inputs=inputs,
+        settings=settings,
+        statistics=summarise_fleet(fleet),
+        quantities=QUANTITIES,
+    )
 
 
 def _why_no_fleet(turbines: pl.DataFrame) -> str:
+    """Explain why no regression can be fitted, with the remedy for the commonest exclusion."""
     if turbines.is_empty():
         return "There are no turbines. Load their properties and production with `ingest`."
     excluded = {reason: size for reason, size in count_exclusions(turbines).items() if size}
-    left = len(turbines) - sum(excluded.values())
+    usable = len(usable_turbines(turbines))
+    at_one_speed = ", all at one speed" if usable >= MIN_TURBINES else ""
     text = (
         f"The fleet regression needs {MIN_TURBINES} turbines at two or more atlas speeds, and "
-        f"{num(left)} of {num(len(turbines))} can be used"
+        f"{num(usable)} of {num(len(turbines))} can be used{at_one_speed}."
     )
-    text += ", all at one speed." if left >= MIN_TURBINES else "."
-    if excluded:
-        reasons = "; ".join(f"{reason}: {num(size)}" for reason, size in excluded.items())
-        remedy = _REMEDIES.get(max(excluded, key=lambda reason: excluded[reason]), "")
-        text += f" Excluded are {reasons}. {remedy}"
-    return text.strip()
+    if not excluded:
+        return text
+    reasons = "; ".join(f"{reason}: {num(size)}" for reason, size in excluded.items())
+    remedy = _REMEDIES.get(max(excluded, key=lambda reason: excluded[reason]), "")
+    return f"{text} Excluded are {reasons}. {remedy}".strip()

@@ -1,10 +1,10 @@
-"""Keeps a Polars or pandas frame as a Parquet file, so that it is loaded and traced like any."""
+"""Save a Polars or pandas frame as a Parquet file, to be loaded and traced like any file."""
 
 import hashlib
 import io
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,11 @@ from windyield.common.errors import UsageError
 def as_files(
     folder: Path, given: Sequence[object], name: str | None, keep: bool
 ) -> Iterator[list[Path]]:
-    """A frame becomes `frames/HASH/NAME.parquet`, which goes again if it is not loaded."""
+    """Yield the paths to load: those given, or that of a file written from the given frame.
+
+    A frame becomes `frames/HASH/NAME.parquet`. A new file is removed again if loading fails, or
+    unless `keep` is true.
+    """
     paths = [Path(each) for each in given if isinstance(each, str | PathLike)]
     if len(paths) == len(given) and name is None:
         yield paths
@@ -29,27 +33,32 @@ def as_files(
         raise UsageError('A frame needs a name that a file could have, such as name="mast-2024".')
     content = io.BytesIO()
     _as_polars(given[0]).rechunk().write_parquet(content)
-    home = folder / "frames" / hashlib.sha256(content.getvalue()).hexdigest()[:12]
-    path = home / f"{name}.parquet"
+    frame_folder = folder / "frames" / hashlib.sha256(content.getvalue()).hexdigest()[:12]
+    path = frame_folder / f"{name}.parquet"
     with ExitStack() as undo:
         if not path.exists():
-            made = [each for each in (home, *home.parents) if not each.exists()]
-            undo.callback(_remove, path, made)
-            home.mkdir(parents=True, exist_ok=True)
+            new_folders = [
+                each for each in (frame_folder, *frame_folder.parents) if not each.exists()
+            ]
+            undo.callback(_remove_with_empty_folders, path, new_folders)
+            frame_folder.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content.getvalue())
         yield [path]
         if keep:
             undo.pop_all()
 
 
-def _remove(path: Path, folders: Sequence[Path]) -> None:
+def _remove_with_empty_folders(path: Path, folders: Sequence[Path]) -> None:
+    """Delete a file, and then these folders, innermost first, for as long as they are empty."""
     path.unlink(missing_ok=True)
-    with suppress(OSError):
-        for each in folders:
-            each.rmdir()
+    for each in filter(Path.exists, folders):
+        if any(each.iterdir()):
+            break
+        each.rmdir()
 
 
 def _as_polars(frame: Any) -> pl.DataFrame:
+    """Convert a frame to Polars. A pandas index becomes columns if it has names or holds times."""
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         return frame.lazy().collect()
     if not hasattr(frame, "reset_index") or not hasattr(frame, "columns"):
@@ -66,13 +75,15 @@ def _as_polars(frame: Any) -> pl.DataFrame:
     ]
     if len(set(headers)) < len(headers):
         raise UsageError("Two of the frame's columns have one name. Rename one.")
-    return pl.DataFrame([_column(name, frame.iloc[:, at]) for at, name in enumerate(headers)])
+    return pl.DataFrame(
+        [_convert_column(name, frame.iloc[:, at]) for at, name in enumerate(headers)]
+    )
 
 
-def _column(name: str, values: Any) -> pl.Series:
-    """Without pyarrow, which Polars's own conversion needs.
+def _convert_column(name: str, values: Any) -> pl.Series:
+    """Convert a pandas column without pyarrow, which Polars's own conversion needs.
 
-    Zoned times keep their offset as text.
+    Times with a zone become text, which keeps their offset.
     """
     if values.dtype.kind == "f":
         size = f"f{values.dtype.itemsize}"

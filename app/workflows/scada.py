@@ -1,19 +1,14 @@
-"""`scada`: turbines' power curves, stops and availability, from their own records."""
+"""The `scada` command: turbines' power curves, stops and availability, from their own records."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.results import ScadaResult
-from windyield.analysis.scada.states import judge
-from windyield.analysis.scada.study import Judged, study
+from windyield.analysis.scada.study import EmptyPeriodError, study_scada
 from windyield.common.errors import WindyieldError
-from windyield.common.wording import day
 from windyield.inputs.names import require_known
 from windyield.inputs.provenance import loads_behind
 from windyield.inputs.scada import read_scada, scada_turbines
-from windyield.settings.periods import Bounds, When, bounds
+from windyield.settings.periods import When, bounds
 from windyield.workspace import File, Workspace
 
 _REMEDY = "Load a table with its wind speed and power, by the hour or finer, and pass no --kind."
@@ -22,6 +17,7 @@ _REMEDY = "Load a table with its wind speed and power, by the hour or finer, and
 def scada(
     space: Workspace, assets: Sequence[str], start: When, end: When, pdf: File
 ) -> ScadaResult:
+    """Study the named turbines, or all that have SCADA, and write the PDF if it is asked for."""
     period = bounds(start, end)
     with space.read() as db:
         known = scada_turbines(db)
@@ -30,7 +26,10 @@ def scada(
             raise WindyieldError(f"No turbine has SCADA. {_REMEDY}")
         for name in names:
             require_known(name, known, "turbine with SCADA named", _REMEDY)
-        result = study([_judged(read_scada(db, known[name]), period) for name in names])
+        try:
+            result = study_scada((read_scada(db, known[name]) for name in names), *period)
+        except EmptyPeriodError as error:
+            raise WindyieldError(f"{error}: change --from or --to, or leave it out.") from None
         inputs = loads_behind(db, stations=names, assets=names) if pdf else []
     if pdf:
         from windyield.outputs.pdf import publish
@@ -46,19 +45,3 @@ def scada(
             settings=settings,
         )
     return result
-
-
-def _judged(records: TurbineRecords, period: Bounds) -> Judged:
-    name, times = records.asset_id, records.times
-    if (states := judge(records)) is None:
-        raise WindyieldError(
-            f"Turbine {name} has too few records with both output and a good wind speed to give a "
-            "power curve. Load more, or leave it out."
-        )
-    chosen = (times >= np.datetime64(period[0])) & (times < np.datetime64(period[1]))
-    if not chosen.any():
-        raise WindyieldError(
-            f"Turbine {name} has no records in this period. They run from {day(times[0].item())} "
-            f"to {day(times[-1].item())}: change --from or --to, or leave it out."
-        )
-    return Judged(records, states, chosen)

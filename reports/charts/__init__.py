@@ -6,6 +6,7 @@ from types import ModuleType
 
 
 def __getattr__(name: str) -> ModuleType:
+    """Import a module of charts when a template first uses it."""
     if find_spec(f"{__name__}.{name}") is None:
         raise AttributeError(f"There are no charts called {name!r}")
     return import_module(f"{__name__}.{name}")

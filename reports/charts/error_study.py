@@ -30,13 +30,14 @@ from windyield.reports.style import (
     shades,
 )
 
-_ERROR = "Predicted / measured − 1, %"
-# Beyond this many years of one site, the campaigns are too many to join with lines.
-_MOST_JOINED = 200
-_LEAST_IN_BIN = 10
+_ERROR_LABEL = "Predicted / measured − 1, %"
+# With more campaigns than this, their intervals would cover each other.
+_MAX_INTERVALS_DRAWN = 200
+_MIN_PERIODS_IN_BIN = 10
 
 
 def _predictions(study: Study, method: str) -> pl.DataFrame:
+    """Return one method's predictions at the study's main campaign length, in order of time."""
     rows = study.table.filter(months=study.months, method=method).drop_nulls("error_pct")
     return rows.sort("first_month", maintain_order=True)
 
@@ -46,8 +47,9 @@ def _zero_line(axes: Axes) -> None:
 
 
 def method_errors(study: Study) -> Figure:
+    """Draw a box plot of each method's errors, with the best method at the top."""
     names = study.ranking[::-1]
-    figure, axes = new_chart(_ERROR, height_mm=30 + 6.2 * max(len(names), 6))
+    figure, axes = new_chart(_ERROR_LABEL, height_mm=30 + 6.2 * max(len(names), 6))
     axes.boxplot(
         [_predictions(study, name)["error_pct"].to_numpy() for name in names],
         tick_labels=[
@@ -71,12 +73,15 @@ def method_errors(study: Study) -> Figure:
 
 
 def by_length(study: Study) -> Figure:
+    """Draw each method's RMSE against the length of the campaign."""
     figure, axes = new_chart("Campaign length, months", "RMSE, %", height_mm=56)
-    leader = study.featured
+    featured = study.featured
     alike = [
-        n for n in study.ranking if study.methods[n].quantity == study.methods[leader].quantity
+        n for n in study.ranking if study.methods[n].quantity == study.methods[featured].quantity
     ]
-    named = list(dict.fromkeys([leader, *(n for n in ("multi", "linear", "ratio") if n in alike)]))
+    named = list(
+        dict.fromkeys([featured, *(n for n in ("multi", "linear", "ratio") if n in alike)])
+    )
     others = [name for name in alike if name not in named]
     styles: list[dict[str, Any]] = [
         {"color": colour, "marker": "o", "label": name, "zorder": 3}
@@ -93,14 +98,15 @@ def by_length(study: Study) -> Figure:
 
 
 def in_time(study: Study) -> Figure:
+    """Draw the featured method's errors, and the uncorrected ones, by the campaign's start."""
     name = study.featured
     rows = _predictions(study, name)
-    figure, axes = new_chart("Start of the campaign", _ERROR, height_mm=60)
+    figure, axes = new_chart("Start of the campaign", _ERROR_LABEL, height_mm=60)
     starts, errors = rows["first_month"].to_numpy(), rows["error_pct"].to_numpy()
     plain = (100 * (rows["campaign_mean_ms"] / rows["measured_ms"] - 1)).to_numpy()
     scatter(axes, starts, plain, color=SECOND, label="Speed with no correction")
     scatter(axes, starts, errors, label=name, zorder=3)
-    if rows["site"].n_unique() == 1 and len(rows) <= _MOST_JOINED:
+    if rows["site"].n_unique() == 1 and len(rows) <= _MAX_INTERVALS_DRAWN:
         half = Z80 * rows["uncertainty_pct"].to_numpy() * (1 + errors / 100)
         axes.vlines(starts, errors - half, errors + half, shades()(0.3), label="Its 80% interval")
     _zero_line(axes)
@@ -110,8 +116,9 @@ def in_time(study: Study) -> Figure:
 
 
 def normal_plot(study: Study) -> Figure:
+    """Draw the featured method's errors against normal quantiles (a Q-Q plot)."""
     errors = np.sort(_predictions(study, study.featured)["error_pct"].to_numpy())
-    figure, axes = new_chart("Normal quantile", _ERROR, width_mm=HALF_MM)
+    figure, axes = new_chart("Normal quantile", _ERROR_LABEL, width_mm=HALF_MM)
     normal = NormalDist()
     z = np.array([normal.inv_cdf((rank + 0.5) / len(errors)) for rank in range(len(errors))])
     axes.plot(z[[0, -1]], errors.mean() + errors.std() * z[[0, -1]], color=GREY, linewidth=0.8)
@@ -120,6 +127,7 @@ def normal_plot(study: Study) -> Figure:
 
 
 def calibration(study: Study) -> Figure:
+    """Draw how often each stated interval held the truth, against how often it should."""
     rows = _predictions(study, study.featured).drop_nulls("uncertainty_pct")
     misses = (1e4 / (100 + rows["error_pct"]) - 100).abs() / rows["uncertainty_pct"]
     stated_pct = np.arange(0, 100, 5)
@@ -133,6 +141,7 @@ def calibration(study: Study) -> Figure:
 
 
 def energy_errors(study: Study) -> Figure:
+    """Draw the featured method's error in energy against its error in mean speed."""
     rows = _predictions(study, study.featured)
     figure, axes = new_chart("Error in mean speed, %", "Error in P(u), %", width_mm=HALF_MM)
     speed_pct = 100 * (rows["predicted_ms"] / rows["measured_ms"] - 1)
@@ -142,6 +151,7 @@ def energy_errors(study: Study) -> Figure:
 
 
 def energy_map(table: EnergyMap) -> Figure:
+    """Draw the error in energy that an error in speed causes, for several mean speeds."""
     figure, axes = new_chart("Error in mean speed, %", "Error in energy, %", width_mm=HALF_MM)
     for mean_ms in list(table.energy_errors_pct)[::2]:
         axes.plot(table.speed_errors_pct, table.energy_errors_pct[mean_ms], label=f"{mean_ms} m/s")
@@ -150,9 +160,12 @@ def energy_map(table: EnergyMap) -> Figure:
     return figure
 
 
-def residuals(found: Residuals) -> Figure:
+def residuals(fit_residuals: Residuals) -> Figure:
+    """Draw the mean and standard deviation of the residuals by predicted speed."""
     figure, axes = new_chart("Predicted speed, m/s", "Measured − predicted, m/s", height_mm=52)
-    bins = [one for one in found.by_speed if one.periods >= _LEAST_IN_BIN] or found.by_speed
+    bins = [
+        one for one in fit_residuals.by_speed if one.periods >= _MIN_PERIODS_IN_BIN
+    ] or fit_residuals.by_speed
     centres, means, spreads = np.array([(b.from_ms + 1, b.mean_ms, b.sd_ms) for b in bins]).T
     band: dict[str, Any] = {
         "color": shades()(0.1),
@@ -167,6 +180,7 @@ def residuals(found: Residuals) -> Figure:
 
 
 def consistent_period(period: ConsistentPeriod) -> Figure:
+    """Draw each year's ratio of predicted to measured speed, with the consistent period shaded."""
     figure, axes = new_chart("Year of the campaign", "Predicted / measured", height_mm=56)
     span: dict[str, Any] = {"color": shades()(0.05), "linewidth": 0, "label": "Consistent period"}
     axes.axvspan(period.start_year - 0.5, period.end_year + 0.5, **span)
@@ -182,15 +196,16 @@ def consistent_period(period: ConsistentPeriod) -> Figure:
 
 
 def stations(consistency: Consistency) -> Figure:
+    """Draw each series' yearly departure from the others, in colour if it has a step or drift."""
     figure, axes = new_chart("Year", "Departure from the others, %", height_mm=58)
-    broken = dict(zip((one.station for one in consistency.breaks), PALETTE, strict=False))
-    label = "Other series" if broken else "Each series"
+    break_colours = dict(zip((one.station for one in consistency.breaks), PALETTE, strict=False))
+    label = "Other series" if break_colours else "Each series"
     for name, departures in consistency.departures_pct.items():
-        if name in broken:
+        if name in break_colours:
             axes.plot(
                 consistency.years,
                 departures,
-                color=broken[name],
+                color=break_colours[name],
                 label=consistency.labels[name][:32],
                 zorder=3,
             )
@@ -203,6 +218,7 @@ def stations(consistency: Consistency) -> Figure:
 
 
 def cov_against(network: Network, field: str, label: str) -> Figure:
+    """Draw each station pair's COV against another of its fields, such as the distance."""
     figure, axes = new_chart(label, "COV of the yearly ratios, %", height_mm=60)
     x = [getattr(one, field) for one in network.by_pair]
     scatter(axes, x, [one.cov_pct for one in network.by_pair], color=SECOND, label="All years")

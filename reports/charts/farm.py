@@ -7,18 +7,19 @@ from matplotlib.figure import Figure
 
 from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.preconstruction.climate import ClimateAssessment
-from windyield.reports.charts.wind import compass
+from windyield.reports.charts.wind import new_rose
 from windyield.reports.style import ACCENT, GREY, HALF_MM, INK, SECOND, legend, new_chart, shades
 
 # More names than this would cover each other.
-_MOST_NAMED = 30
+_MAX_LABELLED = 30
 
 
 def layout(wakes: Wakes, energies: Sequence[TurbineEnergy], height_mm: float = 92) -> Figure:
+    """Draw the layout, with each turbine coloured by its wake loss, and the near neighbours."""
     figure, axes = new_chart(
         "East of the middle, km", "North of the middle, km", height_mm=height_mm
     )
-    own, others = (
+    own_km, neighbours_km = (
         np.array([(t.east_m, t.north_m) for t in each]).reshape(-1, 2) / 1000
         for each in (wakes.turbines, wakes.neighbours)
     )
@@ -26,12 +27,12 @@ def layout(wakes: Wakes, energies: Sequence[TurbineEnergy], height_mm: float = 9
         100 - (100 - t.internal_wake_pct) * (100 - t.external_wake_pct) / 100 for t in energies
     ]
     # Far neighbours would shrink the farm to a dot.
-    reach_km = max(1.5 * float(np.ptp(own, axis=0).max()), 4)
-    near = others[np.abs(others).max(axis=1, initial=0) < reach_km]
-    size = float(np.clip(3000 / (len(own) + len(near)), 9, 70))
+    reach_km = max(1.5 * float(np.ptp(own_km, axis=0).max()), 4)
+    near_km = neighbours_km[np.abs(neighbours_km).max(axis=1, initial=0) < reach_km]
+    size = float(np.clip(3000 / (len(own_km) + len(near_km)), 9, 70))
     dots = axes.scatter(
-        own[:, 0],
-        own[:, 1],
+        own_km[:, 0],
+        own_km[:, 1],
         size,
         losses_pct,
         cmap=shades(),
@@ -39,18 +40,18 @@ def layout(wakes: Wakes, energies: Sequence[TurbineEnergy], height_mm: float = 9
         linewidths=0.4,
         zorder=3,
     )
-    if len(near):
+    if len(near_km):
         label = (
             "Neighbours"
-            if len(near) == len(others)
-            else f"The nearest {len(near)} of {len(others)} neighbours"
+            if len(near_km) == len(neighbours_km)
+            else f"The nearest {len(near_km)} of {len(neighbours_km)} neighbours"
         )
         axes.scatter(
-            near[:, 0], near[:, 1], size * 0.7, GREY, marker="x", linewidths=0.8, label=label
+            near_km[:, 0], near_km[:, 1], size * 0.7, GREY, marker="x", linewidths=0.8, label=label
         )
         legend(axes)
-    if len(own) <= _MOST_NAMED:
-        for turbine, place in zip(wakes.turbines, own, strict=True):
+    if len(own_km) <= _MAX_LABELLED:
+        for turbine, place in zip(wakes.turbines, own_km, strict=True):
             axes.annotate(
                 turbine.turbine_id[:12], place, (6, 3), textcoords="offset points", size=7.5
             )
@@ -62,6 +63,7 @@ def layout(wakes: Wakes, energies: Sequence[TurbineEnergy], height_mm: float = 9
 
 
 def loss_by_direction(wakes: Wakes) -> Figure:
+    """Draw the wake loss by wind direction, with the shape of the gross energy beside it."""
     figure, axes = new_chart("Wind from, °", "Wake loss, %", height_mm=50)
     sectors = [*wakes.by_direction, wakes.by_direction[0]]
     centres = np.linspace(0, 360, len(sectors))
@@ -83,27 +85,35 @@ def loss_by_direction(wakes: Wakes) -> Figure:
     return figure
 
 
-def climate_rose(found: ClimateAssessment) -> Figure:
-    figure, axes, angles, width = compass(found.sectors)
+def climate_rose(assessment: ClimateAssessment) -> Figure:
+    """Draw a rose of a wind climate's shares of time and of energy."""
+    figure, axes, angles, width = new_rose(assessment.sectors)
     axes.bar(
         angles,
-        [x.frequency_pct for x in found.sectors],
+        [x.frequency_pct for x in assessment.sectors],
         width,
         color=shades()(0.25),
         label="Time",
     )
     axes.bar(
-        angles, [x.energy_pct for x in found.sectors], 0.4 * width, color=ACCENT, label="Energy"
+        angles,
+        [x.energy_pct for x in assessment.sectors],
+        0.4 * width,
+        color=ACCENT,
+        label="Energy",
     )
     figure.legend(loc="outside right center", handlelength=1, borderpad=0)
     return figure
 
 
-def power_curve(found: ClimateAssessment) -> Figure:
+def power_curve(assessment: ClimateAssessment) -> Figure:
+    """Draw the power curve at the site's air density."""
     figure, axes = new_chart("Speed at the hub, m/s", "Power, kW", width_mm=HALF_MM)
-    speeds_ms = np.linspace(0, found.power_curve.cut_out_ms + 2, 400)
+    speeds_ms = np.linspace(0, assessment.power_curve.cut_out_ms + 2, 400)
     axes.plot(
-        speeds_ms, found.power_curve.power_kw(speeds_ms, found.air_density.mean_kg_m3), color=ACCENT
+        speeds_ms,
+        assessment.power_curve.power_kw(speeds_ms, assessment.air_density.mean_kg_m3),
+        color=ACCENT,
     )
     axes.set(xlim=(0, speeds_ms[-1]), ylim=(0, None))
     return figure

@@ -1,5 +1,7 @@
 """The charts of the fleet report."""
 
+import math
+
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -9,9 +11,10 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.turbines.fleet import Fleet, polynomial_design
 from windyield.analysis.turbines.models import PUBLISHED_RANGE_MS, Turbine, YieldModel
 from windyield.analysis.turbines.regression import Regression
+from windyield.analysis.turbines.summary import FleetSummary
 from windyield.common.wording import num
 from windyield.reports.charts.maps import new_map
-from windyield.reports.fleet_tables import QUANTITIES, described
+from windyield.reports.fleet_tables import QUANTITIES
 from windyield.reports.style import (
     ACCENT,
     FULL_MM,
@@ -31,17 +34,20 @@ SPEED_LABEL, GAEP_LABEL = "Atlas speed at the hub, m/s", "GAEP, kWh/m² a year"
 
 
 def draw_turbines(axes: Axes, fleet: Fleet) -> None:
+    """Add a dot for each turbine's GAEP at its atlas speed."""
     kept = fleet.kept
     scatter(axes, kept["atlas_speed_ms"], kept["gaep_kwh_m2"], color=GREY, label="Turbines")
 
 
 def draw_model(axes: Axes, model: YieldModel, speeds_ms: Floats, label: str) -> None:
+    """Add a yield model's line and its 90% prediction interval."""
     gaep, low, high = model.interval(speeds_ms)
     axes.plot(speeds_ms, gaep, color=ACCENT, lw=1.8, label=label)
     axes.fill_between(speeds_ms, low, high, color=ACCENT, alpha=0.13, lw=0, label="90% interval")
 
 
 def regression(fleet: Fleet) -> Figure:
+    """Draw the turbines with the fitted model and the published one."""
     figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=104)
     draw_turbines(axes, fleet)
     speeds_ms = np.linspace(*fleet.speed_range_ms, 40)
@@ -54,18 +60,18 @@ def regression(fleet: Fleet) -> Figure:
     return figure
 
 
-def histograms(fleet: Fleet, *columns: str) -> Figure:
-    """Three to a row, each with a line at its median."""
-    rows, turbines = -(-len(columns) // 3), described(fleet)
+def histograms(summary: FleetSummary, *columns: str) -> Figure:
+    """Draw a histogram of each column, three to a row, with a line at its median."""
+    rows = math.ceil(len(columns) / 3)
     figure, panels = new_panels(rows, 3, height_mm=6 + 31 * rows)
     for axes, column in zip(panels, columns, strict=True):
-        values = turbines[column].drop_nulls().round(3).to_numpy()
-        # The outermost bars hold the stragglers, which would else squeeze the rest into one.
+        values = summary.turbines[column].drop_nulls().round(3).to_numpy()
+        # Outliers go into the end bars, or they would squeeze all other values into one bar.
         ends = np.quantile(values, [0.005, 0.995], method="nearest") if len(values) else (0, 1)
         counts, edges = np.histogram(np.clip(values, *ends), int(np.clip(len(values) / 6, 5, 24)))
         axes.stairs(counts, edges, fill=True, color=ACCENT)
-        if len(values):
-            axes.axvline(float(np.median(values)), color=SECOND, lw=1.1)
+        if (median := summary.percentiles(column).median) is not None:
+            axes.axvline(median, color=SECOND, lw=1.1)
         axes.set_xlabel(", ".join(QUANTITIES[column][:2]))
         axes.xaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=True))
@@ -75,6 +81,7 @@ def histograms(fleet: Fleet, *columns: str) -> Figure:
 
 
 def yield_map(fleet: Fleet) -> Figure:
+    """Draw a map of the turbines, coloured by their GAEP."""
     kept = fleet.kept
     figure, axes = new_map(kept["latitude"], kept["longitude"], width_mm=150, height_mm=100)
     figure.set_figwidth(figure.get_figwidth() * FULL_MM / 150)
@@ -90,16 +97,17 @@ def yield_map(fleet: Fleet) -> Figure:
     return figure
 
 
-def funnel(assets: int, steps: list[tuple[str, int, int]]) -> Figure:
-    steps = [step for step in steps if step[1]]
+def funnel(summary: FleetSummary) -> Figure:
+    """Draw how many assets each test of the selection excludes."""
+    assets, steps = summary.assets, [step for step in summary.exclusions if step.excluded]
     figure, axes = new_chart("Assets", height_mm=26 + 5.5 * len(steps))
     labels = ["All assets", *(reason.capitalize() for reason, _, _ in steps), "In the regression"]
-    left = [assets, *(rest for _, _, rest in steps)]
-    ends = axes.barh([0, len(steps) + 1], [assets, left[-1]], 0.66, color=[GREY, ACCENT])
-    axes.bar_label(ends, [num(assets), num(left[-1])], padding=3, weight=600)
-    places, sizes = range(1, len(steps) + 1), [size for _, size, _ in steps]
-    axes.barh(places, left[1:], 0.66, color=LIGHT)
-    cuts = axes.barh(places, sizes, 0.66, left=left[1:], color=SECOND)
+    remaining = [assets, *(rest for _, _, rest in steps)]
+    ends = axes.barh([0, len(steps) + 1], [assets, remaining[-1]], 0.66, color=[GREY, ACCENT])
+    axes.bar_label(ends, [num(assets), num(remaining[-1])], padding=3, weight=600)
+    positions, sizes = range(1, len(steps) + 1), [size for _, size, _ in steps]
+    axes.barh(positions, remaining[1:], 0.66, color=LIGHT)
+    cuts = axes.barh(positions, sizes, 0.66, left=remaining[1:], color=SECOND)
     axes.bar_label(cuts, [num(-size) for size in sizes], padding=3)
     axes.set_yticks(range(len(labels)), labels)
     axes.tick_params(axis="y", length=0)
@@ -110,11 +118,12 @@ def funnel(assets: int, steps: list[tuple[str, int, int]]) -> Figure:
 
 
 def polynomials(fleet: Fleet) -> Figure:
+    """Draw the turbines with every fitted polynomial."""
     figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=62)
     draw_turbines(axes, fleet)
     speeds_ms = np.linspace(*fleet.speed_range_ms, 60)
-    looks = zip(fleet.polynomials, (ACCENT, SECOND, THIRD), ("-", "--", "-."), strict=False)
-    for fit, colour, dashes in looks:
+    styles = zip(fleet.polynomials, (ACCENT, SECOND, THIRD), ("-", "--", "-."), strict=False)
+    for fit, colour, dashes in styles:
         gaep = fit.predict(polynomial_design(speeds_ms, fit.degree))
         axes.plot(speeds_ms, gaep, dashes, color=colour, lw=1.7, label=f"Degree {fit.degree}")
     legend(axes, handlelength=2.6)
@@ -122,12 +131,12 @@ def polynomials(fleet: Fleet) -> Figure:
 
 
 def unseen_errors(fleet: Fleet, extended: Regression) -> Figure:
-    """Each model's prediction for turbines whose place it has not seen."""
+    """Draw real GAEP against each model's prediction with the turbine's place held out."""
     figure, panels = new_panels(1, 2, height_mm=68, sharex=True, sharey=True)
     real = fleet.kept["gaep_kwh_m2"].to_numpy()
     fits = {"Speed only": fleet.polynomials[0], "Extended": extended}
     for axes, (name, fit) in zip(panels, fits.items(), strict=True):
-        scatter(axes, real + fit.cv_errors_kwh_m2, real)
+        scatter(axes, fleet.held_out_predictions(fit), real)
         axes.plot(*[[real.min(), real.max()]] * 2, color=INK, lw=0.7)
         axes.set_title(f"{name}: RMSE {num(fit.cv_rmse_kwh_m2)} kWh/m²")
         axes.set_xlabel("Predicted GAEP, kWh/m² a year")

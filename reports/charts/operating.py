@@ -28,30 +28,32 @@ from windyield.reports.style import (
     scatter,
 )
 
-_HALF: dict[str, Any] = {"width_mm": HALF_MM, "height_mm": 51}
+_HALF_WIDTH: dict[str, Any] = {"width_mm": HALF_MM, "height_mm": 51}
 _DASHES = ("-", "--", "-.", ":")
 
 
 def _column(months: Sequence[AssetMonth], name: str) -> Floats:
+    """Return one field of each month as an array."""
     return np.array([getattr(each, name) for each in months], dtype=float)
 
 
-def _middles(months: Sequence[date]) -> Times:
+def _mid_month_days(months: Sequence[date]) -> Times:
     return np.array([each + timedelta(days=14) for each in months], dtype="datetime64[D]")
 
 
 def _line_with_gaps(axes: Axes, months: Sequence[date], values: Floats, **style: Any) -> None:
-    """A missing month breaks the line."""
-    days = _middles(months)
+    """Add a line through monthly values, broken where a month is missing."""
+    days = _mid_month_days(months)
     gaps = np.flatnonzero(np.diff(days) > np.timedelta64(45, "D")) + 1
     axes.plot(np.insert(days, gaps, days[gaps]), np.insert(values, gaps, np.nan), **style)
 
 
 def production(result: OperatingResult, height_mm: float = 74) -> Figure:
+    """Draw each month's net and lost energy, with the gross energy expected from the wind."""
     unit, size, _ = energy_unit(result.p50_kwh / 12)
     figure, axes = new_chart("", f"Energy, {unit} a month", height_mm=height_mm)
     months = result.months
-    days, net = _middles([each.month for each in months]), _column(months, "net_kwh") / size
+    days, net = _mid_month_days([each.month for each in months]), _column(months, "net_kwh") / size
     counted = np.array([each.use in COUNTED for each in months])
     lost = _column(months, "possible_kwh") / size - net
     axes.bar(days[counted], net[counted], 23, color=ACCENT, label="Net")
@@ -71,6 +73,7 @@ def production(result: OperatingResult, height_mm: float = 74) -> Figure:
 
 
 def ltm_history(ltm: LtmSeries, gaep_kwh: float) -> Figure:
+    """Draw twelve-month gross energy and the production index, both in % of the long term."""
     figure, axes = new_chart("End of the twelve months", "Share of long term, %", height_mm=60)
     axes.axhline(100, color=GREY, lw=0.6)
     gross_pct, index_pct = 100 * np.array(ltm.gross_kwh) / gaep_kwh, np.array(ltm.index_pct)
@@ -82,9 +85,10 @@ def ltm_history(ltm: LtmSeries, gaep_kwh: float) -> Figure:
 
 
 def monthly_regression(result: OperatingResult) -> Figure:
+    """Draw each month's gross energy against what the regression expects from its wind."""
     unit, size, _ = energy_unit(result.p50_kwh / 12)
     figure, axes = new_chart(
-        f"Expected from the wind, {unit} a month", f"Gross energy, {unit} a month", **_HALF
+        f"Expected from the wind, {unit} a month", f"Gross energy, {unit} a month", **_HALF_WIDTH
     )
     normal = [each for each in result.months if each.use in IN_THE_FIT]
     low = [each for each in result.months if each.use in (Use.SHORTFALL, Use.STANDSTILL)]
@@ -93,10 +97,16 @@ def monthly_regression(result: OperatingResult) -> Figure:
     axes.plot([0, top], [0, top], color=INK, lw=0.8)
     scatter(axes, x, y, label="In the fit")
     if low:
-        made = np.fmax(_column(low, "gross_kwh"), _column(low, "net_kwh")) / size
+        made_energy = np.fmax(_column(low, "gross_kwh"), _column(low, "net_kwh")) / size
         expected = _column(low, "fitted_kwh") / size
         axes.plot(
-            expected, made, "x", color=SECOND, mew=1.3, clip_on=False, label="Counted as loss"
+            expected,
+            made_energy,
+            "x",
+            color=SECOND,
+            mew=1.3,
+            clip_on=False,
+            label="Counted as loss",
         )
     axes.set(xlim=(0, None), ylim=(0, top))
     legend(axes)
@@ -104,8 +114,9 @@ def monthly_regression(result: OperatingResult) -> Figure:
 
 
 def ltm_regression(ltm: LtmSeries, gaep_kwh: float) -> Figure:
+    """Draw twelve-month gross energy against the index, with the line and its value at 100."""
     unit, size, _ = energy_unit(gaep_kwh)
-    figure, axes = new_chart("LTM production index, %", f"LTM gross energy, {unit}", **_HALF)
+    figure, axes = new_chart("LTM production index, %", f"LTM gross energy, {unit}", **_HALF_WIDTH)
     ends = np.array([min(*ltm.index_pct, 100) - 1, max(*ltm.index_pct, 100) + 1])
     axes.plot(ends, (ltm.intercept_kwh + ltm.slope_kwh_per_pct * ends) / size, color=INK, lw=0.8)
     scatter(axes, ltm.index_pct, np.array(ltm.gross_kwh) / size, label="LTM periods")
@@ -115,6 +126,7 @@ def ltm_regression(ltm: LtmSeries, gaep_kwh: float) -> Figure:
 
 
 def reference_years(result: OperatingResult) -> Figure:
+    """Draw the gross energy that each past year's wind would give, by each reference."""
     unit, size, _ = energy_unit(result.gross_kwh)
     figure, axes = new_chart("", f"Gross energy, {unit} a year", height_mm=56)
     span = (when.year + (when.month - 6.5) / 12 for when in (result.first_month, result.last_month))
@@ -132,9 +144,13 @@ def reference_years(result: OperatingResult) -> Figure:
 
 
 def degradation(result: OperatingResult) -> Figure:
+    """Draw each month's net energy in % of the expected, with the measured and the used trend."""
     figure, axes = new_chart("", "Net energy, % of expected", height_mm=54)
     months = [each for each in result.months if each.use in COUNTED and each.expected_net_kwh > 0]
-    days, expected = _middles([each.month for each in months]), _column(months, "expected_net_kwh")
+    days, expected = (
+        _mid_month_days([each.month for each in months]),
+        _column(months, "expected_net_kwh"),
+    )
     axes.axhline(100, color=GREY, lw=0.6)
     scatter(axes, days, 100 * _column(months, "net_kwh") / expected, label="Months", clip_on=False)
     years = days.astype(float) / 365.25
@@ -153,6 +169,7 @@ def degradation(result: OperatingResult) -> Figure:
 
 
 def fleet_rank(rank: Rank) -> Figure:
+    """Draw a histogram of the fleet's energy per m² of rotor, with the asset marked."""
     figure, axes = new_chart("Long-term gross energy, kWh/m² a year", "Turbines", height_mm=48)
     axes.hist(rank.fleet_kwh_m2, bins=min(40, rank.turbines // 3), color=ACCENT, rwidth=0.9)
     lines = (

@@ -18,10 +18,11 @@ from windyield.reports.style import (
     new_chart,
 )
 
-_STEPS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Rest", "Actual")
+_WATERFALL_LABELS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Rest", "Actual")
 
 
 def months(account: Account, height_mm: float) -> Figure:
+    """Draw each month's actual energy beside its budget, and the budget in that month's wind."""
     rows = account.by_month
     budget, wind, actual = (
         np.array([getattr(x, name) for x in rows])
@@ -29,16 +30,22 @@ def months(account: Account, height_mm: float) -> Figure:
     )
     unit, size, _ = energy_unit(float(np.nanmax(budget)))
     figure, axes = new_chart("", f"{unit} a month", height_mm=height_mm)
-    places, is_whole = np.arange(len(rows)), np.array([each.is_complete for each in rows])
-    axes.bar(places[is_whole], actual[is_whole] / size, 0.62, color=ACCENT, label="Actual")
-    if not is_whole.all():
+    positions, is_complete = np.arange(len(rows)), np.array([each.is_complete for each in rows])
+    axes.bar(positions[is_complete], actual[is_complete] / size, 0.62, color=ACCENT, label="Actual")
+    if not is_complete.all():
         axes.bar(
-            places[~is_whole], actual[~is_whole] / size, 0.62, color=GREY, label="Readings missing"
+            positions[~is_complete],
+            actual[~is_complete] / size,
+            0.62,
+            color=GREY,
+            label="Readings missing",
         )
-    axes.hlines(budget / size, places - 0.31, places + 0.31, color="white", lw=2.8)
-    axes.hlines(budget / size, places - 0.42, places + 0.42, color=INK, lw=1.3, label="Budget")
+    axes.hlines(budget / size, positions - 0.31, positions + 0.31, color="white", lw=2.8)
+    axes.hlines(
+        budget / size, positions - 0.42, positions + 0.42, color=INK, lw=1.3, label="Budget"
+    )
     axes.plot(
-        places,
+        positions,
         (budget + wind) / size,
         "o",
         color=SECOND,
@@ -47,9 +54,10 @@ def months(account: Account, height_mm: float) -> Figure:
         label="Budget in that wind",
     )
     axes.set_xticks(
-        places,
+        positions,
         [
-            MONTHS[x.month.month - 1] + f"\n{x.month.year}" * (x is rows[0] or x.month.month == 1)
+            MONTHS[x.month.month - 1]
+            + (f"\n{x.month.year}" if x is rows[0] or x.month.month == 1 else "")
             for x in rows
         ],
     )
@@ -59,8 +67,9 @@ def months(account: Account, height_mm: float) -> Figure:
 
 
 def waterfall(bridge: Bridge, title: str) -> Figure:
+    """Draw the steps from the budget to the actual energy."""
     unit, size, decimals = energy_unit(bridge.budget_kwh)
-    decimals += decimals < 2
+    decimals = min(decimals + 1, 2)
     figure, axes = new_chart("", unit, width_mm=HALF_MM, height_mm=60)
     budget, *steps, actual = np.array(bridge.rounded(size / 10**decimals)) / size
     levels = budget + np.cumsum([0, *steps])
@@ -75,13 +84,14 @@ def waterfall(bridge: Bridge, title: str) -> Figure:
     texts = [num(budget, decimals), *(signed(x, decimals) for x in steps), num(actual, decimals)]
     for place, (top, text) in enumerate(zip(tops, texts, strict=True)):
         axes.annotate(text, (place, top), (0, 2.5), textcoords="offset points", ha="center", size=8)
-    axes.set_xticks(range(6), _STEPS)
+    axes.set_xticks(range(6), _WATERFALL_LABELS)
     axes.tick_params(axis="x", length=0)
     axes.set(ylim=(floor, levels.max() + 0.16 * (levels.max() - floor)), title=title)
     return figure
 
 
 def performance(result: PortfolioResult) -> Figure:
+    """Draw twelve-month net energy in % of the expected, for each site and for all together."""
     figure, axes = new_chart("", "Net energy, % of expected", height_mm=62)
     axes.axhline(100, color=GREY, lw=0.6)
 

@@ -20,10 +20,11 @@ from windyield.reports.style import (
     shades,
 )
 
-_LONGEST_LABEL = 40
+_MAX_LABEL_LENGTH = 40
 
 
 def correlation(mcp: McpResult) -> Figure:
+    """Draw the mast's speed against the reference's, in the concurrent periods."""
     figure, axes = new_chart("Reference, m/s", "Mast, m/s", width_mm=HALF_MM)
     scatter(axes, mcp.concurrent["reference_ms"].to_numpy(), mcp.concurrent["site_ms"].to_numpy())
     axes.set(xlim=(0, None), ylim=(0, None))
@@ -31,6 +32,7 @@ def correlation(mcp: McpResult) -> Figure:
 
 
 def reference_years(mcp: McpResult) -> Figure:
+    """Draw each reference's yearly speeds in % of its mean, with the campaign's years shaded."""
     figure, axes = new_chart("Year", "Speed, % of its own mean", width_mm=HALF_MM)
     first, last = mcp.campaign_first_utc.year, mcp.campaign_last_utc.year
     axes.axvspan(first - 0.5, last + 0.5, color=shades()(0), alpha=0.6, linewidth=0)
@@ -38,18 +40,19 @@ def reference_years(mcp: McpResult) -> Figure:
     for name, means_ms in mcp.consistency.yearly_means_ms.items():
         known = means_ms[np.isfinite(means_ms)]
         shares_pct = 100 * means_ms / (known.mean() if known.size else 1)
-        label = labels[name][:_LONGEST_LABEL]
+        label = labels[name][:_MAX_LABEL_LENGTH]
         axes.plot(mcp.consistency.years, shares_pct, "o-", markersize=2, linewidth=1, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     legend(axes, fontsize=7, ncols=max(1, 56 // (6 + max(map(len, labels.values())))))
     return figure
 
 
-def energy_by_speed(found: Assessment) -> Figure:
+def energy_by_speed(assessment: Assessment) -> Figure:
+    """Draw the power curve, and the shares of time and of energy by wind speed."""
     figure, (power, shares) = new_panels(1, 2, height_mm=52, sharex=True)
-    curve, turbine = found.power_curve, found.turbine
+    curve, turbine = assessment.power_curve, assessment.turbine
     fine_ms = np.linspace(0, curve.cut_out_ms + 2, 400)
-    power.plot(fine_ms, curve.power_kw(fine_ms, found.air_density.mean_kg_m3), color=ACCENT)
+    power.plot(fine_ms, curve.power_kw(fine_ms, assessment.air_density.mean_kg_m3), color=ACCENT)
     power.set(
         xlabel="Speed at the hub, m/s", ylabel="Power, kW", xlim=(0, fine_ms[-1]), ylim=(0, None)
     )
@@ -63,6 +66,7 @@ def energy_by_speed(found: Assessment) -> Figure:
 
 
 def energy_by_time(turbine: GrossEnergy) -> Figure:
+    """Draw a turbine's gross energy by year, and its mean power by calendar month."""
     figure, (years, months) = new_panels(1, 2, height_mm=54, width_ratios=(3, 2))
     energies_mwh = [year.energy_kwh / 1000 for year in turbine.years]
     years.bar([year.year for year in turbine.years], energies_mwh, color=ACCENT, width=0.7)

@@ -20,11 +20,12 @@ from windyield.reports.style import (
     scatter,
 )
 
-_MOST_POINTS = 12_000
-_SPEED = "Wind speed in standard air, m/s"
+_MAX_POINTS = 12_000
+_SPEED_LABEL = "Wind speed in standard air, m/s"
 
 
 def months(result: ScadaResult, height_mm: float = 58) -> Figure:
+    """Draw each month's production, with its losses stacked on top by cause."""
     unit, size, _ = energy_unit(max(each.energy_kwh for each in result.months))
     figure, axes = new_chart("", f"Energy, {unit} a month", height_mm=height_mm)
     days = np.array([each.month for each in result.months], "datetime64[D]") + 14
@@ -46,7 +47,13 @@ def months(result: ScadaResult, height_mm: float = 58) -> Figure:
     return figure
 
 
+def months_on_first_page(result: ScadaResult, table_rows: int) -> Figure:
+    """Draw `months` in the room that the first page's table of turbines leaves."""
+    return months(result, 78 - 4 * table_rows if table_rows else 95)
+
+
 def availability(result: ScadaResult) -> Figure:
+    """Draw each month's availability by energy and by time, and the coverage of the records."""
     figure, (upper, lower) = new_panels(2, 1, height_mm=76, sharex=True, height_ratios=[2, 1])
     days = np.array([each.month for each in result.months], "datetime64[D]") + 14
     for label, name, colour, dashes in (
@@ -70,8 +77,8 @@ def availability(result: ScadaResult) -> Figure:
 
 
 def curves(result: ScadaResult) -> Figure:
-    """Beyond the palette, only the best and the worst get a name."""
-    figure, axes = new_chart(_SPEED, "Power, kW", height_mm=66)
+    """Draw every turbine's power curve. Among many, only the best and the worst are labelled."""
+    figure, axes = new_chart(_SPEED_LABEL, "Power, kW", height_mm=66)
     ordered = sorted(
         result.turbines, key=lambda each: np.nan_to_num(each.curve_against_neighbours_pct)
     )
@@ -96,11 +103,12 @@ def curves(result: ScadaResult) -> Figure:
 
 
 def records(turbine: TurbineScada) -> Figure:
-    figure, axes = new_chart(_SPEED, "Power, kW", width_mm=HALF_MM, height_mm=58)
+    """Draw a turbine's power against speed, coloured by operating state, with its power curve."""
+    figure, axes = new_chart(_SPEED_LABEL, "Power, kW", width_mm=HALF_MM, height_mm=58)
     for (name, (speeds, powers)), colour in zip(
         turbine.points.items(), (THIRD, "C5", SECOND), strict=True
     ):
-        step = 1 + speeds.size // _MOST_POINTS
+        step = 1 + speeds.size // _MAX_POINTS
         scatter(
             axes,
             speeds[::step],

@@ -11,15 +11,16 @@ from windyield.reports.charts.maps import KM_PER_DEGREE, mark_site, new_map
 from windyield.reports.style import ACCENT, GREY, HALF_MM, SECOND, legend, new_chart, scatter
 
 _HEIGHT_MM = 105
-# Beyond this, a map of the neighbours would show a continent and no neighbourhood.
+# Neighbours beyond this are left off the map, which would otherwise lose all local detail.
 _FURTHEST_SHOWN_KM = 300
 
 
 def surroundings(details: ScreeningDetails, place: Place, fleet: Fleet | None) -> Figure:
+    """Draw a map of the site with the fleet's turbines around it."""
     listed = [each for each in details.neighbours if each.distance_km < _FURTHEST_SHOWN_KM]
     span_km = 2.3 * max((each.distance_km for each in listed), default=0)
     figure, axes = new_map(
-        [place.latitude], [place.longitude], height_mm=_HEIGHT_MM - 4, least_km=max(span_km, 30)
+        [place.latitude], [place.longitude], height_mm=_HEIGHT_MM - 4, min_span_km=max(span_km, 30)
     )
     figure.set_figheight(figure.get_figheight() * _HEIGHT_MM / (_HEIGHT_MM - 4))
     mark_site(axes, place.latitude, place.longitude, SECOND)
@@ -38,6 +39,7 @@ def surroundings(details: ScreeningDetails, place: Place, fleet: Fleet | None) -
 
 
 def profile(place: Place, hub_height_m: float) -> Figure:
+    """Draw the atlas's speed by height, with the hub marked."""
     figure, axes = new_chart(
         "Mean speed, m/s", "Height above ground, m", width_mm=HALF_MM, height_mm=_HEIGHT_MM
     )
@@ -55,16 +57,19 @@ def profile(place: Place, hub_height_m: float) -> Figure:
 
 
 def site_on_model(screening: Screening) -> Figure:
+    """Draw the yield model and the fleet, with the site's estimate and its 90% interval."""
     figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=80)
     model, speed_ms, gaep = screening.yield_model, screening.speed_ms, screening.gaep_kwh_m2
     if model.fleet:
         draw_turbines(axes, model.fleet)
     ends_ms = (*model.speed_range_ms, speed_ms)
-    label = f"{model.name.capitalize()} model" + (", this turbine" * (model.name == "extended"))
+    label = f"{model.name.capitalize()} model" + (
+        ", this turbine" if model.name == "extended" else ""
+    )
     draw_model(axes, model, np.linspace(min(ends_ms), max(ends_ms), 40), label)
-    reach = [[gaep - screening.low_kwh_m2], [screening.high_kwh_m2 - gaep]]
+    error_bars = [[gaep - screening.low_kwh_m2], [screening.high_kwh_m2 - gaep]]
     axes.errorbar(
-        speed_ms, gaep, reach, fmt="o", color=SECOND, ms=7, capsize=3, zorder=5, label="Site"
+        speed_ms, gaep, error_bars, fmt="o", color=SECOND, ms=7, capsize=3, zorder=5, label="Site"
     )
     axes.set_ylim(bottom=0)
     legend(axes)

@@ -9,6 +9,7 @@ from windyield.reports.style import ACCENT, HALF_MM, SECOND, legend, new_chart, 
 
 
 def changes(wind: WindStatistics, model: Simulation) -> Figure:
+    """Draw a histogram of the relative changes in speed, with its Laplace fit."""
     figure, axes = new_chart(
         "Relative change between records", "Probability density", width_mm=HALF_MM
     )
@@ -23,6 +24,7 @@ def changes(wind: WindStatistics, model: Simulation) -> Figure:
 
 
 def cycle(model: Simulation) -> Figure:
+    """Draw the first simulated ten-day cycle."""
     figure, axes = new_chart("Day of the cycle", "Simulated speed, m/s", width_mm=HALF_MM)
     speeds_ms = model.speeds_ms[0]
     axes.plot(np.arange(speeds_ms.size) * STEP_S / 86_400, speeds_ms, linewidth=0.4, color=SECOND)
@@ -31,6 +33,7 @@ def cycle(model: Simulation) -> Figure:
 
 
 def validation(model: Simulation, measured: Validation) -> Figure:
+    """Draw the cumulative distributions of ten-day statistics, measured and simulated."""
     figure, panels = new_panels(1, 4, height_mm=52, sharey=True)
     titles = ("Mean", "Standard deviation", "Maximum", "Minimum")
     for place, (axes, title) in enumerate(zip(panels, titles, strict=True)):

@@ -13,13 +13,14 @@ from windyield.reports.style import ACCENT, GREY, INK, SECOND, THIRD, legend, ne
 
 
 def waterfall_floor_kwh(result: SiteResult) -> float:
-    """Where the axis starts. From zero, losses of a few per cent would be mere lines."""
+    """Return where the energy axis of `losses` starts. From zero, small losses would not show."""
     levels = [result.gross_kwh, *(left for *_, left in waterfall(result.gross_kwh, result.losses))]
     span = max(levels) - min(levels)
     return max(min(levels) - max(span, 0.1 * result.gross_kwh), 0) if span else 0
 
 
 def losses(result: SiteResult) -> Figure:
+    """Draw the steps from gross to net energy."""
     unit, size, _ = energy_unit(result.p50_kwh)
     figure, axes = new_chart("", f"Energy, {unit} a year", height_mm=52)
     steps = waterfall(result.gross_kwh, result.losses)
@@ -50,6 +51,7 @@ def losses(result: SiteResult) -> Figure:
 
 
 def exceedance(result: SiteResult) -> Figure:
+    """Draw the probability of exceeding each net energy, over 1, 10 and 20 years."""
     unit, size, _ = energy_unit(result.p50_kwh)
     figure, axes = new_chart(
         f"Mean net energy, {unit} a year", "Chance of exceeding it, %", height_mm=52

@@ -33,6 +33,7 @@ _TITLE_ABOVE_NORTH = 1.07
 
 
 def months(wind: WindStatistics) -> Figure:
+    """Draw each month's mean speed and data coverage."""
     figure, (speed, covered) = new_panels(2, 1, height_mm=62, sharex=True, height_ratios=(3, 2))
     edges = np.datetime64(wind.months[0].month, "M") + np.arange(len(wind.months) + 1)
     days = edges.astype("datetime64[D]")
@@ -49,7 +50,10 @@ def months(wind: WindStatistics) -> Figure:
 
 
 def _histogram(axes: Axes, speeds_ms: Floats, weibull: Weibull, top_ms: float) -> None:
-    """Bins are centred on whole m/s, so that speeds in whole m/s fall in their middle."""
+    """Add a histogram of speeds with its Weibull fit.
+
+    Bins are centred on whole m/s, so that speeds logged in whole m/s fall in their middle.
+    """
     edges = np.maximum(np.arange(-0.5, top_ms + 1), 0)
     shares_pct = 100 * np.histogram(speeds_ms, edges)[0] / speeds_ms.size
     axes.stairs(shares_pct, edges, fill=True, color=shades()(0.25), label="Measured")
@@ -59,28 +63,32 @@ def _histogram(axes: Axes, speeds_ms: Floats, weibull: Weibull, top_ms: float) -
     axes.set_xlim(0, top_ms)
 
 
-def _top_ms(wind: WindStatistics) -> float:
+def _axis_limit_ms(wind: WindStatistics) -> float:
+    """Return where a speed axis ends: just above all but the rarest speeds."""
     return float(np.ceil(np.quantile(wind.speed.values, 0.9995))) + 1
 
 
 def distribution(wind: WindStatistics) -> Figure:
+    """Draw the distribution of wind speed with its Weibull fit."""
     figure, axes = new_chart("Wind speed, m/s", "Time in each 1 m/s, %", width_mm=HALF_MM)
-    _histogram(axes, wind.speed.values, wind.weibull, _top_ms(wind))
+    _histogram(axes, wind.speed.values, wind.weibull, _axis_limit_ms(wind))
     legend(axes)
     return figure
 
 
 def seasons(wind: WindStatistics) -> Figure:
+    """Draw each season's distribution of wind speed with its Weibull fit."""
     figure, panels = new_panels(1, len(wind.seasons), height_mm=46, sharey=True)
     for axes, (name, season) in zip(panels, wind.seasons.items(), strict=True):
         speeds_ms = in_season(wind.speed, name, wind.southern).values
-        _histogram(axes, speeds_ms, season.weibull, _top_ms(wind))
+        _histogram(axes, speeds_ms, season.weibull, _axis_limit_ms(wind))
         axes.set(title=name.capitalize(), xlabel="Wind speed, m/s")
     panels[0].set_ylabel("Time in each 1 m/s, %")
     return figure
 
 
 def _by_hour(values: tuple[float, ...], label: str) -> Figure:
+    """Draw 24 values by hour of the day."""
     figure, axes = new_chart("Hour of the day, UTC", label, width_mm=HALF_MM)
     axes.plot(np.arange(24) + 0.5, values, marker="o", markersize=2.5)
     axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
@@ -90,10 +98,12 @@ def _by_hour(values: tuple[float, ...], label: str) -> Figure:
 
 
 def daily_cycle(wind: WindStatistics) -> Figure:
+    """Draw the mean speed by hour of the day."""
     return _by_hour(wind.mean_by_hour_utc_ms, "Mean speed, m/s")
 
 
-def compass(sectors: Sequence[Sector | ClimateSector]) -> tuple[Figure, Axes, Floats, float]:
+def new_rose(sectors: Sequence[Sector | ClimateSector]) -> tuple[Figure, Axes, Floats, float]:
+    """Return an empty wind rose, with its sectors' angles and a petal's width, both in radians."""
     figure, axes = new_chart(height_mm=_ROSE_MM, width_mm=HALF_MM, polar=True)
     axes.set(theta_offset=np.pi / 2, theta_direction=-1)
     axes.set_xticks(np.arange(4) * np.pi / 2, list("NESW"))
@@ -116,7 +126,8 @@ def compass(sectors: Sequence[Sector | ClimateSector]) -> tuple[Figure, Axes, Fl
 
 
 def rose(wind: WindStatistics) -> Figure:
-    figure, axes, angles, width = compass(wind.sectors)
+    """Draw the wind rose: each sector's share of the time, by class of speed."""
+    figure, axes, angles, width = new_rose(wind.sectors)
     shares_pct = np.array([sector.frequency_by_speed_pct for sector in wind.sectors]).cumsum(axis=1)
     tops = [f"–{speed}" for speed in ROSE_SPEEDS_MS[1:]] + ["+"]
     for place in reversed(range(len(ROSE_SPEEDS_MS))):
@@ -128,13 +139,15 @@ def rose(wind: WindStatistics) -> Figure:
 
 
 def energy_rose(wind: WindStatistics) -> Figure:
-    figure, axes, angles, width = compass(wind.sectors)
+    """Draw each sector's share of the wind's energy."""
+    figure, axes, angles, width = new_rose(wind.sectors)
     axes.bar(angles, np.nan_to_num([each.energy_pct for each in wind.sectors]), width, color=SECOND)
     axes.set_title("Share of the wind’s energy", y=_TITLE_ABOVE_NORTH)
     return figure
 
 
 def profile(shear: Shear, hub_height_m: float | None = None) -> Figure:
+    """Draw the mean speed by height, with the fitted power law and the hub if it is given."""
     figure, axes = new_chart("Mean speed, m/s", "Height, m", width_mm=HALF_MM)
     heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
     # A least-squares line through logarithms passes through the geometric means.
@@ -156,10 +169,12 @@ def profile(shear: Shear, hub_height_m: float | None = None) -> Figure:
 
 
 def shear_by_hour(shear: Shear) -> Figure:
+    """Draw the shear exponent by hour of the day."""
     return _by_hour(shear.alpha_by_hour_utc, "Shear exponent")
 
 
 def turbulence(wind: WindStatistics, **size_mm: Any) -> Figure:
+    """Draw the mean and the representative turbulence intensity by wind speed."""
     size_mm = {"width_mm": HALF_MM} | size_mm
     figure, axes = new_chart("Wind speed, m/s", "Turbulence intensity, %", **size_mm)
     bins = [b for b in wind.turbulence if b.speed_ms >= 3 and b.records >= MIN_RECORDS_IN_BIN]
@@ -174,6 +189,7 @@ def turbulence(wind: WindStatistics, **size_mm: Any) -> Figure:
 
 
 def cup_ratios(cups: CupComparison, *, paired: bool, width_mm: float) -> Figure:
+    """Draw each anemometer's monthly excess over its partner if `paired`, else over the profile."""
     against = "its partner" if paired else "the profile"
     figure, axes = new_chart("", f"Above {against}, %", width_mm=width_mm, height_mm=52)
     axes.axhline(0, color=GREY, linewidth=0.6)

@@ -1,4 +1,4 @@
-"""Puts the panels, the records and the scripts into one file that needs no network."""
+"""Put the panels, the records and the scripts into one HTML file that needs no network."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,12 +18,15 @@ from windyield.reports.view.traces import Traces
 def view_page(
     overview: Overview,
     period: tuple[np.datetime64, np.datetime64],
-    most_values: int,
+    max_values: int,
     context: Mapping[str, Any],
 ) -> str:
-    """`most_values` is for each channel. `context` is what the page says in words."""
+    """Return the page as HTML.
+
+    A channel with more than `max_values` is thinned. `context` has the template's other variables.
+    """
     start_ms, end_ms = (float(each.astype("datetime64[ms]").astype(np.int64)) for each in period)
-    traces = Traces(overview.days[0], most_values)
+    traces = Traces(overview.days[0], max_values)
     rows = Panels(overview, traces, (start_ms, end_ms)).rows()
     data = {
         "panels": list(map(json_item, rows)),
@@ -39,8 +42,8 @@ def view_page(
     environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
     return environment.get_template("page.html").render(
         context,
-        data=data | traces.packed(),
+        data=data | traces.metadata(),
         heights=[each.height for each in rows],
-        arrays=traces.arrays(),
+        arrays=traces.encoded_arrays(),
         bokeh=Resources(mode="inline", components=["bokeh"], log_level="error").js_raw,
     )

@@ -1,4 +1,7 @@
-"""The linked panels, as bokeh models. Users' text goes only where bokeh takes it as plain."""
+"""The page's linked panels, as bokeh models.
+
+Users' text goes only where bokeh treats it as plain text.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
@@ -31,8 +34,17 @@ _TITLES = {
     "density": "Air density, kg/m³",
 }
 # Lines are cool and quiet, so that the warm marks stand out.
-_LINES = ("#0b5578", "#56b4e9", "#009e73", "#7b8794", "#7fc8a9", "#3f51b5", "#9fb3c8", "#00838f")
-_MARKS = {
+_LINE_COLOURS = (
+    "#0b5578",
+    "#56b4e9",
+    "#009e73",
+    "#7b8794",
+    "#7fc8a9",
+    "#3f51b5",
+    "#9fb3c8",
+    "#00838f",
+)
+_FLAG_MARKERS = {
     "manual": ("#6a1b9a", "square"),
     "duplicate": ("#795548", "plus"),
     "range": ("#000000", "inverted_triangle"),
@@ -41,24 +53,30 @@ _MARKS = {
     "icing": ("#e040a0", "diamond"),
     "tower-shadow": ("#e6b000", "hex"),
 }
-_STATES = ("#56b4e9", "#d55e00", "#e69f00")
+_STATE_COLOURS = ("#56b4e9", "#d55e00", "#e69f00")
 _DAY_MS, _LABELS_PX = 86_400_000, 130
 
 
 class Panels:
+    """The builder of a station's panels. `window` is the period shown, in ms since 1970."""
+
     def __init__(self, overview: Overview, traces: Traces, window: tuple[float, float]) -> None:
         self._overview, self._traces, self._window = overview, traces, window
 
     def rows(self) -> list[Any]:
-        """They share no model, so that the page can build each as it comes into sight."""
+        """Return the rows of panels, from the top of the page.
+
+        They share no bokeh model, so that the page can build each as it comes into sight.
+        """
         overview = self._overview
         quantities = dict.fromkeys([*_TITLES, *(each.quantity for each in overview.channels)])
         groups = [[x for x in overview.channels if x.quantity == name] for name in quantities]
-        panels = [self._channels(each) for each in groups if each]
-        comparisons = [*self._ratios(), *self._power()]
-        return [*panels[:2], *comparisons, self._coverage(), *panels[2:]]
+        panels = [self._channel_panel(each) for each in groups if each]
+        comparisons = [*self._ratio_panels(), *self._power_panel()]
+        return [*panels[:2], *comparisons, self._coverage_panel(), *panels[2:]]
 
     def _figure(self, title: str, height: int, **options: Any) -> Any:
+        """Return an empty panel as wide as the page."""
         plot: Any = figure(
             title=title,
             height=height,
@@ -70,8 +88,13 @@ class Panels:
         plot.title.text_font_size, plot.grid.grid_line_color = "13px", "#eef1f4"
         return plot
 
-    def _in_time(self, title: str, names: Sequence[str], height: int = 230, **options: Any) -> Any:
-        """`names` are the sensors that a selection in it may be meant for."""
+    def _time_panel(
+        self, title: str, names: Sequence[str], height: int = 230, **options: Any
+    ) -> Any:
+        """Return an empty panel with a time axis, in which the user can zoom and select a period.
+
+        `names` are the sensors that such a selection may apply to.
+        """
         plot = self._figure(
             title,
             height,
@@ -94,30 +117,33 @@ class Panels:
         plot.js_on_event(SelectionGeometry, models.CustomJS(args={"names": list(names)}, code=code))
         return plot
 
-    def _channels(self, channels: Sequence[Channel]) -> Any:
+    def _channel_panel(self, channels: Sequence[Channel]) -> Any:
+        """Return the panel of the channels that measure one quantity."""
         quantity = channels[0].quantity
         names = [each.name for each in channels if quantity != "power"]
-        plot = self._in_time(_TITLES.get(quantity, quantity.replace("_", " ").capitalize()), names)
+        plot = self._time_panel(
+            _TITLES.get(quantity, quantity.replace("_", " ").capitalize()), names
+        )
         entries: dict[str, list[Any]] = {}
-        for each, colour in zip(channels, cycle(_LINES)):
-            step_s: dict[str, Any] = (
+        for each, colour in zip(channels, cycle(_LINE_COLOURS)):
+            sensor_info: dict[str, Any] = (
                 {"sensor": each.name, "step_s": int(each.interval_s.min())}
                 if names and each.times.size
                 else {}
             )
             if quantity == "direction":
-                source = self._traces.in_time(each.times, each.values, **step_s)
-                drawn = plot.scatter(
+                source = self._traces.add_series(each.times, each.values, **sensor_info)
+                renderer = plot.scatter(
                     source=source, color=colour, size=2, marker="square", line_color=None
                 )
             else:
-                source = self._traces.in_time(
-                    each.times, each.values, 1.5 * each.interval_s.max(initial=1), **step_s
+                source = self._traces.add_series(
+                    each.times, each.values, 1.5 * each.interval_s.max(initial=1), **sensor_info
                 )
-                drawn = plot.line(source=source, color=colour)
-            drawn.name, entries[each.name] = f"{each.name}:", [drawn]
+                renderer = plot.line(source=source, color=colour)
+            renderer.name, entries[each.name] = f"{each.name}:", [renderer]
         measured = [each[0] for each in entries.values()]
-        marks = self._marks(plot, channels)
+        marks = self._draw_flags(plot, channels)
         tips = [("", "$name"), ("UTC", "@x{%F %R}"), ("Value", "@y{0.[00]}")]
         plot.add_tools(
             models.HoverTool(
@@ -127,37 +153,41 @@ class Panels:
         _add_legend(plot, [*entries.items(), *marks.items()])
         return plot
 
-    def _marks(self, plot: Any, channels: Sequence[Channel]) -> dict[str, list[Any]]:
-        """An impossible value is marked at the panel's edge, or it would flatten the rest."""
+    def _draw_flags(self, plot: Any, channels: Sequence[Channel]) -> dict[str, list[Any]]:
+        """Mark the flagged values, and return the markers by their label in the legend.
+
+        An impossible value is marked at the panel's edge, or it would flatten the rest.
+        """
         low = min(each.values.min(initial=np.inf) for each in channels)
         high = max(each.values.max(initial=-np.inf) for each in channels)
-        found: dict[str, list[Any]] = {}
+        renderers_by_flag: dict[str, list[Any]] = {}
         for channel in channels:
             for reason, each in self._overview.flagged.get(channel.name, {}).items():
-                colour, marker = _MARKS.get(reason, _MARKS["manual"])
+                colour, marker = _FLAG_MARKERS.get(reason, _FLAG_MARKERS["manual"])
                 values = each.values.clip(low, high) if low <= high else each.values
-                facts: dict[str, Any] = (
+                sensor_info: dict[str, Any] = (
                     {"sensor": each.name, "step_s": int(each.interval_s.min())}
                     if reason == "range"
                     else {}
                 )
-                source = self._traces.in_time(each.times, values, **facts)
-                drawn = plot.scatter(
+                source = self._traces.add_series(each.times, values, **sensor_info)
+                renderer = plot.scatter(
                     source=source,
                     color=colour,
                     marker=marker,
                     size=3 if reason == "tower-shadow" else 5,
                     line_width=0.3,
                 )
-                found.setdefault(f"flagged: {reason}", []).append(drawn)
-        return found
+                renderers_by_flag.setdefault(f"flagged: {reason}", []).append(renderer)
+        return renderers_by_flag
 
-    def _ratios(self) -> Iterator[Any]:
+    def _ratio_panels(self) -> Iterator[Any]:
+        """Yield the ratios of paired anemometers, over time and by direction."""
         pairs = self._overview.pairs
         if not pairs:
             return
         limits = "from {} to {}".format(*RATIO_LIMITS)
-        plot = self._in_time(
+        plot = self._time_panel(
             f"Ratio of paired cups: each day’s median above {RATIO_FROM_MS:g} m/s, shown {limits}",
             [],
         )
@@ -166,20 +196,20 @@ class Panels:
                 each.label,
                 [
                     plot.line(
-                        source=self._traces.in_time(each.days, each.daily_ratio, 5 * 86_400),
+                        source=self._traces.add_series(each.days, each.daily_ratio, 5 * 86_400),
                         color=colour,
                     )
                 ],
             )
-            for each, colour in zip(pairs, cycle(_LINES))
+            for each, colour in zip(pairs, cycle(_LINE_COLOURS))
         ]
         _add_legend(plot, entries)
         yield plot
         plots = []
-        for each, colour in zip(pairs, cycle(_LINES)):
+        for each, colour in zip(pairs, cycle(_LINE_COLOURS)):
             if each.by_direction.times.size:
                 plots.append(
-                    self._dots(
+                    self._scatter_panel(
                         "Ratio by direction",
                         "Direction, °",
                         [each.by_direction],
@@ -197,49 +227,52 @@ class Panels:
                 margin=(0, 20, 0, _LABELS_PX - 40),
             )
 
-    def _power(self) -> Iterator[Any]:
-        if clouds := self._overview.power_against_speed:
-            yield self._dots(
+    def _power_panel(self) -> Iterator[Any]:
+        """Yield the panel of power against speed, if the station is a turbine with SCADA."""
+        if point_sets := self._overview.power_against_speed:
+            yield self._scatter_panel(
                 "Power against speed, kW",
                 "Wind speed, m/s",
-                clouds,
-                _STATES,
+                point_sets,
+                _STATE_COLOURS,
                 380,
                 min_border_left=_LABELS_PX,
                 min_border_right=20,
             )
 
-    def _dots(
+    def _scatter_panel(
         self,
         title: str,
         x_label: str,
-        clouds: Sequence[Dots],
+        point_sets: Sequence[Dots],
         colours: Sequence[str],
         height: int,
         **options: Any,
     ) -> Any:
+        """Return a scatter plot of the records in the period shown."""
         plot = self._figure(
             f"{title}, in the period shown", height, x_axis_label=x_label, **options
         )
         plot.xaxis.axis_label_text_font_style = "normal"
-        look = {"size": 2.5, "alpha": 0.5, "marker": "square", "line_color": None}
-        pairs = zip(clouds, colours, strict=False)
+        style = {"size": 2.5, "alpha": 0.5, "marker": "square", "line_color": None}
+        pairs = zip(point_sets, colours, strict=False)
         _add_legend(
             plot,
             [
-                (x.label, [plot.scatter(source=self._traces.dots(x), color=colour, **look)])
+                (x.label, [plot.scatter(source=self._traces.add_scatter(x), color=colour, **style)])
                 for x, colour in pairs
             ],
         )
         return plot
 
-    def _coverage(self) -> Any:
+    def _coverage_panel(self) -> Any:
+        """Return a heat map of each channel's daily coverage."""
         days, shares = self._overview.days, self._overview.coverage_pct
         names = list(shares)[::-1]
         title = (
             "Coverage: the share of each day with unflagged values, from white (none) to dark (all)"
         )
-        plot = self._in_time(title, [], 70 + 14 * len(names), y_range=models.FactorRange(*names))
+        plot = self._time_panel(title, [], 70 + 14 * len(names), y_range=models.FactorRange(*names))
         plot.image(
             [np.array([shares[name] for name in names], np.float32)],
             x=float(days[0].astype("datetime64[ms]").astype(np.int64)),
@@ -253,9 +286,9 @@ class Panels:
 
 
 def _add_legend(plot: Any, entries: Sequence[tuple[str, list[Any]]]) -> None:
-    """A click on an entry hides it."""
+    """Add a legend above a panel. A click on an entry hides its data."""
     items = [models.LegendItem(label={"value": name}, renderers=drawn) for name, drawn in entries]
-    look: dict[str, Any] = {
+    style: dict[str, Any] = {
         "label_text_font_size": "11px",
         "padding": 0,
         "margin": 2,
@@ -271,7 +304,7 @@ def _add_legend(plot: Any, entries: Sequence[tuple[str, list[Any]]]) -> None:
         ncols=min(len(items), 10),
         click_policy="hide",
         border_line_color=None,
-        **look,
+        **style,
     )
     plot.add_layout(legend, "above")
     plot.height += 20 * ((len(items) - 1) // 10)

@@ -3,6 +3,10 @@
 import numpy as np
 import polars as pl
 
+from windyield.analysis.scada.density import AirReadings
+from windyield.analysis.scada.records import TurbineRecords
+
+POWER, SPEED = "Power (kW)", "Wind speed (m/s)"
 STEP = np.timedelta64(10, "m")
 
 
@@ -37,6 +41,20 @@ def limited(records, first, until, most_kw):
     )
     held = records.with_columns(pl.when(within).then(power.clip(None, most_kw)).otherwise(power))
     return held, (records["Power (kW)"].sum() - held["Power (kW)"].sum()) / 6
+
+
+def as_records(frame, **reported):
+    """The frame as the analysis takes it. `reported` are its own arrays of losses or downtime."""
+    unknown = np.full(len(frame), np.nan)
+    return TurbineRecords(
+        asset_id=frame["Turbine"][0],
+        times=frame["Time"].to_numpy(),
+        interval_s=600,
+        energy_kwh=frame[POWER].to_numpy() / 6,
+        speed_ms=frame[SPEED].to_numpy(),
+        air=AirReadings(unknown, frame["Ambient temperature (°C)"].to_numpy(), unknown),
+        **dict.fromkeys(("unavailable_kwh", "curtailed_kwh", "downtime_h"), unknown) | reported,
+    )
 
 
 def as_csv(*records):

@@ -1,4 +1,8 @@
+"""The fleet regression and its models, against a textbook and synthetic fleets."""
+
 import re
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -11,6 +15,7 @@ from windyield.analysis.turbines.losses import known_losses
 from windyield.analysis.turbines.models import Turbine, YieldModel, best_model
 from windyield.analysis.turbines.regression import regress
 from windyield.analysis.turbines.screening import Neighbour
+from windyield.analysis.turbines.summary import summarise_fleet
 from windyield.analysis.turbines.uncertainty import model_terms
 
 # Anscombe's first data set (1973).
@@ -78,6 +83,28 @@ def test_a_line_is_kept_and_its_interval_holds_nine_times_in_ten():
     assert fleet.chosen.cv_coverage90_pct == pytest.approx(90, abs=3)
 
 
+def test_the_summary_counts_down_the_exclusions_and_scales_each_line():
+    fleet = fleet_where(lambda v, *_: -500 + 200 * v)
+    month = date(2020, 12, 1)
+    turbines = fleet.per_turbine.with_columns(
+        gaep_kwh=2000,
+        slope=22,
+        intercept=-200,
+        first_month=month,
+        last_month=month,
+        ltm_periods=pl.int_range(pl.len()) + 1,
+    )
+    summary = summarise_fleet(replace(fleet, per_turbine=turbines, excluded={"a": 7, "b": 3}))
+    assert summary.exclusions == [("a", 7, 593), ("b", 3, 590)]
+    assert summary.turbines["response_pct", "intercept_pct"].row(0) == pytest.approx((1.1, -10))
+    assert summary.percentiles("ltm_periods") == pytest.approx((1, 60.9, 300.5, 540.1, 600))
+    # The noise has a standard deviation of 40 kWh/m².
+    assert summary.median_half_width_kwh_m2 == pytest.approx(1.645 * 40, rel=0.1)
+    fastest = summary.intervals[-1]
+    gaep = -500 + 200 * fastest.speed_ms
+    assert fastest.half_width_pct == pytest.approx(100 * 1.645 * 40 / gaep, rel=0.1)
+
+
 def test_a_real_curve_is_chosen():
     assert fleet_where(lambda v, *_: 1200 - 50 * (v - 8.5) ** 2).chosen_degree == 2
 
@@ -103,8 +130,8 @@ def test_the_extended_model_recovers_its_terms():
 def test_a_size_that_the_model_misjudges_is_told_and_costs_certainty():
     fleet = fleet_where(lambda v, p, size: 200 * v - 500 * (size > 100))
     small, large = (YieldModel("fitted", Turbine(80, size), fleet) for size in (50, 160))
-    said = " ".join(doubt.text for doubt in check_model(large, np.array([7.0])))
-    assert re.search(r"of this size on land, the model's gross energy is \d\d% too high", said)
+    warnings = " ".join(limitation.text for limitation in check_model(large, np.array([7.0])))
+    assert re.search(r"of this size on land, the model's gross energy is \d\d% too high", warnings)
     sigmas_pct = [total_sigma_pct(model_terms(model, 7), 1) for model in (small, large)]
     # A quarter are 500 low: an sd of 220 in all, and an error of 375 for those, around 1,275.
     assert sigmas_pct == pytest.approx([17.3, 29.4], abs=2)
@@ -112,10 +139,23 @@ def test_a_size_that_the_model_misjudges_is_told_and_costs_certainty():
 
 def test_neighbours_that_fall_short_are_a_serious_warning():
     def neighbours(distance_km, *gaps_pct):
-        return [Neighbour("1", None, distance_km, 2000, 80, 80, 7, 900, gap) for gap in gaps_pct]
+        return [
+            Neighbour(
+                asset_id="1",
+                name=None,
+                distance_km=distance_km,
+                rated_kw=2000,
+                rotor_diameter_m=80,
+                hub_height_m=80,
+                atlas_speed_ms=7,
+                gaep_kwh_m2=900,
+                above_model_pct=gap,
+            )
+            for gap in gaps_pct
+        ]
 
-    (doubt,) = check_neighbours(neighbours(5, -30, -20, 5))
-    assert ("20% less" in doubt.text, doubt.severity) == (True, 3)
+    (limitation,) = check_neighbours(neighbours(5, -30, -20, 5))
+    assert ("20% less" in limitation.text, limitation.severity) == (True, 3)
     assert not list(check_neighbours(neighbours(5, -30, -5, 5) + neighbours(80, -40, -40, -40)))
 
 
@@ -128,12 +168,12 @@ def test_the_published_model_and_its_range():
     gaep, low, high = model.interval(np.array([7.5, 2.0]))
     assert [*gaep, low[0], high[0]] == pytest.approx([991.89, 0, 761.89, 1221.89])
 
-    def said(speed_ms):
-        return " ".join(doubt.text for doubt in check_model(model, np.array([speed_ms])))
+    def warnings(speed_ms):
+        return " ".join(limitation.text for limitation in check_model(model, np.array([speed_ms])))
 
-    assert "2011" in said(8.5)
-    assert "outside" not in said(8.5)
-    assert "outside" in said(8.6)
+    assert "2011" in warnings(8.5)
+    assert "outside" not in warnings(8.5)
+    assert "outside" in warnings(8.6)
 
 
 def test_a_screening_deducts_what_turbines_of_its_size_give_under_the_model():

@@ -61,6 +61,7 @@ def test_the_fleet_recovers_its_line_and_counts_each_exclusion(project):
     assert project.fleet(min_periods=19).turbines == 21
 
 
+@pytest.mark.slow
 def test_the_fleet_pdf_shows_the_numbers_of_its_json(project):
     pdf, table = project.path / "fleet.pdf", project.path / "fleet.csv"
     document = json.loads(printed(project, "fleet", "--json", "--pdf", pdf, "--output", table))
@@ -104,17 +105,17 @@ def test_a_point_takes_the_atlas_at_its_hub(project):
 
 def test_a_point_far_from_what_is_known_says_so(project):
     latitude, longitude = centre("E7a")
-    said = " ".join(project.screen(lat=latitude, lon=longitude, hub_height=140).warnings)
+    warnings = " ".join(project.screen(lat=latitude, lon=longitude, hub_height=140).warnings)
     for text in ("model's range", "power law", "E7a is uneven", "km away", "no such turbine"):
-        assert text in said
+        assert text in warnings
     with pytest.raises(WindyieldError, match=r"No wind atlas covers 48\.000° N"):
         project.screen(lat=48, lon=5, hub_height=80)
 
 
 def test_the_extended_model_says_what_it_assumes(project):
-    said = " ".join(project.screen(speed=6, rotor_diameter=50, model="extended").warnings)
-    assert "No rated power was given" in said
-    assert "No hub height was given" in said
+    warnings = " ".join(project.screen(speed=6, rotor_diameter=50, model="extended").warnings)
+    assert "No rated power was given" in warnings
+    assert "No hub height was given" in warnings
 
 
 def test_the_shortlist_skips_uneven_squares_and_counts_icing(project):
