@@ -1,3 +1,3 @@
-"""A made-up Swedish project: the truth (`world`), and the files that would tell of it."""
+"""A made-up Swedish project: synthetic data with a known truth, and the files that hold it."""
 
 SEED = 2013

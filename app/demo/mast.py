@@ -1,4 +1,4 @@
-"""A ten-minute mast in the first region: its true wind, and what its faulty sensors logged."""
+"""The demo's mast: ten-minute records in the first region, with realistic sensor faults."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.directions import angle_difference
-from windyield.demo.plan import LAST_MONTH, Size
+from windyield.demo.plan import LAST_MONTH, DemoSize
 from windyield.demo.weather import Vectors, Weather, direction_deg, red_noise
 
 TOP_M = 100
@@ -20,11 +20,13 @@ ANEMOMETERS = {
     "Spd80mNW": (80, 315),
     "Spd60mNW": (60, 315),
 }
-STEPS_A_DAY = 144
+STEPS_PER_DAY = 144
 
 
 @dataclass(frozen=True)
-class Mast:
+class DemoMast:
+    """The mast's true long-term wind, its logger's records and its cleaning log."""
+
     # The true mean speed at the top, over the whole of the references' period.
     long_term_mean_ms: float
     logged: pl.DataFrame
@@ -32,7 +34,8 @@ class Mast:
     cleaning_log: pl.DataFrame
 
 
-def make_mast(rng: Generator, size: Size, weather: Weather) -> Mast:
+def make_mast(rng: Generator, size: DemoSize, weather: Weather) -> DemoMast:
+    """Generate the mast's records from the region's weather, with faults and a power cut."""
     regional = weather.wind_50m
     exposure = 1.13 + 0.07 * np.cos(np.radians(direction_deg(regional) - 240))
     local = 1.1 * (red_noise(rng, regional.size, 5) + 1j * red_noise(rng, regional.size, 5))
@@ -51,13 +54,14 @@ def make_mast(rng: Generator, size: Size, weather: Weather) -> Mast:
     channels["P2m"] = np.interp(at, hour_numbers, weather.pressure_hpa).round(1)
     cleaning_log = _add_faults(rng, times, channels)
     logged = pl.DataFrame({"Timestamp": times.astype("datetime64[ms]")} | channels)
-    power_cut = pl.int_range(pl.len()).is_between(100 * STEPS_A_DAY, 104 * STEPS_A_DAY)
-    return Mast(float(np.abs(hourly).mean()), logged.filter(~power_cut), cleaning_log)
+    power_cut = pl.int_range(pl.len()).is_between(100 * STEPS_PER_DAY, 104 * STEPS_PER_DAY)
+    return DemoMast(float(np.abs(hourly).mean()), logged.filter(~power_cut), cleaning_log)
 
 
 def _sensors(rng: Generator, top_speed_ms: Floats, direction: Floats) -> dict[str, Floats]:
+    """Generate the anemometers' and vanes' channels, with shear, tower shadow and noise."""
     count = direction.size
-    night = np.cos(2 * np.pi * np.arange(count) / STEPS_A_DAY)
+    night = np.cos(2 * np.pi * np.arange(count) / STEPS_PER_DAY)
     shear = SHEAR + 0.07 * night + 0.04 * red_noise(rng, count, 20)
     channels = {}
     for name, (height_m, boom_deg) in ANEMOMETERS.items():
@@ -73,20 +77,20 @@ def _sensors(rng: Generator, top_speed_ms: Floats, direction: Floats) -> dict[st
 
 
 def _add_faults(rng: Generator, times: Times, channels: dict[str, Floats]) -> pl.DataFrame:
-    """Spoil the channels in place, and return the log of the faults that were noticed."""
+    """Add faults to the channels in place, and return the cleaning log of those noticed."""
     noticed = [("All", 0, 18, "Installation")]
     for name in ANEMOMETERS:
         channels[name][:18] = 0
-    freezing = np.flatnonzero(channels["T2m"][:-STEPS_A_DAY] < -3)
+    freezing = np.flatnonzero(channels["T2m"][:-STEPS_PER_DAY] < -3)
     for number, start in enumerate(freezing[np.linspace(0, freezing.size - 1, 6, dtype=int)[1:5]]):
-        iced = slice(start, start + int(rng.integers(50, STEPS_A_DAY)))
+        iced = slice(start, start + int(rng.integers(50, STEPS_PER_DAY)))
         for name in ANEMOMETERS:
             channels[name][iced], channels[f"{name}Std"][iced] = 0.21, 0
         channels["Dir97m"][iced] = channels["Dir97m"][start]
         if number % 2:
             noticed += [(sensor, iced.start, iced.stop, "Icing") for sensor in ("Spd", "Dir")]
-    channels["Dir57m"][-30 * STEPS_A_DAY :] = 184.2
-    channels["Spd80mNW"][rng.integers(STEPS_A_DAY, times.size, 5)] += 25
+    channels["Dir57m"][-30 * STEPS_PER_DAY :] = 184.2
+    channels["Spd80mNW"][rng.integers(STEPS_PER_DAY, times.size, 5)] += 25
     channels["P2m"][rng.integers(times.size, size=8)] = -999
     return pl.DataFrame(
         [

@@ -1,4 +1,4 @@
-"""What the made-up world is given: its size, its regions and the relation to be recovered."""
+"""The parameters of the demo: its size, its regions and the true relation of yield to speed."""
 
 from dataclasses import dataclass
 
@@ -12,9 +12,9 @@ INTERCEPT_KWH_M2 = -520.0
 SLOPE_KWH_M2_PER_MS = 200.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Region:
-    """Turbine country, well inland, with one wind climate and one icing band."""
+    """An inland area with turbines, which has one wind climate and one icing band."""
 
     name: str
     latitude: float
@@ -27,20 +27,94 @@ class Region:
 
 # The mast and the three sites are in the first region.
 REGIONS = (
-    Region("vastergotland", 58.15, 13.00, 26, 160, 2, 6.9),
-    Region("skane", 55.72, 13.60, 22, 55, 0, 7.6),
-    Region("jamtland", 63.70, 15.40, 22, 400, 8, 6.4),
-    Region("halland", 56.85, 13.10, 20, 160, 2, 7.1),
-    Region("gotland", 57.50, 18.47, 12, 45, 0, 8.0),
-    Region("smaland", 57.30, 15.20, 22, 220, 2, 6.0),
-    Region("ostergotland", 58.30, 15.55, 18, 55, 0, 6.6),
-    Region("dalarna", 60.45, 14.40, 22, 400, 6, 6.2),
-    Region("vasterbotten", 64.45, 19.80, 22, 240, 6, 6.7),
+    Region(
+        name="vastergotland",
+        latitude=58.15,
+        longitude=13.0,
+        radius_km=26,
+        ground_m=160,
+        icing_loss_pct=2,
+        speed_80m_ms=6.9,
+    ),
+    Region(
+        name="skane",
+        latitude=55.72,
+        longitude=13.6,
+        radius_km=22,
+        ground_m=55,
+        icing_loss_pct=0,
+        speed_80m_ms=7.6,
+    ),
+    Region(
+        name="jamtland",
+        latitude=63.7,
+        longitude=15.4,
+        radius_km=22,
+        ground_m=400,
+        icing_loss_pct=8,
+        speed_80m_ms=6.4,
+    ),
+    Region(
+        name="halland",
+        latitude=56.85,
+        longitude=13.1,
+        radius_km=20,
+        ground_m=160,
+        icing_loss_pct=2,
+        speed_80m_ms=7.1,
+    ),
+    Region(
+        name="gotland",
+        latitude=57.5,
+        longitude=18.47,
+        radius_km=12,
+        ground_m=45,
+        icing_loss_pct=0,
+        speed_80m_ms=8.0,
+    ),
+    Region(
+        name="smaland",
+        latitude=57.3,
+        longitude=15.2,
+        radius_km=22,
+        ground_m=220,
+        icing_loss_pct=2,
+        speed_80m_ms=6.0,
+    ),
+    Region(
+        name="ostergotland",
+        latitude=58.3,
+        longitude=15.55,
+        radius_km=18,
+        ground_m=55,
+        icing_loss_pct=0,
+        speed_80m_ms=6.6,
+    ),
+    Region(
+        name="dalarna",
+        latitude=60.45,
+        longitude=14.4,
+        radius_km=22,
+        ground_m=400,
+        icing_loss_pct=6,
+        speed_80m_ms=6.2,
+    ),
+    Region(
+        name="vasterbotten",
+        latitude=64.45,
+        longitude=19.8,
+        radius_km=22,
+        ground_m=240,
+        icing_loss_pct=6,
+        speed_80m_ms=6.7,
+    ),
 )
 
 
 @dataclass(frozen=True)
-class Size:
+class DemoSize:
+    """How much data a demo has."""
+
     regions: int
     turbines: int
     production_years: int
@@ -49,9 +123,19 @@ class Size:
     atlas_cell_m: int
 
 
-FULL = Size(9, 360, 8, 16, 18, 500)
-SMALL = Size(3, 60, 5, 6, 13, 2000)
+FULL = DemoSize(
+    regions=9,
+    turbines=360,
+    production_years=8,
+    reference_years=16,
+    mast_months=18,
+    atlas_cell_m=500,
+)
+SMALL = DemoSize(
+    regions=3, turbines=60, production_years=5, reference_years=6, mast_months=13, atlas_cell_m=2000
+)
 
 
 def last_months(count: int) -> Times:
+    """Return the demo's last `count` months, in order."""
     return LAST_MONTH - np.arange(count)[::-1]

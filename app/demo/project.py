@@ -1,4 +1,4 @@
-"""Lays the made-up world out as a project folder, and never over someone's own work."""
+"""Write the demo as a project folder, without overwriting an existing project."""
 
 import json
 import shutil
@@ -43,6 +43,7 @@ def write_project(world: World, folder: Path) -> None:
 
 
 def write_data(world: World, data: Path) -> None:
+    """Write all of the demo's input files into a new folder."""
     for name in ("vindstat", "miuu", "merra2", "indices", "mast"):
         (data / name).mkdir(parents=True)
     vindstat_files.write_delivery(world, data / "vindstat")
@@ -66,6 +67,7 @@ def _require_no_project(folder: Path) -> None:
 
 
 def _project_text(world: World) -> str:
+    """Return the demo's `windyield.toml`."""
     turbine = world.fleet.turbines.head(1).join(square_centres(), on="square_id").row(0, named=True)
     regions = REGIONS[1 : world.size.regions]
     template = files("windyield.demo").joinpath("project.toml").read_text(encoding="utf-8")
@@ -73,7 +75,7 @@ def _project_text(world: World) -> str:
         turbine,
         latitude=round(turbine["latitude"], 3),
         longitude=round(turbine["longitude"], 3),
-        farm_assets=json.dumps(_farm(world)),
+        farm_assets=json.dumps(_farm_asset_ids(world)),
         seed=world.seed,
         station_moved=world.weather.station_moved,
         rotor_m=wind_files.ROTOR_M,
@@ -81,13 +83,17 @@ def _project_text(world: World) -> str:
     )
 
 
-def _farm(world: World) -> list[str]:
-    """Four turbines of the second region that still run, and whose ratings are in order."""
-    sound = world.reports.properties.filter(
+def _farm_asset_ids(world: World) -> list[str]:
+    """Choose four turbines of the second region that still run and have a correct rating."""
+    candidates = world.reports.properties.filter(
         pl.col("region") == 1,
         pl.col("last_month") == pl.max("last_month"),
         pl.col("rated_kw") < 20_000,
     )
     return (
-        sound.sort("first_month", "asset_id")["asset_id"].head(4).sort().cast(pl.String).to_list()
+        candidates.sort("first_month", "asset_id")["asset_id"]
+        .head(4)
+        .sort()
+        .cast(pl.String)
+        .to_list()
     )

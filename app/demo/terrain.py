@@ -1,19 +1,23 @@
-"""The true wind atlas: whole Vindstat squares of cells, round each region's centre."""
+"""Generate the demo's wind atlas: the cells of whole Vindstat squares in each region."""
 
 import numpy as np
 import polars as pl
 from numpy.random import Generator
 
 from windyield.analysis.arrays import Floats
-from windyield.demo.plan import REGIONS, Region, Size
+from windyield.demo.plan import REGIONS, DemoSize, Region
 from windyield.etl.squares import WGS84, square_centres, square_numbers, transformer
 
 SWEREF = "EPSG:3006"
 HEIGHTS_M = (50, 80, 110, 140)
 
 
-def make_cells(rng: Generator, size: Size) -> pl.DataFrame:
-    """One row a cell: `region`, `square_id`, `rough`, N, E, ground, and `speed_<height>`."""
+def make_cells(rng: Generator, size: DemoSize) -> pl.DataFrame:
+    """Generate the atlas, with one row a cell.
+
+    The columns are `region`, `square_no`, `square_id`, `rough`, `north_m`, `east_m`, `ground_m` and
+    a `speed_<height>` for each height.
+    """
     squares = square_centres()
     regions = REGIONS[: size.regions]
     return pl.concat(
@@ -25,6 +29,7 @@ def make_cells(rng: Generator, size: Size) -> pl.DataFrame:
 def _region_cells(
     rng: Generator, region: Region, squares: pl.DataFrame, cell_m: int
 ) -> pl.DataFrame:
+    """Generate one region's cells, with smoothly varying ground and wind."""
     to_grid = transformer(WGS84, SWEREF).transform
     middle_east, middle_north = to_grid(region.longitude, region.latitude)
     east, north = to_grid(squares["longitude"].to_numpy(), squares["latitude"].to_numpy())
@@ -42,7 +47,7 @@ def _region_cells(
     numbers = square_numbers(east, north, SWEREF).astype(np.int64)
 
     def waves(length_m: float) -> Floats:
-        """A smooth surface between -1 and 1."""
+        """Return a smooth random surface between -1 and 1, with this wavelength."""
         angles, phases = rng.uniform(0, 2 * np.pi, (2, 4, 1))
         along = east * np.cos(angles) + north * np.sin(angles)
         return np.asarray(np.sin(2 * np.pi * along / length_m + phases).mean(axis=0))

@@ -1,4 +1,4 @@
-"""The true fleet: what each turbine is, what it could make each month, and what it lost."""
+"""Generate the demo's turbines, with their true monthly energy and downtime."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,13 @@ from numpy.random import Generator
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.months import hours_in
-from windyield.demo.plan import INTERCEPT_KWH_M2, REGIONS, SLOPE_KWH_M2_PER_MS, Size, last_months
+from windyield.demo.plan import (
+    INTERCEPT_KWH_M2,
+    REGIONS,
+    SLOPE_KWH_M2_PER_MS,
+    DemoSize,
+    last_months,
+)
 from windyield.demo.terrain import HEIGHTS_M
 from windyield.demo.weather import Weather
 
@@ -19,8 +25,11 @@ _NAME_ENDS = ("backen", "gärdet", "heden", "höjden", "kullen", "åsen")
 
 
 @dataclass(frozen=True)
-class Fleet:
-    """Arrays are by turbine and month, and NaN while the turbine is not in service."""
+class DemoFleet:
+    """The turbines and their true production.
+
+    Arrays are by turbine and month, and NaN while the turbine is not in service.
+    """
 
     turbines: pl.DataFrame
     months: Times
@@ -29,7 +38,8 @@ class Fleet:
     net_kwh: Floats
 
 
-def make_fleet(rng: Generator, size: Size, cells: pl.DataFrame, weather: Weather) -> Fleet:
+def make_fleet(rng: Generator, size: DemoSize, cells: pl.DataFrame, weather: Weather) -> DemoFleet:
+    """Generate the turbines, and each month's gross energy, downtime and net energy."""
     months = last_months(12 * size.production_years)
     turbines = _make_turbines(rng, size.turbines, cells, months.size)
     age = np.arange(months.size) - turbines["first_month"].to_numpy()[:, None]
@@ -39,27 +49,30 @@ def make_fleet(rng: Generator, size: Size, cells: pl.DataFrame, weather: Weather
     downtime = np.where(in_service, _downtime_h(rng, age, hours), np.nan)
     icing = np.array([region.icing_loss_pct / 100 for region in REGIONS])[turbines["region"]]
     net = gross * np.maximum(1 - downtime / hours - icing[:, None], 0)
-    return Fleet(turbines, months, gross, downtime, net.round())
+    return DemoFleet(turbines, months, gross, downtime, net.round())
 
 
 def _make_turbines(rng: Generator, count: int, cells: pl.DataFrame, months: int) -> pl.DataFrame:
-    """The first turbine is the demo's operating site: large, old enough and on even ground."""
+    """Generate each turbine's square, dimensions, true GAEP and months in service.
+
+    The first is the demo's operating site, so it is large, old enough and on even ground.
+    """
     squares = cells.group_by("region", "square_id", "rough").agg(pl.col("^speed_.*$").mean())
     squares = squares.sort("region", "rough", "square_id")
-    homes = squares[np.append(2, rng.integers(squares.height, size=count - 1))]
+    home_squares = squares[np.append(2, rng.integers(squares.height, size=count - 1))]
     rotor_m = np.append(100, rng.choice(ROTORS_M, count - 1))
     hub_m = np.clip(5 * np.round(rotor_m * rng.uniform(0.95, 1.2, count) / 5), 50, 140)
     area_m2 = np.pi * rotor_m**2 / 4
     specific_w_m2 = rng.choice([330, 380, 440], count)
-    profiles = homes.select("^speed_.*$").to_numpy().round(6)
+    profiles = home_squares.select("^speed_.*$").to_numpy().round(6)
     speed_ms = np.array(
         [np.interp(hub, HEIGHTS_M, each) for hub, each in zip(hub_m, profiles, strict=True)]
     )
     # A larger generator gives more for each m², and no turbine stands on its square's mean.
-    own_kwh_m2 = 350 * np.log(specific_w_m2 / 380) + rng.normal(0, 70, count)
-    gaep_kwh_m2 = INTERCEPT_KWH_M2 + SLOPE_KWH_M2_PER_MS * speed_ms + own_kwh_m2
-    new, retired = rng.random((2, count)) * (np.arange(count) > 0) > [[0.85], [0.96]]
-    return homes.select("region", "square_id", "rough").with_columns(
+    deviation_kwh_m2 = 350 * np.log(specific_w_m2 / 380) + rng.normal(0, 70, count)
+    gaep_kwh_m2 = INTERCEPT_KWH_M2 + SLOPE_KWH_M2_PER_MS * speed_ms + deviation_kwh_m2
+    new, retired = (rng.random((2, count)) > [[0.85], [0.96]]) & (np.arange(count) > 0)
+    return home_squares.select("region", "square_id", "rough").with_columns(
         asset_id=pl.int_range(9001, 9001 + count),
         name=pl.Series(
             f"{rng.choice(_NAME_STARTS)}{rng.choice(_NAME_ENDS)} {number % 5 + 1}"
@@ -79,7 +92,10 @@ def _make_turbines(rng: Generator, count: int, cells: pl.DataFrame, months: int)
 
 
 def _gross_kwh(rng: Generator, turbines: pl.DataFrame, months: Times, weather: Weather) -> Floats:
-    """Each turbine makes its GAEP when the index is 100 and it is halfway through its record."""
+    """Generate monthly gross energy that follows the wind, with ageing and scatter.
+
+    A turbine makes its GAEP when the index is 100 and it is halfway through its record.
+    """
     count = turbines.height
     windiness = weather.power / weather.power.mean(axis=1, keepdims=True)
     windiness = windiness[turbines["region"].to_numpy(), -months.size :]
@@ -93,7 +109,7 @@ def _gross_kwh(rng: Generator, turbines: pl.DataFrame, months: Times, weather: W
 
 
 def _downtime_h(rng: Generator, age_months: Floats, hours: Floats) -> Floats:
-    """Service every month, now and then a fault, rarely a long breakdown, and a slow start."""
+    """Generate monthly downtime: regular service, some faults, rare breakdowns and a slow start."""
     shape = age_months.shape
     downtime = rng.lognormal(2.0, 0.9, shape)
     downtime += (rng.random(shape) < 0.025) * rng.uniform(100, 450, shape)

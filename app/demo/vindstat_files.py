@@ -1,4 +1,4 @@
-"""Writes what the turbines' owners reported, in Vindstat's layouts."""
+"""Write the owners' reports in Vindstat's file layouts."""
 
 import csv
 from datetime import datetime
@@ -13,19 +13,19 @@ from windyield.demo.plan import LAST_MONTH
 from windyield.demo.world import World
 
 
-def _compact(month: np.datetime64) -> str:
+def _as_yyyymm(month: np.datetime64) -> str:
     return str(month).replace("-", "")
 
 
 def write_delivery(world: World, folder: Path, month: str = str(LAST_MONTH)) -> list[Path]:
-    """Allmonth and the downtime table as published when `month` (YYYY-MM) was the latest.
+    """Write Allmonth and the downtime table as published when `month` (YYYY-MM) was the latest.
 
     Each delivery repeats all earlier months, some of them corrected.
     """
     as_of = np.datetime64(month, "M")
     folder.mkdir(parents=True, exist_ok=True)
-    allmonth = folder / f"Allmonth-{_compact(as_of)}.xlsx"
-    downtime = folder / f"downtime-{_compact(as_of)}.csv"
+    allmonth = folder / f"Allmonth-{_as_yyyymm(as_of)}.xlsx"
+    downtime = folder / f"downtime-{_as_yyyymm(as_of)}.csv"
     _write_allmonth(world, allmonth, as_of)
     _write_downtime(world, downtime, as_of)
     return [allmonth, downtime]
@@ -33,7 +33,7 @@ def write_delivery(world: World, folder: Path, month: str = str(LAST_MONTH)) -> 
 
 def _write_allmonth(world: World, path: Path, as_of: np.datetime64) -> None:
     energy = world.reports.energy_kwh.as_of(as_of)
-    months = [int(_compact(month)) for month in world.fleet.months[: energy.shape[1]]]
+    months = [int(_as_yyyymm(month)) for month in world.fleet.months[: energy.shape[1]]]
     turbines = world.reports.properties["rated_kw", "make", "name", "asset_id"].rows()
     with xlsxwriter.Workbook(path) as book:
         # A fixed date keeps the bytes, and so the file's hash, the same from run to run.
@@ -58,6 +58,7 @@ def _write_downtime(world: World, path: Path, as_of: np.datetime64) -> None:
 
 
 def write_properties(world: World, folder: Path) -> None:
+    """Write the table of the turbines' ratings, squares, rotors and hub heights."""
     headers = {
         "asset_id": "Nr",
         "rated_kw": "Nominal Power",
@@ -70,7 +71,7 @@ def write_properties(world: World, folder: Path) -> None:
 
 
 def write_monthly_report(world: World, folder: Path) -> None:
-    """The last month's printed report as a table extractor leaves it: several fields a cell."""
+    """Write the last month's printed report as extracted from PDF: several fields a cell."""
     energy = world.reports.energy_kwh.as_of(LAST_MONTH)
     downtime = world.reports.downtime_h.as_of(LAST_MONTH)[:, -12:]
     yearly_mwh = np.nansum(energy[:, -36:].reshape(-1, 3, 12), axis=2) / 1000
@@ -101,6 +102,6 @@ def write_monthly_report(world: World, folder: Path) -> None:
                 f"{years} {available_pct} {month}",
             ]
         )
-    path = folder / f"report-{_compact(LAST_MONTH)}.csv"
+    path = folder / f"report-{_as_yyyymm(LAST_MONTH)}.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(rows)

@@ -1,4 +1,4 @@
-"""Writes the wind: MERRA-2 nodes and indices, MIUU grids, the mast, a station, a power curve."""
+"""Write the demo's wind data: reanalysis, indices, atlas, mast, station, turbine and layouts."""
 
 from pathlib import Path
 
@@ -16,6 +16,7 @@ RATED_KW, ROTOR_M = 3600, 126
 
 
 def write_merra_nodes(weather: Weather, path: Path) -> None:
+    """Write the four reanalysis nodes as one NetCDF file in MERRA-2's layout."""
     fields = {
         "U50M": ("m s-1", weather.node_winds.real),
         "V50M": ("m s-1", weather.node_winds.imag),
@@ -43,7 +44,7 @@ def write_merra_nodes(weather: Weather, path: Path) -> None:
 
 
 def write_indices(world: World, folder: Path) -> None:
-    """A ready-made LTM index for each region but the first, which has hourly nodes."""
+    """Write a ready-made LTM index for each region but the first, which has hourly nodes."""
     months = world.weather.months
     year, month = np.divmod(months[11:].astype(np.int64), 12)
     for region, power in zip(REGIONS[1:], world.weather.power[1:], strict=False):
@@ -54,6 +55,7 @@ def write_indices(world: World, folder: Path) -> None:
 
 
 def write_atlas(cells: pl.DataFrame, folder: Path) -> None:
+    """Write the atlas as one MIUU grid for each height."""
     for height_m in HEIGHTS_M:
         cells.select(
             pl.col("north_m").cast(int).alias("N"),
@@ -64,11 +66,13 @@ def write_atlas(cells: pl.DataFrame, folder: Path) -> None:
 
 
 def write_mast(world: World, folder: Path) -> None:
+    """Write the mast's logger file and its cleaning log."""
     for name, table in (("logger", world.mast.logged), ("cleaning-log", world.mast.cleaning_log)):
         table.write_csv(folder / f"{name}.csv", datetime_format="%Y-%m-%d %H:%M")
 
 
 def write_station(weather: Weather, path: Path) -> None:
+    """Write the weather station's hourly speed and direction."""
     table = {
         "Time (UTC)": weather.hours.astype("datetime64[ms]"),
         "Wind speed 10m (m/s)": np.abs(weather.station_wind),
@@ -78,7 +82,7 @@ def write_station(weather: Weather, path: Path) -> None:
 
 
 def write_power_curve(path: Path) -> None:
-    """An invented turbine: a power coefficient of 0.45, easing into its rated power."""
+    """Write an invented turbine's curve: a power coefficient of 0.45, easing into rated power."""
     speed_ms = np.arange(3, 25.5, 0.5)
     free_kw = 0.45 * 1.225 / 2 * np.pi * ROTOR_M**2 / 4 * (speed_ms**3 - 2.7**3) / 1000
     power_kw = (free_kw**-6 + float(RATED_KW) ** -6) ** (-1 / 6)
@@ -88,7 +92,7 @@ def write_power_curve(path: Path) -> None:
 
 
 def write_layouts(folder: Path) -> None:
-    """Two rows of three beside the mast, on a slope, and three older turbines to the south-west."""
+    """Write two rows of three turbines by the mast, and three neighbours to the south-west."""
     own = [
         f"T{3 * row + place + 1},{58.1445 + 0.005 * place + 0.0015 * row:.4f},"
         f"{12.999 - 0.004 * place + 0.0125 * row:.4f},{0.99 + 0.01 * place + 0.005 * row:.3f}"

@@ -1,1 +1,1 @@
-"""The project file, `windyield.toml`."""
+"""Read and check the project file, `windyield.toml`, and the values of options."""

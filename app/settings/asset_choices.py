@@ -8,6 +8,8 @@ from windyield.settings.periods import When
 
 @dataclass(frozen=True)
 class AssetChoices:
+    """The user's settings for an operating estimate. None or empty means the default."""
+
     references: tuple[str, ...] = ()
     record_from: When = None
     long_term_from: When = None
@@ -16,8 +18,8 @@ class AssetChoices:
     turbines: int | None = None
 
     def before(self, other: Self) -> Self:
-        """These choices, and the other's where there is none."""
-        own = {each.name: getattr(self, each.name) for each in fields(self)}
+        """Return these settings, with the other's wherever these have none."""
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
         return replace(
-            other, **{name: value for name, value in own.items() if value not in (None, ())}
+            other, **{name: value for name, value in values.items() if value not in (None, ())}
         )

@@ -1,4 +1,4 @@
-"""`[report]`: how the PDFs look."""
+"""The `[report]` table of the project file."""
 
 import re
 
@@ -8,6 +8,8 @@ from windyield.settings.section import Section
 
 
 class Branding(Section):
+    """The settings for how the PDFs look. Paths are relative to the project's folder."""
+
     organisation: str | None = None
     logo: str | None = None
     accent_colour: str | None = None
@@ -16,7 +18,7 @@ class Branding(Section):
 
     @field_validator("accent_colour")
     @classmethod
-    def _six_hex_digits(cls, text: str) -> str:
+    def _normalise_colour(cls, text: str) -> str:
         match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", text.strip().lower())
         if not match:
             raise ValueError('write a colour such as "#0b5c7a"')

@@ -8,10 +8,13 @@ class Frame(Protocol):
     """A Polars or pandas frame."""
 
     @property
-    def columns(self) -> Any: ...
+    def columns(self) -> Any:
+        """The frame's column names."""
 
 
 class IngestKeywords(TypedDict, total=False):
+    """The keyword arguments of `Project.ingest` that say how to read a file."""
+
     kind: Literal["production", "assets", "index", "series", "atlas", "flags", "power-curve"] | None
     station: str | None
     asset: str | None

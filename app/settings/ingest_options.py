@@ -15,6 +15,7 @@ _INTERVAL = re.compile(
 
 
 def _interval_s(text: str) -> int:
+    """Parse an interval such as "10min" into seconds. A bare number is minutes."""
     match = _INTERVAL.fullmatch(text.strip().lower())
     seconds = round(float(match[1]) * _SECONDS[(match[2] or "m")[0]]) if match else 0
     if not 0 < seconds <= 31 * _SECONDS["d"]:
@@ -22,8 +23,8 @@ def _interval_s(text: str) -> int:
     return seconds
 
 
-def _pairs(value: object) -> dict[str, list[object]] | None:
-    """`NAME=TEXT` strings, as on the command line, gathered by name."""
+def _parse_assignments(value: object) -> dict[str, list[object]] | None:
+    """Group `NAME=TEXT` strings, as on the command line, by name. Return None for other types."""
     texts = [value] if isinstance(value, str) else value
     if not isinstance(texts, list | tuple):
         return None
@@ -37,6 +38,8 @@ def _pairs(value: object) -> dict[str, list[object]] | None:
 
 
 class IngestOptions(Section):
+    """The checked options that say how to read a file, named as the user writes them."""
+
     kind: Kind | None = None
     station: str | None = Field(None, min_length=1)
     asset: str | None = Field(None, min_length=1)
@@ -64,7 +67,7 @@ class IngestOptions(Section):
     def _headers_as_lists(cls, value: object) -> object:
         if isinstance(value, dict):
             return {role: [each] if isinstance(each, str) else each for role, each in value.items()}
-        return _pairs(value)
+        return _parse_assignments(value)
 
     @field_validator("good_code", mode="before")
     @classmethod
@@ -74,18 +77,18 @@ class IngestOptions(Section):
     @field_validator("unit", mode="before")
     @classmethod
     def _units_by_name(cls, value: object) -> object:
-        pairs = _pairs(value)
+        pairs = _parse_assignments(value)
         return value if pairs is None else {name: units[-1] for name, units in pairs.items()}
 
     @field_validator("interval")
     @classmethod
-    def _readable_interval(cls, text: str | None) -> str | None:
+    def _check_interval(cls, text: str | None) -> str | None:
         if text is not None:
             _interval_s(text)
         return text
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_combinations(self) -> Self:
         if self.day_first and self.month_first:
             raise ValueError("dates cannot be both day-first and month-first")
         if (self.lat is None) != (self.lon is None):
@@ -93,6 +96,7 @@ class IngestOptions(Section):
         return self
 
     def read_options(self) -> ReadOptions:
+        """Convert the options to the form that the readers take."""
         return ReadOptions(
             kind=self.kind,
             station=self.station,

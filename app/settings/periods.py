@@ -1,4 +1,4 @@
-"""Reads the dates that options such as `--from` and `--to` take."""
+"""Parse the dates that options such as `--from` and `--to` take."""
 
 import re
 from datetime import UTC, date, datetime, timedelta
@@ -7,25 +7,30 @@ from windyield.common.errors import UsageError
 
 When = str | date | datetime | None
 EARLIEST, LATEST = datetime(1000, 1, 1), datetime(9000, 1, 1)
-# From the first moment, until and without the second.
+# A period in UTC, which includes its start and excludes its end.
 Bounds = tuple[datetime, datetime]
 ALL_TIME = (EARLIEST, LATEST)
 
 
 def bounds(first: When, last: When) -> Bounds:
-    """The start of `first` and the end, not included, of `last`. A year, month or day is whole."""
-    start = EARLIEST if first is None else _span(first)[0]
-    until = LATEST if last is None else _span(last)[1]
+    """Return the period from the start of `first` to the end of `last`.
+
+    A year, a month or a day counts whole. None leaves that end open.
+    """
+    start = EARLIEST if first is None else _parse_period(first)[0]
+    until = LATEST if last is None else _parse_period(last)[1]
     if start >= until:
         raise UsageError(f"The period ends ({last}) before it starts ({first}).")
     return start, until
 
 
 def first_of_month(when: str | date) -> date:
-    return _span(when)[0].date().replace(day=1)
+    """Return the first day of the month in which a year, month or date starts."""
+    return _parse_period(when)[0].date().replace(day=1)
 
 
-def _span(when: str | date) -> tuple[datetime, datetime]:
+def _parse_period(when: str | date) -> tuple[datetime, datetime]:
+    """Return the start and the exclusive end, in UTC, of a year, a month, a day or a moment."""
     text = when.strip() if isinstance(when, str) else when.isoformat()
     try:
         if re.fullmatch(r"\d{4}", text):

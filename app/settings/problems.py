@@ -1,4 +1,4 @@
-"""Says in one sentence what is wrong with settings."""
+"""Turn a validation error of the settings into one sentence for the user."""
 
 from difflib import get_close_matches
 from typing import Any, get_args
@@ -7,26 +7,30 @@ from pydantic import BaseModel, ValidationError
 
 
 def describe(error: ValidationError, model: type[BaseModel]) -> tuple[tuple[str | int, ...], str]:
-    """The place and text of one problem. An unknown key comes first: it explains a missing one."""
+    """Return the location and the description of one problem in a validation error.
+
+    An unknown key is reported first, since a misspelling also explains a missing key.
+    """
     problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    place = problem["loc"]
-    key = next((part for part in reversed(place) if isinstance(part, str)), "")
+    location = problem["loc"]
+    key = next((part for part in reversed(location) if isinstance(part, str)), "")
     if problem["type"] == "extra_forbidden":
-        known = _keys_at(model, place[:-1])
+        known = _keys_at(model, location[:-1])
         close = get_close_matches(key.lower().replace("-", "_"), known, n=1, cutoff=0.5)
         hint = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
-        return place, f"unknown key {key}. {hint}"
+        return location, f"unknown key {key}. {hint}"
     if problem["type"] == "missing":
-        return place, f"{key} is missing. Add it."
+        return location, f"{key} is missing. Add it."
     text = problem["msg"].removeprefix("Value error, ").rstrip(".")
     text = text[0].lower() + text[1:]
     if isinstance(problem["input"], dict):
-        return place, f"{text}."
-    return place, f"{key} is {problem['input']!r}: {text}."
+        return location, f"{text}."
+    return location, f"{key} is {problem['input']!r}: {text}."
 
 
-def _keys_at(model: type[BaseModel], place: tuple[str | int, ...]) -> list[str]:
-    parts = iter(place)
+def _keys_at(model: type[BaseModel], location: tuple[str | int, ...]) -> list[str]:
+    """Return the keys that are allowed in the table at a location."""
+    parts = iter(location)
     for part in parts:
         annotation = model.model_fields[str(part)].annotation
         model = _model_in(annotation) or model
@@ -36,6 +40,7 @@ def _keys_at(model: type[BaseModel], place: tuple[str | int, ...]) -> list[str]:
 
 
 def _model_in(annotation: Any) -> type[BaseModel] | None:
+    """Return the model inside a type such as `dict[str, Model]`, if there is one."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
     return next(filter(None, map(_model_in, get_args(annotation))), None)

@@ -1,4 +1,4 @@
-"""Reads `windyield.toml`."""
+"""Read `windyield.toml`, and report a mistake in it with its line."""
 
 import re
 import tomllib
@@ -18,8 +18,9 @@ from windyield.settings.site import SiteEntry
 from windyield.settings.source import SourceEntry
 
 FILE_NAME = "windyield.toml"
-# What a word processor, a web page or a habit of decimal commas leaves. 1,234 has two meanings.
-_AS_TYPED = (
+# Fixes for text from a word processor or a web page, and for decimal commas. A number such as 1,234
+# is ambiguous, and is left to fail.
+_TYPING_FIXES = (
     (r"[\xa0\u202f]", " "),
     (r"[“”„]", '"'),
     (r"^```.*", ""),
@@ -29,6 +30,8 @@ _AS_TYPED = (
 
 
 class ProjectFile(Section):
+    """The contents of `windyield.toml`."""
+
     source: list[SourceEntry] = []
     site: dict[str, SiteEntry] = {}
     portfolio: dict[str, PortfolioEntry] = {}
@@ -37,20 +40,22 @@ class ProjectFile(Section):
 
 
 def read_project_file(folder: Path) -> ProjectFile:
-    """The project's settings; the defaults if it has no file."""
+    """Read and check a project's settings. A project with no file has the defaults."""
     path = folder / FILE_NAME
     if not path.exists():
         return ProjectFile()
     text = decode(path.read_bytes(), FILE_NAME, remedy="Save it as UTF-8.")
     try:
-        return ProjectFile.model_validate(_parsed(text))
+        return ProjectFile.model_validate(_parse_toml(text))
     except ValidationError as error:
-        place, problem = describe(error, ProjectFile)
-        raise WindyieldError(f"{FILE_NAME}{_where(place, text)}: {problem}") from None
+        location, problem = describe(error, ProjectFile)
+        raise WindyieldError(
+            f"{FILE_NAME}{_describe_location(location, text)}: {problem}"
+        ) from None
 
 
-def _parsed(text: str) -> dict[str, Any]:
-    """Only lines that are no TOML as they stand are respelt."""
+def _parse_toml(text: str) -> dict[str, Any]:
+    """Parse TOML, fixing common typing habits on only those lines that fail to parse."""
     lines = text.split("\n")
     while True:
         try:
@@ -59,13 +64,14 @@ def _parsed(text: str) -> dict[str, Any]:
             problem, _, position = str(error).partition(" (at ")
         number = int(found[0]) if (found := re.search(r"\d+", position)) else len(lines)
         line = lines[number - 1]
-        for pattern, spelling in _AS_TYPED:
-            lines[number - 1] = re.sub(pattern, spelling, lines[number - 1])
+        for pattern, replacement in _TYPING_FIXES:
+            lines[number - 1] = re.sub(pattern, replacement, lines[number - 1])
         if lines[number - 1] == line:
             raise _syntax_error(problem, text.split("\n")[number - 1].strip(), number)
 
 
 def _syntax_error(problem: str, line: str, number: int) -> InputError:
+    """Return the error for a line that is not TOML, with the likeliest remedy."""
     if re.search(r"[“”‘’„]", line):
         remedy = 'Use straight quotes (").'
     elif "\\" in line:
@@ -77,10 +83,10 @@ def _syntax_error(problem: str, line: str, number: int) -> InputError:
     return InputError(FILE_NAME, f"{problem.lower()} in `{line[:80]}`", remedy, line=number)
 
 
-def _where(place: tuple[str | int, ...], text: str) -> str:
-    """The line, found by following the place's names down the file, and the table."""
+def _describe_location(location: tuple[str | int, ...], text: str) -> str:
+    """Return the line and table of a validation error, by following its keys down the file."""
     position, found = 0, None
-    for previous, part in zip((None, *place), place, strict=False):
+    for previous, part in zip((None, *location), location, strict=False):
         pattern = re.compile(rf"^[^#\n]*?(?<![\w-]){re.escape(str(part))}[\"']?\s*[=.\]]", re.M)
         if isinstance(part, int):
             heads = list(re.finditer(rf"^\s*?\[\[\s*{previous}\b", text, re.M))
@@ -90,5 +96,5 @@ def _where(place: tuple[str | int, ...], text: str) -> str:
         if match:
             position = text.rfind("\n", 0, match.end()) + 1
             found = text.count("\n", 0, position) + 1
-    table = ".".join(map(str, place[: 2 if place[0] in ("site", "portfolio") else 1]))
-    return (f", line {found}" if found else "") + (f", in [{table}]" if len(place) > 1 else "")
+    table = ".".join(map(str, location[: 2 if location[0] in ("site", "portfolio") else 1]))
+    return (f", line {found}" if found else "") + (f", in [{table}]" if len(location) > 1 else "")

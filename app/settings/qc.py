@@ -1,4 +1,4 @@
-"""`[qc]`: the thresholds of the quality check."""
+"""The `[qc]` table of the project file."""
 
 from pydantic import Field
 
@@ -7,6 +7,8 @@ from windyield.settings.section import Section
 
 
 class QcSettings(Section):
+    """The thresholds of the quality check, with their allowed ranges. See `Thresholds` for each."""
+
     max_speed_ms: float = Field(default=Thresholds.max_speed_ms, gt=0)
     min_temperature_c: float = Field(default=Thresholds.min_temperature_c, le=15)
     max_temperature_c: float = Field(default=Thresholds.max_temperature_c, gt=15)

@@ -1,4 +1,4 @@
-"""`[site.NAME]`: a place to report on."""
+"""The `[site.NAME]` tables of the project file."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -7,46 +7,53 @@ from pydantic import Field, field_validator, model_validator
 from windyield.common.errors import UsageError
 from windyield.settings.asset_choices import AssetChoices
 from windyield.settings.periods import Bounds, bounds
-from windyield.settings.section import Section, each_once
+from windyield.settings.section import Section, require_unique
 
-Share = Annotated[float | None, Field(ge=0, lt=100)]
-# The key that each of these is for.
-_NEEDS = dict.fromkeys(
+Percentage = Annotated[float | None, Field(ge=0, lt=100)]
+# Each of these keys has an effect only together with another.
+_REQUIRED_WITH = dict.fromkeys(
     ("neighbours", "crs", "resource_grid", "turbulence_pct", "wake_model", "wake_decay"), "layout"
 ) | {"roughness_m": "climate", "currency": "price_per_mwh"}
 FILE_KEYS = ("power_curve", "layout", "neighbours", "climate", "resource_grid")
 
 
-class Losses(Section):
-    wake: Share = None
-    availability: Share = None
-    electrical: Share = None
-    turbine_performance: Share = None
-    environmental: Share = None
-    curtailment: Share = None
-    blockage: Share = None
-    atlas_shortfall: Share = None
+class LossSettings(Section):
+    """The losses that a user gives for a site, in % by category."""
+
+    wake: Percentage = None
+    availability: Percentage = None
+    electrical: Percentage = None
+    turbine_performance: Percentage = None
+    environmental: Percentage = None
+    curtailment: Percentage = None
+    blockage: Percentage = None
+    atlas_shortfall: Percentage = None
 
     @field_validator("availability")
     @classmethod
-    def _is_the_loss(cls, value: float | None) -> float | None:
+    def _check_availability_is_a_loss(cls, value: float | None) -> float | None:
         if value is not None and value > 50:
             raise ValueError(f"this is the share that is lost, so write {100 - value:g}")
         return value
 
 
-class Uncertainties(Section):
-    measurement: Share = None
-    historical_wind: Share = None
-    future_variability: Share = None
-    year_to_year: Share = None
-    vertical_extrapolation: Share = None
-    horizontal_extrapolation: Share = None
-    plant_performance: Share = None
+class UncertaintySettings(Section):
+    """The standard uncertainties that a user gives for a site, in % of energy by category."""
+
+    measurement: Percentage = None
+    historical_wind: Percentage = None
+    future_variability: Percentage = None
+    year_to_year: Percentage = None
+    vertical_extrapolation: Percentage = None
+    horizontal_extrapolation: Percentage = None
+    plant_performance: Percentage = None
 
 
 class SiteEntry(Section):
-    """A site as it is written. A layout, a climate or its assets may supply the rest."""
+    """A site as it is written in the project file.
+
+    A layout, a climate or its assets may supply the position and turbine that it leaves out.
+    """
 
     name: str | None = None
     latitude: float | None = Field(None, ge=-90, le=90)
@@ -82,17 +89,17 @@ class SiteEntry(Section):
     budget_kwh: Annotated[float, Field(gt=0)] | list[Annotated[float, Field(ge=0)]] | None = None
     price_per_mwh: float | None = Field(None, ge=0)
     currency: str | None = None
-    losses_pct: Losses | None = None
-    energy_uncertainty_pct: Uncertainties = Uncertainties()
+    losses_pct: LossSettings | None = None
+    energy_uncertainty_pct: UncertaintySettings = UncertaintySettings()
 
     @field_validator("references", "assets", mode="before")
     @classmethod
-    def _one_or_several(cls, value: object) -> object:
+    def _as_list(cls, value: object) -> object:
         return [value] if isinstance(value, str | int) else value
 
     @field_validator("long_term_from", "long_term_to", "record_from", mode="before")
     @classmethod
-    def _is_a_date(cls, value: object) -> str | None:
+    def _check_date(cls, value: object) -> str | None:
         try:
             bounds(str(value) if value else None, None)
         except UsageError:
@@ -101,52 +108,52 @@ class SiteEntry(Section):
 
     @field_validator("degradation_pct_per_year")
     @classmethod
-    def _is_a_loss(cls, value: float | None) -> float | None:
+    def _check_degradation_is_a_loss(cls, value: float | None) -> float | None:
         if value is not None and value < 0:
             raise ValueError(f"this is the share that is lost each year, so write {-value:g}")
         return value
 
     @field_validator("turbulence_pct")
     @classmethod
-    def _is_in_per_cent(cls, value: float | None) -> float | None:
+    def _check_turbulence_is_in_per_cent(cls, value: float | None) -> float | None:
         if value is not None and value < 1:
             raise ValueError("this is in per cent, such as 8")
         return value
 
     @field_validator("assets")
     @classmethod
-    def _each_once(cls, names: list[str]) -> list[str]:
-        return each_once(names)
+    def _check_unique(cls, names: list[str]) -> list[str]:
+        return require_unique(names)
 
     @field_validator("budget_kwh", mode="before")
     @classmethod
-    def _year_or_months(cls, value: object) -> object:
+    def _check_budget(cls, value: object) -> object:
         numbers = value if isinstance(value, list) else [value]
-        is_sound = all(isinstance(x, int | float) and x >= 0 for x in numbers) and any(numbers)
-        if value is not None and not (is_sound and len(numbers) == (12 if numbers is value else 1)):
+        is_valid = all(isinstance(x, int | float) and x >= 0 for x in numbers) and any(numbers)
+        if value is not None and not (is_valid and len(numbers) == (12 if numbers is value else 1)):
             raise ValueError("write a year's energy above 0, or twelve from January to December")
         return value
 
     @field_validator("wake_model", mode="before")
     @classmethod
-    def _in_any_case(cls, value: object) -> object:
+    def _to_lower_case(cls, value: object) -> object:
         return value.lower() if isinstance(value, str) else value
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
+    def _check_required_keys(self) -> Self:
         needed = [] if self.layout or self.asset_ids else ["hub_height_m", "rotor_diameter_m"]
         if (needed and not self.climate) or {self.latitude, self.longitude} != {None}:
             needed = ["latitude", "longitude", *needed]
         for key in needed:
             if getattr(self, key) is None:
                 raise ValueError(f"{key} is missing. Add it")
-        for key, needs in _NEEDS.items():
+        for key, needs in _REQUIRED_WITH.items():
             if getattr(self, key) is not None and getattr(self, needs) in (None, ""):
                 raise ValueError(f"{key} has no effect without a {needs}. Add one, or remove {key}")
         return self
 
     @model_validator(mode="after")
-    def _one_kind(self) -> Self:
+    def _check_conflicting_keys(self) -> Self:
         if self.asset and self.assets:
             raise ValueError("a site has asset or assets; put all its meters in assets")
         if self.mast and self.asset_ids:
@@ -163,14 +170,17 @@ class SiteEntry(Section):
 
     @property
     def asset_ids(self) -> list[str]:
+        """The site's metered assets, whether given as `asset` or as `assets`."""
         return [self.asset] if self.asset else self.assets
 
     @property
     def long_term(self) -> Bounds:
+        """The period that the long term is limited to."""
         return bounds(self.long_term_from, self.long_term_to)
 
     @property
     def asset_choices(self) -> AssetChoices:
+        """The site's settings for an operating estimate."""
         return AssetChoices(
             tuple(self.references),
             self.record_from,
@@ -182,14 +192,14 @@ class SiteEntry(Section):
 
     @property
     def given_losses_pct(self) -> dict[str, float] | None:
-        """None if the site has no table of losses."""
+        """The losses that the user gives by category, or None if the site has no such table."""
         return self.losses_pct.model_dump(exclude_none=True) if self.losses_pct else None
 
 
 class Site(SiteEntry):
-    """A site whose place and turbine are known.
+    """A site whose position and turbine are known.
 
-    With a layout, they are its middle and its means.
+    With a layout, they are the layout's centre and the means over its turbines.
     """
 
     latitude: float
@@ -199,6 +209,7 @@ class Site(SiteEntry):
     rotor_diameter_m: float
 
     @classmethod
-    def of(cls, entry: SiteEntry, **found: object) -> "Site":
-        values: dict[str, Any] = vars(entry) | {"turbines": entry.turbines or 1} | found
+    def of(cls, entry: SiteEntry, **derived: object) -> "Site":
+        """Complete an entry with values derived from its layout, climate or assets."""
+        values: dict[str, Any] = vars(entry) | {"turbines": entry.turbines or 1} | derived
         return cls.model_construct(**values)

@@ -1,4 +1,4 @@
-"""`[[source]]`: files to load or to fetch, with the options of `ingest`."""
+"""The `[[source]]` tables of the project file."""
 
 import hashlib
 import re
@@ -25,6 +25,8 @@ def _is_web_address(url: str) -> bool:
 
 
 class SourceEntry(IngestOptions):
+    """Files to load or to fetch, with the options of `ingest` to read them with."""
+
     path: str | None = Field(None, min_length=1)
     service: ServiceName | None = None
     # With a service, another address for it. `${NAME}` is taken from the environment.
@@ -42,10 +44,10 @@ class SourceEntry(IngestOptions):
         return value
 
     @model_validator(mode="after")
-    def _one_origin(self) -> Self:
+    def _check_origin(self) -> Self:
         if (self.path is not None) == self.is_remote:
             raise ValueError("a source needs either a path, or a url or service")
-        # Not a check of the field, whose message would quote the URL with any key typed into it.
+        # Not a field validator, whose message would quote the URL with any API key in it.
         if self.url is not None and not _is_web_address(self.url):
             raise ValueError("url must be an address that starts with https:// or http://")
         if self.path and (keys := _REMOTE_KEYS & self.model_fields_set):
@@ -60,11 +62,12 @@ class SourceEntry(IngestOptions):
 
     @property
     def is_remote(self) -> bool:
+        """Whether the source must be fetched, from a URL or a service."""
         return self.url is not None or self.service is not None
 
     @property
     def label(self) -> str:
-        """What messages call the source, and its folder if it is remote. It holds no key."""
+        """The source's name in messages, and its folder if it is remote. It holds no API key."""
         if self.service:
             return f"{self.service}_{self.lat:.4f}_{self.lon:.4f}"
         if self.url:
@@ -74,15 +77,16 @@ class SourceEntry(IngestOptions):
 
     @property
     def file_name(self) -> str:
-        """The name in the URL. Readers take facts from it, such as a station or a height."""
+        """The file name in the URL. Readers take facts from it, such as a station or a height."""
         name = PurePosixPath(unquote(urlsplit(self.url or "").path)).name
         return re.sub(r"[^\w.-]+", "_", name)[-100:].strip("._") or "download"
 
     def folder(self, project: Path) -> Path:
+        """Return the folder that a remote source is downloaded to."""
         return project / "downloads" / self.label
 
     def paths(self, project: Path) -> list[Path]:
-        """The files and folders that the entry names now. Newer downloads come later."""
+        """Return the files and folders that the entry matches now. Newer downloads come later."""
         if self.path is None:
             return replies(self.folder(project))
         pattern = Path(self.path.replace("\\", "/")).expanduser()
