@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from support.pdfs import pdf_text
 from support.projects import project_with
+from support.report_text import report_text
 from support.scada import POWER, SPEED, as_csv, limited, true_kw, turbine
 from windyield import WindyieldError
 from windyield.cli.main import app
@@ -48,8 +49,13 @@ def test_the_options_choose_the_period_and_the_turbine(project):
         project.scada("X")
 
 
+def test_the_report_names_the_month_that_lost_the_most(project, tmp_path):
+    month = "Jan" if STOPPED_KWH > DERATED_KWH else "Feb"
+    assert f"{month} 2021 lost the most" in report_text(project.scada, tmp_path / "scada.pdf")
+
+
 @pytest.mark.slow
-def test_the_report_lists_the_largest_stop(project, tmp_path):
+def test_the_pdf_lists_the_largest_stop(project, tmp_path):
     project.scada("T1", pdf=tmp_path / "scada.pdf")
     assert "10 Jan 2021" in pdf_text(tmp_path / "scada.pdf")
 

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from support.fleets import INTERCEPT, SLOPE, centre, fleet_project
 from support.pdfs import pdf_json, pdf_text
+from support.report_text import report_text
 from windyield import Project
 from windyield.cli.main import app
 from windyield.common.errors import UsageError, WindyieldError
@@ -61,14 +62,20 @@ def test_the_fleet_recovers_its_line_and_counts_each_exclusion(project):
     assert project.fleet(min_periods=19).turbines == 21
 
 
+def test_the_fleet_report_has_the_line_and_the_median_turbine(project, tmp_path):
+    text = report_text(project.fleet, tmp_path / "fleet.pdf")
+    assert "GAEP/m² = −400.0 + 180.0·v" in text
+    assert "20 of 27 assets pass every test" in text
+    # Half of the hubs are at 50 m, and the next are at 75 m.
+    assert "a rotor of 50 m and a hub at 62 m" in text
+
+
 @pytest.mark.slow
 def test_the_fleet_pdf_shows_the_numbers_of_its_json(project):
     pdf, table = project.path / "fleet.pdf", project.path / "fleet.csv"
     document = json.loads(printed(project, "fleet", "--json", "--pdf", pdf, "--output", table))
     text = pdf_text(pdf)
     assert pdf_json(pdf) == document
-    assert "GAEP/m² = −400.0 + 180.0·v" in text
-    assert "20 of 27 assets pass every test" in text
     for fit in (*document["polynomials"], document["extended"]):
         for term in fit["coefficients"]:
             row = f"{term['name']} {term['estimate']:z,.2f} {term['standard_error']:,.2f}"
