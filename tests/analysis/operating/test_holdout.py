@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.operating import MONTHS, record, reference, true_kwh
+from support.operating import MONTHS, month, record, reference, true_kwh, up_to
+from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.holdout import (
@@ -15,6 +16,8 @@ from windyield.analysis.operating.holdout import (
     score,
     scored_periods,
     to_table,
+    size_of,
+    with_known_wind,
 )
 from windyield.analysis.operating.indices import reference_from_ltm
 
@@ -59,7 +62,7 @@ def test_it_tests_what_aep_would_have_reported():
     assert to_table(unknown)["p99_kwh"][0] == approx(then.horizons[1].p99_kwh)
     # Give 2018 the long term's mean wind, so that its prediction is the P50 itself.
     level, past = WIND.level.copy(), np.flatnonzero(start > MONTHS)[-180:]
-    level[-36:-24] = [level[past[past % 12 == month]].mean() for month in range(12)]
+    level[-36:-24] = [level[past[past % 12 == each]].mean() for each in range(12)]
     first = predict_later_years(months, [replace(WIND, level=level)], start)[0]
     assert first.p50_kwh == approx(then.p50_kwh, rel=1e-3)
     of_wind = ("Inter-annual variability", "Long-term mean", "Length of the long term")
@@ -96,3 +99,79 @@ def test_scores_by_hand():
 
 def test_a_dead_year_never_passes_however_wide_the_interval():
     assert score(to_table([PredictedYear("a", 2020, 100, 90, 0)])).p90_exceeded_pct == 0
+
+
+def test_the_median_sigma_and_the_number_of_rows():
+    scores = score(to_table([PredictedYear("a", 2020, 100, x, 100) for x in (5, 6, 40)]))
+    assert (scores.asset_years, scores.median_sigma_pct) == (3, 6)
+
+
+def test_the_table_has_each_level_with_the_long_tail_below_the_p90():
+    row = to_table([PredictedYear("a", 2020, 1000, 10, 900, tail=2)]).row(0, named=True)
+    assert row == {
+        "asset_id": "a",
+        "year": 2020,
+        "actual_kwh": 900,
+        "p50_kwh": 1000,
+        "p75_kwh": approx(1000 - 67.4),
+        "p90_kwh": approx(1000 - 128.2),
+        "p99_kwh": approx(1000 - 100 * (2.326 + 2 * (2.326 - 1.282) ** 2)),
+        "sigma_pct": 10,
+    }
+
+
+@pytest.mark.parametrize(
+    ("start", "options", "periods"),
+    [
+        ("2018-01", {}, [("2018-01", 12), ("2019-01", 12)]),
+        ("2018-02", {}, [("2019-01", 12)]),
+        ("2018-02", {"is_wind_known": False}, [("2019-01", 12), ("2020-01", 12)]),
+        ("2017-01", {"mean_of_years": 2}, [("2017-01", 24)]),
+        ("2017-02", {"mean_of_years": 2}, [("2018-01", 24)]),
+        ("2017-02", {"mean_of_years": 3}, []),
+    ],
+)
+def test_whole_years_are_scored_if_their_wind_is_there_or_not_needed(start, options, periods):
+    found = scored_periods(record(NET_KWH), [up_to(WIND, "2020-12")], Trial(month(start), **options))
+    assert [(str(each.months[0]), each.months.size) for each in found] == periods
+
+
+def test_the_references_end_just_before_the_start():
+    assert str(references_then([WIND], START)[0].months[-1]) == "2018-06"
+
+
+def test_a_year_of_known_wind_by_hand():
+    # With no trend of its own, the asset loses the fleets' 0.5% a year: for 2 years up to the first
+    # year after its last month, June 2018, and for half a year more up to 2019.
+    model = fit_asset(record(0.9 * true_kwh(WIND)[-66:-30], true_kwh(WIND)[-66:-30], MONTHS[-66:-30]), [WIND], 100, 0)
+    model = replace(model, years_ahead=2, history=replace(model.history, leverage=0))
+    (found,) = with_known_wind(model, [WIND], [record(NET_KWH[-24:-12], months=MONTHS[-24:-12])])
+    assert found.p50_kwh == approx(0.9 * true_kwh(WIND)[-24:-12].sum() * 0.995**2.5)
+    # Meter and reference; breakdowns in the year and in the 3 of the record; and degradation.
+    machines = 26 + 26 / 3 + (0.6 * 2.5) ** 2
+    assert found.sigma_pct**2 == approx(0.5**2 + 2**2 + machines)
+    assert found.tail == approx(3 * machines / found.sigma_pct**2)
+
+
+def test_a_reference_that_was_left_out_then_is_not_used_later():
+    months, trial = record(NET_KWH), Trial(START)
+    periods, then = scored_periods(months, [WIND], trial), references_then([WIND], START)
+    both = predict(months, [reference(5, "other"), WIND], then, periods, trial)
+    assert both == predict(months, [WIND], then, periods, trial)
+
+
+@pytest.mark.parametrize(
+    ("rated_kw", "turbines", "size"),
+    [
+        (99, None, "under 0.1 MW"),
+        (100, 1, "0.1 to 0.5 MW"),
+        (499, 1, "0.1 to 0.5 MW"),
+        (500, 1, "0.5 to 2 MW"),
+        (1999, 1, "0.5 to 2 MW"),
+        (2000, 1, "2 MW and more"),
+        (2000, 2, "plants"),
+        (None, 1, "unknown size"),
+    ],
+)
+def test_size_classes(rated_kw, turbines, size):
+    assert size_of(record([1], rated_kw=rated_kw, turbines=turbines)) == size
