@@ -28,7 +28,7 @@ from windyield.analysis.operating.results import (
     ReferenceResult,
     WindHistory,
 )
-from windyield.analysis.operating.uncertainty import known_wind_terms, unresolved_terms, wind_terms
+from windyield.analysis.operating.uncertainty import known_wind_terms, reference_break_terms, wind_terms
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.terms import CATEGORIES
 from windyield.analysis.site.uncertainty import horizons, year_by_year
@@ -58,7 +58,7 @@ def estimate_energy(
     wind = variability([whole_years(*each) for each in long_terms])
     terms = (
         *wind_terms(results, wind),
-        *unresolved_terms(verdict.unresolved_pct),
+        *reference_break_terms(verdict.unresolved_pct),
         *known_wind_terms(model, degradation),
     )
     losses = list_losses(model, degradation)

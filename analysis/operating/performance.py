@@ -1,4 +1,4 @@
-"""The record as the operating report shows it: by year, the last twelve months, and its rank."""
+"""Past performance for the operating report: the last twelve months, yearly losses and rank."""
 
 import math
 from collections.abc import Sequence
@@ -16,9 +16,12 @@ from windyield.analysis.operating.results import AssetMonth, OperatingResult, St
 MIN_PEERS = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Period:
-    """Sums over some reported months. Wind and operation multiply to net over P50."""
+    """Energy against the P50 in one or more reported months.
+
+    `against_p50_pct` is the compound of `wind_pct` and `operation_pct`, its two causes.
+    """
 
     first_month: date
     months: int
@@ -31,9 +34,9 @@ class Period:
     remark: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class YearOfLosses:
-    """The counted months of a calendar year."""
+    """The energy and loss of one calendar year's counted months."""
 
     year: int
     months: int
@@ -46,7 +49,10 @@ class YearOfLosses:
 
 @dataclass(frozen=True)
 class Rank:
-    """By the LTM regression's gross energy for each m² of rotor. Place 1 is the best."""
+    """A turbine's place in the fleet by gross energy per m² of rotor. Place 1 is the best.
+
+    The energy is that of the LTM regression.
+    """
 
     place: int
     turbines: int
@@ -57,7 +63,7 @@ class Rank:
 
 @dataclass(frozen=True)
 class LtmSeries:
-    """The published regression's points, and its line."""
+    """The points and the line of the published last-twelve-month (LTM) regression."""
 
     months: tuple[date, ...]
     index_pct: tuple[float, ...]
@@ -66,9 +72,12 @@ class LtmSeries:
     intercept_kwh: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class OperatingDetails:
-    """`assessment` is what `aep` gives, before any loss or uncertainty that the site sets."""
+    """What an operating site's report shows besides the P-values.
+
+    `assessment` is the result of `aep`, before any loss or uncertainty that the site sets.
+    """
 
     assessment: OperatingResult
     recent_months: tuple[Period, ...]
@@ -80,22 +89,22 @@ class OperatingDetails:
     rank: Rank | None
     # How the references agree with each other, in sentences.
     consistency: str
-    # For a farm of several meters, the best first.
+    # The turbines of a farm with several meters, the best first.
     turbines: tuple[RankedTurbine, ...] = ()
 
 
 def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Period, ...], Period]:
-    """Each reported month of the record's last twelve against the site's P50, and their sum."""
+    """Compare each of the record's last twelve months, and their sum, with the site's P50."""
     last = result.months[-1].month
     scale = p50_kwh / result.p50_kwh
 
-    def to_present(month: AssetMonth) -> float:
-        """A step in output is a matter of operation, and not of the wind."""
+    def later_steps_factor(month: AssetMonth) -> float:
+        """Return the factor to the present level, so that steps count as operation, not wind."""
         later = (x for x in result.output_steps if x.is_lasting and x.month > month.month)
         return math.prod(1 + step.size_pct / 100 for step in later)
 
     recent = [
-        replace(each, p50_kwh=each.p50_kwh * scale, fitted_kwh=each.fitted_kwh * to_present(each))
+        replace(each, p50_kwh=each.p50_kwh * scale, fitted_kwh=each.fitted_kwh * later_steps_factor(each))
         for each in result.months
         if each.month > last.replace(year=last.year - 1)
     ]
@@ -104,6 +113,7 @@ def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Perio
 
 
 def _period(months: Sequence[AssetMonth], net_share: float) -> Period:
+    """Sum the months. `net_share` is the P50 over the long-term gross energy."""
     net, p50, fitted = np.sum([(m.net_kwh, m.p50_kwh, m.fitted_kwh) for m in months], axis=0)
     single_use = months[0].use if len(months) == 1 else Use.NORMAL
     return Period(
@@ -119,10 +129,12 @@ def _period(months: Sequence[AssetMonth], net_share: float) -> Period:
 
 
 def _above_pct(value: float, base: float) -> float:
+    """Return by how many % `value` exceeds `base`; NaN unless `base` is positive."""
     return float(100 * (value / base - 1)) if base > 0 else np.nan
 
 
 def years_of_losses(result: OperatingResult) -> tuple[YearOfLosses, ...]:
+    """Sum the counted months' gross and net energy by calendar year."""
     counted = [each for each in result.months if each.use in COUNTED]
     years = []
     for year, group in groupby(counted, lambda each: each.month.year):
@@ -144,6 +156,7 @@ def years_of_losses(result: OperatingResult) -> tuple[YearOfLosses, ...]:
 
 
 def steps_to_site(result: OperatingResult, p50_kwh: float) -> tuple[Step, ...]:
+    """Return the steps from the published figure to the site's P50, with its own losses last."""
     if result.published is None:
         return ()
     if np.isclose(p50_kwh, result.p50_kwh, rtol=1e-9):
@@ -153,6 +166,7 @@ def steps_to_site(result: OperatingResult, p50_kwh: float) -> tuple[Step, ...]:
 
 
 def rank_among(gaep_kwh_m2: float, others_kwh_m2: Floats) -> Rank | None:
+    """Rank a turbine among others. Return None if there are fewer than ten of them."""
     if others_kwh_m2.size < MIN_PEERS:
         return None
     fleet = np.append(others_kwh_m2, gaep_kwh_m2)

@@ -1,4 +1,4 @@
-"""The uncertainties of a fitted asset, each with its category and basis."""
+"""The uncertainty terms of an operating estimate, each in % of energy."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -29,10 +29,10 @@ REFERENCE_SD_PCT = 2.0
 def known_wind_terms(
     model: AssetModel, degradation: DriftResult, fleets: Experience = EXPERIENCE
 ) -> tuple[Term, ...]:
-    """All that stays uncertain once a year's wind is known."""
+    """Return the terms that remain when a year's wind is known: meter, regression and turbines."""
     scatter, references = model.scatter, len(model.fits)
     in_fit = int(model.uses.in_the_fit.sum())
-    least_pct = REFERENCE_SD_PCT / math.sqrt(references)
+    floor_pct = REFERENCE_SD_PCT / math.sqrt(references)
     return (
         make_term("meter", METER_SD_PCT, "generic", "A revenue meter."),
         make_term(
@@ -43,9 +43,9 @@ def known_wind_terms(
         ),
         make_term(
             "choice-of-reference",
-            max(100 * scatter.references, least_pct),
-            "generic" if 100 * scatter.references < least_pct else "calculated",
-            f"The spread between {references} references, and at least {pct(least_pct)}."
+            max(100 * scatter.references, floor_pct),
+            "generic" if 100 * scatter.references < floor_pct else "calculated",
+            f"The spread between {references} references, and at least {pct(floor_pct)}."
             if references > 1
             else "There is no second reference to compare with.",
         ),
@@ -62,13 +62,14 @@ def known_wind_terms(
 def _machine_terms(
     model: AssetModel, degradation: DriftResult, fleets: Experience
 ) -> Iterator[Term]:
+    """Yield the terms for breakdowns, the mean level of losses, degradation and output steps."""
     turbines, counted = model.record.turbines or 1, int(model.uses.counted.sum())
-    # A few years' record may well hold no breakdown, so the fleets' come on top of its own.
-    usual_pct = fleets.breakdowns_sd_pct(turbines)
-    yearly_pct = math.hypot(100 * model.scatter.yearly_losses, usual_pct)
-    basis = blend_basis((usual_pct / yearly_pct) ** 2)
+    # A record of a few years may hold no breakdown, so the fleets' scatter is added to its own.
+    fleet_pct = fleets.breakdowns_sd_pct(turbines)
+    yearly_pct = math.hypot(100 * model.scatter.yearly_losses, fleet_pct)
+    basis = blend_basis((fleet_pct / yearly_pct) ** 2)
     note = (
-        f"The record's own scatter of losses, with the {pct(usual_pct)} that real fleets show for "
+        f"The record's own scatter of losses, with the {pct(fleet_pct)} that real fleets show for "
         f"{count(turbines, 'equal turbine' if turbines > 1 else 'turbine')}."
     )
     yield make_term("breakdowns", yearly_pct, basis, note)
@@ -86,30 +87,28 @@ def _machine_terms(
 
 
 def _step_terms(steps: Sequence[OutputStep]) -> Iterator[Term]:
-    """Only the last step bears on the present level."""
+    """Yield the term for the last step in output. Earlier ones do not affect today's level."""
     if not steps or steps[-1].months >= RECENT_MONTHS:
         return
     step = steps[-1]
-    size_pct, when = abs(step.size_pct), month(step.month)
+    when = month(step.month)
     if not step.is_lasting:
-        sigma_pct, note = size_pct * (step.size_pct < 0), f"The fall since {when} may last."
+        sigma_pct, note = max(-step.size_pct, 0.0), f"The fall since {when} may last."
     elif step.months < 12:
-        # A rise that is gone again costs this share of the new level.
-        at_stake_pct = 100 * size_pct / (100 + max(step.size_pct, 0))
-        sigma_pct, note = (
-            math.hypot(step.sigma_pct, at_stake_pct / 4),
-            f"Under a year has passed since {when}.",
-        )
+        # A rise is restated as the share of the new level that is lost if it is reversed.
+        change_pct = 100 * abs(step.size_pct) / (100 + max(step.size_pct, 0))
+        sigma_pct = math.hypot(step.sigma_pct, change_pct / 4)
+        note = f"Under a year has passed since {when}."
     else:
-        sigma_pct, note = (
-            step.sigma_pct * (1 - step.months / RECENT_MONTHS),
-            f"The size of the step in {when}.",
-        )
+        # Only the months before the step were rescaled, and only the last sixty months count.
+        sigma_pct = step.sigma_pct * (1 - step.months / RECENT_MONTHS)
+        note = f"The size of the step in {when}."
     if sigma_pct:
         yield make_term("output-step", sigma_pct, "calculated", note)
 
 
-def unresolved_terms(speed_pct: float) -> Iterator[Term]:
+def reference_break_terms(speed_pct: float) -> Iterator[Term]:
+    """Yield the term for steps that remain in the references, from their size in wind speed."""
     if speed_pct:
         note = "A step or drift that could not be removed."
         yield make_term(
@@ -122,7 +121,7 @@ def unresolved_terms(speed_pct: float) -> Iterator[Term]:
 
 
 def wind_terms(references: Sequence[ReferenceResult], wind: Variability) -> tuple[Term, ...]:
-    """What is uncertain about the wind itself, in the long term and in any one year."""
+    """Return the terms for the wind: in one year, its long-term mean and that period's length."""
     years = float(np.mean([each.years for each in references]))
     note = f"The regression applied to {count(wind.whole_years, 'whole calendar year')}."
     if wind.is_default:
@@ -131,6 +130,10 @@ def wind_terms(references: Sequence[ReferenceResult], wind: Variability) -> tupl
 
 
 def _length_term(references: Sequence[ReferenceResult]) -> tuple[Term, ...]:
+    """Return the spread of gross energy between long-term periods of different lengths.
+
+    There is no such term unless two lengths can be compared.
+    """
     by_length = [each.gross_by_length_kwh for each in references]
     lengths = sorted({years for each in by_length for years in each})
     if len(lengths) < 2:

@@ -26,7 +26,7 @@ def farm(*shares, **fields):
 
 
 def breakdowns_pct(result):
-    return next(term.sigma_pct for term in result.uncertainty if term.name == "Breakdowns")
+    return next(term.sigma_pct for term in result.uncertainty if term.id == "breakdowns")
 
 
 def test_the_record_can_begin_later():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.operating import MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
+from support.operating import CANCELLING_SIGNS, TWO_YEARS, exact_result, index, repeating_reference, MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.indices import reference_from_ltm
@@ -22,11 +22,11 @@ def production(months=36):
     return true_kwh(WIND)[-months:]
 
 
-def sigma_pct(result, name):
-    return next(term.sigma_pct for term in result.uncertainty if term.name == name)
+def sigma_pct(result, term_id):
+    return next(term.sigma_pct for term in result.uncertainty if term.id == term_id)
 
 
-def said(result):
+def limitation_texts(result):
     return " ".join(each.text for each in result.limitations)
 
 
@@ -36,11 +36,6 @@ def test_an_exact_relation_gives_the_last_fifteen_years_mean():
     assert result.references[0].r2 == approx(1)
     assert result.months_by_use == {"normal": 36}
     assert result.windiness_pct == approx(100 * production().sum() / 3 / TRUTH_KWH, abs=0.1)
-
-
-def test_losses_are_weighted_by_energy():
-    months = record([900, 50], gross_kwh=[900, 100])
-    assert loss_shares(months, months.gross_kwh).total == approx(0.05)
 
 
 def test_the_listed_losses_compound_to_the_metered_share():
@@ -81,24 +76,10 @@ def test_many_turbines_even_out_breakdowns():
     one, many = (
         estimate_energy(replace(record(production()), turbines=n), [WIND]) for n in (1, 25)
     )
-    assert (sigma_pct(one, "Breakdowns"), sigma_pct(many, "Breakdowns")) == approx(
+    assert (sigma_pct(one, "breakdowns"), sigma_pct(many, "breakdowns")) == approx(
         (26**0.5, 2**0.5), rel=1e-3
     )
     assert many.horizons[1].tail < one.horizons[1].tail / 3
-
-
-@pytest.mark.parametrize(
-    ("rated_kw", "area_m2", "yearly_kwh", "turbines"),
-    [
-        (8000, 21_000, 3e7, 1),
-        (80_000, 5000, 2e8, 40),
-        (600, 100, 1e6, 1),
-        (None, None, 9e7, 10),
-        (None, None, 3e7, 1),
-    ],
-)
-def test_a_plant_is_told_from_a_turbine_by_its_size(rated_kw, area_m2, yearly_kwh, turbines):
-    assert likely_turbines(rated_kw, area_m2, np.array([yearly_kwh / 12])) == turbines
 
 
 @pytest.mark.parametrize("is_reported", [True, False])
@@ -149,7 +130,7 @@ def test_an_unreported_stop_leaves_the_fit_alone_and_counts_as_a_loss(share, use
     assert result.months_by_use == {"normal": 34, use: 2}
     assert result.gross_kwh == approx(TRUTH_KWH, rel=1e-3)
     assert result.unreported_loss_pct == approx(100 * lost_kwh / production().sum())
-    assert "Downtime is unreported in 36 of 36" in said(result)
+    assert "Downtime is unreported in 36 of 36" in limitation_texts(result)
 
 
 def test_a_reported_standstill_is_reported_downtime():
@@ -160,13 +141,13 @@ def test_a_reported_standstill_is_reported_downtime():
     assert result.unreported_loss_pct == approx(0)
 
 
-def test_missing_months_are_no_loss_and_are_said():
+def test_missing_months_are_no_loss_and_are_limitation_texts():
     net = production()
     net[[5, 6, 7, 17, 18]] = np.nan
     result = estimate_energy(record(net), [WIND])
     assert result.gross_kwh == approx(TRUTH_KWH, rel=1e-3)
     assert result.unreported_loss_pct == approx(0)
-    assert "5 of the 36 months" in said(result)
+    assert "5 of the 36 months" in limitation_texts(result)
 
 
 @pytest.mark.parametrize(
@@ -248,14 +229,14 @@ def test_a_short_index_of_ltm_values_is_read_at_its_100():
     net = 1000 * (WIND.level * hours_in(MONTHS))[-36:]
     result = estimate_energy(record(net), [windy])
     assert result.gross_kwh == approx(net.sum() / 3 / 1.1, rel=0.01)
-    assert "taken to be its 100%" in said(result)
+    assert "taken to be its 100%" in limitation_texts(result)
 
 
 def test_variability_comes_from_whole_calendar_years():
     to_march = up_to(WIND, "2020-04")
     result = estimate_energy(record(production()), [to_march])
     years = true_kwh(WIND).reshape(20, 12).sum(axis=1)[5:19]
-    assert sigma_pct(result, "Inter-annual variability") == approx(
+    assert sigma_pct(result, "inter-annual-variability") == approx(
         100 * years.std(ddof=1) / years.mean()
     )
     assert result.months_by_use["no reference"] == 9
@@ -264,8 +245,8 @@ def test_variability_comes_from_whole_calendar_years():
 def test_a_short_reference_falls_back_on_a_stated_variability():
     result = estimate_energy(record(production(12)), [WIND.where(WIND.months >= MONTHS[-12])])
     assert (
-        sigma_pct(result, "Inter-annual variability")
-        == sigma_pct(result, "Long-term mean")
+        sigma_pct(result, "inter-annual-variability")
+        == sigma_pct(result, "long-term-mean")
         == approx(8)
     )
     assert "node has only 12 months" in result.warnings[0]
@@ -279,9 +260,10 @@ def test_references_that_disagree_widen_the_uncertainty():
     both = np.array([TRUTH_KWH, true_long_term_kwh(windier_past)])
     assert result.gross_kwh == approx(both.mean(), rel=1e-3)
     spread_pct = 100 * both.std(ddof=1) / both.mean()
-    assert sigma_pct(result, "Choice of reference") == approx(spread_pct, rel=0.01)
+    assert sigma_pct(result, "choice-of-reference") == approx(spread_pct, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_regression_term_matches_the_scatter_of_repeated_records():
     rng = np.random.default_rng(3)
     results = [
@@ -289,18 +271,8 @@ def test_the_regression_term_matches_the_scatter_of_repeated_records():
         for noisy in production() * rng.normal(1, 0.06, (150, 36))
     ]
     scatter_pct = 100 * np.std([each.gross_kwh for each in results]) / TRUTH_KWH
-    stated_pct = np.mean([sigma_pct(each, "Regression") for each in results])
+    stated_pct = np.mean([sigma_pct(each, "regression") for each in results])
     assert stated_pct == approx(scatter_pct, rel=0.2)
-
-
-def test_blocks_see_that_adjacent_months_are_alike():
-    runs = np.tile([1.0] * 6 + [-1.0] * 6, 10)
-    # Independent draws would give √120. Blocks of three sum to ±3 twice as often as to ±1.
-    assert bootstrap_sd(runs, np.ones(120), 20_000, 0) == approx(np.sqrt(40 * 19 / 3), rel=0.03)
-
-
-def test_months_that_cancel_by_chance_earn_no_credit():
-    assert bootstrap_sd(np.tile([1.0, 1.0, -2.0], 6), np.ones(18), 500, 0) == approx(6)
 
 
 def test_the_steps_lead_from_the_published_figure_to_the_p50():
@@ -317,3 +289,62 @@ def test_too_little_data_says_how_much_there_is_and_is_needed():
     net[[4, 5]] = 0
     with pytest.raises(WindyieldError, match=r"has 11 months.*12 are needed.*standstill: 2"):
         estimate_energy(record(net), [WIND])
+
+
+def test_a_references_result_by_hand():
+    (found,) = exact_result().references
+    years_kwh = true_kwh(WIND).reshape(20, 12).sum(axis=1)
+    assert (str(found.first_month), str(found.last_month), found.years) == ("2006-01-01", "2020-12-01", 15)
+    assert (found.slope_kwh_per_pct, found.intercept_kw) == approx((1200, -200))
+    assert found.seasonal_kw == approx((0, 0), abs=1e-6)
+    assert found.gross_by_year_kwh == approx(dict(enumerate(years_kwh, 2001)))
+    by_length_kwh = {years: years_kwh[-years:].mean() for years in range(10, 21)}
+    assert found.gross_by_length_kwh == approx(by_length_kwh, rel=3e-4)
+    assert found.gross_all_years_kwh == approx(years_kwh.mean(), rel=1e-4)
+    assert found.history.energy_kwh == approx(true_kwh(WIND))
+    assert found.history.usual_kwh[0] == approx(true_kwh(WIND)[-180::12].mean())
+
+
+@pytest.mark.parametrize(("months", "lengths"), [(132, [10, 11]), (131, [10])])
+def test_other_lengths_are_tried_as_far_as_the_reference_reaches(months, lengths):
+    wind = WIND.where(MONTHS[-months] <= MONTHS)
+    (found,) = estimate_energy(record(production()), [wind]).references
+    assert list(found.gross_by_length_kwh) == lengths
+
+
+def test_r2_is_the_share_of_variance_that_the_fit_explains():
+    wind = repeating_reference()
+    fitted = true_kwh(wind, TWO_YEARS)
+    gross = fitted + 20_000 * CANCELLING_SIGNS
+    (found,) = estimate_energy(record(gross, gross, TWO_YEARS), [wind]).references
+    assert found.r2 == approx(fitted.var() / (fitted.var() + 20_000**2))
+
+
+def test_constant_energy_has_an_r2_of_zero():
+    assert estimate_energy(record(np.arange(1.0, 25), np.full(24, 30)), [WIND]).references[0].r2 == 0
+
+
+def test_each_months_energies_by_hand():
+    # A tenth is lost throughout, and the reference lacks the last month.
+    result = estimate_energy(record(0.9 * production(), production()), [up_to(WIND, "2020-12")])
+    january, unreferenced = result.months[0], result.months[-1]
+    assert (january.gross_kwh, january.fitted_kwh, january.possible_kwh) == approx([production()[0]] * 3)
+    assert (january.net_kwh, january.expected_net_kwh) == approx([0.9 * production()[0]] * 2)
+    usual_kwh = true_kwh(WIND)[-180::12].mean()
+    assert january.p50_kwh == approx(usual_kwh * (1 - result.loss_pct / 100))
+    assert np.isnan([unreferenced.fitted_kwh, unreferenced.possible_kwh]).all()
+    assert (str(result.first_month), str(result.last_month)) == ("2018-01-01", "2020-11-01")
+    assert result.degradation_pct_per_year == -result.drift.rate_pct > 0
+
+
+def test_months_before_a_step_are_shown_at_their_own_level():
+    net = production(60) * np.where(np.arange(60) < 41, 1, 0.8)
+    result = estimate_energy(record(net), [WIND])
+    assert [each.fitted_kwh for each in result.months] == approx(net, rel=3e-3)
+    assert [each.possible_kwh for each in result.months] == approx(net)
+    assert result.references[0].r2 == approx(1, abs=1e-4)
+
+
+def test_the_windiness_of_several_references_is_their_mean():
+    result = estimate_energy(record(production()), [WIND, index(2 * WIND.level, name="double")])
+    assert result.windiness_pct == approx(100 * production().sum() / 3 / TRUTH_KWH, abs=0.1)

@@ -65,8 +65,8 @@ def test_it_tests_what_aep_would_have_reported():
     level[-36:-24] = [level[past[past % 12 == each]].mean() for each in range(12)]
     first = predict_later_years(months, [replace(WIND, level=level)], start)[0]
     assert first.p50_kwh == approx(then.p50_kwh, rel=1e-3)
-    of_wind = ("Inter-annual variability", "Long-term mean", "Length of the long term")
-    wind_variance = sum(term.sigma_pct**2 for term in then.uncertainty if term.name in of_wind)
+    of_wind = ("inter-annual-variability", "long-term-mean", "long-term-length")
+    wind_variance = sum(term.sigma_pct**2 for term in then.uncertainty if term.id in of_wind)
     assert first.sigma_pct**2 + wind_variance == approx(then.horizons[1].sigma_pct ** 2)
 
 
