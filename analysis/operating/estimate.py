@@ -28,7 +28,11 @@ from windyield.analysis.operating.results import (
     ReferenceResult,
     WindHistory,
 )
-from windyield.analysis.operating.uncertainty import known_wind_terms, reference_break_terms, wind_terms
+from windyield.analysis.operating.uncertainty import (
+    known_wind_terms,
+    reference_break_terms,
+    wind_terms,
+)
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.terms import CATEGORIES
 from windyield.analysis.site.uncertainty import horizons, year_by_year

@@ -5,7 +5,6 @@ The long-term estimate and the hold-out test both get their numbers from `fit_as
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -28,7 +27,6 @@ from windyield.analysis.operating.months import (
 from windyield.analysis.operating.output_steps import History, read_history
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.regression import (
-    CACHED_REFERENCES,
     Design,
     bootstrap_sd,
     least_squares_matrix,
@@ -194,7 +192,6 @@ def _fit_reference(
     return IndexRegression(design, solve @ gross, float(influence @ gross), influence)
 
 
-@lru_cache(maxsize=CACHED_REFERENCES)
 def _mean_year_row(design: Design, reference: MonthlyIndex) -> Floats:
     """Return the design row that, times the coefficients, gives the long-term gross energy."""
     months = long_term_months(reference, LONG_TERM_YEARS)

@@ -104,7 +104,11 @@ def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Perio
         return math.prod(1 + step.size_pct / 100 for step in later)
 
     recent = [
-        replace(each, p50_kwh=each.p50_kwh * scale, fitted_kwh=each.fitted_kwh * later_steps_factor(each))
+        replace(
+            each,
+            p50_kwh=each.p50_kwh * scale,
+            fitted_kwh=each.fitted_kwh * later_steps_factor(each),
+        )
         for each in result.months
         if each.month > last.replace(year=last.year - 1)
     ]

@@ -96,7 +96,7 @@ def covered_by_all(references: Sequence[MonthlyIndex], months: Times) -> Bools:
     """Return, for each of `months`, whether every reference has a value."""
     covered = np.ones(months.size, dtype=bool)
     for each in references:
-        covered &= np.isin(months, each.months)
+        covered &= each.months.searchsorted(months, "right") > each.months.searchsorted(months)
     return covered
 
 

@@ -15,7 +15,11 @@ from windyield.analysis.statistics import MAD_TO_SD, median
 HUBER_LIMIT = 1.345  # 95% efficient when residuals are normal
 SEASONAL_MIN_MONTHS = 20
 BLOCK_MONTHS = 3
-CACHED_REFERENCES = 64
+_CACHED_REFERENCES = 64
+# Singular values under this share of the largest count as zero.
+_RANK_TOLERANCE = 1e-13
+# Reweighting stops when no weight changes by this share.
+_WEIGHT_TOLERANCE, _MAX_ROUNDS = 0.02, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +44,14 @@ class Design:
 
 
 # A fleet's assets share a few references, so what depends only on those is cached.
-@lru_cache(maxsize=CACHED_REFERENCES)
+@lru_cache(maxsize=_CACHED_REFERENCES)
 def _design(reference: MonthlyIndex, harmonics: int) -> Design:
     if reference.from_ltm:
         return Design(harmonics + 1, calendar_means(reference.months, reference.level))
     return Design(harmonics, np.zeros(12))
 
 
-@lru_cache(maxsize=CACHED_REFERENCES)
+@lru_cache(maxsize=_CACHED_REFERENCES)
 def _full_matrix(design: Design, reference: MonthlyIndex) -> Floats:
     """Return the design matrix of every month of the reference."""
     month = calendar_month(reference.months)
@@ -62,43 +66,36 @@ def robust_scale(residuals: Floats, parameters: int) -> float:
 
     It is corrected for the number of fitted `parameters`.
     """
-    return _scale_of(abs(residuals), parameters)
-
-
-def _scale_of(sizes: Floats, parameters: int) -> float:
-    return MAD_TO_SD * median(sizes) * math.sqrt(sizes.size / (sizes.size - parameters))
+    count = residuals.size
+    return MAD_TO_SD * median(abs(residuals)) * math.sqrt(count / (count - parameters))
 
 
 def least_squares_matrix(matrix: Floats, weights: Floats) -> Floats:
     """Return the matrix that turns observations into weighted least-squares coefficients."""
     root = np.sqrt(weights)
-    basis, inverse = orthonormal(matrix * root[:, None])
-    return np.asarray(inverse.dot(basis.T * root))
+    return np.asarray(np.linalg.pinv(matrix * root[:, None], _RANK_TOLERANCE) * root)
 
 
 def orthonormal(matrix: Floats) -> tuple[Floats, Floats]:
     """Return an orthonormal basis of the columns, and the map from its coordinates to theirs."""
     basis, sizes, turn = np.linalg.svd(matrix, full_matrices=False)
-    rank = np.count_nonzero(sizes > 1e-13 * sizes[0])
+    rank = np.count_nonzero(sizes > _RANK_TOLERANCE * sizes[0])
     return basis[:, :rank], turn[:rank].T / sizes[:rank]
 
 
 def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
     """Fit Huber's robust regression by iteratively reweighted least squares."""
-    # In an orthonormal basis each round is a small, well-conditioned system.
-    basis, inverse = orthonormal(matrix)
-    least_kwh = 1e-9 * energy_kwh.sum() / energy_kwh.size
-    weights, along = np.ones(energy_kwh.size), energy_kwh.dot(basis)
-    for done in range(30):
-        if done:
-            weighted = basis.T * weights
-            along = np.linalg.solve(weighted.dot(basis), weighted.dot(energy_kwh))
-        residuals = abs(energy_kwh - basis.dot(along))
-        limit = HUBER_LIMIT * _scale_of(residuals, matrix.shape[1]) + least_kwh
+    # An exact fit has no scatter, so the limit needs a floor.
+    min_limit_kwh, weights = 1e-9 * energy_kwh.mean(), np.ones(energy_kwh.size)
+    for _ in range(_MAX_ROUNDS):
+        root = np.sqrt(weights)
+        fit = np.linalg.lstsq(matrix * root[:, None], energy_kwh * root, _RANK_TOLERANCE)[0]
+        residuals = abs(energy_kwh - matrix @ fit)
+        limit = HUBER_LIMIT * robust_scale(residuals, matrix.shape[1]) + min_limit_kwh
         previous, weights = weights, limit / np.maximum(residuals, limit)
-        if not np.count_nonzero(abs(weights - previous) >= 0.02 * previous):
+        if (abs(weights - previous) < _WEIGHT_TOLERANCE * previous).all():
             break
-    return np.asarray(inverse.dot(along))
+    return np.asarray(fit, dtype=np.float64)
 
 
 def robust_expectation(
@@ -119,27 +116,20 @@ def bootstrap_sd(residuals: Floats, weights: Floats, draws: int, seed: int) -> f
     share of the variance, which is put back. The result is at least that for independent months,
     so that residuals which cancel by chance do not lower it.
     """
-    count, centred = residuals.size, residuals - residuals.sum() / residuals.size
-    places, by_month = _block_draws(count, draws, seed)
-    if (weights == weights[0]).all():
-        variance = weights[0] ** 2 * (centred @ by_month @ centred)
-    else:
-        # What each block adds from each month that it may start in.
-        blocks = np.append(weights, np.zeros(-count % BLOCK_MONTHS)).reshape(-1, BLOCK_MONTHS)
-        runs = centred[(np.arange(count) + np.arange(BLOCK_MONTHS)[:, None]) % count]
-        variance = (blocks @ runs).take(places).sum(axis=0).var()
+    count, centred = residuals.size, residuals - residuals.mean()
+    block_weights = np.append(weights, np.zeros(-count % BLOCK_MONTHS)).reshape(-1, BLOCK_MONTHS)
+    runs = centred[(np.arange(count) + np.arange(BLOCK_MONTHS)[:, None]) % count]
+    # What each block (row) adds to the sum, by the month that it starts in (column).
+    block_sums = block_weights @ runs
+    variance = block_sums.take(_block_draws(count, draws, seed)).sum(axis=0).var()
     independent = (centred @ centred) / count * (weights @ weights)
     return math.sqrt(max(variance / (1 - BLOCK_MONTHS / count), independent))
 
 
+# Cached, since drawing takes longer than the rest of an asset's fit.
 @lru_cache(maxsize=64)
-def _block_draws(count: int, draws: int, seed: int) -> tuple[Ints, Floats]:
-    """Each block's place in a table by block and start, and how the months' counts covary."""
-    blocks = -(-count // BLOCK_MONTHS)
-    starts = np.random.default_rng(seed).integers(count, size=(draws, blocks, 1))
-    months = ((starts + np.arange(BLOCK_MONTHS)) % count).reshape(draws, -1)[:, :count]
-    counts = np.bincount(
-        (months + count * np.arange(draws)[:, None]).ravel(), minlength=draws * count
-    )
-    places = np.ascontiguousarray((starts[:, :, 0] + count * np.arange(blocks)).T)
-    return places, np.cov(counts.reshape(draws, count).T, bias=True)
+def _block_draws(count: int, draws: int, seed: int) -> Ints:
+    """Draw each block's first month. Return flat indices into `block_sums`, by block and draw."""
+    blocks = math.ceil(count / BLOCK_MONTHS)
+    starts = np.random.default_rng(seed).integers(count, size=(draws, blocks))
+    return np.ascontiguousarray((starts + count * np.arange(blocks)).T)

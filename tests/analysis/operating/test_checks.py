@@ -64,7 +64,10 @@ def test_a_record_that_ends_idle():
 
 
 def test_three_unusual_months_at_the_end_are_told_unless_a_recent_step_explains_them():
-    three = (*months_with([32, 33, 34], use="excess")[:35], months_with([35], use="no reference")[35])
+    three = (
+        *months_with([32, 33, 34], use="excess")[:35],
+        months_with([35], use="no reference")[35],
+    )
     assert "(Sep 2020, Oct 2020 and Nov 2020)" in text_of(checked(months=three), "unusual-end")
     assert "unusual-end" not in severities(checked(months=months_with([34, 35], use="excess")))
     explained = checked(months=three, output_steps=(step(20), step(60, 3, False)))
@@ -78,7 +81,9 @@ def test_under_24_counted_months_is_a_short_record(old, is_short):
     assert ("short-record" in severities(found)) == is_short
 
 
-@pytest.mark.parametrize(("unseen", "severity"), [(1, None), (2, CAUTION), (3, CAUTION), (4, SERIOUS)])
+@pytest.mark.parametrize(
+    ("unseen", "severity"), [(1, None), (2, CAUTION), (3, CAUTION), (4, SERIOUS)]
+)
 def test_calendar_months_that_never_count(unseen, severity):
     months = months_with([row for row in range(36) if row % 12 < unseen], use="invalid")
     assert severities(checked(months=months)).get("unseen-seasons") == severity
@@ -97,7 +102,9 @@ def test_downtime_unreported_in_most_months_is_a_caution(unreported, severity):
 )
 def test_stops_are_graded_by_all_the_energy_that_they_take(lost_pct, severity, opening):
     months = months_with([0, 7], use="shortfall", downtime_reported=False)
-    found = severities(checked(months=months, downtime_loss_pct=1, unreported_loss_pct=lost_pct - 1))
+    found = severities(
+        checked(months=months, downtime_loss_pct=1, unreported_loss_pct=lost_pct - 1)
+    )
     assert (found["standstill"], found["low-opening"]) == (severity, opening)
 
 
@@ -110,7 +117,11 @@ def test_a_low_opening_is_the_first_month_with_no_reported_cause(row, is_reporte
 
 @pytest.mark.parametrize(
     ("first", "missing", "span", "severity"),
-    [(date(2018, 12, 1), 1, 20, NOTE), (date(2019, 1, 1), 1, 19, CAUTION), (date(2018, 1, 1), 3, 31, CAUTION)],
+    [
+        (date(2018, 12, 1), 1, 20, NOTE),
+        (date(2019, 1, 1), 1, 19, CAUTION),
+        (date(2018, 1, 1), 3, 31, CAUTION),
+    ],
 )
 def test_over_one_month_in_twenty_missing_is_a_caution(first, missing, span, severity):
     months = exact_result().months[:20] + exact_result().months[20 + missing :]
@@ -135,7 +146,13 @@ def test_months_of_each_special_use_are_named(use, code):
 
 
 @pytest.mark.parametrize(
-    ("r2", "severity", "words"), [(0.79, CAUTION, " 79%"), (0.5, CAUTION, " 50%"), (0.49, SERIOUS, " 49%"), (-1, SERIOUS, " 0%")]
+    ("r2", "severity", "words"),
+    [
+        (0.79, CAUTION, " 79%"),
+        (0.5, CAUTION, " 50%"),
+        (0.49, SERIOUS, " 49%"),
+        (-1, SERIOUS, " 0%"),
+    ],
 )
 def test_a_weak_correlation(r2, severity, words):
     (found,) = with_reference(r2=r2)

@@ -4,14 +4,23 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.operating import CANCELLING_SIGNS, TWO_YEARS, exact_result, index, repeating_reference, MONTHS, record, reference, true_kwh, true_long_term_kwh, up_to
+from support.operating import (
+    CANCELLING_SIGNS,
+    MONTHS,
+    TWO_YEARS,
+    exact_result,
+    index,
+    record,
+    reference,
+    repeating_reference,
+    true_kwh,
+    true_long_term_kwh,
+    up_to,
+)
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.indices import reference_from_ltm
-from windyield.analysis.operating.model import loss_shares
 from windyield.analysis.operating.reconciliation import reconcile_with_gaep
-from windyield.analysis.operating.records import likely_turbines
-from windyield.analysis.operating.regression import bootstrap_sd
 from windyield.common.errors import WindyieldError
 
 WIND = reference()
@@ -294,7 +303,11 @@ def test_too_little_data_says_how_much_there_is_and_is_needed():
 def test_a_references_result_by_hand():
     (found,) = exact_result().references
     years_kwh = true_kwh(WIND).reshape(20, 12).sum(axis=1)
-    assert (str(found.first_month), str(found.last_month), found.years) == ("2006-01-01", "2020-12-01", 15)
+    assert (str(found.first_month), str(found.last_month), found.years) == (
+        "2006-01-01",
+        "2020-12-01",
+        15,
+    )
     assert (found.slope_kwh_per_pct, found.intercept_kw) == approx((1200, -200))
     assert found.seasonal_kw == approx((0, 0), abs=1e-6)
     assert found.gross_by_year_kwh == approx(dict(enumerate(years_kwh, 2001)))
@@ -321,14 +334,18 @@ def test_r2_is_the_share_of_variance_that_the_fit_explains():
 
 
 def test_constant_energy_has_an_r2_of_zero():
-    assert estimate_energy(record(np.arange(1.0, 25), np.full(24, 30)), [WIND]).references[0].r2 == 0
+    assert (
+        estimate_energy(record(np.arange(1.0, 25), np.full(24, 30)), [WIND]).references[0].r2 == 0
+    )
 
 
 def test_each_months_energies_by_hand():
     # A tenth is lost throughout, and the reference lacks the last month.
     result = estimate_energy(record(0.9 * production(), production()), [up_to(WIND, "2020-12")])
     january, unreferenced = result.months[0], result.months[-1]
-    assert (january.gross_kwh, january.fitted_kwh, january.possible_kwh) == approx([production()[0]] * 3)
+    assert (january.gross_kwh, january.fitted_kwh, january.possible_kwh) == approx(
+        [production()[0]] * 3
+    )
     assert (january.net_kwh, january.expected_net_kwh) == approx([0.9 * production()[0]] * 2)
     usual_kwh = true_kwh(WIND)[-180::12].mean()
     assert january.p50_kwh == approx(usual_kwh * (1 - result.loss_pct / 100))

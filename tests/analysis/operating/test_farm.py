@@ -1,8 +1,8 @@
 """Farms whose true record is known. That of `grid_of` has the shares 0.2, 0.3 and 0.5."""
 
 from dataclasses import replace
-
 from datetime import date
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -129,8 +129,12 @@ def test_estimated_losses_are_told_as_a_share_of_the_gross_energy():
 
 def test_the_farms_facts_come_from_its_meters():
     january, may = date(2020, 1, 1), date(2020, 5, 1)
-    first = record([1] * 12, commissioned="2010-05", rated_kw=2000, covered={january: 0.9, may: 0.7})
-    second = record([1] * 12, commissioned="2008-03", rated_kw=500, turbines=3, covered={january: 0.8})
+    first = record(
+        [1] * 12, commissioned="2010-05", rated_kw=2000, covered={january: 0.9, may: 0.7}
+    )
+    second = record(
+        [1] * 12, commissioned="2008-03", rated_kw=500, turbines=3, covered={january: 0.8}
+    )
     farm = farm_record(MeterGrid([first, second]))
     assert (str(farm.commissioned), farm.rated_kw, farm.turbines) == ("2008-03", 2500, 4)
     assert farm.covered == {january: 0.8, may: 0.7}
@@ -144,7 +148,8 @@ def test_a_farm_is_named_after_its_meters(names, name):
 
 
 @pytest.mark.parametrize(
-    ("idle", "code"), [(2, None), (3, "meter-stopped"), (11, "meter-stopped"), (12, "meter-left-out")]
+    ("idle", "code"),
+    [(2, None), (3, "meter-stopped"), (11, "meter-stopped"), (12, "meter-left-out")],
 )
 def test_a_turbine_is_stopped_after_three_idle_months_and_retired_after_twelve(idle, code):
     grid = pair([0.5] * 24, [0.5] * (24 - idle) + [0] * idle)
@@ -241,10 +246,17 @@ def test_a_share_from_under_six_months_is_unsure(months, is_unsure):
 @pytest.mark.parametrize(
     ("kwh", "missing", "severity", "words"),
     # The share filled in is that of the second meter, times that of its missing months in 20.
-    [(500, 10, NOTE, "25.0%"), (510, 10, CAUTION, "25.5%"), (11, 1, NOTE, "0.1%"), (9, 1, None, "")],
+    [
+        (500, 10, NOTE, "25.0%"),
+        (510, 10, CAUTION, "25.5%"),
+        (11, 1, NOTE, "0.1%"),
+        (9, 1, None, ""),
+    ],
 )
 def test_months_that_are_filled_in_are_told(kwh, missing, severity, words):
-    found = list(check_farm(pair([1000 - kwh] * 20, [kwh] + [NAN] * missing + [kwh] * (19 - missing))))
+    found = list(
+        check_farm(pair([1000 - kwh] * 20, [kwh] + [NAN] * missing + [kwh] * (19 - missing)))
+    )
     assert severities(found).get("meter-months-filled") == severity
     assert text_of(found, "meter-months-filled").startswith(words)
 

@@ -5,7 +5,6 @@ import pytest
 from pytest import approx
 
 from support.operating import MONTHS, month, record, reference, true_kwh, up_to
-from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.holdout import (
@@ -15,11 +14,12 @@ from windyield.analysis.operating.holdout import (
     references_then,
     score,
     scored_periods,
-    to_table,
     size_of,
+    to_table,
     with_known_wind,
 )
 from windyield.analysis.operating.indices import reference_from_ltm
+from windyield.analysis.operating.model import fit_asset
 
 WIND = reference()
 START = np.datetime64("2018-07")
@@ -132,7 +132,9 @@ def test_the_table_has_each_level_with_the_long_tail_below_the_p90():
     ],
 )
 def test_whole_years_are_scored_if_their_wind_is_there_or_not_needed(start, options, periods):
-    found = scored_periods(record(NET_KWH), [up_to(WIND, "2020-12")], Trial(month(start), **options))
+    found = scored_periods(
+        record(NET_KWH), [up_to(WIND, "2020-12")], Trial(month(start), **options)
+    )
     assert [(str(each.months[0]), each.months.size) for each in found] == periods
 
 
@@ -143,7 +145,12 @@ def test_the_references_end_just_before_the_start():
 def test_a_year_of_known_wind_by_hand():
     # With no trend of its own, the asset loses the fleets' 0.5% a year: for 2 years up to the first
     # year after its last month, June 2018, and for half a year more up to 2019.
-    model = fit_asset(record(0.9 * true_kwh(WIND)[-66:-30], true_kwh(WIND)[-66:-30], MONTHS[-66:-30]), [WIND], 100, 0)
+    model = fit_asset(
+        record(0.9 * true_kwh(WIND)[-66:-30], true_kwh(WIND)[-66:-30], MONTHS[-66:-30]),
+        [WIND],
+        100,
+        0,
+    )
     model = replace(model, years_ahead=2, history=replace(model.history, leverage=0))
     (found,) = with_known_wind(model, [WIND], [record(NET_KWH[-24:-12], months=MONTHS[-24:-12])])
     assert found.p50_kwh == approx(0.9 * true_kwh(WIND)[-24:-12].sum() * 0.995**2.5)

@@ -46,4 +46,6 @@ def test_a_mean_year_has_8766_hours_however_often_each_month_occurs():
 def test_only_an_ltm_index_of_under_ten_years_is_shifted_to_100(months, from_ltm, shift_pct):
     windy = index(110 / hours_in(MONTHS[:months]), MONTHS[:months], from_ltm=from_ltm)
     # The mean month has 730.5 hours.
-    assert shifted_to_normal(windy).level - windy.level == approx(np.full(months, shift_pct / 730.5))
+    assert shifted_to_normal(windy).level - windy.level == approx(
+        np.full(months, shift_pct / 730.5)
+    )

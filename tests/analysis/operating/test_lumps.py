@@ -29,7 +29,9 @@ def test_monthly_readings_are_left_alone():
     assert lumped(TRUE_KWH) == lumped(booked(20, 22, 22, 1 / 3)) == lumped(np.zeros(24)) == []
 
 
-@pytest.mark.parametrize(("first", "last", "into"), [(20, 22, 22), (20, 22, 20), (0, 1, 1), (70, 71, 70)])
+@pytest.mark.parametrize(
+    ("first", "last", "into"), [(20, 22, 22), (20, 22, 20), (0, 1, 1), (70, 71, 70)]
+)
 def test_a_total_is_split_among_the_empty_months_before_or_after_it(first, last, into):
     split, is_lumped = split_lumped_readings(record(booked(first, last, into)), [WIND])
     assert split.net_kwh == approx(TRUE_KWH)

@@ -137,4 +137,6 @@ def test_no_positive_long_term_energy_is_refused():
 def test_the_unit_of_energy_does_not_matter():
     tiny = fit(record(1e-9 * true_kwh(WIND)[-24:]))
     assert tiny.fits[0].coefficients[:2] * 1e9 == approx([-200, 1200])
-    assert tiny.possible_kwh * 1e9 == approx((1200 * WIND.level[-24:] - 200) * hours_in(WIND.months[-24:]))
+    assert tiny.possible_kwh * 1e9 == approx(
+        (1200 * WIND.level[-24:] - 200) * hours_in(WIND.months[-24:])
+    )

@@ -71,7 +71,10 @@ def test_losses_by_year_are_those_of_the_counted_months():
         "net_kwh": 660,
         "loss_pct": approx(100 * 550 / 1210),
     }
-    assert [(each.year, each.loss_pct) for each in later] == [(2019, approx(40)), (2020, approx(40))]
+    assert [(each.year, each.loss_pct) for each in later] == [
+        (2019, approx(40)),
+        (2020, approx(40)),
+    ]
 
 
 def test_the_sites_own_losses_are_the_last_step():

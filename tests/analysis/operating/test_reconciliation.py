@@ -25,7 +25,12 @@ def reconciled(gross_kwh, **changes):
 
 def test_the_steps_lead_from_the_published_figure_to_the_p50():
     found = reconciled(1029.5)
-    assert (found.station_id, found.gaep_kwh, found.ltm_periods, found.r2) == ("node", 1000, 25, 0.9)
+    assert (found.station_id, found.gaep_kwh, found.ltm_periods, found.r2) == (
+        "node",
+        1000,
+        25,
+        0.9,
+    )
     # Before 4% of degradation, the net energy is 900 / 0.96 = 937.5.
     assert [step.change_kwh for step in found.steps] == approx([10, 20, -0.5, -92, -37.5])
     assert found.steps[0].reason.endswith("overlapping years")

@@ -3,6 +3,7 @@ from pytest import approx
 
 from support.operating import months_from, record
 from windyield.analysis.operating.scada_losses import with_lost_energy, with_scada_losses
+from windyield.analysis.scada.density import AirReadings
 from windyield.analysis.scada.records import TurbineRecords
 
 # April has 720 hours, May 744 and June 720.
@@ -19,8 +20,7 @@ def scada(periods):
         interval_s=1800,
         energy_kwh=energy_kwh,
         speed_ms=np.full(periods, 8.0),
-        density_kg_m3=np.full(periods, 1.225),
-        density_basis="measured",
+        air=AirReadings(unknown, unknown, unknown),
         unavailable_kwh=unknown,
         curtailed_kwh=unknown,
         downtime_h=unknown,
