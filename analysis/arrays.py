@@ -11,14 +11,14 @@ Bools = NDArray[np.bool_]
 Times = NDArray[np.datetime64]
 
 
-def divide(above: Floats, below: Floats) -> Floats:
-    """NaN where there is nothing to divide by."""
-    return above / np.where(below == 0, np.nan, below)
+def divide(numerator: Floats, denominator: Floats) -> Floats:
+    """Divide element by element, giving NaN and no warning where the denominator is 0."""
+    return numerator / np.where(denominator == 0, np.nan, denominator)
 
 
 def sums_by_cell(cells: Ints, size: int, terms: Sequence[Floats | None]) -> Floats:
-    """Unwanted rows are in the spare cell `size`, which is quicker than removing them."""
-    sums = np.zeros((len(terms), size + 1))
-    for row, term in zip(sums, terms, strict=True):
-        np.add.at(row, cells, 1.0 if term is None else term)
-    return sums[:, :size]
+    """Sum each term by cell number, giving one row a term. A term of None counts the rows.
+
+    Rows to leave out are given the cell number `size`.
+    """
+    return np.array([np.bincount(cells, term, size + 1)[:size] for term in terms], dtype=np.float64)

@@ -12,12 +12,15 @@ from windyield.analysis.arrays import Bools, Floats, Ints, Times
 SECOND = np.timedelta64(1, "s")
 # Anemometers this close in height, as a share of it, measure the same wind.
 _SAME_HEIGHT = 0.03
-_LONGEST_BRIDGE = np.timedelta64(3, "h")
+_MAX_TIME_DIFFERENCE = np.timedelta64(3, "h")
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """Records in time order, with no missing value. Each starts at its time."""
+    """One measured quantity of a station: its records in time order, with no missing value.
+
+    Each time marks the start of its record.
+    """
 
     name: str
     quantity: str
@@ -31,48 +34,54 @@ class Channel:
 
     @property
     def ends(self) -> Times:
+        """The time at which each record ends."""
         return self.times + self.interval_s * SECOND
 
     def where(self, keep: Bools) -> Self:
+        """Return the channel with only the records for which `keep` is true."""
         return replace(
             self, times=self.times[keep], values=self.values[keep], interval_s=self.interval_s[keep]
         )
 
     def at(self, times: Times) -> Floats:
-        """The records that start at exactly these times, and NaN where there is none."""
+        """Return the values of the records that start at exactly these times, else NaN."""
         return self._nearest(times, np.timedelta64(0, "s"))
 
     def near(self, times: Times) -> Floats:
-        """The nearest record within three hours, for what changes slowly, such as temperature."""
-        return self._nearest(times, _LONGEST_BRIDGE)
+        """Return the value of the nearest record within three hours of each time, else NaN.
 
-    def _nearest(self, times: Times, reach: np.timedelta64) -> Floats:
+        This suits quantities that change slowly, such as temperature.
+        """
+        return self._nearest(times, _MAX_TIME_DIFFERENCE)
+
+    def _nearest(self, times: Times, tolerance: np.timedelta64) -> Floats:
         if not self.times.size:
             return np.full(times.size, np.nan)
         after = np.minimum(np.searchsorted(self.times, times), self.times.size - 1)
         before = np.maximum(after - 1, 0)
         index = np.where(times - self.times[before] < self.times[after] - times, before, after)
-        return np.where(abs(self.times[index] - times) <= reach, self.values[index], np.nan)
+        return np.where(abs(self.times[index] - times) <= tolerance, self.values[index], np.nan)
 
 
-def measuring(channels: Iterable[Channel], quantity: str) -> list[Channel]:
+def with_quantity(channels: Iterable[Channel], quantity: str) -> list[Channel]:
+    """Return the channels that measure a quantity and have records."""
     return [each for each in channels if each.quantity == quantity and each.values.size]
 
 
-def by_closeness(channels: Iterable[Channel], quantity: str, to: Channel) -> list[Channel]:
-    """The other channels of a quantity, the nearest in height first."""
+def nearest_in_height(channels: Iterable[Channel], quantity: str, to: Channel) -> list[Channel]:
+    """Return the channels of a quantity other than `to`, the nearest to it in height first."""
 
     def distance_m(other: Channel) -> float:
         if other.height_m is None or to.height_m is None:
             return math.inf
         return abs(other.height_m - to.height_m)
 
-    others = (each for each in measuring(channels, quantity) if each.name != to.name)
+    others = (each for each in with_quantity(channels, quantity) if each.name != to.name)
     return sorted(others, key=distance_m)
 
 
-def first_known(candidates: Iterable[Floats], size: int) -> Floats:
-    """For each record, the first of the candidates that has a value."""
+def coalesce(candidates: Iterable[Floats], size: int) -> Floats:
+    """Return for each record the first candidate's value that is not NaN."""
     known = np.full(size, np.nan)
     for values in candidates:
         known = np.where(np.isnan(known), values, known)
@@ -81,29 +90,34 @@ def first_known(candidates: Iterable[Floats], size: int) -> Floats:
     return known
 
 
-def beside(channel: Channel, channels: Iterable[Channel], quantity: str) -> Floats:
-    """Another quantity at a channel's times, from the nearest sensor that was working."""
-    others = by_closeness(channels, quantity, channel)
-    return first_known((other.at(channel.times) for other in others), channel.times.size)
+def concurrent_values(channel: Channel, channels: Iterable[Channel], quantity: str) -> Floats:
+    """Return another quantity at a channel's times, from the nearest sensor that was working."""
+    others = nearest_in_height(channels, quantity, channel)
+    return coalesce((other.at(channel.times) for other in others), channel.times.size)
 
 
-def around(channel: Channel, channels: Iterable[Channel], quantity: str) -> Floats:
-    """As `beside`, for a slow quantity that may be logged at other times."""
-    others = by_closeness(channels, quantity, channel)
-    return first_known((other.near(channel.times) for other in others), channel.times.size)
+def nearby_values(channel: Channel, channels: Iterable[Channel], quantity: str) -> Floats:
+    """Return a slowly changing quantity near a channel's times, from the nearest working sensor.
+
+    Unlike `concurrent_values`, it accepts records that were logged up to three hours away.
+    """
+    others = nearest_in_height(channels, quantity, channel)
+    return coalesce((other.near(channel.times) for other in others), channel.times.size)
 
 
-def companion(channel: Channel, channels: Iterable[Channel], quantity: str) -> Channel | None:
-    """A sensor's own standard deviation, maximum or turbulence."""
-    owned = (each for each in measuring(channels, quantity) if each.sensor == channel.name)
+def statistic_channel(
+    channel: Channel, channels: Iterable[Channel], quantity: str
+) -> Channel | None:
+    """Find the channel with a sensor's own standard deviation, maximum or turbulence."""
+    owned = (each for each in with_quantity(channels, quantity) if each.sensor == channel.name)
     return next(owned, None)
 
 
-def partners(anemometer: Channel, channels: Sequence[Channel]) -> list[Channel]:
-    """The other anemometers at the same height."""
+def paired_anemometers(anemometer: Channel, channels: Sequence[Channel]) -> list[Channel]:
+    """Return the other anemometers at the same height, to within 3%."""
     return [
         other
-        for other in by_closeness(channels, "speed", anemometer)
+        for other in nearest_in_height(channels, "speed", anemometer)
         if anemometer.height_m
         and other.height_m
         and abs(other.height_m / anemometer.height_m - 1) <= _SAME_HEIGHT

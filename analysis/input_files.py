@@ -1,4 +1,4 @@
-"""The loads behind a result, and the doubts that they raise in any kind of report."""
+"""Limitations that come from the files behind a result, for any kind of report."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -11,15 +11,17 @@ InputFile = Mapping[str, Any]
 
 
 def check_inputs(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
-    if made_up := sum(bool(row["synthetic"]) for row in inputs):
-        share = "The input is" if made_up == len(inputs) else "Part of the input is"
+    """Yield the limitations of a report's input files: synthetic data, and `check_reading`'s."""
+    if synthetic := sum(bool(row["synthetic"]) for row in inputs):
+        share = "The input is" if synthetic == len(inputs) else "Part of the input is"
         yield limitation("synthetic-input", share=share)
     yield from check_reading(inputs)
 
 
 def check_reading(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
-    """The files that are not what their stations pass for."""
+    """Yield limitations for files that mix reanalyses, or that an earlier release misread."""
     if mixed := [row["file"] for row in inputs if MIXED_MODELS in (row.get("notes") or ())]:
         yield limitation("mixed-reanalysis", files=listed(mixed[:3]))
     if old := [str(row["load_id"]) for row in inputs if row.get("misread_because")]:
-        yield limitation("misread-load", loads=listed(old[:5]) + " and more" * (len(old) > 5))
+        more = " and more" if len(old) > 5 else ""
+        yield limitation("misread-load", loads=listed(old[:5]) + more)

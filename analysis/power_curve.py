@@ -9,7 +9,7 @@ from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats
 
 HOURS_PER_YEAR = 8766
-# What a real turbine can have.
+# The plausible ranges for a real turbine.
 SPECIFIC_POWER_W_M2 = (50, 1000)
 CAPACITY_FACTOR_PCT = (0, 70)
 # The largest share of the wind's power that a rotor can take (Betz).
@@ -17,14 +17,17 @@ BETZ_LIMIT = 16 / 27
 
 
 def betz_kwh_m2(mean_speeds_ms: Floats) -> Floats:
-    """A perfect rotor's yearly energy in Rayleigh wind, whose mean cube is 6/π times the mean's."""
+    """Return the yearly energy per swept area of a rotor at the Betz limit.
+
+    The wind is Rayleigh-distributed, so its mean cube is 6/π times the cube of its mean.
+    """
     power_w_m2 = BETZ_LIMIT * STANDARD_DENSITY_KG_M3 / 2 * 6 / np.pi * mean_speeds_ms**3
     return np.asarray(power_w_m2 * HOURS_PER_YEAR / 1000)
 
 
 @dataclass(frozen=True)
 class PowerCurve:
-    """One table, by rising speed. Power is linear between its points, and zero outside them."""
+    """One table of power by rising speed. Power is linear between points, and zero outside."""
 
     speeds_ms: Floats = field(repr=False)
     powers_kw: Floats = field(repr=False)
@@ -38,25 +41,34 @@ class PowerCurve:
 
     @property
     def rated_kw(self) -> float:
+        """The highest power in the table."""
         return float(self.powers_kw.max())
 
     @property
     def cut_out_ms(self) -> float:
+        """The highest speed in the table."""
         return float(self.speeds_ms[-1])
 
     @property
     def reference_density_kg_m3(self) -> float:
+        """The air density that the table is for."""
         return self.air_density_kg_m3 or STANDARD_DENSITY_KG_M3
 
     def best_efficiency(self, rotor_diameter_m: float) -> tuple[float, float]:
-        """The largest power coefficient, and its speed. Below 4 m/s a table's rounding decides."""
+        """Return the largest power coefficient, and the speed at which it occurs.
+
+        Speeds under 4 m/s count as 4, since the table's rounding would dominate there.
+        """
         speeds_ms = np.maximum(self.speeds_ms, 4)
         wind_kw = self.reference_density_kg_m3 * np.pi * rotor_diameter_m**2 * speeds_ms**3 / 8000
         shares = self.powers_kw / wind_kw
         return float(shares.max()), float(speeds_ms[shares.argmax()])
 
     def power_kw(self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None) -> Floats:
-        """P(u·(ρ/ρcurve)^⅓). The turbine cuts out on the real speed, whatever the density."""
+        """Return the power at each speed, corrected for air density as P(u·(ρ/ρcurve)^⅓).
+
+        The turbine cuts out on the real speed, whatever the density.
+        """
         equivalent_ms = speeds_ms
         if density_kg_m3 is not None:
             equivalent_ms = speeds_ms * np.cbrt(density_kg_m3 / self.reference_density_kg_m3)
@@ -66,14 +78,15 @@ class PowerCurve:
     def mean_power_kw(
         self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None
     ) -> float:
-        """The mean over the records that have a speed."""
+        """Return the mean power over the records that have a speed."""
         return float(np.nanmean(self.power_kw(speeds_ms, density_kg_m3)))
 
 
 def choose_table(tables: Sequence[PowerCurve], density_kg_m3: float) -> PowerCurve:
-    """The table nearest in density. Of equally near ones, the first: a file's default mode.
+    """Choose the power table whose air density is nearest to the site's.
 
-    A table of another named mode than the first is never chosen for its density alone.
+    Of equally near ones the first is taken, which is a file's default mode. A table of another
+    named mode than the first is never chosen for its density alone.
     """
     usable = [table for table in tables if table.mode in (None, tables[0].mode)]
     return min(usable, key=lambda table: abs(table.reference_density_kg_m3 - density_kg_m3))

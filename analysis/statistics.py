@@ -1,5 +1,6 @@
 """Small statistics that many analyses share: normal quantiles, medians, group means and runs."""
 
+import statistics
 from typing import Any
 
 import numpy as np
@@ -16,18 +17,14 @@ MAD_TO_SD = 1.4826
 
 
 def median(values: Floats) -> float:
-    """Return the median of a non-empty series without NaN.
-
-    On short series this is many times quicker than `np.median`.
-    """
-    ordered = np.sort(values)
-    return float(ordered[(values.size - 1) // 2] + ordered[values.size // 2]) / 2
+    """Return the median of a short series, which is not empty and has no NaN."""
+    return float(statistics.median(values.tolist()))
 
 
-def upper_median(values: Floats) -> Floats:
-    """Return each column's median, ignoring NaN. Of two middle values, take the higher."""
-    middle = np.isfinite(values).sum(axis=0) // 2
-    return np.asarray(np.take_along_axis(np.sort(values, axis=0), middle[None], axis=0)[0])
+def upper_median(values: NDArray[Any]) -> NDArray[Any]:
+    """Return the median along the first axis, ignoring NaN. Of two middle values, the higher."""
+    middle = np.isfinite(values).sum(axis=0, keepdims=True) // 2
+    return np.asarray(np.take_along_axis(np.sort(values, axis=0), middle, axis=0)[0])
 
 
 def running_median(values: Floats, half_width: int) -> Floats:

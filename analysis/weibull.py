@@ -17,20 +17,22 @@ _SHAPE_RANGE = (0.2, 200.0)
 
 @dataclass(frozen=True)
 class Weibull:
-    """Scale A and shape k. Both are NaN where the speeds allow no fit."""
+    """A Weibull distribution with scale A and shape k. Both are NaN if there is no fit."""
 
     a_ms: float
     k: float
 
     @property
     def mean_ms(self) -> float:
+        """The mean speed, A·Γ(1 + 1/k)."""
         return self.a_ms * math.gamma(1 + 1 / self.k)
 
     def cdf(self, speeds_ms: Floats) -> Floats:
-        """The share of the time below each speed."""
+        """Return the share of the time below each speed."""
         return -np.expm1(-((speeds_ms / self.a_ms) ** self.k))
 
     def quantile(self, shares: Floats) -> Floats:
+        """Return the speed below which the wind is for each share of the time."""
         return self.a_ms * (-np.log1p(-shares)) ** (1 / self.k)
 
 
@@ -38,12 +40,12 @@ NO_FIT = Weibull(math.nan, math.nan)
 
 
 def weibull_with_mean(mean_ms: float, k: float) -> Weibull:
-    """A = μ / Γ(1 + 1/k)."""
+    """Return the distribution with a given mean and shape: A = μ / Γ(1 + 1/k)."""
     return Weibull(mean_ms / math.gamma(1 + 1 / k), k)
 
 
 def weibull_from_moments(mean_ms: float, sd_ms: float) -> Weibull:
-    """The empirical fit: k = (σ/μ)^−1.086, and the mean is kept."""
+    """Fit by the empirical method, which keeps the mean and takes k = (σ/μ)^−1.086."""
     if not (mean_ms > 0 and sd_ms > 0):
         return NO_FIT
     k = (sd_ms / mean_ms) ** SHAPE_EXPONENT
@@ -51,7 +53,10 @@ def weibull_from_moments(mean_ms: float, sd_ms: float) -> Weibull:
 
 
 def fit_weibull(speeds_ms: Floats, method: WeibullMethod = "empirical") -> Weibull:
-    """Fit speeds, skipping NaN. Calms count, except in the likelihood, where ln 0 has no value."""
+    """Fit a Weibull distribution to speeds, skipping NaN.
+
+    Calms count, except in the likelihood method, where ln 0 has no value.
+    """
     speeds_ms = speeds_ms[np.isfinite(speeds_ms)]
     if speeds_ms.size < 2 or np.ptp(speeds_ms) == 0:
         return NO_FIT
@@ -61,7 +66,7 @@ def fit_weibull(speeds_ms: Floats, method: WeibullMethod = "empirical") -> Weibu
 
 
 def _fit_likelihood(speeds_ms: Floats) -> Weibull:
-    """Solves Σ uᵏ ln u / Σ uᵏ − 1/k = mean(ln u)."""
+    """Fit by maximum likelihood, solving Σ uᵏ ln u / Σ uᵏ − 1/k = mean(ln u)."""
     values, counts = np.unique(speeds_ms[speeds_ms > 0], return_counts=True)
     scaled, shares = values / values[-1], counts / counts.sum()
     logs = np.log(scaled)
@@ -75,7 +80,7 @@ def _fit_likelihood(speeds_ms: Floats) -> Weibull:
 
 
 def _fit_energy(speeds_ms: Floats) -> Weibull:
-    """Keeps the mean cube and the share of the time above the mean (European Wind Atlas)."""
+    """Fit to the mean cube and the share of the time above the mean (European Wind Atlas)."""
     mean, cube = float(speeds_ms.mean()), float(np.mean(speeds_ms**3))
     above = _share_above(speeds_ms, mean)
 
@@ -87,18 +92,19 @@ def _fit_energy(speeds_ms: Floats) -> Weibull:
 
 
 def _share_above(speeds_ms: Floats, level_ms: float) -> float:
-    """Interpolated between the distinct values, so that speeds in whole m/s give no jump."""
+    """Return the share of the speeds above a level.
+
+    It is interpolated between the distinct values, so that speeds in whole m/s give no jump.
+    """
     values, counts = np.unique(speeds_ms, return_counts=True)
     below = (np.cumsum(counts) - counts / 2) / speeds_ms.size
     return 1 - float(np.interp(level_ms, values, below))
 
 
 def _solve_shape(rising: Callable[[float], float]) -> float:
-    """Bisection; importing scipy.optimize would take longer than the fit."""
+    """Return the shape k at which a rising function is 0, or NaN if there is none."""
+    # Imported here, since commands that need no such fit start without SciPy.
+    from scipy.optimize import brentq
+
     low, high = _SHAPE_RANGE
-    if not rising(low) < 0 < rising(high):
-        return math.nan
-    while high - low > 1e-8:
-        middle = (low + high) / 2
-        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
-    return (low + high) / 2
+    return float(brentq(rising, low, high)) if rising(low) < 0 < rising(high) else math.nan

@@ -1,4 +1,4 @@
-"""Chooses the constants of `auto` and of the uncertainty, and tests them on stations left out.
+"""Choose the constants of `auto` and of the uncertainty, and test them on stations left out.
 
 python scripts/calibrate_mcp.py PROJECT FROM TO
 """
@@ -14,20 +14,21 @@ from scipy.optimize import minimize
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.error_studies.network import BEST_NEIGHBOURS
-from windyield.analysis.error_studies.trials import Plan, choose, measured_means
+from windyield.analysis.error_studies.trials import Plan, group_campaigns, measured_means
 from windyield.analysis.mcp import uncertainty
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.methods import auto
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS
+from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import Wind
 from windyield.etl.warehouse.access import reading
 from windyield.settings.periods import bounds
 from windyield.workflows.error_studies import read_network, stations_with_speeds
 
 GRID = [
-    auto.Constants(*values)
+    auto.AutoConstants(*values)
     for values in itertools.product((100, 400, 1600), (0.003, 0.01, 0.03), (0.4, 0.7, 0.9))
 ]
 # Aiming a little above 80% leaves room for climates that are not in the calibration.
@@ -35,14 +36,16 @@ TARGET = 0.82
 
 
 def campaigns_of(pairs: Sequence[Pair], months: int, references: int | None) -> list[Campaigns]:
-    """With the best few references, or with each one in turn."""
+    """Split a site's record into campaigns, with the best few references or each in turn."""
     choices = [pairs] if references else [[pair] for pair in pairs]
     plan = Plan((), months)
-    return [one for some in choices for _, one in choose(some, plan, references or 1)]
+    return [one for some in choices for _, one in group_campaigns(some, plan, references or 1)]
 
 
 def tune_auto(sites: Sequence[Sequence[Pair]]) -> None:
-    def squared_errors(groups: Sequence[Campaigns], constants: auto.Constants) -> float:
+    """Print the best constants of `auto` in the grid, and their errors on stations left out."""
+
+    def squared_errors(groups: Sequence[Campaigns], constants: auto.AutoConstants) -> float:
         ratios = [auto.predict(one, constants).mean_ms / measured_means(one)[0] for one in groups]
         return float(np.mean((np.concatenate(ratios) - 1) ** 2))
 
@@ -60,6 +63,7 @@ def tune_auto(sites: Sequence[Sequence[Pair]]) -> None:
 
 
 def tune_uncertainty(sites: Sequence[Sequence[Pair]]) -> None:
+    """Fit the constants of the uncertainty, and print their coverage on stations left out."""
     kinds = (("auto", BEST_NEIGHBOURS), ("auto", 1), ("linear", 1), ("linear", None))
     cases = list(itertools.product(kinds, (3, 6, 12, 24)))
     parts = []
@@ -68,28 +72,28 @@ def tune_uncertainty(sites: Sequence[Sequence[Pair]]) -> None:
     ):
         for one in campaigns_of(pairs, months, references):
             prediction = METHODS[name].predict(one)
-            found = uncertainty.gather(one, prediction)
+            found = uncertainty.variance_terms(one, prediction)
             miss = np.abs(measured_means(one)[0] / prediction.mean_ms - 1)
             labels = np.outer([case, site], np.ones(len(miss)))
             parts.append(np.vstack([labels, miss, found.method_variance, found.factors]))
     table = np.hstack(parts)
     case_of, site_of, misses = table[0].astype(int), table[1], table[2]
-    evidence = uncertainty.Evidence(table[4:], table[3])
+    evidence = uncertainty.VarianceTerms(table[4:], table[3])
     # Each case counts alike, however many campaigns it has and however large their errors.
     weights = 1 / np.bincount(case_of, misses)[case_of]
 
-    def fit(used: Bools) -> uncertainty.Constants:
+    def fit(used: Bools) -> uncertainty.UncertaintyConstants:
         def pinball(logs: Floats) -> float:
-            over = misses - uncertainty.Z80 * evidence.sigma(uncertainty.Constants(*np.exp(logs)))
+            over = misses - Z[90] * evidence.sigma(uncertainty.UncertaintyConstants(*np.exp(logs)))
             return float((weights * np.maximum(TARGET * over, (TARGET - 1) * over))[used].sum())
 
         found = minimize(pinball, np.log(astuple(uncertainty.CONSTANTS)), method="Nelder-Mead")
-        return uncertainty.Constants(*np.exp(found.x).round(4).tolist())
+        return uncertainty.UncertaintyConstants(*np.exp(found.x).round(4).tolist())
 
     print("Fitted to all stations:", fit(site_of >= 0))
     held = np.zeros(len(misses), dtype=np.bool_)
     for site in range(len(sites)):
-        inside = misses <= uncertainty.Z80 * evidence.sigma(fit(site_of != site))
+        inside = misses <= Z[90] * evidence.sigma(fit(site_of != site))
         held |= inside & (site_of == site)
     print("In the 80% interval, each station with constants fitted without it")
     for case, ((name, references), months) in enumerate(cases):
@@ -98,6 +102,7 @@ def tune_uncertainty(sites: Sequence[Sequence[Pair]]) -> None:
 
 
 def calibrate(winds: Sequence[Wind]) -> None:
+    """Run both calibrations with each station as the site in turn."""
     np.set_printoptions(precision=3)
     references = [Reference(wind) for wind in winds]
     sites = [[Pair(wind, one) for one in references if one.wind is not wind] for wind in winds]

@@ -1,4 +1,4 @@
-"""Measures the false alarms and the power of the consistent-period search, on synthetic years."""
+"""Measure the false alarms and the power of the consistent-period search, on synthetic years."""
 
 import numpy as np
 
@@ -14,21 +14,24 @@ random = np.random.default_rng(0)
 
 
 def search(levels: Floats, noise: float) -> list[Changes]:
+    """Search many noisy copies of the yearly levels for changes."""
     series = levels * (1 + noise * random.standard_normal((RUNS, len(levels))))
     return [find_changes(np.arange(len(levels)), ratios) for ratios in series]
 
 
 def found(levels: Floats, noise: float) -> str:
+    """Return the share of the searches that find a change, as text."""
     return f"{np.mean([one.found for one in search(levels, noise)]):.1%}"
 
 
 def found_as(kind: str, levels: Floats, noise: float) -> str:
+    """Return the share that find a change, and of those the share of this kind, as text."""
     kinds = np.array([one.kind for one in search(levels, noise)])
     return f"{np.mean(kinds != 'none'):.0%} ({np.mean(kinds[kinds != 'none'] == kind):.0%})"
 
 
 def named(stations: int, step: float) -> list[str]:
-    """The stations that are blamed when the first one steps, each with 1% of its own noise."""
+    """Return the stations that are blamed when the first steps, each with 1% of its own noise."""
     months = np.datetime64("2011-01") + np.arange(12 * len(YEARS))
     yearly = 1 + 0.01 * random.standard_normal((stations, len(YEARS)))
     yearly[0, len(YEARS) // 2 :] *= 1 + step
@@ -38,6 +41,7 @@ def named(stations: int, step: float) -> list[str]:
 
 
 def main() -> None:
+    """Print the rates of false alarms and of detection."""
     print("Yearly noise:", *(f"{noise:.1%}" for noise in NOISES))
     for years in (6, 10, 14, 20, 30):
         print(f"False alarms, {years} years:", *(found(np.ones(years), n) for n in NOISES))

@@ -1,4 +1,4 @@
-"""Counts how often each check for field faults speaks up on real data that is taken to be sound.
+"""Count the false alarms of each check for field faults, on real data that is taken to be sound.
 
     python scripts/measure_false_alarms.py DATA WORK
 
@@ -32,7 +32,7 @@ from windyield.settings.periods import ALL_TIME, bounds
 
 
 def tally(subject, trials):
-    """Each trial is the codes that it raised."""
+    """Print how many trials raised each code. A trial is given as the codes that it raised."""
     trials = [set(each) for each in trials]
     print(
         f"{subject}: {len(trials):,} trials,",
@@ -42,10 +42,12 @@ def tally(subject, trials):
 
 
 def codes(limitations):
+    """Return the codes of the limitations that are more than notes."""
     return [each.code for each in limitations if each.severity > 1]
 
 
 def loaded(work, name, *deliveries):
+    """Open a project in `work`, and load the deliveries if it has no warehouse yet."""
     project = Project(work / name)
     if not (project.path / "warehouse.duckdb").exists():
         for paths, options in deliveries:
@@ -54,6 +56,7 @@ def loaded(work, name, *deliveries):
 
 
 def winds(project, names=()):
+    """Read the hourly means of the named stations, or of all, onto one timeline."""
     with project._space.read() as db:
         names = names or db.column("SELECT station_id FROM stations ORDER BY 1")
         return align(
@@ -62,7 +65,7 @@ def winds(project, names=()):
 
 
 def masts(project):
-    """Every run of 6 and of 12 months, with all cups and with those of one side."""
+    """Yield the codes of every run of 6 and of 12 months, with all cups and with one side's."""
     project.qc("mast")
     with project._space.read() as db:
         series, months = (
@@ -76,13 +79,14 @@ def masts(project):
                     kept = [x for x in whole.channels if not (gone and x.name.endswith(gone))]
                     checked = check_sensors(replace(whole, channels=kept))
                     forest = forest_displacement_m(fit_shear(checked.speed, kept, 1)) is not None
-                    yield codes(checked.limitations) + ["forest-profile"] * forest
+                    yield codes(checked.limitations) + (["forest-profile"] if forest else [])
 
 
 def judged(groups):
+    """Yield the codes that the check of references raises for each group of series."""
     for group in groups:
         every = np.ones(len(group[0].timeline.months), dtype=bool)
-        found = faults.sound_references(group[0], group, every)[1].limitations
+        found = faults.usable_references(group[0], group, every)[1].limitations
         yield [
             "near copies" if "near copies" in x.text else x.code
             for x in found
@@ -91,7 +95,7 @@ def judged(groups):
 
 
 def campaigns(stations):
-    """Each calendar year of each station, against the neighbour that is most like it."""
+    """Yield the codes of each year of each station, against its best-correlated neighbour."""
     for site in stations:
 
         def likeness(other, site=site):
@@ -106,6 +110,7 @@ def campaigns(stations):
 
 
 def meters(records, index_of):
+    """Yield the steps and lumped readings found in each meter that can be fitted."""
     for record in records:
         try:
             model = fit_asset(record, [index_of[record.asset_id]], 100, 0)
@@ -119,12 +124,13 @@ def meters(records, index_of):
         ]
         yield (
             sizes
-            + ["output-step"] * bool(steps)
-            + ["lumped-months"] * ("lumped" in model.uses.uses)
+            + (["output-step"] if steps else [])
+            + (["lumped-months"] if "lumped" in model.uses.uses else [])
         )
 
 
 def main(data, work):
+    """Print the counts for the mast, the KNMI stations and the two fleets."""
     nodes = [([path], {"station": path.name[8:10].lower()}) for path in data.glob("mast/MERRA*")]
     mast = loaded(work, "mast", (data.glob("mast/demo_*"), {"station": "mast"}), *nodes)
     tally("The mast", masts(mast))

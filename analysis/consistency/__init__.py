@@ -1,1 +1,1 @@
-"""Whether long series have kept their level through the years."""
+"""Homogeneity tests: whether long series have kept their level through the years."""

@@ -1,4 +1,4 @@
-"""Checks stations against each other, and with three or more names the one that broke."""
+"""Test stations' yearly means against each other. With three or more, name the one that changed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,7 +13,10 @@ from windyield.analysis.timeline import MIN_COVERAGE, Wind
 
 @dataclass(frozen=True)
 class Break:
-    """`station` changed against `against`. If that is one station, either may be at fault."""
+    """A change of level in `station`, seen against the series in `against`.
+
+    If that is one series, either of the two may be at fault.
+    """
 
     station: str
     against: tuple[str, ...]
@@ -28,6 +31,7 @@ class Break:
         return len(self.against) > 1 if self.is_blamed is None else self.is_blamed
 
     def describe(self) -> str:
+        """Return a sentence on the change, and on which series is to blame."""
         change = self.changes.describe()
         own, *others = (self.labels.get(name, name) for name in (self.station, *self.against))
         if not others:
@@ -42,6 +46,8 @@ class Break:
 
 @dataclass(frozen=True)
 class Consistency:
+    """The outcome of testing stations against each other, with the yearly means behind it."""
+
     # False when no two of the series share enough whole years.
     tested: bool
     breaks: tuple[Break, ...]
@@ -53,11 +59,15 @@ class Consistency:
     labels: dict[str, str] = field(default_factory=dict, repr=False)
 
     def limitations(self) -> list[Limitation]:
+        """Return a limitation for each break."""
         return [limitation("reference-step/study", change=one.describe()) for one in self.breaks]
 
 
 def check_stations(winds: Sequence[Wind]) -> Consistency:
-    """Test each against the median of the rest; set the worst aside, and test again."""
+    """Find the stations whose yearly means step or drift against the others'.
+
+    Each is tested against the median of the rest. The worst is set aside, and the test repeated.
+    """
     years = np.arange(winds[0].timeline.years[0], winds[0].timeline.years[-1] + 1)
     means = {wind.name: _yearly_means(wind, years) for wind in winds}
     logs = {name: np.log(np.where(one > 0, one, np.nan)) for name, one in means.items()}
@@ -83,6 +93,7 @@ def check_stations(winds: Sequence[Wind]) -> Consistency:
 
 
 def _yearly_means(wind: Wind, years: Ints) -> Floats:
+    """Return each year's mean speed, or NaN for a year that is less than 90% covered."""
     in_year = wind.timeline.years == years[:, None]
     counts = in_year @ wind.monthly_counts
     whole = counts >= MIN_COVERAGE * wind.timeline.periods_per_year
@@ -90,7 +101,7 @@ def _yearly_means(wind: Wind, years: Ints) -> Floats:
 
 
 def _departures(name: str, logs: dict[str, Floats]) -> tuple[tuple[str, ...], Floats]:
-    """The stations that overlap it, and its yearly median log ratio to them."""
+    """Return the stations that overlap this one, and its yearly median log ratio to them."""
     ratios = {other: logs[name] - values for other, values in logs.items() if other != name}
     ratios = {other: one for other, one in ratios.items() if np.isfinite(one).sum() >= MIN_YEARS}
     departures = np.full(len(logs[name]), np.nan)

@@ -1,4 +1,4 @@
-"""Finds the limitations of an error study."""
+"""Find the limitations of an error study."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,6 +14,7 @@ from windyield.common.wording import listed, num
 def check_campaigns(
     predictions: pl.DataFrame, months: int, record_months: int
 ) -> Iterator[Limitation]:
+    """Yield limitations for campaigns with no fit, and for ones that are much of the record."""
     failed = predictions.filter(pl.col("error_pct").is_null())["method"].value_counts()
     if counts := listed(f"{count:,} by {method}" for method, count in sorted(failed.iter_rows())):
         yield limitation("unfitted-campaigns", counts=counts)
@@ -24,6 +25,7 @@ def check_campaigns(
 def check_period(
     site: Wind, reference: Wind, period: ConsistentPeriod | None
 ) -> Iterator[Limitation]:
+    """Yield a limitation if the pair's relation changed, or its record is too short to tell."""
     if period is None or period.changes.kind == "too short":
         years = len(period.years) if period else 0
         yield limitation("period-unsearched", needed=MIN_YEARS, years=years)
@@ -41,6 +43,7 @@ def check_period(
 def check_left_out(
     winds: Sequence[Wind], predictions: pl.DataFrame, pairs: int | None
 ) -> Iterator[Limitation]:
+    """Yield limitations for the stations and pairs of a network that gave no prediction."""
     predicted = set(predictions["site"].unique())
     if absent := [wind.label for wind in winds if wind.name not in predicted]:
         yield limitation("station-left-out/unpredicted", stations=listed(absent))

@@ -21,6 +21,8 @@ GENERIC_CURVE = PowerCurve(
 
 @dataclass(frozen=True)
 class EnergyMap:
+    """The error in energy that follows from each error in mean speed, for one power curve."""
+
     power_curve: str
     speed_errors_pct: tuple[int, ...]
     # By the true mean speed in m/s of a Weibull climate with k = 2, one for each speed error.
@@ -28,6 +30,7 @@ class EnergyMap:
 
 
 def energy_map(curve: PowerCurve = GENERIC_CURVE, name: str | None = None) -> EnergyMap:
+    """Tabulate errors in energy against errors in mean speed, for Weibull climates with k = 2."""
     power = curve.power_kw((_EDGES_MS[1:] + _EDGES_MS[:-1]) / 2)
 
     def energy(mean_ms: float) -> float:

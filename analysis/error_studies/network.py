@@ -13,7 +13,7 @@ from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import (
     Plan,
     Trials,
-    choose,
+    group_campaigns,
     run_trials,
     shared_months,
     to_frame,
@@ -21,16 +21,19 @@ from windyield.analysis.error_studies.trials import (
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.pair import Pair, correlation
-from windyield.analysis.mcp.reference import Reference, ReferenceOfMany
+from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.timeline import Wind
 from windyield.common.errors import WindyieldError
 
 BEST_NEIGHBOURS = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PairSummary:
-    """The COVs are of `linear`'s yearly ratios: in all years, and in the two consistent periods."""
+    """One pair's correlation, distance and scatter of predictions.
+
+    The COVs are of `linear`'s yearly ratios: in all years, and in the two consistent periods.
+    """
 
     site: str
     reference: str
@@ -43,13 +46,17 @@ class PairSummary:
 
 
 @dataclass(frozen=True)
-class Part:
+class StationTrials:
+    """One station's part of a network study, which can be computed apart from the rest."""
+
     trials: list[Trials]
     pairs: list[PairSummary]
 
 
 @dataclass(frozen=True, repr=False)
 class Network(study.Study):
+    """The errors of the MCP methods, pooled over the pairs of a network of stations."""
+
     stations: tuple[str, ...]
     # "all" or "best".
     pairing: str
@@ -64,24 +71,30 @@ class Network(study.Study):
     cov_against_distance: dict[str, float]
 
 
-def study_all_from(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
-    """Every other station predicted from this one, whose sectors and bins they all share."""
-    # A reference of its own, so that what it remembers is freed when it is done.
-    part, reference = Part([], []), ReferenceOfMany(station.wind)
+def study_all_from(
+    station: Reference, others: Sequence[Reference], plans: Sequence[Plan]
+) -> StationTrials:
+    """Predict every other station from this one, whose sectors and bins they all share."""
+    # A reference of its own, so that its cached arrays are freed when it is done.
+    part, reference = StationTrials([], []), Reference(station.wind)
     for site in others:
         pair = Pair(site.wind, reference)
-        if trials := _enough([pair], plans, 1):
+        if trials := _trials_if_long_enough([pair], plans, 1):
             part.trials.extend(trials)
             part.pairs.append(_summary(pair, plans[0].options))
     return part
 
 
-def study_best_for(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
-    """This station predicted from the neighbours that correlate best within each campaign."""
+def study_best_for(
+    station: Reference, others: Sequence[Reference], plans: Sequence[Plan]
+) -> StationTrials:
+    """Predict this station from the neighbours that correlate best within each campaign."""
     pairs = [Pair(station.wind, other) for other in others]
-    trials = _enough(pairs, plans, BEST_NEIGHBOURS)
-    used = [campaigns.pair for _, campaigns in choose(pairs, plans[0], 1)] if trials else []
-    return Part(trials, [_summary(pair, plans[0].options) for pair in used])
+    trials = _trials_if_long_enough(pairs, plans, BEST_NEIGHBOURS)
+    used = (
+        [campaigns.pair for _, campaigns in group_campaigns(pairs, plans[0], 1)] if trials else []
+    )
+    return StationTrials(trials, [_summary(pair, plans[0].options) for pair in used])
 
 
 PAIRINGS = {"all": study_all_from, "best": study_best_for}
@@ -89,13 +102,18 @@ PAIRINGS = {"all": study_all_from, "best": study_best_for}
 
 def study_part(
     place: int, stations: Sequence[Reference], pairing: str, plans: Sequence[Plan]
-) -> Part:
-    """The part of the station at this place."""
+) -> StationTrials:
+    """Compute the part of the study for the station at index `place`."""
     return PAIRINGS[pairing](stations[place], [*stations[:place], *stations[place + 1 :]], plans)
 
 
-def _enough(pairs: Sequence[Pair], plans: Sequence[Plan], most_references: int) -> list[Trials]:
-    """A record shorter than two campaigns would mostly be predicting itself."""
+def _trials_if_long_enough(
+    pairs: Sequence[Pair], plans: Sequence[Plan], most_references: int
+) -> list[Trials]:
+    """Run the plans for which the record is at least two campaigns long.
+
+    A shorter record would mostly be predicting itself. If the first plan cannot run, none does.
+    """
     sectors = plans[0].options.sectors
     record = max(shared_months(pair, sectors).sum() for pair in pairs)
     possible = [plan for plan in plans if 2 * plan.months <= record]
@@ -105,8 +123,13 @@ def _enough(pairs: Sequence[Pair], plans: Sequence[Plan], most_references: int) 
 
 
 def _summary(pair: Pair, options: FitOptions) -> PairSummary:
+    """Summarise a pair's correlation and yearly scatter."""
     whole = pair.overall(shared_months(pair, options.sectors)[None], options.sectors)
-    summary = PairSummary(pair.site.name, pair.reference.wind.name, float(whole.correlation[0]))
+    summary = PairSummary(
+        site=pair.site.name,
+        reference=pair.reference.wind.name,
+        correlation=float(whole.correlation[0]),
+    )
     if (period := consistent_period(pair, options)) is None:
         return summary
     return replace(
@@ -119,16 +142,17 @@ def _summary(pair: Pair, options: FitOptions) -> PairSummary:
 
 
 def pool(
-    parts: Sequence[Part],
+    parts: Sequence[StationTrials],
     winds: Sequence[Wind],
     pairing: str,
     plans: Sequence[Plan],
     distances_km: Mapping[tuple[str, str], float],
     energy: EnergyMap,
 ) -> Network:
+    """Combine the stations' parts into the scores of the whole network."""
     plan, timeline = plans[0], winds[0].timeline
     predictions = to_frame(trial for part in parts for trial in part.trials)
-    if (main := study.headline(predictions, plan)).is_empty():
+    if (main := study.main_predictions(predictions, plan)).is_empty():
         raise WindyieldError(
             f"No two of the {len(winds)} stations share {2 * plan.months} months with a campaign "
             f"of {plan.months} that is 90% covered. Give a smaller --months, or load more data."
@@ -141,7 +165,7 @@ def pool(
     case = ["site", "campaign", *(["references"] if pairing == "all" else [])]
     by_site = sorted(main.partition_by("site", as_dict=True).items())
     consistency = check_stations(winds)
-    doubts = (
+    limitations = (
         *checks.check_left_out(winds, main, len(pairs) if pairing == "all" else None),
         *checks.check_campaigns(main, plan.months, len(timeline.months)),
         *consistency.limitations(),
@@ -165,10 +189,11 @@ def pool(
         cov_against_correlation=_cov_against([one.correlation for one in pairs], pairs),
         cov_against_distance=_cov_against([one.distance_km for one in pairs], pairs),
     )
-    return with_limitations(result, doubts)
+    return with_limitations(result, limitations)
 
 
 def _cov_against(values: Sequence[float], pairs: Sequence[PairSummary]) -> dict[str, float]:
+    """Correlate one value a pair with each of the pairs' three COVs."""
     found = {}
     for name in ("cov_pct", "consistent_cov_pct", "second_cov_pct"):
         both = np.array([values, [getattr(one, name) for one in pairs]])

@@ -20,7 +20,10 @@ from windyield.common.result import Result
 
 @dataclass(frozen=True, repr=False)
 class Study(Result):
-    """The tables are for the first campaign length and the chosen sectors, unless keyed by them."""
+    """The scores of an error study.
+
+    The tables are for the first campaign length and the chosen sectors, unless keyed by them.
+    """
 
     months: int
     split: str
@@ -45,7 +48,7 @@ class Study(Result):
 
     @property
     def ranking(self) -> list[str]:
-        """From the least error in speed to the most; errors in energy come last."""
+        """The methods from the least error in speed to the most. Errors in energy come last."""
         order = {
             name: (one.quantity != "speed", one.rmse_pct) for name, one in self.methods.items()
         }
@@ -53,12 +56,15 @@ class Study(Result):
 
     @property
     def featured(self) -> str:
-        """The default method if it was run: the winner in hindsight flatters a small study."""
+        """The method that reports highlight: the default if it was run, else the best.
+
+        The winner in hindsight would flatter a small study.
+        """
         return "auto" if "auto" in self.methods else self.ranking[0]
 
 
 def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> list[Plan]:
-    """The plan, then the same with each other length, and with or without sectors."""
+    """Return the plan, then the same with each other length, and with or without sectors."""
     plans = [replace(plan, months=months) for months in dict.fromkeys([plan.months, *lengths])]
     if other_sectors:
         sectors = FitOptions().sectors if plan.options.sectors == 1 else 1
@@ -66,7 +72,8 @@ def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> li
     return plans
 
 
-def headline(predictions: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+def main_predictions(predictions: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+    """Select the predictions with the plan's own campaign length and sectors."""
     if predictions.is_empty():
         return predictions
     return predictions.filter(months=plan.months, sectors=plan.options.sectors)
@@ -75,8 +82,11 @@ def headline(predictions: pl.DataFrame, plan: Plan) -> pl.DataFrame:
 def common_fields(
     predictions: pl.DataFrame, plan: Plan, lengths: Sequence[int], case: Sequence[str]
 ) -> dict[str, Any]:
-    """The fields of `Study` that follow from the predictions. `case` names one campaign."""
-    main = headline(predictions, plan)
+    """Compute the fields of `Study` that follow from the predictions.
+
+    `case` lists the columns that identify one campaign.
+    """
+    main = main_predictions(predictions, plan)
     if main["error_pct"].is_null().all():
         raise WindyieldError(
             "No method could be fitted to any campaign, which happens when a series never varies. "

@@ -1,4 +1,4 @@
-"""Predicts a site's known long term from each of its campaigns."""
+"""Predict a site's known long term from each of its campaigns."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,14 +9,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats, Ints, divide
-from windyield.analysis.error_studies.splits import SPLITS, cut
+from windyield.analysis.error_studies.splits import SPLITS, split_record
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.estimate import best_references, estimate
-from windyield.analysis.mcp.extension import extend_pairs
+from windyield.analysis.mcp.extension import fill_pair_references
 from windyield.analysis.mcp.methods.wind_index import monthly_powers
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.registry import Method
-from windyield.analysis.mcp.uncertainty import Z80
+from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import MIN_COVERAGE
 from windyield.common.errors import UsageError
 
@@ -26,6 +26,8 @@ _COMPARABLE_RECORD = 0.8
 
 @dataclass(frozen=True)
 class Plan:
+    """The methods to test, and how to split the record into campaigns of `months`."""
+
     methods: tuple[Method, ...]
     months: int = 12
     split: str = "blocks"
@@ -48,28 +50,31 @@ class Trials:
 
 
 def shared_months(pair: Pair, sectors: int) -> Bools:
-    """The concurrent period: the months in which the site has half of what the reference has."""
+    """Mark the concurrent period: the months in which the site has half the reference's data."""
     counts = pair.monthly_totals(sectors)[0]
     return np.asarray((counts > 0) & (2 * counts >= pair.reference.wind.monthly_counts))
 
 
-def covered(pair: Pair, campaigns: Bools, sectors: int) -> Bools:
+def is_covered(pair: Pair, campaigns: Bools, sectors: int) -> Bools:
+    """Mark the campaigns in which 90% of the periods are concurrent."""
     periods = campaigns @ pair.timeline.month_lengths
     return np.asarray(pair.overall(campaigns, sectors).count >= MIN_COVERAGE * periods)
 
 
-def choose(
+def group_campaigns(
     pairs: Sequence[Pair], plan: Plan, count: int, inside: Bools | None = None
 ) -> Iterator[tuple[Ints, Campaigns]]:
-    """The plan's campaigns with their numbers, grouped by their `count` best references."""
+    """Yield the plan's campaigns with their numbers, grouped by their `count` best references."""
     sectors = plan.options.sectors
     inside = np.ones(len(pairs[0].timeline.months), dtype=np.bool_) if inside is None else inside
     records = np.array([shared_months(pair, sectors) & inside for pair in pairs])
     long_enough = records.sum(axis=1) >= _COMPARABLE_RECORD * records.sum(axis=1).max()
-    months = cut(records[long_enough].any(axis=0), plan.months, plan.split, plan.seed)
-    eligible = np.array([covered(pair, months, sectors) for pair in pairs]) & long_enough[:, None]
+    months = split_record(records[long_enough].any(axis=0), plan.months, plan.split, plan.seed)
+    eligible = (
+        np.array([is_covered(pair, months, sectors) for pair in pairs]) & long_enough[:, None]
+    )
     for chosen, numbers in best_references(pairs, months, eligible, count, sectors).items():
-        group = extend_pairs([pairs[one] for one in chosen])
+        group = fill_pair_references([pairs[one] for one in chosen])
         long_term = shared_months(group[0], sectors) & inside
         yield np.array(numbers), Campaigns(group, months[numbers], long_term, plan.options)
 
@@ -77,17 +82,22 @@ def choose(
 def run_trials(
     pairs: Sequence[Pair], plan: Plan, most_references: int, inside: Bools | None = None
 ) -> list[Trials]:
-    """Methods that take one reference get each campaign's best; the others `most_references`."""
+    """Run the plan's methods on all its campaigns, optionally only `inside` some months.
+
+    Methods that take one reference get each campaign's best, and the others `most_references`.
+    """
     trials = []
     for joint in (False, True):
         if methods := [method for method in plan.methods if method.joint == joint]:
-            for numbers, campaigns in choose(pairs, plan, most_references if joint else 1, inside):
+            for numbers, campaigns in group_campaigns(
+                pairs, plan, most_references if joint else 1, inside
+            ):
                 trials += [_trial(method, campaigns, numbers, plan) for method in methods]
     return trials
 
 
 def measured_means(campaigns: Campaigns) -> tuple[float, float]:
-    """The site's concurrent mean speed and mean P(u) over the long term."""
+    """Return the site's concurrent mean speed and mean P(u) over the long term."""
     pair, months = campaigns.pair, campaigns.long_term
     overall = pair.overall(months[None], campaigns.sectors)
     complete = overall.count[0] == pair.site.monthly_counts @ months
@@ -96,6 +106,7 @@ def measured_means(campaigns: Campaigns) -> tuple[float, float]:
 
 
 def _trial(method: Method, campaigns: Campaigns, numbers: Ints, plan: Plan) -> Trials:
+    """Run one method on a group of campaigns, and set its predictions beside the truth."""
     result = estimate(method, campaigns)
     measured_ms, measured_power = campaigns.remember("measured", lambda: measured_means(campaigns))
     months, chosen = campaigns.pair.timeline.months, campaigns.months
@@ -125,7 +136,10 @@ def _error_pct(predicted: Floats, measured: float) -> Floats:
 
 
 def to_frame(trials: Iterable[Trials]) -> pl.DataFrame:
-    """One row a prediction. `error_pct` is in the method's quantity, and null without a fit."""
+    """Tabulate trials with one row a prediction.
+
+    `error_pct` is in the method's quantity, and null without a fit.
+    """
     trials = list(trials)
     if not trials:
         return pl.DataFrame()
@@ -144,5 +158,5 @@ def to_frame(trials: Iterable[Trials]) -> pl.DataFrame:
         .hstack(pl.DataFrame(columns))
         .with_columns(error_pct=pl.when(error.is_finite()).then(error))
         .fill_nan(None)
-        .with_columns(inside_80=miss_pct <= Z80 * pl.col("uncertainty_pct"))
+        .with_columns(inside_80=miss_pct <= Z[90] * pl.col("uncertainty_pct"))
     )

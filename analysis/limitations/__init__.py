@@ -1,4 +1,4 @@
-"""Every doubt that a reader is told. The TOML files here hold each one's code and sentence.
+"""The limitations that a result can carry. The TOML files here hold their codes and sentences.
 
 A subject's `checks.py` decides which of them apply, and supplies the facts.
 """
@@ -28,7 +28,10 @@ Result = TypeVar("Result", bound=Any)
 
 @dataclass(frozen=True)
 class Limitation:
-    """Severity 1 is a note, 2 a caution, and 3 could overturn the result. `code` never changes."""
+    """A reason to read a result with care.
+
+    Severity 1 is a note, 2 a caution, and 3 could overturn the result. `code` never changes.
+    """
 
     text: str
     severity: int = CAUTION
@@ -36,12 +39,16 @@ class Limitation:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Limitation":
+        """Rebuild a limitation from its JSON object."""
         return cls(**fields)
 
 
 @dataclass(frozen=True)
-class Entry:
-    """`finding` and `remedy` have a {name} for each fact. The first severity is the usual one."""
+class CatalogueEntry:
+    """The wording of one limitation, and the severities that it can have.
+
+    `finding` and `remedy` have a {name} for each fact. The first severity is the usual one.
+    """
 
     subject: str
     severity: list[int]
@@ -50,27 +57,32 @@ class Entry:
 
 
 @cache
-def catalogue() -> dict[str, Entry]:
-    """By key. A key is the code, or CODE/CASE where one code has several sentences."""
-    entries: dict[str, Entry] = {}
+def catalogue() -> dict[str, CatalogueEntry]:
+    """Read the wording of every limitation, by key.
+
+    A key is the code, or CODE/CASE where one code has several sentences.
+    """
+    entries: dict[str, CatalogueEntry] = {}
     for subject in SUBJECTS:
         tables = tomllib.loads(files(__name__).joinpath(f"{subject}.toml").read_text("utf-8"))
-        entries |= {key: Entry(subject, **table) for key, table in tables.items()}
+        entries |= {key: CatalogueEntry(subject, **table) for key, table in tables.items()}
     return entries
 
 
 def limitation(key: str, severity: int | None = None, /, **facts: object) -> Limitation:
+    """Build the limitation with this key, filling the facts into its sentence."""
     entry = catalogue()[key]
     text = f"{entry.finding} {entry.remedy}".format(**facts)
     return Limitation(text, severity or entry.severity[0], key.partition("/")[0])
 
 
 def graded(size: float, caution_from: float, serious_from: float) -> int:
+    """Return the severity of a finding from its size and two thresholds."""
     return SERIOUS if size >= serious_from else CAUTION if size >= caution_from else NOTE
 
 
 def ranked(limitations: Iterable[Limitation]) -> tuple[Limitation, ...]:
-    """The most serious first, each once."""
+    """Sort limitations with the most serious first, and drop repeats."""
     return tuple(sorted(dict.fromkeys(limitations), key=lambda each: -each.severity))
 
 

@@ -1,4 +1,4 @@
-"""Finds the limitations of one long-term correction."""
+"""Find the limitations of one long-term correction."""
 
 from collections.abc import Iterator, Mapping
 
@@ -20,26 +20,27 @@ _SHORT_LONG_TERM_YEARS, _TOO_SHORT_YEARS = 9.5, 5
 _CALIBRATED_YEARS = 0.2
 _NARROW_SPREAD_PCT = 97
 _NOTABLE_DAYS = 7
-_SECTORS, _LEAST_EXPECTED, _THIN_SHARE = 12, 100, 0.6
+_SECTORS, _MIN_EXPECTED, _THIN_SHARE = 12, 100, 0.6
 
 
 def check_correction(
     result: McpResult, best: Pair, r2_by_shift: Mapping[str, Mapping[int, float]]
 ) -> Iterator[Limitation]:
-    yield from _clock_offsets(result, r2_by_shift)
+    """Yield the limitations of a correction. `best` has the best-correlated reference."""
+    yield from _check_clock_offsets(result, r2_by_shift)
     for check in (
-        _correlation,
-        _unused,
-        _lengths,
-        _missing_seasons,
-        _sectors,
-        _method,
-        _directions,
+        _check_correlation,
+        _check_unused_records,
+        _check_lengths,
+        _check_seasons,
+        _check_sectors,
+        _check_method,
+        _check_directions,
     ):
         yield from check(result, best)
 
 
-def _correlation(result: McpResult, best: Pair) -> Iterator[Limitation]:
+def _check_correlation(result: McpResult, best: Pair) -> Iterator[Limitation]:
     reference = result.reference_label
     if correlation(best.x[best.concurrent], best.y[best.concurrent]) < 0:
         yield limitation("weak-correlation/negative", reference=reference)
@@ -52,7 +53,7 @@ def _correlation(result: McpResult, best: Pair) -> Iterator[Limitation]:
         )
 
 
-def _clock_offsets(
+def _check_clock_offsets(
     result: McpResult, r2_by_shift: Mapping[str, Mapping[int, float]]
 ) -> Iterator[Limitation]:
     gains = []
@@ -67,7 +68,7 @@ def _clock_offsets(
         yield limitation("clock-offset", shifts=listed(gains))
 
 
-def _unused(result: McpResult, best: Pair) -> Iterator[Limitation]:
+def _check_unused_records(result: McpResult, best: Pair) -> Iterator[Limitation]:
     measured = int(best.site.known.sum())
     unused = num(measured - result.concurrent_periods)
     facts = {"unused": unused, "site": result.site, "measured": count(measured, result.period)}
@@ -77,7 +78,7 @@ def _unused(result: McpResult, best: Pair) -> Iterator[Limitation]:
         yield limitation("unreferenced-records", **facts)
 
 
-def _lengths(result: McpResult, best: Pair) -> Iterator[Limitation]:
+def _check_lengths(result: McpResult, best: Pair) -> Iterator[Limitation]:
     if np.isnan(result.uncertainty_pct):
         periods = count(result.concurrent_periods, f"concurrent {result.period}")
         yield limitation("short-campaign/no-uncertainty", periods=periods, weeks=MIN_WEEKS)
@@ -89,7 +90,7 @@ def _lengths(result: McpResult, best: Pair) -> Iterator[Limitation]:
         yield limitation("short-long-term", severity, length=length)
 
 
-def _missing_seasons(_: McpResult, pair: Pair) -> Iterator[Limitation]:
+def _check_seasons(_: McpResult, pair: Pair) -> Iterator[Limitation]:
     timeline = pair.timeline
     covered = timeline.monthly_sums(pair.concurrent) / timeline.month_lengths
     missing = np.flatnonzero(np.bincount(timeline.calendar_months, covered, 12) < 0.5)
@@ -98,7 +99,8 @@ def _missing_seasons(_: McpResult, pair: Pair) -> Iterator[Limitation]:
         yield limitation("missing-seasons", months="every month" if len(missing) == 12 else months)
 
 
-def _sectors(result: McpResult, pair: Pair) -> Iterator[Limitation]:
+def _check_sectors(result: McpResult, pair: Pair) -> Iterator[Limitation]:
+    """Yield limitations for directions that the site mostly lacks, and for thin sectors."""
     # Gaps that follow the wind's direction are not random, and a fit cannot see into them.
     first, last = np.flatnonzero(pair.concurrent)[[0, -1]]
     span = slice(first, last + 1)
@@ -106,7 +108,7 @@ def _sectors(result: McpResult, pair: Pair) -> Iterator[Limitation]:
     possible = np.bincount(columns[pair.reference.wind.known[span]], minlength=_SECTORS + 1)
     measured = np.bincount(columns[pair.concurrent[span]], minlength=_SECTORS + 1)
     expected = (possible * measured.sum() / possible.sum())[:_SECTORS]
-    thin = (expected >= _LEAST_EXPECTED) & (measured[:_SECTORS] < _THIN_SHARE * expected)
+    thin = (expected >= _MIN_EXPECTED) & (measured[:_SECTORS] < _THIN_SHARE * expected)
     if thin.any():
         centres = listed(f"{centre:g}°" for centre in sector_centres_deg(_SECTORS)[thin])
         yield limitation("missing-directions", site=result.site, sectors=centres)
@@ -118,7 +120,7 @@ def _sectors(result: McpResult, pair: Pair) -> Iterator[Limitation]:
         yield limitation("thin-sectors", sectors=borrowing, least=count(MIN_PAIRS, result.period))
 
 
-def _method(result: McpResult, _: Pair) -> Iterator[Limitation]:
+def _check_method(result: McpResult, _: Pair) -> Iterator[Limitation]:
     method = METHODS[result.method]
     if len(result.references) > 1 and not method.joint:
         yield limitation("one-reference-used", method=method.name, reference=result.reference_label)
@@ -133,7 +135,7 @@ def _method(result: McpResult, _: Pair) -> Iterator[Limitation]:
         yield limitation("narrow-spread", share=num(result.residuals.spread_kept_pct))
 
 
-def _directions(result: McpResult, best: Pair) -> Iterator[Limitation]:
+def _check_directions(result: McpResult, best: Pair) -> Iterator[Limitation]:
     reference, last = result.reference_label, result.by_sector[-1]
     if np.isnan(best.reference.wind.directions_deg).all():
         has_none = result.series["direction_deg"].is_null().all()

@@ -1,4 +1,4 @@
-"""Finds an offset between two clocks from the hourly speeds."""
+"""Find an offset between two series' clocks from their hourly speeds."""
 
 from collections.abc import Mapping
 
@@ -8,20 +8,23 @@ from windyield.analysis.mcp.pair import correlation
 from windyield.analysis.timeline import PeriodMeans, align
 
 # The time zones reach this far from UTC.
-_LONGEST_SHIFT_H = 14
-_LEAST_HOURS = 72
+_MAX_SHIFT_H = 14
+_MIN_HOURS = 72
 
 
 def r2_by_shift(site: PeriodMeans, reference: PeriodMeans) -> dict[int, float]:
-    """r² with each whole number of hours added to the reference's times, the smallest first."""
-    margin = np.timedelta64(_LONGEST_SHIFT_H, "h")
+    """Return r² with each whole number of hours added to the reference's times.
+
+    The smallest shifts come first.
+    """
+    margin = np.timedelta64(_MAX_SHIFT_H, "h")
     span = np.array([site.times.min() - margin, site.times.max() + margin])
     y, x = align([site, reference], "hour", span)
     rows = np.flatnonzero(y.known)
     found = {}
-    for shift in sorted(range(-_LONGEST_SHIFT_H, _LONGEST_SHIFT_H + 1), key=abs):
+    for shift in sorted(range(-_MAX_SHIFT_H, _MAX_SHIFT_H + 1), key=abs):
         both = rows[x.known[rows - shift]]
-        if len(both) >= _LEAST_HOURS:
+        if len(both) >= _MIN_HOURS:
             r = correlation(x.speeds_ms[both - shift], y.speeds_ms[both])
             # Rounded, so that of equally good shifts the smallest wins.
             found[shift] = round(r**2, 9) if r > 0 else 0.0
@@ -29,4 +32,5 @@ def r2_by_shift(site: PeriodMeans, reference: PeriodMeans) -> dict[int, float]:
 
 
 def best_shift_h(r2_by_shift: Mapping[int, float]) -> int | None:
+    """Return the shift with the highest r², or None if none could be tried."""
     return max(r2_by_shift, key=r2_by_shift.__getitem__, default=None)

@@ -10,6 +10,7 @@ from windyield.analysis.mcp.pair import Moments, Pair, correlation
 from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.results import ResidualBin, Residuals, SectorFit, SpeedBin, WindIndex
 from windyield.analysis.mcp.veer import veer_by_sector_deg
+from windyield.analysis.statistics import group_means
 from windyield.analysis.timeline import MIN_COVERAGE
 from windyield.analysis.weibull import NO_FIT, Weibull, weibull_from_moments
 
@@ -17,10 +18,12 @@ _RESIDUAL_BIN_MS = 2
 
 
 def row_weights(campaigns: Campaigns) -> Floats:
+    """Return each row's weight in the long-term mean."""
     return np.repeat(campaigns.weights, campaigns.pair.timeline.month_lengths)
 
 
 def long_term_weibull(speeds_ms: Floats, weights: Floats) -> Weibull:
+    """Fit a Weibull distribution to the weighted mean and standard deviation of the speeds."""
     if speeds_ms.size < 2 or not np.ptp(speeds_ms):
         return NO_FIT
     mean_ms, variance = np.average(speeds_ms, weights=weights), np.cov(speeds_ms, aweights=weights)
@@ -28,6 +31,7 @@ def long_term_weibull(speeds_ms: Floats, weights: Floats) -> Weibull:
 
 
 def sector_fits(best: Campaigns, prediction: Prediction, series_ms: Floats) -> list[SectorFit]:
+    """Tabulate each sector's fit, and that of the periods with no direction if there are any."""
     pair, sectors = best.pair, best.sectors
     own = Moments(best.own_sums[:, 0])
     known = np.isfinite(series_ms)
@@ -56,7 +60,10 @@ def sector_fits(best: Campaigns, prediction: Prediction, series_ms: Floats) -> l
 
 
 def residuals(measured_ms: Floats, expected_ms: Floats, series_ms: Floats) -> Residuals:
-    """All three have a row for every period of the timeline."""
+    """Summarise measured minus expected speeds, and the spread that the series keeps.
+
+    All three arrays have a row for every period of the timeline.
+    """
     errors = measured_ms - expected_ms
     known = np.isfinite(errors)
     adjacent = known[1:] & known[:-1]
@@ -80,6 +87,7 @@ def residuals(measured_ms: Floats, expected_ms: Floats, series_ms: Floats) -> Re
 def distribution(
     campaign_ms: Floats, long_term_ms: Floats, weights: Floats
 ) -> tuple[SpeedBin, ...]:
+    """Return the frequency of each 1 m/s bin, in the campaign and in the long term."""
     # Rounded, so that a synthesised 4.9999999 is counted with the measured 5.
     bins = [speeds.round(6).astype(np.int64) for speeds in (campaign_ms, long_term_ms)]
     count = max(int(one.max()) for one in bins) + 1
@@ -89,6 +97,7 @@ def distribution(
 
 
 def wind_index(best: Campaigns) -> WindIndex:
+    """Compute the campaign's wind index: its mean P(u) as a share of the long term's."""
     pair, wind = best.pair, best.pair.reference.wind
     long_term = wind.monthly_powers @ best.weights / (wind.monthly_counts @ best.weights)
     counts, reference, site = monthly_powers(pair)
@@ -107,7 +116,7 @@ def with_residuals(series_ms: Floats, pair: Pair, sectors: int, seed: int) -> Fl
     columns, rows = pair.reference.columns(sectors), pair.concurrent
     squares = (pair.y - series_ms)[rows] ** 2
     counts = np.bincount(columns[rows], minlength=sectors + 1)
-    own = np.bincount(columns[rows], squares, sectors + 1) / np.maximum(counts, 1)
+    own = group_means(columns[rows], squares, sectors + 1)
     spread = np.sqrt(np.where(counts >= MIN_PAIRS, own, squares.mean()))
     noisy = np.maximum(
         np.random.default_rng(seed).normal(np.nan_to_num(series_ms), spread[columns]), 0

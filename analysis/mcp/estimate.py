@@ -1,4 +1,4 @@
-"""Chooses references and runs a method: the steps that `mcp` and the back-tests share."""
+"""Choose references and run a method: the steps that `mcp` and the back-tests share."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,26 +15,30 @@ from windyield.analysis.mcp.registry import Method
 
 
 @dataclass(frozen=True)
-class Estimate:
+class MethodEstimate:
+    """A method's prediction for each campaign, with its uncertainty."""
+
     prediction: Prediction
     # By campaign: one standard deviation, of speed or of energy as the method's quantity is.
     uncertainty_pct: Floats
 
 
-def estimate(method: Method, campaigns: Campaigns) -> Estimate:
+def estimate(method: Method, campaigns: Campaigns) -> MethodEstimate:
+    """Run a method on the campaigns, and estimate the uncertainty of each prediction."""
     prediction = method.predict(campaigns)
-    sigma = uncertainty.gather(campaigns, prediction).sigma()
+    sigma = uncertainty.variance_terms(campaigns, prediction).sigma()
     if method.quantity == "energy":
         sigma = sigma * uncertainty.energy_sensitivity(campaigns)
-    return Estimate(prediction, 100 * sigma)
+    return MethodEstimate(prediction, 100 * sigma)
 
 
 def best_references(
     pairs: Sequence[Pair], months: Bools, eligible: Bools, count: int, sectors: int
 ) -> dict[tuple[int, ...], list[int]]:
-    """The campaigns that share each choice of the `count` pairs that correlate best within them.
+    """Group the campaigns by the `count` references that correlate best within each.
 
-    `eligible` is by pair and campaign. A campaign with no eligible pair is left out.
+    Keys are indices into `pairs`, and values are campaign numbers. `eligible` is by pair and
+    campaign. A campaign with no eligible pair is left out.
     """
     correlations = [pair.overall(months, sectors).correlation for pair in pairs]
     ranking = np.argsort(-np.nan_to_num(correlations, nan=-1), axis=0, kind="stable")

@@ -1,4 +1,4 @@
-"""Brings references of different lengths to one long term, each filled from the others."""
+"""Bring references of different lengths to one long term, by filling each from the others."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,23 +15,18 @@ from windyield.analysis.mcp.veer import site_directions
 from windyield.analysis.timeline import Wind
 
 
-def extend(references: Sequence[Reference]) -> list[Reference]:
-    """Fill each one's gaps by sector ratio, from the others in order of their correlation."""
+def fill_references(references: Sequence[Reference]) -> list[Reference]:
+    """Fill each reference's gaps by sector ratio, from the others in order of correlation."""
     return [_filled(one, _needed_fills(one, references)) for one in references]
 
 
-def extend_pairs(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
-    """The same for a back-test, whose choices of references mostly fill each in the same way."""
-
-    def extended(pair: Pair) -> Pair:
-        fills = _needed_fills(pair.reference, [each.reference for each in pairs])
-        if not fills:
-            return pair
-        return pair.remember(
-            ("filled", *fills), lambda: Pair(pair.site, _filled(pair.reference, fills))
-        )
-
-    return tuple(map(extended, pairs))
+def fill_pair_references(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
+    """Return the pairs with their references' gaps filled from each other."""
+    filled = fill_references([pair.reference for pair in pairs])
+    return tuple(
+        pair if reference is pair.reference else Pair(pair.site, reference)
+        for pair, reference in zip(pairs, filled, strict=True)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +39,7 @@ class _Fill:
 
 
 def _fill(wind: Wind, donor: Reference) -> _Fill | None:
+    """Predict a series' gaps from a donor. None if the donor cannot fill any."""
     gaps, every_month = wind.gaps, np.ones(len(wind.timeline.months), dtype=np.bool_)
     if not donor.wind.known[gaps].any():
         return None
@@ -56,7 +52,7 @@ def _fill(wind: Wind, donor: Reference) -> _Fill | None:
 
 
 def _needed_fills(reference: Reference, donors: Sequence[Reference]) -> list[_Fill]:
-    """Best first, without those that would find no gap left."""
+    """Return the donors' fills, best correlated first, without those that find no gap left."""
     wind, needed = reference.wind, []
     found = (reference.remember(("fill", x), partial(_fill, wind, x)) for x in donors)
     is_open = np.ones(wind.gaps.size, dtype=bool)
@@ -68,6 +64,7 @@ def _needed_fills(reference: Reference, donors: Sequence[Reference]) -> list[_Fi
 
 
 def _filled(reference: Reference, fills: Sequence[_Fill]) -> Reference:
+    """Return the reference with its gaps filled, each from the first fill that has a value."""
     if not fills:
         return reference
     wind, rows = reference.wind, reference.wind.gaps

@@ -1,37 +1,44 @@
-"""Takes faults out of the site and the references before they are related to each other."""
+"""Remove faults from the site and the references before they are related to each other."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, divide
+from windyield.analysis.arrays import Bools, divide
 from windyield.analysis.consistency.copies import sources_of
-from windyield.analysis.consistency.levels import find_levels, noise_of
+from windyield.analysis.consistency.levels import find_levels
 from windyield.analysis.consistency.references import MonthlyWind, Verdict, judge_references
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.mcp.pair import Pair
+from windyield.analysis.statistics import find_runs
 from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 from windyield.common.wording import count, day, signed
 
 _FLAT_HOURS, _CALM_HOURS, _CALM_MS = 72, 6, 0.5
+# A calm at the site is false while the reference has this share of its mean speed.
+_WINDY_SHARE = 0.6
 # Fewer false calms than this share do not move the mean, and may be real.
 _NOTABLE_SHARE = 0.005
 _MONTH_COVERAGE = 0.8
 # Seasons move a sound site against its reference by up to about a tenth.
-_LEAST_STEP, _SHORTEST_WEEKS, _PENALTY = 0.15, 3, 10
+_MIN_STEP, _MIN_SEGMENT_WEEKS = 0.15, 3
 
 
-def sound_references(
+def usable_references(
     site: Wind, references: Sequence[Wind], considered: Bools
 ) -> tuple[list[Wind], Verdict]:
-    """Only the `considered` months are judged and kept."""
-    timeline, winds, said = site.timeline, [], []
+    """Remove flat lines, implausible months and breaks from the references.
+
+    Only the `considered` months are checked and kept. A reference may be left out whole.
+    """
+    timeline, winds, limitations = site.timeline, [], []
     for wind in references:
-        flat = _run_sums(wind.speeds_ms) >= _FLAT_HOURS
+        _, lengths = find_runs(wind.speeds_ms)
+        flat = np.repeat(lengths >= _FLAT_HOURS, lengths)
         flat &= wind.known & (timeline.period == "hour") & (np.nanstd(wind.speeds_ms) > 0)
         if flat.any():
-            said.append(
+            limitations.append(
                 limitation(
                     "reference-fault/flat", reference=wind.label, periods=count(flat.sum(), "hour")
                 )
@@ -40,17 +47,20 @@ def sound_references(
         winds.append(wind if keep.all() else wind.only(keep))
     sources = sources_of(winds)
     verdict = judge_references(
-        timeline.months, [_monthly(x, sources[x.name]) for x in winds], site.monthly_counts > 0
+        timeline.months,
+        [_monthly_means(x, sources[x.name]) for x in winds],
+        site.monthly_counts > 0,
     )
     kept = [
         wind.only(~timeline.rows_of(dropped)) if dropped.any() else wind
         for wind in winds
         if (dropped := verdict.dropped.get(wind.name)) is not None
     ]
-    return kept, replace(verdict, limitations=(*said, *verdict.limitations))
+    return kept, replace(verdict, limitations=(*limitations, *verdict.limitations))
 
 
-def _monthly(wind: Wind, source: str) -> MonthlyWind:
+def _monthly_means(wind: Wind, source: str) -> MonthlyWind:
+    """Return the means of the months that are 80% covered."""
     counts = wind.monthly_counts
     whole = counts >= _MONTH_COVERAGE * wind.timeline.month_lengths
     return MonthlyWind(
@@ -58,34 +68,38 @@ def _monthly(wind: Wind, source: str) -> MonthlyWind:
     )
 
 
-def _run_sums(labels: Floats | Bools, values: Floats | None = None) -> Floats:
-    """For each row, the length of its run of equal labels, or that run's sum of `values`."""
-    run = np.cumsum(np.append(True, labels[1:] != labels[:-1]))
-    return np.asarray(np.bincount(run, values)[run], dtype=np.float64)
-
-
 def without_false_calms(site: Wind, reference: Wind) -> tuple[Wind, list[Limitation]]:
-    """A logger that writes zeros for missing records, for less long than `qc` allows a calm."""
+    """Remove the site's calms during which the reference has wind.
+
+    Some loggers write zeros for missing records, in spells too short for `qc` to flag.
+    """
     calm = (site.speeds_ms < _CALM_MS) & reference.known
-    periods = _run_sums(calm)
-    mean_ms = _run_sums(calm, np.nan_to_num(reference.speeds_ms)) / periods
-    false = calm & (mean_ms > 0.6 * np.nanmean(reference.speeds_ms))
-    false &= periods >= (_CALM_HOURS if site.timeline.period == "hour" else 1)
-    if not _NOTABLE_SHARE <= false.sum() / site.known.sum() < 0.5:
+    starts, lengths = find_runs(calm)
+    mean_ms = np.add.reduceat(reference.speeds_or_zero_ms, starts) / lengths
+    is_windy = mean_ms > _WINDY_SHARE * np.nanmean(reference.speeds_ms)
+    is_long = lengths >= (_CALM_HOURS if site.timeline.period == "hour" else 1)
+    is_false_calm = calm & np.repeat(is_windy & is_long, lengths)
+    if not _NOTABLE_SHARE <= is_false_calm.sum() / site.known.sum() < 0.5:
         return site, []
-    periods_lost = count(false.sum(), site.timeline.period)
-    return site.only(~false), [limitation("false-calms", site=site.label, periods=periods_lost)]
+    periods_lost = count(is_false_calm.sum(), site.timeline.period)
+    return site.only(~is_false_calm), [
+        limitation("false-calms", site=site.label, periods=periods_lost)
+    ]
 
 
 def campaign_step(pair: Pair) -> tuple[list[Limitation], float]:
-    """A step that every cup shares shows only against the reference. Also gives its uncertainty."""
+    """Look for a step in the site's weekly ratio to the reference.
+
+    A step that every cup shares shows only there. Return its limitation, if any, and the
+    uncertainty in % that it adds.
+    """
     counts, x, y = pair.weekly_moments(1)[:3].sum(axis=2)
     full = np.repeat(pair.timeline.month_lengths, WEEKS_PER_MONTH) / WEEKS_PER_MONTH
     weeks = np.flatnonzero((counts >= full / 2) & (x > 0) & (y > 0))
-    if weeks.size < 4 * _SHORTEST_WEEKS:
+    if weeks.size < 4 * _MIN_SEGMENT_WEEKS:
         return [], 0.0
     ratios = np.log(y[weeks] / x[weeks])
-    found = find_levels(ratios, noise_of(ratios), _PENALTY, _SHORTEST_WEEKS, _LEAST_STEP)
+    found = find_levels(ratios, penalty=10, min_length=_MIN_SEGMENT_WEEKS, min_step=_MIN_STEP)
     if not found.has_step:
         return [], 0.0
     largest = int(np.abs(np.diff(found.levels)).argmax())
@@ -94,8 +108,8 @@ def campaign_step(pair: Pair) -> tuple[list[Limitation], float]:
         100 * np.expm1(np.diff(found.levels)[largest]),
         pair.timeline.starts[first_row].item(),
     )
-    said = limitation(
+    warning = limitation(
         "campaign-step", site=pair.site.label, size=f"{signed(size, 0)}%", date=day(date)
     )
     # Any of the levels may be the true one.
-    return [said], float(100 * np.abs(found.levels - found.fitted.mean()).max())
+    return [warning], float(100 * np.abs(found.levels - found.fitted.mean()).max())

@@ -17,40 +17,51 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True)
 class Moments:
-    """Σ1, Σx, Σy, Σx², Σxy and Σy² along the first axis; x is the reference and y the site."""
+    """Sums of concurrent speeds, and the statistics that follow from them.
+
+    The first axis has Σ1, Σx, Σy, Σx², Σxy and Σy². x is the reference and y the site.
+    """
 
     sums: Floats
 
     @property
     def count(self) -> Floats:
+        """The number of concurrent periods."""
         return np.asarray(self.sums[0])
 
     @cached_property
     def mean_x(self) -> Floats:
+        """The reference's mean speed."""
         return divide(self.sums[1], self.count)
 
     @cached_property
     def mean_y(self) -> Floats:
+        """The site's mean speed."""
         return divide(self.sums[2], self.count)
 
     @cached_property
     def variance_x(self) -> Floats:
+        """The population variance of the reference's speed."""
         return self._variance(self.sums[3], self.mean_x)
 
     @cached_property
     def variance_y(self) -> Floats:
+        """The population variance of the site's speed."""
         return self._variance(self.sums[5], self.mean_y)
 
     @property
     def covariance(self) -> Floats:
+        """The population covariance of the two speeds."""
         return divide(self.sums[4], self.count) - self.mean_x * self.mean_y
 
     @property
     def ratio(self) -> Floats:
+        """The site's mean speed over the reference's."""
         return divide(self.sums[2], self.sums[1])
 
     @cached_property
     def correlation(self) -> Floats:
+        """Pearson's r, or NaN if either speed is constant."""
         return np.clip(divide(self.covariance, np.sqrt(self.variance_x * self.variance_y)), -1, 1)
 
     def _variance(self, squares: Floats, mean: Floats) -> Floats:
@@ -59,18 +70,21 @@ class Moments:
 
 
 def moment_terms(x: Floats, y: Floats) -> list[Floats | None]:
-    """What `Moments` holds the sums of. None counts rows."""
+    """Return the terms whose sums `Moments` holds. None counts rows."""
     return [None, x, y, x * x, x * y, y * y]
 
 
 def correlation(x: Floats, y: Floats) -> float:
-    """Pearson's r. It is NaN, without a warning, if either is constant or empty."""
+    """Return Pearson's r. It is NaN, without a warning, if either series is constant or empty."""
     sums = [len(x) if term is None else term.sum() for term in moment_terms(x, y)]
     return float(Moments(np.array(sums, dtype=np.float64)).correlation)
 
 
 class Pair(Remembering):
-    """No month's sums depend on another month, so a campaign sees nothing outside itself."""
+    """A site and one reference on a common timeline, with their sums by week and month.
+
+    No month's sums depend on another month, so a campaign sees nothing outside itself.
+    """
 
     def __init__(self, site: Wind, reference: Reference) -> None:
         super().__init__()
@@ -82,10 +96,11 @@ class Pair(Remembering):
 
     @cached_property
     def concurrent(self) -> Bools:
+        """Whether both have a speed in each row."""
         return self.site.known & self.reference.wind.known
 
     def monthly(self, columns: Ints, width: int, terms: Sequence[Floats | None]) -> Floats:
-        """Sums over the concurrent rows, by term, month and column."""
+        """Sum terms over the concurrent rows, by term, month and column."""
         months = len(self.timeline.months)
         cells = np.where(
             self.concurrent, self.timeline.month_of_row * width + columns, months * width
@@ -93,11 +108,14 @@ class Pair(Remembering):
         return sums_by_cell(cells, months * width, terms).reshape(-1, months, width)
 
     def weekly_moments(self, sectors: int) -> Floats:
-        """By term, week and sector. The last sector is the rows with no direction."""
+        """Return the sums of `Moments` by term, week and sector.
+
+        The last sector is the rows with no direction.
+        """
         return self.remember(("weekly", sectors), lambda: self._weekly_moments(sectors))
 
     def monthly_moments(self, sectors: int) -> Floats:
-        """By term, month and sector."""
+        """Return the sums of `Moments` by term, month and sector."""
 
         def add_weeks() -> Floats:
             weekly = self.weekly_moments(sectors)
@@ -106,16 +124,19 @@ class Pair(Remembering):
         return self.remember(("monthly", sectors), add_weeks)
 
     def monthly_totals(self, sectors: int) -> Floats:
-        """By term and month. Any `sectors` gives the same; those in use cost nothing more."""
-        return self.remember("totals", lambda: across_sectors(self.monthly_moments(sectors)))
+        """Return the sums of `Moments` by term and month.
+
+        Any `sectors` gives the same result. Pass the number in use, whose sums are already cached.
+        """
+        return self.remember("totals", lambda: self.monthly_moments(sectors).sum(axis=-1))
 
     def overall(self, months: Bools, sectors: int) -> Moments:
-        """The moments of all sectors together, for each row of `months`."""
+        """Return the moments of all sectors together, for each row of `months`."""
         key = ("overall", months.shape, months.tobytes())
         return self.remember(key, lambda: Moments(self.monthly_totals(sectors) @ months.T))
 
     def _weekly_moments(self, sectors: int) -> Floats:
-        """The reference's own sums serve every site, less the rows that the site lacks."""
+        """Take the reference's own sums, which all sites share, less the rows this site lacks."""
         reference, gaps = self.reference, self.site.gaps
         x, (cells, size) = reference.wind.speeds_or_zero_ms, reference.weekly_cells(sectors)
         own = reference.remember(
@@ -124,10 +145,6 @@ class Pair(Remembering):
         if gaps.size:
             left = own - sums_by_cell(cells[gaps], size, [None, x[gaps], x[gaps] ** 2])
             own = left * (left > _ROUNDING * own)
-        y, xy, yy = reference.weekly_sums_with(self.site.speeds_or_zero_ms, sectors)
-        return np.array([own[0], own[1], y, own[2], xy, yy]).reshape(6, -1, sectors + 1)
-
-
-def across_sectors(sums: Floats) -> Floats:
-    """The total along the last axis. On so short an axis, a product is quicker than a sum."""
-    return sums @ np.ones(sums.shape[-1])
+        y = self.site.speeds_or_zero_ms
+        sum_y, sum_xy, sum_yy = sums_by_cell(cells, size, [y, x * y, y * y])
+        return np.array([own[0], own[1], sum_y, own[2], sum_xy, sum_yy]).reshape(6, -1, sectors + 1)

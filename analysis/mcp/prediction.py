@@ -13,9 +13,12 @@ from windyield.analysis.timeline import index_power
 Transfer = Callable[[Floats, Ints], Floats]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Prediction:
-    """Arrays have one row a campaign. NaN means that the campaign allows no fit."""
+    """A method's long-term wind at the site.
+
+    Arrays have one row a campaign. NaN means that the campaign allows no fit.
+    """
 
     mean_ms: Floats
     # The long-term mean of P(u), in m²/s².
@@ -33,14 +36,14 @@ class Prediction:
     expected: Callable[[int], Floats] | None = None
 
 
-def through(
+def apply_transfer(
     campaigns: Campaigns,
     transfer: Transfer,
     borrowed: Bools,
     parameters: Mapping[str, Floats],
     sectors: int | None = None,
 ) -> Prediction:
-    """Apply a transfer function to the binned long term. Speeds stop at zero."""
+    """Predict by applying a transfer function to the binned long term. Speeds stop at zero."""
     sectors = sectors or campaigns.sectors
     # `series` must not hold the campaigns, which remember it: their arrays would outlive them.
     cells, pair = campaigns.cells(sectors), campaigns.pair
@@ -52,16 +55,20 @@ def through(
         return np.where(known, np.maximum(site, 0), np.nan)
 
     return Prediction(
-        speeds @ cells.shares, index_power(speeds) @ cells.shares, series, parameters, borrowed
+        mean_ms=speeds @ cells.shares,
+        power=index_power(speeds) @ cells.shares,
+        series=series,
+        parameters=parameters,
+        borrowed=borrowed,
     )
 
 
-def through_means(
+def lines_through_means(
     campaigns: Campaigns, sums: SectorSums, slope: Floats, sectors: int | None = None
 ) -> Prediction:
-    """A straight line in each sector, with this slope, through the two means."""
+    """Predict with a straight line in each sector, of this slope, through the two means."""
     offset = sums.mean_y - slope * sums.mean_x
-    return through(
+    return apply_transfer(
         campaigns,
         lambda speeds, sector: slope[:, sector] * speeds + offset[:, sector],
         sums.borrowed,

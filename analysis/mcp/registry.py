@@ -26,6 +26,8 @@ Quantity = Literal["speed", "energy"]
 
 @dataclass(frozen=True)
 class Method:
+    """An MCP method, and how its result is to be read."""
+
     name: str
     predict: Callable[[Campaigns], Prediction]
     summary: str
@@ -56,7 +58,7 @@ METHODS = {
 
 
 def methods_named(names: Sequence[str]) -> list[Method]:
-    """No names means every method."""
+    """Look up methods by name, each once. No names means every method."""
     for name in names:
         if name not in METHODS:
             raise UsageError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")

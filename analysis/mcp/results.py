@@ -11,8 +11,10 @@ from windyield.analysis.weibull import Weibull
 from windyield.common.result import Result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReferenceFit:
+    """One reference's extent, its correlation with the site, and its part in the estimate."""
+
     name: str
     first_utc: datetime
     last_utc: datetime
@@ -27,9 +29,12 @@ class ReferenceFit:
     label: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SectorFit:
-    """A sector of the best reference. The one with no centre is the periods with no direction."""
+    """The fit in one sector of the best reference.
+
+    The one with no centre holds the periods with no direction.
+    """
 
     centre_deg: float | None
     concurrent_periods: int
@@ -43,7 +48,7 @@ class SectorFit:
 
 @dataclass(frozen=True)
 class SpeedBin:
-    """From `from_ms` up to 1 m/s more."""
+    """The share of the time with speeds from `from_ms` up to 1 m/s more."""
 
     from_ms: int
     campaign_pct: float
@@ -52,7 +57,7 @@ class SpeedBin:
 
 @dataclass(frozen=True)
 class ResidualBin:
-    """By predicted speed, from `from_ms` up to the next bin."""
+    """The residuals of the predicted speeds from `from_ms` up to the next bin."""
 
     from_ms: int
     periods: int
@@ -62,7 +67,7 @@ class ResidualBin:
 
 @dataclass(frozen=True)
 class Residuals:
-    """Measured minus predicted, over the concurrent periods."""
+    """Statistics of measured minus predicted speed, over the concurrent periods."""
 
     mean_ms: float
     sd_ms: float
@@ -76,6 +81,8 @@ class Residuals:
 
 @dataclass(frozen=True)
 class WindIndex:
+    """The campaign's mean P(u) as a share of the long term's."""
+
     concurrent_pct: float
     # Of all the site's data, concurrent or not.
     site_pct: float
@@ -85,6 +92,8 @@ class WindIndex:
 
 @dataclass(frozen=True)
 class MethodComparison:
+    """One method's result, uncertainty and cross-validation error."""
+
     method: str
     # What `uncertainty_pct` is in: "speed" or "energy".
     quantity: str
@@ -97,6 +106,8 @@ class MethodComparison:
 
 @dataclass(frozen=True, repr=False)
 class McpResult(Result):
+    """A site's long-term wind from an MCP correction, with its uncertainty and diagnostics."""
+
     site: str
     # The one that correlates best. `r2`, the sectors and `best_shift_h` refer to it.
     reference: str
@@ -142,4 +153,5 @@ class McpResult(Result):
 
     @property
     def reference_label(self) -> str:
+        """The name of the best reference, as sentences use it."""
         return next(one.label for one in self.references if one.name == self.reference)

@@ -9,29 +9,34 @@ from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.prediction import Prediction
 from windyield.analysis.mcp.reference import Reference
+from windyield.analysis.statistics import find_runs, group_means
 from windyield.analysis.timeline import WEEKS_PER_MONTH, index_power
 
 _QUANTILES = np.linspace(0, 1, 257)
 # Energy is scored on every fifth period of a long record; five passes through all 24 hours.
 _THINNING, _THIN_ABOVE = 5, 50_000
-# One product for many is quicker, but a sliding split has hundreds, each with its own series.
-_CAMPAIGNS_AT_ONCE = 32
 
 
 def relative_speeds(reference: Reference) -> Floats:
-    """Speeds in units of their mean, so that penalties suit any climate. Missing ones are 0."""
+    """Return speeds in units of their mean, so that penalties suit any climate.
 
-    def work_out() -> Floats:
+    Missing speeds are 0.
+    """
+
+    def compute() -> Floats:
         speeds = reference.wind.speeds_ms
         return np.nan_to_num(speeds / (float(np.nanmean(speeds)) or 1.0))
 
-    return reference.remember("relative speeds", work_out)
+    return reference.remember("relative speeds", compute)
 
 
 def direction_terms(reference: Reference, harmonics: int) -> Floats:
-    """u·cos nθ and u·sin nθ: a slope that changes smoothly with direction. No direction is 0."""
+    """Return u·cos nθ and u·sin nθ, which let the slope change smoothly with direction.
 
-    def work_out() -> Floats:
+    Rows with no direction are 0.
+    """
+
+    def compute() -> Floats:
         turn = reference.wind.bearings
         wave = relative_speeds(reference).astype(np.complex128)
         terms = np.empty((2 * harmonics, len(turn)))
@@ -40,32 +45,21 @@ def direction_terms(reference: Reference, harmonics: int) -> Floats:
             terms[2 * order], terms[2 * order + 1] = wave.real, wave.imag
         return terms
 
-    return reference.remember(("direction terms", harmonics), work_out)
+    return reference.remember(("direction terms", harmonics), compute)
 
 
-class Design:
+class Regressors:
     """The regressors by term and row. The references' speeds come first."""
 
     def __init__(self, references: Sequence[Reference], shapes: Sequence[Floats]) -> None:
-        # Each belongs to a reference, and joining them whole would take longer than the fit.
-        self._blocks = [*(relative_speeds(each)[None] for each in references), *shapes]
-        self.size = sum(map(len, self._blocks))
+        self.terms = np.vstack([*map(relative_speeds, references), *shapes])
+        self.size = len(self.terms)
         self.known = np.all([reference.wind.known for reference in references], axis=0)
-
-    def at(self, rows: Ints) -> Floats:
-        return np.vstack([block.take(rows, axis=1) for block in self._blocks])
-
-    def combined(self, slopes: Floats) -> Floats:
-        parts = np.split(slopes, np.cumsum([len(block) for block in self._blocks[:-1]]))
-        return np.asarray(sum(map(np.dot, parts, self._blocks)))
-
-    def means(self, shares: Floats) -> Floats:
-        return np.concatenate([block @ shares for block in self._blocks])
 
 
 @dataclass(frozen=True)
-class Fit:
-    """By campaign. The site's speed is intercept + slopes @ terms."""
+class RidgeFit:
+    """The regression of each campaign: the site's speed is intercept + slopes @ terms."""
 
     intercepts: Floats
     slopes: Floats
@@ -76,15 +70,15 @@ class Fit:
 
 def fit(
     campaigns: Campaigns,
-    design: Design,
+    design: Regressors,
     penalties: Floats,
     prior_weights: Floats,
     daily_share: float = 0.0,
-) -> Fit:
+) -> RidgeFit:
     """Minimise the mean squared residual + Σ penalty·(slope − prior)² in each campaign."""
     timeline, count = campaigns.pair.timeline, len(campaigns.months)
     weeks = len(timeline.months) * WEEKS_PER_MONTH
-    result = Fit(
+    result = RidgeFit(
         np.full(count, np.nan),
         np.zeros((count, design.size)),
         np.zeros((count, weeks)),
@@ -93,7 +87,7 @@ def fit(
     for campaign, weights in enumerate(prior_weights):
         rows = campaigns.rows(campaign)
         rows = rows[design.known[rows]]
-        terms, site = design.at(rows), campaigns.pair.y[rows]
+        terms, site = design.terms.take(rows, axis=1), campaigns.pair.y[rows]
         if not terms[: len(weights)].any():
             continue
         means = terms.mean(axis=1)
@@ -101,9 +95,7 @@ def fit(
         prior[: len(weights)] = weights * site.mean() / (weights @ means[: len(weights)])
         terms -= means[:, None]
         days = rows // 24 if timeline.period == "hour" else rows
-        products, with_site = _mean_products(
-            terms, site - site.mean(), np.flatnonzero(np.diff(days, prepend=-1)), daily_share
-        )
+        products, with_site = _mean_products(terms, site - site.mean(), days, daily_share)
         penalised = products + np.diag(penalties[campaign])
         slopes = prior + np.linalg.solve(penalised, with_site - products @ prior)
         fitted = site.mean() + slopes @ terms
@@ -117,10 +109,14 @@ def fit(
 
 
 def _mean_products(
-    terms: Floats, site: Floats, day_starts: Ints, daily_share: float
+    terms: Floats, site: Floats, days: Ints, daily_share: float
 ) -> tuple[Floats, Floats]:
-    """How the centred terms vary with each other and with the site, blended with daily means."""
-    roots = np.sqrt(np.diff(day_starts, append=site.size))
+    """Return the covariances of the centred terms with each other and with the site.
+
+    Each is a blend of that between single rows and that between daily means.
+    """
+    day_starts, day_lengths = find_runs(days)
+    roots = np.sqrt(day_lengths)
     daily, site_daily = (np.add.reduceat(x, day_starts, axis=-1) / roots for x in (terms, site))
     own, by_day = (1 - daily_share) / site.size, daily_share / site.size
     return (
@@ -130,12 +126,16 @@ def _mean_products(
 
 
 def prediction(
-    campaigns: Campaigns, design: Design, fit: Fit, *, keep_distribution: bool
+    campaigns: Campaigns, design: Regressors, fit: RidgeFit, *, keep_distribution: bool
 ) -> Prediction:
+    """Apply the fits to the long term.
+
+    With `keep_distribution`, fitted speeds are mapped to the campaign's measured quantiles.
+    """
     shares = np.repeat(campaigns.weights, campaigns.pair.timeline.month_lengths) * design.known
     shares /= shares.sum()
     rows = np.flatnonzero(shares)
-    mean_ms = np.maximum(fit.intercepts + fit.slopes @ design.means(shares), 0)
+    mean_ms = np.maximum(fit.intercepts + fit.slopes @ (design.terms @ shares), 0)
 
     def shaped(campaign: int, fitted: Floats) -> Floats:
         if keep_distribution:
@@ -143,7 +143,7 @@ def prediction(
         return np.maximum(fitted, 0)
 
     def expected(campaign: int) -> Floats:
-        fitted = fit.intercepts[campaign] + design.combined(fit.slopes[campaign])
+        fitted = fit.intercepts[campaign] + fit.slopes[campaign] @ design.terms
         return np.where(design.known, fitted, np.nan)
 
     def series(campaign: int) -> Floats:
@@ -157,18 +157,16 @@ def prediction(
         picked = picked[
             np.searchsorted(running, (np.arange(picked.size) + 0.5) * running[-1] / picked.size)
         ]
-    terms, power = design.at(picked), np.full(len(mean_ms), np.nan)
-    fitted = np.flatnonzero(np.isfinite(mean_ms))
-    for batch in np.array_split(fitted, 1 + len(fitted) // _CAMPAIGNS_AT_ONCE):
-        for campaign, rise_ms in zip(batch.tolist(), fit.slopes[batch] @ terms, strict=True):
-            # Sorted speeds are several times quicker to interpolate.
-            speeds = shaped(campaign, fit.intercepts[campaign] + np.sort(rise_ms))
-            power[campaign] = index_power(speeds * _scale_to(mean_ms[campaign], speeds)).mean()
+    terms, power = design.terms.take(picked, axis=1), np.full(len(mean_ms), np.nan)
+    for campaign in np.flatnonzero(np.isfinite(mean_ms)).tolist():
+        # Sorted speeds interpolate faster, which saves a third of a sliding back-test.
+        speeds = shaped(campaign, fit.intercepts[campaign] + np.sort(fit.slopes[campaign] @ terms))
+        power[campaign] = index_power(speeds * _scale_to(mean_ms[campaign], speeds)).mean()
     slopes = fit.slopes[:, : len(campaigns.pairs)]
     return Prediction(
-        mean_ms,
-        power,
-        series,
+        mean_ms=mean_ms,
+        power=power,
+        series=series,
         weights=divide(slopes, slopes.sum(axis=1, keepdims=True)),
         weekly_residuals_ms=fit.weekly_residuals_ms,
         expected=expected,
@@ -176,11 +174,15 @@ def prediction(
 
 
 def _scale_to(mean_ms: float, speeds_ms: Floats, shares: Floats | None = None) -> float:
+    """Return the factor that gives the speeds this mean."""
     return mean_ms / (float(np.average(speeds_ms, weights=shares)) or 1.0)
 
 
 def _match_quantiles(speeds_ms: Floats, fitted_ms: Floats, measured_ms: Floats) -> Floats:
-    """Undo the regression's loss of spread. Beyond the campaign's range, go on in parallel."""
+    """Map fitted speeds to the measured quantiles, undoing the regression's loss of spread.
+
+    Beyond the campaign's range, the shift at its nearest end applies.
+    """
     knots, tied = np.unique(fitted_ms, return_inverse=True)
-    values = np.bincount(tied, measured_ms) / np.bincount(tied)
+    values = group_means(tied, measured_ms)
     return np.maximum(speeds_ms + np.interp(speeds_ms, knots, values - knots), 0)

@@ -1,9 +1,10 @@
-"""Gives each calendar month its due in a long term that has more of some than of others."""
+"""Weight the months of a long term that has more data in some seasons than in others."""
 
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.limitations import Limitation, limitation
+from windyield.analysis.statistics import group_means
 from windyield.analysis.timeline import Wind
 from windyield.common.wording import MONTHS, listed, pct
 
@@ -15,7 +16,10 @@ _MISFIT_LIMIT = 21.7
 
 
 def season_weights(wind: Wind, long_term: Bools) -> tuple[Floats, list[Limitation]]:
-    """By month of the timeline: what each of its periods counts for."""
+    """Return a weight for each month of the timeline, so that calendar months count alike.
+
+    A month's weight applies to each of its periods. A limitation tells of notably uneven seasons.
+    """
     timeline, calendar = wind.timeline, wind.timeline.calendar_months
     years = np.bincount(calendar, long_term * wind.monthly_counts / timeline.month_lengths, 12)
     plain, shares = long_term.astype(np.float64), np.asarray(years / years.mean())
@@ -33,9 +37,11 @@ def season_weights(wind: Wind, long_term: Bools) -> tuple[Floats, list[Limitatio
 
 
 def _thin_month_weights(wind: Wind, long_term: Bools, shares: Floats) -> Floats:
-    """Months seen in few years are a poor sample, so they lean on the yearly wave, if that fits.
+    """Return weights by calendar month, for a long term in which some months are rare.
 
-    The mean of a least-squares wave is itself a weighted mean, and these are its weights.
+    Months seen in few years are a poor sample, so an annual sine wave is fitted to all of them. The
+    mean of a least-squares wave is itself a weighted mean, and these are its weights. If the wave
+    fits badly, each month is weighted by the inverse of its share.
     """
     seen = long_term & (wind.monthly_counts > 0)
     calendar = wind.timeline.calendar_months[seen]
@@ -44,7 +50,7 @@ def _thin_month_weights(wind: Wind, long_term: Bools, shares: Floats) -> Floats:
     wave = np.column_stack([np.ones(12), np.cos(angles), np.sin(angles)])
     weights = wave @ np.linalg.solve(wave.T * shares @ wave, wave.sum(axis=0))
     fitted_ms = wave[calendar] @ np.linalg.lstsq(wave[calendar], means_ms)[0]
-    usual_ms = (np.bincount(calendar, means_ms) / np.bincount(calendar))[calendar]
+    usual_ms = group_means(calendar, means_ms)[calendar]
     noise = np.sum((means_ms - usual_ms) ** 2) / max(calendar.size - 12, 1)
     fits = np.sum((usual_ms - fitted_ms) ** 2) < _MISFIT_LIMIT * noise
     return np.asarray(weights if fits and weights.min() > 0 else 1 / shares)

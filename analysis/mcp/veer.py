@@ -10,7 +10,10 @@ from windyield.analysis.mcp.pair import Pair
 
 
 def veer_by_sector_deg(pair: Pair, sectors: int) -> Floats:
-    """Clockwise, with the all-sector veer last. It is NaN unless both have directions."""
+    """Return each sector's mean veer, clockwise, with the all-sector veer last.
+
+    It is NaN unless both series have directions.
+    """
     sums = _turn_sums(pair, pair.reference.columns(sectors), sectors + 1)
     own, overall = _mean_veer(sums, MIN_PAIRS), _mean_veer(sums.sum(axis=1, keepdims=True), 1)
     return np.where(np.isnan(own), overall, own)
@@ -19,7 +22,7 @@ def veer_by_sector_deg(pair: Pair, sectors: int) -> Floats:
 def site_directions(
     pair: Pair, sectors: int, *, by_speed: bool = False, rows: Ints | slice = slice(None)
 ) -> Floats:
-    """The reference's directions, turned by the veer where that is known."""
+    """Predict the site's directions: the reference's, plus the veer where that is known."""
     columns = pair.reference.columns(sectors)
     veer = np.nan_to_num(veer_by_sector_deg(pair, sectors))[columns[rows]]
     if by_speed:
@@ -30,13 +33,17 @@ def site_directions(
 
 
 def _turn_sums(pair: Pair, groups: Ints, count: int) -> Floats:
-    """By group: the rows, and their turns weighted by speed, since vanes wander in light wind."""
+    """Return each group's number of rows, and the sum of its veers as vectors.
+
+    They are weighted by speed, since vanes wander in light wind.
+    """
     turns = pair.site.bearings * pair.reference.wind.bearings.conj()
     rows = pair.concurrent & (turns != 0)
     turns *= rows * pair.reference.wind.speeds_or_zero_ms
     return np.array([np.bincount(groups, part, count) for part in (rows, turns.imag, turns.real)])
 
 
-def _mean_veer(sums: Floats, least: int) -> Floats:
+def _mean_veer(sums: Floats, min_periods: int) -> Floats:
+    """Return each group's mean veer from its sums, or NaN if it has too few periods."""
     rows, east, north = sums
-    return np.where(rows >= least, angle_difference(direction_of(east, north), 0.0), np.nan)
+    return np.where(rows >= min_periods, angle_difference(direction_of(east, north), 0.0), np.nan)

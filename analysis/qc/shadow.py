@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats
-from windyield.analysis.channels import Channel, partners
-from windyield.analysis.directions import angle_difference, sector_of
+from windyield.analysis.channels import Channel, paired_anemometers
+from windyield.analysis.directions import NO_SECTOR, angle_difference, sector_of
 from windyield.analysis.qc.thresholds import Thresholds
+from windyield.analysis.statistics import group_medians
 
 _BINS = 72
 _BIN_DEG = 360 / _BINS
@@ -21,7 +22,10 @@ _MIN_BINS = 18
 
 @dataclass(frozen=True)
 class Shadow:
-    """Clockwise from `from_deg` to `to_deg`. The deficit is the deepest, where it was measured."""
+    """The sector in which a cup is in the mast's wake, clockwise from `from_deg` to `to_deg`.
+
+    `deficit_pct` is the deepest loss of speed, where that was measured.
+    """
 
     channel: str
     from_deg: float
@@ -30,14 +34,18 @@ class Shadow:
     deficit_pct: float | None = None
 
     def covers(self, directions_deg: Floats) -> Bools:
+        """Return whether each direction lies in the sector."""
         return (directions_deg - self.from_deg) % 360 < (self.to_deg - self.from_deg) % 360
 
 
 def find_shadow(
     anemometer: Channel, directions_deg: Floats, channels: Sequence[Channel], limits: Thresholds
 ) -> Shadow | None:
-    """Measured against a cup on another boom where there is one, else opposite the boom."""
-    for partner in partners(anemometer, channels):
+    """Find the sector in which the mast shadows an anemometer, if any.
+
+    It is measured against a cup on another boom where there is one, else taken opposite the boom.
+    """
+    for partner in paired_anemometers(anemometer, channels):
         if not _on_same_side(anemometer, partner):
             deficits = _deficits_pct(anemometer, partner, directions_deg)
             if np.isfinite(deficits).sum() >= _MIN_BINS:
@@ -56,21 +64,24 @@ def _on_same_side(one: Channel, other: Channel) -> bool:
 
 
 def _deficits_pct(anemometer: Channel, partner: Channel, directions_deg: Floats) -> Floats:
-    """By direction, how far the median ratio of the two lies under its usual value."""
+    """Return by direction how far the median ratio of two cups lies under its usual value."""
     other_ms = partner.at(anemometer.times)
     windy = (anemometer.values + other_ms > 2 * _MIN_SPEED_MS) & (other_ms > 0)
     ratios, bins = (
         anemometer.values[windy] / other_ms[windy],
         sector_of(directions_deg[windy], _BINS),
     )
-    groups = (ratios[bins == number] for number in range(_BINS))
-    medians = np.array([np.median(g) if g.size >= _MIN_RECORDS_IN_BIN else np.nan for g in groups])
+    numbers, bin_medians, counts = group_medians(bins, ratios)
+    usable = (numbers != NO_SECTOR) & (counts >= _MIN_RECORDS_IN_BIN)
+    medians = np.full(_BINS, np.nan)
+    medians[numbers[usable]] = bin_medians[usable]
     if not (medians > 0).any():
         return np.full(_BINS, np.nan)
     return 100 * (1 - medians / float(np.median(medians[medians > 0])))
 
 
 def _deepest_wake(name: str, deficits_pct: Floats, limits: Thresholds) -> Shadow | None:
+    """Return the unbroken sector of notable deficits around the deepest one."""
     deep, centre = deficits_pct > limits.shadow_deficit_pct, int(np.nanargmax(deficits_pct))
     if not deep[centre]:
         return None

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Thresholds:
+    """The limits that the quality rules apply, with their defaults."""
+
     max_speed_ms: float = 60.0
     min_temperature_c: float = -60.0
     max_temperature_c: float = 55.0

@@ -1,1 +1,1 @@
-"""Sensors whose every reading looks sound, but that disagree with each other or the site."""
+"""Faults that show only when a mast's anemometers are compared with each other."""

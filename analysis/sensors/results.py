@@ -7,9 +7,12 @@ from typing import Literal
 PROFILE = "the profile"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CupFault:
-    """With several `channels`, the data does not show which of them is at fault."""
+    """An offset, step or wear in an anemometer.
+
+    With several `channels`, the data does not show which of them is at fault.
+    """
 
     kind: Literal["offset", "step", "wear"]
     channels: tuple[str, ...]
@@ -25,7 +28,7 @@ class CupFault:
 
 @dataclass(frozen=True)
 class CupRatio:
-    """By month: the median by which a cup reads above its partner or the profile, as logged."""
+    """The monthly median by which a cup reads above its partner or the profile, as logged."""
 
     channel: str
     against: str
@@ -34,11 +37,14 @@ class CupRatio:
 
     @property
     def is_pair(self) -> bool:
+        """Whether the comparison is with another cup."""
         return self.against != PROFILE
 
 
 @dataclass(frozen=True)
 class CupComparison:
+    """The ratios, faults and confirmed cups of one mast."""
+
     ratios: tuple[CupRatio, ...] = ()
     faults: tuple[CupFault, ...] = ()
     # The cups with a partner that agrees with them through most of their record.

@@ -19,6 +19,8 @@ ROSE_SPEEDS_MS = (0, 4, 8, 12, 16)
 
 @dataclass(frozen=True)
 class Season:
+    """The speed statistics of one season."""
+
     months: str
     records: int
     mean_ms: float
@@ -27,9 +29,12 @@ class Season:
     laplace_scale: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Sector:
-    """Shares are of the records that have a direction. Energy is the cube of the speed."""
+    """The statistics of one direction sector.
+
+    Shares are of the records that have a direction. Energy is the cube of the speed.
+    """
 
     centre_deg: float
     records: int
@@ -41,19 +46,22 @@ class Sector:
 
 
 def standard_deviation(values: Floats) -> float:
+    """Return the sample standard deviation, or NaN for a single value."""
     return float(values.std(ddof=1)) if values.size > 1 else np.nan
 
 
 def _quarter(season: str, southern: bool) -> int:
+    """Return a season's quarter of the year, from 0 for December to February."""
     return (SEASONS.index(season) + 2 * southern) % 4
 
 
 def in_season(speed: Channel, season: str, southern: bool) -> Channel:
+    """Return the records of one season, on the northern or the southern hemisphere."""
     return speed.where((calendar_month(speed.times) + 1) % 12 // 3 == _quarter(season, southern))
 
 
 def by_season(speed: Channel, method: WeibullMethod, southern: bool) -> dict[str, Season]:
-    """The seasons that have records."""
+    """Compute the statistics of each season that has records."""
     parts = {season: in_season(speed, season, southern) for season in SEASONS}
     return {
         season: Season(
@@ -72,7 +80,7 @@ def by_season(speed: Channel, method: WeibullMethod, southern: bool) -> dict[str
 def by_sector(
     speeds_ms: Floats, directions_deg: Floats, sectors: int, method: WeibullMethod = "empirical"
 ) -> tuple[Sector, ...]:
-    """Empty if no record has a direction. A calm has none."""
+    """Compute the wind rose. It is empty if no record has a direction, and a calm has none."""
     known = np.isfinite(directions_deg) & (speeds_ms > 0)
     if not known.any():
         return ()
@@ -87,13 +95,13 @@ def by_sector(
         counts = np.histogram(part, (*ROSE_SPEEDS_MS, np.inf))[0]
         rose.append(
             Sector(
-                centre_deg,
-                part.size,
-                100 * part.size / speeds_ms.size,
-                100 * float(np.sum(part**3)) / cubes,
-                float(part.mean()) if part.size else np.nan,
-                fit_weibull(part, method),
-                tuple((100 * counts / speeds_ms.size).tolist()),
+                centre_deg=centre_deg,
+                records=part.size,
+                frequency_pct=100 * part.size / speeds_ms.size,
+                energy_pct=100 * float(np.sum(part**3)) / cubes,
+                mean_ms=float(part.mean()) if part.size else np.nan,
+                weibull=fit_weibull(part, method),
+                frequency_by_speed_pct=tuple((100 * counts / speeds_ms.size).tolist()),
             )
         )
     return tuple(rose)

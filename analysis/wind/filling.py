@@ -1,11 +1,11 @@
-"""Fills an anemometer's gaps from another at the same height."""
+"""Fill an anemometer's gaps from another at the same height."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from windyield.analysis.channels import Channel, partners
+from windyield.analysis.channels import Channel, paired_anemometers
 
 _MIN_PAIRS = 100
 _MIN_SPEED_MS = 3.0
@@ -15,7 +15,7 @@ _MAX_DIFFERENCE = 0.1
 
 @dataclass(frozen=True)
 class Fill:
-    """`records` were taken from `channel` and multiplied by `ratio`."""
+    """A number of `records` that were taken from `channel` and multiplied by `ratio`."""
 
     channel: str
     records: int
@@ -23,9 +23,12 @@ class Fill:
 
 
 def fill_gaps(speed: Channel, channels: Sequence[Channel]) -> tuple[Channel, tuple[Fill, ...]]:
-    """Leaving out a shadowed sector would bias the mean, since its wind is not the average wind."""
+    """Fill an anemometer's gaps from its paired cups, scaled by the ratio of their means.
+
+    Leaving out a shadowed sector would bias the mean, since its wind is not the average wind.
+    """
     filled, fills = speed, []
-    for partner in partners(speed, channels):
+    for partner in paired_anemometers(speed, channels):
         other_ms = partner.at(speed.times)
         paired = other_ms + speed.values > 2 * _MIN_SPEED_MS
         extra = partner.where(np.isnan(filled.at(partner.times)))
@@ -39,6 +42,7 @@ def fill_gaps(speed: Channel, channels: Sequence[Channel]) -> tuple[Channel, tup
 
 
 def _merged(channel: Channel, extra: Channel) -> Channel:
+    """Insert the records of `extra` into a channel, in time order."""
     places = np.searchsorted(channel.times, extra.times)
     return replace(
         channel,

@@ -10,8 +10,7 @@ from windyield.analysis.directions import sector_of, spread_over_step
 DIRECTIONS_DEG = np.arange(360, dtype=np.float64)
 EDGES_MS = np.arange(0, 40.01, 0.25)
 SPEEDS_MS = (EDGES_MS[1:] + EDGES_MS[:-1]) / 2
-# A long term's directions are a reference's, in steps of up to 10°, and are no more exact than
-# this.
+# Long-term directions come from a reference, in steps of up to 10°, so they are smoothed by this.
 _SMOOTHING_DEG = 5
 
 
@@ -25,15 +24,20 @@ class SectorWind:
 
     @property
     def by_speed(self) -> Floats:
+        """The share of the sector's time in each speed bin. The last bin is open-ended."""
         return np.diff(np.append(self.below[:-1], 1))
 
     @property
     def mean_ms(self) -> float:
+        """The sector's mean speed."""
         return float(self.by_speed @ SPEEDS_MS)
 
 
 def from_sectors(sectors: list[SectorWind]) -> Floats:
-    """Shares by `DIRECTIONS_DEG` and `SPEEDS_MS`. A sector's time is spread evenly over it."""
+    """Build the frequency table, by `DIRECTIONS_DEG` and `SPEEDS_MS`, from sector distributions.
+
+    A sector's time is spread evenly over its directions.
+    """
     centres_deg = np.array([each.centre_deg for each in sectors])
     # Of two equally near, the one clockwise: a lower edge belongs to its sector.
     nearest = np.abs((DIRECTIONS_DEG[:, None] + 1e-6 - centres_deg + 180) % 360 - 180).argmin(
@@ -47,7 +51,10 @@ def from_sectors(sectors: list[SectorWind]) -> Floats:
 def sector_counts(
     speeds_ms: Floats, directions_deg: Floats, sectors: int, edges_ms: Floats
 ) -> Floats:
-    """Records by sector and speed. Those with no direction go where others of their speed do."""
+    """Count records by sector and speed bin.
+
+    Those with no direction are shared among the sectors like the others of their speed.
+    """
     bins = np.clip(np.searchsorted(edges_ms, speeds_ms, "right") - 1, 0, edges_ms.size - 2)
     known, width = np.isfinite(directions_deg), edges_ms.size - 1
     places = sector_of(spread_over_step(directions_deg[known]), sectors) * width + bins[known]
@@ -58,7 +65,7 @@ def sector_counts(
 
 
 def from_records(speeds_ms: Floats, directions_deg: Floats) -> Floats:
-    """Shares by `DIRECTIONS_DEG` and `SPEEDS_MS`."""
+    """Build the frequency table, by `DIRECTIONS_DEG` and `SPEEDS_MS`, from a time series."""
     counts = sector_counts(speeds_ms, directions_deg, DIRECTIONS_DEG.size, EDGES_MS)
     apart_deg = (DIRECTIONS_DEG[:, None] - DIRECTIONS_DEG + 180) % 360 - 180
     table = np.exp(-((apart_deg / _SMOOTHING_DEG) ** 2) / 2) @ counts

@@ -1,13 +1,15 @@
-"""Mends what a station's sensors show against each other and its elevation, and says so."""
+"""Check a station's sensors against each other and its elevation, and correct what can be."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from windyield.analysis.air import standard_pressure_hpa
 from windyield.analysis.channels import Channel
 from windyield.analysis.limitations import CAUTION, SERIOUS, Limitation, limitation
 from windyield.analysis.sensors.cups import compare_cups
 from windyield.analysis.sensors.results import CupFault
+from windyield.analysis.wind.filling import fill_gaps
 from windyield.analysis.wind.statistics import Measurements
 from windyield.common.wording import day, listed, num, signed
 
@@ -17,17 +19,39 @@ _HOTTEST_MEAN_C = 38
 _SERIOUS_UNCERTAINTY_PCT = 2
 
 
+@dataclass(frozen=True)
+class AnemometerCheck:
+    """What the comparison of a mast's cups means for one of them."""
+
+    # Its corrected speeds. None if no cup on the mast has a fault.
+    corrected: Channel | None = None
+    # One standard deviation of its mean speed, from its own faults.
+    uncertainty_pct: float = 0.0
+    limitations: tuple[Limitation, ...] = ()
+
+
+def check_anemometer(measured: Measurements, *, fill: bool) -> AnemometerCheck:
+    """Compare an anemometer with the other cups, and with `fill` fill its gaps from its partner."""
+    checked = check_sensors(measured)
+    speed, faults = checked.speed, checked.cups.faults
+    if fill:
+        speed, _ = fill_gaps(speed, checked.channels)
+    own_pct = [fault.uncertainty_pct for fault in faults if speed.name in fault.channels]
+    return AnemometerCheck(speed if faults else None, math.hypot(*own_pct), checked.limitations)
+
+
 def check_sensors(measured: Measurements, displacement_m: float = 0) -> Measurements:
+    """Return the measurements with sensor faults corrected, and a limitation for each fault."""
     channels, found = _check_air(measured.channels, measured.elevation_m)
     cups = measured.cups
     if measured.has_cups:
         channels, cups = compare_cups(channels, displacement_m)
     speed = next(each for each in channels if each.name == measured.speed.name)
-    found = [*map(_described, cups.faults), *found]
+    found = [*map(_fault_limitation, cups.faults), *found]
     return replace(measured, speed=speed, channels=channels, cups=cups, limitations=tuple(found))
 
 
-def _described(fault: CupFault) -> Limitation:
+def _fault_limitation(fault: CupFault) -> Limitation:
     first, *others = fault.channels
     if not fault.is_corrected:
         outcome = (
@@ -52,6 +76,7 @@ def _described(fault: CupFault) -> Limitation:
 def _check_air(
     channels: Sequence[Channel], elevation_m: float | None
 ) -> tuple[list[Channel], list[Limitation]]:
+    """Drop implausibly hot thermometers, and relabel barometers that give sea-level pressure."""
     kept, found = [], []
     for each in channels:
         mean = float(each.values.mean()) if each.values.size else 0.0

@@ -7,7 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
-from windyield.analysis.channels import Channel, beside, by_closeness, partners
+from windyield.analysis.channels import (
+    Channel,
+    concurrent_values,
+    nearest_in_height,
+    paired_anemometers,
+)
 from windyield.analysis.directions import angle_difference, sector_of
 from windyield.analysis.months import calendar_month, hour_of_day
 from windyield.analysis.wind.coverage import days_by_month_of_year
@@ -19,20 +24,24 @@ _MIN_HEIGHT_RATIO = 1.15
 # A height with less than this share of the records would leave too few that all have.
 _MIN_CONCURRENT_SHARE = 0.5
 _MIN_RECORDS_IN_GROUP = 10
-_FOREST_ALPHA, _LEAST_DISPLACEMENT_M = 0.3, 5
+_FOREST_ALPHA, _MIN_DISPLACEMENT_M = 0.3, 5
 # With this long measured, a calendar month has its full weight.
 _FULL_MONTH_S = 7 * 86_400
 
 
 @dataclass(frozen=True)
 class Level:
+    """One height of the profile, with its anemometer and mean speed."""
+
     channel: str
     height_m: float
     mean_ms: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Shear:
+    """The power-law exponent of a measured profile: overall, by sector and by hour of the day."""
+
     alpha: float
     records: int
     levels: tuple[Level, ...]
@@ -45,7 +54,7 @@ class Shear:
 
     @property
     def layers(self) -> tuple[Floats, Floats]:
-        """Between each two neighbouring heights: the mean of ln(height), and the exponent."""
+        """The mean of ln(height), and the exponent, between each two neighbouring heights."""
         heights = np.log([each.height_m - self.displacement_m for each in self.levels])
         speeds = np.log([each.mean_ms for each in self.levels])
         return (heights[1:] + heights[:-1]) / 2, np.diff(speeds) / np.diff(heights)
@@ -58,10 +67,11 @@ def fit_shear(
     lowest_m: float = 0,
     displacement_m: float = 0,
 ) -> Shear | None:
-    """From the records above 3 m/s at every height. None without two heights well apart.
+    """Fit the power law to the mean speeds of the records above 3 m/s at every height.
 
-    Each cup's gaps are filled from its partner: shear depends on the direction, and tower shadow
-    would take some directions away. Shear also follows the season, so calendar months weigh alike.
+    It is None without two heights well apart. Each cup's gaps are filled from its partner: shear
+    depends on the direction, and tower shadow would take some directions away. Shear also follows
+    the season, so calendar months weigh alike.
     """
     cups = _one_per_height(speed, channels, max(lowest_m, displacement_m))
     profile = [fill_gaps(each, channels)[0] for each in cups]
@@ -74,25 +84,32 @@ def fit_shear(
     windy = (speeds > MIN_SPEED_MS).all(axis=0)
     if not windy.any():
         return None
-    speeds, directions_deg = speeds[:, windy], beside(speed, channels, "direction")
+    speeds, directions_deg = speeds[:, windy], concurrent_values(speed, channels, "direction")
     months = calendar_month(speed.times[windy])
-    fullness = np.minimum(np.bincount(months, speed.interval_s[windy], 12) / _FULL_MONTH_S, 1)
-    means_ms = np.average(speeds, axis=1, weights=(fullness[months] / np.bincount(months)[months]))
+    month_weights = np.minimum(np.bincount(months, speed.interval_s[windy], 12) / _FULL_MONTH_S, 1)
+    means_ms = np.average(
+        speeds, axis=1, weights=(month_weights[months] / np.bincount(months)[months])
+    )
     levels = zip(profile, heights_m.tolist(), means_ms.tolist(), strict=True)
     above_m = heights_m - displacement_m
     return Shear(
-        _exponent(above_m, means_ms[:, None]),
-        int(windy.sum()),
-        tuple(Level(each.name, height_m, mean_ms) for each, height_m, mean_ms in levels),
-        _by_group(above_m, speeds, sector_of(directions_deg[windy], sectors), sectors),
-        _by_group(above_m, speeds, hour_of_day(speed.times[windy]), 24),
-        displacement_m,
-        int((fullness >= 0.5).sum()),
+        alpha=_exponent(above_m, means_ms[:, None]),
+        records=int(windy.sum()),
+        levels=tuple(Level(each.name, height_m, mean_ms) for each, height_m, mean_ms in levels),
+        alpha_by_sector=_by_group(
+            above_m, speeds, sector_of(directions_deg[windy], sectors), sectors
+        ),
+        alpha_by_hour_utc=_by_group(above_m, speeds, hour_of_day(speed.times[windy]), 24),
+        displacement_m=displacement_m,
+        calendar_months=int((month_weights >= 0.5).sum()),
     )
 
 
 def forest_displacement_m(shear: Shear) -> float | None:
-    """For a profile as steep as a forest's, the displacement height that makes it logarithmic."""
+    """Estimate the displacement height that makes a profile as steep as a forest's logarithmic.
+
+    It is None if the profile shows no forest, and NaN if it does but has only two heights.
+    """
     heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
     if shear.displacement_m or shear.alpha < _FOREST_ALPHA:
         return None
@@ -101,11 +118,11 @@ def forest_displacement_m(shear: Shear) -> float | None:
     trials_m = np.arange(0, min(0.8 * heights_m[0], 40))
     fits = [np.corrcoef(np.log(heights_m - each), means_ms)[0, 1] for each in trials_m]
     best_m = float(trials_m[np.argmax(fits)])
-    return best_m if best_m >= _LEAST_DISPLACEMENT_M else None
+    return best_m if best_m >= _MIN_DISPLACEMENT_M else None
 
 
 def _in_every_season(profile: list[Channel], speed: Channel) -> list[Channel]:
-    """Without the cups that miss calendar months, unless no shear could then be measured."""
+    """Drop the cups that miss calendar months, unless no shear could then be measured."""
     seen = days_by_month_of_year(speed) >= _FULL_MONTH_S / 86_400
     whole = [
         x
@@ -117,10 +134,12 @@ def _in_every_season(profile: list[Channel], speed: Channel) -> list[Channel]:
 
 
 def _exponent(heights_m: Floats, speeds_ms: Floats) -> float:
+    """Return the slope of ln(mean speed) on ln(height), given one row of speeds a height."""
     return float(np.polyfit(np.log(heights_m), np.log(speeds_ms.mean(axis=1)), 1)[0])
 
 
 def _by_group(heights_m: Floats, speeds_ms: Floats, groups: Ints, size: int) -> tuple[float, ...]:
+    """Return the exponent of each group of records, or NaN for one with too few."""
     parts = (speeds_ms[:, groups == number] for number in range(size))
     return tuple(
         _exponent(heights_m, part) if part.shape[1] >= _MIN_RECORDS_IN_GROUP else np.nan
@@ -129,9 +148,12 @@ def _by_group(heights_m: Floats, speeds_ms: Floats, groups: Ints, size: int) -> 
 
 
 def _one_per_height(speed: Channel, channels: Sequence[Channel], lowest_m: float) -> list[Channel]:
-    """Lowest first. Cups on the same side of the mast share its distortion, so they win."""
+    """Choose one cup at each height, the lowest first.
 
-    def unlikeness(other: Channel) -> tuple[float, bool, int]:
+    Cups on the same side of the mast are preferred, since they share its flow distortion.
+    """
+
+    def mounting_difference(other: Channel) -> tuple[float, bool, int]:
         turn_deg = 90.0
         if speed.boom_deg is not None and other.boom_deg is not None:
             turn_deg = abs(float(angle_difference(speed.boom_deg, other.boom_deg)))
@@ -139,15 +161,18 @@ def _one_per_height(speed: Channel, channels: Sequence[Channel], lowest_m: float
         return turn_deg, not is_named_alike, -other.values.size
 
     chosen = [speed]
-    for other in sorted(by_closeness(channels, "speed", speed), key=unlikeness):
-        is_new_height = (other.height_m or 0) > lowest_m and not partners(other, chosen)
+    for other in sorted(nearest_in_height(channels, "speed", speed), key=mounting_difference):
+        is_new_height = (other.height_m or 0) > lowest_m and not paired_anemometers(other, chosen)
         if is_new_height and np.isfinite(other.at(speed.times)).mean() >= _MIN_CONCURRENT_SHARE:
             chosen.append(other)
     return sorted(chosen, key=lambda each: each.height_m or 0)
 
 
 def log_law_alpha(shear: Shear, from_m: float, to_m: float) -> float | None:
-    """The exponent that lifts the wind as the log law does. None if the power law fits better."""
+    """Return the exponent that gives the log law's speed ratio between two heights.
+
+    It is None if the power law fits the measured profile better.
+    """
     heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
     logs, ends = (
         np.log(np.array(each) - shear.displacement_m) for each in (heights_m, [from_m, to_m])

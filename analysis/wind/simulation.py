@@ -34,13 +34,13 @@ class Spread:
 
     @classmethod
     def of(cls, rows: Floats) -> Self:
-        """From the rows that `_statistics` gives."""
+        """Average rows of mean, standard deviation, maximum and minimum."""
         return cls(*rows.reshape(-1, 4).mean(axis=0).tolist())
 
 
 @dataclass(frozen=True)
 class Validation:
-    """The measurements as a whole, and cut into blocks as long as a cycle."""
+    """The statistics of the measurements: as a whole, and in blocks as long as a cycle."""
 
     whole: Spread
     blocks: int
@@ -50,7 +50,10 @@ class Validation:
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Result):
-    """The four statistics are means over the cycles."""
+    """Simulated 10-minute wind speeds, in cycles of ten days, with the model's parameters.
+
+    `mean_ms`, `std_ms`, `max_ms` and `min_ms` are means over the cycles.
+    """
 
     weibull: Weibull
     laplace_scale: float
@@ -68,7 +71,7 @@ class Simulation(Result):
     limitations: tuple[Limitation, ...] = ()
 
     def series(self) -> pl.DataFrame:
-        """One row a step: `cycle` from 1, `minute` within it, and `speed_ms`."""
+        """Return the speeds with one row a step: `cycle` from 1, `minute` in it, and `speed_ms`."""
         cycle, step = np.divmod(np.arange(self.speeds_ms.size, dtype=np.int32), STEPS_PER_CYCLE)
         speeds_ms = self.speeds_ms.ravel().round(3)
         return pl.DataFrame(
@@ -77,14 +80,14 @@ class Simulation(Result):
 
 
 def relative_changes(speed: Channel) -> Floats:
-    """g = (V(n) − V(n+1))/V(n), between records with no gap between them."""
+    """Return g = (V(n) − V(n+1))/V(n) for each two records with no gap between them."""
     now, then = speed.values[:-1], speed.values[1:]
     usable = (speed.ends[:-1] == speed.times[1:]) & (now >= _MIN_SPEED_MS)
     return np.asarray(1 - then[usable] / now[usable])
 
 
 def laplace_scale(speed: Channel) -> float | None:
-    """σ(g)/√2."""
+    """Estimate the scale of the Laplace noise as σ(g)/√2, from the relative changes g."""
     changes = relative_changes(speed)
     return float(changes.std(ddof=1)) / math.sqrt(2) if changes.size > 1 else None
 
@@ -92,7 +95,10 @@ def laplace_scale(speed: Channel) -> float | None:
 def simulate(
     weibull: Weibull, scale: float, cycles: int, seed: int, like: Channel | None = None
 ) -> Simulation:
-    """Ten days a cycle, with a new base each day. More cycles leave the first ones as they were."""
+    """Simulate cycles of ten days, drawing a new base speed each day.
+
+    More cycles leave the first ones as they were. `like` is a measured series to compare with.
+    """
     for_bases, for_noise = np.random.default_rng(seed).spawn(2)
     speeds = for_noise.laplace(
         1, scale, (cycles, BASES_PER_CYCLE, STEPS_PER_CYCLE // BASES_PER_CYCLE)
@@ -116,7 +122,7 @@ def simulate(
 def simulate_like(
     name: str, speed: Channel, weibull: Weibull, cycles: int, seed: int
 ) -> Simulation | None:
-    """With the noise fitted to measurements. None if they are too few, or never vary."""
+    """Simulate with the noise fitted to measurements. None if they are too few, or never vary."""
     if relative_changes(speed).size < MIN_PAIRS or math.isnan(weibull.k):
         return None
     result = simulate(weibull, laplace_scale(speed) or 0, cycles, seed, speed)
@@ -127,11 +133,13 @@ def simulate_like(
 
 
 def _statistics(speeds_ms: Floats) -> Floats:
+    """Return the mean, standard deviation, maximum and minimum along the last axis."""
     columns = speeds_ms.mean(-1), speeds_ms.std(-1, ddof=1), speeds_ms.max(-1), speeds_ms.min(-1)
     return np.stack(columns, axis=-1)
 
 
 def _validation(speed: Channel) -> Validation:
+    """Summarise the measurements, and their blocks of ten days that are 90% covered."""
     block = (speed.times - speed.times[0]) // (CYCLE_S * SECOND)
     cuts = np.flatnonzero(np.diff(block)) + 1
     parts = zip(np.split(speed.values, cuts), np.split(speed.interval_s, cuts), strict=True)

@@ -7,10 +7,11 @@ from typing import get_args
 
 import numpy as np
 
-from windyield.analysis.channels import Channel, beside, by_closeness
+from windyield.analysis.channels import Channel, concurrent_values, nearest_in_height
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
-from windyield.analysis.months import hour_of_day
+from windyield.analysis.months import as_datetime, hour_of_day
 from windyield.analysis.sensors.results import CupComparison
+from windyield.analysis.statistics import group_means, upper_median
 from windyield.analysis.weibull import Weibull, WeibullMethod, fit_weibull
 from windyield.analysis.wind import climate, coverage
 from windyield.analysis.wind.density import AirDensity, measured_density
@@ -29,7 +30,7 @@ _GOOD_COVERAGE_PCT = 90
 _THIN_MONTH_DAYS = 14
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Measurements:
     """An anemometer among its station's channels, all without their flagged records."""
 
@@ -52,6 +53,8 @@ class Measurements:
 
 @dataclass(frozen=True, repr=False)
 class WindStatistics(Result):
+    """An anemometer's coverage, speed distribution, rose, shear, turbulence and air density."""
+
     series: str
     channel: str
     vanes: tuple[str, ...]
@@ -87,7 +90,7 @@ class WindStatistics(Result):
 
     @property
     def last_day(self) -> date:
-        """`end_utc` is not included, and is often the next day's midnight."""
+        """The last day with records. `end_utc` is excluded, and is often the next midnight."""
         return (self.end_utc - timedelta(seconds=1)).date()
 
 
@@ -98,21 +101,24 @@ def describe_wind(
     lowest_m: float = 0,
     displacement_m: float = 0,
 ) -> WindStatistics:
-    """Anemometers at or below `lowest_m` stay out of the shear."""
+    """Compute all the statistics of an anemometer.
+
+    Anemometers at or below `lowest_m` stay out of the shear.
+    """
     speed, channels = measured.speed, measured.channels
-    directions_deg = beside(speed, channels, "direction")
+    directions_deg = concurrent_values(speed, channels, "direction")
     shear = fit_shear(speed, channels, sectors, lowest_m, displacement_m)
     turbulence = turbulence_by_speed(speed, channels)
     fits = {each: fit_weibull(speed.values, each) for each in get_args(WeibullMethod)}
-    by_hour = coverage.group_means(hour_of_day(speed.times), speed.values, 24)
+    by_hour = group_means(hour_of_day(speed.times), speed.values, 24)
     wind = WindStatistics(
         series=measured.series,
         channel=speed.name,
         vanes=tuple(_vanes_used(speed, channels)),
         height_m=speed.height_m,
-        interval_s=int(np.sort(speed.interval_s)[speed.interval_s.size // 2]),
-        start_utc=measured.start.astype("datetime64[s]").item(),
-        end_utc=measured.end.astype("datetime64[s]").item(),
+        interval_s=int(upper_median(speed.interval_s)),
+        start_utc=as_datetime(measured.start),
+        end_utc=as_datetime(measured.end),
         records=speed.values.size,
         flags=measured.flags,
         coverage_pct=coverage.coverage_pct(speed, measured.start, measured.end),
@@ -141,8 +147,9 @@ def describe_wind(
 
 
 def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:
+    """Yield the names of the vanes that supply directions, the nearest in height first."""
     times = speed.times
-    for vane in by_closeness(channels, "direction", speed):
+    for vane in nearest_in_height(channels, "direction", speed):
         missing = np.isnan(vane.at(times))
         if not missing.all():
             yield vane.name
@@ -150,6 +157,7 @@ def _vanes_used(speed: Channel, channels: Sequence[Channel]) -> Iterator[str]:
 
 
 def _checks(wind: WindStatistics, channels: Sequence[Channel]) -> Iterator[Limitation]:
+    """Yield limitations on coverage, tower shadow, time steps and turbulence."""
     days = coverage.days_by_month_of_year(wind.speed)
     if missing := [MONTHS[each] for each in np.flatnonzero(days == 0)]:
         yield limitation(

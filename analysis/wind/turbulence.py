@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windyield.analysis.channels import Channel, companion
+from windyield.analysis.channels import Channel, statistic_channel
+from windyield.analysis.statistics import Z
 
 MIN_RECORDS_IN_BIN = 10
-# The 90% quantile of a normal distribution, in standard deviations.
-_REPRESENTATIVE_SIGMAS = 1.28
 
 
 @dataclass(frozen=True)
 class TurbulenceBin:
-    """`speed_ms` is the bin's centre. `representative` is the 90% quantile: mean + 1.28 σ."""
+    """The turbulence intensity in the 1 m/s bin centred on `speed_ms`.
+
+    `representative` is the 90% quantile of a normal distribution: mean + 1.282 σ.
+    """
 
     speed_ms: int
     records: int
@@ -23,11 +25,14 @@ class TurbulenceBin:
 
 
 def turbulence_by_speed(speed: Channel, channels: Sequence[Channel]) -> tuple[TurbulenceBin, ...]:
-    """Empty if the anemometer has neither a standard deviation nor a turbulence channel."""
+    """Compute the mean and representative turbulence intensity in each speed bin.
+
+    The result is empty if the anemometer has neither a standard deviation nor a turbulence channel.
+    """
     speed = speed.where(speed.values >= 0.5)
-    if spread := companion(speed, channels, "speed_sd"):
+    if spread := statistic_channel(speed, channels, "speed_sd"):
         intensity = spread.at(speed.times) / speed.values
-    elif logged := companion(speed, channels, "turbulence"):
+    elif logged := statistic_channel(speed, channels, "turbulence"):
         intensity = logged.at(speed.times)
     else:
         return ()
@@ -37,6 +42,6 @@ def turbulence_by_speed(speed: Channel, channels: Sequence[Channel]) -> tuple[Tu
     for centre in np.unique(centres).tolist():
         part = intensity[centres == centre]
         scatter = part.std(ddof=1) if part.size > 1 else np.nan
-        representative = float(part.mean() + _REPRESENTATIVE_SIGMAS * scatter)
+        representative = float(part.mean() + Z[90] * scatter)
         bins.append(TurbulenceBin(centre, part.size, float(part.mean()), representative))
     return tuple(bins)

@@ -1,4 +1,4 @@
-"""Reads a station's records into the channels that the analyses take."""
+"""Read a station's records into the channels that the analyses take."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -21,7 +21,10 @@ _FOR_DENSITY = ("temperature", "pressure", "sea_level_pressure", "humidity", "de
 
 
 def channels_from(db: Database, station_id: str, records: pl.DataFrame) -> list[Channel]:
-    """`records` has `channel`, `time_utc`, `value` and `interval_s`."""
+    """Split a station's records into channels, the one with the most records first.
+
+    `records` has `channel`, `time_utc`, `value` and `interval_s`.
+    """
     parts = records.partition_by("channel", as_dict=True)
     described = db.records(
         """SELECT channel AS name, quantity, height_m, boom_deg, sensor FROM channels
@@ -38,6 +41,37 @@ def channels_from(db: Database, station_id: str, records: pl.DataFrame) -> list[
     return channels
 
 
+def read_channels_and_flags(
+    db: Database, station_id: str, from_utc: datetime, until_utc: datetime
+) -> tuple[list[Channel], dict[str, dict[str, Channel]]]:
+    """Read all of a station's records, and separately the flagged ones by channel and flag.
+
+    Speeds come first, and within a quantity the highest sensor.
+    """
+    records = db.frame(
+        """SELECT channel, time_utc, value, interval_s, flag FROM measurements
+        WHERE station_id = $id AND time_utc >= $from_utc AND time_utc < $until_utc""",
+        id=station_id,
+        from_utc=from_utc,
+        until_utc=until_utc,
+    )
+    if records.is_empty():
+        raise WindyieldError(
+            f"{station_id} has no records in this period. `windyield status` shows what it has: "
+            "change --from or --to."
+        )
+    channels = sorted(
+        channels_from(db, station_id, records),
+        key=lambda x: (x.quantity != "speed", x.quantity, -(x.height_m or 0), x.name),
+    )
+    flagged: dict[str, dict[str, Channel]] = {each.name: {} for each in channels}
+    by_flag = records.drop_nulls("flag").partition_by("flag", as_dict=True)
+    for (flag,), part in sorted(by_flag.items()):
+        for each in channels_from(db, station_id, part):
+            flagged[each.name][flag] = each
+    return channels, flagged
+
+
 def read_measurements(
     db: Database,
     series: Series,
@@ -46,7 +80,7 @@ def read_measurements(
     *,
     speeds_only: bool = False,
 ) -> Measurements:
-    """The good records of an anemometer and of the channels that its statistics need."""
+    """Read the good records of an anemometer and of the channels that its statistics need."""
     records = db.frame(
         """SELECT channel, time_utc, value, interval_s, flag FROM measurements
         WHERE station_id = $id AND time_utc >= $from_utc AND time_utc < $until_utc
@@ -63,7 +97,7 @@ def read_measurements(
     own = records.filter(pl.col("channel") == series.speed_channel).sort("time_utc")
     flags = dict(own.drop_nulls("flag").group_by("flag").len().sort("flag").iter_rows())
     if not own["flag"].null_count():
-        raise _nothing_good(series, flags)
+        raise _no_good_records_error(series, flags)
     channels = channels_from(db, series.station_id, records.filter(pl.col("flag").is_null()))
     elevation_m, latitude, kind = db.rows(
         """SELECT any_value(elevation_m), any_value(latitude), any_value(kind)
@@ -71,9 +105,9 @@ def read_measurements(
         id=series.station_id,
     )[0]
     return Measurements(
-        series.name,
-        next(each for each in channels if each.name == series.speed_channel),
-        channels,
+        series=series.name,
+        speed=next(each for each in channels if each.name == series.speed_channel),
+        channels=channels,
         start=np.datetime64(own["time_utc"][0]),
         end=np.datetime64(own["time_utc"][-1]) + own["interval_s"][-1] * SECOND,
         flags=flags,
@@ -84,7 +118,7 @@ def read_measurements(
 
 
 def resolve_unshadowed(db: Database, name: str) -> Series:
-    """A series that has lost directions to tower shadow gets them back from its paired cup."""
+    """Resolve a series' name, with the paired cups that fill its gaps from tower shadow."""
     series = resolve_series(db, name)
     own = "station_id = $id AND channel = $channel"
     chosen = {"id": series.station_id, "channel": series.speed_channel}
@@ -97,7 +131,7 @@ def resolve_unshadowed(db: Database, name: str) -> Series:
     return replace(series, fills=fill_gaps(measured.speed, measured.channels)[1])
 
 
-def _nothing_good(series: Series, flags: Collection[str]) -> WindyieldError:
+def _no_good_records_error(series: Series, flags: Collection[str]) -> WindyieldError:
     if flags:
         return WindyieldError(
             f"Every record of {series.name} in this period is flagged ({', '.join(flags)}). "
@@ -110,12 +144,13 @@ def _nothing_good(series: Series, flags: Collection[str]) -> WindyieldError:
 
 
 def flags_by_channel(db: Database, station_id: str) -> tuple[ChannelFlags, ...]:
+    """Read the counts of records and flags of each of a station's channels."""
     rows = db.records(sql.query("flags_by_channel"), station_id=station_id)
     return tuple(ChannelFlags(**row) for row in rows)
 
 
 def resolve_all(db: Database, site: str, references: Sequence[str]) -> list[Series]:
-    """The site, and then each reference once."""
+    """Resolve the names of a site and then of each of its references, once each."""
     if not references:
         raise UsageError("Name at least one reference series.")
     return [resolve_unshadowed(db, name) for name in (site, *dict.fromkeys(references))]

@@ -1,4 +1,4 @@
-"""Turns `STATION` or `STATION:CHANNEL` into the channels that it stands for."""
+"""Resolve a series' name, `STATION` or `STATION:CHANNEL`, to its anemometer and vane."""
 
 import math
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from windyield.inputs.names import require_known, titles_and_sources
 USABLE_SHARE = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Series:
     """An anemometer with its nearest vane. `name` is what the user called it."""
 
@@ -37,8 +37,14 @@ class Series:
     # The reanalysis that it comes from, if that is known.
     source: str = ""
 
+    @property
+    def interval_h(self) -> float:
+        """The time step in hours."""
+        return self.interval_s / 3600
+
 
 def require_station(db: Database, station_id: str) -> None:
+    """Refuse a station that is unknown, or has no time series."""
     known = db.column("SELECT DISTINCT station_id FROM channels")
     if station_id not in known and db.value("FROM stations WHERE station_id = $id", id=station_id):
         raise WindyieldError(f"Station {station_id!r} has no time series, which this needs.")
@@ -46,6 +52,7 @@ def require_station(db: Database, station_id: str) -> None:
 
 
 def resolve_series(db: Database, name: str) -> Series:
+    """Look up the anemometer that a name stands for, and the vane nearest to it in height."""
     is_station = db.value("FROM channels WHERE station_id = $id", id=name)
     station_id, _, channel = (name, "", "") if is_station else name.partition(":")
     require_station(db, station_id)
@@ -76,21 +83,21 @@ def resolve_series(db: Database, name: str) -> Series:
     )
     title, source = titles_and_sources(db)[station_id]
     return Series(
-        name,
-        station_id,
-        channel,
-        vane,
-        speed["height_m"],
-        speed["interval_s"],
-        speed["first_utc"],
-        speed["last_utc"],
-        title + name.removeprefix(station_id),
+        name=name,
+        station_id=station_id,
+        speed_channel=channel,
+        direction_channel=vane,
+        height_m=speed["height_m"],
+        interval_s=speed["interval_s"],
+        first_utc=speed["first_utc"],
+        last_utc=speed["last_utc"],
+        label=title + name.removeprefix(station_id),
         source=source,
     )
 
 
 def chosen_anemometer(db: Database, station_id: str) -> list[Limitation]:
-    """A note if height alone did not settle which speed the station stands for."""
+    """Return a note on the station's default anemometer, if height alone did not choose it."""
     main, *others = db.records(
         "FROM derived.channels WHERE station_id = $id AND quantity = 'speed' ORDER BY place",
         id=station_id,
@@ -105,7 +112,7 @@ def chosen_anemometer(db: Database, station_id: str) -> list[Limitation]:
 
 
 def passed_over(db: Database, series: Series) -> list[Limitation]:
-    """Which anemometer stands for the station, and whether another has far more data."""
+    """Return a note on the default anemometer, or a warning if another has far more data."""
     if series.name != series.station_id:
         return []
     records = dict(
@@ -127,7 +134,10 @@ def passed_over(db: Database, series: Series) -> list[Limitation]:
 
 
 def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
-    """The one that was named, else the station's nearest to the hub: a lidar reaches far above."""
+    """Return the anemometer that was named, else the station's nearest to the hub height.
+
+    The highest is not always best, since a lidar reaches far above the hub.
+    """
     series = resolve_series(db, name)
     if name != series.station_id:
         return series
@@ -144,5 +154,6 @@ def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
 
 
 def station_place(db: Database, station_id: str) -> tuple[float, float] | None:
+    """Return a station's latitude and longitude, or None if they are unknown."""
     query = "SELECT latitude, longitude FROM stations WHERE station_id = $id AND latitude NOTNULL"
     return next(iter(db.rows(query, id=station_id)), None)

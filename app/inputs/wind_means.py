@@ -1,4 +1,4 @@
-"""Reads the hourly, daily or monthly means of a series."""
+"""Read the hourly, daily or monthly means of a series."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,10 +9,9 @@ import numpy as np
 import polars as pl
 
 from windyield import sql
-from windyield.analysis.channels import Channel
-from windyield.analysis.directions import direction_of
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
-from windyield.analysis.mcp.correction import Clocks
+from windyield.analysis.mcp.correction import ClockOffsets
+from windyield.analysis.resampling import interpolate_to_hours, replace_speeds
 from windyield.analysis.timeline import MIN_COVERAGE, Period, PeriodMeans
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
@@ -21,13 +20,13 @@ from windyield.settings.choices import require_one_of
 from windyield.settings.periods import ALL_TIME, EARLIEST, LATEST, Bounds
 
 LONGEST_INTERPOLATED_S = 6 * 3600
-_LONGEST_SHIFT_H = 24 * 31
-_LONGEST_STEP_S: dict[Period, int] = {"hour": 3600, "day": 86_400, "month": 31 * 86_400}
+_MAX_SHIFT_H = 24 * 31
+_MAX_STEP_S: dict[Period, int] = {"hour": 3600, "day": 86_400, "month": 31 * 86_400}
 
 
 def shortest_period(interval_s: int) -> Period:
-    """The shortest that records with this step give a mean of."""
-    return next((one for one, step_s in _LONGEST_STEP_S.items() if interval_s <= step_s), "month")
+    """Return the shortest averaging period that records with this time step can fill."""
+    return next((one for one, step_s in _MAX_STEP_S.items() if interval_s <= step_s), "month")
 
 
 def period_means(
@@ -38,91 +37,67 @@ def period_means(
     until_utc: datetime = LATEST,
     shift_h: float = 0,
 ) -> pl.DataFrame:
-    """`time_utc`, `speed_ms` and `direction_deg` (may be null) of periods at least 90% covered.
+    """Read the means of the periods that are at least 90% covered.
 
-    `shift_h` is added to the records' times first.
+    The columns are `time_utc`, `speed_ms` and `direction_deg`, which may be null. `shift_h` is
+    added to the records' times first.
     """
+    shift = timedelta(hours=shift_h)
     if period == "hour" and 3600 < series.interval_s <= LONGEST_INTERPOLATED_S:
-        return _interpolated(db, series, from_utc, until_utc, shift_h)
+        samples = _read_samples(db, series, from_utc - shift, until_utc - shift)
+        return interpolate_to_hours(_side_by_side(samples), series.interval_s, shift)
     if series.corrected:
         means = period_means(
             db, replace(series, corrected=None), period, from_utc, until_utc, shift_h
         )
-        return _with_speeds(means, series.corrected, period)
-    if series.interval_s > _LONGEST_STEP_S[period]:
+        return replace_speeds(means, series.corrected, period)
+    if series.interval_s > _MAX_STEP_S[period]:
         raise WindyieldError(
-            f"{series.name} has one value every {series.interval_s / 3600:g} hours, which gives no "
+            f"{series.name} has one value every {series.interval_h:g} hours, which gives no "
             f"mean by {period}. Use --period {shortest_period(series.interval_s)}."
         )
-    chosen = {
-        "station_id": series.station_id,
-        "direction": series.direction_channel,
-        "from_utc": from_utc,
-        "until_utc": until_utc,
-    }
     if (period, series.interval_s, shift_h) == ("hour", 3600, 0) and not series.fills:
-        # Averaging hours that are hours already would take four times as long as reading them.
-        samples = db.frame(sql.query("hourly_samples"), **chosen, speed=series.speed_channel)
+        # Not averaging records that are hours already saves a quarter of a `network` study.
+        samples = _read_samples(db, series, from_utc, until_utc)
         if samples["is_hour"].all():
             return _side_by_side(samples)
     return db.frame(
         sql.query("period_means"),
-        **chosen,
+        station_id=series.station_id,
+        direction=series.direction_channel,
+        from_utc=from_utc,
+        until_utc=until_utc,
         speeds=[series.speed_channel, *(fill.channel for fill in series.fills)],
         ratios=[1.0, *(fill.ratio for fill in series.fills)],
         period=period,
         min_coverage=MIN_COVERAGE,
-        shift=timedelta(hours=shift_h),
+        shift=shift,
     )
 
 
-def _interpolated(
-    db: Database, series: Series, from_utc: datetime, until_utc: datetime, shift_h: float
+def _read_samples(
+    db: Database, series: Series, from_utc: datetime, until_utc: datetime
 ) -> pl.DataFrame:
-    """Hours on straight lines between records some hours apart. A missing record is not bridged."""
-    shift = timedelta(hours=shift_h)
-    samples = _side_by_side(
-        db.frame(
-            sql.query("hourly_samples"),
-            station_id=series.station_id,
-            speed=series.speed_channel,
-            direction=series.direction_channel,
-            from_utc=from_utc - shift,
-            until_utc=until_utc - shift,
-        )
+    """Read the good speeds and directions as they were logged, one row a value."""
+    return db.frame(
+        sql.query("hourly_samples"),
+        station_id=series.station_id,
+        speed=series.speed_channel,
+        direction=series.direction_channel,
+        from_utc=from_utc,
+        until_utc=until_utc,
     )
-    if samples.is_empty():
-        return samples
-    times = samples["time_utc"].to_numpy() + np.timedelta64(shift)
-    hours = np.arange(times[0].astype("datetime64[h]"), times[-1].astype("datetime64[h]") + 1)
-    known_s, wanted_s = (each.astype("datetime64[s]").astype(np.int64) for each in (times, hours))
-    before = np.maximum(np.searchsorted(known_s, wanted_s, side="right") - 1, 0)
-    gaps_s = np.append(np.diff(known_s), 0)[before]
-    keep = (gaps_s <= series.interval_s) | (known_s[before] == wanted_s)
-    turns = np.interp(
-        wanted_s, known_s, np.exp(1j * np.radians(samples["direction_deg"].to_numpy()))
-    )
-    columns = {
-        "time_utc": hours.astype("datetime64[us]"),
-        "speed_ms": np.interp(wanted_s, known_s, samples["speed_ms"].to_numpy()),
-        "direction_deg": direction_of(turns.imag, turns.real),
-    }
-    return pl.DataFrame(columns, nan_to_null=True).filter(keep)
-
-
-def _with_speeds(means: pl.DataFrame, speed: Channel, period: Period) -> pl.DataFrame:
-    start = pl.col("time_utc").dt.truncate({"hour": "1h", "day": "1d", "month": "1mo"}[period])
-    own = pl.DataFrame({"time_utc": speed.times, "speed_ms": speed.values}).group_by(start).mean()
-    return means.drop("speed_ms").join(own, "time_utc", maintain_order="left")
 
 
 def _side_by_side(samples: pl.DataFrame) -> pl.DataFrame:
+    """Turn one row a value into one row a time, with its speed and direction."""
     speeds = samples.filter("is_speed").select("time_utc", speed_ms="value")
     vane = samples.filter(is_speed=False).select("time_utc", direction_deg=pl.col("value") % 360)
     return speeds.sort("time_utc").join(vane, "time_utc", "left", maintain_order="left")
 
 
 def checked_period(period: str | None) -> Period | None:
+    """Check the value of --period."""
     require_one_of("--period", period, get_args(Period))
     return cast(Period | None, period)
 
@@ -130,6 +105,7 @@ def checked_period(period: str | None) -> Period | None:
 def read_means(
     db: Database, series: Series, period: Period, bounds: Bounds, shift_h: float = 0
 ) -> PeriodMeans:
+    """Read a series' period means, and refuse a series that has none."""
     means = period_means(db, series, period, *bounds, shift_h)
     if means.is_empty():
         asked = "" if bounds == ALL_TIME else " in the period asked for"
@@ -148,8 +124,11 @@ def read_shifted(
     period: Period,
     bounds: Bounds,
     shift: float | str,
-) -> tuple[list[PeriodMeans], Clocks]:
-    """Each reference with its shift applied. With "auto" each gets its own."""
+) -> tuple[list[PeriodMeans], ClockOffsets]:
+    """Read each reference's means with the shift in hours added to its times.
+
+    With "auto", each gets the shift that correlates best with `site_hourly`.
+    """
     fixed_h = _fixed_shift_h(shift)
     records, shifts_h, lags = [], {}, {}
     for series in references:
@@ -176,11 +155,11 @@ def read_shifted(
             records.append(replace(hourly, times=hourly.times + np.timedelta64(int(shift_h), "h")))
         else:
             records.append(read_means(db, series, period, bounds, shift_h))
-    return records, Clocks(shifts_h, lags)
+    return records, ClockOffsets(shifts_h, lags)
 
 
 def hourly_means(db: Database, series: Series, bounds: Bounds) -> PeriodMeans | None:
-    """For the clock check, which a coarser series simply goes without."""
+    """Read hourly means for the clock check. None for a coarser series, or without any."""
     if series.interval_s > 3600:
         return None
     means = period_means(db, series, "hour", *bounds)
@@ -197,12 +176,13 @@ def _as_means(series: Series, means: pl.DataFrame) -> PeriodMeans:
 
 
 def _fixed_shift_h(shift: float | str) -> float | None:
+    """Parse the value of --shift to hours, or to None for "auto"."""
     if shift == "auto":
         return None
     try:
         hours = float(shift)
     except ValueError:
         hours = np.nan
-    if not abs(hours) <= _LONGEST_SHIFT_H:
-        raise UsageError(f"--shift is {shift!r}; give auto, or hours within ±{_LONGEST_SHIFT_H}.")
+    if not abs(hours) <= _MAX_SHIFT_H:
+        raise UsageError(f"--shift is {shift!r}; give auto, or hours within ±{_MAX_SHIFT_H}.")
     return hours

@@ -1,22 +1,19 @@
 """`mcp`: the long-term correction of a site's series."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
 
 from threadpoolctl import threadpool_limits
 
 from windyield.analysis.input_files import check_reading
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
-from windyield.analysis.mcp.correction import Request, correct
+from windyield.analysis.mcp.correction import FitError, Request, correct
 from windyield.analysis.mcp.registry import methods_named
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.timeline import Period, align
-from windyield.analysis.wind.filling import fill_gaps
-from windyield.analysis.wind.sensor_checks import check_sensors
-from windyield.common.errors import UsageError
+from windyield.analysis.wind.sensor_checks import AnemometerCheck, check_anemometer
+from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.wording import listed
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import read_measurements, resolve_all
@@ -39,7 +36,11 @@ from windyield.workspace import File, Workspace
 def request_for(
     method: str, sectors: int, order: int, residual_seed: int | None, compare: bool
 ) -> Request:
-    return Request(methods_named([method])[0], FitOptions(sectors, order), residual_seed, compare)
+    """Check the options of `mcp`, and gather them into a request."""
+    (chosen,), options = methods_named([method]), FitOptions(sectors, order)
+    if order != 1 and chosen.name != "linear":
+        raise UsageError(f"--order is an option of linear, not of {chosen.name}.")
+    return Request(chosen, options, residual_seed, compare)
 
 
 def mcp(
@@ -53,75 +54,69 @@ def mcp(
     campaign: Bounds,
     output: File,
 ) -> McpResult:
+    """Correct a site's series to the long term, and write the series if `output` is given.
+
+    `bounds` limit all the data, and `campaign` only the site's.
+    """
     check_table_name(None if is_tab(output) else output)
     asked = checked_period(period)
     with space.read() as db:
-        measured, *others = everything = resolve_all(db, site, references)
-        step = asked or shortest_period(max(one.interval_s for one in everything))
+        measured, *others = all_series = resolve_all(db, site, references)
+        step = asked or shortest_period(max(one.interval_s for one in all_series))
         if is_tab(output) and step != "hour":
             raise UsageError(f"A .tab needs hourly wind, and this correction is by the {step}.")
         place = station_place(db, measured.station_id)
-        measured, faults, doubt_pct = _with_cups_compared(
-            db, measured, max(bounds[0], campaign[0]), min(bounds[1], campaign[1])
-        )
+        cups = _check_cups(db, measured, _common_period(bounds, campaign))
         result = correct_series(
             db,
-            measured,
+            replace(measured, corrected=cups.corrected),
             others,
-            request,
+            replace(request, sensor_uncertainty_pct=cups.uncertainty_pct),
             period=step,
             shift=shift,
             bounds=bounds,
             campaign=campaign,
         )
-        doubts = [
-            *faults,
-            *_what_was_read(everything, asked, step),
-            *(each for one in everything for each in passed_over(db, one)),
-            *check_reading(loads_behind(db, stations=[one.station_id for one in everything])),
+        limitations = [
+            *cups.limitations,
+            *_notes_on_inputs(all_series, asked, step),
+            *(each for one in all_series for each in passed_over(db, one)),
+            *check_reading(loads_behind(db, stations=[one.station_id for one in all_series])),
             *unchecked(db, measured.station_id, space.settings.qc),
         ]
     if output is not None and is_tab(output):
-        speeds_ms, directions_deg = (
-            result.series[x].to_numpy() for x in ("speed_ms", "direction_deg")
-        )
-        title = f"{site} in the long term"
         write_tab(
             output,
-            title,
+            f"{site} in the long term",
             place,
-            measured.height_m,
-            speeds_ms,
-            directions_deg,
-            result.sectors if result.sectors > 1 else 12,
+            height_m=measured.height_m,
+            speeds_ms=result.series["speed_ms"].to_numpy(),
+            directions_deg=result.series["direction_deg"].to_numpy(),
+            sectors=result.sectors if result.sectors > 1 else FitOptions.sectors,
         )
     else:
         write_table(result.series, output)
-    return with_limitations(
-        replace(result, uncertainty_pct=math.hypot(result.uncertainty_pct, doubt_pct)), doubts
-    )
+    return with_limitations(result, limitations)
 
 
-def _with_cups_compared(
-    db: Database, series: Series, *period: datetime
-) -> tuple[Series, Sequence[Limitation], float]:
-    """The series with its faults corrected, their limitations, and the uncertainty that is left."""
+def _common_period(a: Bounds, b: Bounds) -> Bounds:
+    return max(a[0], b[0]), min(a[1], b[1])
+
+
+def _check_cups(db: Database, series: Series, period: Bounds) -> AnemometerCheck:
+    """Compare the site's anemometer with the others on its mast, if it has any in the period."""
     query = """SELECT count(*) > 1 AND max(last_utc) >= $start AND min(first_utc) < $until
         FROM channels WHERE station_id = $id AND quantity = 'speed' AND height_m > 0"""
     if not db.value(query, id=series.station_id, start=period[0], until=period[1]):
-        return series, (), 0.0
-    measured = check_sensors(read_measurements(db, series, *period, speeds_only=True))
-    faults = measured.cups.faults
-    corrected = fill_gaps(measured.speed, measured.channels if series.fills else [])[0]
-    doubt_pct = math.hypot(
-        *(x.uncertainty_pct for x in faults if series.speed_channel in x.channels)
-    )
-    return replace(series, corrected=corrected if faults else None), measured.limitations, doubt_pct
+        return AnemometerCheck()
+    measured = read_measurements(db, series, *period, speeds_only=True)
+    return check_anemometer(measured, fill=bool(series.fills))
 
 
-def _what_was_read(
+def _notes_on_inputs(
     series: Sequence[Series], asked: Period | None, used: Period
 ) -> Iterator[Limitation]:
+    """Yield notes on the anemometer, the averaging period and any filled gaps."""
     site, coarsest = series[0], max(series, key=lambda one: one.interval_s)
     if site.height_m:
         yield limitation("anemometer-used", channel=site.speed_channel, height=f"{site.height_m:g}")
@@ -144,17 +139,22 @@ def correct_series(
     bounds: Bounds = ALL_TIME,
     campaign: Bounds = ALL_TIME,
 ) -> McpResult:
-    campaign = max(bounds[0], campaign[0]), min(bounds[1], campaign[1])
+    """Read the means of a site and its references, and correct the site to the long term."""
+    campaign = _common_period(bounds, campaign)
     measured = read_means(db, site, period, campaign)
     hourly = measured if period == "hour" else hourly_means(db, site, campaign)
     records, clocks = read_shifted(db, references, hourly, period, bounds, shift)
     site_wind, *winds = align([measured, *records], period)
-    # The matrices are small, and a busy machine makes BLAS threads wait for each other.
-    with threadpool_limits(1):
-        result = correct(site_wind, winds, request, clocks)
-    coarse = (one for one in references if period == "hour" and one.interval_s > 3600)
+    try:
+        # The matrices are small, and a busy machine makes BLAS threads wait for each other.
+        with threadpool_limits(1):
+            result = correct(site_wind, winds, request, clocks)
+    except FitError as error:
+        advice = " --method ratio asks less." if error.ratio_fits else ""
+        raise WindyieldError(f"{error}{advice}") from error
+    coarse = (one for one in references if period == "hour" and one.interval_h > 1)
     notes = (
-        limitation("interpolated-reference", reference=x.label, hours=f"{x.interval_s / 3600:g}")
+        limitation("interpolated-reference", reference=x.label, hours=f"{x.interval_h:g}")
         for x in coarse
     )
     return with_limitations(result, notes)

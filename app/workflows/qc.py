@@ -1,13 +1,13 @@
-"""`qc`: checks a station's measurements, and stores the flags."""
+"""`qc`: check a station's measurements, and store the flags."""
 
 from dataclasses import dataclass
 
 import polars as pl
 
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
-from windyield.analysis.qc.rules import Flagging, check_channels
+from windyield.analysis.qc.rules import QcFindings, check_channels, is_on_mast
 from windyield.analysis.qc.shadow import Shadow
-from windyield.analysis.qc.summary import ChannelFlags
+from windyield.analysis.qc.summary import ChannelFlags, check_faulty_sensors, total_records
 from windyield.analysis.qc.thresholds import Thresholds
 from windyield.common.result import Result
 from windyield.etl.loading.qc_flags import qc_is_current, store_qc, values_to_check
@@ -20,12 +20,14 @@ from windyield.workspace import Workspace
 
 _MODELLED = ("reanalysis", "index")
 _NO_FLAGS = pl.DataFrame(schema={"channel": TEXT, "time_utc": TIME, "flag": TEXT})
-_FAULTY_SHARE = 0.1
 
 
 @dataclass(frozen=True, repr=False)
 class QcResult(Result):
-    """`flagged` counts the values that this check flagged; `channels` counts every flag."""
+    """The outcome of the quality checks on one station.
+
+    `flagged` counts the values that this check flagged; `channels` counts every flag.
+    """
 
     station: str
     records: int
@@ -38,55 +40,60 @@ class QcResult(Result):
     limitations: tuple[Limitation, ...] = ()
 
 
-def _kind(db: Database, station_id: str) -> object:
-    return db.value("SELECT kind FROM stations WHERE station_id = $id", id=station_id)
+def _kind(db: Database, station_id: str) -> str | None:
+    kind: str | None = db.value("SELECT kind FROM stations WHERE station_id = $id", id=station_id)
+    return kind
 
 
 def needs_check(db: Database, station_id: str, settings: QcSettings) -> bool:
-    """Whether a measured station's loads or the settings have changed since its last check."""
+    """Return whether a measured station's loads or the settings changed since its last check."""
     is_measured = _kind(db, station_id) not in _MODELLED
     return is_measured and not qc_is_current(db, station_id, settings.model_dump())
 
 
 def qc(space: Workspace, station_id: str) -> QcResult:
+    """Run the quality checks on a station, and store their flags."""
     settings = space.settings.qc
     with space.write("qc") as db:
         return check_station(db, station_id, settings)
 
 
 def unchecked(db: Database, station_id: str, settings: QcSettings) -> list[Limitation]:
+    """Return a limitation if the station is due for a quality check."""
     is_due = needs_check(db, station_id, settings)
     return [limitation("unchecked-station", station=station_id)] if is_due else []
 
 
 def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResult:
-    """Flag a station's faulty values, in place of the flags of its last check. Needs a write."""
+    """Flag a station's faulty values, replacing the flags of its last check.
+
+    `db` must be open for writing.
+    """
     require_station(db, station_id)
     values = values_to_check(db, station_id).filter(pl.col("flag").is_null())
     findings = check_channels(
         channels_from(db, station_id, values),
         Thresholds(**settings.model_dump()),
-        has_mast=_kind(db, station_id) not in ("lidar", "turbine", *_MODELLED),
+        has_mast=is_on_mast(_kind(db, station_id)),
     )
     flags = _as_frame(findings)
     store_qc(db, station_id, flags, settings.model_dump())
     channels = flags_by_channel(db, station_id)
-    records, skipped = sum(each.records for each in channels), findings.skipped
-    faulty = (
-        limitation(
-            "faulty-sensor",
-            sensor=f"{station_id}:{each.channel}",
-            share=f"{each.faulty / each.records:.0%}",
-        )
-        for each in channels
-        if each.sensor is None and each.faulty > _FAULTY_SHARE * each.records
+    result = QcResult(
+        station=station_id,
+        records=total_records(channels),
+        flagged=flags.height,
+        channels=channels,
+        shadows=findings.shadows,
+        skipped=tuple(each.text for each in findings.skipped),
     )
-    texts = tuple(each.text for each in skipped)
-    result = QcResult(station_id, records, flags.height, channels, findings.shadows, texts)
-    return with_limitations(result, [*faulty, *skipped])
+    return with_limitations(
+        result, [*check_faulty_sensors(station_id, channels), *findings.skipped]
+    )
 
 
-def _as_frame(findings: Flagging) -> pl.DataFrame:
+def _as_frame(findings: QcFindings) -> pl.DataFrame:
+    """Return the findings with one row a flagged value."""
     parts = [
         pl.select(channel=pl.lit(channel), time_utc=pl.Series(times), flag=pl.lit(flag))
         for (channel, flag), times in findings.flagged.items()

@@ -1,9 +1,10 @@
 """`simulate`: synthetic wind from three parameters, or fitted to a series."""
 
-from windyield.analysis.weibull import Weibull, fit_weibull
+from windyield.analysis.weibull import Weibull
 from windyield.analysis.wind import simulation
-from windyield.analysis.wind.climate import SEASONS, in_season
-from windyield.common.errors import UsageError, WindyieldError
+from windyield.analysis.wind.climate import SEASONS
+from windyield.analysis.wind.study import simulate_measured
+from windyield.common.errors import UsageError
 from windyield.inputs.measurements import read_measurements
 from windyield.inputs.series import resolve_series
 from windyield.outputs.tables import check_table_name, write_table
@@ -25,6 +26,11 @@ def simulate(
     seed: int,
     output: File,
 ) -> simulation.Simulation:
+    """Simulate wind speeds, and write them if `output` is given.
+
+    `given` is Weibull A, Weibull k and the Laplace scale. With `like` they are fitted to that
+    series.
+    """
     a_ms, k, laplace = given
     check_table_name(output)
     require_within("--weibull-a", a_ms, 0.1, 50)
@@ -33,7 +39,9 @@ def simulate(
     require_within("--cycles", cycles, 1, _MAX_CYCLES)
     require_one_of("--season", season, SEASONS)
     if like is not None and given == (None, None, None):
-        result = _fitted(space, like, season, period, cycles, seed)
+        with space.read() as db:
+            measured = read_measurements(db, resolve_series(db, like), *period)
+        result = simulate_measured(measured, season, cycles, seed)
     elif like is not None or a_ms is None or k is None or laplace is None:
         raise UsageError(
             "Give either --like SERIES, or all of --weibull-a, --weibull-k and --laplace."
@@ -45,17 +53,3 @@ def simulate(
     if output is not None:
         write_table(result.series(), output)
     return result
-
-
-def _fitted(
-    space: Workspace, name: str, season: str | None, period: Bounds, cycles: int, seed: int
-) -> simulation.Simulation:
-    with space.read() as db:
-        measured = read_measurements(db, resolve_series(db, name), *period)
-    speed = in_season(measured.speed, season, measured.southern) if season else measured.speed
-    if result := simulation.simulate_like(name, speed, fit_weibull(speed.values), cycles, seed):
-        return result
-    raise WindyieldError(
-        f"{name} has {simulation.relative_changes(speed).size} pairs of adjacent records from "
-        f"1 m/s up. A fit needs {simulation.MIN_PAIRS}, and speeds that vary. Use a longer period."
-    )

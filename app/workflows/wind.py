@@ -2,14 +2,11 @@
 
 from typing import cast, get_args
 
-from windyield.analysis.channels import beside
 from windyield.analysis.input_files import check_reading
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.weibull import WeibullMethod
-from windyield.analysis.wind.filling import fill_gaps
-from windyield.analysis.wind.sensor_checks import check_sensors
-from windyield.analysis.wind.simulation import simulate_like
-from windyield.analysis.wind.statistics import WindStatistics, describe_wind
+from windyield.analysis.wind.statistics import WindStatistics
+from windyield.analysis.wind.study import study_wind
 from windyield.common.errors import UsageError
 from windyield.inputs.measurements import read_measurements
 from windyield.inputs.names import station_label
@@ -21,8 +18,6 @@ from windyield.settings.periods import ALL_TIME, Bounds
 from windyield.workflows.qc import unchecked
 from windyield.workspace import File, Workspace
 
-_REPORT_CYCLES = 1000
-
 
 def wind(
     space: Workspace,
@@ -33,6 +28,7 @@ def wind(
     pdf: File = None,
     output: File = None,
 ) -> WindStatistics:
+    """Compute a series' wind statistics, and write their PDF report and .tab file if asked."""
     if output is not None and not is_tab(output):
         raise UsageError("--output writes a frequency table, so its name must end in .tab.")
     require_within("--sectors", sectors, 1, 72)
@@ -40,22 +36,27 @@ def wind(
     settings = space.settings
     with space.read() as db:
         series = resolve_series(db, name)
-        measured = check_sensors(read_measurements(db, series, *period))
+        measured = read_measurements(db, series, *period)
         inputs = loads_behind(db, stations=[series.station_id])
-        doubts = (
+        limitations = (
             *unchecked(db, series.station_id, settings.qc),
             *passed_over(db, series),
             *check_reading(inputs),
         )
-        result = with_limitations(
-            describe_wind(measured, sectors, cast(WeibullMethod, fit)), doubts
-        )
+        study = study_wind(measured, sectors, cast(WeibullMethod, fit))
+        result = with_limitations(study.statistics, limitations)
         if output is not None:
-            # A cup in the mast's shadow would leave a hole in the rose.
-            speed = fill_gaps(measured.speed, measured.channels)[0]
-            directions_deg = beside(speed, measured.channels, "direction")
+            speeds_ms, directions_deg = study.speeds_and_directions()
             place = station_place(db, series.station_id)
-            write_tab(output, name, place, speed.height_m, speed.values, directions_deg, sectors)
+            write_tab(
+                output,
+                name,
+                place,
+                height_m=result.height_m,
+                speeds_ms=speeds_ms,
+                directions_deg=directions_deg,
+                sectors=sectors,
+            )
         if pdf is not None:
             from windyield.outputs.pdf import publish
 
@@ -66,7 +67,7 @@ def wind(
                 settings.report,
                 space.path,
                 name=station_label(db, series.station_id),
-                model=simulate_like(name, result.speed, result.weibull, _REPORT_CYCLES, seed=0),
+                model=study.simulation(),
                 inputs=inputs,
                 settings={
                     "series": name,

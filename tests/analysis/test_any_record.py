@@ -1,7 +1,5 @@
 """However short, gappy or odd a record is, the checks for faults give an answer or one error."""
 
-import contextlib
-
 import numpy as np
 import pytest
 
@@ -12,7 +10,8 @@ from windyield.analysis.consistency.references import MonthlyWind, judge_referen
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.sensors.cups import compare_cups
 
-pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.parametrize("seed", range(40))]
+pytestmark = [pytest.mark.filterwarnings("error")]
+for_each_seed = pytest.mark.parametrize("seed", range(40))
 
 
 def spoilt(random, values):
@@ -25,6 +24,7 @@ def spoilt(random, values):
     return values
 
 
+@for_each_seed
 def test_any_mast_keeps_its_records(seed):
     random = np.random.default_rng(seed)
     wind = speeds(random.choice([3, 300, 900, 4000]), seed, a_ms=random.choice([2, 8]), memory=0.9)
@@ -38,6 +38,7 @@ def test_any_mast_keeps_its_records(seed):
     assert all(fault.uncertainty_pct >= 0 for fault in found.faults)
 
 
+@for_each_seed
 def test_some_reference_is_always_kept(seed):
     random = np.random.default_rng(seed)
     months = np.datetime64("2001-01") + np.arange(random.choice([1, 13, 40, 240]))
@@ -50,13 +51,17 @@ def test_some_reference_is_always_kept(seed):
     assert verdict.dropped and verdict.unresolved_pct >= 0
 
 
-def test_any_meter_gives_ordered_levels(seed):
+@for_each_seed
+def test_any_meter_with_a_year_of_output_gives_ordered_levels(seed):
     random, wind = np.random.default_rng(seed), reference()
-    months = record(spoilt(random, true_kwh(wind)[-random.choice([13, 20, 40, 120]) :]))
-    with contextlib.suppress(WindyieldError):
-        for each in (
-            estimate_energy(months, [wind], draws=100).horizons.values()
-            if months.months.size
-            else ()
-        ):
+    net_kwh = spoilt(random, true_kwh(wind)[-random.choice([13, 20, 40, 120]) :])
+    try:
+        result = estimate_energy(record(net_kwh), [wind], draws=100)
+    except WindyieldError as error:
+        # The only reason to refuse: under a year of output in the five years that are used.
+        assert (net_kwh[~np.isnan(net_kwh)][-60:] > 0).sum() < 12
+        assert "12 are needed" in str(error)
+    else:
+        assert result.horizons
+        for each in result.horizons.values():
             assert 0 <= each.p99_kwh <= each.p90_kwh < each.p50_kwh

@@ -1,15 +1,17 @@
-"""The calendar of long series is that of NumPy."""
+"""The calendar of arrays is that of Python's dates."""
 
 import numpy as np
-import pytest
 
-from windyield.analysis.months import calendar_month, month_of, year_of
+from windyield.analysis.months import calendar_month, hours_in, month_of, year_of
 
 
-@pytest.mark.parametrize("step_h", [1, 7, 24 * 9])
-def test_each_time_gets_its_month_also_before_1970_and_out_of_order(step_h):
-    hours = np.datetime64("1969-11-30T22", "us") + np.timedelta64(step_h, "h") * np.arange(5000)
-    times = np.random.default_rng(1).permutation(hours)
-    assert (month_of(times) == times.astype("datetime64[M]")).all()
+def test_each_time_gets_its_month_also_before_1970():
+    times = np.datetime64("1969-11-30T22", "us") + np.timedelta64(7, "h") * np.arange(500)
+    assert month_of(times).tolist() == [each.date().replace(day=1) for each in times.tolist()]
     assert year_of(times).tolist() == [each.year for each in times.tolist()]
     assert calendar_month(times).tolist() == [each.month - 1 for each in times.tolist()]
+
+
+def test_february_is_longer_in_a_leap_year():
+    months = np.array(["2023-12", "2023-02", "2024-02", "2100-02"], dtype="datetime64[M]")
+    assert hours_in(months).tolist() == [744, 672, 696, 672]

@@ -16,7 +16,15 @@ def channel(name, quantity, values, height_m=80, step_s=600, start="2021-01-01",
     """A NaN among the values is a missing record."""
     values = np.asarray(values, dtype=float)
     times, intervals = stamps(values.size, step_s, start), np.full(values.size, step_s)
-    whole = Channel(name, quantity, times, values, intervals, height_m, **facts)
+    whole = Channel(
+        name=name,
+        quantity=quantity,
+        times=times,
+        values=values,
+        interval_s=intervals,
+        height_m=height_m,
+        **facts,
+    )
     return whole.where(np.isfinite(values))
 
 

@@ -17,18 +17,22 @@ from windyield.analysis.mcp.reference import Reference
 
 _HARMONICS = 3
 _NIGHT_HOURS = 8
-# Fitted to part of a year, a seasonal wave runs wild in the rest of it.
+# Fitted to part of a year, a seasonal wave extrapolates badly to the rest of it.
 _MONTHS_FOR_SEASONS = 11
-_SWITCHED_OFF = 1e9
+_EXCLUDING_PENALTY = 1e9
 # Keeps references that are all but copies of each other solvable.
-_LEAST_PENALTY = 0.001
+_MIN_PENALTY = 0.001
 # No reference is taken to be steadier than this, so none can take all the weight.
-_LEAST_WANDER = 0.01
+_MIN_WANDER = 0.01
 
 
 @dataclass(frozen=True)
-class Constants:
-    """The middle of a flat optimum, which scripts/calibrate_mcp.py tests on stations left out."""
+class AutoConstants:
+    """The tuning constants of `auto`.
+
+    They are the middle of a flat optimum, which scripts/calibrate_mcp.py tests on stations left
+    out.
+    """
 
     # Holds a reference's slope near its share of the plain ratio: this times the variance of its
     # yearly departure from the others. Stations wander, and so are held firmly; nodes hardly do.
@@ -39,10 +43,11 @@ class Constants:
     daily_share: float = 0.7
 
 
-CONSTANTS = Constants()
+CONSTANTS = AutoConstants()
 
 
-def predict(campaigns: Campaigns, constants: Constants = CONSTANTS) -> Prediction:
+def predict(campaigns: Campaigns, constants: AutoConstants = CONSTANTS) -> Prediction:
+    """Predict the long term by one ridge regression on all the references."""
     harmonics = _HARMONICS if campaigns.sectors > 1 else 0
     references = [pair.reference for pair in campaigns.pairs]
     timeline = campaigns.pair.timeline
@@ -53,28 +58,28 @@ def predict(campaigns: Campaigns, constants: Constants = CONSTANTS) -> Predictio
     ]
     angle = timeline.calendar_months * np.pi / 6
     seasons = np.repeat([np.cos(angle), np.sin(angle)], timeline.month_lengths, axis=1)
-    design = ridge.Design(references, [*shapes, seasons])
+    design = ridge.Regressors(references, [*shapes, seasons])
 
     orders = [*np.repeat(np.arange(1, harmonics + 1), 2), 2, 1] * len(references) + [1, 1]
     wander = _Wander(references)
-    penalties = [*(_LEAST_PENALTY + constants.wander_penalty * wander.usual(12))]
+    penalties = [*(_MIN_PENALTY + constants.wander_penalty * wander.usual(12))]
     penalties += [constants.shape_penalty * order for order in orders]
     by_campaign = np.tile(penalties, (len(campaigns.months), 1))
     seen = (campaigns.months @ np.eye(12)[timeline.calendar_months] > 0).sum(axis=1)
-    by_campaign[seen < _MONTHS_FOR_SEASONS, -2:] = _SWITCHED_OFF
+    by_campaign[seen < _MONTHS_FOR_SEASONS, -2:] = _EXCLUDING_PENALTY
 
-    trust = _trust(campaigns, wander)
-    fit = ridge.fit(campaigns, design, by_campaign, trust, constants.daily_share)
+    prior_weights = _prior_weights(campaigns, wander)
+    fit = ridge.fit(campaigns, design, by_campaign, prior_weights, constants.daily_share)
     return ridge.prediction(campaigns, design, fit, keep_distribution=True)
 
 
 def _other_terms(reference: Reference) -> Floats:
-    """Curvature, and the reference's usual rise in daytime wind for the month and hour.
+    """Return two regressors: curvature, and the usual daytime rise for the month and hour.
 
     The second ties the daily cycle, which any campaign shows, to the yearly one, which it may not.
     """
 
-    def work_out() -> Floats:
+    def compute() -> Floats:
         speeds, timeline = ridge.relative_speeds(reference), reference.wind.timeline
         cell = timeline.calendar_months[timeline.month_of_row] * 24 + timeline.hour_of_row
         counts = np.bincount(cell, reference.wind.known, 12 * 24).reshape(12, 24)
@@ -83,16 +88,20 @@ def _other_terms(reference: Reference) -> Floats:
         daytime = (usual - night) * (counts > 0).all(axis=1, keepdims=True)
         return np.array([(speeds - 1) ** 2, daytime.ravel()[cell]])
 
-    return reference.remember("curvature and daytime", work_out)
+    return reference.remember("curvature and daytime", compute)
 
 
-def _trust(campaigns: Campaigns, wander: "_Wander") -> Floats:
-    """By campaign and reference: more for following the site, less for straying from the others."""
+def _prior_weights(campaigns: Campaigns, wander: "_Wander") -> Floats:
+    """Weight the references in each campaign, before the fit.
+
+    A reference gains weight by correlating with the site, and loses it by departing from the
+    others.
+    """
     moments = [pair.overall(campaigns.months, campaigns.sectors) for pair in campaigns.pairs]
     r = np.nan_to_num(np.array([one.correlation for one in moments]).T)
     r2 = np.clip(r, 1e-3, 1 - 1e-12) ** 2
-    strayed = [wander.within(months) + wander.usual(months.sum()) for months in campaigns.months]
-    return np.asarray(r2 / np.sqrt((1 - r2) * (np.array(strayed) + _LEAST_WANDER**2)))
+    departures = [wander.within(months) + wander.usual(months.sum()) for months in campaigns.months]
+    return np.asarray(r2 / np.sqrt((1 - r2) * (np.array(departures) + _MIN_WANDER**2)))
 
 
 class _Wander:
@@ -104,11 +113,12 @@ class _Wander:
         self._shares = totals[self._used] / totals[self._used].sum(axis=0)
 
     def within(self, months: Bools) -> Floats:
+        """Return the squared departures over the selected months."""
         chosen = self._shares[months[self._used]]
         return self._squares(chosen.sum(axis=0, keepdims=True) if len(chosen) else chosen)
 
     def usual(self, months: int) -> Floats:
-        """The mean over every run of this many months."""
+        """Return the mean squared departures over every run of this many months."""
         running = np.cumsum(np.pad(self._shares, ((1, 0), (0, 0))), axis=0)
         return self._squares(running[months:] - running[:-months])
 

@@ -7,15 +7,16 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.directions import NO_SECTOR, sector_centres_deg, sector_of
-from windyield.analysis.mcp.campaigns import Campaigns, borrow
+from windyield.analysis.mcp.campaigns import Campaigns, with_all_sector_fallback
 from windyield.analysis.mcp.methods import linear
 from windyield.analysis.mcp.pair import moment_terms
-from windyield.analysis.mcp.prediction import Prediction, through_means
+from windyield.analysis.mcp.prediction import Prediction, lines_through_means
 
 _DEGREES = 360
 
 
 def predict(campaigns: Campaigns) -> Prediction:
+    """Predict the long term by a least-squares line for each degree of direction."""
     if campaigns.sectors == 1:
         return linear.predict(campaigns)
     pair = campaigns.pair
@@ -26,8 +27,8 @@ def predict(campaigns: Campaigns) -> Prediction:
         ),
     )
     windows = campaigns.total(by_degree) @ _windows(campaigns.sectors)
-    sums = borrow(windows, campaigns.overall.sums)
-    fit = through_means(campaigns, sums, divide(sums.covariance, sums.variance_x), _DEGREES)
+    sums = with_all_sector_fallback(windows, campaigns.overall.sums)
+    fit = lines_through_means(campaigns, sums, divide(sums.covariance, sums.variance_x), _DEGREES)
     centres = np.append(sector_of(sector_centres_deg(campaigns.sectors), _DEGREES), NO_SECTOR)
     return replace(
         fit,
@@ -38,6 +39,6 @@ def predict(campaigns: Campaigns) -> Prediction:
 
 @cache
 def _windows(sectors: int) -> Floats:
-    """By degree and window: 1 where the degree lies in the window."""
+    """Return a matrix by degree and window, with 1 where the degree lies in the window."""
     degrees = sector_centres_deg(_DEGREES)
     return np.pad(sector_of(degrees[:, None] - degrees, sectors) == 0, (0, 1)).astype(np.float64)

@@ -4,9 +4,10 @@ import numpy as np
 
 from windyield.analysis.arrays import divide
 from windyield.analysis.mcp.campaigns import Campaigns
-from windyield.analysis.mcp.prediction import Prediction, through_means
+from windyield.analysis.mcp.prediction import Prediction, lines_through_means
 
 
 def predict(campaigns: Campaigns) -> Prediction:
+    """Predict the long term by a line of slope σy/σx in each sector."""
     sums = campaigns.by_sector()
-    return through_means(campaigns, sums, np.sqrt(divide(sums.variance_y, sums.variance_x)))
+    return lines_through_means(campaigns, sums, np.sqrt(divide(sums.variance_y, sums.variance_x)))

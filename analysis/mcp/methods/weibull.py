@@ -4,20 +4,18 @@ With x and y the concurrent reference and site, L the long-term reference and α
 sector gets k = kL/α and A = Ay·(AL/Ax)^α. Sectors count by their long-term frequency.
 """
 
-import math
-
 import numpy as np
+from scipy.special import gamma
 
 from windyield.analysis.arrays import Floats, Ints, divide
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.pair import Moments, moment_terms
-from windyield.analysis.mcp.prediction import Prediction, through
+from windyield.analysis.mcp.prediction import Prediction, apply_transfer
 from windyield.analysis.weibull import SHAPE_EXPONENT
-
-_log_gamma = np.vectorize(math.lgamma, otypes=[np.float64])
 
 
 def predict(campaigns: Campaigns) -> Prediction:
+    """Predict the long term by scaling the site's Weibull parameters in each sector."""
     sums, cells, width = campaigns.by_sector(), campaigns.cells(), campaigns.sectors + 1
     a_x, k_x = _fit(sums.mean_x, sums.variance_x)
     a_y, k_y = _fit(sums.mean_y, sums.variance_y)
@@ -30,14 +28,14 @@ def predict(campaigns: Campaigns) -> Prediction:
     a, k = a_y * (a_long / a_x) ** alpha, k_long / alpha
 
     def power_law(speeds: Floats, sector: Ints) -> Floats:
-        """Maps the reference's Weibull distribution onto the site's."""
+        """Map the reference's Weibull distribution onto the site's."""
         return a_y[:, sector] * (speeds / a_x[:, sector]) ** alpha[:, sector]
 
     # Real speeds are not quite Weibull, so each sector is scaled to the mean that A and k give.
     mapped = (power_law(cells.speeds_ms, cells.sectors) * cells.shares) @ np.eye(width)[columns]
     scale = divide(a * _mean_over_scale(k) * long_term.count, mapped)
     scale = np.where(np.isfinite(scale), scale, 1.0)
-    return through(
+    return apply_transfer(
         campaigns,
         lambda speeds, sector: scale[:, sector] * power_law(speeds, sector),
         sums.borrowed,
@@ -46,12 +44,11 @@ def predict(campaigns: Campaigns) -> Prediction:
 
 
 def _fit(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
-    """A and k by the empirical method, for many samples at once."""
+    """Fit A and k by the empirical method, for many samples at once."""
     k = np.where(variance > 0, divide(np.sqrt(variance), mean), np.nan) ** SHAPE_EXPONENT
     return mean / _mean_over_scale(k), k
 
 
 def _mean_over_scale(k: Floats) -> Floats:
-    """Γ(1 + 1/k), and NaN for a shape so small that it means a sector of calms."""
-    usable = k > 0.05
-    return np.where(usable, np.exp(_log_gamma(1 + 1 / np.where(usable, k, 1))), np.nan)
+    """Return Γ(1 + 1/k), or NaN for a shape so small that it means a sector of calms."""
+    return np.asarray(gamma(1 + 1 / np.where(k > 0.05, k, np.nan)))

@@ -11,15 +11,16 @@ import numpy as np
 from windyield.analysis.arrays import Floats, divide
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.pair import Pair
-from windyield.analysis.mcp.prediction import Prediction, through
+from windyield.analysis.mcp.prediction import Prediction, apply_transfer
 
 
 def predict(campaigns: Campaigns) -> Prediction:
+    """Predict the long-term energy by the reference's wind index."""
     wind, months = campaigns.pair.reference.wind, campaigns.weights
     long_term = wind.monthly_powers @ months / (wind.monthly_counts @ months)
     _, reference_power, site_power = monthly_powers(campaigns.pair) @ campaigns.months.T
     ratio = campaigns.overall.ratio[:, None]
-    speeds = through(
+    speeds = apply_transfer(
         campaigns,
         lambda speeds, _: ratio * speeds,
         np.zeros((len(ratio), campaigns.sectors + 1), dtype=np.bool_),
@@ -29,7 +30,7 @@ def predict(campaigns: Campaigns) -> Prediction:
 
 
 def monthly_powers(pair: Pair) -> Floats:
-    """By month: the concurrent periods, and the sums of P(u) at the reference and the site."""
+    """Return by month the concurrent periods, and the sums of P(u) at reference and site."""
     terms = [None, pair.reference.wind.powers, pair.site.powers]
     return pair.remember(
         "powers", lambda: pair.monthly(pair.reference.sectors(1), 1, terms)[..., 0]

@@ -9,7 +9,7 @@ from support.winds import between, rows_of, run_mcp, scaled, stations
 from windyield.analysis.error_studies import network, scores
 from windyield.analysis.error_studies.backtest import backtest
 from windyield.analysis.error_studies.energy_map import energy_map
-from windyield.analysis.error_studies.splits import cut
+from windyield.analysis.error_studies.splits import split_record
 from windyield.analysis.error_studies.trials import Plan, run_trials, to_frame
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
@@ -36,7 +36,7 @@ def study(site, *references, methods=("linear",), **plan):
 
 @pytest.mark.parametrize("split", ["blocks", "sliding", "diced", "random"])
 def test_the_site_outside_a_campaign_does_not_leak_into_it(split):
-    inside = cut(np.ones(24, dtype=bool), 6, split, 0)[1]
+    inside = split_record(np.ones(24, dtype=bool), 6, split, 0)[1]
     inside = inside[SITE.times.astype("datetime64[M]").astype(int) - 372]
     random = np.random.default_rng(0)
     spoilt = replace(
@@ -75,12 +75,14 @@ def test_a_prediction_equals_that_of_mcp_for_the_same_campaign():
     ],
 )
 def test_splits(split, expected):
-    campaigns = cut(np.array([0, 1, 1, 1, 1, 1, 0], dtype=bool), 2, split, 0)
+    campaigns = split_record(np.array([0, 1, 1, 1, 1, 1, 0], dtype=bool), 2, split, 0)
     assert [np.flatnonzero(one).tolist() for one in campaigns] == expected
 
 
 def test_random_months_follow_the_seed():
-    first, same, other = (cut(np.ones(24, dtype=bool), 5, "random", seed) for seed in (1, 1, 2))
+    first, same, other = (
+        split_record(np.ones(24, dtype=bool), 5, "random", seed) for seed in (1, 1, 2)
+    )
     assert (first.sum(axis=1) == 5).all()
     assert (first == same).all()
     assert (first != other).any()

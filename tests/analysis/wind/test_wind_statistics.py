@@ -15,8 +15,10 @@ WIND = speeds(3000)
 
 
 def describe(speed, *others, **facts):
-    span = speed.times[0], speed.ends[-1]
-    return describe_wind(Measurements("m", speed, [speed, *others], *span, **facts))
+    span = {"start": speed.times[0], "end": speed.ends[-1]}
+    return describe_wind(
+        Measurements(series="m", speed=speed, channels=[speed, *others], **span, **facts)
+    )
 
 
 def cup(values, name="a", **facts):

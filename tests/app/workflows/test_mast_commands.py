@@ -83,6 +83,7 @@ def test_wind_refuses_with_a_reason(loaded, options, error, says):
         loaded.wind("mast", **options)
 
 
+@pytest.mark.slow
 def test_the_wind_report_prints_the_numbers_of_its_json(loaded, tmp_path):
     wind = loaded.wind("mast", pdf=tmp_path / "wind.pdf")
     text, found = pdf_text(tmp_path / "wind.pdf"), pdf_json(tmp_path / "wind.pdf")
@@ -134,6 +135,7 @@ def test_simulation_refuses_options_that_do_not_fit(loaded, options):
         loaded.simulate(**options)
 
 
+@pytest.mark.slow
 def test_the_commands_print_for_people_and_as_json(project, tmp_path):
     assert "flagged 72 of" in cli(project.path, "qc", "mast").stdout
     assert "0.200" in cli(project.path, "wind", "mast").stdout

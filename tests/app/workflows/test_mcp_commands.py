@@ -46,7 +46,7 @@ def test_the_help_lists_every_method():
     assert ", ".join(METHODS) == METHOD_NAMES
 
 
-def test_site_and_reference_are_paired_by_time(small):
+def test_a_missing_uncertainty_is_null_in_json_and_warned_of(small):
     done = cli(small.path, "mcp", "pair", "steady", "--method", "ratio", "--sectors", 1, "--json")
     result = json.loads(done.stdout)
     assert (result["slope"], result["long_term_mean_ms"]) == pytest.approx((1.2, 9))
@@ -94,6 +94,11 @@ def test_the_shift_comes_before_the_daily_means(small):
     x, y = (one.speeds_ms[: 59 * 24].reshape(-1, 24).mean(axis=1) for one in (B, A))
     assert result.concurrent_periods == 59
     assert result.slope == pytest.approx(np.polyfit(x, y, 1)[0], abs=1e-3)
+
+
+def test_a_method_that_cannot_be_fitted_suggests_the_ratio(small):
+    with pytest.raises(WindyieldError, match=r"in which both vary\. --method ratio asks less\.$"):
+        small.mcp("pair", "steady", method="linear")
 
 
 def test_a_reference_that_does_not_overlap(small):
@@ -144,6 +149,7 @@ def test_the_rows_of_a_backtest_are_what_mcp_predicts(project):
         assert (row["predicted_ms"], row["uncertainty_pct"]) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_the_report_of_a_pair_has_the_numbers_of_its_result(project, tmp_path):
     result = project.backtest("a", "b", "c", **FAST, pdf=tmp_path / "pair.pdf")
     text = pdf_text(tmp_path / "pair.pdf")
@@ -154,15 +160,18 @@ def test_the_report_of_a_pair_has_the_numbers_of_its_result(project, tmp_path):
     assert "b.csv" in text
 
 
-def test_a_network_has_progress_distances_and_a_report(project, tmp_path):
+def test_a_network_has_progress_and_distances(project):
     seen = []
-    result = project.network(
-        methods="linear", progress=lambda *step: seen.append(step), pdf=tmp_path / "all.pdf"
-    )
+    result = project.network(methods="linear", progress=lambda *step: seen.append(step))
     assert seen == [(1, 3), (2, 3), (3, 3)]
     assert (result.pairs, result.predictions) == (6, 36)
     assert result.by_pair[0].distance_km == pytest.approx(111.2, abs=0.2)
     assert [one.station for one in result.consistency.breaks] == ["a"]
+
+
+@pytest.mark.slow
+def test_a_network_has_a_report(project, tmp_path):
+    project.network(methods="linear", pdf=tmp_path / "all.pdf")
     assert "COV against distance" in pdf_text(tmp_path / "all.pdf")
 
 

@@ -11,7 +11,6 @@ from playwright.sync_api import sync_playwright
 from support.projects import project_with, write_files
 from support.scada import as_csv, limited, turbine
 from windyield import WindyieldError
-from windyield.analysis.overview import extremes
 from windyield.workflows import view
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -82,6 +81,7 @@ def drag(page, start, end):
     page.wait_for_selector("#keep:enabled")
 
 
+@pytest.mark.slow
 def test_a_selection_is_read_back_as_exactly_those_records(browser, mast):
     result = mast.view(STATION)
     with opened(browser, result.file) as page:
@@ -114,14 +114,16 @@ def test_a_selection_is_read_back_as_exactly_those_records(browser, mast):
     assert 30 < count < 120
 
 
+@pytest.mark.slow
 def test_a_thinned_record_keeps_its_spike(browser, mast, monkeypatch):
-    monkeypatch.setattr(view, "MOST_VALUES", 1500)
+    monkeypatch.setattr(view, "MAX_VALUES", 1500)
     result = mast.view(STATION)
     assert result.is_thinned
     with opened(browser, result.file) as page:
         assert page.evaluate(HIGHEST) == pytest.approx(61)
 
 
+@pytest.mark.slow
 def test_scada_has_power_against_speed(browser, tmp_path):
     project = project_with(
         tmp_path, {"t.csv": as_csv(limited(turbine(), "2021-01-10", "2021-01-14", 0)[0])}
@@ -132,14 +134,6 @@ def test_scada_has_power_against_speed(browser, tmp_path):
         )
     assert sum(sizes) == 31 * 144
     assert sizes[2] == pytest.approx(4 * 144, abs=12)
-
-
-def test_thinning_keeps_every_lone_extreme():
-    values = np.zeros(10_001)
-    values[[17, 5000, 10_000]] = 9, -9, 4
-    kept = extremes(values, 100)
-    assert {17, 5000, 10_000} <= set(kept)
-    assert kept.size <= 100
 
 
 def test_a_period_limits_the_page_and_an_empty_one_is_refused(tmp_path):

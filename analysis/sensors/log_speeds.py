@@ -1,4 +1,4 @@
-"""A mast's anemometers side by side, as logarithms of their speeds in a fair wind."""
+"""A mast's anemometers side by side, as logarithms of their speeds above 4 m/s."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,33 +7,36 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.channels import Channel
+from windyield.analysis.statistics import group_medians
 
 # Below this, friction and stable air part sound cups.
 _MIN_SPEED_MS = 4.0
-_LEAST_RECORDS = 6
+_MIN_RECORDS = 6
 
 
 @dataclass(frozen=True)
-class Medians:
+class PeriodMedians:
     """One median for each day or month that has enough records."""
 
     periods: Times
     values: Floats
 
     def at(self, periods: Times) -> Floats:
-        """Those of the next period that has one, or of the last."""
+        """Return the median of each period, else of the next that has one, else the last."""
         return self.values[np.minimum(np.searchsorted(self.periods, periods), self.values.size - 1)]
 
 
-class CupLogs:
-    """Heights are above the displacement height, where a profile begins."""
+class LogSpeeds:
+    """The log speeds of a mast's cups on common times, and the logs of their heights.
+
+    Heights are measured from the displacement height, where the profile begins.
+    """
 
     def __init__(self, cups: Sequence[Channel], displacement_m: float) -> None:
-        every = np.sort(np.concatenate([cup.times.view(np.int64) for cup in cups]))
-        stamps = every[np.diff(every, prepend=every[0] - 1) > 0]
-        times, speeds = stamps.view(cups[0].times.dtype), np.full((len(cups), stamps.size), np.nan)
+        times = np.unique(np.concatenate([cup.times for cup in cups]))
+        speeds = np.full((len(cups), times.size), np.nan)
         for row, cup in zip(speeds, cups, strict=True):
-            row[np.searchsorted(stamps, cup.times.view(np.int64))] = cup.values
+            row[np.searchsorted(times, cup.times)] = cup.values
         windy = np.nanmean(speeds, axis=0) > _MIN_SPEED_MS
         self.periods = {unit: times[windy].astype(f"datetime64[{unit}]") for unit in "DM"}
         logs = np.log(np.where(speeds[:, windy] > 0, speeds[:, windy], np.nan))
@@ -42,22 +45,18 @@ class CupLogs:
             cup.name: float(np.log((cup.height_m or 0) - displacement_m)) for cup in cups
         }
 
-    def medians(self, values: Floats, unit: str = "D") -> Medians:
+    def medians(self, values: Floats, unit: str = "D") -> PeriodMedians:
+        """Return the medians of one value a record, by day ("D") or by month ("M")."""
         known = np.isfinite(values)
-        periods = self.periods[unit][known].view(np.int64)
-        first = np.flatnonzero(np.diff(periods, prepend=periods[:1] - 1))
-        names, counts = self.periods[unit][known][first], np.diff(first, append=periods.size)
-        # One sort orders every period, since no log ratio reaches from one into the next.
-        offsets = 100.0 * (periods - periods[:1])
-        ordered = np.sort(values[known] + offsets) - offsets
-        middle = (ordered[first + (counts - 1) // 2] + ordered[first + counts // 2]) / 2
-        return Medians(names[counts >= _LEAST_RECORDS], middle[counts >= _LEAST_RECORDS])
+        periods, medians, counts = group_medians(self.periods[unit][known], values[known])
+        return PeriodMedians(periods[counts >= _MIN_RECORDS], medians[counts >= _MIN_RECORDS])
 
     def heights_among(self, names: Sequence[str]) -> int:
+        """Count the distinct heights of these cups."""
         return len({round(self.log_heights[name], 1) for name in names})
 
     def above_profile(self, name: str, others: Sequence[str], *, log_law: bool = False) -> Floats:
-        """By record, the cup's log ratio to the power law, or log law, through the others.
+        """Return a cup's log ratio to the power law, or log law, through the others, by record.
 
         Others at one height give no profile, and the ratio is then to their own speed.
         """
@@ -71,7 +70,10 @@ class CupLogs:
         return np.asarray(self.logs[name] - fitted)
 
     def off_profile(self, name: str, others: Sequence[str]) -> float:
-        """How far the cup usually lies outside both laws, since real profiles lie between them."""
+        """Return the median log ratio by which a cup lies outside both profile laws.
+
+        It is 0 between the power law and the log law, where real profiles lie.
+        """
         laws = [
             self.medians(self.above_profile(name, others, log_law=x)).values for x in (False, True)
         ]
