@@ -46,7 +46,7 @@ class PairSummary:
 
 
 @dataclass(frozen=True)
-class StationTrials:
+class Part:
     """One station's part of a network study, which can be computed apart from the rest."""
 
     trials: list[Trials]
@@ -71,12 +71,10 @@ class Network(study.Study):
     cov_against_distance: dict[str, float]
 
 
-def study_all_from(
-    station: Reference, others: Sequence[Reference], plans: Sequence[Plan]
-) -> StationTrials:
+def study_all_from(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
     """Predict every other station from this one, whose sectors and bins they all share."""
     # A reference of its own, so that its cached arrays are freed when it is done.
-    part, reference = StationTrials([], []), Reference(station.wind)
+    part, reference = Part([], []), Reference(station.wind)
     for site in others:
         pair = Pair(site.wind, reference)
         if trials := _trials_if_long_enough([pair], plans, 1):
@@ -85,16 +83,14 @@ def study_all_from(
     return part
 
 
-def study_best_for(
-    station: Reference, others: Sequence[Reference], plans: Sequence[Plan]
-) -> StationTrials:
+def study_best_for(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
     """Predict this station from the neighbours that correlate best within each campaign."""
     pairs = [Pair(station.wind, other) for other in others]
     trials = _trials_if_long_enough(pairs, plans, BEST_NEIGHBOURS)
     used = (
         [campaigns.pair for _, campaigns in group_campaigns(pairs, plans[0], 1)] if trials else []
     )
-    return StationTrials(trials, [_summary(pair, plans[0].options) for pair in used])
+    return Part(trials, [_summary(pair, plans[0].options) for pair in used])
 
 
 PAIRINGS = {"all": study_all_from, "best": study_best_for}
@@ -102,7 +98,7 @@ PAIRINGS = {"all": study_all_from, "best": study_best_for}
 
 def study_part(
     place: int, stations: Sequence[Reference], pairing: str, plans: Sequence[Plan]
-) -> StationTrials:
+) -> Part:
     """Compute the part of the study for the station at index `place`."""
     return PAIRINGS[pairing](stations[place], [*stations[:place], *stations[place + 1 :]], plans)
 
@@ -142,7 +138,7 @@ def _summary(pair: Pair, options: FitOptions) -> PairSummary:
 
 
 def pool(
-    parts: Sequence[StationTrials],
+    parts: Sequence[Part],
     winds: Sequence[Wind],
     pairing: str,
     plans: Sequence[Plan],
