@@ -1,4 +1,4 @@
-"""`sql`."""
+"""The `sql` command: take a query from an argument, a file or standard input."""
 
 import sys
 from pathlib import Path

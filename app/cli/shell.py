@@ -15,7 +15,7 @@ from windyield.workspace import Workspace
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
 
-# Only a terminal is spared the rest. A pipe or file gets every row.
+# A terminal shows only this many rows. A pipe or file gets every row.
 SCREEN_ROWS = 100
 HELP = """End a query with a semicolon. Tab completes names; the arrow keys recall earlier queries.
   .views       list the views
@@ -27,6 +27,7 @@ _KEYWORDS = (
 
 
 def print_result(result: "DuckDBPyRelation | None") -> None:
+    """Print a query's rows as a table, or its plan if it was an EXPLAIN."""
     if result is None:
         return
     if result.columns == ["explain_key", "explain_value"]:
@@ -42,6 +43,7 @@ def print_result(result: "DuckDBPyRelation | None") -> None:
 
 
 def run_shell(space: Workspace) -> None:
+    """Read and answer queries until the user quits."""
     with space.read() as db:
         _list_views(db, "")
         say(f"\n{HELP}")

@@ -1,35 +1,32 @@
-"""`sql`: runs a user's SQL, which may read anything and change nothing."""
+"""The `sql` command: run a user's SQL, which may read anything and change nothing."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import duckdb
-from duckdb import StatementType
 
-from windyield.common.errors import UsageError, WindyieldError
+from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
+from windyield.etl.warehouse.read_only import run_read_only
 from windyield.workspace import File, Workspace
 
 if TYPE_CHECKING:
     import polars as pl
 
-# The warehouse itself refuses CREATE, which leaves temporary views. PIVOT counts as MULTI.
-_ALLOWED = ("EXPLAIN", "CREATE", "MULTI", "CALL", "PRAGMA")
-# A read-only connection still lets these write files, the warehouse among them.
-_WRITES_FILES = {b"COPY", b"EXPORT", b"IMPORT", b"ATTACH", b"INSTALL", b"SECRET"}
-
 
 @dataclass(frozen=True)
 class ViewDescription:
+    """A view or table, as the shell lists it."""
+
     name: str
     comment: str
     columns: tuple[tuple[str, str, str], ...]  # name, type and comment
 
 
 def sql(space: Workspace, query: str, output: File) -> "pl.DataFrame":
+    """Run a script, and return its last result. It is also written to `output`, if given."""
     import polars as pl
 
     from windyield.outputs.tables import check_table_name, write_table
@@ -44,35 +41,16 @@ def sql(space: Workspace, query: str, output: File) -> "pl.DataFrame":
 
 @contextmanager
 def sql_errors() -> Iterator[None]:
+    """Turn DuckDB's errors into ours, so that the user gets a message and no traceback."""
     try:
         yield
     except duckdb.Error as error:
         raise WindyieldError(f"The query failed. {error}") from None
 
 
-def _only_reads(statement: duckdb.Statement) -> bool:
-    if statement.type == StatementType.SELECT:
-        return True
-    text = statement.query.upper().encode()
-    starts = [start for start, kind in duckdb.tokenize(statement.query) if kind.name == "keyword"]
-    keywords = {re.split(rb"\W", text[start : start + 20])[0] for start in starts}
-    return statement.type.name in _ALLOWED and not keywords & _WRITES_FILES
-
-
 def relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
-    """Run a script, and return the last statement's result if it has one."""
-    statements = db.connection.extract_statements(text)
-    if not statements:
-        raise UsageError("The query is empty.")
-    if not all(map(_only_reads, statements)):
-        raise WindyieldError(
-            "`sql` only reads, and this statement would change something. Use --output to write a "
-            "result, and DuckDB itself to add tables or views of your own."
-        )
-    # A setting can name a file to write, and EXPLAIN ANALYZE or a function can change a setting.
-    if not db.value("SELECT current_setting('lock_configuration')"):
-        db.execute("SET lock_configuration = true")
-    result: duckdb.DuckDBPyRelation | None = db.connection.sql(text)
+    """Run a script, and return the last statement's result, with unique column names."""
+    result = run_read_only(db, text)
     # A subquery renames repeated columns, which JSON keys and frames need.
     if result is not None and len(set(result.columns)) < len(result.columns):
         return result.query("result", "FROM result")
@@ -80,6 +58,7 @@ def relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
 
 
 def as_frame(result: duckdb.DuckDBPyRelation) -> "pl.DataFrame":
+    """Convert a query's result to a Polars frame."""
     import polars as pl
 
     # Polars has no type for these, and would read a sum of integers as a decimal.
@@ -92,7 +71,7 @@ def as_frame(result: duckdb.DuckDBPyRelation) -> "pl.DataFrame":
 
 
 def describe_views(db: Database) -> list[ViewDescription]:
-    """The views and tables that a query can name without a schema, the user's among them."""
+    """List the views and tables that a query can name without a schema, the user's included."""
     rows = db.rows(
         """WITH relations AS (
             SELECT view_oid AS table_oid, comment FROM duckdb_views()

@@ -23,6 +23,7 @@ def project(tmp_path_factory):
     return project_with(tmp_path_factory.mktemp("sql"), {"e.csv": monthly_csv([100, 200])})
 
 
+@pytest.mark.slow
 def test_a_query_comes_from_an_argument_a_file_or_standard_input(project):
     (project.path / "q.sql").write_text(TOTAL, encoding="utf-16")
     for arguments in ([TOTAL], ["q.sql"], ["--file", "q.sql"], ["-"], []):
@@ -36,26 +37,10 @@ def test_json_has_no_nan_and_keeps_repeated_columns(project):
     assert list(row.values()) == [None, 1.5, "2021-01-02"]
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "DROP VIEW assets",
-        "DELETE FROM store.production",
-        "CREATE TABLE mine AS SELECT 1",
-        "SELECT 1; COPY assets TO '{file}'",
-        "EXPLAIN ANALYZE COPY assets TO '{file}'",
-        "ATTACH '{file}' AS other",
-        "EXPLAIN ANALYZE SET log_query_path = '{file}'; SELECT 1",
-        "FROM enable_logging(storage = 'file', storage_path = '{file}')",
-        "SELECT nonsense",
-    ],
-)
-def test_sql_changes_nothing(project, statement):
-    file = project.path / "written.csv"
-    with pytest.raises(WindyieldError):
-        project.sql(statement.format(file=file))
-    assert not file.exists()
-    assert project.sql(TOTAL).item() == 300
+def test_a_statement_that_writes_is_refused(project):
+    with pytest.raises(WindyieldError, match="only reads"):
+        project.sql(f"WITH x AS (COPY assets TO '{project.path}/written.csv') SELECT 1")
+    assert not (project.path / "written.csv").exists()
 
 
 def test_scripts_may_use_temporary_views_and_pivot(project):
@@ -110,6 +95,9 @@ def test_the_shell_lists_views_completes_names_and_keeps_its_history(project):
             assert "One row per file loaded" in type_until("", "sql>")
             type_until("SELECT sum(energy_kwh) + 7 FROM monthly_prod\t", "uction")
             type_until(";\r", "307")
+            type_until("WITH x AS (COPY assets TO 'e.csv') SELECT 1;\r", "only reads")
+            type_until("CREATE TEMP VIEW v AS FROM 'e.csv';\r", "sql>")
+            type_until("SELECT count(*) + 400 FROM v;\r", "402")
         finally:
             shell.kill()
     assert "FROM monthly_production;" in (project.path / ".sql_history").read_text()
