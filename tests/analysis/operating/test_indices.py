@@ -113,9 +113,7 @@ def test_after_a_step_the_level_at_the_records_end_is_kept():
         ("2018-01", "2016-01", True),
     ],
 )
-def test_faults_matter_only_in_the_long_term_and_the_record(
-    long_term_from, dead, is_found
-):
+def test_faults_matter_only_in_the_long_term_and_the_record(long_term_from, dead, is_found):
     wind = replace(with_level(dead, dead, 0), long_term_from=month(long_term_from))
     (kept,), _ = sound_indices([wind], month("2025-01"))
     assert (month(dead) not in kept.months) == is_found

@@ -1,4 +1,5 @@
 import json
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -7,7 +8,9 @@ from pytest import approx
 
 from support.demo import demo_project, small_world
 from support.projects import cli, project_with, write_files
+from windyield.analysis.operating.low_output import LowAsset, find_low_assets
 from windyield.common.errors import UsageError, WindyieldError
+from windyield.inputs.meters import read_newest_months
 
 DAYS = np.arange("2016-01-01", "2021-01-01", dtype="datetime64[D]")
 MONTH_NO = (DAYS.astype("datetime64[M]") - np.datetime64("2016-01")).astype(int)
@@ -39,6 +42,16 @@ def plant(tmp_path_factory):
     }
     project.ingest(*write_files(folder, references))
     return project
+
+
+@pytest.fixture(scope="module")
+def estimates(tmp_path_factory):
+    """The table that `aep --all` writes for the demo."""
+    file = tmp_path_factory.mktemp("estimates") / "all.csv"
+    done = cli(demo_project().path, "aep", "--all", "--degradation", "1", "--output", file)
+    rows = pl.read_csv(file, schema_overrides={"asset_id": pl.String})
+    assert f"Net energy a year of {len(rows)} assets" in done.stdout
+    return rows
 
 
 def test_the_reference_is_corrected_for_density(plant):
@@ -94,40 +107,51 @@ def test_an_asset_uses_its_sites_references():
     assert result.months_by_use["standstill"] >= 1
 
 
-def test_an_ltm_only_index_gives_the_true_gross_energy():
+def test_an_ltm_only_index_gives_the_true_gross_energy(estimates):
     turbines = small_world().fleet.turbines.filter(
         pl.col("region") > 0,
         pl.col("first_month") < 0,
         pl.col("last_month") == 59,
         ~pl.col("rough"),
     )
-    ratios = []
-    for asset_id, true_kwh in turbines["asset_id", "gaep_kwh"].head(8).rows():
-        result = demo_project().aep(asset_id)
-        assert result.references[0].from_ltm
-        ratios.append(result.gross_kwh / true_kwh)
-    assert np.median(ratios) == approx(1, abs=0.015)
+    rows = (
+        turbines.head(8)
+        .select(pl.col("asset_id").cast(str), "gaep_kwh")
+        .join(estimates, "asset_id")
+    )
+    assert len(rows) == 8
+    assert demo_project().aep(rows["asset_id"][0]).references[0].from_ltm
+    assert (rows["gross_kwh"] / rows["gaep_kwh"]).median() == approx(1, abs=0.015)
 
 
 def test_the_p90_holds_on_a_fleet_that_reports_downtime():
-    run = cli(demo_project().path, "aep", "--all", "--holdout-from", "2023-07", "--json")
-    scores = json.loads(run.stdout)
-    assert list(scores["years"]) == ["2024", "2025"]
-    assert scores["assets"] + sum(scores["skipped"].values()) == small_world().size.turbines
-    assert scores["p90_exceeded_pct"] >= 85
-    assert scores["median_abs_error_pct"] < 5
+    scores = demo_project().aep_holdout("2023-07")
+    assert list(scores.years) == [2024, 2025]
+    assert scores.assets + sum(scores.skipped.values()) == small_world().size.turbines
+    assert scores.p90_exceeded_pct >= 85
+    assert scores.median_abs_error_pct < 5
 
 
-def test_all_gives_each_assets_own_estimate_as_a_row(tmp_path):
-    project = demo_project()
-    done = cli(project.path, "aep", "--all", "--degradation", "1", "--output", tmp_path / "all.csv")
-    rows = pl.read_csv(tmp_path / "all.csv", schema_overrides={"asset_id": pl.String})
-    assert f"Net energy a year of {len(rows)} assets" in done.stdout
+def test_all_gives_each_assets_own_estimate_as_a_row(estimates):
     for asset in ("9001", "9002"):
-        own, row = project.aep(asset, degradation=1), rows.filter(asset_id=asset).row(0, named=True)
-        assert (row["p50_kwh"], row["p90_10y_kwh"]) == pytest.approx(
+        own = demo_project().aep(asset, degradation=1)
+        row = estimates.filter(asset_id=asset).row(0, named=True)
+        assert (row["p50_kwh"], row["p90_10y_kwh"]) == approx(
             (own.p50_kwh, own.horizons[10].p90_kwh)
         )
+
+
+def test_all_says_why_no_asset_can_be_estimated(plant):
+    with pytest.raises(WindyieldError, match="1 with too few months to fit"):
+        plant.aep_all(record_from="2020-06")
+
+
+def test_dates_limit_the_record_and_the_long_term(plant):
+    dates = {"record_from": "2019-07", "long_term_from": "2017", "long_term_to": "2019"}
+    result = plant.aep("plant", references="dense", **dates)
+    (reference,) = result.references
+    found = result.first_month, reference.first_month, reference.last_month
+    assert [str(each) for each in found] == ["2019-07-01", "2017-01-01", "2019-12-01"]
 
 
 def test_the_hold_out_writes_the_rows_that_it_scores(tmp_path):
@@ -143,6 +167,7 @@ def test_the_hold_out_writes_the_rows_that_it_scores(tmp_path):
     ]
     done = cli(demo_project().path, "aep", "--all", *options, "--output", tmp_path / "rows.parquet")
     scores, rows = json.loads(done.stdout), pl.read_parquet(tmp_path / "rows.parquet")
+    assert list(scores["years"]) == ["2024"]
     assert (set(rows["year"]), len(rows)) == ({2024}, scores["assets"])
     assert scores["p90_exceeded_pct"] == pytest.approx(
         100 * (rows["actual_kwh"] > rows["p90_kwh"]).mean()
@@ -153,3 +178,16 @@ def test_the_hold_out_writes_the_rows_that_it_scores(tmp_path):
 def test_an_option_of_another_mode_is_wrong_usage(tmp_path):
     done = cli(tmp_path, "aep", "9001", "--years", "5")
     assert (done.returncode, done.stderr) == (2, "Error: --years does not go with `aep ASSET`.\n")
+
+
+def test_the_newest_month_is_compared_with_the_three_years_before(tmp_path):
+    # Energy is 1,000 kWh for each index point, but for the last month, which has half of that.
+    index_pct = np.random.default_rng(1).uniform(60, 140, 40).round()
+    months = np.arange("2020-01", "2023-05", dtype="datetime64[M]").astype(str)
+    energy_kwh = 1000 * index_pct * np.where(np.arange(40) < 39, 1, 0.5)
+    project = project_with(tmp_path, {"a.csv": csv(month=months, energy_kwh=energy_kwh)}, asset="a")
+    project.ingest(*write_files(tmp_path, {"wind.csv": csv(month=months, index=index_pct)}))
+    with project._space.read() as db:
+        (found,) = find_low_assets(read_newest_months(db, since_load_id=0))
+        assert find_low_assets(read_newest_months(db, since_load_id=2)) == ()
+    assert found == LowAsset("a", date(2023, 4, 1), 1, approx(50))
