@@ -1,20 +1,20 @@
-"""Prints the hold-out test of docs/validation/portfolios.md.
+"""Score portfolios' P-values on held-out years, for docs/validation/portfolios.md.
 
 Usage: score_portfolios.py DATA WORK
 """
 
 import sys
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from real_fleets import load
 
-from windyield.analysis.portfolio import combining
-from windyield.analysis.portfolio.accounts import stake_of
+from windyield.analysis.portfolio.combining import OwnedEstimate, combined_horizons, plain_sum
 from windyield.analysis.portfolio.forecast import forecast
 from windyield.analysis.portfolio.wind import correlations
-from windyield.analysis.site.uncertainty import Z
+from windyield.analysis.statistics import Z
 from windyield.etl.warehouse.access import reading
 from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.site import SiteEntry
@@ -30,35 +30,39 @@ YEARS = """SELECT asset_id, year(month), sum(energy_kwh) FROM monthly_production
     GROUP BY ALL HAVING count(energy_kwh) = 12"""
 
 
-def holdings(books, keys, month):
-    """As they stood at the end of that month, for sites with two years or more."""
-    cut = {key: [x.where(x.months <= month) for x in books.references[key]] for key in keys}
-    found = {
-        key: books.holding(key, month, cut[key]) for key in keys if books.has_begun(key, month - 23)
-    }
-    return {key: each for key, each in found.items() if each.outlook and each.is_read[:, -1].all()}
+def snapshots(portfolio, keys, month):
+    """Return these sites as they stood at the end of a month, if they had two years or more."""
+    found = {}
+    for site in portfolio.sites:
+        if site.site_id in keys and site.has_begun(month - 23):
+            references = [each.where(each.months <= month) for each in site.references]
+            found[site.site_id] = replace(site, references=references).snapshot(month)
+    return {key: each for key, each in found.items() if each.estimate and each.is_read[:, -1].all()}
 
 
 def score(december, june, actual_kwh):
-    wind, stakes = correlations([x.wind for x in december]), list(map(stake_of, december))
-    ours, plain = combining.combined(stakes, wind)[1], combining.plain_sum(stakes)[1]
-    apart_kwh = np.hypot.reduce(
-        [x.horizons[1].p50_kwh * x.horizons[1].sigma_pct / 100 for x in stakes]
+    """Score one portfolio's levels of the December before, and its forecast of June."""
+    wind = correlations([x.wind for x in december])
+    estimates = [OwnedEstimate.of_site(x.estimate, x.share) for x in december]
+    ours, plain = combined_horizons(estimates, wind)[1], plain_sum(estimates)[1]
+    independent_sd_kwh = np.hypot.reduce(
+        [x.horizons[1].p50_kwh * x.horizons[1].sigma_pct / 100 for x in estimates]
     )
-    ahead = forecast(june, correlations([x.wind for x in june]))
+    june_forecast = forecast(june, correlations([x.wind for x in june]))
     lows = (
         ours.p90_kwh,
         ours.p99_kwh,
         plain.p90_kwh,
-        ours.p50_kwh - Z[90] * apart_kwh,
-        ahead.p90_kwh,
+        ours.p50_kwh - Z[90] * independent_sd_kwh,
+        june_forecast.p90_kwh,
     )
     held = [100 * (actual_kwh > low) for low in lows]
-    inside = 100 * (ahead.p90_kwh < actual_kwh < ahead.p10_kwh)
+    inside = 100 * (june_forecast.p90_kwh < actual_kwh < june_forecast.p10_kwh)
     return [100 * (actual_kwh / ours.p50_kwh - 1), ours.sigma_pct, plain.sigma_pct, *held, inside]
 
 
 def main(data, work):
+    """Print the table, from the fleets in `data`. Their warehouses are built in `work`."""
     random = np.random.default_rng(0)
     print(
         "| Fleet | Sites | Mean error | σ | Plain σ | P90 | P99 | Plain | Independent | June "
@@ -71,13 +75,13 @@ def main(data, work):
             }
             made = {(key, year): kwh for key, year, kwh in db.rows(YEARS)}
             sites = {key: SiteEntry(asset=key, budget_kwh=1) for key in places}
-            books = Books(db, fleet, PortfolioEntry(sites=list(sites)), sites)
+            portfolio = Books(db, fleet, PortfolioEntry(sites=list(sites)), sites)
         rows = defaultdict(list)
         for year in years:
-            before = holdings(
-                books, [x for x in sites if (x, year) in made], np.datetime64(f"{year - 1}-12")
+            before = snapshots(
+                portfolio, [x for x in sites if (x, year) in made], np.datetime64(f"{year - 1}-12")
             )
-            during = holdings(books, before, np.datetime64(f"{year}-06"))
+            during = snapshots(portfolio, before, np.datetime64(f"{year}-06"))
             keys = list(during)
             for _ in range(PORTFOLIOS):
                 middle = places[random.choice(keys)]

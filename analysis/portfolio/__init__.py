@@ -1,1 +1,1 @@
-"""An owner's sites together: a month against budget, the rest of the year, and their P-values."""
+"""The owner's report on several sites: energy against budget, forecast and combined P-values."""

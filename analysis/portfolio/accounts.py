@@ -1,4 +1,4 @@
-"""Sums a portfolio's sites into the owner's report."""
+"""The owner's report: each site's energy against budget, its performance, and their totals."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,47 +9,60 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.limitations import NOTE, Limitation, with_limitations
 from windyield.analysis.months import as_date, calendar_month, year_of
-from windyield.analysis.portfolio import combining
-from windyield.analysis.portfolio.checks import check_sites, late_ones
+from windyield.analysis.portfolio.checks import check_late_data, check_sites
+from windyield.analysis.portfolio.combining import (
+    OwnedEstimate,
+    combined_horizons,
+    combined_terms,
+    plain_sum,
+)
 from windyield.analysis.portfolio.forecast import forecast
-from windyield.analysis.portfolio.holding import Holding
 from windyield.analysis.portfolio.results import (
     PERIODS,
     Bridge,
-    BridgeOfMonth,
+    MonthlyBudgetVariance,
     Performance,
     PortfolioResult,
     Revenue,
     SiteAccount,
     TurbineLoss,
+    difference_pct,
 )
-from windyield.analysis.portfolio.summary import what_happened
+from windyield.analysis.portfolio.snapshot import SiteSnapshot
+from windyield.analysis.portfolio.summary import summary_sentences
 from windyield.analysis.portfolio.wind import correlations
 
 _PERFORMANCE_MONTHS, _LOSSES_LISTED = 36, 10
+# A twelve-month performance needs this many months with both a reading and a wind index.
+_MIN_MONTHS_OF_12 = 10
 
 
 def owners_report(
-    key: str, name: str, sites: Sequence[Holding], absent: Sequence[Limitation]
+    key: str, name: str, sites: Sequence[SiteSnapshot], not_begun: Sequence[Limitation]
 ) -> PortfolioResult:
-    """`absent` tells of sites that have no reading yet, and so are not among `sites`."""
-    wind = correlations([each.wind for each in sites])
-    assessed = [at for at, each in enumerate(sites) if each.outlook]
-    stakes, own_wind = [stake_of(sites[at]) for at in assessed], wind[np.ix_(assessed, assessed)]
-    keys, late = [each.site_id for each in sites], [*late_ones(sites), *absent]
-    pairs = wind[np.triu_indices(len(sites), 1)]
+    """Sum the sites into the owner's report on their month.
+
+    `not_begun` warns of the sites that have no reading yet, which are not among `sites`.
+    """
+    correlation = correlations([each.wind for each in sites])
+    estimates = [OwnedEstimate.of_site(x.estimate, x.share) for x in sites if x.estimate]
+    is_assessed = [each.estimate is not None for each in sites]
+    assessed_correlation = correlation[is_assessed][:, is_assessed]
+    site_ids, late = [each.site_id for each in sites], [*check_late_data(sites), *not_begun]
+    pairs = correlation[np.triu_indices(len(sites), 1)]
     losses = sorted((x for each in sites for x in _losses(each)), key=lambda x: -x.total_kwh)
     result = PortfolioResult(
-        **_account(sites, wind),
+        **_account_fields(sites, correlation),
         name=name,
-        horizons=combining.combined(stakes, own_wind),
+        horizons=combined_horizons(estimates, assessed_correlation),
         portfolio_id=key,
         report_month=as_date(sites[0].month),
         sites=tuple(map(_site_account, sites)),
-        plain_sum=combining.plain_sum(stakes),
-        uncertainty=combining.combined_terms(stakes, own_wind),
+        plain_sum=plain_sum(estimates),
+        uncertainty=combined_terms(estimates, assessed_correlation),
         correlation={
-            k: dict(zip(keys, row, strict=True)) for k, row in zip(keys, wind.tolist(), strict=True)
+            site_id: dict(zip(site_ids, row, strict=True))
+            for site_id, row in zip(site_ids, correlation.tolist(), strict=True)
         },
         mean_correlation=float(pairs.mean()) if pairs.size else np.nan,
         largest_losses=tuple(losses[:_LOSSES_LISTED]),
@@ -57,130 +70,140 @@ def owners_report(
     )
     result = with_limitations(result, [*late, *check_sites(sites)])
     worst = max(losses, key=lambda each: each.month_kwh, default=None)
-    return replace(result, summary=tuple(what_happened(result, worst)))
+    return replace(result, summary=tuple(summary_sentences(result, worst)))
 
 
-def stake_of(site: Holding) -> combining.Stake:
-    levels = site.outlook.horizons if site.outlook else {}
-    owned = {years: combining.scaled(each, site.share) for years, each in levels.items()}
-    return combining.Stake(owned, site.outlook.uncertainty if site.outlook else ())
-
-
-def _periods(site: Holding) -> dict[str, Bools]:
+def _periods(site: SiteSnapshot) -> dict[str, Bools]:
+    """Return, for each of `PERIODS`, which of the last twelve months it holds."""
     years = year_of(site.months)
-    return dict(
-        zip(PERIODS, (site.months == site.month, years == years[-1], years > 0), strict=True)
-    )
+    masks = (site.months == site.month, years == years[-1], np.full(years.size, True))
+    return dict(zip(PERIODS, masks, strict=True))
 
 
-def _account(sites: Sequence[Holding], wind: Floats) -> dict[str, Any]:
+def _account_fields(sites: Sequence[SiteSnapshot], correlation: Floats) -> dict[str, Any]:
+    """Return the fields of `Account` that are worked out alike for one site and for several."""
     months = sites[0].months
     return {
-        **{name: _bridge(sites, within) for name, within in _periods(sites[0]).items()},
+        **{name: _variance(sites, within) for name, within in _periods(sites[0]).items()},
         "by_month": tuple(
-            BridgeOfMonth(**vars(_bridge(sites, months == x)), month=x.item()) for x in months
+            MonthlyBudgetVariance(**vars(_variance(sites, months == each)), month=each.item())
+            for each in months
         ),
         "performance": _performance(sites),
-        "forecast": forecast(sites, wind),
+        "forecast": forecast(sites, correlation),
         "revenue": tuple(_revenue(sites)),
     }
 
 
-def _site_account(site: Holding) -> SiteAccount:
-    is_reported = site.meters.is_reported[:, site.meters.months > site.month - 12]
-    is_estimated = any(each.estimated_from for each in site.meters.records)
-    doubts = site.outlook.limitations if site.outlook else ()
+def _site_account(site: SiteSnapshot) -> SiteAccount:
+    """Return one site's part of the report."""
+    estimate = site.estimate
     return SiteAccount(
-        **_account([site], np.ones((1, 1))),
+        **_account_fields([site], np.eye(1)),
         name=site.name,
-        horizons=stake_of(site).horizons,
+        horizons=OwnedEstimate.of_site(estimate, site.share).horizons if estimate else {},
         site_id=site.site_id,
         share_pct=100 * site.share,
         budget_basis=site.budgets[as_date(site.month).year].basis,
         wind_index_pct=100 * float(site.wind.index(site.months)[-1]),
-        downtime_basis="estimated"
-        if is_estimated
-        else "reported"
-        if is_reported.any()
-        else "not reported",
+        downtime_basis=_downtime_basis(site),
         last_reported=site.meters.months[-1].item(),
         is_late=bool(site.is_missing[:, -1].any()),
-        warnings=tuple(each.text for each in doubts if each.severity > NOTE),
+        warnings=tuple(x.text for x in estimate.limitations if x.severity > NOTE)
+        if estimate
+        else (),
     )
 
 
-def _bridge(sites: Sequence[Holding], within: Bools) -> Bridge:
-    parts = np.concatenate([each.parts_kwh[:, within] for each in sites], axis=1)
-    sums = np.nansum(parts, axis=1) if np.isfinite(parts).any() else np.full(5, np.nan)
-    budget, wind, downtime, curtailment, actual = sums.tolist()
-    other = actual - (budget + wind + downtime + curtailment)
-    against_pct = 100 * (actual / budget - 1) if budget > 0 else np.nan
-    is_complete = not any(each.is_missing[:, within].any() for each in sites)
-    return Bridge(budget, wind, downtime, curtailment, other, actual, against_pct, is_complete)
+def _downtime_basis(site: SiteSnapshot) -> str:
+    """Say where the downtime of the site's last twelve months comes from."""
+    if any(each.estimated_from for each in site.meters.records):
+        return "estimated"
+    is_reported = site.meters.is_reported[:, site.meters.months >= site.months[0]]
+    return "reported" if is_reported.any() else "not reported"
 
 
-def _performance(sites: Sequence[Holding]) -> tuple[Performance, ...]:
-    months = np.arange(sites[0].month - _PERFORMANCE_MONTHS - 10, sites[0].month + 1)
-    sums = np.zeros((2, months.size))
+def _row_sums(rows: Floats) -> list[float]:
+    """Sum each row without its NaNs. If there are no values at all, every sum is NaN."""
+    return [float(np.nansum(row)) if np.isfinite(rows).any() else np.nan for row in rows]
+
+
+def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> Bridge:
+    """Split the sites' difference from budget into its causes, over the months `within`."""
+    budget, wind, downtime, curtailment, actual = _row_sums(
+        np.hstack([each.owned_kwh[:, within] for each in sites])
+    )
+    return Bridge(
+        budget_kwh=budget,
+        wind_kwh=wind,
+        downtime_kwh=downtime,
+        curtailment_kwh=curtailment,
+        other_kwh=actual - (budget + wind + downtime + curtailment),
+        actual_kwh=actual,
+        against_budget_pct=difference_pct(actual, budget),
+        is_complete=not any(each.is_missing[:, within].any() for each in sites),
+    )
+
+
+def _performance(sites: Sequence[SiteSnapshot]) -> tuple[Performance, ...]:
+    """Return the assessed sites' wind-corrected performance in each of the last 36 months."""
+    # The first month's twelve-month figure needs the eleven before it.
+    months = sites[0].month - np.arange(_PERFORMANCE_MONTHS + 11)[::-1]
+    sums_kwh = np.zeros((2, months.size))
     for site in sites:
-        if site.assessment and site.outlook:
+        if site.assessment and site.estimate:
             by_month = {each.month: each.net_kwh for each in site.assessment.months}
             net_kwh = np.array([by_month.get(each, np.nan) for each in months.tolist()])
-            expected_kwh = (
-                site.outlook.p50_kwh
-                * site.wind.season[calendar_month(months)]
-                * site.wind.index(months)
-            )
-            sums += site.share * np.where(
-                np.isfinite(net_kwh + expected_kwh), [net_kwh, expected_kwh], 0
-            )
-    is_known = sums[1] > 0
-    net, expected, known = (np.convolve(x, np.ones(12), "valid") for x in (*sums, is_known))
+            p50_kwh = site.estimate.p50_kwh * site.wind.monthly_shares[calendar_month(months)]
+            pair_kwh = np.array([net_kwh, p50_kwh * site.wind.index(months)])
+            sums_kwh += site.share * np.where(np.isfinite(pair_kwh).all(axis=0), pair_kwh, 0)
+    net_kwh, expected_kwh = sums_kwh
+    is_known = expected_kwh > 0
+    net_12_kwh, expected_12_kwh, known_of_12 = (
+        np.convolve(each, np.ones(12)) for each in (net_kwh, expected_kwh, is_known)
+    )
     return tuple(
         Performance(
             months[at].item(),
-            float(100 * sums[0, at] / sums[1, at]),
-            float(100 * net[at - 11] / expected[at - 11]) if known[at - 11] >= 10 else np.nan,
+            float(100 * net_kwh[at] / expected_kwh[at]),
+            float(100 * net_12_kwh[at] / expected_12_kwh[at])
+            if known_of_12[at] >= _MIN_MONTHS_OF_12
+            else np.nan,
         )
         for at in range(11, months.size)
         if is_known[at]
     )
 
 
-def _revenue(sites: Sequence[Holding]) -> Iterator[Revenue]:
-    priced = [each for each in sites if each.price_per_mwh is not None]
-    for currency in sorted({each.currency for each in priced}):
-        own = [each for each in priced if each.currency == currency]
-        for period, within in _periods(own[0]).items():
-            values = np.concatenate(
-                [x.parts_kwh[[0, -1]][:, within] * (x.price_per_mwh or 0) / 1000 for x in own],
-                axis=1,
+def _revenue(sites: Sequence[SiteSnapshot]) -> Iterator[Revenue]:
+    """Yield the budgeted and actual revenue of the sites with a price, by currency and period."""
+    priced = [(each, each.price_per_mwh) for each in sites if each.price_per_mwh is not None]
+    for currency in sorted({site.currency for site, _ in priced}):
+        own = [(site, price) for site, price in priced if site.currency == currency]
+        for period, within in _periods(sites[0]).items():
+            budget, *_, actual = _row_sums(
+                np.hstack([site.owned_kwh[:, within] * price / 1000 for site, price in own])
             )
-            budget, actual = (
-                np.nansum(values, axis=1).tolist()
-                if np.isfinite(values).any()
-                else (np.nan, np.nan)
-            )
-            yield Revenue(currency, period, budget, actual, tuple(each.site_id for each in own))
+            yield Revenue(currency, period, budget, actual, tuple(x.site_id for x, _ in own))
 
 
-def _losses(site: Holding) -> Iterator[TurbineLoss]:
-    kinds = site.share * np.array(
+def _losses(site: SiteSnapshot) -> Iterator[TurbineLoss]:
+    """Yield the owner's share of each meter's losses in twelve months, if they reach 1 kWh."""
+    by_cause_kwh = site.share * np.array(
         [site.meter_downtime_kwh, site.meter_curtailed_kwh, site.meter_shortfall_kwh]
     )
     for row, record in enumerate(site.meters.records):
-        by_month_kwh = kinds[:, row].sum(axis=0)
-        downtime, curtailment, unexplained = kinds[:, row].sum(axis=1).tolist()
+        by_month_kwh = by_cause_kwh[:, row].sum(axis=0)
+        downtime, curtailment, unexplained = by_cause_kwh[:, row].sum(axis=1).tolist()
         if (total := downtime + curtailment + unexplained) >= 1:
-            worst = site.months[by_month_kwh.argmax()].item()
             yield TurbineLoss(
-                site.site_id,
-                site.name,
-                record.asset_id,
-                downtime,
-                curtailment,
-                unexplained,
-                total,
-                float(by_month_kwh[-1]),
-                worst,
+                site_id=site.site_id,
+                site_name=site.name,
+                asset_id=record.asset_id,
+                downtime_kwh=downtime,
+                curtailment_kwh=curtailment,
+                unexplained_kwh=unexplained,
+                total_kwh=total,
+                month_kwh=float(by_month_kwh[-1]),
+                worst_month=site.months[by_month_kwh.argmax()].item(),
             )

@@ -1,4 +1,4 @@
-"""Finds what is late, missing or assumed in an owner's report."""
+"""The limitations of an owner's report: what is late, missing or assumed."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -9,17 +9,20 @@ import numpy as np
 
 from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.months import as_date
-from windyield.analysis.portfolio.holding import Holding
+from windyield.analysis.portfolio.snapshot import SiteSnapshot
 from windyield.common.wording import listed, month, months_named, num, pct
 
 # A budget this many times too large or small is in another unit, or for another period.
-_ODD_BUDGET = 2
-_MOST_SPELT_OUT = 10
-_TOLD_APART = ("unreported-downtime", "missing-readings", "months-with-gaps")
+_ODD_BUDGET_RATIO = 2
+# A month whose records cover less than this has a gap.
+_MIN_COVERAGE = 0.99
+_MAX_WARNINGS_IN_FULL = 10
+# The owner's report has its own sentences for these warnings of a site.
+_REPLACED_CODES = ("unreported-downtime", "missing-readings", "months-with-gaps")
 
 
-def late_ones(sites: Sequence[Holding]) -> Iterator[Limitation]:
-    """One sentence for the sites, and one for the references."""
+def check_late_data(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
+    """Name the meters and the references that lack the report's month."""
     when, late = sites[0].month, []
     for site in sites:
         names = [each.asset_id for each in compress(site.meters.records, site.is_missing[:, -1])]
@@ -29,13 +32,14 @@ def late_ones(sites: Sequence[Holding]) -> Iterator[Limitation]:
             )
     if late:
         yield limitation("late-site", sites=listed(late), month=month(as_date(when)))
-    unsplit, behind = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
+    # By late reference, the sites that then have no wind index, and those that have other ones.
+    no_index, other_index = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for site in (each for each in sites if each.is_read[:, -1].any()):
         is_unknown = np.isnan(site.wind.index(site.months)[-1])
         for label, history in site.wind.histories.items():
             if when not in history.months:
-                (unsplit if is_unknown else behind)[label].append(site.name)
-    for key, found in (("late-reference", unsplit), ("late-reference/others", behind)):
+                (no_index if is_unknown else other_index)[label].append(site.name)
+    for key, found in (("late-reference", no_index), ("late-reference/others", other_index)):
         if found:
             names = list(dict.fromkeys(name for each in found.values() for name in each))
             yield limitation(
@@ -43,71 +47,74 @@ def late_ones(sites: Sequence[Holding]) -> Iterator[Limitation]:
             )
 
 
-def check_sites(sites: Sequence[Holding]) -> Iterator[Limitation]:
-    def has_basis(basis: str) -> Callable[[Holding], bool]:
-        def is_used(site: Holding) -> bool:
-            months = site.months[site.is_read.any(axis=0)].tolist()
-            return any(site.budgets[each.year].basis == basis for each in months)
-
-        return is_used
-
-    findings: dict[str, Callable[[Holding], object]] = {
-        "no-budget": has_basis("none"),
-        "budget-with-hindsight": has_basis("present P50"),
-        "no-wind-split": lambda each: not each.wind.histories,
-        "downtime-in-rest": lambda each: not each.meters.is_reported[:, -12:].any(),
-        "estimated-losses/portfolio": lambda each: any(
-            x.estimated_from for x in each.meters.records
+def check_sites(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
+    """Warn of what the sites' budgets, readings, references, prices and estimates lack."""
+    conditions: dict[str, Callable[[SiteSnapshot], object]] = {
+        "no-budget": lambda site: "none" in _budget_bases(site),
+        "budget-with-hindsight": lambda site: "present P50" in _budget_bases(site),
+        "no-wind-split": lambda site: not site.wind.histories,
+        "downtime-in-rest": lambda site: not site.meters.is_reported[:, -12:].any(),
+        "estimated-losses/portfolio": lambda site: any(
+            each.estimated_from for each in site.meters.records
         ),
-        "no-currency": lambda each: each.price_per_mwh is not None and not each.currency,
-        "share-as-fraction": lambda each: each.share < 0.01,
+        "no-currency": lambda site: site.price_per_mwh is not None and not site.currency,
+        "share-as-fraction": lambda site: site.share < 0.01,
     }
-    for key, is_so in findings.items():
-        if names := [each.name for each in sites if is_so(each)]:
+    for key, applies_to in conditions.items():
+        if names := [each.name for each in sites if applies_to(each)]:
             yield limitation(key, sites=listed(names))
     for site in sites:
-        yield from _check_site(site)
-    yield from _own_warnings(sites)
+        yield from site.limitations
+        yield from _check_gaps(site)
+        yield from _check_budget(site)
+    yield from _estimate_warnings(sites)
 
 
-def _check_site(site: Holding) -> Iterator[Limitation]:
-    yield from site.limitations
-    is_read = site.is_read.any(axis=0)
-    if missing := site.months[:-1][site.is_missing[:, :-1].any(axis=0)].tolist():
+def _budget_bases(site: SiteSnapshot) -> set[str]:
+    """Return the basis of the budget of each month that has a reading."""
+    months = site.months[site.is_read.any(axis=0)].tolist()
+    return {site.budgets[each.year].basis for each in months}
+
+
+def _check_gaps(site: SiteSnapshot) -> Iterator[Limitation]:
+    """Name the earlier months that lack a reading or a wind index, and any with partial records."""
+    earlier = site.months < site.month
+    if missing := site.months[earlier & site.is_missing.any(axis=0)].tolist():
         yield limitation("missing-site-months", site=site.name, months=months_named(missing))
-    if site.wind.histories and (
-        unknown := site.months[:-1][
-            (is_read & np.isnan(site.wind.index(site.months)))[:-1]
-        ].tolist()
-    ):
+    lacks_index = site.is_read.any(axis=0) & np.isnan(site.wind.index(site.months))
+    if site.wind.histories and (unknown := site.months[earlier & lacks_index].tolist()):
         yield limitation("late-reference/earlier", site=site.name, months=months_named(unknown))
-    if gaps := site.months[(site.covered < 0.99).any(axis=0)].tolist():
+    if partial := site.months[(site.coverage < _MIN_COVERAGE).any(axis=0)].tolist():
         yield limitation(
             "months-with-gaps/portfolio",
             site=site.name,
-            months=months_named(gaps),
-            share=pct(100 * site.covered.min()),
+            months=months_named(partial),
+            share=pct(100 * site.coverage.min()),
         )
+
+
+def _check_budget(site: SiteSnapshot) -> Iterator[Limitation]:
+    """Warn of a given budget that is far from the P50, or from the actual where there is none."""
     budget = site.budgets[as_date(site.month).year]
     if budget.basis == "given" and np.nansum(site.actual_kwh) > 0:
-        times = (
-            budget.months_kwh.sum() / site.outlook.p50_kwh
-            if site.outlook
+        ratio = (
+            budget.months_kwh.sum() / site.estimate.p50_kwh
+            if site.estimate
             else np.nansum(site.budget_kwh) / np.nansum(site.actual_kwh)
         )
-        if not 1 / _ODD_BUDGET <= times <= _ODD_BUDGET:
-            yield limitation("odd-budget", site=site.name, times=num(times, 3 if times < 1 else 1))
+        if not 1 / _ODD_BUDGET_RATIO <= ratio <= _ODD_BUDGET_RATIO:
+            yield limitation("odd-budget", site=site.name, times=num(ratio, 3 if ratio < 1 else 1))
 
 
-def _own_warnings(sites: Sequence[Holding]) -> Iterator[Limitation]:
-    """Those of the sites' P50s. Of many, only the serious ones are spelt out."""
+def _estimate_warnings(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
+    """Repeat the warnings of the sites' own estimates. Of many, the cautions are only counted."""
     found = [
         (site.name, each)
         for site in sites
-        for each in (site.outlook.limitations if site.outlook else ())
-        if each.severity > NOTE and each.code not in _TOLD_APART
+        for each in (site.estimate.limitations if site.estimate else ())
+        if each.severity > NOTE and each.code not in _REPLACED_CODES
     ]
-    least = SERIOUS if len(found) > _MOST_SPELT_OUT else CAUTION
+    least = SERIOUS if len(found) > _MAX_WARNINGS_IN_FULL else CAUTION
     yield from (
         replace(each, text=f"{name}: {each.text}") for name, each in found if each.severity >= least
     )

@@ -1,4 +1,4 @@
-"""The calendar year: what has been made, and the P50 of what is still to come."""
+"""The forecast of the calendar year: the energy so far, plus the P50 of what is still to come."""
 
 import math
 from collections.abc import Sequence
@@ -7,82 +7,91 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.months import year_of
-from windyield.analysis.portfolio.combining import sizes_by_term
-from windyield.analysis.portfolio.holding import Holding
+from windyield.analysis.months import as_date
+from windyield.analysis.portfolio.combining import sizes_by_term, total_sd_kwh
 from windyield.analysis.portfolio.results import Forecast
+from windyield.analysis.portfolio.snapshot import SiteSnapshot
 from windyield.analysis.site.terms import INTER_ANNUAL, make_term
-from windyield.analysis.site.uncertainty import Term, Z
+from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.site.variability import ENOUGH_YEARS, variability
+from windyield.analysis.statistics import Z
 
 # For a site too young to assess, whose budget stands in for its P50.
-_YOUNG_SITE = (
+_YOUNG_SITE_TERMS = (
     make_term(INTER_ANNUAL, 100 * variability([]).yearly_sd, "generic"),
     make_term("budget", 12, "generic"),
 )
 
 
 @dataclass(frozen=True)
-class _Year:
+class _SiteYear:
+    """The owner's share of one site's calendar year."""
+
     budget_kwh: float
     actual_kwh: float
-    usual_kwh: float
+    # Of a whole year in normal wind.
+    p50_kwh: float
+    # Of the months to come, and of the readings that are missing.
     expected_kwh: float
-    # None where the references are too short to show it.
+    # The spread of `expected_kwh` in the winds of past years. None if there are too few.
     wind_sd_kwh: float | None
     terms: Sequence[Term]
 
-    def size_kwh(self, term: Term) -> float:
+    def sd_kwh(self, term: Term) -> float:
+        """Return the standard deviation that this term gives `expected_kwh`."""
         if term.id == INTER_ANNUAL and term.basis != "given" and self.wind_sd_kwh is not None:
             return self.wind_sd_kwh
-        # A part of the year draws its part of the variance.
-        at_stake_kwh = (
-            math.sqrt(self.expected_kwh * self.usual_kwh) if term.annual else self.expected_kwh
-        )
-        return at_stake_kwh * term.over(1) / 100
+        # A part of the year has the same part of an annual term's variance.
+        base_kwh = math.sqrt(self.expected_kwh * self.p50_kwh) if term.annual else self.expected_kwh
+        return base_kwh * term.over(1) / 100
 
 
-def _year(site: Holding) -> _Year:
+def _site_year(site: SiteSnapshot) -> _SiteYear:
+    """Split a site's year into what its meters have recorded and what is still expected."""
     months = site.month.astype("datetime64[Y]").astype("datetime64[M]") + np.arange(12)
-    past, is_due = int((months <= site.month).sum()), site.is_due(months).any(axis=0)
-    actual_kwh, open_share = np.zeros(12), np.ones(12) * is_due
-    actual_kwh[:past] = np.nan_to_num(site.actual_kwh[-past:])
-    open_share[:past] -= np.nan_to_num(site.read_share[-past:])
-    budget_kwh = site.whole_budget_kwh(months) * is_due
-    usual_kwh = (
-        site.outlook.p50_kwh * site.wind.season if site.outlook else np.nan_to_num(budget_kwh)
+    elapsed, is_due = as_date(site.month).month, site.is_due(months).any(axis=0)
+    actual_kwh, unread_share = np.zeros(12), np.ones(12) * is_due
+    actual_kwh[:elapsed] = np.nan_to_num(site.actual_kwh[-elapsed:])
+    unread_share[:elapsed] -= np.nan_to_num(site.read_share[-elapsed:])
+    budget_kwh = site.full_budget_kwh(months) * is_due
+    p50_kwh = (
+        site.estimate.p50_kwh * site.wind.monthly_shares
+        if site.estimate
+        else np.nan_to_num(budget_kwh)
     )
-    # A report on a past month knows nothing of the wind that followed.
+    # A report on a past month must not know the wind that followed.
     index = np.where(months <= site.month, site.wind.index(months), np.nan)
-    open_kwh = usual_kwh * open_share.clip(0)
-    expected_kwh = open_kwh * np.nan_to_num(index, nan=1)
-    years = list(site.wind.yearly(open_kwh * np.isnan(index)).values())
-    return _Year(
+    unread_kwh = p50_kwh * unread_share.clip(0)
+    expected_kwh = unread_kwh * np.nan_to_num(index, nan=1)
+    past_kwh = list(site.wind.yearly_sums(unread_kwh * np.isnan(index)).values())
+    return _SiteYear(
         site.share * float(np.where(np.isnan(budget_kwh), actual_kwh, budget_kwh).sum()),
         site.share * float(actual_kwh.sum()),
-        site.share * float(usual_kwh.sum()),
+        site.share * float(p50_kwh.sum()),
         site.share * float(expected_kwh.sum()),
-        site.share * float(np.std(years, ddof=1)) if len(years) >= ENOUGH_YEARS else None,
-        site.outlook.uncertainty if site.outlook else _YOUNG_SITE,
+        site.share * float(np.std(past_kwh, ddof=1)) if len(past_kwh) >= ENOUGH_YEARS else None,
+        site.estimate.uncertainty if site.estimate else _YOUNG_SITE_TERMS,
     )
 
 
-def forecast(sites: Sequence[Holding], wind: Floats) -> Forecast:
-    years = [_year(each) for each in sites]
-    sizes = sizes_by_term(
-        [each.terms for each in years], lambda site, term: years[site].size_kwh(term)
-    )
-    reach_kwh = Z[90] * math.hypot(*(each.total_kwh(wind) for each in sizes))
-    budget, actual, expected = np.sum(
+def forecast(sites: Sequence[SiteSnapshot], wind_correlation: Floats) -> Forecast:
+    """Forecast the sites' total for the report's calendar year, with its P90 and P10.
+
+    The P90 is never below the energy that is already recorded.
+    """
+    years = [_site_year(each) for each in sites]
+    sizes = sizes_by_term([each.terms for each in years], lambda at, term: years[at].sd_kwh(term))
+    margin_kwh = Z[90] * total_sd_kwh(sizes, wind_correlation)
+    budget_kwh, actual_kwh, expected_kwh = np.sum(
         [(x.budget_kwh, x.actual_kwh, x.expected_kwh) for x in years], axis=0
     ).tolist()
-    year, p50_kwh = int(year_of(sites[0].months)[-1]), actual + expected
+    p50_kwh = actual_kwh + expected_kwh
     return Forecast(
-        year,
-        budget,
-        actual,
-        expected,
-        p50_kwh,
-        max(p50_kwh - reach_kwh, actual),
-        p50_kwh + reach_kwh,
+        year=as_date(sites[0].month).year,
+        budget_kwh=budget_kwh,
+        actual_kwh=actual_kwh,
+        expected_kwh=expected_kwh,
+        p50_kwh=p50_kwh,
+        p90_kwh=max(p50_kwh - margin_kwh, actual_kwh),
+        p10_kwh=p50_kwh + margin_kwh,
     )

@@ -1,5 +1,6 @@
-"""What `portfolio` returns. Every energy and revenue is the owner's share."""
+"""The result of `portfolio`, and its parts. Every energy and revenue is the owner's share."""
 
+import math
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,11 +11,17 @@ from windyield.common.result import Result
 PERIODS = ("month", "year_to_date", "last_12_months")
 
 
-@dataclass(frozen=True)
-class Bridge:
-    """Budget + wind + downtime + curtailment + other = actual, so losses are negative.
+def difference_pct(value: float, base: float) -> float:
+    """Return how far a value lies above a base, in % of the base. NaN unless that is positive."""
+    return 100 * (value / base - 1) if base > 0 else math.nan
 
-    All are NaN for a period with no reading.
+
+@dataclass(frozen=True, kw_only=True)
+class Bridge:
+    """A period's difference between budget and actual energy, split into its causes.
+
+    Budget + wind + downtime + curtailment + other = actual, so losses are negative. All are NaN
+    for a period with no reading.
     """
 
     budget_kwh: float
@@ -28,7 +35,7 @@ class Bridge:
     is_complete: bool
 
     def rounded(self, step_kwh: float) -> tuple[float, ...]:
-        """The six energies in whole steps, such that they still add up."""
+        """Return the six energies in whole steps. `other_kwh` takes up the rounding."""
         known = (
             self.budget_kwh,
             self.wind_kwh,
@@ -39,24 +46,33 @@ class Bridge:
         *parts, actual = (round(each / step_kwh, 0) * step_kwh for each in known)
         return *parts, actual - sum(parts), actual
 
+    def rounded_mwh(self, decimals: int) -> tuple[float, ...]:
+        """Return the six energies in MWh, rounded to these decimals so that they still add up."""
+        return tuple(each / 1000 for each in self.rounded(1000 / 10**decimals))
 
-@dataclass(frozen=True)
-class BridgeOfMonth(Bridge):
+
+@dataclass(frozen=True, kw_only=True)
+class MonthlyBudgetVariance(Bridge):
+    """The same split for a single month."""
+
     month: date
 
 
 @dataclass(frozen=True)
 class Performance:
-    """Net energy as a share of what today's P50 would give in that month's wind."""
+    """Wind-corrected performance: net energy in % of what today's P50 would give in that wind."""
 
     month: date
     month_pct: float
     last_12_months_pct: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Forecast:
-    """The calendar year. With 80% probability it ends between `p90_kwh` and `p10_kwh`."""
+    """The forecast energy of a calendar year.
+
+    With 80% probability the year ends between `p90_kwh` and `p10_kwh`.
+    """
 
     year: int
     budget_kwh: float
@@ -67,10 +83,18 @@ class Forecast:
     p90_kwh: float
     p10_kwh: float
 
+    @property
+    def against_budget_pct(self) -> float:
+        """The forecast's difference from the budget, or NaN with no budget."""
+        return difference_pct(self.p50_kwh, self.budget_kwh)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class TurbineLoss:
-    """Over the last twelve months, but for `month_kwh`. Losses are positive here."""
+    """One meter's lost energy in the last twelve months, by cause. Losses are positive here.
+
+    `month_kwh` is its total in the report's month alone.
+    """
 
     site_id: str
     site_name: str
@@ -85,7 +109,10 @@ class TurbineLoss:
 
 @dataclass(frozen=True)
 class Revenue:
-    """Energy times the price. `currency` is empty where none is given."""
+    """A period's budgeted and actual revenue, for the sites that are paid in one currency.
+
+    `currency` is empty where none is given.
+    """
 
     currency: str
     period: str
@@ -93,30 +120,37 @@ class Revenue:
     actual: float
     sites: tuple[str, ...]
 
+    @property
+    def difference(self) -> float:
+        """The actual revenue less the budgeted."""
+        return self.actual - self.budget
+
 
 @dataclass(frozen=True)
 class Account:
-    """What is told of each site, and of all together."""
+    """The figures that the report gives both for each site and for the whole portfolio."""
 
     name: str
     month: Bridge
     year_to_date: Bridge
     last_12_months: Bridge
-    by_month: tuple[BridgeOfMonth, ...]
+    by_month: tuple[MonthlyBudgetVariance, ...]
     performance: tuple[Performance, ...]
     forecast: Forecast
-    # Empty if nothing can be assessed yet.
+    # The P-values, by the number of years averaged. Empty if nothing can be assessed yet.
     horizons: dict[int, Horizon]
     revenue: tuple[Revenue, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SiteAccount(Account):
+    """One site's figures, and what they rest on."""
+
     site_id: str
     share_pct: float
     # Of the report's year: given, earlier P50, present P50 or none.
     budget_basis: str
-    # The month's wind energy, in % of a normal such month's.
+    # The month's wind energy, in % of the normal for that calendar month.
     wind_index_pct: float
     # reported, estimated or not reported.
     downtime_basis: str
@@ -127,7 +161,10 @@ class SiteAccount(Account):
 
 @dataclass(frozen=True)
 class CombinedTerm:
-    """One standard uncertainty of the portfolio over ten years, and if it were the sites' sum."""
+    """One source of uncertainty in the portfolio's ten-year mean, in % of energy.
+
+    `summed_pct` is what `sigma_pct` would be if the term were fully correlated between sites.
+    """
 
     name: str
     between_sites: str
@@ -138,13 +175,18 @@ class CombinedTerm:
 
 @dataclass(frozen=True, repr=False)
 class PortfolioResult(Result, Account):
+    """The owner's report on one month: energy against budget, losses, forecast and P-values.
+
+    Its own figures are the portfolio's totals, and `sites` has the same for each site.
+    """
+
     portfolio_id: str
     report_month: date
     sites: tuple[SiteAccount, ...]
     # The sum of the sites' own levels, as if all did badly together.
     plain_sum: dict[int, Horizon]
     uncertainty: tuple[CombinedTerm, ...]
-    # Of the yearly wind, by site and site.
+    # Between the yearly winds of each pair of sites, by their ids.
     correlation: dict[str, dict[str, float]]
     mean_correlation: float
     largest_losses: tuple[TurbineLoss, ...]
@@ -156,5 +198,23 @@ class PortfolioResult(Result, Account):
     limitations: tuple[Limitation, ...] = ()
 
     @property
+    def accounts(self) -> tuple[Account, ...]:
+        """The rows of the report's tables: each site, and then the total if there are several."""
+        return (*self.sites, self) if len(self.sites) > 1 else self.sites
+
+    @property
+    def mean_site_budget_kwh(self) -> float:
+        """The month's budget of an average site."""
+        return self.month.budget_kwh / len(self.sites)
+
+    @property
+    def p90_above_plain_sum_pct(self) -> float:
+        """How far the ten-year P90 lies above the sum of the sites' own. NaN if there is none."""
+        if not self.horizons:
+            return math.nan
+        return difference_pct(self.horizons[10].p90_kwh, self.plain_sum[10].p90_kwh)
+
+    @property
     def file_stem(self) -> str:
+        """The name of the report's files, without the extension."""
         return f"{self.portfolio_id}-{self.report_month:%Y-%m}"

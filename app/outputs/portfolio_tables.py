@@ -12,19 +12,21 @@ Row = dict[str, Any]
 
 
 def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
+    """Return the workbook's tables by sheet name. An empty table is left out."""
     accounts = [
         *((each.site_id, each.name, each) for each in result.sites),
         (None, "Total", result),
     ]
 
     def by_site(rows_of: Callable[[Account], Iterable[Row]]) -> list[Row]:
+        """Collect the rows of each site and of the total, each headed by its id and name."""
         return [
             {"site_id": key, "name": name, **row}
             for key, name, each in accounts
             for row in rows_of(each)
         ]
 
-    facts = (
+    site_columns = (
         "site_id",
         "name",
         "share_pct",
@@ -34,7 +36,12 @@ def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
         "last_reported",
         "is_late",
     )
-    summed = [
+    p_values = by_site(
+        lambda each: (
+            {"years": n, "p50_kwh": x.p50_kwh, **vars(x)} for n, x in each.horizons.items()
+        )
+    )
+    plain_sum = [
         {"site_id": None, "name": "Plain sum", "years": n, **vars(x)}
         for n, x in result.plain_sum.items()
     ]
@@ -43,19 +50,14 @@ def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
             lambda each: ({"period": x, **vars(getattr(each, x))} for x in PERIODS)
         ),
         "Months": by_site(lambda each: ({"month": x.month, **vars(x)} for x in each.by_month)),
-        "Sites": [{name: getattr(each, name) for name in facts} for each in result.sites],
+        "Sites": [{name: getattr(each, name) for name in site_columns} for each in result.sites],
         "Performance": by_site(lambda each: map(vars, each.performance)),
         "Largest losses": [vars(each) for each in result.largest_losses],
         "Forecast": by_site(lambda each: [vars(each.forecast)]),
         "Revenue": by_site(
             lambda each: (vars(x) | {"sites": listed(x.sites)} for x in each.revenue)
         ),
-        "P-values": by_site(
-            lambda each: (
-                {"years": n, "p50_kwh": x.p50_kwh, **vars(x)} for n, x in each.horizons.items()
-            )
-        )
-        + summed,
+        "P-values": [*p_values, *plain_sum],
         "Uncertainty": [vars(each) for each in result.uncertainty],
         "Correlation": [
             {"site_id": one, "other_site_id": other, "correlation": value}

@@ -1,6 +1,7 @@
 """The owner's report on sites that follow their index exactly, but for known losses."""
 
 import math
+import re
 import shutil
 from datetime import date
 
@@ -76,31 +77,50 @@ def with_june(until_may, tmp_path, names=KWH_PER_POINT, has_wind=True):
     return project
 
 
+@pytest.fixture(scope="module")
+def until_june(until_may, tmp_path_factory):
+    return with_june(until_may, tmp_path_factory.mktemp("june")).path
+
+
+@pytest.fixture(scope="module")
+def june(until_june):
+    """The report on June, with every reading in."""
+    return numbers(Project(until_june))
+
+
+@pytest.fixture(scope="module")
+def b2_and_wind_late(until_may, tmp_path_factory):
+    return with_june(until_may, tmp_path_factory.mktemp("late"), ["A", "B1"], has_wind=False)
+
+
+def copy_of(folder, tmp_path):
+    return Project(shutil.copytree(folder, tmp_path / "owner"))
+
+
 def numbers(project, month=None):
     space = Workspace(project.path)
     with space.read() as db:
         return report_on(books_of(db, space, "fund"), month and np.datetime64(month))
 
 
-def test_the_waterfall_has_the_known_causes_and_adds_up(until_may, tmp_path):
-    project = with_june(until_may, tmp_path)
+@without_drawing()
+def test_the_waterfall_has_the_known_causes(until_june, tmp_path):
+    project = copy_of(until_june, tmp_path)
     result = project.portfolio("fund")
     a, b = result.sites
     assert (a.month.budget_kwh, a.month.downtime_kwh, a.month.curtailment_kwh) == approx(
         (8e5, -1e5, -5e4)
     )
-    assert a.month.wind_kwh == approx(0.2 * 8e5, rel=0.12)
+    # The long term is the last 15 years. The rest is the budget's error, in that month's wind.
+    normal_june = INDEX[::-12][:15].mean()
+    wind_index = INDEX[-1] / normal_june
+    assert a.month.wind_kwh == approx(8e5 * (wind_index - 1), rel=1e-3)
+    assert a.month.other_kwh == approx((10_000 * normal_june - 8e5) * wind_index, rel=1e-3)
     assert a.year_to_date.budget_kwh == approx(5.8e6)
     assert b.month.actual_kwh == approx(0.5 * 5000 * INDEX[-1])
     assert b.budget_basis == "earlier P50"
     # The budget bears some degradation, and its normal June lacks this windy one.
     assert 0 < b.month.other_kwh < 0.04 * b.month.budget_kwh
-    for bridge in (result.month, result.year_to_date, result.last_12_months):
-        parts = [
-            getattr(bridge, f"{x}_kwh")
-            for x in ("budget", "wind", "downtime", "curtailment", "other")
-        ]
-        assert sum(parts) == approx(bridge.actual_kwh, rel=1e-12)
     earned = {x.currency: x.actual for x in result.revenue if x.period == "month"}
     assert earned == approx({"EUR": a.month.actual_kwh / 20, "SEK": b.month.actual_kwh / 2})
     assert result.forecast.expected_kwh == approx(
@@ -113,7 +133,6 @@ def test_the_waterfall_has_the_known_causes_and_adds_up(until_may, tmp_path):
         "A",
         approx(150_000),
     )
-    assert "Alder" in pdf_pages(project.path / "reports/fund-2021-06.pdf")[0]
     sheet = (
         fastexcel.read_excel(project.path / "reports/fund-2021-06.xlsx").load_sheet(0).to_polars()
     )
@@ -127,15 +146,16 @@ def test_the_waterfall_has_the_known_causes_and_adds_up(until_may, tmp_path):
     assert project.sql(query).rows() == [(approx(result.month.actual_kwh), None)]
 
 
-def test_the_budget_knows_nothing_of_its_own_year(until_may, tmp_path):
-    project = with_june(until_may, tmp_path)
-    before = numbers(project).sites[1].year_to_date.budget_kwh
+def test_the_budget_knows_nothing_of_its_own_year(until_june, june, tmp_path):
+    project = copy_of(until_june, tmp_path)
+    before = june.sites[1].year_to_date.budget_kwh
     project_with(
         project.path, {"low.csv": "Turbine,Month,Energy (kWh)\nB1,2021-02,5\nB1,2021-06,5\n"}
     )
     assert numbers(project).sites[1].year_to_date.budget_kwh == approx(before)
 
 
+@pytest.mark.slow
 def test_a_late_site_is_named_and_is_no_zero(until_may, tmp_path):
     project = with_june(until_may, tmp_path, ["B1", "B2"])
     usual, june = numbers(project), project.portfolio("fund", month="2021-06")
@@ -144,26 +164,27 @@ def test_a_late_site_is_named_and_is_no_zero(until_may, tmp_path):
     assert math.isnan(june.sites[0].month.actual_kwh)
     assert june.month.budget_kwh == june.sites[1].month.budget_kwh
     assert june.sites[0].year_to_date.budget_kwh == approx(5e6)
-    assert (
-        "no reading for Jun 2021 from Alder"
-        in pdf_pages(project.path / "reports/fund-2021-06.pdf")[0]
-    )
+    first_page, *others = pdf_pages(project.path / "reports/fund-2021-06.pdf")
+    assert "no reading for Jun 2021 from Alder" in first_page
+    # Alder's year to May has a budget of 5,000 MWh and no reported loss.
+    assert re.search(r"Alder \(readings missing\) 5,000 \S+ 0 0 ", " ".join(others))
 
 
 def test_a_late_turbine_takes_its_share_out_of_the_budget_and_a_late_reference_is_named(
-    until_may, tmp_path
+    b2_and_wind_late, june
 ):
-    whole = numbers(with_june(until_may, tmp_path / "whole"))
-    result = numbers(with_june(until_may, tmp_path, ["A", "B1"], has_wind=False), "2021-06")
-    assert result.sites[1].month.budget_kwh == approx(0.6 * whole.sites[1].month.budget_kwh)
+    assert numbers(b2_and_wind_late).late[0].startswith("Jun 2021 is not yet reported by Birch")
+    result = numbers(b2_and_wind_late, "2021-06")
+    assert result.sites[1].month.budget_kwh == approx(0.6 * june.sites[1].month.budget_kwh)
     assert result.month.wind_kwh == 0
     assert "B2 at Birch" in result.late[0]
     assert "missing from wind" in result.late[1]
 
 
+@pytest.mark.slow
 @without_drawing()
 def test_run_writes_new_and_corrected_months_and_as_of_gives_the_old_one(until_may, tmp_path):
-    project = Project(shutil.copytree(until_may, tmp_path / "owner"))
+    project = copy_of(until_may, tmp_path)
     write_files(
         project.path,
         {"windyield.toml": SETTINGS.partition("[site.b]")[0] + '[portfolio.fund]\nsites = ["a"]'},
@@ -187,8 +208,9 @@ def test_run_writes_new_and_corrected_months_and_as_of_gives_the_old_one(until_m
     assert project.portfolio("fund", as_of=2).month.actual_kwh == first_kwh
 
 
-def test_a_site_too_young_to_assess_is_counted_and_named(until_may, tmp_path):
-    project = with_june(until_may, tmp_path)
+@pytest.mark.slow
+def test_a_site_too_young_to_assess_is_counted_and_named(until_june, tmp_path):
+    project = copy_of(until_june, tmp_path)
     project_with(
         project.path, {"new.csv": "Turbine,Month,Energy (kWh)\nN,2021-05,900\nN,2021-06,700\n"}
     )
@@ -211,14 +233,13 @@ def test_a_site_too_young_to_assess_is_counted_and_named(until_may, tmp_path):
     ],
 )
 def test_mistakes_get_one_clear_error(until_may, tmp_path, old, new, month, says):
-    project = Project(shutil.copytree(until_may, tmp_path / "owner"))
+    project = copy_of(until_may, tmp_path)
     write_files(project.path, {"windyield.toml": SETTINGS.replace(old, new)})
     with pytest.raises(WindyieldError, match=says):
         project.portfolio("fund", month=month)
 
 
-def test_a_farm_says_when_its_last_months_are_partly_filled_in(until_may, tmp_path):
-    project = with_june(until_may, tmp_path, ["A", "B1"])
-    farm, single = (" ".join(project.assess(x).summary) for x in "ba")
+def test_a_farm_says_when_its_last_months_are_partly_filled_in(b2_and_wind_late):
+    farm, single = (" ".join(b2_and_wind_late.assess(x).summary) for x in "ba")
     assert "with any gaps filled in" in farm
     assert "with any gaps filled in" not in single

@@ -1,0 +1,175 @@
+"""A portfolio's sites with their whole records, from which the report on any month is made."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windyield.analysis.limitations import Limitation, limitation
+from windyield.analysis.months import as_date
+from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
+from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.portfolio.accounts import owners_report
+from windyield.analysis.portfolio.results import PortfolioResult
+from windyield.analysis.portfolio.snapshot import Budget, SiteSnapshot
+from windyield.analysis.portfolio.wind import SiteWind
+from windyield.analysis.site.result import SiteResult
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import listed
+from windyield.common.wording import month as month_name
+
+Month = np.datetime64
+# Estimates a site from these meters and references, or raises a WindyieldError that says why not.
+SiteEstimator = Callable[
+    [Sequence[MeterRecord], Sequence[MonthlyIndex]], tuple[OperatingResult, SiteResult]
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PortfolioSite:
+    """One site of a portfolio: its meters, its references, and the owner's settings for it."""
+
+    site_id: str
+    name: str
+    records: Sequence[MeterRecord]
+    references: Sequence[MonthlyIndex]
+    estimator: SiteEstimator
+    share_pct: float = 100
+    # For a year, or for each of its twelve months.
+    budget_kwh: float | Sequence[float] | None = None
+    price_per_mwh: float | None = None
+    currency: str = ""
+    # By year, since the reports on a year's months all need the same one.
+    _earlier_p50s: dict[int, Budget | None] = field(default_factory=dict, init=False)
+
+    def has_begun(self, month: Month) -> bool:
+        """Return whether any meter had reported by this month."""
+        return any(each.months[0] <= month for each in self.records)
+
+    def is_late(self, month: Month) -> bool:
+        """Return whether a meter that is built and not retired lacks its reading of this month."""
+        if not (records := self._records_until(month)):
+            return False
+        is_due = MeterGrid(records).is_due(np.array([month]), month).ravel()
+        return bool((is_due & [month not in each.months for each in records]).any())
+
+    def snapshot(self, month: Month) -> SiteSnapshot:
+        """Assess the site on its meters up to this month, and set its budgets.
+
+        A site that cannot be assessed yet has no estimate, and a limitation says why.
+        """
+        limitations: tuple[Limitation, ...] = ()
+        try:
+            assessment, estimate = self._assess(month, self.references)
+            wind = SiteWind.of_assessment(assessment)
+            present_p50 = Budget(estimate.p50_kwh * wind.monthly_shares, "present P50")
+        except WindyieldError as error:
+            assessment, estimate, wind = None, None, SiteWind.of_indices(self.references)
+            present_p50 = Budget(np.full(12, np.nan), "none")
+            limitations = (limitation("site-not-assessed", site=self.name, reason=error),)
+        budgets = {
+            year: self._given_budget(wind) or self._earlier_p50(year) or present_p50
+            for year in (as_date(month - 11).year, as_date(month).year)
+        }
+        return SiteSnapshot(
+            site_id=self.site_id,
+            name=self.name,
+            month=month,
+            share=self.share_pct / 100,
+            price_per_mwh=self.price_per_mwh,
+            currency=self.currency,
+            meters=MeterGrid(self._records_until(month)),
+            wind=wind,
+            budgets=budgets,
+            assessment=assessment,
+            estimate=estimate,
+            limitations=limitations,
+        )
+
+    def _records_until(self, month: Month) -> list[MeterRecord]:
+        """Return the records up to this month, of the meters that had begun by then."""
+        return [x.where(x.months <= month) for x in self.records if x.months[0] <= month]
+
+    def _assess(
+        self, month: Month, references: Sequence[MonthlyIndex]
+    ) -> tuple[OperatingResult, SiteResult]:
+        """Estimate the site from its meters up to this month."""
+        if not (records := self._records_until(month)):
+            raise WindyieldError("It has no reading.")
+        if not references or not all(each.months.size for each in references):
+            raise WindyieldError("It has no reference.")
+        return self.estimator(records, references)
+
+    def _given_budget(self, wind: SiteWind) -> Budget | None:
+        """Return the user's budget, if any. That of a year is spread as the site's wind is."""
+        if self.budget_kwh is None:
+            return None
+        given_kwh = np.array(self.budget_kwh, np.float64)
+        return Budget(given_kwh if given_kwh.ndim else given_kwh * wind.monthly_shares, "given")
+
+    def _earlier_p50(self, year: int) -> Budget | None:
+        """Return the P50 from the meters and references up to the December before, if any."""
+        if year not in self._earlier_p50s:
+            december = np.datetime64(f"{year - 1}-12")
+            references = [each.where(each.months <= december) for each in self.references]
+            try:
+                assessment, estimate = self._assess(december, references)
+            except WindyieldError:
+                # The record was too short. The report warns of the budget that is used instead.
+                self._earlier_p50s[year] = None
+            else:
+                shares = SiteWind.of_assessment(assessment).monthly_shares
+                self._earlier_p50s[year] = Budget(estimate.p50_kwh * shares, "earlier P50")
+        return self._earlier_p50s[year]
+
+
+class Portfolio:
+    """An owner's sites, and the months that they have reported."""
+
+    def __init__(self, key: str, name: str, sites: Sequence[PortfolioSite]) -> None:
+        self.key, self.name, self.sites = key, name, sites
+        self._months = np.unique(np.concatenate([x.months for each in sites for x in each.records]))
+
+    @property
+    def newest_month(self) -> Month:
+        """The newest month that any site has."""
+        return np.datetime64(self._months[-1])
+
+    def complete_month(self) -> Month | None:
+        """Find the newest month that every meter has, except those retired or not yet built."""
+        return next((each for each in reversed(self._months) if not self.late_sites(each)), None)
+
+    def late_sites(self, month: Month) -> list[str]:
+        """Return the names of the sites that lack a reading of this month."""
+        return [each.name for each in self.sites if each.is_late(month)]
+
+    def has_reading(self, month: Month) -> bool:
+        """Return whether any site has a reading of this month."""
+        return month in self._months
+
+    def month_inputs(self, month: Month) -> tuple[list[object], list[bool]]:
+        """Return each meter's reading of this month, and whether each reference has the month.
+
+        The month's report is written again when these change.
+        """
+        meters = [x.where(x.months == month) for site in self.sites for x in site.records]
+        # A gross energy that is estimated from SCADA moves a little with each new month.
+        readings: list[object] = [
+            (x.net_kwh, x.curtailed_kwh, None if x.estimated_from else x.gross_kwh) for x in meters
+        ]
+        return readings, [bool(month in x.months) for site in self.sites for x in site.references]
+
+    def report(self, month: Month) -> PortfolioResult:
+        """Work out the owner's report on this month, for the sites that had begun by then."""
+        if not self.has_reading(month):
+            raise WindyieldError(
+                f"No site of portfolio {self.key} has a reading for {month}. The newest is for "
+                f"{self.newest_month}: load more, or choose another --month."
+            )
+        snapshots = [each.snapshot(month) for each in self.sites if each.has_begun(month)]
+        not_begun = []
+        if names := [each.name for each in self.sites if not each.has_begun(month)]:
+            when = month_name(as_date(month))
+            not_begun.append(limitation("late-site/never", sites=listed(names), month=when))
+        return owners_report(self.key, self.name, snapshots, not_begun)

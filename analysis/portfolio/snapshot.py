@@ -1,0 +1,178 @@
+"""One site of a portfolio as of a report's month: its budget, losses and actual energy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.limitations import Limitation
+from windyield.analysis.months import calendar_month, year_of
+from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.months import Use
+from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.portfolio.wind import SiteWind
+from windyield.analysis.site.result import SiteResult
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A site's budget for each month of a year, from January.
+
+    `basis` is "given", "earlier P50", "present P50" or "none". With none, the energies are NaN.
+    """
+
+    months_kwh: Floats
+    basis: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteSnapshot:
+    """A site's last twelve months up to `month`, with its estimate as of then.
+
+    Arrays have a column for each of `months`, and some a row for each meter. Energies are the
+    whole site's, except for `owned_kwh`. The site's are NaN in a month with no reading at all.
+    """
+
+    site_id: str
+    name: str
+    month: np.datetime64
+    # The owner's, from 0 to 1.
+    share: float
+    price_per_mwh: float | None
+    currency: str
+    meters: MeterGrid
+    wind: SiteWind
+    # By year.
+    budgets: Mapping[int, Budget]
+    # The estimate from the meters, and the same with the site's own losses and uncertainties.
+    # Both are None for a site that cannot be assessed yet.
+    assessment: OperatingResult | None
+    estimate: SiteResult | None
+    limitations: tuple[Limitation, ...] = ()
+
+    @cached_property
+    def months(self) -> Times:
+        """The twelve months that end with `month`."""
+        return np.arange(self.month - 11, self.month + 1)
+
+    def _last_12(self, values: Floats) -> Floats:
+        """Cut an array of the meter grid to `months`, with NaN for those that the grid lacks."""
+        columns = (self.months - self.meters.months[0]).astype(np.int64)
+        is_inside = (columns >= 0) & (columns < self.meters.months.size)
+        return np.where(is_inside, values.take(columns, axis=1, mode="clip"), np.nan)
+
+    @cached_property
+    def coverage(self) -> Floats:
+        """The share of each meter's month that its records cover, from 0 to 1."""
+        months = self.months.tolist()
+        return np.array([[x.covered.get(each, 1) for each in months] for x in self.meters.records])
+
+    @cached_property
+    def _recorded_kwh(self) -> Floats:
+        """Each meter's net energy as recorded, with nothing added for gaps."""
+        return self._last_12(self.meters.net_kwh) * self.coverage
+
+    @cached_property
+    def is_read(self) -> Bools:
+        """Whether each meter has a reading."""
+        return np.isfinite(self._recorded_kwh)
+
+    def is_due(self, months: Times) -> Bools:
+        """Return whether a reading is expected of each meter in these months."""
+        return self.meters.is_due(months, self.month)
+
+    @cached_property
+    def is_missing(self) -> Bools:
+        """Whether each meter lacks a reading that is expected."""
+        return self.is_due(self.months) & ~self.is_read
+
+    @cached_property
+    def read_share(self) -> Floats:
+        """The share of the site that has a reading, with each meter weighted by its energy."""
+        due = self.meters.shares @ self.is_due(self.months)
+        return self.meters.shares @ self.is_read / np.where(self.is_read.any(axis=0), due, np.nan)
+
+    def _sum_meters(self, values_kwh: Floats) -> Floats:
+        """Sum over the meters, with NaN for a month in which none has a reading."""
+        return np.where(self.is_read.any(axis=0), np.nansum(values_kwh, axis=0), np.nan)
+
+    @cached_property
+    def actual_kwh(self) -> Floats:
+        """The net energy that the meters recorded."""
+        return self._sum_meters(self._recorded_kwh)
+
+    def full_budget_kwh(self, months: Times) -> Floats:
+        """Return the whole site's budget for these months, whichever meters have a reading."""
+        pairs = zip(year_of(months).tolist(), calendar_month(months), strict=True)
+        return np.array([self.budgets[year].months_kwh[month] for year, month in pairs])
+
+    @cached_property
+    def has_budget(self) -> Bools:
+        """Whether each month has a budget."""
+        return np.isfinite(self.full_budget_kwh(self.months))
+
+    @cached_property
+    def budget_kwh(self) -> Floats:
+        """The budget of the meters that have a reading, or the actual where there is no budget."""
+        return np.where(
+            self.has_budget, self.full_budget_kwh(self.months) * self.read_share, self.actual_kwh
+        )
+
+    @cached_property
+    def wind_kwh(self) -> Floats:
+        """What the wind added: the budget times the wind index less 1, or 0 without an index."""
+        return self.budget_kwh * self.has_budget * np.nan_to_num(self.wind.index(self.months) - 1)
+
+    @cached_property
+    def meter_downtime_kwh(self) -> Floats:
+        """Each meter's loss to downtime, as reported or estimated from SCADA.
+
+        A reported standstill has no gross energy of its own. It lost what the other turbines say
+        it should have made, or else its part of the budget in that month's wind.
+        """
+        grid, known_kwh = self.meters, self._last_12(self.meters.downtime_kwh)
+        share_read = np.where(self.is_read.any(axis=0), grid.shares @ self.is_read, np.nan)
+        by_others_kwh = self._last_12(grid.expected_kwh)
+        by_wind_kwh = np.outer(grid.shares, (self.budget_kwh + self.wind_kwh) / share_read)
+        expected_kwh = np.where(np.isnan(by_others_kwh), by_wind_kwh, by_others_kwh)
+        lacking_kwh = expected_kwh - self._recorded_kwh - self.meter_curtailed_kwh
+        is_standstill = np.isnan(known_kwh) & (self._last_12(grid.is_reported.astype(float)) == 1)
+        return np.nan_to_num(
+            np.where(is_standstill, lacking_kwh.clip(0), known_kwh * self.coverage)
+        )
+
+    @cached_property
+    def meter_curtailed_kwh(self) -> Floats:
+        """Each meter's loss to curtailment."""
+        return np.nan_to_num(self._last_12(self.meters.curtailed_kwh) * self.coverage)
+
+    @cached_property
+    def meter_shortfall_kwh(self) -> Floats:
+        """Each meter's unexplained loss, in months far below the other turbines or the wind.
+
+        Where it is below both, the larger loss counts.
+        """
+        months = self.assessment.months if self.assessment else ()
+        low = {x.month: x.possible_kwh for x in months if x.use in (Use.SHORTFALL, Use.STANDSTILL)}
+        by_wind_kwh = np.outer(
+            self.meters.shares, [low.get(each, np.nan) for each in self.months.tolist()]
+        )
+        is_low = self._last_12(self.meters.shortfall_kwh) > 0
+        by_others_kwh = np.where(is_low, self._last_12(self.meters.expected_kwh), np.nan)
+        possible_kwh = np.fmax(by_others_kwh, by_wind_kwh) * self.coverage
+        explained_kwh = self._recorded_kwh + self.meter_downtime_kwh + self.meter_curtailed_kwh
+        return np.asarray(np.fmax(possible_kwh - explained_kwh, 0))
+
+    @cached_property
+    def owned_kwh(self) -> Floats:
+        """The owner's share of the budget, wind, downtime, curtailment and actual, a row each.
+
+        The two losses are negative.
+        """
+        # Subtracting from 0.0 gives no negative zero.
+        losses = (
+            0.0 - self._sum_meters(x) for x in (self.meter_downtime_kwh, self.meter_curtailed_kwh)
+        )
+        return self.share * np.array([self.budget_kwh, self.wind_kwh, *losses, self.actual_kwh])
