@@ -33,7 +33,7 @@ def test_the_difference_from_budget_is_split_into_its_causes_in_each_period():
     assert astuple(result.last_12_months) == approx((*12 * month, -10, True))
     assert astuple(result.sites[1].month) == approx((50, 0, 0, 0, -10, 40, -20, True))
     assert (result.report_month, result.file_stem) == (date(2021, 6, 1), "fund-2021-06")
-    assert result.mean_site_budget_kwh == 75
+    assert (result.mean_site_budget_kwh, len(result.accounts)) == (75, 3)
 
 
 def test_a_missing_reading_is_left_out_and_is_not_zero():
@@ -59,6 +59,7 @@ def test_rounded_causes_still_add_up():
     month = report(site(record, budget_kwh=100_440, wind=wind([1.004]))).month
     # Unrounded, the wind is 402 kWh and the rest 1,238.
     assert month.rounded(1000) == (100_000, 0, 0, 0, 2000, 102_000)
+    assert month.rounded_mwh(0) == (100, 0, 0, 0, 2, 102)
     assert month.rounded_mwh(1) == approx((100.4, 0.4, -0.4, 0, 1.2, 101.6))
 
 
@@ -102,6 +103,7 @@ def test_the_p_values_combine_the_assessed_sites_by_their_own_winds():
     assert [each.name for each in result.accounts] == ["Young", "Alder", "Birch", "The fund"]
 
 
+@pytest.mark.filterwarnings("error")
 def test_one_young_site_has_no_total_row_correlation_or_p_values():
     result = report(site(meter([90])))
     assert result.accounts == result.sites

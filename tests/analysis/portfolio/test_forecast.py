@@ -52,6 +52,10 @@ def test_missing_readings_are_expected_in_their_own_wind_and_later_wind_is_not_u
     assert (found.actual_kwh, found.expected_kwh) == approx((575, 25 * 1.2 + 600))
 
 
+def test_a_site_has_its_budget_from_its_first_meters_first_month():
+    assert forecast([site(ON_TIME, meter([90]))], ALONE).budget_kwh == approx(1200)
+
+
 def test_a_whole_missing_month_with_no_wind_index_is_expected_at_its_p50():
     found = forecast([assessed(record=meter([90, NAN]), wind=wind([2], JUNE - 1))], ALONE)
     # The site began in May, so it has eight months of budget.

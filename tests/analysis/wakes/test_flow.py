@@ -98,6 +98,14 @@ def test_a_rotor_is_waked_as_soon_as_its_tip_is_in_the_wake():
     assert 8 - speeds_ms[1] == approx(8 * 0.5 / 1.5**2 * share, rel=1e-3)
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_gaussian_wake_ends_three_and_a_half_sigmas_from_its_axis(side):
+    sigma_m = 100 * ((0.3837 * 0.06 + 0.003678) * 5 + 0.2 * 1.5**0.5)
+    hub_aside_m = 3.5 * sigma_m + 50
+    assert solve("gaussian", [0, 500], [0, side * (hub_aside_m - 1)])[1] < 8
+    assert solve("gaussian", [0, 500], [0, side * (hub_aside_m + 1)])[1] == 8
+
+
 def test_thrust_is_each_turbines_own_at_its_waked_speed():
     def share(thrust, width):
         return (1 - np.sqrt(1 - thrust)) / width**2

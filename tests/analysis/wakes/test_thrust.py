@@ -16,7 +16,7 @@ def thrust_for(efficiency_share):
 
 
 def test_the_generic_thrust_is_08_up_to_the_best_efficiency_and_then_follows_momentum_theory():
-    curve = PowerCurve(np.array([3.0, 5, 10, 12.5, 20]), np.array([0, 0.5, 1000, 1000, 1000]))
+    curve = PowerCurve(np.array([3.0, 5, 10, 12.5, 20]), np.array([0, 0.5, 1500, 1500, 1500]))
     # At constant power the efficiency falls with the cube of the speed.
     expected = [0, 0.8, 0.8, thrust_for(0.8**3), thrust_for(0.5**3)]
     assert generic_thrusts(curve) == approx(expected, abs=1e-5)
