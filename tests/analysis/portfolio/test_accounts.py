@@ -36,6 +36,11 @@ def test_the_difference_from_budget_is_split_into_its_causes_in_each_period():
     assert (result.mean_site_budget_kwh, len(result.accounts)) == (75, 3)
 
 
+def test_in_january_the_year_to_date_is_that_month():
+    result = report(site(meter([70, 80], "2021-01"), month="2021-01"))
+    assert (result.year_to_date.actual_kwh, result.last_12_months.actual_kwh) == (80, 150)
+
+
 def test_a_missing_reading_is_left_out_and_is_not_zero():
     result = report(site(meter([70, 80, NAN])), site(meter([30, 40, 50]), name="Birch"))
     assert [(x.month.month, x.actual_kwh, x.is_complete) for x in result.by_month[-3:]] == [
