@@ -25,7 +25,7 @@ from windyield.inputs.wind_means import read_means
 from windyield.settings.periods import ALL_TIME
 
 # Makes a turbine site of a 10 m weather station.
-LIFT = Lift(10, 100, 0.25, "given")
+LIFT = Lift(from_m=10, to_m=100, alpha=0.25, basis="given")
 AIR = AirDensity(STANDARD_DENSITY_KG_M3, "given")
 
 

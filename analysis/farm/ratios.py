@@ -1,15 +1,96 @@
-"""Reads a mean speed at any point off a flow model's grid or list of points."""
+"""Each turbine's speed ratio: from the layout, else a resource grid, else an atlas, else 1."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.limitations import Limitation, limitation
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import listed
 
 # A list of single points, as a .rsf for turbines is, holds this far from each.
 _LISTED_REACH_M = 100
 
 
+@dataclass(frozen=True)
+class ResourceGrid:
+    """A flow model's mean speeds, and the `places` to read them at, in the same coordinates."""
+
+    source: ClassVar[str] = "resource grid"
+    x: Floats
+    y: Floats
+    heights_m: Floats
+    speeds_ms: Floats
+    places: Floats
+
+    def at_height(self, hub_height_m: float) -> Floats:
+        """Return the mean speed at each place, at the grid's height nearest to the hub."""
+        heights_m = np.unique(self.heights_m)
+        level = self.heights_m == heights_m[np.abs(heights_m - hub_height_m).argmin()]
+        return speeds_at(self.x[level], self.y[level], self.speeds_ms[level], self.places)
+
+
+@dataclass(frozen=True)
+class AtlasProfiles:
+    """An atlas's heights and mean speeds at each place. None where it has no cell."""
+
+    source: ClassVar[str] = "atlas"
+    profiles: Sequence[tuple[Sequence[float], Sequence[float]] | None]
+
+    def at_height(self, hub_height_m: float) -> Floats:
+        """Return the mean speed at each place, interpolated in the logarithm of height."""
+        hub = np.log(hub_height_m)
+        return np.array(
+            [np.interp(hub, np.log(x[0]), x[1]) if x else np.nan for x in self.profiles]
+        )
+
+
+# Its places are the turbines in order, and then where the wind is known.
+WindMap = ResourceGrid | AtlasProfiles
+
+
+def with_speed_ratios(
+    turbines: Sequence[Turbine],
+    wind_map: WindMap | None,
+    hub_height_m: float,
+    *,
+    is_origin_known: bool,
+) -> tuple[list[Turbine], list[Limitation]]:
+    """Give the turbines that have no speed ratio one from the map.
+
+    A ratio is to the place where the wind is known. Without that, it is to the turbines' mean.
+    """
+    if wind_map is None:
+        return list(turbines), []
+    speeds_ms = wind_map.at_height(hub_height_m)
+    own_ms, origin_ms = speeds_ms[:-1], speeds_ms[-1]
+    lacking = [at for at, each in enumerate(turbines) if each.ratio_source == "none"]
+    if outside := [turbines[at].turbine_id for at in lacking if np.isnan(own_ms[at])]:
+        if isinstance(wind_map, ResourceGrid):
+            raise WindyieldError(
+                f"The resource grid does not cover turbine {listed(outside[:5])}. Check that it is "
+                "in the site's crs, or give such turbines a speed ratio in the layout."
+            )
+        some = [limitation("speed-ratios/some", turbines=listed(outside[:5]))]
+        return list(turbines), some if len(lacking) < len(turbines) else []
+    is_tied = is_origin_known and bool(np.isfinite(origin_ms))
+    ratios = own_ms / (origin_ms if is_tied else np.nanmean(own_ms))
+    found = list(turbines)
+    for at in lacking:
+        ratio = round(float(ratios[at]), 4)
+        found[at] = replace(found[at], speed_ratio=ratio, ratio_source=wind_map.source)
+    return found, [] if is_tied else [limitation("speed-ratios/untied", source=wind_map.source)]
+
+
 def speeds_at(x: Floats, y: Floats, speeds_ms: Floats, points: Floats) -> Floats:
-    """Bilinear inside a whole grid, else the nearest point's. NaN where there is none near."""
+    """Return the mean speed at each point: bilinear inside a whole grid, else the nearest one's.
+
+    It is NaN where the grid has no point near.
+    """
     columns, rows = np.unique(x), np.unique(y)
     is_grid = columns.size * rows.size == x.size and min(columns.size, rows.size) > 1
     reach_m = (
@@ -33,7 +114,7 @@ def speeds_at(x: Floats, y: Floats, speeds_ms: Floats, points: Floats) -> Floats
 
 
 def _listed_reach_m(x: Floats, y: Floats) -> float:
-    """A grid with holes reaches as far as its step."""
+    """Return how far a listed point's speed holds. In a grid with holes, that is one step."""
     steps_m = [np.diff(np.unique(each)) for each in (x, y)]
     return max(
         [

@@ -18,7 +18,8 @@ from windyield.analysis.operating.model import AssetModel, fit_asset
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.uncertainty import known_wind_terms
 from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
-from windyield.analysis.site.uncertainty import TAIL, Term, Z, exceeded_kwh, horizon
+from windyield.analysis.site.uncertainty import TAIL, Term, exceeded_kwh, horizon
+from windyield.analysis.statistics import Z
 from windyield.common.result import Result
 
 # An asset is tested if it has this many reported months before the hold-out period.

@@ -1,11 +1,11 @@
-"""Everything that a pre-construction estimate rests on."""
+"""The details of a pre-construction estimate from a mast, as its report shows them."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
-from windyield.analysis.power_curve import PowerCurve
+from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
 from windyield.analysis.preconstruction.energy import GrossEnergy, Lift
 from windyield.analysis.qc.summary import ChannelFlags, flags_present
 from windyield.analysis.wind.density import AirDensity
@@ -17,6 +17,8 @@ DensitySource = Literal["given", "measured", "part of a year", "elevation", "sea
 
 @dataclass(frozen=True)
 class Mast:
+    """The measuring station: its kind, its distance from the site, and the state of its sensors."""
+
     station: str
     # As in the view `stations`: mast, lidar, weather, reanalysis or series.
     kind: str
@@ -29,6 +31,7 @@ class Mast:
 
     @property
     def flags(self) -> list[str]:
+        """The quality flags that occur on any of its sensors."""
         return flags_present(self.sensors)
 
 
@@ -46,11 +49,14 @@ class CrossCheck:
 
     @property
     def difference_pct(self) -> float:
+        """By how many % this report's figure exceeds the screening's."""
         return 100 * (self.comparable_kwh / self.energy_kwh - 1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Assessment:
+    """Each step from the mast's records to one turbine's gross energy."""
+
     mast: Mast
     wind: WindStatistics
     long_term: McpResult
@@ -65,9 +71,10 @@ class Assessment:
 
     @property
     def campaign_months(self) -> float:
-        """The time for which the mast and the best reference both have data."""
-        return self.long_term.concurrent_periods / 730.5
+        """The months for which the mast and the best reference both have data."""
+        return self.long_term.concurrent_periods / (HOURS_PER_YEAR / 12)
 
     @property
     def method_summaries(self) -> dict[str, str]:
+        """One sentence on each MCP method, by name."""
         return {name: method.summary for name, method in METHODS.items()}

@@ -1,10 +1,12 @@
-"""Finds the limitations of a pre-construction estimate."""
+"""Find the limitations of a pre-construction estimate."""
 
 from collections.abc import Iterator
 
-from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, graded, limitation
+from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.power_curve import BETZ_LIMIT, PowerCurve
 from windyield.analysis.preconstruction.assessment import Assessment
+from windyield.analysis.preconstruction.energy import Lift
+from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.wind.shear import forest_displacement_m
 from windyield.common.wording import energy, listed, num, pct, signed, station_name
 
@@ -14,11 +16,15 @@ _WINDIEST_MS = 11.5
 _SEASONS_SEEN = 10
 _LEAST_EFFICIENCY = 0.2
 # Measuring to at least two thirds of the hub height is the usual demand.
-_LONGEST_LIFT = 1.5
+_LONGEST_EXTRAPOLATION = 1.5
+_SAME_HEIGHT = 1.02
+# A mast this far from the site is a caution, and this far a serious limitation.
+_DISTANT_MAST_KM, FAR_MAST_KM = 2, 10
 
 
 def check_assessment(found: Assessment) -> Iterator[Limitation]:
-    for check in (_campaign, _references, _place, _lift, _profile, _turbine):
+    """Yield the limitations of the campaign, the references, the place and the extrapolation."""
+    for check in (_campaign, _references, _place, _extrapolation, _profile, _cross_check):
         yield from check(found)
 
 
@@ -53,8 +59,9 @@ def _references(found: Assessment) -> Iterator[Limitation]:
 
 def _place(found: Assessment) -> Iterator[Limitation]:
     distance_km = found.mast.distance_km
-    if distance_km is not None and distance_km > 2:
-        yield limitation("far-mast", graded(distance_km, 2, 10), distance=num(distance_km, 1))
+    if distance_km is not None and distance_km > _DISTANT_MAST_KM:
+        severity = SERIOUS if distance_km >= FAR_MAST_KM else CAUTION
+        yield limitation("far-mast", severity, distance=num(distance_km, 1))
     else:
         unknown = " The mast’s position is not known." if distance_km is None else ""
         yield limitation("no-flow-model/mast", position=unknown)
@@ -67,17 +74,26 @@ def _place(found: Assessment) -> Iterator[Limitation]:
         yield limitation("implausible-wind", speed=num(found.turbine.hub_mean_ms, 1))
 
 
-def _lift(found: Assessment) -> Iterator[Limitation]:
-    lift, alpha = found.lift, num(found.lift.alpha, 2)
-    ratio = max(lift.to_m / lift.from_m, lift.from_m / lift.to_m)
-    heights = {"low": f"{lift.from_m:g}", "hub": f"{lift.to_m:g}"}
-    if ratio > 1.02 and lift.basis != "measured":
-        severity = SERIOUS if ratio > _LONGEST_LIFT else CAUTION
-        yield limitation("unmeasured-shear", severity, **heights, basis=lift.basis, alpha=alpha)
-    elif ratio > _LONGEST_LIFT:
-        yield limitation("long-extrapolation", SERIOUS if ratio > 2 else CAUTION, **heights)
-    if ratio > 1.02 and not _USUAL_ALPHA[0] <= lift.alpha <= _USUAL_ALPHA[1]:
-        yield limitation("unusual-shear", alpha=alpha)
+def _extrapolation(found: Assessment) -> Iterator[Limitation]:
+    lift, ratio = found.lift, found.lift.height_ratio
+    if lift.basis != "measured":
+        yield from check_unmeasured_shear(lift)
+    elif ratio > _LONGEST_EXTRAPOLATION:
+        yield limitation("long-extrapolation", SERIOUS if ratio > 2 else CAUTION, **_heights(lift))
+    if ratio > _SAME_HEIGHT and not _USUAL_ALPHA[0] <= lift.alpha <= _USUAL_ALPHA[1]:
+        yield limitation("unusual-shear", alpha=num(lift.alpha, 2))
+
+
+def check_unmeasured_shear(lift: Lift) -> Iterator[Limitation]:
+    """Warn that a given or generic shear exponent takes the wind to another height."""
+    if lift.height_ratio > _SAME_HEIGHT:
+        severity = SERIOUS if lift.height_ratio > _LONGEST_EXTRAPOLATION else CAUTION
+        facts = {"basis": lift.basis, "alpha": num(lift.alpha, 2), **_heights(lift)}
+        yield limitation("unmeasured-shear", severity, **facts)
+
+
+def _heights(lift: Lift) -> dict[str, str]:
+    return {"low": f"{lift.from_m:g}", "hub": f"{lift.to_m:g}"}
 
 
 def _profile(found: Assessment) -> Iterator[Limitation]:
@@ -95,14 +111,24 @@ def _profile(found: Assessment) -> Iterator[Limitation]:
         yield limitation("forest-profile", alpha=num(shear.alpha, 2), guess=guess)
 
 
-def _turbine(found: Assessment) -> Iterator[Limitation]:
+def _cross_check(found: Assessment) -> Iterator[Limitation]:
     check = found.cross_check
     if check and not check.low_kwh <= check.comparable_kwh <= check.high_kwh:
         own, low, high = map(energy, (check.comparable_kwh, check.low_kwh, check.high_kwh))
         yield limitation("cross-check-disagrees", energy=own, low=low, high=high)
 
 
+def check_settings(found: Assessment, site: PlannedSite) -> Iterator[Limitation]:
+    """Warn where the site's settings disagree with its power curve or its measured air."""
+    curve, air, given = found.power_curve, found.wind.air_density, site.air_density_kg_m3
+    if site.rated_kw and abs(curve.rated_kw / site.rated_kw - 1) > 0.05:
+        yield limitation("curve-mismatch/power", curve=num(curve.rated_kw), site=num(site.rated_kw))
+    if given and air and air.monthly_kg_m3 and abs(given / air.mean_kg_m3 - 1) > 0.03:
+        yield limitation("density-mismatch", given=num(given, 3), measured=num(air.mean_kg_m3, 3))
+
+
 def check_curve(curve: PowerCurve, rotor_diameter_m: float) -> Iterator[Limitation]:
+    """Warn of a power curve that does not fit the rotor, or lacks a density or high speeds."""
     rotor = f"{rotor_diameter_m:g}"
     if curve.rotor_diameter_m and abs(curve.rotor_diameter_m / rotor_diameter_m - 1) > 0.02:
         yield limitation("curve-mismatch/rotor", curve=f"{curve.rotor_diameter_m:g}", site=rotor)

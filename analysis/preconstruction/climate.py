@@ -1,60 +1,56 @@
-"""A site with no mast: a wind climate from a file, its uncertainty, and what built farms say."""
+"""A wind climate: the distribution of speed and direction, from a frequency table or an atlas."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cache
+from typing import Literal, Protocol
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.directions import sector_centres_deg
 from windyield.analysis.power_curve import PowerCurve
-from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.terms import make_term
-from windyield.analysis.site.uncertainty import Term
-from windyield.analysis.site.variability import variability, yearly_wind_terms
+from windyield.analysis.preconstruction.energy import GENERIC_ALPHA, power_law_factor
 from windyield.analysis.weibull import Weibull
 from windyield.analysis.wind.density import AirDensity
 from windyield.analysis.wind.frequencies import EDGES_MS, SectorWind
 
 ClimateKind = Literal["frequency table", "atlas", "Weibull table"]
-# What built farms at sea lack of an atlas estimate. docs/validation/farms.md derives it.
-SHORTFALL_PCT = 8.0
-# The seas that those farms stand in: south, north, west and east.
-_TESTED_SEAS_DEG = (48, 62, -12, 30)
-# In % of speed. An atlas on land describes flat ground of one roughness.
-_ATLAS_AT_SEA_PCT, _ATLAS_ON_LAND_PCT, _UNKNOWN_ORIGIN_PCT = 3.0, 10.0, 6.0
-_ASSUMED_YEARS = 10
+_ALPHA_AT_SEA = 0.1
+# Atlases write this as 0.
+_ROUGHNESS_OF_WATER_M = 2e-4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Climate:
-    """The wind at `height_m`. `lift` gives the speed at another height over that one."""
+    """The wind by sector at `height_m`, as a file gives it."""
 
     file: str
     kind: ClimateKind
     height_m: float
     sectors: list[SectorWind] = field(repr=False)
+    # From a height in metres, the mean speed there over that at `height_m`.
     lift: Callable[[float], float] = field(repr=False)
+    # Latitude and longitude.
     place: tuple[float, float] | None = None
     roughness_m: float | None = None
-    # The exponent of `lift`, where it is not the file's own profile.
+    # The exponent of `lift`, where that is not the file's own profile.
     shear_exponent: float | None = None
 
 
 @dataclass(frozen=True)
 class ClimateSector:
+    """A sector's share of the time and of the energy, and its mean speed at the hub."""
+
     centre_deg: float
     frequency_pct: float
     mean_ms: float
     energy_pct: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ClimateAssessment:
-    """The details of a site with a climate.
-
-    Speeds are at the hub, and the energy is one turbine's.
-    """
+    """The details of a site with a climate: one turbine's wind at the hub, and its energy."""
 
     climate: Climate
     hub_mean_ms: float
@@ -62,13 +58,94 @@ class ClimateAssessment:
     air_density: AirDensity
     power_curve: PowerCurve
     energy_kwh: float
-    # The % of net energy that 1% of speed is worth.
+    # The % of energy that 1% of speed is worth.
     sensitivity: float
+
+
+class GeneralisedAtlas(Protocol):
+    """An atlas's wind over flat ground, for several roughnesses and heights."""
+
+    @property
+    def place(self) -> tuple[float, float] | None: ...
+    @property
+    def roughnesses_m(self) -> Floats: ...
+    @property
+    def heights_m(self) -> Floats: ...
+    @property
+    def frequencies(self) -> Floats:
+        """By roughness and sector."""
+
+    @property
+    def a_ms(self) -> Floats:
+        """Weibull A by roughness, height and sector."""
+
+    @property
+    def k(self) -> Floats:
+        """Weibull k by roughness, height and sector."""
+
+
+def one_height_climate(
+    file: str,
+    kind: ClimateKind,
+    height_m: float,
+    sectors: list[SectorWind],
+    *,
+    place: tuple[float, float] | None = None,
+    shear_exponent: float | None = None,
+    displacement_m: float = 0,
+    is_offshore: bool = False,
+) -> Climate:
+    """Make the climate of a table that has one height. The power law gives the others."""
+    generic = _ALPHA_AT_SEA if is_offshore else GENERIC_ALPHA
+    alpha = generic if shear_exponent is None else shear_exponent
+    return Climate(
+        file=file,
+        kind=kind,
+        height_m=height_m,
+        sectors=sectors,
+        lift=lambda to_m: power_law_factor(height_m, to_m, alpha, displacement_m),
+        place=place,
+        shear_exponent=alpha,
+    )
+
+
+def atlas_climate(
+    file: str,
+    atlas: GeneralisedAtlas,
+    hub_height_m: float,
+    roughness_m: float,
+    displacement_m: float = 0,
+) -> Climate:
+    """Interpolate an atlas to the hub's height and the site's roughness, in their logarithms."""
+    by_roughness = log_weights(atlas.roughnesses_m, roughness_m)
+
+    def sectors(height_m: float) -> list[SectorWind]:
+        by_height = log_weights(atlas.heights_m, height_m - displacement_m)
+        a_ms, k = (
+            np.einsum("r,h,rhs->s", by_roughness, by_height, each) for each in (atlas.a_ms, atlas.k)
+        )
+        frequencies = by_roughness @ atlas.frequencies
+        return weibull_sectors(sector_centres_deg(a_ms.size), frequencies, a_ms, k)
+
+    @cache
+    def mean_ms(height_m: float) -> float:
+        return sum(each.frequency * each.mean_ms for each in sectors(height_m))
+
+    return Climate(
+        file=file,
+        kind="atlas",
+        height_m=hub_height_m,
+        sectors=sectors(hub_height_m),
+        lift=lambda to_m: mean_ms(to_m) / mean_ms(hub_height_m),
+        place=atlas.place,
+        roughness_m=roughness_m,
+    )
 
 
 def weibull_sectors(
     centres_deg: Floats, frequencies: Floats, a_ms: Floats, k: Floats
 ) -> list[SectorWind]:
+    """Make each sector's distribution from its Weibull A and k. An empty sector has zeros."""
     fits = (Weibull(a or 1, shape or 2) for a, shape in zip(a_ms.tolist(), k.tolist(), strict=True))
     return [
         SectorWind(float(centre), float(share), fit.cdf(EDGES_MS))
@@ -79,7 +156,7 @@ def weibull_sectors(
 def histogram_sectors(
     centres_deg: Floats, frequencies: Floats, upper_edges_ms: Floats, shares: Floats
 ) -> list[SectorWind]:
-    """Speeds are spread evenly over each bin."""
+    """Make each sector's distribution from a histogram, with speeds spread evenly over each bin."""
     return [
         SectorWind(
             float(centre), float(share), np.interp(EDGES_MS, [0, *upper_edges_ms], [0, *below])
@@ -91,47 +168,13 @@ def histogram_sectors(
 
 
 def log_weights(levels: Floats, level: float) -> Floats:
-    """Weights that interpolate in the logarithm, and go on straight beyond the ends."""
+    """Return the weights that interpolate in the logarithm of `levels`, or extrapolate beyond."""
     if levels.size == 1:
         return np.ones(1)
-    # Water's roughness is written as 0.
-    logs, wanted = np.log(np.maximum(levels, 2e-4)), np.log(max(level, 2e-4))
+    logs = np.log(np.maximum(levels, _ROUGHNESS_OF_WATER_M))
+    wanted = np.log(max(level, _ROUGHNESS_OF_WATER_M))
     upper = int(np.clip(np.searchsorted(logs, wanted), 1, levels.size - 1))
     weights = np.zeros(levels.size)
     weights[upper] = (wanted - logs[upper - 1]) / (logs[upper] - logs[upper - 1])
     weights[upper - 1] = 1 - weights[upper]
     return weights
-
-
-def is_in_tested_seas(latitude: float, longitude: float) -> bool:
-    south, north, west, east = _TESTED_SEAS_DEG
-    return south <= latitude <= north and west <= longitude <= east
-
-
-def shortfall_loss() -> Loss:
-    note = (
-        "What built farms in northern Europe’s seas lack of such an estimate: generic power "
-        "curves, "
-        "the atlas’s bias, long outages and grid curtailment."
-    )
-    return Loss("atlas_shortfall", SHORTFALL_PCT, "generic", note)
-
-
-def climate_terms(climate: Climate, is_offshore: bool) -> Iterator[Term]:
-    """In % of speed."""
-    size, note = _UNKNOWN_ORIGIN_PCT, "A climate whose instruments and years are not known here."
-    if climate.kind == "atlas":
-        size = _ATLAS_AT_SEA_PCT if is_offshore else _ATLAS_ON_LAND_PCT
-        note = "An atlas at sea." if is_offshore else "An atlas for flat ground of one roughness."
-    yield make_term(
-        "wind-climate",
-        size,
-        "generic",
-        f"{note} Nothing was measured for this report.",
-    )
-
-
-def climate_wind_terms(sensitivity: float) -> tuple[Term, Term]:
-    """Return the generic inter-annual variability, and what it leaves unknown of the mean."""
-    note = f"A climate has no single years. It is taken to be the mean of {_ASSUMED_YEARS}."
-    return yearly_wind_terms(variability([], sensitivity), note, _ASSUMED_YEARS)

@@ -1,5 +1,7 @@
-"""Long-term wind at the mast → hub height → air density → power curve → gross energy."""
+"""One turbine's gross energy: long-term wind → hub height → air density → power curve."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -10,15 +12,33 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.channels import Channel
 from windyield.analysis.months import calendar_month, year_of
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
+from windyield.analysis.site.variability import relative_sd
+from windyield.analysis.statistics import group_means
 from windyield.analysis.weibull import Weibull, fit_weibull
-from windyield.analysis.wind.coverage import group_means, mean_of_months
+from windyield.analysis.wind.coverage import mean_of_months
 from windyield.analysis.wind.density import AirDensity
 
 _WHOLE_YEAR_SHARE = 0.9
 _SENSITIVITY_STEP = 0.03
+# The one-seventh power law, for open land.
+GENERIC_ALPHA = 1 / 7
 
 
-@dataclass(frozen=True)
+def power_law_factor(from_m: float, to_m: float, alpha: float, displacement_m: float = 0) -> float:
+    """Return the speed at `to_m` over that at `from_m`: ((to − d) / (from − d))^α."""
+    return math.pow((to_m - displacement_m) / (from_m - displacement_m), alpha)
+
+
+def speed_sensitivity(energy_at: Callable[[float], float]) -> float:
+    """Return the % of energy that 1% of speed is worth, from the energy at ±3% of every speed.
+
+    `energy_at` takes the factor on the speeds. The result is NaN where there is no energy.
+    """
+    less, same, more = (energy_at(1 + x) for x in (-_SENSITIVITY_STEP, 0, _SENSITIVITY_STEP))
+    return (more - less) / (2 * _SENSITIVITY_STEP * same) if same else math.nan
+
+
+@dataclass(frozen=True, kw_only=True)
 class Lift:
     """The power law that takes the wind from the anemometer to the hub."""
 
@@ -30,15 +50,26 @@ class Lift:
     measured_between_m: tuple[float, float] | None = None
     # Of a forest. The power law counts heights from here.
     displacement_m: float = 0
-    # With "log", `alpha` is the exponent that lifts the wind as the measured log law does.
+    # With "log", `alpha` is the exponent that gives the hub the measured log law's speed.
     law: Literal["power", "log"] = "power"
 
     def log_ratio(self, low_m: float, high_m: float) -> float:
+        """Return the logarithm of the ratio of two heights, both above the displacement height."""
         return float(np.log((high_m - self.displacement_m) / (low_m - self.displacement_m)))
 
     @property
     def factor(self) -> float:
-        return float(np.exp(self.alpha * self.log_ratio(self.from_m, self.to_m)))
+        """The speed at the hub over that at the anemometer."""
+        return self.factor_to(self.to_m)
+
+    def factor_to(self, height_m: float) -> float:
+        """Return the speed at any height over that at the anemometer."""
+        return power_law_factor(self.from_m, height_m, self.alpha, self.displacement_m)
+
+    @property
+    def height_ratio(self) -> float:
+        """The higher of the two heights over the lower."""
+        return max(self.to_m / self.from_m, self.from_m / self.to_m)
 
 
 @dataclass(frozen=True)
@@ -55,14 +86,16 @@ class Stage:
 
 @dataclass(frozen=True)
 class Year:
+    """One whole calendar year's mean speed at the hub and gross energy."""
+
     year: int
     mean_ms: float
     energy_kwh: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class GrossEnergy:
-    """Of one turbine. `sensitivity` is the % of energy that 1% of speed is worth."""
+    """One turbine's gross yearly energy. `sensitivity` is the % of it that 1% of speed is worth."""
 
     energy_kwh: float
     hub_mean_ms: float
@@ -79,6 +112,7 @@ class GrossEnergy:
 
 
 def hourly_speeds(times: Times, speeds_ms: Floats) -> Channel:
+    """Wrap a long-term series of hourly means as a channel."""
     hours = times.astype("datetime64[us]")
     return Channel("long term", "speed", hours, speeds_ms, np.full(times.size, 3600))
 
@@ -86,7 +120,10 @@ def hourly_speeds(times: Times, speeds_ms: Floats) -> Channel:
 def gross_energy(
     measured: Channel, long_term: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
 ) -> GrossEnergy:
-    """Both series are at the anemometer's height. The long term is hourly."""
+    """Estimate one turbine's gross yearly energy, and show what each step adds to it.
+
+    Both series are at the anemometer's height. The long term is hourly.
+    """
     hub = replace(long_term, values=long_term.values * lift.factor)
     densities, standard = density.at(hub.times), STANDARD_DENSITY_KG_M3
     averaging = _averaging_factor(measured, lift, density, curve)
@@ -100,19 +137,16 @@ def gross_energy(
         *([("In 10-minute means", lift.to_m, hub, power_kw)] if averaging != 1 else []),
     )
     years = _whole_years(hub, power_kw)
-    yearly_kwh = np.array([year.energy_kwh for year in years])
-    varies = yearly_kwh.size > 1 and yearly_kwh.any()
+    yearly_sd = relative_sd(np.array([year.energy_kwh for year in years]))
     bins = np.floor(hub.values + 0.5).astype(np.int64)
     return GrossEnergy(
         energy_kwh=stages[-1].energy_kwh,
         hub_mean_ms=stages[-1].mean_ms,
         hub_weibull=fit_weibull(hub.values),
-        sensitivity=_sensitivity(hub.values, densities, curve),
+        sensitivity=speed_sensitivity(lambda x: curve.mean_power_kw(hub.values * x, densities)),
         stages=stages,
         years=years,
-        year_to_year_pct=float(100 * yearly_kwh.std(ddof=1) / yearly_kwh.mean())
-        if varies
-        else None,
+        year_to_year_pct=None if yearly_sd is None else 100 * yearly_sd,
         monthly_mean_kw=tuple(group_means(calendar_month(hub.times), power_kw, 12).tolist()),
         time_by_speed_pct=np.bincount(bins).astype(np.float64) * 100 / bins.size,
         energy_by_speed_pct=np.bincount(bins, power_kw).astype(np.float64)
@@ -122,7 +156,7 @@ def gross_energy(
 
 
 def _means(speed: Channel, step_s: int) -> Floats:
-    """For each record, the mean of the period that it lies in."""
+    """Return, for each record, the mean of the period of `step_s` that it lies in."""
     periods = speed.times.astype("datetime64[s]").astype(np.int64) // step_s
     periods -= periods[0]
     return group_means(periods, speed.values, periods[-1] + 1)[periods]
@@ -131,7 +165,10 @@ def _means(speed: Channel, step_s: int) -> Floats:
 def _averaging_factor(
     measured: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
 ) -> float:
-    """A power curve is for 10-minute means. Hourly ones vary less, and so give other energy."""
+    """Return the campaign's energy from 10-minute means over that from hourly means.
+
+    A power curve is for 10-minute means. Hourly ones vary less, and so give other energy.
+    """
     fine_kw, hourly_kw = (
         curve.mean_power_kw(_means(measured, step_s) * lift.factor, density.mean_kg_m3)
         for step_s in (600, 3600)
@@ -140,7 +177,7 @@ def _averaging_factor(
 
 
 def _yearly_mean(series: Channel) -> float:
-    """By calendar month, so that a record that ends in June does not count a spring twice."""
+    """Average by calendar month, so that a record that ends in June has one spring, not two."""
     balanced = mean_of_months(series)
     return float(series.values.mean()) if balanced is None else balanced
 
@@ -155,16 +192,8 @@ def _stages(*steps: tuple[str, float, Channel, Floats]) -> tuple[Stage, ...]:
     return tuple(stages)
 
 
-def _sensitivity(speeds_ms: Floats, densities: Floats, curve: PowerCurve) -> float:
-    less, same, more = (
-        curve.mean_power_kw(speeds_ms * (1 + step), densities)
-        for step in (-_SENSITIVITY_STEP, 0, _SENSITIVITY_STEP)
-    )
-    return (more - less) / (2 * _SENSITIVITY_STEP * same) if same else np.nan
-
-
 def _whole_years(hub: Channel, power_kw: Floats) -> tuple[Year, ...]:
-    """Years with all twelve months and 90% of their hours."""
+    """Summarise the calendar years that have all twelve months and 90% of their hours."""
     calendar_years = year_of(hub.times)
     power, years = replace(hub, values=power_kw), []
     for year in np.unique(calendar_years).tolist():

@@ -10,7 +10,7 @@ from windyield.analysis.preconstruction.assessment import Assessment, DensitySou
 from windyield.analysis.preconstruction.energy import Lift
 from windyield.analysis.preconstruction.layout_terms import wake_term
 from windyield.analysis.site.losses import Loss
-from windyield.analysis.site.terms import in_energy, make_term
+from windyield.analysis.site.terms import make_term
 from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.site.variability import (
     ENOUGH_YEARS,
@@ -38,22 +38,15 @@ _FARTHEST_KM = 10
 CHANGE_OF_CLIMATE = make_term("climate-change", 1.0, "generic", "No trend is assumed.")
 
 
-def uncertainty_terms(
-    found: Assessment, losses: Sequence[Loss], horizontal: Term, wakes: Wakes | None
-) -> list[Term]:
-    in_speed = [
+def mast_speed_terms(found: Assessment) -> list[Term]:
+    """Return the uncertainties of the long-term wind at the hub above the mast, in % of speed."""
+    return [
         _instruments(found.mast),
         *_disagreement(found),
         density_term(found.density_source, found.odd_density_pct),
-        *_long_term(found),
+        _long_term_correction(found),
         CHANGE_OF_CLIMATE,
         *vertical_terms(found.lift, found.wind.shear),
-        horizontal,
-    ]
-    return [
-        *in_energy(in_speed, found.turbine.sensitivity),
-        *_yearly_wind(found),
-        *plant_terms(losses, wakes),
     ]
 
 
@@ -70,15 +63,18 @@ def _instruments(mast: Mast) -> Term:
 
 
 def _disagreement(found: Assessment) -> Iterator[Term]:
-    """A cup's error moves the hub's speed through the shear, and the main cup's also directly."""
-    lift, wind, lever = found.lift, found.wind, 0.0
+    """Yield what stays uncertain after the cups' faults were corrected.
+
+    A cup's error moves the hub's speed through the shear, and the main cup's also directly.
+    """
+    lift, wind, through_shear = found.lift, found.wind, 0.0
     if lift.measured_between_m:
-        lever = abs(lift.log_ratio(lift.from_m, lift.to_m)) / lift.log_ratio(
+        through_shear = abs(lift.log_ratio(lift.from_m, lift.to_m)) / lift.log_ratio(
             *lift.measured_between_m
         )
     faults = wind.cups.faults
     if size := math.hypot(
-        *(x.uncertainty_pct * (lever + (wind.channel in x.channels)) for x in faults)
+        *(x.uncertainty_pct * (through_shear + (wind.channel in x.channels)) for x in faults)
     ):
         names = listed(dict.fromkeys(name for fault in faults for name in fault.channels))
         yield make_term(
@@ -90,24 +86,25 @@ def _disagreement(found: Assessment) -> Iterator[Term]:
 
 
 def density_term(source: DensitySource, odd_pct: float = 0) -> Term:
-    """A third of it in speed, as the correction is by the cube root."""
+    """Return the air density's uncertainty in % of speed. The cube root makes that a third."""
     size, reason = _DENSITY[source]
     if odd_pct:
         size, reason = round(abs(odd_pct)), "which does not fit the elevation"
     return make_term("air-density", size / 3, "generic", f"{size:g}% of the density, {reason}.")
 
 
-def _long_term(found: Assessment) -> Iterator[Term]:
+def _long_term_correction(found: Assessment) -> Term:
     mcp = found.long_term
     note = (
         f"From {num(found.campaign_months, 1)} months of concurrent data; calibrated by back-tests."
     )
     if mcp.unresolved_pct:
         note += f" It includes {pct(mcp.unresolved_pct)} for steps that could not be removed."
-    yield make_term("long-term-correction", mcp.uncertainty_pct, "calculated", note)
+    return make_term("long-term-correction", mcp.uncertainty_pct, "calculated", note)
 
 
-def _yearly_wind(found: Assessment) -> tuple[Term, Term]:
+def mast_yearly_terms(found: Assessment) -> tuple[Term, Term]:
+    """Return the inter-annual variability and the long-term mean's uncertainty, in % of energy."""
     years = found.turbine.years
     whole = WholeYears(np.array([x.year for x in years]), np.array([x.energy_kwh for x in years]))
     wind = variability([whole], found.turbine.sensitivity)
@@ -121,14 +118,19 @@ def _yearly_wind(found: Assessment) -> tuple[Term, Term]:
 
 
 def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
-    """An error in the exponent moves the speed by ln(hub / anemometer) times as much."""
+    """Yield the uncertainty of extrapolating to the hub, in % of speed.
+
+    An error in the exponent moves the speed by ln(hub / anemometer) times as much.
+    """
     if lift.to_m == lift.from_m:
         return
     if shear and lift.measured_between_m:
         low_m, high_m = lift.measured_between_m
         sigma = math.hypot(
             _RELATIVE_CALIBRATION * math.sqrt(2) / lift.log_ratio(low_m, high_m),
-            0 if low_m <= lift.to_m <= high_m else max(_PROFILE_CHANGE, _bend(lift, shear) / 2),
+            0
+            if low_m <= lift.to_m <= high_m
+            else max(_PROFILE_CHANGE, _curvature_error(lift, shear) / 2),
             _SEASONAL_ALPHA * (1 - shear.calendar_months / 12),
         )
     else:
@@ -142,8 +144,8 @@ def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
     )
 
 
-def _bend(lift: Lift, shear: Shear) -> float:
-    """How far the exponent would be off between anemometer and hub, if its trend went on."""
+def _curvature_error(lift: Lift, shear: Shear) -> float:
+    """Return how far off the exponent is between anemometer and hub, if its trend goes on."""
     log_heights, alphas = shear.layers
     if alphas.size < 2:
         return 0.0
@@ -152,6 +154,7 @@ def _bend(lift: Lift, shear: Shear) -> float:
 
 
 def horizontal_term(distance_km: float | None, turbines: int) -> Term:
+    """Return the uncertainty of giving every turbine the same wind, in % of speed."""
     size, what = (2.0, "one turbine") if turbines == 1 else (3.0, "a group")
     note = f"No flow model: {size:g}% for {what} near the mast"
     if distance_km is not None and distance_km >= 0.1:
@@ -161,6 +164,7 @@ def horizontal_term(distance_km: float | None, turbines: int) -> Term:
 
 
 def plant_terms(losses: Sequence[Loss], wakes: Wakes | None) -> Iterator[Term]:
+    """Yield the uncertainties of the power curve, the wakes and other losses, in % of energy."""
     note = "A turbine in the field against its published curve."
     yield make_term("power-curve", 3.0, "generic", note)
     if wakes and any(loss.category == "wake" and loss.basis == "calculated" for loss in losses):

@@ -1,4 +1,4 @@
-"""What real fleets show of degradation and breakdowns, for any site that cannot show its own."""
+"""What real fleets show of degradation and breakdowns, for a site that cannot show its own."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from windyield.common.wording import count, pct, signed
 
 @dataclass(frozen=True)
 class Experience:
-    """docs/methods/energy.md gives the basis of each."""
+    """Typical degradation and breakdowns. docs/methods/energy.md gives the basis of each."""
 
     # The yearly change of output at equal wind.
     rate_pct: float = -0.5
@@ -22,6 +22,7 @@ class Experience:
     plant_sd_pct: float = 1.0
 
     def breakdowns_sd_pct(self, turbines: int) -> float:
+        """Return the uncertainty that breakdowns add to one year's energy of so many turbines."""
         return math.hypot(self.turbine_sd_pct / math.sqrt(turbines), self.plant_sd_pct)
 
 
@@ -29,7 +30,10 @@ EXPERIENCE = Experience()
 
 
 def new_site_terms(turbines: int, rate_pct: float) -> tuple[Term, Term]:
-    """For turbines with no record. The first year is the one that the gross energy describes."""
+    """Return the uncertainties of breakdowns and degradation, for turbines with no record.
+
+    The gross energy describes the first year, so that of degradation starts at zero.
+    """
     sd_pct, growth_pct = EXPERIENCE.breakdowns_sd_pct(turbines), EXPERIENCE.rate_sd_pct
     spread = f"How a year's stops vary in real fleets, for {count(turbines, 'turbine')}."
     rate = f"{signed(rate_pct, 2)}% ± {pct(growth_pct, 2)} a year after the first."

@@ -1,4 +1,4 @@
-"""Recognises percentages that were typed as fractions, such as 0.06 for 6%."""
+"""Recognise percentages that were typed as fractions, such as 0.06 for 6%."""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ _KEPT_SHARES = (0.85, 1)
 
 
 def as_fractions(given_pct: Mapping[str, float]) -> dict[str, float]:
-    """For each figure that looks like a fraction, the percentage that was probably meant."""
+    """Find the figures that look like fractions, each with the percentage probably meant."""
     given = {name: value for name, value in given_pct.items() if value}
     if not given:
         return {}
@@ -29,5 +29,6 @@ def as_fractions(given_pct: Mapping[str, float]) -> dict[str, float]:
     return {name: meant for name, meant in tiny.items() if name in _NEVER_TINY}
 
 
-def hidden_loss_pct(meant_pct: Mapping[str, float]) -> float:
-    return 100 - 100 * math.prod(1 - each / 100 for each in meant_pct.values())
+def compound_loss_pct(losses_pct: Mapping[str, float]) -> float:
+    """Return the total of losses that each take their share of what the others leave."""
+    return 100 - 100 * math.prod(1 - each / 100 for each in losses_pct.values())

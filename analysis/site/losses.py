@@ -1,4 +1,4 @@
-"""From gross to net energy."""
+"""The losses between gross and net energy: which figure counts, and how they compound."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,6 +24,8 @@ GENERIC = {
 
 @dataclass(frozen=True)
 class Loss:
+    """One category's loss, in % of the energy that the other losses leave."""
+
     category: str
     loss_pct: float
     basis: LossBasis
@@ -31,13 +33,14 @@ class Loss:
 
     @property
     def label(self) -> str:
+        """The category, in words."""
         return self.category.replace("_", " ")
 
 
 def site_losses(
     given_pct: Mapping[str, float] | None, known: Sequence[Loss] = (), turbines: int = 1
 ) -> tuple[Loss, ...]:
-    """Six categories, and others that apply: as given, else as known from the data, else generic.
+    """Choose each category's loss: as given, else as known from the data, else generic.
 
     Generic figures never fill the gaps of a table that the user wrote.
     """
@@ -56,7 +59,10 @@ def site_losses(
 def metered_losses(
     given_pct: Mapping[str, float], metered: Sequence[Loss]
 ) -> tuple[tuple[Loss, ...], list[Limitation]]:
-    """A meter's record is the floor: a given loss adds to it or exceeds it, and never undoes it."""
+    """Combine the user's losses with those that a meter shows, and warn of any that are overruled.
+
+    The record is the floor: a given loss adds to it or exceeds it, and never undoes it.
+    """
     losses, overruled = [], []
     for own in metered:
         given = Loss(own.category, given_pct.get(own.category, 0), "given", _replaced(own))
@@ -77,6 +83,7 @@ def metered_losses(
 
 
 def _combined(parts: Sequence[Loss]) -> Loss:
+    """Compound several losses of one category. The largest gives the basis."""
     largest = max(parts, key=lambda loss: loss.loss_pct)
     if len(parts) == 1:
         return largest
@@ -85,6 +92,7 @@ def _combined(parts: Sequence[Loss]) -> Loss:
 
 
 def _replaced(loss: Loss | None) -> str:
+    """Say what a given loss does to the one that was known."""
     if loss is None:
         return ""
     if loss.basis == "calculated":
@@ -93,16 +101,17 @@ def _replaced(loss: Loss | None) -> str:
 
 
 def net_of(gross_kwh: float, losses: Iterable[Loss]) -> float:
-    """Losses compound: each takes its share of what the others leave."""
+    """Return the net energy. Losses compound: each takes its share of what the others leave."""
     return gross_kwh * math.prod(1 - loss.loss_pct / 100 for loss in losses)
 
 
 def total_loss_pct(losses: Iterable[Loss]) -> float:
+    """Return the compound total of the losses."""
     return 100 - net_of(100, losses)
 
 
 def waterfall(gross_kwh: float, losses: Iterable[Loss]) -> list[tuple[Loss, float, float]]:
-    """Each loss in turn, with the energy that it takes and the energy that is left."""
+    """List each loss in turn, with the energy that it takes and the energy that is left."""
     steps, left_kwh = [], gross_kwh
     for loss in losses:
         lost_kwh = left_kwh * loss.loss_pct / 100

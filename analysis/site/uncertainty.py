@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from windyield.analysis.statistics import Z
+
 Basis = Literal["calculated", "given", "generic"]
 # How one term's errors at two sites correlate: as their yearly winds do, not at all, or fully.
 BetweenSites = Literal["as the wind", "independent", "shared"]
@@ -12,7 +14,6 @@ HORIZON_YEARS = (1, 10, 20)
 # The lower tail of a year whose uncertainty is all from the machines. It is tested in
 # docs/validation/operating.md.
 TAIL = 3.0
-Z = {75: 0.674, 90: 1.282, 99: 2.326}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,12 +10,9 @@ from windyield.analysis.site.variability import ENOUGH_YEARS, Variability, yearl
 from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
 from windyield.common.wording import count, num
 
-# The index behind the published model runs from 1979 to 2010.
-PUBLISHED_INDEX_YEARS = 32
-
 
 def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
-    """The prediction interval as a standard deviation, and what unseen places add to it."""
+    """Return the model's uncertainties: its prediction interval, and what a new place adds."""
     gaep, half = (float(each[0]) for each in model.predict(np.array([speed_ms])))
     terms = [
         make_term(
@@ -45,6 +42,7 @@ def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
 
 
 def wind_terms(wind: Variability, index_name: str | None, base_years: int) -> list[Term]:
+    """Return the inter-annual variability of an index, and the uncertainty of its mean."""
     note = f"The production index of {index_name} in {count(wind.whole_years, 'whole year')}."
     if wind.is_default:
         note = f"No nearby index has {ENOUGH_YEARS} whole years, nor fewer that vary more."

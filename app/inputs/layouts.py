@@ -1,4 +1,4 @@
-"""A site's turbines and its neighbours', from their tables and what the site adds."""
+"""Read a site's turbines and its neighbours' from their tables. The site fills their gaps."""
 
 import math
 from collections.abc import Iterator
@@ -11,9 +11,11 @@ import polars as pl
 
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats
-from windyield.analysis.farm.layout import Turbine, check_spacing, distances_m, spacings
+from windyield.analysis.farm.layout import Turbine, check_spacing
+from windyield.analysis.farm.neighbours import usable_neighbours
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
+from windyield.analysis.preconstruction.plant import SiteLayout
 from windyield.common.errors import InputError
 from windyield.common.wording import count, listed, num, position
 from windyield.etl.readers.site_files.layout import read_layout
@@ -21,21 +23,22 @@ from windyield.etl.squares import WGS84, transformer
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.power_curves import read_curve_file, read_power_curve
 from windyield.inputs.site_files import SiteFiles, path_of
+from windyield.inputs.wind_maps import read_wind_map
 from windyield.settings.site import Site, SiteEntry
 
 # A layout this far from the site's own position is in another coordinate system.
-_MOST_ASTRAY_KM = 50
-_FARTHEST_WAKE_KM = 100
+_FARTHEST_FROM_SITE_KM = 50
 
 
 @dataclass(frozen=True)
-class Plane:
-    """Metres east and north of a place, along the ground."""
+class LocalPlane:
+    """A flat map round a place, in metres east and north along the ground."""
 
     latitude: float
     longitude: float
 
     def metres(self, latitudes: Floats, longitudes: Floats) -> Floats:
+        """Return the points' metres east (first row) and north (second row)."""
         from pyproj import Geod
 
         east, north = (np.full(latitudes.size, each) for each in (self.longitude, self.latitude))
@@ -46,12 +49,18 @@ class Plane:
             apart_m * np.array([np.sin(np.radians(bearings)), np.cos(np.radians(bearings))])
         )
 
+    def point_m(self, latitude: float, longitude: float) -> tuple[float, float]:
+        """Return one point's metres east and north."""
+        east_m, north_m = self.metres(np.array([latitude]), np.array([longitude]))[:, 0].tolist()
+        return east_m, north_m
+
     def distance_km(self, latitude: float, longitude: float) -> float:
-        return math.hypot(*self.metres(np.array([latitude]), np.array([longitude]))[:, 0]) / 1000
+        """Return the distance from the plane's centre to a point."""
+        return math.hypot(*self.point_m(latitude, longitude)) / 1000
 
 
-class Farm:
-    """Reads the layout at once, and completes the `site` from it."""
+class LayoutReader:
+    """A site's layout file. It is read at once, and `site` is the site as it completes it."""
 
     def __init__(
         self, db: Database | None, files: SiteFiles, entry: SiteEntry, curve_id: str | None
@@ -61,7 +70,9 @@ class Farm:
         self._origin: tuple[float, float] | None = None
         self.limitations: list[Limitation] = []
         self.rows = rows = self._table(str(entry.layout))
-        self.plane = Plane(*(float(np.median(rows[name])) for name in ("latitude", "longitude")))
+        self.plane = LocalPlane(
+            *(float(np.median(rows[name])) for name in ("latitude", "longitude"))
+        )
         self._check_against_site()
         self.site = Site.of(
             entry,
@@ -76,33 +87,34 @@ class Farm:
             },
         )
 
-    def turbines(self, density_kg_m3: float) -> tuple[list[Turbine], list[Turbine]]:
-        """The site's own and its neighbours', each with the curve's table for this air."""
+    def read(self, density_kg_m3: float, origin: tuple[float, float] | None) -> SiteLayout:
+        """Read the turbines and their neighbours, each with its power table for this air density.
+
+        `origin` is the latitude and longitude where the wind is known, if they are known.
+        """
         own = list(self._turbines(self.rows, density_kg_m3))
         self.limitations += check_spacing(own, self._name(self._entry.layout))
-        if not self._entry.neighbours:
-            return own, []
-        others = list(self._turbines(self._table(self._entry.neighbours), density_kg_m3))
-        is_own = spacings(others, own).min(axis=1) < 1
-        is_far = distances_m(others, own).min(axis=1) > 1000 * _FARTHEST_WAKE_KM
-        is_repeat = np.tril(spacings(others, others) < 0.5, -1).any(axis=1)
-        reasons = {
-            "neighbours-left-out/overlapping": is_own | is_repeat,
-            "neighbours-left-out/far": is_far,
-        }
-        for key, left_out in reasons.items():
-            if names := [others[at].turbine_id for at in np.flatnonzero(left_out)]:
-                self.limitations.append(
-                    limitation(
-                        key,
-                        count=count(len(names), "neighbour"),
-                        names=listed(names[:3]),
-                    )
-                )
-        return own, [others[at] for at in np.flatnonzero(~(is_own | is_repeat | is_far))]
+        neighbours: list[Turbine] = []
+        if self._entry.neighbours:
+            others = list(self._turbines(self._table(self._entry.neighbours), density_kg_m3))
+            neighbours, left_out = usable_neighbours(others, own)
+            self.limitations += left_out
+        wind_map = None
+        if any(each.ratio_source == "none" for each in own):
+            places = [(each.latitude, each.longitude) for each in own]
+            places.append(origin or places[0])
+            wind_map = read_wind_map(self._db, self._files, self.site, places)
+        return SiteLayout(
+            turbines=own,
+            neighbours=neighbours,
+            origin_m=self.plane.point_m(*origin or (self.site.latitude, self.site.longitude)),
+            is_origin_known=origin is not None,
+            wind_map=wind_map,
+            limitations=self.limitations,
+        )
 
     def main_curve(self, density_kg_m3: float) -> PowerCurve:
-        """That of most turbines."""
+        """Return the power curve that most turbines have."""
         names = self.rows["power_curve"].to_list()
         return self._curve(max(names, key=names.count), density_kg_m3)
 
@@ -110,6 +122,7 @@ class Farm:
         return path_of(self._files.folder, path or "").name
 
     def _curve(self, name: str | None, density_kg_m3: float) -> PowerCurve:
+        """Read a turbine's own power curve, or the site's if `name` is None."""
         if (key := (name, density_kg_m3)) not in self._curves:
             if name is None and self._db and self._curve_id:
                 self._curves[key] = read_power_curve(self._db, self._curve_id, density_kg_m3)
@@ -128,20 +141,21 @@ class Farm:
             rows.iter_rows(named=True), places_m.T.tolist(), strict=True
         ):
             yield Turbine(
-                row["turbine_id"],
-                row["latitude"],
-                row["longitude"],
-                east_m,
-                north_m,
-                row["hub_height_m"],
-                row["rotor_diameter_m"],
-                self._name(row["power_curve"] or self._entry.power_curve),
-                self._curve(row["power_curve"], density_kg_m3),
-                row["speed_ratio"] or 1.0,
-                "layout" if row["speed_ratio"] else "none",
+                turbine_id=row["turbine_id"],
+                latitude=row["latitude"],
+                longitude=row["longitude"],
+                east_m=east_m,
+                north_m=north_m,
+                hub_height_m=row["hub_height_m"],
+                rotor_diameter_m=row["rotor_diameter_m"],
+                curve_name=self._name(row["power_curve"] or self._entry.power_curve),
+                curve=self._curve(row["power_curve"], density_kg_m3),
+                speed_ratio=row["speed_ratio"] or 1.0,
+                ratio_source="layout" if row["speed_ratio"] else "none",
             )
 
     def _table(self, name: str) -> pl.DataFrame:
+        """Read a table of turbines, with each one's position in degrees, hub height and rotor."""
         with self._files.opened(name, "layout") as source:
             rows, unused = read_layout(source)
         file = self._name(name)
@@ -163,7 +177,7 @@ class Farm:
         return pl.DataFrame(filled, schema=rows.schema)
 
     def _sizes(self, row: dict[str, Any], file: str) -> dict[str, float]:
-        """A turbine's own curve knows its rotor better than the site does."""
+        """Return a turbine's hub height and rotor. Its own curve's rotor overrides the site's."""
         hub_m, rotor_m = row["hub_height_m"] or self._entry.hub_height_m, row["rotor_diameter_m"]
         if not rotor_m and (
             row["power_curve"] or (self._entry.power_curve and not self._entry.rotor_diameter_m)
@@ -189,13 +203,16 @@ class Farm:
         return sizes
 
     def _in_degrees(self, rows: pl.DataFrame, file: str) -> pl.DataFrame:
+        """Add each turbine's latitude and longitude."""
         from pyproj.exceptions import CRSError
 
         entry, x, y = self._entry, rows["x"].to_numpy(), rows["y"].to_numpy()
         # X and Y that span less than a rotor are degrees too.
-        looks_so = bool(np.abs(y).max() <= 90 and np.ptp(x) < 5 and np.ptp(y) < 5 and (x % 1).any())
+        looks_like_degrees = bool(
+            np.abs(y).max() <= 90 and np.ptp(x) < 5 and np.ptp(y) < 5 and (x % 1).any()
+        )
         crs = entry.crs
-        if (rows["is_degrees"][0] and np.abs(y).max() <= 180) or looks_so:
+        if (rows["is_degrees"][0] and np.abs(y).max() <= 180) or looks_like_degrees:
             crs = WGS84
         elif crs is None and entry.latitude is not None:
             self._origin = self._origin or (float(x.mean()), float(y.mean()))
@@ -227,6 +244,7 @@ class Farm:
         return rows.with_columns(latitude=latitudes, longitude=(longitudes + 180) % 360 - 180)
 
     def _check_against_site(self) -> None:
+        """Refuse a layout whose count of turbines or position contradicts the site's settings."""
         entry, file = self._entry, self._name(self._entry.layout)
         if entry.turbines not in (None, self.rows.height):
             problem = (
@@ -235,7 +253,7 @@ class Farm:
             raise InputError(file, problem, "Remove turbines from the site, or correct the layout.")
         if entry.latitude is not None and entry.longitude is not None:
             apart_km = self.plane.distance_km(entry.latitude, entry.longitude)
-            if apart_km > _MOST_ASTRAY_KM:
+            if apart_km > _FARTHEST_FROM_SITE_KM:
                 problem = (
                     f"it lies at {position(self.plane.latitude, self.plane.longitude)}, "
                     f"{num(apart_km)} km from the site"

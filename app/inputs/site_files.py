@@ -1,4 +1,4 @@
-"""The files that a site names: from the project's folder, or as they were for a stored result."""
+"""Open the files that a site names: in the project, or as they were for a stored result."""
 
 import gzip
 import hashlib
@@ -15,11 +15,15 @@ from windyield.etl.warehouse.database import Database
 
 
 def path_of(folder: Path, name: str) -> Path:
+    """Return the path of a file that the project file names, with either kind of slash."""
     return folder / Path(name.replace("\\", "/")).expanduser()
 
 
 class SiteFiles:
-    """Remembers what was read. `stored` has the SHA-256 of each name at an earlier time."""
+    """The files that one estimate reads, with a record of their contents.
+
+    `stored` gives each name's SHA-256 at an earlier time, whose content is then read instead.
+    """
 
     def __init__(
         self, folder: Path, db: Database | None, stored: Mapping[str, str] | None = None
@@ -28,10 +32,12 @@ class SiteFiles:
         self._read: dict[str, tuple[str, bytes]] = {}
 
     def exists(self, name: str) -> bool:
+        """Return whether there is a file of this name, or was at the earlier time."""
         return name in self._stored or (not self._stored and path_of(self.folder, name).is_file())
 
     @contextmanager
     def opened(self, name: str, what: str) -> Iterator[Source]:
+        """Open a file for a reader. `what` is its kind, for messages and the provenance."""
         path = path_of(self.folder, name)
         if self._db and name in self._stored:
             query = "SELECT content FROM store.site_files WHERE sha256 = $hash"
@@ -52,12 +58,13 @@ class SiteFiles:
 
     @property
     def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each file that was read, by name."""
         return {
             name: hashlib.sha256(content).hexdigest() for name, (_, content) in self._read.items()
         }
 
     def inputs(self) -> list[dict[str, Any]]:
-        """Like rows of the ledger, but with no load."""
+        """List the files that were read, like rows of the ledger but with no load."""
         return [
             {
                 "load_id": None,
@@ -70,6 +77,7 @@ class SiteFiles:
         ]
 
     def keep(self, db: Database) -> None:
+        """Store the content of each file that was read, so that the result can be made again."""
         for name, sha256 in self.hashes.items():
             if not db.value("SELECT 1 FROM store.site_files WHERE sha256 = $hash", hash=sha256):
                 db.insert_row(

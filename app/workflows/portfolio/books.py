@@ -7,17 +7,18 @@ from typing import Any
 from windyield.analysis.limitations import Limitation, with_limitations
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.operating.site import metered_estimate
 from windyield.analysis.portfolio.portfolio import Month, Portfolio, PortfolioSite
+from windyield.analysis.site.net_energy import site_result
 from windyield.analysis.site.result import SiteResult
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import ReferenceFinder
 from windyield.inputs.provenance import loads_behind
+from windyield.inputs.sites import site_assumptions
 from windyield.outputs.fingerprints import fingerprint
 from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.site import SiteEntry
 from windyield.workflows.aep import estimate_meters, required_meters
-from windyield.workflows.site.net_energy import site_result
-from windyield.workflows.site.operating import metered_estimate
 
 
 class Books(Portfolio):
@@ -75,5 +76,5 @@ def _estimate_site(
     result, _ = estimate_meters(records, references, site.asset_choices)
     result = with_limitations(result, warnings)
     # The site's count of turbines and their size are checked in its own report.
-    unchecked = site.model_copy(update={"rotor_diameter_m": None})
-    return result, site_result(site_id, unchecked, "operating", metered_estimate(site, result))
+    unchecked = site_assumptions(site.model_copy(update={"rotor_diameter_m": None}))
+    return result, site_result(site_id, unchecked, metered_estimate(unchecked, result))

@@ -1,30 +1,35 @@
-"""From a site's settings to its result, whatever its kind."""
+"""Estimate a site of any kind, from its settings to its result."""
 
 import logging
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Sequence
+from pathlib import Path, PureWindowsPath
+from typing import Any
 
-from windyield.analysis.site.result import Kind, SiteEstimate, SiteResult
+from windyield.analysis.input_files import InputFile
+from windyield.analysis.site.net_energy import site_result
+from windyield.analysis.site.result import SiteEstimate, SiteResult
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known
 from windyield.inputs.site_files import SiteFiles, path_of
+from windyield.inputs.sites import site_assumptions
 from windyield.settings.project_file import FILE_NAME
 from windyield.settings.qc import QcSettings
-from windyield.settings.site import Site, SiteEntry
+from windyield.settings.site import FILE_KEYS, Site, SiteEntry
 from windyield.workflows.curve_file import load_power_curve
 from windyield.workflows.qc import check_station, needs_check
-from windyield.workflows.site.net_energy import site_result
 from windyield.workspace import Workspace
 
 log = logging.getLogger("windyield")
 
 
 def site_named(space: Workspace, site_id: str) -> SiteEntry:
+    """Return a site's settings. An unknown id is an error that suggests the nearest one."""
     require_known(site_id, space.settings.site, "site", f"Add [site.{site_id}] to {FILE_NAME}.")
     return space.settings.site[site_id]
 
 
 def load_curve(db: Database, folder: Path, site: SiteEntry, *, revive: bool = False) -> str | None:
+    """Load the site's power curve if it is new, and return its id. None if it names none."""
     if site.power_curve is None:
         return None
     path = path_of(folder, site.power_curve)
@@ -39,48 +44,67 @@ def estimate_site(
     qc: QcSettings,
     curve_id: str | None,
 ) -> SiteResult:
-    """Runs `qc` where it is due. The result holds no time of day and no path of the machine."""
-    names = [site.mast, *site.references] if site.mast else site.references
-    for station_id in (
-        db.column("SELECT DISTINCT station_id FROM channels ORDER BY 1") if db else ()
-    ):
-        is_used = any(name == station_id or name.startswith(f"{station_id}:") for name in names)
-        is_due = db and is_used and needs_check(db, station_id, qc)
-        if db and is_due and (flagged := check_station(db, station_id, qc).flagged):
-            log.warning("Ran qc on %s first, which flagged %s values.", station_id, f"{flagged:,}")
-    whole, kind, estimate = _by_kind(db, files, site, curve_id)
-    result = site_result(
-        site_id, whole, kind, replace(estimate, inputs=[*estimate.inputs, *files.inputs()])
+    """Estimate a site's energy and P-values, after running `qc` on its stations where that is due.
+
+    Only a site with a climate needs no `db`. The result holds no time of day and no path of this
+    computer, so the same data gives the same result.
+    """
+    if db:
+        _run_due_qc(db, site, qc)
+    site, estimate, loads = _estimate_by_kind(db, files, site, curve_id)
+    return site_result(
+        site_id,
+        site_assumptions(site),
+        estimate,
+        name=site.name or "",
+        settings=_reported_settings(site, qc),
+        inputs=[*loads, *files.inputs()],
     )
-    # Thresholds that differ from the defaults belong to the report's settings.
-    changed = qc.model_dump(exclude_defaults=True)
-    return replace(result, site=result.site | {"qc": changed}) if changed and site.mast else result
 
 
-def _by_kind(
+def _run_due_qc(db: Database, site: SiteEntry, qc: QcSettings) -> None:
+    names = [site.mast, *site.references] if site.mast else site.references
+    for station_id in db.column("SELECT DISTINCT station_id FROM channels ORDER BY 1"):
+        is_used = any(name == station_id or name.startswith(f"{station_id}:") for name in names)
+        is_due = is_used and needs_check(db, station_id, qc)
+        if is_due and (flagged := check_station(db, station_id, qc).flagged):
+            log.warning("Ran qc on %s first, which flagged %s values.", station_id, f"{flagged:,}")
+
+
+def _estimate_by_kind(
     db: Database | None, files: SiteFiles, entry: SiteEntry, curve_id: str | None
-) -> tuple[SiteEntry, Kind, SiteEstimate]:
-    """The site, completed by its layout, climate or assets. Only a climate needs no `db`."""
-    farm = None
-    if entry.layout:
-        from windyield.inputs.layouts import Farm
+) -> tuple[SiteEntry, SiteEstimate, Sequence[InputFile]]:
+    """Return the site as its layout, climate or assets complete it, its estimate and its loads.
 
-        farm = Farm(db, files, entry, curve_id)
+    Each kind is imported only when needed, which keeps the others quick to start.
+    """
+    layout = None
+    if entry.layout:
+        from windyield.inputs.layouts import LayoutReader
+
+        layout = LayoutReader(db, files, entry, curve_id)
     if entry.climate or db is None:
         from windyield.workflows.site import climate
 
-        site, estimate = climate.estimate(db, files, entry, curve_id, farm)
-        return site, "pre-construction", estimate
+        return climate.estimate(db, files, entry, curve_id, layout)
     if entry.asset_ids:
         from windyield.workflows.site import operating
 
-        known, estimate = operating.estimate(db, farm.site if farm else entry)
-        return known, "operating", estimate
-    site = farm.site if farm else Site.of(entry)
+        return operating.estimate(db, layout.site if layout else entry)
+    site = layout.site if layout else Site.of(entry)
     if site.mast:
         from windyield.workflows.site import preconstruction
 
-        return site, "pre-construction", preconstruction.estimate(db, files, site, curve_id, farm)
+        return site, *preconstruction.estimate(db, site, curve_id, layout)
     from windyield.workflows.site import screening
 
-    return site, "screening", screening.estimate(db, site, curve_id)
+    return site, *screening.estimate(db, site, curve_id)
+
+
+def _reported_settings(site: SiteEntry, qc: QcSettings) -> dict[str, Any]:
+    """Return the settings for the report: files by name alone, and any unusual `qc` thresholds."""
+    settings = site.model_dump()
+    # This kind of path splits at both kinds of slash.
+    settings |= {key: PureWindowsPath(settings[key]).name for key in FILE_KEYS if settings[key]}
+    changed = qc.model_dump(exclude_defaults=True)
+    return settings | {"qc": changed} if changed and site.mast else settings

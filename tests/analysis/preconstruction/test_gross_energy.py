@@ -10,7 +10,7 @@ from windyield.analysis.wind.density import AirDensity
 # 100 kW for each m/s above 4.
 CURVE = PowerCurve(np.array([4.0, 24.0]), np.array([0.0, 2000.0]), 1.225)
 STANDARD = AirDensity(1.225, "given")
-LEVEL = Lift(80, 80, 0.2, "given")
+LEVEL = Lift(from_m=80, to_m=80, alpha=0.2, basis="given")
 # 2021, 2022 and the first half of 2023.
 HOURS = stamps(2 * 8760 + 181 * 24, 3600)
 
