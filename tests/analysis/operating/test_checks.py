@@ -40,6 +40,7 @@ def test_a_faultless_result_has_no_limitation():
         (step(-20), CAUTION, "fell by 20% in Jun 2019 and has stayed"),
         (step(99), CAUTION, "rose by 99%"),
         (step(100), SERIOUS, "rose by 100%"),
+        (step(-100), SERIOUS, "fell by 100%"),
         (step(-20, 11), SERIOUS, "has stayed"),
         (step(-20, 4, False), SERIOUS, "After only 4 months"),
     ],

@@ -8,8 +8,8 @@ from support.operating import (
     CANCELLING_SIGNS,
     MONTHS,
     TWO_YEARS,
-    exact_result,
     index,
+    months_from,
     record,
     reference,
     repeating_reference,
@@ -301,7 +301,7 @@ def test_too_little_data_says_how_much_there_is_and_is_needed():
 
 
 def test_a_references_result_by_hand():
-    (found,) = exact_result().references
+    (found,) = estimate_energy(record(production()), [WIND]).references
     years_kwh = true_kwh(WIND).reshape(20, 12).sum(axis=1)
     assert (str(found.first_month), str(found.last_month), found.years) == (
         "2006-01-01",
@@ -365,3 +365,17 @@ def test_months_before_a_step_are_shown_at_their_own_level():
 def test_the_windiness_of_several_references_is_their_mean():
     result = estimate_energy(record(production()), [WIND, index(2 * WIND.level, name="double")])
     assert result.windiness_pct == approx(100 * production().sum() / 3 / TRUTH_KWH, abs=0.1)
+
+
+def test_long_terms_of_over_twenty_years_are_not_tried():
+    longer = index(np.append(WIND.level[:24], WIND.level), months_from("1999-01", 264))
+    (found,) = estimate_energy(record(production()), [longer]).references
+    assert list(found.gross_by_length_kwh) == list(range(10, 21))
+    assert (found.history.usual_kwh.size, found.density_corrected) == (12, False)
+
+
+def test_the_default_bootstrap_is_2000_draws_from_seed_0():
+    waves = record(production() * (1 + 0.02 * np.sin(np.arange(36) / 3)))
+    default, stated = estimate_energy(waves, [WIND]), estimate_energy(waves, [WIND], 2000, 0)
+    assert default.uncertainty == stated.uncertainty
+    assert default.uncertainty != estimate_energy(waves, [WIND], 2000, 1).uncertainty

@@ -233,6 +233,10 @@ def test_a_turbine_that_never_ran_beside_another_gets_its_share_by_rating():
     meters = [record([10, 10], rated_kw=1000), record([30, 30], rated_kw=1000)]
     grid = MeterGrid([*meters, record([0], rated_kw=500)])
     assert grid.shares == approx([0.2, 0.6, 0.2])
+    # The first and third each ran beside the second, so they are compared only through it.
+    rows = [[10, 10, NAN], [20, 20, 20], [NAN, NAN, 50], [NAN, NAN, 0]]
+    grid = MeterGrid([record(row, commissioned="2000-01", rated_kw=1000) for row in rows])
+    assert grid.shares == approx(np.array([10, 20, 50, 80 / 3]) / (80 + 80 / 3), rel=1e-3)
     assert pair([10, NAN], [30]).shares == approx([0.5, 0.5])
 
 
@@ -291,3 +295,15 @@ def test_a_turbine_is_compared_only_in_its_own_months_and_a_retired_one_has_no_r
     found = {x.turbine_id: (x.months, x.share_pct, x.against_farm_pct) for x in ranks}
     assert found["A"] == approx((12, 50, 0)) and found["B"] == approx((11, 50, 0))
     assert (ranks[2].turbine_id, ranks[2].rank, ranks[2].share_pct) == ("C", None, 0)
+
+
+@pytest.mark.parametrize("kwh", [0.01, 100])
+def test_a_low_month_is_found_whatever_the_wind_and_the_turbines_sizes(kwh):
+    wind = np.array([1, 4, 2, 0.25, 1, 3, 0.5])
+    rows = np.outer([kwh, 3 * kwh, 9 * kwh], wind)
+    rows[0, 1] *= 0.8
+    assert np.argwhere(MeterGrid([record(row) for row in rows]).is_low).tolist() == [[0, 1]]
+
+
+def test_sizes_are_equal_unless_every_rating_is_known():
+    assert pair([1], [1], rated_kw=500).sizes.tolist() == [1, 1]

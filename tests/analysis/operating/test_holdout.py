@@ -182,3 +182,13 @@ def test_a_reference_that_was_left_out_then_is_not_used_later():
 )
 def test_size_classes(rated_kw, turbines, size):
     assert size_of(record([1], rated_kw=rated_kw, turbines=turbines)) == size
+
+
+def test_by_default_each_year_is_scored_if_its_wind_is_known():
+    meter = record(NET_KWH[-25:])  # It begins in December 2018.
+    found = scored_periods(meter, [up_to(WIND, "2020-12")], Trial(month("2017-01")))
+    assert [each.months.tolist() for each in found] == [MONTHS[-24:-12].tolist()]
+
+
+def test_a_prediction_has_no_long_tail_unless_it_is_given_one():
+    assert PredictedYear("a", 2020, 1000, 10, 900).exceeded_kwh(2) == approx(800)

@@ -123,5 +123,12 @@ def test_references_of_different_lengths_keep_their_own_months():
     late = index(WIND.level[60:], MONTHS[60:], "late")
     early = index(WIND.level[:180], MONTHS[:180], "early")
     kept, _ = sound_indices([with_level("2010-03", "2010-03", 0, late), early], MONTHS[-1])
+    assert [str(each.months[0]) for each in kept] == ["2006-01", "2001-01"]
     assert [each.months.size for each in kept] == [179, 180]
     assert month("2010-03") not in kept[0].months
+
+
+def test_a_fault_is_found_before_the_other_reference_begins():
+    late = index(WIND.level[60:], MONTHS[60:], "late")
+    kept, _ = sound_indices([with_level("2002-03", "2002-03", 0), late], MONTHS[-1])
+    assert np.setdiff1d(MONTHS, kept[0].months).astype(str).tolist() == ["2002-03"]

@@ -137,5 +137,15 @@ def test_three_months_of_equal_energy_or_power_are_a_divided_total(energy_kwh, f
 def test_a_total_is_not_split_without_the_wind_of_all_its_months():
     net = TRUE_KWH.copy()
     net[-3:] = 700
-    assert lumped(net, up_to(WIND, "2020-12")) == []
+    assert split_lumped_readings(record(net), [up_to(WIND, "2020-12")])[0].net_kwh == approx(net)
     assert lumped(booked(70, 71, 70), up_to(WIND, "2020-12")) == []
+
+
+def test_the_unit_of_energy_does_not_matter():
+    assert lumped(1e-6 * booked(20, 22, 22)) == [20, 21, 22]
+
+
+def test_a_month_with_a_little_output_is_not_empty():
+    net = booked(20, 22, 22)
+    net[21] = 0.5
+    assert lumped(net) == []

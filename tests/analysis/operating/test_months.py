@@ -7,6 +7,7 @@ from support.operating import (
     CANCELLING_SIGNS,
     MONTHS,
     TWO_YEARS,
+    index,
     record,
     reference,
     repeating_reference,
@@ -112,3 +113,14 @@ def test_start_up_months_do_not_count_towards_the_twelve():
     net = TRUE_KWH[-13:] * np.array([0.2, 0.2] + [1] * 11)
     with pytest.raises(WindyieldError, match=r"has 11 months.*start-up: 2"):
         uses_of(record(net, TRUE_KWH[-13:], commissioned="2019-12"))
+
+
+@pytest.mark.parametrize(("size", "use"), [(4.25, "normal"), (4.31, "shortfall")])
+def test_the_scatter_allows_for_the_reference_with_the_most_terms(size, use):
+    # An LTM index has six terms, so the limit is 2.5 × 1.4826 × √(24/18) = 4.28 median residuals.
+    wind = index(1 + 0.25 * np.cos(np.arange(240) * np.pi / 6))
+    residuals_kwh = 30_000 * CANCELLING_SIGNS
+    residuals_kwh[[0, 12]] *= size
+    meter = record(true_kwh(wind, TWO_YEARS) + residuals_kwh, months=TWO_YEARS)
+    found = classify_months(meter, [wind, replace(wind, from_ltm=True)], np.zeros(24, bool))
+    assert found.uses[12] == use

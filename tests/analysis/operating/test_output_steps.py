@@ -124,3 +124,16 @@ def test_months_with_under_a_fifth_of_the_mean_energy_show_no_step(power_kw, cou
     calm = index(np.where(np.arange(240) < 236, WIND.level, (power_kw + 200) / 1200))
     factors = levels((1, 56), (0.5, 4)) * (1 + 0.001 * (np.arange(60) % 2))
     assert len(history(factors, calm).steps) == count
+
+
+def test_a_calm_month_does_not_hide_a_step():
+    level = WIND.level.copy()
+    level[[-50, -38, -10]] = 0.2  # They give 40 kW.
+    found = history(levels((1, 36), (0.7, 24)), index(level))
+    assert [(round(step.size_pct), step.months) for step in found.steps] == [(-30, 24)]
+    assert found.trend == approx(0, abs=1e-3)
+
+
+def test_a_fall_in_months_that_the_record_has_not_seen_before_is_a_step():
+    factors = np.append(np.tile(levels((1, 9), (np.nan, 3)), 4), levels((1, 9), (0.5, 3)))
+    assert [step.months for step in history(factors).steps] == [3]
