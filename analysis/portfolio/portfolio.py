@@ -1,19 +1,23 @@
 """A portfolio's sites with their whole records, from which the report on any month is made."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from windyield.analysis.limitations import Limitation, limitation
+from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.months import as_date
+from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.operating.site import metered_estimate
 from windyield.analysis.portfolio.accounts import owners_report
 from windyield.analysis.portfolio.results import PortfolioResult
 from windyield.analysis.portfolio.snapshot import Budget, SiteSnapshot
 from windyield.analysis.portfolio.wind import SiteWind
+from windyield.analysis.site.assumptions import SiteAssumptions
+from windyield.analysis.site.net_energy import site_result
 from windyield.analysis.site.result import SiteResult
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed
@@ -24,6 +28,27 @@ Month = np.datetime64
 SiteEstimator = Callable[
     [Sequence[MeterRecord], Sequence[MonthlyIndex]], tuple[OperatingResult, SiteResult]
 ]
+
+
+@dataclass(frozen=True)
+class MeteredEstimator:
+    """The `SiteEstimator` that gives the same numbers as `assess`, with a site's own settings."""
+
+    site_id: str
+    assumptions: SiteAssumptions
+    options: OperatingOptions
+    # On the choice of the site's references.
+    warnings: Sequence[Limitation]
+
+    def __call__(
+        self, records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]
+    ) -> tuple[OperatingResult, SiteResult]:
+        """Return the estimate from the meters, and the same with the site's own figures."""
+        assessment, _ = assess_farm(records, references, self.options)
+        assessment = with_limitations(assessment, self.warnings)
+        # The site's count of turbines and their size are checked in its own report.
+        site = replace(self.assumptions, rotor_diameter_m=None)
+        return assessment, site_result(self.site_id, site, metered_estimate(site, assessment))
 
 
 @dataclass(frozen=True, kw_only=True)

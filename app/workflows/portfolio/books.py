@@ -1,16 +1,9 @@
 """Reads a portfolio's meters, references and settings from the warehouse and the project file."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
-from windyield.analysis.limitations import Limitation, with_limitations
-from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
-from windyield.analysis.operating.results import OperatingResult
-from windyield.analysis.operating.site import metered_estimate
-from windyield.analysis.portfolio.portfolio import Month, Portfolio, PortfolioSite
-from windyield.analysis.site.net_energy import site_result
-from windyield.analysis.site.result import SiteResult
+from windyield.analysis.portfolio.portfolio import MeteredEstimator, Month, Portfolio, PortfolioSite
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import ReferenceFinder
 from windyield.inputs.provenance import loads_behind
@@ -18,7 +11,7 @@ from windyield.inputs.sites import site_assumptions
 from windyield.outputs.fingerprints import fingerprint
 from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.site import SiteEntry
-from windyield.workflows.aep import estimate_meters, required_meters
+from windyield.workflows.aep import operating_options, required_meters
 
 
 class Books(Portfolio):
@@ -46,7 +39,12 @@ class Books(Portfolio):
                     name=(site.name or "").strip() or site_id,
                     records=[records[name] for name in site.asset_ids],
                     references=finder.read(reference_ids),
-                    estimator=partial(_estimate_site, site_id, site, warnings),
+                    estimator=MeteredEstimator(
+                        site_id,
+                        site_assumptions(site),
+                        operating_options(site.asset_choices),
+                        warnings,
+                    ),
                     share_pct=entry.share_pct.get(site_id, 100),
                     budget_kwh=site.budget_kwh,
                     price_per_mwh=site.price_per_mwh,
@@ -63,18 +61,3 @@ class Books(Portfolio):
     def readings(self, month: Month) -> str:
         """Return a hash that changes when a reading of this month does, or its wind arrives."""
         return fingerprint(*self.month_inputs(month))
-
-
-def _estimate_site(
-    site_id: str,
-    site: SiteEntry,
-    warnings: Sequence[Limitation],
-    records: Sequence[MeterRecord],
-    references: Sequence[MonthlyIndex],
-) -> tuple[OperatingResult, SiteResult]:
-    """Estimate a site as `assess` does. `warnings` are those on the choice of its references."""
-    result, _ = estimate_meters(records, references, site.asset_choices)
-    result = with_limitations(result, warnings)
-    # The site's count of turbines and their size are checked in its own report.
-    unchecked = site_assumptions(site.model_copy(update={"rotor_diameter_m": None}))
-    return result, site_result(site_id, unchecked, metered_estimate(unchecked, result))

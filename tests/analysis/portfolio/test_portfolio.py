@@ -6,9 +6,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from support import operating
 from support.portfolios import JUNE, NAN, assessment, estimate, history, meter, months_until
+from windyield.analysis.limitations import Limitation
+from windyield.analysis.operating.assessment import OperatingOptions
 from windyield.analysis.operating.records import MonthlyIndex
-from windyield.analysis.portfolio.portfolio import Portfolio, PortfolioSite
+from windyield.analysis.portfolio.portfolio import MeteredEstimator, Portfolio, PortfolioSite
+from windyield.analysis.site.assumptions import SiteAssumptions
 from windyield.common.errors import WindyieldError
 
 # January has two thirteenths of a year's energy, and the other months one each.
@@ -36,6 +40,17 @@ def member(*records, name="Alder", **changes):
 
 def fund(*sites):
     return Portfolio("fund", "The fund", sites)
+
+
+def test_the_real_estimator_applies_the_sites_own_losses_and_keeps_its_warnings():
+    wind, far = operating.reference(), Limitation("The reference is far away.")
+    site = SiteAssumptions(losses_pct={"electrical": 10}, turbines=1, rotor_diameter_m=1)
+    estimator = MeteredEstimator("alder", site, OperatingOptions(draws=100), [far])
+    metered, own = estimator([operating.record(operating.true_kwh(wind)[-36:])], [wind])
+    assert metered.gross_kwh == approx(operating.true_long_term_kwh(wind), rel=0.02)
+    assert own.p50_kwh == approx(0.9 * metered.p50_kwh)
+    assert far in own.limitations
+    assert "beyond-physics" not in {each.code for each in own.limitations}
 
 
 def test_each_years_budget_is_the_p50_as_of_the_december_before():
