@@ -53,8 +53,8 @@ def summary_sentences(result: PortfolioResult, worst: TurbineLoss | None) -> Ite
     if len(known) > 1:
         low, *_, high = sorted(known, key=lambda each: each.month.against_budget_pct)
         sentences.append(
-            f"{high.name} did best, {_against_budget(high.month.against_budget_pct)}, and {low.name} "
-            f"worst, {_against_budget(low.month.against_budget_pct)}."
+            f"{high.name} did best, {_against_budget(high.month.against_budget_pct)}, and "
+            f"{low.name} worst, {_against_budget(low.month.against_budget_pct)}."
         )
     if worst and worst.month_kwh > _NOTABLE_SHARE * now.budget_kwh:
         sentences.append(
