@@ -1,4 +1,7 @@
-"""The Python API: one method a command. Each imports its workflow only when it is called."""
+"""The Python API, with one method for each command.
+
+Each method imports its workflow only when it is called, which keeps start-up quick.
+"""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -121,7 +124,15 @@ class Project:
         from windyield.workflows.ingest import ingest
 
         with as_files(self.path, paths, name, keep=not dry_run) as files:
-            return ingest(self._space, files, options, dry_run, keep_going, progress, reread)
+            return ingest(
+                self._space,
+                files,
+                options,
+                dry_run=dry_run,
+                keep_going=keep_going,
+                progress=progress,
+                reread=reread,
+            )
 
     def undo(self, load: int) -> "UndoResult":
         """Withdraw a load. Its rows stay stored, and `run` does not bring it back."""
@@ -250,9 +261,9 @@ class Project:
 
         With `years` above 1, the mean of the first so many is scored. `table` has every row.
         """
-        from windyield.workflows.holdout import holdout, trial_for
+        from windyield.workflows.holdout import checked_trial, holdout
 
-        trial = trial_for(holdout_from, years, unknown_wind, draws, seed)
+        trial = checked_trial(holdout_from, years, unknown_wind, draws, seed)
         return holdout(self._space, trial, references, progress, output)
 
     def scada(
@@ -356,10 +367,21 @@ class Project:
         output: File = None,
     ) -> "Backtest":
         """Predict a site's known long term from each campaign. `table` has every prediction."""
-        from windyield.workflows.error_studies import set_up, study_site
+        from windyield.workflows.error_studies import checked_options, study_site
 
-        setup = set_up(methods, months, split, sectors, seed, period, (start, end), power_curve)
-        return study_site(self._space, site, references, setup, shift, pdf, output)
+        options = checked_options(
+            methods=methods,
+            months=months,
+            split=split,
+            sectors=sectors,
+            seed=seed,
+            period=period,
+            dates=(start, end),
+            power_curve=power_curve,
+        )
+        return study_site(
+            self._space, site, references, options, shift=shift, pdf=pdf, output=output
+        )
 
     def network(
         self,
@@ -380,10 +402,28 @@ class Project:
         output: File = None,
     ) -> "Network":
         """The back-test pooled over pairs of these series, or of all stations."""
-        from windyield.workflows.error_studies import set_up, study_network
+        from windyield.workflows.error_studies import checked_options, study_network
 
-        setup = set_up(methods, months, split, sectors, seed, period, (start, end), power_curve)
-        return study_network(self._space, stations, setup, pairs, scheduler, progress, pdf, output)
+        options = checked_options(
+            methods=methods,
+            months=months,
+            split=split,
+            sectors=sectors,
+            seed=seed,
+            period=period,
+            dates=(start, end),
+            power_curve=power_curve,
+        )
+        return study_network(
+            self._space,
+            stations,
+            options,
+            pairing=pairs,
+            scheduler=scheduler,
+            progress=progress,
+            pdf=pdf,
+            output=output,
+        )
 
     def assess(self, site: str, *, as_of: int | None = None, output: File = None) -> "SiteResult":
         """The numbers of `report`, with no PDF. The warehouse stays as it is.

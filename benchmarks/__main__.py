@@ -14,6 +14,7 @@ CASES = everyday_cases.CASES | real_cases.CASES | generated_cases.CASES
 
 
 def main() -> None:
+    """Run the cases named on the command line, or all."""
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(CASES)}; default: all")
     parser.add_argument("--data", type=Path, help="the public files; see docs/performance.md")

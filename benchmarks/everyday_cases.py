@@ -1,4 +1,4 @@
-"""The work that people do most, each beside the first release."""
+"""Benchmark cases for the most common commands, each beside the first release."""
 
 import gzip
 import shutil
@@ -10,6 +10,7 @@ from benchmarks.measure import Bench, Row, beside_release
 
 @beside_release
 def daily_files(bench: Bench) -> Iterator[Row]:
+    """Time the loading of a year of daily logger files."""
     folder = bench.work / "inputs/days"
     folder.mkdir(parents=True, exist_ok=True)
     with gzip.open(bench.data / "mast/demo_data.csv.gz", "rt", encoding="utf-8") as file:
@@ -23,6 +24,7 @@ def daily_files(bench: Bench) -> Iterator[Row]:
 
 @beside_release
 def knmi(bench: Bench) -> Iterator[Row]:
+    """Time the loading of KNMI's stations, and an error study on them."""
     files = sorted((bench.data / "knmi").glob("*.zip"))
     yield Row("`ingest`, 13 KNMI stations", bench.first_ingest("knmi", *files))
     study = "network --pairs best --method auto"
@@ -32,7 +34,7 @@ def knmi(bench: Bench) -> Iterator[Row]:
 
 
 def demo(bench: Bench) -> Iterator[Row]:
-    """Both versions work on the project that the release's demo writes."""
+    """Time `demo`, then `run` and `report` on the project that the release's demo writes."""
     released = bench.of_release()
     old, new = released.empty_project("demo"), bench.empty_project("demo")
     yield Row("`demo`", bench.windyield(new, "demo"), release=released.windyield(old, "demo"))

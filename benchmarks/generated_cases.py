@@ -1,4 +1,4 @@
-"""Cases on generated inputs of national size, each also at a tenth of it."""
+"""Benchmark cases on generated inputs of national size, each also at a tenth of that size."""
 
 import json
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ PAPER_METHODS = ("ratio", "linear", "rolling", "weibull", "wind-index")
 
 @beside_release
 def network(bench: Bench) -> Iterator[Row | Growth]:
+    """Time the error study of 14 and 42 stations, beside one prediction by brightwind."""
     files, linear = (
         kept(bench.work, inputs.stations, 42),
         "network --pairs all --method linear --json",
@@ -43,6 +44,7 @@ def network(bench: Bench) -> Iterator[Row | Growth]:
 
 
 def portfolio(bench: Bench) -> Iterator[Growth]:
+    """Time the owner's report on 50 sites with 100 and 1,000 turbines."""
     costs = []
     for turbines in (100, 1000):
         project = bench.empty_project("portfolio")
@@ -55,6 +57,7 @@ def portfolio(bench: Bench) -> Iterator[Growth]:
 
 
 def scada(bench: Bench) -> Iterator[Growth]:
+    """Time the loading and analysis of a year of SCADA from 4 and 40 turbines."""
     loads, studies = [], []
     for turbines in (4, 40):
         project = bench.empty_project("scada")
@@ -65,6 +68,7 @@ def scada(bench: Bench) -> Iterator[Growth]:
 
 
 def _ingest(bench: Bench, name: str, small: list, large: list):
+    """Time the loading of small and large files, beside DuckDB's bare `read_csv`."""
     tenth = bench.first_ingest("ingest", *small, repeats=1)
     ours = bench.first_ingest("ingest", *large)
     floor = bench.floor("duckdb_read_csv.py", *large)
@@ -75,18 +79,21 @@ def _ingest(bench: Bench, name: str, small: list, large: list):
 
 @beside_release
 def mast_csv(bench: Bench) -> Iterator[Row | Growth]:
+    """Time the loading of one large mast file."""
     small, large = (kept(bench.work, inputs.mast, values) for values in (2_000_000, 20_000_000))
     yield from _ingest(bench, "a mast CSV with 20 million values", small, large)
 
 
 @beside_release
 def miuu(bench: Bench) -> Iterator[Row | Growth]:
+    """Time the loading of a wind atlas."""
     small, large = (kept(bench.work, inputs.miuu, cells) for cells in (180_000, 1_800_000))
     yield from _ingest(bench, "MIUU, 11 heights × 1.8 million cells", small, large)
 
 
 @beside_release
 def fleet(bench: Bench) -> Iterator[Row | Growth]:
+    """Time the fleet regression of 6,000 and 60,000 turbines."""
     costs = []
     atlas = kept(bench.work, inputs.miuu, 180_000)
     for turbines in (6000, 60_000):
@@ -99,6 +106,7 @@ def fleet(bench: Bench) -> Iterator[Row | Growth]:
 
 @beside_release
 def merra2(bench: Bench) -> Iterator[Row | Growth]:
+    """Time the loading of 45 years of MERRA-2, one more month, and two queries."""
     years = kept(bench.work, inputs.merra2, "1980-01", "2025-01")
     tenth = bench.windyield(bench.empty_project("merra2"), "ingest", *years[:5])
     project = bench.empty_project("merra2")
@@ -122,6 +130,7 @@ def merra2(bench: Bench) -> Iterator[Row | Growth]:
 
 @beside_release
 def start_up(bench: Bench) -> Iterator[Row]:
+    """Time the commands that do next to nothing."""
     project = bench.empty_project("start-up")
     bench.windyield(project, "ingest", *kept(bench.work, inputs.fleet, 100))
     help_cost = bench.windyield(project, "--help", repeats=9)

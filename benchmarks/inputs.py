@@ -1,4 +1,4 @@
-"""Writes the large inputs, seeded, and keeps them for the next run."""
+"""Generates the benchmark's large inputs from fixed seeds, and keeps them for the next run."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 
 def kept(folder: Path, write: Callable[..., None], *size: object) -> list[Path]:
-    """The files that `write(folder, *size)` makes, made only once."""
+    """Return the files that `write(folder, *size)` makes, and make them only once."""
     folder = folder / "inputs" / "-".join([write.__name__, *map(str, size)])
     if not folder.exists():
         partial = folder.with_name(f"{folder.name}.partial")
@@ -21,11 +21,12 @@ def kept(folder: Path, write: Callable[..., None], *size: object) -> list[Path]:
 
 
 def _weather(random: np.random.Generator, *shape: int) -> np.ndarray:
-    """Noise with a standard deviation of 1 and a memory of some twenty steps."""
+    """Return noise with a standard deviation of 1 that is correlated over some twenty steps."""
     return lfilter([0.31], [1, -0.95], random.standard_normal(shape), axis=0)
 
 
 def _wind(east: np.ndarray, north: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the speed and direction of a wind's east and north components."""
     return np.hypot(east, north), np.degrees(np.arctan2(-east, -north)) % 360
 
 
@@ -35,7 +36,7 @@ def _write_series(path: Path, times: np.ndarray, columns: dict[str, np.ndarray])
 
 
 def mast(folder: Path, values: int) -> None:
-    """Twenty channels every ten minutes."""
+    """Write a mast's file with twenty channels every ten minutes."""
     random, rows = np.random.default_rng(1), values // 20
     speed, direction = _wind(2 + 5 * _weather(random, rows), 5 * _weather(random, rows))
     columns = {"T2m": (8 + 6 * _weather(random, rows)).round(2)}
@@ -50,7 +51,7 @@ def mast(folder: Path, values: int) -> None:
 
 
 def stations(folder: Path, count: int) -> None:
-    """Fourteen years of hours in whole m/s, with weather that the stations partly share."""
+    """Write fourteen years of hourly wind in whole m/s, for stations with correlated weather."""
     random = np.random.default_rng(2)
     times = np.arange("2011-01-01T00", "2025-01-01T00", dtype="datetime64[h]")
     shared = _weather(random, len(times), 2)
@@ -62,7 +63,7 @@ def stations(folder: Path, count: int) -> None:
 
 
 def miuu(folder: Path, cells: int) -> None:
-    """Eleven heights of a 500 m grid, 300 km wide."""
+    """Write an atlas with eleven heights of a 500 m grid, 300 km wide."""
     random = np.random.default_rng(3)
     row, column = np.divmod(np.arange(cells), 600)
     ground = (
@@ -80,7 +81,7 @@ def miuu(folder: Path, cells: int) -> None:
 
 
 def merra2(folder: Path, first: str, until: str) -> None:
-    """300 nodes with wind at 50 m, temperature and pressure, one file a year."""
+    """Write 300 nodes with wind at 50 m, temperature and pressure, one file a year."""
     hours = np.arange(f"{first}-01T00", f"{until}-01T00", dtype="datetime64[h]")
     years = hours.astype("datetime64[Y]")
     fields = {
@@ -114,7 +115,7 @@ def merra2(folder: Path, first: str, until: str) -> None:
 
 
 def fleet(folder: Path, turbines: int) -> None:
-    """Five years of monthly energy for turbines inside the smaller MIUU grid, and their index."""
+    """Write five years of monthly energy for turbines in the smaller MIUU grid, and their index."""
     random = np.random.default_rng(4)
     wind = random.normal(1, 0.2, 72).clip(0.4)
     months = [f"{2014 + number // 12}{number % 12 + 1:02}" for number in range(72)]
@@ -140,7 +141,7 @@ def fleet(folder: Path, turbines: int) -> None:
 
 
 def scada(folder: Path, turbines: int) -> None:
-    """A year of ten-minute speed and power, with a stop now and then."""
+    """Write a year of ten-minute speed and power, with occasional stops."""
     random = np.random.default_rng(5)
     times = np.arange("2024-01-01T00:00", "2025-01-01T00:00", 10, dtype="datetime64[m]")
     wind, _ = _wind(2 + 5 * _weather(random, len(times)), 5 * _weather(random, len(times)))

@@ -1,4 +1,4 @@
-"""Cases on public data: a mast, La Haute Borne and Denmark."""
+"""Benchmark cases on public data: a mast, La Haute Borne, Denmark and Horns Rev 1."""
 
 import shutil
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ rotor_diameter_m = 80
 
 
 def _report(bench: Bench, project, kind: str, settings: str) -> Row:
-    """The first report of a site, which also checks its mast and loads its curve."""
+    """Time the first report of a site, which also checks its mast and loads its curve."""
     (project / "windyield.toml").write_text(settings)
 
     def on_a_copy() -> Cost:
@@ -27,6 +27,7 @@ def _report(bench: Bench, project, kind: str, settings: str) -> Row:
 
 @beside_release
 def mast(bench: Bench) -> Iterator[Row]:
+    """Time MCP and a pre-construction report on brightwind's demonstration mast."""
     project, folder = bench.empty_project("real-mast"), bench.data / "mast"
     site, log = folder / "demo_data.csv.gz", folder / "demo_cleaning_file.csv"
     reference = folder / "MERRA-2_NE.csv.gz"
@@ -50,6 +51,7 @@ def mast(bench: Bench) -> Iterator[Row]:
 
 
 def real_scada(bench: Bench) -> Iterator[Row]:
+    """Time the loading of La Haute Borne's SCADA."""
     folder = bench.data / "la-haute-borne"
     ours = bench.first_ingest("scada", folder / "scada.csv.gz")
     floor = bench.floor("duckdb_read_csv.py", folder / "scada.csv.gz")
@@ -59,6 +61,7 @@ def real_scada(bench: Bench) -> Iterator[Row]:
 
 @beside_release
 def la_haute_borne(bench: Bench) -> Iterator[Row]:
+    """Time an operating assessment beside OpenOA's, and its report."""
     project, folder = bench.empty_project("la-haute-borne"), bench.data / "la-haute-borne"
     for name, height, stamp in (("merra2", 50, "middle"), ("era5", 100, "start")):
         options = f"--column u=u_{height} --column v=v_{height} --column density=dens_{height}m"
@@ -82,6 +85,7 @@ def la_haute_borne(bench: Bench) -> Iterator[Row]:
 
 @beside_release
 def denmark(bench: Bench) -> Iterator[Row]:
+    """Time the hold-out test, the fleet regression and a screening report on Danish turbines."""
     project, folder = bench.empty_project("denmark"), bench.data / "denmark"
     bench.windyield(project, "ingest", *sorted(folder.glob("*.xlsx")))
     options = "--kind index --station dk --column capacity_factor=DK"
@@ -97,6 +101,7 @@ def denmark(bench: Bench) -> Iterator[Row]:
 
 
 def wakes(bench: Bench) -> Iterator[Row]:
+    """Time the wake models on Horns Rev 1 beside py_wake, and on 500 turbines."""
     project, folder = bench.empty_project("wakes"), bench.data / "wakes"
     files = {x: (folder / f"hornsrev1-{x}.csv").as_posix() for x in ("layout", "rose", "curve")}
     grid = (f"{560 * (at % 25) + 60 * (at // 25)},{560 * (at // 25)}\n" for at in range(500))

@@ -1,3 +1,3 @@
-"""What every layer needs, and that needs nothing itself: errors, wording and the version."""
+"""Small parts that every layer uses: errors, wording, the version and parallel work."""
 
 VERSION = "0.2.0"

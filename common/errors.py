@@ -1,12 +1,20 @@
-"""The errors that users see."""
+"""The errors that windyield shows to users."""
 
 
 class WindyieldError(Exception):
-    """Input was refused or an analysis cannot be done. The message says what to do."""
+    """An error for refused input or an impossible analysis. The message says what to do."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Lets a subclass with its own arguments come back from a worker process.
+        return _unpickle, (type(self), self.args), vars(self)
+
+
+def _unpickle(kind: type[WindyieldError], args: tuple[object, ...]) -> WindyieldError:
+    return kind.__new__(kind, *args)
 
 
 class InputError(WindyieldError):
-    """A file cannot be read: what is wrong, where, and the remedy."""
+    """An error in a file: what is wrong, where, and the remedy."""
 
     def __init__(
         self,
@@ -27,12 +35,15 @@ class InputError(WindyieldError):
 
 
 class NotDataError(InputError):
-    """A file is no data file at all, such as a photo. In a folder it is named and skipped."""
+    """An error for a file that holds no data, such as a photo.
+
+    In a folder, such a file is named and skipped.
+    """
 
 
 class OptionError(InputError):
-    """An option does not fit the file. It is never passed over."""
+    """An error for an option that does not fit the file. It is never ignored."""
 
 
 class UsageError(WindyieldError):
-    """Options that cannot go together, or a value that no data could make right."""
+    """An error for options that cannot go together, or a value that is always invalid."""

@@ -1,4 +1,4 @@
-"""Keeps what has been worked out, for the many sites or fits that would ask again."""
+"""A base class for objects that cache what they have calculated."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -7,14 +7,18 @@ T = TypeVar("T")
 
 
 class Remembering:
-    def __init__(self) -> None:
-        self._known: dict[Hashable, Any] = {}
+    """An object with a cache of its own, which is freed with it."""
 
-    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        if key not in self._known:
-            self._known[key] = work_out()
-        value: T = self._known[key]
+    def __init__(self) -> None:
+        self._cache: dict[Hashable, Any] = {}
+
+    def remember(self, key: Hashable, calculate: Callable[[], T]) -> T:
+        """Return the cached value for `key`, and calculate it on first use."""
+        if key not in self._cache:
+            self._cache[key] = calculate()
+        value: T = self._cache[key]
         return value
 
     def forget(self) -> None:
-        self._known.clear()
+        """Empty the cache."""
+        self._cache.clear()

@@ -1,4 +1,4 @@
-"""Fills the templates."""
+"""Fills a report's Jinja templates, and draws its charts."""
 
 import base64
 import inspect
@@ -7,7 +7,7 @@ import re
 import traceback
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import jinja2
 from defusedxml import ElementTree
@@ -33,20 +33,11 @@ _QUANTITY = re.compile(
 )
 
 
-class _Compiled(jinja2.BytecodeCache):
-    """A run's reports share their templates. Jinja notices one that has changed."""
-
-    _kept: ClassVar[dict[str, bytes]] = {}
-
-    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
-        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
-
-    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
-        self._kept[bucket.key] = bucket.bytecode_to_string()
-
-
 def fill(template: str, theme: Theme, context: Mapping[str, Any]) -> tuple[Page, list[Figure]]:
-    """The report as one HTML page, which refers to nothing but the font and these charts."""
+    """Fill a template, and return the HTML page and the figures that it refers to.
+
+    The page refers to nothing else but the font.
+    """
     environment, figures = _environment(theme), list[Figure]()
 
     def chart_url(figure: Figure) -> str:
@@ -59,23 +50,26 @@ def fill(template: str, theme: Theme, context: Mapping[str, Any]) -> tuple[Page,
             environment.globals["ui"] = environment.get_template("partials/ui.html").module
             page = environment.get_template(template).render(context)
     except Exception as error:
-        raise _blame_own_template(error, theme.templates) or error from None
+        if located := _error_in_user_template(error, theme.templates):
+            raise located from error
+        raise
     sizes_in = [(each.get_figwidth(), each.get_figheight()) for each in figures]
     return Page(CONTROL.sub("", page), sizes_in), figures
 
 
 def draw(figures: Sequence[Figure], theme: Theme) -> list[str]:
+    """Draw each figure as SVG, in the theme's style."""
     with chart_style(theme.deep):
         return [to_svg(figure) for figure in figures]
 
 
 def _environment(theme: Theme) -> jinja2.Environment:
+    """Return a Jinja environment in which a project's templates override windyield's."""
     ours = jinja2.FileSystemLoader(Path(templates.__file__).parent)
     theirs = [jinja2.FileSystemLoader(theme.templates)] if theme.templates else []
     environment = jinja2.Environment(
         # The prefix lets a project's template extend the one that it replaces.
         loader=jinja2.ChoiceLoader([*theirs, ours, jinja2.PrefixLoader({"windyield": ours})]),
-        bytecode_cache=_Compiled(),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -97,8 +91,8 @@ def _environment(theme: Theme) -> jinja2.Environment:
     return environment
 
 
-def _blame_own_template(error: Exception, folder: Path | None) -> InputError | None:
-    """The error at its line in the project's templates, if it passed through one."""
+def _error_in_user_template(error: Exception, folder: Path | None) -> InputError | None:
+    """Return the error with its line in a project's template, if it arose in one."""
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
         if folder and Path(frame.filename).is_relative_to(folder):
             problem = f"the template cannot be filled ({type(error).__name__}: {error})"
@@ -112,7 +106,10 @@ def _data_url(media_type: str, content: bytes) -> str:
 
 
 def _logo_url(path: Path) -> str:
-    """WeasyPrint would leave out a logo that it cannot read, and say nothing."""
+    """Return the logo as a `data:` URL, once it is known to be an image.
+
+    WeasyPrint would silently leave out a logo that it cannot read.
+    """
     try:
         content = path.read_bytes()
         if path.suffix.lower() == ".svg":
@@ -128,14 +125,16 @@ def _logo_url(path: Path) -> str:
 
 
 def _headings(body: str) -> list[Markup]:
+    """Return the section headings of a report's body, for its table of contents."""
     return [Markup(heading) for heading in _HEADING.findall(body)]
 
 
 def _anchored(body: str) -> Markup:
+    """Give each section heading an id that the table of contents can link to."""
     numbers = iter(range(1, len(body)))
     return Markup(_HEADING.sub(lambda h: f'<h2 id="section-{next(numbers)}">{h[1]}</h2>', body))
 
 
 def _units_kept(body: str) -> Markup:
-    """No line ends between a number and its unit, at the unit's slash, or inside a date."""
+    """Prevent line breaks between a number and its unit, within a unit, and within a date."""
     return Markup(_QUANTITY.sub(r"<nobr>\g<0></nobr>", str(body)))

@@ -1,4 +1,4 @@
-"""Turns a filled page into a PDF."""
+"""Turns a filled HTML page into a PDF with WeasyPrint."""
 
 import io
 import os
@@ -7,12 +7,19 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
 from windyield.common.errors import WindyieldError
 from windyield.reports.theme import FONT_FILES, FONT_URLS
 
 CHART_URL = "chart:{}"
+# A frame gives a chart its size during layout. The drawing in it is needed only for writing.
+_FRAME = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}">'
+    '<image href="{2}" width="{0}" height="{1}"/></svg>'
+)
+_DRAWING_SCHEME = "drawing:"
 _PIXELS_PER_INCH = 96
 _SPILL_SHARE = 0.25
 _TIGHTER = """
@@ -36,29 +43,17 @@ _PANGO_COMMANDS = {
 
 @dataclass(frozen=True)
 class Page:
-    """The HTML, and the width and height of each chart that it refers to."""
+    """A report's HTML, and the width and height of each chart that it refers to."""
 
     html: str
     chart_sizes_in: Sequence[tuple[float, float]] = ()
 
 
-class _Chart:
-    """An image of WeasyPrint's that has its size while it is still being drawn."""
-
-    svg: Any
-
-    def __init__(self, width_in: float, height_in: float) -> None:
-        self._size = width_in * _PIXELS_PER_INCH, height_in * _PIXELS_PER_INCH, width_in / height_in
-
-    def get_intrinsic_size(self, *_: object) -> tuple[float, float, float]:
-        return self._size
-
-    def draw(self, *where: object) -> None:
-        self.svg.draw(*where)
-
-
 def issue_time() -> datetime:
-    """Now, unless SOURCE_DATE_EPOCH fixes it so that the same input gives the same bytes."""
+    """Return the time at which a report is issued.
+
+    That is now, unless SOURCE_DATE_EPOCH fixes it so that the same input gives the same bytes.
+    """
     epoch = os.environ.get("SOURCE_DATE_EPOCH")
     try:
         return datetime.now(UTC) if epoch is None else datetime.fromtimestamp(int(epoch), UTC)
@@ -71,9 +66,10 @@ def issue_time() -> datetime:
 def to_pdf(
     page: Page, svgs: Callable[[], Sequence[str]], results_json: str, issued: datetime
 ) -> bytes:
-    """The charts' `svgs` are asked for once the pages are laid out.
+    """Return the page as a PDF, with the results attached.
 
-    Only `data:` URLs and the font are opened: no network, and no other local file.
+    `svgs` returns the charts. It is called once the pages are laid out, so another process can draw
+    them meanwhile. Only `data:` URLs and the font are opened: no network, and no other local file.
     """
     weasyprint = import_weasyprint()
     attachment = weasyprint.Attachment(
@@ -84,49 +80,51 @@ def to_pdf(
         modified=issued,
         relationship="Data",
     )
-    fonts = {url: FONT_FILES[weight].read_bytes() for weight, url in FONT_URLS.items()}
-    source = weasyprint.HTML(string=page.html, url_fetcher=_fetcher(weasyprint, fonts, "font/ttf"))
-    charts = [_Chart(*size) for size in page.chart_sizes_in]
-    images: dict[str, Any] = {CHART_URL.format(place): each for place, each in enumerate(charts)}
-    document = source.render(cache=images)
+    files = {
+        url: (FONT_FILES[weight].read_bytes(), "font/ttf") for weight, url in FONT_URLS.items()
+    }
+    for place, (width_in, height_in) in enumerate(page.chart_sizes_in):
+        size_px = width_in * _PIXELS_PER_INCH, height_in * _PIXELS_PER_INCH
+        frame = _FRAME.format(*size_px, f"{_DRAWING_SCHEME}{place}")
+        files[CHART_URL.format(place)] = frame.encode(), "image/svg+xml"
+    drawn = cache(svgs)
+    source = weasyprint.HTML(string=page.html, url_fetcher=_fetcher(weasyprint, files, drawn))
+    document = source.render()
     if _spills(document.pages):
-        tighter = source.render(stylesheets=[weasyprint.CSS(string=_TIGHTER)], cache=images)
+        tighter = source.render(stylesheets=[weasyprint.CSS(string=_TIGHTER)])
         document = min(document, tighter, key=lambda each: len(each.pages))
-    for chart, image in zip(charts, _images(weasyprint, svgs(), document), strict=True):
-        chart.svg = image
+    # Inside the fetcher, WeasyPrint would only log an error of drawing and leave the chart out.
+    drawn()
     return bytes(document.write_pdf(attachments=[attachment]))
 
 
-def _images(weasyprint: Any, svgs: Sequence[str], document: Any) -> list[Any]:
-    """Laying out a page of nothing but these leaves them in its cache, with the document's font."""
-    files = {CHART_URL.format(place): svg.encode() for place, svg in enumerate(svgs)}
-    gallery, cache = "".join(f'<img src="{url}">' for url in files), dict[str, Any]()
-    source = weasyprint.HTML(
-        string=gallery, url_fetcher=_fetcher(weasyprint, files, "image/svg+xml")
-    )
-    source.render(font_config=document.font_config, cache=cache)
-    return [cache[url] for url in files]
+def _fetcher(
+    weasyprint: Any, files: Mapping[str, tuple[bytes, str]], svgs: Callable[[], Sequence[str]]
+) -> Any:
+    """Return a URL fetcher for `data:` URLs, the drawings, and `files` with their media types."""
 
-
-def _fetcher(weasyprint: Any, files: Mapping[str, bytes], media_type: str) -> Any:
     class Fetcher(weasyprint.URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: Any = None) -> Any:
             if url in files:
-                return weasyprint.urls.URLFetcherResponse(
-                    url, files[url], {"Content-Type": media_type}
-                )
-            return super().fetch(url, headers)
+                content, media_type = files[url]
+            elif url.startswith(_DRAWING_SCHEME):
+                content = svgs()[int(url.removeprefix(_DRAWING_SCHEME))].encode()
+                media_type = "image/svg+xml"
+            else:
+                return super().fetch(url, headers)
+            return weasyprint.urls.URLFetcherResponse(url, content, {"Content-Type": media_type})
 
     return Fetcher(allowed_protocols={"data"})
 
 
 def _spills(pages: list[Any]) -> bool:
-    """Whether a few lines stand alone on the last page, or the summary runs on to a second."""
+    """Return whether the last page has only a few lines, or the summary runs on to a second."""
     ends = [pages[-1].anchors.get("end"), *(page.anchors.get("summary-end") for page in pages[1:2])]
     return len(pages) > 1 and any(end and end[1] < _SPILL_SHARE * pages[0].height for end in ends)
 
 
 def import_weasyprint() -> Any:
+    """Import and return WeasyPrint, or say how to install Pango if that is missing."""
     try:
         # Without Pango the import prints advice to stdout, where JSON may be expected.
         with redirect_stdout(io.StringIO()):

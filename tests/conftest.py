@@ -1,17 +1,16 @@
 """What keeps the whole suite quick."""
 
+import gc
 import os
 import shutil
 
 import pytest
 
-from windyield.common.garbage import collect_rarely
-
 # The tests already fill every core, so commands get no helpers unless a test asks.
 os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("POLARS_MAX_THREADS", "1")
-collect_rarely()
+gc.set_threshold(10_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

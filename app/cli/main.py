@@ -1,6 +1,5 @@
-"""The `windyield` command: gathers the commands, and turns errors into exit codes."""
+"""The `windyield` command: registers the subcommands, and turns errors into exit codes."""
 
-import gc
 import logging
 import os
 import sys
@@ -26,7 +25,6 @@ from windyield.cli import (
 from windyield.cli.printing import plain, warn
 from windyield.common import VERSION
 from windyield.common.errors import UsageError, WindyieldError
-from windyield.common.garbage import collect_rarely
 
 app = typer.Typer(
     add_completion=False,
@@ -80,13 +78,15 @@ def _choose_project(
 
 
 class _WarningsToStderr(logging.Handler):
+    """A log handler that prints each warning as plain text on stderr."""
+
     def emit(self, record: logging.LogRecord) -> None:
         print(plain(record.getMessage()), file=sys.stderr)
 
 
 def main() -> None:
-    collect_rarely()
-    # Its matrices are too small to share out, and OpenBLAS's idle threads would take a core.
+    """Run the command line. The exit code is 2 for wrong usage, and 1 for any other error."""
+    # The matrices are too small to gain from threads, and OpenBLAS's idle ones would take a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("windyield").addHandler(_WarningsToStderr(logging.WARNING))
     for stream in (sys.stdout, sys.stderr):
@@ -101,14 +101,12 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("WINDYIELD_DEBUG"):
             raise
-        warn(_unforeseen(error), "Error")
+        warn(_unexpected_error_message(error), "Error")
         sys.exit(1)
-    finally:
-        # Collecting a report's objects on the way out would take half a second.
-        gc.freeze()
 
 
-def _unforeseen(error: Exception) -> str:
+def _unexpected_error_message(error: Exception) -> str:
+    """Return the message for an error that is not a `WindyieldError`."""
     if isinstance(error, OSError):
         return f"{error.filename or 'A file'} could not be used: {error.strerror or error}."
     return (

@@ -1,1 +1,1 @@
-"""Results, written as JSON, tables and PDFs."""
+"""Writes results as JSON, tables and PDFs."""

@@ -1,4 +1,8 @@
-"""Tells whether a result, or what a report is made from, has changed."""
+"""Fingerprints, by which windyield decides whether anything has to be stored or written again.
+
+A result, a report and a whole run each have a fingerprint of what they were made from. They are out
+of date when it differs from the one recorded.
+"""
 
 import hashlib
 import json
@@ -9,14 +13,19 @@ from windyield.outputs.json_text import to_json
 
 
 def fingerprint(*parts: object) -> str:
-    """Equal for equal parts in one version. Parallel sums differ in their last digits, which go."""
+    """Return a SHA-256 of these values and of windyield's version.
+
+    Floats count to seven digits, because parallel sums differ in their last ones.
+    """
     rounded = json.loads(to_json([VERSION, *parts]), parse_float=_significant)
     return hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
 
 
 def _significant(number: str) -> str:
+    """Round a JSON number to seven significant digits and at most nine decimals."""
     return f"{round(float(number), 9) + 0.0:.7g}"
 
 
 def file_hash(path: Path) -> str | None:
+    """Return the SHA-256 of a file's content, or None if there is no such file."""
     return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None

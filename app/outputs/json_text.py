@@ -10,7 +10,10 @@ from typing import Any
 
 
 def to_document(value: Any) -> Any:
-    """Plain lists and dictionaries. NaN becomes null, and `repr=False` fields are left out."""
+    """Convert a result to plain lists and dictionaries.
+
+    NaN becomes None, and fields with `repr=False` are left out.
+    """
     if isinstance(value, Decimal):
         value = float(value)
     if isinstance(value, float):
@@ -33,4 +36,5 @@ def to_document(value: Any) -> Any:
 
 
 def to_json(value: Any) -> str:
+    """Return a result as indented JSON text."""
     return json.dumps(to_document(value), indent=2, allow_nan=False)

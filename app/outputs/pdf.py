@@ -1,25 +1,25 @@
 """Writes any result as a PDF, in the project's branding."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
-from operator import call
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from windyield.analysis.input_files import InputFile, check_inputs
 from windyield.analysis.limitations import ranked
 from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
-from windyield.common.garbage import collector_paused
+from windyield.common.parallel import IN_PROCESS, Pending, Pool
 from windyield.outputs.json_text import to_json
 from windyield.outputs.whole_file import written_whole
-from windyield.reports.pdf import import_weasyprint, issue_time, to_pdf
+from windyield.reports.pdf import Page, import_weasyprint, issue_time, to_pdf
 from windyield.reports.theme import DEFAULT_ACCENT, Theme
 from windyield.settings.branding import Branding
 
-# Sets steps going, here or in another process.
-Start = Callable[[Callable[[], Iterator[Any]]], Iterator[Any]]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def publish(
@@ -31,12 +31,12 @@ def publish(
     *,
     inputs: Iterable[InputFile] = (),
     settings: Mapping[str, object] | None = None,
-    start: Start = call,
+    pool: Pool = IN_PROCESS,
     **context: Any,
 ) -> None:
-    """The result's limitations are listed, and its JSON is attached.
+    """Write a result as a PDF from a template, with its limitations listed and its JSON attached.
 
-    `start` may have another process draw the charts, while this one lays out the pages.
+    With a `pool` of one worker, that draws the charts while this process lays out the pages.
     """
     files, issued = list(inputs), issue_time()
     context |= {
@@ -49,23 +49,41 @@ def publish(
         "credits": branding.credits,
         "version": VERSION,
     }
-    with collector_paused():
-        steps = start(partial(_page_then_charts, template, _theme(branding, folder), context))
-        import_weasyprint()
-        content = to_pdf(next(steps), partial(next, steps), to_json(result), issued)
+    report = _Report(template, _theme(branding, folder), context)
+    pending: list[Pending[Any]] = pool.submit_all([_Report.page, _Report.charts], report)
+    page, charts = pending
+    # Imported before waiting for the page, since it takes a second or two.
+    import_weasyprint()
+    content = to_pdf(page(), charts, to_json(result), issued)
     with written_whole(Path(path)) as draft:
         draft.write_bytes(content)
 
 
-def _page_then_charts(template: str, theme: Theme, context: Mapping[str, Any]) -> Iterator[Any]:
-    from windyield.reports.html import draw, fill
+@dataclass
+class _Report:
+    """A template with its context. It is filled once, for both the page and the charts."""
 
-    page, figures = fill(template, theme, context)
-    yield page
-    yield draw(figures, theme)
+    template: str
+    theme: Theme
+    context: Mapping[str, Any]
+
+    @cached_property
+    def _filled(self) -> "tuple[Page, list[Figure]]":
+        from windyield.reports.html import fill
+
+        return fill(self.template, self.theme, self.context)
+
+    def page(self) -> Page:
+        return self._filled[0]
+
+    def charts(self) -> list[str]:
+        from windyield.reports.html import draw
+
+        return draw(self._filled[1], self.theme)
 
 
 def _theme(branding: Branding, folder: Path) -> Theme:
+    """Return the theme for the project's branding, whose paths start from `folder`."""
     templates = (folder / branding.templates).resolve() if branding.templates else None
     if templates and not templates.is_dir():
         raise WindyieldError(

@@ -1,22 +1,21 @@
-"""Writes WAsP's frequency table, within WindFarmer's limits on bins and sectors."""
+"""Writes WAsP's frequency table (.tab), within WindFarmer's limits on bins and sectors."""
 
 import logging
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
-
 from windyield.analysis.arrays import Floats
-from windyield.analysis.wind.frequencies import sector_counts
+from windyield.analysis.wind.tab_table import tab_table
 from windyield.common import VERSION
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.outputs.whole_file import written_whole
 
 log = logging.getLogger("windyield")
-_MOST_BINS, _MOST_SECTORS = 50, 36
+_MAX_SECTORS = 36
 
 
 def is_tab(path: str | PathLike[str] | None) -> bool:
+    """Return whether a path names a .tab file."""
     return path is not None and Path(path).suffix.lower() == ".tab"
 
 
@@ -29,10 +28,11 @@ def write_tab(
     directions_deg: Floats,
     sectors: int,
 ) -> None:
-    """The first bin is 0 to 0.5 m/s, and the others are 1 m/s wide."""
-    if sectors > _MOST_SECTORS:
-        raise UsageError(f"A .tab has at most {_MOST_SECTORS} sectors. Lower --sectors.")
-    if not np.isfinite(directions_deg).any():
+    """Write speeds and directions as a .tab file. `place` is the latitude and longitude."""
+    if sectors > _MAX_SECTORS:
+        raise UsageError(f"A .tab has at most {_MAX_SECTORS} sectors. Lower --sectors.")
+    table = tab_table(speeds_ms, directions_deg, sectors)
+    if table is None:
         raise WindyieldError(f"A .tab needs directions, and {title} has none. Load a vane too.")
     if not height_m:
         raise WindyieldError(
@@ -42,19 +42,15 @@ def write_tab(
         log.warning(
             "The station has no position, so the .tab has 0 and 0. `ingest` takes --lat and --lon."
         )
-    upper_ms = np.arange(min(int(speeds_ms.max() + 1.5), _MOST_BINS)) + 0.5
-    counts = sector_counts(speeds_ms, directions_deg, sectors, np.append(0, upper_ms))
-    totals = counts.sum(axis=1)
-    per_mille = 1000 * counts / np.where(totals, totals, 1)[:, None]
     latitude, longitude = place or (0, 0)
     lines = [
-        " ".join(f"{title}, mean {speeds_ms.mean():.3f} m/s, by windyield {VERSION}".split()),
+        " ".join(f"{title}, mean {table.mean_ms:.3f} m/s, by windyield {VERSION}".split()),
         f"{latitude:.5f} {longitude:.5f} {height_m:.2f}",
         f"{sectors} 1.00 0.00",
-        " " * 5 + "".join(f"{share:9.3f}" for share in 100 * totals / totals.sum()),
+        " " * 5 + "".join(f"{share:9.3f}" for share in table.sector_pct),
         *(
             f"{edge:5.1f}" + "".join(f"{share:9.3f}" for share in row)
-            for edge, row in zip(upper_ms, per_mille.T, strict=True)
+            for edge, row in zip(table.upper_edges_ms, table.per_mille, strict=True)
         ),
     ]
     with written_whole(Path(path)) as draft:

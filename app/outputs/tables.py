@@ -29,13 +29,13 @@ _XLSX_FORMATS = {
 
 
 def check_table_name(path: str | PathLike[str] | None) -> None:
-    """Refuse a name that cannot be written, before the work starts."""
+    """Refuse a file name of an unknown table format, so that no work is wasted."""
     if path is not None and Path(path).suffix.lower() not in SUFFIXES:
         raise UsageError(f"{Path(path).name} must end in .csv, .parquet or .xlsx.")
 
 
 def write_table(frame: pl.DataFrame, path: str | PathLike[str] | None) -> None:
-    """With no path, nothing was asked for."""
+    """Write a table in the format of the path's suffix. Do nothing if `path` is None."""
     if path is None:
         return
     check_table_name(path)
@@ -44,13 +44,13 @@ def write_table(frame: pl.DataFrame, path: str | PathLike[str] | None) -> None:
             case ".parquet":
                 frame.write_parquet(draft)
             case ".csv":
-                _write_csv(_flat(frame), draft)
+                _write_csv(_flattened(frame), draft)
             case _:
-                _write_workbook({"Sheet1": _flat(frame)}, draft)
+                _write_workbook({"Sheet1": _flattened(frame)}, draft)
 
 
-def _flat(frame: pl.DataFrame) -> pl.DataFrame:
-    """Lists, structs and the like as text, and zoned times as UTC."""
+def _flattened(frame: pl.DataFrame) -> pl.DataFrame:
+    """Convert lists, structs and the like to text, and zoned times to UTC."""
 
     def flat(column: pl.Series) -> pl.Series:
         if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
@@ -64,12 +64,15 @@ def _flat(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _write_csv(frame: pl.DataFrame, path: Path) -> None:
-    """A spreadsheet whose separator is a semicolon or a tab splits unquoted text at it."""
+    """Write a CSV file that is safe to open in a spreadsheet.
+
+    All text is quoted if any holds a semicolon or a tab, since some spreadsheets split at those.
+    """
     safe = pl.DataFrame(
-        _defused(column, place == 0) if column.dtype == pl.String else column
+        _escape_formulas(column, place == 0) if column.dtype == pl.String else column
         for place, column in enumerate(frame)
     )
-    headers = _defused(pl.Series("the header", frame.columns, pl.String), opens_line=False)
+    headers = _escape_formulas(pl.Series("the header", frame.columns, pl.String), opens_line=False)
     safe.columns = headers.to_list()
     splits = any(
         texts.str.contains("[;\t]").any() for texts in (headers, *safe.select(pl.col(pl.String)))
@@ -78,10 +81,11 @@ def _write_csv(frame: pl.DataFrame, path: Path) -> None:
     safe.write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S%.f", quote_style=style)
 
 
-def _defused(texts: pl.Series, opens_line: bool) -> pl.Series:
-    """A spreadsheet runs a cell that starts with =, +, - or @, unless a quote mark leads.
+def _escape_formulas(texts: pl.Series, opens_line: bool) -> pl.Series:
+    """Put a quote mark before text that a spreadsheet would run as a formula.
 
-    With another separator than the comma, it heeds only the quotes that open a line.
+    Such text starts with =, +, - or @. A spreadsheet with another separator than the comma respects
+    only the quotes that open a line, so in later columns each part of a text is escaped.
     """
     start = "(^)" if opens_line else "(^|[;\t])"
     safe = texts.str.replace_all(start + r"(\s*[=+\-@])", "${1}'${2}")
@@ -92,12 +96,16 @@ def _defused(texts: pl.Series, opens_line: bool) -> pl.Series:
 
 
 def write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path) -> None:
-    """For people: energies show as whole numbers, and keep their digits."""
+    """Write tables as the sheets of a workbook for people to read.
+
+    Energies are shown as whole numbers, but keep all their digits.
+    """
     with written_whole(path) as draft:
         _write_workbook(sheets, draft, rounded=True)
 
 
 def _write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path, rounded: bool = False) -> None:
+    """Write the sheets cell by cell. With `rounded`, floats get a display format."""
     import xlsxwriter
 
     if (rows := max(map(len, sheets.values()))) > XLSX_MAX_ROWS:
@@ -126,6 +134,7 @@ def _write_workbook(sheets: Mapping[str, pl.DataFrame], path: Path, rounded: boo
 def _write_cell(
     sheet: Any, row: int, column: int, value: object, styles: Mapping[str, Any]
 ) -> None:
+    """Write a value as a date, a number or text, and never as a formula."""
     if isinstance(value, date):
         sheet.write_datetime(
             row, column, value, styles["time" if isinstance(value, datetime) else "day"]
@@ -137,6 +146,7 @@ def _write_cell(
 
 
 def _cell_text(value: object) -> str:
+    """Return a value as text, and refuse one that is too long for a cell."""
     text = str(value)
     if len(text) > XLSX_MAX_CHARACTERS:
         raise WindyieldError(

@@ -1,4 +1,4 @@
-"""Writes a file so that a reader finds the old one or the new one, never a part."""
+"""Writes a file atomically: a reader finds the old one or the new one, never a part."""
 
 import os
 from collections.abc import Iterator
@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from windyield.common.errors import WindyieldError
-from windyield.common.ownership import take_after
+from windyield.common.files import copy_permissions
 
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, which then takes the file's place."""
+    """Yield a temporary path to write to, and then move that file to `path`."""
     draft = path.parent / f".{path.name[:40]}.{os.getpid()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -19,7 +19,7 @@ def written_whole(path: Path) -> Iterator[Path]:
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
-            take_after(draft, path)
+            copy_permissions(path, draft)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

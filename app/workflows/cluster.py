@@ -1,45 +1,68 @@
-"""Runs one piece of work for each station on a Dask cluster."""
+"""A `Pool` whose jobs run on a Dask cluster, for `network --scheduler`."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 from windyield.common.errors import WindyieldError
+from windyield.common.parallel import Pending, Pool
 
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-Progress = Callable[[int, int], None]
+T = TypeVar("T")
 _CONNECT_S = 10
 _WITHOUT_WORKERS_S = 60
 _POLL_S = 0.1
 
 
-def _itself(item: Item) -> Item:
-    return item
-
-
-def on_cluster(
-    work: Callable[[int, Sequence[Item]], Result],
-    items: Sequence[Item],
-    scheduler: str,
-    progress: Progress,
-) -> list[Result]:
-    """`work(place, items)` for each place, in their order."""
+@contextmanager
+def dask_pool(scheduler: str) -> Iterator[Pool]:
+    """Connect to the Dask scheduler at this address, and yield a pool of its workers."""
     with _connect(scheduler) as client:
-        # Sent as tasks and not scattered: the scheduler can then replace what a lost worker held.
-        sent = [client.submit(_itself, item, pure=False) for item in items]
-        futures = [client.submit(work, place, sent, pure=False) for place in range(len(sent))]
+        yield _DaskPool(client, scheduler)
+
+
+class _DaskPool(Pool):
+    """The workers of one Dask scheduler."""
+
+    def __init__(self, client: Any, scheduler: str) -> None:
+        self._client, self._scheduler = client, scheduler
+
+    def submit_all(self, jobs: Sequence[Callable[..., T]], *shared: Any) -> list[Pending[T]]:
+        submit = partial(self._client.submit, pure=False)
+        # Sent as tasks and not scattered, so the scheduler can replace what a lost worker held.
+        sent = [submit(_identity, each) for each in shared]
+        return [partial(self._result, submit(job, *sent)) for job in jobs]
+
+    def _result(self, future: Any) -> Any:
         try:
-            _wait(client, futures, progress)
-            results: list[Result] = client.gather(futures)
+            self._wait_for(future)
+            return future.result()
         except WindyieldError:
             raise
         except Exception as error:
             raise WindyieldError(
-                f"The work failed on the cluster at {scheduler}: {type(error).__name__}: {error}. "
+                f"The work failed on the cluster at {self._scheduler}: "
+                f"{type(error).__name__}: {error}. "
                 "Every worker needs this version of windyield, and the scheduler must stay up."
             ) from error
-        return results
+
+    def _wait_for(self, future: Any) -> None:
+        """Wait until the job ends, but not for ever on a cluster that has no workers."""
+        worker_last_seen = time.monotonic()
+        while not future.done():
+            time.sleep(_POLL_S)
+            if self._client.nthreads():
+                worker_last_seen = time.monotonic()
+            elif time.monotonic() - worker_last_seen > _WITHOUT_WORKERS_S:
+                raise WindyieldError(
+                    f"The Dask scheduler has had no worker for {_WITHOUT_WORKERS_S} s. Start some "
+                    "with `dask worker ADDRESS`, or leave out --scheduler."
+                )
+
+
+def _identity(value: T) -> T:
+    return value
 
 
 def _connect(scheduler: str) -> Any:
@@ -57,23 +80,3 @@ def _connect(scheduler: str) -> Any:
             f"No Dask scheduler answers at {scheduler!r}: {error}. Start one with `dask scheduler` "
             "and give its address, such as tcp://127.0.0.1:8786."
         ) from None
-
-
-def _wait(client: Any, futures: Sequence[Any], progress: Progress) -> None:
-    reported, last_worker_seen = 0, time.monotonic()
-    while reported < len(futures):
-        time.sleep(_POLL_S)
-        finished = [future for future in futures if future.done()]
-        for future in finished:
-            if future.status != "finished":
-                future.result()
-        if len(finished) > reported:
-            reported = len(finished)
-            progress(reported, len(futures))
-        if client.nthreads():
-            last_worker_seen = time.monotonic()
-        elif time.monotonic() - last_worker_seen > _WITHOUT_WORKERS_S:
-            raise WindyieldError(
-                f"The Dask scheduler has had no worker for {_WITHOUT_WORKERS_S} s. Start some with "
-                "`dask worker ADDRESS`, or leave out --scheduler."
-            )

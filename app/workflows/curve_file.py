@@ -12,15 +12,16 @@ from windyield.etl.warehouse.database import Database
 def load_power_curve(
     db: Database, path: Path, *, revive: bool = False, thrust: bool = False
 ) -> str:
-    """Load a curve's file if it is new, or with `revive` withdrawn, and return its `curve_id`.
+    """Load a power curve's file if it is new, and return its `curve_id`.
 
-    With `thrust`, one that was loaded before thrust was read is read again.
+    With `revive`, a withdrawn file is loaded again. With `thrust`, so is one that was loaded before
+    windyield read thrust curves.
     """
     if not path.is_file():
         raise InputError(str(path), "there is no such power curve file", "Check the path.")
     loader = Loader(db, rereads=thrust)
-    known: ledger.Known = "any active" if revive else "any options"
-    outcomes = list(loader.load(path, ReadOptions(kind="power-curve"), known))
+    match: ledger.MatchRule = "any active" if revive else "any options"
+    outcomes = list(loader.load(path, ReadOptions(kind="power-curve"), match))
     loader.finish()
     for outcome in outcomes:
         if outcome.status in ("failed", "skipped"):

@@ -1,6 +1,6 @@
-"""`backtest` and `network`: the error studies of a site and of many."""
+"""`backtest` and `network`: the MCP error studies of one site and of many stations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.error_studies.backtest import Backtest, backtest
 from windyield.analysis.error_studies.energy_map import EnergyMap, energy_map
-from windyield.analysis.error_studies.network import PAIRINGS, Network, pool, study_part
+from windyield.analysis.error_studies.network import PAIRINGS, Network, Part, pool, study_part
 from windyield.analysis.error_studies.study import Study, variations
 from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
@@ -18,6 +18,7 @@ from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
 from windyield.analysis.timeline import Period, Wind, align
 from windyield.common.errors import UsageError, WindyieldError
+from windyield.common.parallel import process_pool
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import resolve_all, resolve_unshadowed
 from windyield.inputs.power_curves import read_power_curve
@@ -27,16 +28,16 @@ from windyield.inputs.wind_means import checked_period, read_means, read_shifted
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.choices import one_or_several, require_one_of
 from windyield.settings.periods import Bounds, When, bounds
-from windyield.workflows.cluster import Progress, on_cluster
-from windyield.workflows.cores import helpers
+from windyield.workflows.cluster import dask_pool
 from windyield.workspace import File, Workspace
 
-_STATIONS_A_HELPER = 6
+# A worker process takes as long to start as it takes to study a few stations.
+_STATIONS_PER_PROCESS = 6
 
 
 @dataclass(frozen=True)
-class Setup:
-    """The options that `backtest` and `network` share, checked."""
+class StudyOptions:
+    """The checked options that `backtest` and `network` share."""
 
     plan: Plan
     lengths: tuple[int, ...]
@@ -45,7 +46,8 @@ class Setup:
     power_curve: str | None
 
 
-def set_up(
+def checked_options(
+    *,
     methods: str | Sequence[str] = (),
     months: int | Sequence[int] = (),
     split: str = "blocks",
@@ -54,22 +56,25 @@ def set_up(
     period: str | None = None,
     dates: tuple[When, When] = (None, None),
     power_curve: str | None = None,
-) -> Setup:
+) -> StudyOptions:
+    """Check the options of an error study. `months` are the campaign lengths."""
     chosen = tuple(methods_named(one_or_several(methods)))
     lengths = (months,) if isinstance(months, int) else tuple(months) or (Plan.months,)
     plans = [Plan(chosen, length, split, FitOptions(sectors), seed) for length in lengths]
-    return Setup(plans[0], lengths, checked_period(period), bounds(*dates), power_curve)
+    return StudyOptions(plans[0], lengths, checked_period(period), bounds(*dates), power_curve)
 
 
 def study_site(
     space: Workspace,
     site: str,
     references: Sequence[str],
-    setup: Setup,
+    options: StudyOptions,
+    *,
     shift: float | str = 0,
     pdf: File = None,
     output: File = None,
 ) -> Backtest:
+    """Back-test MCP at one site against its references, and write the table and PDF."""
     check_table_name(output)
     if site in references:
         raise UsageError(f"{site} is both the site and a reference. Name another reference.")
@@ -80,58 +85,70 @@ def study_site(
         )
     with space.read() as db:
         series = resolve_all(db, site, references)
-        period = setup.period or shortest_period(max(one.interval_s for one in series))
-        measured = read_means(db, series[0], period, setup.bounds)
-        records, _ = read_shifted(db, series[1:], None, period, setup.bounds, shift)
+        period = options.period or shortest_period(max(one.interval_s for one in series))
+        measured = read_means(db, series[0], period, options.bounds)
+        records, _ = read_shifted(db, series[1:], None, period, options.bounds, shift)
         site_wind, *winds = align([measured, *records], period)
         with threadpool_limits(1):
-            result = backtest(site_wind, winds, setup.plan, setup.lengths, _energy_map(db, setup))
+            result = backtest(
+                site_wind, winds, options.plan, options.lengths, _energy_map(db, options)
+            )
         write_table(result.table, output)
-        _publish(space, db, result, [site, *result.references], setup, shift, pdf)
+        _publish(space, db, result, [site, *result.references], options, shift=shift, pdf=pdf)
     return result
 
 
 def study_network(
     space: Workspace,
     stations: Sequence[str],
-    setup: Setup,
+    options: StudyOptions,
+    *,
     pairing: str,
     scheduler: str | None,
-    progress: Progress | None,
+    progress: Callable[[int, int], None] | None,
     pdf: File,
     output: File,
 ) -> Network:
+    """Back-test MCP on pairs of stations, and write the table and PDF.
+
+    Each station is one job, which runs on this machine's cores or on the Dask `scheduler`.
+    """
     check_table_name(output)
     require_one_of("--pairs", pairing, PAIRINGS)
     with space.read() as db:
-        energy = _energy_map(db, setup)
-        names, report = stations or stations_with_speeds(db), progress or (lambda done, total: None)
-        plans = variations(setup.plan, setup.lengths, other_sectors=pdf is not None)
-        work = partial(study_part, pairing=pairing, plans=plans)
-        most = 0 if scheduler else len(names) // _STATIONS_A_HELPER
-        with helpers(most, study_part.__module__) as cores, threadpool_limits(1):
-            winds, skipped = read_network(db, names, setup.period, setup.bounds)
-            shared = list(map(Reference, winds))
-            if scheduler is None:
-                jobs = [partial(work, place) for place in range(len(winds))]
-                parts = cores.each(jobs, lambda done: report(done, len(jobs)), [shared])
-            else:
-                parts = on_cluster(work, shared, scheduler, report)
+        energy = _energy_map(db, options)
+        names = stations or stations_with_speeds(db)
+        plans = variations(options.plan, options.lengths, other_sectors=pdf is not None)
+        winds, skipped = read_network(db, names, options.period, options.bounds)
+        jobs = [partial(_study_station, place, pairing, plans) for place in range(len(winds))]
+        shared_bytes = sum(x.speeds_ms.nbytes + x.directions_deg.nbytes for x in winds)
+        with (
+            process_pool(len(winds) // _STATIONS_PER_PROCESS, shared_bytes=shared_bytes)
+            if scheduler is None
+            else dask_pool(scheduler) as workers,
+            threadpool_limits(1),
+        ):
+            parts = workers.run_all(jobs, *map(Reference, winds), progress=progress)
         pooled = pool(parts, winds, pairing, plans, _distances_km(db, winds), energy)
         result = with_limitations(pooled, skipped)
         write_table(result.table, output)
-        _publish(space, db, result, result.stations, setup, 0, pdf)
+        _publish(space, db, result, result.stations, options, shift=0, pdf=pdf)
     return result
 
 
+def _study_station(place: int, pairing: str, plans: Sequence[Plan], *stations: Reference) -> Part:
+    return study_part(place, stations, pairing, plans)
+
+
 def stations_with_speeds(db: Database) -> list[str]:
+    """Return the id of every station that has a wind speed channel."""
     return db.column("SELECT DISTINCT station_id FROM channels WHERE quantity = 'speed' ORDER BY 1")
 
 
 def read_network(
     db: Database, names: Sequence[str], period: Period | None, dates: Bounds
 ) -> tuple[list[Wind], list[Limitation]]:
-    """The named series, with a limitation for each that has no data."""
+    """Read these series on one timeline, with a limitation for each that has no data."""
     records, skipped = [], []
     stations = [resolve_unshadowed(db, one) for one in dict.fromkeys(names)]
     finest_pair_s = sorted(one.interval_s for one in stations)[:2]
@@ -150,11 +167,13 @@ def read_network(
 
 
 def _station_ids(db: Database, names: Sequence[str]) -> list[str]:
+    """Return the station of each series."""
     known = set(db.column("SELECT station_id FROM channels"))
     return [name if name in known else resolve_series(db, name).station_id for name in names]
 
 
 def _distances_km(db: Database, winds: Sequence[Wind]) -> dict[tuple[str, str], float]:
+    """Return the distance between each pair of series whose stations have positions."""
     rows = db.rows(
         """WITH placed AS (FROM stations WHERE latitude IS NOT NULL)
         SELECT a.station_id, b.station_id,
@@ -169,11 +188,12 @@ def _distances_km(db: Database, winds: Sequence[Wind]) -> dict[tuple[str, str], 
     }
 
 
-def _energy_map(db: Database, setup: Setup) -> EnergyMap:
-    if setup.power_curve is None:
+def _energy_map(db: Database, options: StudyOptions) -> EnergyMap:
+    """Return the conversion from speed to energy: the named power curve, or the default."""
+    if options.power_curve is None:
         return energy_map()
-    curve = read_power_curve(db, setup.power_curve, STANDARD_DENSITY_KG_M3)
-    return energy_map(curve, setup.power_curve)
+    curve = read_power_curve(db, options.power_curve, STANDARD_DENSITY_KG_M3)
+    return energy_map(curve, options.power_curve)
 
 
 def _publish(
@@ -181,15 +201,17 @@ def _publish(
     db: Database,
     result: Study,
     series: Sequence[str],
-    setup: Setup,
+    options: StudyOptions,
+    *,
     shift: float | str,
     pdf: File,
 ) -> None:
+    """Write the study's PDF, if one is asked for."""
     if pdf is None:
         return
     from windyield.outputs.pdf import publish
 
-    curves = [setup.power_curve] if setup.power_curve else []
+    curves = [options.power_curve] if options.power_curve else []
     publish(
         f"error_study/{'network' if isinstance(result, Network) else 'pair'}.html",
         result,
@@ -198,12 +220,12 @@ def _publish(
         space.path,
         inputs=loads_behind(db, stations=_station_ids(db, series), curves=curves),
         settings={
-            "Campaign length, months": ", ".join(map(str, setup.lengths)),
+            "Campaign length, months": ", ".join(map(str, options.lengths)),
             "Split": result.split,
             "Sectors": result.sectors,
             "Averaging period": result.period,
             "Shift of the references, h": shift,
-            "Seed": setup.plan.seed,
+            "Seed": options.plan.seed,
         },
         catalogue=METHODS,
     )

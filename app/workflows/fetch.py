@@ -1,4 +1,4 @@
-"""`fetch`: brings each remote source up to date. One that fails stops no other."""
+"""`fetch`: brings each remote source up to date. A failure of one does not stop the others."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -22,7 +22,10 @@ log = logging.getLogger("windyield")
 
 @dataclass(frozen=True)
 class SourceOutcome:
-    """`files` are the new replies, relative to the project. A source that failed can have some."""
+    """The outcome of fetching one source.
+
+    `files` are the new downloads, relative to the project. A source that failed can have some.
+    """
 
     source: str
     status: Literal["updated", "unchanged", "failed"]
@@ -32,7 +35,7 @@ class SourceOutcome:
 
 @dataclass(frozen=True, repr=False)
 class FetchResult(Result):
-    """Counts of sources, and what became of each."""
+    """The number of sources updated, unchanged and failed, and the outcome of each."""
 
     updated: int
     unchanged: int
@@ -41,6 +44,7 @@ class FetchResult(Result):
 
 
 def fetch(space: Workspace, progress: Callable[[str], None] | None) -> FetchResult:
+    """Download what is new from each remote source of the project."""
     remote = (source for source in space.settings.source if source.is_remote)
     outcomes = tuple(_outcome(space.path, source, progress) for source in remote)
     count = [outcome.status for outcome in outcomes].count
@@ -50,6 +54,7 @@ def fetch(space: Workspace, progress: Callable[[str], None] | None) -> FetchResu
 def _outcome(
     project: Path, source: SourceEntry, progress: Callable[[str], None] | None
 ) -> SourceOutcome:
+    """Update one source under its lock, and turn any failure into its outcome."""
     url = source.url or (SERVICES[source.service].url if source.service else "")
     endpoint = Endpoint(url, source.headers)
     folder = source.folder(project)
@@ -83,6 +88,7 @@ def _outcome(
 
 
 def _update(client: Client, source: SourceEntry, folder: Path) -> Iterator[Path | reanalysis.Hole]:
+    """Download a plain URL or a reanalysis point, and yield each new file and each gap."""
     options = source.read_options()
     if source.service is None or options.lat is None or options.lon is None:
         return plain_url.update(client, source.file_name, folder)

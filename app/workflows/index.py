@@ -1,4 +1,4 @@
-"""`index`: how the production index is computed. The warehouse holds that, so SQL agrees."""
+"""`index`: the settings of the production index, stored in the warehouse so that views use them."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -16,7 +16,10 @@ from windyield.workspace import File, Workspace
 
 @dataclass(frozen=True, repr=False)
 class IndexSettings(Result):
-    """None stands for the default: min(u, 13)², and all the months there are."""
+    """The power curve and base period of the production index.
+
+    None stands for the default: min(u, 13)², and all the months there are.
+    """
 
     curve_id: str | None
     base_from: date | None
@@ -28,6 +31,7 @@ class IndexSettings(Result):
 def index(
     space: Workspace, power_curve: File, base_from: str | None, base_to: str | None, reset: bool
 ) -> IndexSettings:
+    """Change the settings of the production index if any is given, and return them."""
     if not (power_curve or base_from or base_to or reset):
         with space.read() as db:
             return _current(db)
@@ -36,17 +40,21 @@ def index(
 
 
 def _current(db: Database) -> IndexSettings:
+    """Return the settings, with a limitation for each station that lacks the base period."""
     without_base = db.column(
         """SELECT station_id FROM production_index GROUP BY station_id
         HAVING count(*) >= 12 AND count(ltm_index_pct) = 0 ORDER BY station_id"""
     )
-    doubts = (limitation("index-without-base", station=each) for each in without_base)
-    return with_limitations(IndexSettings(**db.records("FROM internal.index_settings")[0]), doubts)
+    limitations = (limitation("index-without-base", station=each) for each in without_base)
+    return with_limitations(
+        IndexSettings(**db.records("FROM internal.index_settings")[0]), limitations
+    )
 
 
 def _change(
     db: Database, power_curve: File, base_from: str | None, base_to: str | None, reset: bool
 ) -> IndexSettings:
+    """Store the changed settings, and refresh the index if its curve has changed."""
     before = _current(db)
     kept = IndexSettings(None, None, None) if reset else before
     curve_id = load_power_curve(db, Path(power_curve)) if power_curve else kept.curve_id

@@ -8,31 +8,35 @@ from pathlib import Path
 
 from windyield.analysis.limitations import with_limitations
 from windyield.common.errors import InputError, UsageError, WindyieldError
+from windyield.common.parallel import IN_PROCESS, process_pool
 from windyield.common.result import Result
 from windyield.etl.loading import ledger
-from windyield.etl.loading.held import Knowledge
 from windyield.etl.loading.loader import Loader
 from windyield.etl.loading.read_ahead import ReadAhead, small_files
 from windyield.etl.loading.refresh import refresh_loads
+from windyield.etl.loading.station_facts import StationFacts
 from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.access import writing
 from windyield.etl.warehouse.database import Database
-from windyield.workflows.cores import helpers
 from windyield.workflows.load_checks import IngestResult, check_loads, count_outcomes
 from windyield.workflows.outdated import check_outdated, files_named, outdated_loads
 from windyield.workspace import Workspace
 
-_FILES_A_HELPER = 20
+# A worker process takes as long to start as it takes to read dozens of small files.
+_FILES_PER_PROCESS = 60
 
 
 @dataclass(frozen=True, repr=False)
 class UndoResult(Result):
+    """The load that was withdrawn, and the loads that it had replaced and that are back."""
+
     load_id: int
     file: str
     restored_load_ids: tuple[int, ...]
 
 
-def _checked(options: Mapping[str, object]) -> ReadOptions:
+def _checked_options(options: Mapping[str, object]) -> ReadOptions:
+    """Validate the options that the user gave, and return them for the readers."""
     if not options:
         return ReadOptions()
     from pydantic import ValidationError
@@ -47,7 +51,7 @@ def _checked(options: Mapping[str, object]) -> ReadOptions:
 
 
 def _expanded(paths: Sequence[Path]) -> list[Path]:
-    """Windows shells and Python callers leave patterns for the program to expand."""
+    """Expand wildcards in paths, which Windows shells and Python callers do not do."""
     if not paths:
         raise UsageError("Name at least one file or folder.")
     found: list[Path] = []
@@ -63,26 +67,28 @@ def ingest(
     space: Workspace,
     paths: Sequence[Path],
     given: Mapping[str, object],
+    *,
     dry_run: bool,
     keep_going: bool,
     progress: Callable[[int, int], None] | None,
     reread: bool = False,
 ) -> IngestResult:
+    """Load files and folders with the `given` options, or with `reread` read old loads again."""
     if reread:
         if given:
             raise UsageError(
                 "--reread reads each file with the options that it had. Give no others."
             )
         return _reread(space, _expanded(paths) if paths else [], dry_run)
-    options = _checked(given)
+    options = _checked_options(given)
     if dry_run:
-        return _rehearse(space, paths, options)
+        return _dry_run(space, paths, options)
     small = small_files(_expanded(paths))
     with (
-        helpers(len(small) // _FILES_A_HELPER, "windyield.etl.loading.read_ahead") as cores,
+        process_pool(len(small) // _FILES_PER_PROCESS) as pool,
         space.write("ingest", create=True) as db,
     ):
-        ahead = ReadAhead(small, cores.in_turn) if len(small) >= _FILES_A_HELPER else None
+        ahead = None if pool is IN_PROCESS else ReadAhead(small, pool)
         return _load(db, paths, options, keep_going, progress, ahead)
 
 
@@ -94,6 +100,7 @@ def _load(
     progress: Callable[[int, int], None] | None,
     ahead: ReadAhead | None = None,
 ) -> IngestResult:
+    """Load the paths. The first file that fails raises, unless `keep_going` is set."""
     loader, outcomes = Loader(db, rereads=True, ahead=ahead), []
     files = _expanded(paths)
     loader.preview(files, options)
@@ -119,17 +126,15 @@ def _load(
 
 
 def _reread(space: Workspace, places: Sequence[Path], dry_run: bool) -> IngestResult:
-    """A file that is now refused stops no other, and its old load stays."""
+    """Read the outdated loads' files again, looking in `places` or else in the project.
+
+    A file that is now refused keeps its old load, and does not stop the others.
+    """
     with space.write("ingest") as db:
-        query = """SELECT load_id, file FROM loads
-            JOIN internal.load_readers AS last USING (load_id)
-            WHERE last.reader < $reader OR is_described_anew ORDER BY load_id"""
         outcomes, tried_ids = [], set[int]()
         # A description that is read again can outdate its station's files in turn.
         while names := {
-            key: name
-            for key, name in db.rows(query, reader=ledger.READER_VERSION)
-            if key not in tried_ids
+            key: name for key, name in ledger.loads_to_reread(db).items() if key not in tried_ids
         }:
             tried_ids |= names.keys()
             loader = Loader(db)
@@ -146,18 +151,18 @@ def _reread(space: Workspace, places: Sequence[Path], dry_run: bool) -> IngestRe
         return result
 
 
-def _rehearse(space: Workspace, paths: Sequence[Path], options: ReadOptions) -> IngestResult:
-    """Load into a warehouse that is thrown away, so that a dry run meets every refusal."""
-    knowledge = None
+def _dry_run(space: Workspace, paths: Sequence[Path], options: ReadOptions) -> IngestResult:
+    """Load into a temporary warehouse, so that a dry run finds every error of a real one."""
+    facts = None
     if space.warehouse.is_file():
-        with space.read() as held:
-            knowledge = Knowledge(held)
+        with space.read() as existing:
+            facts = StationFacts(existing)
     with (
         tempfile.TemporaryDirectory(prefix="windyield-") as folder,
         writing(Path(folder, "warehouse.duckdb"), "ingest") as db,
     ):
         db.discard()
-        loader = Loader(db, knowledge=knowledge)
+        loader = Loader(db, facts=facts)
         loader.preview(_expanded(paths), options)
         return count_outcomes(
             replace(outcome, load_id=None)
@@ -167,6 +172,7 @@ def _rehearse(space: Workspace, paths: Sequence[Path], options: ReadOptions) -> 
 
 
 def undo(space: Workspace, load_id: int) -> UndoResult:
+    """Withdraw a load, unless the production index uses its power curve."""
     with space.write("undo") as db:
         restored = ledger.withdraw(db, load_id)
         refresh_loads(db, [load_id, *restored])

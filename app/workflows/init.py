@@ -7,6 +7,7 @@ from windyield.workspace import Workspace
 
 
 def init(space: Workspace) -> tuple[Path, ...]:
+    """Create the project file and the inbox where they are missing, and return those created."""
     project_file, inbox = space.path / "windyield.toml", space.path / "inbox"
     created = tuple(path for path in (project_file, inbox) if not path.exists())
     inbox.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""Counts what became of the files of one command, and finds what to warn of."""
+"""Counts the outcomes of one command's files, and finds what to warn of in them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from windyield.etl.warehouse.database import Database
 
 @dataclass(frozen=True, repr=False)
 class IngestResult(Result):
-    """Counts of files, and what became of each."""
+    """The number of files loaded, unchanged, skipped and failed, and each one's outcome."""
 
     loaded: int
     unchanged: int
@@ -25,6 +25,7 @@ class IngestResult(Result):
 
 
 def count_outcomes(outcomes: Iterable[FileOutcome]) -> IngestResult:
+    """Count the files by their outcome."""
     files = tuple(
         replace(each, message=_shared_id(each).text) if each.namesake else each for each in outcomes
     )
@@ -35,10 +36,12 @@ def count_outcomes(outcomes: Iterable[FileOutcome]) -> IngestResult:
 
 
 def _shared_id(outcome: FileOutcome) -> Limitation:
+    """Return the warning that two files' names gave the same id."""
     return limitation("shared-id", file=outcome.file, other=outcome.namesake)
 
 
 def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitation]:
+    """Yield the limitations of the files that were just loaded."""
     yield from (_shared_id(each) for each in files if each.namesake)
     if noted := sum(bool(each.notes) for each in files):
         yield limitation("load-notes", files=count(noted, "file"))
@@ -62,6 +65,7 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
 
 
 def _check_stations(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
+    """Yield which anemometer stands for a station, and which stations have only u or v."""
     from windyield.inputs.series import chosen_anemometer
 
     stations = db.rows(sql.query("loaded_stations"), load_ids=load_ids)

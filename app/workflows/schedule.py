@@ -14,6 +14,7 @@ SCHEDULERS = ("cron", "systemd", "windows")
 
 
 def schedule(project: Path, scheduler: str | None, day: int, at: str) -> str:
+    """Return the cron line, systemd units or Windows command that starts `run` monthly."""
     scheduler = scheduler or ("windows" if os.name == "nt" else "cron")
     require_one_of("SCHEDULER", scheduler, SCHEDULERS)
     if not 1 <= day <= 28:
@@ -36,6 +37,7 @@ def schedule(project: Path, scheduler: str | None, day: int, at: str) -> str:
 
 
 def _systemd(name: str, command: list[str], calendar: str) -> str:
+    """Return a service and a timer, with comments on how to install them."""
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "%": "%%", "$": "$$"})
     words = " ".join(f'"{word.translate(escapes)}"' for word in command)
     return f"""\

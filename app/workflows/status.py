@@ -7,12 +7,19 @@ from windyield.analysis.limitations import Limitation, limitation, with_limitati
 from windyield.common.result import Result
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database, now_utc
-from windyield.workflows.outdated import OutdatedLoad, check_outdated, outdated_loads, tried
+from windyield.workflows.outdated import (
+    OutdatedLoad,
+    check_outdated,
+    confirm_by_rereading,
+    outdated_loads,
+)
 from windyield.workspace import Workspace
 
 
 @dataclass(frozen=True)
 class LoadLine:
+    """One load in the ledger."""
+
     load_id: int
     file: str
     format: str
@@ -22,6 +29,8 @@ class LoadLine:
 
 @dataclass(frozen=True)
 class ProductionLine:
+    """The number of assets, and the span and age of their monthly production."""
+
     assets: int
     reporting_assets: int
     first_month: date | None
@@ -31,6 +40,8 @@ class ProductionLine:
 
 @dataclass(frozen=True)
 class StationLine:
+    """One station, with the span and age of its data and the share that is flagged."""
+
     station_id: str
     kind: str
     channels: int
@@ -42,6 +53,8 @@ class StationLine:
 
 @dataclass(frozen=True)
 class AtlasLine:
+    """One wind atlas, with its heights and number of cells."""
+
     atlas_id: str
     heights_m: list[float]
     cells: int
@@ -56,12 +69,15 @@ class Finding:
     example: str
 
     def as_limitation(self) -> Limitation:
+        """Return the finding as a limitation of a result."""
         rows = count(self.rows, "row")
         return limitation("data-check", check=self.check, rows=rows, example=self.example)
 
 
 @dataclass(frozen=True)
 class RunLine:
+    """One run of the monthly job, and whether it ended without an error."""
+
     run_id: int
     finished_utc: datetime
     ok: bool
@@ -70,6 +86,8 @@ class RunLine:
 
 @dataclass(frozen=True, repr=False)
 class Status(Result):
+    """What the warehouse holds, what the data checks found, and which loads are outdated."""
+
     loads: tuple[LoadLine, ...]
     production: ProductionLine
     stations: tuple[StationLine, ...]
@@ -82,6 +100,7 @@ class Status(Result):
 
 
 def findings(db: Database) -> tuple[Finding, ...]:
+    """Run the data checks, and return those that found something."""
     rows = db.rows(
         """SELECT check_name, count(*),
             min(concat_ws(' ', subject, strftime(month, '%Y-%m')) || ': ' || detail)
@@ -91,14 +110,16 @@ def findings(db: Database) -> tuple[Finding, ...]:
 
 
 def status(space: Workspace) -> Status:
+    """Return the status of the project's warehouse."""
     with space.read() as db:
-        result, doubtful = _read(db), outdated_loads(db)
-    outdated = tuple(tried(space, doubtful))
+        result, suspected = _read(db), outdated_loads(db)
+    outdated = tuple(confirm_by_rereading(space, suspected))
     limitations = [*map(Finding.as_limitation, result.checks), *check_outdated(outdated)]
     return with_limitations(replace(result, outdated=outdated), limitations)
 
 
 def _read(db: Database) -> Status:
+    """Query everything in the status but the outdated loads."""
     loads = db.rows("SELECT load_id, file, format, status, loaded_utc FROM loads")
     production = db.rows(
         """SELECT (SELECT count(*) FROM internal.asset_facts), count(DISTINCT asset_id),

@@ -1,1 +1,1 @@
-"""Stores readings, keeps the ledger, and refreshes what is derived from them."""
+"""Stores what the readers return, keeps the ledger of loads, and refreshes derived tables."""

@@ -1,4 +1,4 @@
-"""Joins u from one file and v from another into speed and direction, which the later load holds."""
+"""Joins u from one file and v from another into speed and direction, stored with the later load."""
 
 from collections.abc import Iterator
 
@@ -11,12 +11,13 @@ from windyield.etl.warehouse.database import Database
 
 
 def joined_winds(db: Database, load_id: int) -> tuple[list[SeriesBlock], list[int]]:
-    """The winds that this load's parts complete, and the loads that had the other parts."""
+    """Return the winds that this load completes, and the loads with the other component."""
     parts = db.frame(sql.query("wind_components"), load_id=load_id)
     return list(_blocks(parts)), parts["other_load_id"].unique().sort().to_list()
 
 
 def _blocks(parts: pl.DataFrame) -> Iterator[SeriesBlock]:
+    """Yield the speed and direction for each station, height and time step."""
     speed, direction = speed_and_direction(pl.col("u"), pl.col("v"))
     winds = parts.with_columns(speed=speed.round(4), direction=direction.round(2))
     for wind in winds.partition_by("station_id", "height_m", "interval_s"):

@@ -1,4 +1,4 @@
-"""Stores what one reading holds under its load's number, and counts it."""
+"""Stores the contents of one file under its load's number, and counts them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from windyield.etl.loading.samples import StoredSeries, store_series
 from windyield.etl.reading import Reading, Station
 from windyield.etl.warehouse.database import Database
 
-# A reading's frame: its table, and what its rows are called.
+# For each frame of a reading: its table, and what its rows are called.
 _FRAMES = {
     "assets": ("store.assets", "assets"),
     "production": ("store.production", "monthly_values"),
@@ -34,16 +34,19 @@ _FLAG_NOTES = {
 
 @dataclass
 class Contents:
+    """What a load has stored: counts by kind of row, notes, stations and times."""
+
     counts: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     station_ids: set[str] = field(default_factory=set)
     # The other loads whose values went into this one's.
     needs: list[int] = field(default_factory=list)
-    # Among them are the first and the last period that has a value.
+    # These include the first and the last period that has a value.
     times: list[datetime] = field(default_factory=list)
 
 
 def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasStore) -> Contents:
+    """Store every table, grid, series and rejected row of a reading."""
     contents = Contents()
     for attribute, (table, noun) in _FRAMES.items():
         frame: pl.DataFrame | None = getattr(reading, attribute)
@@ -79,7 +82,10 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
 
 
 def _times_of_frames(reading: Reading) -> Iterator[datetime]:
-    """A monthly value reaches its month's last day, which ranks it beside finer steps."""
+    """Yield the first and last time of the reading's meter, production and index.
+
+    A monthly value counts as reaching its month's last day, so that it ranks with finer steps.
+    """
     if reading.meter is not None and len(reading.meter):
         yield from reading.meter.select(pl.min("time_utc"), last=pl.max("time_utc")).row(0)
     for frame in (reading.production, reading.index):
@@ -89,12 +95,14 @@ def _times_of_frames(reading: Reading) -> Iterator[datetime]:
 
 
 def _components_note(other_ids: list[int]) -> str:
+    """Return the ledger's note on a file that has only u or only v."""
     if other_ids:
         return f"Its u or v was joined with the other part, from load {listed(other_ids[:5])}."
     return "It has u or v alone, and so no speed until the other is loaded for the same station."
 
 
 def _store_stations(db: Database, reading: Reading, measured: set[str], load_id: int) -> set[str]:
+    """Store the stations that a reading describes or measures at. Return their ids."""
     stations = {station_id: Station(station_id) for station_id in sorted(measured)}
     if reading.index is not None:
         stations |= {name: Station(name, "index") for name in reading.index["station_id"].unique()}
@@ -106,6 +114,7 @@ def _store_stations(db: Database, reading: Reading, measured: set[str], load_id:
 
 
 def _series_notes(series: StoredSeries) -> list[str]:
+    """Return the ledger's notes on duplicate and flagged values."""
     notes = []
     if series.repeats:
         notes.append(f"Exact duplicates of another value, loaded once: {series.repeats:,}.")

@@ -1,7 +1,6 @@
 """Stores what was read from a file as one load, and enters it in the ledger."""
 
 import json
-from contextlib import suppress
 from dataclasses import replace
 
 from windyield import sql
@@ -10,57 +9,71 @@ from windyield.etl.files.source import Source
 from windyield.etl.loading import ledger
 from windyield.etl.loading.atlases import AtlasStore
 from windyield.etl.loading.contents import store_contents
-from windyield.etl.loading.held import Knowledge
 from windyield.etl.loading.refresh import refresh_loads
+from windyield.etl.loading.station_facts import StationFacts
 from windyield.etl.options import ReadOptions
 from windyield.etl.outcomes import FileOutcome
 from windyield.etl.reading import Reading
 from windyield.etl.warehouse.database import Database
 
 
-class _SameError(Exception):
-    """Ends the transaction of a reading that brings nothing new."""
+class _UnchangedError(Exception):
+    """Raised to roll back a second reading of a file that gave the same values."""
 
 
 class LoadWriter:
-    """It keeps `entries`, the ledger by hash, in step with what it stores."""
+    """The writer of one command's loads.
+
+    It keeps `entries`, the ledger by hash, in step with what it stores.
+    """
 
     def __init__(
-        self, db: Database, entries: dict[str, list[ledger.Entry]], knowledge: Knowledge
+        self, db: Database, entries: dict[str, list[ledger.LedgerEntry]], facts: StationFacts
     ) -> None:
-        self._db, self._entries, self._knowledge = db, entries, knowledge
+        self._db, self._entries, self._facts = db, entries, facts
         self._atlases = AtlasStore(db)
         self._changed_ids: list[int] = []
 
     def refresh(self) -> None:
+        """Refresh the derived tables for the loads that were stored or replaced."""
         refresh_loads(self._db, self._changed_ids)
         self._changed_ids = []
 
     def store(
-        self, source: Source, reading: Reading, options: ReadOptions, old: ledger.Entry | None
+        self, source: Source, reading: Reading, options: ReadOptions, old: ledger.LedgerEntry | None
     ) -> FileOutcome:
-        """`old` is the load that this reading replaces, unless the two are the same."""
-        with suppress(_SameError), self._db.transaction():
-            outcome = self._store_reading(source, reading, options, old)
-            self._knowledge.learn(source, reading)
-            return outcome
-        assert old is not None
+        """Store a reading as a new load, whole or not at all.
+
+        `old` is an earlier load of the same file. It is replaced, unless the values are the same.
+        """
+        try:
+            with self._db.transaction():
+                outcome = self._store_reading(source, reading, options, old)
+                self._facts.add(source, reading)
+        except _UnchangedError:
+            assert old is not None
+            return self._confirm(source, reading, old)
+        return outcome
+
+    def _confirm(self, source: Source, reading: Reading, old: ledger.LedgerEntry) -> FileOutcome:
+        """Record that today's readers give the same values as this load."""
         self._db.insert_row(
             "store.confirmations",
             load_id=old.load_id,
             write_id=self._db.write_id,
             reader=ledger.READER_VERSION,
-            described_by=self._knowledge.description_of(
+            described_by=self._facts.description_of(
                 each.station_id for each in reading.stations if reading.logger_columns is None
             ),
         )
         entries = self._entries[source.sha256]
-        entries[entries.index(old)] = replace(old, is_unchecked=False)
+        entries[entries.index(old)] = replace(old, needs_rereading=False)
         return FileOutcome(
             source.name, "unchanged", f"read again, and the same as load {old.load_id}", old.load_id
         )
 
     def _is_same(self, load_id: int, old_id: int, notes: list[str]) -> bool:
+        """Return whether two loads hold the same values and agree on mixed models."""
         digests = {
             self._db.value(sql.query("load_digest"), load_id=each) for each in (load_id, old_id)
         }
@@ -68,15 +81,16 @@ class LoadWriter:
         return len(digests) == 1 and (MIXED_MODELS in notes) == (MIXED_MODELS in old_notes)
 
     def _store_reading(
-        self, source: Source, reading: Reading, options: ReadOptions, old: ledger.Entry | None
+        self, source: Source, reading: Reading, options: ReadOptions, old: ledger.LedgerEntry | None
     ) -> FileOutcome:
+        """Store the reading and its ledger entry, inside the caller's transaction."""
         db = self._db
         load_id = db.next_id("store.loads", "load_id")
         contents = store_contents(db, reading, load_id, self._atlases)
         if not contents.counts.keys() - {"rejects"}:
             raise source.error("it holds no values", "Check that the export is whole.")
         if old and self._is_same(load_id, old.load_id, contents.notes):
-            raise _SameError
+            raise _UnchangedError
         replaced = [old] if old else self._replaced_by(source, options, contents.station_ids)
         how = "as it was read before" if old else "read with other options"
         contents.notes += [
@@ -85,13 +99,13 @@ class LoadWriter:
             if entry.status == "active"
         ]
         first_utc, last_utc = min(contents.times, default=None), max(contents.times, default=None)
-        entry = ledger.Entry(
-            load_id,
-            source.name,
-            ledger.options_text(options),
-            source.name_was_used,
-            "active",
-            old.ranks_as if old else load_id,
+        entry = ledger.LedgerEntry(
+            load_id=load_id,
+            file=source.name,
+            options=ledger.options_text(options),
+            name_was_used=source.name_was_used,
+            status="active",
+            ranks_as=old.ranks_as if old else load_id,
         )
         ledger.record(
             db,
@@ -112,7 +126,7 @@ class LoadWriter:
             replaces=[each.load_id for each in replaced],
             reader=ledger.READER_VERSION,
             ranks_as=entry.ranks_as,
-            described_by=self._knowledge.description_of(contents.station_ids)
+            described_by=self._facts.description_of(contents.station_ids)
             if contents.counts["measurements"]
             else None,
             needs=contents.needs,
@@ -140,10 +154,13 @@ class LoadWriter:
 
     def _replaced_by(
         self, source: Source, options: ReadOptions, station_ids: set[str]
-    ) -> list[ledger.Entry]:
-        """Earlier readings of this file for the same station or asset, as in a wrong zone."""
+    ) -> list[ledger.LedgerEntry]:
+        """Return the earlier loads of this file for the same station or asset.
 
-        def is_same_subject(entry: ledger.Entry) -> bool:
+        The new load replaces them, which is how a wrong time zone is corrected.
+        """
+
+        def is_same_subject(entry: ledger.LedgerEntry) -> bool:
             if station_ids:
                 query = "SELECT station_id FROM store.stations WHERE load_id = $id"
                 return not station_ids.isdisjoint(self._db.column(query, id=entry.load_id))

@@ -1,4 +1,4 @@
-"""Stores the flags of a quality check. Earlier checks stay, for `--as-of`."""
+"""Stores the flags of a quality check. Those of earlier checks are kept for `--as-of`."""
 
 import json
 from collections.abc import Mapping
@@ -10,12 +10,13 @@ from windyield.etl.warehouse.database import Database
 
 
 def _load_ids(db: Database, station_id: str) -> list[int]:
+    """Return the active loads that hold a station's data."""
     query = "SELECT load_id FROM internal.station_loads WHERE station_id = $id ORDER BY load_id"
     return db.column(query, id=station_id)
 
 
 def qc_is_current(db: Database, station_id: str, settings: Mapping[str, object]) -> bool:
-    """Whether the station's last check saw the loads it has now, with these settings."""
+    """Return whether the station's last check had its present loads and these settings."""
     last = db.rows(
         """SELECT load_ids, settings FROM store.qc_runs
         WHERE station_id = $id ORDER BY qc_run_id DESC LIMIT 1""",
@@ -25,7 +26,11 @@ def qc_is_current(db: Database, station_id: str, settings: Mapping[str, object])
 
 
 def values_to_check(db: Database, station_id: str) -> pl.DataFrame:
-    """`channel`, `time_utc`, `value`, `interval_s` and the `flag` that a log or loading set."""
+    """Return a station's current values, for a quality check.
+
+    The columns are `channel`, `time_utc`, `value`, `interval_s`, and the `flag` that a cleaning log
+    or the loading set.
+    """
     return db.frame(
         """SELECT channel, time_utc, value, interval_s, CASE
             WHEN flag IN ('manual', 'duplicate') THEN flag

@@ -9,7 +9,7 @@ from windyield.etl.warehouse.database import Database
 
 
 def refresh_loads(db: Database, load_ids: Sequence[int]) -> None:
-    """Refresh after these loads came, went or came back."""
+    """Refresh the derived tables after these loads were added, withdrawn or restored."""
 
     def touches(*tables: str) -> bool:
         query = "SELECT 1 FROM store.{} WHERE load_id IN (SELECT unnest($ids::INTEGER[])) LIMIT 1"
@@ -28,7 +28,7 @@ def refresh_loads(db: Database, load_ids: Sequence[int]) -> None:
     if touches("atlas_grids"):
         _run(db, "squares")
     if touches("assets", "atlas_grids"):
-        _place_assets(db)
+        _refresh_asset_atlas(db)
 
 
 def refresh_stations(db: Database, station_ids: Sequence[str]) -> None:
@@ -43,12 +43,14 @@ def refresh_stations(db: Database, station_ids: Sequence[str]) -> None:
 
 
 def _run(db: Database, *folders: str) -> None:
+    """Run the statements in these folders of `sql/refresh/`."""
     for folder in folders:
         for statement in sql.statements(f"refresh/{folder}").values():
             db.execute(statement)
 
 
-def _place_assets(db: Database) -> None:
+def _refresh_asset_atlas(db: Database) -> None:
+    """Look up each asset's wind profile in the atlases, and store it."""
     uses_squares = db.value(
         """SELECT EXISTS (FROM store.assets WHERE square_id IS NOT NULL)
         OR EXISTS (FROM derived.square_atlas)"""

@@ -1,1 +1,1 @@
-"""The DuckDB file: opening it, upgrading it and replacing it safely."""
+"""Opens, upgrades and safely replaces the DuckDB file."""

@@ -9,14 +9,14 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import duckdb
 
 from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
-from windyield.common.ownership import take_after
+from windyield.common.files import copy_permissions, remove_work_folder
 from windyield.etl.warehouse import migrations
 from windyield.etl.warehouse.database import Database, now_utc, sql_text
 
@@ -30,7 +30,7 @@ WRITE_MEMORY_LIMIT = "1500MB"
 
 @contextmanager
 def reading(path: Path) -> Iterator[Database]:
-    """Read the warehouse. One from an earlier version is read through an upgraded copy."""
+    """Open the warehouse read-only. One of an earlier version is read from an upgraded copy."""
     with closing(_open_existing(path)) as db:
         if migrations.is_current(db):
             yield db
@@ -41,7 +41,7 @@ def reading(path: Path) -> Iterator[Database]:
 
 @contextmanager
 def scratch_copy(path: Path) -> Iterator[Database]:
-    """A private, upgraded copy that is thrown away afterwards."""
+    """Open a private, upgraded copy of the warehouse, and delete it afterwards."""
     _open_existing(path).close()
     with tempfile.TemporaryDirectory(prefix="windyield-") as folder:
         copy = Path(folder, path.name)
@@ -52,18 +52,18 @@ def scratch_copy(path: Path) -> Iterator[Database]:
 
 @contextmanager
 def writing(path: Path, command: str) -> Iterator[Database]:
-    """Change the warehouse, or create it. An error leaves it as it was."""
+    """Open the warehouse for changes, or create it. An error leaves it as it was."""
     path = path.resolve()
     work = path.with_name(f".{path.name}.writing")
     copy = work / path.name
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with _own_turn(path), ExitStack() as cleanup:
+        with _write_lock(path), ExitStack() as cleanup:
             _recover(path, work)
-            cleanup.callback(_tidy, work)
+            cleanup.callback(remove_work_folder, work)
             work.mkdir()
             before = _file_state(path)
-            with _held_copy(path, copy), closing(_open_copy(copy)) as db:
+            with _copy_and_hold(path, copy), closing(_open_copy(copy)) as db:
                 db.insert_row(
                     "store.writes",
                     write_id=db.next_id("store.writes", "write_id"),
@@ -90,6 +90,7 @@ def _first_line(error: Exception) -> str:
 
 
 def require_warehouse(path: Path) -> None:
+    """Raise a `WindyieldError` if there is no warehouse at this path."""
     if not path.is_file():
         raise WindyieldError(
             f"There is no warehouse in {path.parent}. Load a file with `windyield ingest`, "
@@ -98,6 +99,7 @@ def require_warehouse(path: Path) -> None:
 
 
 def _open_existing(path: Path) -> Database:
+    """Open the file read-only, and refuse one that is locked, damaged or too new."""
     require_warehouse(path)
     try:
         db = Database(path, read_only=True)
@@ -120,6 +122,7 @@ def _open_existing(path: Path) -> Database:
 
 
 def _open_copy(copy: Path) -> Database:
+    """Open a copy for writing, and upgrade it to this version."""
     db = Database(copy, read_only=False)
     try:
         db.execute(f"SET memory_limit = {sql_text(WRITE_MEMORY_LIMIT)}")
@@ -132,7 +135,8 @@ def _open_copy(copy: Path) -> Database:
 
 
 @contextmanager
-def _own_turn(path: Path) -> Iterator[None]:
+def _write_lock(path: Path) -> Iterator[None]:
+    """Hold the lock that lets only one command write at a time, after waiting for it."""
     from filelock import FileLock, Timeout
 
     setting = os.environ.get("WINDYIELD_LOCK_WAIT_S", "")
@@ -149,32 +153,41 @@ def _own_turn(path: Path) -> Iterator[None]:
                 f"Another windyield command is still writing {path}. Try again when it has ended."
             ) from None
     try:
-        # Whoever may write the warehouse must be able to take the lock. It may be another's.
-        with suppress(OSError):
-            take_after(Path(lock.lock_file), path)
+        _share_lock_file(Path(lock.lock_file), path)
         yield
     finally:
         lock.release()
 
 
-def _log_of(path: Path) -> Path:
-    """The write-ahead log, which a user's read-write session can leave behind."""
+def _share_lock_file(lock_file: Path, path: Path) -> None:
+    """Let everyone who may write the warehouse take its lock."""
+    try:
+        copy_permissions(path, lock_file)
+    except OSError as error:
+        # Usual in a team, where the lock file belongs to whoever wrote first.
+        log.info("The permissions of %s were left as they are: %s.", lock_file, error.strerror)
+
+
+def _wal_path(path: Path) -> Path:
+    """Return the path of the write-ahead log, which a user's read-write session can leave."""
     return path.with_name(f"{path.name}.wal")
 
 
 def _file_state(path: Path) -> list[tuple[int, int]]:
-    stats = (file.stat() for file in (path, _log_of(path)) if file.exists())
+    """Return the size and modification time of the warehouse and its write-ahead log."""
+    stats = (file.stat() for file in (path, _wal_path(path)) if file.exists())
     return [(stat.st_size, stat.st_mtime_ns) for stat in stats]
 
 
 def _copy(path: Path, copy: Path) -> None:
+    """Copy the warehouse with its write-ahead log."""
     shutil.copyfile(path, copy)
-    if _log_of(path).exists():
-        shutil.copyfile(_log_of(path), _log_of(copy))
+    if _wal_path(path).exists():
+        shutil.copyfile(_wal_path(path), _wal_path(copy))
 
 
 @contextmanager
-def _held_copy(path: Path, copy: Path) -> Iterator[None]:
+def _copy_and_hold(path: Path, copy: Path) -> Iterator[None]:
     """Copy the warehouse, and hold a reader's lock so that nobody changes it meanwhile."""
     if not path.exists():
         yield
@@ -187,6 +200,7 @@ def _held_copy(path: Path, copy: Path) -> Iterator[None]:
 
 
 def _sync(path: Path) -> None:
+    """Flush a file or a folder to disk."""
     if path.is_dir() and os.name == "nt":
         return
     descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
@@ -197,17 +211,18 @@ def _sync(path: Path) -> None:
 
 
 def _swap(copy: Path, path: Path, before: list[tuple[int, int]]) -> None:
+    """Replace the warehouse by the copy, unless another program has changed it since `before`."""
     _sync(copy)
     if _file_state(path) != before:
         raise WindyieldError(
             f"Another program changed {path} during this command. Its changes were kept and this "
             "command's were not: run it again."
         )
-    take_after(copy, path)
-    if _log_of(path).exists():
+    copy_permissions(path, copy)
+    if _wal_path(path).exists():
         # The old log would spoil the new file. It steps aside first, and `_recover` puts it
         # back if the swap never happens.
-        _log_of(path).replace(copy.with_name("merged.wal"))
+        _wal_path(path).replace(copy.with_name("merged.wal"))
     try:
         copy.replace(path)
     finally:
@@ -216,14 +231,10 @@ def _swap(copy: Path, path: Path, before: list[tuple[int, int]]) -> None:
 
 
 def _recover(path: Path, work: Path) -> None:
-    """Clear up after a write, whether it ended or was killed."""
+    """Clean up after a write, and restore the write-ahead log if the swap did not happen."""
     merged = work / "merged.wal"
-    if merged.exists() and (work / path.name).exists() and not _log_of(path).exists():
-        merged.replace(_log_of(path))
+    if merged.exists() and (work / path.name).exists() and not _wal_path(path).exists():
+        merged.replace(_wal_path(path))
     # The log goes first: with the copy gone, it would pass for one that was merged.
     merged.unlink(missing_ok=True)
-    _tidy(work)
-
-
-def _tidy(work: Path) -> None:
-    shutil.rmtree(work, ignore_errors=True)
+    remove_work_folder(work)

@@ -9,7 +9,7 @@ from windyield.etl.warehouse.views import rebuild_views, views_are_current
 
 
 def stored_version(db: Database) -> int:
-    """0 for a DuckDB file that windyield has not written to."""
+    """Return the schema version, which is 0 if windyield has not written to the file."""
     has_table = db.value(
         """SELECT count(*) FROM duckdb_tables()
         WHERE schema_name = 'store' AND table_name = 'migrations'"""
@@ -18,6 +18,7 @@ def stored_version(db: Database) -> int:
 
 
 def refuse_newer(db: Database, path: Path) -> None:
+    """Raise a `WindyieldError` if a later version of windyield wrote the warehouse."""
     version = stored_version(db)
     if version > sql.schema_version():
         raise WindyieldError(
@@ -27,10 +28,12 @@ def refuse_newer(db: Database, path: Path) -> None:
 
 
 def is_current(db: Database) -> bool:
+    """Return whether the tables and views are those of this version."""
     return stored_version(db) == sql.schema_version() and views_are_current(db)
 
 
 def upgrade(db: Database) -> None:
+    """Apply the missing migrations and rebuild the views, in one transaction."""
     if is_current(db):
         return
     with db.transaction():

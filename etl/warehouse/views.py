@@ -21,13 +21,15 @@ _COLUMN_COMMENT = re.compile(r"([a-z0-9_]+): (.+)")
 
 @dataclass(frozen=True)
 class _View:
+    """A view's SQL, with the comments on it and on its columns."""
+
     select: str
     comment: str
     column_comments: dict[str, str]
 
 
 def _parse(text: str) -> _View:
-    """A view's file opens with its comment, then lines of `column: comment`."""
+    """Parse a view's file, which opens with its comment and then lines of `column: comment`."""
     header = re.match(r"(?:--.*\n)*", text)
     lines = [line[2:].strip() for line in header[0].splitlines()] if header else []
     columns = [match for line in lines if (match := _COLUMN_COMMENT.fullmatch(line))]
@@ -37,6 +39,7 @@ def _parse(text: str) -> _View:
 
 @cache
 def _view_texts() -> dict[str, str]:
+    """Return the SQL of every view, by qualified name."""
     texts = {f"main.{name}": text for name, text in sql.statements("views").items()}
     texts |= {f"internal.{name}": text for name, text in sql.statements("views/internal").items()}
     checks = " UNION ALL ".join(
@@ -48,6 +51,7 @@ def _view_texts() -> dict[str, str]:
 
 
 def _macro_texts() -> dict[str, str]:
+    """Return the SQL of every macro, by qualified name."""
     return {
         f"main.{stem.partition('_')[2]}": text for stem, text in sql.statements("macros").items()
     }
@@ -59,13 +63,17 @@ def _glossary_text() -> str:
 
 @cache
 def _fingerprint() -> str:
+    """Return a hash of all the definitions of views and macros."""
     return hashlib.sha256(
         repr((_view_texts(), _macro_texts(), _glossary_text())).encode()
     ).hexdigest()
 
 
 def views_are_current(db: Database) -> bool:
-    """False after an upgrade, or when a user has dropped or replaced one of the views."""
+    """Return whether the warehouse has all of this version's views.
+
+    It does not after an upgrade of windyield, or when a user has dropped or replaced one.
+    """
     standing = db.value(
         f"""SELECT count(*) FROM derived.managed_objects
         WHERE fingerprint = $fingerprint AND name IN ({_COMMENTED_VIEWS})""",
@@ -75,6 +83,7 @@ def views_are_current(db: Database) -> bool:
 
 
 def rebuild_views(db: Database) -> None:
+    """Drop windyield's views and macros, and create those of this version."""
     for kind, name in db.rows(
         f"""SELECT kind, name FROM derived.managed_objects
         WHERE kind = 'MACRO' OR name IN ({_COMMENTED_VIEWS})"""
@@ -99,6 +108,8 @@ def rebuild_views(db: Database) -> None:
 
 
 def _in_dependency_order(texts: dict[str, str]) -> list[str]:
+    """Return the names of the views, each after those that it reads."""
+
     def sources(name: str) -> list[str]:
         words = re.findall(r"(?:FROM|JOIN)\s+([\w.]+)", texts[name])
         named = (word if "." in word else f"main.{word}" for word in words)
@@ -108,6 +119,7 @@ def _in_dependency_order(texts: dict[str, str]) -> list[str]:
 
 
 def _kinds_by_name(db: Database) -> dict[str, str]:
+    """Return "TABLE" or "VIEW" for each qualified name in the warehouse."""
     return dict(
         db.rows(
             """SELECT lower(table_schema || '.' || table_name), replace(table_type, 'BASE ', '')
@@ -117,7 +129,7 @@ def _kinds_by_name(db: Database) -> dict[str, str]:
 
 
 def _move_aside(db: Database, name: str, taken: dict[str, str]) -> None:
-    """A user may hold a name that windyield needs. Theirs is kept under another."""
+    """Rename a user's table or view whose name windyield needs, and warn of it."""
     kind, new_name = taken[name], f"{name}_own"
     while new_name in taken:
         new_name += "_own"
@@ -126,6 +138,7 @@ def _move_aside(db: Database, name: str, taken: dict[str, str]) -> None:
 
 
 def _create(db: Database, name: str, view: _View, glossary: dict[str, str]) -> None:
+    """Create a view, and comment it and its columns."""
     db.execute(f"CREATE VIEW {name} AS\n{view.select}")
     known = glossary | view.column_comments
     comments = [f"COMMENT ON VIEW {name} IS {sql_text(view.comment)}"] + [

@@ -1,7 +1,9 @@
 -- One row per active load that today's readers would, or may, read differently.
+-- $reader is today's version of the readers. Each sign of a misreading has the version that
+-- corrected it, and counts only for loads that an earlier version read.
 WITH old AS (
-    SELECT *, array_to_string(notes, ' ') AS said FROM store.loads
-    SEMI JOIN (FROM internal.load_readers WHERE reader = 1) USING (load_id)
+    SELECT *, array_to_string(notes, ' ') AS all_notes FROM store.loads
+    SEMI JOIN (FROM internal.load_readers WHERE reader < $reader) USING (load_id)
 ),
 
 -- These were read from their headers, with no look at legends, values or status columns.
@@ -14,16 +16,12 @@ calms AS (
     WHERE value = 0 AND quantity = 'speed' AND load_id IN (SELECT load_id FROM old)
 ),
 
-doubts AS (
-    SELECT load_id, 1 AS place, true AS is_certain, reason FROM internal.misread_loads
+signs AS (
+    SELECT load_id, 2 AS corrected_in, 2 AS priority, true AS is_certain,
+        'its logger''s columns and calibrations were not kept' AS reason
+    FROM old WHERE format LIKE 'IEA Task 43%'
     UNION ALL
-    SELECT load_id, 2, true, 'its logger''s columns and calibrations were not kept' FROM old
-    WHERE format LIKE 'IEA Task 43%'
-    UNION ALL
-    SELECT load_id, 3, false, 'its station''s description has changed'
-    FROM internal.load_readers WHERE is_described_anew
-    UNION ALL
-    SELECT load_id, 4, false, reason FROM by_headers JOIN (VALUES
+    SELECT load_id, 2, 4, false, reason FROM by_headers JOIN (VALUES
         ('has no unit', 'a unit was assumed, which the file may state'),
         ('names no time zone', 'UTC was assumed, and the file may state a zone'),
         ('(?i)left out.*(status|flag|qual|qc|valid|unit)', 'a column of status or units was left out'),
@@ -31,28 +29,38 @@ doubts AS (
         ('Impossible values', 'a column may be another quantity, or in another unit'),
         ('fewer cells', 'rows that stop early were rejected'),
         ('--timezone was not used', '--timezone was not used')
-    ) AS signs (pattern, reason) ON regexp_matches(said, pattern)
+    ) AS patterns (pattern, reason) ON regexp_matches(all_notes, pattern)
     UNION ALL
-    SELECT load_id, 4, false, 'the file may have overruled --unit' FROM old WHERE options LIKE '%"units"%'
+    SELECT load_id, 2, 4, false, 'the file may have overruled --unit' FROM old WHERE options LIKE '%"units"%'
     UNION ALL
-    SELECT load_id, 4, false, 'WindVector''s outputs may have been mistaken' FROM old
+    SELECT load_id, 2, 4, false, 'WindVector''s outputs may have been mistaken' FROM old
     WHERE regexp_matches(columns, '(?i)_WV[cT]')
     UNION ALL
-    SELECT load_id, 4, false, 'it may join two models, or share a cell with another point' FROM old
+    SELECT load_id, 2, 4, false, 'it may join two models, or share a cell with another point' FROM old
     WHERE format = 'Open-Meteo'
     UNION ALL
-    SELECT load_id, 4, false, if(format LIKE 'ERA5%', 'it may be ERA5-Land', 'its lowest winds lack the displacement height')
+    SELECT load_id, 2, 4, false, if(format LIKE 'ERA5%', 'it may be ERA5-Land', 'its lowest winds lack the displacement height')
     FROM old JOIN store.series USING (load_id)
     WHERE quantity = 'speed' AND regexp_matches(format, '^(ERA5 |MERRA)')
     GROUP BY load_id, format HAVING if(format LIKE 'ERA5%', max(height_m), min(height_m)) <= 10
     UNION ALL
-    SELECT load_id, 5, false, 'calms were given a direction' FROM store.samples JOIN store.series USING (series_id)
+    SELECT load_id, 2, 5, false, 'calms were given a direction' FROM store.samples JOIN store.series USING (series_id)
     SEMI JOIN calms USING (load_id, station_id, time_utc) WHERE quantity = 'direction' GROUP BY load_id
     UNION ALL
-    SELECT load_id, 6, false, 'its thrust curve was not read' FROM old
-    WHERE format = 'WAsP power curve' OR (format = 'power curve table' AND regexp_matches(said, '(?i)thrust|\bct\b'))
+    SELECT load_id, 2, 6, false, 'its thrust curve was not read' FROM old
+    WHERE format = 'WAsP power curve' OR (format = 'power curve table' AND regexp_matches(all_notes, '(?i)thrust|\bct\b'))
+),
+
+reasons AS (
+    SELECT load_id, 1 AS priority, true AS is_certain, reason FROM internal.misread_loads
+    UNION ALL
+    SELECT load_id, 3, false, 'its station''s description has changed'
+    FROM internal.load_readers WHERE is_described_anew
+    UNION ALL
+    SELECT load_id, priority, is_certain, reason FROM signs JOIN internal.load_readers USING (load_id)
+    WHERE reader < corrected_in
 )
 
-SELECT load_id, file, arg_min(reason, (place, reason)) AS reason, bool_or(is_certain) AS is_certain
-FROM doubts JOIN store.loads USING (load_id)
+SELECT load_id, file, arg_min(reason, (priority, reason)) AS reason, bool_or(is_certain) AS is_certain
+FROM reasons JOIN store.loads USING (load_id)
 GROUP BY ALL ORDER BY load_id

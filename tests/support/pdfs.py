@@ -11,7 +11,7 @@ from windyield.outputs.json_text import to_json
 
 
 def pdf_pages(path):
-    """Each page's text, with every run of white space as one space."""
+    """Return each page's text, with every run of white space as one space."""
     return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
 

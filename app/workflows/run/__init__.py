@@ -1,1 +1,1 @@
-"""`run`, the monthly job: its steps, what it stores, and what it says has changed."""
+"""`run`, the monthly job: its steps, what it stores, and its summary of changes."""

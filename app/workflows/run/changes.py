@@ -1,4 +1,4 @@
-"""What changed since the run before."""
+"""Finds what has changed in the data since the previous run."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,12 +12,16 @@ from windyield.etl.warehouse.database import Database, now_utc
 
 @dataclass(frozen=True)
 class NewMonth:
+    """A month with new production values, and the number of assets that have one."""
+
     month: date
     assets: int
 
 
 @dataclass(frozen=True)
 class NewMeasurements:
+    """The span of a station's new measurements, and how many old values they corrected."""
+
     station_id: str
     first_utc: datetime
     last_utc: datetime
@@ -26,6 +30,8 @@ class NewMeasurements:
 
 @dataclass(frozen=True)
 class Correction:
+    """A monthly value of an asset or index that a new file gives differently."""
+
     subject: str
     month: date
     field: str
@@ -35,13 +41,18 @@ class Correction:
 
 @dataclass(frozen=True)
 class StoppedAsset:
+    """An asset that has stopped reporting while others go on."""
+
     asset_id: str
     last_month: date
 
 
 @dataclass(frozen=True)
 class LowAsset:
-    """`months` is 12 where the index has only LTM values."""
+    """An asset whose newest production is well below what its index predicts.
+
+    `months` is the length of the period compared: 1, or 12 where the index has only LTM values.
+    """
 
     asset_id: str
     month: date
@@ -51,13 +62,17 @@ class LowAsset:
 
 @dataclass(frozen=True)
 class StaleReference:
+    """A reference in use whose data ends too long ago."""
+
     station_id: str
     last_month: date
     age_months: int
 
 
 @dataclass(frozen=True)
-class Changes:
+class RunChanges:
+    """All that has changed since the previous run."""
+
     new_months: tuple[NewMonth, ...]
     new_measurements: tuple[NewMeasurements, ...]
     corrections: tuple[Correction, ...]
@@ -66,8 +81,12 @@ class Changes:
     stale_references: tuple[StaleReference, ...]
 
 
-def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
-    """Files that `ingest` loaded between two runs count too."""
+# The name under which the first release exported it.
+Changes = RunChanges
+
+
+def find_changes(db: Database, named_references: Iterable[str]) -> RunChanges:
+    """Find the changes since the previous run, including those that `ingest` brought."""
     since, known_month = db.rows(
         """SELECT coalesce(max(last_load_id), 0), last(newest_month ORDER BY run_id)
         FROM store.runs WHERE changes IS NOT NULL"""
@@ -81,7 +100,7 @@ def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
     )
     stopped = db.rows(sql.query("stopped_reporting"), since=since, known_month=known_month)
     stale = db.rows(sql.query("stale_references"), named=list(named_references), today=now_utc())
-    return Changes(
+    return RunChanges(
         tuple(NewMonth(*row) for row in db.rows(sql.query("new_months"), since=since)),
         tuple(NewMeasurements(*row) for row in measured),
         tuple(Correction(*row) for row in corrected),
@@ -92,7 +111,10 @@ def find_changes(db: Database, named_references: Iterable[str]) -> Changes:
 
 
 def reverted_files(db: Database, files: Iterable[FileOutcome]) -> list[Limitation]:
-    """A file that is put back as it once was counts as unchanged, and so corrects nothing."""
+    """Return a warning for each file that has gone back to an earlier version.
+
+    Such a file counts as unchanged, so the values of the later version stay in use.
+    """
     rows = db.rows(
         """WITH seen AS (SELECT unnest($load_ids::INTEGER[]) AS load_id),
             active AS (FROM loads WHERE status = 'active')

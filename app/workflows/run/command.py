@@ -1,11 +1,10 @@
-"""Starts the job, with a log file that gets each step and the whole result."""
+"""Starts the monthly job, with a log file that gets each step and the whole result."""
 
 import logging
 from collections.abc import Callable
 
 from windyield.common.errors import WindyieldError
-from windyield.workflows.cores import Helpers
-from windyield.workflows.run.job import Job, RunResult
+from windyield.workflows.run.job import MonthlyJob, RunResult
 from windyield.workflows.run.log_file import run_log
 from windyield.workflows.run.summary import log_lines
 from windyield.workspace import Workspace
@@ -13,10 +12,8 @@ from windyield.workspace import Workspace
 log = logging.getLogger("windyield")
 
 
-def run(
-    space: Workspace, progress: Callable[[str], None] | None, cores: Helpers | None = None
-) -> RunResult:
-    """`cores` are helpers that have started already."""
+def run(space: Workspace, progress: Callable[[str], None] | None) -> RunResult:
+    """Run the monthly job on a project. `progress` is called with the name of each step."""
     if not any(
         (space.path / name).exists() for name in ("windyield.toml", "inbox", space.warehouse)
     ):
@@ -30,6 +27,6 @@ def run(
             progress(step)
 
     with run_log(space.path) as log_name:
-        result = Job(space, log_name, announce, cores).run()
+        result = MonthlyJob(space, log_name, announce).run()
         log.info("%s", "\n".join(log_lines(result)))
     return result

@@ -1,4 +1,4 @@
-"""Keeps the turbine regressions and the fleet regression each time that they change."""
+"""Stores the turbine regressions and the fleet regression each time that they change."""
 
 import logging
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from windyield.analysis.input_files import InputFile
 from windyield.analysis.turbines.fleet import Fleet
 from windyield.common.errors import WindyieldError
-from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.warehouse.database import Database
 from windyield.outputs.fingerprints import fingerprint
 from windyield.outputs.json_text import to_json
 from windyield.workflows.fleet import fleet_inputs, study_fleet, turbine_results
+from windyield.workflows.result_history import ResultHistory
 
 log = logging.getLogger("windyield")
-_STORED = (
+_TURBINE_COLUMNS = (
     "asset_id",
     "station_id",
     "ltm_periods",
@@ -28,32 +28,32 @@ _STORED = (
 
 @dataclass(frozen=True)
 class StoredFleet:
+    """The fleet regression, with the input files and the fingerprint of its report."""
+
     fleet: Fleet
     inputs: list[InputFile]
     fingerprint: str
 
 
 def store_fleet(db: Database) -> StoredFleet | None:
-    """None if there is no fleet regression, which is no fault: many projects have one plant."""
+    """Fit the turbine and fleet regressions, and store them if they have changed.
+
+    Returns None if there is no fleet regression. That is no error, as many projects have one plant.
+    """
     try:
         fleet = study_fleet(db)
         turbines = fleet.per_turbine
     except WindyieldError as error:
         log.info("No fleet report. %s", error)
         fleet, turbines = None, turbine_results(db)
-    turbines = turbines.select(_STORED).sort("asset_id")
-    mark = fingerprint(fleet, turbines)
-    last_mark = db.value("SELECT fingerprint FROM store.fleet_results ORDER BY write_id DESC")
-    if mark != last_mark and (len(turbines) or last_mark):
-        db.insert_row(
-            "store.fleet_results",
-            write_id=db.write_id,
-            last_load_id=newest_load_id(db),
-            fingerprint=mark,
-            result=fleet and to_json(fleet),
-        )
+    turbines = turbines.select(_TURBINE_COLUMNS).sort("asset_id")
+    history, result_fingerprint = ResultHistory("store.fleet_results"), fingerprint(fleet, turbines)
+    has_had_turbines = len(turbines) or history.last_fingerprint(db)
+    if has_had_turbines and history.store_if_changed(
+        db, result_fingerprint, result=fleet and to_json(fleet)
+    ):
         db.insert("store.turbine_results", turbines.fill_nan(None), write_id=db.write_id)
     if fleet is None:
         return None
     inputs = fleet_inputs(db, fleet)
-    return StoredFleet(fleet, inputs, fingerprint(mark, inputs))
+    return StoredFleet(fleet, inputs, fingerprint(result_fingerprint, inputs))

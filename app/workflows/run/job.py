@@ -1,11 +1,15 @@
-"""Fetch, load, check, store results, write reports. One failure stops no other step."""
+"""The monthly job: fetch, load, check, store the results and write the reports.
+
+A failure of one source, file, station or site does not stop the others.
+"""
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from windyield.analysis.change import change_pct
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
@@ -18,11 +22,10 @@ from windyield.etl.warehouse.database import Database, now_utc
 from windyield.outputs.json_text import to_json
 from windyield.outputs.report_folder import ReportFolder
 from windyield.settings.project_file import FILE_NAME, ProjectFile
-from windyield.workflows.cores import Helpers, helpers
 from windyield.workflows.load_checks import check_loads, count_outcomes
 from windyield.workflows.outdated import check_outdated, outdated_loads
-from windyield.workflows.run.changes import Changes, find_changes, reverted_files
-from windyield.workflows.run.memo import Memo, last_write, recall, remember
+from windyield.workflows.run.changes import RunChanges, find_changes, reverted_files
+from windyield.workflows.run.last_run import ResultSummary, record_run, unchanged_summary, write_row
 from windyield.workflows.status import Finding, findings
 from windyield.workspace import Workspace
 
@@ -31,7 +34,10 @@ log = logging.getLogger("windyield")
 
 @dataclass(frozen=True)
 class SiteChange:
-    """`previous_p50_kwh` is the P50 at the run before, or None for a new site."""
+    """A site's P50, and its change since the previous run.
+
+    `previous_p50_kwh` and `change_pct` are None for a new site.
+    """
 
     site_id: str
     kind: str
@@ -42,7 +48,10 @@ class SiteChange:
 
 @dataclass(frozen=True, repr=False)
 class RunResult(Result):
-    """The counts are of files. `errors` has every failure: of a source, file, station or site."""
+    """What one run loaded, found and wrote.
+
+    The counts are of files. `errors` has every failure of a source, file, station or site.
+    """
 
     run_id: int
     loaded: int
@@ -51,7 +60,7 @@ class RunResult(Result):
     failed: int
     files: tuple[FileOutcome, ...]
     checks: tuple[Finding, ...]
-    changes: Changes
+    changes: RunChanges
     sites: tuple[SiteChange, ...]
     reports: tuple[str, ...]
     log: str
@@ -60,24 +69,21 @@ class RunResult(Result):
     limitations: tuple[Limitation, ...] = ()
 
 
-class Job:
-    def __init__(
-        self,
-        space: Workspace,
-        log_name: str,
-        announce: Callable[[str], None],
-        cores: Helpers | None,
-    ) -> None:
+class MonthlyJob:
+    """One run of the monthly job, which collects the errors and limitations of its steps."""
+
+    def __init__(self, space: Workspace, log_name: str, announce: Callable[[str], None]) -> None:
         self._space, self._folder, self._log_name = space, space.path, log_name
-        self._announce, self._cores = announce, cores
+        self._announce = announce
         self._errors: list[str] = []
         self._limitations: list[Limitation] = []
 
     def run(self) -> RunResult:
+        """Take every step, in one write to the warehouse, and then put the reports in place."""
         try:
             settings = self._space.settings
         except WindyieldError as error:
-            self._record_refusal(str(error))
+            self._store_refused_run(str(error))
             raise
         self._fetch(settings)
         reports = ReportFolder(self._folder, settings.report)
@@ -87,10 +93,11 @@ class Job:
             self._limitations += [*check_loads(db, files.files), *reverted_files(db, files.files)]
             self._limitations += check_outdated(outdated_loads(db))
             earlier_kwh = _earlier_p50s(db)
-            memo = (None if files.loaded else recall(self._space, db)) or self._results(db, reports)
-            self._limitations += memo.limitations
-            sites = tuple(_site_change(*each, earlier_kwh.get(each[0])) for each in memo.sites)
-            write = last_write(db)
+            summary = None if files.loaded else unchanged_summary(self._space, db, reports)
+            summary = summary or self._update_results(db, reports)
+            self._limitations += summary.limitations
+            sites = tuple(_site_change(*each, earlier_kwh.get(each[0])) for each in summary.sites)
+            write = write_row(db, db.write_id)
             named = (
                 name.partition(":")[0]
                 for site in settings.site.values()
@@ -98,29 +105,34 @@ class Job:
             )
             changes, checks = find_changes(db, named), findings(db)
             counts = (files.loaded, files.unchanged, files.failed)
-            run_id = self._record(db, *counts, changes=to_json({**vars(changes), "sites": sites}))
+            run_id = self._store_run(
+                db, *counts, changes=to_json({**vars(changes), "sites": sites})
+            )
         written, errors = reports.put_in_place()
         if not (self._errors or errors):
-            remember(self._space, write, memo)
+            record_run(self._space, reports, write, summary)
         result = RunResult(
-            run_id,
-            files.loaded,
-            files.unchanged,
-            files.skipped,
-            files.failed,
-            files.files,
-            checks,
-            changes,
-            sites,
-            tuple(path.relative_to(self._folder).as_posix() for path in written),
-            self._log_name,
-            (*self._errors, *errors),
+            run_id=run_id,
+            loaded=files.loaded,
+            unchanged=files.unchanged,
+            skipped=files.skipped,
+            failed=files.failed,
+            files=files.files,
+            checks=checks,
+            changes=changes,
+            sites=sites,
+            reports=tuple(path.relative_to(self._folder).as_posix() for path in written),
+            log=self._log_name,
+            errors=(*self._errors, *errors),
         )
         return with_limitations(result, [*self._limitations, *map(Finding.as_limitation, checks)])
 
     @contextmanager
-    def _step(self, subject: str, consequence: str = "") -> Iterator[None]:
-        self._announce(subject)
+    def _recording_errors(self, subject: str, consequence: str = "") -> Iterator[None]:
+        """Add an error to the run's errors in place of raising it.
+
+        An error of storage is still raised, and ends the run.
+        """
         try:
             yield
         except WindyieldError as error:
@@ -133,14 +145,17 @@ class Job:
             self._errors.append(f"{subject}: {fault}{consequence}")
 
     def _fetch(self, settings: ProjectFile) -> None:
+        """Download from the remote sources, if there are any."""
         if any(source.is_remote for source in settings.source):
             from windyield.workflows.fetch import fetch
 
-            with self._step("Fetching"):
+            self._announce("Fetching")
+            with self._recording_errors("Fetching"):
                 outcomes = fetch(self._space, self._announce).sources
                 self._errors += [str(each.message) for each in outcomes if each.status == "failed"]
 
     def _load(self, db: Database, settings: ProjectFile) -> Iterator[FileOutcome]:
+        """Load the sources and then the rest of the inbox, and yield each file's outcome."""
         self._announce("Loading")
         loader, inbox = Loader(db), self._folder / "inbox"
         claimed: set[Path] = set()
@@ -150,7 +165,7 @@ class Job:
                 loader.preview(source.paths(self._folder), source.read_options())
         for source in settings.source:
             paths = source.paths(self._folder)
-            is_pattern = any(mark in (source.path or "") for mark in "*?[")
+            is_pattern = any(wildcard in (source.path or "") for wildcard in "*?[")
             if not paths and is_pattern:
                 self._limitations.append(limitation("unmatched-source", path=source.path))
             elif not paths and source.path:
@@ -165,25 +180,21 @@ class Job:
             yield from loader.load(inbox, ReadOptions(), "any options", leave_out=claimed)
         loader.finish()
 
-    def _results(self, db: Database, reports: ReportFolder) -> Memo:
+    def _update_results(self, db: Database, reports: ReportFolder) -> ResultSummary:
+        """Calculate and store the results, and draft the reports that are due."""
         # Imported late, since a run with nothing new needs none of it.
-        from windyield.workflows.run.results import Results
-        from windyield.workflows.site.report import DRAWING_MODULES
+        from windyield.workflows.run.results import ResultSteps
 
-        results = Results(self._space, db, reports, self._step)
-        # Helpers import what draws while this process calculates. The fleet's report is its own.
-        wanted = len(self._space.settings.site) + len(self._space.settings.portfolio)
-        with (
-            nullcontext(self._cores) if self._cores else helpers(wanted, *DRAWING_MODULES) as cores
-        ):
-            results.work_out()
-            results.draw(cores, self._announce)
-        self._limitations += results.checked
-        return results.memo
+        steps = ResultSteps(self._space, db, reports, self._announce, self._recording_errors)
+        steps.calculate()
+        steps.write_drafts()
+        self._limitations += steps.qc_limitations
+        return steps.summary
 
-    def _record(
+    def _store_run(
         self, db: Database, loaded: int, unchanged: int, failed: int, changes: str | None
     ) -> int:
+        """Add this run to `store.runs`, and return its id."""
         run_id = db.next_id("store.runs", "run_id")
         db.insert_row(
             "store.runs",
@@ -203,15 +214,16 @@ class Job:
         )
         return run_id
 
-    def _record_refusal(self, message: str) -> None:
+    def _store_refused_run(self, message: str) -> None:
+        """Store a run that its project file stopped, if there is a warehouse."""
         if self._space.warehouse.exists():
             self._errors.append(message)
             with self._space.write("run", create=True) as db:
-                self._record(db, 0, 0, 0, None)
+                self._store_run(db, 0, 0, 0, None)
 
 
 def _earlier_p50s(db: Database) -> dict[str, float]:
-    """By site, as of the run before."""
+    """Return each site's P50 in kWh at the previous run."""
     return dict(
         db.rows(
             """SELECT site_id, (arg_max(result, write_id) ->> 'p50_kwh')::DOUBLE
@@ -222,5 +234,4 @@ def _earlier_p50s(db: Database) -> dict[str, float]:
 
 
 def _site_change(site_id: str, kind: str, p50_kwh: float, previous_kwh: float | None) -> SiteChange:
-    change_pct = 100 * (p50_kwh / previous_kwh - 1) if previous_kwh else None
-    return SiteChange(site_id, kind, p50_kwh, previous_kwh, change_pct)
+    return SiteChange(site_id, kind, p50_kwh, previous_kwh, change_pct(p50_kwh, previous_kwh))

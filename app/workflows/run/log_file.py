@@ -1,9 +1,10 @@
 """The log that each run leaves in `logs/`."""
 
 import logging
+import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
@@ -14,7 +15,23 @@ from windyield.etl.warehouse.database import now_utc
 log = logging.getLogger("windyield")
 
 
+class _LogFile(logging.FileHandler):
+    """A log file that keeps its last error, so that a full disk is reported only once."""
+
+    error: BaseException | None = None
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        self.error = sys.exception()
+
+    def close(self) -> None:
+        try:
+            super().close()
+        except OSError as error:
+            self.error = error
+
+
 def _new_file(folder: Path) -> Path:
+    """Create a log file named after the time, with a number if that name is taken."""
     folder.mkdir(exist_ok=True)
     stem = f"run-{now_utc():%Y%m%d-%H%M%S}"
     for attempt in count(1):
@@ -29,17 +46,15 @@ def _new_file(folder: Path) -> Path:
 
 @contextmanager
 def run_log(project: Path) -> Iterator[str]:
-    """Send the package's messages to a new file, and give its name from the project's folder."""
+    """Send windyield's messages to a new log file, and yield its path within the project."""
     try:
         path = _new_file(project / "logs")
     except OSError as error:
         raise WindyieldError(f"No log can be written in {project}: {error.strerror}.") from error
-    handler = logging.FileHandler(path, encoding="utf-8", errors="backslashreplace")
+    handler = _LogFile(path, encoding="utf-8", errors="backslashreplace")
     formatter = logging.Formatter("%(asctime)sZ %(message)s", "%Y-%m-%d %H:%M:%S")
     formatter.converter = time.gmtime
     handler.setFormatter(formatter)
-    # A full disk is reported by the write that it stops, and not once for each line of the log.
-    handler.handleError = lambda record: None  # type: ignore[method-assign]
     level = log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)
@@ -52,5 +67,6 @@ def run_log(project: Path) -> Iterator[str]:
     finally:
         log.setLevel(level)
         log.removeHandler(handler)
-        with suppress(OSError):
-            handler.close()
+        handler.close()
+        if handler.error:
+            log.warning("The log %s is incomplete: %s", path, handler.error)

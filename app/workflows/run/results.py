@@ -1,116 +1,126 @@
-"""The steps of a run that work out, store and draw its results."""
+"""The steps of a run that calculate and store its results, and write their reports."""
 
 import logging
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from windyield.analysis.limitations import NOTE, Limitation, limitation
+from windyield.common.parallel import process_pool
 from windyield.common.wording import count
 from windyield.etl.warehouse.database import Database
 from windyield.outputs.report_folder import ReportFolder, report_path
-from windyield.workflows.cores import Helpers
 from windyield.workflows.fleet import render_fleet
-from windyield.workflows.portfolio import report as owners
+from windyield.workflows.portfolio import report as portfolios
 from windyield.workflows.qc import check_station, needs_check
 from windyield.workflows.run.fleet_history import store_fleet
-from windyield.workflows.run.memo import Memo
+from windyield.workflows.run.last_run import ResultSummary
 from windyield.workflows.site.report import assess_and_store, render_site
 from windyield.workspace import Workspace
 
 log = logging.getLogger("windyield")
-# Takes a subject and what its failure means, and keeps that failure from stopping the run.
-Step = Callable[[str, str], AbstractContextManager[None]]
+# Takes a subject and a sentence to add to its error, and records an error in place of raising it.
+ErrorGuard = Callable[[str, str], AbstractContextManager[None]]
 
 
-class Results:
-    """`checked` has the limitations of quality checks, which are told only once."""
+@dataclass(frozen=True)
+class _DueReport:
+    """A report that is out of date, with the job that writes its draft."""
 
-    def __init__(self, space: Workspace, db: Database, reports: ReportFolder, step: Step) -> None:
-        self._space, self._db, self._reports, self._step = space, db, reports, step
-        self._drawings: list[tuple[str, str, str, Callable[[], None]]] = []
-        self.memo, self.checked = Memo(), list[Limitation]()
+    subject: str
+    name: str
+    fingerprint: str
+    write_draft: Callable[[], None]
 
-    def work_out(self) -> None:
-        self._check()
-        self._fleet()
+
+class ResultSteps:
+    """The quality checks, results and reports of one run.
+
+    `qc_limitations` are kept apart from `summary`, because later runs do not repeat them.
+    """
+
+    def __init__(
+        self,
+        space: Workspace,
+        db: Database,
+        reports: ReportFolder,
+        announce: Callable[[str], None],
+        guard: ErrorGuard,
+    ) -> None:
+        self._space, self._db, self._reports = space, db, reports
+        self._announce, self._guard = announce, guard
+        self._due: list[_DueReport] = []
+        self.summary, self.qc_limitations = ResultSummary(), list[Limitation]()
+
+    def calculate(self) -> None:
+        """Check the stations, then calculate and store the fleet, each site and each portfolio."""
+        self._check_stations()
+        with self._step("Fleet"):
+            self._fleet()
         for site_id in self._space.settings.site:
             with self._step(f"Site {site_id}", self._old_report_note(site_id)):
-                assessed = assess_and_store(self._db, self._space, site_id)
-                self.memo.sites.append((site_id, assessed.result.kind, assessed.result.p50_kwh))
-                self.memo.files += assessed.files
-                self._draw_later(
-                    f"Site {site_id}",
-                    site_id,
-                    assessed.fingerprint,
-                    partial(render_site, self._space, assessed.result),
-                )
+                self._site(site_id)
         for key in self._space.settings.portfolio:
-            with self._step(f"Portfolio {key}", ""):
+            with self._step(f"Portfolio {key}"):
                 self._portfolio(key)
 
-    def draw(self, cores: Helpers, announce: Callable[[str], None]) -> None:
-        if not self._drawings:
+    def write_drafts(self) -> None:
+        """Write a draft of each report that is out of date, in parallel."""
+        if not self._due:
             return
-        announce(f"Writing {count(len(self._drawings), 'report')}")
-        errors = cores.each([partial(_failure_of, draw) for *_, draw in self._drawings])
-        for (subject, name, mark, _), error in zip(self._drawings, errors, strict=True):
-            if error is None:
-                self._reports.is_drafted(name, mark)
-            else:
-                with self._step(subject, self._old_report_note(name)):
-                    raise error
+        self._announce(f"Writing {count(len(self._due), 'report')}")
+        with process_pool(len(self._due)) as pool:
+            drafts = pool.submit_all([report.write_draft for report in self._due])
+            for report, wait_for_draft in zip(self._due, drafts, strict=True):
+                with self._guard(report.subject, self._old_report_note(report.name)):
+                    wait_for_draft()
+                    self._reports.add_draft(report.name, report.fingerprint)
 
-    def _draw_later(
-        self, subject: str, name: str, mark: str, render: Callable[[Path], None]
+    def _step(self, subject: str, consequence: str = "") -> AbstractContextManager[None]:
+        self._announce(subject)
+        return self._guard(subject, consequence)
+
+    def _queue_if_due(
+        self, subject: str, name: str, fingerprint: str, render: Callable[[Path], None]
     ) -> None:
-        if draft := self._reports.draft_due(name, mark):
-            self._drawings.append((subject, name, mark, partial(render, draft)))
+        if draft := self._reports.draft_due(name, fingerprint):
+            self._due.append(_DueReport(subject, name, fingerprint, partial(render, draft)))
 
-    def _check(self) -> None:
+    def _check_stations(self) -> None:
         db, thresholds = self._db, self._space.settings.qc
         for station_id in db.column("SELECT DISTINCT station_id FROM channels ORDER BY station_id"):
             if needs_check(db, station_id, thresholds):
-                with self._step(f"Checking station {station_id}", ""), db.transaction():
+                with self._step(f"Checking station {station_id}"), db.transaction():
                     result = check_station(db, station_id, thresholds)
                     log.info("qc flagged %d of %d values.", result.flagged, result.records)
-                    self.checked += [x for x in result.limitations if x.severity > NOTE]
+                    self.qc_limitations += [x for x in result.limitations if x.severity > NOTE]
 
     def _fleet(self) -> None:
         name = "_fleet" if "fleet" in map(str.lower, self._space.settings.site) else "fleet"
-        with self._step("Fleet", ""):
-            if stored := store_fleet(self._db):
-                self._draw_later(
-                    "Fleet",
-                    name,
-                    stored.fingerprint,
-                    partial(render_fleet, self._space, stored.fleet, stored.inputs),
-                )
-            elif (old := report_path(self._space.path, name)).exists():
-                self.memo.limitations.append(limitation("fleet-report-outdated", file=old.name))
+        if stored := store_fleet(self._db):
+            render = partial(render_fleet, self._space, stored.fleet, stored.inputs)
+            self._queue_if_due("Fleet", name, stored.fingerprint, render)
+        elif (old := report_path(self._space.path, name)).exists():
+            self.summary.limitations.append(limitation("fleet-report-outdated", file=old.name))
+
+    def _site(self, site_id: str) -> None:
+        stored = assess_and_store(self._db, self._space, site_id)
+        self.summary.sites.append((site_id, stored.result.kind, stored.result.p50_kwh))
+        self.summary.files += stored.files
+        render = partial(render_site, self._space, stored.result)
+        self._queue_if_due(f"Site {site_id}", site_id, stored.fingerprint, render)
 
     def _portfolio(self, key: str) -> None:
-        books = owners.books_of(self._db, self._space, key)
-        for month in owners.months_due(self._db, books):
-            result = owners.report_on(books, month)
-            mark, _ = owners.store(self._db, books, result)
-            self._draw_later(
-                f"Portfolio {key}",
-                result.file_stem,
-                mark,
-                partial(owners.render, self._space, books.inputs, books.settings, result),
-            )
-        self.memo.limitations += [x for x in result.limitations if x.text in result.late]
+        books = portfolios.books_of(self._db, self._space, key)
+        for month in portfolios.months_due(self._db, books):
+            result = portfolios.report_on(books, month)
+            fingerprint, _ = portfolios.store(self._db, books, result)
+            render = partial(portfolios.render, self._space, books.inputs, books.settings, result)
+            self._queue_if_due(f"Portfolio {key}", result.file_stem, fingerprint, render)
+        self.summary.limitations += [x for x in result.limitations if x.text in result.late]
 
     def _old_report_note(self, name: str) -> str:
         path = report_path(self._space.path, name)
         return f" reports/{path.name} is from an earlier run." if path.exists() else ""
-
-
-def _failure_of(draw: Callable[[], None]) -> Exception | None:
-    try:
-        draw()
-    except Exception as error:
-        return error
-    return None

@@ -1,4 +1,4 @@
-"""A run's result in sentences, for the terminal and the log."""
+"""Puts a run's result into sentences, for the terminal and the log."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, TypeVar
 from windyield.common.wording import count, energy, month, num, signed
 
 if TYPE_CHECKING:
-    from windyield.workflows.run.changes import Changes, Correction, LowAsset, NewMeasurements
+    from windyield.workflows.run.changes import Correction, LowAsset, NewMeasurements, RunChanges
     from windyield.workflows.run.job import RunResult, SiteChange
 
 Item = TypeVar("Item")
 
 
 def summary_lines(result: "RunResult", most: int | None) -> Iterator[str]:
-    """`most` limits the lines under each heading."""
+    """Yield the lines of a run's summary, with up to `most` under each heading."""
     yield from _listed(
         "Data checks (see the view data_checks)",
         result.checks,
@@ -34,7 +34,7 @@ def summary_lines(result: "RunResult", most: int | None) -> Iterator[str]:
 
 
 def log_lines(result: "RunResult") -> Iterator[str]:
-    """All that the terminal shows, with no list cut short."""
+    """Yield the lines for the log: all that the terminal shows, with no list cut short."""
     yield "Result:"
     for outcome in result.files:
         if outcome.status == "loaded":
@@ -47,7 +47,8 @@ def log_lines(result: "RunResult") -> Iterator[str]:
     yield from summary_lines(result, None)
 
 
-def _change_lines(changes: "Changes", most: int | None) -> Iterator[str]:
+def _change_lines(changes: "RunChanges", most: int | None) -> Iterator[str]:
+    """Yield the lines on new and corrected data, and on assets that need attention."""
     if new := changes.new_months:
         span = month(new[0].month) + (f" to {month(new[-1].month)}" if len(new) > 1 else "")
         total = sum(each.assets for each in new)
@@ -73,6 +74,7 @@ def _change_lines(changes: "Changes", most: int | None) -> Iterator[str]:
 def _listed(
     title: str, items: Sequence[Item], line: Callable[[Item], str], most: int | None
 ) -> Iterator[str]:
+    """Yield a heading and a line for each of the first `most` items, or nothing for no items."""
     if items:
         yield f"{title}:"
         yield from (f"  {line(item)}" for item in items[:most])

@@ -1,29 +1,26 @@
-"""`report`: assesses a site, keeps each new result, and writes the PDF."""
+"""`report`: assesses a site, stores each new result, and writes the PDF."""
 
 import json
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
-from operator import call
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from windyield.analysis.site.losses import waterfall
+from windyield.analysis.site.reporting import total_loss_kwh
 from windyield.analysis.site.result import SiteResult
 from windyield.analysis.site.terms import CATEGORIES
-from windyield.etl.loading.ledger import newest_load_id
+from windyield.common.parallel import IN_PROCESS, Pool, process_pool
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.site_files import SiteFiles
 from windyield.outputs.fingerprints import fingerprint
 from windyield.outputs.json_text import to_json
 from windyield.outputs.report_folder import ReportFolder, report_path
-from windyield.workflows.cores import helpers
-from windyield.workflows.site.assess import assess
+from windyield.workflows.site.assess import assess, site_history
 from windyield.workflows.site.estimate import estimate_site, load_curve, site_named
 from windyield.workspace import File, Workspace
-
-if TYPE_CHECKING:
-    from windyield.outputs.pdf import Start
 
 _CHART_MODULES = (
     "windyield.outputs.pdf",
@@ -32,11 +29,12 @@ _CHART_MODULES = (
     "windyield.reports.charts.maps",
     "windyield.reports.charts.preconstruction",
 )
-DRAWING_MODULES = (__name__, *_CHART_MODULES, "weasyprint")
 
 
 @dataclass(frozen=True)
-class Assessed:
+class StoredSite:
+    """A site's result, its fingerprint, and whether it differed from the last one stored."""
+
     result: SiteResult
     fingerprint: str
     is_new: bool
@@ -45,6 +43,7 @@ class Assessed:
 
 
 def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> SiteResult:
+    """Assess a site and write its PDF. The result is stored, unless it is `as_of` a past load."""
     branding = space.settings.report
     path = report_path(space.path, site_id, as_of) if output is None else Path(output)
     if as_of is not None:
@@ -52,47 +51,44 @@ def report(space: Workspace, site_id: str, as_of: int | None, output: File) -> S
         render_site(space, result, path)
         return result
     has_climate = site_named(space, site_id).climate is not None
-    # Importing what draws takes seconds, which another core can spend while this one calculates.
-    with helpers("weasyprint" not in sys.modules, *_CHART_MODULES) as cores:
+    # A worker saves time mainly by importing in parallel, so only a process's first report has one.
+    with process_pool(1 if "weasyprint" in sys.modules else 2, including_this_one=True) as pool:
+        (wait_for_imports,) = pool.submit_all([_import_chart_modules])
         with space.write("report", create=has_climate) as db:
-            assessed = assess_and_store(db, space, site_id)
-            if not assessed.is_new:
+            stored = assess_and_store(db, space, site_id)
+            if not stored.is_new:
                 db.discard()
-        render_site(space, assessed.result, path, start=cores.ahead)
+        render_site(space, stored.result, path, pool)
+        wait_for_imports()
     if output is None:
-        ReportFolder(space.path, branding).record(path, assessed.fingerprint)
-    return assessed.result
+        ReportFolder(space.path, branding).record(path, stored.fingerprint)
+    return stored.result
 
 
-def assess_and_store(db: Database, space: Workspace, site_id: str) -> Assessed:
+def _import_chart_modules() -> None:
+    for name in _CHART_MODULES:
+        import_module(name)
+
+
+def assess_and_store(db: Database, space: Workspace, site_id: str) -> StoredSite:
+    """Assess a site, and store the result with its settings and files if it has changed."""
     site, qc = site_named(space, site_id), space.settings.qc
     curve_id = load_curve(db, space.path, site)
     files = SiteFiles(space.path, db)
     result = estimate_site(db, files, site_id, site, qc, curve_id)
     used = {"site": site.model_dump(), "qc": qc.model_dump(), "files": files.hashes}
-    mark = fingerprint(result, used)
-    last_mark = db.value(
-        "SELECT fingerprint FROM store.site_results WHERE site_id = $id ORDER BY write_id DESC",
-        id=site_id,
+    result_fingerprint = fingerprint(result, used)
+    is_new = site_history(site_id).store_if_changed(
+        db, result_fingerprint, curve_id=curve_id, settings=json.dumps(used), result=to_json(result)
     )
-    if mark != last_mark:
+    if is_new:
         files.keep(db)
-        db.insert_row(
-            "store.site_results",
-            write_id=db.write_id,
-            last_load_id=newest_load_id(db),
-            site_id=site_id,
-            fingerprint=mark,
-            curve_id=curve_id,
-            settings=json.dumps(used),
-            result=to_json(result),
-        )
-    return Assessed(
-        result, mark, mark != last_mark, (*files.hashes, *filter(None, [site.power_curve]))
-    )
+    names = (*files.hashes, *filter(None, [site.power_curve]))
+    return StoredSite(result, result_fingerprint, is_new, names)
 
 
-def render_site(space: Workspace, result: SiteResult, path: Path, start: "Start" = call) -> None:
+def render_site(space: Workspace, result: SiteResult, path: Path, pool: Pool = IN_PROCESS) -> None:
+    """Write the PDF of a site's result."""
     from windyield.outputs.pdf import publish
 
     counted = {term.category for term in result.uncertainty}
@@ -102,17 +98,18 @@ def render_site(space: Workspace, result: SiteResult, path: Path, start: "Start"
         path,
         space.settings.report,
         space.path,
-        start=start,
+        pool=pool,
         inputs=result.inputs,
         settings=_flattened({"site": result.site_id} | result.site),
         details=result.details,
         loss_steps=waterfall(result.gross_kwh, result.losses),
-        lost_kwh=result.gross_kwh - result.p50_kwh,
+        lost_kwh=total_loss_kwh(result),
         without_term=[name.replace("_", " ") for name in CATEGORIES if name not in counted],
     )
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Flatten nested settings to dotted keys, without those that are empty or off."""
     flat: dict[str, Any] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping):

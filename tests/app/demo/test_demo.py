@@ -48,6 +48,7 @@ def test_every_load_is_marked_synthetic_and_no_row_is_rejected():
     assert project.sql("FROM rejects").is_empty()
 
 
+@pytest.mark.slow
 def test_mcp_recovers_the_masts_long_term_wind():
     result = demo_project().mcp("mast:Spd100mNW", "merra2_58.000N_13.125E")
     assert result.long_term_mean_ms == approx(small_world().mast.long_term_mean_ms, rel=0.03)
@@ -84,6 +85,7 @@ def test_someones_own_project_is_never_touched(tmp_path, own):
     assert contents(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_the_command_refuses_with_one_message(tmp_path):
     (tmp_path / "windyield.toml").write_text("")
     run = cli(tmp_path, "demo", ".")

@@ -49,6 +49,7 @@ def start(tmp_path):
         process.wait()
 
 
+@pytest.mark.slow
 def test_the_results_are_the_same_also_when_a_worker_is_killed(project, start, monkeypatch):
     address = free_address()
     start("scheduler", "--host", address)
@@ -76,9 +77,13 @@ def test_the_results_are_the_same_also_when_a_worker_is_killed(project, start, m
         project.network(**STUDY, scheduler=address)
 
 
-def test_a_scheduler_that_does_not_answer(project, monkeypatch):
+def test_a_scheduler_that_does_not_answer(monkeypatch):
     monkeypatch.setattr(on_dask, "_CONNECT_S", 0.2)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
-        with pytest.raises(WindyieldError, match="No Dask scheduler answers"):
-            project.network(**STUDY, scheduler=f"tcp://127.0.0.1:{unanswered.getsockname()[1]}")
+        address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
+        with (
+            pytest.raises(WindyieldError, match="No Dask scheduler answers"),
+            on_dask.dask_pool(address),
+        ):
+            pass

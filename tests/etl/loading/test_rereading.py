@@ -5,6 +5,8 @@ import pytest
 
 from support.projects import cli, project_with, write_files
 from support.tables import one_value, stepped_csv
+from windyield.etl.loading import ledger
+from windyield.workflows.outdated import outdated_loads
 
 KNOTS = stepped_csv("sknt", "2023-01-01", "2023-01-02", 9)
 ZONED = "Time zone: UTC+1\n" + stepped_csv("ws (m/s)", "2023-01-01", "2023-01-02", 5)
@@ -34,6 +36,16 @@ def test_status_is_sure_where_it_has_the_file_or_the_ledger_shows_it(project):
     for name in ("knots.csv", "zoned.csv", "clean.csv"):
         (project.path / name).unlink()
     assert outdated(project) == [(1, True), (2, False), (3, False)]
+
+
+def test_a_sign_counts_only_before_the_version_that_corrected_it(project, monkeypatch):
+    """All three loads have a sign that version 2 corrected, and version 2 read the third."""
+    with duckdb.connect(project.path / "warehouse.duckdb") as connection:
+        connection.execute("UPDATE store.loads SET reader = 2 WHERE load_id = 3")
+    monkeypatch.setattr(ledger, "READER_VERSION", 3)
+    with project._space.read() as db:
+        assert list(ledger.loads_to_reread(db)) == [1, 2, 3]
+        assert [each.load_id for each in outdated_loads(db)] == [1, 2]
 
 
 def test_rereading_replaces_only_what_differs_and_keeps_it(project):

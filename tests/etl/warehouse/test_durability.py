@@ -62,6 +62,7 @@ def start_load(project):
     return job
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_the_old_or_the_new_warehouse(project):
     write_files(project.path, {"mast.csv": MAST})
     original = warehouse(project).read_bytes()
@@ -100,6 +101,7 @@ def test_a_full_disk_leaves_the_old_warehouse(project, room):
     assert not list(project.path.glob("*.writing"))
 
 
+@pytest.mark.slow
 def test_jobs_at_once_take_turns(project):
     files = write_files(
         project.path, {f"{n}.csv": monthly_csv([n], asset=f"t{n}") for n in (1, 2, 3)}

@@ -28,6 +28,7 @@ def no_pdfs(monkeypatch):
     monkeypatch.setattr("windyield.outputs.report_folder.ReportFolder.draft_due", lambda *_: None)
 
 
+@pytest.mark.slow
 def test_twelve_deliveries_end_like_one_load(tmp_path, no_pdfs):
     world = make_world(SMALL)
     at_once, monthly = Project(tmp_path / "at-once"), Project(tmp_path / "monthly")

@@ -87,6 +87,7 @@ def test_a_run_says_what_changed(tmp_path):
     )
 
 
+@pytest.mark.slow
 @without_drawing()
 def test_reports_are_rewritten_only_when_their_inputs_change(operating):
     assert operating.run().reports == ("reports/a.pdf",)
@@ -101,6 +102,24 @@ def test_reports_are_rewritten_only_when_their_inputs_change(operating):
     assert history == [result.sites[0].previous_p50_kwh, result.sites[0].p50_kwh]
 
 
+def test_a_report_that_fails_keeps_its_old_pdf_and_stops_no_other(operating, monkeypatch):
+    def publish(template, result, path, *_, **__):
+        if result.site_id == "a":
+            raise ZeroDivisionError("in a chart")
+        write_files(path.parent, {path.name: "new"})
+
+    monkeypatch.setattr("windyield.outputs.pdf.publish", publish)
+    sites = "".join(SITE.format(key=x, asset=y) for x, y in (("a", 1), ("bad", "nobody"), ("c", 1)))
+    write_files(operating.path, {"windyield.toml": sites, "reports/a.pdf": "old"})
+    result = operating.run()
+    assert result.reports == ("reports/c.pdf",)
+    assert [error.partition(":")[0] for error in result.errors] == ["Site bad", "Site a"]
+    assert result.errors[1].endswith("reports/a.pdf is from an earlier run.")
+    assert (operating.path / "reports/a.pdf").read_text() == "old"
+    assert "ZeroDivisionError: in a chart" in (operating.path / result.log).read_text()
+
+
+@pytest.mark.slow
 def test_one_bad_file_source_or_site_stops_no_other(operating):
     settings = '[[source]]\npath = "gone.csv"\n' + SITE.format(key="bad", asset="nobody")
     settings += SITE.format(key="good", asset="1")
@@ -171,6 +190,16 @@ def test_changing_a_source_s_options_reads_its_files_again(tmp_path):
         )
 
 
+@without_drawing()
+def test_as_of_uses_the_stored_settings_and_leaves_out_later_loads(operating):
+    first = operating.run().sites[0].p50_kwh
+    losses = SITE.format(key="a", asset="1") + "[site.a.losses_pct]\ncurtailment = 10\n"
+    write_files(operating.path, {"windyield.toml": losses})
+    operating.ingest(*write_files(operating.path, {"more.csv": energy(48, last_share=1.2)}))
+    assert operating.assess("a", as_of=2).p50_kwh == pytest.approx(first, rel=1e-9)
+
+
+@pytest.mark.slow
 def test_as_of_gives_the_numbers_of_then_after_new_data_settings_and_an_undo(operating):
     with without_drawing():
         first = operating.run().sites[0].p50_kwh
@@ -196,13 +225,18 @@ def test_any_site_key_gives_a_plain_file_in_reports(tmp_path, name):
     assert path != report_path(tmp_path, name + "?")
 
 
+@pytest.mark.slow
 def test_the_cron_line_runs_the_job_with_no_path_or_working_folder(tmp_path):
     project = project_of(tmp_path / "Åsa's 100% wind", {"inbox/e.csv": monthly_csv([1])})
     line = project.schedule("cron", day=3, at="5:30")
-    assert line.startswith("30 5 3 * * ") and not re.search(r"(?<!\\)%", line)
     command = line.split(" ", 5)[5].replace(r"\%", "%")
     subprocess.run(["/bin/sh", "-c", command], env={}, cwd="/", check=True)
     assert one_value(project, "SELECT ok FROM runs")
+
+
+def test_the_cron_line_has_the_time_and_escapes_percent_signs(tmp_path):
+    line = Project(tmp_path / "100% wind").schedule("cron", day=3, at="5:30")
+    assert line.startswith("30 5 3 * * ") and r"100\% wind" in line
 
 
 def test_the_systemd_timer_and_windows_task_name_the_day_and_project(tmp_path):

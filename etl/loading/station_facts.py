@@ -1,4 +1,4 @@
-"""What the warehouse and the files of one command know, for the readers of other files."""
+"""Collects the facts about stations that readers need from other files."""
 
 from collections.abc import Container, Iterable
 from contextlib import suppress
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from windyield.etl.reading import Reading
 
 
-class Knowledge:
+class StationFacts:
+    """The stations' logger descriptions and elevations, from the warehouse and new files."""
+
     def __init__(self, db: Database) -> None:
         self._columns: list[dict[str, Any]] = db.records("FROM internal.logger_columns")
         # The stations that this command has brought a description for.
@@ -30,16 +32,18 @@ class Knowledge:
 
     @property
     def held(self) -> Held:
+        """The facts in the form that readers take them."""
         return Held(self._columns, self._elevations_m)
 
     def description_of(self, station_ids: Iterable[str]) -> str | None:
-        """The hash of these stations' description."""
+        """Return the hash of the file that describes these stations, if any."""
         stations = set(station_ids)
         return max(
             (row["sha256"] for row in self._columns if row["station_id"] in stations), default=None
         )
 
-    def learn(self, source: Source, reading: "Reading") -> None:
+    def add(self, source: Source, reading: "Reading") -> None:
+        """Add the descriptions and elevations of a file that has been read."""
         for station in reading.stations:
             if station.kind == "reanalysis" and station.elevation_m is not None:
                 self._elevations_m.setdefault(station.station_id, station.elevation_m)
@@ -52,13 +56,15 @@ class Knowledge:
             ] + rows
 
     def preview(self, path: Path, options: ReadOptions, loaded: Container[str]) -> None:
-        """Learn the new descriptions in a file or folder, which may come after their data."""
-        for file in (
-            sorted(path.rglob("*.json")) if path.is_dir() else [path] * (path.suffix == ".json")
-        ):
+        """Add the new descriptions in a file or folder, before any data is loaded.
+
+        A description may sort after the data files that need it.
+        """
+        files = sorted(path.rglob("*.json")) if path.is_dir() else [path]
+        for file in (each for each in files if each.suffix == ".json"):
             from windyield.etl.readers.formats import iea_task43
 
-            # A fault is reported when the file's turn comes.
+            # The loader reads this file again, and reports the same error then.
             with suppress(WindyieldError):
                 for source in find(file):
                     if (
@@ -66,4 +72,4 @@ class Knowledge:
                         and iea_task43.recognises(source, options)
                         and source.sha256 not in loaded
                     ):
-                        self.learn(source, iea_task43.read(source, options))
+                        self.add(source, iea_task43.read(source, options))

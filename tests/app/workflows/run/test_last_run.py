@@ -23,24 +23,35 @@ rotor_diameter_m = 80
 }
 
 
-@without_drawing()
-def test_only_a_change_is_worked_out(tmp_path, monkeypatch):
+@pytest.fixture
+def times_assessed(tmp_path, monkeypatch):
+    """Run a project with one site, and return how often the run assessed that site."""
     write_files(tmp_path, FILES)
-    project, assessed, assess = Project(tmp_path), [], results.assess_and_store
-    monkeypatch.setattr(results, "assess_and_store", lambda *x: assessed.append(1) or assess(*x))
+    calls, assess = [], results.assess_and_store
+    monkeypatch.setattr(results, "assess_and_store", lambda *x: calls.append(1) or assess(*x))
 
-    def times_assessed():
-        assessed.clear()
-        result = project.run()
+    def run():
+        calls.clear()
+        with without_drawing():
+            result = Project(tmp_path).run()
         assert result.errors == ()
-        assert json.loads((tmp_path / "reports/a.pdf").read_text())["p50_kwh"] == pytest.approx(
-            result.sites[0].p50_kwh
-        )
-        return len(assessed)
+        reported = json.loads((tmp_path / "reports/a.pdf").read_text())
+        assert reported["p50_kwh"] == pytest.approx(result.sites[0].p50_kwh)
+        return len(calls)
 
+    return run
+
+
+def test_a_run_is_skipped_until_a_site_file_changes(tmp_path, times_assessed):
     assert [times_assessed(), times_assessed(), times_assessed()] == [1, 0, 0]
+    write_files(tmp_path, {"layout.csv": FILES["layout.csv"].replace("57.005", "57.009")})
+    assert times_assessed() == 1
+
+
+@pytest.mark.slow
+def test_every_other_change_brings_the_results_back(tmp_path, times_assessed, caplog):
+    times_assessed()
     for name, old, new in (
-        ("layout.csv", "57.005", "57.009"),
         ("curve.csv", "700", "800"),
         ("windyield.toml", "rotor_diameter_m = 80", "rotor_diameter_m = 90"),
     ):
@@ -48,5 +59,8 @@ def test_only_a_change_is_worked_out(tmp_path, monkeypatch):
         assert times_assessed() == 1
     (tmp_path / "reports/a.pdf").unlink()
     assert times_assessed() == 1
-    project.index(base_from="2010")
+    (tmp_path / "reports/.made-from.json").write_text('{"a.pd')
+    assert times_assessed() == 1
+    assert caplog.text.count("every report counts as old") == 1
+    Project(tmp_path).index(base_from="2010")
     assert [times_assessed(), times_assessed()] == [1, 0]
