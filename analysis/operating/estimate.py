@@ -34,7 +34,7 @@ from windyield.analysis.operating.uncertainty import (
     wind_terms,
 )
 from windyield.analysis.site.losses import net_of, total_loss_pct
-from windyield.analysis.site.terms import CATEGORIES
+from windyield.analysis.site.terms import by_category
 from windyield.analysis.site.uncertainty import horizons, year_by_year
 from windyield.analysis.site.variability import variability, whole_years
 
@@ -90,9 +90,10 @@ def estimate_energy(
         unreported_loss_pct=100 * model.losses.unreported,
         drift=degradation,
         losses=losses,
-        uncertainty=tuple(sorted(terms, key=lambda term: CATEGORIES.index(term.category))),
+        uncertainty=by_category(terms),
         references=results,
         months=_monthly_results(model, references, usual_kwh * p50_kwh / model.long_term_gross_kwh),
+        # Subtracted, since negating a rate of zero would give -0.0.
         degradation_pct_per_year=0.0 - rate_pct,
         by_year=year_by_year(p50_kwh, terms, rate_pct),
         output_steps=model.history.steps,

@@ -29,10 +29,7 @@ class MeterGrid:
         first, last = min(x.months[0] for x in records), max(x.months[-1] for x in records)
         self.months = np.arange(first, last + 1)
         self.net_kwh, self.gross_kwh = self._stack("net_kwh"), self._stack("gross_kwh")
-        self.curtailed_kwh, self.icing_kwh = (
-            self._stack("curtailed_kwh"),
-            self._stack("icing_kwh"),
-        )
+        self.curtailed_kwh, self.icing_kwh = self._stack("curtailed_kwh"), self._stack("icing_kwh")
         self.is_reported = self._stack("downtime_reported") == 1
         self.is_read = np.isfinite(self.net_kwh)
         self.is_low = self._find_low()

@@ -31,6 +31,7 @@ from windyield.analysis.operating.regression import (
     bootstrap_sd,
     least_squares_matrix,
 )
+from windyield.analysis.site.variability import relative_sd
 from windyield.common.errors import WindyieldError
 
 
@@ -141,9 +142,7 @@ def fit_asset(
     loss_residuals_kwh = counted.net_kwh - possible * (1 - losses.total)
     scatter = RecordScatter(
         regression=bootstrap_sd(residuals, influence, draws, seed) / float(long_term_kwh.mean()),
-        references=float(long_term_kwh.std(ddof=1) / long_term_kwh.mean())
-        if len(fits) > 1
-        else 0.0,
+        references=relative_sd(long_term_kwh) or 0.0,
         yearly=_yearly_sd(residuals, normal.gross_kwh, draws, seed),
         yearly_losses=_yearly_sd(loss_residuals_kwh, counted.net_kwh, draws, seed),
     )
