@@ -177,6 +177,14 @@ def own_modules() -> dict[str, Any]:
     return {name: module for name, module in sys.modules.items() if name.startswith(names)}
 
 
+def clear_caches() -> None:
+    """Empty the cache of every cached function of the project and its tests."""
+    for module in own_modules().values():
+        for value in list(vars(module).values()):
+            if hasattr(type(value), "cache_clear"):
+                value.cache_clear()
+
+
 def functions_in(namespace: dict[str, Any]) -> Iterator[FunctionType]:
     """Yield the plain functions behind a module's functions, methods, properties and caches."""
     for value in list(namespace.values()):
@@ -242,6 +250,8 @@ class Mutation:
         """Write the lines that each test reaches, and its time. Return whether one failed."""
         sys.settrace(self.trace)
         for test in range(len(self.tests)):
+            # Otherwise only the first test would reach a cached function.
+            clear_caches()
             self.running, start = test, time.process_time()
             if self.any_fails([test]):
                 return True
@@ -281,10 +291,8 @@ class Mutation:
         file = str(mutant.path)
         codes = code_objects(compile(mutant.source(), file, "exec"))
         code = next(each for each in codes if each.co_qualname == mutant.function)
+        clear_caches()
         for module in own_modules().values():
-            for value in list(vars(module).values()):
-                if hasattr(type(value), "cache_clear"):
-                    value.cache_clear()
             if getattr(module, "__file__", None) == file:
                 for function in functions_in(vars(module)):
                     if function.__code__.co_qualname == mutant.function:

@@ -1,23 +1,23 @@
+"""One turbine's gross energy from a time series, by hand."""
+
 import numpy as np
 import pytest
 
 from support.masts import channel, stamps
-from windyield.analysis.months import calendar_month
-from windyield.analysis.power_curve import PowerCurve
-from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
+from support.planned_sites import CURVE, extrapolation
+from windyield.analysis.months import calendar_month, year_of
+from windyield.analysis.preconstruction.energy import gross_energy, hourly_speeds
 from windyield.analysis.wind.density import AirDensity
 
-# 100 kW for each m/s above 4.
-CURVE = PowerCurve(np.array([4.0, 24.0]), np.array([0.0, 2000.0]), 1.225)
 STANDARD = AirDensity(1.225, "given")
-LEVEL = Lift(from_m=80, to_m=80, alpha=0.2, basis="given")
+LEVEL = extrapolation(80, 80)
 # 2021, 2022 and the first half of 2023.
 HOURS = stamps(2 * 8760 + 181 * 24, 3600)
 
 
-def gross(speeds_ms, measured=None, density=STANDARD):
-    long_term = hourly_speeds(HOURS, np.broadcast_to(speeds_ms, HOURS.shape).astype(float))
-    return gross_energy(measured or long_term, long_term, LEVEL, density, CURVE)
+def gross(speeds_ms, measured=None, density=STANDARD, lift=LEVEL, hours=HOURS):
+    long_term = hourly_speeds(hours, np.broadcast_to(speeds_ms, hours.shape).astype(float))
+    return gross_energy(measured or long_term, long_term, lift, density, CURVE)
 
 
 def test_steady_wind_by_hand():
@@ -43,3 +43,64 @@ def test_gusts_within_the_hour_count_as_they_did_in_the_campaign():
     found = gross(5, measured=channel("a", "speed", [2, 8] * 300))
     assert found.energy_kwh == pytest.approx(200 * 8766)
     assert found.stages[-1].change_pct == pytest.approx(100)
+
+
+def test_each_step_shows_its_speed_and_energy():
+    # From 20 to 80 m with α = 0.5 the speed doubles, and the air adds a tenth to that.
+    dense = AirDensity(1.225 * 1.1**3, "given")
+    measured = channel("a", "speed", [4.5] * 48, step_s=3600)
+    found = gross(5, measured, dense, extrapolation(20, 80, 0.5))
+    rows = [(x.height_m, x.mean_ms, x.energy_kwh / 8766, x.change_pct) for x in found.stages]
+    assert rows[0] == (20, 4.5, 50, None)
+    assert rows[1:] == [
+        pytest.approx(x) for x in [(20, 5, 100, 100), (80, 10, 600, 500), (80, 10, 700, 100 / 6)]
+    ]
+    assert (found.hub_mean_ms, found.sensitivity) == pytest.approx((10, 11 / 7))
+
+
+def test_gusts_are_taken_to_the_hub_before_the_curve():
+    # At the hub, 2 and 8 m/s in turn give 200 kW, where their mean gives 100.
+    found = gross(2.5, channel("a", "speed", [1, 4] * 300), lift=extrapolation(20, 80, 0.5))
+    assert found.energy_kwh == pytest.approx(200 * 8766)
+    assert found.hub_mean_ms == pytest.approx(5)
+
+
+def test_a_campaign_of_calms_does_not_scale_the_long_term():
+    assert gross(8, channel("a", "speed", [1] * 60)).energy_kwh == pytest.approx(400 * 8766)
+
+
+def test_heights_count_from_the_displacement():
+    lift = extrapolation(30, 90, 0.5, displacement_m=10)
+    assert (lift.factor, lift.factor_to(190)) == pytest.approx((2, 3))
+    assert lift.log_ratio(30, 90) == pytest.approx(np.log(4))
+    assert lift.height_ratio == extrapolation(90, 30).height_ratio == 3
+
+
+def test_the_sensitivity_spans_3_pct_to_each_side():
+    # 4.1 m/s gives 10 kW; 3% more gives 22.3, and 3% less nothing.
+    assert gross(4.1).sensitivity == pytest.approx(22.3 / 10 / 0.06)
+
+
+def test_whole_years_give_the_scatter_of_the_energy():
+    found = gross(np.where(year_of(HOURS) == 2021, 7, 9))
+    assert [x.energy_kwh / 8766 for x in found.years] == pytest.approx([300, 500])
+    assert found.year_to_year_pct == pytest.approx(100 * 100 * np.sqrt(2) / 400)
+
+
+@pytest.mark.parametrize(("every", "years"), [(11, [2021]), (9, [])])
+def test_a_whole_year_has_90_pct_of_its_hours(every, years):
+    found = gross(8, hours=HOURS[:8760][np.arange(8760) % every > 0])
+    assert ([x.year for x in found.years], found.year_to_year_pct) == (years, None)
+
+
+def test_time_and_energy_are_shared_among_bins_centred_on_whole_speeds():
+    found = gross(np.resize([4.6, 4.6, 4.6, 8.2], HOURS.size))
+    assert found.time_by_speed_pct[[5, 8]] == pytest.approx([75, 25])
+    assert found.energy_by_speed_pct[[5, 8]] == pytest.approx([30, 70])
+    assert len(found.monthly_mean_kw) == 12
+
+
+def test_no_wind_gives_no_energy_and_no_sensitivity():
+    found = gross(1)
+    assert (found.energy_kwh, found.energy_by_speed_pct.sum()) == (0, 0)
+    assert np.isnan(found.sensitivity)

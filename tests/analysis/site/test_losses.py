@@ -1,3 +1,5 @@
+"""Which loss counts, how losses compound, and losses typed as fractions."""
+
 import pytest
 
 from windyield.analysis.site.fractions import as_fractions
@@ -9,12 +11,6 @@ from windyield.analysis.site.losses import (
     total_loss_pct,
     waterfall,
 )
-from windyield.analysis.site.terms import INTER_ANNUAL, make_term, with_given
-from windyield.analysis.site.uncertainty import horizon, horizons
-
-METER = make_term("meter", 3.0, "generic")
-MODEL = make_term("instruments", 4.0, "calculated")
-WIND = make_term(INTER_ANNUAL, 12.0, "calculated")
 
 
 def bases(losses):
@@ -54,42 +50,6 @@ def test_given_goes_before_known_and_known_before_generic():
     assert "19.0%" in availability.note
 
 
-def test_only_the_annual_term_shrinks():
-    levels = horizons(1000, [METER, MODEL, WIND])
-    assert levels[1].sigma_pct == pytest.approx(13)
-    assert levels[10].sigma_pct == pytest.approx((25 + 14.4) ** 0.5)
-    assert levels[20].sigma_pct == pytest.approx((25 + 7.2) ** 0.5)
-    one = levels[1]
-    assert (one.p75_kwh, one.p90_kwh, one.p99_kwh) == pytest.approx((912.38, 833.34, 697.62))
-
-
-def test_no_level_is_negative():
-    assert horizons(1000, [make_term("meter", 60.0, "given")])[1].p99_kwh == 0
-
-
-def test_a_given_uncertainty_replaces_its_category_alone():
-    terms = with_given([METER, MODEL, WIND], {"measurement": 1.0, "future_variability": 2.0})
-    assert [(term.sigma_pct, term.annual) for term in terms] == [(1, False), (12, True), (2, False)]
-    assert "5.0%" in terms[0].note
-    yearly = with_given([METER, WIND], {"year_to_year": 4.0})
-    assert horizons(1, yearly)[1].sigma_pct == pytest.approx(5)
-    assert horizons(1, yearly)[10].sigma_pct == pytest.approx((9 + 1.6) ** 0.5)
-
-
-def test_the_tail_deepens_only_the_levels_below_the_p90():
-    machines = make_term("breakdowns", 6, "generic")
-    level = horizon(100, [machines, make_term("meter", 8, "generic")], 0, years=1)
-    # σ is 10%, and 36% of its variance has the tail of 3.
-    by_hand = (100 - 6.74, 100 - 12.82, 100 - 23.26 - 10 * 3 * 0.36 * 1.044**2)
-    assert (level.p75_kwh, level.p90_kwh, level.p99_kwh) == pytest.approx(by_hand)
-
-
-def test_the_doubt_about_degradation_grows_to_the_middle_of_the_period():
-    rate = make_term("degradation", 1, "generic", growth_pct=0.5)
-    assert [horizon(100, [rate], -1, years).sigma_pct for years in (1, 21)] == [1, 6]
-    assert with_given([rate], {"plant_performance": 4})[0] == rate
-
-
 @pytest.mark.parametrize(
     ("given", "meant"),
     [
@@ -98,6 +58,16 @@ def test_the_doubt_about_degradation_grows_to_the_middle_of_the_period():
         ({"wake": 0.94, "availability": 0.97}, {"wake": 6, "availability": 3}),
         ({"wake": 6, "environmental": 0.2, "electrical": 0.9}, {}),
         ({"environmental": 0.5}, {}),
+        ({"environmental": 0.12}, {}),
+        ({"environmental": 0.09}, {"environmental": 9}),
+        ({"environmental": 0.2, "electrical": 0.29}, {"environmental": 20, "electrical": 29}),
+        ({"wake": 0.3}, {}),
+        ({"availability": 0.85}, {"availability": 15}),
+        ({"availability": 0.97, "electrical": 1}, {"availability": 3}),
+        ({"availability": 0.97, "electrical": 1.2}, {}),
+        ({"electrical": 0.9}, {}),
+        ({"electrical": 0.98, "wake": 0.9}, {"electrical": 2, "wake": 10}),
+        ({"curtailment": 0}, {}),
     ],
 )
 def test_fractions_are_told_from_small_losses(given, meant):
@@ -109,3 +79,35 @@ def test_a_given_loss_is_added_to_icing_that_a_meter_has_suffered():
         {"environmental": 1}, [Loss("environmental", 10, "calculated")]
     )
     assert (losses[0].loss_pct, overruled) == (pytest.approx(10.9), [])
+
+
+@pytest.mark.parametrize(
+    ("given_pct", "loss_pct", "basis"),
+    [(5, 5, "given"), (3.2, 3.24, "given"), (3.1, 3.24, "calculated")],
+)
+def test_a_given_loss_never_undoes_the_meters_but_may_round_it(given_pct, loss_pct, basis):
+    metered = [Loss("availability", 3.24, "calculated"), Loss("curtailment", 1, "calculated")]
+    losses, overruled = metered_losses({"availability": given_pct, "blockage": 2}, metered)
+    assert [(x.loss_pct, x.basis) for x in losses] == [
+        (loss_pct, basis),
+        (1, "calculated"),
+        (2, "given"),
+    ]
+    assert [x.code for x in overruled] == ([] if basis == "given" else ["loss-below-record"])
+
+
+def test_a_given_loss_says_what_it_does_to_the_known_one():
+    known = [Loss("wake", 0, "included"), Loss("electrical", 2, "generic")]
+    wake, availability, electrical, *_ = site_losses(
+        {"wake": 1, "availability": 1, "electrical": 1}, known
+    )
+    assert wake.note.startswith("On top of")
+    assert availability.note == electrical.note == ""
+
+
+def test_the_largest_part_of_a_category_gives_its_basis():
+    known = [Loss("wake", 1, "generic", "Small."), Loss("wake", 5, "calculated", "Large.")]
+    assert site_losses({}, known)[0] == Loss(
+        "wake", pytest.approx(5.95), "calculated", "Small. Large."
+    )
+    assert site_losses(None)[0].loss_pct == 0
