@@ -200,7 +200,7 @@ class Project:
         from windyield.workflows.screen import screen
 
         turbine = hub_height, rotor_diameter, rated_kw
-        return screen(self._space, turbine, model, speed, lat, lon, top)
+        return screen(self._space, turbine, model=model, speed=speed, lat=lat, lon=lon, top=top)
 
     def aep(
         self,
@@ -302,7 +302,15 @@ class Project:
         """The statistics of a series' unflagged records. `output` writes them as a .tab."""
         from windyield.workflows.wind import wind
 
-        return wind(self._space, series, bounds(start, end), sectors, fit, pdf, output)
+        return wind(
+            self._space,
+            series,
+            bounds(start, end),
+            sectors=sectors,
+            fit=fit,
+            pdf=pdf,
+            output=output,
+        )
 
     def simulate(
         self,
@@ -322,7 +330,16 @@ class Project:
         from windyield.workflows.simulate import simulate
 
         given = weibull_a, weibull_k, laplace
-        return simulate(self._space, given, like, season, bounds(start, end), cycles, seed, output)
+        return simulate(
+            self._space,
+            given,
+            like=like,
+            season=season,
+            period=bounds(start, end),
+            cycles=cycles,
+            seed=seed,
+            output=output,
+        )
 
     def mcp(
         self,
@@ -347,7 +364,17 @@ class Project:
 
         request = request_for(method, sectors, order, seed if residuals else None, compare)
         dates, campaign = bounds(start, end), bounds(campaign_from, campaign_to)
-        return mcp(self._space, site, references, request, period, shift, dates, campaign, output)
+        return mcp(
+            self._space,
+            site,
+            references,
+            request,
+            period=period,
+            shift=shift,
+            bounds=dates,
+            campaign=campaign,
+            output=output,
+        )
 
     def backtest(
         self,

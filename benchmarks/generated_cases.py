@@ -24,9 +24,8 @@ def network(bench: Bench) -> Iterator[Row | Growth]:
         costs.append(bench.windyield(project, *linear.split(), repeats=3 if count > 14 else 1))
     small, ours = costs
     predictions = json.loads(ours.output)["predictions"]
-    peer = bench.peer(
-        "brightwind", "brightwind_mcp.py", files[0], "speed", files[1], "speed", "direction", 2015
-    )
+    site, reference = (files[0], "speed"), (files[1], "speed", "direction")
+    peer = bench.peer("brightwind", "brightwind_mcp.py", *site, *reference, 2015)
     one_s = float(peer.output.split()[-2])
     work = f"`network`, `linear`, 42 stations × 14 years ({predictions:,} predictions)"
     ratio = one_s * predictions / ours.seconds

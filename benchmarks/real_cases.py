@@ -36,9 +36,8 @@ def mast(bench: Bench) -> Iterator[Row]:
         + bench.windyield(project, "ingest", reference, "--station", "ne").seconds
     )
     ours = bench.windyield(project, "mcp", "mast:Spd80mN", "ne", "--method", "linear", repeats=5)
-    peer = bench.peer(
-        "brightwind", "brightwind_mcp.py", site, "Spd80mN", reference, "WS50m_m/s", "WD50m_deg", log
-    )
+    series = site, "Spd80mN", reference, "WS50m_m/s", "WD50m_deg"
+    peer = bench.peer("brightwind", "brightwind_mcp.py", *series, log)
     floor = bench.floor("duckdb_mcp.py", project / "warehouse.duckdb")
     ratio = peer.seconds / ours.seconds
     work = f"`mcp`, 12-sector `linear`, on the mast (after {loading_s:.1f} s of `ingest`)"

@@ -8,25 +8,25 @@ import numpy as np
 
 from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.months import as_date
+from windyield.analysis.portfolio.portfolio import Month
 from windyield.analysis.portfolio.results import PortfolioResult
 from windyield.common import wording
 
-ReportMonth = np.datetime64
 # Of the months that arrive together, only this many before the newest get a report.
 _MAX_NEW_MONTHS = 12
 
 
-def report_month(day: date) -> ReportMonth:
+def report_month(day: date) -> Month:
     """Return the month that holds this day."""
     return np.datetime64(day, "M")
 
 
 def months_to_report(
-    newest: ReportMonth,
-    complete: ReportMonth | None,
+    newest: Month,
+    complete: Month | None,
     last_reported: date | None,
-    corrected: Iterable[ReportMonth],
-) -> list[ReportMonth]:
+    corrected: Iterable[Month],
+) -> list[Month]:
     """Return the months whose reports a run brings up to date, in order.
 
     These are the `newest` month of any site, the newest that is `complete` for all sites, up to
@@ -41,7 +41,7 @@ def months_to_report(
 
 
 def with_late_sites(
-    result: PortfolioResult, newest: ReportMonth, late_sites: Callable[[ReportMonth], Sequence[str]]
+    result: PortfolioResult, newest: Month, late_sites: Callable[[Month], Sequence[str]]
 ) -> PortfolioResult:
     """Add a note on the sites that hold back the next month, if any site has a later month."""
     following = report_month(result.report_month) + 1

@@ -74,9 +74,11 @@ class _Report:
         return fill(self.template, self.theme, self.context)
 
     def page(self) -> Page:
+        """Return the HTML page."""
         return self._filled[0]
 
     def charts(self) -> list[str]:
+        """Draw the page's charts, and return them as SVG."""
         from windyield.reports.html import draw
 
         return draw(self._filled[1], self.theme)

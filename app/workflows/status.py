@@ -38,7 +38,7 @@ class ProductionLine:
     age_months: int | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StationLine:
     """One station, with the span and age of its data and the share that is flagged."""
 
@@ -127,9 +127,11 @@ def _read(db: Database) -> Status:
         FROM derived.production WHERE energy_kwh IS NOT NULL""",
         now=now_utc(),
     )
-    stations = db.rows(
-        """SELECT station_id, kind, count(channel), stations.first_utc, stations.last_utc,
-            date_diff('day', stations.last_utc, $now), 100 * sum(flagged) / sum(records + flagged)
+    stations = db.records(
+        """SELECT station_id, kind, count(channel) AS channels,
+            stations.first_utc, stations.last_utc,
+            date_diff('day', stations.last_utc, $now) AS age_days,
+            100 * sum(flagged) / sum(records + flagged) AS flagged_pct
         FROM stations LEFT JOIN channels USING (station_id)
         GROUP BY 1, 2, 4, 5 ORDER BY kind = 'reanalysis', station_id""",
         now=now_utc(),
@@ -140,11 +142,13 @@ def _read(db: Database) -> Status:
     )
     runs = db.rows("SELECT run_id, finished_utc, ok, log FROM runs ORDER BY run_id DESC LIMIT 1")
     return Status(
-        tuple(LoadLine(*row) for row in loads),
-        ProductionLine(*production[0]),
-        tuple(StationLine(*row) for row in stations),
-        tuple(AtlasLine(*row) for row in atlases),
-        tuple(db.column("SELECT DISTINCT curve_id FROM power_curves ORDER BY curve_id")),
-        findings(db),
-        RunLine(*runs[0]) if runs else None,
+        loads=tuple(LoadLine(*row) for row in loads),
+        production=ProductionLine(*production[0]),
+        stations=tuple(StationLine(**row) for row in stations),
+        atlases=tuple(AtlasLine(*row) for row in atlases),
+        power_curves=tuple(
+            db.column("SELECT DISTINCT curve_id FROM power_curves ORDER BY curve_id")
+        ),
+        checks=findings(db),
+        last_run=RunLine(*runs[0]) if runs else None,
     )

@@ -12,12 +12,14 @@ folder = Path(sys.argv[1])
 
 
 def table(name, time_column, **columns):
+    """Read one of La Haute Borne's files, with the column names that OpenOA wants."""
     frame = pd.read_csv(folder / name)
     times = pd.to_datetime(frame[time_column], utc=True).dt.tz_localize(None)
     return pd.DataFrame({"time": times, **{new: frame[old] for new, old in columns.items()}})
 
 
 def reanalysis(name, height):
+    """Read a reanalysis series at this height."""
     return table(
         f"{name}.csv.gz",
         "datetime",

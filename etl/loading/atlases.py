@@ -12,7 +12,10 @@ COARSEST_SQUARE_CELL_M = 5000
 
 
 class AtlasStore:
-    """The heights of an atlas share their cells, so the last cells' squares are remembered."""
+    """The writer of atlas grids.
+
+    The heights of an atlas share their cells, so the squares of the last cells are cached.
+    """
 
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -51,6 +54,7 @@ class AtlasStore:
         return count
 
     def _squares(self, centres: pl.DataFrame, crs: str) -> pl.Series:
+        """Return the number of the Vindstat square that each cell's centre lies in."""
         if self._last is None or self._last[0] != crs or not self._last[1].equals(centres):
             numbers = squares.square_numbers(centres["x"].to_numpy(), centres["y"].to_numpy(), crs)
             self._last = (crs, centres, pl.Series(numbers).replace(squares.NO_SQUARE, None))
@@ -58,7 +62,7 @@ class AtlasStore:
 
 
 def _identify(grid: AtlasGrid) -> tuple[str, float]:
-    """The name of the atlas that a grid belongs to, and the side of its cells in metres."""
+    """Return the name of the atlas that a grid belongs to, and its cell size in metres."""
     from pyproj import CRS
 
     crs = CRS(grid.crs)

@@ -9,8 +9,8 @@ from typing import Any
 
 from windyield.analysis.input_files import InputFile, check_inputs
 from windyield.analysis.limitations import limitation, with_limitations
+from windyield.analysis.portfolio.portfolio import Month
 from windyield.analysis.portfolio.report_months import (
-    ReportMonth,
     months_to_report,
     report_month,
     with_late_sites,
@@ -58,7 +58,7 @@ def portfolio(
     return result
 
 
-def _checked_month(month: str | date | None) -> ReportMonth | None:
+def _checked_month(month: str | date | None) -> Month | None:
     """Return the month that `--month` names, and refuse a longer period."""
     if month is None:
         return None
@@ -75,7 +75,7 @@ def books_of(db: Database, space: Workspace, key: str) -> Books:
     return Books(db, key, known[key], space.settings.site)
 
 
-def report_on(books: Books, month: ReportMonth | None) -> PortfolioResult:
+def report_on(books: Books, month: Month | None) -> PortfolioResult:
     """Calculate the report for a month, or with None for the newest that every site has.
 
     In that case, page one names the sites that hold back the next month.
@@ -91,7 +91,7 @@ def report_on(books: Books, month: ReportMonth | None) -> PortfolioResult:
     return result
 
 
-def months_due(db: Database, books: Books) -> list[ReportMonth]:
+def months_due(db: Database, books: Books) -> list[Month]:
     """Return the months that `run` reports on: the newest, the new and the corrected ones."""
     stored = db.rows(
         """SELECT month, arg_max(readings, write_id) FROM store.portfolio_results
@@ -125,7 +125,7 @@ def store(db: Database, books: Books, result: PortfolioResult) -> tuple[str, boo
 
 
 def _past_report(
-    space: Workspace, key: str, month: ReportMonth | None, load_id: int
+    space: Workspace, key: str, month: Month | None, load_id: int
 ) -> tuple[Books, PortfolioResult]:
     """Recalculate the report from the data and settings at the time of a load."""
     with ResultHistory(_TABLE, {"portfolio_id": key}).as_of(space.warehouse, load_id) as (db, past):

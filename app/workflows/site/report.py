@@ -38,7 +38,7 @@ class StoredSite:
     result: SiteResult
     fingerprint: str
     is_new: bool
-    # The layouts and the like that it was made from, as the project file names them.
+    # The layout, climate and curve files that it was made from, as the project file names them.
     files: tuple[str, ...]
 
 
