@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PYTEST := $(BIN)/pytest -q -rfEs -n auto --dist loadgroup
 
 EXAMPLE := examples/la-haute-borne
 
-.PHONY: demo example install test lint types docs bench constraints pango
+.PHONY: demo example install test test-all mutants lint types docs bench constraints pango
 
 demo: install
 	$(BIN)/windyield demo demo
@@ -30,7 +31,14 @@ pango: $(INSTALLED)
 	@sh scripts/install-pango $(BIN)/python
 
 test: install
-	$(BIN)/pytest -q -rfEs -n auto --dist loadgroup
+	$(PYTEST) -m "not slow"
+
+test-all: install
+	$(PYTEST)
+
+mutants: $(INSTALLED)
+	@for folder in site operating preconstruction portfolio wakes; do \
+		$(BIN)/python scripts/mutate.py analysis/$$folder || exit; done
 
 lint: types
 	$(BIN)/ruff check .

@@ -1,12 +1,15 @@
-"""Each folder imports only what its place in the data flow allows, and nothing imports back."""
+"""Each folder keeps to its place in the data flow: in what it imports, and in what it does."""
 
 import ast
+import re
+from collections import Counter
 import subprocess
 import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
+from jinja2 import Environment, nodes
 
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
@@ -30,11 +33,14 @@ APP_ORDER = [
     "settings",
 ]
 ETL_ORDER = ["loading", "readers", "columns", "cells", "grid", "files"]
+SOURCE = (*MAY_IMPORT, "app")
+QUANTITY = re.compile(r"_(kwh|kw|pct|ms|m|m2|m3|km|deg)\b|\b\d+\.\d")
+STATISTICS = {"mean", "median", "std", "var", "quantile", "average"}
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     .removeprefix("app.")
     .removesuffix(".__init__"): path
-    for folder in (*MAY_IMPORT, "app")
+    for folder in SOURCE
     for path in (ROOT / folder).rglob("*.py")
 }
 
@@ -119,3 +125,81 @@ def test_an_assets_estimate_starts_without_polars_and_scipy():
     script = "import sys, windyield.workflows.aep; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"polars", "scipy"} & set(loaded)
+
+
+def nodes_in(*folders):
+    for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            yield f"{path.relative_to(ROOT)}:{getattr(node, 'lineno', 1)}", node
+
+
+def computes_a_number(node):
+    """Arithmetic on a quantity, known by the unit in its name or a decimal constant; or a mean."""
+    if isinstance(node, ast.Call):
+        name = getattr(node.func, "attr", getattr(node.func, "id", ""))
+        return name in STATISTICS or (name == "sum" and bool(QUANTITY.search(ast.unparse(node))))
+    if isinstance(node, ast.BinOp | ast.AugAssign) and not isinstance(node.op, ast.BitOr | ast.BitAnd):
+        operands = ast.iter_child_nodes(node)
+        is_text = any(isinstance(each, ast.JoinedStr | ast.List) for each in operands)
+        return not is_text and bool(QUANTITY.search(ast.unparse(node)))
+    return False
+
+
+@pytest.mark.parametrize(
+    ("code", "computes"),
+    [
+        ("gross_kwh * (1 - loss)", True),
+        ("share * 0.9", True),
+        ("sum(each.net_kwh for each in turbines)", True),
+        ("frame['speed'].mean()", True),
+        ("folder / 'reports'", False),
+        ("sum(each.is_new for each in files) + 1", False),
+    ],
+)
+def test_what_counts_as_computing(code, computes):
+    assert any(map(computes_a_number, ast.walk(ast.parse(code)))) == computes
+
+
+def test_workflows_compute_no_number():
+    assert not libraries("app/workflows") & {"numpy", "scipy", "math", "statistics"}
+    assert [place for place, node in nodes_in("app/workflows") if computes_a_number(node)] == []
+
+
+def test_templates_do_no_arithmetic():
+    operators = (nodes.Add, nodes.Sub, nodes.Mul, nodes.Div, nodes.FloorDiv, nodes.Mod, nodes.Pow)
+    found = [
+        f"{path.relative_to(ROOT)}:{node.lineno}"
+        for path in (ROOT / "templates").rglob("*.html")
+        for node in Environment()
+        .parse(path.read_text(encoding="utf-8"))
+        .find_all((*operators, nodes.Neg, nodes.Filter))
+        if getattr(node, "name", "sum") == "sum"
+        and not (isinstance(node, nodes.Neg) and isinstance(node.node, nodes.Const))
+    ]
+    assert found == []
+
+
+def test_analysis_names_no_command_line_option():
+    texts = ((place, x.value) for place, x in nodes_in("analysis") if isinstance(x, ast.Constant))
+    assert [place for place, text in texts if re.search(r"(?<!-)--[a-z]", str(text))] == []
+
+
+def test_no_call_passes_seven_arguments_by_position():
+    calls = ((place, x) for place, x in nodes_in(*SOURCE) if isinstance(x, ast.Call))
+    assert [place for place, call in calls if len(call.args) >= 7] == []
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(x.name for _, x in nodes_in(*SOURCE) if isinstance(x, ast.ClassDef))
+    assert [name for name, times in names.items() if times > 1] == []
+
+
+def test_every_module_and_public_definition_has_a_docstring():
+    missing = []
+    for module, path in MODULES.items():
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        definitions = (x for x in tree.body if isinstance(x, ast.ClassDef | ast.FunctionDef))
+        for node in (tree, *(x for x in definitions if not x.name.startswith("_"))):
+            if not ast.get_docstring(node):
+                missing.append(f"{module} {getattr(node, 'name', '')}")
+    assert missing == []

@@ -1,7 +1,9 @@
 """Each turbine's gross energy, and its losses to the wakes of its own farm and of neighbours."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from windyield.common.parallel import IN_PROCESS, Pool
 from typing import Any
 
 import numpy as np
@@ -60,21 +62,24 @@ def farm_energy(
     neighbours: Sequence[Turbine],
     wind: FarmWind,
     choices: WakeChoices,
-    map_jobs: Callable[[Callable[[Any], Floats], Sequence[Any]], Iterable[Floats]] = map,
+    pool: Pool = IN_PROCESS,
 ) -> tuple[tuple[TurbineEnergy, ...], Wakes]:
     """Estimate each turbine's yearly energy, and the farm's wake losses by every model.
 
     A turbine's `net_kwh` is after the chosen model's wakes, and before any other loss. Each model
-    is solved on its own through `map_jobs`, so a parallel `map` shortens a large farm's wait.
+    is a job of its own for the `pool`.
     """
     decay = choices.decay or registry.default_decay(choices.is_offshore)
     all_turbines, models = [*turbines, *neighbours], registry.wake_models(decay)
     chosen = choices.model or registry.default_model(choices.is_offshore, len(all_turbines))
+    # Looked up once for each hub height, in a form that can be sent to a worker.
+    factors = {hub_m: wind.lift(hub_m) for hub_m in {x.hub_height_m for x in all_turbines}}
+    wind = replace(wind, lift=factors.__getitem__)
     gross_kwh = np.array([wind.gross_kwh(x.curve, wind.speed_factor(x)) for x in turbines]).T
     # A job is a model and a count of neighbours: all of them, or none.
     jobs = list(dict.fromkeys((name, count) for count in (len(neighbours), 0) for name in models))
-    solved = map_jobs(
-        lambda job: _waked_kwh(turbines, neighbours[: job[1]], wind, models[job[0]]), jobs
+    solved = pool.run_all(
+        [partial(_waked_kwh, turbines, neighbours[:count], wind, models[x]) for x, count in jobs]
     )
     waked_kwh = dict(zip(jobs, solved, strict=True))
     # By model, each turbine's energy by direction: gross, after its farm's wakes, and after all.

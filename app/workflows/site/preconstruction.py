@@ -9,6 +9,7 @@ from windyield.analysis.preconstruction.assessment import Mast
 from windyield.analysis.preconstruction.campaign import Campaign, prepare_campaign
 from windyield.analysis.site.result import SiteEstimate
 from windyield.common.errors import WindyieldError
+from windyield.common.parallel import process_pool
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.layouts import LayoutReader
 from windyield.inputs.measurements import flags_by_channel, read_measurements
@@ -56,7 +57,8 @@ def estimate(
         layout=layout.read(density_kg_m3, station_place(db, series.station_id)) if layout else None,
         screening=screening.cross_check(db, site, curve.rated_kw),
     )
-    found = from_mast.estimate(inputs)
+    with process_pool(inputs.layout.processes if inputs.layout else 1) as pool:
+        found = from_mast.estimate(inputs, pool)
     is_cross_checked = found.details.cross_check is not None
     return found, loads_behind(
         db,

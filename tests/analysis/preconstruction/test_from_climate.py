@@ -247,3 +247,8 @@ def test_page_one_gives_the_wake_loss_and_the_models_range():
         "give 9.0% to 15.0%."
     ]
     assert "neighbours" not in finding(wakes(12, [12]))[0]
+
+
+def test_wakes_are_solved_in_other_processes_only_from_200_turbines():
+    layouts = [SiteLayout(turbines=["t"] * 100, neighbours=["n"] * n) for n in (99, 100)]
+    assert [each.processes for each in layouts] == [1, 3]
