@@ -9,7 +9,8 @@ The survivors are printed, and then a count by folder.
 
 mutmut and Cosmic Ray cannot follow this project's mapping of folders to one package without a new
 interpreter for each mutant. Here a mutant is a fork, which runs only the tests that reach its line,
-so the script needs Linux or macOS.
+so the script needs Linux or macOS. No test file may use Polars while it is imported, since a fork
+would then wait for ever for Polars's threads.
 """
 
 import argparse

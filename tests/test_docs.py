@@ -53,6 +53,7 @@ def run(words):
         assert result.exit_code == 0, (words, result.output)
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("docs")
 @each_page
 def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch):

@@ -31,6 +31,7 @@ def test_views_keep_their_columns_and_types():
     assert gone("view_columns", surface.view_columns(demo_project())) == []
 
 
+@pytest.mark.slow
 def test_commands_keep_their_json_keys(tmp_path, monkeypatch):
     project = demo_copy(tmp_path)
     monkeypatch.chdir(project.path)

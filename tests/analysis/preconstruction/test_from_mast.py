@@ -32,9 +32,8 @@ def series(speeds_ms=8.0, years=1, direction_deg=0.0):
     times = np.arange("2021", str(2021 + years), dtype="datetime64[h]").astype("datetime64[us]")
     year = times.astype("datetime64[Y]").astype(int) - 51
     speeds_ms = np.resize(np.array(speeds_ms, float), years)[year]
-    return pl.DataFrame({"time_utc": times, "speed_ms": speeds_ms}).with_columns(
-        direction_deg=direction_deg
-    )
+    directions_deg = np.full(times.size, direction_deg)
+    return {"time_utc": times, "speed_ms": speeds_ms, "direction_deg": directions_deg}
 
 
 def reference(label="ERA5", shift_h=0, weight_pct=100):
@@ -80,12 +79,14 @@ def estimated(
     )
     statistics = SimpleNamespace(**WIND | {"height_m": height_m} | (wind or {}))
     air = AirDensity(density[0], "")
+    correction = SimpleNamespace(**LONG_TERM | (long_term or {}))
+    correction.series = pl.DataFrame(correction.series)
     return estimate(
         MastInputs(
             site=site(**settings),
             mast=replace(Mast("m", "mast", True, 0, (THERMOMETER,), ()), **mast or {}),
             campaign=campaign.Campaign(measured, (), statistics, air, density[1]),
-            long_term=SimpleNamespace(**LONG_TERM | (long_term or {})),
+            long_term=correction,
             curve=CURVE,
             layout=layout,
             screening=screening,
@@ -384,5 +385,5 @@ def test_a_report_needs_28_days_that_are_90_pct_covered():
     ("hours", "years", "covers"), [(8760, 0.9, True), (8760, 0.89, False), (8000, 1, False)]
 )
 def test_the_long_term_must_cover_a_year(hours, years, covers):
-    correction = SimpleNamespace(series=STEADY[:hours], long_term_years=years)
+    correction = SimpleNamespace(series=pl.DataFrame(STEADY)[:hours], long_term_years=years)
     assert campaign.covers_a_year(correction) == covers

@@ -10,6 +10,7 @@ from support.pdfs import pdf_pages
 from support.projects import cli
 
 
+@pytest.mark.slow
 def test_assess_has_the_numbers_of_the_report_and_changes_nothing(tmp_path):
     project = demo_copy(tmp_path)
     before = {path: path.read_bytes() for path in project.path.glob("*.*")}

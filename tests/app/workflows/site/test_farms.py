@@ -200,6 +200,7 @@ def test_the_shortfall_applies_only_where_its_evidence_does(farm):
     assert shortfall(-71, 41) == shortfall(climate='"rose.csv"', latitude=55, longitude=7) == []
 
 
+@pytest.mark.slow
 def test_the_report_says_that_nothing_was_measured_and_as_of_keeps_the_old_layout(farm, tmp_path):
     project = farm()
     then = project.report("a")

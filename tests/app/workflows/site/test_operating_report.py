@@ -69,6 +69,7 @@ def test_the_yearly_table_adds_up_to_the_losses(demo_report):
     assert net_share == approx((1 - losses["availability"]) * (1 - losses["environmental"]))
 
 
+@pytest.mark.slow
 def test_twelve_months_and_nothing_else_make_a_report_that_says_so(tmp_path):
     months = list(enumerate(INDEX_PCT, start=1))
     energy = "".join(f"7,2020,{month},{9 * pct + 13 * (month % 3)}\n" for month, pct in months)

@@ -70,6 +70,7 @@ def test_wrong_settings_are_refused(project, extra, message):
         assessed(project, extra)
 
 
+@pytest.mark.slow
 def test_page_one_shows_the_json_and_two_runs_give_the_same_bytes(project):
     name = "Långbergsåsen <b>&</b> {{ 7 * 7 }} " + "och den östra höjden " * 10 + "Å"
     write_site(project, extra=f'name = "{name}"\nrated_kw = 800')
