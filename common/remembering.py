@@ -18,7 +18,3 @@ class Remembering:
             self._cache[key] = calculate()
         value: T = self._cache[key]
         return value
-
-    def forget(self) -> None:
-        """Empty the cache."""
-        self._cache.clear()

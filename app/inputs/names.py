@@ -32,7 +32,7 @@ def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
     """Return each station's display name and its reanalysis product, or "" if it has none."""
     found = {}
     query = "SELECT station_id, name, kind FROM stations"
-    for station_id, name, kind in db.remember(query, lambda: db.rows(query)):
+    for station_id, name, kind in db.rows(query):
         product = _PRODUCT.match(name if name and kind == "reanalysis" else station_id)
         found[station_id] = (
             station_name(station_id, name),

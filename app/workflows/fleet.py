@@ -1,6 +1,5 @@
 """The `fleet` command: every turbine's GAEP, the fleet regression, and its report."""
 
-from functools import partial
 from os import PathLike
 
 import polars as pl
@@ -51,8 +50,8 @@ def turbine_results(
 ) -> pl.DataFrame:
     """Return each asset's LTM regression and why it is `excluded`. This needs no atlas."""
     check_options(db, reference, min_periods)
-    sums = partial(db.frame, sql.query("turbine_sums"), reference=reference)
-    return select_turbines(db.remember(("turbine sums", reference), sums), min_periods)
+    sums = db.frame(sql.query("turbine_sums"), reference=reference)
+    return select_turbines(sums, min_periods)
 
 
 def study_fleet(

@@ -1,6 +1,5 @@
 """A connection to one warehouse file, with the few calls that the rest of the code needs."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -9,16 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from windyield.common.remembering import Remembering
-
 if TYPE_CHECKING:
     import polars as pl
 
 # DuckDB 1.4 clients cannot open the default format.
 STORAGE_VERSION = "v1.4.0"
 _MAX_BUFFERED_ROWS = 1_000_000
-# No result rests on a stored one.
-_STORES_A_RESULT = re.compile(r"INSERT INTO store\.\w+_results\b")
 
 
 def sql_text(text: object) -> str:
@@ -48,15 +43,13 @@ class _ArrowStream:
         return self._frame.__arrow_c_stream__(requested_schema)
 
 
-class Database(Remembering):
+class Database:
     """A connection to one warehouse file.
 
-    Parameters are named: `$station_id` in the SQL, `station_id=` in the call. Values cached with
-    `remember` are kept until the data changes.
+    Parameters are named: `$station_id` in the SQL, `station_id=` in the call.
     """
 
     def __init__(self, path: Path, *, read_only: bool) -> None:
-        super().__init__()
         # Attaching gives a fresh view of the file, where `connect` would reuse a cached one.
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
         self.discarded = False
@@ -111,7 +104,6 @@ class Database(Remembering):
 
         A statement costs far more than a few rows do, so many small files are inserted together.
         """
-        self.forget()
         self._buffer.append((table, frame))
         for key in (key for key in self._next_ids if key[0] == table):
             self._next_ids[key] = max(self._next_ids[key], int(frame[key[1]].to_numpy().max()) + 1)
@@ -121,8 +113,6 @@ class Database(Remembering):
 
     def execute(self, sql: str, /, **parameters: object) -> None:
         """Run a statement that returns nothing."""
-        if not _STORES_A_RESULT.match(sql):
-            self.forget()
         self._flushed().execute(sql, parameters)
 
     def rows(self, sql: str, /, **parameters: object) -> list[tuple[Any, ...]]:
@@ -200,7 +190,6 @@ class Database(Remembering):
         except BaseException:
             del self._buffer[self._begin_at or 0 :]
             self._next_ids = {}
-            self.forget()
             self._end_transaction("ROLLBACK")
             raise
         self._end_transaction("COMMIT")

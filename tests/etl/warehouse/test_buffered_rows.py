@@ -37,20 +37,3 @@ def test_rows_that_cannot_be_stored_end_the_write(db):
     db.append("t", pl.DataFrame({"n": [None]}))
     with pytest.raises(OSError, match="could not be stored"), db.transaction():
         db.column("FROM t")
-
-
-def test_an_answer_is_remembered_until_the_data_changes(db):
-    def rows():
-        return db.remember("rows", lambda: db.column("FROM t ORDER BY n"))
-
-    db.execute("CREATE SCHEMA store; CREATE TABLE store.site_results (n INTEGER)")
-    first = rows()
-    db.insert_row("store.site_results", n=1)
-    assert rows() is first
-    append_next(db)
-    assert rows() == [1]
-    with suppress(ZeroDivisionError), db.transaction():
-        db.insert_row("t", n=2)
-        assert rows() == [1, 2]
-        raise ZeroDivisionError
-    assert rows() == [1]
