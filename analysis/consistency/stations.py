@@ -62,6 +62,12 @@ class Consistency:
         """Return a limitation for each break."""
         return [limitation("reference-step/study", change=one.describe()) for one in self.breaks]
 
+    def yearly_means_pct(self, station: str) -> Floats:
+        """Return a station's yearly mean speeds in % of their own mean."""
+        means_ms = self.yearly_means_ms[station]
+        known = means_ms[np.isfinite(means_ms)]
+        return 100 * means_ms / (float(known.mean()) if known.size else 1)
+
 
 def check_stations(winds: Sequence[Wind]) -> Consistency:
     """Find the stations whose yearly means step or drift against the others'.

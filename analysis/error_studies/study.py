@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from windyield.analysis.consistency.stations import Consistency
@@ -14,6 +15,7 @@ from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.mcp.campaigns import FitOptions
+from windyield.analysis.statistics import upper_median
 from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 
@@ -61,6 +63,13 @@ class Study(Result):
         The winner in hindsight would flatter a small study.
         """
         return "auto" if "auto" in self.methods else self.ranking[0]
+
+    @property
+    def median_error_correlation(self) -> float | None:
+        """The median correlation between two methods' errors, or None if none is known."""
+        rows = self.error_correlation.items()
+        values = np.array([r for name, row in rows for other, r in row.items() if other != name])
+        return float(upper_median(values)) if np.isfinite(values).any() else None
 
 
 def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> list[Plan]:

@@ -28,6 +28,11 @@ class TurbineEnergy:
     rated_kw: float = 0
     power_curve: str = ""
 
+    @property
+    def wake_pct(self) -> float:
+        """The internal and the external wake loss together."""
+        return 100 - (100 - self.internal_wake_pct) * (100 - self.external_wake_pct) / 100
+
 
 @dataclass(frozen=True)
 class ModelLoss:

@@ -71,6 +71,14 @@ class LtmSeries:
     slope_kwh_per_pct: float
     intercept_kwh: float
 
+    def gross_pct(self, gaep_kwh: float) -> Floats:
+        """Return each period's gross energy in % of the long-term energy."""
+        return 100 * np.array(self.gross_kwh) / gaep_kwh
+
+    def fitted_kwh(self, index_pct: Floats) -> Floats:
+        """Return the regression line's gross energy at each index."""
+        return self.intercept_kwh + self.slope_kwh_per_pct * index_pct
+
 
 @dataclass(frozen=True, kw_only=True)
 class OperatingDetails:

@@ -30,6 +30,11 @@ class AssetMonth:
     p50_kwh: float
     downtime_reported: bool
 
+    @property
+    def lost_kwh(self) -> float:
+        """The energy lost to every cause, or NaN if the month is not counted."""
+        return self.possible_kwh - self.net_kwh
+
 
 @dataclass(frozen=True)
 class OutputStep:
@@ -121,6 +126,10 @@ class PublishedFigure:
     ltm_periods: int
     r2: float
     steps: tuple[Step, ...]
+
+    def difference_pct(self, p50_kwh: float) -> float:
+        """Return how far a P50 lies above this figure."""
+        return 100 * (p50_kwh / self.gaep_kwh - 1)
 
 
 @dataclass(frozen=True, repr=False)

@@ -26,7 +26,7 @@ def with_scada_losses(
     months, starts = np.unique(scada.months, return_index=True)
     row = np.searchsorted(months, record.months).clip(max=months.size - 1)
     lost_kwh = np.add.reduceat(states.lost_kwh, starts)[row]
-    known_h = scada.hours * np.add.reduceat(states.judged.astype(np.float64), starts)[row]
+    known_h = scada.hours * np.add.reduceat(states.is_known.astype(np.float64), starts)[row]
     is_wanted = is_unreported & (months[row] == record.months)
     return with_lost_energy(record, lost_kwh, np.where(is_wanted, known_h, 0))
 

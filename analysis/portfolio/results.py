@@ -50,6 +50,11 @@ class Bridge:
         """Return the six energies in MWh, rounded to these decimals so that they still add up."""
         return tuple(each / 1000 for each in self.rounded(1000 / 10**decimals))
 
+    @property
+    def budget_in_wind_kwh(self) -> float:
+        """The budget, corrected to the wind that the period had."""
+        return self.budget_kwh + self.wind_kwh
+
 
 @dataclass(frozen=True, kw_only=True)
 class MonthlyBudgetVariance(Bridge):

@@ -21,10 +21,10 @@ _MIN_RECORDS = 100
 class States:
     """The operating state and the loss of each record, and the power curve of the normal ones.
 
-    `judged` is false for a record whose state is unknown, as it has no wind speed and no output.
+    `is_known` is false for a record that has neither a wind speed nor any output.
     """
 
-    judged: Bools
+    is_known: Bools
     normal: Bools
     stopped: Bools
     derated: Bools
@@ -80,9 +80,9 @@ def judge(records: TurbineRecords) -> States | None:
     # A turbine that is stopped by curtailment counts as available.
     is_down = stopped & ~(records.curtailed_kwh > lost_kwh)
     stopped_h = np.where(np.isnan(records.downtime_h), is_down * records.hours, records.downtime_h)
-    judged = has_wind | is_running | stopped | np.isfinite(records.downtime_h)
+    is_known = has_wind | is_running | stopped | np.isfinite(records.downtime_h)
     return States(
-        judged=judged,
+        is_known=is_known,
         normal=normal,
         stopped=stopped,
         derated=derated,

@@ -71,7 +71,7 @@ class _ClassifiedTurbine:
             np.where(states.derated, 0, states.lost_kwh),
             np.nan_to_num(records.curtailed_kwh),
             states.stopped_h,
-            np.where(states.judged, records.hours, 0),
+            np.where(states.is_known, records.hours, 0),
             np.full(in_period.size, records.hours),
         )
         months, starts = np.unique(records.months[in_period], return_index=True)
@@ -102,7 +102,7 @@ def study_scada(records: Iterable[TurbineRecords], start: datetime, until: datet
         largest_stops=tuple(stops[:_STOPS_LISTED]),
     )
     unclassified_h = {
-        x.records.asset_id: float((x.in_period & ~x.states.judged).sum()) * x.records.hours
+        x.records.asset_id: float((x.in_period & ~x.states.is_known).sum()) * x.records.hours
         for x in turbines
     }
     return with_limitations(result, check_turbines(rows, unclassified_h))

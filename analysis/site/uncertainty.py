@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Literal
 
 from windyield.analysis.statistics import Z
@@ -62,6 +63,17 @@ class Horizon:
     p50_kwh: float = math.nan
     # How far the outcomes below the P90 stretch beyond a normal distribution's.
     tail: float = 0
+
+    @property
+    def p99_below_p50_pct(self) -> float:
+        """How far the P99 lies below the P50."""
+        return 100 - 100 * self.p99_kwh / self.p50_kwh
+
+    def exceedance_curve(self) -> tuple[list[float], list[float]]:
+        """Return energies from about the P1 to the P99, and the chance in % of exceeding each."""
+        scores = [0.06 * step for step in range(-40, 41)]
+        energies_kwh = [exceeded_kwh(self.p50_kwh, self.sigma_pct, z, self.tail) for z in scores]
+        return energies_kwh, [100 * NormalDist().cdf(z) for z in scores]
 
 
 @dataclass(frozen=True)

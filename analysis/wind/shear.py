@@ -59,6 +59,13 @@ class Shear:
         speeds = np.log([each.mean_ms for each in self.levels])
         return (heights[1:] + heights[:-1]) / 2, np.diff(speeds) / np.diff(heights)
 
+    def fitted_ms(self, heights_m: Floats) -> Floats:
+        """Return the power law's mean speed at each height above the ground."""
+        levels = [(each.height_m - self.displacement_m, each.mean_ms) for each in self.levels]
+        # A least-squares line through logarithms passes through the geometric means.
+        middle_m, middle_ms = np.exp(np.log(levels).mean(axis=0))
+        return np.asarray(middle_ms * ((heights_m - self.displacement_m) / middle_m) ** self.alpha)
+
 
 def fit_shear(
     speed: Channel,

@@ -17,7 +17,7 @@ class AssetChoices:
     degradation_pct_per_year: float | None = None
     turbines: int | None = None
 
-    def before(self, other: Self) -> Self:
+    def with_defaults(self, other: Self) -> Self:
         """Return these settings, with the other's wherever these have none."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         return replace(

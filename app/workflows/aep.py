@@ -49,7 +49,7 @@ def with_site_choices(space: Workspace, asset_id: str, chosen: AssetChoices) -> 
     if not (space.path / "windyield.toml").exists():
         return chosen
     sites = (site for site in space.settings.site.values() if site.asset == asset_id)
-    return next((chosen.before(site.asset_choices) for site in sites), chosen)
+    return next((chosen.with_defaults(site.asset_choices) for site in sites), chosen)
 
 
 def operating_options(

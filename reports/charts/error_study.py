@@ -1,21 +1,23 @@
 """Charts of the error studies."""
 
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from windyield.analysis.consistency.stations import Consistency
 from windyield.analysis.error_studies.consistent_period import ConsistentPeriod
+from windyield.analysis.error_studies.diagnostics import (
+    interval_coverage_pct,
+    method_predictions,
+    normal_quantiles,
+)
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.network import Network
 from windyield.analysis.error_studies.study import Study
 from windyield.analysis.mcp.results import Residuals
-from windyield.analysis.mcp.uncertainty import Z80
 from windyield.reports.style import (
     ACCENT,
     GREY,
@@ -36,12 +38,6 @@ _MAX_INTERVALS_DRAWN = 200
 _MIN_PERIODS_IN_BIN = 10
 
 
-def _predictions(study: Study, method: str) -> pl.DataFrame:
-    """Return one method's predictions at the study's main campaign length, in order of time."""
-    rows = study.table.filter(months=study.months, method=method).drop_nulls("error_pct")
-    return rows.sort("first_month", maintain_order=True)
-
-
 def _zero_line(axes: Axes) -> None:
     axes.axhline(0, color=GREY, linewidth=0.7)
 
@@ -51,7 +47,7 @@ def method_errors(study: Study) -> Figure:
     names = study.ranking[::-1]
     figure, axes = new_chart(_ERROR_LABEL, height_mm=30 + 6.2 * max(len(names), 6))
     axes.boxplot(
-        [_predictions(study, name)["error_pct"].to_numpy() for name in names],
+        [method_predictions(study, name)["error_pct"].to_numpy() for name in names],
         tick_labels=[
             name if study.methods[name].quantity == "speed" else f"{name} (energy)"
             for name in names
@@ -100,14 +96,14 @@ def by_length(study: Study) -> Figure:
 def in_time(study: Study) -> Figure:
     """Draw the featured method's errors, and the uncorrected ones, by the campaign's start."""
     name = study.featured
-    rows = _predictions(study, name)
+    rows = method_predictions(study, name)
     figure, axes = new_chart("Start of the campaign", _ERROR_LABEL, height_mm=60)
     starts, errors = rows["first_month"].to_numpy(), rows["error_pct"].to_numpy()
-    plain = (100 * (rows["campaign_mean_ms"] / rows["measured_ms"] - 1)).to_numpy()
-    scatter(axes, starts, plain, color=SECOND, label="Speed with no correction")
+    uncorrected = rows["uncorrected_error_pct"].to_numpy()
+    scatter(axes, starts, uncorrected, color=SECOND, label="Speed with no correction")
     scatter(axes, starts, errors, label=name, zorder=3)
     if rows["site"].n_unique() == 1 and len(rows) <= _MAX_INTERVALS_DRAWN:
-        half = Z80 * rows["uncertainty_pct"].to_numpy() * (1 + errors / 100)
+        half = rows["half_interval80_pct"].to_numpy()
         axes.vlines(starts, errors - half, errors + half, shades()(0.3), label="Its 80% interval")
     _zero_line(axes)
     date_axis(axes)
@@ -117,22 +113,18 @@ def in_time(study: Study) -> Figure:
 
 def normal_plot(study: Study) -> Figure:
     """Draw the featured method's errors against normal quantiles (a Q-Q plot)."""
-    errors = np.sort(_predictions(study, study.featured)["error_pct"].to_numpy())
+    rows = method_predictions(study, study.featured)
+    z, errors, fitted = normal_quantiles(rows["error_pct"].to_numpy())
     figure, axes = new_chart("Normal quantile", _ERROR_LABEL, width_mm=HALF_MM)
-    normal = NormalDist()
-    z = np.array([normal.inv_cdf((rank + 0.5) / len(errors)) for rank in range(len(errors))])
-    axes.plot(z[[0, -1]], errors.mean() + errors.std() * z[[0, -1]], color=GREY, linewidth=0.8)
+    axes.plot(z[[0, -1]], fitted[[0, -1]], color=GREY, linewidth=0.8)
     scatter(axes, z, errors, alpha=0.8)
     return figure
 
 
 def calibration(study: Study) -> Figure:
     """Draw how often each stated interval held the truth, against how often it should."""
-    rows = _predictions(study, study.featured).drop_nulls("uncertainty_pct")
-    misses = (1e4 / (100 + rows["error_pct"]) - 100).abs() / rows["uncertainty_pct"]
-    stated_pct = np.arange(0, 100, 5)
-    limits = [NormalDist().inv_cdf(0.5 + share / 200) for share in stated_pct]
-    held_pct = [100 * int((misses <= limit).sum()) / max(len(misses), 1) for limit in limits]
+    stated_pct = range(0, 100, 5)
+    held_pct = interval_coverage_pct(method_predictions(study, study.featured), stated_pct)
     figure, axes = new_chart("Stated interval, %", "Held the truth, %", width_mm=HALF_MM)
     axes.plot([0, 100], [0, 100], color=GREY, linewidth=0.8)
     axes.plot(stated_pct, held_pct, marker="o", markersize=3)
@@ -142,10 +134,9 @@ def calibration(study: Study) -> Figure:
 
 def energy_errors(study: Study) -> Figure:
     """Draw the featured method's error in energy against its error in mean speed."""
-    rows = _predictions(study, study.featured)
+    rows = method_predictions(study, study.featured)
     figure, axes = new_chart("Error in mean speed, %", "Error in P(u), %", width_mm=HALF_MM)
-    speed_pct = 100 * (rows["predicted_ms"] / rows["measured_ms"] - 1)
-    scatter(axes, speed_pct.to_numpy(), rows["energy_error_pct"].to_numpy())
+    scatter(axes, rows["speed_error_pct"].to_numpy(), rows["energy_error_pct"].to_numpy())
     _zero_line(axes)
     return figure
 

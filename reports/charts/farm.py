@@ -23,9 +23,7 @@ def layout(wakes: Wakes, energies: Sequence[TurbineEnergy], height_mm: float = 9
         np.array([(t.east_m, t.north_m) for t in each]).reshape(-1, 2) / 1000
         for each in (wakes.turbines, wakes.neighbours)
     )
-    losses_pct = [
-        100 - (100 - t.internal_wake_pct) * (100 - t.external_wake_pct) / 100 for t in energies
-    ]
+    losses_pct = [turbine.wake_pct for turbine in energies]
     # Far neighbours would shrink the farm to a dot.
     reach_km = max(1.5 * float(np.ptp(own_km, axis=0).max()), 4)
     near_km = neighbours_km[np.abs(neighbours_km).max(axis=1, initial=0) < reach_km]

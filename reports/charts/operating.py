@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
+from windyield.analysis.operating.output_trend import output_trend
 from windyield.analysis.operating.performance import LtmSeries, Rank
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.common.wording import energy_unit, num, signed
@@ -55,7 +56,7 @@ def production(result: OperatingResult, height_mm: float = 74) -> Figure:
     months = result.months
     days, net = _mid_month_days([each.month for each in months]), _column(months, "net_kwh") / size
     counted = np.array([each.use in COUNTED for each in months])
-    lost = _column(months, "possible_kwh") / size - net
+    lost = _column(months, "lost_kwh") / size
     axes.bar(days[counted], net[counted], 23, color=ACCENT, label="Net")
     if np.nansum(lost) > 0:
         axes.bar(days[counted], lost[counted], 23, net[counted], color=SECOND, label="Lost")
@@ -76,7 +77,7 @@ def ltm_history(ltm: LtmSeries, gaep_kwh: float) -> Figure:
     """Draw twelve-month gross energy and the production index, both in % of the long term."""
     figure, axes = new_chart("End of the twelve months", "Share of long term, %", height_mm=60)
     axes.axhline(100, color=GREY, lw=0.6)
-    gross_pct, index_pct = 100 * np.array(ltm.gross_kwh) / gaep_kwh, np.array(ltm.index_pct)
+    gross_pct, index_pct = ltm.gross_pct(gaep_kwh), np.array(ltm.index_pct)
     _line_with_gaps(axes, ltm.months, gross_pct, color=ACCENT, marker=".", label="Gross energy")
     _line_with_gaps(axes, ltm.months, index_pct, color=SECOND, ls="--", label="Production index")
     date_axis(axes)
@@ -118,7 +119,7 @@ def ltm_regression(ltm: LtmSeries, gaep_kwh: float) -> Figure:
     unit, size, _ = energy_unit(gaep_kwh)
     figure, axes = new_chart("LTM production index, %", f"LTM gross energy, {unit}", **_HALF_WIDTH)
     ends = np.array([min(*ltm.index_pct, 100) - 1, max(*ltm.index_pct, 100) + 1])
-    axes.plot(ends, (ltm.intercept_kwh + ltm.slope_kwh_per_pct * ends) / size, color=INK, lw=0.8)
+    axes.plot(ends, ltm.fitted_kwh(ends) / size, color=INK, lw=0.8)
     scatter(axes, ltm.index_pct, np.array(ltm.gross_kwh) / size, label="LTM periods")
     axes.plot(100, gaep_kwh / size, "D", color=SECOND, ms=5, label="At index 100")
     legend(axes)
@@ -146,15 +147,10 @@ def reference_years(result: OperatingResult) -> Figure:
 def degradation(result: OperatingResult) -> Figure:
     """Draw each month's net energy in % of the expected, with the measured and the used trend."""
     figure, axes = new_chart("", "Net energy, % of expected", height_mm=54)
-    months = [each for each in result.months if each.use in COUNTED and each.expected_net_kwh > 0]
-    days, expected = (
-        _mid_month_days([each.month for each in months]),
-        _column(months, "expected_net_kwh"),
-    )
+    trend = output_trend(result)
+    days = _mid_month_days(trend.months)
     axes.axhline(100, color=GREY, lw=0.6)
-    scatter(axes, days, 100 * _column(months, "net_kwh") / expected, label="Months", clip_on=False)
-    years = days.astype(float) / 365.25
-    years -= np.average(years, weights=expected)
+    scatter(axes, days, trend.output_pct, label="Months", clip_on=False)
     lines = (
         ("Measured", result.drift.measured_pct, INK, "--"),
         ("Used", result.drift.rate_pct, SECOND, "-"),
@@ -162,7 +158,7 @@ def degradation(result: OperatingResult) -> Figure:
     for name, rate_pct, colour, style in lines:
         if np.isfinite(rate_pct):
             label = f"{name}: {signed(rate_pct)}% a year"
-            axes.plot(days, 100 + rate_pct * years, ls=style, color=colour, label=label)
+            axes.plot(days, trend.line_pct(rate_pct), ls=style, color=colour, label=label)
     date_axis(axes)
     legend(axes)
     return figure

@@ -24,9 +24,9 @@ _WATERFALL_LABELS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Rest", 
 def months(account: Account, height_mm: float) -> Figure:
     """Draw each month's actual energy beside its budget, and the budget in that month's wind."""
     rows = account.by_month
-    budget, wind, actual = (
+    budget, budget_in_wind, actual = (
         np.array([getattr(x, name) for x in rows])
-        for name in ("budget_kwh", "wind_kwh", "actual_kwh")
+        for name in ("budget_kwh", "budget_in_wind_kwh", "actual_kwh")
     )
     unit, size, _ = energy_unit(float(np.nanmax(budget)))
     figure, axes = new_chart("", f"{unit} a month", height_mm=height_mm)
@@ -46,7 +46,7 @@ def months(account: Account, height_mm: float) -> Figure:
     )
     axes.plot(
         positions,
-        (budget + wind) / size,
+        budget_in_wind / size,
         "o",
         color=SECOND,
         mec="white",

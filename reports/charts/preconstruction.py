@@ -37,9 +37,8 @@ def reference_years(mcp: McpResult) -> Figure:
     first, last = mcp.campaign_first_utc.year, mcp.campaign_last_utc.year
     axes.axvspan(first - 0.5, last + 0.5, color=shades()(0), alpha=0.6, linewidth=0)
     labels = mcp.consistency.labels
-    for name, means_ms in mcp.consistency.yearly_means_ms.items():
-        known = means_ms[np.isfinite(means_ms)]
-        shares_pct = 100 * means_ms / (known.mean() if known.size else 1)
+    for name in mcp.consistency.yearly_means_ms:
+        shares_pct = mcp.consistency.yearly_means_pct(name)
         label = labels[name][:_MAX_LABEL_LENGTH]
         axes.plot(mcp.consistency.years, shares_pct, "o-", markersize=2, linewidth=1, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from windyield.analysis.wind.histograms import laplace_density, probability_density
 from windyield.analysis.wind.simulation import STEP_S, Simulation, Validation, relative_changes
 from windyield.analysis.wind.statistics import WindStatistics
 from windyield.reports.style import ACCENT, HALF_MM, SECOND, legend, new_chart, new_panels, shades
@@ -15,10 +16,10 @@ def changes(wind: WindStatistics, model: Simulation) -> Figure:
     )
     scale = max(model.laplace_scale, 0.001)
     edges, measured = np.linspace(-5 * scale, 5 * scale, 42), relative_changes(wind.speed)
-    density = np.histogram(measured, edges)[0] / (measured.size * np.diff(edges))
+    density = probability_density(measured, edges)
     axes.stairs(density, edges, fill=True, color=shades()(0.25), label="Measured")
     fine = np.linspace(edges[0], edges[-1], 101)
-    axes.plot(fine, np.exp(-abs(fine) / scale) / (2 * scale), color=ACCENT, label="Laplace fit")
+    axes.plot(fine, laplace_density(fine, scale), color=ACCENT, label="Laplace fit")
     legend(axes)
     return figure
 

@@ -1,13 +1,10 @@
 """The charts that every site report has."""
 
-from statistics import NormalDist
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from windyield.analysis.site.losses import waterfall
 from windyield.analysis.site.result import SiteResult
-from windyield.analysis.site.uncertainty import exceeded_kwh
 from windyield.common.wording import count, energy_in, energy_unit, pct
 from windyield.reports.style import ACCENT, GREY, INK, SECOND, THIRD, legend, new_chart
 
@@ -56,15 +53,11 @@ def exceedance(result: SiteResult) -> Figure:
     figure, axes = new_chart(
         f"Mean net energy, {unit} a year", "Chance of exceeding it, %", height_mm=52
     )
-    scores = np.linspace(-2.4, 2.4, 81)
-    chances_pct = [100 * NormalDist().cdf(z) for z in scores]
     lines = zip(result.horizons.items(), (SECOND, THIRD, ACCENT), ("--", "-.", "-"), strict=True)
     for (years, horizon), colour, dashes in lines:
-        energies = [
-            exceeded_kwh(horizon.p50_kwh, horizon.sigma_pct, z, horizon.tail) / size for z in scores
-        ]
+        energies_kwh, chances_pct = horizon.exceedance_curve()
         label = f"{count(years, 'year')}: P90 {energy_in(horizon.p90_kwh, result.p50_kwh)} {unit}"
-        axes.plot(energies, chances_pct, dashes, color=colour, label=label)
+        axes.plot(np.array(energies_kwh) / size, chances_pct, dashes, color=colour, label=label)
         axes.plot(horizon.p90_kwh / size, 90, "o", color=colour, mec="white", ms=5.5, zorder=4)
         axes.plot(horizon.p50_kwh / size, 50, "o", color=INK, mec="white", ms=5.5, zorder=4)
     axes.annotate("P50", (result.p50_kwh / size, 50), (6, 3), textcoords="offset points")

@@ -13,6 +13,7 @@ from windyield.analysis.preconstruction.climate import ClimateSector
 from windyield.analysis.sensors.results import CupComparison
 from windyield.analysis.weibull import Weibull
 from windyield.analysis.wind.climate import ROSE_SPEEDS_MS, Sector, in_season
+from windyield.analysis.wind.histograms import speed_shares_pct, weibull_shares_pct
 from windyield.analysis.wind.shear import Shear
 from windyield.analysis.wind.statistics import WindStatistics
 from windyield.analysis.wind.turbulence import MIN_RECORDS_IN_BIN
@@ -55,10 +56,10 @@ def _histogram(axes: Axes, speeds_ms: Floats, weibull: Weibull, top_ms: float) -
     Bins are centred on whole m/s, so that speeds logged in whole m/s fall in their middle.
     """
     edges = np.maximum(np.arange(-0.5, top_ms + 1), 0)
-    shares_pct = 100 * np.histogram(speeds_ms, edges)[0] / speeds_ms.size
+    shares_pct = speed_shares_pct(speeds_ms, edges)
     axes.stairs(shares_pct, edges, fill=True, color=shades()(0.25), label="Measured")
     fine = np.linspace(0, top_ms, 150)
-    fitted_pct = 100 * (weibull.cdf(fine + 0.5) - weibull.cdf(np.maximum(fine - 0.5, 0)))
+    fitted_pct = weibull_shares_pct(weibull, fine)
     axes.plot(fine, fitted_pct, color=ACCENT, label="Weibull fit")
     axes.set_xlim(0, top_ms)
 
@@ -150,16 +151,9 @@ def profile(shear: Shear, hub_height_m: float | None = None) -> Figure:
     """Draw the mean speed by height, with the fitted power law and the hub if it is given."""
     figure, axes = new_chart("Mean speed, m/s", "Height, m", width_mm=HALF_MM)
     heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in shear.levels]).T
-    # A least-squares line through logarithms passes through the geometric means.
-    above_m, floor_m = heights_m - shear.displacement_m, shear.displacement_m
-    middle_m, middle_ms = np.exp(np.log([above_m, means_ms]).mean(axis=1))
-    fine_m = np.linspace(above_m[0] / 3, 1.15 * max(heights_m[-1], hub_height_m or 0) - floor_m, 60)
-    axes.plot(
-        middle_ms * (fine_m / middle_m) ** shear.alpha,
-        fine_m + floor_m,
-        color=GREY,
-        label="Power law",
-    )
+    lowest_m = shear.displacement_m + (heights_m[0] - shear.displacement_m) / 3
+    fine_m = np.linspace(lowest_m, 1.15 * max(heights_m[-1], hub_height_m or 0), 60)
+    axes.plot(shear.fitted_ms(fine_m), fine_m, color=GREY, label="Power law")
     axes.plot(means_ms, heights_m, "o", color=ACCENT, label="Measured")
     if hub_height_m:
         axes.axhline(hub_height_m, color=SECOND, linewidth=1, linestyle="--", label="Hub", zorder=1)
