@@ -14,8 +14,8 @@ import numpy as np
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.mcp.correction import Request, correct
 from windyield.analysis.mcp.pair import correlation
-from windyield.analysis.mcp.uncertainty import Z80
 from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
+from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import align
 from windyield.analysis.wind.density import AirDensity
 from windyield.etl.warehouse.access import reading
@@ -63,7 +63,7 @@ def main(project, curve_id):
     print(f"{len(rows)} campaigns at {len(winds)} stations")
     for label, errors in (("Not corrected", plain), ("Corrected", corrected)):
         print(f"{label}: bias {errors.mean():+.1f}%, RMSE {np.sqrt(np.mean(errors**2)):.1f}%")
-    held = np.mean(abs(corrected) <= Z80 * sigma)
+    held = np.mean(abs(corrected) <= Z[90] * sigma)
     print(f"Stated σ {sigma.mean():.1f}%; its 80% interval held {held:.0%}")
 
 

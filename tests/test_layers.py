@@ -2,9 +2,9 @@
 
 import ast
 import re
-from collections import Counter
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -138,7 +138,9 @@ def computes_a_number(node):
     if isinstance(node, ast.Call):
         name = getattr(node.func, "attr", getattr(node.func, "id", ""))
         return name in STATISTICS or (name == "sum" and bool(QUANTITY.search(ast.unparse(node))))
-    if isinstance(node, ast.BinOp | ast.AugAssign) and not isinstance(node.op, ast.BitOr | ast.BitAnd):
+    if isinstance(node, ast.BinOp | ast.AugAssign) and not isinstance(
+        node.op, ast.BitOr | ast.BitAnd
+    ):
         operands = ast.iter_child_nodes(node)
         is_text = any(isinstance(each, ast.JoinedStr | ast.List) for each in operands)
         return not is_text and bool(QUANTITY.search(ast.unparse(node)))

@@ -15,7 +15,13 @@ from windyield.analysis.error_studies.consistent_period import (
 )
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
-from windyield.analysis.error_studies.trials import Plan, run_trials, shared_months, to_frame
+from windyield.analysis.error_studies.trials import (
+    Plan,
+    ShortRecordError,
+    run_trials,
+    shared_months,
+    to_frame,
+)
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.mcp import diagnostics
 from windyield.analysis.mcp.campaigns import Campaigns
@@ -108,10 +114,9 @@ def backtest(
 
 def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int) -> None:
     if windows < _MIN_CAMPAIGNS:
-        raise WindyieldError(
+        raise ShortRecordError(
             f"A back-test needs {_MIN_CAMPAIGNS} campaigns of {plan.months} months, each 90% "
             f"covered, and {site.name} has fewer in its {count(record_months, 'concurrent month')}."
-            " Give a smaller --months, or use `windyield mcp --compare` on a short record."
         )
 
 

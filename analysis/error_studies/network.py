@@ -12,6 +12,7 @@ from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import (
     Plan,
+    ShortRecordError,
     Trials,
     group_campaigns,
     run_trials,
@@ -23,7 +24,6 @@ from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.timeline import Wind
-from windyield.common.errors import WindyieldError
 
 BEST_NEIGHBOURS = 4
 
@@ -149,9 +149,9 @@ def pool(
     plan, timeline = plans[0], winds[0].timeline
     predictions = to_frame(trial for part in parts for trial in part.trials)
     if (main := study.main_predictions(predictions, plan)).is_empty():
-        raise WindyieldError(
+        raise ShortRecordError(
             f"No two of the {len(winds)} stations share {2 * plan.months} months with a campaign "
-            f"of {plan.months} that is 90% covered. Give a smaller --months, or load more data."
+            f"of {plan.months} that is 90% covered."
         )
     pairs = [
         replace(one, distance_km=distances_km.get((one.site, one.reference), np.nan))

@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats, Ints, divide
-from windyield.analysis.error_studies.splits import SPLITS, split_record
+from windyield.analysis.error_studies.splits import split_record
 from windyield.analysis.mcp.campaigns import Campaigns, FitOptions
 from windyield.analysis.mcp.estimate import best_references, estimate
 from windyield.analysis.mcp.extension import fill_pair_references
@@ -18,7 +18,7 @@ from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.registry import Method
 from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import MIN_COVERAGE
-from windyield.common.errors import UsageError
+from windyield.common.errors import WindyieldError
 
 # A neighbour with a much shorter record would be scored on a shorter, easier long term.
 _COMPARABLE_RECORD = 0.8
@@ -34,11 +34,9 @@ class Plan:
     options: FitOptions = field(default_factory=FitOptions)
     seed: int = 0
 
-    def __post_init__(self) -> None:
-        if self.months < 1:
-            raise UsageError(f"--months is {self.months}; give 1 or more.")
-        if self.split not in SPLITS:
-            raise UsageError(f"--split is {self.split!r}; give one of {', '.join(SPLITS)}.")
+
+class ShortRecordError(WindyieldError):
+    """The record holds too few campaigns of the plan's length."""
 
 
 @dataclass(frozen=True)

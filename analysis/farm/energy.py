@@ -1,10 +1,8 @@
 """Each turbine's gross energy, and its losses to the wakes of its own farm and of neighbours."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from windyield.common.parallel import IN_PROCESS, Pool
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +15,7 @@ from windyield.analysis.wakes.flow import THRUST_SPEEDS_MS, FarmInflow, waked_sp
 from windyield.analysis.wakes.model import WakeModel
 from windyield.analysis.wakes.thrust import thrust_at
 from windyield.analysis.wind.frequencies import DIRECTIONS_DEG, SPEEDS_MS
+from windyield.common.parallel import IN_PROCESS, Pool
 
 # The hub speeds that wakes are solved at. Waked over free speed is interpolated between them.
 _SOLVED_SPEEDS_MS = np.array([*range(3, 15), 15.5, 17, 19, 22, 26], np.float64)

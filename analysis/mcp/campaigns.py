@@ -8,7 +8,6 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Ints
 from windyield.analysis.mcp.pair import Moments, Pair
 from windyield.analysis.mcp.reference import BinnedWind
-from windyield.common.errors import UsageError
 from windyield.common.remembering import Remembering
 
 # A sector or bin with fewer concurrent periods than this borrows a wider fit.
@@ -23,12 +22,6 @@ class FitOptions:
     sectors: int = 12
     # Of the polynomial that `linear` fits.
     order: int = 1
-
-    def __post_init__(self) -> None:
-        if not 1 <= self.sectors <= MAX_SECTORS:
-            raise UsageError(f"--sectors is {self.sectors}; give 1 to {MAX_SECTORS}.")
-        if self.order not in (1, 2):
-            raise UsageError(f"--order is {self.order}; give 1 or 2.")
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,8 @@ from windyield.analysis.consistency.copies import near_copy_matrix
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.methods import ratio
 from windyield.analysis.mcp.prediction import Prediction
-from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import WEEKS_PER_MONTH, Wind
 
-# Half the width of an 80% interval, in standard deviations.
-Z80 = Z[90]
 MIN_WEEKS = 3
 # The seasonal term is calibrated on hourly 1 − r², which longer means hide. This is a usual one.
 _USUAL_UNEXPLAINED = 0.3

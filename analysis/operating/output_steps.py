@@ -10,7 +10,7 @@ from windyield.analysis.arrays import Bools, Floats, Ints, Times
 from windyield.analysis.consistency.levels import find_levels
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
-from windyield.analysis.operating.regression import Design, orthonormal, robust_expectation
+from windyield.analysis.operating.regression import Design, robust_expectation
 from windyield.analysis.operating.results import OutputStep
 from windyield.analysis.statistics import group_means, median
 
@@ -81,10 +81,10 @@ def _likeliest_step(matrix: Floats, energy: Floats, expected: Floats) -> Floats 
     The step is fitted by least squares together with the regression's own terms.
     """
     scale = np.maximum(expected, _CALM_SHARE * expected.sum() / expected.size)
-    basis = orthonormal(matrix / scale[:, None])[0]
+    terms = matrix / scale[:, None]
     # One column for each month in which a step could start: 0 before it, and 1 from then on.
     after = np.tri(energy.size)[:, _MIN_SEGMENT_MONTHS : 1 - _MIN_SEGMENT_MONTHS]
-    after = after - basis @ (basis.T @ after)
+    after = after - terms @ (np.linalg.pinv(terms) @ after)
     shown = _log_ratios(energy, expected).clip(-0.7, 0.7) @ after
     sizes = shown / np.maximum((after**2).sum(axis=0), 1e-9)
     best = int((shown * sizes).argmax())

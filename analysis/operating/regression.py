@@ -76,13 +76,6 @@ def least_squares_matrix(matrix: Floats, weights: Floats) -> Floats:
     return np.asarray(np.linalg.pinv(matrix * root[:, None], _RANK_TOLERANCE) * root)
 
 
-def orthonormal(matrix: Floats) -> tuple[Floats, Floats]:
-    """Return an orthonormal basis of the columns, and the map from its coordinates to theirs."""
-    basis, sizes, turn = np.linalg.svd(matrix, full_matrices=False)
-    rank = np.count_nonzero(sizes > _RANK_TOLERANCE * sizes[0])
-    return basis[:, :rank], turn[:rank].T / sizes[:rank]
-
-
 def huber_coefficients(matrix: Floats, energy_kwh: Floats) -> Floats:
     """Fit Huber's robust regression by iteratively reweighted least squares."""
     # An exact fit has no scatter, so the limit needs a floor.

@@ -22,7 +22,7 @@ from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.terms import in_energy
 from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.wakes import registry
-from windyield.common.parallel import IN_PROCESS, Pool
+from windyield.common.parallel import Pool
 from windyield.common.wording import listed, num, pct
 
 # The wakes of fewer are solved in about the time that it takes to start a process.
@@ -123,7 +123,9 @@ def plant_without_layout(
     )
 
 
-def plant_from_layout(site: PlannedSite, layout: SiteLayout, wind: FarmWind, source: str, pool: Pool) -> Plant:
+def plant_from_layout(
+    site: PlannedSite, layout: SiteLayout, wind: FarmWind, source: str, pool: Pool
+) -> Plant:
     """Estimate each turbine's wind, energy and wakes. `source` names where the wind is known."""
     turbines, ratio_limitations = with_speed_ratios(
         layout.turbines, layout.wind_map, site.hub_height_m, is_origin_known=layout.is_origin_known

@@ -8,7 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Floats
 from windyield.analysis.channels import SECOND, Channel
 from windyield.analysis.months import calendar_month, hours_in, month_of
-from windyield.analysis.statistics import group_means as group_means
+from windyield.analysis.statistics import group_means
 
 
 @dataclass(frozen=True)

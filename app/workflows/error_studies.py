@@ -13,7 +13,6 @@ from windyield.analysis.error_studies.network import PAIRINGS, Network, Part, po
 from windyield.analysis.error_studies.study import Study, variations
 from windyield.analysis.error_studies.trials import Plan
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
-from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
 from windyield.analysis.timeline import Period, Wind, align
@@ -29,6 +28,7 @@ from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.choices import one_or_several, require_one_of
 from windyield.settings.periods import Bounds, When, bounds
 from windyield.workflows.cluster import dask_pool
+from windyield.workflows.mcp_options import advice_on_short_record, checked_plan
 from windyield.workspace import File, Workspace
 
 # A worker process takes as long to start as it takes to study a few stations.
@@ -60,10 +60,13 @@ def checked_options(
     """Check the options of an error study. `months` are the campaign lengths."""
     chosen = tuple(methods_named(one_or_several(methods)))
     lengths = (months,) if isinstance(months, int) else tuple(months) or (Plan.months,)
-    plans = [Plan(chosen, length, split, FitOptions(sectors), seed) for length in lengths]
+    plans = [checked_plan(chosen, length, split, sectors, seed) for length in lengths]
     return StudyOptions(plans[0], lengths, checked_period(period), bounds(*dates), power_curve)
 
 
+@advice_on_short_record(
+    "Give a smaller --months, or use `windyield mcp --compare` on a short record."
+)
 def study_site(
     space: Workspace,
     site: str,
@@ -98,6 +101,7 @@ def study_site(
     return result
 
 
+@advice_on_short_record("Give a smaller --months, or load more data.")
 def study_network(
     space: Workspace,
     stations: Sequence[str],

@@ -29,6 +29,7 @@ from windyield.inputs.wind_means import (
 from windyield.outputs.tab_file import is_tab, write_tab
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.periods import ALL_TIME, Bounds
+from windyield.workflows.mcp_options import checked_fit_options
 from windyield.workflows.qc import unchecked
 from windyield.workspace import File, Workspace
 
@@ -37,7 +38,7 @@ def request_for(
     method: str, sectors: int, order: int, residual_seed: int | None, compare: bool
 ) -> Request:
     """Check the options of `mcp`, and gather them into a request."""
-    (chosen,), options = methods_named([method]), FitOptions(sectors, order)
+    (chosen,), options = methods_named([method]), checked_fit_options(sectors, order)
     if order != 1 and chosen.name != "linear":
         raise UsageError(f"--order is an option of linear, not of {chosen.name}.")
     return Request(chosen, options, residual_seed, compare)

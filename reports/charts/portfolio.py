@@ -21,6 +21,15 @@ from windyield.reports.style import (
 _WATERFALL_LABELS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Rest", "Actual")
 
 
+def first_page_height_mm(result: PortfolioResult, serious: list[object]) -> float:
+    """Return the room for a chart that page one's table and notes leave.
+
+    Of the `serious` warnings, page one shows only the first.
+    """
+    notes = len(result.late) + len(serious[:1])
+    return min(112 - 5.8 * len(result.accounts) - 12 * notes, 84)
+
+
 def months(account: Account, height_mm: float) -> Figure:
     """Draw each month's actual energy beside its budget, and the budget in that month's wind."""
     rows = account.by_month

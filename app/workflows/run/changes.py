@@ -6,8 +6,10 @@ from datetime import date, datetime
 
 from windyield import sql
 from windyield.analysis.limitations import Limitation, limitation
+from windyield.analysis.operating.low_output import LowAsset, find_low_assets
 from windyield.etl.outcomes import FileOutcome
 from windyield.etl.warehouse.database import Database, now_utc
+from windyield.inputs.meters import read_newest_months
 
 
 @dataclass(frozen=True)
@@ -45,19 +47,6 @@ class StoppedAsset:
 
     asset_id: str
     last_month: date
-
-
-@dataclass(frozen=True)
-class LowAsset:
-    """An asset whose newest production is well below what its index predicts.
-
-    `months` is the length of the period compared: 1, or 12 where the index has only LTM values.
-    """
-
-    asset_id: str
-    month: date
-    months: int
-    share_of_expected_pct: float
 
 
 @dataclass(frozen=True)
@@ -105,7 +94,7 @@ def find_changes(db: Database, named_references: Iterable[str]) -> RunChanges:
         tuple(NewMeasurements(*row) for row in measured),
         tuple(Correction(*row) for row in corrected),
         tuple(StoppedAsset(*row) for row in stopped),
-        tuple(LowAsset(*row) for row in db.rows(sql.query("below_index"), since=since)),
+        find_low_assets(read_newest_months(db, since)),
         tuple(StaleReference(*row) for row in stale),
     )
 

@@ -181,7 +181,9 @@ def test_network_prints_its_scores(project):
 
 
 def test_a_network_of_short_records_says_what_is_needed(small):
-    with pytest.raises(WindyieldError, match="No two of the 5 stations share 24 months"):
+    with pytest.raises(
+        WindyieldError, match=r"No two of the 5 stations share 24.*smaller --months"
+    ):
         small.network(methods="ratio")
 
 
