@@ -11,14 +11,14 @@ InputFile = Mapping[str, Any]
 
 
 def check_inputs(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
-    """Yield the limitations of a report's input files: synthetic data, and `check_reading`'s."""
+    """Yield the limitations of a report's input files: synthetic data, and misread files."""
     if synthetic := sum(bool(row["synthetic"]) for row in inputs):
         share = "The input is" if synthetic == len(inputs) else "Part of the input is"
         yield limitation("synthetic-input", share=share)
-    yield from check_reading(inputs)
+    yield from check_misread_files(inputs)
 
 
-def check_reading(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
+def check_misread_files(inputs: Sequence[InputFile]) -> Iterator[Limitation]:
     """Yield limitations for files that mix reanalyses, or that an earlier release misread."""
     if mixed := [row["file"] for row in inputs if MIXED_MODELS in (row.get("notes") or ())]:
         yield limitation("mixed-reanalysis", files=listed(mixed[:3]))

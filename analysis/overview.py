@@ -15,7 +15,7 @@ from windyield.analysis.channels import (
 )
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.scada.records import TurbineRecords
-from windyield.analysis.scada.states import judge
+from windyield.analysis.scada.states import classify_records
 from windyield.analysis.statistics import group_medians
 from windyield.common.wording import num
 
@@ -26,7 +26,7 @@ _DAY_S = 86_400
 
 
 @dataclass(frozen=True)
-class Dots:
+class ScatterPoints:
     """The points of a scatter plot, each with its time."""
 
     label: str
@@ -42,7 +42,7 @@ class CupPair:
     label: str
     days: Times
     daily_ratio: Floats
-    by_direction: Dots
+    by_direction: ScatterPoints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +57,7 @@ class Overview:
     days: Times
     # By channel, the share of each day that has unflagged values.
     coverage_pct: Mapping[str, Floats]
-    power_against_speed: Sequence[Dots]
+    power_against_speed: Sequence[ScatterPoints]
     # The start of the first record and the end of the last.
     span: tuple[np.datetime64, np.datetime64]
     value_count: int
@@ -134,10 +134,10 @@ def _power_channel(scada: TurbineRecords) -> Channel:
     )
 
 
-def _power_against_speed(scada: TurbineRecords, inside: Bools) -> Iterator[Dots]:
+def _power_against_speed(scada: TurbineRecords, inside: Bools) -> Iterator[ScatterPoints]:
     """Yield the records that are `inside`, by operating state where that can be told."""
     groups = {"Records": inside}
-    if states := judge(scada):
+    if states := classify_records(scada):
         groups = {
             "Normal": ~(states.derated | states.stopped),
             "Derated": states.derated,
@@ -145,7 +145,7 @@ def _power_against_speed(scada: TurbineRecords, inside: Bools) -> Iterator[Dots]
         }
     for label, members in groups.items():
         kept = members & inside & np.isfinite(scada.speed_ms)
-        yield Dots(label, scada.times[kept], scada.speed_ms[kept], scada.power_kw[kept])
+        yield ScatterPoints(label, scada.times[kept], scada.speed_ms[kept], scada.power_kw[kept])
 
 
 def extremes(values: Floats, max_points: int) -> Ints:
@@ -177,7 +177,7 @@ def cup_pairs(channels: Sequence[Channel]) -> Iterator[CupPair]:
                 ratios = (cup.values[windy] / other_ms[windy].clip(1e-6)).clip(*RATIO_LIMITS)
                 directions = concurrent_values(cup, channels, "direction")[windy]
                 known = np.isfinite(directions)
-                dots = Dots(label, times[known], directions[known], ratios[known])
+                dots = ScatterPoints(label, times[known], directions[known], ratios[known])
                 yield CupPair(label, *_daily_medians(times, ratios), dots)
 
 

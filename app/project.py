@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Unpack
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.demo import SEED as DEMO_SEED
 from windyield.settings.asset_choices import AssetChoices
-from windyield.settings.choices import one_or_several
+from windyield.settings.choices import as_list
 from windyield.settings.ingest_keywords import Frame, IngestKeywords
-from windyield.settings.periods import When, bounds
+from windyield.settings.periods import DateInput, parse_bounds
 from windyield.workspace import File, Workspace
 
 if TYPE_CHECKING:
@@ -209,9 +209,9 @@ class Project:
         references: str | Sequence[str] = (),
         draws: int = DRAWS,
         seed: int = SEED,
-        record_from: When = None,
-        long_term_from: When = None,
-        long_term_to: When = None,
+        record_from: DateInput = None,
+        long_term_from: DateInput = None,
+        long_term_to: DateInput = None,
         degradation: float | None = None,
     ) -> "OperatingResult":
         """The long-term net energy of a turbine or plant, with its P75, P90 and P99.
@@ -222,7 +222,7 @@ class Project:
         from windyield.workflows.aep import aep
 
         dates = record_from, long_term_from, long_term_to
-        chosen = AssetChoices(tuple(one_or_several(references)), *dates, degradation)
+        chosen = AssetChoices(tuple(as_list(references)), *dates, degradation)
         return aep(self._space, str(asset), chosen, draws, seed)
 
     def aep_all(
@@ -231,9 +231,9 @@ class Project:
         references: str | Sequence[str] = (),
         draws: int = DRAWS,
         seed: int = SEED,
-        record_from: When = None,
-        long_term_from: When = None,
-        long_term_to: When = None,
+        record_from: DateInput = None,
+        long_term_from: DateInput = None,
+        long_term_to: DateInput = None,
         degradation: float | None = None,
         progress: OnCount = None,
         output: File = None,
@@ -242,7 +242,7 @@ class Project:
         from windyield.workflows.aep_all import aep_all
 
         dates = record_from, long_term_from, long_term_to
-        chosen = AssetChoices(tuple(one_or_several(references)), *dates, degradation)
+        chosen = AssetChoices(tuple(as_list(references)), *dates, degradation)
         return aep_all(self._space, chosen, draws, seed, progress, output)
 
     def aep_holdout(
@@ -267,7 +267,7 @@ class Project:
         return holdout(self._space, trial, references, progress, output)
 
     def scada(
-        self, *assets: str, start: When = None, end: When = None, pdf: File = None
+        self, *assets: str, start: DateInput = None, end: DateInput = None, pdf: File = None
     ) -> "ScadaResult":
         """Power curves, stops, lost energy and availability of these turbines, or of all."""
         from windyield.workflows.scada import scada
@@ -281,19 +281,19 @@ class Project:
         return qc(self._space, station)
 
     def view(
-        self, station: str, *, start: When = None, end: When = None, output: File = None
+        self, station: str, *, start: DateInput = None, end: DateInput = None, output: File = None
     ) -> "ViewResult":
         """Write `reports/STATION.html`, an offline page to zoom through the records."""
         from windyield.workflows.view import view
 
-        return view(self._space, str(station), bounds(start, end), output)
+        return view(self._space, str(station), parse_bounds(start, end), output)
 
     def wind(
         self,
         series: str,
         *,
-        start: When = None,
-        end: When = None,
+        start: DateInput = None,
+        end: DateInput = None,
         sectors: int = 12,
         fit: str = "empirical",
         pdf: File = None,
@@ -305,7 +305,7 @@ class Project:
         return wind(
             self._space,
             series,
-            bounds(start, end),
+            parse_bounds(start, end),
             sectors=sectors,
             fit=fit,
             pdf=pdf,
@@ -320,8 +320,8 @@ class Project:
         laplace: float | None = None,
         like: str | None = None,
         season: str | None = None,
-        start: When = None,
-        end: When = None,
+        start: DateInput = None,
+        end: DateInput = None,
         cycles: int = 100,
         seed: int = 0,
         output: File = None,
@@ -335,7 +335,7 @@ class Project:
             given,
             like=like,
             season=season,
-            period=bounds(start, end),
+            period=parse_bounds(start, end),
             cycles=cycles,
             seed=seed,
             output=output,
@@ -350,10 +350,10 @@ class Project:
         order: int = 1,
         period: str | None = None,
         shift: float | str = 0,
-        start: When = None,
-        end: When = None,
-        campaign_from: When = None,
-        campaign_to: When = None,
+        start: DateInput = None,
+        end: DateInput = None,
+        campaign_from: DateInput = None,
+        campaign_to: DateInput = None,
         residuals: bool = False,
         seed: int = 0,
         compare: bool = False,
@@ -363,7 +363,7 @@ class Project:
         from windyield.workflows.mcp import mcp, request_for
 
         request = request_for(method, sectors, order, seed if residuals else None, compare)
-        dates, campaign = bounds(start, end), bounds(campaign_from, campaign_to)
+        dates, campaign = parse_bounds(start, end), parse_bounds(campaign_from, campaign_to)
         return mcp(
             self._space,
             site,
@@ -386,8 +386,8 @@ class Project:
         sectors: int = 12,
         period: str | None = None,
         shift: float | str = 0,
-        start: When = None,
-        end: When = None,
+        start: DateInput = None,
+        end: DateInput = None,
         power_curve: str | None = None,
         seed: int = 0,
         pdf: File = None,
@@ -419,8 +419,8 @@ class Project:
         split: str = "blocks",
         sectors: int = 12,
         period: str | None = None,
-        start: When = None,
-        end: When = None,
+        start: DateInput = None,
+        end: DateInput = None,
         power_curve: str | None = None,
         seed: int = 0,
         scheduler: str | None = None,

@@ -9,7 +9,7 @@ Stamp = Literal["start", "middle", "end"]
 
 
 @dataclass(frozen=True)
-class Held:
+class StoredMetadata:
     """Facts from the warehouse that affect how a file is read. The user does not set them."""
 
     # Rows of `reading.LOGGER_COLUMNS` for all stations. The registry narrows them to the file's.
@@ -57,4 +57,4 @@ class ReadOptions:
     good_codes: Sequence[str] = ()
     # Apply the anemometer calibrations and vane dead bands in the station description.
     calibrate: bool = False
-    held: Held = field(default_factory=Held)
+    held: StoredMetadata = field(default_factory=StoredMetadata)

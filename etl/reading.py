@@ -35,7 +35,7 @@ Quantity = Literal[
 # One wind component from a file that lacks the other. Loading combines the two.
 Component = Literal["u", "v"]
 # The physically possible range of each quantity. `qc` has narrower limits, which users can set.
-POSSIBLE: dict[Quantity | Component, tuple[float, float]] = {
+PHYSICAL_RANGES: dict[Quantity | Component, tuple[float, float]] = {
     "u": (-75, 75),
     "v": (-75, 75),
     "speed": (0, 75),
@@ -115,8 +115,8 @@ class Station:
     elevation_m: float | None = None
 
 
-@dataclass(frozen=True)
-class Channel:
+@dataclass(frozen=True, kw_only=True)
+class ChannelMetadata:
     """The identity and metadata of one measured signal at a station, without its values."""
 
     station_id: str
@@ -140,9 +140,9 @@ class SeriesBlock:
 
     time_utc: pl.Series
     interval_s: int
-    values: dict[Channel, pl.Series]
+    values: dict[ChannelMetadata, pl.Series]
     # True where the file's own status columns mark a value as suspect.
-    doubtful: dict[Channel, pl.Series] = field(default_factory=dict)
+    doubtful: dict[ChannelMetadata, pl.Series] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -13,25 +13,25 @@ _WORD = re.compile(r"\d+(?:[.,]\d+)?|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 
 
 @lru_cache(maxsize=20_000)
-def fold(text: str) -> str:
+def strip_accents(text: str) -> str:
     """Return the text without accents, and with letters such as ø and ß spelt in ASCII."""
     letters = unicodedata.normalize("NFKD", text.translate(_ASCII_SPELLINGS))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=20_000)
-def words(text: str) -> tuple[str, ...]:
+def split_words(text: str) -> tuple[str, ...]:
     """Split a header into lower-case words and numbers.
 
     `Spd80mN_Std` gives spd, 80, m, n and std.
     """
-    return tuple(word.lower() for word in _WORD.findall(fold(text)))
+    return tuple(word.lower() for word in _WORD.findall(strip_accents(text)))
 
 
 @lru_cache(maxsize=20_000)
-def squeezed(text: str) -> str:
+def name_key(text: str) -> str:
     """Return a key for comparing names: their words in lower case, with nothing between them."""
-    return "".join(words(text))
+    return "".join(split_words(text))
 
 
 def starts_with_number(cell: str) -> bool:
@@ -39,16 +39,16 @@ def starts_with_number(cell: str) -> bool:
     return cell[:1].isdecimal() or bool(_NUMBER_START.match(cell))
 
 
-def shown(text: str, length: int = 40) -> str:
+def quote(text: str, length: int = 40) -> str:
     """Quote a user's text for a message, shortened to `length` and with control codes escaped."""
     return repr(text if len(text) <= length else text[: length - 1] + "…")
 
 
-def shown_list(texts: Iterable[str], most: int = 8) -> str:
+def quote_list(texts: Iterable[str], most: int = 8) -> str:
     """Quote the first `most` texts for a message, and count the rest."""
     items = list(texts)
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(shown, items[:most])) + more
+    return ", ".join(map(quote, items[:most])) + more
 
 
 @lru_cache(maxsize=20_000)

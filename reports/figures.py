@@ -10,7 +10,7 @@ from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.operating.performance import LtmSeries, OperatingDetails
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.portfolio.results import PortfolioResult
-from windyield.analysis.preconstruction.assessment import Assessment
+from windyield.analysis.preconstruction.assessment import MastAssessment
 from windyield.analysis.preconstruction.climate import ClimateAssessment
 from windyield.analysis.scada.results import ScadaResult
 from windyield.analysis.site.result import SiteResult
@@ -117,7 +117,7 @@ def _site_charts(result: SiteResult) -> NamedFigures:
         yield from _charts(details.assessment)
     elif isinstance(details, ClimateAssessment):
         yield "rose", farm.climate_rose(details)
-    elif isinstance(details, Assessment):
+    elif isinstance(details, MastAssessment):
         yield "energy_by_speed", preconstruction.energy_by_speed(details)
 
 

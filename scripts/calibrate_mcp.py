@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.error_studies.network import BEST_NEIGHBOURS
-from windyield.analysis.error_studies.trials import Plan, group_campaigns, measured_means
+from windyield.analysis.error_studies.trials import StudyPlan, group_campaigns, measured_means
 from windyield.analysis.mcp import uncertainty
 from windyield.analysis.mcp.campaigns import Campaigns
 from windyield.analysis.mcp.methods import auto
@@ -24,7 +24,7 @@ from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import Wind
 from windyield.etl.warehouse.access import reading
-from windyield.settings.periods import bounds
+from windyield.settings.periods import parse_bounds
 from windyield.workflows.error_studies import read_network, stations_with_speeds
 
 GRID = [
@@ -38,7 +38,7 @@ TARGET = 0.82
 def campaigns_of(pairs: Sequence[Pair], months: int, references: int | None) -> list[Campaigns]:
     """Split a site's record into campaigns, with the best few references or each in turn."""
     choices = [pairs] if references else [[pair] for pair in pairs]
-    plan = Plan((), months)
+    plan = StudyPlan((), months)
     return [one for some in choices for _, one in group_campaigns(some, plan, references or 1)]
 
 
@@ -113,5 +113,5 @@ def calibrate(winds: Sequence[Wind]) -> None:
 if __name__ == "__main__":
     folder, first, last = sys.argv[1:]
     with reading(Path(folder) / "warehouse.duckdb") as db:
-        stations, _ = read_network(db, stations_with_speeds(db), "hour", bounds(first, last))
+        stations, _ = read_network(db, stations_with_speeds(db), "hour", parse_bounds(first, last))
     calibrate(stations)

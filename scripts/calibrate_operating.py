@@ -16,11 +16,11 @@ from real_fleets import load, pinball_pct
 from windyield import WindyieldError
 from windyield.analysis.operating.holdout import (
     MONTHS_BEFORE,
-    Trial,
+    HoldoutOptions,
+    predict_with_known_wind,
     score,
     scored_periods,
     to_table,
-    with_known_wind,
 )
 from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.site.fleet_experience import EXPERIENCE
@@ -58,7 +58,7 @@ def fit_sample(data, work, fleet, years, mean_of_years, is_chosen):
     for record in (each for each in records if is_chosen(int(each.asset_id))):
         index = indices[nearest[record.asset_id]]
         for year in years:
-            trial = Trial(np.datetime64(f"{year}-01"), mean_of_years)
+            trial = HoldoutOptions(np.datetime64(f"{year}-01"), mean_of_years)
             before = record.where(record.months < trial.start)
             periods = scored_periods(record, [index], trial)
             if periods and before.months.size >= MONTHS_BEFORE:
@@ -73,7 +73,7 @@ def score_cell(sample, tail=TAIL, **changes):
     """Return the % of years above the P90 and the P99, and the pinball loss, as a table cell."""
     fleets, rows, means_kwh = replace(EXPERIENCE, **changes), [], []
     for model, index, periods, mean_kwh in sample:
-        rows += with_known_wind(model, [index], periods, fleets, tail)
+        rows += predict_with_known_wind(model, [index], periods, fleets, tail)
         means_kwh += [mean_kwh] * len(periods)
     table = to_table(rows).with_columns(mean_year_kwh=pl.Series(means_kwh))
     scores = score(table)

@@ -12,9 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
-from windyield.analysis.mcp.correction import Request, correct
+from windyield.analysis.mcp.correction import McpRequest, correct_to_long_term
 from windyield.analysis.mcp.pair import correlation
-from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
+from windyield.analysis.preconstruction.energy import (
+    ShearExtrapolation,
+    gross_energy,
+    hourly_speeds,
+)
 from windyield.analysis.statistics import Z
 from windyield.analysis.timeline import align
 from windyield.analysis.wind.density import AirDensity
@@ -25,7 +29,7 @@ from windyield.inputs.wind_means import read_means
 from windyield.settings.periods import ALL_TIME
 
 # Makes a turbine site of a 10 m weather station.
-LIFT = Lift(from_m=10, to_m=100, alpha=0.25, basis="given")
+LIFT = ShearExtrapolation(from_m=10, to_m=100, alpha=0.25, basis="given")
 AIR = AirDensity(STANDARD_DENSITY_KG_M3, "given")
 
 
@@ -40,7 +44,7 @@ def errors_pct(site, others, curve):
             both = campaign.known & other.known
             return correlation(other.speeds_ms[both], campaign.speeds_ms[both])
 
-        mcp = correct(campaign, sorted(others, key=likeness)[-3:], Request())
+        mcp = correct_to_long_term(campaign, sorted(others, key=likeness)[-3:], McpRequest())
         series = hourly_speeds(mcp.series["time_utc"].to_numpy(), mcp.series["speed_ms"].to_numpy())
         found = gross_energy(series, series, LIFT, AIR, curve)
         ratios = np.array([year.energy_kwh, found.energy_kwh]) / truth.energy_kwh

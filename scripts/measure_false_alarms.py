@@ -18,7 +18,7 @@ from windyield import Project, WindyieldError
 from windyield.analysis.mcp import faults
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.reference import Reference
-from windyield.analysis.operating.indices import sound_indices
+from windyield.analysis.operating.indices import remove_index_faults
 from windyield.analysis.operating.model import fit_asset
 from windyield.analysis.timeline import align
 from windyield.analysis.wind.sensor_checks import check_sensors
@@ -28,7 +28,7 @@ from windyield.inputs.measurements import read_measurements
 from windyield.inputs.meters import read_meters
 from windyield.inputs.series import resolve_series
 from windyield.inputs.wind_means import read_means
-from windyield.settings.periods import ALL_TIME, bounds
+from windyield.settings.periods import ALL_TIME, parse_bounds
 
 
 def tally(subject, trials):
@@ -74,7 +74,7 @@ def masts(project):
         )
         for length in (6, 12):
             for first, last in zip(months, months[length - 1 :], strict=False):
-                whole = read_measurements(db, series, *bounds(str(first), str(last)))
+                whole = read_measurements(db, series, *parse_bounds(str(first), str(last)))
                 for gone in ("", "mS"):
                     kept = [x for x in whole.channels if not (gone and x.name.endswith(gone))]
                     checked = check_sensors(replace(whole, channels=kept))
@@ -151,7 +151,7 @@ def main(data, work):
                 for a, s in db.rows("SELECT asset_id, station_id FROM asset_references")
             }
             records = read_meters(db)
-        verdicts = (sound_indices([each], each.months[-1])[1] for each in indices.values())
+        verdicts = (remove_index_faults([each], each.months[-1])[1] for each in indices.values())
         tally(
             f"Nodes of {name}",
             (set(codes(x.limitations)) - {"reference-unchecked"} for x in verdicts),

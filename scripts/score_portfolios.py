@@ -18,7 +18,7 @@ from windyield.analysis.statistics import Z
 from windyield.etl.warehouse.access import reading
 from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.site import SiteEntry
-from windyield.workflows.portfolio.books import Books
+from windyield.workflows.portfolio.loading import LoadedPortfolio
 
 FLEETS = {"us": ("US plants", range(2009, 2017)), "dkm": ("Danish turbines", range(2017, 2020))}
 MOST_ASSETS, SITES, PORTFOLIOS = 250, 10, 100
@@ -75,7 +75,7 @@ def main(data, work):
             }
             made = {(key, year): kwh for key, year, kwh in db.rows(YEARS)}
             sites = {key: SiteEntry(asset=key, budget_kwh=1) for key in places}
-            portfolio = Books(db, fleet, PortfolioEntry(sites=list(sites)), sites)
+            portfolio = LoadedPortfolio(db, fleet, PortfolioEntry(sites=list(sites)), sites)
         rows = defaultdict(list)
         for year in years:
             before = snapshots(

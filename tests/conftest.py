@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-# The tests already fill every core, so commands get no helpers unless a test asks.
+# The tests already fill every core, so commands get no worker processes unless a test asks.
 os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("POLARS_MAX_THREADS", "1")

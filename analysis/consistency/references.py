@@ -9,7 +9,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.consistency.breaks import BreakSearch, DetectedBreak, log_anomalies
 from windyield.analysis.consistency.stations import Break
-from windyield.analysis.limitations import Limitation, graded, limitation
+from windyield.analysis.limitations import Limitation, limitation, severity_for
 from windyield.analysis.statistics import running_median, upper_median
 from windyield.common.wording import listed, months_named, num, pct
 
@@ -36,7 +36,7 @@ class MonthlyWind:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ReferenceCheck:
     """The outcome of checking the references: what to leave out, and the error that remains."""
 
     # By name: the months that are not to be used. A reference that is left out has no entry.
@@ -49,7 +49,9 @@ class Verdict:
     limitations: tuple[Limitation, ...]
 
 
-def judge_references(months: Times, winds: Sequence[MonthlyWind], campaign: Bools) -> Verdict:
+def check_references(
+    months: Times, winds: Sequence[MonthlyWind], campaign: Bools
+) -> ReferenceCheck:
     """Find implausible months and breaks in the references, and decide what to leave out.
 
     `months` is an unbroken run. The level that counts is the one of the `campaign` months.
@@ -74,7 +76,7 @@ def judge_references(months: Times, winds: Sequence[MonthlyWind], campaign: Bool
         unresolved.append(sigma_pct / len(winds))
     tested = any(map(search.has_independent_source, speeds))
     limitations += _check_independence(winds, search, tested)
-    return Verdict(
+    return ReferenceCheck(
         dropped, tuple(x.change for x in found), tested, math.hypot(*unresolved), tuple(limitations)
     )
 
@@ -129,7 +131,7 @@ def _handle_break(
         return limitation("reference-step/cut", change=text, years=num(years, 1)), 0.0
     bias_pct = 100 * abs(float(departures[usable_months].mean()))
     return limitation(
-        "reference-step/kept", graded(bias_pct, 0, 3), change=text, bias=pct(bias_pct)
+        "reference-step/kept", severity_for(bias_pct, 0, 3), change=text, bias=pct(bias_pct)
     ), bias_pct
 
 

@@ -16,8 +16,8 @@ from windyield.analysis.error_studies.consistent_period import (
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import (
-    Plan,
     ShortRecordError,
+    StudyPlan,
     run_trials,
     shared_months,
     to_frame,
@@ -58,7 +58,11 @@ class Backtest(study.Study):
 
 
 def backtest(
-    site: Wind, references: Sequence[Wind], plan: Plan, lengths: Sequence[int], energy: EnergyMap
+    site: Wind,
+    references: Sequence[Wind],
+    plan: StudyPlan,
+    lengths: Sequence[int],
+    energy: EnergyMap,
 ) -> Backtest:
     """Predict a site's known long term from each of its campaigns, and score the methods.
 
@@ -74,7 +78,7 @@ def backtest(
     _require_campaigns(site, plan, windows, int(record.sum()))
 
     standard = [n for n in _STANDARD_LENGTHS if n * _MIN_CAMPAIGNS <= record.sum()]
-    plans = study.variations(plan, [*lengths, *standard], other_sectors=True)[1:]
+    plans = study.plan_variations(plan, [*lengths, *standard], other_sectors=True)[1:]
     others = to_frame(trial for one in plans for trial in run_trials(pairs, one, len(pairs)))
     correlations = {
         pair.reference.wind.name: float(pair.overall(record[None], 1).correlation[0])
@@ -112,7 +116,7 @@ def backtest(
     return with_limitations(result, limitations)
 
 
-def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int) -> None:
+def _require_campaigns(site: Wind, plan: StudyPlan, windows: int, record_months: int) -> None:
     if windows < _MIN_CAMPAIGNS:
         raise ShortRecordError(
             f"A back-test needs {_MIN_CAMPAIGNS} campaigns of {plan.months} months, each 90% "
@@ -121,7 +125,7 @@ def _require_campaigns(site: Wind, plan: Plan, windows: int, record_months: int)
 
 
 def _scores_in_consistent_period(
-    period: ConsistentPeriod | None, pairs: Sequence[Pair], plan: Plan, main: pl.DataFrame
+    period: ConsistentPeriod | None, pairs: Sequence[Pair], plan: StudyPlan, main: pl.DataFrame
 ) -> ScoreTable:
     if period is None or period.start_year == period.whole_record.start_year:
         return scores.score(main)

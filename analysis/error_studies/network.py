@@ -11,8 +11,8 @@ from windyield.analysis.error_studies.consistent_period import consistent_period
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
 from windyield.analysis.error_studies.trials import (
-    Plan,
     ShortRecordError,
+    StudyPlan,
     Trials,
     group_campaigns,
     run_trials,
@@ -46,7 +46,7 @@ class PairSummary:
 
 
 @dataclass(frozen=True)
-class Part:
+class StationTrials:
     """One station's part of a network study, which can be computed apart from the rest."""
 
     trials: list[Trials]
@@ -71,10 +71,12 @@ class Network(study.Study):
     cov_against_distance: dict[str, float]
 
 
-def study_all_from(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
+def study_all_from(
+    station: Reference, others: Sequence[Reference], plans: Sequence[StudyPlan]
+) -> StationTrials:
     """Predict every other station from this one, whose sectors and bins they all share."""
     # A reference of its own, so that its cached arrays are freed when it is done.
-    part, reference = Part([], []), Reference(station.wind)
+    part, reference = StationTrials([], []), Reference(station.wind)
     for site in others:
         pair = Pair(site.wind, reference)
         if trials := _trials_if_long_enough([pair], plans, 1):
@@ -83,28 +85,30 @@ def study_all_from(station: Reference, others: Sequence[Reference], plans: Seque
     return part
 
 
-def study_best_for(station: Reference, others: Sequence[Reference], plans: Sequence[Plan]) -> Part:
+def study_best_for(
+    station: Reference, others: Sequence[Reference], plans: Sequence[StudyPlan]
+) -> StationTrials:
     """Predict this station from the neighbours that correlate best within each campaign."""
     pairs = [Pair(station.wind, other) for other in others]
     trials = _trials_if_long_enough(pairs, plans, BEST_NEIGHBOURS)
     used = (
         [campaigns.pair for _, campaigns in group_campaigns(pairs, plans[0], 1)] if trials else []
     )
-    return Part(trials, [_summary(pair, plans[0].options) for pair in used])
+    return StationTrials(trials, [_summary(pair, plans[0].options) for pair in used])
 
 
 PAIRINGS = {"all": study_all_from, "best": study_best_for}
 
 
 def study_part(
-    place: int, stations: Sequence[Reference], pairing: str, plans: Sequence[Plan]
-) -> Part:
+    place: int, stations: Sequence[Reference], pairing: str, plans: Sequence[StudyPlan]
+) -> StationTrials:
     """Compute the part of the study for the station at index `place`."""
     return PAIRINGS[pairing](stations[place], [*stations[:place], *stations[place + 1 :]], plans)
 
 
 def _trials_if_long_enough(
-    pairs: Sequence[Pair], plans: Sequence[Plan], most_references: int
+    pairs: Sequence[Pair], plans: Sequence[StudyPlan], most_references: int
 ) -> list[Trials]:
     """Run the plans for which the record is at least two campaigns long.
 
@@ -137,11 +141,11 @@ def _summary(pair: Pair, options: FitOptions) -> PairSummary:
     )
 
 
-def pool(
-    parts: Sequence[Part],
+def pool_network(
+    parts: Sequence[StationTrials],
     winds: Sequence[Wind],
     pairing: str,
-    plans: Sequence[Plan],
+    plans: Sequence[StudyPlan],
     distances_km: Mapping[tuple[str, str], float],
     energy: EnergyMap,
 ) -> Network:

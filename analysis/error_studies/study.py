@@ -12,7 +12,7 @@ from windyield.analysis.consistency.stations import Consistency
 from windyield.analysis.error_studies import scores
 from windyield.analysis.error_studies.energy_map import EnergyMap
 from windyield.analysis.error_studies.scores import ScoreTable
-from windyield.analysis.error_studies.trials import Plan
+from windyield.analysis.error_studies.trials import StudyPlan
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.statistics import upper_median
@@ -72,7 +72,9 @@ class Study(Result):
         return float(upper_median(values)) if np.isfinite(values).any() else None
 
 
-def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> list[Plan]:
+def plan_variations(
+    plan: StudyPlan, lengths: Sequence[int], *, other_sectors: bool
+) -> list[StudyPlan]:
     """Return the plan, then the same with each other length, and with or without sectors."""
     plans = [replace(plan, months=months) for months in dict.fromkeys([plan.months, *lengths])]
     if other_sectors:
@@ -81,7 +83,7 @@ def variations(plan: Plan, lengths: Sequence[int], *, other_sectors: bool) -> li
     return plans
 
 
-def main_predictions(predictions: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+def main_predictions(predictions: pl.DataFrame, plan: StudyPlan) -> pl.DataFrame:
     """Select the predictions with the plan's own campaign length and sectors."""
     if predictions.is_empty():
         return predictions
@@ -89,7 +91,7 @@ def main_predictions(predictions: pl.DataFrame, plan: Plan) -> pl.DataFrame:
 
 
 def common_fields(
-    predictions: pl.DataFrame, plan: Plan, lengths: Sequence[int], case: Sequence[str]
+    predictions: pl.DataFrame, plan: StudyPlan, lengths: Sequence[int], case: Sequence[str]
 ) -> dict[str, Any]:
     """Compute the fields of `Study` that follow from the predictions.
 

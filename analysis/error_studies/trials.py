@@ -25,7 +25,7 @@ _COMPARABLE_RECORD = 0.8
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     """The methods to test, and how to split the record into campaigns of `months`."""
 
     methods: tuple[Method, ...]
@@ -60,7 +60,7 @@ def is_covered(pair: Pair, campaigns: Bools, sectors: int) -> Bools:
 
 
 def group_campaigns(
-    pairs: Sequence[Pair], plan: Plan, count: int, inside: Bools | None = None
+    pairs: Sequence[Pair], plan: StudyPlan, count: int, inside: Bools | None = None
 ) -> Iterator[tuple[Ints, Campaigns]]:
     """Yield the plan's campaigns with their numbers, grouped by their `count` best references."""
     sectors = plan.options.sectors
@@ -78,7 +78,7 @@ def group_campaigns(
 
 
 def run_trials(
-    pairs: Sequence[Pair], plan: Plan, most_references: int, inside: Bools | None = None
+    pairs: Sequence[Pair], plan: StudyPlan, most_references: int, inside: Bools | None = None
 ) -> list[Trials]:
     """Run the plan's methods on all its campaigns, optionally only `inside` some months.
 
@@ -103,7 +103,7 @@ def measured_means(campaigns: Campaigns) -> tuple[float, float]:
     return float(overall.mean_y[0]), float(powers @ months / overall.count[0])
 
 
-def _trial(method: Method, campaigns: Campaigns, numbers: Ints, plan: Plan) -> Trials:
+def _trial(method: Method, campaigns: Campaigns, numbers: Ints, plan: StudyPlan) -> Trials:
     """Run one method on a group of campaigns, and set its predictions beside the truth."""
     result = estimate(method, campaigns)
     measured_ms, measured_power = campaigns.remember("measured", lambda: measured_means(campaigns))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.farm.results import DirectionLoss, ModelLoss, TurbineEnergy, Wakes
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
 from windyield.analysis.wakes import registry
@@ -37,7 +37,7 @@ class FarmWind:
     # One turbine's energy from the time series over that from the table, which it corrects.
     energy_factor: float = 1.0
 
-    def speed_factor(self, turbine: Turbine) -> float:
+    def speed_factor(self, turbine: LayoutTurbine) -> float:
         """Return the free speed at a turbine's hub over the speed of the table."""
         return self.lift(turbine.hub_height_m) * turbine.speed_ratio
 
@@ -57,8 +57,8 @@ class WakeChoices:
 
 
 def farm_energy(
-    turbines: Sequence[Turbine],
-    neighbours: Sequence[Turbine],
+    turbines: Sequence[LayoutTurbine],
+    neighbours: Sequence[LayoutTurbine],
     wind: FarmWind,
     choices: WakeChoices,
     pool: Pool = IN_PROCESS,
@@ -109,7 +109,9 @@ def farm_energy(
     return tuple(_turbine_energy(wind, *each) for each in sums), wakes
 
 
-def _farm_inflow(turbines: Sequence[Turbine], wind: FarmWind, speeds_ms: Floats) -> FarmInflow:
+def _farm_inflow(
+    turbines: Sequence[LayoutTurbine], wind: FarmWind, speeds_ms: Floats
+) -> FarmInflow:
     """Arrange the turbines for the wake solver, at these speeds of the wind's table."""
     curves = {id(each.curve): each.curve for each in turbines}
     thrusts = {
@@ -128,7 +130,10 @@ def _farm_inflow(turbines: Sequence[Turbine], wind: FarmWind, speeds_ms: Floats)
 
 
 def _waked_kwh(
-    turbines: Sequence[Turbine], neighbours: Sequence[Turbine], wind: FarmWind, model: WakeModel
+    turbines: Sequence[LayoutTurbine],
+    neighbours: Sequence[LayoutTurbine],
+    wind: FarmWind,
+    model: WakeModel,
 ) -> Floats:
     """Return the turbines' yearly energy after wakes, by direction and turbine."""
     # Solved at the same speeds at the hubs, whatever the height of the table.
@@ -178,7 +183,7 @@ def _losses_by_direction(energies_kwh: Sequence[Floats]) -> tuple[DirectionLoss,
 
 
 def _turbine_energy(
-    wind: FarmWind, turbine: Turbine, gross_kwh: float, alone_kwh: float, net_kwh: float
+    wind: FarmWind, turbine: LayoutTurbine, gross_kwh: float, alone_kwh: float, net_kwh: float
 ) -> TurbineEnergy:
     """Make a turbine's row of the result. `alone_kwh` is its energy without the neighbours."""
     return TurbineEnergy(

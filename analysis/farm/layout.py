@@ -19,8 +19,8 @@ _WIDE_GAP_M, _WIDE_GAP_SPACINGS = 3000, 8
 _MAX_GAP_M = 50_000
 
 
-@dataclass(frozen=True)
-class Turbine:
+@dataclass(frozen=True, kw_only=True)
+class LayoutTurbine:
     """One turbine of a layout: its position, size and power curve.
 
     `east_m` and `north_m` are from the farm's middle, with true north up.
@@ -40,19 +40,19 @@ class Turbine:
     ratio_source: str = "none"
 
 
-def distances_m(some: Sequence[Turbine], others: Sequence[Turbine]) -> Floats:
+def distances_m(some: Sequence[LayoutTurbine], others: Sequence[LayoutTurbine]) -> Floats:
     """Return the distance from each of `some` (rows) to each of `others` (columns)."""
     one, other = (np.array([t.east_m + 1j * t.north_m for t in each]) for each in (some, others))
     return np.asarray(np.abs(one[:, None] - other), np.float64)
 
 
-def spacings(some: Sequence[Turbine], others: Sequence[Turbine]) -> Floats:
+def spacings(some: Sequence[LayoutTurbine], others: Sequence[LayoutTurbine]) -> Floats:
     """Return the distances in each pair's mean rotor diameter. Under 1, the rotors can touch."""
     one, other = (np.array([t.rotor_diameter_m for t in each]) for each in (some, others))
     return np.asarray(distances_m(some, others) / ((one[:, None] + other) / 2))
 
 
-def check_spacing(turbines: Sequence[Turbine], file: str) -> Iterator[Limitation]:
+def check_spacing(turbines: Sequence[LayoutTurbine], file: str) -> Iterator[Limitation]:
     """Warn of turbines that stand very close together, or far from the rest.
 
     Overlapping rotors and a gap of over 50 km are errors, which name the layout's `file`.

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from windyield.analysis.farm.layout import Turbine, distances_m, spacings
+from windyield.analysis.farm.layout import LayoutTurbine, distances_m, spacings
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.common.wording import count, listed
 
@@ -13,8 +13,8 @@ _FARTHEST_WAKE_M = 100_000
 
 
 def usable_neighbours(
-    others: Sequence[Turbine], own: Sequence[Turbine]
-) -> tuple[list[Turbine], list[Limitation]]:
+    others: Sequence[LayoutTurbine], own: Sequence[LayoutTurbine]
+) -> tuple[list[LayoutTurbine], list[Limitation]]:
     """Leave out, and name, the neighbours that are the farm's own, listed twice or too far off."""
     is_own = spacings(others, own).min(axis=1) < 1
     is_repeat = np.tril(spacings(others, others) < 0.5, -1).any(axis=1)

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from windyield.analysis.arrays import Floats
-from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed
@@ -54,12 +54,12 @@ WindMap = ResourceGrid | AtlasProfiles
 
 
 def with_speed_ratios(
-    turbines: Sequence[Turbine],
+    turbines: Sequence[LayoutTurbine],
     wind_map: WindMap | None,
     hub_height_m: float,
     *,
     is_origin_known: bool,
-) -> tuple[list[Turbine], list[Limitation]]:
+) -> tuple[list[LayoutTurbine], list[Limitation]]:
     """Give the turbines that have no speed ratio one from the map.
 
     A ratio is to the place where the wind is known. Without that, it is to the turbines' mean.

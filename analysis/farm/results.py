@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.farm.layout import LayoutTurbine
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,5 +74,5 @@ class Wakes:
     # The power curves that give no thrust, for which it is estimated.
     generic_thrust: tuple[str, ...]
     neighbour_turbines: int
-    turbines: tuple[Turbine, ...] = field(repr=False)
-    neighbours: tuple[Turbine, ...] = field(repr=False)
+    turbines: tuple[LayoutTurbine, ...] = field(repr=False)
+    neighbours: tuple[LayoutTurbine, ...] = field(repr=False)

@@ -76,19 +76,19 @@ def limitation(key: str, severity: int | None = None, /, **facts: object) -> Lim
     return Limitation(text, severity or entry.severity[0], key.partition("/")[0])
 
 
-def graded(size: float, caution_from: float, serious_from: float) -> int:
+def severity_for(size: float, caution_from: float, serious_from: float) -> int:
     """Return the severity of a finding from its size and two thresholds."""
     return SERIOUS if size >= serious_from else CAUTION if size >= caution_from else NOTE
 
 
-def ranked(limitations: Iterable[Limitation]) -> tuple[Limitation, ...]:
+def by_severity(limitations: Iterable[Limitation]) -> tuple[Limitation, ...]:
     """Sort limitations with the most serious first, and drop repeats."""
     return tuple(sorted(dict.fromkeys(limitations), key=lambda each: -each.severity))
 
 
 def with_limitations(result: Result, more: Iterable[Limitation]) -> Result:
     """Add to a result's `limitations`, and bring its `warnings` and any `notes` up to date."""
-    every = ranked([*result.limitations, *more])
+    every = by_severity([*result.limitations, *more])
     texts = {
         "warnings": tuple(each.text for each in every if each.severity > NOTE),
         "notes": tuple(each.text for each in every if each.severity == NOTE),

@@ -32,7 +32,7 @@ from windyield.common.errors import WindyieldError
 
 
 @dataclass(frozen=True)
-class Request:
+class McpRequest:
     """The method and options of one long-term correction."""
 
     method: Method = METHODS["auto"]
@@ -62,8 +62,8 @@ class ClockOffsets:
     r2_by_shift: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
 
-def correct(
-    site: Wind, references: Sequence[Wind], request: Request, clocks: ClockOffsets | None = None
+def correct_to_long_term(
+    site: Wind, references: Sequence[Wind], request: McpRequest, clocks: ClockOffsets | None = None
 ) -> McpResult:
     """Estimate a site's long-term wind from its campaign and one or more references.
 

@@ -8,7 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, divide
 from windyield.analysis.consistency.copies import sources_of
 from windyield.analysis.consistency.levels import find_levels
-from windyield.analysis.consistency.references import MonthlyWind, Verdict, judge_references
+from windyield.analysis.consistency.references import MonthlyWind, ReferenceCheck, check_references
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.statistics import find_runs
@@ -27,7 +27,7 @@ _MIN_STEP, _MIN_SEGMENT_WEEKS = 0.15, 3
 
 def usable_references(
     site: Wind, references: Sequence[Wind], considered: Bools
-) -> tuple[list[Wind], Verdict]:
+) -> tuple[list[Wind], ReferenceCheck]:
     """Remove flat lines, implausible months and breaks from the references.
 
     Only the `considered` months are checked and kept. A reference may be left out whole.
@@ -46,7 +46,7 @@ def usable_references(
         keep = ~flat & timeline.rows_of(considered)
         winds.append(wind if keep.all() else wind.only(keep))
     sources = sources_of(winds)
-    verdict = judge_references(
+    verdict = check_references(
         timeline.months,
         [_monthly_means(x, sources[x.name]) for x in winds],
         site.monthly_counts > 0,

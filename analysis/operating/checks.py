@@ -3,7 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, graded, limitation
+from windyield.analysis.limitations import (
+    CAUTION,
+    NOTE,
+    SERIOUS,
+    Limitation,
+    limitation,
+    severity_for,
+)
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
@@ -93,13 +100,13 @@ def _check_counted_months(result: OperatingResult) -> Iterator[Limitation]:
     if len(counted) < TESTED_MONTHS:
         yield limitation("short-record", months=len(counted), tested=TESTED_MONTHS)
     if (unseen := 12 - len({each.month.month for each in counted})) > 1:
-        yield limitation("unseen-seasons", graded(unseen, 2, 4), months=unseen)
+        yield limitation("unseen-seasons", severity_for(unseen, 2, 4), months=unseen)
     if unreported := sum(not each.downtime_reported for each in counted):
         severity = CAUTION if unreported > len(counted) / 2 else NOTE
         yield limitation("unreported-downtime", severity, silent=unreported, months=len(counted))
     if low := _used_as(result, Use.STANDSTILL, Use.SHORTFALL):
         stopped_pct = result.downtime_loss_pct + result.unreported_loss_pct
-        severity = graded(stopped_pct, 2, 15)
+        severity = severity_for(stopped_pct, 2, 15)
         yield limitation("standstill", severity, months=_month_names(low), share=pct(stopped_pct))
         if low[0] is result.months[0] and not low[0].downtime_reported:
             yield limitation("low-opening", min(severity, CAUTION))

@@ -4,10 +4,10 @@ import math
 
 from windyield.analysis.operating.model import AssetModel
 from windyield.analysis.operating.results import DriftResult
-from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
+from windyield.analysis.site.fleet_experience import EXPERIENCE, FleetExperience
 
 
-def estimate_degradation(model: AssetModel, fleets: Experience = EXPERIENCE) -> DriftResult:
+def estimate_degradation(model: AssetModel, fleets: FleetExperience = EXPERIENCE) -> DriftResult:
     """Estimate the yearly change of output at equal wind.
 
     It is the inverse-variance weighted mean of the asset's own trend and the fleets' rate.

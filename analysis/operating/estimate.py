@@ -11,7 +11,7 @@ from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_estimate, check_record
 from windyield.analysis.operating.degradation import estimate_degradation
-from windyield.analysis.operating.indices import sound_indices
+from windyield.analysis.operating.indices import remove_index_faults
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     OTHER_LENGTHS_YEARS,
@@ -51,7 +51,7 @@ def estimate_energy(
     `draws` and `seed` control the bootstrap. `degradation_pct_per_year`, if given, is the loss in
     each year after the first, in place of the estimated rate.
     """
-    references, verdict = sound_indices(references, record.months[-1])
+    references, verdict = remove_index_faults(references, record.months[-1])
     model = fit_asset(record, references, draws, seed)
     record = model.record.scaled(model.history.factors)
     degradation = estimate_degradation(model)

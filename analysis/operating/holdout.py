@@ -13,11 +13,11 @@ from windyield.analysis.months import year_of
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.degradation import estimate_degradation, remaining_share
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.indices import sound_indices
+from windyield.analysis.operating.indices import remove_index_faults
 from windyield.analysis.operating.model import AssetModel, fit_asset
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.uncertainty import known_wind_terms
-from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
+from windyield.analysis.site.fleet_experience import EXPERIENCE, FleetExperience
 from windyield.analysis.site.uncertainty import TAIL, Term, exceeded_kwh, horizon
 from windyield.analysis.statistics import Z
 from windyield.common.result import Result
@@ -45,7 +45,7 @@ class PredictedYear:
 
 
 @dataclass(frozen=True)
-class Trial:
+class HoldoutOptions:
     """The options of a hold-out test that begins in the month `start`.
 
     If `mean_of_years` is 1, each later calendar year is scored. Otherwise only the mean of that
@@ -95,7 +95,7 @@ class HoldoutResult(Result, Scores):
 
 
 def scored_periods(
-    record: MeterRecord, references: Sequence[MonthlyIndex], trial: Trial
+    record: MeterRecord, references: Sequence[MonthlyIndex], trial: HoldoutOptions
 ) -> list[MeterRecord]:
     """Return the parts of the record that the test scores.
 
@@ -112,9 +112,11 @@ def scored_periods(
     return [record.where(np.isin(in_year, first))] if np.isin(first, years).all() else []
 
 
-def references_then(references: Sequence[MonthlyIndex], start: np.datetime64) -> list[MonthlyIndex]:
+def references_as_of(
+    references: Sequence[MonthlyIndex], start: np.datetime64
+) -> list[MonthlyIndex]:
     """Return the references as they stood before `start`, without the faults visible by then."""
-    return sound_indices([each.where(each.months < start) for each in references], start)[0]
+    return remove_index_faults([each.where(each.months < start) for each in references], start)[0]
 
 
 def predict(
@@ -122,7 +124,7 @@ def predict(
     references: Sequence[MonthlyIndex],
     past_references: Sequence[MonthlyIndex],
     periods: Sequence[MeterRecord],
-    trial: Trial,
+    trial: HoldoutOptions,
 ) -> list[PredictedYear]:
     """Predict each period as an estimate made at the start of the test would have.
 
@@ -133,7 +135,9 @@ def predict(
     if trial.is_wind_known:
         model = fit_asset(before, past_references, trial.draws, trial.seed)
         used = {each.station_id for each in past_references}
-        return with_known_wind(model, [x for x in references if x.station_id in used], periods)
+        return predict_with_known_wind(
+            model, [x for x in references if x.station_id in used], periods
+        )
     result = estimate_energy(before, past_references, trial.draws, trial.seed)
     last = np.datetime64(result.last_month, "M")
     return [
@@ -142,11 +146,11 @@ def predict(
     ]
 
 
-def with_known_wind(
+def predict_with_known_wind(
     model: AssetModel,
     references: Sequence[MonthlyIndex],
     periods: Sequence[MeterRecord],
-    fleets: Experience = EXPERIENCE,
+    fleets: FleetExperience = EXPERIENCE,
     tail: float = TAIL,
 ) -> list[PredictedYear]:
     """Predict each period from its own wind index, leaving out the uncertainty of the wind."""
@@ -216,7 +220,7 @@ def score(table: pl.DataFrame) -> Scores:
     return Scores(**scores.row(0, named=True))
 
 
-def size_of(record: MeterRecord) -> str:
+def size_class(record: MeterRecord) -> str:
     """Return the asset's size class, one of `SIZES`."""
     if (record.turbines or 1) > 1:
         return SIZES[-2]

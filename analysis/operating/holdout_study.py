@@ -13,14 +13,14 @@ from windyield.analysis.months import as_date
 from windyield.analysis.operating.holdout import (
     MONTHS_BEFORE,
     SIZES,
+    HoldoutOptions,
     HoldoutResult,
     PredictedYear,
-    Trial,
     predict,
-    references_then,
+    references_as_of,
     score,
     scored_periods,
-    size_of,
+    size_class,
     to_table,
 )
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
@@ -34,15 +34,17 @@ _ASSETS_PER_BATCH = 150
 _AssetWithReferences = tuple[MeterRecord, tuple[MonthlyIndex, ...]]
 
 
-def trial_from(start: date, years: int, is_wind_known: bool, draws: int, seed: int) -> Trial:
+def trial_from(
+    start: date, years: int, is_wind_known: bool, draws: int, seed: int
+) -> HoldoutOptions:
     """Return the settings of a test that holds out the months from `start` on."""
-    return Trial(np.datetime64(start, "M"), years, is_wind_known, draws, seed)
+    return HoldoutOptions(np.datetime64(start, "M"), years, is_wind_known, draws, seed)
 
 
 def study_holdout(
     records: Sequence[MeterRecord],
     references_by_asset: Mapping[str, Sequence[MonthlyIndex]],
-    trial: Trial,
+    trial: HoldoutOptions,
     pool: Pool = IN_PROCESS,
     progress: Callable[[int, int], None] | None = None,
 ) -> HoldoutResult:
@@ -68,10 +70,10 @@ def study_holdout(
 
 
 def _predict_batch(
-    assets: Sequence[_AssetWithReferences], trial: Trial
+    assets: Sequence[_AssetWithReferences], trial: HoldoutOptions
 ) -> tuple[list[PredictedYear], Counter[str]]:
     """Return the predictions, and the number of assets skipped for each reason."""
-    references_at_start = cache(lambda references: references_then(references, trial.start))
+    references_at_start = cache(lambda references: references_as_of(references, trial.start))
     predictions, skipped = [], Counter[str]()
     for record, references in assets:
         periods = scored_periods(record, references, trial)
@@ -90,7 +92,7 @@ def _reason_to_skip(
     record: MeterRecord,
     references: Sequence[MonthlyIndex],
     periods: Sequence[MeterRecord],
-    trial: Trial,
+    trial: HoldoutOptions,
 ) -> str | None:
     if (record.months < trial.start).sum() < MONTHS_BEFORE:
         return f"under {MONTHS_BEFORE} months before"
@@ -105,11 +107,11 @@ def _scored(
     records: Sequence[MeterRecord],
     predictions: Sequence[PredictedYear],
     skipped: Counter[str],
-    trial: Trial,
+    trial: HoldoutOptions,
 ) -> HoldoutResult:
     """Score the predictions: all together, by year, and by size of turbine."""
     order = {each.asset_id: place for place, each in enumerate(records)}
-    sizes = {each.asset_id: size_of(each) for each in records}
+    sizes = {each.asset_id: size_class(each) for each in records}
     table = to_table(sorted(predictions, key=lambda each: order[each.asset_id])).with_columns(
         size=pl.col("asset_id").replace_strict(sizes)
     )
@@ -130,7 +132,7 @@ def _scored(
     return with_limitations(result, limitations)
 
 
-def _nothing_to_score(trial: Trial, skipped: Counter[str]) -> WindyieldError:
+def _nothing_to_score(trial: HoldoutOptions, skipped: Counter[str]) -> WindyieldError:
     reasons = listed(f"{number:,} with {reason}" for reason, number in skipped.most_common())
     return WindyieldError(
         f"No asset can be tested from {trial.start}: there are "

@@ -8,7 +8,7 @@ import numpy as np
 
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3, air_density
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.consistency.references import MonthlyWind, Verdict, judge_references
+from windyield.analysis.consistency.references import MonthlyWind, ReferenceCheck, check_references
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.months import RECENT_MONTHS
@@ -76,9 +76,9 @@ def reference_from_ltm(station_id: str, months: Times, ltm_index_pct: Floats) ->
     return MonthlyIndex(station_id=station_id, months=all_months, level=level, from_ltm=True)
 
 
-def sound_indices(
+def remove_index_faults(
     references: Sequence[MonthlyIndex], last_month: np.datetime64
-) -> tuple[list[MonthlyIndex], Verdict]:
+) -> tuple[list[MonthlyIndex], ReferenceCheck]:
     """Return the references without their faulty months, and the findings of that check.
 
     Where a reference has a step, the part that is kept is the one at the level that it had in
@@ -91,7 +91,7 @@ def sound_indices(
 @lru_cache(maxsize=512)
 def _without_faults(
     references: tuple[MonthlyIndex, ...], last_month: np.datetime64
-) -> tuple[list[MonthlyIndex], Verdict]:
+) -> tuple[list[MonthlyIndex], ReferenceCheck]:
     first, last = min(x.months[0] for x in references), max(x.months[-1] for x in references)
     months = np.arange(first, last + 1)
     end = min(last_month, last)
@@ -105,7 +105,7 @@ def _without_faults(
         if each.long_term_from is not None:
             speeds[(months < each.long_term_from) & ~in_record] = np.nan
         winds.append(MonthlyWind(each.station_id, each.label, each.source, speeds))
-    verdict = judge_references(months, winds, in_record)
+    verdict = check_references(months, winds, in_record)
     kept = [
         each.where(~dropped[(each.months - first).astype(np.int64)])
         for each in references
@@ -116,7 +116,7 @@ def _without_faults(
 
 def check_index(index: MonthlyIndex) -> Iterator[Limitation]:
     """Warn of steps and faulty months in an index that the LTM regression uses uncorrected."""
-    _, verdict = sound_indices([index], index.months[-1])
+    _, verdict = remove_index_faults([index], index.months[-1])
     for each in verdict.breaks:
         yield limitation("reference-step/index", change=each.describe())
     if any(each.code == "reference-fault" for each in verdict.limitations):

@@ -14,7 +14,7 @@ from windyield.common.errors import WindyieldError
 LONG_TERM_YEARS = 15
 OTHER_LENGTHS_YEARS = range(10, 21)
 # February has 28.25 days, so that the year has 8,766 hours.
-USUAL_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MEAN_MONTH_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 def long_term_months(reference: MonthlyIndex, years: int) -> Times:
@@ -49,7 +49,7 @@ def shifted_to_normal(reference: MonthlyIndex) -> MonthlyIndex:
         return reference
     index_pct = reference.level * hours_in(reference.months)
     offset_pct = NORMAL_INDEX_PCT - calendar_means(reference.months, index_pct).mean()
-    return replace(reference, level=reference.level + offset_pct / USUAL_HOURS.mean())
+    return replace(reference, level=reference.level + offset_pct / MEAN_MONTH_HOURS.mean())
 
 
 def mean_year_weights(months: Times) -> Floats:
@@ -58,4 +58,4 @@ def mean_year_weights(months: Times) -> Floats:
     Each calendar month weighs by its length, however often it occurs.
     """
     month = calendar_month(months)
-    return USUAL_HOURS[month] / hours_in(months) / np.bincount(month)[month]
+    return MEAN_MONTH_HOURS[month] / hours_in(months) / np.bincount(month)[month]

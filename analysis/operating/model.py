@@ -24,10 +24,10 @@ from windyield.analysis.operating.months import (
     Use,
     classify_months,
 )
-from windyield.analysis.operating.output_steps import History, read_history
+from windyield.analysis.operating.output_steps import OutputHistory, find_output_history
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
 from windyield.analysis.operating.regression import (
-    Design,
+    RegressionDesign,
     bootstrap_sd,
     least_squares_matrix,
 )
@@ -39,7 +39,7 @@ from windyield.common.errors import WindyieldError
 class IndexRegression:
     """The regression of an asset's monthly gross energy on one reference's index."""
 
-    design: Design
+    design: RegressionDesign
     coefficients: Floats
     long_term_gross_kwh: float
     # The change in long-term gross energy for one kWh more in each normal month.
@@ -82,7 +82,7 @@ class AssetModel:
 
     # As metered, but with lumped readings split among their months.
     record: MeterRecord
-    history: History
+    history: OutputHistory
     uses: MonthClassification
     fits: tuple[IndexRegression, ...]
     # The gross energy of each counted month, against which its losses are measured.
@@ -114,9 +114,9 @@ def fit_asset(
     has_output = covered_by_all(references, metered.months) & (
         metered.gross_kwh > metered.curtailed_kwh
     )
-    history = History((), np.ones(is_lumped.size), 0, 0)
+    history = OutputHistory((), np.ones(is_lumped.size), 0, 0)
     if has_output.sum() >= MIN_MONTHS:
-        history = read_history(metered, references, has_output, is_lumped)
+        history = find_output_history(metered, references, has_output, is_lumped)
     record = metered.scaled(history.factors)
     uses = classify_months(record, references, is_lumped)
     normal, counted = record.where(uses.in_the_fit), record.where(uses.counted)
@@ -183,7 +183,7 @@ def _fit_reference(
     normal: MeterRecord, reference: MonthlyIndex, usable_months: int
 ) -> IndexRegression:
     """Fit the normal months by least squares. Weights of 1/hours make the residuals sum to zero."""
-    design = Design.of(reference, usable_months)
+    design = RegressionDesign.of(reference, usable_months)
     solve = least_squares_matrix(
         design.matrix(reference, normal.months), 1 / hours_in(normal.months)
     )
@@ -191,7 +191,7 @@ def _fit_reference(
     return IndexRegression(design, solve @ gross, float(influence @ gross), influence)
 
 
-def _mean_year_row(design: Design, reference: MonthlyIndex) -> Floats:
+def _mean_year_row(design: RegressionDesign, reference: MonthlyIndex) -> Floats:
     """Return the design row that, times the coefficients, gives the long-term gross energy."""
     months = long_term_months(reference, LONG_TERM_YEARS)
     return np.asarray(

@@ -10,7 +10,11 @@ from numpy.typing import NDArray
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex, covered_by_all
-from windyield.analysis.operating.regression import Design, robust_expectation, robust_scale
+from windyield.analysis.operating.regression import (
+    RegressionDesign,
+    robust_expectation,
+    robust_scale,
+)
 from windyield.common.errors import WindyieldError
 
 MIN_MONTHS = 12
@@ -110,7 +114,8 @@ def _expected_gross(
     Return the predictions (zero in other months) and the residuals' standard deviation, in kWh.
     """
     matrices = [
-        Design.of(x, int(usable.sum())).matrix(x, record.months[recent]) for x in references
+        RegressionDesign.of(x, int(usable.sum())).matrix(x, record.months[recent])
+        for x in references
     ]
     expected = np.zeros(record.months.size)
     expected[recent] = robust_expectation(matrices, record.gross_kwh[recent], usable[recent])

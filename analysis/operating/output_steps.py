@@ -10,7 +10,7 @@ from windyield.analysis.arrays import Bools, Floats, Ints, Times
 from windyield.analysis.consistency.levels import find_levels
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
-from windyield.analysis.operating.regression import Design, robust_expectation
+from windyield.analysis.operating.regression import RegressionDesign, robust_expectation
 from windyield.analysis.operating.results import OutputStep
 from windyield.analysis.statistics import group_means, median
 
@@ -29,7 +29,7 @@ _MEDIAN_TO_MEAN_ERROR = 1.25
 
 
 @dataclass(frozen=True)
-class History:
+class OutputHistory:
     """The steps and the trend in an asset's output at equal wind."""
 
     steps: tuple[OutputStep, ...]
@@ -40,15 +40,15 @@ class History:
     leverage: float
 
 
-def read_history(
+def find_output_history(
     record: MeterRecord, references: Sequence[MonthlyIndex], usable: Bools, lumped: Bools
-) -> History:
+) -> OutputHistory:
     """Find the steps and the trend in the ratio of an asset's energy to that expected.
 
     Reported downtime is added back first, so it is neither step nor trend. Curtailment is not.
     """
     months, energy = record.months[usable], (record.gross_kwh - record.curtailed_kwh)[usable]
-    matrices = [Design.of(each, months.size).matrix(each, months) for each in references]
+    matrices = [RegressionDesign.of(each, months.size).matrix(each, months) for each in references]
     expected = robust_expectation(matrices, energy)
     steps: list[OutputStep] = []
     if months.size >= _MIN_MONTHS:
@@ -66,7 +66,7 @@ def read_history(
             factors[record.months < np.datetime64(step.month)] *= 1 + step.size_pct / 100
     ratios = _log_ratios(energy * factors[usable], expected)
     segment = np.searchsorted(np.array([x.month for x in steps], "datetime64[M]"), months, "right")
-    return History(tuple(steps), factors, *_trend(months, ratios, segment))
+    return OutputHistory(tuple(steps), factors, *_trend(months, ratios, segment))
 
 
 def _log_ratios(energy: Floats, expected: Floats) -> Floats:

@@ -23,7 +23,7 @@ _WEIGHT_TOLERANCE, _MAX_ROUNDS = 0.02, 30
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class RegressionDesign:
     """The terms of the regression: energy = hours × (a + b × level + annual harmonics).
 
     The harmonics absorb seasonal effects that a reference misses, such as atmospheric stability.
@@ -34,7 +34,7 @@ class Design:
     offsets: Floats
 
     @classmethod
-    def of(cls, reference: MonthlyIndex, usable_months: int) -> "Design":
+    def of(cls, reference: MonthlyIndex, usable_months: int) -> "RegressionDesign":
         """Choose the terms: one harmonic from 20 usable months on, one more for an LTM index."""
         return _design(reference, int(usable_months >= SEASONAL_MIN_MONTHS))
 
@@ -45,14 +45,14 @@ class Design:
 
 # A fleet's assets share a few references, so what depends only on those is cached.
 @lru_cache(maxsize=_CACHED_REFERENCES)
-def _design(reference: MonthlyIndex, harmonics: int) -> Design:
+def _design(reference: MonthlyIndex, harmonics: int) -> RegressionDesign:
     if reference.from_ltm:
-        return Design(harmonics + 1, calendar_means(reference.months, reference.level))
-    return Design(harmonics, np.zeros(12))
+        return RegressionDesign(harmonics + 1, calendar_means(reference.months, reference.level))
+    return RegressionDesign(harmonics, np.zeros(12))
 
 
 @lru_cache(maxsize=_CACHED_REFERENCES)
-def _full_matrix(design: Design, reference: MonthlyIndex) -> Floats:
+def _full_matrix(design: RegressionDesign, reference: MonthlyIndex) -> Floats:
     """Return the design matrix of every month of the reference."""
     month = calendar_month(reference.months)
     angle = np.outer(month, np.arange(1, design.harmonics + 1)) * np.pi / 6

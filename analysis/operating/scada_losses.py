@@ -8,7 +8,7 @@ from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.scada.records import TurbineRecords
-from windyield.analysis.scada.states import judge
+from windyield.analysis.scada.states import classify_records
 
 # The share of a month in which the turbine's state must be known.
 _MIN_COVERAGE = 0.9
@@ -21,7 +21,7 @@ def with_scada_losses(
 
     The record is returned unchanged if the SCADA data are too few for a power curve.
     """
-    if (states := judge(scada)) is None:
+    if (states := classify_records(scada)) is None:
         return record
     months, starts = np.unique(scada.months, return_index=True)
     row = np.searchsorted(months, record.months).clip(max=months.size - 1)

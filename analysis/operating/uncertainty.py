@@ -10,7 +10,7 @@ from windyield.analysis.operating.model import AssetModel
 from windyield.analysis.operating.months import RECENT_MONTHS
 from windyield.analysis.operating.regression import BLOCK_MONTHS
 from windyield.analysis.operating.results import DriftResult, OutputStep, ReferenceResult
-from windyield.analysis.site.fleet_experience import EXPERIENCE, Experience
+from windyield.analysis.site.fleet_experience import EXPERIENCE, FleetExperience
 from windyield.analysis.site.terms import make_term
 from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.site.variability import (
@@ -27,7 +27,7 @@ REFERENCE_SD_PCT = 2.0
 
 
 def known_wind_terms(
-    model: AssetModel, degradation: DriftResult, fleets: Experience = EXPERIENCE
+    model: AssetModel, degradation: DriftResult, fleets: FleetExperience = EXPERIENCE
 ) -> tuple[Term, ...]:
     """Return the terms that remain when a year's wind is known: meter, regression and turbines."""
     scatter, references = model.scatter, len(model.fits)
@@ -60,7 +60,7 @@ def known_wind_terms(
 
 
 def _machine_terms(
-    model: AssetModel, degradation: DriftResult, fleets: Experience
+    model: AssetModel, degradation: DriftResult, fleets: FleetExperience
 ) -> Iterator[Term]:
     """Yield the terms for breakdowns, the mean level of losses, degradation and output steps."""
     turbines, counted = model.record.turbines or 1, int(model.uses.counted.sum())

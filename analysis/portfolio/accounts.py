@@ -19,7 +19,7 @@ from windyield.analysis.portfolio.combining import (
 from windyield.analysis.portfolio.forecast import forecast
 from windyield.analysis.portfolio.results import (
     PERIODS,
-    Bridge,
+    BudgetVariance,
     MonthlyBudgetVariance,
     Performance,
     PortfolioResult,
@@ -128,12 +128,12 @@ def _row_sums(rows: Floats) -> list[float]:
     return [float(np.nansum(row)) if np.isfinite(rows).any() else np.nan for row in rows]
 
 
-def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> Bridge:
+def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> BudgetVariance:
     """Split the sites' difference from budget into its causes, over the months `within`."""
     budget, wind, downtime, curtailment, actual = _row_sums(
         np.hstack([each.owned_kwh[:, within] for each in sites])
     )
-    return Bridge(
+    return BudgetVariance(
         budget_kwh=budget,
         wind_kwh=wind,
         downtime_kwh=downtime,

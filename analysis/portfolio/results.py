@@ -17,7 +17,7 @@ def difference_pct(value: float, base: float) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bridge:
+class BudgetVariance:
     """A period's difference between budget and actual energy, split into its causes.
 
     Budget + wind + downtime + curtailment + other = actual, so losses are negative. All are NaN
@@ -57,7 +57,7 @@ class Bridge:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MonthlyBudgetVariance(Bridge):
+class MonthlyBudgetVariance(BudgetVariance):
     """The same split for a single month."""
 
     month: date
@@ -136,9 +136,9 @@ class Account:
     """The figures that the report gives both for each site and for the whole portfolio."""
 
     name: str
-    month: Bridge
-    year_to_date: Bridge
-    last_12_months: Bridge
+    month: BudgetVariance
+    year_to_date: BudgetVariance
+    last_12_months: BudgetVariance
     by_month: tuple[MonthlyBudgetVariance, ...]
     performance: tuple[Performance, ...]
     forecast: Forecast

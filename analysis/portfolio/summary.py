@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from windyield.analysis.portfolio.results import Bridge, PortfolioResult, TurbineLoss
+from windyield.analysis.portfolio.results import BudgetVariance, PortfolioResult, TurbineLoss
 from windyield.common.wording import energy, listed, month, pct
 
 # A gain or loss under this share of the budget is not mentioned.
@@ -17,7 +17,7 @@ def _against_budget(change_pct: float) -> str:
     return f"{pct(abs(change_pct))} {'above' if change_pct > 0 else 'below'} budget"
 
 
-def _causes(variance: Bridge) -> str:
+def _causes(variance: BudgetVariance) -> str:
     """Return a space and a sentence on the notable causes, the largest first, or else nothing."""
     parts = {
         "the wind": variance.wind_kwh,

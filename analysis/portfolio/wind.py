@@ -10,7 +10,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.months import calendar_month, hours_in
-from windyield.analysis.operating.long_term import USUAL_HOURS
+from windyield.analysis.operating.long_term import MEAN_MONTH_HOURS
 from windyield.analysis.operating.records import MonthlyIndex, calendar_means
 from windyield.analysis.operating.results import OperatingResult, WindHistory
 from windyield.analysis.site.variability import ENOUGH_YEARS, whole_years
@@ -47,7 +47,9 @@ class SiteWind:
     @cached_property
     def monthly_shares(self) -> Floats:
         """The shares of January to December in a mean year's energy; by hours with no reference."""
-        years = [each.usual_kwh.clip(1e-9) for each in self.histories.values()] or [USUAL_HOURS]
+        years = [each.usual_kwh.clip(1e-9) for each in self.histories.values()] or [
+            MEAN_MONTH_HOURS
+        ]
         return np.asarray(np.mean([each / each.sum() for each in years], axis=0))
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import Literal
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
-from windyield.analysis.preconstruction.energy import GrossEnergy, Lift
+from windyield.analysis.preconstruction.energy import GrossEnergy, ShearExtrapolation
 from windyield.analysis.qc.summary import ChannelFlags, flags_present
 from windyield.analysis.wind.density import AirDensity
 from windyield.analysis.wind.filling import Fill
@@ -16,7 +16,7 @@ DensitySource = Literal["given", "measured", "part of a year", "elevation", "sea
 
 
 @dataclass(frozen=True)
-class Mast:
+class MastSummary:
     """The measuring station: its kind, its distance from the site, and the state of its sensors."""
 
     station: str
@@ -54,13 +54,13 @@ class CrossCheck:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Assessment:
+class MastAssessment:
     """Each step from the mast's records to one turbine's gross energy."""
 
-    mast: Mast
+    mast: MastSummary
     wind: WindStatistics
     long_term: McpResult
-    lift: Lift
+    lift: ShearExtrapolation
     air_density: AirDensity
     density_source: DensitySource
     power_curve: PowerCurve
@@ -78,3 +78,7 @@ class Assessment:
     def method_summaries(self) -> dict[str, str]:
         """One sentence on each MCP method, by name."""
         return {name: method.summary for name, method in METHODS.items()}
+
+
+# The names under which they were released.
+Assessment, Mast = MastAssessment, MastSummary

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.power_curve import BETZ_LIMIT, PowerCurve
-from windyield.analysis.preconstruction.assessment import Assessment
-from windyield.analysis.preconstruction.energy import Lift
+from windyield.analysis.preconstruction.assessment import MastAssessment
+from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.wind.shear import forest_displacement_m
 from windyield.common.wording import energy, listed, num, pct, signed, station_name
@@ -22,13 +22,13 @@ _SAME_HEIGHT = 1.02
 _DISTANT_MAST_KM, FAR_MAST_KM = 2, 10
 
 
-def check_assessment(found: Assessment) -> Iterator[Limitation]:
+def check_assessment(found: MastAssessment) -> Iterator[Limitation]:
     """Yield the limitations of the campaign, the references, the place and the extrapolation."""
     for check in (_campaign, _references, _place, _extrapolation, _profile, _cross_check):
         yield from check(found)
 
 
-def _campaign(found: Assessment) -> Iterator[Limitation]:
+def _campaign(found: MastAssessment) -> Iterator[Limitation]:
     wind, months = found.wind, found.campaign_months
     if found.mast.kind == "reanalysis":
         yield limitation("modelled-mast", station=station_name(found.mast.station))
@@ -47,7 +47,7 @@ def _campaign(found: Assessment) -> Iterator[Limitation]:
         yield limitation("no-direction")
 
 
-def _references(found: Assessment) -> Iterator[Limitation]:
+def _references(found: MastAssessment) -> Iterator[Limitation]:
     mcp = found.long_term
     yield from (each for each in mcp.limitations if each.severity > NOTE)
     for one in mcp.references:
@@ -57,7 +57,7 @@ def _references(found: Assessment) -> Iterator[Limitation]:
             )
 
 
-def _place(found: Assessment) -> Iterator[Limitation]:
+def _place(found: MastAssessment) -> Iterator[Limitation]:
     distance_km = found.mast.distance_km
     if distance_km is not None and distance_km > _DISTANT_MAST_KM:
         severity = SERIOUS if distance_km >= FAR_MAST_KM else CAUTION
@@ -74,7 +74,7 @@ def _place(found: Assessment) -> Iterator[Limitation]:
         yield limitation("implausible-wind", speed=num(found.turbine.hub_mean_ms, 1))
 
 
-def _extrapolation(found: Assessment) -> Iterator[Limitation]:
+def _extrapolation(found: MastAssessment) -> Iterator[Limitation]:
     lift, ratio = found.lift, found.lift.height_ratio
     if lift.basis != "measured":
         yield from check_unmeasured_shear(lift)
@@ -84,7 +84,7 @@ def _extrapolation(found: Assessment) -> Iterator[Limitation]:
         yield limitation("unusual-shear", alpha=num(lift.alpha, 2))
 
 
-def check_unmeasured_shear(lift: Lift) -> Iterator[Limitation]:
+def check_unmeasured_shear(lift: ShearExtrapolation) -> Iterator[Limitation]:
     """Warn that a given or generic shear exponent takes the wind to another height."""
     if lift.height_ratio > _SAME_HEIGHT:
         severity = SERIOUS if lift.height_ratio > _LONGEST_EXTRAPOLATION else CAUTION
@@ -92,11 +92,11 @@ def check_unmeasured_shear(lift: Lift) -> Iterator[Limitation]:
         yield limitation("unmeasured-shear", severity, **facts)
 
 
-def _heights(lift: Lift) -> dict[str, str]:
+def _heights(lift: ShearExtrapolation) -> dict[str, str]:
     return {"low": f"{lift.from_m:g}", "hub": f"{lift.to_m:g}"}
 
 
-def _profile(found: Assessment) -> Iterator[Limitation]:
+def _profile(found: MastAssessment) -> Iterator[Limitation]:
     lift, shear = found.lift, found.wind.shear
     if not (shear and lift.basis == "measured" and abs(lift.to_m / lift.from_m - 1) > 0.02):
         return
@@ -111,14 +111,14 @@ def _profile(found: Assessment) -> Iterator[Limitation]:
         yield limitation("forest-profile", alpha=num(shear.alpha, 2), guess=guess)
 
 
-def _cross_check(found: Assessment) -> Iterator[Limitation]:
+def _cross_check(found: MastAssessment) -> Iterator[Limitation]:
     check = found.cross_check
     if check and not check.low_kwh <= check.comparable_kwh <= check.high_kwh:
         own, low, high = map(energy, (check.comparable_kwh, check.low_kwh, check.high_kwh))
         yield limitation("cross-check-disagrees", energy=own, low=low, high=high)
 
 
-def check_settings(found: Assessment, site: PlannedSite) -> Iterator[Limitation]:
+def check_settings(found: MastAssessment, site: PlannedSite) -> Iterator[Limitation]:
     """Warn where the site's settings disagree with its power curve or its measured air."""
     curve, air, given = found.power_curve, found.wind.air_density, site.air_density_kg_m3
     if site.rated_kw and abs(curve.rated_kw / site.rated_kw - 1) > 0.05:

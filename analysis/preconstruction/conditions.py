@@ -7,7 +7,7 @@ import numpy as np
 from windyield.analysis.air import standard_density
 from windyield.analysis.arrays import Floats
 from windyield.analysis.preconstruction.assessment import DensitySource
-from windyield.analysis.preconstruction.energy import GENERIC_ALPHA, Lift
+from windyield.analysis.preconstruction.energy import GENERIC_ALPHA, ShearExtrapolation
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.wind.density import AirDensity, assumed_density
 from windyield.analysis.wind.frequencies import SPEEDS_MS
@@ -22,9 +22,11 @@ _TURBULENCE_RANGE = (0.02, 0.4)
 _LEAST_TURBULENCE_SPEED_MS = 3
 
 
-def choose_extrapolation(site: PlannedSite, from_m: float, shear: Shear | None) -> Lift:
+def choose_extrapolation(
+    site: PlannedSite, from_m: float, shear: Shear | None
+) -> ShearExtrapolation:
     """Choose how the wind is taken from the anemometer's height to the hub."""
-    generic = Lift(
+    generic = ShearExtrapolation(
         from_m=from_m,
         to_m=site.hub_height_m,
         alpha=GENERIC_ALPHA,

@@ -39,7 +39,7 @@ def speed_sensitivity(energy_at: Callable[[float], float]) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lift:
+class ShearExtrapolation:
     """The power law that takes the wind from the anemometer to the hub."""
 
     from_m: float
@@ -70,6 +70,10 @@ class Lift:
     def height_ratio(self) -> float:
         """The higher of the two heights over the lower."""
         return max(self.to_m / self.from_m, self.from_m / self.to_m)
+
+
+# The name under which it was released.
+Lift = ShearExtrapolation
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,11 @@ def hourly_speeds(times: Times, speeds_ms: Floats) -> Channel:
 
 
 def gross_energy(
-    measured: Channel, long_term: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
+    measured: Channel,
+    long_term: Channel,
+    lift: ShearExtrapolation,
+    density: AirDensity,
+    curve: PowerCurve,
 ) -> GrossEnergy:
     """Estimate one turbine's gross yearly energy, and show what each step adds to it.
 
@@ -163,7 +171,7 @@ def _means(speed: Channel, step_s: int) -> Floats:
 
 
 def _averaging_factor(
-    measured: Channel, lift: Lift, density: AirDensity, curve: PowerCurve
+    measured: Channel, lift: ShearExtrapolation, density: AirDensity, curve: PowerCurve
 ) -> float:
     """Return the campaign's energy from 10-minute means over that from hourly means.
 

@@ -12,7 +12,7 @@ from windyield.analysis.preconstruction.assessment import DensitySource
 from windyield.analysis.preconstruction.checks import check_unmeasured_shear
 from windyield.analysis.preconstruction.climate import Climate, ClimateAssessment, ClimateSector
 from windyield.analysis.preconstruction.conditions import choose_density, choose_turbulence
-from windyield.analysis.preconstruction.energy import Lift, speed_sensitivity
+from windyield.analysis.preconstruction.energy import ShearExtrapolation, speed_sensitivity
 from windyield.analysis.preconstruction.plant import (
     SiteLayout,
     plant_from_layout,
@@ -159,12 +159,12 @@ def _climate_term(climate: Climate, is_offshore: bool) -> Term:
     return make_term("wind-climate", size, "generic", note)
 
 
-def _extrapolation(inputs: ClimateInputs) -> Lift | None:
+def _extrapolation(inputs: ClimateInputs) -> ShearExtrapolation | None:
     """Return the power law from the climate's height to the hub. An atlas has its own profile."""
     site, climate = inputs.site, inputs.climate
     if climate.shear_exponent is None:
         return None
-    return Lift(
+    return ShearExtrapolation(
         from_m=climate.height_m,
         to_m=site.hub_height_m,
         alpha=climate.shear_exponent,

@@ -9,7 +9,7 @@ from windyield.analysis.farm.energy import FarmWind
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.power_curve import PowerCurve
-from windyield.analysis.preconstruction.assessment import Assessment, CrossCheck, Mast
+from windyield.analysis.preconstruction.assessment import CrossCheck, MastAssessment, MastSummary
 from windyield.analysis.preconstruction.campaign import Campaign
 from windyield.analysis.preconstruction.checks import FAR_MAST_KM, check_assessment, check_settings
 from windyield.analysis.preconstruction.conditions import (
@@ -17,7 +17,11 @@ from windyield.analysis.preconstruction.conditions import (
     choose_turbulence,
     odd_density_pct,
 )
-from windyield.analysis.preconstruction.energy import Lift, gross_energy, hourly_speeds
+from windyield.analysis.preconstruction.energy import (
+    ShearExtrapolation,
+    gross_energy,
+    hourly_speeds,
+)
 from windyield.analysis.preconstruction.plant import (
     Plant,
     SiteLayout,
@@ -42,7 +46,7 @@ class MastInputs:
     """Everything that the estimate of a site with a mast rests on."""
 
     site: PlannedSite
-    mast: Mast
+    mast: MastSummary
     campaign: Campaign
     # Hourly, at the anemometer's height.
     long_term: McpResult
@@ -69,7 +73,7 @@ def estimate(inputs: MastInputs, pool: Pool = IN_PROCESS) -> SiteEstimate:
         )
     losses = plant.losses(site)
     comparable_kwh = net_of(turbine.energy_kwh, (x for x in losses if x.category in _IN_METERS))
-    found = Assessment(
+    found = MastAssessment(
         mast=inputs.mast,
         wind=campaign.wind,
         long_term=inputs.long_term,
@@ -97,7 +101,7 @@ def estimate(inputs: MastInputs, pool: Pool = IN_PROCESS) -> SiteEstimate:
     )
 
 
-def _farm_wind(inputs: MastInputs, lift: Lift, turbine_kwh: float) -> FarmWind:
+def _farm_wind(inputs: MastInputs, lift: ShearExtrapolation, turbine_kwh: float) -> FarmWind:
     """Tabulate the long-term wind, scaled so that one turbine gives the time series' energy."""
     series, campaign = inputs.long_term.series, inputs.campaign
     turbulence, basis = choose_turbulence(inputs.site, campaign.wind.turbulence, lift.factor)
@@ -120,7 +124,7 @@ def _cross_check(found: Screening | None, comparable_kwh: float) -> CrossCheck |
     )
 
 
-def _mast_limitations(found: Assessment, plant: Plant) -> Iterator[Limitation]:
+def _mast_limitations(found: MastAssessment, plant: Plant) -> Iterator[Limitation]:
     """Check the assessment. A layout has its own checks of the flow from mast to turbines."""
     replaced = {"no-flow-model"} if plant.wakes else set()
     has_ratios = any(each.ratio_source != "none" for each in plant.per_turbine)
@@ -131,7 +135,7 @@ def _mast_limitations(found: Assessment, plant: Plant) -> Iterator[Limitation]:
         yield limitation("wakes-without-direction")
 
 
-def _findings(found: Assessment, plant: Plant) -> Iterator[str]:
+def _findings(found: MastAssessment, plant: Plant) -> Iterator[str]:
     mcp = found.long_term
     used = [one.label for one in mcp.references if one.weight_pct]
     against = listed(used) if len(used) < 3 else f"{len(used)} references"

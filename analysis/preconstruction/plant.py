@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
-from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.farm.ratios import WindMap, with_speed_ratios
 from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.limitations import Limitation, limitation
@@ -33,8 +33,8 @@ _MANY_TURBINES = 200
 class SiteLayout:
     """A site's turbines and its neighbours', and where they stand relative to the known wind."""
 
-    turbines: Sequence[Turbine]
-    neighbours: Sequence[Turbine] = ()
+    turbines: Sequence[LayoutTurbine]
+    neighbours: Sequence[LayoutTurbine] = ()
     # In the turbines' metres east and north: the mast or climate, else the site's position.
     origin_m: tuple[float, float] = (0, 0)
     is_origin_known: bool = False

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from windyield.analysis.farm.results import Wakes
-from windyield.analysis.preconstruction.assessment import Assessment, DensitySource, Mast
-from windyield.analysis.preconstruction.energy import Lift
+from windyield.analysis.preconstruction.assessment import DensitySource, MastAssessment, MastSummary
+from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.preconstruction.layout_terms import wake_term
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.terms import make_term
@@ -38,7 +38,7 @@ _FARTHEST_KM = 10
 CHANGE_OF_CLIMATE = make_term("climate-change", 1.0, "generic", "No trend is assumed.")
 
 
-def mast_speed_terms(found: Assessment) -> list[Term]:
+def mast_speed_terms(found: MastAssessment) -> list[Term]:
     """Return the uncertainties of the long-term wind at the hub above the mast, in % of speed."""
     return [
         _instruments(found.mast),
@@ -50,7 +50,7 @@ def mast_speed_terms(found: Assessment) -> list[Term]:
     ]
 
 
-def _instruments(mast: Mast) -> Term:
+def _instruments(mast: MastSummary) -> Term:
     if mast.kind == "reanalysis":
         size, note = 10.0, "A reanalysis stands in for a mast: nothing was measured at the site."
     elif mast.kind == "lidar":
@@ -62,7 +62,7 @@ def _instruments(mast: Mast) -> Term:
     return make_term("instruments", size, "generic", note)
 
 
-def _disagreement(found: Assessment) -> Iterator[Term]:
+def _disagreement(found: MastAssessment) -> Iterator[Term]:
     """Yield what stays uncertain after the cups' faults were corrected.
 
     A cup's error moves the hub's speed through the shear, and the main cup's also directly.
@@ -93,7 +93,7 @@ def density_term(source: DensitySource, odd_pct: float = 0) -> Term:
     return make_term("air-density", size / 3, "generic", f"{size:g}% of the density, {reason}.")
 
 
-def _long_term_correction(found: Assessment) -> Term:
+def _long_term_correction(found: MastAssessment) -> Term:
     mcp = found.long_term
     note = (
         f"From {num(found.campaign_months, 1)} months of concurrent data; calibrated by back-tests."
@@ -103,7 +103,7 @@ def _long_term_correction(found: Assessment) -> Term:
     return make_term("long-term-correction", mcp.uncertainty_pct, "calculated", note)
 
 
-def mast_yearly_terms(found: Assessment) -> tuple[Term, Term]:
+def mast_yearly_terms(found: MastAssessment) -> tuple[Term, Term]:
     """Return the inter-annual variability and the long-term mean's uncertainty, in % of energy."""
     years = found.turbine.years
     whole = WholeYears(np.array([x.year for x in years]), np.array([x.energy_kwh for x in years]))
@@ -117,7 +117,7 @@ def mast_yearly_terms(found: Assessment) -> tuple[Term, Term]:
     return yearly_wind_terms(wind, note, max(found.long_term.long_term_years, 1))
 
 
-def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
+def vertical_terms(lift: ShearExtrapolation, shear: Shear | None) -> Iterator[Term]:
     """Yield the uncertainty of extrapolating to the hub, in % of speed.
 
     An error in the exponent moves the speed by ln(hub / anemometer) times as much.
@@ -144,7 +144,7 @@ def vertical_terms(lift: Lift, shear: Shear | None) -> Iterator[Term]:
     )
 
 
-def _curvature_error(lift: Lift, shear: Shear) -> float:
+def _curvature_error(lift: ShearExtrapolation, shear: Shear) -> float:
     """Return how far off the exponent is between anemometer and hub, if its trend goes on."""
     log_heights, alphas = shear.layers
     if alphas.size < 2:

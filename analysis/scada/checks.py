@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from windyield.analysis.limitations import Limitation, graded, limitation
+from windyield.analysis.limitations import Limitation, limitation, severity_for
 from windyield.analysis.scada.results import TurbineScada
 from windyield.common.wording import energy, listed, num, pct, signed
 
@@ -34,7 +34,10 @@ def check_turbines(
     if names := names_where(lambda each: each.coverage_pct < 99):
         lowest_pct = min(each.coverage_pct for each in turbines)
         yield limitation(
-            "scada-gaps", graded(100 - lowest_pct, 5, 30), turbines=names, share=pct(lowest_pct)
+            "scada-gaps",
+            severity_for(100 - lowest_pct, 5, 30),
+            turbines=names,
+            share=pct(lowest_pct),
         )
     for each in turbines:
         yield from _check_turbine(each)

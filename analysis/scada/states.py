@@ -18,7 +18,7 @@ _MIN_RECORDS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
-class States:
+class RecordStates:
     """The operating state and the loss of each record, and the power curve of the normal ones.
 
     `is_known` is false for a record that has neither a wind speed nor any output.
@@ -36,7 +36,7 @@ class States:
     curve: MeasuredCurve
 
 
-def judge(records: TurbineRecords) -> States | None:
+def classify_records(records: TurbineRecords) -> RecordStates | None:
     """Classify a turbine's records, and estimate the energy lost to stops and derating.
 
     Returns None if the turbine has run too little in a known wind to give a power curve.
@@ -81,7 +81,7 @@ def judge(records: TurbineRecords) -> States | None:
     is_down = stopped & ~(records.curtailed_kwh > lost_kwh)
     stopped_h = np.where(np.isnan(records.downtime_h), is_down * records.hours, records.downtime_h)
     is_known = has_wind | is_running | stopped | np.isfinite(records.downtime_h)
-    return States(
+    return RecordStates(
         is_known=is_known,
         normal=normal,
         stopped=stopped,

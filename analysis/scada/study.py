@@ -22,7 +22,7 @@ from windyield.analysis.scada.results import (
     Stop,
     TurbineScada,
 )
-from windyield.analysis.scada.states import States, judge, label_runs
+from windyield.analysis.scada.states import RecordStates, classify_records, label_runs
 from windyield.analysis.statistics import find_runs
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import day
@@ -43,7 +43,7 @@ class _ClassifiedTurbine:
     """A turbine's records with their states. All are classified; those `in_period` are reported."""
 
     records: TurbineRecords
-    states: States
+    states: RecordStates
     in_period: Bools
 
     @cached_property
@@ -111,7 +111,7 @@ def study_scada(records: Iterable[TurbineRecords], start: datetime, until: datet
 def _classify(records: TurbineRecords, start: datetime, until: datetime) -> _ClassifiedTurbine:
     """Classify a turbine's records, and mark those in the period. Raise if it cannot be studied."""
     name, times = records.asset_id, records.times
-    if (states := judge(records)) is None:
+    if (states := classify_records(records)) is None:
         raise WindyieldError(
             f"Turbine {name} has too few records with both output and a good wind speed to give a "
             "power curve. Load more, or leave it out."

@@ -9,7 +9,7 @@ from windyield.common.wording import count, pct, signed
 
 
 @dataclass(frozen=True)
-class Experience:
+class FleetExperience:
     """Typical degradation and breakdowns. docs/methods/energy.md gives the basis of each."""
 
     # The yearly change of output at equal wind.
@@ -26,7 +26,7 @@ class Experience:
         return math.hypot(self.turbine_sd_pct / math.sqrt(turbines), self.plant_sd_pct)
 
 
-EXPERIENCE = Experience()
+EXPERIENCE = FleetExperience()
 
 
 def new_site_terms(turbines: int, rate_pct: float) -> tuple[Term, Term]:

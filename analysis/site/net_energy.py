@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from windyield.analysis.input_files import InputFile, check_inputs
-from windyield.analysis.limitations import NOTE, Limitation, limitation, ranked
+from windyield.analysis.limitations import NOTE, Limitation, by_severity, limitation
 from windyield.analysis.power_curve import HOURS_PER_YEAR
 from windyield.analysis.site.assumptions import SiteAssumptions
 from windyield.analysis.site.checks import (
@@ -46,7 +46,7 @@ def site_result(
     levels = horizons(p50_kwh, terms, rate_pct)
     rated_kw = estimate.rated_kw or (site.rated_kw and site.rated_kw * turbines)
     capacity_factor_pct = 100 * p50_kwh / (rated_kw * HOURS_PER_YEAR) if rated_kw else None
-    limitations = ranked(
+    limitations = by_severity(
         [
             *check_inputs(inputs),
             *mistyped,

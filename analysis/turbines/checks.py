@@ -12,9 +12,9 @@ from windyield.analysis.limitations import (
     NOTE,
     SERIOUS,
     Limitation,
-    graded,
+    by_severity,
     limitation,
-    ranked,
+    severity_for,
 )
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR, betz_kwh_m2
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
@@ -68,7 +68,7 @@ def check_fleet(fleet: Fleet) -> Iterator[Limitation]:
 
 def with_fleet_limitations(fleet: Fleet, index_limitations: Iterable[Limitation]) -> Fleet:
     """Return the fleet with its own limitations and those of its production indices."""
-    limitations = ranked([*check_fleet(fleet), *index_limitations])
+    limitations = by_severity([*check_fleet(fleet), *index_limitations])
     # A fleet has no `notes`, so its warnings hold those too.
     warnings = tuple(each.text for each in limitations)
     return replace(fleet, limitations=limitations, warnings=warnings)
@@ -88,7 +88,7 @@ def check_model(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
     if beyond_ms.max() > 0:
         speed, low, high = (num(x, 2) for x in (speeds_ms[beyond_ms.argmax()], low_ms, high_ms))
         facts = {"speed": speed, "model": model.name, "low": low, "high": high}
-        yield limitation("speed-out-of-range", graded(beyond_ms.max(), 0, 0.5), **facts)
+        yield limitation("speed-out-of-range", severity_for(beyond_ms.max(), 0, 0.5), **facts)
     yield from _check_physical_limits(model, speeds_ms)
     if model.fleet is None:
         yield limitation("published-model")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from windyield.analysis.limitations import NOTE, Limitation, limitation, ranked
+from windyield.analysis.limitations import NOTE, Limitation, by_severity, limitation
 from windyield.analysis.turbines.checks import (
     check_fleet_distance,
     check_height,
@@ -30,7 +30,7 @@ def estimate_at_speed(
     speeds_ms, turbine = np.array([speed_ms], dtype=np.float64), model.turbine
     gaep, low, high = (float(each[0]) for each in model.interval(speeds_ms))
     area_m2 = turbine.area_m2
-    limitations = ranked([*other_limitations, *check_model(model, speeds_ms)])
+    limitations = by_severity([*other_limitations, *check_model(model, speeds_ms)])
     return Screening(
         model=model.name,
         speed_ms=speed_ms,

@@ -5,7 +5,7 @@ from windyield.analysis.turbines.models import YieldModel
 from windyield.common.wording import num, pct
 
 
-def known_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Loss]:
+def screening_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Loss]:
     """List the losses that the fleet's data gives, and those already in the gross energy.
 
     The fleet's gross energy is metered energy with only downtime and icing put back, so it includes

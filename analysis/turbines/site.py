@@ -12,7 +12,7 @@ from windyield.analysis.site.losses import site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import ENOUGH_YEARS, WholeYears, variability
 from windyield.analysis.turbines.checks import NEIGHBOURHOOD_KM, check_neighbours
-from windyield.analysis.turbines.losses import known_losses
+from windyield.analysis.turbines.losses import screening_losses
 from windyield.analysis.turbines.models import YieldModel
 from windyield.analysis.turbines.screening import (
     ModelEstimate,
@@ -56,7 +56,7 @@ def estimate(inputs: ScreeningInputs) -> SiteEstimate:
         )
     base_years = _PUBLISHED_INDEX_YEARS if inputs.base_years is None else inputs.base_years
     neighbours = _neighbours(model, inputs.fleet_by_distance)
-    known = known_losses(model, place.icing_loss_pct if place.in_sweden else None)
+    known = screening_losses(model, place.icing_loss_pct if place.in_sweden else None)
     return SiteEstimate(
         kind="screening",
         gross_kwh=site.turbines * screening.gaep_kwh,

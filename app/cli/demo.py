@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.cli.options import JsonFlag, SeedOption
-from windyield.cli.printing import plain, print_outcome, say
+from windyield.cli.printing import escape_controls, print_line, print_outcome
 from windyield.demo import SEED
 from windyield.project import Project
 
@@ -33,14 +33,16 @@ def demo(
     demo_folder = base / (folder or ("demo" if base == Path() else ""))
 
     def show(result: "DemoResult") -> None:
-        say(f"Loaded {result.turbines} made-up turbines, a mast, reanalysis and an atlas. Reports:")
+        print_line(
+            f"Loaded {result.turbines} made-up turbines, a mast, reanalysis and an atlas. Reports:"
+        )
         for path in result.reports:
-            say(f"  {demo_folder / path.relative_to(result.folder)}")
-        say("Next, try:")
+            print_line(f"  {demo_folder / path.relative_to(result.folder)}")
+        print_line("Next, try:")
         for step in _NEXT_STEPS:
-            say(f"  windyield -C {shlex.quote(str(demo_folder))} {step}")
+            print_line(f"  windyield -C {shlex.quote(str(demo_folder))} {step}")
 
     result = Project(demo_folder).demo(
-        seed=seed, progress=lambda step: print(f"{plain(step)} ...", file=sys.stderr)
+        seed=seed, progress=lambda step: print(f"{escape_controls(step)} ...", file=sys.stderr)
     )
     print_outcome(result, as_json, show)

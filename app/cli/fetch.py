@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from windyield.cli.options import JsonFlag, project
-from windyield.cli.printing import print_outcome, print_table, say, warn
+from windyield.cli.printing import print_line, print_outcome, print_table, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.fetch import FetchResult
@@ -27,9 +27,9 @@ def fetch(context: typer.Context, as_json: JsonFlag = False) -> None:
 def _show(result: "FetchResult") -> None:
     """Print each source's status and its number of new files."""
     if not result.sources:
-        say("Nothing to fetch: windyield.toml has no [[source]] with a url or a service.")
+        print_line("Nothing to fetch: windyield.toml has no [[source]] with a url or a service.")
         return
     rows = [(outcome.source, outcome.status, len(outcome.files)) for outcome in result.sources]
     print_table(("Source", "Status", "New files"), rows)
     if any(outcome.files for outcome in result.sources):
-        say("\n`windyield run` loads the new files.")
+        print_line("\n`windyield run` loads the new files.")

@@ -7,7 +7,7 @@ import typer
 
 from windyield.cli.options import JsonFlag, option, option_values, project
 from windyield.cli.outcomes import show_counts, show_dry_run, show_file
-from windyield.cli.printing import print_outcome, print_pairs, progress, say, warn
+from windyield.cli.printing import print_line, print_outcome, print_pairs, progress, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.index import IndexSettings
@@ -83,11 +83,11 @@ def ingest(
                 each.code in ("chosen-anemometer", "misread-load")
                 and each.text not in result.warnings
             ):
-                say(each.text)
+                print_line(each.text)
         if reread and not result.files:
-            say("No file of an outdated load was found.")
+            print_line("No file of an outdated load was found.")
         if dry_run:
-            say("Dry run: nothing was loaded.")
+            print_line("Dry run: nothing was loaded.")
         elif len(result.files) > 1:
             show_counts(result)
 
@@ -107,9 +107,9 @@ def undo(
     """Withdraw a load. What it superseded comes back."""
 
     def show(result: "UndoResult") -> None:
-        say(f"Withdrew load {result.load_id} ({result.file}). `run` will not load it again.")
+        print_line(f"Withdrew load {result.load_id} ({result.file}). `run` will not load it again.")
         for load_id in result.restored_load_ids:
-            say(f"Load {load_id}, which it had replaced, is active again.")
+            print_line(f"Load {load_id}, which it had replaced, is active again.")
 
     print_outcome(project(context).undo(load), as_json, show)
 

@@ -22,7 +22,7 @@ from windyield.cli import (
     status,
     turbines,
 )
-from windyield.cli.printing import plain, warn
+from windyield.cli.printing import escape_controls, warn
 from windyield.common import VERSION
 from windyield.common.errors import UsageError, WindyieldError
 
@@ -81,7 +81,7 @@ class _WarningsToStderr(logging.Handler):
     """A log handler that prints each warning as plain text on stderr."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(plain(record.getMessage()), file=sys.stderr)
+        print(escape_controls(record.getMessage()), file=sys.stderr)
 
 
 def main() -> None:

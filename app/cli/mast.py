@@ -16,7 +16,7 @@ from windyield.cli.options import (
     option_values,
     project,
 )
-from windyield.cli.printing import print_outcome, print_pairs, print_table, say
+from windyield.cli.printing import print_line, print_outcome, print_pairs, print_table
 
 if TYPE_CHECKING:
     from windyield.analysis.wind.simulation import Simulation
@@ -52,7 +52,7 @@ def view(
         f"{station}: {result.values:,} values in {result.channels} channels, {result.flagged:,} "
         f"flagged{thinned}."
     )
-    print_outcome(result, as_json, lambda _: say(message), result.file)
+    print_outcome(result, as_json, lambda _: print_line(message), result.file)
 
 
 @commands.command()
@@ -106,7 +106,9 @@ def _number(value: float | None, decimals: int, unit: str = "") -> str | None:
 def _show_qc(result: "QcResult") -> None:
     from windyield.analysis.qc.summary import flags_present
 
-    say(f"{result.station}: this check flagged {result.flagged:,} of {result.records:,} values.")
+    print_line(
+        f"{result.station}: this check flagged {result.flagged:,} of {result.records:,} values."
+    )
     sensors = tuple(each for each in result.channels if each.sensor is None)
     flags = flags_present(sensors)
     print_table(
@@ -132,7 +134,7 @@ def _show_qc(result: "QcResult") -> None:
             "Tower shadow",
         )
     if result.skipped:
-        say("\n" + "\n".join(result.skipped))
+        print_line("\n" + "\n".join(result.skipped))
 
 
 def _show_wind(result: "WindStatistics") -> None:
@@ -210,7 +212,7 @@ def _show_coverage(result: "WindStatistics") -> None:
 def _show_simulation(result: "Simulation") -> None:
     from windyield.analysis.wind.simulation import Spread
 
-    say(
+    print_line(
         f"{result.cycles:,} cycles of ten days, from Weibull A {result.weibull.a_ms:.2f} m/s, "
         f"k {result.weibull.k:.2f} and Laplace scale {result.laplace_scale:.4f}\n"
     )
@@ -226,4 +228,4 @@ def _show_simulation(result: "Simulation") -> None:
             if spread
         ),
     )
-    say(f"\n{result.limitations[-1].text}")
+    print_line(f"\n{result.limitations[-1].text}")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from windyield.cli.printing import print_pairs, print_table, say
+from windyield.cli.printing import print_line, print_pairs, print_table
 from windyield.common.wording import listed, num, station_name
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def show_mcp(result: "McpResult") -> None:
     if result.comparison:
         _show_comparison(result)
     if result.notes:
-        say("\n" + "\n".join(result.notes))
+        print_line("\n" + "\n".join(result.notes))
 
 
 def _show_sectors(result: "McpResult") -> None:
@@ -138,8 +138,8 @@ def _show_rmse(study: "Study", tables: Mapping[Any, "ScoreTable"], by: str) -> N
 
 def _show_study(study: "Study", heading: str) -> None:
     """Print the tables that a back-test and a network study share."""
-    say(f"{heading}, {study.first_month:%Y-%m} to {study.last_month:%Y-%m}")
-    say(
+    print_line(f"{heading}, {study.first_month:%Y-%m} to {study.last_month:%Y-%m}")
+    print_line(
         f"With no correction, the COV of the campaigns' means is {_fixed(study.measured_cov_pct)}%."
     )
     _show_scores(study.methods, f"Error of {study.months}-month campaigns, %")

@@ -7,7 +7,7 @@ import typer
 
 from windyield.cli.options import JsonFlag, project
 from windyield.cli.outcomes import show_counts, show_file
-from windyield.cli.printing import plain, print_outcome, say, warn
+from windyield.cli.printing import escape_controls, print_line, print_outcome, warn
 
 if TYPE_CHECKING:
     from windyield.workflows.run.job import RunResult
@@ -22,8 +22,12 @@ def init(context: typer.Context, as_json: JsonFlag = False) -> None:
 
     def show(result: dict[str, list[str]]) -> None:
         created = " and ".join(result["created"])
-        say(f"Created {created}." if created else "This is a project already. Nothing was changed.")
-        say("Put files in inbox/, describe your sites in windyield.toml, then: windyield run")
+        print_line(
+            f"Created {created}." if created else "This is a project already. Nothing was changed."
+        )
+        print_line(
+            "Put files in inbox/, describe your sites in windyield.toml, then: windyield run"
+        )
 
     print_outcome({"created": [path.name for path in project(context).init()]}, as_json, show)
 
@@ -35,7 +39,7 @@ def run(context: typer.Context, as_json: JsonFlag = False) -> None:
 
     def announce(step: str) -> None:
         if sys.stderr.isatty():
-            print(f"{plain(step)} ...", file=sys.stderr)
+            print(f"{escape_controls(step)} ...", file=sys.stderr)
 
     def show(result: "RunResult") -> None:
         for outcome in result.files:
@@ -43,7 +47,7 @@ def run(context: typer.Context, as_json: JsonFlag = False) -> None:
                 show_file(outcome)
         show_counts(result)
         for line in summary_lines(result, LINES_PER_HEADING):
-            say(line)
+            print_line(line)
 
     result = project(context).run(progress=announce)
     print_outcome(result, as_json, show)
@@ -65,4 +69,4 @@ def schedule(
 ) -> None:
     """Print a cron line, systemd timer or Windows task that starts `run` each month."""
     text = project(context).schedule(scheduler, day=day, at=at)
-    print_outcome({"text": text}, as_json, lambda result: say(result["text"]))
+    print_outcome({"text": text}, as_json, lambda result: print_line(result["text"]))

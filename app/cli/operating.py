@@ -9,11 +9,11 @@ from windyield.analysis.operating import DRAWS, SEED
 from windyield.cli.options import JsonFlag, SeedOption, option, option_values, project
 from windyield.cli.printing import (
     print_exceedance,
+    print_line,
     print_outcome,
     print_pairs,
     print_table,
     progress,
-    say,
 )
 from windyield.common.errors import UsageError
 from windyield.common.wording import count, energy, listed, month, mwh, num, pct, signed
@@ -114,10 +114,10 @@ def _show_all(result: "AssetEstimates") -> None:
         ]
         for row in result.rows.head(_SHOWN_ASSETS).iter_rows(named=True)
     )
-    say(f"Net energy a year of {count(result.assets, 'asset')}\n")
+    print_line(f"Net energy a year of {count(result.assets, 'asset')}\n")
     print_table(["Asset", "P50", "P90", "P99", "P50, 10 years", "P90, 10 years", "Warnings"], rows)
     if result.assets > _SHOWN_ASSETS:
-        say(f"These are the first {_SHOWN_ASSETS}. --output writes them all.")
+        print_line(f"These are the first {_SHOWN_ASSETS}. --output writes them all.")
 
 
 def _show_estimate(result: "OperatingResult") -> None:
@@ -164,10 +164,12 @@ def _show_estimate(result: "OperatingResult") -> None:
         rows.append(["P50, net", mwh(result.p50_kwh, decimals)])
         print_table(["Step", "MWh"], rows, "From the published method to the P50")
     else:
-        say("\nThe record has too few twelve-month periods for the published LTM regression.")
-    say()
+        print_line(
+            "\nThe record has too few twelve-month periods for the published LTM regression."
+        )
+    print_line()
     for note in result.notes:
-        say(f"Note: {note}")
+        print_line(f"Note: {note}")
 
 
 def _show_holdout(result: "HoldoutResult") -> None:
@@ -192,12 +194,12 @@ def _show_holdout(result: "HoldoutResult") -> None:
     )
     sizes = (row(size[0].upper() + size[1:], each) for size, each in result.by_size.items())
     headers = ["Rows", "Error, %", "|Error|", "σ", "> P75", "> P90", "> P99", "In 80%"]
-    say(f"{count(result.assets, 'asset')}, fitted on the months before {start}\n")
+    print_line(f"{count(result.assets, 'asset')}, fitted on the months before {start}\n")
     print_table(["Years", *headers], [*years, row("All", result)])
-    say()
+    print_line()
     print_table(["Size", *headers], sizes)
     wind = "is taken as known" if result.is_wind_known else "is unknown, as it is to an investor"
-    say(f"\nErrors (actual / P50 − 1) and σ are medians. The later years' wind {wind}.")
+    print_line(f"\nErrors (actual / P50 − 1) and σ are medians. The later years' wind {wind}.")
     if result.skipped:
         skipped = (f"{number:,} with {reason}" for reason, number in result.skipped.items())
-        say(f"Not scored: {listed(skipped)}.")
+        print_line(f"Not scored: {listed(skipped)}.")

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from windyield.cli.printing import cell_text, print_pairs, print_table, say
+from windyield.cli.printing import cell_text, print_line, print_pairs, print_table
 
 if TYPE_CHECKING:
     from windyield.etl.outcomes import FileOutcome
@@ -29,17 +29,19 @@ def _singular(noun: str) -> str:
 def show_file(outcome: "FileOutcome") -> None:
     """Print a loaded, unchanged or skipped file. The caller reports a failed one as an error."""
     if outcome.status == "unchanged":
-        say(f"Unchanged {outcome.file}: {outcome.message}")
+        print_line(f"Unchanged {outcome.file}: {outcome.message}")
     elif outcome.status == "skipped":
-        say(f"Skipped {outcome.file}: {str(outcome.message).removeprefix(f'{outcome.file}: ')}")
+        print_line(
+            f"Skipped {outcome.file}: {str(outcome.message).removeprefix(f'{outcome.file}: ')}"
+        )
     elif outcome.status == "loaded":
         period = ""
         if outcome.first_utc and outcome.last_utc:
             period = f", {outcome.first_utc:%Y-%m-%d} to {outcome.last_utc:%Y-%m-%d}"
-        say(f"Load {outcome.load_id}: {outcome.file} ({outcome.format})")
-        say(f"  {_contents(outcome)}{period}")
+        print_line(f"Load {outcome.load_id}: {outcome.file} ({outcome.format})")
+        print_line(f"  {_contents(outcome)}{period}")
         for note in outcome.notes:
-            say(f"  - {note}")
+            print_line(f"  - {note}")
 
 
 def show_dry_run(outcome: "FileOutcome") -> None:
@@ -57,15 +59,15 @@ def show_dry_run(outcome: "FileOutcome") -> None:
     ]
     print_pairs(pairs, outcome.file)
     if outcome.columns:
-        say()
+        print_line()
         rows = [(use.header, use.role, use.unit or "", use.height_m) for use in outcome.columns]
         print_table(["Column", "Read as", "Unit", "Height, m"], rows)
-    say()
+    print_line()
 
 
 def show_counts(result: "IngestResult | RunResult") -> None:
     """Print the numbers of loaded, unchanged, skipped and failed files."""
-    say(
+    print_line(
         f"Files: {result.loaded:,} loaded, {result.unchanged:,} unchanged, "
         f"{result.skipped:,} skipped, {result.failed:,} failed."
     )

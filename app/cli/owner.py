@@ -14,7 +14,7 @@ from windyield.cli.options import (
     option_values,
     project,
 )
-from windyield.cli.printing import print_exceedance, print_outcome, print_table, say
+from windyield.cli.printing import print_exceedance, print_line, print_outcome, print_table
 from windyield.cli.report import AsOf
 from windyield.common.wording import day, month, mwh, num, signed
 
@@ -47,7 +47,7 @@ def scada(
 
 
 def _show_scada(result: "ScadaResult") -> None:
-    say(f"SCADA from {day(result.first_utc)} to {day(result.last_utc)}\n")
+    print_line(f"SCADA from {day(result.first_utc)} to {day(result.last_utc)}\n")
     named = [*((x.asset_id, x, x.loss_basis) for x in result.turbines), ("All", result, "")]
     print_table(
         [
@@ -113,8 +113,8 @@ def portfolio(
 
 
 def _show_portfolio(result: "PortfolioResult") -> None:
-    say(f"{result.name}: {month(result.report_month)}\n")
-    say("\n".join(result.summary))
+    print_line(f"{result.name}: {month(result.report_month)}\n")
+    print_line("\n".join(result.summary))
     periods = {
         "Month": result.month,
         "Year to date": result.year_to_date,
@@ -133,4 +133,4 @@ def _show_portfolio(result: "PortfolioResult") -> None:
         print_exceedance(result.horizons)
     for text in result.late:
         if text not in result.warnings:
-            say(f"\n{text}")
+            print_line(f"\n{text}")

@@ -22,20 +22,20 @@ AnyResult = TypeVar("AnyResult")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def plain(text: str) -> str:
+def escape_controls(text: str) -> str:
     """Escape control characters, so that text from a file cannot control the terminal."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def say(text: str = "") -> None:
+def print_line(text: str = "") -> None:
     """Print a line on stdout, with control characters escaped."""
-    print(plain(text))
+    print(escape_controls(text))
 
 
 def warn(text: str, label: str = "Warning") -> None:
     """Print a labelled line on stderr, after all that stdout has so far."""
     sys.stdout.flush()
-    print(f"{label}: {plain(text)}", file=sys.stderr)
+    print(f"{label}: {escape_controls(text)}", file=sys.stderr)
 
 
 def print_outcome(
@@ -47,7 +47,7 @@ def print_outcome(
     else:
         show(result)
         if any(written):
-            say("".join(f"\nWrote {path}" for path in written if path))
+            print_line("".join(f"\nWrote {path}" for path in written if path))
     for warning in getattr(result, "warnings", ()):
         warn(str(warning))
 
@@ -62,7 +62,9 @@ def cell_text(value: object) -> str:
         return value.isoformat(" ", "seconds" if value.second else "minutes")
     if isinstance(value, list | tuple):
         return ", ".join(map(cell_text, value))
-    return plain(value.isoformat() if isinstance(value, date) else str(value)).replace("\n", " ")
+    return escape_controls(value.isoformat() if isinstance(value, date) else str(value)).replace(
+        "\n", " "
+    )
 
 
 def _is_number(value: object) -> bool:
@@ -85,7 +87,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title:
     ]
     texts.insert(1, ["-" * width for width in widths])
     if title:
-        say(f"\n{title}")
+        print_line(f"\n{title}")
     for row in texts:
         cells = (align(text, width) for align, text, width in zip(aligns, row, widths, strict=True))
         print("  ".join(cells).rstrip())
@@ -96,9 +98,9 @@ def print_pairs(pairs: Iterable[tuple[str, object]], title: str = "") -> None:
     shown = [(label, value) for label, value in pairs if value is not None]
     width = max((len(label) for label, _ in shown), default=0)
     if title:
-        say(title)
+        print_line(title)
     for label, value in shown:
-        say(f"  {label.ljust(width)}  {cell_text(value)}")
+        print_line(f"  {label.ljust(width)}  {cell_text(value)}")
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from windyield.cli.options import JsonFlag, project
-from windyield.cli.printing import say
+from windyield.cli.printing import print_line
 from windyield.common.errors import UsageError
 from windyield.outputs.json_text import to_json
 from windyield.workspace import Workspace
@@ -43,7 +43,7 @@ def sql(
     text = _query_text(query, file)
     if output:
         frame = project(context).sql(text, output=output)
-        say(to_json(frame) if as_json else f"Wrote {len(frame):,} rows to {output}.")
+        print_line(to_json(frame) if as_json else f"Wrote {len(frame):,} rows to {output}.")
         return
     # Rows are printed straight from DuckDB: importing Polars would double a small query's time.
     with Workspace(context.obj).read() as db, sql_errors():

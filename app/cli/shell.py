@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from windyield.cli.printing import print_table, say, warn
+from windyield.cli.printing import print_line, print_table, warn
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known
@@ -31,13 +31,13 @@ def print_result(result: "DuckDBPyRelation | None") -> None:
     if result is None:
         return
     if result.columns == ["explain_key", "explain_value"]:
-        say("\n".join(plan for _, plan in result.fetchall()))
+        print_line("\n".join(plan for _, plan in result.fetchall()))
         return
     on_screen = sys.stdout.isatty()
     rows = (result.limit(SCREEN_ROWS + 1) if on_screen else result).fetchall()
     if on_screen and len(rows) > SCREEN_ROWS:
         print_table(result.columns, rows[:SCREEN_ROWS])
-        say(f"These are the first {SCREEN_ROWS} rows. `windyield sql --output` writes all.")
+        print_line(f"These are the first {SCREEN_ROWS} rows. `windyield sql --output` writes all.")
     else:
         print_table(result.columns, rows)
 
@@ -46,7 +46,7 @@ def run_shell(space: Workspace) -> None:
     """Read and answer queries until the user quits."""
     with space.read() as db:
         _list_views(db, "")
-        say(f"\n{HELP}")
+        print_line(f"\n{HELP}")
         read_query = _prompt(space, db)
         opened_at = space.warehouse.stat().st_mtime_ns
         while (text := read_query()) not in (".quit", ".exit"):
@@ -58,7 +58,7 @@ def run_shell(space: Workspace) -> None:
                 warn(str(error), "Error")
             except (KeyboardInterrupt, RuntimeError):
                 # DuckDB turns Ctrl-C during a query into a RuntimeError.
-                say("Stopped.")
+                print_line("Stopped.")
 
 
 def _answer(db: Database, text: str) -> None:
@@ -66,7 +66,7 @@ def _answer(db: Database, text: str) -> None:
     if command in (".views", ".tables"):
         _list_views(db, name.strip())
     elif command.startswith("."):
-        say(HELP)
+        print_line(HELP)
     elif text:
         with sql_errors():
             print_result(relation(db, text))
@@ -80,7 +80,7 @@ def _list_views(db: Database, name: str) -> None:
         return
     width = max(map(len, views)) + 2
     for view in views.values():
-        say(
+        print_line(
             textwrap.fill(view.name.ljust(width) + view.comment, 100, subsequent_indent=" " * width)
         )
 

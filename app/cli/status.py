@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from windyield.cli.options import JsonFlag, project
-from windyield.cli.printing import cell_text, print_outcome, print_pairs, print_table, say
+from windyield.cli.printing import cell_text, print_line, print_outcome, print_pairs, print_table
 
 if TYPE_CHECKING:
     from windyield.workflows.status import Status
@@ -55,7 +55,7 @@ def _show(status: "Status") -> None:
             ],
             "Loads that would be read differently now",
         )
-        say(
+        print_line(
             "`windyield ingest --reread` reads them again. Name their folder if it is not this one."
         )
     if status.checks:
@@ -65,7 +65,7 @@ def _show(status: "Status") -> None:
             "Data checks (the view data_checks has every row)",
         )
     else:
-        say("\nThe data checks found nothing.")
+        print_line("\nThe data checks found nothing.")
 
 
 def _title(title: str, count: int, view: str) -> str:

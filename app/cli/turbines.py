@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windyield.cli.options import JsonFlag, PdfOption, option, option_values, project
-from windyield.cli.printing import print_outcome, print_pairs, print_table, say
+from windyield.cli.printing import print_line, print_outcome, print_pairs, print_table
 from windyield.common.wording import (
     energy,
     month,
@@ -76,8 +76,10 @@ def fleet(
 
 def _show_fleet(result: "Fleet") -> None:
     line = result.linear
-    say(f"GAEP/m² = {num(line.slope, 1)}·v {signed(line.intercept)}, R² {num(line.r2, 3)}")
-    say(f"From {num(result.turbines)} turbines in {num(result.places)} squares or atlas cells.")
+    print_line(f"GAEP/m² = {num(line.slope, 1)}·v {signed(line.intercept)}, R² {num(line.r2, 3)}")
+    print_line(
+        f"From {num(result.turbines)} turbines in {num(result.places)} squares or atlas cells."
+    )
     if excluded := [(reason, num(size)) for reason, size in result.excluded.items() if size]:
         print_table(["Reason", "Turbines"], excluded, "Excluded")
     fits = [

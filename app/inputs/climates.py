@@ -9,7 +9,11 @@ from windyield.analysis.preconstruction.climate import (
     weibull_sectors,
 )
 from windyield.common.errors import InputError
-from windyield.etl.readers.site_files.climate import Generalised, Histogram, read_climate
+from windyield.etl.readers.site_files.climate import (
+    GeneralisedClimate,
+    ObservedClimate,
+    read_climate,
+)
 from windyield.inputs.site_files import SiteFiles
 from windyield.settings.site import SiteEntry
 
@@ -19,11 +23,11 @@ def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) ->
     with files.opened(str(site.climate), "wind climate") as source:
         found, name = read_climate(source), source.name
     displacement_m = site.displacement_height_m or 0
-    if isinstance(found, Generalised):
+    if isinstance(found, GeneralisedClimate):
         roughness_m = _roughness_m(site, found, name)
         return atlas_climate(name, found, hub_height_m, roughness_m, displacement_m)
     kind: ClimateKind
-    if isinstance(found, Histogram):
+    if isinstance(found, ObservedClimate):
         kind, height_m, place = "frequency table", found.height_m, found.place
         sectors = histogram_sectors(
             found.centres_deg, found.frequencies, found.upper_edges_ms, found.shares
@@ -46,7 +50,7 @@ def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) ->
     )
 
 
-def _roughness_m(site: SiteEntry, atlas: Generalised, name: str) -> float:
+def _roughness_m(site: SiteEntry, atlas: GeneralisedClimate, name: str) -> float:
     roughness_m = 0.0 if site.offshore and site.roughness_m is None else site.roughness_m
     if roughness_m is None or roughness_m > atlas.roughnesses_m.max():
         raise InputError(

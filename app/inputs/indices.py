@@ -17,7 +17,7 @@ from windyield.analysis.timeline import align
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.names import require_known, station_label, titles_and_sources
+from windyield.inputs.names import require_known, station_label, station_names_and_products
 from windyield.inputs.series import resolve_series
 from windyield.settings.periods import ALL_TIME
 
@@ -36,7 +36,7 @@ def read_indices(db: Database, station_ids: Sequence[str]) -> dict[str, MonthlyI
             known = db.column("SELECT DISTINCT station_id FROM production_index")
             remedy = "Load a reanalysis series or an index with `windyield ingest`."
             require_known(name, known, "reference with a production index named", remedy)
-    about = titles_and_sources(db)
+    about = station_names_and_products(db)
     return {
         name: replace(
             _read_index(name, by_station[name]), title=about[name][0], source=about[name][1]

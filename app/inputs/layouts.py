@@ -11,7 +11,7 @@ import polars as pl
 
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats
-from windyield.analysis.farm.layout import Turbine, check_spacing
+from windyield.analysis.farm.layout import LayoutTurbine, check_spacing
 from windyield.analysis.farm.neighbours import usable_neighbours
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
@@ -94,7 +94,7 @@ class LayoutReader:
         """
         own = list(self._turbines(self.rows, density_kg_m3))
         self.limitations += check_spacing(own, self._name(self._entry.layout))
-        neighbours: list[Turbine] = []
+        neighbours: list[LayoutTurbine] = []
         if self._entry.neighbours:
             others = list(self._turbines(self._table(self._entry.neighbours), density_kg_m3))
             neighbours, left_out = usable_neighbours(others, own)
@@ -135,12 +135,12 @@ class LayoutReader:
                 )
         return self._curves[key]
 
-    def _turbines(self, rows: pl.DataFrame, density_kg_m3: float) -> Iterator[Turbine]:
+    def _turbines(self, rows: pl.DataFrame, density_kg_m3: float) -> Iterator[LayoutTurbine]:
         places_m = self.plane.metres(rows["latitude"].to_numpy(), rows["longitude"].to_numpy())
         for row, (east_m, north_m) in zip(
             rows.iter_rows(named=True), places_m.T.tolist(), strict=True
         ):
-            yield Turbine(
+            yield LayoutTurbine(
                 turbine_id=row["turbine_id"],
                 latitude=row["latitude"],
                 longitude=row["longitude"],

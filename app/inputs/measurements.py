@@ -117,7 +117,7 @@ def read_measurements(
     )
 
 
-def resolve_unshadowed(db: Database, name: str) -> Series:
+def resolve_with_fills(db: Database, name: str) -> Series:
     """Resolve a series' name, with the paired cups that fill its gaps from tower shadow."""
     series = resolve_series(db, name)
     own = "station_id = $id AND channel = $channel"
@@ -153,4 +153,4 @@ def resolve_all(db: Database, site: str, references: Sequence[str]) -> list[Seri
     """Resolve the names of a site and then of each of its references, once each."""
     if not references:
         raise UsageError("Name at least one reference series.")
-    return [resolve_unshadowed(db, name) for name in (site, *dict.fromkeys(references))]
+    return [resolve_with_fills(db, name) for name in (site, *dict.fromkeys(references))]

@@ -28,7 +28,7 @@ def require_known(name: str, known: Collection[str], what: str, remedy: str) -> 
     raise WindyieldError(f"There is no {what} {name!r}. {hint}")
 
 
-def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
+def station_names_and_products(db: Database) -> dict[str, tuple[str, str]]:
     """Return each station's display name and its reanalysis product, or "" if it has none."""
     found = {}
     query = "SELECT station_id, name, kind FROM stations"
@@ -43,4 +43,4 @@ def titles_and_sources(db: Database) -> dict[str, tuple[str, str]]:
 
 def station_label(db: Database, station_id: str) -> str:
     """Return a station's display name."""
-    return titles_and_sources(db)[station_id][0]
+    return station_names_and_products(db)[station_id][0]

@@ -66,7 +66,7 @@ def find_place(
     )
 
 
-def by_distance(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFrame:
+def with_distances(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFrame:
     """Return the turbines with their `distance_km` from a place, the nearest first."""
     with db.showing("turbines", turbines):
         return db.frame(

@@ -7,7 +7,7 @@ from windyield import sql
 from windyield.etl.warehouse.database import Database
 
 
-def loads_behind(
+def source_loads(
     db: Database,
     *,
     stations: Iterable[str] = (),

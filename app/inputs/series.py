@@ -10,7 +10,7 @@ from windyield.analysis.wind.filling import Fill
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.names import require_known, titles_and_sources
+from windyield.inputs.names import require_known, station_names_and_products
 
 # An anemometer with a smaller share of the fullest one's records has been out of order.
 USABLE_SHARE = 0.7
@@ -81,7 +81,7 @@ def resolve_series(db: Database, name: str) -> Series:
         id=station_id,
         height_m=speed["height_m"],
     )
-    title, source = titles_and_sources(db)[station_id]
+    title, source = station_names_and_products(db)[station_id]
     return Series(
         name=name,
         station_id=station_id,
@@ -96,7 +96,7 @@ def resolve_series(db: Database, name: str) -> Series:
     )
 
 
-def chosen_anemometer(db: Database, station_id: str) -> list[Limitation]:
+def note_default_anemometer(db: Database, station_id: str) -> list[Limitation]:
     """Return a note on the station's default anemometer, if height alone did not choose it."""
     main, *others = db.records(
         "FROM derived.channels WHERE station_id = $id AND quantity = 'speed' ORDER BY place",
@@ -111,7 +111,7 @@ def chosen_anemometer(db: Database, station_id: str) -> list[Limitation]:
     return [limitation("chosen-anemometer", **facts, others=listed(rivals[:4]))]
 
 
-def passed_over(db: Database, series: Series) -> list[Limitation]:
+def check_default_anemometer(db: Database, series: Series) -> list[Limitation]:
     """Return a note on the default anemometer, or a warning if another has far more data."""
     if series.name != series.station_id:
         return []
@@ -127,7 +127,7 @@ def passed_over(db: Database, series: Series) -> list[Limitation]:
         name for name, count in records.items() if count >= USABLE_SHARE * max(records.values())
     ]
     if series.speed_channel in usable:
-        return chosen_anemometer(db, series.station_id)
+        return note_default_anemometer(db, series.station_id)
     own, more = num(records[series.speed_channel]), num(records[usable[0]])
     facts = {"station": series.name, "channel": series.speed_channel, "other": usable[0]}
     return [limitation("sparse-anemometer", **facts, records=own, more=more)]
@@ -153,7 +153,7 @@ def choose_anemometer(db: Database, name: str, hub_height_m: float) -> Series:
     return replace(resolve_series(db, f"{name}:{channel}"), name=name) if channel else series
 
 
-def station_place(db: Database, station_id: str) -> tuple[float, float] | None:
+def station_position(db: Database, station_id: str) -> tuple[float, float] | None:
     """Return a station's latitude and longitude, or None if they are unknown."""
     query = "SELECT latitude, longitude FROM stations WHERE station_id = $id AND latitude NOTNULL"
     return next(iter(db.rows(query, id=station_id)), None)

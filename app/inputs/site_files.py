@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from windyield.common.errors import InputError
-from windyield.etl.files.source import Entry, Source
+from windyield.etl.files.source import FileEntry, Source
 from windyield.etl.warehouse.database import Database
 
 
@@ -43,14 +43,14 @@ class SiteFiles:
             query = "SELECT content FROM store.site_files WHERE sha256 = $hash"
             content = zlib.decompress(self._db.value(query, hash=self._stored[name]))
         elif path.is_file():
-            content = Entry(
+            content = FileEntry(
                 path.name, lambda: path.open("rb"), path.stat().st_size, path
             ).read_bytes()
         else:
             raise InputError(str(path), f"there is no such {what} file", "Check the path.")
         self._read[name] = what, content
         data = gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
-        entry = Entry(path.name, lambda: io.BytesIO(data), len(data))
+        entry = FileEntry(path.name, lambda: io.BytesIO(data), len(data))
         with closing(
             Source(entry, path, named_directly=True, hashed=[entry], neighbours=list)
         ) as source:

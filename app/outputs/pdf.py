@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from windyield.analysis.input_files import InputFile, check_inputs
-from windyield.analysis.limitations import ranked
+from windyield.analysis.limitations import by_severity
 from windyield.common import VERSION
 from windyield.common.errors import WindyieldError
 from windyield.common.parallel import IN_PROCESS, Pending, Pool
@@ -43,7 +43,7 @@ def publish(
         "result": result,
         "inputs": files,
         "settings": settings or {},
-        "limitations": ranked([*check_inputs(files), *result.limitations]),
+        "limitations": by_severity([*check_inputs(files), *result.limitations]),
         "synthetic": any(row["synthetic"] for row in files),
         "issued": issued,
         "credits": branding.credits,

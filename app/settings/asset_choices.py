@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
-from windyield.settings.periods import When
+from windyield.settings.periods import DateInput
 
 
 @dataclass(frozen=True)
@@ -11,9 +11,9 @@ class AssetChoices:
     """The user's settings for an operating estimate. None or empty means the default."""
 
     references: tuple[str, ...] = ()
-    record_from: When = None
-    long_term_from: When = None
-    long_term_to: When = None
+    record_from: DateInput = None
+    long_term_from: DateInput = None
+    long_term_to: DateInput = None
     degradation_pct_per_year: float | None = None
     turbines: int | None = None
 

@@ -17,6 +17,6 @@ def require_one_of(option: str, value: str | None, choices: Collection[str]) -> 
         raise UsageError(f"{option} is {value!r}. Choose from {', '.join(choices)}.")
 
 
-def one_or_several(names: str | Iterable[str]) -> list[str]:
+def as_list(names: str | Iterable[str]) -> list[str]:
     """Return one name or several as a list without repeats."""
     return [names] if isinstance(names, str) else list(dict.fromkeys(names))

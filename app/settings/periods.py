@@ -5,14 +5,14 @@ from datetime import UTC, date, datetime, timedelta
 
 from windyield.common.errors import UsageError
 
-When = str | date | datetime | None
+DateInput = str | date | datetime | None
 EARLIEST, LATEST = datetime(1000, 1, 1), datetime(9000, 1, 1)
 # A period in UTC, which includes its start and excludes its end.
 Bounds = tuple[datetime, datetime]
 ALL_TIME = (EARLIEST, LATEST)
 
 
-def bounds(first: When, last: When) -> Bounds:
+def parse_bounds(first: DateInput, last: DateInput) -> Bounds:
     """Return the period from the start of `first` to the end of `last`.
 
     A year, a month or a day counts whole. None leaves that end open.

@@ -28,7 +28,7 @@ class PortfolioEntry(Section):
             raise ValueError(f"share_pct names {min(unknown)}, which is not among its sites")
         return self
 
-    def own_sites(self, sites: Mapping[str, SiteEntry]) -> dict[str, SiteEntry]:
+    def checked_sites(self, sites: Mapping[str, SiteEntry]) -> dict[str, SiteEntry]:
         """Return the portfolio's sites by key. Raise unless each exists and has its own meters."""
         site_of_asset: dict[str, str] = {}
         for key in self.sites:

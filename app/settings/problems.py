@@ -6,7 +6,9 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 
-def describe(error: ValidationError, model: type[BaseModel]) -> tuple[tuple[str | int, ...], str]:
+def describe_problem(
+    error: ValidationError, model: type[BaseModel]
+) -> tuple[tuple[str | int, ...], str]:
     """Return the location and the description of one problem in a validation error.
 
     An unknown key is reported first, since a misspelling also explains a missing key.

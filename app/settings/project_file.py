@@ -11,7 +11,7 @@ from windyield.common.errors import InputError, WindyieldError
 from windyield.etl.grid.decoding import decode
 from windyield.settings.branding import Branding
 from windyield.settings.portfolio import PortfolioEntry
-from windyield.settings.problems import describe
+from windyield.settings.problems import describe_problem
 from windyield.settings.qc import QcSettings
 from windyield.settings.section import Section
 from windyield.settings.site import SiteEntry
@@ -48,7 +48,7 @@ def read_project_file(folder: Path) -> ProjectFile:
     try:
         return ProjectFile.model_validate(_parse_toml(text))
     except ValidationError as error:
-        location, problem = describe(error, ProjectFile)
+        location, problem = describe_problem(error, ProjectFile)
         raise WindyieldError(
             f"{FILE_NAME}{_describe_location(location, text)}: {problem}"
         ) from None

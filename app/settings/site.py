@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from windyield.common.errors import UsageError
 from windyield.settings.asset_choices import AssetChoices
-from windyield.settings.periods import Bounds, bounds
+from windyield.settings.periods import Bounds, parse_bounds
 from windyield.settings.section import Section, require_unique
 
 Percentage = Annotated[float | None, Field(ge=0, lt=100)]
@@ -101,7 +101,7 @@ class SiteEntry(Section):
     @classmethod
     def _check_date(cls, value: object) -> str | None:
         try:
-            bounds(str(value) if value else None, None)
+            parse_bounds(str(value) if value else None, None)
         except UsageError:
             raise ValueError('write a year, or a month such as "2020-03"') from None
         return str(value) if value else None
@@ -162,7 +162,7 @@ class SiteEntry(Section):
             raise ValueError("a climate takes the place of a mast or an asset; write two sites")
         if self.record_from and not self.asset_ids:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
-        if bounds(self.long_term_from, None)[0] >= bounds(None, self.long_term_to)[1]:
+        if parse_bounds(self.long_term_from, None)[0] >= parse_bounds(None, self.long_term_to)[1]:
             raise ValueError("long_term_to lies before long_term_from")
         if (self.displacement_height_m or 0) >= (self.hub_height_m or 400):
             raise ValueError("displacement_height_m must be below the hub")
@@ -176,7 +176,7 @@ class SiteEntry(Section):
     @property
     def long_term(self) -> Bounds:
         """The period that the long term is limited to."""
-        return bounds(self.long_term_from, self.long_term_to)
+        return parse_bounds(self.long_term_from, self.long_term_to)
 
     @property
     def asset_choices(self) -> AssetChoices:

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import Field, field_validator, model_validator
 
-from windyield.etl.fetch.folder import replies
+from windyield.etl.fetch.folder import stored_downloads
 from windyield.etl.fetch.services import SERVICES, ServiceName
 from windyield.settings.ingest_options import IngestOptions
 
@@ -88,7 +88,7 @@ class SourceEntry(IngestOptions):
     def paths(self, project: Path) -> list[Path]:
         """Return the files and folders that the entry matches now. Newer downloads come later."""
         if self.path is None:
-            return replies(self.folder(project))
+            return stored_downloads(self.folder(project))
         pattern = Path(self.path.replace("\\", "/")).expanduser()
         if (project / pattern).exists():
             return [project / pattern]

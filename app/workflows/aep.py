@@ -19,7 +19,7 @@ from windyield.inputs.meters import read_meters
 from windyield.inputs.names import require_known
 from windyield.settings.asset_choices import AssetChoices
 from windyield.settings.choices import require_within
-from windyield.settings.periods import bounds
+from windyield.settings.periods import parse_bounds
 from windyield.workflows.gaep import study_gaep
 from windyield.workspace import Workspace
 
@@ -56,8 +56,8 @@ def operating_options(
     chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
 ) -> OperatingOptions:
     """Parse the user's choices into the options of the analysis."""
-    start, until = bounds(chosen.long_term_from, chosen.long_term_to)
-    record_start, _ = bounds(chosen.record_from, None)
+    start, until = parse_bounds(chosen.long_term_from, chosen.long_term_to)
+    record_start, _ = parse_bounds(chosen.record_from, None)
     return OperatingOptions(
         record_from=record_start if chosen.record_from else None,
         long_term_from=start if chosen.long_term_from else None,

@@ -9,9 +9,15 @@ from threadpoolctl import threadpool_limits
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.error_studies.backtest import Backtest, backtest
 from windyield.analysis.error_studies.energy_map import EnergyMap, energy_map
-from windyield.analysis.error_studies.network import PAIRINGS, Network, Part, pool, study_part
-from windyield.analysis.error_studies.study import Study, variations
-from windyield.analysis.error_studies.trials import Plan
+from windyield.analysis.error_studies.network import (
+    PAIRINGS,
+    Network,
+    StationTrials,
+    pool_network,
+    study_part,
+)
+from windyield.analysis.error_studies.study import Study, plan_variations
+from windyield.analysis.error_studies.trials import StudyPlan
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
@@ -19,14 +25,14 @@ from windyield.analysis.timeline import Period, Wind, align
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.parallel import process_pool
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.measurements import resolve_all, resolve_unshadowed
+from windyield.inputs.measurements import resolve_all, resolve_with_fills
 from windyield.inputs.power_curves import read_power_curve
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.series import resolve_series
 from windyield.inputs.wind_means import checked_period, read_means, read_shifted, shortest_period
 from windyield.outputs.tables import check_table_name, write_table
-from windyield.settings.choices import one_or_several, require_one_of
-from windyield.settings.periods import Bounds, When, bounds
+from windyield.settings.choices import as_list, require_one_of
+from windyield.settings.periods import Bounds, DateInput, parse_bounds
 from windyield.workflows.cluster import dask_pool
 from windyield.workflows.mcp_options import advice_on_short_record, checked_plan
 from windyield.workspace import File, Workspace
@@ -39,7 +45,7 @@ _STATIONS_PER_PROCESS = 6
 class StudyOptions:
     """The checked options that `backtest` and `network` share."""
 
-    plan: Plan
+    plan: StudyPlan
     lengths: tuple[int, ...]
     period: Period | None
     bounds: Bounds
@@ -54,14 +60,16 @@ def checked_options(
     sectors: int = 12,
     seed: int = 0,
     period: str | None = None,
-    dates: tuple[When, When] = (None, None),
+    dates: tuple[DateInput, DateInput] = (None, None),
     power_curve: str | None = None,
 ) -> StudyOptions:
     """Check the options of an error study. `months` are the campaign lengths."""
-    chosen = tuple(methods_named(one_or_several(methods)))
-    lengths = (months,) if isinstance(months, int) else tuple(months) or (Plan.months,)
+    chosen = tuple(methods_named(as_list(methods)))
+    lengths = (months,) if isinstance(months, int) else tuple(months) or (StudyPlan.months,)
     plans = [checked_plan(chosen, length, split, sectors, seed) for length in lengths]
-    return StudyOptions(plans[0], lengths, checked_period(period), bounds(*dates), power_curve)
+    return StudyOptions(
+        plans[0], lengths, checked_period(period), parse_bounds(*dates), power_curve
+    )
 
 
 @advice_on_short_record(
@@ -122,7 +130,7 @@ def study_network(
     with space.read() as db:
         energy = _energy_map(db, options)
         names = stations or stations_with_speeds(db)
-        plans = variations(options.plan, options.lengths, other_sectors=pdf is not None)
+        plans = plan_variations(options.plan, options.lengths, other_sectors=pdf is not None)
         winds, skipped = read_network(db, names, options.period, options.bounds)
         jobs = [partial(_study_station, place, pairing, plans) for place in range(len(winds))]
         shared_bytes = sum(x.speeds_ms.nbytes + x.directions_deg.nbytes for x in winds)
@@ -133,14 +141,16 @@ def study_network(
             threadpool_limits(1),
         ):
             parts = workers.run_all(jobs, *map(Reference, winds), progress=progress)
-        pooled = pool(parts, winds, pairing, plans, _distances_km(db, winds), energy)
+        pooled = pool_network(parts, winds, pairing, plans, _distances_km(db, winds), energy)
         result = with_limitations(pooled, skipped)
         write_table(result.table, output)
         _publish(space, db, result, result.stations, options, shift=0, pdf=pdf)
     return result
 
 
-def _study_station(place: int, pairing: str, plans: Sequence[Plan], *stations: Reference) -> Part:
+def _study_station(
+    place: int, pairing: str, plans: Sequence[StudyPlan], *stations: Reference
+) -> StationTrials:
     return study_part(place, stations, pairing, plans)
 
 
@@ -154,7 +164,7 @@ def read_network(
 ) -> tuple[list[Wind], list[Limitation]]:
     """Read these series on one timeline, with a limitation for each that has no data."""
     records, skipped = [], []
-    stations = [resolve_unshadowed(db, one) for one in dict.fromkeys(names)]
+    stations = [resolve_with_fills(db, one) for one in dict.fromkeys(names)]
     finest_pair_s = sorted(one.interval_s for one in stations)[:2]
     period = period or shortest_period(max(finest_pair_s, default=0))
     for series in stations:
@@ -222,7 +232,7 @@ def _publish(
         pdf,
         space.settings.report,
         space.path,
-        inputs=loads_behind(db, stations=_station_ids(db, series), curves=curves),
+        inputs=source_loads(db, stations=_station_ids(db, series), curves=curves),
         settings={
             "Campaign length, months": ", ".join(map(str, options.lengths)),
             "Split": result.split,

@@ -66,7 +66,7 @@ def _outcome(
             for found in _update(
                 Client(endpoint, source.timeout_s, source.retries), source, folder
             ):
-                if isinstance(found, reanalysis.Hole):
+                if isinstance(found, reanalysis.GapWarning):
                     message = f"{source.label}: {found.message}"
                     log.warning("%s", message)
                     continue
@@ -87,7 +87,9 @@ def _outcome(
     return SourceOutcome(source.label, "failed", tuple(files), message)
 
 
-def _update(client: Client, source: SourceEntry, folder: Path) -> Iterator[Path | reanalysis.Hole]:
+def _update(
+    client: Client, source: SourceEntry, folder: Path
+) -> Iterator[Path | reanalysis.GapWarning]:
     """Download a plain URL or a reanalysis point, and yield each new file and each gap."""
     options = source.read_options()
     if source.service is None or options.lat is None or options.lon is None:

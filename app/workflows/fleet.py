@@ -15,7 +15,7 @@ from windyield.common.errors import WindyieldError
 from windyield.common.wording import num, station_name
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import LOAD_AN_INDEX, check_indices
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.workflows.gaep import check_options
 from windyield.workspace import File, Workspace
@@ -68,7 +68,7 @@ def study_fleet(
 def fleet_inputs(db: Database, fleet: Fleet) -> list[InputFile]:
     """List the loads that a fleet regression rests on."""
     stations = fleet.per_turbine["station_id"].drop_nulls().unique()
-    return list(loads_behind(db, stations=stations, all_assets=True, atlas=True))
+    return list(source_loads(db, stations=stations, all_assets=True, atlas=True))
 
 
 def render_fleet(

@@ -6,7 +6,7 @@ from datetime import date
 from threadpoolctl import threadpool_limits
 
 from windyield.analysis.operating import DRAWS_RANGE
-from windyield.analysis.operating.holdout import HoldoutResult, Trial
+from windyield.analysis.operating.holdout import HoldoutOptions, HoldoutResult
 from windyield.analysis.operating.holdout_study import study_holdout, trial_from
 from windyield.analysis.operating.records import MonthlyIndex
 from windyield.common.parallel import process_pool
@@ -14,7 +14,7 @@ from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import read_indices
 from windyield.inputs.meters import read_meters
 from windyield.outputs.tables import check_table_name, write_table
-from windyield.settings.choices import one_or_several, require_within
+from windyield.settings.choices import as_list, require_within
 from windyield.settings.periods import first_of_month
 from windyield.workspace import File, Workspace
 
@@ -24,7 +24,7 @@ _ASSETS_PER_PROCESS = 600
 
 def checked_trial(
     holdout_from: str | date, years: int, unknown_wind: bool, draws: int, seed: int
-) -> Trial:
+) -> HoldoutOptions:
     """Check the options of the test, and return them as its settings."""
     require_within("--draws", draws, *DRAWS_RANGE)
     require_within("--years", years, 1, 50)
@@ -33,7 +33,7 @@ def checked_trial(
 
 def holdout(
     space: Workspace,
-    trial: Trial,
+    trial: HoldoutOptions,
     references: str | Sequence[str],
     progress: Callable[[int, int], None] | None,
     output: File,
@@ -43,7 +43,7 @@ def holdout(
     with space.read() as db:
         records = read_meters(db)
         asset_ids = [each.asset_id for each in records]
-        by_asset = _read_references(db, asset_ids, one_or_several(references))
+        by_asset = _read_references(db, asset_ids, as_list(references))
     with process_pool(len(records) // _ASSETS_PER_PROCESS) as pool, threadpool_limits(1):
         result = study_holdout(records, by_asset, trial, pool, progress)
     write_table(result.table, output)

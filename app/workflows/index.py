@@ -9,7 +9,7 @@ from windyield.common.errors import WindyieldError
 from windyield.common.result import Result
 from windyield.etl.loading.refresh import refresh_stations
 from windyield.etl.warehouse.database import Database
-from windyield.settings.periods import bounds, first_of_month
+from windyield.settings.periods import first_of_month, parse_bounds
 from windyield.workflows.curve_file import load_power_curve
 from windyield.workspace import File, Workspace
 
@@ -58,7 +58,7 @@ def _change(
     before = _current(db)
     kept = IndexSettings(None, None, None) if reset else before
     curve_id = load_power_curve(db, Path(power_curve)) if power_curve else kept.curve_id
-    start, until = bounds(base_from or kept.base_from, base_to or kept.base_to)
+    start, until = parse_bounds(base_from or kept.base_from, base_to or kept.base_to)
     first = first_of_month(start) if base_from else kept.base_from
     last = first_of_month(until - timedelta(microseconds=1)) if base_to else kept.base_to
     if first and last and (last.year - first.year) * 12 + last.month - first.month < 11:

@@ -42,12 +42,12 @@ def _checked_options(options: Mapping[str, object]) -> ReadOptions:
     from pydantic import ValidationError
 
     from windyield.settings.ingest_options import IngestOptions
-    from windyield.settings.problems import describe
+    from windyield.settings.problems import describe_problem
 
     try:
         return IngestOptions.model_validate(options).read_options()
     except ValidationError as error:
-        raise UsageError(f"In the options, {describe(error, IngestOptions)[1]}") from None
+        raise UsageError(f"In the options, {describe_problem(error, IngestOptions)[1]}") from None
 
 
 def _expanded(paths: Sequence[Path]) -> list[Path]:

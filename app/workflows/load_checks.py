@@ -66,10 +66,10 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
 
 def _check_stations(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
     """Yield which anemometer stands for a station, and which stations have only u or v."""
-    from windyield.inputs.series import chosen_anemometer
+    from windyield.inputs.series import note_default_anemometer
 
     stations = db.rows(sql.query("loaded_stations"), load_ids=load_ids)
     for station_id, _, _ in [row for row in stations if row[1]][:3]:
-        yield from chosen_anemometer(db, station_id)
+        yield from note_default_anemometer(db, station_id)
     if halves := [station_id for station_id, _, is_half in stations if is_half]:
         yield limitation("half-a-wind", stations=listed(halves[:3]))

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
-from windyield.analysis.input_files import check_reading
+from windyield.analysis.input_files import check_misread_files
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
-from windyield.analysis.mcp.correction import FitError, Request, correct
+from windyield.analysis.mcp.correction import FitError, McpRequest, correct_to_long_term
 from windyield.analysis.mcp.registry import methods_named
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.timeline import Period, align
@@ -17,8 +17,8 @@ from windyield.common.errors import UsageError, WindyieldError
 from windyield.common.wording import listed
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import read_measurements, resolve_all
-from windyield.inputs.provenance import loads_behind
-from windyield.inputs.series import Series, passed_over, station_place
+from windyield.inputs.provenance import source_loads
+from windyield.inputs.series import Series, check_default_anemometer, station_position
 from windyield.inputs.wind_means import (
     checked_period,
     hourly_means,
@@ -30,25 +30,25 @@ from windyield.outputs.tab_file import is_tab, write_tab
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.periods import ALL_TIME, Bounds
 from windyield.workflows.mcp_options import checked_fit_options
-from windyield.workflows.qc import unchecked
+from windyield.workflows.qc import warn_if_unchecked
 from windyield.workspace import File, Workspace
 
 
 def request_for(
     method: str, sectors: int, order: int, residual_seed: int | None, compare: bool
-) -> Request:
+) -> McpRequest:
     """Check the options of `mcp`, and gather them into a request."""
     (chosen,), options = methods_named([method]), checked_fit_options(sectors, order)
     if order != 1 and chosen.name != "linear":
         raise UsageError(f"--order is an option of linear, not of {chosen.name}.")
-    return Request(chosen, options, residual_seed, compare)
+    return McpRequest(chosen, options, residual_seed, compare)
 
 
 def mcp(
     space: Workspace,
     site: str,
     references: Sequence[str],
-    request: Request,
+    request: McpRequest,
     period: str | None,
     shift: float | str,
     bounds: Bounds,
@@ -66,7 +66,7 @@ def mcp(
         step = asked or shortest_period(max(one.interval_s for one in all_series))
         if is_tab(output) and step != "hour":
             raise UsageError(f"A .tab needs hourly wind, and this correction is by the {step}.")
-        place = station_place(db, measured.station_id)
+        place = station_position(db, measured.station_id)
         cups = _check_cups(db, measured, _common_period(bounds, campaign))
         result = correct_series(
             db,
@@ -81,9 +81,9 @@ def mcp(
         limitations = [
             *cups.limitations,
             *_notes_on_inputs(all_series, asked, step),
-            *(each for one in all_series for each in passed_over(db, one)),
-            *check_reading(loads_behind(db, stations=[one.station_id for one in all_series])),
-            *unchecked(db, measured.station_id, space.settings.qc),
+            *(each for one in all_series for each in check_default_anemometer(db, one)),
+            *check_misread_files(source_loads(db, stations=[one.station_id for one in all_series])),
+            *warn_if_unchecked(db, measured.station_id, space.settings.qc),
         ]
     if output is not None and is_tab(output):
         write_tab(
@@ -133,7 +133,7 @@ def correct_series(
     db: Database,
     site: Series,
     references: Sequence[Series],
-    request: Request,
+    request: McpRequest,
     *,
     period: Period = "hour",
     shift: float | str = 0,
@@ -149,7 +149,7 @@ def correct_series(
     try:
         # The matrices are small, and a busy machine makes BLAS threads wait for each other.
         with threadpool_limits(1):
-            result = correct(site_wind, winds, request, clocks)
+            result = correct_to_long_term(site_wind, winds, request, clocks)
     except FitError as error:
         advice = " --method ratio asks less." if error.ratio_fits else ""
         raise WindyieldError(f"{error}{advice}") from error

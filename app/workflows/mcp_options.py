@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from windyield.analysis.error_studies.splits import SPLITS
-from windyield.analysis.error_studies.trials import Plan, ShortRecordError
+from windyield.analysis.error_studies.trials import ShortRecordError, StudyPlan
 from windyield.analysis.mcp.campaigns import MAX_SECTORS, FitOptions
 from windyield.analysis.mcp.registry import Method
 from windyield.common.errors import UsageError, WindyieldError
@@ -21,14 +21,14 @@ def checked_fit_options(sectors: int, order: int = 1) -> FitOptions:
 
 def checked_plan(
     methods: tuple[Method, ...], months: int, split: str, sectors: int, seed: int
-) -> Plan:
+) -> StudyPlan:
     """Check --months, --split and --sectors of an error study."""
     options = checked_fit_options(sectors)
     if months < 1:
         raise UsageError(f"--months is {months}; give 1 or more.")
     if split not in SPLITS:
         raise UsageError(f"--split is {split!r}; give one of {', '.join(SPLITS)}.")
-    return Plan(methods, months, split, options, seed)
+    return StudyPlan(methods, months, split, options, seed)
 
 
 @contextmanager

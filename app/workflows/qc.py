@@ -58,7 +58,7 @@ def qc(space: Workspace, station_id: str) -> QcResult:
         return check_station(db, station_id, settings)
 
 
-def unchecked(db: Database, station_id: str, settings: QcSettings) -> list[Limitation]:
+def warn_if_unchecked(db: Database, station_id: str, settings: QcSettings) -> list[Limitation]:
     """Return a limitation if the station is due for a quality check."""
     is_due = needs_check(db, station_id, settings)
     return [limitation("unchecked-station", station=station_id)] if is_due else []

@@ -6,19 +6,19 @@ from windyield.analysis.scada.results import ScadaResult
 from windyield.analysis.scada.study import EmptyPeriodError, study_scada
 from windyield.common.errors import WindyieldError
 from windyield.inputs.names import require_known
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.scada import read_scada, scada_turbines
-from windyield.settings.periods import When, bounds
+from windyield.settings.periods import DateInput, parse_bounds
 from windyield.workspace import File, Workspace
 
 _REMEDY = "Load a table with its wind speed and power, by the hour or finer, and pass no --kind."
 
 
 def scada(
-    space: Workspace, assets: Sequence[str], start: When, end: When, pdf: File
+    space: Workspace, assets: Sequence[str], start: DateInput, end: DateInput, pdf: File
 ) -> ScadaResult:
     """Study the named turbines, or all that have SCADA, and write the PDF if it is asked for."""
-    period = bounds(start, end)
+    period = parse_bounds(start, end)
     with space.read() as db:
         known = scada_turbines(db)
         names = list(dict.fromkeys(assets or known))
@@ -30,7 +30,7 @@ def scada(
             result = study_scada((read_scada(db, known[name]) for name in names), *period)
         except EmptyPeriodError as error:
             raise WindyieldError(f"{error}: change --from or --to, or leave it out.") from None
-        inputs = loads_behind(db, stations=names, assets=names) if pdf else []
+        inputs = source_loads(db, stations=names, assets=names) if pdf else []
     if pdf:
         from windyield.outputs.pdf import publish
 

@@ -12,7 +12,7 @@ from windyield.analysis.turbines.models import ModelName, Turbine, YieldModel, s
 from windyield.analysis.turbines.screening import Place, Screening
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.places import by_distance, find_place, read_suitable_squares
+from windyield.inputs.places import find_place, read_suitable_squares, with_distances
 from windyield.settings.choices import require_one_of, require_within
 from windyield.workflows.fleet import NoFleetError, study_fleet
 from windyield.workspace import Workspace
@@ -80,5 +80,7 @@ def choose_model(db: Database, name: ModelName | None, turbine: Turbine) -> Yiel
 
 def screen_place(db: Database, model: YieldModel, place: Place) -> Screening:
     """Estimate a turbine's gross energy at a place that the atlas covers."""
-    nearest_km = by_distance(db, model.fleet.kept, place)["distance_km"][0] if model.fleet else None
+    nearest_km = (
+        with_distances(db, model.fleet.kept, place)["distance_km"][0] if model.fleet else None
+    )
     return estimate_at_place(model, place, nearest_km)

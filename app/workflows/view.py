@@ -12,14 +12,14 @@ from windyield.common.errors import UsageError
 from windyield.common.result import Result
 from windyield.inputs.measurements import read_channels_and_flags
 from windyield.inputs.names import station_label
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.scada import read_scada, scada_turbines
 from windyield.inputs.series import require_station
 from windyield.outputs.report_folder import report_path
 from windyield.outputs.whole_file import written_whole
 from windyield.reports.view.page import view_page
 from windyield.settings.periods import Bounds
-from windyield.workflows.qc import unchecked
+from windyield.workflows.qc import warn_if_unchecked
 from windyield.workspace import File, Workspace
 
 # Of all channels together. That makes a file of about 35 MB.
@@ -52,8 +52,8 @@ def view(space: Workspace, station_id: str, period: Bounds, output: File) -> Vie
         channels, flagged = read_channels_and_flags(db, station_id, *period)
         turbine = scada_turbines(db).get(station_id)
         scada = read_scada(db, turbine) if turbine else None
-        limitations = unchecked(db, station_id, space.settings.qc)
-        name, inputs = station_label(db, station_id), loads_behind(db, stations=[station_id])
+        limitations = warn_if_unchecked(db, station_id, space.settings.qc)
+        name, inputs = station_label(db, station_id), source_loads(db, stations=[station_id])
     overview = build_overview(channels, flagged, scada, period, MAX_VALUES)
     sensors = list(overview.coverage_pct)
     result = ViewResult(

@@ -2,7 +2,7 @@
 
 from typing import cast, get_args
 
-from windyield.analysis.input_files import check_reading
+from windyield.analysis.input_files import check_misread_files
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.weibull import WeibullMethod
 from windyield.analysis.wind.statistics import WindStatistics
@@ -10,12 +10,12 @@ from windyield.analysis.wind.study import study_wind
 from windyield.common.errors import UsageError
 from windyield.inputs.measurements import read_measurements
 from windyield.inputs.names import station_label
-from windyield.inputs.provenance import loads_behind
-from windyield.inputs.series import passed_over, resolve_series, station_place
+from windyield.inputs.provenance import source_loads
+from windyield.inputs.series import check_default_anemometer, resolve_series, station_position
 from windyield.outputs.tab_file import is_tab, write_tab
 from windyield.settings.choices import require_one_of, require_within
 from windyield.settings.periods import ALL_TIME, Bounds
-from windyield.workflows.qc import unchecked
+from windyield.workflows.qc import warn_if_unchecked
 from windyield.workspace import File, Workspace
 
 
@@ -37,17 +37,17 @@ def wind(
     with space.read() as db:
         series = resolve_series(db, name)
         measured = read_measurements(db, series, *period)
-        inputs = loads_behind(db, stations=[series.station_id])
+        inputs = source_loads(db, stations=[series.station_id])
         limitations = (
-            *unchecked(db, series.station_id, settings.qc),
-            *passed_over(db, series),
-            *check_reading(inputs),
+            *warn_if_unchecked(db, series.station_id, settings.qc),
+            *check_default_anemometer(db, series),
+            *check_misread_files(inputs),
         )
         study = study_wind(measured, sectors, cast(WeibullMethod, fit))
         result = with_limitations(study.statistics, limitations)
         if output is not None:
             speeds_ms, directions_deg = study.speeds_and_directions()
-            place = station_place(db, series.station_id)
+            place = station_position(db, series.station_id)
             write_tab(
                 output,
                 name,

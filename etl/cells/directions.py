@@ -23,10 +23,12 @@ def compass_degrees(table: Table, column: int) -> pl.Series | None:
         return None
     points = table.text(column).str.to_lowercase().replace([*NO_DIRECTION, "-"], None)
     english = points.str.replace_all("[oöø]", "e").str.replace_all("v", "w")
-    return degrees_of(table, column, english, COMPASS)
+    return points_to_degrees(table, column, english, COMPASS)
 
 
-def degrees_of(table: Table, column: int, points: pl.Series, known: dict[str, float]) -> pl.Series:
+def points_to_degrees(
+    table: Table, column: int, points: pl.Series, known: dict[str, float]
+) -> pl.Series:
     """Convert compass points to degrees with the look-up `known`, and reject unknown ones."""
     degrees = points.replace_strict(known, default=None, return_dtype=pl.Float64)
     is_unknown = degrees.is_null() & points.is_not_null()

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windyield.etl.cells.facts import degrees_in
+from windyield.etl.cells.free_text import degrees_in
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown
+from windyield.etl.words import quote
 
 MISSING_WORDS = (
     r"(?i)^(|[-–—.?*/]+|n\.?/?a\.?|-?nan|#n/a|<na>|nat|null|\\n|none|nil|m|miss(ing)?|no ?data"
@@ -37,7 +37,7 @@ _DEGREES = (
 )
 
 
-def numbers(
+def read_numbers(
     table: Table,
     column: int,
     missing: Collection[float | str] = (),
@@ -218,19 +218,19 @@ def _decide_decimal_mark(
         return "."
     row = table.text(column).is_in(ambiguous.implode()).arg_true()[0]
     raise table.error(
-        f"the mark in {shown(table.text(column)[row])} may part decimals or thousands",
+        f"the mark in {quote(table.text(column)[row])} may part decimals or thousands",
         "Pass --decimal , or --decimal . to say which mark is the decimal one.",
         row,
         column,
     )
 
 
-def bounded(table: Table, column: int, low: float, high: float) -> pl.Series:
+def read_bounded_numbers(table: Table, column: int, low: float, high: float) -> pl.Series:
     """Read a column as floats, with null for missing-value codes outside `low` to `high`.
 
     Other values outside these bounds are kept.
     """
-    values = numbers(table, column, most=max(high, -low))
+    values = read_numbers(table, column, most=max(high, -low))
     return without_missing_codes(table, values, ~values.is_between(low, high))
 
 
@@ -245,7 +245,7 @@ def read_coordinate_degrees(table: Table, column: int) -> pl.Series:
         mark = table.options.decimal or "."
         plain = {cell: f"{degrees_in(cell):.6f}".replace(".", mark) for cell in distinct}
         table.rewrite(column, text.replace(plain))
-    return numbers(table, column, most=360)
+    return read_numbers(table, column, most=360)
 
 
 def without_missing_words(text: pl.Series) -> pl.Series:

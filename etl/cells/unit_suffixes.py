@@ -5,7 +5,7 @@ import polars as pl
 from windyield.etl.cells.numbers import as_floats, is_missing_code
 from windyield.etl.cells.units import known_unit
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown_list
+from windyield.etl.words import quote_list
 
 _WITH_UNIT = r"^([-+−]?[\d.,\s']*\d)\s*([\p{L}°][\p{L}°/³ ]*)$"
 _HOURS_MINUTES = r"^(\d+):([0-5]\d)(?::([0-5]\d))?$"
@@ -61,6 +61,6 @@ def single_unit(table: Table, column: int, units: set[str | None]) -> str | None
     """Return the single unit among `units`, or None if there is none. Refuse several."""
     named = sorted(filter(None, units))
     if len(named) > 1:
-        problem = f"it has more than one unit: {shown_list(named)}"
+        problem = f"it has more than one unit: {quote_list(named)}"
         raise table.error(problem, "Convert them to one.", column=column)
     return next(iter(named), None)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import polars as pl
 
-from windyield.etl.words import fold
+from windyield.etl.words import strip_accents
 
 # For each dimension and unit: the factor to the first unit, and its other spellings.
 _UNITS: dict[str, dict[str, tuple[float, str]]] = {
@@ -109,7 +109,9 @@ def _with_degree_sign(text: str) -> str:
 @lru_cache(maxsize=10_000)
 def _unit_key(text: str) -> str:
     """Reduce a unit's spelling to a key for matching. Energy per month or day counts as energy."""
-    key = re.sub(r"[^a-z0-9%]", "", fold(_with_degree_sign(text)).lower().replace("°", "deg"))
+    key = re.sub(
+        r"[^a-z0-9%]", "", strip_accents(_with_degree_sign(text)).lower().replace("°", "deg")
+    )
     return re.sub(r"(?<=wh)(per)?(month|man|manad|maned|md|day)$", "", key)
 
 
@@ -155,14 +157,14 @@ def unit_in(sentences: str, quantity: str) -> str | None:
 
     A unit right after a number, as in "12 GWh", belongs to that number and is ignored.
     """
-    text = re.sub(r"\d ?[^\s\d_.]+", " ", fold(sentences))
+    text = re.sub(r"\d ?[^\s\d_.]+", " ", strip_accents(sentences))
     units = {known_unit(match[1], quantity) for match in _UNMISTAKABLE.finditer(text)} - {None}
     return units.pop() if len(units) == 1 else None
 
 
 def texts_in_brackets(header: str) -> list[str]:
     """Return the texts that a header has in brackets."""
-    return [text.strip() for text in _BRACKETS.findall(fold(header))]
+    return [text.strip() for text in _BRACKETS.findall(strip_accents(header))]
 
 
 def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]:
@@ -170,7 +172,7 @@ def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]
 
     The unit may be in brackets or at the end, or anywhere if it cannot mean anything else.
     """
-    text = fold(_with_degree_sign(header))
+    text = strip_accents(_with_degree_sign(header))
     endings = [
         re.search(pattern, text)
         for pattern in (

@@ -7,22 +7,22 @@ from dataclasses import replace
 
 from windyield.common.errors import InputError
 from windyield.common.wording import listed
-from windyield.etl.columns.described import apply_description
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
     WITH_STATISTIC,
     Measure,
-    describe,
     dimension,
     is_forecast,
     measure_as,
+    recognise_column,
     sensor_key,
 )
 from windyield.etl.columns.qualifiers import qualified_columns
 from windyield.etl.columns.stated_units import stated_unit
+from windyield.etl.columns.station_description import apply_description
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown
+from windyield.etl.words import quote
 
 _MEAN_QUANTITY = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH_STATISTIC.items()}
 # An error in one of these columns refuses the whole file.
@@ -50,15 +50,15 @@ def choose_measures(
     measures = _apply_height_option(table, _link_to_means(_apply_column_option(table, measures)))
     with_units = []
     for m in measures:
-        with guarded(table, m):
+        with optional_unless_essential(table, m):
             unit = stated_unit(table, m.column, m.quantity, dimension(m.quantity), m.unit)
             with_units.append(replace(m, unit=unit))
     return with_units
 
 
-def guarded(table: Table, measure: Measure) -> AbstractContextManager[None]:
+def optional_unless_essential(table: Table, measure: Measure) -> AbstractContextManager[None]:
     """Return a context in which an input error drops the column, unless it is an essential one."""
-    return nullcontext() if measure.quantity in ESSENTIAL else table.side_column(measure.column)
+    return nullcontext() if measure.quantity in ESSENTIAL else table.optional_column(measure.column)
 
 
 def _recognise_headers(table: Table, taken: Collection[int]) -> list[Measure]:
@@ -68,7 +68,7 @@ def _recognise_headers(table: Table, taken: Collection[int]) -> list[Measure]:
     """
     skipped = {*taken, *qualified_columns(table.headers)}
     described = (
-        describe(column, header, table.units[column], table.legend[column])
+        recognise_column(column, header, table.units[column], table.legend[column])
         for column, header in enumerate(table.headers)
         if column not in skipped
     )
@@ -85,7 +85,7 @@ def _with_unique_names(table: Table, measures: list[Measure]) -> list[Measure]:
         seen[measure.name] += 1
         if seen[measure.name] > 1:
             name = f"{measure.name} ({seen[measure.name]})"
-            table.note(f"Two columns have one name: the later is the channel {shown(name)}.")
+            table.note(f"Two columns have one name: the later is the channel {quote(name)}.")
             measure = replace(measure, name=name)
         named.append(measure)
     return named
@@ -184,6 +184,6 @@ def _apply_height_option(table: Table, measures: list[Measure]) -> list[Measure]
     ]
 
 
-def unclear_speed(table: Table) -> InputError:
+def unclear_speed_error(table: Table) -> InputError:
     """Build the error for a table whose speed column cannot be identified."""
     return table.error("it is not clear which column is the speed", "Pass --column speed=HEADER.")

@@ -4,12 +4,12 @@ import re
 
 import polars as pl
 
-from windyield.etl.cells.numbers import numbers, without_missing_codes
+from windyield.etl.cells.numbers import read_numbers, without_missing_codes
 from windyield.etl.cells.units import conversion_factor, to_si, unit_in, unit_names
 from windyield.etl.columns.roles import role_of
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown
+from windyield.etl.words import quote
 
 LONGEST_MONTH_H = 745
 # A plant at a standstill draws some power, so smaller negative codes could be real.
@@ -47,12 +47,12 @@ def _is_named_as_power(header: str) -> bool:
     )
 
 
-def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
+def read_amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
     """Read a column in kWh, kW or hours, and return it with the factor from its own unit."""
     quantity = _QUANTITIES.get(role, "energy")
     unit = unit_of(table, column, role, quantity)
     if role == "energy_kwh" and not unit and _is_named_as_power(table.headers[column]):
-        header = shown(table.headers[column], 150)
+        header = quote(table.headers[column], 150)
         raise table.option_error(
             "its name says power, which is not the energy of a period",
             f"Pass --column power_kw={header} instead, or add --unit energy_kwh=kWh if it "
@@ -73,7 +73,7 @@ def amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
         name = "Downtime" if role == "downtime_h" else quantity.capitalize()
         table.note(f"{name} has no unit: {unit} was assumed (--unit).")
     table.use(column, role, unit)
-    values = numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None)
+    values = read_numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None)
     factor = conversion_factor(unit, quantity)
     if role == "downtime_h":
         impossible = ~(values * factor).is_between(0, LONGEST_MONTH_H)

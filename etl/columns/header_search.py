@@ -7,12 +7,12 @@ from itertools import zip_longest
 
 from windyield.etl.cells.times import spellings
 from windyield.etl.cells.units import is_unit
-from windyield.etl.columns.described import described_columns
 from windyield.etl.columns.kinds import speeds_in_headers, table_kind
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import assign_roles, mapped_headers
-from windyield.etl.columns.measures import WIND, describe
+from windyield.etl.columns.measures import WIND, recognise_column
 from windyield.etl.columns.roles import ENERGY_ROLES, Roles, role_of
+from windyield.etl.columns.station_description import described_columns
 from windyield.etl.grid.header_rows import candidate_rows, with_group_labels
 from windyield.etl.grid.remarks import legend_of
 from windyield.etl.grid.sheet import Sheet
@@ -23,7 +23,7 @@ YEAR = r"(?:19|20)\d\d"
 _DATE = re.compile(r"(19|20)\d\d[-/.]\d\d?([-/.]\d\d?|$)|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d\d")
 
 
-def find_layout(sheet: Sheet) -> Layout | None:
+def find_layout(sheet: Sheet) -> TableLayout | None:
     """Return the layout with the most recognised columns, among the rows that could be a header.
 
     Return None if no row gives a known kind of table.
@@ -33,7 +33,7 @@ def find_layout(sheet: Sheet) -> Layout | None:
     return max(known, key=_count_recognised, default=None)
 
 
-def _count_recognised(layout: Layout) -> int:
+def _count_recognised(layout: TableLayout) -> int:
     """Count the columns that a layout recognises."""
     return (
         sum(map(len, layout.roles.values()))
@@ -43,7 +43,7 @@ def _count_recognised(layout: Layout) -> int:
     )
 
 
-def layout_at(sheet: Sheet, header_row: int) -> Layout:
+def layout_at(sheet: Sheet, header_row: int) -> TableLayout:
     """Work out a table's headers, units, column roles and kind, given its header row."""
     headers = [sheet.rows[header_row][0].lstrip("# "), *sheet.rows[header_row][1:]]
     headers, last_row = _with_heights(sheet, header_row, headers)
@@ -63,7 +63,9 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
     months = [at for at in free if _is_month_header(headers[at])]
     if "month" in roles and not months and roles.keys().isdisjoint(("year", *ENERGY_ROLES)):
         months = [at for at in free if re.fullmatch(YEAR, headers[at])]
-    measures = filter(None, (describe(at, headers[at], units[at], legend[at]) for at in free))
+    measures = filter(
+        None, (recognise_column(at, headers[at], units[at], legend[at]) for at in free)
+    )
     # Without a u, V_80m is a speed. V80 may be a turbine.
     found = {
         m.quantity
@@ -74,7 +76,7 @@ def layout_at(sheet: Sheet, header_row: int) -> Layout:
     }
     described = {row["quantity"] for _, row in described_columns(headers, sheet.options)}
     wind = found.union(roles, described).intersection(WIND)
-    layout = Layout(
+    layout = TableLayout(
         sheet=sheet,
         header_row=header_row,
         first_row=first_row,
@@ -101,7 +103,7 @@ def _with_legend(
         role: [
             at
             for at in columns
-            if role in mapped or not (legend[at] and describe(at, legend[at][0]))
+            if role in mapped or not (legend[at] and recognise_column(at, legend[at][0]))
         ]
         for role, columns in roles.items()
     }
@@ -112,7 +114,7 @@ def _with_legend(
             if explanations and without_brackets(explanations[0]).strip() and at not in taken
             else None
         )
-        if role and role not in roles and not describe(at, headers[at]):
+        if role and role not in roles and not recognise_column(at, headers[at]):
             kept.setdefault(role, []).append(at)
     return {role: columns for role, columns in kept.items() if columns}
 
@@ -155,7 +157,7 @@ def _first_row_and_units(sheet: Sheet, header_row: int, width: int) -> tuple[int
     return first_row, units
 
 
-def _with_unnamed_time(layout: Layout, free: list[int]) -> Layout:
+def _with_unnamed_time(layout: TableLayout, free: list[int]) -> TableLayout:
     """Take a column of dates as the time, whatever its header, if no header names a time."""
     if (
         layout.has("time", "date", "start", "month")

@@ -5,13 +5,13 @@ import re
 import polars as pl
 
 from windyield.common.wording import listed
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.mapping import mapped_headers
-from windyield.etl.columns.measures import describe
+from windyield.etl.columns.measures import recognise_column
 from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.grid.non_records import TOTAL
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown, shown_list, words
+from windyield.etl.words import quote, quote_list, split_words
 
 # Clock changes and overlapping downloads repeat a few rows.
 _FEW_REPEATS, _NO_REPEATS = 0.1, 0.01
@@ -22,7 +22,7 @@ _NOT_AN_ID = re.compile(
 )
 
 
-def owners(table: Table, column: int | None, role: str, given: str | None) -> pl.Series:
+def row_ids(table: Table, column: int | None, role: str, given: str | None) -> pl.Series:
     """Return each row's asset or station id.
 
     It is the `given` id, else the one in `column`, else the file's name. Rows of totals are
@@ -33,7 +33,7 @@ def owners(table: Table, column: int | None, role: str, given: str | None) -> pl
     if column is None:
         if not given:
             given = table.source.stem()
-            table.note(f"It was loaded as {shown(given)}, after the file's name ({option}).")
+            table.note(f"It was loaded as {quote(given)}, after the file's name ({option}).")
         return pl.repeat(given, table.height, eager=True)
     table.use(column, role)
     ids = table.text(column).str.replace_all(r"\s+", " ").str.replace(r"^(\d+)[.,]0$", "$1")
@@ -54,12 +54,12 @@ def owners(table: Table, column: int | None, role: str, given: str | None) -> pl
     if not given:
         return ids
     if len(distinct := ids.filter(table.kept).unique().sort()) > 1:
-        problem = f"{option} names one, but the table has {shown_list(distinct, 4)}"
+        problem = f"{option} names one, but the table has {quote_list(distinct, 4)}"
         raise table.error(problem, f"Leave out {option}.", column=column)
     return pl.repeat(given, table.height, eager=True)
 
 
-def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
+def id_column(table: Table, layout: TableLayout, *roles: str) -> int | None:
     """Find the column that identifies each row, trying `roles` in order.
 
     A column that only numbers the rows is not an id. If the named column leaves many rows with the
@@ -82,7 +82,7 @@ def id_column(table: Table, layout: Layout, *roles: str) -> int | None:
     others = named[1:] + _candidate_id_columns(table, layout, keys)
     for id_columns in [[at] for at in others] + [[*named[:1], at] for at in others if named]:
         if _repeated_share(table, keys + id_columns) <= _NO_REPEATS:
-            headers = listed(shown(table.headers[at]) for at in id_columns)
+            headers = listed(quote(table.headers[at]) for at in id_columns)
             table.note(f"The id is {headers}, which tells repeated rows apart (--column).")
             if len(id_columns) > 1:
                 table.use(id_columns[1], "id")
@@ -112,20 +112,20 @@ def _is_row_counter(table: Table, column: int, times: list[int]) -> bool:
         and (steps == 1).mean() == 1
         and not _repeated_share(table, times)
     ):
-        table.note(f"{shown(table.headers[column])} was taken for a row number (--column id=...).")
+        table.note(f"{quote(table.headers[column])} was taken for a row number (--column id=...).")
     return is_counter
 
 
-def _candidate_id_columns(table: Table, layout: Layout, keys: list[int]) -> list[int]:
+def _candidate_id_columns(table: Table, layout: TableLayout, keys: list[int]) -> list[int]:
     """Return the unrecognised columns that could be ids, with those named like an id first."""
     taken = {at for columns in layout.roles.values() for at in columns}.union(layout.months)
     max_distinct = 3 * _key_hashes(table, keys).unique_counts().sort()[-1] if keys else table.height
     found = {}
     for column, header in enumerate(table.headers):
-        if column in taken or _NOT_AN_ID.search(header) or describe(column, header):
+        if column in taken or _NOT_AN_ID.search(header) or recognise_column(column, header):
             continue
         texts = table.text(column).filter(table.kept)
-        is_named = bool(_ID_WORDS.intersection(words(header)))
+        is_named = bool(_ID_WORDS.intersection(split_words(header)))
         is_amount = texts.str.contains(r"^-?\d*[.,]\d*[1-9]\d*$" if keys else r"^[-\d., ]+$").any()
         if texts.null_count() <= len(texts) / 20 and (
             is_named or (not is_amount and texts.n_unique() <= max_distinct)

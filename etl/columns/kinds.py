@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import (
     ENERGY_ROLES,
@@ -20,7 +20,7 @@ _ASSET_PROPERTIES = (*SIZE_ROLES, "commissioned", "make")
 _SPEED_HEADER = re.compile(r"(\d\d?(?:[.,]\d+)?)(?: ?\(?m/s\)?)?")
 
 
-def table_kind(layout: Layout, options: ReadOptions) -> Kind | None:
+def table_kind(layout: TableLayout, options: ReadOptions) -> Kind | None:
     """Return the kind of table that a layout is, or None if it fits none.
 
     With --kind, only that kind is considered.
@@ -39,7 +39,7 @@ def table_kind(layout: Layout, options: ReadOptions) -> Kind | None:
     return kinds[0] if kinds else None
 
 
-def _possible_kinds(layout: Layout) -> list[Kind]:
+def _possible_kinds(layout: TableLayout) -> list[Kind]:
     """Return every kind of table that the columns fit, in order of preference."""
     has, is_timed = layout.has, layout.is_timed
     has_coordinates = (has("x") and has("y")) or (has("latitude") and has("longitude"))
@@ -61,7 +61,7 @@ def _possible_kinds(layout: Layout) -> list[Kind]:
     return [kind for kind, is_fit in fits.items() if is_fit]
 
 
-def _fits_named_kind(layout: Layout, kind: Kind) -> bool:
+def _fits_named_kind(layout: TableLayout, kind: Kind) -> bool:
     """Return whether the columns meet the looser needs of a kind that the user has named."""
     has, is_timed = layout.has, layout.is_timed
     fits: dict[Kind, bool] = {

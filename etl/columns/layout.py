@@ -7,11 +7,11 @@ from windyield.etl.columns.roles import Roles
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import Kind
-from windyield.etl.words import shown_list
+from windyield.etl.words import quote_list
 
 
-@dataclass(frozen=True)
-class Layout:
+@dataclass(frozen=True, kw_only=True)
+class TableLayout:
     """The position of a table in its sheet, with its headers, units, column roles and kind."""
 
     sheet: Sheet
@@ -43,7 +43,7 @@ class Layout:
         return table
 
 
-def column_of(table: Table, layout: Layout, *roles: str) -> int | None:
+def column_of(table: Table, layout: TableLayout, *roles: str) -> int | None:
     """Return the column with the first of these roles that the table has, or None.
 
     A role that --column maps comes first. Several columns in that role are refused.
@@ -53,7 +53,7 @@ def column_of(table: Table, layout: Layout, *roles: str) -> int | None:
         columns = [column_named(table, header) for header in mapped.get(role, ())]
         columns = columns or layout.roles.get(role, [])
         if len(columns) > 1:
-            headers = shown_list(table.headers[column] for column in columns)
+            headers = quote_list(table.headers[column] for column in columns)
             problem = f"more than one column could be its {role}: {headers}"
             raise table.error(problem, f"Choose one with --column {role}=HEADER.")
         if columns:

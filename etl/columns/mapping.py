@@ -9,7 +9,7 @@ from windyield.common.errors import UsageError
 from windyield.etl.columns.roles import ROLES, Roles, role_of
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.words import shown, shown_list, squeezed
+from windyield.etl.words import name_key, quote, quote_list
 
 _ALIASES = {
     "asset": "asset_id",
@@ -40,11 +40,11 @@ def mapped_headers(options: ReadOptions) -> dict[str, Sequence[str]]:
 def assign_roles(headers: Sequence[str], options: ReadOptions) -> Roles:
     """Return the columns in each role. Those that --column maps replace those found by header."""
     column_by_name = {
-        squeezed(header) or header: index for index, header in enumerate(headers) if header
+        name_key(header) or header: index for index, header in enumerate(headers) if header
     }
     column_by_name |= {header: index for index, header in enumerate(headers)}
     mapped = {
-        role: [column_by_name.get(name, column_by_name.get(squeezed(name), -1)) for name in names]
+        role: [column_by_name.get(name, column_by_name.get(name_key(name), -1)) for name in names]
         for role, names in mapped_headers(options).items()
     }
     mapped = {role: columns for role, columns in mapped.items() if -1 not in columns}
@@ -54,7 +54,7 @@ def assign_roles(headers: Sequence[str], options: ReadOptions) -> Roles:
         if column not in taken and header and (role := role_of(header)):
             found[role].append(column)
     # Swedish Stopptid is a stop time if there is also a start, and otherwise downtime.
-    stops = [squeezed(headers[column]) for column in found.get("stop", [])]
+    stops = [name_key(headers[column]) for column in found.get("stop", [])]
     if stops in (["stopptid"], ["stoptid"]) and "month" in found and "start" not in found:
         found["downtime_h"] += found.pop("stop")
     # P is a pressure on a mast, and the power among a turbine's signals.
@@ -71,9 +71,9 @@ def column_named(table: Table, header: str) -> int:
 
     A table without such a column is refused.
     """
-    for key in (str, str.lower, squeezed):
+    for key in (str, str.lower, name_key):
         found = [at for at, name in enumerate(table.headers) if key(name) == key(header) != ""]
         if found:
             return found[0]
-    remedy = f"Its columns are {shown_list(filter(None, table.headers), 30)}."
-    raise table.error(f"it has no column {shown(header)}", remedy)
+    remedy = f"Its columns are {quote_list(filter(None, table.headers), 30)}."
+    raise table.error(f"it has no column {quote(header)}", remedy)

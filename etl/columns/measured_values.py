@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from windyield.etl.cells.directions import NO_DIRECTION, VARIABLE, compass_degrees
-from windyield.etl.cells.numbers import is_missing_code_array, numbers, without_missing_codes
+from windyield.etl.cells.numbers import is_missing_code_array, read_numbers, without_missing_codes
 from windyield.etl.cells.units import texts_in_brackets, to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
 from windyield.etl.columns.stated_units import given_unit
 from windyield.etl.grid.table import Table
-from windyield.etl.reading import POSSIBLE, Quantity
-from windyield.etl.words import shown
+from windyield.etl.reading import PHYSICAL_RANGES, Quantity
+from windyield.etl.words import quote
 
 # For a header without a unit: the range of the median value that implies each unit.
 _MEDIAN_RANGE_BY_UNIT: dict[Quantity, dict[str, tuple[float, float]]] = {
@@ -32,7 +32,7 @@ _SCALE = re.compile(
 _RATE = re.compile(r"(?i).*(/| per | pr\.? )(s|sec\w*|sek\w*|min\w*|h|hr|hour|tim\w*|d|day)")
 
 
-def measured(
+def read_measure(
     table: Table,
     measure: Measure,
     missing: Collection[float | str] = (),
@@ -43,12 +43,12 @@ def measured(
     `missing` are the format's codes for a missing value. Pass `values` if they are already parsed.
     """
     quantity = dimension(measure.quantity)
-    low, high = POSSIBLE[measure.quantity]
+    low, high = PHYSICAL_RANGES[measure.quantity]
     if values is None and quantity == "direction":
         values = compass_degrees(table, measure.column)
         missing = (*missing, *NO_DIRECTION, *map(str.upper, NO_DIRECTION), VARIABLE)
     if values is None:
-        values = numbers(
+        values = read_numbers(
             table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0
         )
     unit = measure.unit or _infer_unit(table, measure, values)
@@ -75,7 +75,7 @@ def _check_scale(table: Table, measure: Measure, unit: str) -> None:
             if scale := _SCALE.search(text):
                 names = ", ".join(unit_names(dimension(measure.quantity)))
                 remedy = f"Pass --unit {measure.quantity}=UNIT with one of {names}."
-                problem = f"{shown(scale[0])} in {shown(text)} is a scale that is not understood"
+                problem = f"{quote(scale[0])} in {quote(text)} is a scale that is not understood"
                 raise table.error(problem, remedy, column=measure.column)
 
 
@@ -99,7 +99,7 @@ def _infer_unit(table: Table, measure: Measure, values: pl.Series) -> str:
         for text in (table.units[measure.column] or "", *texts_in_brackets(measure.name)):
             if _RATE.fullmatch(text):
                 remedy = f"Pass --unit speed=UNIT with one of {', '.join(unit_names(quantity))}."
-                problem = f"{shown(text)} is not a known unit of speed"
+                problem = f"{quote(text)} is not a known unit of speed"
                 raise table.error(problem, remedy, column=measure.column)
         if len(present) > LONG_RECORD_ROWS and median > HIGH_MEDIAN_MS:
             problem = (

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
 from functools import lru_cache
 from typing import get_args
@@ -10,15 +10,15 @@ from typing import get_args
 from windyield.etl.cells.directions import COMPASS
 from windyield.etl.cells.units import known_unit, split_unit, texts_in_brackets
 from windyield.etl.reading import Component, Quantity
-from windyield.etl.words import LONGEST_HEADER, fold, without_brackets, words
+from windyield.etl.words import LONGEST_HEADER, split_words, strip_accents, without_brackets
 
 # The eastward and northward parts of the wind become a speed and a direction.
-Measured = Quantity | Component
+MeasuredQuantity = Quantity | Component
 # A bare number is a height only in this range: below are sensor numbers, above pressure levels.
 LOWEST_BARE_HEIGHT_M, HIGHEST_BARE_HEIGHT_M = 10, 300
 
 # Each pattern is matched against a header's words, with spaces between them. The first wins.
-_QUANTITIES: dict[Measured, str] = {
+_QUANTITIES: dict[MeasuredQuantity, str] = {
     "turbulence": r"ti|turb|turbulen\w*",
     "capacity_factor": r"cf|(capacity|load) ?factor|kapacitetsfaktor",
     "direction": r"w?d?dir|wd|dd|wdr|drct|\w*(direction|riktning|retning|richtung)|winddir|w?vane"
@@ -36,7 +36,7 @@ _QUANTITIES: dict[Measured, str] = {
 }
 # These name a quantity only together with one of its units.
 _LETTERS: dict[str, Quantity] = {"d": "direction", "t": "temperature", "p": "pressure"}
-_WIND_QUANTITIES: tuple[Measured, ...] = ("turbulence", "speed", "direction", "u", "v")
+_WIND_QUANTITIES: tuple[MeasuredQuantity, ...] = ("turbulence", "speed", "direction", "u", "v")
 _STATISTICS = {
     "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning",
     "max": r"max|maximum|maks|highest|mxgst|gusts?|gst|byvind|vindstod|peak",
@@ -80,7 +80,7 @@ _HEIGHT = re.compile(
 )
 _JOINED_STATISTIC = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
 _OTHER_UNITS = re.compile(r"(?i)hz|m?v|volts?|m?a|rpm|counts?|bft|beaufort|db|mm|w/m2|g/kg|kg/kg")
-SERIES_ROLES: tuple[Measured, ...] = (*get_args(Quantity), "u", "v")
+SERIES_ROLES: tuple[MeasuredQuantity, ...] = (*get_args(Quantity), "u", "v")
 _BY_UNIT: tuple[Quantity, ...] = ("speed", "direction", "temperature", "pressure", "humidity")
 # A table holds wind if it has one of these.
 WIND = ("speed", "u", "v", "direction", "capacity_factor")
@@ -96,9 +96,10 @@ class Measure:
 
     column: int
     name: str
-    quantity: Measured
+    quantity: MeasuredQuantity
     unit: str | None = None
     height_m: float | None = None
+    _: KW_ONLY
     boom_deg: float | None = None
     sensor: str | None = None
     # It was recognised only from its name, so its values are checked against that.
@@ -123,7 +124,7 @@ class Span:
     shift: float = 0.0
 
 
-def dimension(quantity: Measured) -> Quantity:
+def dimension(quantity: MeasuredQuantity) -> Quantity:
     """Return the quantity whose units apply: speed for the components u and v, else itself."""
     return "speed" if quantity == "u" or quantity == "v" else quantity
 
@@ -136,10 +137,12 @@ def _has_words(pattern: str, phrase: str) -> bool:
 @lru_cache(maxsize=20_000)
 def _phrase(text: str) -> str:
     """Return a header as lower-case words with spaces between them."""
-    return " ".join(words(_JOINED_STATISTIC.sub(r"\1 \2", fold(text)).replace("hPa", " hpa")))
+    return " ".join(
+        split_words(_JOINED_STATISTIC.sub(r"\1 \2", strip_accents(text)).replace("hPa", " hpa"))
+    )
 
 
-def describe(
+def recognise_column(
     column: int, header: str, unit: str | None = None, legend: Sequence[str] = ()
 ) -> Measure | None:
     """Recognise what a column measures, or return None if no wind analysis uses it.
@@ -156,7 +159,7 @@ def _recognise_with_legend(
 ) -> Measure | None:
     """Recognise a column from its header and legend. The legend is a tuple for the cache's sake."""
     found = _recognise_header(column, _SPELT_OUT.get(header.lower(), header), unit)
-    explanation = next((text for text in legend if words(without_brackets(text))), None)
+    explanation = next((text for text in legend if split_words(without_brackets(text))), None)
     if explanation:
         # In "Wind speed at 10 m above ground", what follows "at" must not read as another thing.
         subject, *rest = re.split(
@@ -224,7 +227,7 @@ def _recognise_header(column: int, header: str, unit: str | None) -> Measure | N
     return measure_as(column, header, quantity, header_unit or unit)
 
 
-def measure_as(column: int, header: str, quantity: Measured, unit: str | None) -> Measure:
+def measure_as(column: int, header: str, quantity: MeasuredQuantity, unit: str | None) -> Measure:
     """Describe a column of a known quantity, taking its unit, height and boom from the header."""
     name, header_unit = split_unit(header, [dimension(quantity)])
     unit = header_unit or known_unit(unit, dimension(quantity))
@@ -244,7 +247,7 @@ def height_in_header(header: str) -> float | None:
     return _height_and_boom(_phrase(split_unit(header, ["speed"])[0]))[0]
 
 
-def _quantity_by_stated_unit(header: str, unit: str | None) -> Measured | None:
+def _quantity_by_stated_unit(header: str, unit: str | None) -> MeasuredQuantity | None:
     """Infer the quantity from a unit that only it has, or from a letter and its unit: `T (C)`."""
     unique_units: dict[Quantity, tuple[str, ...]] = {
         "speed": ("m/s", "0.1 m/s", "km/h", "mph", "knots"),

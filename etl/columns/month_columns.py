@@ -4,18 +4,18 @@ import re
 
 import polars as pl
 
-from windyield.etl.cells.facts import year_in_titles
+from windyield.etl.cells.free_text import year_in_titles
 from windyield.etl.cells.times import spellings
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.columns.header_search import YEAR
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.grid.table import Table
 
 _NO_MONTH = "the header is not a month of its own"
 _MONTH_REMEDY = "Head each month once, as YYYY-MM."
 
 
-def month_columns(table: Table, layout: Layout) -> dict[int, pl.Series]:
+def month_columns(table: Table, layout: TableLayout) -> dict[int, pl.Series]:
     """Return, for each such column, the month of each of its cells.
 
     A month without a year takes it from a year column or the title. Under a header that is a year,
@@ -57,7 +57,7 @@ def _month_numbers(table: Table, column: int) -> pl.Series:
     return numbers
 
 
-def _years(table: Table, layout: Layout) -> pl.Series:
+def _years(table: Table, layout: TableLayout) -> pl.Series:
     """Return each row's year, from a year column or else from the title."""
     column = column_of(table, layout, "year")
     if column is not None:

@@ -2,20 +2,22 @@
 
 import polars as pl
 
-from windyield.etl.cells.numbers import numbers, read_coordinate_degrees, without_missing_codes
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.cells.numbers import read_coordinate_degrees, read_numbers, without_missing_codes
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.grid.table import Table
 from windyield.etl.squares import WGS84, transformer
-from windyield.etl.words import shown
+from windyield.etl.words import quote
 
 
-def coordinates(table: Table, layout: Layout, column: int) -> pl.Series:
+def read_coordinates(table: Table, layout: TableLayout, column: int) -> pl.Series:
     """Read a column of coordinates. Latitudes and longitudes may have minutes and seconds."""
     is_degrees = column in layout.roles.get("latitude", []) + layout.roles.get("longitude", [])
-    return read_coordinate_degrees(table, column) if is_degrees else numbers(table, column)
+    return read_coordinate_degrees(table, column) if is_degrees else read_numbers(table, column)
 
 
-def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series, pl.Series] | None:
+def read_positions(
+    table: Table, layout: TableLayout, crs: str | None
+) -> tuple[pl.Series, pl.Series] | None:
     """Return each row's latitude and longitude in WGS 84, or None without coordinate columns.
 
     Coordinates that are not degrees are converted from `crs`. The position (0, 0) counts as
@@ -27,7 +29,7 @@ def positions(table: Table, layout: Layout, crs: str | None) -> tuple[pl.Series,
     )
     if north is None or east is None:
         return None
-    y, x = (coordinates(table, layout, column) for column in (north, east))
+    y, x = (read_coordinates(table, layout, column) for column in (north, east))
     y, x = (without_missing_codes(table, values, values.abs() > 360) for values in (y, x))
     is_missing = ((x == 0) & (y == 0)).fill_null(True)
     y, x = y.set(is_missing, None), x.set(is_missing, None)
@@ -59,5 +61,5 @@ def checked_crs(table: Table, text: str) -> str:
     try:
         return str(CRS.from_user_input(text).to_string())
     except CRSError:
-        problem = f"the coordinate system {shown(text)} is not known"
+        problem = f"the coordinate system {quote(text)} is not known"
         raise table.error(problem, "Pass --crs with a code such as EPSG:3006.") from None

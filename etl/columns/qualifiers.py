@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from windyield.etl.cells.units import split_unit
-from windyield.etl.words import without_brackets, words
+from windyield.etl.words import split_words, without_brackets
 
 STATUS = re.compile(
     r"q|q[acf]|qual|quality|kvalitet|flags?|flagga|status|valid(ity)?|ok|err(or)?|invalid"
@@ -28,13 +28,13 @@ def subject_words(header: str) -> tuple[str, ...]:
     name = split_unit(
         without_brackets(header), ["speed", "direction", "temperature", "pressure", "energy"]
     )[0]
-    return tuple(word for word in words(name) if not _is_qualifier(word))
+    return tuple(word for word in split_words(name) if not _is_qualifier(word))
 
 
 @lru_cache(maxsize=20_000)
 def has_qualifier(header: str, kind: re.Pattern[str]) -> bool:
     """Return whether any word of a header, outside brackets, matches the pattern `kind`."""
-    return any(map(kind.fullmatch, words(without_brackets(header))))
+    return any(map(kind.fullmatch, split_words(without_brackets(header))))
 
 
 def qualified_columns(headers: Sequence[str]) -> dict[int, int]:
@@ -42,7 +42,7 @@ def qualified_columns(headers: Sequence[str]) -> dict[int, int]:
     qualifiers = [
         at
         for at, header in enumerate(headers)
-        if any(map(_is_qualifier, words(without_brackets(header))))
+        if any(map(_is_qualifier, split_words(without_brackets(header))))
     ]
     if not qualifiers:
         return {}

@@ -9,7 +9,7 @@ from functools import lru_cache
 from windyield.etl.cells.times.parts import DAY_OF_YEAR
 from windyield.etl.cells.units import split_unit
 from windyield.etl.columns.measures import SERIES_ROLES
-from windyield.etl.words import LONGEST_HEADER, squeezed, starts_with_number, without_brackets
+from windyield.etl.words import LONGEST_HEADER, name_key, starts_with_number, without_brackets
 
 # The positions of the columns in each role.
 Roles = dict[str, list[int]]
@@ -107,7 +107,7 @@ def role_of(header: str) -> str | None:
     if len(header) > LONGEST_HEADER or starts_with_number(header):
         return None
     name, unit = split_unit(header, ["energy", "power", "duration", "length", "percent"])
-    key = squeezed(without_brackets(name)) or squeezed(header)
+    key = name_key(without_brackets(name)) or name_key(header)
     role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), None)
     return _correct_by_unit(role, key, unit or "")
 

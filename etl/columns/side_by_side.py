@@ -3,11 +3,11 @@
 import re
 
 from windyield.etl.cells.units import known_unit, split_unit, unit_in
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, TIME_ROLES
 from windyield.etl.grid.table import Table
-from windyield.etl.words import fold, shown_list
+from windyield.etl.words import quote_list, strip_accents
 
 _OUTPUT_WORDS = re.compile(
     r"(?i)(?<![^\W_])(?:(?:net|active|mean|avg)[ _]?)?"
@@ -20,7 +20,7 @@ _NOT_AN_ASSET = re.compile(
 )
 
 
-def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
+def asset_columns(table: Table, layout: TableLayout) -> dict[int, tuple[str, str]]:
     """Return the asset's id and the role, energy or power, of each column that is an asset's.
 
     The result is empty if the table's output is not laid out with a column for each asset.
@@ -48,7 +48,7 @@ def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
         if len(names) == 2 and not (options.kind or role in mapped_headers(options)):
             raise table.error(
                 f"more than one column could be its {role}: "
-                f"{shown_list(table.headers[at] for at in names)}",
+                f"{quote_list(table.headers[at] for at in names)}",
                 f"Choose one with --column {role}=HEADER, or pass --kind production if each is an "
                 "asset's.",
             )
@@ -60,7 +60,7 @@ def asset_columns(table: Table, layout: Layout) -> dict[int, tuple[str, str]]:
         )
     table.note(
         "Each column was loaded as the output of the asset that heads it: "
-        f"{shown_list(names.values(), 4)}."
+        f"{quote_list(names.values(), 4)}."
     )
     return {
         at: (name or table.headers[at], role if has_output_role else _output_role(table, at))
@@ -72,7 +72,7 @@ def _asset_id_in(header: str) -> str:
     """Extract an asset's id from a header, by removing the unit and words such as "production"."""
     name = split_unit(header, ["energy", "power"])[0]
     # Splitting off the unit drops the accents, which an id keeps.
-    name = header[: len(name)] if fold(header).startswith(name) else name
+    name = header[: len(name)] if strip_accents(header).startswith(name) else name
     return _OUTPUT_WORDS.sub("", name).strip(" _-:.,")
 
 

@@ -9,7 +9,7 @@ from windyield.etl.columns.measures import unit_in_legend
 from windyield.etl.columns.qualifiers import UNIT, has_qualifier, qualified_columns
 from windyield.etl.columns.roles import UNIT_HEADER
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown, squeezed
+from windyield.etl.words import name_key, quote
 
 
 def stated_unit(
@@ -23,18 +23,18 @@ def stated_unit(
     given = given_unit(table, column, role)
     if given and not known_unit(given, quantity):
         remedy = f"Pass --unit with one of {', '.join(unit_names(quantity))}."
-        raise table.option_error(f"{shown(given)} is no unit of {role}", remedy, column)
+        raise table.option_error(f"{quote(given)} is no unit of {role}", remedy, column)
     file_unit = (
         unit_in_cells(table, column, quantity, file_unit if not given else None) or file_unit
     )
     file_unit = file_unit or (None if given else _unit_in_qualifier_column(table, column, quantity))
     if file_unit and not given and not known_unit(file_unit, quantity):
         remedy = f"Pass --unit {role}=UNIT with one of {', '.join(unit_names(quantity))}."
-        raise table.error(f"{shown(file_unit)} is no unit of {role}", remedy, column=column)
+        raise table.error(f"{quote(file_unit)} is no unit of {role}", remedy, column=column)
     unit, file_unit = known_unit(given or file_unit, quantity), known_unit(file_unit, quantity)
     if file_unit and file_unit != unit:
         table.note(
-            f"The file gives {shown(table.headers[column])} in {file_unit}, but {unit} was given."
+            f"The file gives {quote(table.headers[column])} in {file_unit}, but {unit} was given."
         )
     return unit
 
@@ -44,9 +44,9 @@ def given_unit(table: Table, column: int, role: str) -> str | None:
 
     A role's first word covers all roles that start with it, so `speed` applies to `speed_max` too.
     """
-    given = {squeezed(name): unit for name, unit in table.options.units.items()}
+    given = {name_key(name): unit for name, unit in table.options.units.items()}
     names = (table.headers[column], role, "speed" if role in ("u", "v") else role.partition("_")[0])
-    return next(filter(None, (given.get(squeezed(name)) for name in names)), None)
+    return next(filter(None, (given.get(name_key(name)) for name in names)), None)
 
 
 @lru_cache(maxsize=100)
@@ -86,9 +86,9 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
         if quantity in ("energy", "power") and (is_other or is_scaled):
             remedy = f"Convert it to one of {', '.join(unit_names(quantity))}."
             if known_unit(text, "power"):
-                remedy = f"If it is a mean power, pass --column power_kw={shown(header, 150)}."
+                remedy = f"If it is a mean power, pass --column power_kw={quote(header, 150)}."
             raise table.error(
-                f"{shown(text)} is not a known unit of {quantity}", remedy, column=column
+                f"{quote(text)} is not a known unit of {quantity}", remedy, column=column
             )
     return unit
 
@@ -96,7 +96,7 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
 def unit_in_column(table: Table, quantity: str) -> str | None:
     """Return the unit that a column named Unit gives every row, or None."""
     for column, header in enumerate(table.headers):
-        if re.fullmatch(UNIT_HEADER, squeezed(header)):
+        if re.fullmatch(UNIT_HEADER, name_key(header)):
             texts = table.text(column).filter(table.kept).drop_nulls().unique()
             units = {known_unit(text, quantity) or text for text in texts}
             if any(known_unit(text, quantity) for text in units):

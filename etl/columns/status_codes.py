@@ -9,7 +9,7 @@ import polars as pl
 from windyield.etl.columns.measures import Measure, height_in_header
 from windyield.etl.columns.qualifiers import STATUS, has_qualifier, qualified_columns, subject_words
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown, shown_list
+from windyield.etl.words import quote, quote_list
 
 # A column with more distinct values holds a quality score, and not codes.
 _MAX_CODES = 20
@@ -26,11 +26,11 @@ _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 _QARTOD_GOOD, _QARTOD_BAD = {"1", "2"}, {"3", "4", "9"}
 
 
-def doubtful_rows(table: Table, measures: Sequence[Measure]) -> dict[int, pl.Series]:
+def rows_flagged_by_status(table: Table, measures: Sequence[Measure]) -> dict[int, pl.Series]:
     """Return a mask of the rows marked as bad, for each measurement column that has a status."""
     flagged: dict[int, pl.Series] = {}
     for column, targets in _status_columns(table, measures).items():
-        if (rows := marked_rows(table, column)) is not None:
+        if (rows := rows_with_bad_status(table, column)) is not None:
             flagged |= {at: flagged[at] | rows if at in flagged else rows for at in targets}
     return flagged
 
@@ -67,7 +67,7 @@ def _status_columns(table: Table, measures: Sequence[Measure]) -> dict[int, list
     return targets
 
 
-def marked_rows(table: Table, column: int, good: Sequence[str] = ()) -> pl.Series | None:
+def rows_with_bad_status(table: Table, column: int, good: Sequence[str] = ()) -> pl.Series | None:
     """Return a mask of the rows with a bad status code, or None if the column flags nothing.
 
     `good` are the format's codes for valid data, and --good-code overrides them. Without either,
@@ -86,13 +86,13 @@ def marked_rows(table: Table, column: int, good: Sequence[str] = ()) -> pl.Serie
         bad, unknown = _classify_codes(counts, header, " ".join(table.legend[column]))
     if unknown and len(counts) > 1:
         table.note(
-            f"The codes {shown_list(sorted(unknown))} of {shown(header)} are not known, and flag "
+            f"The codes {quote_list(sorted(unknown))} of {quote(header)} are not known, and flag "
             "nothing. To flag by them, name the sound ones with --good-code."
         )
     if not bad:
         return None
     table.note(
-        f"{shown(header)} flags its values where it is {shown_list(sorted(bad))} (--good-code)."
+        f"{quote(header)} flags its values where it is {quote_list(sorted(bad))} (--good-code)."
     )
     return codes.is_in(list(bad))
 

@@ -10,20 +10,20 @@ from windyield.etl.cells.times.parts import (
     holds_only_dates,
     is_time_of_day,
 )
-from windyield.etl.cells.times.periods import Clock
+from windyield.etl.cells.times.periods import TimeConvention
 from windyield.etl.cells.times.zones import zone_in
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import column_named, mapped_headers
 from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.grid.table import Table
-from windyield.etl.words import shown_list, squeezed
+from windyield.etl.words import name_key, quote_list
 
 _LOCAL = re.compile(r"(?i:lo[ck]al)|\bL[SD]?T\b")
 # A remark on when the whole record ends, which does not mean that timestamps end their periods.
 _RECORD_END = re.compile(r"(?i)\W*end (time|of \w+)\W+\d")
 
 
-def time_columns(table: Table, layout: Layout) -> list[int]:
+def time_columns(table: Table, layout: TableLayout) -> list[int]:
     """Return the columns that together give each row's time, from the largest unit downwards."""
     mapped = mapped_headers(table.options)
     if "time" in mapped and (len(mapped["time"]) > 1 or not layout.has("date")):
@@ -56,7 +56,7 @@ def time_columns(table: Table, layout: Layout) -> list[int]:
     )
 
 
-def _minute_column(layout: Layout) -> list[int]:
+def _minute_column(layout: TableLayout) -> list[int]:
     """Return the minute column, if any, in a list. In YY MM DD hh mm it is the second MM."""
     return (layout.roles.get("minute") or layout.roles.get("month", [])[1:])[:1]
 
@@ -69,7 +69,7 @@ def _date_then_time(table: Table, columns: list[int]) -> list[int]:
     return [_preferred_time_column(table, columns)]
 
 
-def period_columns(table: Table, layout: Layout, role: str) -> list[int]:
+def period_columns(table: Table, layout: TableLayout, role: str) -> list[int]:
     """Return the columns of a period's start or stop: a timestamp, or a date and a time."""
     return _date_then_time(table, layout.roles[role])
 
@@ -87,12 +87,12 @@ def _preferred_time_column(table: Table, columns: list[int]) -> int:
     for choice in (columns, zoned, with_offset, unmarked):
         if choice and all(table.cells(at).equals(table.cells(choice[0])) for at in choice):
             return choice[0]
-    headers = shown_list(table.headers[column] for column in columns)
+    headers = quote_list(table.headers[column] for column in columns)
     problem = f"more than one column could be its time: {headers}"
     raise table.error(problem, "Choose one with --column time=HEADER.")
 
 
-def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
+def detect_time_convention(table: Table, layout: TableLayout, columns: list[int]) -> TimeConvention:
     """Detect the time zone, timestamp position and date order from the headers and remarks."""
     labels = " ".join(_column_label(table, column) for column in columns)
     about_time = [
@@ -124,7 +124,9 @@ def clock_of(table: Table, layout: Layout, columns: list[int]) -> Clock:
         table.note("Hours run from 1 to 24, so each was taken as the end of its period (--stamp).")
         is_end = True
     order = re.search(r"(dd\W?mm|mm\W?dd)\W?yy", " ".join([labels, *about_time]).lower())
-    return Clock(zone, "end" if is_end else None, order[1].startswith("d") if order else None)
+    return TimeConvention(
+        zone, "end" if is_end else None, order[1].startswith("d") if order else None
+    )
 
 
 def _column_label(table: Table, column: int) -> str:
@@ -146,7 +148,7 @@ def _zone_in_remarks(table: Table, lines: list[str], is_local: bool) -> str | No
     for tier in (of_data, of_site if is_local else [], plain, in_passing, of_site):
         found = set(filter(None, map(zone_in, tier)))
         if len(found) > 1 and not table.options.timezone:
-            problem = f"it names more than one time zone: {shown_list(sorted(found))}"
+            problem = f"it names more than one time zone: {quote_list(sorted(found))}"
             raise table.error(problem, "Pass --timezone with that of its times.")
         if found:
             return min(found)
@@ -156,7 +158,7 @@ def _zone_in_remarks(table: Table, lines: list[str], is_local: bool) -> str | No
 def _zone_in_column(table: Table, time: int) -> str | None:
     """Return the zone in a time zone column. Refuse an unclear one, unless it is not needed."""
     for column, header in enumerate(table.headers):
-        if squeezed(header) in ("timezone", "tz", "tidszon", "tidszone", "utcoffset"):
+        if name_key(header) in ("timezone", "tz", "tidszon", "tidszone", "utcoffset"):
             texts = table.text(column).filter(table.text(column) != header).unique().head(3)
             zones = {zone_in(f"Time zone: {text}") for text in texts}
             if len(zones) == 1 and (zone := zones.pop()):
@@ -164,12 +166,12 @@ def _zone_in_column(table: Table, time: int) -> str | None:
                 return zone
             has_offsets = first_cells(table, time).str.contains(r":\d\d ?(Z|[-+][\d:]+)$").all()
             if len(texts) and not table.options.timezone and not has_offsets:
-                problem = f"it does not name one time zone: {shown_list(sorted(texts))}"
+                problem = f"it does not name one time zone: {quote_list(sorted(texts))}"
                 raise table.error(problem, "Pass --timezone.", column=column)
     return None
 
 
-def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> bool:
+def _counts_hours_to_24(table: Table, layout: TableLayout, columns: list[int]) -> bool:
     """Return whether the hour column runs up to 24 and has no hour 0."""
     # In Danish, Time is the hour.
     if len(columns) < 2 or not any(
@@ -180,7 +182,7 @@ def _counts_hours_to_24(table: Table, layout: Layout, columns: list[int]) -> boo
     return hours.max() == 24 and hours.min() != 0
 
 
-def names_months(table: Table, layout: Layout, columns: list[int]) -> bool:
+def names_months(table: Table, layout: TableLayout, columns: list[int]) -> bool:
     """Return whether the header says that each date stands for a month."""
     is_month = columns == layout.roles.get("month")
     return is_month and not table.headers[columns[0]].lower().startswith("period")

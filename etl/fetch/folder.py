@@ -6,7 +6,7 @@ from pathlib import Path
 PARTIAL_FILE = ".partial"
 
 
-def replies(folder: Path) -> list[Path]:
+def stored_downloads(folder: Path) -> list[Path]:
     """Return the paths of the completed downloads, oldest first."""
     files = [
         path
@@ -21,7 +21,7 @@ def store_download(folder: Path, name: str) -> Path:
 
     The move is atomic, so a crash cannot leave half a download among the completed ones.
     """
-    number = max((int(path.parent.name) for path in replies(folder)), default=0) + 1
+    number = max((int(path.parent.name) for path in stored_downloads(folder)), default=0) + 1
     target = folder / f"{number:04d}" / name
     target.parent.mkdir(exist_ok=True)
     with (folder / PARTIAL_FILE).open("rb+") as file:

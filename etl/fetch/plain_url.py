@@ -11,7 +11,7 @@ import httpx
 
 from windyield.etl.fetch.client import Client, TransientError, check_is_data
 from windyield.etl.fetch.endpoint import FetchError
-from windyield.etl.fetch.folder import PARTIAL_FILE, replies, store_download
+from windyield.etl.fetch.folder import PARTIAL_FILE, store_download, stored_downloads
 
 MAX_FILE_BYTES = 20_000_000_000
 # Files with the server's version identifiers for the partial download and the newest stored one.
@@ -22,7 +22,7 @@ def update(client: Client, name: str, folder: Path) -> Iterator[Path]:
     """Download the file, and yield the path of the new copy if its content has changed."""
     if not client.retrying(partial(_download, client, folder)):
         return
-    stored = replies(folder)
+    stored = stored_downloads(folder)
     version = _saved_version(folder / _PARTIAL_VERSION)
     if stored and filecmp.cmp(stored[-1], folder / PARTIAL_FILE, shallow=False):
         newest = stored[-1]
@@ -40,7 +40,7 @@ def _download(client: Client, folder: Path) -> bool:
     headers = _conditional_headers(folder)
     # Byte ranges refer to the bytes as sent, so ask for them uncompressed.
     with client.get({}, {"Accept-Encoding": "identity", **headers}) as response:
-        if response.status_code == 304 and replies(folder):
+        if response.status_code == 304 and stored_downloads(folder):
             return False
         resumed = response.status_code == 206
         size = path.stat().st_size if resumed and "Range" in headers else 0
@@ -68,7 +68,7 @@ def _conditional_headers(folder: Path) -> dict[str, str]:
     path, version = folder / PARTIAL_FILE, _saved_version(folder / _PARTIAL_VERSION)
     if path.exists() and version.get("resume"):
         return {"Range": f"bytes={path.stat().st_size}-", "If-Range": version["resume"]}
-    stored, version = replies(folder), _saved_version(folder / _KEPT_VERSION)
+    stored, version = stored_downloads(folder), _saved_version(folder / _KEPT_VERSION)
     if not stored or version.get("reply") != stored[-1].parent.name:
         return {}
     return {key: version[key] for key in ("If-None-Match", "If-Modified-Since") if version.get(key)}

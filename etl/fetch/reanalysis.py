@@ -18,7 +18,7 @@ from pathlib import Path
 from windyield.common.wording import count, listed
 from windyield.etl.fetch.client import Client, TransientError, check_is_data
 from windyield.etl.fetch.endpoint import FetchError
-from windyield.etl.fetch.folder import PARTIAL_FILE, replies, store_download
+from windyield.etl.fetch.folder import PARTIAL_FILE, store_download, stored_downloads
 from windyield.etl.fetch.services import Hours, Service
 
 log = logging.getLogger("windyield")
@@ -42,7 +42,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Hole:
+class GapWarning:
     """A warning that the service has no wind for some days inside the record.
 
     Unlike a FetchError, it does not stop the monthly job.
@@ -51,7 +51,7 @@ class Hole:
     message: str
 
 
-def update(client: Client, point: Point, folder: Path, today: date) -> Iterator[Path | Hole]:
+def update(client: Client, point: Point, folder: Path, today: date) -> Iterator[Path | GapWarning]:
     """Download missing and provisional days, and yield the path of each new file.
 
     Requests run oldest first and cover at most one calendar year. Gaps inside the record are
@@ -60,7 +60,7 @@ def update(client: Client, point: Point, folder: Path, today: date) -> Iterator[
     """
     final = {
         day
-        for path in replies(folder)
+        for path in stored_downloads(folder)
         for day in _final_days(path.name) - _incomplete_days(point, path)
     }
     wanted = [day for day in _date_range(point.start, today - _DAY) if day not in final]
@@ -88,7 +88,7 @@ def update(client: Client, point: Point, folder: Path, today: date) -> Iterator[
         spans = listed(
             [f"{first} to {last}" for first, last in _consecutive_runs(sorted(inner_gap_days))][:5]
         )
-        yield Hole(
+        yield GapWarning(
             f"The service lacks hours of {count(len(inner_gap_days), 'day')}, among them {spans}. "
             "The next fetch asks again."
         )
@@ -117,7 +117,7 @@ def _parse_hours(point: Point, body: bytes) -> Hours:
 def _stored_hours(point: Point, folder: Path, first: date, last: date) -> Hours:
     """Return the newest stored values from the files that overlap a range of days."""
     hours: Hours = {}
-    for path in replies(folder):
+    for path in stored_downloads(folder):
         dates = _dates_in_name(path.name)
         if dates and dates[0] <= last and dates[1] >= first:
             hours |= _hours_in_file(point, path)

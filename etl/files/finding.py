@@ -19,7 +19,7 @@ from typing import IO, NoReturn, cast
 from windyield.common.errors import InputError
 from windyield.etl.files import limits
 from windyield.etl.files.companions import companions_by_main_file, is_main_or_companion
-from windyield.etl.files.source import UNPACKING_ERRORS, Entry, Source, unreadable
+from windyield.etl.files.source import UNPACKING_ERRORS, FileEntry, Source, unreadable
 
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 # Workbooks and other documents are zip files with one of these.
@@ -48,8 +48,8 @@ class _Origin:
 
     path: Path
     named_directly: bool
-    hashed: Sequence[Entry]
-    neighbours: Sequence[Entry] | None
+    hashed: Sequence[FileEntry]
+    neighbours: Sequence[FileEntry] | None
     usage: _ArchiveUsage
     depth: int = 0
 
@@ -57,7 +57,7 @@ class _Origin:
 Found = Iterator[Source | Skipped]
 
 
-def find(path: Path) -> Found:
+def find_sources(path: Path) -> Found:
     """Yield every data file in a file, folder or archive, in the order of their names.
 
     A file that cannot be opened is still yielded, and raises its error when it is read.
@@ -96,17 +96,19 @@ def _printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
-def _disk_entry(path: Path, prefix: str) -> Entry:
-    return Entry(prefix + _printable(path.name), lambda: path.open("rb"), path.stat().st_size, path)
+def _disk_entry(path: Path, prefix: str) -> FileEntry:
+    return FileEntry(
+        prefix + _printable(path.name), lambda: path.open("rb"), path.stat().st_size, path
+    )
 
 
-def _disk_entries(folder: Path, prefix: str) -> list[Entry]:
+def _disk_entries(folder: Path, prefix: str) -> list[FileEntry]:
     """List the visible files of a folder, sorted by name."""
     paths = sorted(path for path in folder.iterdir() if not _is_hidden(path.name))
     return [_disk_entry(path, prefix) for path in paths if path.is_file()]
 
 
-def _with_companions(entries: Sequence[Entry]) -> list[tuple[Entry, list[Entry]]]:
+def _with_companions(entries: Sequence[FileEntry]) -> list[tuple[FileEntry, list[FileEntry]]]:
     """Pair each of a folder's files with its companions, which are not listed by themselves."""
     by_name = {entry.base_name: entry for entry in entries}
     companions = companions_by_main_file(by_name)
@@ -149,11 +151,11 @@ def _failing_source(name: str, path: Path, error: InputError) -> Source:
     def fail() -> NoReturn:
         raise error
 
-    entry = Entry(name, fail)
+    entry = FileEntry(name, fail)
     return Source(entry, path, named_directly=True, hashed=[entry], neighbours=list)
 
 
-def _unpack(entry: Entry, origin: _Origin) -> Found:
+def _unpack(entry: FileEntry, origin: _Origin) -> Found:
     """Yield the entry as a source, or the files inside it if it is a zip or gzip archive."""
     try:
         signature = entry.head(4)
@@ -169,7 +171,7 @@ def _unpack(entry: Entry, origin: _Origin) -> Found:
         with archive:
             yield from _archive_members(entry.name, archive, inside)
     elif signature.startswith(GZIP):
-        yield from _unpack(Entry(entry.name, partial(_gunzipped, entry)), inside)
+        yield from _unpack(FileEntry(entry.name, partial(_gunzipped, entry)), inside)
     else:
         source = Source(
             entry,
@@ -183,13 +185,13 @@ def _unpack(entry: Entry, origin: _Origin) -> Found:
 
 
 @contextmanager
-def _gunzipped(entry: Entry) -> Iterator[IO[bytes]]:
+def _gunzipped(entry: FileEntry) -> Iterator[IO[bytes]]:
     """Open a gzip entry as a stream of its unpacked bytes."""
     with entry.opener() as packed, gzip.GzipFile(fileobj=packed) as stream:
         yield cast(IO[bytes], stream)
 
 
-def _open_archive(entry: Entry, used: _ArchiveUsage) -> zipfile.ZipFile | None:
+def _open_archive(entry: FileEntry, used: _ArchiveUsage) -> zipfile.ZipFile | None:
     """Open a zip file and check it against the limits. Return None if it is an office document."""
     try:
         archive = zipfile.ZipFile(entry.on_disk or io.BytesIO(entry.read_bytes()))
@@ -222,7 +224,7 @@ def _archive_members(name: str, archive: zipfile.ZipFile, origin: _Origin) -> Fo
         parts = [part for part in path.parts if part.strip("/.")]
         if parts and not member.is_dir() and not any(map(_is_hidden, parts)):
             member_name = "/".join([name, *map(_printable, parts)])
-            entry = Entry(member_name, partial(archive.open, member), member.file_size)
+            entry = FileEntry(member_name, partial(archive.open, member), member.file_size)
             folders[tuple(parts[:-1])].append(entry)
     files = [(*file, entries) for entries in folders.values() for file in _with_companions(entries)]
     if not files:

@@ -34,7 +34,7 @@ UNPACKING_ERRORS = (
 
 
 @dataclass(frozen=True)
-class Entry:
+class FileEntry:
     """A named file on disk or in an archive, and the function that opens it.
 
     `size` is in bytes, and is None if it is not known before unpacking.
@@ -125,12 +125,12 @@ class Source:
 
     def __init__(
         self,
-        entry: Entry,
+        entry: FileEntry,
         path: Path,
         *,
         named_directly: bool,
-        hashed: Sequence[Entry],
-        neighbours: Callable[[], Sequence[Entry]],
+        hashed: Sequence[FileEntry],
+        neighbours: Callable[[], Sequence[FileEntry]],
     ) -> None:
         self.name = entry.name
         self.path = path

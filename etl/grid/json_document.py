@@ -24,7 +24,7 @@ def is_json_with(source: Source, *keys: str) -> bool:
 
 
 @contextmanager
-def document_of(source: Source, options: ReadOptions, format: str) -> Iterator[Any]:
+def open_json(source: Source, options: ReadOptions, format: str) -> Iterator[Any]:
     """Parse a JSON file for use in a `with` block.
 
     A missing key or a wrong type inside the block is reported as an InputError about the file.
@@ -52,7 +52,7 @@ def document_of(source: Source, options: ReadOptions, format: str) -> Iterator[A
         raise source.error(f"it is not laid out as {format} JSON", remedy) from error
 
 
-def table_of(
+def table_from_columns(
     source: Source, options: ReadOptions, columns: Mapping[str, Sequence[object]]
 ) -> Table:
     """Build a table of text cells from named columns of JSON values."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from windyield.etl.words import fold, starts_with_number
+from windyield.etl.words import starts_with_number, strip_accents
 
 # This many numbers with equally many decimals show a fixed format.
 _FIXED_FORMAT_ROWS = 20
@@ -19,7 +19,7 @@ TOTAL = (
 
 def normalised(cells: Sequence[str]) -> tuple[str, ...]:
     """Return a row's non-empty cells without accents, capitals or extra spaces, for comparing."""
-    return tuple(" ".join(fold(cell).lower().split()) for cell in cells if cell.strip())
+    return tuple(" ".join(strip_accents(cell).lower().split()) for cell in cells if cell.strip())
 
 
 def is_comment(cells: Sequence[str]) -> bool:

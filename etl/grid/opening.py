@@ -13,7 +13,7 @@ from windyield.etl.options import ReadOptions
 _MARKUP = re.compile(rb'(?i)(\xef\xbb\xbf)?\s*(<(\?xml|!doctype|html|kml|svg)|[\[{]\s*["{\[])')
 
 
-def sheets_of(source: Source, options: ReadOptions) -> list[Sheet]:
+def open_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
     """Open a file as sheets: one for text or Parquet, a workbook's own, and none for the rest.
 
     The sheets are cached for as long as the same options object is passed.

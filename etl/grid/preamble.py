@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.separators import split_line
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
@@ -23,7 +23,7 @@ def top_matches(source: Source, options: ReadOptions, pattern: str) -> bool:
     Each row is matched with | between its cells, whatever the file's separator.
     """
     if "top rows" not in source.cache:
-        rows = [row for sheet in sheets_of(source, options)[:1] for row in sheet.rows[:_TOP_ROWS]]
+        rows = [row for sheet in open_sheets(source, options)[:1] for row in sheet.rows[:_TOP_ROWS]]
         lines = ["|".join(row)[:_TOP_CHARACTERS] for row in rows]
         # Of a run of rows with nothing but numbers, only the first few tell formats apart.
         runs = groupby(lines, lambda line: bool(_NUMBERS.fullmatch(line)))
@@ -51,12 +51,12 @@ class Preamble:
         return Table(self.sheet, at, at + 1 + skip, end_row, self.headers, ragged)
 
 
-def above(source: Source, options: ReadOptions, header: str) -> Preamble:
+def read_preamble(source: Source, options: ReadOptions, header: str) -> Preamble:
     """Split a file at the first row that matches the pattern `header`.
 
     Each row is matched with | between its cells. A file without such a row is refused.
     """
-    sheet = sheets_of(source, options)[0]
+    sheet = open_sheets(source, options)[0]
     for search_further in (False, True):
         top = rows_of(sheet, 0, _MAX_PREAMBLE_ROWS) if search_further else sheet.rows
         for at, row in enumerate(top):

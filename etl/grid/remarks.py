@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from windyield.etl.grid.sheet import Sheet
-from windyield.etl.words import squeezed, starts_with_number
+from windyield.etl.words import name_key, starts_with_number
 
 # A row with more cells belongs to a table.
 _MAX_REMARK_CELLS = 5
@@ -40,14 +40,14 @@ def legend_of(sheet: Sheet, header_row: int, headers: Sequence[str]) -> list[lis
     """Return the explanations of each column, such as `wdsp: Mean wind speed (knot)`."""
     if not (entries := _legend_entries(sheet)):
         return [[] for _ in headers]
-    names = {squeezed(header) for header in headers} - {""}
+    names = {name_key(header) for header in headers} - {""}
     return [
         [
             f"{cells[0]} ({'), ('.join(cells[1:])})" if cells[1:] else cells[0]
-            for row, cells in entries.get(squeezed(header) or "-", ())
+            for row, cells in entries.get(name_key(header) or "-", ())
             # A row that also names other columns is a second header, and not a legend.
             if row < header_row
-            and not any(squeezed(cell) in names - {squeezed(header)} for cell in cells)
+            and not any(name_key(cell) in names - {name_key(header)} for cell in cells)
         ]
         for header in headers
     ]
@@ -88,11 +88,11 @@ def _legend_entries(sheet: Sheet) -> dict[str, list[_LegendEntry]]:
         entries: defaultdict[str, list[_LegendEntry]] = defaultdict(list)
         for row, cells in rows:
             for key, explanation in _explanations(cells, sheet.separator == " "):
-                entries[squeezed(re.sub(r"(?i)[ _]units?$", "", key))].append((row, explanation))
+                entries[name_key(re.sub(r"(?i)[ _]units?$", "", key))].append((row, explanation))
         for row, (keys, values) in enumerate(zip(sheet.rows[:9], sheet.rows[1:], strict=False)):
             for key, value in zip(keys, values, strict=False):
                 if value and re.search(r"(?i). units?$", key):
-                    entries[squeezed(key.rpartition(" ")[0])].append((row + 1, [f"({value})"]))
+                    entries[name_key(key.rpartition(" ")[0])].append((row + 1, [f"({value})"]))
         sheet.cache["legend"] = entries
     found: dict[str, list[_LegendEntry]] = sheet.cache["legend"]
     return found

@@ -15,7 +15,7 @@ from windyield.etl.grid.separators import SPACE, split_line
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.outcomes import ColumnUse
 from windyield.etl.reading import Reject
-from windyield.etl.words import shown, squeezed
+from windyield.etl.words import name_key, quote
 
 MAX_BAD_SHARE = 0.05
 # With more bad rows than this and than half the table, it is too slow to look for totals in them.
@@ -128,7 +128,7 @@ class Table:
         is_blank = text.is_null() & self.kept
         if not 0 < text.count() < is_blank.sum():
             return text
-        self.note(f"Rows with no {shown(self.headers[column])} took that of the row above.")
+        self.note(f"Rows with no {quote(self.headers[column])} took that of the row above.")
         return text.fill_null(strategy="forward").zip_with(is_blank, text)
 
     @cached_property
@@ -151,20 +151,20 @@ class Table:
         return legend_of(self.sheet, self._header_row, self.headers)
 
     @contextmanager
-    def side_column(self, column: int) -> Iterator[None]:
+    def optional_column(self, column: int) -> Iterator[None]:
         """Treat a column as optional: an InputError in the block drops it, with a note.
 
         If an option names the column, the error is raised as usual.
         """
         given = (*self.options.units, *chain(*self.options.columns.values()))
-        if squeezed(self.headers[column]) in map(squeezed, given):
+        if name_key(self.headers[column]) in map(name_key, given):
             yield
             return
-        with self.side_columns(shown(self.headers[column]), column):
+        with self.optional_columns(quote(self.headers[column]), column):
             yield
 
     @contextmanager
-    def side_columns(self, subject: str, *columns: int) -> Iterator[None]:
+    def optional_columns(self, subject: str, *columns: int) -> Iterator[None]:
         """Turn an InputError in the block into a note that `subject` was left out.
 
         An OptionError is still raised. The block's rejects are counted apart from the table's
@@ -186,7 +186,7 @@ class Table:
     def leave_out(self, column: int, problem: str, remedy: str = "") -> None:
         """Note that a column was left out, and why."""
         self.explained.add(column)
-        self.note(f"{shown(self.headers[column])} was left out: {problem}. {remedy}".strip())
+        self.note(f"{quote(self.headers[column])} was left out: {problem}. {remedy}".strip())
 
     def use(
         self, column: int, role: str, unit: str | None = None, height_m: float | None = None
@@ -226,14 +226,14 @@ class Table:
             return
         max_bad = int(MAX_BAD_SHARE * self._record_count)
         cells = self.text(column).gather(rows).to_list() if column is not None else [""] * len(rows)
-        reasons = [reason.replace("{}", shown(cell or "")) for cell in cells[: max_bad + 1]]
+        reasons = [reason.replace("{}", quote(cell or "")) for cell in cells[: max_bad + 1]]
         bad = len({row for row, _ in self._rejects}.union(rows))
         if bad > max_bad:
             if bad > 1:
                 total = self._record_count
                 reasons[0] += f"; {bad:,} of {total:,} rows are bad, and the limit is 5%"
             raise self.error(reasons[0], remedy, rows[0], column)
-        where = "" if column is None else f"column {shown(self.headers[column])}: "
+        where = "" if column is None else f"column {quote(self.headers[column])}: "
         self._rejects += [(row, where + text) for row, text in zip(rows, reasons, strict=True)]
         if whole_row:
             self.kept = self.kept.clone().scatter(rows, False)
@@ -322,7 +322,7 @@ class Table:
         if lines[-1].count('"') % 2 or non_records.is_cut_off(last, others):
             self.reject(self.row_numbers == self.height - 1, _CUT_OFF, remedy=_CUT_REMEDY)
         elif last[:1].isdigit() and len(others) > 2 and len(last) < min(map(len, others)):
-            self.note(f"The last line has no line end: check that {shown(last)} is not cut off.")
+            self.note(f"The last line has no line end: check that {quote(last)} is not cut off.")
 
     def require_rows(self) -> None:
         """Refuse a table that has no good rows."""

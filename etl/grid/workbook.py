@@ -10,7 +10,7 @@ from windyield.etl.files import limits
 from windyield.etl.files.source import CHUNK_BYTES, UNPACKING_ERRORS, Source, unreadable
 from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
 from windyield.etl.options import ReadOptions
-from windyield.etl.words import shown_list
+from windyield.etl.words import quote_list
 
 XLS, XLSX = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _SAVE_AGAIN = "Open it in a spreadsheet and save it as .xlsx or .csv."
@@ -52,7 +52,7 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         sheet.name = f"{source.name}, sheet {sheet.title!r}"
         sheet.other_sheets = [other for other in sheets if other is not sheet]
     if hidden := [sheet.name for sheet in loaded if sheet.name not in frames]:
-        sheets[0].notes.append(f"Hidden sheets were left out: {shown_list(hidden)} (--sheet).")
+        sheets[0].notes.append(f"Hidden sheets were left out: {quote_list(hidden)} (--sheet).")
     return sheets
 
 
@@ -60,7 +60,7 @@ def _select_sheets(source: Source, names: list[str], wanted: str | None) -> list
     """Return the name of the wanted sheet, ignoring case, or all names if none is wanted."""
     chosen = [name for name in names if not wanted or name.strip().lower() == wanted.lower()]
     if wanted and not chosen:
-        remedy = f"Pass --sheet with one of {shown_list(names)}."
+        remedy = f"Pass --sheet with one of {quote_list(names)}."
         raise source.error(f"it has no sheet {wanted!r}", remedy)
     return chosen
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from windyield import sql
 from windyield.etl.readers.assembly.channel_values import speed_and_direction
-from windyield.etl.reading import Channel, SeriesBlock
+from windyield.etl.reading import ChannelMetadata, SeriesBlock
 from windyield.etl.warehouse.database import Database
 
 
@@ -24,7 +24,14 @@ def _blocks(parts: pl.DataFrame) -> Iterator[SeriesBlock]:
         station_id, height_m, interval_s = wind.row(0)[:3]
         suffix = f"_{height_m:g}m" if height_m else ""
         values = {
-            Channel(station_id, f"speed{suffix}", "speed", height_m): wind["speed"],
-            Channel(station_id, f"direction{suffix}", "direction", height_m): wind["direction"],
+            ChannelMetadata(
+                station_id=station_id, name=f"speed{suffix}", quantity="speed", height_m=height_m
+            ): wind["speed"],
+            ChannelMetadata(
+                station_id=station_id,
+                name=f"direction{suffix}",
+                quantity="direction",
+                height_m=height_m,
+            ): wind["direction"],
         }
         yield SeriesBlock(wind["time_utc"], interval_s, values)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from windyield.common.errors import InputError, NotDataError, WindyieldError
-from windyield.etl.files.finding import Skipped, find
+from windyield.etl.files.finding import Skipped, find_sources
 from windyield.etl.files.source import Source
 from windyield.etl.loading import ledger
 from windyield.etl.loading.station_facts import StationFacts
@@ -65,7 +65,7 @@ class Loader:
 
         Yields the id of the old load, and the outcome.
         """
-        for source in (each for each in find(path) if isinstance(each, Source)):
+        for source in (each for each in find_sources(path) if isinstance(each, Source)):
             try:
                 entries = self._entries[source.sha256]
             except InputError as error:
@@ -92,7 +92,7 @@ class Loader:
         data.
         """
         try:
-            for source in find(path):
+            for source in find_sources(path):
                 if isinstance(source, Skipped):
                     yield FileOutcome(source.name, "skipped", source.reason)
                 elif not _lies_in(source.path.resolve(), leave_out):

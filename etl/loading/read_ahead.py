@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from windyield.common.parallel import Pending, Pool
-from windyield.etl.files.finding import find
+from windyield.etl.files.finding import find_sources
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry
@@ -78,7 +78,7 @@ def _key(source: Source) -> tuple[str, str]:
 def _read_file(path: Path, options: ReadOptions, loaded: Container[str]) -> _Readings:
     """Read a file, or each file of an archive. Readings that stream from disk are left out."""
     readings: _Readings = {}
-    for source in find(path):
+    for source in find_sources(path):
         if isinstance(source, Source) and source.sha256 not in loaded:
             reading = registry.read(source, options)
             if isinstance(reading.series, list | tuple) and not reading.atlases:

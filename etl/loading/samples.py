@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windyield.etl.reading import POSSIBLE, Channel, SeriesBlock
+from windyield.etl.reading import PHYSICAL_RANGES, ChannelMetadata, SeriesBlock
 from windyield.etl.warehouse.database import Database
 
 BATCH_VALUES = 4_000_000
@@ -62,7 +62,7 @@ class _SeriesWriter:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._first_id = db.next_id("store.series", "series_id")
-        self._extents: dict[tuple[Channel, int], _SeriesExtent] = {}
+        self._extents: dict[tuple[ChannelMetadata, int], _SeriesExtent] = {}
         self._samples: list[tuple[int, Micros, Values]] = []
         self._waiting = 0
         self._flags: list[pl.DataFrame] = []
@@ -89,7 +89,12 @@ class _SeriesWriter:
                 self._flush()
 
     def _add_channel(
-        self, channel: Channel, interval_s: int, times: Micros, values: Values, is_rising: bool
+        self,
+        channel: ChannelMetadata,
+        interval_s: int,
+        times: Micros,
+        values: Values,
+        is_rising: bool,
     ) -> None:
         """Queue one channel's values, and flag duplicate times and impossible values."""
         if not len(times):
@@ -108,13 +113,15 @@ class _SeriesWriter:
         extent.last_utc = max(extent.last_utc, new_extent.last_utc)
         extent.records += len(times)
         extent.unchanged += int(np.count_nonzero(values[1:] == values[:-1]))
-        low, high = POSSIBLE[channel.quantity]
+        low, high = PHYSICAL_RANGES[channel.quantity]
         self._flag(channel, extent, "duplicate", conflicts)
         self._flag(channel, extent, "range", times[(values < low) | (values > high)])
         self._samples.append((extent.series_id, times, values))
         self._waiting += len(times)
 
-    def _flag(self, channel: Channel, extent: _SeriesExtent, flag: str, times: Micros) -> None:
+    def _flag(
+        self, channel: ChannelMetadata, extent: _SeriesExtent, flag: str, times: Micros
+    ) -> None:
         """Queue this flag for these times of a channel."""
         if len(times):
             self._stored.flags.setdefault(flag, Counter())[channel.name] += len(times)

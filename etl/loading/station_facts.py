@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from windyield.common.errors import WindyieldError
-from windyield.etl.files.finding import find
+from windyield.etl.files.finding import find_sources
 from windyield.etl.files.source import Source
-from windyield.etl.options import Held, ReadOptions
+from windyield.etl.options import ReadOptions, StoredMetadata
 from windyield.etl.warehouse.database import Database
 
 if TYPE_CHECKING:
@@ -31,9 +31,9 @@ class StationFacts:
         )
 
     @property
-    def held(self) -> Held:
+    def held(self) -> StoredMetadata:
         """The facts in the form that readers take them."""
-        return Held(self._columns, self._elevations_m)
+        return StoredMetadata(self._columns, self._elevations_m)
 
     def description_of(self, station_ids: Iterable[str]) -> str | None:
         """Return the hash of the file that describes these stations, if any."""
@@ -66,7 +66,7 @@ class StationFacts:
 
             # The loader reads this file again, and reports the same error then.
             with suppress(WindyieldError):
-                for source in find(file):
+                for source in find_sources(file):
                     if (
                         isinstance(source, Source)
                         and iea_task43.recognises(source, options)

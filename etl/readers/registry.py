@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from windyield.common.errors import InputError, NotDataError, OptionError
 from windyield.etl.columns.roles import ROLES
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.options import Kind, ReadOptions
 from windyield.etl.readers.formats import (
     ammonit,
@@ -44,7 +44,7 @@ from windyield.etl.readers.formats import (
 )
 from windyield.etl.readers.plain import any_table
 from windyield.etl.reading import Reading
-from windyield.etl.words import shown, shown_list, squeezed
+from windyield.etl.words import name_key, quote, quote_list
 
 
 class Reader(Protocol):
@@ -147,7 +147,7 @@ def _has_described_columns(
     """Return whether the file has more than half of the speed columns in a station description."""
     cells = {
         cell.lower()
-        for sheet in sheets_of(source, options)
+        for sheet in open_sheets(source, options)
         for row in sheet.rows[:200]
         for cell in row
     }
@@ -181,8 +181,8 @@ def _check_unit_names(reading: Reading, source: Source, options: ReadOptions) ->
     A mistyped name would otherwise leave its column in the default unit.
     """
     headers = [use.header for use in reading.columns if use.unit]
-    known = {squeezed(name) for name in (*headers, *ROLES, *(r.partition("_")[0] for r in ROLES))}
+    known = {name_key(name) for name in (*headers, *ROLES, *(r.partition("_")[0] for r in ROLES))}
     for name in options.units:
-        if headers and squeezed(name) not in known:
-            problem = f"--unit names {shown(name)}, which is neither a role nor one of its columns"
-            raise source.error(problem, f"Its columns are {shown_list(headers)}.")
+        if headers and name_key(name) not in known:
+            problem = f"--unit names {quote(name)}, which is neither a role nor one of its columns"
+            raise source.error(problem, f"Its columns are {quote_list(headers)}.")

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from windyield.analysis.portfolio.results import Account, Bridge, PortfolioResult
+from windyield.analysis.portfolio.results import Account, BudgetVariance, PortfolioResult
 from windyield.common.wording import MONTHS, energy_unit, num, signed
 from windyield.reports.style import (
     ACCENT,
@@ -75,7 +75,7 @@ def months(account: Account, height_mm: float) -> Figure:
     return figure
 
 
-def waterfall(bridge: Bridge, title: str) -> Figure:
+def waterfall(bridge: BudgetVariance, title: str) -> Figure:
     """Draw the steps from the budget to the actual energy."""
     unit, size, decimals = energy_unit(bridge.budget_kwh)
     decimals = min(decimals + 1, 2)

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from windyield.analysis.mcp.results import McpResult
-from windyield.analysis.preconstruction.assessment import Assessment
+from windyield.analysis.preconstruction.assessment import MastAssessment
 from windyield.analysis.preconstruction.energy import GrossEnergy
 from windyield.common.wording import MONTHS
 from windyield.reports.style import (
@@ -46,7 +46,7 @@ def reference_years(mcp: McpResult) -> Figure:
     return figure
 
 
-def energy_by_speed(assessment: Assessment) -> Figure:
+def energy_by_speed(assessment: MastAssessment) -> Figure:
     """Draw the power curve, and the shares of time and of energy by wind speed."""
     figure, (power, shares) = new_panels(1, 2, height_mm=52, sharex=True)
     curve, turbine = assessment.power_curve, assessment.turbine

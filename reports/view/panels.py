@@ -15,7 +15,7 @@ from bokeh.palettes import Blues256
 from bokeh.plotting import figure
 
 from windyield.analysis.channels import Channel
-from windyield.analysis.overview import RATIO_FROM_MS, RATIO_LIMITS, Dots, Overview
+from windyield.analysis.overview import RATIO_FROM_MS, RATIO_LIMITS, Overview, ScatterPoints
 from windyield.reports.view.traces import Traces
 
 _TITLES = {
@@ -244,7 +244,7 @@ class Panels:
         self,
         title: str,
         x_label: str,
-        point_sets: Sequence[Dots],
+        point_sets: Sequence[ScatterPoints],
         colours: Sequence[str],
         height: int,
         **options: Any,

@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource
 
 from windyield.analysis.arrays import Floats, Times
-from windyield.analysis.overview import Dots, extremes
+from windyield.analysis.overview import ScatterPoints, extremes
 
 _MAX_DOTS = 150_000
 
@@ -47,7 +47,7 @@ class Traces:
             gap_s *= 4 * values.size / kept.size
         return self._add(times[kept], values[kept], gap_s=gap_s, **extra)
 
-    def add_scatter(self, dots: Dots) -> ColumnDataSource:
+    def add_scatter(self, dots: ScatterPoints) -> ColumnDataSource:
         """Add the points of a scatter plot, thinned evenly if they are many."""
         step = 1 + dots.times.size // _MAX_DOTS
         return self._add(

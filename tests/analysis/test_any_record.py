@@ -6,7 +6,7 @@ import pytest
 from support.masts import channel, speeds
 from support.operating import record, reference, true_kwh
 from windyield import WindyieldError
-from windyield.analysis.consistency.references import MonthlyWind, judge_references
+from windyield.analysis.consistency.references import MonthlyWind, check_references
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.sensors.cups import compare_cups
 
@@ -47,7 +47,7 @@ def test_some_reference_is_always_kept(seed):
         MonthlyWind(name, name, "", spoilt(random, wind))
         for name in "abcd"[: random.integers(1, 5)]
     ]
-    verdict = judge_references(months, winds, months > months[-1] - 12)
+    verdict = check_references(months, winds, months > months[-1] - 12)
     assert verdict.dropped and verdict.unresolved_pct >= 0
 
 

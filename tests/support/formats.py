@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import polars as pl
 import xlsxwriter
 
-from windyield.etl.files.finding import find
+from windyield.etl.files.finding import find_sources
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.registry import FORMATS
@@ -44,7 +44,7 @@ class Read:
 
 def read_path(path, **given):
     options = ReadOptions(**given)
-    for source in find(path):
+    for source in find_sources(path):
         if isinstance(source, Source):
             reader = next((each for each in FORMATS if each.recognises(source, options)), None)
             if reader is None:

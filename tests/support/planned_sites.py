@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.farm.results import ModelLoss, Wakes
 from windyield.analysis.power_curve import PowerCurve
-from windyield.analysis.preconstruction.energy import Lift
+from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.wind.shear import Level, Shear
 
@@ -38,11 +38,11 @@ def turbine(name, east_m=0.0, north_m=0.0, ratio=None, **changes):
         "speed_ratio": ratio or 1.0,
         "ratio_source": "layout" if ratio else "none",
     }
-    return Turbine(**plain | changes)
+    return LayoutTurbine(**plain | changes)
 
 
 def extrapolation(from_m, to_m, alpha=0.2, basis="given", **changes):
-    return Lift(from_m=from_m, to_m=to_m, alpha=alpha, basis=basis, **changes)
+    return ShearExtrapolation(from_m=from_m, to_m=to_m, alpha=alpha, basis=basis, **changes)
 
 
 def shear(speeds_ms, alpha=0.2, **changes):

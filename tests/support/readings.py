@@ -7,7 +7,7 @@ import xlsxwriter
 
 from support.formats import _collected
 from windyield.common.errors import InputError
-from windyield.etl.files.finding import find
+from windyield.etl.files.finding import find_sources
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry
 
@@ -19,7 +19,7 @@ class Reader:
     def __call__(self, content, name="data.csv", **options):
         path = self.folder / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        (read,) = (_collected(registry.read(s, ReadOptions(**options))) for s in find(path))
+        (read,) = (_collected(registry.read(s, ReadOptions(**options))) for s in find_sources(path))
         return read
 
     def refusal(self, content, name="data.csv", **options):

@@ -7,7 +7,7 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from windyield.analysis.mcp.campaigns import FitOptions
-from windyield.analysis.mcp.correction import Request, correct
+from windyield.analysis.mcp.correction import McpRequest, correct_to_long_term
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.timeline import PeriodMeans, align
 
@@ -57,8 +57,8 @@ def scaled(one, factor, since="1900"):
 
 def run_mcp(site, *references, method="auto", sectors=12, order=1, **request):
     site_wind, *winds = align([site, *references], "hour")
-    return correct(
-        site_wind, winds, Request(METHODS[method], FitOptions(sectors, order), **request)
+    return correct_to_long_term(
+        site_wind, winds, McpRequest(METHODS[method], FitOptions(sectors, order), **request)
     )
 
 

@@ -24,11 +24,11 @@ from windyield.outputs.json_text import to_json
 from windyield.outputs.portfolio_tables import portfolio_tables
 from windyield.outputs.report_folder import ReportFolder, report_path
 from windyield.outputs.tables import write_workbook
-from windyield.settings.periods import bounds
+from windyield.settings.periods import parse_bounds
 from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.project_file import FILE_NAME
 from windyield.settings.site import SiteEntry
-from windyield.workflows.portfolio.books import Books
+from windyield.workflows.portfolio.loading import LoadedPortfolio
 from windyield.workflows.result_history import ResultHistory
 from windyield.workspace import File, Workspace
 
@@ -44,15 +44,15 @@ def portfolio(
         raise UsageError("--output must end in .pdf. The workbook is written beside it.")
     if as_of is None:
         with space.write("portfolio") as db:
-            books = books_of(db, space, key)
-            result = report_on(books, wanted)
-            result_fingerprint, is_new = store(db, books, result)
+            loaded = read_portfolio(db, space, key)
+            result = report_on(loaded, wanted)
+            result_fingerprint, is_new = store(db, loaded, result)
             if not is_new:
                 db.discard()
     else:
-        books, result = _past_report(space, key, wanted, as_of)
+        loaded, result = _past_report(space, key, wanted, as_of)
     path = Path(output or report_path(space.path, result.file_stem, as_of))
-    render(space, books.inputs, books.settings, result, path)
+    render(space, loaded.inputs, loaded.settings, result, path)
     if as_of is None and output is None:
         ReportFolder(space.path, space.settings.report).record(path, result_fingerprint)
     return result
@@ -62,63 +62,63 @@ def _checked_month(month: str | date | None) -> Month | None:
     """Return the month that `--month` names, and refuse a longer period."""
     if month is None:
         return None
-    start, until = bounds(month, month)
+    start, until = parse_bounds(month, month)
     if (until - start).days > 31:
         raise UsageError(f"--month takes one month, such as {start.year}-12.")
     return report_month(start)
 
 
-def books_of(db: Database, space: Workspace, key: str) -> Books:
+def read_portfolio(db: Database, space: Workspace, key: str) -> LoadedPortfolio:
     """Read the meters and references of a portfolio in the project file."""
     known = space.settings.portfolio
     require_known(key, known, "portfolio", f"Add [portfolio.{key}] with its sites to {FILE_NAME}.")
-    return Books(db, key, known[key], space.settings.site)
+    return LoadedPortfolio(db, key, known[key], space.settings.site)
 
 
-def report_on(books: Books, month: Month | None) -> PortfolioResult:
+def report_on(loaded: LoadedPortfolio, month: Month | None) -> PortfolioResult:
     """Calculate the report for a month, or with None for the newest that every site has.
 
     In that case, page one names the sites that hold back the next month.
     """
-    chosen = books.complete_month() if month is None else month
+    chosen = loaded.complete_month() if month is None else month
     if chosen is None:
         raise WindyieldError(
-            f"The sites of portfolio {books.key} have no month in common. Name one with --month."
+            f"The sites of portfolio {loaded.key} have no month in common. Name one with --month."
         )
-    result = with_limitations(books.report(chosen), check_inputs(books.inputs))
+    result = with_limitations(loaded.report(chosen), check_inputs(loaded.inputs))
     if month is None:
-        return with_late_sites(result, books.newest_month, books.late_sites)
+        return with_late_sites(result, loaded.newest_month, loaded.late_sites)
     return result
 
 
-def months_due(db: Database, books: Books) -> list[Month]:
+def months_due(db: Database, loaded: LoadedPortfolio) -> list[Month]:
     """Return the months that `run` reports on: the newest, the new and the corrected ones."""
     stored = db.rows(
         """SELECT month, arg_max(readings, write_id) FROM store.portfolio_results
         WHERE portfolio_id = $id GROUP BY month""",
-        id=books.key,
+        id=loaded.key,
     )
     readings = {report_month(day): each for day, each in stored}
-    corrected = [month for month in readings if books.readings(month) != readings[month]]
+    corrected = [month for month in readings if loaded.readings(month) != readings[month]]
     last_reported = db.value(
         """SELECT max(month) FROM store.portfolio_results
         WHERE portfolio_id = $id AND write_id <= (SELECT max(write_id) FROM store.runs)""",
-        id=books.key,
+        id=loaded.key,
     )
-    due = months_to_report(books.newest_month, books.complete_month(), last_reported, corrected)
-    return [month for month in due if books.has_reading(month)]
+    due = months_to_report(loaded.newest_month, loaded.complete_month(), last_reported, corrected)
+    return [month for month in due if loaded.has_reading(month)]
 
 
-def store(db: Database, books: Books, result: PortfolioResult) -> tuple[str, bool]:
+def store(db: Database, loaded: LoadedPortfolio, result: PortfolioResult) -> tuple[str, bool]:
     """Store the result if it has changed. Return its fingerprint, and whether it was stored."""
-    history = ResultHistory(_TABLE, {"portfolio_id": books.key, "month": result.report_month})
-    hashes = [row["sha256"] for row in books.inputs]
-    result_fingerprint = fingerprint(result, books.settings, hashes)
+    history = ResultHistory(_TABLE, {"portfolio_id": loaded.key, "month": result.report_month})
+    hashes = [row["sha256"] for row in loaded.inputs]
+    result_fingerprint = fingerprint(result, loaded.settings, hashes)
     is_new = history.store_if_changed(
         db,
         result_fingerprint,
-        readings=books.readings(report_month(result.report_month)),
-        settings=json.dumps(books.settings),
+        readings=loaded.readings(report_month(result.report_month)),
+        settings=json.dumps(loaded.settings),
         result=to_json(result),
     )
     return result_fingerprint, is_new
@@ -126,18 +126,20 @@ def store(db: Database, books: Books, result: PortfolioResult) -> tuple[str, boo
 
 def _past_report(
     space: Workspace, key: str, month: Month | None, load_id: int
-) -> tuple[Books, PortfolioResult]:
+) -> tuple[LoadedPortfolio, PortfolioResult]:
     """Recalculate the report from the data and settings at the time of a load."""
     with ResultHistory(_TABLE, {"portfolio_id": key}).as_of(space.warehouse, load_id) as (db, past):
         if past:
             sites = {name: SiteEntry.model_validate(x) for name, x in past.settings["site"].items()}
-            books = Books(db, key, PortfolioEntry.model_validate(past.settings["portfolio"]), sites)
+            loaded = LoadedPortfolio(
+                db, key, PortfolioEntry.model_validate(past.settings["portfolio"]), sites
+            )
             settings = f"the settings of the report that followed load {past.last_load_id}"
         else:
-            books, settings = books_of(db, space, key), "today's settings"
+            loaded, settings = read_portfolio(db, space, key), "today's settings"
         note = limitation("as-of/portfolio", load=load_id, settings=settings)
-        result = with_limitations(report_on(books, month), [note])
-    return books, replace(result, as_of_load=load_id)
+        result = with_limitations(report_on(loaded, month), [note])
+    return loaded, replace(result, as_of_load=load_id)
 
 
 def render(

@@ -113,11 +113,11 @@ class ResultSteps:
         self._queue_if_due(f"Site {site_id}", site_id, stored.fingerprint, render)
 
     def _portfolio(self, key: str) -> None:
-        books = portfolios.books_of(self._db, self._space, key)
-        for month in portfolios.months_due(self._db, books):
-            result = portfolios.report_on(books, month)
-            fingerprint, _ = portfolios.store(self._db, books, result)
-            render = partial(portfolios.render, self._space, books.inputs, books.settings, result)
+        loaded = portfolios.read_portfolio(self._db, self._space, key)
+        for month in portfolios.months_due(self._db, loaded):
+            result = portfolios.report_on(loaded, month)
+            fingerprint, _ = portfolios.store(self._db, loaded, result)
+            render = partial(portfolios.render, self._space, loaded.inputs, loaded.settings, result)
             self._queue_if_due(f"Portfolio {key}", result.file_stem, fingerprint, render)
         self.summary.limitations += [x for x in result.limitations if x.text in result.late]
 

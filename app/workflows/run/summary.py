@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, TypeVar
 from windyield.common.wording import count, energy, month, num, signed
 
 if TYPE_CHECKING:
-    from windyield.workflows.run.changes import Correction, LowAsset, NewMeasurements, RunChanges
+    from windyield.analysis.operating.low_output import LowAsset
+    from windyield.workflows.run.changes import Correction, NewMeasurements, RunChanges
     from windyield.workflows.run.job import RunResult, SiteChange
 
 Item = TypeVar("Item")

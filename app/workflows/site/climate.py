@@ -13,7 +13,7 @@ from windyield.etl.warehouse.database import Database
 from windyield.inputs.climates import read_site_climate
 from windyield.inputs.layouts import LayoutReader, LocalPlane
 from windyield.inputs.power_curves import read_curve_file, read_power_curve
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.site_files import SiteFiles
 from windyield.inputs.sites import planned_site
 from windyield.settings.site import Site, SiteEntry
@@ -46,7 +46,7 @@ def estimate(
     with process_pool(inputs.layout.processes if inputs.layout else 1) as pool:
         found = from_climate.estimate(inputs, pool)
     curves = filter(None, [curve_id])
-    return site, found, loads_behind(db, curves=curves, atlas=found.has_atlas_ratios) if db else []
+    return site, found, source_loads(db, curves=curves, atlas=found.has_atlas_ratios) if db else []
 
 
 def _with_position(entry: SiteEntry, climate: Climate) -> Site:

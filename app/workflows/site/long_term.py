@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from windyield.analysis.mcp.correction import Request
+from windyield.analysis.mcp.correction import McpRequest
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction import campaign
 from windyield.analysis.preconstruction.campaign import MIN_DAYS
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import count, listed
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.measurements import resolve_unshadowed
+from windyield.inputs.measurements import resolve_with_fills
 from windyield.inputs.series import Series
 from windyield.inputs.wind_means import LONGEST_INTERPOLATED_S, period_means
 from windyield.settings.periods import ALL_TIME
@@ -30,7 +30,7 @@ def resolve_references(db: Database, site: Site, mast: Series) -> list[Series]:
             f"The mast {mast.name} needs a long-term reference, such as a reanalysis node. "
             f'Add references = ["NAME"] to the site. {choice}'
         )
-    references = [resolve_unshadowed(db, name) for name in dict.fromkeys(site.references)]
+    references = [resolve_with_fills(db, name) for name in dict.fromkeys(site.references)]
     for each in (mast, *references):
         if each.interval_s > (3600 if each is mast else LONGEST_INTERPOLATED_S):
             raise WindyieldError(
@@ -61,7 +61,7 @@ def long_term_wind(
     """Correct the mast's hourly wind by the recommended method, with every other one beside it."""
     _require_hours(series, period_means(db, series).height, "good data")
     result = correct_series(
-        db, series, references, Request(compare=True, long_term=site.long_term), shift="auto"
+        db, series, references, McpRequest(compare=True, long_term=site.long_term), shift="auto"
     )
     shared = f"good data in common with {result.reference}"
     _require_hours(series, campaign.usable_hours(result), shared)

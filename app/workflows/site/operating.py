@@ -9,7 +9,7 @@ from windyield.analysis.operating.performance import LtmSeries
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.sites import site_assumptions
 from windyield.settings.site import SiteEntry
 from windyield.workflows.aep import study_asset, study_farm
@@ -44,7 +44,7 @@ def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate, Se
     stations = [*site.references, *(each.station_id for each in result.references)]
     if peers is not None and found.details.rank:
         stations += peers["station_id"].unique().to_list()
-    loads = loads_behind(
+    loads = source_loads(
         db,
         stations=stations,
         assets=site.asset_ids,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from windyield.analysis.input_files import InputFile
 from windyield.analysis.preconstruction import from_mast
-from windyield.analysis.preconstruction.assessment import Mast
+from windyield.analysis.preconstruction.assessment import MastSummary
 from windyield.analysis.preconstruction.campaign import Campaign, prepare_campaign
 from windyield.analysis.site.result import SiteEstimate
 from windyield.common.errors import WindyieldError
@@ -14,8 +14,8 @@ from windyield.etl.warehouse.database import Database
 from windyield.inputs.layouts import LayoutReader
 from windyield.inputs.measurements import flags_by_channel, read_measurements
 from windyield.inputs.power_curves import read_power_curve
-from windyield.inputs.provenance import loads_behind
-from windyield.inputs.series import Series, choose_anemometer, station_place
+from windyield.inputs.provenance import source_loads
+from windyield.inputs.series import Series, choose_anemometer, station_position
 from windyield.inputs.sites import planned_site
 from windyield.settings.site import Site
 from windyield.workflows.site import screening
@@ -54,13 +54,15 @@ def estimate(
         campaign=campaign,
         long_term=long_term,
         curve=curve,
-        layout=layout.read(density_kg_m3, station_place(db, series.station_id)) if layout else None,
+        layout=layout.read(density_kg_m3, station_position(db, series.station_id))
+        if layout
+        else None,
         screening=screening.cross_check(db, site, curve.rated_kw),
     )
     with process_pool(inputs.layout.processes if inputs.layout else 1) as pool:
         found = from_mast.estimate(inputs, pool)
     is_cross_checked = found.details.cross_check is not None
-    return found, loads_behind(
+    return found, source_loads(
         db,
         stations=[each.station_id for each in (series, *references)],
         curves=filter(None, [curve_id]),
@@ -82,7 +84,7 @@ def _require_height(series: Series, displacement_m: float) -> None:
         )
 
 
-def _read_mast(db: Database, series: Series, site: Site, campaign: Campaign) -> Mast:
+def _read_mast(db: Database, series: Series, site: Site, campaign: Campaign) -> MastSummary:
     ((kind, distance_km),) = db.rows(
         """SELECT any_value(kind), any_value(distance_km(latitude, longitude, $north, $east))
         FROM stations WHERE station_id = $id""",
@@ -90,7 +92,7 @@ def _read_mast(db: Database, series: Series, site: Site, campaign: Campaign) -> 
         north=site.latitude,
         east=site.longitude,
     )
-    return Mast(
+    return MastSummary(
         series.station_id,
         kind,
         is_paired=campaign.measured.speed.name in campaign.measured.cups.confirmed,

@@ -14,9 +14,9 @@ from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import require_index
 from windyield.inputs.names import station_label
-from windyield.inputs.places import by_distance, find_place
+from windyield.inputs.places import find_place, with_distances
 from windyield.inputs.power_curves import read_power_curve
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.sites import planned_site
 from windyield.settings.site import Site
 from windyield.workflows.screen import choose_model, screen_place
@@ -39,9 +39,9 @@ def estimate(
         index_name=index_id and station_label(db, index_id),
         index_years=index_years,
         base_years=db.value(sql.query("index_base_years"), stations=stations) if fleet else None,
-        fleet_by_distance=by_distance(db, fleet.kept, place) if fleet else None,
+        fleet_by_distance=with_distances(db, fleet.kept, place) if fleet else None,
     )
-    return screened_site.estimate(inputs), loads_behind(
+    return screened_site.estimate(inputs), source_loads(
         db,
         stations=[*stations, *filter(None, [index_id])],
         all_assets=fleet is not None,

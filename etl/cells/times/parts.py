@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from windyield.etl.cells.facts import year_in_titles
+from windyield.etl.cells.free_text import year_in_titles
 from windyield.etl.cells.numbers import as_floats, without_missing_words
 from windyield.etl.cells.times import spellings
 from windyield.etl.cells.times.spellings import DAY_S
-from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, Stamps, full_year
+from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, Timestamps, full_year
 from windyield.etl.grid.table import Table
-from windyield.etl.words import squeezed
+from windyield.etl.words import name_key
 
 _AM_PM = r"^(?i)[ap]\.?m\.?$"
 DAY_OF_YEAR = r"doy|dayofyear|yday|jday|julian(day)?|dagnummer"
@@ -48,7 +48,7 @@ def am_pm_column(table: Table, column: int) -> list[int]:
     return [column] if first_cells(table, column).str.contains(_AM_PM).any() else []
 
 
-def from_day_and_hour(table: Table, columns: Sequence[int]) -> Stamps | None:
+def from_day_and_hour(table: Table, columns: Sequence[int]) -> Timestamps | None:
     """Parse a numeric date and hour, such as 20200131 and 24, as weather services write them.
 
     This is a fast path. It returns None unless there are just these two columns, valid in every
@@ -69,10 +69,10 @@ def from_day_and_hour(table: Table, columns: Sequence[int]) -> Stamps | None:
         return None
     local = np.full(kept.size, "NaT", "datetime64[us]")
     local[kept] = np.array(dates, "datetime64[h]")[inverse] + hours.astype(np.int64)
-    return Stamps(pl.Series(local), has_hour_24=bool(hours.max() == 24))
+    return Timestamps(pl.Series(local), has_hour_24=bool(hours.max() == 24))
 
 
-def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.Series:
+def join_time_columns(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.Series:
     """Join the time columns into one series for the timestamp parser.
 
     With `fill_down`, blank cells in the first of several columns take the value above them.
@@ -87,7 +87,7 @@ def joined(table: Table, columns: Sequence[int], fill_down: bool = False) -> pl.
         parts[-1] += ":00"
     if fill_down:
         parts[0] = table.filled_down(columns[0], parts[0])
-    if re.fullmatch(DAY_OF_YEAR, squeezed(table.headers[columns[1]])):
+    if re.fullmatch(DAY_OF_YEAR, name_key(table.headers[columns[1]])):
         day = _date_from_day_of_year(full_year(parts[0]), parts[1])
         return day + " " + _time_text(parts[2:]) if parts[2:] else day
     if parts[0].str.contains(r"^(\d\d|\d{4})$").sum() <= parts[0].count() / 2:

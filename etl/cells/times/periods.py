@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import polars as pl
 
 from windyield.etl.cells.times import zones
-from windyield.etl.cells.times.parts import from_day_and_hour, joined
+from windyield.etl.cells.times.parts import from_day_and_hour, join_time_columns
 from windyield.etl.cells.times.spellings import DAY_S
-from windyield.etl.cells.times.stamps import Stamps, read_stamps
+from windyield.etl.cells.times.stamps import Timestamps, read_stamps
 from windyield.etl.cells.times.steps import (
     LONGEST_MONTH_S,
     SHORTEST_MONTH_S,
+    format_step,
     record_steps_s,
-    spoken,
 )
 from windyield.etl.grid.table import Table
 from windyield.etl.options import Stamp
@@ -23,7 +23,7 @@ SHARE_BEFORE_STAMP: dict[Stamp, float] = {"start": 0, "middle": 0.5, "end": 1}
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeConvention:
     """The time conventions that a file or its format states. The user's options override them.
 
     `stamp` says whether a timestamp marks the start, middle or end of its period.
@@ -36,7 +36,7 @@ class Clock:
 
 
 @dataclass(frozen=True)
-class Times:
+class RowPeriods:
     """The start in UTC and the length of each row's period.
 
     `clock` tells the user which zone, timestamp position and step were used.
@@ -48,24 +48,26 @@ class Times:
 
 
 def read_times(
-    table: Table, columns: Sequence[int], clock: Clock, groups: pl.Series | None = None
-) -> Times:
+    table: Table, columns: Sequence[int], clock: TimeConvention, groups: pl.Series | None = None
+) -> RowPeriods:
     """Read the time columns, and return each row's period in UTC.
 
     `columns` are a timestamp, a date and a time, or year, month, day, hour and minute. In a table
     of several stations or assets, `groups` has each row's id.
     """
-    return periods(table, row_stamps(table, columns, clock), clock, groups)
+    return to_periods(table, row_stamps(table, columns, clock), clock, groups)
 
 
-def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool = False) -> Stamps:
+def row_stamps(
+    table: Table, columns: Sequence[int], clock: TimeConvention, monthly: bool = False
+) -> Timestamps:
     """Parse each row's timestamp in the file's own time zone, and reject rows without one."""
     for column in columns:
         table.use(column, "time")
     if (stamps := from_day_and_hour(table, columns)) is not None:
         table.local_times = stamps.local
         return stamps
-    cells, first = joined(table, columns, fill_down=True), columns[0]
+    cells, first = join_time_columns(table, columns, fill_down=True), columns[0]
     if not table.kept.all():
         cells = pl.select(pl.when(table.kept).then(cells)).to_series()
     stamps = read_stamps(table, cells, first, clock.day_first, monthly=monthly)
@@ -81,7 +83,9 @@ def row_stamps(table: Table, columns: Sequence[int], clock: Clock, monthly: bool
     return stamps
 
 
-def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None = None) -> Times:
+def to_periods(
+    table: Table, stamps: Timestamps, clock: TimeConvention, groups: pl.Series | None = None
+) -> RowPeriods:
     """Convert parsed timestamps to each row's period in UTC.
 
     Records that are about a month apart become calendar months. Longer steps are refused.
@@ -102,13 +106,13 @@ def periods(table: Table, stamps: Stamps, clock: Clock, groups: pl.Series | None
     if usual_s >= SHORTEST_MONTH_S:
         start = months_of(table, stamps, clock).cast(utc.dtype)
         step_s = (start.dt.offset_by("1mo") - start).dt.total_seconds().cast(pl.Int32)
-        return Times(start, step_s, "calendar months")
+        return RowPeriods(start, step_s, "calendar months")
     before_us = (step_s.to_numpy() * (1e6 * SHARE_BEFORE_STAMP[stamp])).astype("timedelta64[us]")
     start = utc if stamp == "start" else utc - pl.Series(before_us)
-    return Times(start, step_s, f"{zone}, stamps at the {stamp}, step {spoken(usual_s)}")
+    return RowPeriods(start, step_s, f"{zone}, stamps at the {stamp}, step {format_step(usual_s)}")
 
 
-def months_of(table: Table, stamps: Stamps, clock: Clock) -> pl.Series:
+def months_of(table: Table, stamps: Timestamps, clock: TimeConvention) -> pl.Series:
     """Return the first day of the month that each timestamp stands for.
 
     An end-of-period timestamp on the 1st belongs to the month before.
@@ -133,8 +137,8 @@ def months_of(table: Table, stamps: Stamps, clock: Clock) -> pl.Series:
 
 def in_utc(
     table: Table,
-    stamps: Stamps,
-    clock: Clock,
+    stamps: Timestamps,
+    clock: TimeConvention,
     groups: pl.Series | None = None,
     ends: bool = False,
 ) -> tuple[pl.Series, str]:

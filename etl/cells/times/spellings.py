@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from windyield.etl.cells.times.zones import fixed_offset_s
-from windyield.etl.words import fold
+from windyield.etl.words import strip_accents
 
 Order = Literal["dmy", "mdy", "ymd"]
 ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
@@ -38,7 +38,7 @@ DAY_S = 86_400
 @lru_cache(maxsize=20_000)
 def month_number(word: str) -> int | None:
     """Return 1 to 12 for a month's name, or for three or more letters that start only one."""
-    prefix = fold(word).lower().rstrip(".")
+    prefix = strip_accents(word).lower().rstrip(".")
     found = [
         number
         for number, names in enumerate(_MONTHS, 1)
@@ -62,7 +62,7 @@ def _split_date(text: str) -> tuple[list[str], list[int | None]]:
     """Split a date into its numbers, and the month that each of its words names, if any."""
     if len(text) > 40 or re.search(r"[^\w\s.,/'-]", text):
         return [], []
-    parts = re.findall(r"[0-9]+|[^\W\d_]+", fold(text).lower())
+    parts = re.findall(r"[0-9]+|[^\W\d_]+", strip_accents(text).lower())
     names = [part for part in parts if not part.isdigit() and not _FILLER_WORDS.fullmatch(part)]
     return [part for part in parts if part.isdigit()], [month_number(name) for name in names]
 

@@ -13,7 +13,7 @@ from windyield.etl.cells.times import spellings
 from windyield.etl.cells.times.spellings import DAY_S, ORDERS, Order
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import TIME
-from windyield.etl.words import shown
+from windyield.etl.words import quote
 
 # Excel's day 25,569 is 1 January 1970. Its days 10,000 to 73,000 are the years 1927 to 2099.
 EXCEL_EPOCH_DAYS, EXCEL_DAYS = 25_569, (10_000, 73_000)
@@ -42,7 +42,7 @@ _ORDER_REMEDY = "Pass --day-first or --month-first."
 
 
 @dataclass(frozen=True)
-class Stamps:
+class Timestamps:
     """Timestamps in the file's own time zone, null where they could not be parsed.
 
     `offset_s` has the UTC offset that each cell states, and is None if no cell states one.
@@ -62,7 +62,7 @@ def read_stamps(
     day_first: bool | None = None,
     evenly_spaced: bool = True,
     monthly: bool = False,
-) -> Stamps:
+) -> Timestamps:
     """Parse a column of dates and times: typed values, text, Excel days or Unix time.
 
     `day_first` is the format's usual order. With `evenly_spaced`, a regular time step may decide
@@ -94,7 +94,7 @@ def read_stamps(
     order = orders.choose(day_first, evenly_spaced, monthly)
     valid_dates = [date for date, day in zip(date_texts, days, strict=True) if any(day)]
     are_months = bool(valid_dates) and all(map(spellings.month_of, valid_dates))
-    return Stamps(
+    return Timestamps(
         parsed_by_order[order],
         offset_s if offset_s.count() else None,
         are_months,
@@ -135,16 +135,16 @@ def _map_distinct(
     return cells.replace_strict(distinct, found, default=None, return_dtype=dtype).cast(dtype)
 
 
-def _from_typed(cells: pl.Series) -> Stamps:
+def _from_typed(cells: pl.Series) -> Timestamps:
     """Convert a column that already has a date or datetime type, keeping its UTC offsets."""
     if not getattr(cells.dtype, "time_zone", None):
-        return Stamps(cells.cast(TIME))
+        return Timestamps(cells.cast(TIME))
     local = cells.dt.replace_time_zone(None).cast(TIME)
     utc = cells.dt.convert_time_zone("UTC").dt.replace_time_zone(None).cast(TIME)
-    return Stamps(local, (local - utc).dt.total_seconds())
+    return Timestamps(local, (local - utc).dt.total_seconds())
 
 
-def _from_iso(text: pl.Series) -> Stamps | None:
+def _from_iso(text: pl.Series) -> Timestamps | None:
     """Parse a column in one ISO 8601 format, or return None. This is the fast path."""
     lengths = text.str.len_bytes()
     if lengths.min() == lengths.max() == 25 and text.str.contains(r"[-+]\d\d:\d\d$").all():
@@ -153,7 +153,7 @@ def _from_iso(text: pl.Series) -> Stamps | None:
         sizes_s = [spellings.parse_time_of_day(f"00:00{each}")[1] for each in distinct]
         # In 13:00:00-14:00 the end of the period looks like an offset.
         if stamps and len(distinct) <= 2 and None not in sizes_s:
-            return Stamps(stamps.local, _map_distinct(offsets, distinct, sizes_s, pl.Int64()))
+            return Timestamps(stamps.local, _map_distinct(offsets, distinct, sizes_s, pl.Int64()))
     if lengths.min() != lengths.max() or lengths.min() not in (16, 19):
         return None
     for pattern in _ISO_FORMATS:
@@ -161,11 +161,11 @@ def _from_iso(text: pl.Series) -> Stamps | None:
             local = text.str.to_datetime(pattern, time_unit="us", strict=False, cache=False)
             is_sane = local.dt.year().is_between(spellings.FIRST_YEAR, spellings.LAST_YEAR).all()
             if is_sane and local.null_count() == text.null_count():
-                return Stamps(local)
+                return Timestamps(local)
     return None
 
 
-def _from_epoch_count(text: pl.Series) -> Stamps | None:
+def _from_epoch_count(text: pl.Series) -> Timestamps | None:
     """Parse Excel day numbers, or Unix seconds or milliseconds. Return None for anything else."""
     sample = text.drop_nulls().head(200)
     if sample.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d$").mean() == 1:
@@ -179,12 +179,14 @@ def _from_epoch_count(text: pl.Series) -> Stamps | None:
             count = as_floats(text)
             count = count.set(~text.str.contains(pattern).fill_null(True), None)
             if counts_per_s:
-                return Stamps(_from_seconds(count / counts_per_s), (count * 0).cast(pl.Int64))
+                return Timestamps(_from_seconds(count / counts_per_s), (count * 0).cast(pl.Int64))
             days = count.set(~count.is_between(*EXCEL_DAYS).fill_null(True), None)
             seconds = (days - EXCEL_EPOCH_DAYS) * DAY_S
             # A day printed with five decimals is exact to a second only.
             minutes = (seconds / 60).round() * 60
-            return Stamps(_from_seconds(minutes.zip_with((minutes - seconds).abs() < 4.5, seconds)))
+            return Timestamps(
+                _from_seconds(minutes.zip_with((minutes - seconds).abs() < 4.5, seconds))
+            )
     return None
 
 
@@ -224,7 +226,7 @@ class _DateOrders:
             return orders[0]
         first, second = (self.parsed_by_order[order] for order in (orders[0], orders[-1]))
         row = (first.ne_missing(second)).arg_true()[0]
-        problem = f"the date {shown(self.cells[row])} can be read in more than one order"
+        problem = f"the date {quote(self.cells[row])} can be read in more than one order"
         remedy = _ORDER_REMEDY
         if "ymd" in orders:
             remedy += " If the year comes first, write it in full."
@@ -251,7 +253,7 @@ class _DateOrders:
         if all(rows.any() for rows in only) and self._best_fitting() != ["ymd"]:
             first, second = sorted(rows.arg_true()[0] for rows in only)
             raise self.table.error(
-                f"{shown(self.cells[second])} and {shown(self.cells[first])} above it have day and "
+                f"{quote(self.cells[second])} and {quote(self.cells[first])} above it have day and "
                 "month in different orders",
                 f"Correct the dates. {_ORDER_REMEDY[:-1]} if only a few are wrong.",
                 second % self.table.height,

@@ -14,7 +14,7 @@ SHORTEST_MONTH_S, LONGEST_MONTH_S = 28 * DAY_S - 3600, 31 * DAY_S + 3600
 STEADY_RECORDS = 48
 
 
-def spoken(step_s: int) -> str:
+def format_step(step_s: int) -> str:
     """Format a time step for a message, such as "10 min" or "1 h"."""
     for size, unit in ((DAY_S, "d"), (3600, "h"), (60, "min")):
         if step_s % size == 0:
@@ -84,7 +84,9 @@ def record_steps_s(
     stated_s = table.options.interval_s or stated_s
     if usual_s and stated_s and usual_s < 0.9 * stated_s:
         if table.options.interval_s:
-            problem = f"its records are {spoken(usual_s)} apart, less than the step that was given"
+            problem = (
+                f"its records are {format_step(usual_s)} apart, less than the step that was given"
+            )
             raise table.error(problem, "Correct --interval, or leave it out.")
         stated_s = None
     step_s = stated_s or usual_s
@@ -95,8 +97,8 @@ def record_steps_s(
         return steps
     changed = _changed_steps(gaps, step_s)
     if changed is not None and changed.height:
-        others = ", ".join(map(spoken, changed["step_s"].unique().sort()))
-        table.note(f"The logging step changes: mostly {spoken(step_s)}, in places {others}.")
+        others = ", ".join(map(format_step, changed["step_s"].unique().sort()))
+        table.note(f"The logging step changes: mostly {format_step(step_s)}, in places {others}.")
         steps = steps.scatter(changed["row"], changed["step_s"].cast(pl.Int32))
     return steps
 

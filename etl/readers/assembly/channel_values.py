@@ -8,16 +8,16 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from windyield.etl.cells.numbers import numbers
-from windyield.etl.columns.behaviour import Disagreement, disagreement, speed_remedy
-from windyield.etl.columns.channels import ESSENTIAL, guarded
-from windyield.etl.columns.measured_values import measured
+from windyield.etl.cells.numbers import read_numbers
+from windyield.etl.columns.channels import ESSENTIAL, optional_unless_essential
+from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import WIND, Measure, sensor_key
-from windyield.etl.columns.status_codes import doubtful_rows
+from windyield.etl.columns.status_codes import rows_flagged_by_status
+from windyield.etl.columns.value_checks import NameMismatch, find_name_mismatch, speed_remedy
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.table_reading import note_unused_columns
-from windyield.etl.reading import Channel
-from windyield.etl.words import shown, shown_list
+from windyield.etl.reading import ChannelMetadata
+from windyield.etl.words import quote, quote_list
 
 Columns = dict[Measure, pl.Series]
 
@@ -26,10 +26,10 @@ Columns = dict[Measure, pl.Series]
 class ChannelValues:
     """The values of each channel by table row, and the rows that a status column marks suspect."""
 
-    values: dict[Channel, pl.Series]
-    doubtful: dict[Channel, pl.Series]
+    values: dict[ChannelMetadata, pl.Series]
+    doubtful: dict[ChannelMetadata, pl.Series]
 
-    def renamed(self, rename: Callable[[Channel], Channel]) -> "ChannelValues":
+    def renamed(self, rename: Callable[[ChannelMetadata], ChannelMetadata]) -> "ChannelValues":
         """Return a copy in which `rename` has been applied to every channel."""
         return ChannelValues(
             {rename(channel): series for channel, series in self.values.items()},
@@ -51,15 +51,15 @@ def read_channels(
     itself, still in the file's unit, and the `doubtful` rows if it knows its own status columns.
     """
     if not any(measure.quantity in WIND for measure in measures):
-        headers = shown_list(filter(None, table.headers))
+        headers = quote_list(filter(None, table.headers))
         raise table.error(f"no wind speed was found in it, only {headers}", speed_remedy(table))
     columns = _plausible_columns(table, measures, missing, values or {})
     _note_undescribed(table, columns)
     if doubtful is None:
-        doubtful = doubtful_rows(table, list(columns))
+        doubtful = rows_flagged_by_status(table, list(columns))
     channels = ChannelValues({}, {})
     for measure, column in columns.items():
-        channel = Channel(
+        channel = ChannelMetadata(
             station_id="",
             name=measure.name,
             quantity=measure.quantity,
@@ -97,11 +97,11 @@ def _plausible_columns(
     If that leaves no column of an essential quantity such as wind speed, the file is refused.
     """
     columns: Columns = {}
-    conflicts: dict[Measure, Disagreement] = {}
+    conflicts: dict[Measure, NameMismatch] = {}
     for measure in measures:
-        with guarded(table, measure):
-            column, unit = measured(table, measure, missing, parsed.get(measure.column))
-            if measure.by_name and (conflict := disagreement(table, measure, column, unit)):
+        with optional_unless_essential(table, measure):
+            column, unit = read_measure(table, measure, missing, parsed.get(measure.column))
+            if measure.by_name and (conflict := find_name_mismatch(table, measure, column, unit)):
                 conflicts[measure] = conflict
             else:
                 table.use(measure.column, measure.quantity, unit, measure.height_m)
@@ -154,9 +154,9 @@ def _note_undescribed(table: Table, columns: Columns) -> None:
             for measure, values in columns.items()
             if measure.column == column
         )
-        if (lost := numbers(table, column).filter(table.kept).count() - assigned) > 0:
+        if (lost := read_numbers(table, column).filter(table.kept).count() - assigned) > 0:
             table.note(
-                f"Values of {shown(table.headers[column])} that are missing or outside its "
+                f"Values of {quote(table.headers[column])} that are missing or outside its "
                 f"described times, left out: {lost:,}."
             )
 
@@ -194,8 +194,21 @@ def _combine_components(table: Table, measures: Sequence[Measure], channels: Cha
         if [measure.height_m for measure in eastward].count(u.height_m) > 1:
             suffix += f"_{u.name}"
         for channel, values in (
-            (Channel("", f"speed{suffix}", "speed", u.height_m), speed),
-            (Channel("", f"direction{suffix}", "direction", u.height_m), direction),
+            (
+                ChannelMetadata(
+                    station_id="", name=f"speed{suffix}", quantity="speed", height_m=u.height_m
+                ),
+                speed,
+            ),
+            (
+                ChannelMetadata(
+                    station_id="",
+                    name=f"direction{suffix}",
+                    quantity="direction",
+                    height_m=u.height_m,
+                ),
+                direction,
+            ),
         ):
             if (channel.quantity, u.height_m) not in present:
                 channels.values[channel] = pl.select(values).to_series()
@@ -206,7 +219,7 @@ def _combine_components(table: Table, measures: Sequence[Measure], channels: Cha
         channels.doubtful.pop(component, None)
 
 
-def _drop_false_directions(table: Table, values: dict[Channel, pl.Series]) -> None:
+def _drop_false_directions(table: Table, values: dict[ChannelMetadata, pl.Series]) -> None:
     """Set to missing the directions logged in a calm, or as 0 with a deviation of 0.
 
     A logger writes 0 ± 0 when it has no direction.

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from windyield.etl.cells.times.periods import Times
+from windyield.etl.cells.times.periods import RowPeriods
 from windyield.etl.reading import CLEANING
 
 
 def flagged_periods(
-    times: Times, doubtful: pl.Series, station_id: str, sensor: str, reason: str
+    times: RowPeriods, doubtful: pl.Series, station_id: str, sensor: str, reason: str
 ) -> pl.DataFrame:
     """Return one cleaning-log entry for each run of consecutive rows where `doubtful` is true."""
     start, stop = pl.col("start_utc"), pl.col("stop_utc")

@@ -9,7 +9,7 @@ import polars as pl
 from windyield.etl.files.source import Source
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
-from windyield.etl.reading import Channel, Reading
+from windyield.etl.reading import ChannelMetadata, Reading
 
 _KEY_COLUMNS = {
     "assets": ["asset_id"],
@@ -68,7 +68,7 @@ def _check_no_overlap(source: Source, combined: Reading) -> None:
     Sheets may continue a channel, as with one sheet for each year, and share a time where they
     meet.
     """
-    times: defaultdict[Channel, list[pl.Series]] = defaultdict(list)
+    times: defaultdict[ChannelMetadata, list[pl.Series]] = defaultdict(list)
     for block in combined.series:
         for channel in block.values:
             times[channel].append(block.time_utc.unique())

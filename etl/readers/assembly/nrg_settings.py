@@ -2,7 +2,7 @@
 
 import re
 
-from windyield.etl.cells.facts import fact, metres_in
+from windyield.etl.cells.free_text import metres_in, value_after_key
 from windyield.etl.columns.measures import quantity_of_unit
 from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Station
@@ -21,18 +21,22 @@ def channel_settings(text: str) -> dict[int, str]:
 
 def quantity_of(settings: str, unit: str) -> Quantity | None:
     """Return the quantity that a channel measures, from its unit, or None for other sensors."""
-    return None if _OTHER_SENSORS.search(fact(settings, "Description")) else quantity_of_unit(unit)
+    return (
+        None
+        if _OTHER_SENSORS.search(value_after_key(settings, "Description"))
+        else quantity_of_unit(unit)
+    )
 
 
 def station_from_header(text: str, digits: int, in_feet: bool) -> Station:
     """Return the mast that the header describes, with its number zero-padded to `digits`."""
-    number = fact(text, "Site Number|Site #")
+    number = value_after_key(text, "Site Number|Site #")
     return parse_station(
         # A spreadsheet drops leading zeros.
         number and number.zfill(digits),
         "mast",
-        fact(text, "Site Description|Site Desc"),
-        fact(text, "Latitude"),
-        fact(text, "Longitude"),
-        metres_in(fact(text, "(?:Site )?Elevation"), "ft" if in_feet else "m"),
+        value_after_key(text, "Site Description|Site Desc"),
+        value_after_key(text, "Latitude"),
+        value_after_key(text, "Longitude"),
+        metres_in(value_after_key(text, "(?:Site )?Elevation"), "ft" if in_feet else "m"),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.cells.times.periods import Times
+from windyield.etl.cells.times.periods import RowPeriods
 from windyield.etl.columns.measures import Measure
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
@@ -17,7 +17,7 @@ from windyield.etl.reading import Reading, SeriesBlock, Station
 def series_reading(
     format: str,
     table: Table,
-    times: Times,
+    times: RowPeriods,
     station: Station,
     measures: Sequence[Measure],
     missing: Collection[float | str] = (),
@@ -36,7 +36,7 @@ def series_reading(
 
 
 def split_into_blocks(
-    times: Times, channels: ChannelValues, station_id: str, rows: pl.Series
+    times: RowPeriods, channels: ChannelValues, station_id: str, rows: pl.Series
 ) -> Iterator[SeriesBlock]:
     """Yield one station's data as a block for each logging interval.
 
@@ -70,7 +70,7 @@ def split_into_blocks(
 def multi_station_reading(
     format: str,
     table: Table,
-    times: Times,
+    times: RowPeriods,
     keys: pl.Series,
     stations: Mapping[str, Station],
     measures: Sequence[Measure],

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.cells.facts import degrees_in, number_in_titles
-from windyield.etl.columns.ids import id_column, owners
-from windyield.etl.columns.layout import Layout
-from windyield.etl.columns.positions import positions
+from windyield.etl.cells.free_text import degrees_in, number_in_titles
+from windyield.etl.columns.ids import id_column, row_ids
+from windyield.etl.columns.layout import TableLayout
+from windyield.etl.columns.positions import read_positions
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import Station, StationKind
-from windyield.etl.words import shown_list
+from windyield.etl.words import quote_list
 
 # Positions that differ by less than this are GPS noise at a single station.
 _SAME_PLACE_DEG = 0.02
@@ -27,25 +27,25 @@ class TableStations:
     station.
     """
 
-    def __init__(self, table: Table, layout: Layout, product: str | None = None) -> None:
+    def __init__(self, table: Table, layout: TableLayout, product: str | None = None) -> None:
         self._table = table
         column = id_column(table, layout, *_ID_ROLES)
         # In ERA5, `number` counts the members of an ensemble.
         if column is not None and table.headers[column] == "number":
             column = None if (table.text(column) == "0").all() else column
         given = table.options.station
-        ids = None if column is None else owners(table, column, "station_id", given)
+        ids = None if column is None else row_ids(table, column, "station_id", given)
         self._positions = None
         north = layout.roles.get("latitude") or layout.roles.get("y")
         # Without ids, only the positions tell the stations apart, so they are required.
         is_optional = north and (
             ids is not None or table.cells(north[0]).drop_nulls().n_unique() <= 1
         )
-        with table.side_column(north[0]) if north and is_optional else nullcontext():
-            self._positions = positions(table, layout, table.options.crs)
+        with table.optional_column(north[0]) if north and is_optional else nullcontext():
+            self._positions = read_positions(table, layout, table.options.crs)
         if ids is None:
             ids = self._node_ids(product)
-        self.ids = owners(table, None, "station_id", given) if ids is None else ids
+        self.ids = row_ids(table, None, "station_id", given) if ids is None else ids
         self.has_several = ids is not None and ids.n_unique() > 1
 
     def _node_ids(self, product: str | None) -> pl.Series | None:
@@ -135,6 +135,6 @@ def check_one_station(table: Table, station_ids: Collection[str]) -> None:
     """Raise if --station or --lat is given for a file with several stations."""
     if len(station_ids) > 1 and (table.options.station or table.options.lat is not None):
         raise table.error(
-            f"it holds {len(station_ids)} stations: {shown_list(station_ids)}",
+            f"it holds {len(station_ids)} stations: {quote_list(station_ids)}",
             "Leave out --station, --lat and --lon, and each keeps its own.",
         )

@@ -4,14 +4,14 @@ from typing import Any
 
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import Reading
-from windyield.etl.words import shown, shown_list, squeezed
+from windyield.etl.words import name_key, quote, quote_list
 
 
 def note_unused_columns(table: Table) -> None:
     """Add a note that lists the columns that were neither used nor mentioned in another note."""
     used = {column for column, _ in table.uses} | table.explained
     if unused := [name for index, name in enumerate(table.headers) if name and index not in used]:
-        table.note(f"Columns left out: {shown_list(unused)}.")
+        table.note(f"Columns left out: {quote_list(unused)}.")
 
 
 def build_reading(table: Table, format: str, **fields: Any) -> Reading:
@@ -33,13 +33,13 @@ def _check_mapped_were_used(table: Table) -> None:
     An absent column is no error, because the option may be meant for another file in the same
     command.
     """
-    used = {squeezed(table.headers[column]) for column, _ in table.uses}
-    unused = set(map(squeezed, table.headers)) - used - {""}
+    used = {name_key(table.headers[column]) for column, _ in table.uses}
+    unused = set(map(name_key, table.headers)) - used - {""}
     for role, headers in table.options.columns.items():
         for header in headers:
-            if role != "ignore" and squeezed(header) in unused:
+            if role != "ignore" and name_key(header) in unused:
                 problem = (
-                    f"--column makes {shown(header)} its {role}, which this kind of table has "
+                    f"--column makes {quote(header)} its {role}, which this kind of table has "
                     "no use for"
                 )
                 raise table.option_error(

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from windyield.etl.cells.facts import fact, metres_in, number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import metres_in, number_in, value_after_key
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure, height_in_header, with_statistic
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, first_row_matching, rows_of, top_matches
+from windyield.etl.grid.preamble import first_row_matching, read_preamble, rows_of, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -37,7 +37,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the measurements, taking the time zone, position and heights from the settings."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     end_row = first_row_matching(preamble.sheet, r'^"?\[', len(preamble.rows))
     table = preamble.table(end_row=end_row)
     sections = _ini_sections(
@@ -47,18 +47,18 @@ def read(source: Source, options: ReadOptions) -> Reading:
         table.note("The settings that should follow the data are missing: the file may be cut off.")
     system = sections.get("system", "")
     step = re.fullmatch(
-        r"(\d{1,4}) ?(s|min|h)", fact(sections.get("evaluation", ""), "stat_interval")
+        r"(\d{1,4}) ?(s|min|h)", value_after_key(sections.get("evaluation", ""), "stat_interval")
     )
     step_s = int(step[1]) * {"s": 1, "min": 60, "h": 3600}[step[2]] if step else None
-    clock = Clock(zone_in(fact(system, "timezone")), "start", interval_s=step_s)
+    clock = TimeConvention(zone_in(value_after_key(system, "timezone")), "start", interval_s=step_s)
     times = read_times(table, [0], clock)
     station = parse_station(
-        fact(system, "serial"),
+        value_after_key(system, "serial"),
         "mast",
-        fact(system, "name"),
-        fact(system, "latitude"),
-        fact(system, "longitude"),
-        number_in(fact(system, "altitude")),
+        value_after_key(system, "name"),
+        value_after_key(system, "latitude"),
+        value_after_key(system, "longitude"),
+        number_in(value_after_key(system, "altitude")),
     )
     measures = choose_measures(table, list(_measures(table, sections)))
     return series_reading("Ammonit", table, times, station, measures)
@@ -83,9 +83,18 @@ def _measures(table: Table, sections: dict[str, str]) -> Iterator[Measure]:
         settings = sections.get(f"{label};{evaluation}".lower(), "")
         quantity = with_statistic(_QUANTITIES.get(evaluation.lower()), statistic)
         if quantity and not re.search(
-            "(?i)propeller|vertical|surface", fact(settings, "sensor_type")
+            "(?i)propeller|vertical|surface", value_after_key(settings, "sensor_type")
         ):
-            height_m = metres_in(fact(settings, "sensor_height")) or height_in_header(label)
+            height_m = metres_in(value_after_key(settings, "sensor_height")) or height_in_header(
+                label
+            )
             mean = None if statistic.lower() == "avg" else means.get(match.group(1, 2))
-            unit = unit or fact(settings, "unit") or None
-            yield Measure(column, match[0], quantity, unit, height_m, sensor=mean)
+            unit = unit or value_after_key(settings, "unit") or None
+            yield Measure(
+                column=column,
+                name=match[0],
+                quantity=quantity,
+                unit=unit,
+                height_m=height_m,
+                sensor=mean,
+            )

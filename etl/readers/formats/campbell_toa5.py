@@ -9,14 +9,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from windyield.etl.cells.numbers import numbers
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.numbers import read_numbers
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.units import known_unit
-from windyield.etl.columns.behaviour import goes_round, sample_of
 from windyield.etl.columns.channels import choose_measures
-from windyield.etl.columns.measures import Measure, describe, measure_as, with_statistic
+from windyield.etl.columns.measures import Measure, measure_as, recognise_column, with_statistic
+from windyield.etl.columns.value_checks import looks_like_direction, sample_of
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -46,7 +46,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the logger's table, whose timestamps mark the end of each interval."""
-    logger = above(source, options, _FIRST_ROW)
+    logger = read_preamble(source, options, _FIRST_ROW)
     sheet = logger.sheet
     header_rows = [
         index for index, row in enumerate(sheet.rows) if row and index > len(logger.rows)
@@ -57,7 +57,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     table = Table(sheet, header_rows[0], header_rows[2] + 1)
     units, processing = (sheet.rows[index] + [""] * len(table.headers) for index in header_rows[1:])
     table.units = [unit or None for unit in units[: len(table.headers)]]
-    times = read_times(table, [0], Clock(stamp="end"))
+    times = read_times(table, [0], TimeConvention(stamp="end"))
     _, name, model, serial, *_ = *logger.headers, "", "", ""
     # Loggers that were never named all carry their model's name.
     station = Station(f"{model}_{serial}" if name == model and serial else name, "mast")
@@ -78,7 +78,7 @@ def _measures(table: Table, processing: Sequence[str]) -> Iterator[Measure]:
                 mean = table.headers[column - 1] if quantity == "direction_sd" else None
                 yield replace(measure_as(column, part[1], quantity, unit), name=header, sensor=mean)
         elif not _UNUSED_PROCESSING.fullmatch(process) and not _RESULTANT.search(header):
-            measure = describe(column, header, unit)
+            measure = recognise_column(column, header, unit)
             if measure and process.lower() in ("std", "max", "min"):
                 measure = _as_statistic(measure, process)
             if measure and (vector := _DEVIATION.fullmatch(header)):
@@ -94,9 +94,13 @@ def _wind_vector_outputs(table: Table, first: int, count: int) -> tuple[Quantity
     decide which.
     """
     if count == 2 and first >= 0:
-        one, other = (sample_of(numbers(table, index, _MISSING)) for index in (first, first + 1))
-        is_in_degrees = known_unit(table.units[first], "direction") and not goes_round(other)
-        if goes_round(one) or (is_in_degrees and one.sum() > other.sum()):
+        one, other = (
+            sample_of(read_numbers(table, index, _MISSING)) for index in (first, first + 1)
+        )
+        is_in_degrees = known_unit(table.units[first], "direction") and not looks_like_direction(
+            other
+        )
+        if looks_like_direction(one) or (is_in_degrees and one.sum() > other.sum()):
             return "direction", "direction_sd"
     return _VECTORS.get(count, ())
 

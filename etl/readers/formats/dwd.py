@@ -8,14 +8,14 @@ from datetime import datetime
 
 import polars as pl
 
-from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, Times, periods, row_stamps
-from windyield.etl.cells.times.stamps import Stamps
+from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, row_stamps, to_periods
+from windyield.etl.cells.times.stamps import Timestamps
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import sheets_of
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.opening import open_sheets
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -43,7 +43,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read a station's observations, with its position, height and zone from the metadata."""
-    table = above(source, options, _HEADER).table()
+    table = read_preamble(source, options, _HEADER).table()
     ids = table.text(0).str.extract(r"^0*(\d+)$").drop_nulls().unique()
     if len(ids) != 1:
         raise table.error(
@@ -75,7 +75,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 def _metadata(table: Table, topic: str, station_number: str) -> list[dict[str, str]]:
     """Return the rows of one metadata file, oldest first, keyed by lower-case column name."""
     for sibling in table.source.siblings(f"Metadaten_{topic}*_{station_number}.txt"):
-        for sheet in sheets_of(sibling, ReadOptions()):
+        for sheet in open_sheets(sibling, ReadOptions()):
             names = [name.lower() for name in sheet.rows[0]]
             rows = [dict(zip(names, row, strict=False)) for row in sheet.rows[1:]]
             dated = [row for row in rows if row.get("von_datum", "").isdecimal()]
@@ -109,7 +109,7 @@ def _anemometer_height_m(table: Table, station_number: str) -> float | None:
     return heights[-1] if heights else None
 
 
-def _times(table: Table, station_number: str, speed_names: set[str]) -> Times:
+def _times(table: Table, station_number: str, speed_names: set[str]) -> RowPeriods:
     """Read the timestamps and convert them to UTC.
 
     Older records are in MEZ (UTC+1). For hourly data, the metadata of the columns in `speed_names`
@@ -117,10 +117,10 @@ def _times(table: Table, station_number: str, speed_names: set[str]) -> Times:
     """
     digits = table.text(1).str.len_chars().drop_nulls().mode().to_list()
     step_s = _STEPS_S.get(digits[0]) if digits else None
-    clock = Clock("UTC", "start" if step_s == 86400 else "end", interval_s=step_s)
+    clock = TimeConvention("UTC", "start" if step_s == 86400 else "end", interval_s=step_s)
     stamps = row_stamps(table, [1], clock)
     if table.options.timezone or step_s == 86400:
-        return periods(table, stamps, clock)
+        return to_periods(table, stamps, clock)
     offsets_s = {
         datetime.strptime(row["von_datum"], "%Y%m%d"): (
             _MEZ_OFFSET_S if "MEZ" in row.get("zusatz-info", "") else 0
@@ -139,10 +139,10 @@ def _times(table: Table, station_number: str, speed_names: set[str]) -> Times:
             "Its Metadaten files are not beside it, and older hours may be in UTC+1. "
             "Load DWD's whole zip for the zone, the height and the position."
         )
-        return periods(table, stamps, replace(clock, zone=None))
+        return to_periods(table, stamps, replace(clock, zone=None))
     period = pl.Series(list(offsets_s), dtype=TIME).search_sorted(stamps.local, side="right")
     offset_s = pl.Series(list(offsets_s.values())).gather(period.clip(1, None) - 1)
-    times = periods(table, Stamps(stamps.local, offset_s), clock)
+    times = to_periods(table, Timestamps(stamps.local, offset_s), clock)
     zones = " and ".join(
         f"UTC+{hours}" if hours else "UTC" for hours in offset_s.unique().sort() // 3600
     )

@@ -4,21 +4,21 @@ import re
 
 import polars as pl
 
-from windyield.etl.cells.facts import year_in_titles
-from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.free_text import year_in_titles
+from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.times.spellings import month_number
 from windyield.etl.cells.units import to_si
-from windyield.etl.columns.ids import owners
+from windyield.etl.columns.ids import row_ids
 from windyield.etl.columns.stated_units import stated_unit
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading
-from windyield.etl.words import squeezed
+from windyield.etl.words import name_key
 
 _NET_GENERATION = re.compile(r"(?i)netgen[ _]*([a-z]+)")
 _HEADER_WITHIN_ROWS = 20
@@ -28,12 +28,12 @@ _STATE_INCREMENT = "99999"
 
 def recognises(source: Source, options: ReadOptions) -> bool:
     """Return whether a sheet has EIA-923's columns for plant, fuel type and net generation."""
-    return any(_header_row(sheet) is not None for sheet in sheets_of(source, options))
+    return any(_header_row(sheet) is not None for sheet in open_sheets(source, options))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read and merge the wind plants' rows of every generation sheet."""
-    header_rows = ((sheet, _header_row(sheet)) for sheet in sheets_of(source, options))
+    header_rows = ((sheet, _header_row(sheet)) for sheet in open_sheets(source, options))
     tables = [Table(sheet, row) for sheet, row in header_rows if row is not None]
     parts = [(table.sheet, _read_table(table)) for table in tables if _keep_wind_rows(table)]
     if not parts:
@@ -47,7 +47,7 @@ def _header_row(sheet: Sheet) -> int | None:
     """Find the header row of a generation sheet, or return None for other sheets."""
     for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
         if any(map(_NET_GENERATION.fullmatch, row)) and {"plantid", "reportedfueltypecode"} <= set(
-            map(squeezed, row)
+            map(name_key, row)
         ):
             return index
     return None
@@ -56,7 +56,7 @@ def _header_row(sheet: Sheet) -> int | None:
 def _find_column(table: Table, key: str) -> int | None:
     """Find the column whose header, in lower case and without punctuation or spaces, is `key`."""
     return next(
-        (index for index, header in enumerate(table.headers) if squeezed(header) == key), None
+        (index for index, header in enumerate(table.headers) if name_key(header) == key), None
     )
 
 
@@ -81,7 +81,7 @@ def _keep_wind_rows(table: Table) -> bool:
 
 def _read_table(table: Table) -> Reading:
     """Read each plant's name and monthly net generation from one sheet."""
-    ids = owners(table, _find_column(table, "plantid"), "asset_id", table.options.asset)
+    ids = row_ids(table, _find_column(table, "plantid"), "asset_id", table.options.asset)
     years = _column_text(table, "year").cast(pl.Int32, strict=False)
     if not years.count():
         years = pl.repeat(year_in_titles(table), table.height, dtype=pl.Int32, eager=True)
@@ -92,7 +92,9 @@ def _read_table(table: Table) -> Reading:
             unit = stated_unit(table, column, "energy_kwh", "energy", "MWh")
             table.use(column, "energy_kwh", unit)
             rows = table.select(
-                asset_id=ids, year=years, energy_kwh=to_si(numbers(table, column), unit, "energy")
+                asset_id=ids,
+                year=years,
+                energy_kwh=to_si(read_numbers(table, column), unit, "energy"),
             )
             months.append(rows.select("asset_id", "energy_kwh", month=pl.date("year", number, 1)))
     # A plant with turbines on land and at sea has a row for each.

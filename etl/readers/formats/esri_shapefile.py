@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 import polars as pl
 
 from windyield.common.errors import InputError, NotDataError
-from windyield.etl.columns.measures import describe
+from windyield.etl.columns.measures import recognise_column
 from windyield.etl.files.companions import sidecar
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.outcomes import ColumnUse
 from windyield.etl.readers.assembly import atlas_maps
 from windyield.etl.reading import AtlasGrid, Reading
-from windyield.etl.words import shown_list, squeezed
+from windyield.etl.words import name_key, quote_list
 
 _SIGNATURE = b"\0\0\x27\x0a"
 _GROUND_FIELDS = ("ground", "groundm", "groundleve", "elevation", "elev", "markhojd")
@@ -102,15 +102,17 @@ def _choose_fields(source: Source, options: ReadOptions, names: list[str]) -> di
     if mapped := options.columns.get("speed"):
         speeds = matching(lambda name: name.lower() == mapped[0].lower())
     else:
-        speeds = matching(lambda name: (found := describe(0, name)) and found.quantity == "speed")
+        speeds = matching(
+            lambda name: (found := recognise_column(0, name)) and found.quantity == "speed"
+        )
         speeds = speeds or matching(lambda name: name.upper() == "Z")
     if len(speeds) != 1:
         raise (InputError if speeds or mapped else NotDataError)(
             source.name,
-            f"it is not clear which of its fields is a mean wind speed: {shown_list(names)}",
+            f"it is not clear which of its fields is a mean wind speed: {quote_list(names)}",
             "If one is, pass --column speed=FIELD.",
         )
-    grounds = matching(lambda name: squeezed(name) in _GROUND_FIELDS)
+    grounds = matching(lambda name: name_key(name) in _GROUND_FIELDS)
     return {"speed_ms": speeds[0]} | ({"ground_m": grounds[0]} if grounds else {})
 
 

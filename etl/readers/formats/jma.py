@@ -10,13 +10,13 @@ from itertools import takewhile
 
 import polars as pl
 
-from windyield.etl.cells.directions import COMPASS, degrees_of
-from windyield.etl.cells.numbers import numbers
-from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.cells.directions import COMPASS, points_to_degrees
+from windyield.etl.cells.numbers import read_numbers
+from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.channel_values import read_channels
@@ -51,7 +51,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the hourly or daily observations of each station, in Japan Standard Time."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     below = preamble.sheet.rows[len(preamble.rows) + 1 :]
     label_rows = list(takewhile(lambda row: not row or not row[0], below))
     table = preamble.table(skip=len(label_rows))
@@ -63,9 +63,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
     stamp_columns = [index for index, header in enumerate(table.headers) if header in _TIME_PARTS]
     is_hourly = table.headers[stamp_columns[-1]].endswith("時")
     clock = (
-        Clock("UTC+9", "end", interval_s=3600)
+        TimeConvention("UTC+9", "end", interval_s=3600)
         if is_hourly
-        else Clock("UTC+9", "start", interval_s=86400)
+        else TimeConvention("UTC+9", "start", interval_s=86400)
     )
     times = read_times(table, stamp_columns, clock)
     by_station: dict[str, list[Measure]] = {}
@@ -100,25 +100,29 @@ def _measure(table: Table, column: int, label: str) -> Measure | None:
     element, _, unit = unicodedata.normalize("NFKC", header).removesuffix(")").partition("(")
     quantity = _ELEMENTS.get(element)
     if quantity == "speed" and label == _DIRECTION:
-        return Measure(column, _DIRECTION, "direction", "°")
-    return Measure(column, header, quantity, unit or None) if quantity and not label else None
+        return Measure(column=column, name=_DIRECTION, quantity="direction", unit="°")
+    return (
+        Measure(column=column, name=header, quantity=quantity, unit=unit or None)
+        if quantity and not label
+        else None
+    )
 
 
 def _direction_deg(table: Table, column: int) -> pl.Series:
     """Convert a column of Japanese compass points to degrees. Calms have no direction."""
     points = table.text(column).replace([_CALM, "///", "×", "--"], None)
-    return degrees_of(table, column, points, _DEGREES)
+    return points_to_degrees(table, column, points, _DEGREES)
 
 
 def _quality_flags(
-    table: Table, times: Times, station: Station, measures: list[Measure], labels: list[str]
+    table: Table, times: RowPeriods, station: Station, measures: list[Measure], labels: list[str]
 ) -> list[pl.DataFrame]:
     """Return cleaning-log entries for the values that have a suspect quality code."""
     flags = []
     for measure in measures:
         quality_column = measure.column + 1
         if quality_column < len(labels) and labels[quality_column].endswith(_QUALITY):
-            doubtful = numbers(table, quality_column).is_in(_SUSPECT_CODES)
+            doubtful = read_numbers(table, quality_column).is_in(_SUSPECT_CODES)
             if doubtful.any():
                 reason = "JMA: doubtful or too few samples"
                 flags.append(

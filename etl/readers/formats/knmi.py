@@ -3,12 +3,12 @@
 import re
 
 from windyield.etl.cells.directions import CALM, VARIABLE
-from windyield.etl.cells.numbers import numbers
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.numbers import read_numbers
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import multi_station_reading
@@ -34,11 +34,15 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the observations of each station, converting KNMI's tenths to whole units."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     table = preamble.table()
     keys = table.text(0).str.extract(r"^(\d+)$")
     is_hourly = table.headers[2].upper() in ("HH", "H")
-    clock = Clock("UTC", "end", interval_s=3600) if is_hourly else Clock("UTC", interval_s=86400)
+    clock = (
+        TimeConvention("UTC", "end", interval_s=3600)
+        if is_hourly
+        else TimeConvention("UTC", interval_s=86400)
+    )
     times = read_times(table, [1, 2] if is_hourly else [1], clock, keys)
     table.use(0, "station")
     stations = {key: Station(key, "weather") for key in keys.drop_nulls().unique()}
@@ -46,11 +50,11 @@ def read(source: Source, options: ReadOptions) -> Reading:
         stations[key] = parse_station(key, "weather", name.strip(), lat, lon, float(elevation))
     measures = choose_measures(table, _measures(table))
     values = {
-        measure.column: numbers(table, measure.column, (CALM, VARIABLE))
+        measure.column: read_numbers(table, measure.column, (CALM, VARIABLE))
         if measure.quantity == "direction"
-        else (numbers(table, measure.column) / (1 if measure.quantity == "humidity" else 10)).round(
-            1
-        )
+        else (
+            read_numbers(table, measure.column) / (1 if measure.quantity == "humidity" else 10)
+        ).round(1)
         for measure in measures
     }
     format = "KNMI hourly" if is_hourly else "KNMI daily"

@@ -3,12 +3,12 @@
 import re
 
 from windyield.etl.cells.directions import CALM, VARIABLE
-from windyield.etl.cells.numbers import numbers
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.numbers import read_numbers
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -29,17 +29,19 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read speed and direction, and flag the speeds that KNMI marks as suspect."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     table = preamble.table()
-    times = read_times(table, [0, 1], Clock("UTC", "end", interval_s=3600))
+    times = read_times(table, [0, 1], TimeConvention("UTC", "end", interval_s=3600))
     unit = "m/s" if "SPEED IN M/S" in preamble.text.upper() else "0.1 m/s"
     candidates = [
-        Measure(_SPEED_COLUMN, "UP", "speed", unit, 10),
-        Measure(_DIRECTION_COLUMN, "DD", "direction", "°", 10),
+        Measure(column=_SPEED_COLUMN, name="UP", quantity="speed", unit=unit, height_m=10),
+        Measure(column=_DIRECTION_COLUMN, name="DD", quantity="direction", unit="°", height_m=10),
     ]
-    quality = {column: numbers(table, column + 1) for column in (_SPEED_COLUMN, _DIRECTION_COLUMN)}
+    quality = {
+        column: read_numbers(table, column + 1) for column in (_SPEED_COLUMN, _DIRECTION_COLUMN)
+    }
     values = {
-        column: numbers(table, column, codes).set(
+        column: read_numbers(table, column, codes).set(
             quality[column].cast(int).is_in(_NO_VALUE).fill_null(False), None
         )
         for column, codes in ((_SPEED_COLUMN, (-1,)), (_DIRECTION_COLUMN, (-1, CALM, VARIABLE)))

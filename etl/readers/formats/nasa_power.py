@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, read_times
 from windyield.etl.columns.channels import choose_measures
-from windyield.etl.columns.measures import Measure, Measured
+from windyield.etl.columns.measures import Measure, MeasuredQuantity
 from windyield.etl.files.source import Source
-from windyield.etl.grid.json_document import document_of, is_json_with, table_of
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.json_document import is_json_with, open_json, table_from_columns
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.merra_heights import displacement_note
@@ -22,7 +22,7 @@ _NAME = "NASA POWER"
 _HEADER = r"(^|\|)YEAR\|(MO\|DY|DOY|JAN)\|"
 _PARAMETER = re.compile(r"(WS|WD|U|V|T|RH)(\d{1,3})M|(PS|SLP)")
 # With the unit that the service uses unless it is asked for another.
-_QUANTITIES: dict[str, tuple[Measured, str]] = {
+_QUANTITIES: dict[str, tuple[MeasuredQuantity, str]] = {
     "WS": ("speed", "m/s"),
     "WD": ("direction", "°"),
     "U": ("u", "m/s"),
@@ -75,7 +75,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
     """Return the table and metadata of a CSV download."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     # Older replies start each row with the point's position.
     first = [name.upper() for name in table.headers].index("YEAR")
@@ -93,13 +93,13 @@ def _from_csv(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
 
 def _from_json(source: Source, options: ReadOptions) -> tuple[Table, _Header]:
     """Return the table and metadata of a JSON download."""
-    with document_of(source, options, _NAME) as document:
+    with open_json(source, options, _NAME) as document:
         parameters = document["properties"]["parameter"]
         stamps = sorted({stamp for values in parameters.values() for stamp in values})
         columns = {
             name: [values.get(stamp) for stamp in stamps] for name, values in parameters.items()
         }
-        table = table_of(source, options, {"time": stamps, **columns})
+        table = table_from_columns(source, options, {"time": stamps, **columns})
         if {len(stamp) for stamp in stamps} not in ({8}, {10}):
             raise table.error("it holds neither hours nor days", _POINT_REMEDY)
         lon, lat, *elevation = map(float, document["geometry"]["coordinates"][:3])
@@ -122,7 +122,7 @@ def _note_provisional(table: Table, sources: str) -> None:
         )
 
 
-def _times(table: Table, header: _Header) -> Times:
+def _times(table: Table, header: _Header) -> RowPeriods:
     """Read the timestamps, converting local solar time to UTC by the longitude."""
     names = [name.upper() for name in table.headers]
     is_hourly = "HR" in names or (names[0] == "TIME" and len(table.text(0)[0]) == 10)
@@ -132,7 +132,7 @@ def _times(table: Table, header: _Header) -> Times:
         table.note(f"The times are local solar time, which is {zone} at this longitude.")
     if zone is None and not table.options.timezone:
         table.note("NASA POWER gives local solar time unless it is asked for UTC.")
-    clock = Clock(zone, "start", interval_s=3600 if is_hourly else 86400)
+    clock = TimeConvention(zone, "start", interval_s=3600 if is_hourly else 86400)
     parts = [index for index, name in enumerate(names) if name in _TIME_PARTS]
     return read_times(table, parts, clock)
 
@@ -143,4 +143,10 @@ def _measures(table: Table, units: Mapping[str, str]) -> Iterator[Measure]:
         if match := _PARAMETER.fullmatch(name.upper()):
             quantity, unit = _QUANTITIES[match[1] or match[3]]
             height_m = float(match[2]) if match[2] else None
-            yield Measure(column, name, quantity, units.get(name, unit), height_m)
+            yield Measure(
+                column=column,
+                name=name,
+                quantity=quantity,
+                unit=units.get(name, unit),
+                height_m=height_m,
+            )

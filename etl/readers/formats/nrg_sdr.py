@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from windyield.etl.cells.facts import fact, metres_in, number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import metres_in, number_in, value_after_key
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.spellings import dates_of
 from windyield.etl.cells.units import unit_in
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure, with_statistic
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly import nrg_settings
@@ -28,12 +28,14 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the ten-minute data, with the site and channel settings from the header."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
-    offset_h = number_in(fact(text, r"Time offset \(hrs\)"))
+    offset_h = number_in(value_after_key(text, r"Time offset \(hrs\)"))
     zone = None if offset_h is None or abs(offset_h) > 14 else f"UTC{offset_h:+.2f}"
     stamp_columns = [column for column in (0, 1) if not _COLUMN.fullmatch(table.headers[column])]
-    times = read_times(table, stamp_columns, Clock(zone, "start", _is_day_first(table), 600))
+    times = read_times(
+        table, stamp_columns, TimeConvention(zone, "start", _is_day_first(table), 600)
+    )
     measures = list(_measures(table, nrg_settings.channel_settings(text)))
     in_feet = re.search(r"(?im)^Height .*ft", text)
     station = nrg_settings.station_from_header(text, 4, bool(in_feet))
@@ -63,13 +65,26 @@ def _measures(table: Table, settings: dict[int, str]) -> Iterator[Measure]:
         header = match[0]
         channel_text = settings.get(int(match[1]), "")
         unit = (
-            fact(channel_text, "Units") or unit_in(fact(channel_text, "Description"), "speed") or ""
+            value_after_key(channel_text, "Units")
+            or unit_in(value_after_key(channel_text, "Description"), "speed")
+            or ""
         )
         is_mean = match[2].lower() == "avg"
         quantity = nrg_settings.quantity_of(channel_text, unit)
-        if quantity is None and is_mean and "anem" in fact(channel_text, "Description").lower():
+        if (
+            quantity is None
+            and is_mean
+            and "anem" in value_after_key(channel_text, "Description").lower()
+        ):
             table.note(f"The anemometer {header} was left out: its unit is {unit[:20]!r}.")
         if quantity := with_statistic(quantity, match[2]):
             mean = None if is_mean else f"{header[: match.end(1)]}Avg"
-            height_m = metres_in(fact(channel_text, "Height")) or None
-            yield Measure(column, header, quantity, unit, height_m, sensor=mean)
+            height_m = metres_in(value_after_key(channel_text, "Height")) or None
+            yield Measure(
+                column=column,
+                name=header,
+                quantity=quantity,
+                unit=unit,
+                height_m=height_m,
+                sensor=mean,
+            )

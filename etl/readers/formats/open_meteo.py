@@ -9,13 +9,13 @@ from itertools import takewhile
 import polars as pl
 
 from windyield.common.wording import MIXED_MODELS
-from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.json_document import document_of, is_json_with, table_of
-from windyield.etl.grid.preamble import above, first_row_matching, rows_of, top_matches
+from windyield.etl.grid.json_document import is_json_with, open_json, table_from_columns
+from windyield.etl.grid.preamble import first_row_matching, read_preamble, rows_of, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import multi_station_reading
@@ -58,7 +58,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
     keys = table.text(0) if has_ids else pl.repeat("0", table.height, eager=True)
     if has_ids:
         table.use(0, "station")
-    times = read_times(table, [int(has_ids)], Clock(_zone(table, locations), "start"), keys)
+    times = read_times(
+        table, [int(has_ids)], TimeConvention(_zone(table, locations), "start"), keys
+    )
     measures = choose_measures(table, list(_measures(table)))
     if _mixes_models(stations.values(), times, measures):
         table.note(MIXED_MODELS)
@@ -70,7 +72,7 @@ def _from_table(source: Source, options: ReadOptions) -> tuple[Table, Locations]
 
     The file may have tables of current, hourly and daily values. The longest is used.
     """
-    preamble = above(source, options, _LOCATIONS_HEADER)
+    preamble = read_preamble(source, options, _LOCATIONS_HEADER)
     sheet, names = preamble.sheet, [name.lower() for name in preamble.headers]
     rows = takewhile(
         lambda row: row and number_in(row[0]) is not None, sheet.rows[len(preamble.rows) + 1 :]
@@ -89,7 +91,7 @@ def _from_table(source: Source, options: ReadOptions) -> tuple[Table, Locations]
 
 def _from_json(source: Source, options: ReadOptions) -> tuple[Table, Locations]:
     """Return the data table and the locations of a JSON download, preferring hourly values."""
-    with document_of(source, options, _NAME) as document:
+    with open_json(source, options, _NAME) as document:
         replies = document if isinstance(document, list) else [document]
         step = next((key for key in ("minutely_15", "daily") if key in replies[0]), "hourly")
         step = "hourly" if "hourly" in replies[0] else step
@@ -101,7 +103,7 @@ def _from_json(source: Source, options: ReadOptions) -> tuple[Table, Locations]:
             for name, values in reply[step].items():
                 header = name if name == "time" else f"{name} ({reply[f'{step}_units'][name]})"
                 columns.setdefault(header, []).extend(values)
-        return table_of(source, options, columns), locations
+        return table_from_columns(source, options, columns), locations
 
 
 def _station(table: Table, location: Mapping[str, str]) -> Station:
@@ -138,7 +140,7 @@ def _separate_by_elevation(table: Table, stations: dict[str, Station]) -> dict[s
     return renamed
 
 
-def _mixes_models(stations: Iterable[Station], times: Times, measures: list[Measure]) -> bool:
+def _mixes_models(stations: Iterable[Station], times: RowPeriods, measures: list[Measure]) -> bool:
     """Return whether the data spans 2017, when Open-Meteo's default changes from ERA5 to IFS.
 
     The data is taken as pure ERA5 if it lies on that 0.25° grid, or if the headers name ERA5.
@@ -175,4 +177,6 @@ def _measures(table: Table) -> Iterator[Measure]:
         ):
             # The unit is left out of the name, so that downloads in other units share a channel.
             height_m = float(match[3]) if match[3] else None
-            yield Measure(column, match[1], quantity, match[4], height_m)
+            yield Measure(
+                column=column, name=match[1], quantity=quantity, unit=match[4], height_m=height_m
+            )

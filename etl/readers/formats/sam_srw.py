@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 
 import polars as pl
 
-from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, periods
-from windyield.etl.cells.times.stamps import Stamps
+from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.times.periods import TimeConvention, to_periods
+from windyield.etl.cells.times.stamps import Timestamps
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -34,7 +34,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the year of data as a modelled (reanalysis) station."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     fields = list(filter(None, preamble.headers))
     units, heights = (
         [*row, *[""] * len(fields)] for row in preamble.sheet.rows[len(preamble.rows) + 1 :][:2]
@@ -47,14 +47,14 @@ def read(source: Source, options: ReadOptions) -> Reading:
     table.require_rows()
     first = next(filter(None, preamble.rows), [])
     _, city, _, _, year, latitude, longitude, elevation = [*first, *[""] * 8][:8]
-    times = periods(table, _generate_timestamps(table, year), Clock())
+    times = to_periods(table, _generate_timestamps(table, year), TimeConvention())
     candidates = [
         Measure(
-            column,
-            name,
-            _QUANTITIES[fields[column].lower()],
-            units[column] or None,
-            number_in(heights[column]),
+            column=column,
+            name=name,
+            quantity=_QUANTITIES[fields[column].lower()],
+            unit=units[column] or None,
+            height_m=number_in(heights[column]),
         )
         for column, name in enumerate(names)
     ]
@@ -67,7 +67,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
     )
 
 
-def _generate_timestamps(table: Table, stated_year: str) -> Stamps:
+def _generate_timestamps(table: Table, stated_year: str) -> Timestamps:
     """Generate evenly spaced timestamps from 1 January of the stated year, or that of --month.
 
     A year of 8,760 hours skips 29 February.
@@ -89,4 +89,4 @@ def _generate_timestamps(table: Table, stated_year: str) -> Stamps:
         f"The rows have no times: they were counted from 1 January {year}, {step_s // 60} "
         "min apart."
     )
-    return Stamps(times.head(table.height))
+    return Timestamps(times.head(table.height))

@@ -9,20 +9,20 @@ from itertools import takewhile
 
 import polars as pl
 
-from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
-from windyield.etl.columns.status_codes import marked_rows
+from windyield.etl.columns.status_codes import rows_with_bad_status
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import Quantity, Reading
-from windyield.etl.words import words
+from windyield.etl.words import split_words
 
 _HEADER = r"^Datum\|Tid \(UTC\)\|.*Kvalitet"
 # By the first word of a column's name.
@@ -43,12 +43,12 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the station's observations, with its latest position."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     # Notes trail the first rows, beyond an empty column.
     headers = list(takewhile(lambda name: name and "Tidsutsnitt" not in name, preamble.headers))
     table = replace(preamble, headers=headers).table(ragged=True)
     # A value is the mean of the ten minutes before its stamp: nearly an instant, as ERA5's is.
-    times = read_times(table, [0, 1], Clock("UTC", "start", interval_s=3600))
+    times = read_times(table, [0, 1], TimeConvention("UTC", "start", interval_s=3600))
     details = next(iter(_metadata_table(preamble.rows, "stationsnamn")), {})
     positions = _metadata_table(preamble.rows, "tidsperiod")
     if len({(row.get("latitud"), row.get("longitud")) for row in positions}) > 1:
@@ -77,7 +77,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
 
 
 def _first_word(text: str) -> str:
-    return next(iter(words(text)), "")
+    return next(iter(split_words(text)), "")
 
 
 def _metadata_table(rows: list[list[str]], title: str) -> list[dict[str, str]]:
@@ -105,7 +105,11 @@ def _measures(
     for column, header in enumerate(table.headers[:-1]):
         if quantity := _QUANTITIES.get(_first_word(header)):
             yield Measure(
-                column, header, quantity, known_unit(units.get(header), quantity), height_m
+                column=column,
+                name=header,
+                quantity=quantity,
+                unit=known_unit(units.get(header), quantity),
+                height_m=height_m,
             )
 
 
@@ -117,7 +121,7 @@ def _suspect_rows(table: Table, measure: Measure) -> pl.Series | None:
     """
     column = measure.column + 1
     if table.options.good_codes:
-        return marked_rows(table, column)
+        return rows_with_bad_status(table, column)
     table.use(column, "quality")
     if count := (table.text(column) == "Y").sum():
         table.note(

@@ -1,11 +1,11 @@
 """Read NREL's typical meteorological year, TMY3: twelve real months from different years."""
 
-from windyield.etl.cells.facts import number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import parse_station
@@ -29,13 +29,13 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the hourly data. Each month keeps its own year, and the wind is taken as at 10 m."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     table = preamble.table()
     first = next(filter(None, preamble.rows), [])
     number, name, _, offset, latitude, longitude, elevation = [*first, *[""] * 7][:7]
     offset_h = number_in(offset)
     zone = None if offset_h is None else f"UTC{offset_h:+.2f}"
-    times = read_times(table, [0, 1], Clock(zone, "end", day_first=False, interval_s=3600))
+    times = read_times(table, [0, 1], TimeConvention(zone, "end", day_first=False, interval_s=3600))
     table.note(
         "A typical year joins months of different years. Each keeps its own, so this is no "
         "long-term reference."

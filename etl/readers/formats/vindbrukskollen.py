@@ -1,15 +1,15 @@
 """Read the built turbines from Vindbrukskollen, the Swedish county boards' register."""
 
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.readers.plain import assets
 from windyield.etl.readers.plain.atlas_points import SWEREF_99_TM
 from windyield.etl.reading import Reading
-from windyield.etl.words import squeezed, without_brackets
+from windyield.etl.words import name_key, without_brackets
 
 _REQUIRED_HEADERS = {"verkid", "status", "nkoordinat", "ekoordinat"}
 _ROLES = {
@@ -30,15 +30,15 @@ _HEADER_WITHIN_ROWS = 10
 
 def recognises(source: Source, options: ReadOptions) -> bool:
     """Return whether a sheet has the register's columns for turbine id, status and position."""
-    return any(map(_find_layout, sheets_of(source, options)))
+    return any(map(_find_layout, open_sheets(source, options)))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the turbines whose status is Uppfört (built) as assets."""
     parts = []
-    for layout in filter(None, map(_find_layout, sheets_of(source, options))):
+    for layout in filter(None, map(_find_layout, open_sheets(source, options))):
         table = layout.table()
-        column = list(map(squeezed, table.headers)).index("status")
+        column = list(map(name_key, table.headers)).index("status")
         table.use(column, "status")
         is_built = table.text(column).str.contains(r"(?i)^uppf").fill_null(False)
         if excluded_count := int((table.kept & ~is_built).sum()):
@@ -55,11 +55,18 @@ def read(source: Source, options: ReadOptions) -> Reading:
     return merge_sheets(source, parts)
 
 
-def _find_layout(sheet: Sheet) -> Layout | None:
+def _find_layout(sheet: Sheet) -> TableLayout | None:
     """Find the header row and the role of each column, or return None for other sheets."""
     for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
-        keys = ["" if cell[:1].isdecimal() else squeezed(without_brackets(cell)) for cell in row]
+        keys = ["" if cell[:1].isdecimal() else name_key(without_brackets(cell)) for cell in row]
         if _REQUIRED_HEADERS.issubset(keys):
             roles = {role: [keys.index(key)] for key, role in _ROLES.items() if key in keys}
-            return Layout(sheet, index, index + 1, row, roles=roles, kind="assets")
+            return TableLayout(
+                sheet=sheet,
+                header_row=index,
+                first_row=index + 1,
+                headers=row,
+                roles=roles,
+                kind="assets",
+            )
     return None

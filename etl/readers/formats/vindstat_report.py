@@ -15,7 +15,7 @@ import polars as pl
 
 from windyield.etl.cells.times import spellings
 from windyield.etl.files.source import Source
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
@@ -24,7 +24,7 @@ from windyield.etl.readers.assembly.merging import one_per_key
 from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading, Reject
 from windyield.etl.squares import SQUARE_PATTERN
-from windyield.etl.words import words
+from windyield.etl.words import split_words
 
 MAX_YEARS, MAX_CAUSES = 3, 7
 # A turbine may run a little above its rating, and the report rounds.
@@ -49,7 +49,7 @@ class _MonthFigures:
 
 def recognises(source: Source, options: ReadOptions) -> bool:
     """Return whether the first sheet has the report's header row."""
-    return any(map(_find_header, sheets_of(source, options)[:1]))
+    return any(map(_find_header, open_sheets(source, options)[:1]))
 
 
 def _find_header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
@@ -60,7 +60,7 @@ def _find_header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
                 field: column
                 for field, word in _FIELDS.items()
                 for column, cell in enumerate(row)
-                if word in words(cell.lower())
+                if word in split_words(cell.lower())
             }
             if (
                 len(set(columns.values())) == len(_FIELDS)
@@ -72,7 +72,7 @@ def _find_header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the turbines' details, and their energy and downtime in the report's month."""
-    sheet = sheets_of(source, options)[0]
+    sheet = open_sheets(source, options)[0]
     header = _find_header(sheet)
     assert header is not None
     header_row, columns = header

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.cells.facts import fact
-from windyield.etl.cells.numbers import numbers
-from windyield.etl.cells.times.periods import Clock, Times, read_times
+from windyield.etl.cells.free_text import value_after_key
+from windyield.etl.cells.numbers import read_numbers
+from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.doubtful_values import flagged_periods
@@ -55,21 +55,33 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the wind at each height, and flag the speeds with low data availability."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     if "Position" in table.headers:
         raise table.error("it holds a lidar's single samples", "Load its ten-minute .sta files.")
     is_day_first = True if table.headers[0].lower() == "date" else None
     stamp: Stamp = "start" if re.search("(?i)start|begin", table.headers[0]) else "end"
-    times = read_times(table, [0], Clock(zone_in(fact(text, "timezone")), stamp, is_day_first, 600))
-    position = re.search(r"(\d.*?[NS])\b\D*(\d.*?[EW])\b", fact(text, "GPS Loca\\w+")[:100])
+    times = read_times(
+        table,
+        [0],
+        TimeConvention(zone_in(value_after_key(text, "timezone")), stamp, is_day_first, 600),
+    )
+    position = re.search(
+        r"(\d.*?[NS])\b\D*(\d.*?[EW])\b", value_after_key(text, "GPS Loca\\w+")[:100]
+    )
     latitude, longitude = position.groups() if position else ("", "")
     station = parse_station(
-        fact(text, "ID System"), "lidar", fact(text, "Location|Localisation"), latitude, longitude
+        value_after_key(text, "ID System"),
+        "lidar",
+        value_after_key(text, "Location|Localisation"),
+        latitude,
+        longitude,
     )
     station = apply_station_options(table, station)
     height_columns = list(
-        _height_columns(table, re.findall(r"\d+", fact(text, r"Altitudes ?(?:AGL )?\(m\)")))
+        _height_columns(
+            table, re.findall(r"\d+", value_after_key(text, r"Altitudes ?(?:AGL )?\(m\)"))
+        )
     )
     measures = choose_measures(
         table, [*_wind_measures(table, height_columns), *_air_measures(table)]
@@ -95,7 +107,13 @@ def _wind_measures(table: Table, height_columns: list[HeightColumn]) -> Iterator
     for column, name, height_m, unit in height_columns:
         if quantity := _WIND.get(name):
             degrees = "°" if quantity == "direction" else None
-            yield Measure(column, table.headers[column], quantity, degrees or unit, height_m)
+            yield Measure(
+                column=column,
+                name=table.headers[column],
+                quantity=quantity,
+                unit=degrees or unit,
+                height_m=height_m,
+            )
 
 
 def _air_measures(table: Table) -> Iterator[Measure]:
@@ -103,12 +121,12 @@ def _air_measures(table: Table) -> Iterator[Measure]:
     for column, header in enumerate(table.headers):
         name, _, unit = header.removesuffix(")").partition("(")
         if quantity := _AIR.get(name.strip().lower()):
-            yield Measure(column, header, quantity, unit or None)
+            yield Measure(column=column, name=header, quantity=quantity, unit=unit or None)
 
 
 def _low_availability_flags(
     table: Table,
-    times: Times,
+    times: RowPeriods,
     station_id: str,
     height_columns: list[HeightColumn],
     measures: list[Measure],
@@ -123,8 +141,10 @@ def _low_availability_flags(
     for speed in measures:
         if speed.quantity == "speed" and speed.height_m in availability_columns:
             table.use(availability_columns[speed.height_m], "availability", "%", speed.height_m)
-            is_low = numbers(table, availability_columns[speed.height_m]) < MIN_AVAILABILITY_PCT
-            is_low &= numbers(table, speed.column).is_not_null()
+            is_low = (
+                read_numbers(table, availability_columns[speed.height_m]) < MIN_AVAILABILITY_PCT
+            )
+            is_low &= read_numbers(table, speed.column).is_not_null()
             if is_low.any():
                 count += int(is_low.sum())
                 reason = f"Lidar availability under {MIN_AVAILABILITY_PCT}%"

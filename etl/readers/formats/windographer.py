@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from windyield.etl.cells.facts import fact, metres_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import metres_in, value_after_key
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
 from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import parse_station
@@ -28,7 +28,7 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the time series, with the position, zone and timestamp convention in the header."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     stated = re.search(_STAMP, text, re.IGNORECASE)
     if not stated and not options.stamp:
@@ -38,9 +38,11 @@ def read(source: Source, options: ReadOptions) -> Reading:
     zone = zone_in(" ".join([*zone_lines, table.headers[0]]))
     # A spreadsheet may have split the time in two.
     stamp_columns = [0, 1] if "".join(table.headers[1:2]).lower() == "time" else [0]
-    times = read_times(table, stamp_columns, Clock(zone, stamp))
+    times = read_times(table, stamp_columns, TimeConvention(zone, stamp))
     # Where the columns have no units, the calm threshold gives the unit of speed.
-    speed_unit = known_unit(fact(text, "Calm threshold").lstrip("0123456789., "), "speed")
+    speed_unit = known_unit(
+        value_after_key(text, "Calm threshold").lstrip("0123456789., "), "speed"
+    )
     measures = [
         replace(measure, unit=measure.unit or speed_unit)
         if measure.quantity.startswith("speed")
@@ -50,10 +52,10 @@ def read(source: Source, options: ReadOptions) -> Reading:
     station = parse_station(
         "",
         "mast",
-        latitude=fact(text, "Latitude"),
-        longitude=fact(text, "Longitude"),
-        elevation_m=metres_in(fact(text, "Elevation")),
+        latitude=value_after_key(text, "Latitude"),
+        longitude=value_after_key(text, "Longitude"),
+        elevation_m=metres_in(value_after_key(text, "Elevation")),
     )
-    if excluded := fact(text, "Excluded flags"):
+    if excluded := value_after_key(text, "Excluded flags"):
         table.note(f"Windographer left out the values flagged as {excluded[:200]}.")
     return series_reading("Windographer", table, times, station, measures)

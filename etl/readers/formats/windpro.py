@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from windyield.etl.cells.facts import fact, number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import number_in, value_after_key
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
 from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
-from windyield.etl.columns.status_codes import marked_rows
+from windyield.etl.columns.status_codes import rows_with_bad_status
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -44,25 +44,27 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the time series, with the date order, time zone and position in the header."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     text = preamble.text
     row_below = next(iter(preamble.sheet.rows[len(preamble.rows) + 1 :]), [""])
     has_units = not any(row_below[:1])
     table = preamble.table(skip=1 if has_units else 0)
     units = [cell.strip("[]") for cell in row_below] if has_units else []
     units += [""] * len(table.headers)
-    date_format = fact(text, "Date time format").lower()
+    date_format = value_after_key(text, "Date time format").lower()
     zone = zone_in(" ".join(re.findall(r"(?im)^UTC offset.*", text)))
     times = read_times(
         table,
         [0],
-        Clock(zone, "start", date_format[0] == "d" if date_format[:1] in ("d", "m") else None),
+        TimeConvention(
+            zone, "start", date_format[0] == "d" if date_format[:1] in ("d", "m") else None
+        ),
     )
     position = [re.search(rf"{key}:\s*(\S+)", text) for key in ("Latitude", "Longitude")]
     latitude, longitude = (match[1] if match else "" for match in position)
-    name = fact(text, "Description")
+    name = value_after_key(text, "Description")
     station = parse_station("", "series", name, latitude, longitude)
-    if number_in(fact(text, r"Displacement height \[m\]:")):
+    if number_in(value_after_key(text, r"Displacement height \[m\]:")):
         table.note(
             "Its displacement height was not applied: give it as the site's displacement_height_m."
         )
@@ -86,10 +88,10 @@ def _measures(table: Table, units: list[str]) -> Iterator[Measure]:
             }.get(quantity.partition("_")[0], signal)
             sensor = None if mean == signal else f"{mean}UID_{level}"
             yield Measure(
-                column,
-                f"{signal}UID_{level}",
-                quantity,
-                unit or None,
+                column=column,
+                name=f"{signal}UID_{level}",
+                quantity=quantity,
+                unit=unit or None,
                 height_m=number_in(level),
                 sensor=sensor,
             )
@@ -112,7 +114,7 @@ def _disabled_rows(table: Table, measures: list[Measure]) -> Iterator[tuple[int,
         )
         columns = [column for column, header in enumerate(table.headers) if header in names]
         disabled_by_column |= {
-            column: marked_rows(table, column, ["0"])
+            column: rows_with_bad_status(table, column, ["0"])
             for column in columns
             if column not in disabled_by_column
         }

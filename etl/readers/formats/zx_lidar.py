@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from windyield.etl.cells.facts import metres_in, number_in
-from windyield.etl.cells.times.periods import Clock, read_times
+from windyield.etl.cells.free_text import metres_in, number_in
+from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import Measure
 from windyield.etl.files.source import Source
-from windyield.etl.grid.preamble import above, top_matches
+from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions, Stamp
 from windyield.etl.readers.assembly.series_blocks import series_reading
@@ -43,11 +43,11 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the wind at each height, and the lidar's own weather sensors."""
-    preamble = above(source, options, _HEADER)
+    preamble = read_preamble(source, options, _HEADER)
     text, table = preamble.text, preamble.table()
     sync = re.search(r"(?i)Time sync:(.{0,16})", text)
     stamp: Stamp = "end" if re.search("(?i)indicate the end", text) else "start"
-    clock = Clock(zone_in(sync[1]) if sync else None, stamp, day_first=True)
+    clock = TimeConvention(zone_in(sync[1]) if sync else None, stamp, day_first=True)
     times = read_times(table, [column_named(table, "Time and Date")], clock)
     window = re.search(r"(?i)window height above ground:(.{0,8})", text)
     if window and (window_m := number_in(window[1])):
@@ -77,4 +77,10 @@ def _measures(table: Table) -> Iterator[Measure]:
     for column, match in table.matching(_COLUMN).items():
         if quantity := _QUANTITIES.get(match[1].lower()):
             unit = "fraction" if quantity == "turbulence" and not match[2] else match[2]
-            yield Measure(column, match[0], quantity, unit, metres_in(match[3] or ""))
+            yield Measure(
+                column=column,
+                name=match[0],
+                quantity=quantity,
+                unit=unit,
+                height_m=metres_in(match[3] or ""),
+            )

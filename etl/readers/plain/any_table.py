@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Callable
 
 from windyield.common.errors import InputError, NotDataError, OptionError
-from windyield.etl.columns.behaviour import likely_speed, speed_remedy
 from windyield.etl.columns.header_search import find_layout, layout_at
 from windyield.etl.columns.kinds import speeds_in_headers
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import ENERGY_ROLES, INDEX_ROLES
+from windyield.etl.columns.value_checks import likely_speed, speed_remedy
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import is_text
 from windyield.etl.grid.header_rows import likely_header_row
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import Kind, ReadOptions
 from windyield.etl.readers.assembly.merging import merge_sheets
@@ -30,9 +30,9 @@ from windyield.etl.readers.plain import (
     wide_production,
 )
 from windyield.etl.reading import Reading
-from windyield.etl.words import shown, shown_list, squeezed, starts_with_number
+from windyield.etl.words import name_key, quote, quote_list, starts_with_number
 
-_READERS: dict[Kind | None, Callable[[Layout], Reading]] = {
+_READERS: dict[Kind | None, Callable[[TableLayout], Reading]] = {
     "assets": assets.read,
     "atlas": atlas_points.read,
     "flags": cleaning_log.read,
@@ -49,12 +49,12 @@ _DOCUMENT_NAME = re.compile(
 
 def recognises(source: Source, options: ReadOptions) -> bool:
     """Return whether the file is text or can be opened as a table."""
-    return is_text(source.head) or bool(sheets_of(source, options))
+    return is_text(source.head) or bool(open_sheets(source, options))
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read and merge every sheet that holds a known kind of table."""
-    sheets = sheets_of(source, options)
+    sheets = open_sheets(source, options)
     if not sheets:
         error_type = InputError if _TABLE_NAME.search(source.name) else NotDataError
         raise error_type(
@@ -66,12 +66,12 @@ def read(source: Source, options: ReadOptions) -> Reading:
     reading = _read_sheets(source, list(filter(None, layouts)))
     if skipped := [s.title or "" for s, layout in zip(sheets, layouts, strict=True) if not layout]:
         reading.notes.append(
-            f"Sheets with no wind or production were left out: {shown_list(skipped)}."
+            f"Sheets with no wind or production were left out: {quote_list(skipped)}."
         )
     return reading
 
 
-def _read_sheets(source: Source, layouts: list[Layout]) -> Reading:
+def _read_sheets(source: Source, layouts: list[TableLayout]) -> Reading:
     """Read the sheets and merge them.
 
     A sheet that cannot be read is left out with a note. Its error is raised instead if the sheet
@@ -94,7 +94,7 @@ def _read_sheets(source: Source, layouts: list[Layout]) -> Reading:
             if is_alike or isinstance(error, OptionError):
                 raise
             notes.append(
-                f"Sheet {shown(layout.sheet.title or '')} was left out: {error.problem}. To load "
+                f"Sheet {quote(layout.sheet.title or '')} was left out: {error.problem}. To load "
                 "it, pass --sheet."
             )
     reading = merge_sheets(source, parts)
@@ -102,7 +102,7 @@ def _read_sheets(source: Source, layouts: list[Layout]) -> Reading:
     return reading
 
 
-def _read_sheet(layout: Layout) -> Reading:
+def _read_sheet(layout: TableLayout) -> Reading:
     """Read one sheet with the reader for its layout."""
     if layout.kind == "production" and layout.months:
         return wide_production.read(layout)
@@ -123,7 +123,7 @@ def _unrecognised_error(sheet: Sheet) -> InputError:
         return NotDataError(sheet.name, "it is text, but not a table of data")
     if layout is None:
         first = next((line for line in sheet.lines if line.strip()), "")
-        problem = f"it holds no table with two or more columns; it starts with {shown(first)}"
+        problem = f"it holds no table with two or more columns; it starts with {quote(first)}"
         return InputError(sheet.name, problem, "Check that the export is whole.")
     headers = [header for header in layout.headers if header]
     problem, remedy = _what_is_missing(layout)
@@ -131,7 +131,7 @@ def _unrecognised_error(sheet: Sheet) -> InputError:
         problem, remedy = "it has no row of headers", "Add one that names the columns."
     return InputError(
         sheet.name,
-        f"{problem}. It holds {shown_list(headers, 15)}",
+        f"{problem}. It holds {quote_list(headers, 15)}",
         remedy,
         line=layout.header_row + 1,
     )
@@ -146,12 +146,12 @@ def _looks_like_table(sheet: Sheet) -> bool:
     return is_regular and not _DOCUMENT_NAME.search(sheet.source.name)
 
 
-def _what_is_missing(layout: Layout) -> tuple[str, str]:
+def _what_is_missing(layout: TableLayout) -> tuple[str, str]:
     """Return the most likely reason that a table was not recognised, and the remedy."""
-    options, present = layout.sheet.options, set(map(squeezed, layout.headers))
+    options, present = layout.sheet.options, set(map(name_key, layout.headers))
     for headers in mapped_headers(options).values():
-        if absent := [header for header in headers if squeezed(header) not in present]:
-            return f"it has no column {shown(absent[0])}", "Correct --column."
+        if absent := [header for header in headers if name_key(header) not in present]:
+            return f"it has no column {quote(absent[0])}", "Correct --column."
     if options.kind:
         problem = f"its headers do not fit --kind {options.kind}"
         return problem, "Name the columns with --column ROLE=HEADER, or leave out --kind."

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.cells.numbers import bounded, without_missing_words
+from windyield.etl.cells.numbers import read_bounded_numbers, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.cells.units import to_si, unit_names
-from windyield.etl.columns.ids import id_column, owners
-from windyield.etl.columns.layout import Layout, column_of
-from windyield.etl.columns.positions import positions
+from windyield.etl.columns.ids import id_column, row_ids
+from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.positions import read_positions
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
@@ -42,21 +42,25 @@ _IS_OFFSHORE = dict.fromkeys(
 _WIDE_ROTOR_M, _SMALL_KW = 30, 30
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read a plain table of assets."""
     return read_register(layout.table(), layout, "asset table")
 
 
-def read_register(table: Table, layout: Layout, format: str, crs: str | None = None) -> Reading:
+def read_register(
+    table: Table, layout: TableLayout, format: str, crs: str | None = None
+) -> Reading:
     """Read a table of assets under the name `format`. `crs` applies unless --crs is given."""
-    ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    ids = row_ids(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     properties = _read_properties(table, layout, crs)
     note_unused_columns(table)
     frame = one_per_key(table, indexed_frame(asset_id=ids, **properties), ["asset_id"], "an asset")
     return build_reading(table, format, assets=frame)
 
 
-def read_from_production_table(table: Table, layout: Layout, ids: pl.Series) -> pl.DataFrame | None:
+def read_from_production_table(
+    table: Table, layout: TableLayout, ids: pl.Series
+) -> pl.DataFrame | None:
     """Read the asset properties in a production table, from each asset's last row.
 
     A group of columns that cannot be read is left out with a note. Return None if there are no
@@ -69,7 +73,7 @@ def read_from_production_table(table: Table, layout: Layout, ids: pl.Series) -> 
             role: layout.roles[role] for role in group if layout.has(role) and role not in skipped
         }
         if roles:
-            with table.side_column(next(iter(roles.values()))[0]):
+            with table.optional_column(next(iter(roles.values()))[0]):
                 properties |= _read_properties(table, replace(layout, roles=roles))
     if table.options.lat is not None and not layout.has("latitude", "y"):
         properties |= _read_properties(table, replace(layout, roles={}))
@@ -77,7 +81,9 @@ def read_from_production_table(table: Table, layout: Layout, ids: pl.Series) -> 
     return rows.unique("asset_id", keep="last", maintain_order=True) if properties else None
 
 
-def _read_properties(table: Table, layout: Layout, crs: str | None = None) -> dict[str, pl.Series]:
+def _read_properties(
+    table: Table, layout: TableLayout, crs: str | None = None
+) -> dict[str, pl.Series]:
     """Read every asset property that the layout has, keyed by warehouse column name."""
     properties = {}
     for role in ("name", "make", "model"):
@@ -85,7 +91,7 @@ def _read_properties(table: Table, layout: Layout, crs: str | None = None) -> di
             table.use(column, role)
             properties[role] = without_missing_words(table.text(column))
     properties |= _read_sizes(table, layout)
-    position = positions(table, layout, table.options.crs or crs)
+    position = read_positions(table, layout, table.options.crs or crs)
     has_position_option = table.options.lat is not None
     if position and has_position_option and table.kept.sum() > 1 and layout.kind == "assets":
         raise table.option_error(
@@ -110,14 +116,14 @@ def _read_properties(table: Table, layout: Layout, crs: str | None = None) -> di
     return properties
 
 
-def _read_sizes(table: Table, layout: Layout) -> dict[str, pl.Series]:
+def _read_sizes(table: Table, layout: TableLayout) -> dict[str, pl.Series]:
     """Read the rated power in kW, and the rotor diameter, hub height and ground level in metres."""
     sizes, has_unit = {}, {}
     for name, (roles, quantity, low, high) in _SIZES.items():
         if (column := column_of(table, layout, *roles)) is not None:
             unit = unit_of(table, column, name, quantity)
             table.use(column, name, unit or unit_names(quantity)[0])
-            values = bounded(table, column, low, high)
+            values = read_bounded_numbers(table, column, low, high)
             sizes[name], has_unit[name] = to_si(values, unit, quantity), bool(unit)
     if "rated_kw" in sizes and not has_unit["rated_kw"]:
         rated_kw = sizes["rated_kw"]

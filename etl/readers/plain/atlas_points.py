@@ -4,13 +4,13 @@ import re
 
 import polars as pl
 
-from windyield.etl.cells.facts import number_in_titles
-from windyield.etl.cells.numbers import bounded
-from windyield.etl.columns.channels import choose_measures, unclear_speed
-from windyield.etl.columns.layout import Layout, column_of
-from windyield.etl.columns.measured_values import measured
+from windyield.etl.cells.free_text import number_in_titles
+from windyield.etl.cells.numbers import read_bounded_numbers
+from windyield.etl.columns.channels import choose_measures, unclear_speed_error
+from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import Measure
-from windyield.etl.columns.positions import checked_crs, coordinates
+from windyield.etl.columns.positions import checked_crs, read_coordinates
 from windyield.etl.grid.separators import SPACE
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
@@ -19,7 +19,7 @@ from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import AtlasGrid, Reading
 from windyield.etl.squares import RT90, WGS84
-from windyield.etl.words import squeezed
+from windyield.etl.words import name_key
 
 SWEREF_99_TM = "EPSG:3006"
 MIUU_CELL_M = 500
@@ -30,7 +30,7 @@ _EAST_M = {SWEREF_99_TM: (180_000, 1_000_000), RT90: (1_150_000, 1_950_000)}
 _MIUU_ROW = re.compile(r"[67]\d{6}([.,]\d+)? \d{6,7}([.,]\d+)?( -?[\d.,]+){2}")
 
 
-def miuu_layout(sheet: Sheet) -> Layout | None:
+def miuu_layout(sheet: Sheet) -> TableLayout | None:
     """Return the layout of a MIUU file (north, east, speed, ground level), or None for others.
 
     This covers files with no header, and those where spaces separate both the columns and the words
@@ -38,17 +38,24 @@ def miuu_layout(sheet: Sheet) -> Layout | None:
     """
     first = sheet.rows[0] if sheet.rows else []
     has_spaced_header = (
-        sheet.separator == SPACE and squeezed("".join(first)) == "newindspeedgroundlevel"
+        sheet.separator == SPACE and name_key("".join(first)) == "newindspeedgroundlevel"
     )
     first_row = 1 if has_spaced_header else 0
     rows = [row for row in sheet.rows[first_row:][:20] if row]
     if not rows or not all(_MIUU_ROW.fullmatch(" ".join(row)) for row in rows):
         return None
     roles = {"y": [0], "x": [1], "ground_m": [3]}
-    return Layout(sheet, first_row - 1, first_row, MIUU_HEADERS, roles=roles, kind="atlas")
+    return TableLayout(
+        sheet=sheet,
+        header_row=first_row - 1,
+        first_row=first_row,
+        headers=MIUU_HEADERS,
+        roles=roles,
+        kind="atlas",
+    )
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read the points as an atlas grid for each height."""
     table = layout.table()
     table.require_rows()
@@ -58,18 +65,18 @@ def read(layout: Layout) -> Reading:
     }
     axes = [table.headers[index].lower() for role in "yx" for index in layout.roles.get(role, [])]
     is_swedish = bool(axes) and ("öst" in axes[-1] or "miuu" in table.name.lower())
-    is_miuu = is_swedish or list(map(squeezed, axes)) == ["n", "e"]
+    is_miuu = is_swedish or list(map(name_key, axes)) == ["n", "e"]
     crs = _infer_crs(table, points["x"], points["y"], is_miuu)
     is_miuu = is_miuu and crs in _EAST_M
     if (column := column_of(table, layout, "ground_m")) is not None:
         table.use(column, "ground_m", "m")
-        points["ground_m"] = bounded(table, column, -90, 6000)
+        points["ground_m"] = read_bounded_numbers(table, column, -90, 6000)
     speeds = [measure for measure in choose_measures(table) if measure.quantity == "speed"]
     by_height = {
         str(_height_m(table, measure)): _read_speeds_ms(table, measure) for measure in speeds
     }
     if len(by_height) != max(1, len(speeds)):
-        raise unclear_speed(table)
+        raise unclear_speed_error(table)
     note_unused_columns(table)
     cells = one_per_key(table, indexed_frame(**points, **by_height), ["x", "y"], "a point")
     width, height = (MIUU_CELL_M, MIUU_CELL_M) if is_miuu else cell_size(table.name, cells)
@@ -80,13 +87,13 @@ def read(layout: Layout) -> Reading:
     return build_reading(table, "MIUU grid" if is_miuu else "atlas table", atlases=grids)
 
 
-def _read_coordinates(table: Table, layout: Layout, axis: str, role: str) -> pl.Series:
+def _read_coordinates(table: Table, layout: TableLayout, axis: str, role: str) -> pl.Series:
     """Read the `x` or `y` coordinates, and reject the rows that have none."""
     column = column_of(table, layout, axis, role)
     assert column is not None
     table.use(column, axis)
     table.reject(table.cells(column).is_null(), "the row has no position", column)
-    values = coordinates(table, layout, column)
+    values = read_coordinates(table, layout, column)
     table.reject(values.is_null(), "the row has no position", column)
     return values
 
@@ -126,7 +133,7 @@ def _height_m(table: Table, speed: Measure) -> float:
 
 def _read_speeds_ms(table: Table, speed: Measure) -> pl.Series:
     """Read mean speeds, rejecting impossible values and treating zero as missing."""
-    values, unit = measured(table, speed)
+    values, unit = read_measure(table, speed)
     table.use(speed.column, "speed", unit, _height_m(table, speed))
     impossible = ~values.is_between(0, MAX_MEAN_SPEED_MS).fill_null(True)
     table.reject(impossible, "{} cannot be a mean wind speed", speed.column, whole_row=False)

@@ -3,13 +3,13 @@
 import polars as pl
 
 from windyield.etl.cells.numbers import MISSING_WORDS
-from windyield.etl.cells.times.parts import joined
+from windyield.etl.cells.times.parts import join_time_columns
 from windyield.etl.cells.times.periods import SHARE_BEFORE_STAMP, in_utc
 from windyield.etl.cells.times.stamps import read_stamps
-from windyield.etl.cells.times.steps import spoken
-from windyield.etl.columns.ids import owners
-from windyield.etl.columns.layout import Layout, column_of
-from windyield.etl.columns.time_columns import clock_of, period_columns
+from windyield.etl.cells.times.steps import format_step
+from windyield.etl.columns.ids import row_ids
+from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.time_columns import detect_time_convention, period_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.table_reading import build_reading
 from windyield.etl.reading import Reading
@@ -17,11 +17,11 @@ from windyield.etl.reading import Reading
 DEFAULT_INTERVAL_S = 600
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read the log's entries. Without a sensor column, each entry applies to all sensors."""
     table = layout.table()
     station_column = column_of(table, layout, "station_id")
-    ids = owners(table, station_column, "station_id", table.options.station)
+    ids = row_ids(table, station_column, "station_id", table.options.station)
     start, stop, zone = _read_periods(table, layout)
     columns = {"sensor": pl.repeat("All", table.height, eager=True)}
     for role in ("sensor", "reason"):
@@ -39,7 +39,7 @@ def read(layout: Layout) -> Reading:
     )
 
 
-def _read_periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, str]:
+def _read_periods(table: Table, layout: TableLayout) -> tuple[pl.Series, pl.Series, str]:
     """Return the entries' starts and stops in UTC, and a description of the time zone.
 
     Starts and stops are parsed together, so that both help to decide the order of day and month.
@@ -47,8 +47,8 @@ def _read_periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, s
     starts, stops = (period_columns(table, layout, role) for role in ("start", "stop"))
     table.use(starts[0], "start")
     table.use(stops[0], "stop")
-    cells = pl.concat([joined(table, starts), joined(table, stops)])
-    clock, options = clock_of(table, layout, starts), table.options
+    cells = pl.concat([join_time_columns(table, starts), join_time_columns(table, stops)])
+    clock, options = detect_time_convention(table, layout, starts), table.options
     options_shift_times = (options.timezone or "UTC").upper() != "UTC" or options.stamp in (
         "middle",
         "end",
@@ -69,7 +69,7 @@ def _read_periods(table: Table, layout: Layout) -> tuple[pl.Series, pl.Series, s
     if table.options.stamp in ("middle", "end"):
         step_s = table.options.interval_s or DEFAULT_INTERVAL_S
         table.note(
-            f"The log's times were moved as the stamps of {spoken(step_s)} steps (--interval)."
+            f"The log's times were moved as the stamps of {format_step(step_s)} steps (--interval)."
         )
         utc = utc.dt.offset_by(f"-{int(step_s * SHARE_BEFORE_STAMP[table.options.stamp])}s")
     start, stop = utc.head(count), utc.tail(count)

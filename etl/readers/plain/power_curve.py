@@ -6,20 +6,20 @@ from dataclasses import replace
 import polars as pl
 
 from windyield.common.wording import power
-from windyield.etl.cells.facts import number_in_titles
-from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.free_text import number_in_titles
+from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.units import to_si, unit_in
-from windyield.etl.columns.channels import choose_measures, unclear_speed
+from windyield.etl.columns.channels import choose_measures, unclear_speed_error
 from windyield.etl.columns.ids import id_column
 from windyield.etl.columns.kinds import speeds_in_headers
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.roles import ID_ROLES, is_power
 from windyield.etl.columns.stated_units import given_unit, unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import Reading
-from windyield.etl.words import shown_list
+from windyield.etl.words import quote_list
 
 # Outside this range, a highest power without a unit could as well be in MW or W.
 PLAUSIBLE_RATING_KW = (30, 30_000)
@@ -31,7 +31,7 @@ _THRUST = re.compile(
 _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-4])\d{0,2}(?![\d])(?! ?MW)")
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read a table with a column of speeds, and a column of power for each air density."""
     table = layout.table()
     table.require_rows()
@@ -55,7 +55,7 @@ def read(layout: Layout) -> Reading:
     return build_reading(table, "power curve table", power_curves=pl.concat(tables))
 
 
-def read_curve_per_row(layout: Layout) -> Reading:
+def read_curve_per_row(layout: TableLayout) -> Reading:
     """Read a table with one curve in each row, under headers that are the wind speeds."""
     table = layout.table()
     table.require_rows()
@@ -64,7 +64,7 @@ def read_curve_per_row(layout: Layout) -> Reading:
     table.use(column, "curve_id")
     names = table.text(column)
     table.reject(names.is_null() | names.is_duplicated(), "{} does not name one curve", column)
-    powers = pl.DataFrame({str(index): numbers(table, index) for index in speeds_ms})
+    powers = pl.DataFrame({str(index): read_numbers(table, index) for index in speeds_ms})
     unit = _power_unit(table, min(speeds_ms), powers.max_horizontal().filter(table.kept))
     table.reject(
         powers.select(pl.sum_horizontal(pl.all() > 0) < 2).to_series(), "the row has no curve"
@@ -86,15 +86,15 @@ def read_curve_per_row(layout: Layout) -> Reading:
     return build_reading(table, "power curve table", power_curves=frame)
 
 
-def _read_thrusts(table: Table, layout: Layout, speed_ms: pl.Series) -> dict[float, float]:
+def _read_thrusts(table: Table, layout: TableLayout, speed_ms: pl.Series) -> dict[float, float]:
     """Return the thrust coefficient by speed, or {} if there is no valid column of them.
 
     A column of thrust force in kN is not used.
     """
     named = [index for index, header in enumerate(table.headers) if _THRUST.fullmatch(header)]
     for column in layout.roles.get("thrust_coefficient", named)[:1]:
-        with table.side_column(column):
-            values = numbers(table, column, most=100)
+        with table.optional_column(column):
+            values = read_numbers(table, column, most=100)
             if not values.filter(table.kept).is_between(0, _MAX_THRUST_COEFFICIENT).all():
                 raise table.error(
                     f"a thrust coefficient lies between 0 and {_MAX_THRUST_COEFFICIENT}, and its "
@@ -105,14 +105,14 @@ def _read_thrusts(table: Table, layout: Layout, speed_ms: pl.Series) -> dict[flo
     return {}
 
 
-def _power_columns(table: Table, layout: Layout) -> list[int]:
+def _power_columns(table: Table, layout: TableLayout) -> list[int]:
     """Find the columns of power. Several are allowed only if each names a different air density."""
     columns = [index for index, header in enumerate(table.headers) if is_power(header)]
     if table.options.columns.get("power_kw") or not columns:
         return [column_of(table, layout, "power_kw") or 0]
     densities = {match[0] for index in columns if (match := _DENSITY.search(table.headers[index]))}
     if len(columns) > max(1, len(densities)):
-        problem = f"it has several curves: {shown_list(table.headers[index] for index in columns)}"
+        problem = f"it has several curves: {quote_list(table.headers[index] for index in columns)}"
         raise table.error(problem, "Choose one with --column power_kw=HEADER.")
     return columns
 
@@ -123,17 +123,17 @@ def _read_speeds_ms(table: Table, powers: list[int]) -> pl.Series:
         measure for measure in choose_measures(table, taken=powers) if measure.quantity == "speed"
     ]
     if len(speeds) != 1:
-        raise unclear_speed(table)
+        raise unclear_speed_error(table)
     column, unit = speeds[0].column, speeds[0].unit
     table.use(column, "speed", unit or "m/s")
-    values = numbers(table, column, most=200)
+    values = read_numbers(table, column, most=200)
     table.reject(values.is_null(), "the row has no speed", column)
     return to_si(values, unit, "speed")
 
 
 def _read_power_kw(table: Table, column: int) -> pl.Series:
     """Read a column of power, converted to kW."""
-    values = numbers(table, column)
+    values = read_numbers(table, column)
     return to_si(values, _power_unit(table, column, values.top_k(1)), "power")
 
 

@@ -7,24 +7,29 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from windyield.etl.cells.numbers import resolution
-from windyield.etl.cells.times.parts import joined
-from windyield.etl.cells.times.periods import Times, months_of, periods, row_stamps
+from windyield.etl.cells.times.parts import join_time_columns
+from windyield.etl.cells.times.periods import RowPeriods, months_of, row_stamps, to_periods
 from windyield.etl.cells.times.spellings import DAY_S
-from windyield.etl.cells.times.stamps import Stamps, read_stamps
+from windyield.etl.cells.times.stamps import Timestamps, read_stamps
 from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, usual_step_s
-from windyield.etl.columns.energy import amounts, check_not_cumulative
-from windyield.etl.columns.ids import id_column, owners
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.energy import check_not_cumulative, read_amounts
+from windyield.etl.columns.ids import id_column, row_ids
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, SIZE_ROLES
 from windyield.etl.columns.side_by_side import asset_columns
-from windyield.etl.columns.time_columns import clock_of, names_months, period_columns, time_columns
+from windyield.etl.columns.time_columns import (
+    detect_time_convention,
+    names_months,
+    period_columns,
+    time_columns,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.readers.plain import assets
 from windyield.etl.reading import Reading
-from windyield.etl.words import shown
+from windyield.etl.words import quote
 
 _ENERGY_SOURCES = ("energy_kwh", "cumulative_kwh", "power_kw")
 _LOSSES = ("downtime_h", "unavailable_kwh", "curtailed_kwh")
@@ -43,18 +48,18 @@ class ProductionRows:
     """
 
     frame: pl.DataFrame
-    periods: Times | None
+    periods: RowPeriods | None
     ids: pl.Series | None = None
     properties: pl.DataFrame | None = None
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read a table of monthly or metered production."""
     table = layout.table()
     return production_reading(table, read_rows(table, layout))
 
 
-def read_rows(table: Table, layout: Layout) -> ProductionRows:
+def read_rows(table: Table, layout: TableLayout) -> ProductionRows:
     """Read the asset, period, energy and losses of each row. Duplicates are not yet merged."""
     if columns := asset_columns(table, layout):
         times, steps = _read_periods(table, layout, None)
@@ -67,7 +72,7 @@ def read_rows(table: Table, layout: Layout) -> ProductionRows:
     if column is not None and table.cells(column).has_nulls():
         table.rewrite(column, table.filled_down(column, table.text(column)))
     given = table.options.asset or (_turbine_in_titles(table) if column is None else None)
-    ids = owners(table, column, "asset_id", given)
+    ids = row_ids(table, column, "asset_id", given)
     times, steps = _read_periods(table, layout, ids)
     frame = _add_energy_and_losses(table, layout, times.with_columns(asset_id=ids))
     properties = (
@@ -80,20 +85,20 @@ def _turbine_in_titles(table: Table) -> str | None:
     """Return the turbine named in a line above the table, such as "Turbine: T01"."""
     for title in table.titles:
         if found := _TURBINE_TITLE.fullmatch(title.strip()):
-            table.note(f"It was loaded as {shown(found[1])}, which its title names (--asset).")
+            table.note(f"It was loaded as {quote(found[1])}, which its title names (--asset).")
             return found[1]
     return None
 
 
 def _read_periods(
-    table: Table, layout: Layout, ids: pl.Series | None
-) -> tuple[pl.DataFrame, Times | None]:
+    table: Table, layout: TableLayout, ids: pl.Series | None
+) -> tuple[pl.DataFrame, RowPeriods | None]:
     """Return a frame of each row's `month`, or else its `time_utc` and `interval_s`.
 
     The second value is the parsed times, or None for monthly data.
     """
     columns = time_columns(table, layout)
-    clock = clock_of(table, layout, columns)
+    clock = detect_time_convention(table, layout, columns)
     is_monthly = names_months(table, layout, columns)
     stamps = row_stamps(table, columns, clock, is_monthly)
     if is_monthly or _has_monthly_step(table, stamps, ids):
@@ -101,7 +106,7 @@ def _read_periods(
         return indexed_frame(month=months_of(table, stamps, clock)), None
     if layout.has("start") and layout.has("stop") and not layout.has(*_ENERGY_SOURCES):
         _check_not_events(table, layout, stamps)
-    times = periods(table, stamps, clock, ids)
+    times = to_periods(table, stamps, clock, ids)
     if (times.step_s > DAY_S).any():
         raise table.error(
             "its periods are longer than a day, so they do not add up to months",
@@ -110,7 +115,7 @@ def _read_periods(
     return indexed_frame(time_utc=times.start_utc, interval_s=times.step_s), times
 
 
-def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bool:
+def _has_monthly_step(table: Table, stamps: Timestamps, ids: pl.Series | None) -> bool:
     """Return whether the rows are a month apart, and raise if one date leaves that unclear."""
     if stamps.are_months:
         return True
@@ -121,21 +126,23 @@ def _has_monthly_step(table: Table, stamps: Stamps, ids: pl.Series | None) -> bo
     return SHORTEST_MONTH_S <= step_s <= LONGEST_MONTH_S
 
 
-def _check_not_events(table: Table, layout: Layout, stamps: Stamps) -> None:
+def _check_not_events(table: Table, layout: TableLayout, stamps: Timestamps) -> None:
     """Raise if the table is a log of individual stops rather than regular periods.
 
     Such a log does not show that the time between its entries had no downtime.
     """
-    stops = read_stamps(table, joined(table, period_columns(table, layout, "stop"))).local
+    stops = read_stamps(
+        table, join_time_columns(table, period_columns(table, layout, "stop"))
+    ).local
     if (stops - stamps.local).drop_nulls().n_unique() > max(1, table.kept.sum() / 2):
         raise table.error("it lists single stops", "Sum them to one row for each asset and month.")
 
 
-def _check_whole_months(table: Table, layout: Layout, stamps: Stamps) -> None:
+def _check_whole_months(table: Table, layout: TableLayout, stamps: Timestamps) -> None:
     """Reject the rows whose dates do not stand for one whole calendar month."""
     days = stamps.local.dt.date()
     if layout.has("start") and layout.has("stop"):
-        cells = joined(table, period_columns(table, layout, "stop"))
+        cells = join_time_columns(table, period_columns(table, layout, "stop"))
         stops = read_stamps(table, cells, monthly=True).local.dt.date()
         after_month = (stops - days.dt.month_end()).dt.total_days()
         is_partial = ((days.dt.day() > 1) | ~after_month.is_between(0, 1)) & (stops != days)
@@ -144,7 +151,7 @@ def _check_whole_months(table: Table, layout: Layout, stamps: Stamps) -> None:
     table.reject(is_partial, "the row is not for one whole calendar month")
 
 
-def _add_energy_and_losses(table: Table, layout: Layout, frame: pl.DataFrame) -> pl.DataFrame:
+def _add_energy_and_losses(table: Table, layout: TableLayout, frame: pl.DataFrame) -> pl.DataFrame:
     """Add the energy, and any downtime and lost energy, to a frame of periods."""
     mapped = mapped_headers(table.options)
     present = [role for role in _ENERGY_SOURCES if role in mapped] or [
@@ -154,13 +161,13 @@ def _add_energy_and_losses(table: Table, layout: Layout, frame: pl.DataFrame) ->
         frame = _add_energy(table, frame, column, present[0])
     for role in _LOSSES:
         if layout.has(role):
-            with table.side_column(layout.roles[role][0]) if present else nullcontext():
+            with table.optional_column(layout.roles[role][0]) if present else nullcontext():
                 if (column := _loss_column(table, layout, role)) is not None:
-                    frame = frame.with_columns(amounts(table, column, role)[0].alias(role))
+                    frame = frame.with_columns(read_amounts(table, column, role)[0].alias(role))
     return frame
 
 
-def _loss_column(table: Table, layout: Layout, role: str) -> int | None:
+def _loss_column(table: Table, layout: TableLayout, role: str) -> int | None:
     """Choose the column for a loss. Of the many in a SCADA export, prefer the cause's total."""
     columns = layout.roles[role]
     for word in ("downtime|unavailab", "total"):
@@ -170,7 +177,7 @@ def _loss_column(table: Table, layout: Layout, role: str) -> int | None:
     return columns[0] if len(columns) == 1 else column_of(table, layout, role)
 
 
-def _energy_column(table: Table, layout: Layout, role: str) -> int | None:
+def _energy_column(table: Table, layout: TableLayout, role: str) -> int | None:
     """Choose the column for energy or power. Of several, prefer the net or exported one."""
     columns = layout.roles.get(role, [])
     for pattern in (r"net", r"^(active )?(power|energy export)( \(\w+\))?$"):
@@ -182,7 +189,7 @@ def _energy_column(table: Table, layout: Layout, role: str) -> int | None:
 
 def _add_energy(table: Table, frame: pl.DataFrame, column: int, role: str) -> pl.DataFrame:
     """Add `energy_kwh` from a column of energy, mean power or cumulative meter readings."""
-    values, unit_size = amounts(table, column, role)
+    values, unit_size = read_amounts(table, column, role)
     frame = frame.with_columns(energy_kwh=values)
     if "month" in frame.columns:
         resolution_kwh = resolution(values / unit_size) * unit_size if role == "energy_kwh" else 0.0

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from windyield.etl.cells.numbers import bounded
+from windyield.etl.cells.numbers import read_bounded_numbers
 from windyield.etl.cells.times.periods import months_of, row_stamps
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import INDEX_ROLES
-from windyield.etl.columns.time_columns import clock_of, time_columns
+from windyield.etl.columns.time_columns import detect_time_convention, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.stations import TableStations
@@ -19,7 +19,7 @@ MAX_INDEX_PCT = 500
 MAX_RATIO = 5
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read a single-month or last-twelve-months index, with months in rows or in columns."""
     table = layout.table()
     if layout.months:
@@ -36,7 +36,7 @@ def read(layout: Layout) -> Reading:
         )
     else:
         columns = time_columns(table, layout)
-        clock = clock_of(table, layout, columns)
+        clock = detect_time_convention(table, layout, columns)
         month = months_of(table, row_stamps(table, columns, clock, monthly=True), clock)
         stations = TableStations(table, layout)
         role_columns = {role: column_of(table, layout, role) for role in INDEX_ROLES}
@@ -60,7 +60,7 @@ def read(layout: Layout) -> Reading:
 
 def _read_index_pct(table: Table, column: int, role: str) -> pl.Series:
     """Read an index in percent, converting ratios and rejecting impossible values."""
-    values = bounded(table, column, 0, MAX_INDEX_PCT)
+    values = read_bounded_numbers(table, column, 0, MAX_INDEX_PCT)
     is_ratio = values.count() > 0 and (values.filter(table.kept) < MAX_RATIO).all()
     table.use(column, role, "fraction" if is_ratio else "%")
     if is_ratio and table.text(column).str.ends_with("%").sum() == 0:

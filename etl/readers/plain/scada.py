@@ -11,8 +11,8 @@ from dataclasses import replace
 import polars as pl
 
 from windyield.common.errors import InputError
-from windyield.etl.cells.times.periods import Times
-from windyield.etl.columns.layout import Layout
+from windyield.etl.cells.times.periods import RowPeriods
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.measures import SERIES_ROLES, Measure
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import read_channels
@@ -24,7 +24,7 @@ _AMBIENT_TEMPERATURE = re.compile(r"(?i)amb|out|ext|air|ute|ude|omgiv|^ot[ _]|^t
 _MACHINE_ANGLE = re.compile(r"(?i)vane|relativ|nacelle|yaw|cable|misalign")
 
 
-def is_scada(layout: Layout) -> bool:
+def is_scada(layout: TableLayout) -> bool:
     """Return whether the table has both wind speed and output, and no option asks for only one."""
     options = layout.sheet.options
     has_both = "speed" in layout.wind and layout.has("power_kw", "energy_kwh", "cumulative_kwh")
@@ -32,7 +32,7 @@ def is_scada(layout: Layout) -> bool:
     return has_both and not (options.kind or wants_wind_alone or layout.months)
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read the output and the wind.
 
     If --column maps only the wind and the output cannot be read, the wind is loaded alone, with a
@@ -49,7 +49,7 @@ def read(layout: Layout) -> Reading:
         return reading
 
 
-def _read_output_and_wind(layout: Layout) -> Reading:
+def _read_output_and_wind(layout: TableLayout) -> Reading:
     """Read the output, and add the wind if the rows are shorter than months and name a turbine."""
     table = layout.table()
     meter = production.read_rows(table, layout)
@@ -61,7 +61,7 @@ def _read_output_and_wind(layout: Layout) -> Reading:
     series: list[SeriesBlock] = []
     is_wind_required = not table.options.columns.keys().isdisjoint(SERIES_ROLES)
     ids = ids if table.options.station is None else _ids_from_station_option(table, ids)
-    with nullcontext() if is_wind_required else table.side_columns("The wind"):
+    with nullcontext() if is_wind_required else table.optional_columns("The wind"):
         series = list(_wind_blocks(table, layout, times, ids))
     names = dict.fromkeys(channel.station_id for block in series for channel in block.values)
     reading = production.production_reading(table, meter)
@@ -81,7 +81,7 @@ def _ids_from_station_option(table: Table, ids: pl.Series) -> pl.Series:
 
 
 def _wind_blocks(
-    table: Table, layout: Layout, times: Times, ids: pl.Series
+    table: Table, layout: TableLayout, times: RowPeriods, ids: pl.Series
 ) -> Iterator[SeriesBlock]:
     """Read each turbine's wind and air channels from the columns not used for output."""
     measures = time_series.find_measures(table, layout, [column for column, _ in table.uses])

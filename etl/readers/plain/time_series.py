@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from windyield.etl.cells.facts import height_in_titles
-from windyield.etl.cells.numbers import bounded, numbers
-from windyield.etl.cells.times.periods import Clock, Times, periods, row_stamps
-from windyield.etl.cells.times.stamps import Stamps
+from windyield.etl.cells.free_text import height_in_titles
+from windyield.etl.cells.numbers import read_bounded_numbers, read_numbers
+from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, row_stamps, to_periods
+from windyield.etl.cells.times.stamps import Timestamps
 from windyield.etl.cells.units import unit_in
 from windyield.etl.columns.channels import choose_measures
-from windyield.etl.columns.layout import Layout, column_of
+from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.measures import SERIES_ROLES, WIND, Measure, dimension
 from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.columns.stated_units import unit_in_column
-from windyield.etl.columns.time_columns import clock_of, names_months, time_columns
+from windyield.etl.columns.time_columns import detect_time_convention, names_months, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
 from windyield.etl.readers.assembly.merra_heights import (
@@ -29,22 +29,22 @@ from windyield.etl.readers.assembly.merra_heights import (
 from windyield.etl.readers.assembly.series_blocks import split_into_blocks
 from windyield.etl.readers.assembly.stations import TableStations
 from windyield.etl.readers.assembly.table_reading import build_reading
-from windyield.etl.reading import Channel, Reading, SeriesBlock, StationKind
+from windyield.etl.reading import ChannelMetadata, Reading, SeriesBlock, StationKind
 
 
-def read(layout: Layout) -> Reading:
+def read(layout: TableLayout) -> Reading:
     """Read a time series table, which may have several stations or heights in its rows."""
     table = layout.table()
     product = _reanalysis_product(table)
     columns = time_columns(table, layout)
-    clock = clock_of(table, layout, columns)
+    clock = detect_time_convention(table, layout, columns)
     stamps = row_stamps(table, columns, clock, names_months(table, layout, columns))
     stations = TableStations(table, layout, product)
     heights_m = _row_heights_m(table, layout)
     groups = stations.ids if stations.has_several else None
     if heights_m is not None:
         groups = stations.ids + " " + heights_m.cast(pl.String)
-    times = periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
+    times = to_periods(table, stamps, _reanalysis_clock(table, product, stamps, clock), groups)
     measures = find_measures(table, layout, columns)
     if product and product.startswith("MERRA"):
         measures = _add_displacement(table, measures)
@@ -60,7 +60,7 @@ def read(layout: Layout) -> Reading:
     return build_reading(table, format, stations=station_list, series=series, clock=times.clock)
 
 
-def find_measures(table: Table, layout: Layout, time_columns: list[int]) -> list[Measure]:
+def find_measures(table: Table, layout: TableLayout, time_columns: list[int]) -> list[Measure]:
     """Identify the measurement columns among those that have no other role.
 
     If a speed's header lacks a height or unit, it is taken from the titles or a unit column.
@@ -110,7 +110,7 @@ def _add_displacement(table: Table, measures: list[Measure]) -> list[Measure]:
     if not low_winds or table.options.height_m:
         return measures
     displacement_m = (
-        None if column is None else float(np.nanmean(numbers(table, column).to_numpy()))
+        None if column is None else float(np.nanmean(read_numbers(table, column).to_numpy()))
     )
     table.note(displacement_note(displacement_m is not None))
     return [
@@ -121,7 +121,9 @@ def _add_displacement(table: Table, measures: list[Measure]) -> list[Measure]:
     ]
 
 
-def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: Clock) -> Clock:
+def _reanalysis_clock(
+    table: Table, product: str | None, stamps: Timestamps, clock: TimeConvention
+) -> TimeConvention:
     """Return the clock, with MERRA's half-past timestamps taken as the middle of the hour."""
     is_half_past = (stamps.local.dt.minute() == 30).all() and stamps.offset_s is None
     if product and product.startswith("MERRA") and is_half_past and not table.options.stamp:
@@ -130,19 +132,23 @@ def _reanalysis_clock(table: Table, product: str | None, stamps: Stamps, clock: 
     return clock
 
 
-def _row_heights_m(table: Table, layout: Layout) -> pl.Series | None:
+def _row_heights_m(table: Table, layout: TableLayout) -> pl.Series | None:
     """Return the measurement height of each row, or None if no column gives it."""
     column = column_of(table, layout, "height_m")
     if column is None or table.options.height_m:
         return None
     table.use(column, "height_m", "m")
-    heights_m = bounded(table, column, 0, 1000)
+    heights_m = read_bounded_numbers(table, column, 0, 1000)
     table.reject(heights_m.is_null(), "the row has no height", column)
     return heights_m
 
 
 def blocks_by_station(
-    table: Table, times: Times, channels: ChannelValues, ids: pl.Series, heights_m: pl.Series | None
+    table: Table,
+    times: RowPeriods,
+    channels: ChannelValues,
+    ids: pl.Series,
+    heights_m: pl.Series | None,
 ) -> Iterator[SeriesBlock]:
     """Yield the series blocks of each station and, if `heights_m` is given, each height."""
     keys = pl.DataFrame({"id": ids, "height_m": heights_m}).with_row_index("row")
@@ -155,7 +161,7 @@ def blocks_by_station(
         yield from split_into_blocks(times, group_channels, station_id, rows)
 
 
-def _at_height(height_m: float, suffix: str, channel: Channel) -> Channel:
+def _at_height(height_m: float, suffix: str, channel: ChannelMetadata) -> ChannelMetadata:
     """Return the channel with its height set and `suffix` added to its name and its sensor's."""
     sensor = channel.sensor and channel.sensor + suffix
     return replace(channel, name=channel.name + suffix, height_m=height_m, sensor=sensor)

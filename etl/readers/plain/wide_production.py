@@ -5,9 +5,9 @@ import re
 import polars as pl
 
 from windyield.etl.cells.numbers import resolution
-from windyield.etl.columns.energy import amounts, check_not_cumulative
-from windyield.etl.columns.ids import id_column, owners
-from windyield.etl.columns.layout import Layout
+from windyield.etl.columns.energy import check_not_cumulative, read_amounts
+from windyield.etl.columns.ids import id_column, row_ids
+from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.grid.table import Table
@@ -16,7 +16,7 @@ from windyield.etl.readers.assembly.table_reading import build_reading, note_unu
 from windyield.etl.readers.plain import assets
 from windyield.etl.readers.plain.production import drop_empty_rows
 from windyield.etl.reading import Reading
-from windyield.etl.words import fold, shown, squeezed
+from windyield.etl.words import name_key, quote, strip_accents
 
 _DOWNTIME = re.compile(r"(?i)down.?time|hindertid|stopp?tid|still?e?stand|driftstop")
 _OTHER_TOPIC = re.compile(
@@ -25,14 +25,14 @@ _OTHER_TOPIC = re.compile(
 _ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[kmg]wh")
 
 
-def read(layout: Layout, format: str = "wide production table") -> Reading:
+def read(layout: TableLayout, format: str = "wide production table") -> Reading:
     """Read each asset's monthly energy or downtime, and any asset properties."""
     table = layout.table()
-    ids = owners(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    ids = row_ids(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     role = _value_role(table)
     parts, resolution_kwh = [], 1e9
     for column, months in month_columns(table, layout).items():
-        values, unit_size = amounts(table, column, role)
+        values, unit_size = read_amounts(table, column, role)
         parts.append(indexed_frame(asset_id=ids, month=months, **{role: values}))
         resolution_kwh = min(resolution_kwh, resolution(values / unit_size) * unit_size)
     properties = assets.read_from_production_table(table, layout, ids)
@@ -43,7 +43,7 @@ def read(layout: Layout, format: str = "wide production table") -> Reading:
     if role == "energy_kwh":
         check_not_cumulative(table, frame, "month", table.options.kind == "production")
         frame = frame.with_columns(resolution_kwh=resolution_kwh)
-    if {"effekt", "fabrikat", "nr"} <= set(map(squeezed, table.headers)):
+    if {"effekt", "fabrikat", "nr"} <= set(map(name_key, table.headers)):
         format = "Vindstat Allmonth"
     return build_reading(
         table, format, production=frame, assets=properties, clock="calendar months"
@@ -62,7 +62,9 @@ def _value_role(table: Table) -> str:
             return "downtime_h"
         if _ENERGY_TOPIC.search(text):
             break
-        if (other := _OTHER_TOPIC.search(fold(text))) and table.options.kind != "production":
-            problem = f"its title or name ({shown(text)}) speaks of {other[0]}..., not of energy"
+        if (
+            other := _OTHER_TOPIC.search(strip_accents(text))
+        ) and table.options.kind != "production":
+            problem = f"its title or name ({quote(text)}) speaks of {other[0]}..., not of energy"
             raise table.error(problem, "Pass --kind production if it is energy, or --kind index.")
     return "energy_kwh"

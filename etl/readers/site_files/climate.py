@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from windyield.common.errors import InputError
 from windyield.etl.cells.directions import compass_degrees
-from windyield.etl.cells.numbers import numbers
+from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode, is_text
 from windyield.etl.grid.header_rows import candidate_rows
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.words import squeezed, without_brackets
+from windyield.etl.words import name_key, without_brackets
 
 Floats = NDArray[np.float64]
 _HEADERS = {
@@ -31,7 +31,7 @@ _HEADERS = {
 
 
 @dataclass(frozen=True)
-class Histogram:
+class ObservedClimate:
     """An observed wind climate from a .tab file.
 
     `frequencies` gives each sector's share of the time. `shares` is indexed by speed bin and
@@ -47,7 +47,7 @@ class Histogram:
 
 
 @dataclass(frozen=True)
-class Generalised:
+class GeneralisedClimate:
     """A generalised wind climate from a .lib file.
 
     `frequencies` is indexed by roughness and sector, and Weibull `a_ms` and `k` by roughness,
@@ -73,7 +73,7 @@ class WeibullRose:
     place: None = None
 
 
-def read_climate(source: Source) -> Histogram | Generalised | WeibullRose:
+def read_climate(source: Source) -> ObservedClimate | GeneralisedClimate | WeibullRose:
     """Read a wind climate, recognising a Weibull table, .tab or .lib by its content."""
     if rose := _find_weibull_table(source):
         return rose
@@ -142,7 +142,7 @@ def _check_weibull(source: Source, frequencies: Floats, a_ms: Floats, k: Floats)
         )
 
 
-def _parse_tab(source: Source, rows: list[Floats]) -> Histogram:
+def _parse_tab(source: Source, rows: list[Floats]) -> ObservedClimate:
     """Build a histogram from the numeric rows of a .tab file."""
     (latitude, longitude, height_m), (count, *more), frequencies, *bins = rows
     factor, offset_deg = [*more, *(1.0, 0.0)[len(more) :]][:2]
@@ -169,7 +169,7 @@ def _parse_tab(source: Source, rows: list[Floats]) -> Histogram:
         problem = f"a sector's shares add up to {used.min():.4g}‰, so it seems to be cut off"
         raise source.error(problem, "Export it again.")
     centres_deg = np.arange(count) * 360 / count + offset_deg
-    return Histogram(
+    return ObservedClimate(
         _valid_position(latitude, longitude),
         float(height_m),
         centres_deg,
@@ -179,7 +179,7 @@ def _parse_tab(source: Source, rows: list[Floats]) -> Histogram:
     )
 
 
-def _parse_lib(source: Source, title: str, rows: list[Floats]) -> Generalised:
+def _parse_lib(source: Source, title: str, rows: list[Floats]) -> GeneralisedClimate:
     """Build a generalised climate from the title and numeric rows of a .lib file."""
     roughnesses, heights, sectors = map(int, rows[0])
     values = np.concatenate(rows[3:])
@@ -191,16 +191,16 @@ def _parse_lib(source: Source, title: str, rows: list[Floats]) -> Generalised:
     _check_weibull(source, blocks[:, :1], blocks[:, 1::2], blocks[:, 2::2])
     stated = re.search(r"<coordinates> *(-?[\d.]+), *(-?[\d.]+)", title)
     place = _valid_position(float(stated[2]), float(stated[1])) if stated else None
-    return Generalised(
+    return GeneralisedClimate(
         place, rows[1], rows[2], _normalised(source, blocks[:, 0]), blocks[:, 1::2], blocks[:, 2::2]
     )
 
 
 def _find_weibull_table(source: Source) -> WeibullRose | None:
     """Find and read a table of sector, frequency, A and k, or return None if there is none."""
-    for sheet in sheets_of(source, ReadOptions()):
+    for sheet in open_sheets(source, ReadOptions()):
         for row in candidate_rows(sheet):
-            keys = [squeezed(without_brackets(header)) for header in sheet.rows[row]]
+            keys = [name_key(without_brackets(header)) for header in sheet.rows[row]]
             columns = [
                 next((index for index, key in enumerate(keys) if re.fullmatch(pattern, key)), -1)
                 for pattern in _HEADERS.values()
@@ -215,8 +215,8 @@ def _parse_weibull_table(table: Table, columns: list[int]) -> WeibullRose:
     table.pass_over(table.text(columns[0]).str.contains(r"(?i)^(all|total|mean|sum|alla)"))
     sectors = compass_degrees(table, columns[0])
     values = [
-        numbers(table, columns[0]) if sectors is None else sectors,
-        *(numbers(table, index, most=1000) for index in columns[1:]),
+        read_numbers(table, columns[0]) if sectors is None else sectors,
+        *(read_numbers(table, index, most=1000) for index in columns[1:]),
     ]
     table.reject(
         pl.select(pl.any_horizontal(series.is_null() for series in values)).to_series(),

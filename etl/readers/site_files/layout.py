@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import polars as pl
 
-from windyield.etl.cells.numbers import numbers, without_missing_words
+from windyield.etl.cells.numbers import read_numbers, without_missing_words
 from windyield.etl.cells.units import to_si
 from windyield.etl.columns.header_search import layout_at
-from windyield.etl.columns.ids import id_column, owners
-from windyield.etl.columns.layout import Layout
-from windyield.etl.columns.positions import coordinates
+from windyield.etl.columns.ids import id_column, row_ids
+from windyield.etl.columns.layout import TableLayout
+from windyield.etl.columns.positions import read_coordinates
 from windyield.etl.columns.roles import ID_ROLES
 from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.files.source import Source
 from windyield.etl.grid.header_rows import candidate_rows
-from windyield.etl.grid.opening import sheets_of
+from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.words import shown_list, squeezed, without_brackets
+from windyield.etl.words import name_key, quote_list, without_brackets
 
 _LAYOUT_HEADERS = {
     "speed_ratio": r"(wind)?speed(ratio|up|factor|upfactor)|ratio|hastighetskvot",
@@ -42,7 +42,7 @@ def read_layout(source: Source) -> tuple[pl.DataFrame, list[str]]:
     column = _layout_column(table, "label") if column is None else column
     numbered = table.kept.cum_sum().cast(pl.String)
     columns = {
-        "turbine_id": numbered if column is None else owners(table, column, "asset_id", None)
+        "turbine_id": numbered if column is None else row_ids(table, column, "asset_id", None)
     }
     axes = (
         ("longitude", "latitude")
@@ -51,7 +51,7 @@ def read_layout(source: Source) -> tuple[pl.DataFrame, list[str]]:
     )
     for name, role in zip("xy", axes, strict=True):
         table.use(index := layout.roles[role][0], role)
-        columns[name] = coordinates(table, layout, index)
+        columns[name] = read_coordinates(table, layout, index)
         table.reject(
             columns[name].is_null(), "the turbine has no position", index, remedy="Fill it in."
         )
@@ -74,7 +74,7 @@ def read_layout(source: Source) -> tuple[pl.DataFrame, list[str]]:
     ids = turbines["turbine_id"]
     if len(duplicates := ids.filter(ids.is_duplicated()).unique().sort()):
         raise table.error(
-            f"more than one turbine is called {shown_list(duplicates, 3)}", "Give each its own id."
+            f"more than one turbine is called {quote_list(duplicates, 3)}", "Give each its own id."
         )
     used = {index for index, _ in table.uses}.union(*layout.roles.values())
     return turbines, [
@@ -82,9 +82,9 @@ def read_layout(source: Source) -> tuple[pl.DataFrame, list[str]]:
     ]
 
 
-def _find_header(source: Source) -> Layout:
+def _find_header(source: Source) -> TableLayout:
     """Find the first header row that has X and Y, or latitude and longitude."""
-    for sheet in sheets_of(source, ReadOptions()):
+    for sheet in open_sheets(source, ReadOptions()):
         for layout in (layout_at(sheet, row) for row in candidate_rows(sheet)):
             roles = layout.roles.keys()
             if {"x", "y"} <= roles or {"latitude", "longitude"} <= roles:
@@ -94,14 +94,14 @@ def _find_header(source: Source) -> Layout:
     )
 
 
-def _first_column(layout: Layout, *roles: str) -> int | None:
+def _first_column(layout: TableLayout, *roles: str) -> int | None:
     """Return the first column that has one of the roles, or None."""
     return next((index for role in roles for index in layout.roles.get(role, [])), None)
 
 
 def _layout_column(table: Table, name: str) -> int | None:
     """Find a column that only layouts have, by its pattern in `_LAYOUT_HEADERS`."""
-    keys = (squeezed(without_brackets(header)) for header in table.headers)
+    keys = (name_key(without_brackets(header)) for header in table.headers)
     return next(
         (index for index, key in enumerate(keys) if re.fullmatch(_LAYOUT_HEADERS[name], key)), None
     )
@@ -112,7 +112,9 @@ def _null_column(table: Table, dtype: pl.DataType) -> pl.Series:
     return pl.repeat(None, table.height, dtype=dtype, eager=True)
 
 
-def _read_in_range(table: Table, layout: Layout, name: str, low: float, high: float) -> pl.Series:
+def _read_in_range(
+    table: Table, layout: TableLayout, name: str, low: float, high: float
+) -> pl.Series:
     """Read a length in metres or a speed ratio, and raise if it is outside `low` to `high`."""
     is_ratio = name == "speed_ratio"
     roles = (name, "height_m") if name == "hub_height_m" else (name,)
@@ -120,7 +122,7 @@ def _read_in_range(table: Table, layout: Layout, name: str, low: float, high: fl
     if column is None:
         return _null_column(table, pl.Float64())
     table.use(column, name)
-    values = numbers(table, column, most=high)
+    values = read_numbers(table, column, most=high)
     if not is_ratio:
         values = to_si(values, unit_of(table, column, name, "length"), "length")
     remedy = "Write 1.05 for 5% more wind than at the mast." if is_ratio else "Correct it."

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from windyield.analysis.consistency.references import MonthlyWind, judge_references
+from windyield.analysis.consistency.references import MonthlyWind, check_references
 
 MONTHS = np.arange("2001-01", "2021-01", dtype="datetime64[M]")
 CAMPAIGN = np.datetime64("2020-01") <= MONTHS
@@ -15,7 +15,7 @@ def judge(*factors, sources=("",) * 3):
         MonthlyWind(name, name, source, wind * factor * random.normal(1, 0.02, 240))
         for name, factor, source in zip("abc", factors, sources, strict=False)
     ]
-    return judge_references(MONTHS, winds, CAMPAIGN)
+    return check_references(MONTHS, winds, CAMPAIGN)
 
 
 def since(month, factor):

@@ -10,7 +10,7 @@ from windyield.analysis.error_studies import network, scores
 from windyield.analysis.error_studies.backtest import backtest
 from windyield.analysis.error_studies.energy_map import energy_map
 from windyield.analysis.error_studies.splits import split_record
-from windyield.analysis.error_studies.trials import Plan, run_trials, to_frame
+from windyield.analysis.error_studies.trials import StudyPlan, run_trials, to_frame
 from windyield.analysis.mcp.pair import Pair
 from windyield.analysis.mcp.reference import Reference
 from windyield.analysis.mcp.registry import METHODS, methods_named
@@ -26,12 +26,14 @@ REFERENCES[1] = between(REFERENCES[1], "2001-03", "2003")
 def predictions(site, references=REFERENCES, methods=(), **plan):
     site_wind, *winds = align([site, *references], "hour")
     pairs = [Pair(site_wind, Reference(wind)) for wind in winds]
-    return to_frame(run_trials(pairs, Plan(tuple(methods_named(methods)), **plan), len(pairs)))
+    return to_frame(run_trials(pairs, StudyPlan(tuple(methods_named(methods)), **plan), len(pairs)))
 
 
 def study(site, *references, methods=("linear",), **plan):
     site_wind, *winds = align([site, *references], "hour")
-    return backtest(site_wind, winds, Plan(tuple(methods_named(methods)), **plan), (), energy_map())
+    return backtest(
+        site_wind, winds, StudyPlan(tuple(methods_named(methods)), **plan), (), energy_map()
+    )
 
 
 @pytest.mark.parametrize("split", ["blocks", "sliding", "diced", "random"])
@@ -139,19 +141,19 @@ def test_the_best_neighbour_is_chosen_within_each_campaign():
     late = replace(SITE, name="late", speeds_ms=np.where(first_year, far, SITE.speeds_ms))
     site, *others = align([SITE, late, early], "hour")
     part = network.study_best_for(
-        Reference(site), [*map(Reference, others)], [Plan((METHODS["linear"],))]
+        Reference(site), [*map(Reference, others)], [StudyPlan((METHODS["linear"],))]
     )
     assert to_frame(part.trials).sort("campaign")["references"].to_list() == ["early", "late"]
 
 
 def test_a_network_pools_its_pairs_and_says_what_it_left_out():
     winds = align([SITE, *REFERENCES], "hour")
-    plans = [Plan(tuple(methods_named(["ratio", "linear"])))]
+    plans = [StudyPlan(tuple(methods_named(["ratio", "linear"])))]
     parts = [
         network.study_all_from(Reference(w), [Reference(o) for o in winds if o is not w], plans)
         for w in winds
     ]
-    result = network.pool(parts, winds, "all", plans, {("a", "b"): 12.0}, energy_map())
+    result = network.pool_network(parts, winds, "all", plans, {("a", "b"): 12.0}, energy_map())
     assert (result.pairs, result.predictions) == (6, 12)
     assert result.by_pair[0].distance_km == 12
     assert "6 of the 12 pairs are left out" in " ".join(result.warnings)

@@ -6,7 +6,7 @@ import numpy as np
 from pytest import approx
 
 from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
-from windyield.analysis.farm.layout import Turbine
+from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.wind.frequencies import SPEEDS_MS
 
@@ -20,7 +20,7 @@ AT_5, AT_10 = 0.5 / 1.5**2, 0.5 / 2**2
 
 
 def turbine(east_m, **changes):
-    west = Turbine(
+    west = LayoutTurbine(
         turbine_id=f"T{east_m}",
         latitude=57,
         longitude=12,

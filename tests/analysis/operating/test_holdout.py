@@ -8,15 +8,15 @@ from support.operating import MONTHS, month, record, reference, true_kwh, up_to
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.holdout import (
+    HoldoutOptions,
     PredictedYear,
-    Trial,
     predict,
-    references_then,
+    predict_with_known_wind,
+    references_as_of,
     score,
     scored_periods,
-    size_of,
+    size_class,
     to_table,
-    with_known_wind,
 )
 from windyield.analysis.operating.indices import reference_from_ltm
 from windyield.analysis.operating.model import fit_asset
@@ -32,9 +32,9 @@ def as_ltm(wind):
 
 
 def predict_later_years(months, references, start, **trial):
-    trial = Trial(start, **trial)
+    trial = HoldoutOptions(start, **trial)
     periods = scored_periods(months, references, trial)
-    return predict(months, references, references_then(references, start), periods, trial)
+    return predict(months, references, references_as_of(references, start), periods, trial)
 
 
 def fits(predictions):
@@ -133,13 +133,13 @@ def test_the_table_has_each_level_with_the_long_tail_below_the_p90():
 )
 def test_whole_years_are_scored_if_their_wind_is_there_or_not_needed(start, options, periods):
     found = scored_periods(
-        record(NET_KWH), [up_to(WIND, "2020-12")], Trial(month(start), **options)
+        record(NET_KWH), [up_to(WIND, "2020-12")], HoldoutOptions(month(start), **options)
     )
     assert [(str(each.months[0]), each.months.size) for each in found] == periods
 
 
 def test_the_references_end_just_before_the_start():
-    assert str(references_then([WIND], START)[0].months[-1]) == "2018-06"
+    assert str(references_as_of([WIND], START)[0].months[-1]) == "2018-06"
 
 
 def test_a_year_of_known_wind_by_hand():
@@ -152,7 +152,9 @@ def test_a_year_of_known_wind_by_hand():
         0,
     )
     model = replace(model, years_ahead=2, history=replace(model.history, leverage=0))
-    (found,) = with_known_wind(model, [WIND], [record(NET_KWH[-24:-12], months=MONTHS[-24:-12])])
+    (found,) = predict_with_known_wind(
+        model, [WIND], [record(NET_KWH[-24:-12], months=MONTHS[-24:-12])]
+    )
     assert found.p50_kwh == approx(0.9 * true_kwh(WIND)[-24:-12].sum() * 0.995**2.5)
     # Meter and reference; breakdowns in the year and in the 3 of the record; and degradation.
     machines = 26 + 26 / 3 + (0.6 * 2.5) ** 2
@@ -161,8 +163,8 @@ def test_a_year_of_known_wind_by_hand():
 
 
 def test_a_reference_that_was_left_out_then_is_not_used_later():
-    months, trial = record(NET_KWH), Trial(START)
-    periods, then = scored_periods(months, [WIND], trial), references_then([WIND], START)
+    months, trial = record(NET_KWH), HoldoutOptions(START)
+    periods, then = scored_periods(months, [WIND], trial), references_as_of([WIND], START)
     both = predict(months, [reference(5, "other"), WIND], then, periods, trial)
     assert both == predict(months, [WIND], then, periods, trial)
 
@@ -181,12 +183,12 @@ def test_a_reference_that_was_left_out_then_is_not_used_later():
     ],
 )
 def test_size_classes(rated_kw, turbines, size):
-    assert size_of(record([1], rated_kw=rated_kw, turbines=turbines)) == size
+    assert size_class(record([1], rated_kw=rated_kw, turbines=turbines)) == size
 
 
 def test_by_default_each_year_is_scored_if_its_wind_is_known():
     meter = record(NET_KWH[-25:])  # It begins in December 2018.
-    found = scored_periods(meter, [up_to(WIND, "2020-12")], Trial(month("2017-01")))
+    found = scored_periods(meter, [up_to(WIND, "2020-12")], HoldoutOptions(month("2017-01")))
     assert [each.months.tolist() for each in found] == [MONTHS[-24:-12].tolist()]
 
 

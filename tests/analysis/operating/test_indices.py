@@ -11,7 +11,7 @@ from windyield.analysis.operating.indices import (
     check_index,
     monthly_index,
     reference_from_ltm,
-    sound_indices,
+    remove_index_faults,
 )
 from windyield.common.errors import WindyieldError
 
@@ -33,7 +33,7 @@ def with_level(first, last, factor, wind=WIND):
 
 
 def kept_span(wind, last_month):
-    (kept,), _ = sound_indices([wind], month(last_month))
+    (kept,), _ = remove_index_faults([wind], month(last_month))
     return str(kept.months[0]), str(kept.months[-1])
 
 
@@ -84,7 +84,7 @@ def test_a_sound_index_is_kept_whole():
 @pytest.mark.parametrize("factor", [0, -1, 0.1])
 def test_a_dead_month_is_dropped_unless_the_index_has_no_true_zero(factor):
     dead = with_level("2010-03", "2010-03", factor)
-    (kept,), _ = sound_indices([dead], MONTHS[-1])
+    (kept,), _ = remove_index_faults([dead], MONTHS[-1])
     assert np.setdiff1d(MONTHS, kept.months).astype(str).tolist() == ["2010-03"]
     assert list(severities(check_index(dead))) == ["reference-fault"]
     assert list(check_index(replace(dead, from_ltm=True))) == []
@@ -115,14 +115,14 @@ def test_after_a_step_the_level_at_the_records_end_is_kept():
 )
 def test_faults_matter_only_in_the_long_term_and_the_record(long_term_from, dead, is_found):
     wind = replace(with_level(dead, dead, 0), long_term_from=month(long_term_from))
-    (kept,), _ = sound_indices([wind], month("2025-01"))
+    (kept,), _ = remove_index_faults([wind], month("2025-01"))
     assert (month(dead) not in kept.months) == is_found
 
 
 def test_references_of_different_lengths_keep_their_own_months():
     late = index(WIND.level[60:], MONTHS[60:], "late")
     early = index(WIND.level[:180], MONTHS[:180], "early")
-    kept, _ = sound_indices([with_level("2010-03", "2010-03", 0, late), early], MONTHS[-1])
+    kept, _ = remove_index_faults([with_level("2010-03", "2010-03", 0, late), early], MONTHS[-1])
     assert [str(each.months[0]) for each in kept] == ["2006-01", "2001-01"]
     assert [each.months.size for each in kept] == [179, 180]
     assert month("2010-03") not in kept[0].months
@@ -130,5 +130,5 @@ def test_references_of_different_lengths_keep_their_own_months():
 
 def test_a_fault_is_found_before_the_other_reference_begins():
     late = index(WIND.level[60:], MONTHS[60:], "late")
-    kept, _ = sound_indices([with_level("2002-03", "2002-03", 0), late], MONTHS[-1])
+    kept, _ = remove_index_faults([with_level("2002-03", "2002-03", 0), late], MONTHS[-1])
     assert np.setdiff1d(MONTHS, kept[0].months).astype(str).tolist() == ["2002-03"]

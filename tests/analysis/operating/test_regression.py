@@ -4,7 +4,7 @@ from pytest import approx
 
 from support.operating import index, months_from
 from windyield.analysis.operating.regression import (
-    Design,
+    RegressionDesign,
     bootstrap_sd,
     huber_coefficients,
     least_squares_matrix,
@@ -19,14 +19,16 @@ RUNS = np.repeat([1.0, -1.0], 6)
 
 def test_a_row_is_hours_times_one_the_level_and_the_season():
     wind, april = index(2), months_from("2020-04", 1)
-    assert Design.of(wind, 19).matrix(wind, april)[0] == approx([720, 1440])
+    assert RegressionDesign.of(wind, 19).matrix(wind, april)[0] == approx([720, 1440])
     # April is a quarter of a turn from January.
-    assert Design.of(wind, 20).matrix(wind, april)[0] == approx([720, 1440, 0, 720], abs=1e-9)
+    assert RegressionDesign.of(wind, 20).matrix(wind, april)[0] == approx(
+        [720, 1440, 0, 720], abs=1e-9
+    )
 
 
 def test_an_ltm_index_loses_its_calendar_means_and_gains_a_harmonic():
     wind = index(np.repeat([1, 4], 12), months_from("2019-01", 24), from_ltm=True)
-    row = Design.of(wind, 20).matrix(wind, months_from("2020-04", 1))[0]
+    row = RegressionDesign.of(wind, 20).matrix(wind, months_from("2020-04", 1))[0]
     assert row / 720 == approx([1, 4 - 2.5, 0, -1, 1, 0], abs=1e-9)
 
 

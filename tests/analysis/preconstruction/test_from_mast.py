@@ -15,7 +15,7 @@ from support.planned_sites import CURVE, severities, shear, site, sizes, text_of
 from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction import campaign
-from windyield.analysis.preconstruction.assessment import Mast
+from windyield.analysis.preconstruction.assessment import MastSummary
 from windyield.analysis.preconstruction.checks import check_curve
 from windyield.analysis.preconstruction.from_mast import MastInputs, estimate
 from windyield.analysis.preconstruction.plant import SiteLayout
@@ -84,7 +84,7 @@ def estimated(
     return estimate(
         MastInputs(
             site=site(**settings),
-            mast=replace(Mast("m", "mast", True, 0, (THERMOMETER,), ()), **mast or {}),
+            mast=replace(MastSummary("m", "mast", True, 0, (THERMOMETER,), ()), **mast or {}),
             campaign=campaign.Campaign(measured, (), statistics, air, density[1]),
             long_term=correction,
             curve=CURVE,

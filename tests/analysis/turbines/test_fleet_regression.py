@@ -11,7 +11,7 @@ import pytest
 from windyield.analysis.site.uncertainty import total_sigma_pct
 from windyield.analysis.turbines.checks import check_model, check_neighbours
 from windyield.analysis.turbines.fleet import fit_fleet, polynomial_design
-from windyield.analysis.turbines.losses import known_losses
+from windyield.analysis.turbines.losses import screening_losses
 from windyield.analysis.turbines.models import Turbine, YieldModel, best_model
 from windyield.analysis.turbines.regression import regress
 from windyield.analysis.turbines.screening import Neighbour
@@ -181,7 +181,7 @@ def test_a_screening_deducts_what_turbines_of_its_size_give_under_the_model():
     fleet = fleet_where(lambda speed, power, height: np.where(height < 80, 1200, 800), 4000, 1)
 
     def performance_pct(rotor_m):
-        losses = known_losses(YieldModel("fitted", Turbine(100, rotor_m), fleet), 0)
+        losses = screening_losses(YieldModel("fitted", Turbine(100, rotor_m), fleet), 0)
         return next(loss.loss_pct for loss in losses if loss.category == "turbine_performance")
 
     assert performance_pct(125) == pytest.approx(20, abs=1)

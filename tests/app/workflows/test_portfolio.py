@@ -14,7 +14,7 @@ from support.projects import project_with, write_files
 from support.report_text import report_text
 from windyield import Project, WindyieldError
 from windyield.analysis.months import hours_in
-from windyield.workflows.portfolio.report import books_of, report_on
+from windyield.workflows.portfolio.report import read_portfolio, report_on
 from windyield.workspace import Workspace
 
 MONTHS = np.arange("2006-01", "2021-07", dtype="datetime64[M]")
@@ -100,7 +100,7 @@ def copy_of(folder, tmp_path):
 def numbers(project, month=None):
     space = Workspace(project.path)
     with space.read() as db:
-        return report_on(books_of(db, space, "fund"), month and np.datetime64(month))
+        return report_on(read_portfolio(db, space, "fund"), month and np.datetime64(month))
 
 
 @without_drawing()

@@ -4,7 +4,7 @@ import pytest
 
 from support.readings import ten_minutes
 from windyield.common.errors import UsageError
-from windyield.etl.columns.measures import describe
+from windyield.etl.columns.measures import recognise_column
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ from windyield.etl.columns.measures import describe
     ],
 )
 def test_headers(header, expected):
-    m = describe(0, header)
+    m = recognise_column(0, header)
     assert (m and (m.quantity, m.height_m, m.unit, m.boom_deg)) == expected
 
 

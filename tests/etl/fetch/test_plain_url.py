@@ -10,7 +10,7 @@ from support.web_server import Reply, serving
 from windyield.etl.fetch import plain_url
 from windyield.etl.fetch.client import Client
 from windyield.etl.fetch.endpoint import Endpoint, FetchError
-from windyield.etl.fetch.folder import replies
+from windyield.etl.fetch.folder import stored_downloads
 
 BODY = b"ID,Month,Energy\n24,201104,100\n"
 KEY = "s3cret/+key"
@@ -43,14 +43,14 @@ def test_each_version_is_kept_once_under_its_own_name(server, tmp_path):
     assert update(server.url, tmp_path) == []
     server.answer = file_server(BODY + b"24,201105,200\n", '"b"')
     assert update(server.url, tmp_path) == [BODY + b"24,201105,200\n"]
-    names = [path.relative_to(tmp_path).as_posix() for path in replies(tmp_path)]
+    names = [path.relative_to(tmp_path).as_posix() for path in stored_downloads(tmp_path)]
     assert names == ["0001/energy.csv", "0002/energy.csv"]
 
 
 def test_a_deleted_copy_is_fetched_again(server, tmp_path):
     server.answer = file_server(BODY, '"a"')
     update(server.url, tmp_path)
-    replies(tmp_path)[0].unlink()
+    stored_downloads(tmp_path)[0].unlink()
     assert update(server.url, tmp_path) == [BODY]
 
 
@@ -59,7 +59,7 @@ def test_a_cut_off_download_resumes_in_the_next_run(server, tmp_path, body, tag)
     server.script = [Reply(BODY, headers={"ETag": '"a"'}, cut_at=10)]
     with pytest.raises(FetchError, match="cut off"):
         update(server.url, tmp_path, retries=0)
-    assert replies(tmp_path) == []
+    assert stored_downloads(tmp_path) == []
     server.answer = file_server(body, tag)
     assert update(server.url, tmp_path) == [body]
     assert server.requests[1].headers["Range"] == "bytes=10-"
@@ -91,7 +91,7 @@ def test_a_bad_reply_leaves_the_last_good_copy_newest(server, tmp_path, reply, w
     server.answer = lambda request: reply
     with pytest.raises(FetchError, match=words):
         update(server.url, tmp_path, retries=0, timeout_s=0.1 if reply.silent else 5)
-    assert [path.read_bytes() for path in replies(tmp_path)] == [BODY]
+    assert [path.read_bytes() for path in stored_downloads(tmp_path)] == [BODY]
 
 
 def test_retry_after_is_honoured_as_seconds_and_as_a_date(server, tmp_path, waits):

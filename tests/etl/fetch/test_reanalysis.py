@@ -6,7 +6,7 @@ from support.web_server import Reply, open_meteo_reply, power_reply
 from windyield.etl.fetch import reanalysis
 from windyield.etl.fetch.client import Client
 from windyield.etl.fetch.endpoint import Endpoint, FetchError
-from windyield.etl.fetch.folder import replies
+from windyield.etl.fetch.folder import stored_downloads
 from windyield.etl.fetch.services import SERVICES
 
 
@@ -32,7 +32,7 @@ def test_it_asks_a_year_at_a_time_in_utc_until_yesterday(power, tmp_path):
     assert asked(power) == [("20211201", "20211231"), ("20220101", "20220630")]
     query = power.requests[0].query
     assert (query["time-standard"], query["longitude"]) == ("utc", "-18.2500")
-    assert files == replies(tmp_path)
+    assert files == stored_downloads(tmp_path)
     assert files[0].read_bytes() == power_reply(query).body
 
 
@@ -106,7 +106,7 @@ def test_a_bad_reply_is_named_and_never_kept(server, tmp_path, words):
     server.answer = lambda request: FAULTS[words]
     with pytest.raises(FetchError, match=words):
         update(server, tmp_path, "2021-12-03", retries=0)
-    assert replies(tmp_path) == []
+    assert stored_downloads(tmp_path) == []
 
 
 def test_faults_are_retried_with_doubling_waits(power, tmp_path, waits):

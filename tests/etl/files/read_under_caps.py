@@ -11,12 +11,12 @@ def main(folder):
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
     # Imported here, so that the libraries start under the caps too.
     from windyield.common.errors import InputError
-    from windyield.etl.files.finding import find
+    from windyield.etl.files.finding import find_sources
     from windyield.etl.options import ReadOptions
     from windyield.etl.readers import registry
 
     messages = {}
-    for source in find(folder):
+    for source in find_sources(folder):
         try:
             registry.read(source, ReadOptions())
         except InputError as error:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from windyield.etl.files.source import Source
-from windyield.etl.grid.json_document import document_of, is_json_with
+from windyield.etl.grid.json_document import is_json_with, open_json
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.formats.iea_task43.sensor_periods import (
     JsonObject,
@@ -19,7 +19,7 @@ from windyield.etl.readers.formats.iea_task43.sensor_periods import (
     sorted_items,
 )
 from windyield.etl.reading import LOGGER_COLUMNS, SENSORS, Reading, Station, StationKind
-from windyield.etl.words import shown_list
+from windyield.etl.words import quote_list
 
 _NAME = "IEA Task 43"
 _KINDS: dict[str, StationKind] = {
@@ -40,12 +40,12 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 def read(source: Source, options: ReadOptions) -> Reading:
     """Read the stations, their sensors and their logger columns. The file has no measurements."""
     reading = Reading(format=f"{_NAME} station description")
-    with document_of(source, options, _NAME) as document:
+    with open_json(source, options, _NAME) as document:
         locations = document["measurement_location"]
         if options.station and len(locations) > 1:
             locations = [item for item in locations if item["name"] == options.station]
         if not locations:
-            names = shown_list(str(item["name"]) for item in document["measurement_location"])
+            names = quote_list(str(item["name"]) for item in document["measurement_location"])
             remedy = "Pass one of these as --station, or leave it out."
             raise source.error(f"it describes the stations {names}", remedy)
         rows = []

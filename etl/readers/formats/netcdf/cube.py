@@ -27,7 +27,7 @@ from windyield.etl.readers.formats.netcdf.fields import (
 )
 from windyield.etl.readers.formats.netcdf.point import node_weights
 from windyield.etl.readers.formats.netcdf.product import period_starts, product_name
-from windyield.etl.reading import Channel, Reading, SeriesBlock, Station
+from windyield.etl.reading import ChannelMetadata, Reading, SeriesBlock, Station
 
 VALUES_PER_SLAB = 2_000_000
 MAX_NODES = 20_000
@@ -198,11 +198,11 @@ class _SeriesReader:
             else [None] * len(station_ids)
         )
         values = {
-            Channel(
-                station_id,
-                name,
-                quantity,
-                above_ground_m(field.height_m, displacement_m if field.is_wind else None),
+            ChannelMetadata(
+                station_id=station_id,
+                name=name,
+                quantity=quantity,
+                height_m=above_ground_m(field.height_m, displacement_m if field.is_wind else None),
             ): pl.Series(row)
             for field in self.fields
             for name, quantity, rows in field.channels(values_of)

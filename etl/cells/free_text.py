@@ -8,7 +8,7 @@ from windyield.etl.grid.table import Table
 _NUMBER = r"[-+]?\d{1,9}(?:[.,]\d+)?"
 
 
-def fact(text: str, key: str) -> str:
+def value_after_key(text: str, key: str) -> str:
     """Return the rest of the first line that starts with the pattern `key`, or "" if none does."""
     found = re.search(rf"^(?:{key})(?!\w) *[:=]? *(.*)", text, re.IGNORECASE | re.MULTILINE)
     return found[1].strip() if found else ""

@@ -11,8 +11,8 @@ from windyield.etl.cells.units import unit_names
 from windyield.etl.columns.measures import Measure, dimension, rules_out_speed
 from windyield.etl.columns.roles import role_of
 from windyield.etl.grid.table import Table
-from windyield.etl.reading import POSSIBLE
-from windyield.etl.words import shown
+from windyield.etl.reading import PHYSICAL_RANGES
+from windyield.etl.words import quote
 
 Values = NDArray[np.float64]
 # Fewer values than these are too few to judge.
@@ -23,7 +23,7 @@ _SAMPLE_SIZE = 20_000
 
 
 @dataclass(frozen=True)
-class Disagreement:
+class NameMismatch:
     """A mismatch between a column's name and its values, with the remedy to give the user.
 
     `is_fatal` means that another unit would explain the values, so the file is refused. Otherwise
@@ -63,11 +63,11 @@ def is_code_like(values: Values) -> bool:
     )
 
 
-def goes_round(values: Values) -> bool:
+def looks_like_direction(values: Values) -> bool:
     """Return whether values look like directions: often too high for a speed, but within 360."""
     return bool(
         len(values)
-        and np.mean(values > POSSIBLE["speed"][1]) > 0.2
+        and np.mean(values > PHYSICAL_RANGES["speed"][1]) > 0.2
         and np.mean(values <= 360) > 0.95
     )
 
@@ -92,9 +92,9 @@ def varies_like_wind(values: Values) -> bool:
     )
 
 
-def disagreement(
+def find_name_mismatch(
     table: Table, measure: Measure, converted: pl.Series, unit: str
-) -> Disagreement | None:
+) -> NameMismatch | None:
     """Check a column's values against its name, and return the mismatch if there is one.
 
     `converted` are the values in the warehouse's unit, and `unit` is the one they were read in.
@@ -102,10 +102,10 @@ def disagreement(
     values = sample_of(converted)
     if len(values) < _MIN_VALUES:
         return None
-    role, header = measure.quantity, shown(table.headers[measure.column], 150)
+    role, header = measure.quantity, quote(table.headers[measure.column], 150)
     named = f"its name says {role.replace('_', ' ')}, but its values"
     override = f"--column {role}={header}"
-    low, high = POSSIBLE[role]
+    low, high = PHYSICAL_RANGES[role]
     outside = values[(values < low) | (values > high)]
     is_often_impossible = (
         role in ("speed", "direction")
@@ -115,22 +115,22 @@ def disagreement(
     if is_often_impossible or len(outside) > 0.9 * len(values):
         like = (
             ", as a direction's do"
-            if role == "speed" and unit == "m/s" and goes_round(values)
+            if role == "speed" and unit == "m/s" and looks_like_direction(values)
             else ""
         )
         problem = f"{named}, read as {unit}, {_describe_range(values)}{like}"
         if unit != unit_names(dimension(role))[0]:
             problem += f" {unit_names(dimension(role))[0]}"
-        return Disagreement(problem, f"If it is in another unit, pass --unit {header}=UNIT.")
+        return NameMismatch(problem, f"If it is in another unit, pass --unit {header}=UNIT.")
     if role == "speed" and is_code_like(values):
         problem = f"{named} keep to {len(set(values))} codes, and do not vary like wind"
-        return Disagreement(problem, f"If it is the speed all the same, pass {override}.")
+        return NameMismatch(problem, f"If it is the speed all the same, pass {override}.")
     if role == "direction" and len(set(values)) > 4 and _too_low_for_degrees(table, values):
         problem = f"{named} {_describe_range(values)}, and never go round"
         if values.max() > 36 or unit != "°":
-            return Disagreement(problem, f"If it is the direction all the same, pass {override}.")
+            return NameMismatch(problem, f"If it is the direction all the same, pass {override}.")
         other = "rad" if values.max() < 6.3 else "10deg"
-        return Disagreement(
+        return NameMismatch(
             problem,
             f"Pass --unit direction={other} if that is its unit, else {override} or --column "
             f"ignore={header}.",
@@ -175,7 +175,7 @@ def speed_remedy(table: Table) -> str:
     """Return advice on naming the speed column, with a likely one if there is any."""
     if header := likely_speed(table):
         return (
-            f"{shown(header, 150)} varies like one: if it is, pass --column "
-            f"speed={shown(header, 150)}."
+            f"{quote(header, 150)} varies like one: if it is, pass --column "
+            f"speed={quote(header, 150)}."
         )
     return "If a column is one, pass --column speed=HEADER."

@@ -6,7 +6,7 @@ from typing import Any
 from windyield.analysis.portfolio.portfolio import MeteredEstimator, Month, Portfolio, PortfolioSite
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import ReferenceFinder
-from windyield.inputs.provenance import loads_behind
+from windyield.inputs.provenance import source_loads
 from windyield.inputs.sites import site_assumptions
 from windyield.outputs.fingerprints import fingerprint
 from windyield.settings.portfolio import PortfolioEntry
@@ -14,7 +14,7 @@ from windyield.settings.site import SiteEntry
 from windyield.workflows.aep import operating_options, required_meters
 
 
-class Books(Portfolio):
+class LoadedPortfolio(Portfolio):
     """A portfolio that is read from the warehouse once, for its reports on any months.
 
     `inputs` are the loaded files behind it, and `settings` its tables of the project file.
@@ -23,7 +23,7 @@ class Books(Portfolio):
     def __init__(
         self, db: Database, key: str, entry: PortfolioEntry, sites: Mapping[str, SiteEntry]
     ) -> None:
-        sites = entry.own_sites(sites)
+        sites = entry.checked_sites(sites)
         asset_ids = [name for site in sites.values() for name in site.asset_ids]
         records = dict(zip(asset_ids, required_meters(db, asset_ids), strict=True))
         finder = ReferenceFinder(db)
@@ -52,7 +52,7 @@ class Books(Portfolio):
                 )
             )
         super().__init__(key, (entry.name or "").strip() or key, members)
-        self.inputs = loads_behind(db, stations=stations, assets=asset_ids)
+        self.inputs = source_loads(db, stations=stations, assets=asset_ids)
         self.settings: dict[str, Any] = {
             "portfolio": entry.model_dump(),
             "site": {name: each.model_dump(exclude_defaults=True) for name, each in sites.items()},
