@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
-PYTEST := $(BIN)/pytest -q -rfEs -n auto --dist loadgroup
+PYTEST := $(BIN)/pytest -q -rfEs -n auto --dist loadfile
 
 EXAMPLE := examples/la-haute-borne
 

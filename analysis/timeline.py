@@ -140,6 +140,11 @@ class Wind:
         """The name to use in sentences. `name` is the one that commands take."""
         return self.title or self.name
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that its arrays take."""
+        return self.speeds_ms.nbytes + self.directions_deg.nbytes
+
     @cached_property
     def known(self) -> Bools:
         """Whether each row has a speed."""

@@ -54,7 +54,6 @@ def run(words):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("docs")
 @each_page
 def test_a_page_s_examples_work_on_the_demo(page, request, tmp_path, monkeypatch):
     steps = blocks(page, "console", "sql", "python", "toml")

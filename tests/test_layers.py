@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -45,9 +46,14 @@ MODULES = {
 }
 
 
+@cache
+def nodes_of(path):
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
 def imported(path):
     """Also inside functions, and for type checking."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes_of(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -129,8 +135,9 @@ def test_an_assets_estimate_starts_without_polars_and_scipy():
 
 def nodes_in(*folders):
     for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            yield f"{path.relative_to(ROOT)}:{getattr(node, 'lineno', 1)}", node
+        name = path.relative_to(ROOT).as_posix()
+        for node in nodes_of(path):
+            yield f"{name}:{getattr(node, 'lineno', 1)}", node
 
 
 def computes_a_number(node):
@@ -199,7 +206,7 @@ def test_no_two_classes_share_a_name():
 def test_every_module_and_public_definition_has_a_docstring():
     missing = []
     for module, path in MODULES.items():
-        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree = nodes_of(path)[0]
         definitions = (x for x in tree.body if isinstance(x, ast.ClassDef | ast.FunctionDef))
         for node in (tree, *(x for x in definitions if not x.name.startswith("_"))):
             if not ast.get_docstring(node):

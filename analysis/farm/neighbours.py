@@ -20,8 +20,11 @@ def usable_neighbours(
     is_repeat = np.tril(spacings(others, others) < 0.5, -1).any(axis=1)
     is_far = distances_m(others, own).min(axis=1) > _FARTHEST_WAKE_M
     limitations = []
-    for key, is_left_out in (("overlapping", is_own | is_repeat), ("far", is_far)):
+    for key, is_left_out in (
+        ("neighbours-left-out/overlapping", is_own | is_repeat),
+        ("neighbours-left-out/far", is_far),
+    ):
         if names := [each.turbine_id for each in compress(others, is_left_out)]:
             facts = {"count": count(len(names), "neighbour"), "names": listed(names[:3])}
-            limitations.append(limitation(f"neighbours-left-out/{key}", **facts))
+            limitations.append(limitation(key, **facts))
     return list(compress(others, ~(is_own | is_repeat | is_far))), limitations

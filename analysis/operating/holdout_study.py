@@ -139,5 +139,5 @@ def _nothing_to_score(trial: HoldoutOptions, skipped: Counter[str]) -> Windyield
         f"{reasons or 'none with production'}. "
         f"An asset needs {MONTHS_BEFORE} months before that date, "
         f"{count(trial.mean_of_years, 'whole calendar year')} from it on, and a reference for "
-        "both. Choose another month, or pass --reference."
+        "both. Choose another month, or another reference."
     )

@@ -190,7 +190,7 @@ class Portfolio:
         if not self.has_reading(month):
             raise WindyieldError(
                 f"No site of portfolio {self.key} has a reading for {month}. The newest is for "
-                f"{self.newest_month}: load more, or choose another --month."
+                f"{self.newest_month}: load more, or choose another month."
             )
         snapshots = [each.snapshot(month) for each in self.sites if each.has_begun(month)]
         not_begun = []

@@ -1,4 +1,4 @@
-"""The analyses behind `wind` and `simulate --like`, from a station's measurements."""
+"""Describe a station's measured wind, and fit the simulation to it."""
 
 from dataclasses import dataclass
 

@@ -133,7 +133,7 @@ def study_network(
         plans = plan_variations(options.plan, options.lengths, other_sectors=pdf is not None)
         winds, skipped = read_network(db, names, options.period, options.bounds)
         jobs = [partial(_study_station, place, pairing, plans) for place in range(len(winds))]
-        shared_bytes = sum(x.speeds_ms.nbytes + x.directions_deg.nbytes for x in winds)
+        shared_bytes = sum(each.nbytes for each in winds)
         with (
             process_pool(len(winds) // _STATIONS_PER_PROCESS, shared_bytes=shared_bytes)
             if scheduler is None

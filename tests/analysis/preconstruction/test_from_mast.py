@@ -387,3 +387,8 @@ def test_a_report_needs_28_days_that_are_90_pct_covered():
 def test_the_long_term_must_cover_a_year(hours, years, covers):
     correction = SimpleNamespace(series=pl.DataFrame(STEADY)[:hours], long_term_years=years)
     assert campaign.covers_a_year(correction) == covers
+
+
+def test_the_corrections_term_says_what_it_holds_for_unresolved_steps():
+    terms = estimated(long_term={"unresolved_pct": 1.2}).terms
+    assert "1.2% for steps" in next(x.note for x in terms if x.id == "long-term-correction")

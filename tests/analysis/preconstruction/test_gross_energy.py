@@ -94,9 +94,9 @@ def test_a_whole_year_has_90_pct_of_its_hours(every, years):
 
 
 def test_time_and_energy_are_shared_among_bins_centred_on_whole_speeds():
-    found = gross(np.resize([4.6, 4.6, 4.6, 8.2], HOURS.size))
+    found = gross(np.resize([4.6, 4.6, 4.6, 8.4], HOURS.size))
     assert found.time_by_speed_pct[[5, 8]] == pytest.approx([75, 25])
-    assert found.energy_by_speed_pct[[5, 8]] == pytest.approx([30, 70])
+    assert found.energy_by_speed_pct[[5, 8]] == pytest.approx([100 * 180 / 620, 100 * 440 / 620])
     assert len(found.monthly_mean_kw) == 12
 
 
@@ -104,3 +104,10 @@ def test_no_wind_gives_no_energy_and_no_sensitivity():
     found = gross(1)
     assert (found.energy_kwh, found.energy_by_speed_pct.sum()) == (0, 0)
     assert np.isnan(found.sensitivity)
+
+
+def test_the_measured_step_uses_hourly_means():
+    # Hours of 2 and 8 m/s in turn give 200 kW.
+    found = gross(8, channel("a", "speed", np.repeat([2, 8] * 12, 6)))
+    assert found.stages[0].energy_kwh == pytest.approx(200 * 8766)
+    assert found.energy_kwh == pytest.approx(400 * 8766)

@@ -121,8 +121,8 @@ def test_each_loss_is_uncertain_by_a_third_of_itself_against_what_is_left():
 
 
 def test_a_calculated_wake_loss_has_a_term_of_its_own():
-    losses = [Loss("wake", 20, "calculated"), Loss("electrical", 20, "given")]
+    losses = [Loss("wake", 20, "calculated"), Loss("electrical", 10, "given")]
     assert sizes(plant_terms(losses, wakes(20, [20]))) == approx(
-        {"power-curve": 3, "wakes": 5, "losses": 25 / 3}
+        {"power-curve": 3, "wakes": 5, "losses": 100 / 9 / 3}
     )
     assert sizes(plant_terms([Loss("wake", 0, "calculated")], wakes(0, [0]))) == {"power-curve": 3}

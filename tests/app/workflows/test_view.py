@@ -13,7 +13,6 @@ from support.scada import as_csv, limited, turbine
 from windyield import WindyieldError
 from windyield.workflows import view
 
-pytestmark = pytest.mark.xdist_group("browser")
 STATION = 'Å, "x" </script><img src=x onerror=alert(1)>'
 CUP = "Spd80mN <b>$$x$$</b>"
 SPIKE_AT = 4321

@@ -115,7 +115,6 @@ def messages(tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("limits")
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such caps")
 @pytest.mark.parametrize(
     ("name", "words"),

@@ -4,7 +4,7 @@ import pytest
 
 from support.field_faults import CASES, assessor, shortcomings, warned
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("field faults")]
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
