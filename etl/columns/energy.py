@@ -19,7 +19,8 @@ IMPOSSIBLE_KWH = 1e14
 # With hardly any falls, this many rises for each asset suggest a running total, or prove one.
 SUSPECT_RISES = 5
 SURE_RISES = {"month": 32, "time_utc": 25}
-_QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
+_QUANTITIES = {"downtime_h": "duration", "power_kw": "power", "setpoint_kw": "power"}
+_NAMES = {"downtime_h": "Downtime", "setpoint_kw": "The set-point"}
 
 
 def _energy_unit_from_context(table: Table, column: int, role: str) -> str | None:
@@ -70,7 +71,7 @@ def read_amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float
         table.note(f"Power was taken as {unit}, which a title or footnote says (--unit).")
     if unit is None:
         unit = unit_names(quantity)[0]
-        name = "Downtime" if role == "downtime_h" else quantity.capitalize()
+        name = _NAMES.get(role, quantity.capitalize())
         table.note(f"{name} has no unit: {unit} was assumed (--unit).")
     table.use(column, role, unit)
     values = read_numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None)

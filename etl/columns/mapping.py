@@ -19,6 +19,8 @@ _ALIASES = {
     "energy": "energy_kwh",
     "downtime": "downtime_h",
     "power": "power_kw",
+    "setpoint": "setpoint_kw",
+    "state": "status",
     "height": "height_m",
 }
 _TURBINE_WORDS = re.compile(r"(?i)turbine|wtg|pitch|rotor|nacelle")

@@ -66,6 +66,7 @@ _DERIVED = (
     r"adjusted|corr(ected)?|estimated|est|model\w*|synth\w*|extrapol\w*|filled|normali[sz]ed"
     r"|calc\w*"
 )
+_AT_STANDARD_DENSITY = r"dens\w*|rho|norm|normali\w*|normiert\w*"
 # The abbreviations of aviation weather, which carry their unit, and of SCADA.
 _SPELT_OUT = {
     "sknt": "speed (knots)",
@@ -183,7 +184,8 @@ def _recognise_with_legend(
     if found is None:
         return None
     unit = found.unit or unit_in_legend(legend, dimension(found.quantity))
-    is_derived = _has_words(_DERIVED, _phrase(header))
+    derived = f"{_DERIVED}|{_AT_STANDARD_DENSITY}" if found.quantity == "speed" else _DERIVED
+    is_derived = _has_words(derived, _phrase(header))
     return replace(found, name=header, unit=unit, by_name=True, is_derived=is_derived)
 
 

@@ -24,6 +24,9 @@ _NOT_MEASURED = (
     "|m2|factor|ratio$|pct|percent|p50|p90|setpoint|std|max|min$|time|date|hours|los[st]|tab$"
     "|kinetic|virtual|solar|flag|status|code|type|unit))"
 )
+_SETPOINT = "(setpoint|setpkt|setpunkt|borvarde|sollwert)"
+_LIMIT = f"({_SETPOINT}|limit|reference|ref$|demand|cap$|allowed)"
+_NOT_A_LIMIT = "(reactive|factor|speed|pitch|time|duration|los[st]|energy|std|max$|min$)"
 # Each pattern must match the whole header, less its unit, spaces and accents. The first wins.
 _PATTERNS = {
     "commissioned": r"commission.*|(installation|installed|connection)(date|year)?|cod|idrift.*"
@@ -71,6 +74,8 @@ _PATTERNS = {
     r"(production|produktions|wind|vind|energy|energi)*inde(x|ks)(pct)?",
     "downtime_h": r"(total)?(downtime|hindertid|stopp?tid|still?e?stand\w*|driftstopp?"
     r"|outage|nedetid|hoursdown)(hours)?",
+    "setpoint_kw": rf"(?!.*{_NOT_A_LIMIT})((?=.*(power|effekt|leistung|curtail|pwr)).*{_LIMIT}.*"
+    rf"|(active|p)?{_SETPOINT}(avg|mean)?|p(ref|set|lim(it)?)(avg|mean)?)",
     "curtailed_kwh": r".*(curtail|nedregler|begransning).*",
     "unavailable_kwh": r".*(unavailab|lost(energy|production)|(energy|production|availability"
     r"|downtime)los[st]|produktions(bortfall|tab|forlust)).*",
@@ -96,7 +101,7 @@ TIME_ROLES = (
     "hour",
     "minute",
 )
-ROLES = (*_PATTERNS, *SERIES_ROLES, "thrust_coefficient", "ignore")
+ROLES = (*_PATTERNS, *SERIES_ROLES, "thrust_coefficient", "status", "ignore")
 ID_ROLES = ("asset_id", "id", "name", "plant_id", "station_id")
 SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
 
@@ -115,6 +120,8 @@ def role_of(header: str) -> str | None:
 def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
     """Correct a role by the header's unit: "Production (MW)" is a power, and not an energy."""
     if unit.endswith("Wh"):
+        if role == "setpoint_kw":
+            return "curtailed_kwh" if "curtail" in key else None
         if role == "downtime_h" or key == "availability":
             return "unavailable_kwh"
         return "energy_kwh" if role == "power_kw" or _METERED.fullmatch(key) else role

@@ -15,7 +15,7 @@ from windyield.etl.warehouse.database import Database
 # A site's curve counts with any options too, but only if it is active.
 MatchRule = Literal["active", "same options", "any options", "any active"]
 # Rises with each release that corrects a reader. sql/queries/outdated_loads.sql says what changed.
-READER_VERSION = 2
+READER_VERSION = 3
 
 
 def options_text(options: ReadOptions) -> str:

@@ -6,7 +6,9 @@ WITH metered AS (
         arg_max(energy_kwh, precedence) AS energy_kwh,
         arg_max(unavailable_kwh, precedence) AS unavailable_kwh,
         arg_max(curtailed_kwh, precedence) AS curtailed_kwh,
-        arg_max(downtime_h, precedence) AS downtime_h
+        arg_max(downtime_h, precedence) AS downtime_h,
+        arg_max(setpoint_kw, precedence) AS setpoint_kw,
+        arg_max(status, precedence) AS status
     FROM store.meter
     JOIN internal.active_loads USING (load_id)
     WHERE asset_id = $asset_id AND interval_s = $interval_s
@@ -30,7 +32,7 @@ air AS (
     GROUP BY time_utc
 )
 
-SELECT time_utc, coalesce(COLUMNS(* EXCLUDE (time_utc, interval_s)), 'NaN')
+SELECT time_utc, coalesce(COLUMNS(* EXCLUDE (time_utc, interval_s, status)), 'NaN'), status
 FROM metered
 LEFT JOIN air USING (time_utc)
 WHERE energy_kwh IS NOT NULL

@@ -4,7 +4,8 @@ SELECT
     interval_s,
     rated_kw,
     rotor_diameter_m,
-    coalesce(ground_m, 0) + coalesce(hub_height_m, 0) AS altitude_m
+    coalesce(ground_m, 0) + coalesce(hub_height_m, 0) AS altitude_m,
+    regexp_matches(channel, '(?i)dens|rho|norm') AS is_density_corrected
 FROM derived.channels
 JOIN internal.asset_facts ON asset_id = station_id
 WHERE quantity = 'speed' AND place = 1 AND interval_s <= 3600

@@ -14,6 +14,7 @@ from windyield.common.errors import InputError
 from windyield.etl.cells.times.periods import RowPeriods
 from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.measures import SERIES_ROLES, Measure
+from windyield.etl.columns.turbine_state import read_setpoint_kw, read_state
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import read_channels
 from windyield.etl.readers.plain import production, time_series
@@ -58,6 +59,7 @@ def _read_output_and_wind(layout: TableLayout) -> Reading:
         return production.production_reading(table, meter)
     # Reject conflicting rows first, so that they are left out of the wind too.
     meter = production.deduplicate(table, meter)
+    meter = _with_state(table, layout, meter)
     series: list[SeriesBlock] = []
     is_wind_required = not table.options.columns.keys().isdisjoint(SERIES_ROLES)
     ids = ids if table.options.station is None else _ids_from_station_option(table, ids)
@@ -69,6 +71,21 @@ def _read_output_and_wind(layout: TableLayout) -> Reading:
         reading.format, reading.series = "SCADA table", series
         reading.stations = [Station(name, "turbine") for name in names]
     return reading
+
+
+def _with_state(
+    table: Table, layout: TableLayout, meter: production.ProductionRows
+) -> production.ProductionRows:
+    """Add the turbine's state and set-point. Of rows that repeat a time, the first gives them."""
+    assert meter.ids is not None and meter.periods is not None
+    read = {"status": read_state(table, layout), "setpoint_kw": read_setpoint_kw(table, layout)}
+    columns = {name: values for name, values in read.items() if values is not None}
+    if not columns:
+        return meter
+    keys = ["asset_id", "time_utc"]
+    states = table.select(asset_id=meter.ids, time_utc=meter.periods.start_utc, **columns)
+    frame = meter.frame.join(states.unique(keys, keep="first"), keys, "left", maintain_order="left")
+    return replace(meter, frame=frame)
 
 
 def _ids_from_station_option(table: Table, ids: pl.Series) -> pl.Series:

@@ -53,7 +53,7 @@ def test_rereading_replaces_only_what_differs_and_keeps_it(project):
     result = project.ingest(reread=True)
     assert (result.loaded, result.unchanged, outdated(project)) == (2, 1, [])
     states = project.sql("SELECT status, reader FROM loads").rows()
-    assert states == [("replaced", 1), ("replaced", 1), ("active", 1), ("active", 2), ("active", 2)]
+    assert states == [("replaced", 1), ("replaced", 1), ("active", 1), ("active", 3), ("active", 3)]
     mean = "SELECT avg(value) FROM measurements WHERE station_id = 'knots'"
     assert one_value(project, mean) == pytest.approx(4.63)
     assert project.ingest(reread=True).files == ()
