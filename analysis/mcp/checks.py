@@ -7,6 +7,7 @@ import numpy as np
 from windyield.analysis.directions import sector_centres_deg
 from windyield.analysis.limitations import CAUTION, SERIOUS, Limitation, limitation
 from windyield.analysis.mcp.campaigns import MIN_PAIRS
+from windyield.analysis.mcp.clock import suggests_clock_offset
 from windyield.analysis.mcp.pair import Pair, correlation
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
@@ -15,7 +16,6 @@ from windyield.analysis.timeline import MIN_COVERAGE
 from windyield.common.wording import MONTHS, count, listed, num
 
 _WEAK_R2, _USELESS_R2 = 0.6, 0.4
-_WORTHWHILE_R2_GAIN = 0.005
 _SHORT_LONG_TERM_YEARS, _TOO_SHORT_YEARS = 9.5, 5
 _CALIBRATED_YEARS = 0.2
 _NARROW_SPREAD_PCT = 97
@@ -62,7 +62,7 @@ def _check_clock_offsets(
         if one.best_shift_h is None or one.weight_pct == 0:
             continue
         now, best = r2.get(round(one.shift_h), 0.0), r2[round(one.best_shift_h)]
-        if best - now >= _WORTHWHILE_R2_GAIN:
+        if suggests_clock_offset(now, best):
             gains.append(f"{one.best_shift_h:+g} h for {one.label} ({best:.3f} against {now:.3f})")
     if gains:
         yield limitation("clock-offset", shifts=listed(gains))

@@ -10,6 +10,9 @@ from windyield.analysis.timeline import PeriodMeans, align
 # The time zones reach this far from UTC.
 _MAX_SHIFT_H = 14
 _MIN_HOURS = 72
+# A shift must raise r² by this much, and by this share of what even the best shift leaves
+# unexplained. docs/validation/mcp.md gives the basis.
+_MIN_R2_GAIN, _MIN_GAIN_SHARE = 0.005, 0.08
 
 
 def r2_by_shift(site: PeriodMeans, reference: PeriodMeans) -> dict[int, float]:
@@ -34,3 +37,13 @@ def r2_by_shift(site: PeriodMeans, reference: PeriodMeans) -> dict[int, float]:
 def best_shift_h(r2_by_shift: Mapping[int, float]) -> int | None:
     """Return the shift with the highest r², or None if none could be tried."""
     return max(r2_by_shift, key=r2_by_shift.__getitem__, default=None)
+
+
+def suggests_clock_offset(r2_now: float, r2_best: float) -> bool:
+    """Return whether a shift improves the fit by more than the weather's travel time can.
+
+    Weather takes an hour or so between distant stations, so a shift helps a little there with
+    both clocks right. But distant stations also agree less, while a wrong clock costs the most
+    between series that agree well.
+    """
+    return r2_best - r2_now >= max(_MIN_R2_GAIN, _MIN_GAIN_SHARE * (1 - r2_best))

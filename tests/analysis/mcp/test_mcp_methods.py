@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from support.winds import between, record, rows_of, run_mcp, scaled, stations
-from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
+from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift, suggests_clock_offset
 from windyield.common.errors import WindyieldError
 
 SITE, REFERENCE = stations()
@@ -177,6 +177,18 @@ def test_a_short_reference_is_extended_from_a_long_one(method):
     result = run_mcp(between(site, "2004", "2005"), long, short, method=method)
     assert (result.reference, round(result.long_term_years)) == ("short", 4)
     assert result.long_term_mean_ms == pytest.approx(site.speeds_ms.mean(), rel=0.01)
+
+
+@pytest.mark.parametrize(("own_weather", "is_offset"), [(0.1, True), (1.0, False)])
+def test_an_hours_lag_is_a_clock_offset_only_between_series_that_agree_well(own_weather, is_offset):
+    # The shared weather correlates at 0.99 from hour to hour, so an hour costs 2% of r².
+    r2_best = 1 / (1 + own_weather**2) ** 2
+    assert suggests_clock_offset(r2_best * 0.99**2, r2_best) == is_offset
+
+
+def test_a_gain_must_be_8_pct_of_what_is_left_unexplained_and_at_least_0_005():
+    assert [suggests_clock_offset(now, 0.6) for now in (0.567, 0.569)] == [True, False]
+    assert [suggests_clock_offset(now, 0.99) for now in (0.984, 0.986)] == [True, False]
 
 
 def test_a_clock_offset_is_found():
