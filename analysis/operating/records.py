@@ -37,6 +37,11 @@ class MeterRecord:
     # The number of turbines behind the meter. None counts as one.
     turbines: int | None = None
     decommissioned: np.datetime64 | None = None
+    rotor_area_m2: float | None = None
+    # Latitude and longitude, where the register has them.
+    position: tuple[float, float] | None = None
+    # Whether downtime and icing were given as shares of the month, and not as energy.
+    losses_are_shares: bool = False
     # Data coverage (0 to 1) of the months whose readings have gaps.
     covered: Mapping[date, float] = field(default_factory=dict)
     # The source of any estimated downtime, such as "SCADA".

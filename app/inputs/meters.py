@@ -38,6 +38,9 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             commissioned=_as_month(asset["commissioned"]),
             decommissioned=_as_month(asset["decommissioned"]),
             rated_kw=asset["rated_kw"],
+            rotor_area_m2=asset["rotor_area_m2"],
+            position=(asset["latitude"], asset["longitude"]) if asset["has_coordinates"] else None,
+            losses_are_shares=not (own["has_lost_energy"].any() or asset["asset_id"] in with_scada),
             turbines=likely_turbines(asset["rated_kw"], asset["rotor_area_m2"], own["net_kwh"]),
             covered=dict(coverage),
         )
