@@ -18,6 +18,7 @@ SUBJECTS = (
     "measurements",
     "references",
     "meters",
+    "scada",
     "fleet",
     "sites",
     "portfolios",

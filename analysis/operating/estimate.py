@@ -33,6 +33,7 @@ from windyield.analysis.operating.uncertainty import (
     reference_break_terms,
     wind_terms,
 )
+from windyield.analysis.scada.findings import describe_findings
 from windyield.analysis.site.losses import net_of, total_loss_pct
 from windyield.analysis.site.terms import by_category
 from windyield.analysis.site.uncertainty import horizons, year_by_year
@@ -51,6 +52,7 @@ def estimate_energy(
     `draws` and `seed` control the bootstrap. `degradation_pct_per_year`, if given, is the loss in
     each year after the first, in place of the estimated rate.
     """
+    found_in_scada = describe_findings(record.findings)
     references, verdict = remove_index_faults(references, record.months[-1])
     model = fit_asset(record, references, draws, seed)
     record = model.record.scaled(model.history.factors)
@@ -99,9 +101,8 @@ def estimate_energy(
         output_steps=model.history.steps,
         downtime_estimated_from=record.estimated_from,
     )
-    return with_limitations(
-        result, [*check_estimate(result), *check_record(record, result), *verdict.limitations]
-    )
+    found = [*check_estimate(result), *check_record(record, result), *verdict.limitations]
+    return with_limitations(result, [*found, *found_in_scada])
 
 
 def _long_term_series(

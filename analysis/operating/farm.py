@@ -88,6 +88,7 @@ def farm_record(grid: MeterGrid) -> MeterRecord:
             for when in each.covered
         },
         estimated_from=listed(sorted(sources)),
+        findings=tuple(finding for each in present for finding in each.findings),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.months import calendar_month
+from windyield.analysis.scada.findings import Finding
 from windyield.analysis.statistics import group_means, median
 
 ENERGY_FIELDS = ("net_kwh", "gross_kwh", "curtailed_kwh", "icing_kwh")
@@ -46,11 +47,25 @@ class MeterRecord:
     covered: Mapping[date, float] = field(default_factory=dict)
     # The source of any estimated downtime, such as "SCADA".
     estimated_from: str = ""
+    # What the checks found in the SCADA records behind the months.
+    findings: tuple[Finding, ...] = ()
 
     def where(self, keep: Bools) -> "MeterRecord":
         """Return the record with only the months where `keep` is true."""
         columns = ("months", "downtime_reported", *ENERGY_FIELDS)
-        return replace(self, **{name: getattr(self, name)[keep] for name in columns})
+        kept = {name: getattr(self, name)[keep] for name in columns}
+        return replace(self, **kept, findings=self._findings_within(keep))
+
+    def _findings_within(self, keep: Bools) -> tuple[Finding, ...]:
+        """Return the findings, less those of the months that `keep` cuts off either end.
+
+        A finding can be the reason why its month has no entry, so such months keep theirs.
+        """
+        if not self.findings or not keep.any():
+            return ()
+        first, last = self.months[keep][[0, -1]]
+        dated = ((np.datetime64(each.first_utc, "M"), each) for each in self.findings)
+        return tuple(x for at, x in dated if (keep[0] or at >= first) and (keep[-1] or at <= last))
 
     def scaled(self, factors: Floats) -> "MeterRecord":
         """Return the record with each month's energies multiplied by its factor."""

@@ -16,6 +16,7 @@ from windyield.analysis.portfolio.accounts import owners_report
 from windyield.analysis.portfolio.results import PortfolioResult
 from windyield.analysis.portfolio.snapshot import Budget, SiteSnapshot
 from windyield.analysis.portfolio.wind import SiteWind
+from windyield.analysis.scada.findings import describe_findings
 from windyield.analysis.site.assumptions import SiteAssumptions
 from windyield.analysis.site.net_energy import site_result
 from windyield.analysis.site.result import SiteResult
@@ -92,7 +93,11 @@ class PortfolioSite:
         except WindyieldError as error:
             assessment, estimate, wind = None, None, SiteWind.of_indices(self.references)
             present_p50 = Budget(np.full(12, np.nan), "none")
-            limitations = (limitation("site-not-assessed", site=self.name, reason=error),)
+            findings = [x for each in self._records_until(month) for x in each.findings]
+            limitations = (
+                limitation("site-not-assessed", site=self.name, reason=error),
+                *describe_findings(findings),
+            )
         budgets = {
             year: self._given_budget(wind) or self._earlier_p50(year) or present_p50
             for year in (as_date(month - 11).year, as_date(month).year)

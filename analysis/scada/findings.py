@@ -1,0 +1,91 @@
+"""What the checks find in SCADA records, and the limitations that tell a reader of it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from windyield.analysis.limitations import Limitation, limitation, severity_for
+from windyield.common.wording import count, day, energy, listed, num, pct
+
+_TURBINES_NAMED = 4
+
+
+class Kind(StrEnum):
+    """A kind of finding. Its value is the key of its limitation."""
+
+    IMPOSSIBLE_POWER = "impossible-power"
+    FROZEN_POWER = "frozen-power"
+    HELD = "held-records"
+    FROZEN_WIND = "frozen-wind"
+    FALSE_WIND = "false-wind"
+    IMPOSSIBLE_LOSS = "impossible-loss"
+    SHARED_GAP = "shared-gap"
+    OWN_GAP = "unrecorded-energy"
+    STATE_CONFLICT = "state-conflict"
+    SETPOINT = "curtailed-by-setpoint"
+    REGULAR_LIMIT = "regular-limit"
+    STORM = "storm-stops"
+
+
+# The shares of a turbine's record, in %, from which a finding is a caution and is serious. A bad
+# wind costs less, since the energy is still known.
+_USUAL_LEVELS_PCT = (0.5, 10.0)
+_LEVELS_PCT = {
+    Kind.FROZEN_WIND: (2.0, 50.0),
+    Kind.FALSE_WIND: (2.0, 50.0),
+    Kind.OWN_GAP: (1.5, 30.0),
+}
+# These describe how the turbine is run, and are no fault of the records.
+_NOTES = (Kind.SETPOINT, Kind.REGULAR_LIMIT, Kind.STORM)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """The records of one turbine and month that have one kind of finding."""
+
+    kind: Kind
+    asset_id: str
+    first_utc: datetime
+    last_utc: datetime
+    hours: float
+    # The energy at stake. The sentence of each kind says which.
+    energy_kwh: float
+    # Of all the turbine's records that were looked at, by time or by energy, whichever is larger.
+    share_pct: float
+
+
+def describe_findings(findings: Sequence[Finding]) -> Iterator[Limitation]:
+    """Yield one limitation for each kind of finding, graded by the turbine that has the most."""
+    for kind in Kind:
+        if not (found := [each for each in findings if each.kind == kind]):
+            continue
+        shares_pct: dict[str, float] = defaultdict(float)
+        for each in found:
+            shares_pct[each.asset_id] += each.share_pct
+        worst_pct = min(max(shares_pct.values()), 100)
+        levels_pct = _LEVELS_PCT.get(kind, _USUAL_LEVELS_PCT)
+        yield limitation(
+            kind.value,
+            None if kind in _NOTES else severity_for(worst_pct, *levels_pct),
+            turbines=turbines_named(sorted(shares_pct, key=lambda name: -shares_pct[name])),
+            when=_when(found),
+            energy=energy(sum(each.energy_kwh for each in found)),
+            share=pct(worst_pct) if worst_pct >= 0.1 else "under 0.1%",
+        )
+
+
+def turbines_named(names: Sequence[str]) -> str:
+    """Name the first few turbines, and count the rest."""
+    rest = len(names) - _TURBINES_NAMED
+    return listed([*sorted(names[:_TURBINES_NAMED]), *([count(rest, "other")] * (rest > 0))])
+
+
+def _when(findings: Sequence[Finding]) -> str:
+    """Give the hours and dates of findings, such as "12 turbine-hours on 5 Mar 2020"."""
+    hours = sum(each.hours for each in findings)
+    unit = "turbine-hours" if len({each.asset_id for each in findings}) > 1 else "hours"
+    first, last = day(min(x.first_utc for x in findings)), day(max(x.last_utc for x in findings))
+    dates = f"on {first}" if first == last else f"between {first} and {last}"
+    return f"{num(hours, int(hours < 10))} {unit} {dates}"
