@@ -103,8 +103,11 @@ def _share_above(speeds_ms: Floats, level_ms: float) -> float:
 
 def _solve_shape(rising: Callable[[float], float]) -> float:
     """Return the shape k at which a rising function is 0, or NaN if there is none."""
-    # Imported here, since commands that need no such fit start without SciPy.
-    from scipy.optimize import brentq
-
     low, high = _SHAPE_RANGE
-    return float(brentq(rising, low, high)) if rising(low) < 0 < rising(high) else math.nan
+    if not rising(low) < 0 < rising(high):
+        return math.nan
+    # By bisection, since importing SciPy's solver would take a quarter of `wind`.
+    while high - low > 1e-8:
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return (low + high) / 2
