@@ -51,10 +51,14 @@ class TermSizes:
 def sizes_by_term(
     terms: Sequence[Iterable[Term]], size_kwh: Callable[[int, Term], float]
 ) -> list[TermSizes]:
-    """Group the sites' terms by id. `size_kwh` sizes a term at the site of that index."""
+    """Group the sites' terms by id. `size_kwh` sizes a term at the site of that index.
+
+    A user's own figure counts as the terms that it replaces, so it still correlates with those at
+    other sites.
+    """
     by_id: dict[str, TermSizes] = {}
     for site, own in enumerate(terms):
-        for term in own:
+        for term in (part for each in own for part in each.parts or (each,)):
             row = by_id.setdefault(term.id, TermSizes(term, np.zeros(len(terms)))).sizes_kwh
             row[site] = math.hypot(row[site], size_kwh(site, term))
     return list(by_id.values())

@@ -1,11 +1,14 @@
 """Figures that commands derive from a finished site result."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import polars as pl
 
 from windyield.analysis.site.result import SiteResult
 
 # Parallel sums differ in their last digits from run to run.
-_P50_TOLERANCE = 1e-6
+_TOLERANCE = 1e-6
 
 
 def total_loss_kwh(result: SiteResult) -> float:
@@ -28,6 +31,12 @@ def turbine_table(result: SiteResult) -> pl.DataFrame:
     )
 
 
-def p50_differs(p50_kwh: float, reported_kwh: float) -> bool:
-    """Return whether a recalculated P50 differs from the reported one by more than rounding."""
-    return abs(p50_kwh - reported_kwh) > _P50_TOLERANCE * reported_kwh
+def changed_level(result: SiteResult, stored: Mapping[str, Any]) -> tuple[str, float] | None:
+    """Name the first P-value that differs from a stored result's, and give the stored value."""
+    levels = [("P50", result.p50_kwh, stored["p50_kwh"])]
+    for years, name in ((10, "ten-year P90"), (1, "one-year P90")):
+        levels.append(
+            (name, result.horizons[years].p90_kwh, stored["horizons"][str(years)]["p90_kwh"])
+        )
+    changed = ((name, then) for name, now, then in levels if abs(now - then) > _TOLERANCE * then)
+    return next(changed, None)

@@ -128,8 +128,13 @@ def with_given(terms: Sequence[Term], given_pct: Mapping[str, float]) -> tuple[T
         replaced = [term for term in terms if _replacing_key(term) == key]
         own_pct = total_sigma_pct(replaced, 1)
         note = f"In place of this report's own {own_pct:.1f}%." if own_pct else ""
-        given = _given_term(key, sigma_pct)
-        kept.append(replace(given, note=note, tail_share=total_tail_share(replaced, 1)))
+        parts = tuple(
+            replace(term, sigma_pct=term.sigma_pct * sigma_pct / own_pct, basis="given")
+            for term in replaced
+            if own_pct
+        )
+        given = replace(_given_term(key, sigma_pct), note=note, parts=parts)
+        kept.append(replace(given, tail_share=total_tail_share(replaced, 1)))
     return by_category(kept)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import NormalDist
 from typing import Literal
 
@@ -39,6 +39,8 @@ class Term:
     # The share of its variance that has the long lower tail of failing machines.
     tail_share: float = 0
     between_sites: BetweenSites = "shared"
+    # Of a user's figure: the terms that it replaces, scaled to its size. A portfolio adds these.
+    parts: tuple["Term", ...] = field(default=(), repr=False)
 
     @property
     def label(self) -> str:

@@ -32,8 +32,8 @@ def sql(
     as_json: JsonFlag = False,
 ) -> None:
     """Run read-only SQL. With no query, open a shell."""
-    from windyield.cli.shell import print_result, run_shell
-    from windyield.workflows.query import relation, sql_errors
+    from windyield.cli.shell import print_json, print_result, run_shell
+    from windyield.workflows.query import run_query
 
     if query is None and file is None and sys.stdin.isatty():
         if output or as_json:
@@ -46,16 +46,8 @@ def sql(
         print_line(to_json(frame) if as_json else f"Wrote {len(frame):,} rows to {output}.")
         return
     # Rows are printed straight from DuckDB: importing Polars would double a small query's time.
-    with Workspace(context.obj).read() as db, sql_errors():
-        result = relation(db, text)
-        if not as_json:
-            print_result(result)
-        elif result is None:
-            print("[]")
-        else:
-            print(
-                to_json([dict(zip(result.columns, row, strict=True)) for row in result.fetchall()])
-            )
+    with Workspace(context.obj).read() as db:
+        run_query(db, text, print_json if as_json else print_result)
 
 
 def _query_text(query: str | None, file: Path | None) -> str:

@@ -9,7 +9,8 @@ from windyield.cli.printing import print_line, print_table, warn
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.names import require_known
-from windyield.workflows.query import describe_views, relation, sql_errors
+from windyield.outputs.json_text import to_json
+from windyield.workflows.query import describe_views, run_query
 from windyield.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -42,6 +43,12 @@ def print_result(result: "DuckDBPyRelation | None") -> None:
         print_table(result.columns, rows)
 
 
+def print_json(result: "DuckDBPyRelation | None") -> None:
+    """Print a query's rows as a JSON list of objects."""
+    columns, rows = ([], []) if result is None else (result.columns, result.fetchall())
+    print(to_json([dict(zip(columns, row, strict=True)) for row in rows]))
+
+
 def run_shell(space: Workspace) -> None:
     """Read and answer queries until the user quits."""
     with space.read() as db:
@@ -56,8 +63,7 @@ def run_shell(space: Workspace) -> None:
                 _answer(db, text)
             except WindyieldError as error:
                 warn(str(error), "Error")
-            except (KeyboardInterrupt, RuntimeError):
-                # DuckDB turns Ctrl-C during a query into a RuntimeError.
+            except KeyboardInterrupt:
                 print_line("Stopped.")
 
 
@@ -68,8 +74,7 @@ def _answer(db: Database, text: str) -> None:
     elif command.startswith("."):
         print_line(HELP)
     elif text:
-        with sql_errors():
-            print_result(relation(db, text))
+        run_query(db, text, print_result)
 
 
 def _list_views(db: Database, name: str) -> None:

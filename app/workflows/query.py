@@ -1,9 +1,9 @@
 """The `sql` command: run a user's SQL, which may read anything and change nothing."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import duckdb
 
@@ -14,6 +14,8 @@ from windyield.workspace import File, Workspace
 
 if TYPE_CHECKING:
     import polars as pl
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -27,28 +29,29 @@ class ViewDescription:
 
 def sql(space: Workspace, query: str, output: File) -> "pl.DataFrame":
     """Run a script, and return its last result. It is also written to `output`, if given."""
-    import polars as pl
-
     from windyield.outputs.tables import check_table_name, write_table
 
     check_table_name(output)
-    with space.read() as db, sql_errors():
-        result = relation(db, query)
-        frame = pl.DataFrame() if result is None else as_frame(result)
+    with space.read() as db:
+        frame = run_query(db, query, as_frame)
     write_table(frame, output)
     return frame
 
 
-@contextmanager
-def sql_errors() -> Iterator[None]:
-    """Turn DuckDB's errors into ours, so that the user gets a message and no traceback."""
-    try:
-        yield
-    except duckdb.Error as error:
-        raise WindyieldError(f"The query failed. {error}") from None
+def run_query(db: Database, script: str, fetch: Callable[[duckdb.DuckDBPyRelation | None], T]) -> T:
+    """Run a script, and return what `fetch` makes of its last statement's result, if it has one."""
+    # DuckDB can miss Ctrl-C for as long as a query runs, so this thread stays free to notice it.
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return thread.submit(lambda: fetch(_relation(db, script))).result()
+        except KeyboardInterrupt:
+            db.connection.interrupt()
+            raise
+        except duckdb.Error as error:
+            raise WindyieldError(f"The query failed. {error}") from None
 
 
-def relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
+def _relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
     """Run a script, and return the last statement's result, with unique column names."""
     result = run_read_only(db, text)
     # A subquery renames repeated columns, which JSON keys and frames need.
@@ -57,10 +60,12 @@ def relation(db: Database, text: str) -> duckdb.DuckDBPyRelation | None:
     return result
 
 
-def as_frame(result: duckdb.DuckDBPyRelation) -> "pl.DataFrame":
+def as_frame(result: duckdb.DuckDBPyRelation | None) -> "pl.DataFrame":
     """Convert a query's result to a Polars frame."""
     import polars as pl
 
+    if result is None:
+        return pl.DataFrame()
     # Polars has no type for these, and would read a sum of integers as a decimal.
     casts = {"hugeint": "::BIGINT", "interval": "::VARCHAR"}
     if any(kind.id in casts for kind in result.types):

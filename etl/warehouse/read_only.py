@@ -8,6 +8,7 @@ operators and table functions that are known to read. Whatever a later DuckDB ad
 import json
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import duckdb
@@ -35,6 +36,10 @@ _REPORTING_PRAGMAS = """
 """
 # MULTI is DuckDB's type for a PIVOT that finds its own columns.
 _TYPES_WITH_A_PLAN = ("SELECT", "CALL", "CREATE", "MULTI")
+_REFUSAL = (
+    "`sql` only reads, and this statement could change something. Use --output to write a result, "
+    "CREATE TEMP for a view or table that lasts for this script, and DuckDB itself for one to keep."
+)
 
 
 def run_read_only(db: Database, script: str) -> duckdb.DuckDBPyRelation | None:
@@ -48,34 +53,35 @@ def run_read_only(db: Database, script: str) -> duckdb.DuckDBPyRelation | None:
     # A setting can name a file to write.
     if not db.value("SELECT current_setting('lock_configuration')"):
         db.execute("SET allowed_configs = ['explain_output']; SET lock_configuration = true")
-    result = None
+    result, start = None, 0
     for statement in statements:
-        if not _only_reads(db, statement):
-            raise WindyieldError(
-                "`sql` only reads, and this statement could change something. Use --output to "
-                "write a result, and DuckDB itself to add tables or views of your own."
-            )
-        result = db.connection.sql(statement.query)
+        if result is not None:
+            # A result is lazy, and a later statement may need its effects, such as rejected rows.
+            result.fetchall()
+        start = max(script.find(statement.query, start), start)
+        # Blank lines in place of the earlier statements, so that errors give the script's lines.
+        text = "\n" * script.count("\n", 0, start) + statement.query
+        if not _only_reads(db, text, statement.type.name):
+            raise WindyieldError(_REFUSAL)
+        result = db.connection.sql(text)
     return result
 
 
-def _only_reads(db: Database, statement: duckdb.Statement) -> bool:
-    tails = _tails(statement.query)
+def _only_reads(db: Database, query: str, statement_type: str) -> bool:
+    tails = _tails(query)
     first_word = _first_word(next(tails, ""))
     if first_word == "explain":
         # EXPLAIN ANALYZE runs its statement, which is the longest tail that parses.
         inner = next(filter(None, (_parsed(db, tail) for tail in tails)), None)
-        return inner is not None and _only_reads(db, inner)
+        return inner is not None and _only_reads(db, inner.query, inner.type.name)
     if first_word == "pragma":
         return _first_word(next(tails)) in _REPORTING_PRAGMAS.split()
     # That function binds any statement, and merely binding EXPORT DATABASE makes its folder.
-    if statement.type.name not in _TYPES_WITH_A_PLAN or "json_serialize_plan" in _calls(
-        statement.query
-    ):
+    if statement_type not in _TYPES_WITH_A_PLAN or "json_serialize_plan" in query.lower():
         return False
-    if statement.type.name == "MULTI" and not _pivot_lookup_only_reads(db, statement.query):
+    if statement_type == "MULTI" and not _pivot_lookup_only_reads(db, query):
         return False
-    return all(_READS.fullmatch(name) for name in _operators(_bound_plan(db, statement.query)))
+    return all(_READS.fullmatch(name) for name in _operators(_bound_plan(db, query)))
 
 
 def _bound_plan(db: Database, query: str) -> list[dict[str, Any]]:
@@ -85,6 +91,8 @@ def _bound_plan(db: Database, query: str) -> list[dict[str, Any]]:
         # On a line of its own, so that DuckDB's errors quote the user's text alone.
         plans = dict(db.rows(f"EXPLAIN (FORMAT json)\n{query}"))
     except duckdb.Error as error:
+        if "attached in read-only mode" in str(error):
+            raise WindyieldError(_REFUSAL) from None
         message = re.sub(r"(?m)^LINE (\d+):", _one_line_up, str(error))
         raise type(error)(message) from None
     finally:
@@ -120,12 +128,20 @@ def _pivot_lookup_only_reads(db: Database, query: str) -> bool:
         """SELECT sql FROM duckdb_views() WHERE NOT internal
         UNION ALL SELECT macro_definition FROM duckdb_functions() WHERE NOT internal"""
     )
-    return unsafe.isdisjoint(_calls(" ".join([query, *definitions])))
+    called = unsafe.intersection(x for text in (query, *definitions) for x in _calls(text))
+    if called:
+        raise WindyieldError(
+            f"A PIVOT that finds its own columns cannot be used beside {min(called)}(), since "
+            "`sql` could not check that it only reads. List the columns with IN."
+        )
+    return True
 
 
-def _calls(text: str) -> list[str]:
-    """Return every word that could be the name in a function call."""
-    return re.findall(r"""(\w+)["']?\s*(?=\(|/\*|--)""", text.lower())
+def _calls(query: str) -> Iterator[str]:
+    """Yield each name that stands before an opening bracket."""
+    for tail, following in pairwise(_tails(query)):
+        if following.startswith("("):
+            yield _first_word(tail.lstrip("\"'"))
 
 
 def _tails(query: str) -> Iterator[str]:

@@ -175,7 +175,7 @@ def turbulence(wind: WindStatistics, **size_mm: Any) -> Figure:
     bins = bins or list(wind.turbulence)
     speeds_ms = [each.speed_ms for each in bins]
     axes.plot(speeds_ms, [100 * each.mean for each in bins], "o-", markersize=2.5, label="Mean")
-    axes.plot(speeds_ms, [100 * each.representative for each in bins], "--", label="Mean + 1.28 σ")
+    axes.plot(speeds_ms, [100 * each.representative for each in bins], "--", label="Mean + 1.282 σ")
     axes.set_ylim(0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     legend(axes)

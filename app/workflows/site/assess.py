@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from windyield.analysis.limitations import Limitation, limitation
-from windyield.analysis.site.reporting import p50_differs, turbine_table
+from windyield.analysis.site.reporting import changed_level, turbine_table
 from windyield.analysis.site.result import SiteResult
 from windyield.common.wording import num
 from windyield.etl.warehouse.access import scratch_copy
@@ -64,12 +64,14 @@ def _assess_past(space: Workspace, site_id: str, load_id: int) -> SiteResult:
 
 
 def _as_of_note(load_id: int, past: PastResult | None, result: SiteResult) -> Limitation:
-    """Return the note that says which settings were used, and whether the P50 was reproduced."""
+    """Return the note that says which settings were used, and whether the P-values were reproduced."""
     if past is None:
         return limitation("as-of/today", load=load_id)
     if past.last_load_id > load_id:
         return limitation("as-of/later", load=load_id, first=past.last_load_id)
-    reported_kwh = past.result["p50_kwh"]
-    if past.is_of_that_load and p50_differs(result.p50_kwh, reported_kwh):
-        return limitation("as-of/other-methods", load=load_id, reported=num(reported_kwh))
+    if past.is_of_that_load and (changed := changed_level(result, past.result)):
+        level, reported_kwh = changed
+        return limitation(
+            "as-of/other-methods", load=load_id, level=level, reported=num(reported_kwh)
+        )
     return limitation("as-of/then", load=load_id)

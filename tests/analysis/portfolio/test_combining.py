@@ -13,8 +13,10 @@ from windyield.analysis.portfolio.combining import (
     combined_horizons,
     combined_terms,
     plain_sum,
+    sizes_by_term,
+    total_sd_kwh,
 )
-from windyield.analysis.site.terms import INTER_ANNUAL, make_term
+from windyield.analysis.site.terms import INTER_ANNUAL, make_term, with_given
 
 HALF_CORRELATED = np.array([[1, 0.5], [0.5, 1]])
 
@@ -89,3 +91,15 @@ def test_no_assessed_site_gives_no_levels():
     nothing = np.eye(0)
     assert (combined_horizons([], nothing), plain_sum([])) == ({}, {})
     assert combined_terms([], nothing) == ()
+
+
+def test_a_sites_own_figure_correlates_as_the_terms_that_it_replaces():
+    terms = [
+        make_term("regression", 3, "calculated"),
+        make_term("choice-of-reference", 4, "generic"),
+    ]
+    doubled = with_given(terms, {"historical_wind": 10})
+    sizes = sizes_by_term([terms, doubled], lambda _, term: term.sigma_pct)
+    # The regressions, 3 and 6, correlate as the wind. The references, 4 and 8, are shared.
+    by_hand = math.sqrt(3**2 + 6**2 + 2 * 0.5 * 3 * 6 + (4 + 8) ** 2)
+    assert total_sd_kwh(sizes, np.array([[1, 0.5], [0.5, 1]])) == approx(by_hand)

@@ -4,7 +4,9 @@ import json
 import os
 import pty
 import select
+import signal
 import subprocess
+import time
 import zipfile
 
 import fastexcel
@@ -71,6 +73,7 @@ def test_wrong_usage_exits_with_2(project):
     assert cli(project.path, "sql", TOTAL, "--output", "out.txt").returncode == 2
 
 
+@pytest.mark.slow
 def test_the_shell_lists_views_completes_names_and_keeps_its_history(project):
     ours, theirs = pty.openpty()
     environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
@@ -90,12 +93,21 @@ def test_the_shell_lists_views_completes_names_and_keeps_its_history(project):
         stdout=theirs,
         stderr=theirs,
         env=environment,
+        # A shell that runs the tests in the background makes them ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as shell:
         try:
             assert "One row per file loaded" in type_until("", "sql>")
             type_until("SELECT sum(energy_kwh) + 7 FROM monthly_prod\t", "uction")
             type_until(";\r", "307")
             type_until("WITH x AS (COPY assets TO 'e.csv') SELECT 1;\r", "only reads")
+            # Ctrl-C stops a query that would run for hours.
+            type_until(
+                "SELECT sum(a.range * b.range) FROM range(9999999) a, range(9999999) b;\r", ";"
+            )
+            time.sleep(1)
+            shell.send_signal(signal.SIGINT)
+            type_until("", "Stopped.")
             type_until("CREATE TEMP VIEW v AS FROM 'e.csv';\r", "sql>")
             type_until("SELECT count(*) + 400 FROM v;\r", "402")
         finally:

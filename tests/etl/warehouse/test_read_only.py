@@ -158,6 +158,7 @@ READS = {
     "CREATE TEMP MACRO twice(x) AS 2 * x; SELECT twice(4)": [(8,)],
     "PIVOT 'own.csv' ON b USING sum(a)": [(1, 2)],
     "WITH c AS (SELECT a AS copy, b, 0 AS query FROM t) PIVOT c ON b USING sum(copy)": [(0, 1, 2)],
+    "/* query (monthly) */ PIVOT (SELECT a, 'query(' AS q FROM t) ON q USING sum(a)": [(3,)],
     "SELECT y FROM (PIVOT t ON b USING sum(a))": [(2,)],
     "SELECT count(*) FROM (UNPIVOT t ON a)": [(2,)],
     "WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT n + 1 FROM r WHERE n < 3) "
@@ -172,6 +173,8 @@ READS = {
     "SHOW TABLES": [("t",), ("u",), ("v",)],
     "PRAGMA show_tables": [("t",), ("u",), ("v",)],
     "CALL range(1)": [(0,)],
+    "FROM read_csv('own.csv', types = {b: 'INT'}, store_rejects = true); "
+    "SELECT count(*) FROM reject_errors": [(2,)],
 }
 
 
@@ -190,6 +193,15 @@ def test_explain_gives_one_plan(folder, options):
 
 def test_an_error_quotes_the_users_own_line(folder):
     with connect(folder) as db, pytest.raises(duckdb.BinderException) as error:
-        run_read_only(db, "SELECT a,\nnonsense FROM t")
-    assert "LINE 2: nonsense FROM t" in str(error.value)
+        run_read_only(db, "SELECT\n1;\nSELECT a,\nnonsense FROM t")
+    assert "LINE 4: nonsense FROM t" in str(error.value)
     assert "EXPLAIN" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("script", "advice"),
+    [("CREATE VIEW v AS FROM t", "CREATE TEMP"), ("PIVOT query('FROM t') ON b", "with IN")],
+)
+def test_a_refusal_says_what_to_do(folder, script, advice):
+    with connect(folder) as db, pytest.raises(WindyieldError, match=advice):
+        run_read_only(db, script)
