@@ -64,7 +64,7 @@ def _assess_past(space: Workspace, site_id: str, load_id: int) -> SiteResult:
 
 
 def _as_of_note(load_id: int, past: PastResult | None, result: SiteResult) -> Limitation:
-    """Return the note that says which settings were used, and whether the P-values were reproduced."""
+    """Return the note that says which settings were used, and whether the P-values changed."""
     if past is None:
         return limitation("as-of/today", load=load_id)
     if past.last_load_id > load_id:

@@ -33,3 +33,8 @@ def test_a_p_value_has_changed_beyond_one_in_a_million():
     assert [changed(2e6 + kwh) for kwh in (-3, -1, 1)] == [("P50", 2e6), None, None]
     assert changed(ten_years_kwh=1.81e6) == ("ten-year P90", 1.8e6)
     assert changed(one_year_kwh=1.71e6) == ("one-year P90", 1.7e6)
+
+
+def test_a_change_is_relative_to_the_previous_value():
+    assert change_pct(90, 120) == approx(-25)
+    assert change_pct(90, None) is None
