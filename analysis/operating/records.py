@@ -8,7 +8,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.months import calendar_month
-from windyield.analysis.scada.findings import Finding
+from windyield.analysis.scada.findings import ScadaFinding
 from windyield.analysis.statistics import group_means, median
 
 ENERGY_FIELDS = ("net_kwh", "gross_kwh", "curtailed_kwh", "icing_kwh")
@@ -48,7 +48,7 @@ class MeterRecord:
     # The source of any estimated downtime, such as "SCADA".
     estimated_from: str = ""
     # What the checks found in the SCADA records behind the months.
-    findings: tuple[Finding, ...] = ()
+    findings: tuple[ScadaFinding, ...] = ()
 
     def where(self, keep: Bools) -> "MeterRecord":
         """Return the record with only the months where `keep` is true."""
@@ -56,7 +56,7 @@ class MeterRecord:
         kept = {name: getattr(self, name)[keep] for name in columns}
         return replace(self, **kept, findings=self._findings_within(keep))
 
-    def _findings_within(self, keep: Bools) -> tuple[Finding, ...]:
+    def _findings_within(self, keep: Bools) -> tuple[ScadaFinding, ...]:
         """Return the findings, less those of the months that `keep` cuts off either end.
 
         A finding can be the reason why its month has no entry, so such months keep theirs.

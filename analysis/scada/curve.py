@@ -10,6 +10,9 @@ from windyield.analysis.statistics import group_means
 BIN_MS, BINS = 0.5, 81
 # Half an hour of 10-minute records.
 MIN_RECORDS_IN_BIN = 3
+# No bin lies above the upper quartile of this share of the records, counted from it upwards. So a
+# quarter as many false records cannot raise the curve.
+_WITNESS_SHARE = 0.05
 # Two curves are compared only if both have bins for this share of the energy.
 _MIN_COMMON_SHARE = 0.7
 
@@ -33,7 +36,7 @@ class MeasuredCurve:
 
 def bin_of(speeds_ms: Floats) -> Ints:
     """Return the number of each speed's bin. Bins are centred on multiples of 0.5 m/s."""
-    return np.minimum(np.round(speeds_ms / BIN_MS), BINS - 1).astype(np.int64)
+    return np.round(speeds_ms / BIN_MS).clip(0, BINS - 1).astype(np.int64)
 
 
 def mean_curve(speeds_ms: Floats, powers_kw: Floats) -> MeasuredCurve:
@@ -48,13 +51,26 @@ def mean_curve(speeds_ms: Floats, powers_kw: Floats) -> MeasuredCurve:
 def upper_quartile_curve(speeds_ms: Floats, powers_kw: Floats) -> MeasuredCurve:
     """Return the curve of each bin's upper quartile of power, made never to fall.
 
-    It shows normal running as long as under three quarters of a bin's records are derated.
+    It shows normal running as long as under three quarters of a bin's records are derated. A thin
+    bin is held down by the records in the next stronger winds, so that a few false ones cannot
+    lift it, and with it all the bins above.
     """
     curve, bins = mean_curve(speeds_ms, powers_kw), bin_of(speeds_ms)
     counts = np.bincount(bins, minlength=BINS)
-    quartile_at = (counts.cumsum() - counts + 3 * (counts - 1) // 4)[counts >= MIN_RECORDS_IN_BIN]
-    quartiles = powers_kw[np.lexsort((powers_kw, bins))][quartile_at]
-    return MeasuredCurve(curve.speeds_ms, np.maximum.accumulate(quartiles), curve.records)
+    starts = (counts.cumsum() - counts)[counts >= MIN_RECORDS_IN_BIN]
+    ordered_kw = powers_kw[np.argsort(bins.astype(np.int8), kind="stable")]
+    witnesses = int(_WITNESS_SHARE * bins.size)
+
+    def quartile_kw(start: int, size: int) -> float:
+        some_kw = ordered_kw[start : start + size]
+        at = 3 * (some_kw.size - 1) // 4
+        return float(np.partition(some_kw, at)[at])
+
+    quartiles_kw = [
+        min(quartile_kw(start, size), quartile_kw(start, max(size, witnesses)))
+        for start, size in zip(starts.tolist(), curve.records.tolist(), strict=True)
+    ]
+    return MeasuredCurve(curve.speeds_ms, np.maximum.accumulate(quartiles_kw), curve.records)
 
 
 def gain_pct(curve: MeasuredCurve, other: MeasuredCurve, wind: MeasuredCurve) -> float:

@@ -23,8 +23,15 @@ def estimate_density(air: AirReadings) -> tuple[Floats, str]:
     """Return each record's air density in kg/m³, and the words that name its source.
 
     A logged density is preferred, then temperature with pressure, then temperature with the
-    standard atmosphere's pressure. With none of these the air is taken as standard.
+    standard atmosphere's pressure. With none of these the air is taken as standard. A value that
+    no air has counts as missing.
     """
+    air = AirReadings(
+        _within(air.density_kg_m3, 0.6, 1.7),
+        _within(air.temperature_c, -60, 60),
+        _within(air.pressure_hpa, 500, 1100),
+        air.altitude_m,
+    )
     if np.isfinite(air.density_kg_m3).any():
         return _interpolate_gaps(air.density_kg_m3), "measured"
     if not np.isfinite(air.temperature_c).any():
@@ -35,6 +42,10 @@ def estimate_density(air: AirReadings) -> tuple[Floats, str]:
         return air_density(temperature_c, pressure_hpa), "temperature and pressure"
     basis = "temperature and altitude" if air.altitude_m else "temperature, at sea level"
     return air_density(temperature_c, standard_pressure_hpa(air.altitude_m)), basis
+
+
+def _within(values: Floats, lowest: float, highest: float) -> Floats:
+    return np.where((values >= lowest) & (values <= highest), values, np.nan)
 
 
 def _interpolate_gaps(values: Floats) -> Floats:

@@ -35,14 +35,15 @@ _USUAL_LEVELS_PCT = (0.5, 10.0)
 _LEVELS_PCT = {
     Kind.FROZEN_WIND: (2.0, 50.0),
     Kind.FALSE_WIND: (2.0, 50.0),
-    Kind.OWN_GAP: (1.5, 30.0),
+    Kind.SHARED_GAP: (1.0, 10.0),
+    Kind.OWN_GAP: (2.0, 30.0),
 }
 # These describe how the turbine is run, and are no fault of the records.
 _NOTES = (Kind.SETPOINT, Kind.REGULAR_LIMIT, Kind.STORM)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding:
+class ScadaFinding:
     """The records of one turbine and month that have one kind of finding."""
 
     kind: Kind
@@ -56,7 +57,7 @@ class Finding:
     share_pct: float
 
 
-def describe_findings(findings: Sequence[Finding]) -> Iterator[Limitation]:
+def describe_findings(findings: Sequence[ScadaFinding]) -> Iterator[Limitation]:
     """Yield one limitation for each kind of finding, graded by the turbine that has the most."""
     for kind in Kind:
         if not (found := [each for each in findings if each.kind == kind]):
@@ -72,7 +73,7 @@ def describe_findings(findings: Sequence[Finding]) -> Iterator[Limitation]:
             turbines=turbines_named(sorted(shares_pct, key=lambda name: -shares_pct[name])),
             when=_when(found),
             energy=energy(sum(each.energy_kwh for each in found)),
-            share=pct(worst_pct) if worst_pct >= 0.1 else "under 0.1%",
+            share=pct(max(worst_pct, 0.1)),
         )
 
 
@@ -82,7 +83,7 @@ def turbines_named(names: Sequence[str]) -> str:
     return listed([*sorted(names[:_TURBINES_NAMED]), *([count(rest, "other")] * (rest > 0))])
 
 
-def _when(findings: Sequence[Finding]) -> str:
+def _when(findings: Sequence[ScadaFinding]) -> str:
     """Give the hours and dates of findings, such as "12 turbine-hours on 5 Mar 2020"."""
     hours = sum(each.hours for each in findings)
     unit = "turbine-hours" if len({each.asset_id for each in findings}) > 1 else "hours"

@@ -1,21 +1,34 @@
 """A turbine's SCADA records, as the analysis takes them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
-from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.arrays import Floats, Ints, Times
 from windyield.analysis.scada.density import AirReadings, estimate_density
+
+# Under this share of full power a turbine is idle.
+IDLE_SHARE = 0.002
+# A longer gap is more likely a stray time stamp than a part of the record.
+_LONGEST_GAP_S = 366 * 86_400
+
+
+class WindSource(IntEnum):
+    """Where a record's wind speed comes from, the surest first."""
+
+    OWN = 0
+    NEIGHBOURS = 1
+    REFERENCE = 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class TurbineRecords:
-    """A turbine's SCADA records: one for each period with a known output, in order of time.
-
-    Other values are NaN where they are unknown.
-    """
+    """A turbine's SCADA records, in order of time. Values are NaN where they are unknown."""
 
     asset_id: str
     times: Times
@@ -29,6 +42,45 @@ class TurbineRecords:
     downtime_h: Floats
     rated_kw: float | None = None
     rotor_diameter_m: float | None = None
+    # None if the file has no such column. An unknown status is "".
+    setpoint_kw: Floats | None = None
+    status: NDArray[np.str_] | None = None
+    # Whether the logged speed is that of standard air already.
+    is_density_corrected: bool = False
+    wind_source: Ints | WindSource = WindSource.OWN
+
+    def on_every_step(self) -> "TurbineRecords":
+        """Return the records with an empty one for each step that is missing between them."""
+        step = np.timedelta64(self.interval_s, "s")
+        apart = np.round(np.diff(self.times, append=self.times[-1:]) / step).astype(np.int64)
+        steps = np.where(apart * self.interval_s > _LONGEST_GAP_S, 1, apart.clip(1))
+        if (size := steps.sum()) == steps.size:
+            return self
+        at = steps.cumsum() - steps
+
+        def spread(values: NDArray[Any], unknown: object = np.nan) -> NDArray[Any]:
+            filled = np.full(size, unknown, dtype=values.dtype)
+            filled[at] = values
+            return filled
+
+        air = self.air
+        return replace(
+            self,
+            times=np.repeat(self.times, steps) + (np.arange(size) - np.repeat(at, steps)) * step,
+            energy_kwh=spread(self.energy_kwh),
+            speed_ms=spread(self.speed_ms),
+            air=AirReadings(
+                spread(air.density_kg_m3),
+                spread(air.temperature_c),
+                spread(air.pressure_hpa),
+                air.altitude_m,
+            ),
+            unavailable_kwh=spread(self.unavailable_kwh),
+            curtailed_kwh=spread(self.curtailed_kwh),
+            downtime_h=spread(self.downtime_h),
+            setpoint_kw=None if self.setpoint_kw is None else spread(self.setpoint_kw),
+            status=None if self.status is None else spread(self.status, ""),
+        )
 
     @property
     def hours(self) -> float:
@@ -42,6 +94,8 @@ class TurbineRecords:
 
     @cached_property
     def _density(self) -> tuple[Floats, str]:
+        if self.is_density_corrected:
+            return np.full(self.times.size, STANDARD_DENSITY_KG_M3), "corrected in the file"
         return estimate_density(self.air)
 
     @property

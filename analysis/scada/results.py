@@ -24,8 +24,12 @@ class Availability:
     stopped_h: float
     time_availability_pct: float
     energy_availability_pct: float
-    # The share of the period that has records.
+    # The share of the period that has usable records.
     coverage_pct: float
+    # What the wind could have given where records are missing or set aside. It is in no other sum.
+    unrecorded_kwh: float = field(default=0.0, kw_only=True)
+    # What storms and regular limits, such as a noise mode, took. It is no loss.
+    by_design_kwh: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +73,16 @@ class Stop:
     lost_kwh: float
 
 
+@dataclass(frozen=True)
+class LikelyOutages:
+    """The gaps that neighbouring turbines share, and the held records, with their likely cost."""
+
+    turbine_hours: float
+    likely_lost_kwh: float
+    # The availability by energy if the turbines stood still then.
+    energy_availability_pct: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class TurbineScada(Availability):
     """One turbine's availability and power curve over the whole period, and by year and month."""
@@ -102,6 +116,9 @@ class ScadaResult(Result, Availability):
     largest_stops: tuple[Stop, ...]
     warnings: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
+    likely_outages: LikelyOutages | None = None
+    # The turbines that are in no figure, each with the reason.
+    left_out: dict[str, str] = field(default_factory=dict)
 
     @property
     def lost_per_turbine_kwh(self) -> float:

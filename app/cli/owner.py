@@ -16,7 +16,7 @@ from windyield.cli.options import (
 )
 from windyield.cli.printing import print_exceedance, print_line, print_outcome, print_table
 from windyield.cli.report import AsOf
-from windyield.common.wording import day, month, mwh, num, signed
+from windyield.common.wording import day, energy, month, mwh, num, pct, signed
 
 if TYPE_CHECKING:
     from windyield.analysis.portfolio.results import PortfolioResult
@@ -77,6 +77,13 @@ def _show_scada(result: "ScadaResult") -> None:
             for name, each, basis in named
         ),
     )
+    if outages := result.likely_outages:
+        print_line(
+            f"For {num(outages.turbine_hours)} turbine-hours the records are missing across the "
+            "farm, or hold their last values. If the turbines stood still then, another "
+            f"{energy(outages.likely_lost_kwh)} was lost, and the energy availability is "
+            f"{pct(outages.energy_availability_pct)}.\n"
+        )
     rows = (
         [
             x.asset_id,

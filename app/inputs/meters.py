@@ -8,25 +8,26 @@ import numpy as np
 from windyield import sql
 from windyield.analysis.operating.low_output import NewestMonths
 from windyield.analysis.operating.records import MeterRecord, likely_turbines
-from windyield.analysis.operating.scada_losses import with_scada_losses
+from windyield.analysis.operating.scada_losses import with_scada
 from windyield.analysis.statistics import find_runs
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.scada import read_scada, scada_turbines
+from windyield.inputs.scada import read_fleet
 
 
 def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord]:
     """Read the records of the named assets, or of every asset that has a reported month.
 
-    The analysis completes each with its likely number of turbines and, where it has SCADA data
-    and reports no lost energy, with the losses that those show.
+    The analysis completes each with its likely number of turbines and, where it has SCADA data,
+    corrects it by what those show. An asset is left out if that leaves it no month.
     """
-    records, with_scada = [], scada_turbines(db)
+    records, fleet = [], read_fleet(db)
     assets = db.records(sql.query("operating_assets"), assets=list(asset_ids))
     columns = db.arrays(sql.query("operating_records"), assets=list(asset_ids))
     for asset, start, length in zip(assets, *find_runs(columns["asset_no"]), strict=True):
         own = {name: values[start : start + length] for name, values in columns.items()}
         months, has_gaps = own["month_no"].astype("datetime64[M]"), own["covered"] < 1
         coverage = zip(months[has_gaps].tolist(), own["covered"][has_gaps].tolist(), strict=True)
+        has_scada = asset["asset_id"] in fleet.positions
         record = MeterRecord(
             asset_id=asset["asset_id"],
             months=months,
@@ -40,14 +41,14 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             rated_kw=asset["rated_kw"],
             rotor_area_m2=asset["rotor_area_m2"],
             position=(asset["latitude"], asset["longitude"]) if asset["has_coordinates"] else None,
-            losses_are_shares=not (own["has_lost_energy"].any() or asset["asset_id"] in with_scada),
+            losses_are_shares=not (own["has_lost_energy"].any() or has_scada),
             turbines=likely_turbines(asset["rated_kw"], asset["rotor_area_m2"], own["net_kwh"]),
             covered=dict(coverage),
         )
-        if record.asset_id in with_scada and not own["has_lost_energy"].all():
-            scada = read_scada(db, with_scada[record.asset_id])
-            record = with_scada_losses(record, scada, ~own["has_lost_energy"])
-        records.append(record)
+        if has_scada and (turbine := fleet.judge(record.asset_id)):
+            record = with_scada(record, turbine, ~own["has_lost_energy"])
+        if record.months.size:
+            records.append(record)
     return records
 
 

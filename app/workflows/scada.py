@@ -7,7 +7,7 @@ from windyield.analysis.scada.study import EmptyPeriodError, study_scada
 from windyield.common.errors import WindyieldError
 from windyield.inputs.names import require_known
 from windyield.inputs.provenance import source_loads
-from windyield.inputs.scada import read_scada, scada_turbines
+from windyield.inputs.scada import read_fleet
 from windyield.settings.periods import DateInput, parse_bounds
 from windyield.workspace import File, Workspace
 
@@ -20,16 +20,17 @@ def scada(
     """Study the named turbines, or all that have SCADA, and write the PDF if it is asked for."""
     period = parse_bounds(start, end)
     with space.read() as db:
-        known = scada_turbines(db)
+        fleet = read_fleet(db)
+        known = fleet.positions
         names = list(dict.fromkeys(assets or known))
         if not names:
             raise WindyieldError(f"No turbine has SCADA. {_REMEDY}")
         for name in names:
             require_known(name, known, "turbine with SCADA named", _REMEDY)
         try:
-            result = study_scada((read_scada(db, known[name]) for name in names), *period)
+            result = study_scada(fleet, names, *period)
         except EmptyPeriodError as error:
-            raise WindyieldError(f"{error}: change --from or --to, or leave it out.") from None
+            raise WindyieldError(f"{error}: change --from or --to.") from None
         inputs = source_loads(db, stations=names, assets=names) if pdf else []
     if pdf:
         from windyield.outputs.pdf import publish

@@ -7,13 +7,14 @@ from pathlib import Path
 from windyield.analysis.limitations import Limitation, with_limitations
 from windyield.analysis.months import as_datetime
 from windyield.analysis.overview import build_overview
+from windyield.analysis.scada.findings import describe_findings
 from windyield.common import VERSION
 from windyield.common.errors import UsageError
 from windyield.common.result import Result
 from windyield.inputs.measurements import read_channels_and_flags
 from windyield.inputs.names import station_label
 from windyield.inputs.provenance import source_loads
-from windyield.inputs.scada import read_scada, scada_turbines
+from windyield.inputs.scada import read_fleet
 from windyield.inputs.series import require_station
 from windyield.outputs.report_folder import report_path
 from windyield.outputs.whole_file import written_whole
@@ -50,10 +51,13 @@ def view(space: Workspace, station_id: str, period: Bounds, output: File) -> Vie
     with space.read() as db:
         require_station(db, station_id)
         channels, flagged = read_channels_and_flags(db, station_id, *period)
-        turbine = scada_turbines(db).get(station_id)
-        scada = read_scada(db, turbine) if turbine else None
+        fleet = read_fleet(db)
+        turbine = fleet.judge(station_id) if station_id in fleet.positions else None
+        # The page is for finding faults, so it shows the records as they were logged.
+        scada = fleet.records_of(station_id) if turbine else None
         limitations = warn_if_unchecked(db, station_id, space.settings.qc)
         name, inputs = station_label(db, station_id), source_loads(db, stations=[station_id])
+    found = describe_findings(list(turbine.findings(turbine.between(*period))) if turbine else [])
     overview = build_overview(channels, flagged, scada, period, MAX_VALUES)
     sensors = list(overview.coverage_pct)
     result = ViewResult(
@@ -66,7 +70,7 @@ def view(space: Workspace, station_id: str, period: Bounds, output: File) -> Vie
         flagged=overview.flagged_count,
         is_thinned=overview.is_thinned,
     )
-    result = with_limitations(result, [*limitations, *overview.limitations])
+    result = with_limitations(result, [*limitations, *found, *overview.limitations])
     context = {
         "result": result,
         "name": name,

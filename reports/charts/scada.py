@@ -35,6 +35,7 @@ def months(result: ScadaResult, height_mm: float = 58) -> Figure:
         ("Stops", "stopped_kwh", SECOND),
         ("Derating", "derated_kwh", "C5"),
         ("Curtailed", "curtailed_kwh", THIRD),
+        ("Not recorded", "unrecorded_kwh", GREY),
     )
     for label, name, colour in parts:
         if (values := np.array([getattr(each, name) for each in result.months]) / size).any():
@@ -48,8 +49,9 @@ def months(result: ScadaResult, height_mm: float = 58) -> Figure:
 
 
 def months_on_first_page(result: ScadaResult, table_rows: int) -> Figure:
-    """Draw `months` in the room that the first page's table of turbines leaves."""
-    return months(result, 78 - 4 * table_rows if table_rows else 95)
+    """Draw `months` in the room that the first page's table of turbines and its text leave."""
+    text_mm = 12 * bool(result.likely_outages) + 6 * bool(result.left_out)
+    return months(result, max((78 - 4 * table_rows if table_rows else 95) - text_mm, 34))
 
 
 def availability(result: ScadaResult) -> Figure:

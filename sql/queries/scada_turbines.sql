@@ -4,6 +4,9 @@ SELECT
     interval_s,
     rated_kw,
     rotor_diameter_m,
+    latitude,
+    longitude,
+    has_coordinates,
     coalesce(ground_m, 0) + coalesce(hub_height_m, 0) AS altitude_m,
     regexp_matches(channel, '(?i)dens|rho|norm') AS is_density_corrected
 FROM derived.channels

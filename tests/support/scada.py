@@ -1,10 +1,14 @@
 """A made-up turbine whose curve, stops and derating are known."""
 
+from datetime import datetime
+
 import numpy as np
 import polars as pl
 
 from windyield.analysis.scada.density import AirReadings
+from windyield.analysis.scada.fleet import ScadaFleet
 from windyield.analysis.scada.records import TurbineRecords
+from windyield.analysis.scada.study import study_scada
 
 POWER, SPEED = "Power (kW)", "Wind speed (m/s)"
 STEP = np.timedelta64(10, "m")
@@ -19,6 +23,8 @@ def turbine(name="T1", first="2021-01-01", until="2021-04-01", seed=1, celsius=1
     times = np.arange(np.datetime64(first, "m"), np.datetime64(until, "m"), STEP)
     hours = np.random.default_rng(seed).weibull(2, times.size // 18 + 2)
     speeds = 0.5 + 8 * np.interp(np.arange(times.size) / 18, np.arange(hours.size), hours)
+    # A wind that is too smooth repeats itself, as a frozen one does.
+    speeds += np.random.default_rng(seed).uniform(-0.02, 0.02, times.size)
     celsius = np.broadcast_to(celsius, times.shape)
     powers = true_kw(speeds * np.cbrt(288.15 / (273.15 + celsius)))
     scatter = np.random.default_rng([seed, *name.encode()]).normal(1, 0.03, times.size)
@@ -55,6 +61,16 @@ def as_records(frame, **reported):
         air=AirReadings(unknown, frame["Ambient temperature (°C)"].to_numpy(), unknown),
         **dict.fromkeys(("unavailable_kwh", "curtailed_kwh", "downtime_h"), unknown) | reported,
     )
+
+
+def fleet_of(*records, references=()):
+    by_name = {each.asset_id: each for each in records}
+    return ScadaFleet(dict.fromkeys(by_name), by_name.get, lambda _: references)
+
+
+def study_of(*records, references=(), start=datetime.min, until=datetime.max):
+    fleet = fleet_of(*records, references=references)
+    return study_scada(fleet, fleet.positions, start, until)
 
 
 def as_csv(*records):

@@ -7,16 +7,15 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from support.scada import POWER, SPEED, as_records, limited, true_kw, turbine
+from support.scada import POWER, SPEED, as_records, limited, study_of, true_kw, turbine
 from windyield import WindyieldError
-from windyield.analysis.scada.study import EmptyPeriodError, study_scada
+from windyield.analysis.scada.study import EmptyPeriodError
 
-START, UNTIL = datetime(2020, 1, 1), datetime(2022, 1, 1)
 ROW = pl.int_range(pl.len())
 
 
 def study(*frames, **reported):
-    return study_scada([as_records(each, **reported) for each in frames], START, UNTIL)
+    return study_of(*(as_records(each, **reported) for each in frames))
 
 
 def test_a_sound_turbine_has_its_true_curve_and_loses_nothing():
@@ -43,7 +42,7 @@ def test_stops_and_derating_are_losses_and_a_gap_is_neither():
     made_pct = 100 * frame[POWER].sum() / sound[POWER].sum()
     assert result.energy_availability_pct == approx(made_pct, abs=0.4)
     assert result.largest_stops[0].hours == approx(96, abs=2)
-    assert study_scada([as_records(frame)], datetime(2021, 3, 1), UNTIL).stopped_kwh == 0
+    assert study_of(as_records(frame), start=datetime(2021, 3, 1)).stopped_kwh == 0
 
 
 def test_the_reported_loss_wins_and_a_larger_estimate_is_a_warning():
@@ -81,7 +80,7 @@ def test_a_worn_turbine_and_a_drifting_anemometer_are_told_apart():
 
 
 def test_too_few_records_and_an_empty_period_are_refused():
-    with pytest.raises(WindyieldError, match="T1 has too few records"):
+    with pytest.raises(WindyieldError, match=r"T1, which made .* has too few records"):
         study(turbine().head(99))
     with pytest.raises(EmptyPeriodError, match="run from 1 Jan 2021 to 31 Mar 2021"):
-        study_scada([as_records(turbine())], datetime(2021, 6, 1), UNTIL)
+        study_of(as_records(turbine()), start=datetime(2021, 6, 1))

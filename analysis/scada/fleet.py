@@ -1,0 +1,135 @@
+"""Check and judge each turbine's records in the light of its neighbours and a reference."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from windyield.analysis.arrays import Bools, Floats
+from windyield.analysis.scada.evidence import (
+    Position,
+    ReferenceWind,
+    gather_evidence,
+    likely_neighbours,
+)
+from windyield.analysis.scada.findings import Kind, ScadaFinding
+from windyield.analysis.scada.records import TurbineRecords
+from windyield.analysis.scada.screening import ScreenedRecords, screen_records
+from windyield.analysis.scada.signals import Signals
+from windyield.analysis.scada.states import RecordStates, classify_records
+from windyield.analysis.statistics import find_runs, group_means
+
+# Enough for a large farm to be read once, while a fleet is not held in memory.
+_TURBINES_KEPT = 64
+
+
+@dataclass(frozen=True)
+class JudgedTurbine:
+    """A turbine's checked records, and their states if they are enough for a power curve."""
+
+    screened: ScreenedRecords
+    states: RecordStates | None
+
+    @property
+    def records(self) -> TurbineRecords:
+        """The records as they are used: one for each step, with NaN for an unknown energy."""
+        return self.screened.used
+
+    @cached_property
+    def is_recorded(self) -> Bools:
+        """The steps whose energy is known."""
+        return np.isfinite(self.records.energy_kwh)
+
+    @cached_property
+    def possible_kwh(self) -> Floats:
+        """What each step gave with its losses, or could have given if its energy is not known.
+
+        That is the curve's energy in the best known wind, or with none the month's mean.
+        """
+        records, states, is_recorded = self.records, self.states, self.is_recorded
+        kwh = records.energy_kwh
+        if states:
+            recorded_kwh = kwh + states.lost_kwh + states.curtailed_kwh
+            kwh = np.where(is_recorded, recorded_kwh, states.expected_kw * records.hours)
+        if not is_recorded.any():
+            return np.zeros(kwh.size)
+        month = (records.months - records.months[0]).astype(np.int64)
+        means_kwh = group_means(month[is_recorded], kwh[is_recorded], month[-1] + 1)
+        means_kwh = np.nan_to_num(means_kwh, nan=kwh[is_recorded].mean())
+        return np.where(np.isnan(kwh), means_kwh[month], kwh)
+
+    def between(self, start: datetime, until: datetime) -> Bools:
+        """Mark the steps from `start` up to `until`."""
+        times = self.records.times
+        return (times >= np.datetime64(start)) & (times < np.datetime64(until))
+
+    def findings(self, within: Bools | None = None) -> Iterator[ScadaFinding]:
+        """Yield what was found in the steps `within`, or in all, by kind and month."""
+        records = self.records
+        within = np.ones(records.times.size, dtype=bool) if within is None else within
+        whole_kwh = self.possible_kwh[within].sum()
+        for kind, marked, kwh in self._marks():
+            if not (at := np.flatnonzero(marked & within)).size:
+                continue
+            for start, length in zip(*find_runs(records.months[at]), strict=True):
+                steps = at[start : start + length]
+                by_energy = self.possible_kwh[steps].sum() / whole_kwh if whole_kwh > 0 else 0
+                yield ScadaFinding(
+                    kind=kind,
+                    asset_id=records.asset_id,
+                    first_utc=records.times[steps[0]].item(),
+                    last_utc=records.times[steps[-1]].item(),
+                    hours=float(length * records.hours),
+                    energy_kwh=float(np.nansum(kwh[steps])),
+                    share_pct=100 * float(max(length / within.sum(), by_energy)),
+                )
+
+    def _marks(self) -> Iterator[tuple[Kind, Bools, Floats]]:
+        """Yield each kind of finding with its steps, and the energy that its sentence speaks of."""
+        states = self.states
+        lost_kwh = states.lost_kwh if states else np.zeros(self.records.times.size)
+        for kind, marked in self.screened.faults.items():
+            if kind in (Kind.IMPOSSIBLE_POWER, Kind.FROZEN_POWER, Kind.HELD):
+                yield kind, marked, self.screened.logged.energy_kwh
+            elif kind in (Kind.SHARED_GAP, Kind.OWN_GAP):
+                yield kind, marked, self.possible_kwh
+            else:
+                yield kind, marked, lost_kwh
+        if states:
+            by_design_kwh = states.by_design_kwh
+            yield Kind.STATE_CONFLICT, states.against_status, lost_kwh
+            yield Kind.SETPOINT, states.ordered_kwh > 0, states.ordered_kwh
+            yield Kind.REGULAR_LIMIT, (by_design_kwh > 0) & ~states.in_storm, by_design_kwh
+            yield Kind.STORM, states.in_storm, by_design_kwh
+
+
+class ScadaFleet:
+    """All the turbines that have SCADA. Each one's records are asked for when they are needed.
+
+    A turbine is judged alike whichever others are studied with it.
+    """
+
+    def __init__(
+        self,
+        positions: Mapping[str, Position | None],
+        records_of: Callable[[str], TurbineRecords],
+        references_of: Callable[[TurbineRecords], Sequence[ReferenceWind]] = lambda _: (),
+    ) -> None:
+        self.positions, self.records_of, self._references_of = positions, records_of, references_of
+        self._signals = lru_cache(_TURBINES_KEPT)(
+            lambda name: Signals(records_of(name).on_every_step())
+        )
+
+    def judge(self, name: str) -> JudgedTurbine | None:
+        """Check and classify a turbine's records. Returns None if it has none."""
+        own = self._signals(name)
+        if not own.records.times.size:
+            return None
+        neighbours = [self._signals(each) for each in likely_neighbours(name, self.positions)]
+        evidence = gather_evidence(
+            own, [x for x in neighbours if x.records.times.size], self._references_of(own.records)
+        )
+        screened = screen_records(own, evidence)
+        return JudgedTurbine(screened, classify_records(screened.used))
