@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+# The part of a note by which a load is known to have energy signals that contradict each other.
+SIGNALS_DISAGREE = "Nothing shows which is right"
+
 
 @dataclass(frozen=True)
 class ColumnUse:

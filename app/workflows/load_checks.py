@@ -7,7 +7,7 @@ from windyield import sql
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.common.result import Result
 from windyield.common.wording import count, listed
-from windyield.etl.outcomes import FileOutcome
+from windyield.etl.outcomes import SIGNALS_DISAGREE, FileOutcome
 from windyield.etl.warehouse.database import Database
 
 
@@ -45,6 +45,9 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
     yield from (_shared_id(each) for each in files if each.namesake)
     if noted := sum(bool(each.notes) for each in files):
         yield limitation("load-notes", files=count(noted, "file"))
+    for each in files:
+        if any(SIGNALS_DISAGREE in note for note in each.notes):
+            yield limitation("energy-signals-disagree", file=each.file)
     loaded_ids = [each.load_id for each in files if each.load_id and each.stations]
     if loaded_ids:
         yield from _check_stations(db, loaded_ids)

@@ -19,8 +19,7 @@ IMPOSSIBLE_KWH = 1e14
 # With hardly any falls, this many rises for each asset suggest a running total, or prove one.
 SUSPECT_RISES = 5
 SURE_RISES = {"month": 32, "time_utc": 25}
-_QUANTITIES = {"downtime_h": "duration", "power_kw": "power", "setpoint_kw": "power"}
-_NAMES = {"downtime_h": "Downtime", "setpoint_kw": "The set-point"}
+_QUANTITIES = {"downtime_h": "duration", "power_kw": "power"}
 
 
 def _energy_unit_from_context(table: Table, column: int, role: str) -> str | None:
@@ -71,8 +70,9 @@ def read_amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float
         table.note(f"Power was taken as {unit}, which a title or footnote says (--unit).")
     if unit is None:
         unit = unit_names(quantity)[0]
-        name = _NAMES.get(role, quantity.capitalize())
-        table.note(f"{name} has no unit: {unit} was assumed (--unit).")
+        name = "Downtime" if role == "downtime_h" else quantity.capitalize()
+        table.assumed_units[column] = f"{name} has no unit: {unit} was assumed (--unit)."
+        table.note(table.assumed_units[column])
     table.use(column, role, unit)
     values = read_numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None)
     factor = conversion_factor(unit, quantity)

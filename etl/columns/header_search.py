@@ -13,6 +13,7 @@ from windyield.etl.columns.mapping import assign_roles, mapped_headers
 from windyield.etl.columns.measures import WIND, recognise_column
 from windyield.etl.columns.roles import ENERGY_ROLES, Roles, role_of
 from windyield.etl.columns.station_description import described_columns
+from windyield.etl.columns.turbine_sets import turbine_sets
 from windyield.etl.grid.header_rows import candidate_rows, with_group_labels
 from windyield.etl.grid.remarks import legend_of
 from windyield.etl.grid.sheet import Sheet
@@ -39,6 +40,7 @@ def _count_recognised(layout: TableLayout) -> int:
         sum(map(len, layout.roles.values()))
         + len(layout.months)
         + len(layout.wind)
+        + 2 * sum(map(len, layout.turbines.values()))
         + len(speeds_in_headers(layout.headers))
     )
 
@@ -49,6 +51,19 @@ def layout_at(sheet: Sheet, header_row: int) -> TableLayout:
     headers, last_row = _with_heights(sheet, header_row, headers)
     first_row, units = _first_row_and_units(sheet, last_row, len(headers))
     headers = with_group_labels(sheet, header_row, headers)
+    layout = layout_of(sheet, header_row, first_row, headers, units)
+    if layout.months or not (turbines := turbine_sets(headers, units, sheet.options)):
+        return layout
+    # Under two rows of headers, the first column is often named for those rows.
+    if not layout.is_timed and _holds_dates(layout, 0):
+        layout = replace(layout, roles={"time": [0]})
+    return replace(layout, turbines=turbines, kind="production") if layout.is_timed else layout
+
+
+def layout_of(
+    sheet: Sheet, header_row: int, first_row: int, headers: list[str], units: list[str | None]
+) -> TableLayout:
+    """Work out the column roles and the kind of a table with these headers and units."""
     labels = [
         f"{name} [{unit}]" if unit else name for name, unit in zip(headers, units, strict=True)
     ]
@@ -165,11 +180,16 @@ def _with_unnamed_time(layout: TableLayout, free: list[int]) -> TableLayout:
         or (layout.has("stop") and layout.wind)
     ):
         return layout
-    rows = [row for row in layout.sheet.rows[layout.first_row :][:5] if row]
     hours = layout.roles.get("hour", [])
-    dated = [at for at in hours + free if all(at < len(r) and _DATE.match(r[at]) for r in rows)]
-    if not rows or not dated or any(map(_DATE.match, layout.headers)):
+    dated = [at for at in hours + free if _holds_dates(layout, at)]
+    if not dated or any(map(_DATE.match, layout.headers)):
         return layout
     if dated[0] in hours or len(dated) == 1 or (dated[0] == 0 and layout.wind):
         return replace(layout, roles={**layout.roles, "time": dated[:1]})
     return layout
+
+
+def _holds_dates(layout: TableLayout, column: int) -> bool:
+    """Return whether a column starts with dates."""
+    rows = [row for row in layout.sheet.rows[layout.first_row :][:5] if row]
+    return bool(rows) and all(column < len(row) and _DATE.match(row[column]) for row in rows)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from windyield.etl.columns.mapping import column_named, mapped_headers
 from windyield.etl.columns.roles import Roles
+from windyield.etl.columns.turbine_sets import TurbineSets
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
 from windyield.etl.options import Kind
@@ -25,6 +26,10 @@ class TableLayout:
     # The wind quantities that the table has, such as speed and direction.
     wind: frozenset[str] = frozenset()
     kind: Kind | None = None
+    # For SCADA with a set of columns for each turbine: the sets.
+    turbines: TurbineSets = field(default_factory=dict)
+    # For the layout of one such set: its table, whose cells are parsed once for all the turbines.
+    turbine_table: Table | None = None
 
     def has(self, *roles: str) -> bool:
         """Return whether some column has any of these roles."""
@@ -38,6 +43,8 @@ class TableLayout:
 
     def table(self) -> Table:
         """Build the table that this layout describes."""
+        if self.turbine_table:
+            return self.turbine_table.trial()
         table = Table(self.sheet, self.header_row, self.first_row, None, self.headers)
         table.units = self.units or table.units
         return table

@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 
 from windyield.etl.cells.times.parts import DAY_OF_YEAR
-from windyield.etl.cells.units import split_unit
+from windyield.etl.cells.units import split_unit, unit_names
 from windyield.etl.columns.measures import SERIES_ROLES
 from windyield.etl.words import LONGEST_HEADER, name_key, starts_with_number, without_brackets
 
@@ -22,7 +22,8 @@ _NOT_MEASURED = (
     "(?!.*(expect|budget|forecast|estimat|potential|possible|theor|gross|brutto|reactive|import"
     "|consum|forbruk|forbrug|ytd|ltm|12m|annual|yearly|target|normal|beraknad|prognos|price|pris"
     "|m2|factor|ratio$|pct|percent|p50|p90|setpoint|std|max|min$|time|date|hours|los[st]|tab$"
-    "|kinetic|virtual|solar|flag|status|code|type|unit))"
+    "|kinetic|virtual|solar|flag|status|code|type|unit|available|limit"
+    "|prod(uction)?(power|pwr)))"
 )
 _SETPOINT = "(setpoint|setpkt|setpunkt|borvarde|sollwert)"
 _LIMIT = f"({_SETPOINT}|limit|reference|ref$|demand|cap$|allowed)"
@@ -74,20 +75,26 @@ _PATTERNS = {
     r"(production|produktions|wind|vind|energy|energi)*inde(x|ks)(pct)?",
     "downtime_h": r"(total)?(downtime|hindertid|stopp?tid|still?e?stand\w*|driftstopp?"
     r"|outage|nedetid|hoursdown)(hours)?",
-    "setpoint_kw": rf"(?!.*{_NOT_A_LIMIT})((?=.*(power|effekt|leistung|curtail|pwr)).*{_LIMIT}.*"
+    "setpoint_kw": rf"(?!.*{_NOT_A_LIMIT})"
+    rf"((?=.*(power|effekt|leistung|curtail|pwr|produ)).*{_LIMIT}.*"
     rf"|(active|p)?{_SETPOINT}(avg|mean)?|p(ref|set|lim(it)?)(avg|mean)?)",
     "curtailed_kwh": r".*(curtail|nedregler|begransning).*",
     "unavailable_kwh": r".*(unavailab|lost(energy|production)|(energy|production|availability"
     r"|downtime)los[st]|produktions(bortfall|tab|forlust)).*",
-    "cumulative_kwh": rf"(?=.*{_ENERGY}).*(cumul|[kc]umul|counter|lifetime|register).*"
+    "cumulative_kwh": rf"(?!.*(reactive|import|consum))(?=.*{_ENERGY})"
+    r".*(cumul|[kc]umul|counter|lifetime|register).*"
     r"|meterreading|matarstallning|ma?alerstand|taellerstand",
     "energy_kwh": rf"{_NOT_MEASURED}.*{_ENERGY}.*",
     "power_kw": r"(mean|avg|average|active|net|electrical|real|medel|aktiv)*(power|effekt|output)"
-    r"(output|avg|mean)?|(lv|grid)activepower",
+    r"(output|avg|mean)?|(lv|grid)activepower|gri?dprod(uction)?(power|pwr)(avg|mean)?",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
 _METERED = re.compile(r"net|netto|value|actual|metered|measured|delivered|sold|utfall|faktisk")
+_TIMER = re.compile(r"(?<!down)(?<!life)time|duration|hours|minutes|seconds|tid$")
+_FLAG = re.compile(r"flag|status|state$|active$|mode$|code$|count$|reason")
 ENERGY_ROLES = ("energy_kwh", "cumulative_kwh", "downtime_h", "unavailable_kwh", "curtailed_kwh")
+# The columns that can give the energy of a period, in order of preference.
+OUTPUT_ROLES = ("energy_kwh", "cumulative_kwh", "power_kw")
 INDEX_ROLES = ("ltm_index_pct", "monthly_index_pct")
 TIME_ROLES = (
     "time",
@@ -129,7 +136,12 @@ def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
         return "power_kw"
     if unit in ("%", "fraction") and role in (*ENERGY_ROLES, "power_kw"):
         return None
-    return "downtime_h" if unit == "h" and role in ("stop", "unavailable_kwh") else role
+    is_timer = unit in unit_names("duration") or (not unit and _TIMER.search(key))
+    if role == "curtailed_kwh" and (is_timer or _FLAG.search(key)):
+        return None
+    if (role, unit) == ("stop", "h") or (role == "unavailable_kwh" and is_timer):
+        return "downtime_h"
+    return role
 
 
 def is_power(header: str) -> bool:

@@ -85,7 +85,9 @@ def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
         )
         if quantity in ("energy", "power") and (is_other or is_scaled):
             remedy = f"Convert it to one of {', '.join(unit_names(quantity))}."
-            if known_unit(text, "power"):
+            if known_unit(text, "power") and role == "curtailed_kwh":
+                remedy = f"If it is a limit, pass --column setpoint_kw={quote(header, 150)}."
+            elif known_unit(text, "power") and role != "unavailable_kwh":
                 remedy = f"If it is a mean power, pass --column power_kw={quote(header, 150)}."
             raise table.error(
                 f"{quote(text)} is not a known unit of {quantity}", remedy, column=column

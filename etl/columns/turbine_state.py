@@ -1,21 +1,20 @@
-"""Read a turbine's state and its power set-point from a SCADA table."""
+"""Read a turbine's state from a SCADA table."""
 
 import re
 
 import polars as pl
 
-from windyield.etl.cells.numbers import without_missing_words
-from windyield.etl.cells.units import split_unit
-from windyield.etl.columns.energy import read_amounts
+from windyield.etl.cells.numbers import as_floats, without_missing_words
 from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.roles import role_of
 from windyield.etl.grid.table import Table
 from windyield.etl.words import name_key, quote, without_brackets
 
 _OWNER = (
-    "(wind|turbine?|wtg|wec|wtur|tur|operat(ing|ion|ional)|op|main|system|sys|controller|scada|run"
+    "((wind)?turbine?|wtg|wec|wtur|tur|operat(ing|ion|ional)|op|main|system|sys|controller|scada|run"
     "|current|active|first|drifts?|betriebs|anlagen)*"
 )
-_FORM = "(code|kod|kode|number|no|nr|id|text|name|description|word|avg|mean|last)*"
+_FORM = "(code|kod|kode|number|no|nr|id|text|name|description|word|avg|mean|last|[0-9])*"
 # The best kind of column first: the state itself, and then the error that explains a stop.
 _STATE_HEADERS = [
     re.compile(f"{_OWNER}({word}){_FORM}")
@@ -25,6 +24,7 @@ _STATE_HEADERS = [
         "err|error|fault|alarm|event|fel|fejl|fehler|stopcode",
     )
 ]
+_CURTAILMENT = re.compile(r"\w*curtail(ed|ment)?(timer?|duration|flag|active|s|sec|min|h)\w*")
 # These judge a record, and say nothing of the turbine.
 _QUALITY = r"(?i)^(good|bad|(in|not )?valid|suspect|doubtful|questionable|uncertain|estimated)$"
 
@@ -40,7 +40,7 @@ def read_state(table: Table, layout: TableLayout) -> pl.Series | None:
     if column is None and found:
         column = next((at for at in found if _codes(table, at).n_unique() > 1), found[0])
     if column is None:
-        return None
+        return _curtailment_as_state(table)
     table.use(column, "status")
     for other in found:
         if other != column:
@@ -72,14 +72,20 @@ def _is_quality_code(table: Table, column: int) -> bool:
 
 def _codes(table: Table, column: int) -> pl.Series:
     """Return a column's codes as text, with 3.0 written as 3."""
-    return without_missing_words(table.text(column).str.replace(r"^(-?\d+)[.,]0+$", "$1"))
+    text = table.cells(column).cast(pl.String).str.strip_chars()
+    return without_missing_words(text.str.replace(r"^(-?\d+)[.,]0+$", "$1"))
 
 
-def read_setpoint_kw(table: Table, layout: TableLayout) -> pl.Series | None:
-    """Return each row's power set-point, or None if no column gives one that can be read."""
-    for column in layout.roles.get("setpoint_kw", []):
-        if split_unit(table.headers[column], ["percent"])[1]:
-            continue
-        with table.optional_column(column):
-            return read_amounts(table, column, "setpoint_kw")[0]
+def _curtailment_as_state(table: Table) -> pl.Series | None:
+    """Return "curtailed" for the rows in which a timer or a flag of curtailment is set."""
+    used = {column for column, _ in table.uses}
+    for column, header in enumerate(table.headers):
+        if column not in used and not role_of(header) and _CURTAILMENT.fullmatch(name_key(header)):
+            codes = _codes(table, column).str.to_lowercase()
+            is_set = (as_floats(codes) > 0) | codes.is_in(["true", "yes"])
+            # One that is hardly ever zero is a running total, or means something else.
+            if 0 < is_set.sum() < 0.9 * codes.count():
+                table.use(column, "status")
+                table.note(f"The turbine's state is 'curtailed' where {quote(header)} is set.")
+                return pl.select(pl.when(is_set).then(pl.lit("curtailed"))).to_series()
     return None

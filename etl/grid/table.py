@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
@@ -75,6 +77,8 @@ class Table:
         self._optional_rejects: list[tuple[int, str]] = []
         # Unused columns that need no further note.
         self.explained: set[int] = set()
+        # The columns whose unit was assumed, each with the note that says so.
+        self.assumed_units: dict[int, str] = {}
         # Each row's time on the file's own clock, once it has been read.
         self.local_times: pl.Series | None = None
         self.uses: list[tuple[int, ColumnUse]] = []
@@ -82,6 +86,22 @@ class Table:
             self._check_widths(cells.counts, ragged, bool(cells.unterminated_lines))
         if cells.unterminated_lines:
             self._check_last_cell(cells.unterminated_lines)
+
+    def trial(self) -> "Table":
+        """Return a copy to read from, whose notes, uses and rejects do not reach this table."""
+        other = copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, list | set | dict):
+                setattr(other, name, copy(value))
+        return other
+
+    def adopt(self, trial: "Table") -> None:
+        """Take over the notes, uses and rejects of a trial."""
+        self.notes += [note for note in trial.notes if note not in self.notes]
+        self.uses += [use for use in trial.uses if use not in self.uses]
+        self._rejects = list(dict.fromkeys(self._rejects + trial._rejects))
+        self.passed_over = list(dict.fromkeys(self.passed_over + trial.passed_over))
+        self.kept = self.kept & trial.kept
 
     def error(
         self, problem: str, remedy: str = "", row: int | None = None, column: int | None = None
@@ -171,12 +191,15 @@ class Table:
         others.
         """
         earlier_rejects, self._rejects, uses = self._rejects, [], len(self.uses)
+        notes = len(self.notes)
         try:
             yield
         except OptionError:
             raise
         except InputError as error:
             self._rejects, self.uses = [], self.uses[:uses]
+            if columns:
+                del self.notes[notes:]
             self.explained.update(columns)
             self.note(f"{subject} was left out: {error.problem}. {error.remedy}".strip())
         finally:
@@ -193,6 +216,11 @@ class Table:
     ) -> None:
         """Record the role that a column was read in, for the summary of the load."""
         self.uses.append((column, ColumnUse(self.headers[column], role, unit, height_m)))
+
+    def revise_unit(self, column: int, unit: str) -> None:
+        """Replace the unit that was assumed for a column, and withdraw the note on it."""
+        self.notes.remove(self.assumed_units.pop(column))
+        self.uses = [(at, replace(u, unit=unit) if at == column else u) for at, u in self.uses]
 
     def note(self, sentence: str) -> None:
         """Add a note for the user, unless the table already has it."""

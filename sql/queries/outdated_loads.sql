@@ -16,6 +16,19 @@ calms AS (
     WHERE value = 0 AND quantity = 'speed' AND load_id IN (SELECT load_id FROM old)
 ),
 
+-- The size of each metered asset's output, in the loads that were not checked for fill values.
+outputs AS (
+    SELECT
+        load_id,
+        min(energy_kwh) AS least_kwh,
+        max(energy_kwh) AS most_kwh,
+        quantile_disc(DISTINCT energy_kwh, 0.98) AS high_kwh,
+        max(energy_kwh * 3600 / interval_s) AS most_kw
+    FROM store.meter
+    WHERE load_id IN (SELECT load_id FROM internal.load_readers WHERE reader < 3)
+    GROUP BY load_id, asset_id
+),
+
 signs AS (
     SELECT load_id, 2 AS corrected_in, 2 AS priority, true AS is_certain,
         'its logger''s columns and calibrations were not kept' AS reason
@@ -49,6 +62,27 @@ signs AS (
     UNION ALL
     SELECT load_id, 2, 6, false, 'its thrust curve was not read' FROM old
     WHERE format = 'WAsP power curve' OR (format = 'power curve table' AND regexp_matches(all_notes, '(?i)thrust|\bct\b'))
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'its output may hold fill values' FROM outputs
+    WHERE most_kwh > 1.5 * high_kwh OR least_kwh < -0.02 * high_kwh
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'its output may be in another unit' FROM outputs JOIN old USING (load_id)
+    WHERE format = 'SCADA table' AND most_kw NOT BETWEEN 16 AND 30000
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'a turbine''s state may have flagged its wind' FROM old
+    WHERE format = 'SCADA table' AND columns LIKE '%"role": "status"%'
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'a timer may have been read as lost energy' FROM old
+    WHERE regexp_matches(columns, '"(curtailed|unavailable)_kwh"') AND all_notes LIKE '%Energy has no unit%'
+    UNION ALL
+    SELECT load_id, 3, 5, false, reason FROM old JOIN (VALUES
+        ('table', 'rise of a running total', 'its counter was not checked for faults'),
+        ('SCADA', '(?i)left out.*(stat(e|us)|set.?point|limit)', 'a state or set-point was left out'),
+        ('SCADA|meter', '(?i)left out.*''(active )?power', 'its power was not compared with its energy'),
+        ('meter', 'The wind was left out', 'its wind was left out'),
+        ('time series', '(?i)left out.*power.*power', 'it may be SCADA with columns for each turbine')
+    ) AS patterns (formats, pattern, reason)
+        ON regexp_matches(format, formats) AND regexp_matches(all_notes, pattern)
 ),
 
 reasons AS (

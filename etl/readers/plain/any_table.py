@@ -28,6 +28,7 @@ from windyield.etl.readers.plain import (
     scada,
     time_series,
     wide_production,
+    wide_scada,
 )
 from windyield.etl.reading import Reading
 from windyield.etl.words import name_key, quote, quote_list, starts_with_number
@@ -104,6 +105,8 @@ def _read_sheets(source: Source, layouts: list[TableLayout]) -> Reading:
 
 def _read_sheet(layout: TableLayout) -> Reading:
     """Read one sheet with the reader for its layout."""
+    if layout.turbines:
+        return wide_scada.read(layout)
     if layout.kind == "production" and layout.months:
         return wide_production.read(layout)
     if layout.kind == "power-curve" and speeds_in_headers(layout.headers):

@@ -13,8 +13,11 @@ import polars as pl
 from windyield.common.errors import InputError
 from windyield.etl.cells.times.periods import RowPeriods
 from windyield.etl.columns.layout import TableLayout
+from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import SERIES_ROLES, Measure
-from windyield.etl.columns.turbine_state import read_setpoint_kw, read_state
+from windyield.etl.columns.output.records import Records
+from windyield.etl.columns.output.setpoints import read_setpoint_kw
+from windyield.etl.columns.turbine_state import read_state
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import read_channels
 from windyield.etl.readers.plain import production, time_series
@@ -58,8 +61,7 @@ def _read_output_and_wind(layout: TableLayout) -> Reading:
     if times is None or ids is None:
         return production.production_reading(table, meter)
     # Reject conflicting rows first, so that they are left out of the wind too.
-    meter = production.deduplicate(table, meter)
-    meter = _with_state(table, layout, meter)
+    meter = _with_state(table, layout, meter.frame, production.deduplicate(table, meter))
     series: list[SeriesBlock] = []
     is_wind_required = not table.options.columns.keys().isdisjoint(SERIES_ROLES)
     ids = ids if table.options.station is None else _ids_from_station_option(table, ids)
@@ -74,18 +76,21 @@ def _read_output_and_wind(layout: TableLayout) -> Reading:
 
 
 def _with_state(
-    table: Table, layout: TableLayout, meter: production.ProductionRows
+    table: Table, layout: TableLayout, rows: pl.DataFrame, meter: production.ProductionRows
 ) -> production.ProductionRows:
-    """Add the turbine's state and set-point. Of rows that repeat a time, the first gives them."""
-    assert meter.ids is not None and meter.periods is not None
-    read = {"status": read_state(table, layout), "setpoint_kw": read_setpoint_kw(table, layout)}
+    """Add the turbine's state and set-point. Of rows that repeat a time, the first gives them.
+
+    `rows` has the period and energy of each of the table's lines, and `meter` has no duplicates.
+    """
+    power_kw = (rows["energy_kwh"] * 3600 / rows["interval_s"]).to_numpy()
+    setpoint_kw = read_setpoint_kw(table, layout, Records(rows, table.kept), power_kw)
+    read = {"status": read_state(table, layout), "setpoint_kw": setpoint_kw}
     columns = {name: values for name, values in read.items() if values is not None}
     if not columns:
         return meter
     keys = ["asset_id", "time_utc"]
-    states = table.select(asset_id=meter.ids, time_utc=meter.periods.start_utc, **columns)
-    frame = meter.frame.join(states.unique(keys, keep="first"), keys, "left", maintain_order="left")
-    return replace(meter, frame=frame)
+    states = rows.select(*keys, **columns).filter(table.kept).unique(keys, keep="first")
+    return replace(meter, frame=meter.frame.join(states, keys, "left", maintain_order="left"))
 
 
 def _ids_from_station_option(table: Table, ids: pl.Series) -> pl.Series:
@@ -102,8 +107,25 @@ def _wind_blocks(
 ) -> Iterator[SeriesBlock]:
     """Read each turbine's wind and air channels from the columns not used for output."""
     measures = time_series.find_measures(table, layout, [column for column, _ in table.uses])
-    channels = read_channels(table, list(filter(_is_ambient, measures)))
-    return time_series.blocks_by_station(table, times, channels, ids, None)
+    measures = _without_unreadable_speeds(table, list(filter(_is_ambient, measures)))
+    return time_series.blocks_by_station(table, times, read_channels(table, measures), ids, None)
+
+
+def _without_unreadable_speeds(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Leave out the columns that are only named like a speed, as long as a true one remains."""
+    speeds = [each for each in measures if each.quantity.startswith("speed") and each.by_name]
+    errors = {}
+    for measure in speeds if len(speeds) > 1 else []:
+        try:
+            read_measure(table.trial(), measure)
+        except InputError as error:
+            errors[measure] = error
+    readable = [each for each in measures if each not in errors]
+    if not any(each.quantity == "speed" for each in readable):
+        return measures
+    for measure, failure in errors.items():
+        table.leave_out(measure.column, failure.problem, failure.remedy)
+    return readable
 
 
 def _is_ambient(measure: Measure) -> bool:

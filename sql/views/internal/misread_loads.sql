@@ -24,6 +24,10 @@ reasons AS (
     SELECT load_id, 'its curve gives over 30 MW' FROM store.power_curves SEMI JOIN old USING (load_id)
     WHERE power_kw > 30000
     UNION ALL
+    SELECT load_id, 'its downtime is longer than its periods' FROM store.meter
+    SEMI JOIN (SELECT * FROM internal.load_readers WHERE reader < 3) USING (load_id)
+    WHERE downtime_h * 3600 > 1.05 * interval_s
+    UNION ALL
     SELECT series.load_id, 'its columns change sensor over time, says its station''s description'
     FROM store.series
     SEMI JOIN (SELECT * FROM internal.load_readers WHERE is_described_anew) USING (load_id)

@@ -69,3 +69,28 @@ def test_ingest_rereads_a_named_file_which_stays_below_its_later_correction(proj
     assert one_value(
         project, "SELECT avg(value) FROM measurements WHERE station_id = 'knots'"
     ) == pytest.approx(9.26)
+
+
+@pytest.mark.parametrize(
+    ("misreading", "reason"),
+    [
+        ("SET energy_kwh = -99.99", "fill values"),
+        ("SET energy_kwh = 65535", "fill values"),
+        ("SET downtime_h = 600", "longer than its periods"),
+    ],
+)
+def test_a_meter_that_version_2_misread_is_named_and_mended(tmp_path, misreading, reason):
+    meter = stepped_csv(
+        "energy_kwh", "2023-01-01", "2023-01-06", lambda t: t.day + t.hour * 7 % 24 * 50
+    )
+    project = project_with(tmp_path, {"meter.csv": meter, "sound.csv": meter + "\n"})
+    with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
+        connection.execute(
+            f"""UPDATE store.loads SET reader = 2;
+            UPDATE store.meter {misreading} WHERE load_id = 1 AND time_utc = '2023-01-02'"""
+        )
+    (found,) = project.status().outdated
+    assert (found.load_id, found.is_certain) == (1, True)
+    assert reason in found.reason
+    result = project.ingest(reread=True)
+    assert (result.loaded, result.unchanged, outdated(project)) == (1, 1, [])

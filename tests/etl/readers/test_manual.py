@@ -18,6 +18,8 @@ EXAMPLES = dict(re.findall(r"### (.+)\n\n```csv\n([^`]+)```", PAGE))
         ("Monthly production", "monthly production table"),
         ("Monthly production, wide", "Vindstat Allmonth"),
         ("Meter", "meter table"),
+        ("SCADA", "SCADA table"),
+        ("SCADA, wide", "SCADA table"),
         ("Assets", "asset table"),
         ("Production index", "production index table"),
         ("Power curve", "power curve table"),

@@ -1,0 +1,1 @@
+"""Read the output of a turbine or meter: its energy signals, their faults and its losses."""
