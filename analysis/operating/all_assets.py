@@ -9,6 +9,7 @@ import polars as pl
 
 from windyield.analysis.limitations import NOTE, SERIOUS, Limitation, limitation, with_limitations
 from windyield.analysis.operating.assessment import OperatingOptions, assess_asset
+from windyield.analysis.operating.meter_faults.findings import ContradictionError
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.common.errors import WindyieldError
@@ -47,6 +48,8 @@ def assess_assets(
         else:
             try:
                 result = assess_asset(asset.record, asset.references, asset.options)
+            except ContradictionError:
+                reasons["impossible readings"] += 1
             except WindyieldError:
                 reasons["too few months to fit"] += 1
             else:

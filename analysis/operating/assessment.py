@@ -1,6 +1,6 @@
 """The operating estimate with a user's options, for one meter or for a farm of several."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
@@ -10,9 +10,23 @@ from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.farm import check_farm, farm_record
+from windyield.analysis.operating.farm import check_farm, farm_record, stopped_share_pct
 from windyield.analysis.operating.lumps import split_lumped_readings
+from windyield.analysis.operating.meter_faults.falls import (
+    as_metered,
+    check_falls,
+    find_falls,
+    present_level_factors,
+)
+from windyield.analysis.operating.meter_faults.findings import MeterFault, with_findings
+from windyield.analysis.operating.meter_faults.gaps import check_gaps
+from windyield.analysis.operating.meter_faults.mending import mend_meters
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.plausibility import (
+    check_against_readings,
+    check_turbines,
+    require_possible,
+)
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.site.checks import check_degradation
@@ -40,6 +54,34 @@ def assess_asset(
     record: MeterRecord, references: Sequence[MonthlyIndex], options: OperatingOptions
 ) -> OperatingResult:
     """Estimate one meter's long-term net energy and P-values, with the user's options."""
+    return assess_farm([record], references, options)[0]
+
+
+def assess_farm(
+    records: Sequence[MeterRecord], references: Sequence[MonthlyIndex], options: OperatingOptions
+) -> tuple[OperatingResult, MeterGrid]:
+    """Check one or more meters, and estimate their long-term net energy as one farm.
+
+    Return the estimate, and the meters that it counts side by side.
+    """
+    if len(records) == 1:
+        records = [_from_month(records[0], options)]
+    records, findings = mend_meters(records, references)
+    if len(records) == 1:
+        result, grid = _estimate(records[0], references, options), MeterGrid(records)
+        if any(each.code == "missing-readings" for each in result.limitations):
+            split, _ = split_lumped_readings(records[0], references)
+            findings += check_gaps(MeterGrid([split]))
+    else:
+        result, grid, more = _estimate_farm(records, references, options)
+        findings += more
+    return with_findings(result, [*findings, *check_against_readings(result)]), grid
+
+
+def _estimate(
+    record: MeterRecord, references: Sequence[MonthlyIndex], options: OperatingOptions
+) -> OperatingResult:
+    """Estimate a checked record, which may be a whole farm's."""
     used = replace(_from_month(record, options), turbines=options.turbines or record.turbines)
     result = estimate_energy(
         used,
@@ -48,6 +90,7 @@ def assess_asset(
         options.seed,
         options.degradation_pct_per_year,
     )
+    require_possible(result, record.rated_kw)
     warnings = [
         *check_rating(result, record.rated_kw),
         *check_degradation(options.degradation_pct_per_year),
@@ -57,25 +100,36 @@ def assess_asset(
     return with_limitations(result, warnings)
 
 
-def assess_farm(
+def _estimate_farm(
     records: Sequence[MeterRecord], references: Sequence[MonthlyIndex], options: OperatingOptions
-) -> tuple[OperatingResult, MeterGrid]:
-    """Estimate the long-term net energy of one or more meters as one farm.
-
-    Return the estimate, and the meters side by side.
-    """
-    if len(records) == 1:
-        return assess_asset(records[0], references, options), MeterGrid(records)
+) -> tuple[OperatingResult, MeterGrid, list[MeterFault]]:
+    """Estimate several checked meters together, each at its present level of output."""
     split = [split_lumped_readings(each, references) for each in records]
     grid = MeterGrid([each for each, _ in split])
-    record, warnings = farm_record(grid), list(check_farm(grid))
+    if falls := list(find_falls(grid, references)):
+        grid = MeterGrid(grid.records, present_level_factors(grid, falls))
+    record = farm_record(grid)
+    findings = [
+        *_farm_findings(grid),
+        *check_falls(grid, falls),
+        *check_gaps(grid),
+        *check_turbines(grid),
+    ]
     lumped = {month for each, is_lumped in split for month in each.months[is_lumped].tolist()}
     if lumped:
-        warnings.append(limitation("lumped-months", months=months_named(sorted(lumped))))
+        findings.append(
+            MeterFault(limitation("lumped-months", months=months_named(sorted(lumped))))
+        )
     if not options.turbines and record.turbines == grid.is_present.sum():
         # With one turbine to each meter, breakdowns even out as among this many equal turbines.
         options = replace(options, turbines=round(1 / (grid.shares[grid.is_present] ** 2).sum()))
-    return with_limitations(assess_asset(record, references, options), warnings), grid
+    return as_metered(_estimate(record, references, options), grid, falls), grid, findings
+
+
+def _farm_findings(grid: MeterGrid) -> Iterator[MeterFault]:
+    """Yield the farm's warnings. The first of a stopped turbine puts all that stopped in doubt."""
+    doubts_pct = {"meter-stopped": stopped_share_pct(grid)}
+    return (MeterFault(each, doubts_pct.pop(each.code, 0)) for each in check_farm(grid))
 
 
 def _from_month(record: MeterRecord, options: OperatingOptions) -> MeterRecord:

@@ -11,6 +11,7 @@ from windyield.analysis.limitations import (
     limitation,
     severity_for,
 )
+from windyield.analysis.operating.curtailment import Curtailment
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
@@ -45,6 +46,14 @@ def check_record(record: MeterRecord, result: OperatingResult) -> Iterator[Limit
         share = pct(100 * min(record.covered[each.month] for each in gaps))
         severity = CAUTION if len(gaps) > len(result.months) / 4 else NOTE
         yield limitation("months-with-gaps", severity, share=share, months=_month_names(gaps))
+
+
+def check_curtailment(curtailment: Curtailment) -> Iterator[Limitation]:
+    """Say so if the estimate is for the recent curtailment, and not the record's mean."""
+    mean_pct, recent_pct = 100 * curtailment.mean, 100 * curtailment.expected
+    if curtailment.sd:
+        severity = CAUTION if abs(recent_pct - mean_pct) >= 2 else NOTE
+        yield limitation("curtailment-level", severity, recent=pct(recent_pct), mean=pct(mean_pct))
 
 
 def check_rating(result: OperatingResult, rated_kw: float | None) -> Iterator[Limitation]:

@@ -9,7 +9,7 @@ from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating import DRAWS, SEED
-from windyield.analysis.operating.checks import check_estimate, check_record
+from windyield.analysis.operating.checks import check_curtailment, check_estimate, check_record
 from windyield.analysis.operating.degradation import estimate_degradation
 from windyield.analysis.operating.indices import remove_index_faults
 from windyield.analysis.operating.long_term import (
@@ -101,7 +101,12 @@ def estimate_energy(
         output_steps=model.history.steps,
         downtime_estimated_from=record.estimated_from,
     )
-    found = [*check_estimate(result), *check_record(record, result), *verdict.limitations]
+    found = [
+        *check_estimate(result),
+        *check_curtailment(model.curtailment),
+        *check_record(record, result),
+        *verdict.limitations,
+    ]
     return with_limitations(result, [*found, *found_in_scada])
 
 

@@ -1,6 +1,6 @@
 """Combines a farm's meters into one record, checks them, and ranks the turbines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -92,6 +92,18 @@ def farm_record(grid: MeterGrid) -> MeterRecord:
     )
 
 
+def check_unread(asset_ids: Sequence[str], records: Sequence[MeterRecord]) -> Iterator[Limitation]:
+    """Name the assets of a site that have no record."""
+    read = {each.asset_id for each in records}
+    return (limitation("meter-left-out/unread", turbine=x) for x in asset_ids if x not in read)
+
+
+def stopped_share_pct(grid: MeterGrid) -> float:
+    """Return the share of the farm that has stopped, but is taken to run again."""
+    is_stopped = np.array(grid.last_output) <= max(grid.last_output) - _STOPPED_MONTHS
+    return float(100 * grid.shares[is_stopped & grid.is_present].sum())
+
+
 def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
     """Warn of retired, stopped or new turbines, filled-in months and estimated losses."""
     for row, each in enumerate(grid.records):
@@ -128,7 +140,7 @@ def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[
     """
     recent = grid.is_read & (grid.months > grid.months[-1] - 12)
     compared = recent & _counted_months(grid)
-    farm_kwh = np.where(compared, grid.net_kwh, 0).sum(axis=0)
+    farm_kwh = np.where(compared, grid.metered_kwh, 0).sum(axis=0)
     usual_kwh = np.outer(grid.sizes, divide(farm_kwh, grid.sizes @ compared))
 
     def sums(values: Floats, months: Bools = recent) -> Floats:
@@ -138,9 +150,9 @@ def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[
         below = sums(bases, months)
         return np.asarray(100 * (sums(values, months) / np.where(below > 0, below, np.nan) - 1))
 
-    against_farm = above_pct(grid.net_kwh, usual_kwh, compared)
+    against_farm = above_pct(grid.metered_kwh, usual_kwh, compared)
     against_own = above_pct(grid.gross_kwh, grid.expected_kwh, recent & grid.shared_months)
-    made, lost = sums(grid.net_kwh), sums(grid.downtime_kwh) + sums(grid.shortfall_kwh)
+    made, lost = sums(grid.metered_kwh), sums(grid.downtime_kwh) + sums(grid.shortfall_kwh)
     shares = grid.shares * grid.is_present
     return tuple(
         RankedTurbine(

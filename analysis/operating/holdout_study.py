@@ -23,6 +23,8 @@ from windyield.analysis.operating.holdout import (
     size_class,
     to_table,
 )
+from windyield.analysis.operating.meter_faults.findings import ContradictionError
+from windyield.analysis.operating.meter_faults.mending import mend_meters
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.common.errors import WindyieldError
 from windyield.common.parallel import IN_PROCESS, Pool
@@ -75,14 +77,18 @@ def _predict_batch(
     """Return the predictions, and the number of assets skipped for each reason."""
     references_at_start = cache(lambda references: references_as_of(references, trial.start))
     predictions, skipped = [], Counter[str]()
-    for record, references in assets:
-        periods = scored_periods(record, references, trial)
-        if reason := _reason_to_skip(record, references, periods, trial):
-            skipped[reason] += 1
-            continue
+    for loaded, references in assets:
         try:
+            # What is scored must be monthly kWh too, so the whole record is mended.
+            (record,), _ = mend_meters([loaded], references)
+            periods = scored_periods(record, references, trial)
+            if reason := _reason_to_skip(record, references, periods, trial):
+                skipped[reason] += 1
+                continue
             at_start = references_at_start(references)
             predictions += predict(record, references, at_start, periods, trial)
+        except ContradictionError:
+            skipped["impossible readings"] += 1
         except WindyieldError:
             skipped["too few months to fit"] += 1
     return predictions, skipped

@@ -59,7 +59,9 @@ def list_losses(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]
         _optional_loss(
             "curtailment",
             shares.curtailment / (1 - stopped - shares.icing),
-            "Metered, and weighted by energy.",
+            "Metered in the last twelve months, and weighted by energy."
+            if model.curtailment.sd
+            else "Metered, and weighted by energy.",
         ),
     )
 

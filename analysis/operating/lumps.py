@@ -8,6 +8,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.months import hours_in
+from windyield.analysis.operating.long_term import MEAN_MONTH_HOURS
 from windyield.analysis.operating.records import (
     ENERGY_FIELDS,
     MeterRecord,
@@ -38,7 +39,7 @@ def split_lumped_readings(
     columns: dict[str, Any] = {name: np.full(months.size, np.nan) for name in ENERGY_FIELDS}
     for name, values in columns.items():
         values[rows] = getattr(record, name)
-    net_kwh, wind = columns["net_kwh"], _relative_wind_energy(references, months)
+    net_kwh, wind = columns["net_kwh"], relative_wind_energy(references, months)
     spans = [*_evenly_divided(net_kwh, months), *_booked_in_one_month(np.nan_to_num(net_kwh), wind)]
     spans = [span for span in spans if np.isfinite(wind[span]).all()]
     is_lumped = np.zeros(months.size, dtype=bool)
@@ -55,12 +56,16 @@ def split_lumped_readings(
     return split.where(is_read), is_lumped[is_read]
 
 
-def _relative_wind_energy(references: Sequence[MonthlyIndex], months: Times) -> Floats:
-    """Return each month's hours times its wind relative to the mean; NaN without a reference."""
-    covered, energy = covered_by_all(references, months), np.full(months.size, np.nan)
+def relative_wind_energy(
+    references: Sequence[MonthlyIndex], months: Times, unknown: float = np.nan
+) -> Floats:
+    """Return each month's wind energy over a mean month's, or `unknown` without a reference."""
+    covered, energy = covered_by_all(references, months), np.full(months.size, unknown, np.float64)
+    if not (references and covered.any()):
+        return energy
     # The floor is there because an index derived from LTM values may dip below zero.
     levels = [(each.at(months[covered]) / each.level.mean()).clip(0.2) for each in references]
-    energy[covered] = np.mean(levels, axis=0) * hours_in(months[covered])
+    energy[covered] = np.mean(levels, axis=0) * hours_in(months[covered]) / MEAN_MONTH_HOURS.mean()
     return energy
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.operating.months import START_UP_MONTHS
-from windyield.analysis.operating.records import MeterRecord
+from windyield.analysis.operating.records import ENERGY_FIELDS, MeterRecord
 from windyield.analysis.statistics import upper_median
 
 # A month under this share of the expected is low.
@@ -22,18 +22,19 @@ class MeterGrid:
 
     A missing reading is NaN. A turbine's gross energy is modelled as its fixed share times the
     farm's energy in that month, so a turbine that is added, removed or unread biases neither.
+    `factors`, by meter and month, scale every energy but `metered_kwh`.
     """
 
-    def __init__(self, records: Sequence[MeterRecord]) -> None:
+    def __init__(self, records: Sequence[MeterRecord], factors: Floats | float = 1) -> None:
         self.records = records
         first, last = min(x.months[0] for x in records), max(x.months[-1] for x in records)
         self.months = np.arange(first, last + 1)
-        self.net_kwh, self.gross_kwh = self._stack("net_kwh"), self._stack("gross_kwh")
-        self.curtailed_kwh, self.icing_kwh = self._stack("curtailed_kwh"), self._stack("icing_kwh")
+        self.metered_kwh = self._stack("net_kwh")
+        self.net_kwh, self.gross_kwh, self.curtailed_kwh, self.icing_kwh = (
+            self._stack(name) * factors for name in ENERGY_FIELDS
+        )
         self.is_reported = self._stack("downtime_reported") == 1
         self.is_read = np.isfinite(self.net_kwh)
-        self.is_low = self._find_low()
-        self.is_normal = self.is_read & ~self.is_low
 
     def _stack(self, name: str) -> Floats:
         """Return one field of every record as a matrix of meters by months."""
@@ -42,18 +43,35 @@ class MeterGrid:
             row[(each.months - self.months[0]).astype(np.int64)] = getattr(each, name)
         return values
 
-    def _find_low(self) -> Bools:
-        """Find the months in which a turbine is well under its usual share of the farm.
+    @cached_property
+    def _logs(self) -> Floats:
+        return np.asarray(np.log(np.where(self.gross_kwh > 0, self.gross_kwh, np.nan)))
 
-        This is a median polish of the logarithms. It takes the upper median, so that of two
-        turbines the better one sets the expectation.
+    @cached_property
+    def log_sizes(self) -> Floats:
+        """The logarithm of each turbine's usual gross energy, by a median polish.
+
+        It takes the upper median, so that of two turbines the better one sets the expectation.
         """
-        logs = np.log(np.where(self.gross_kwh > 0, self.gross_kwh, np.nan))
-        sizes = upper_median(logs.T)
+        sizes = upper_median(self._logs.T)
         for _ in range(_POLISH_ROUNDS):
-            levels = upper_median(logs - sizes[:, None])
-            sizes = upper_median((logs - levels).T)
-        return np.asarray(self.is_read & ~(logs - sizes[:, None] - levels > np.log(_LOW_SHARE)))
+            levels = upper_median(self._logs - sizes[:, None])
+            # A turbine that ran alone matches its month by definition, which shows nothing.
+            is_compared = np.isfinite(self._logs).sum(axis=0) > 1
+            compared = upper_median(np.where(is_compared, self._logs - levels, np.nan).T)
+            sizes = np.where(np.isnan(compared), sizes, compared)
+        return sizes
+
+    @cached_property
+    def is_low(self) -> Bools:
+        """The months in which a turbine is well under its usual share of the farm."""
+        relative = self._logs - self.log_sizes[:, None]
+        return np.asarray(self.is_read & ~(relative - upper_median(relative) > np.log(_LOW_SHARE)))
+
+    @cached_property
+    def is_normal(self) -> Bools:
+        """The months with a reading that is not low."""
+        return self.is_read & ~self.is_low
 
     @cached_property
     def last_output(self) -> list[np.datetime64]:

@@ -4,12 +4,13 @@ The long-term estimate and the hold-out test both get their numbers from `fit_as
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.months import hours_in
+from windyield.analysis.operating.curtailment import Curtailment, expected_curtailment
 from windyield.analysis.operating.long_term import (
     LONG_TERM_YEARS,
     long_term_months,
@@ -87,7 +88,9 @@ class AssetModel:
     fits: tuple[IndexRegression, ...]
     # The gross energy of each counted month, against which its losses are measured.
     possible_kwh: Floats
+    # With the curtailment that is expected, which may not be the record's mean.
     losses: LossShares
+    curtailment: Curtailment
     scatter: RecordScatter
     # From the middle of the counted months to the middle of the year that follows them.
     years_ahead: float
@@ -146,13 +149,15 @@ def fit_asset(
         yearly=_yearly_sd(residuals, normal.gross_kwh, draws, seed),
         yearly_losses=_yearly_sd(loss_residuals_kwh, counted.net_kwh, draws, seed),
     )
+    curtailment = expected_curtailment(counted.curtailed_kwh, possible)
     return AssetModel(
         record=metered,
         history=history,
         uses=uses,
         fits=fits,
         possible_kwh=possible,
-        losses=losses,
+        losses=replace(losses, curtailment=curtailment.expected),
+        curtailment=curtailment,
         scatter=scatter,
         years_ahead=_years_ahead(counted.months, fitted),
     )

@@ -45,9 +45,9 @@ def find_output_history(
 ) -> OutputHistory:
     """Find the steps and the trend in the ratio of an asset's energy to that expected.
 
-    Reported downtime is added back first, so it is neither step nor trend. Curtailment is not.
+    Reported downtime and curtailment are added back first, so they are neither step nor trend.
     """
-    months, energy = record.months[usable], (record.gross_kwh - record.curtailed_kwh)[usable]
+    months, energy = record.months[usable], record.gross_kwh[usable]
     matrices = [RegressionDesign.of(each, months.size).matrix(each, months) for each in references]
     expected = robust_expectation(matrices, energy)
     steps: list[OutputStep] = []
@@ -55,7 +55,7 @@ def find_output_history(
         # A large step bends the fit itself, so the likeliest one is taken out of it.
         if (factors := _likeliest_step(matrices[0], energy, expected)) is not None:
             expected = robust_expectation(matrices, energy * factors)
-        steps = _find_steps(
+        steps = find_steps(
             months,
             _log_ratios(energy, expected),
             max(_MIN_NOISE, _USUAL_NOISE * float(lumped.mean())),
@@ -93,7 +93,7 @@ def _likeliest_step(matrix: Floats, energy: Floats, expected: Floats) -> Floats 
     return np.where(np.arange(energy.size) < best + _MIN_SEGMENT_MONTHS, np.exp(sizes[best]), 1)
 
 
-def _find_steps(months: Times, ratios: Floats, min_noise: float) -> list[OutputStep]:
+def find_steps(months: Times, ratios: Floats, min_noise: float) -> list[OutputStep]:
     """Find the steps in monthly log ratios, leaving out outages and seasonal dips."""
     found = find_levels(
         ratios, penalty=8, min_length=_MIN_SEGMENT_MONTHS, min_step=_MIN_STEP, min_noise=min_noise

@@ -83,6 +83,10 @@ def _machine_terms(
         f"weighed against the fleets' {num(fleets.rate_pct, 1)} ± {pct(fleets.rate_sd_pct, 2)}.",
         growth_pct=degradation.rate_sd_pct,
     )
+    if model.curtailment.sd:
+        sigma_pct = 100 * model.curtailment.sd / (1 - model.losses.total)
+        note = "Curtailment has changed, and may go on changing."
+        yield make_term("curtailment-level", sigma_pct, "calculated", note)
     yield from _step_terms(model.history.steps)
 
 

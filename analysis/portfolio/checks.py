@@ -9,6 +9,7 @@ import numpy as np
 
 from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.months import as_date
+from windyield.analysis.portfolio.plausibility import check_months
 from windyield.analysis.portfolio.snapshot import SiteSnapshot
 from windyield.common.wording import listed, month, months_named, num, pct
 
@@ -67,6 +68,7 @@ def check_sites(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
         yield from site.limitations
         yield from _check_gaps(site)
         yield from _check_budget(site)
+        yield from check_months(site)
     yield from _estimate_warnings(sites)
 
 

@@ -5,14 +5,23 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from windyield.analysis.limitations import Limitation, limitation, with_limitations
+from windyield.analysis.limitations import (
+    CAUTION,
+    SERIOUS,
+    Limitation,
+    limitation,
+    with_limitations,
+)
 from windyield.analysis.months import as_date
 from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
+from windyield.analysis.operating.meter_faults.findings import ContradictionError
+from windyield.analysis.operating.meter_faults.mending import mend_meters
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.operating.site import metered_estimate
 from windyield.analysis.portfolio.accounts import owners_report
+from windyield.analysis.portfolio.plausibility import without_impossible_readings
 from windyield.analysis.portfolio.results import PortfolioResult
 from windyield.analysis.portfolio.snapshot import Budget, SiteSnapshot
 from windyield.analysis.portfolio.wind import SiteWind
@@ -45,10 +54,11 @@ class MeteredEstimator:
         self, records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]
     ) -> tuple[OperatingResult, SiteResult]:
         """Return the estimate from the meters, and the same with the site's own figures."""
-        assessment, _ = assess_farm(records, references, self.options)
+        assessment, grid = assess_farm(records, references, self.options)
         assessment = with_limitations(assessment, self.warnings)
         # The site's count of turbines and their size are checked in its own report.
-        site = replace(self.assumptions, rotor_diameter_m=None)
+        turbines = self.assumptions.turbines or int(grid.is_present.sum())
+        site = replace(self.assumptions, turbines=turbines, rotor_diameter_m=None)
         return assessment, site_result(self.site_id, site, metered_estimate(site, assessment))
 
 
@@ -66,8 +76,23 @@ class PortfolioSite:
     budget_kwh: float | Sequence[float] | None = None
     price_per_mwh: float | None = None
     currency: str = ""
+    # On its records.
+    limitations: Sequence[Limitation] = ()
     # By year, since the reports on a year's months all need the same one.
     _earlier_p50s: dict[int, Budget | None] = field(default_factory=dict, init=False)
+
+    def checked(self) -> "PortfolioSite":
+        """Return the site with its meters mended, and without the readings that are impossible."""
+        if not self.records:
+            return self
+        mended, faults = mend_meters(self.records, self.references)
+        sifted = [without_impossible_readings(each) for each in mended]
+        limitations = (
+            *self.limitations,
+            *(each.limitation for each in faults),
+            *(each for _, found in sifted for each in found),
+        )
+        return replace(self, records=[record for record, _ in sifted], limitations=limitations)
 
     def has_begun(self, month: Month) -> bool:
         """Return whether any meter had reported by this month."""
@@ -85,7 +110,7 @@ class PortfolioSite:
 
         A site that cannot be assessed yet has no estimate, and a limitation says why.
         """
-        limitations: tuple[Limitation, ...] = ()
+        limitations = tuple(replace(x, text=f"{self.name}: {x.text}") for x in self.limitations)
         try:
             assessment, estimate = self._assess(month, self.references)
             wind = SiteWind.of_assessment(assessment)
@@ -94,8 +119,9 @@ class PortfolioSite:
             assessment, estimate, wind = None, None, SiteWind.of_indices(self.references)
             present_p50 = Budget(np.full(12, np.nan), "none")
             findings = [x for each in self._records_until(month) for x in each.findings]
-            limitations = (
-                limitation("site-not-assessed", site=self.name, reason=error),
+            severity = SERIOUS if isinstance(error, ContradictionError) else CAUTION
+            limitations += (
+                limitation("site-not-assessed", severity, site=self.name, reason=error),
                 *describe_findings(findings),
             )
         budgets = {
@@ -158,8 +184,9 @@ class Portfolio:
     """An owner's sites, and the months that they have reported."""
 
     def __init__(self, key: str, name: str, sites: Sequence[PortfolioSite]) -> None:
-        self.key, self.name, self.sites = key, name, sites
-        self._months = np.unique(np.concatenate([x.months for each in sites for x in each.records]))
+        self.key, self.name, self.sites = key, name, [each.checked() for each in sites]
+        records = [record for each in self.sites for record in each.records]
+        self._months = np.unique(np.concatenate([each.months for each in records]))
 
     @property
     def newest_month(self) -> Month:

@@ -17,11 +17,12 @@ from windyield.analysis.site.checks import (
 from windyield.analysis.site.fleet_experience import EXPERIENCE, new_site_terms
 from windyield.analysis.site.fractions import as_fractions, compound_loss_pct
 from windyield.analysis.site.losses import total_loss_pct
+from windyield.analysis.site.plausibility import impossible_figures
 from windyield.analysis.site.result import SiteEstimate, SiteResult
 from windyield.analysis.site.terms import make_term, with_given
 from windyield.analysis.site.uncertainty import Basis, Horizon, Term, horizons, year_by_year
 from windyield.common.errors import WindyieldError
-from windyield.common.wording import energy, pct
+from windyield.common.wording import energy, listed, pct
 
 
 def site_result(
@@ -45,6 +46,11 @@ def site_result(
     terms, mistyped = _with_users_terms(site, [*estimate.terms, *generic_terms])
     levels = horizons(p50_kwh, terms, rate_pct)
     rated_kw = estimate.rated_kw or (site.rated_kw and site.rated_kw * turbines)
+    if figures := list(impossible_figures(p50_kwh, estimate.losses, levels, rated_kw)):
+        raise WindyieldError(
+            f"Site {site_id} comes to {listed(figures)}, which is impossible. Check its rated "
+            "power, its number of turbines and the units of its input."
+        )
     capacity_factor_pct = 100 * p50_kwh / (rated_kw * HOURS_PER_YEAR) if rated_kw else None
     limitations = by_severity(
         [

@@ -15,6 +15,7 @@ from windyield.analysis.site.uncertainty import (
 )
 
 INTER_ANNUAL = "inter-annual-variability"
+DOUBTFUL_METERS = "doubtful-meters"
 # The key of the project file that replaces all annual terms.
 YEAR_TO_YEAR = "year_to_year"
 # Near its cut-out a turbine's energy hardly follows the mean speed, but it is no more certain.
@@ -37,6 +38,7 @@ class TermKind:
 CATALOGUE = {
     "measurement": {
         "meter": TermKind("Meter"),
+        DOUBTFUL_METERS: TermKind("Doubtful meters", "independent"),
         "instruments": TermKind("Instruments"),
         "disagreeing-anemometers": TermKind("Disagreeing anemometers"),
         "air-density": TermKind("Air density"),
@@ -70,6 +72,7 @@ CATALOGUE = {
         "losses": TermKind("Losses"),
         "doubtful-losses": TermKind("Doubtful losses"),
         "loss-level": TermKind("Level of losses", "independent", tail_share=1),
+        "curtailment-level": TermKind("Level of curtailment"),
         "output-step": TermKind("Step in output", "independent", tail_share=1),
         "degradation": TermKind("Degradation", tail_share=1),
         "budget": TermKind("Budget"),
@@ -147,8 +150,8 @@ def _replacing_key(term: Term) -> str | None:
     """Return the key of the user's table that replaces this term."""
     if term.annual:
         return YEAR_TO_YEAR
-    # No single figure can stand for a term that grows.
-    return None if term.growth_pct else term.category
+    # No single figure can stand for a term that grows, nor for a fault in the meters.
+    return None if term.growth_pct or term.id == DOUBTFUL_METERS else term.category
 
 
 def _given_term(key: str, sigma_pct: float) -> Term:

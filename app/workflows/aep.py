@@ -6,6 +6,8 @@ from dataclasses import replace
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
 from windyield.analysis.operating.assessment import OperatingOptions, assess_asset, assess_farm
+from windyield.analysis.operating.farm import check_unread
+from windyield.analysis.operating.meter_faults.mending import RESTATING_CODES
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import MIN_MONTHS
 from windyield.analysis.operating.reconciliation import reconcile_with_gaep
@@ -70,17 +72,21 @@ def operating_options(
 
 
 def required_meters(db: Database, asset_ids: Sequence[str]) -> list[MeterRecord]:
-    """Read the assets' records in the order given. Raise a WindyieldError if one has none."""
+    """Read the records of those assets that have a whole month, in the order given.
+
+    Raise a WindyieldError if an asset is unknown, or if none has such a month.
+    """
     found = {each.asset_id: each for each in read_meters(db, asset_ids)}
     for asset_id in asset_ids:
         if asset_id not in found:
             known = set(db.column("SELECT asset_id FROM assets"))
             require_known(asset_id, known, "asset", "Load production with `windyield ingest`.")
-            raise WindyieldError(
-                f"Asset {asset_id} has no whole month of production, and {MIN_MONTHS} are needed. "
-                "Load its meter with `windyield ingest`."
-            )
-    return [found[name] for name in asset_ids]
+    if not found:
+        raise WindyieldError(
+            f"Asset {asset_ids[0]} has no whole month of production, and {MIN_MONTHS} are needed. "
+            "Load its meter with `windyield ingest`."
+        )
+    return [found[name] for name in asset_ids if name in found]
 
 
 def study_asset(
@@ -91,6 +97,9 @@ def study_asset(
     references, warnings = choose_references(db, asset_id, chosen.references)
     result = assess_asset(record, references, operating_options(chosen, draws, seed))
     result = with_limitations(result, warnings)
+    if any(each.code in RESTATING_CODES for each in result.limitations):
+        # The LTM regression takes the readings as they were loaded.
+        return result, None
     try:
         ltm = study_gaep(db, asset_id, result.references[0].station_id, _MIN_LTM_PERIODS)
     except WindyieldError:
@@ -105,9 +114,9 @@ def study_farm(
 ) -> tuple[OperatingResult, MeterGrid]:
     """Estimate several assets as one farm. Also return their meters side by side."""
     records = required_meters(db, asset_ids)
-    references, warnings = choose_references(db, asset_ids[0], chosen.references)
+    references, warnings = choose_references(db, records[0].asset_id, chosen.references)
     result, grid = estimate_meters(records, references, chosen)
-    return with_limitations(result, warnings), grid
+    return with_limitations(result, [*warnings, *check_unread(asset_ids, records)]), grid
 
 
 def estimate_meters(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from windyield.analysis.operating.farm import check_unread
 from windyield.analysis.portfolio.portfolio import MeteredEstimator, Month, Portfolio, PortfolioSite
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import ReferenceFinder
@@ -25,7 +26,7 @@ class LoadedPortfolio(Portfolio):
     ) -> None:
         sites = entry.checked_sites(sites)
         asset_ids = [name for site in sites.values() for name in site.asset_ids]
-        records = dict(zip(asset_ids, required_meters(db, asset_ids), strict=True))
+        records = {each.asset_id: each for each in required_meters(db, asset_ids)}
         finder = ReferenceFinder(db)
         chosen = {name: finder.names(x.asset_ids[0], x.references) for name, x in sites.items()}
         stations = sorted({name for names, _ in chosen.values() for name in names})
@@ -33,11 +34,12 @@ class LoadedPortfolio(Portfolio):
         members = []
         for site_id, site in sites.items():
             reference_ids, warnings = chosen[site_id]
+            own = [records[name] for name in site.asset_ids if name in records]
             members.append(
                 PortfolioSite(
                     site_id=site_id,
                     name=(site.name or "").strip() or site_id,
-                    records=[records[name] for name in site.asset_ids],
+                    records=own,
                     references=finder.read(reference_ids),
                     estimator=MeteredEstimator(
                         site_id,
@@ -49,6 +51,7 @@ class LoadedPortfolio(Portfolio):
                     budget_kwh=site.budget_kwh,
                     price_per_mwh=site.price_per_mwh,
                     currency=(site.currency or "").strip().upper(),
+                    limitations=tuple(check_unread(site.asset_ids, own)),
                 )
             )
         super().__init__(key, (entry.name or "").strip() or key, members)

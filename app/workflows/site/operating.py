@@ -24,7 +24,7 @@ def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate, Se
     names, ltm, meters, peers = site.asset_ids, None, None, None
     if len(names) > 1:
         result, meters = study_farm(db, names, site.asset_choices)
-        names = list(compress(names, meters.is_present))
+        names = [each.asset_id for each in compress(meters.records, meters.is_present)]
     else:
         result, ltm = study_asset(db, names[0], site.asset_choices)
         peers = operating_site.credible_turbines(turbine_results(db))

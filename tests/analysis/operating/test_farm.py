@@ -9,7 +9,7 @@ from pytest import approx
 
 from support.operating import month, months_from, record, reference, severities, text_of, true_kwh
 from windyield.analysis.limitations import CAUTION, NOTE
-from windyield.analysis.operating.farm import check_farm, farm_record, ranked_turbines
+from windyield.analysis.operating.farm import check_farm, check_unread, farm_record, ranked_turbines
 from windyield.analysis.operating.meter_grid import MeterGrid
 
 NAN = np.nan
@@ -307,3 +307,13 @@ def test_a_low_month_is_found_whatever_the_wind_and_the_turbines_sizes(kwh):
 
 def test_sizes_are_equal_unless_every_rating_is_known():
     assert pair([1], [1], rated_kw=500).sizes.tolist() == [1, 1]
+
+
+def test_a_month_that_a_turbine_ran_alone_does_not_set_its_size():
+    grid = pair([100, 100, 300, 400], [300, 300, 0, 0])
+    assert grid.shares == approx([0.25, 0.75])
+
+
+def test_an_asset_with_no_record_is_named():
+    (found,) = check_unread(["T1", "T2"], [record([1])])
+    assert (found.text.split()[0], found.severity) == ("T2", 3)

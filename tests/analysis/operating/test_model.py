@@ -104,11 +104,11 @@ def test_a_standstill_could_have_made_what_the_wind_gave_and_at_least_what_it_me
     assert model.possible_kwh[[5, 10, 16]] == approx([true_kwh(calm)[-31], 5e6 - 10, 0])
 
 
-def test_curtailed_energy_is_no_output_when_steps_and_trends_are_sought():
+def test_new_curtailment_is_a_loss_at_its_recent_level_and_no_step():
     gross = true_kwh(WIND)[-48:]
     curtailed = np.where(np.arange(48) < 24, 0, 0.25 * gross)
-    (step,) = fit(record(gross - curtailed, gross, curtailed_kwh=curtailed)).history.steps
-    assert step.size_pct == approx(-25, abs=0.5)
+    model = fit(record(gross - curtailed, gross, curtailed_kwh=curtailed))
+    assert (model.history.steps, model.losses.curtailment) == ((), approx(0.25))
 
 
 def test_a_record_with_too_little_output_has_no_step_or_trend():

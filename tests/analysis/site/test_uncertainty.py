@@ -104,7 +104,10 @@ def test_each_term_behaves_as_the_manual_says():
     breakdowns = {"breakdowns", "loss-level", "output-step"}
     tails = {x.id: x.tail_share for x in terms if x.tail_share}
     assert tails == dict.fromkeys(breakdowns | {"degradation"}, 1)
-    assert {x.id for x in terms if x.between_sites == "independent"} == breakdowns
+    assert {x.id for x in terms if x.between_sites == "independent"} == {
+        *breakdowns,
+        "doubtful-meters",
+    }
     assert {x.id for x in terms if x.between_sites == "as the wind"} == {
         INTER_ANNUAL,
         "long-term-mean",

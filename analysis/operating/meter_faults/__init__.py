@@ -1,0 +1,1 @@
+"""Checks of monthly meters against their ratings, the wind and each other."""

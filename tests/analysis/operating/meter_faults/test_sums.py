@@ -1,0 +1,77 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from support.meters import AT, assessed, faults_of, mended, meters, readings
+
+ROWS = readings(6)
+TOTAL = ROWS.sum(axis=0)
+
+
+def kept(rows):
+    return "".join(each.asset_id for each in mended(meters(rows))[0])
+
+
+@pytest.mark.parametrize("ratio", [0.92, 0.98, 1, 1.02])
+@pytest.mark.parametrize(
+    ("parts", "names"), [([1, 4], "B and E"), (range(6), "A, B, C, D, E and F")]
+)
+def test_a_sum_of_all_or_some_is_left_out(parts, names, ratio):
+    rows = [*ROWS, ratio * ROWS[parts].sum(axis=0)]
+    assert kept(rows) == "ABCDEF"
+    (fault,) = faults_of(meters(rows))
+    assert f"G reads {ratio:.1%} of the sum of {names}," in fault.limitation.text
+
+
+def test_the_estimate_is_that_of_the_turbines():
+    assert assessed(meters([TOTAL, *ROWS])).p50_kwh == approx(assessed(meters(ROWS)).p50_kwh)
+
+
+def test_feeders_and_their_total_all_go():
+    assert kept([*ROWS, TOTAL, ROWS[:3].sum(axis=0), ROWS[3:].sum(axis=0)]) == "ABCDEF"
+
+
+def test_a_sum_is_found_although_a_part_has_few_readings():
+    assert kept([np.where(AT < 20, ROWS[0], np.nan), *ROWS[1:], TOTAL]) == "ABCDEF"
+    late = ROWS * np.where(AT < 52, [[0]] + [[1]] * 5, 1)
+    assert kept([np.where(AT < 52, np.nan, ROWS[0]), *ROWS[1:], late.sum(axis=0)]) == "ABCDEF"
+
+
+@pytest.mark.parametrize(
+    ("first", "stop", "names"), [(20, 60, "AB"), (21, 60, "C"), (0, 58, "AB"), (0, 57, "C")]
+)
+def test_the_sum_is_kept_if_its_record_is_the_fuller(first, stop, names):
+    parts = np.where((first <= AT) & (stop > AT), ROWS[:2], np.nan)
+    assert kept([*parts, ROWS[:2].sum(axis=0)]) == names
+
+
+@pytest.mark.parametrize(
+    "third",
+    [
+        2 * ROWS[2],
+        0.88 * ROWS[:2].sum(axis=0),
+        1.05 * ROWS[:2].sum(axis=0),
+        np.where(AT < 55, np.nan, ROWS[:2].sum(axis=0)),
+    ],
+)
+def test_a_larger_turbine_is_no_sum(third):
+    assert mended(meters([*ROWS[:2], third]))[1] == []
+
+
+@pytest.mark.parametrize(
+    ("rated_kw", "turbines", "is_kept"), [(6000, 1, True), (6000, 2, False), (3000, 1, False)]
+)
+def test_a_registered_turbine_is_no_sum_within_its_rating(rated_kw, turbines, is_kept):
+    *parts, total = meters([*ROWS[:2], ROWS[:2].sum(axis=0)])
+    total = replace(total, rated_kw=rated_kw, rotor_area_m2=15_000, turbines=turbines)
+    assert len(mended([*parts, total])[0]) == 2 + is_kept
+
+
+def test_a_large_meter_with_no_rating_may_hold_the_others():
+    *parts, total = meters([*ROWS[:3], TOTAL])
+    (fault,) = faults_of([*parts, total])
+    assert (fault.limitation.severity, fault.doubt_pct) == (3, approx(100 / 3, abs=0.5))
+    assert faults_of([*parts, replace(total, rated_kw=18_000)]) == []
+    assert faults_of(meters([*ROWS[:3], 2.5 * ROWS[3]])) == []

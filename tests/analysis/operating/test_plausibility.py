@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from support.meters import TRUE_KWH, WIND, assessed, meters, readings
+from support.operating import exact_result, record
+from windyield.analysis.operating.all_assets import AssetInputs, assess_assets
+from windyield.analysis.operating.assessment import OperatingOptions
+from windyield.analysis.operating.meter_faults.findings import ContradictionError
+from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.plausibility import check_against_readings, check_turbines
+
+A, B, C = readings()
+
+
+def test_more_energy_than_the_rating_allows_is_refused():
+    meter = record(TRUE_KWH, rated_kw=500)
+    with pytest.raises(ContradictionError, match=r"T1 give a capacity factor of \d+% at .* 500 kW"):
+        assessed([meter])
+    table = assess_assets([AssetInputs(meter, [WIND], OperatingOptions())])
+    assert table.skipped == {"impossible readings": 1}
+
+
+@pytest.mark.parametrize(
+    ("shares", "doubts"), [((0.5, 0.6, 0.4), [40]), ((0.7, 0.1, 0.1), []), ((0.1, 0.1, 0.7), [])]
+)
+def test_one_of_the_last_three_years_must_come_near_the_p50(shares, doubts):
+    result = exact_result()
+    pairs = zip(result.months, np.repeat(shares, 12), strict=True)
+    months = tuple(replace(each, net_kwh=share * each.p50_kwh) for each, share in pairs)
+    found = check_against_readings(replace(result, months=months))
+    assert [each.doubt_pct for each in found] == approx(doubts)
+
+
+def faults(first_kwh, rated_kw=3000):
+    first, *others = meters([first_kwh, B, C], rated_kw=3000)
+    return list(check_turbines(MeterGrid([replace(first, rated_kw=rated_kw), *others])))
+
+
+@pytest.mark.parametrize(
+    ("first_kwh", "rated_kw", "words", "doubt_pct"),
+    [
+        (A, 900, "more than its rated power of 900 kW", 33.3),
+        (A, 1200, "A gives 2.5", 20),  # A third of the farm, less the 40% of it that is usual.
+        (A, 7500, "A gives 0.40 times", 0),
+        # Ratios that swing by 0.4 have a scatter of 0.4 / √2.
+        (A * np.exp([0.2, -0.2] * 30), 3000, "typically 28% off", 10.3),
+    ],
+)
+def test_a_turbine_that_is_unlike_the_others_is_named(first_kwh, rated_kw, words, doubt_pct):
+    (fault,) = faults(first_kwh, rated_kw)
+    assert words in fault.limitation.text
+    assert fault.doubt_pct == approx(doubt_pct, abs=0.6)
+
+
+@pytest.mark.parametrize(
+    ("first_kwh", "rated_kw"),
+    [(A, 1600), (A, 5600), (A, None), (A * np.exp([0.12, -0.12] * 30), 3000), (A[-5:], 100)],
+)
+def test_like_turbines_and_a_short_record_pass(first_kwh, rated_kw):
+    assert faults(first_kwh, rated_kw) == []
