@@ -113,7 +113,9 @@ CASES = {
     "two extensions": Case(
         "output-step", 4, meter={"level": 1 + (METERED >= 25) + (METERED >= 50)}
     ),
-    "lasting curtailment": Case("output-step", 3, meter={"allowed": during(METERED >= 56, 0.85)}),
+    "lasting curtailment": Case(
+        "curtailment-level", 3, meter={"allowed": during(METERED >= 56, 0.85)}
+    ),
     "read by the quarter": Case("lumped-months", 3, meter={"lump": 3}),
     "read by the year": Case("lumped-months", 3, meter={"lump": 12, "blank": True}),
     "meter's reference steps": Case(
