@@ -17,6 +17,7 @@ class Kind(StrEnum):
 
     IMPOSSIBLE_POWER = "impossible-power"
     FROZEN_POWER = "frozen-power"
+    ERRATIC_POWER = "erratic-power"
     HELD = "held-records"
     FROZEN_WIND = "frozen-wind"
     FALSE_WIND = "false-wind"

@@ -1,7 +1,7 @@
 """Check and judge each turbine's records in the light of its neighbours and a reference."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
 
@@ -15,6 +15,7 @@ from windyield.analysis.scada.evidence import (
     likely_neighbours,
 )
 from windyield.analysis.scada.findings import Kind, ScadaFinding
+from windyield.analysis.scada.plausibility import is_erratic
 from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.screening import ScreenedRecords, screen_records
 from windyield.analysis.scada.signals import Signals
@@ -91,7 +92,7 @@ class JudgedTurbine:
         states = self.states
         lost_kwh = states.lost_kwh if states else np.zeros(self.records.times.size)
         for kind, marked in self.screened.faults.items():
-            if kind in (Kind.IMPOSSIBLE_POWER, Kind.FROZEN_POWER, Kind.HELD):
+            if kind in (Kind.IMPOSSIBLE_POWER, Kind.FROZEN_POWER, Kind.ERRATIC_POWER, Kind.HELD):
                 yield kind, marked, self.screened.logged.energy_kwh
             elif kind in (Kind.SHARED_GAP, Kind.OWN_GAP):
                 yield kind, marked, self.possible_kwh
@@ -117,7 +118,7 @@ class ScadaFleet:
         records_of: Callable[[str], TurbineRecords],
         references_of: Callable[[TurbineRecords], Sequence[ReferenceWind]] = lambda _: (),
     ) -> None:
-        self.positions, self.records_of, self._references_of = positions, records_of, references_of
+        self.positions, self.records_of, self.references_of = positions, records_of, references_of
         self._signals = lru_cache(_TURBINES_KEPT)(
             lambda name: Signals(records_of(name).on_every_step())
         )
@@ -129,7 +130,14 @@ class ScadaFleet:
             return None
         neighbours = [self._signals(each) for each in likely_neighbours(name, self.positions)]
         evidence = gather_evidence(
-            own, [x for x in neighbours if x.records.times.size], self._references_of(own.records)
+            own, [x for x in neighbours if x.records.times.size], self.references_of(own.records)
         )
         screened = screen_records(own, evidence)
-        return JudgedTurbine(screened, classify_records(screened.used))
+        states = classify_records(screened.used)
+        if states and is_erratic(screened.used, states):
+            # Such a power contradicts every wind, though its sum may well be right.
+            unknown_ms = np.full(own.records.times.size, np.nan)
+            screened = screen_records(own, replace(evidence, neighbours_ms=unknown_ms))
+            faults = screened.faults | {Kind.ERRATIC_POWER: np.isfinite(screened.used.energy_kwh)}
+            return JudgedTurbine(replace(screened, faults=faults), None)
+        return JudgedTurbine(screened, states)

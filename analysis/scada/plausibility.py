@@ -4,14 +4,23 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.results import Availability, TurbineScada
 from windyield.analysis.scada.signals import HIGHEST_SHARE
+from windyield.analysis.scada.states import RecordStates
 from windyield.common.wording import energy, num, pct
 
 _ENERGIES = ("energy_kwh", "lost_kwh", "curtailed_kwh", "unrecorded_kwh")
 _SHARES = ("time_availability_pct", "energy_availability_pct", "coverage_pct")
 # A stopped rotor changes what its anemometer reads, and makers reckon losses in their own ways.
 _WIND_MARGIN = 1.5
+_MOST_STOPS_A_DAY = 6
+
+
+def is_erratic(records: TurbineRecords, states: RecordStates) -> bool:
+    """Return whether the records show more stops than a turbine can make, day in and day out."""
+    stops = (states.stopped[1:] & ~states.stopped[:-1] & states.is_known[:-1]).sum()
+    return bool(stops > _MOST_STOPS_A_DAY * max(states.is_known.sum() * records.hours / 24, 7))
 
 
 def implausible_turbine(turbine: TurbineScada, hours: float, wind_kwh: float) -> Iterator[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Ints
+from windyield.analysis.statistics import find_runs
 
 # A live signal is never taken to be frozen before it has repeated itself this many times.
 _MIN_REPEATS = 6
@@ -65,3 +66,18 @@ def nearest_marked(marked: Bools) -> tuple[Ints, Ints]:
     positions = np.arange(marked.size)
     before = np.maximum.accumulate(np.where(marked, positions, 0))
     return before, np.minimum.accumulate(np.where(marked, positions, marked.size - 1)[::-1])[::-1]
+
+
+def find_straight(values: Floats, tolerance: float, min_records: float) -> Bools:
+    """Mark the values that lie on a long, sloping line between two others."""
+    with np.errstate(invalid="ignore"):
+        is_smooth = np.abs(np.diff(values, 2, prepend=np.nan, append=np.nan)) <= tolerance
+    found = np.zeros(values.size, dtype=bool)
+    starts, lengths = find_runs(is_smooth)
+    is_long = is_smooth[starts] & (lengths >= min_records)
+    for start, length in zip(starts[is_long], lengths[is_long], strict=True):
+        part = values[start - 1 : start + length + 1]
+        off_line = np.abs(part - np.linspace(part[0], part[-1], part.size))
+        is_line = abs(part[-1] - part[0]) > tolerance and off_line.max() <= tolerance
+        found[start : start + length] = is_line
+    return found

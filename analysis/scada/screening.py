@@ -13,6 +13,10 @@ from windyield.analysis.scada.signals import CALM_MS, Signals
 
 # Two winds of one farm disagree if one is over 50% and 3 m/s more than the other.
 _APART_FACTOR, _APART_MS = 1.5, 3.0
+# Less is enough to doubt a high wind that the power does not show.
+_HIGH_FACTOR, _HIGH_MS = 1.3, 1.5
+# Ice can take this much more off all the anemometers at once.
+_ICE_MS = 1.0
 # In less wind than this, one turbine can really lie in a calm while its neighbours run.
 _STEADY_WIND_MS = 5.5
 # A reference overrules a calm only if it has this much wind for this long.
@@ -46,11 +50,13 @@ def screen_records(signals: Signals, evidence: Evidence) -> ScreenedRecords:
 
     frozen_power = _frozen_power(signals, others_ms) & ~held & ~signals.impossible_power
     # Where power and wind contradict each other, the neighbours tell which is wrong.
-    is_outvoted = signals.contradicted & signals.is_too_calm(others_ms) & ~signals.frozen_wind
+    is_outvoted = signals.contradicted & ~signals.frozen_wind
+    is_outvoted &= signals.is_too_calm(others_ms + _ICE_MS)
     impossible_power = signals.impossible_power | (is_outvoted & ~frozen_power & ~held)
     bad_power = held | frozen_power | impossible_power
 
-    false_wind = signals.impossible_wind | dead | _differs_from(signals, others_ms)
+    false_wind = signals.impossible_wind | dead | _reads_low(signals, others_ms)
+    false_wind |= _reads_high(signals, others_ms, evidence.reference_ms) & ~bad_power
     false_wind |= signals.contradicted & ~bad_power
     frozen_wind = signals.frozen_wind | (false_wind & signals.repeats_wind)
     speed_ms, source = _best_wind(
@@ -112,18 +118,33 @@ def _frozen_power(signals: Signals, others_ms: Floats) -> Bools:
     return np.asarray(signals.repeats_power & (is_frozen | (power_kw < 0)))
 
 
-def _differs_from(signals: Signals, others_ms: Floats) -> Bools:
-    """Mark the records whose wind is far from the neighbours', with no support from the power."""
-    own_ms, power_kw = signals.records.speed_ms, signals.records.power_kw
+def _reads_low(signals: Signals, others_ms: Floats) -> Bools:
+    """Mark the records without output whose wind is far under the neighbours'."""
+    own_ms = signals.records.speed_ms
     too_low = ~signals.is_running & (others_ms > _APART_FACTOR * own_ms + _APART_MS)
     too_low &= others_ms > _STEADY_WIND_MS
-    too_high = signals.is_running & (own_ms > _APART_FACTOR * others_ms + _APART_MS)
-    if too_high.any() and signals.curve.records.size:
-        too_high &= power_kw < signals.curve.power_kw((own_ms + others_ms) / 2)
     # A dead anemometer stays dead through the lulls of its spell.
     is_still = ~signals.is_running & (own_ms < CALM_MS)
     spells = RecordRuns.of(is_still)
-    return too_low | too_high | (is_still & (spells.sums(too_low) > spells.lengths() / 4))
+    return too_low | (is_still & (spells.sums(too_low) > spells.lengths() / 4))
+
+
+def _reads_high(signals: Signals, others_ms: Floats, reference_ms: Floats) -> Bools:
+    """Mark the records whose wind is well above both the neighbours' and what the power shows.
+
+    Without neighbours the reference decides, but only for most of a day at a time.
+    """
+    own_ms, power_kw = signals.records.speed_ms, signals.records.power_kw
+    if not signals.curve.records.size:
+        return np.zeros(own_ms.size, dtype=bool)
+    has_neighbours = np.isfinite(others_ms)
+    their_ms = np.where(has_neighbours, others_ms, reference_ms)
+    is_high = signals.is_running & (own_ms > _HIGH_FACTOR * their_ms + _HIGH_MS)
+    is_high &= power_kw < 0.9 * signals.curve.power_kw((own_ms + their_ms) / 2)
+    steps = np.arange(own_ms.size)
+    days = RecordRuns.starting_at(steps % max(round(24 / signals.records.hours), 1) == 0)
+    is_bad_day = days.sums(is_high) > days.lengths() / 3
+    return np.asarray((is_high & has_neighbours) | (is_bad_day & np.isfinite(their_ms + own_ms)))
 
 
 def _is_dead_by_reference(signals: Signals, evidence: Evidence) -> Bools:

@@ -8,7 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.scada.curve import MeasuredCurve, upper_quartile_curve
 from windyield.analysis.scada.records import IDLE_SHARE, TurbineRecords
-from windyield.analysis.scada.runs import RecordRuns
+from windyield.analysis.scada.runs import RecordRuns, find_straight
 
 # Under this an anemometer may rest on one value, and no turbine runs.
 CALM_MS = 2.0
@@ -21,6 +21,9 @@ _STANDBY_SHARE = 0.015
 _FULL_POWER_MS = 14
 # The wind contradicts the power if even 20% and 1.5 m/s more would not give it.
 _WIND_FACTOR, _WIND_MARGIN_MS = 1.2, 1.5
+# A real calm neither begins nor ends with a step from this speed.
+_SUDDEN_MS = 5
+_MIN_STRAIGHT_H = 6
 # No run of one power has more records than this in the curve that it is judged by.
 _RECORDS_OF_A_RUN = 6
 
@@ -118,10 +121,25 @@ class Signals:
 
     @cached_property
     def impossible_power(self) -> Bools:
-        """The records whose power the turbine can neither make nor draw."""
+        """The records whose power the turbine can neither make nor draw, or has the wrong unit."""
         power_kw = self.records.power_kw
         least_kw = _LOWEST_SHARE * self.most_kw / HIGHEST_SHARE
-        return np.asarray((power_kw > self.most_kw) | (power_kw < least_kw) | np.isinf(power_kw))
+        is_outside = (power_kw > self.most_kw) | (power_kw < least_kw) | np.isinf(power_kw)
+        return np.asarray(is_outside | self._is_in_megawatts())
+
+    def _is_in_megawatts(self) -> Bools:
+        """Mark the seeming standstills whose power follows the curve at a thousandth of it."""
+        power_kw = self.records.power_kw
+        if not self.curve.records.size:
+            return np.zeros(power_kw.size, dtype=bool)
+        curve_kw, spells = (
+            self.curve.power_kw(self.records.speed_ms),
+            RecordRuns.of(self.is_running),
+        )
+        in_wind = ~self.is_running & (curve_kw > 0.1 * self.full_kw)
+        follows = spells.sums(in_wind & (np.abs(1000 * power_kw - curve_kw) < 0.3 * curve_kw))
+        is_many = follows >= np.maximum(_RECORDS_OF_A_RUN, 2 * spells.sums(in_wind) / 3)
+        return is_many & np.isfinite(power_kw)
 
     def is_too_calm(self, speed_ms: Floats) -> Bools:
         """Mark the records whose power is far more than this wind can give."""
@@ -151,7 +169,7 @@ class Signals:
 
     @cached_property
     def held(self) -> Bools:
-        """The records in which an output and its wind both keep their last values.
+        """The records in which an output and its wind both keep their last values, or are made up.
 
         The first record of such a run is the last real one. A wind that has been flagged is
         missing here, so one odd power with no wind at all counts too.
@@ -164,13 +182,28 @@ class Signals:
         is_held = (froze_together & ~both.is_start & ~self.contradicted) | (
             has_no_wind & ~self.power_runs.is_start
         )
-        return is_held & self.repeats_power & self.is_running & ~self.impossible_power
+        is_held = (is_held & self.repeats_power & self.is_running) | self._is_interpolated()
+        return is_held & ~self.impossible_power
+
+    def _is_interpolated(self) -> Bools:
+        """Mark the records in which power and wind run straight from one real value to the next."""
+        records = self.records
+        least = _MIN_STRAIGHT_H / records.hours
+        # The tolerances allow for rounding.
+        wind_bend_ms = np.abs(np.diff(records.speed_ms, 2, prepend=np.nan, append=np.nan))
+        is_straight = find_straight(records.power_kw, 0.001 * self.full_kw, least)
+        spells = RecordRuns.of(is_straight)
+        is_wind_live = spells.sums(wind_bend_ms > 0.21) > 0
+        return is_straight & ~is_wind_live & (spells.sums(self.is_running) > 0)
 
     @cached_property
     def frozen_wind(self) -> Bools:
         """The records whose wind repeats itself, other than in what may be a real calm."""
-        runs = self._wind_runs
-        is_calm = (self.records.speed_ms < CALM_MS) & (runs.sums(self.contradicted) == 0)
+        runs, speed_ms = self._wind_runs, self.records.speed_ms
+        is_sudden = np.fmax(np.roll(speed_ms, 1), np.roll(speed_ms, -1)) > _SUDDEN_MS
+        is_calm = (speed_ms < CALM_MS) & (runs.sums(self.contradicted) == 0)
+        # One false gust beside a real calm must not be enough.
+        is_calm &= runs.sums(is_sudden) < np.where(runs.lengths() * self.records.hours > 12, 1, 2)
         is_calm &= runs.lengths() * self.records.hours <= _LONGEST_CALM_H
         return np.asarray(self.repeats_wind & ~is_calm)
 

@@ -35,6 +35,11 @@ def capped(records, where, limit_kw):
     return changed(records, where, energy_kwh=np.minimum(records.energy_kwh, limit_kw / 6))
 
 
+def line(values):
+    """The values as a historian gives them, with the spell bridged by a straight line."""
+    return np.interp(STEPS, STEPS[~SPELL], values[~SPELL]).round(2)
+
+
 def codes(result, severity=2):
     return {each.code for each in result.limitations if each.severity >= severity}
 
@@ -54,6 +59,8 @@ def test_rated_power_a_limit_a_standstill_and_a_coarse_wind_are_not_frozen(decim
     [
         ({"energy_kwh": 65535 / 6}, "impossible-power"),
         ({"energy_kwh": -9999 / 6}, "impossible-power"),
+        ({"energy_kwh": A.energy_kwh / 1000}, "impossible-power"),
+        ({"energy_kwh": line(A.energy_kwh), "speed_ms": line(A.speed_ms)}, "held-records"),
         ({"energy_kwh": -99.99 / 6}, "frozen-power"),
         ({"energy_kwh": A.energy_kwh[FIRST]}, "frozen-power"),
         ({"energy_kwh": A.energy_kwh[FIRST], "speed_ms": A.speed_ms[FIRST]}, "held-records"),
@@ -86,6 +93,28 @@ def test_neighbours_or_the_reference_price_a_stop_with_a_dead_anemometer(speed_m
     unnamed = study_scada(fleet_of(dark[0], B, C), ["A"], datetime.min, datetime.max)
     assert unnamed.lost_kwh == approx(SPELL_KWH, rel=0.02)
     assert study_of(*dark, references=[REFERENCE]).lost_kwh == approx(3 * SPELL_KWH, rel=0.1)
+
+
+@pytest.mark.parametrize("factor", [1.944, 3.6], ids=["knots", "km/h"])
+def test_a_wind_in_another_unit_is_no_derating(factor):
+    fast = changed(A, speed_ms=factor * A.speed_ms)
+    assert study_of(fast, B).lost_kwh < SPELL_KWH / 10
+    assert study_of(fast, references=[REFERENCE]).lost_kwh < SPELL_KWH / 5
+
+
+def test_zeros_in_every_channel_are_no_calm():
+    zeros = changed(A, SPELL & (STEPS < FIRST + 200), energy_kwh=0, speed_ms=0)
+    assert "stops-without-wind" in codes(study_of(zeros))
+
+
+@pytest.mark.parametrize("step_kwh", [100, 1000])
+def test_a_coarse_counter_gives_energy_and_no_stops(step_kwh):
+    counter_kwh = A.energy_kwh.cumsum() // step_kwh * step_kwh
+    coarse = replace(A, energy_kwh=np.diff(counter_kwh, prepend=0), rated_kw=2000)
+    assert "too coarse" in study_of(coarse, B).left_out["A"]
+    assert np.nansum(fleet_of(coarse, B).judge("A").records.energy_kwh) == approx(
+        TRUE_KWH, rel=0.01
+    )
 
 
 def test_a_turbine_in_other_weather_is_no_neighbour():

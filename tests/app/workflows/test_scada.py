@@ -112,3 +112,28 @@ def test_a_kind_loads_one_side(tmp_path, kind, counts):
     project = loaded(tmp_path, turbine(until="2021-02-01"), kind=kind)
     query = "SELECT (SELECT count(*) FROM stations) AS a, (SELECT count(*) FROM assets) AS b"
     assert project.sql(query).row(0) == counts
+
+
+def test_the_set_point_and_an_unnamed_neighbour_reach_the_study_and_the_months(tmp_path):
+    day = pl.col("Time").dt.day()
+    sound = [turbine(name, until="2021-02-01") for name in "AB"]
+    held, curtailed_kwh = limited(sound[0], "2021-01-03", "2021-01-06", 300)
+    dark, stopped_kwh = limited(held, "2021-01-10", "2021-01-13", 0)
+    setpoint = pl.when(day.is_between(3, 5) & (pl.col("Turbine") == "A")).then(300).otherwise(2000)
+    frames = (dark.with_columns(pl.col(SPEED) * ~day.is_between(10, 12)), sound[1])
+    project = loaded(tmp_path, *(x.with_columns(setpoint.alias("Setpoint (kW)")) for x in frames))
+    result = project.scada("A")
+    assert (result.curtailed_kwh, result.lost_kwh) == approx((curtailed_kwh, stopped_kwh), rel=0.03)
+    with reading(project.path / "warehouse.duckdb") as db:
+        (meter,) = read_meters(db, ["A"])
+    assert meter.curtailed_kwh == approx([curtailed_kwh], rel=0.03)
+    assert meter.gross_kwh == approx([sound[0][POWER].sum() / 6], rel=0.005)
+    assert {each.kind for each in meter.findings} == {"frozen-wind", "curtailed-by-setpoint"}
+
+
+def test_a_gap_that_all_turbines_share_is_told_first(tmp_path):
+    frames = [turbine(x, until="2021-02-01").filter(pl.col("Time").dt.day() != 9) for x in "AB"]
+    project = loaded(tmp_path, *frames)
+    told = "For 48 turbine-hours the records are missing across the farm"
+    assert told in CliRunner().invoke(app, ["-C", str(project.path), "scada"]).stdout
+    assert told in report_text(project.scada, tmp_path / "scada.pdf")
