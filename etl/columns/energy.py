@@ -2,9 +2,11 @@
 
 import re
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from windyield.etl.cells.numbers import read_numbers, without_missing_codes
+from windyield.etl.cells.numbers import is_missing_code_array, read_numbers, without_missing_codes
 from windyield.etl.cells.units import conversion_factor, to_si, unit_in, unit_names
 from windyield.etl.columns.roles import role_of
 from windyield.etl.columns.stated_units import unit_of
@@ -47,8 +49,13 @@ def _is_named_as_power(header: str) -> bool:
     )
 
 
-def read_amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float]:
-    """Read a column in kWh, kW or hours, and return it with the factor from its own unit."""
+def read_amounts(
+    table: Table, column: int, role: str, *, keep_codes: bool = False
+) -> tuple[pl.Series, float]:
+    """Read a column in kWh, kW or hours, and return it with the factor from its own unit.
+
+    Codes that no amount can equal become null, unless the caller asks to deal with them.
+    """
     quantity = _QUANTITIES.get(role, "energy")
     unit = unit_of(table, column, role, quantity)
     if role == "energy_kwh" and not unit and _is_named_as_power(table.headers[column]):
@@ -76,11 +83,19 @@ def read_amounts(table: Table, column: int, role: str) -> tuple[pl.Series, float
     table.use(column, role, unit)
     values = read_numbers(table, column, most=LONGEST_MONTH_H if unit == "h" else None)
     factor = conversion_factor(unit, quantity)
+    if keep_codes:
+        return to_si(values, unit, quantity), factor
     if role == "downtime_h":
         impossible = ~(values * factor).is_between(0, LONGEST_MONTH_H)
     else:
-        impossible = ~values.is_between(HIGHEST_ENERGY_CODE, IMPOSSIBLE_KWH, closed="none")
+        impossible = pl.Series(is_impossible_code(values.to_numpy()))
     return to_si(without_missing_codes(table, values, impossible), unit, quantity), factor
+
+
+def is_impossible_code(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Return which values are missing-value codes that no energy or power can equal."""
+    is_impossible = (values <= HIGHEST_ENERGY_CODE) | (values >= IMPOSSIBLE_KWH)
+    return is_impossible & is_missing_code_array(values)
 
 
 def check_not_cumulative(table: Table, frame: pl.DataFrame, time: str, is_mapped: bool) -> None:

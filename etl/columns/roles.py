@@ -27,7 +27,10 @@ _NOT_MEASURED = (
 )
 _SETPOINT = "(setpoint|setpkt|setpunkt|borvarde|sollwert)"
 _LIMIT = f"({_SETPOINT}|limit|reference|ref$|demand|cap$|allowed)"
-_NOT_A_LIMIT = "(reactive|factor|speed|pitch|time|duration|los[st]|energy|std|max$|min$)"
+_NOT_A_LIMIT = (
+    "(reactive|factor|speed|pitch|time|duration|los[st]|energy|std|max$|min$|potential|possible"
+    "|curve|flag|status|active$)"
+)
 # Each pattern must match the whole header, less its unit, spaces and accents. The first wins.
 _PATTERNS = {
     "commissioned": r"commission.*|(installation|installed|connection)(date|year)?|cod|idrift.*"

@@ -20,7 +20,7 @@ _MAY_BE_OUTPUT = re.compile(r"(?i)pow|pwr|effekt|output|energ|prod|gener|yield|[
 _NOT_AN_ID = re.compile(
     r"(?i)avg|ave|average|mean|medel|min|minimum|max|maximum|sd|std|stdev|stddev|dev|deviation"
     r"|standard|m|[km]?wh?|wind|speed|power|energy|active|net|gross|raw|actual|measured|corrected"
-    r"|estimated"
+    r"|estimated|rotor|generator|shaft|nacelle"
 )
 _ID_START = re.compile(r"(?i)[a-z]\d|wind[ _]?(turbine|farm)")
 _WHOLE_FARM = re.compile(r"(?i)(wind ?|vind)?(farm|park|plant|site|total|sum|all|grid)[\W_]*")

@@ -29,13 +29,13 @@ _CURTAILMENT = re.compile(r"\w*curtail(ed|ment)?(timer?|duration|flag|active|s|s
 _QUALITY = r"(?i)^(good|bad|(in|not )?valid|suspect|doubtful|questionable|uncertain|estimated)$"
 
 
-def read_state(table: Table, layout: TableLayout) -> pl.Series | None:
+def read_state(table: Table, layout: TableLayout, is_running: pl.Series) -> pl.Series | None:
     """Return each row's turbine state as text, or None if no column gives it.
 
     Every column that describes the turbine's state is marked as dealt with, so that none is taken
     for a quality code of the measurements.
     """
-    found = _state_columns(table, layout)
+    found = [at for at in _state_columns(table, layout) if not _is_quality(table, at, is_running)]
     column = column_of(table, layout, "status")
     if column is None and found:
         column = next((at for at in found if _codes(table, at).n_unique() > 1), found[0])
@@ -50,22 +50,28 @@ def read_state(table: Table, layout: TableLayout) -> pl.Series | None:
 
 
 def _state_columns(table: Table, layout: TableLayout) -> list[int]:
-    """Return the columns whose header and values fit a turbine's state, the likeliest first."""
+    """Return the columns whose headers fit a turbine's state, the likeliest first."""
     taken = {at for columns in layout.roles.values() for at in columns}
     keys = {at: name_key(without_brackets(name)) for at, name in enumerate(table.headers)}
     return [
         at
         for pattern in _STATE_HEADERS
         for at, key in keys.items()
-        if at not in taken and pattern.fullmatch(key) and not _is_quality_code(table, at)
+        if at not in taken and pattern.fullmatch(key)
     ]
 
 
-def _is_quality_code(table: Table, column: int) -> bool:
-    """Return whether a status column judges the records, by its words or by --good-code."""
-    if table.options.good_codes and name_key(table.headers[column]) == "status":
-        return True
-    codes = _codes(table, column).drop_nulls().unique()
+def _is_quality(table: Table, column: int, is_running: pl.Series) -> bool:
+    """Return whether a status column judges the records, by its words or by --good-code.
+
+    If the codes that are not good mostly mark a standstill, it is the state all the same.
+    """
+    codes, good = _codes(table, column), [code.lower() for code in table.options.good_codes]
+    if good and name_key(table.headers[column]) == "status":
+        marked = is_running.filter(~codes.str.to_lowercase().is_in(good))
+        if marked.sum() > len(marked) / 2:
+            return True
+    codes = codes.drop_nulls().unique()
     codes = codes.filter(codes.str.to_lowercase() != "ok")
     return len(codes) > 0 and codes.str.contains(_QUALITY).all()
 

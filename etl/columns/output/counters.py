@@ -134,14 +134,16 @@ def _excursions(
     allowed = np.append(0, np.minimum(limit, 1e12).cumsum()) / 2
     first, end = tries[:, 0], tries[:, 1] + 1
     net = readings[end] - readings[first]
-    tries = tries[(net >= -drawn * (end - first)) & (net <= allowed[end] - allowed[first])]
+    tries = tries[
+        (net >= -drawn * np.minimum(end - first, 10)) & (net <= allowed[end] - allowed[first])
+    ]
     spans, taken = [], set[int]()
     # The nearest way back is the true one.
     for ends in sorted(tries.tolist(), key=lambda pair: pair[1] - pair[0]):
         span = slice(ends[0], ends[1] + 1)
         if taken.isdisjoint(ends) and rises[span].min() < 0:
             spans.append(span)
-            taken.update(ends)
+            taken.update(range(span.start, span.stop))
     return spans
 
 

@@ -54,7 +54,7 @@ def fill_values(values: Values, rating: float | None = None, only_codes: bool = 
     others = distinct[~is_code]
     level = highest_level(others)
     drawn = highest_level(-others)
-    is_fill = is_code & (distinct > _CODE_GAP * level) & (level > 0)
+    is_fill = is_code & (distinct > _CODE_GAP * level) & (level > 0 or not only_codes)
     is_large_draw = -distinct >= min(99, _MAX_DRAWN_SHARE * level or 99)
     is_fill |= is_code & is_large_draw & (-distinct > _CODE_GAP * drawn)
     for at in np.flatnonzero(is_code & (counts >= _MIN_REPEATS) & (len(others) >= _MIN_DISTINCT)):

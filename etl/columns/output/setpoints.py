@@ -15,6 +15,7 @@ from windyield.etl.words import quote
 _SHARES = {"%": 100, "fraction": 1}
 # A mean power exceeds the set-point of its period when that has just been lowered.
 _MAX_EXCEEDED_SHARE = 0.2
+_REMEDY = "If it is a limit all the same, give its unit with --unit setpoint_kw=UNIT."
 
 
 def read_setpoint_kw(
@@ -55,11 +56,20 @@ def _read_column(table: Table, records: Records, column: int, power_kw: Values) 
         is_too_high = values > 1.1 * _SHARES[unit] if unit in _SHARES else setpoint_kw > 10 * top_kw
         fits = stated or is_too_high.sum() <= np.count_nonzero(values > 0) / 2
         if given or (fits and exceeded <= _MAX_EXCEEDED_SHARE * is_limit.sum()):
+            if not given and _follows_the_wind(setpoint_kw, power_kw, top_kw):
+                problem = "it follows the output even in light wind, as an expected power does"
+                raise table.error(problem, _REMEDY, column=column)
             table.use(column, "setpoint_kw", unit)
             if not stated:
                 table.note(f"{quote(header)} has no unit: {unit} fits the power (--unit).")
             if unit in _SHARES:
                 table.note(f"{quote(header)} was taken as a share of the turbine's highest power.")
             return np.asarray(setpoint_kw)
-    remedy = "If it is a limit all the same, give its unit with --unit setpoint_kw=UNIT."
-    raise table.error("the power does not keep below it", remedy, column=column)
+    raise table.error("the power does not keep below it", _REMEDY, column=column)
+
+
+def _follows_the_wind(setpoint_kw: Values, power_kw: Values, top_kw: Values) -> bool:
+    """Return whether a column is low, and ever different, nearly whenever the output is low."""
+    is_light = (power_kw > 0.01 * top_kw) & (power_kw < 0.3 * top_kw) & ~np.isnan(setpoint_kw)
+    is_low = is_light & (setpoint_kw < 0.5 * top_kw)
+    return len(np.unique(setpoint_kw[is_low])) > 50 and bool(is_low.sum() > 0.9 * is_light.sum())

@@ -10,7 +10,7 @@ from windyield.common.errors import InputError
 from windyield.common.wording import listed
 from windyield.etl.cells.numbers import read_numbers, resolution
 from windyield.etl.cells.times.spellings import DAY_S
-from windyield.etl.columns.energy import check_not_cumulative, read_amounts
+from windyield.etl.columns.energy import check_not_cumulative, is_impossible_code, read_amounts
 from windyield.etl.columns.mapping import column_named, mapped_headers
 from windyield.etl.columns.measures import recognise_column
 from windyield.etl.columns.output.counters import counter_rises
@@ -44,13 +44,10 @@ class EnergySignal:
 
 def read_signal(table: Table, records: Records, column: int, role: str) -> EnergySignal:
     """Read a column in the role `energy_kwh`, `power_kw` or `cumulative_kwh`."""
-    amounts, unit_size = read_amounts(table, column, role)
+    amounts, unit_size = read_amounts(table, column, role, keep_codes=not records.is_monthly)
     values, hours = amounts.to_numpy(), records.step_s / 3600
     if role == "cumulative_kwh":
-        return _read_counter(table, records, column, values)
-    if role == "energy_kwh":
-        frame = records.frame.with_columns(energy_kwh=amounts).filter(table.kept)
-        check_not_cumulative(table, frame, records.time, role in mapped_headers(table.options))
+        return _read_counter(table, records, column, values, unit_size)
     rating = records.rated_kw
     if rating is not None and role == "energy_kwh":
         rating = rating * hours
@@ -58,6 +55,10 @@ def read_signal(table: Table, records: Records, column: int, role: str) -> Energ
         table, records, column, values, unit_size, rating, only_codes=records.is_monthly
     )
     values, resolution_kwh = np.where(is_fill, np.nan, values), 0.0
+    if role == "energy_kwh":
+        frame = records.frame.with_columns(energy_kwh=pl.Series(values).fill_nan(None))
+        is_mapped = role in mapped_headers(table.options)
+        check_not_cumulative(table, frame.filter(table.kept), records.time, is_mapped)
     if role == "power_kw":
         table.note("Energy is the mean power times the length of its period.")
         values = (pl.Series(values) * pl.Series(records.step_s) / 3600).to_numpy()
@@ -88,14 +89,14 @@ def find_fills(
     `values` and `rating` are in the warehouse's unit, which is the file's times `unit_size`.
     """
     printed = values if unit_size == 1 else (values / unit_size).round(6)
-    is_fill = np.zeros(table.height, bool)
+    is_fill: Mask = is_impossible_code(printed) & table.kept.to_numpy()
     for rows in records.by_asset:
         most = 0.0 if rating is None else np.nan_to_num(rating[rows]).max() / unit_size
         # The energy of a day is no measure for that of ten minutes.
         steps = records.step_s[rows]
         for part in [rows] if records.is_monthly else (rows[steps == s] for s in np.unique(steps)):
             if len(fills := fill_values(printed[part], most, only_codes)):
-                is_fill[part] = np.isin(printed[part], fills)
+                is_fill[part] |= np.isin(printed[part], fills)
     if is_fill.any():
         fills = np.unique(printed[is_fill])
         shown = listed([f"{each:.10g}" for each in fills[:3]] + ["others"] * (len(fills) > 3))
@@ -106,7 +107,9 @@ def find_fills(
     return is_fill
 
 
-def _read_counter(table: Table, records: Records, column: int, readings: Values) -> EnergySignal:
+def _read_counter(
+    table: Table, records: Records, column: int, readings: Values, unit_size: float
+) -> EnergySignal:
     """Convert a counter's readings to the energy of each period, and note its faults."""
     if records.is_monthly and table.options.stamp not in ("start", "end"):
         problem = "a running total may have been read at the start or at the end of each month"
@@ -124,6 +127,9 @@ def _read_counter(table: Table, records: Records, column: int, readings: Values)
         is_next = abs(elapsed_s - step_s) <= (3 * DAY_S if records.is_monthly else step_s / 24)
         steps = np.where(is_next, 1, elapsed_s / step_s)
         found = counter_rises(readings[rows], steps, None if wind is None else wind[periods])
+        # A code is no reading, even where the counter does not come back to its track after it.
+        is_code = is_impossible_code((readings[rows] / unit_size).round(6))
+        found.rises[(is_code[:-1] | is_code[1:]) & ~found.is_misread] = np.nan
         energy_kwh[periods], gaps = found.rises, gaps + int((~is_next).sum())
         for name, where in faults.items():
             where[periods] = getattr(found, name)

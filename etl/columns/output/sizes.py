@@ -11,7 +11,7 @@ from windyield.etl.grid.table import Table
 # Above any turbine, and above nearly any farm that is logged with a single wind speed.
 _MAX_TURBINE_KW, _MAX_FARM_KW = 30_000, 400_000
 # Turbines are rated at up to this many MW, and hardly any with SCADA at so few kW.
-_MIN_TURBINE_KW = 16
+MIN_TURBINE_KW = 16
 
 
 def check_size(table: Table, records: Records, signal: EnergySignal, are_turbines: bool) -> None:
@@ -27,7 +27,7 @@ def check_size(table: Table, records: Records, signal: EnergySignal, are_turbine
         top_kw = highest_level(power_kw)
         rated_kw = 0 if records.rated_kw is None else np.nan_to_num(records.rated_kw[rows]).max()
         most_kw = 100 * rated_kw or (_MAX_TURBINE_KW if are_turbines else _MAX_FARM_KW)
-        least_kw = rated_kw / 100 or is_assumed * _MIN_TURBINE_KW
+        least_kw = rated_kw / 100 or is_assumed * MIN_TURBINE_KW
         if least_kw <= top_kw <= most_kw:
             continue
         # The output of a whole country may be large, but never flattens out at a rating.

@@ -84,7 +84,8 @@ def _with_state(
     """
     power_kw = (rows["energy_kwh"] * 3600 / rows["interval_s"]).to_numpy()
     setpoint_kw = read_setpoint_kw(table, layout, Records(rows, table.kept), power_kw)
-    read = {"status": read_state(table, layout), "setpoint_kw": setpoint_kw}
+    status = read_state(table, layout, pl.Series(~(power_kw <= 0)))
+    read = {"status": status, "setpoint_kw": setpoint_kw}
     columns = {name: values for name, values in read.items() if values is not None}
     if not columns:
         return meter

@@ -37,6 +37,8 @@ def read(layout: TableLayout) -> Reading:
     merged.notes.insert(0, f"Each turbine has its own columns: {quote_list(readings, 4)}.")
     for asset_id, failure in errors.items():
         merged.notes.append(f"{quote(asset_id)} was left out: {failure.problem}. {failure.remedy}")
+        if "--unit" in failure.remedy:
+            merged.notes[-1] += " For one turbine alone, put its column's header before the =."
     owned = shared.union(*layout.turbines.values())
     if unused := [name for at, name in enumerate(layout.headers) if name and at not in owned]:
         merged.notes.append(f"Columns of no turbine, left out: {quote_list(unused)}.")

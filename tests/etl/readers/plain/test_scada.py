@@ -95,11 +95,13 @@ COUNTERS = {
     "sound": COUNTER,
     "0 once": changed(COUNTER, [500], 0),
     "0 often": changed(COUNTER, slice(9, -9, 13), 0),
+    "a code often": changed(COUNTER, slice(9, -9, 50), -999),
     "0 for a day": changed(COUNTER, slice(500, 650), 0),
     "too high once": changed(COUNTER, [500], 9e8),
     "a little high once": changed(COUNTER, [500], COUNTER[500] + 700),
     "a little low once": changed(COUNTER, [500], COUNTER[500] - 700),
     "two wrong values": changed(COUNTER, [500, 501, 502], [0, 9e8, 65535]),
+    "wrong twice alike": changed(COUNTER, [500, 501, 2500, 2501], [9e7, 3e7, 3.01e7, 6e7]),
     "stalls": changed(COUNTER, slice(500, 700), COUNTER[500]),
     "rolls over": COUNTER % 100_000,
     "rolls over at 16 bits": COUNTER.round() % 65536,
@@ -146,6 +148,8 @@ def test_a_reset_or_a_new_meter_costs_only_its_own_period(read, counter, lost):
         ({"Energy (kWh)": changed(ENERGY, slice(0, 900), np.nan), "Power (kW)": POWER}, "missing"),
         ({"Energy (kWh)": changed(ENERGY, [5], 65535), "Power (kW)": POWER}, "stands in"),
         ({"Energy (kWh)": ENERGY, "Power (kW)": changed(POWER, slice(0, 900), 1500)}, "stuck"),
+        ({"Energy (kWh)": 0 * ENERGY, "Power (kW)": POWER}, "stuck"),
+        ({"Energy (kWh)": ENERGY / 1000, "Power (kW)": POWER}, "0.001 times"),
         ({"Total production (kWh)": COUNTER, "Power (kW)": POWER}, "running total"),
         ({"Energy (kWh)": ENERGY, "Power": POWER * 1000}, "too much"),
         ({"Energy (kWh)": ENERGY, "Power (kW)": POWER / 2}, "Nothing shows which is right"),
@@ -207,6 +211,7 @@ def test_a_few_impossible_durations_are_missing(read):
         ("Lost production", STOPPED * WIND * 9000),
         ("Power setpoint (kW)", WIND),
         ("Power setpoint (kW)", np.full(SIZE, "auto")),
+        ("Reference power (kW)", POWER * 1.01),
         ("Wind speed OK timer", np.full(SIZE, 600)),
         ("Wind speed in range", 500 + WIND),
         ("Wind speed good", 500 + WIND),
@@ -258,6 +263,12 @@ def test_a_quality_code_still_flags_and_a_state_can_be_named(read):
     found = read(scada(columns), columns={"status": ["X"]})
     assert [each.sum() for each in found.reading.series[0].doubtful.values()] == [200]
     assert column(found, "status")[1000] == "5"
+
+
+def test_good_codes_flag_only_by_a_status_that_marks_no_stops(read):
+    for marked, is_flagged in ((STOPPED, False), (POWER > 1900, True)):
+        found = read(scada({"Power (kW)": POWER, "Status": marked * 3}), good_codes=["0"])
+        assert bool(found.reading.series[0].doubtful) == is_flagged
 
 
 def test_a_timer_of_curtailment_is_a_state_and_no_energy(read):
