@@ -99,18 +99,18 @@ def _without(header: str, start: int, end: int) -> str:
 
 
 def _columns_of(ids: Sequence[str], headers: Sequence[str]) -> TurbineSets:
-    """Give each column to the longest id that its header has as whole words."""
+    """Give each column to the longest id that its header has as whole words, in any case."""
     sets: TurbineSets = {asset_id: {} for asset_id in ids}
     longest_first = sorted(ids, key=len, reverse=True)
     for column, header in enumerate(headers):
-        present = [asset_id for asset_id in longest_first if asset_id in header]
+        present = [asset_id for asset_id in longest_first if asset_id.lower() in header.lower()]
         if not present or role_of(header) in TIME_ROLES:
             continue
         edges = {edge for word in _WORD.finditer(header) for edge in word.span()}
         places = (
             (asset_id, found.span())
             for asset_id in present
-            for found in re.finditer(re.escape(asset_id), header)
+            for found in re.finditer(re.escape(asset_id), header, re.IGNORECASE)
             if edges.issuperset(found.span())
         )
         if place := next(places, None):

@@ -66,7 +66,7 @@ signs AS (
     SELECT load_id, 3, 4, false, 'its output may hold fill values' FROM outputs
     WHERE most_kwh > 1.5 * high_kwh OR least_kwh < -0.02 * high_kwh
     UNION ALL
-    SELECT load_id, 3, 4, false, 'its output may be in another unit' FROM outputs JOIN old USING (load_id)
+    SELECT load_id, 3, 6, false, 'its output may be in another unit' FROM outputs JOIN old USING (load_id)
     WHERE format = 'SCADA table' AND most_kw NOT BETWEEN 16 AND 30000
     UNION ALL
     SELECT load_id, 3, 4, false, 'a turbine''s state may have flagged its wind' FROM old

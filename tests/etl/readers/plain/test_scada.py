@@ -291,6 +291,7 @@ def wide(headers):
         ("Time,A-01.WindSpeed,A-01.ActivePower,B-01.WindSpeed,B-01.ActivePower", "A-01,B-01"),
         ("Time,Wind speed Åsen (m/s),Power Åsen (kW),Wind speed Ek (m/s),Power Ek (kW)", "Åsen,Ek"),
         ("Time,Wind speed [T1],Power [T1],Wind speed [T2],Power [T2]", "T1,T2"),
+        ("Time,wtg1 speed,WTG1 Power,wtg2 speed,WTG2 Power", "WTG1,WTG2"),
         ("Time,WS1,Power1,WS2,Power2", "1,2"),
         ("Time,R1_Ws_avg,R1_P_avg,R2_Ws_avg,R2_P_avg", "R1,R2"),
         ("Time,V1 Avg speed,V1 Avg power,V2 Avg speed,V2 Avg power", "V1,V2"),
