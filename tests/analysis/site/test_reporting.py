@@ -1,5 +1,8 @@
 from types import SimpleNamespace
 
+from pytest import approx
+
+from windyield.analysis.change import change_pct
 from windyield.analysis.site.reporting import changed_level, total_loss_kwh, turbine_table
 
 SITE = SimpleNamespace(
