@@ -90,7 +90,7 @@ def screen_records(signals: Signals, evidence: Evidence) -> ScreenedRecords:
         Kind.IMPOSSIBLE_POWER: impossible_power,
         Kind.FROZEN_POWER: frozen_power,
         Kind.HELD: held,
-        Kind.FROZEN_WIND: frozen_wind & ~held,
+        Kind.FROZEN_WIND: frozen_wind & ~held & ~np.roll(held, -1),
         Kind.FALSE_WIND: false_wind & ~frozen_wind,
         Kind.IMPOSSIBLE_LOSS: np.any(too_much, axis=0) & ~bad_power,
         Kind.SHARED_GAP: shared,

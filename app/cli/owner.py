@@ -79,10 +79,10 @@ def _show_scada(result: "ScadaResult") -> None:
     )
     if outages := result.likely_outages:
         print_line(
-            f"For {num(outages.turbine_hours)} turbine-hours the records are missing across the "
+            f"\nFor {num(outages.turbine_hours)} turbine-hours the records are missing across the "
             "farm, or hold their last values. If the turbines stood still then, another "
             f"{energy(outages.likely_lost_kwh)} was lost, and the energy availability is "
-            f"{pct(outages.energy_availability_pct)}.\n"
+            f"{pct(outages.energy_availability_pct)}."
         )
     rows = (
         [

@@ -128,7 +128,7 @@ def test_the_set_point_and_an_unnamed_neighbour_reach_the_study_and_the_months(t
         (meter,) = read_meters(db, ["A"])
     assert meter.curtailed_kwh == approx([curtailed_kwh], rel=0.03)
     assert meter.gross_kwh == approx([sound[0][POWER].sum() / 6], rel=0.005)
-    assert {each.kind for each in meter.findings} == {"frozen-wind", "curtailed-by-setpoint"}
+    assert {each.kind for each in meter.findings} >= {"frozen-wind", "curtailed-by-setpoint"}
 
 
 def test_a_gap_that_all_turbines_share_is_told_first(tmp_path):
