@@ -10,7 +10,7 @@ from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.farm import check_farm, farm_record, stopped_share_pct
+from windyield.analysis.operating.farm import check_farm, doubts_by_code_pct, farm_record
 from windyield.analysis.operating.lumps import split_lumped_readings
 from windyield.analysis.operating.meter_faults.falls import (
     as_metered,
@@ -25,6 +25,7 @@ from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.plausibility import (
     check_against_readings,
     check_turbines,
+    require_known_farm,
     require_possible,
 )
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
@@ -75,6 +76,7 @@ def assess_farm(
     else:
         result, grid, more = _estimate_farm(records, references, options)
         findings += more
+        require_known_farm(findings)
     return with_findings(result, [*findings, *check_against_readings(result)]), grid
 
 
@@ -127,8 +129,8 @@ def _estimate_farm(
 
 
 def _farm_findings(grid: MeterGrid) -> Iterator[MeterFault]:
-    """Yield the farm's warnings. The first of a stopped turbine puts all that stopped in doubt."""
-    doubts_pct = {"meter-stopped": stopped_share_pct(grid)}
+    """Yield the farm's warnings. The first of each code carries the doubt of all."""
+    doubts_pct = doubts_by_code_pct(grid)
     return (MeterFault(each, doubts_pct.pop(each.code, 0)) for each in check_farm(grid))
 
 

@@ -98,10 +98,18 @@ def check_unread(asset_ids: Sequence[str], records: Sequence[MeterRecord]) -> It
     return (limitation("meter-left-out/unread", turbine=x) for x in asset_ids if x not in read)
 
 
-def stopped_share_pct(grid: MeterGrid) -> float:
-    """Return the share of the farm that has stopped, but is taken to run again."""
-    is_stopped = np.array(grid.last_output) <= max(grid.last_output) - _STOPPED_MONTHS
-    return float(100 * grid.shares[is_stopped & grid.is_present].sum())
+def doubts_by_code_pct(grid: MeterGrid) -> dict[str, float]:
+    """Return the share of the farm that may be gone, by the code of the warning that goes with it.
+
+    A stopped turbine may not run again, and one that has only just fallen silent may be the new
+    one under its old id.
+    """
+    idle_months = (max(grid.last_output) - np.array(grid.last_output)).astype(int)
+    shares_pct, is_stopped = 100 * grid.shares * grid.is_present, idle_months >= _STOPPED_MONTHS
+    return {
+        "meter-stopped": float(shares_pct[is_stopped].sum()),
+        "meter-share-unsure": float(shares_pct[(idle_months > 0) & ~is_stopped].sum()),
+    }
 
 
 def check_farm(grid: MeterGrid) -> Iterator[Limitation]:

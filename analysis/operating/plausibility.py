@@ -1,6 +1,6 @@
 """The last test of an operating estimate, which needs no knowledge of what may be wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -20,7 +20,11 @@ _MOST_OF_METERED = 1.5
 # Turbines of one farm lie within this factor of each other per kW, and follow each other from
 # month to month within this median difference.
 _LIKE_FACTOR, _MONTHLY_MISFIT = 2, 0.2
+# No upgrade lifts one turbine this far above its own past and the others.
+_RISE_FACTOR = 1.7
 _MIN_MONTHS = 6
+# Of the farm's energy. With more than this in doubt, an estimate says nothing.
+_MOST_DOUBT_PCT = 75
 
 
 def require_possible(result: OperatingResult, rated_kw: float | None) -> None:
@@ -32,6 +36,13 @@ def require_possible(result: OperatingResult, rated_kw: float | None) -> None:
             f"The readings of asset {result.asset_id} give {listed(figures)}, which is impossible. "
             "Check its rated power, and the unit of its energy and losses in monthly_production."
         )
+
+
+def require_known_farm(faults: Sequence[MeterFault]) -> None:
+    """Raise a ContradictionError if most of a farm's energy is in doubt."""
+    if sum(each.doubt_pct for each in faults) > _MOST_DOUBT_PCT:
+        worst = max(faults, key=lambda each: each.doubt_pct).limitation
+        raise ContradictionError(f"The meters leave most of the energy in doubt. {worst.text}")
 
 
 def check_against_readings(result: OperatingResult) -> Iterator[MeterFault]:
@@ -58,12 +69,32 @@ def check_turbines(grid: MeterGrid) -> Iterator[MeterFault]:
         if 12 * usual_kwh > rated_kw * HOURS_PER_YEAR:
             facts = {"turbine": name, "energy": energy(usual_kwh), "rating": power(rated_kw)}
             yield MeterFault(limitation("unlike-turbines/rating", **facts), share_pct)
+        elif (rise := _recent_rise(logs[row] - others, grid, row)) > _RISE_FACTOR:
+            warning = limitation("unlike-turbines/rise", turbine=name, times=num(rise, 1))
+            recent_share = np.nansum(grid.net_kwh[row, -_MIN_MONTHS:]) / np.nansum(
+                grid.net_kwh[:, -_MIN_MONTHS:]
+            )
+            yield MeterFault(warning, 100 * recent_share * (1 - 1 / rise))
         elif times > _LIKE_FACTOR or times < 1 / _LIKE_FACTOR:
             warning = limitation("unlike-turbines/output", turbine=name, times=num(times, 2))
             yield MeterFault(warning, share_pct * max(1 - 1 / times, 0))
         elif (misfit := _monthly_misfit(logs[row] - others)) > _MONTHLY_MISFIT:
             warning = limitation("unlike-turbines", turbine=name, misfit=pct(100 * misfit, 0))
             yield MeterFault(warning, share_pct * min(misfit, 1))
+
+
+def _recent_rise(log_ratios: Floats, grid: MeterGrid, row: int) -> float:
+    """Return how many times its first year's ratio a turbine has had in the last six months.
+
+    It is at most the turbine's lead over the others, so that a return to their level is no rise.
+    """
+    recent, earlier = log_ratios[-_MIN_MONTHS:], log_ratios[:-_MIN_MONTHS]
+    earlier = earlier[np.isfinite(earlier)][:12]
+    if earlier.size < _MIN_MONTHS or not np.isfinite(recent).all():
+        return 1
+    per_size = grid.gross_kwh[:, -_MIN_MONTHS:] / grid.sizes[:, None]
+    lead = median(per_size[row] / upper_median(np.delete(per_size, row, axis=0)))
+    return min(float(np.exp(median(recent) - median(earlier))), lead)
 
 
 def _monthly_misfit(log_ratios: Floats) -> float:

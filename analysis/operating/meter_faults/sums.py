@@ -19,7 +19,11 @@ _SUM_RATIOS = (0.9, 1.03)
 _SCATTER_PER_PART, _MAX_SCATTER = 0.004, 0.03
 # A part gives at most this share of its sum.
 _MAX_PART = 0.9
-_MIN_MONTHS = 6
+# In a long record, it may also reach this share of the scatter between two parts, all of which a
+# separate turbine would show.
+_OF_PARTS_SCATTER, _LONG_MONTHS = 0.4, 24
+# The fewest months for the sum of all smaller meters, and for a search among them.
+_MIN_MONTHS, _SEARCH_MONTHS = 3, 6
 # A meter as large as this many others together is doubted even if it does not follow them.
 _MANY_PARTS = 3
 
@@ -45,7 +49,7 @@ def mend_sums(records: Sequence[MeterRecord]) -> Mended:
             else:
                 is_kept[row] = False
                 findings.append(MeterFault(limitation("meter-sum", **facts)))
-        elif _is_suspect(records[row], sizes[row], sizes[smaller]):
+        elif grid.is_present[row] and _is_suspect(records[row], sizes[row], sizes[smaller]):
             doubt_pct = 100 * min(sizes[row], sizes[smaller].sum()) / sizes[is_kept].sum()
             doubt = limitation("meter-sum/doubtful", asset=name, others=smaller.size)
             findings.append(MeterFault(doubt, float(doubt_pct)))
@@ -75,11 +79,18 @@ def _sums(net_kwh: Floats, row: int, others: Ints) -> Iterator[tuple[float, floa
     order = np.argsort(-weights, kind="stable")
     totals = np.cumsum(shares[order], axis=0)
     middles = upper_median(totals.T)
-    for last in range(1, others.size):
+    pair = shares[order[:2]][:, (shares[order[:2]] > 0).all(axis=0)]
+    allowed = _OF_PARTS_SCATTER * _scatter(pair[0] / pair[1]) if pair[0].size >= _LONG_MONTHS else 0
+    for last in range(1 if months.sum() >= _SEARCH_MONTHS else others.size - 1, others.size):
         if _SUM_RATIOS[0] * middles[last] <= 1 <= _SUM_RATIOS[1] * middles[last]:
-            scatter = MAD_TO_SD * median(abs(totals[last] / middles[last] - 1))
-            if scatter < min(_SCATTER_PER_PART * (last + 1), _MAX_SCATTER):
+            scatter = _scatter(totals[last])
+            if scatter < min(max(_SCATTER_PER_PART * (last + 1), allowed), _MAX_SCATTER):
                 yield scatter, float(1 / middles[last]), others[order[: last + 1]]
+
+
+def _scatter(ratios: Floats) -> float:
+    """Return the robust standard deviation of ratios, over their median."""
+    return MAD_TO_SD * median(abs(ratios / upper_median(ratios) - 1))
 
 
 def _is_fuller(sum_kwh: Floats, parts_kwh: Floats) -> bool:
@@ -90,5 +101,5 @@ def _is_fuller(sum_kwh: Floats, parts_kwh: Floats) -> bool:
 
 def _is_suspect(record: MeterRecord, size: float, smaller: Floats) -> bool:
     """Return whether a meter with no rating is as large as many smaller ones together."""
-    is_large = smaller.size >= _MANY_PARTS and size >= _SUM_RATIOS[0] * smaller.sum()
+    is_large = size >= _SUM_RATIOS[0] * max(smaller.sum(), _MANY_PARTS * median(smaller))
     return bool(is_large and not record.rated_kw)

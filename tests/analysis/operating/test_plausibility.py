@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import TRUE_KWH, WIND, assessed, meters, readings
+from support.meters import AT, TRUE_KWH, WIND, assessed, doubt_pct, meters, readings
 from support.operating import exact_result, record
 from windyield.analysis.operating.all_assets import AssetInputs, assess_assets
 from windyield.analysis.operating.assessment import OperatingOptions
@@ -40,24 +40,44 @@ def faults(first_kwh, rated_kw=3000):
 
 
 @pytest.mark.parametrize(
-    ("first_kwh", "rated_kw", "words", "doubt_pct"),
+    ("first_kwh", "rated_kw", "words", "doubt"),
     [
         (A, 900, "more than its rated power of 900 kW", 33.3),
         (A, 1200, "A gives 2.5", 20),  # A third of the farm, less the 40% of it that is usual.
         (A, 7500, "A gives 0.40 times", 0),
+        (B * np.where(AT < 54, 1, 3), 3000, "A now reads 3.0 times", 40),
         # Ratios that swing by 0.4 have a scatter of 0.4 / √2.
         (A * np.exp([0.2, -0.2] * 30), 3000, "typically 28% off", 10.3),
     ],
 )
-def test_a_turbine_that_is_unlike_the_others_is_named(first_kwh, rated_kw, words, doubt_pct):
+def test_a_turbine_that_is_unlike_the_others_is_named(first_kwh, rated_kw, words, doubt):
     (fault,) = faults(first_kwh, rated_kw)
     assert words in fault.limitation.text
-    assert fault.doubt_pct == approx(doubt_pct, abs=0.6)
+    assert fault.doubt_pct == approx(doubt, abs=0.6)
 
 
 @pytest.mark.parametrize(
     ("first_kwh", "rated_kw"),
-    [(A, 1600), (A, 5600), (A, None), (A * np.exp([0.12, -0.12] * 30), 3000), (A[-5:], 100)],
+    [
+        (A, 1600),
+        (A, 5600),
+        (A, None),
+        (A * np.where(AT < 20, 0.5, 1), 3000),
+        (A * np.where(AT < 54, 1, 1.6), 3000),
+        (A * np.exp([0.12, -0.12] * 30), 3000),
+        (A[-5:], 100),
+    ],
 )
 def test_like_turbines_and_a_short_record_pass(first_kwh, rated_kw):
     assert faults(first_kwh, rated_kw) == []
+
+
+def test_a_farm_whose_meters_give_way_to_one_of_all_is_refused():
+    rows = [*np.where(AT < 52, [A, B, C], np.nan), np.where(AT < 52, np.nan, A + B + C)]
+    with pytest.raises(ContradictionError, match="most of the energy in doubt"):
+        assessed(meters(rows))
+
+
+def test_a_turbine_that_falls_silent_as_another_begins_is_in_doubt():
+    rows = [np.where(AT < 59, A, np.nan), B, C, np.where(AT < 59, np.nan, A / 2)]
+    assert doubt_pct(assessed(meters(rows))) == approx(25, abs=0.2)

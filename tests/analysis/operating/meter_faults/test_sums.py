@@ -53,7 +53,7 @@ def test_the_sum_is_kept_if_its_record_is_the_fuller(first, stop, names):
         2 * ROWS[2],
         0.88 * ROWS[:2].sum(axis=0),
         1.05 * ROWS[:2].sum(axis=0),
-        np.where(AT < 55, np.nan, ROWS[:2].sum(axis=0)),
+        np.where(AT < 58, np.nan, ROWS[:2].sum(axis=0)),
     ],
 )
 def test_a_larger_turbine_is_no_sum(third):
@@ -75,3 +75,20 @@ def test_a_large_meter_with_no_rating_may_hold_the_others():
     assert (fault.limitation.severity, fault.doubt_pct) == (3, approx(100 / 3, abs=0.5))
     assert faults_of([*parts, replace(total, rated_kw=18_000)]) == []
     assert faults_of(meters([*ROWS[:3], 2.5 * ROWS[3]])) == []
+
+
+def test_a_meter_three_times_the_size_of_two_others_is_doubted():
+    assert mended(meters([*ROWS[:2], TOTAL / 2]))[1] == ["meter-sum"]
+    assert mended(meters([*ROWS[:2], np.where(AT < 40, TOTAL / 2, np.nan)]))[1] == []
+
+
+@pytest.mark.parametrize(("months", "names"), [(24, "AB"), (23, "ABC")])
+def test_a_sum_may_scatter_more_if_its_parts_differ_far_more(months, names):
+    parts = ROWS[:2] * np.random.default_rng(1).normal(1, 0.04, (2, 60))
+    total = parts.sum(axis=0) * np.random.default_rng(2).normal(0.98, 0.012, 60)
+    assert kept([*parts, np.where(months > AT, total, np.nan)]) == names
+
+
+@pytest.mark.parametrize(("months", "names"), [(3, "ABCDEF"), (2, "ABCDEFG")])
+def test_three_months_show_a_sum_of_all(months, names):
+    assert kept([*ROWS, np.where(60 - months > AT, np.nan, TOTAL)]) == names
