@@ -19,7 +19,7 @@ from windyield.analysis.scada.study import study_scada
 from windyield.etl.warehouse.access import reading
 from windyield.inputs.scada import read_fleet
 
-TRIALS, STEPS_A_DAY = 8, 144
+TRIALS, CORRUPTIONS, STEPS_A_DAY = 8, 100, 144
 YEAR_2015 = datetime(2015, 1, 1), datetime(2016, 1, 1)
 
 
@@ -104,6 +104,21 @@ def print_injected(farm, references):
             print(f"{label}, {name}: {max(values):.2f} points, {warned[name]} of {TRIALS} warn")
 
 
+def print_corrupted(farm, references):
+    """Print the largest move of each headline when up to 1% of a turbine's records are false."""
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from support.corruption import moves_in_own_shares
+
+    worst = Counter()
+    for seed in range(CORRUPTIONS):
+        own = farm[seed % len(farm)]
+        others = [each for each in farm if each is not own] if seed % 3 else []
+        own = replace(own, rated_kw=own.rated_kw if seed % 5 < 3 else None)
+        moves = moves_in_own_shares(np.random.default_rng(seed), own, others, references)
+        worst |= Counter(moves)
+    print({name: round(float(each), 2) for name, each in worst.items()})
+
+
 def main(project):
     with reading(Path(project) / "warehouse.duckdb") as db:
         fleet = read_fleet(db)
@@ -111,6 +126,7 @@ def main(project):
         references = fleet.references_of(farm[0])
     print_sound(farm, references)
     print_injected(farm, references)
+    print_corrupted(farm, references)
 
 
 if __name__ == "__main__":

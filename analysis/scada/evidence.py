@@ -30,6 +30,7 @@ class ReferenceWind:
     times: Times
     interval_s: int
     speed_ms: Floats
+    station_id: str = ""
 
 
 @dataclass(frozen=True)

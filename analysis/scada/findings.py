@@ -15,6 +15,7 @@ _TURBINES_NAMED = 4
 class Kind(StrEnum):
     """A kind of finding. Its value is the key of its limitation."""
 
+    SHARED_GAP = "shared-gap"
     IMPOSSIBLE_POWER = "impossible-power"
     FROZEN_POWER = "frozen-power"
     ERRATIC_POWER = "erratic-power"
@@ -22,7 +23,6 @@ class Kind(StrEnum):
     FROZEN_WIND = "frozen-wind"
     FALSE_WIND = "false-wind"
     IMPOSSIBLE_LOSS = "impossible-loss"
-    SHARED_GAP = "shared-gap"
     OWN_GAP = "unrecorded-energy"
     STATE_CONFLICT = "state-conflict"
     SETPOINT = "curtailed-by-setpoint"

@@ -123,6 +123,14 @@ class ScadaFleet:
             lambda name: Signals(records_of(name).on_every_step())
         )
 
+    def consulted(self, names: Sequence[str]) -> list[str]:
+        """Return the ids of these turbines, and of the neighbours and references that they use."""
+        found = {x for name in names for x in (name, *likely_neighbours(name, self.positions))}
+        for name in names:
+            if (records := self._signals(name).records).times.size:
+                found |= {each.station_id for each in self.references_of(records)}
+        return sorted(found)
+
     def judge(self, name: str) -> JudgedTurbine | None:
         """Check and classify a turbine's records. Returns None if it has none."""
         own = self._signals(name)

@@ -23,6 +23,7 @@ _STEADY_WIND_MS = 5.5
 _REFERENCE_WIND_MS, _REFERENCE_HOURS = 6.5, 3
 # A repeated power is frozen if the wind is too calm for it in this many and this share of records.
 _MIN_CONTRADICTIONS, _CONTRADICTED_SHARE = 3, 0.02
+_ODD_LEVEL_LEEWAY = 0.3
 # A shorter gap that all turbines share is more likely the link's than the grid's.
 _MIN_OUTAGE_H = 2
 
@@ -111,7 +112,9 @@ def _frozen_power(signals: Signals, others_ms: Floats) -> Bools:
     own_ms = np.where(is_bad, np.nan, signals.records.speed_ms)
     speed_ms = np.fmax(own_ms, np.where(np.isnan(own_ms) | signals.contradicted, others_ms, np.nan))
     needed = np.maximum(_MIN_CONTRADICTIONS, _CONTRADICTED_SHARE * runs.lengths())
-    is_frozen = (runs.sums(signals.is_too_calm(speed_ms)) >= needed) & ~runs.is_start
+    # A power that is held to the last digit, and only once, earns less trust than a live one.
+    leeway = np.where(signals.is_usual_level, 1, _ODD_LEVEL_LEEWAY)
+    is_frozen = (runs.sums(signals.is_too_calm(speed_ms, leeway)) >= needed) & ~runs.is_start
     if is_frozen.any():
         # At a level that the turbine often keeps to, the records with enough wind may be real.
         is_frozen &= ~signals.is_usual_level | (signals.curve.power_kw(speed_ms) < 0.95 * power_kw)

@@ -20,7 +20,7 @@ _STANDBY_SHARE = 0.015
 # Every turbine has reached full power at this speed.
 _FULL_POWER_MS = 14
 # The wind contradicts the power if even 20% and 1.5 m/s more would not give it.
-_WIND_FACTOR, _WIND_MARGIN_MS = 1.2, 1.5
+_WIND_SHARE, _WIND_MARGIN_MS = 0.2, 1.5
 # A real calm neither begins nor ends with a step from this speed.
 _SUDDEN_MS = 5
 _MIN_STRAIGHT_H = 6
@@ -141,12 +141,17 @@ class Signals:
         is_many = follows >= np.maximum(_RECORDS_OF_A_RUN, 2 * spells.sums(in_wind) / 3)
         return is_many & np.isfinite(power_kw)
 
-    def is_too_calm(self, speed_ms: Floats) -> Bools:
-        """Mark the records whose power is far more than this wind can give."""
+    def is_too_calm(self, speed_ms: Floats, leeway: Floats | float = 1) -> Bools:
+        """Mark the records whose power is far more than this wind can give.
+
+        `leeway` scales the allowance for the scatter of the wind.
+        """
         if not self.curve.records.size:
             return np.zeros(speed_ms.size, dtype=bool)
         power_kw = np.minimum(self.records.power_kw, 0.9 * self.curve.powers_kw[-1])
-        most_kw = self.curve.power_kw(_WIND_FACTOR * speed_ms + _WIND_MARGIN_MS)
+        most_kw = self.curve.power_kw(
+            speed_ms + leeway * (_WIND_SHARE * speed_ms + _WIND_MARGIN_MS)
+        )
         return np.asarray((power_kw > most_kw) & (power_kw > 0.05 * self.full_kw))
 
     @cached_property

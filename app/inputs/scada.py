@@ -63,7 +63,7 @@ def read_fleet(db: Database) -> ScadaFleet:
             first_year=first_year,
             last_year=last_year,
         )
-        return ReferenceWind(columns["time_utc"], interval_s, columns["speed_ms"])
+        return ReferenceWind(columns["time_utc"], interval_s, columns["speed_ms"], station_id)
 
     def references_of(records: TurbineRecords) -> list[ReferenceWind]:
         first, last = records.times[[0, -1]].tolist()

@@ -31,7 +31,8 @@ def scada(
             result = study_scada(fleet, names, *period)
         except EmptyPeriodError as error:
             raise WindyieldError(f"{error}: change --from or --to.") from None
-        inputs = source_loads(db, stations=names, assets=names) if pdf else []
+        consulted = fleet.consulted(names) if pdf else []
+        inputs = source_loads(db, stations=consulted, assets=consulted) if pdf else []
     if pdf:
         from windyield.outputs.pdf import publish
 

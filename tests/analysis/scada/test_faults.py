@@ -75,6 +75,12 @@ def test_a_false_power_is_neither_production_nor_a_stop(values, code, rated_kw):
     assert codes(result) == {code}
 
 
+def test_a_power_that_freezes_in_a_steady_wind_is_no_limit():
+    # The curve gives 1,000 kW at 9.6 m/s, and 570 kW at 8.
+    speed_ms = 10 + 2 * np.sin(STEPS / 5)
+    assert codes(study_of(changed(A, energy_kwh=1000 / 6, speed_ms=speed_ms))) == {"frozen-power"}
+
+
 def test_a_wrong_rating_does_not_set_real_power_aside():
     result = study_of(replace(A, rated_kw=1000))
     assert (result.energy_kwh, codes(result)) == (approx(TRUE_KWH), {"curve-off-rating"})
