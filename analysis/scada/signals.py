@@ -149,9 +149,8 @@ class Signals:
         if not self.curve.records.size:
             return np.zeros(speed_ms.size, dtype=bool)
         power_kw = np.minimum(self.records.power_kw, 0.9 * self.curve.powers_kw[-1])
-        most_kw = self.curve.power_kw(
-            speed_ms + leeway * (_WIND_SHARE * speed_ms + _WIND_MARGIN_MS)
-        )
+        scatter_ms = leeway * (_WIND_SHARE * speed_ms + _WIND_MARGIN_MS)
+        most_kw = self.curve.power_kw(speed_ms + scatter_ms)
         return np.asarray((power_kw > most_kw) & (power_kw > 0.05 * self.full_kw))
 
     @cached_property
