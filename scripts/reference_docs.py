@@ -70,7 +70,7 @@ def limitations():
             )
             for key, entry in entries
         )
-        title = subject.replace("_", " ").capitalize()
+        title = "SCADA" if subject == "scada" else subject.replace("_", " ").capitalize()
         sections.append(
             f"## {title}\n\n" + table(("Code", "Severity", "It says", "What to do"), *rows)
         )
