@@ -39,3 +39,19 @@ def test_the_p50_follows_curtailment_that_has_grown(last, severity):
     assert f"took {last:.1%} in the last" in text_of(result.limitations, "curtailment-level")
     (term,) = (each for each in result.uncertainty if each.id == "curtailment-level")
     assert term.sigma_pct == approx(100 * 0.65 * last / 2 / (1 - last), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("years", "expected", "sd"),
+    [
+        ([[0] * 12, [9] * 12, [0] * 12, [0] * 6 + [20] * 6], 10, 10),
+        ([[0] * 12, [20] * 12, [2] * 12], 2, 8 / 3),
+        ([[0] * 12, [4] * 12, [6] * 6 + [14] * 6], 10, 10 - 6),
+        ([[5] * 12, [5] * 10 + [65] * 2, [6] * 12], 26 / 3, 0),
+    ],
+)
+def test_the_last_year_is_compared_with_all_before_and_its_rise_with_the_one_before(
+    years, expected, sd
+):
+    found = expected_curtailment(np.ravel(years) / 100, np.ones(12 * len(years)))
+    assert (100 * found.expected, 100 * found.sd) == approx((expected, sd))

@@ -6,11 +6,16 @@ from pytest import approx
 
 from support.meters import AT, TRUE_KWH, WIND, assessed, doubt_pct, meters, readings
 from support.operating import exact_result, record
+from windyield.analysis.limitations import Limitation
 from windyield.analysis.operating.all_assets import AssetInputs, assess_assets
 from windyield.analysis.operating.assessment import OperatingOptions
-from windyield.analysis.operating.meter_faults.findings import ContradictionError
+from windyield.analysis.operating.meter_faults.findings import ContradictionError, MeterFault
 from windyield.analysis.operating.meter_grid import MeterGrid
-from windyield.analysis.operating.plausibility import check_against_readings, check_turbines
+from windyield.analysis.operating.plausibility import (
+    check_against_readings,
+    check_turbines,
+    require_known_farm,
+)
 
 A, B, C = readings()
 
@@ -81,3 +86,34 @@ def test_a_farm_whose_meters_give_way_to_one_of_all_is_refused():
 def test_a_turbine_that_falls_silent_as_another_begins_is_in_doubt():
     rows = [np.where(AT < 59, A, np.nan), B, C, np.where(AT < 59, np.nan, A / 2)]
     assert doubt_pct(assessed(meters(rows))) == approx(25, abs=0.2)
+
+
+@pytest.mark.parametrize("scale", [1e-7, 1])
+def test_a_leap_is_judged_for_each_kw_and_only_if_it_fills_six_months(scale):
+    leap_kwh = scale * A * np.where(AT < 54, 1, 2)
+
+    def leaps(first_kwh, rated_kw=3000):
+        first, *others = meters([first_kwh, scale * B, scale * C], rated_kw=3000)
+        found = check_turbines(MeterGrid([replace(first, rated_kw=rated_kw), *others]))
+        return len(list(found))
+
+    assert [leaps(leap_kwh), leaps(leap_kwh, 2500), leaps(leap_kwh, 5000)] == [1, 1, 0]
+    assert [leaps(leap_kwh * (AT != 57)), leaps(leap_kwh[-9:])] == [0, 0]
+
+
+def test_a_refusal_quotes_the_largest_doubt():
+    faults = [MeterFault(Limitation("Small."), 6), MeterFault(Limitation("Large."), 70)]
+    require_known_farm(faults[1:])
+    with pytest.raises(ContradictionError, match="Large"):
+        require_known_farm(faults)
+
+
+def test_a_p50_above_the_readings_says_by_how_much():
+    result = exact_result()
+    months = tuple(replace(each, net_kwh=each.p50_kwh / 2) for each in result.months[:13])
+    (found,) = check_against_readings(replace(result, months=months))
+    assert "only 50% of" in found.limitation.text
+
+
+def test_a_retired_turbine_is_not_compared():
+    assert faults(np.where(AT < 30, A, np.nan), 100) == []

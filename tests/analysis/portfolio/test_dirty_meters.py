@@ -89,3 +89,25 @@ def test_energy_and_losses_must_fit_the_months_wind(lost_kwh, warnings):
         wind=portfolios.wind([1] * 23 + [0.5]),
     )
     assert len(list(check_months(site))) == warnings
+
+
+@pytest.mark.parametrize(
+    ("net_kwh", "rated_kw", "aside"),
+    [
+        ([0.2] * 11 + [0.9], None, 1),
+        ([0.2, 0.2, 0.9, 0.2], 0.001, 1),
+        ([0.2] * 7 + [0.9] * 3, 0.001, 0),
+        ([0, 1.2] + [0.2] * 9, 0.001, 0),
+        ([0, 1.8] + [0.2] * 9, 0.001, 1),
+        ([10] + [0.2] * 9, 0.001, 1),
+        ([0.2] * 9 + [5] * 3 + [0.2] * 9, None, 0),
+    ],
+)
+def test_how_many_readings_are_set_aside(net_kwh, rated_kw, aside):
+    kept, _ = without_impossible_readings(meter(net_kwh, rated_kw=rated_kw))
+    assert kept.months.size == len(net_kwh) - aside
+
+
+def test_the_wildest_reading_is_quoted():
+    _, (warning,) = without_impossible_readings(meter([240] * 20 + [2e6, 9e6], rated_kw=1))
+    assert "such as 9.00 GWh" in warning.text

@@ -102,3 +102,31 @@ def test_downtime_in_hours_stays_the_same_share():
     (found,), _ = mended([meter])
     assert (found.gross_kwh, found.icing_kwh) == (approx(TRUE_KWH / 0.8), approx(TRUE_KWH / 8))
     assert "T1 are a running total in 55 months" in faults_of([meter])[0].limitation.text
+
+
+def test_a_record_that_is_one_short_counter_is_found():
+    (found,), _ = mended([record([100, 200, 300, 400, 500, 600, 700] + [np.nan] * 5)])
+    assert found.net_kwh.tolist() == [100] * 7
+
+
+@pytest.mark.parametrize(("rises", "is_counter"), [(5, False), (6, True)])
+def test_a_run_that_misses_january_needs_six_rises(rises, is_counter):
+    tail = [1.5, 1.4, 1.3, *range(1, rises + 2)] + [np.nan] * (8 - rises)
+    assert mended([record([1, 1, 1, 1.1] * 6 + tail)])[1] == ["meter-counter"] * is_counter
+
+
+def test_monthly_losses_that_fall_a_little_are_no_total():
+    lost_kwh = 500 + 1.5 * (AT % 2)
+    (found,), _ = mended([record(TO_DATE_KWH, TO_DATE_KWH + lost_kwh)])
+    assert found.gross_kwh - found.net_kwh == approx(lost_kwh)
+
+
+def test_a_total_of_losses_may_stand_still():
+    lost_kwh = 500 * (AT % 12 > 5)
+    (found,), _ = mended([record(TO_DATE_KWH, TO_DATE_KWH + lost_kwh)])
+    assert found.gross_kwh - found.net_kwh == approx(500 * (AT % 12 == 6), abs=1e-3)
+
+
+def test_a_slow_counter_may_rise_by_half_a_month():
+    meter = record([1, 1, 1, 1.1] * 6 + [2.6, 3.1, 3.6, 4.1] + [np.nan] * 8)
+    assert mended([meter])[1] == ["meter-counter"]

@@ -92,3 +92,32 @@ def test_a_sum_may_scatter_more_if_its_parts_differ_far_more(months, names):
 @pytest.mark.parametrize(("months", "names"), [(3, "ABCDEF"), (2, "ABCDEFG")])
 def test_three_months_show_a_sum_of_all(months, names):
     assert kept([*ROWS, np.where(60 - months > AT, np.nan, TOTAL)]) == names
+
+
+@pytest.mark.parametrize(
+    ("parts", "swing", "is_sum"),
+    [(6, 0.007, True), (6, 0.009, False), (12, 0.009, True), (12, 0.012, False)],
+)
+def test_a_sum_of_more_parts_may_scatter_more(parts, swing, is_sum):
+    # Ratios of 1 and 1 ± 2 swings have a robust scatter of 2.97 swings.
+    rows = np.outer(1 + np.arange(parts) / 9, ROWS[0])
+    rows = rows * np.random.default_rng(3).normal(1, 0.002, rows.shape)
+    total = rows.sum(axis=0) / (1.04 + 2 * swing * np.array([-1, 0, 1] * 20))
+    rated = [replace(x, rated_kw=3e4) for x in meters([*rows, total])]
+    assert ("meter-sum" in mended(rated)[1]) == is_sum
+
+
+@pytest.mark.parametrize(("months", "is_found"), [(5, False), (6, True)])
+def test_a_search_among_the_meters_takes_six_months(months, is_found):
+    part_sum = np.where(60 - months > AT, np.nan, ROWS[:2].sum(axis=0))
+    assert kept([*ROWS[:3], part_sum]) == "ABCD"[: 4 - is_found]
+
+
+def test_a_rating_with_no_rotor_does_not_make_a_turbine():
+    *parts, total = meters([*ROWS[:2], ROWS[:2].sum(axis=0)])
+    assert len(mended([*parts, replace(total, rated_kw=6000)])[0]) == 2
+    assert len(mended([*parts, replace(total, rated_kw=6000, rotor_area_m2=15_000)])[0]) == 3
+
+
+def test_a_sum_is_judged_on_the_months_that_all_its_parts_have():
+    assert kept([np.where(AT < 47, np.nan, ROWS[0]), *ROWS[1:3], ROWS[:3].sum(axis=0)]) == "ABC"

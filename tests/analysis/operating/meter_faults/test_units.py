@@ -112,3 +112,48 @@ def test_losses_beyond_twice_the_best_month_are_set_aside(months, gross_kwh, is_
     assert found.gross_kwh[-2:].tolist() == [110, gross_kwh if is_kept else 100]
     assert (found.curtailed_kwh[-1], found.icing_kwh[-1]) == (5 * is_kept, 5 * is_kept)
     assert found.downtime_reported[-2:].tolist() == [True, is_kept]
+
+
+@pytest.mark.parametrize("rated_kw", [1100, 3000])
+def test_in_a_short_record_half_the_readings_confirm_the_rating_and_set_the_level(rated_kw):
+    true_kwh = np.full(8, 650_000.0)
+    meter = record(true_kwh * np.repeat([1, 1e-3], 4), rated_kw=rated_kw)
+    assert mended([meter], [])[0][0].net_kwh == approx(true_kwh)
+
+
+def test_a_poor_turbines_own_months_set_the_level():
+    poor_kwh = TRUE_KWH / 12
+    assert mended([record(off(1e-3, 6, 60, poor_kwh), **REGISTER)])[0][0].net_kwh == approx(
+        poor_kwh
+    )
+
+
+def test_a_rating_shows_the_unit_of_a_small_turbine_and_of_its_unrated_neighbour():
+    small_kwh = TRUE_KWH / 500
+    farm = [
+        record(off(1e3, 20, 60, small_kwh), rated_kw=6),
+        record(off(1e3, 9, 60, 0.8 * small_kwh)),
+    ]
+    found, _ = mended(farm)
+    assert [each.net_kwh for each in found] == [approx(small_kwh), approx(0.8 * small_kwh)]
+
+
+@pytest.mark.parametrize(
+    ("kw_m2", "is_converted"), [(0.09, False), (0.11, True), (0.9, True), (1.1, False)]
+)
+def test_the_rotor_must_suit_the_rating(kw_m2, is_converted):
+    meter = record(TRUE_KWH / 1000, rated_kw=3000, rotor_area_m2=3000 / kw_m2)
+    assert mended([meter])[1] == ["meter-unit"] * is_converted
+
+
+def test_two_low_readings_are_doubted_only_if_both_fit_and_no_output_has_no_unit():
+    assert mended([record(off(1e-3, 58) * np.where(AT == 59, 1.6, 1))])[1] == []
+    assert mended([record([0] * 12)])[1] == []
+
+
+def test_impossible_losses_name_the_best_month():
+    (fault,) = faults_of([record([0.2] * 11 + [0.4], [0.2] * 11 + [5])])
+    assert "1 month (Dec 2020)" in fault.limitation.text
+    (fault,) = faults_of([record([2e3] * 11 + [4e3], [2e3] * 11 + [9e3])])
+    assert "made 4.00 MWh" in fault.limitation.text
+    assert mended([record([0.2] * 12, [0.2] * 11 + [5])])[0][0].gross_kwh == approx([0.2] * 12)
