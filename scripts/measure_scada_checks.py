@@ -69,7 +69,7 @@ def print_sound(farm, references):
                 records = [own] if is_alone else farm
                 by_name = {each.asset_id: each for each in records}
                 fleet = ScadaFleet(dict.fromkeys(by_name), by_name.get, lambda _, x=winds: x)
-                judged = fleet.judge(own.asset_id)
+                judged = fleet.check(own.asset_id)
                 for each in judged.findings(judged.between(*period)):
                     hours[each.kind.value] += each.hours
                 result = study_scada(fleet, [own.asset_id], *period)

@@ -10,8 +10,9 @@ from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.farm import check_farm, doubts_by_code_pct, farm_record
+from windyield.analysis.operating.farm import check_farm, farm_record, uncertainty_by_code_pct
 from windyield.analysis.operating.lumps import split_lumped_readings
+from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.falls import (
     as_metered,
     check_falls,
@@ -20,7 +21,6 @@ from windyield.analysis.operating.meter_faults.falls import (
 )
 from windyield.analysis.operating.meter_faults.findings import MeterFault, with_findings
 from windyield.analysis.operating.meter_faults.gaps import check_gaps
-from windyield.analysis.operating.meter_faults.mending import mend_meters
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.plausibility import (
     check_against_readings,
@@ -67,7 +67,7 @@ def assess_farm(
     """
     if len(records) == 1:
         records = [_from_month(records[0], options)]
-    records, findings = mend_meters(records, references)
+    records, findings = correct_meters(records, references)
     if len(records) == 1:
         result, grid = _estimate(records[0], references, options), MeterGrid(records)
         if any(each.code == "missing-readings" for each in result.limitations):
@@ -129,9 +129,9 @@ def _estimate_farm(
 
 
 def _farm_findings(grid: MeterGrid) -> Iterator[MeterFault]:
-    """Yield the farm's warnings. The first of each code carries the doubt of all."""
-    doubts_pct = doubts_by_code_pct(grid)
-    return (MeterFault(each, doubts_pct.pop(each.code, 0)) for each in check_farm(grid))
+    """Yield the farm's warnings. The first of each code carries the uncertainty of all."""
+    uncertainty_pct = uncertainty_by_code_pct(grid)
+    return (MeterFault(each, uncertainty_pct.pop(each.code, 0)) for each in check_farm(grid))
 
 
 def _from_month(record: MeterRecord, options: OperatingOptions) -> MeterRecord:

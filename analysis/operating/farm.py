@@ -98,7 +98,7 @@ def check_unread(asset_ids: Sequence[str], records: Sequence[MeterRecord]) -> It
     return (limitation("meter-left-out/unread", turbine=x) for x in asset_ids if x not in read)
 
 
-def doubts_by_code_pct(grid: MeterGrid) -> dict[str, float]:
+def uncertainty_by_code_pct(grid: MeterGrid) -> dict[str, float]:
     """Return the share of the farm that may be gone, by the code of the warning that goes with it.
 
     A stopped turbine may not run again, and one that has only just fallen silent may be the new

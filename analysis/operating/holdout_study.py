@@ -23,8 +23,8 @@ from windyield.analysis.operating.holdout import (
     size_class,
     to_table,
 )
+from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.findings import ContradictionError
-from windyield.analysis.operating.meter_faults.mending import mend_meters
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.common.errors import WindyieldError
 from windyield.common.parallel import IN_PROCESS, Pool
@@ -79,8 +79,8 @@ def _predict_batch(
     predictions, skipped = [], Counter[str]()
     for loaded, references in assets:
         try:
-            # What is scored must be monthly kWh too, so the whole record is mended.
-            (record,), _ = mend_meters([loaded], references)
+            # What is scored must be monthly kWh too, so the whole record is corrected.
+            (record,), _ = correct_meters([loaded], references)
             periods = scored_periods(record, references, trial)
             if reason := _reason_to_skip(record, references, periods, trial):
                 skipped[reason] += 1

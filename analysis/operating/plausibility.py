@@ -40,8 +40,8 @@ def require_possible(result: OperatingResult, rated_kw: float | None) -> None:
 
 def require_known_farm(faults: Sequence[MeterFault]) -> None:
     """Raise a ContradictionError if most of a farm's energy is in doubt."""
-    if sum(each.doubt_pct for each in faults) > _MOST_DOUBT_PCT:
-        worst = max(faults, key=lambda each: each.doubt_pct).limitation
+    if sum(each.uncertainty_pct for each in faults) > _MOST_DOUBT_PCT:
+        worst = max(faults, key=lambda each: each.uncertainty_pct).limitation
         raise ContradictionError(f"The meters leave most of the energy in doubt. {worst.text}")
 
 

@@ -9,7 +9,7 @@ from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.scada.findings import Kind
-from windyield.analysis.scada.fleet import JudgedTurbine
+from windyield.analysis.scada.fleet import CheckedTurbine
 
 # The share of a month in which the turbine's state must be known.
 _MIN_COVERAGE = 0.9
@@ -17,25 +17,25 @@ _MIN_COVERAGE = 0.9
 _MIN_RECORDED = 0.5
 
 
-def with_scada(record: MeterRecord, turbine: JudgedTurbine, is_unreported: Bools) -> MeterRecord:
+def with_scada(record: MeterRecord, turbine: CheckedTurbine, is_unreported: Bools) -> MeterRecord:
     """Correct a turbine's months by its checked SCADA records, and attach what was found in them.
 
     Where a month's energy is the sum of the records, those set aside are taken out of it, and the
     month is dropped if too few are left. A likely outage is downtime; other gaps are filled. Lost
     energy is estimated in the months that `is_unreported`.
     """
-    screened, states, hours = turbine.screened, turbine.states, turbine.records.hours
+    cleaned, states, hours = turbine.cleaned, turbine.states, turbine.records.hours
 
     def monthly(values: Floats | Bools) -> Floats:
         return _monthly_sums(record, turbine, values)
 
-    month_h, logged = hours_in(record.months), screened.logged
+    month_h, logged = hours_in(record.months), cleaned.logged
     logged_h = hours * monthly(np.isfinite(logged.energy_kwh))
     is_summed = (logged_h > 0) & np.isclose(
         record.net_kwh * np.minimum(logged_h / month_h, 1), monthly(logged.energy_kwh), rtol=1e-6
     )
     recorded_h = hours * monthly(turbine.is_recorded)
-    outage_h = hours * monthly(screened.is_outage) * is_summed
+    outage_h = hours * monthly(cleaned.is_outage) * is_summed
     coverage = np.minimum((recorded_h + outage_h) / month_h, 1)
     checked = _with_energy(record, turbine, is_summed)
     checked = replace(
@@ -51,32 +51,32 @@ def with_scada(record: MeterRecord, turbine: JudgedTurbine, is_unreported: Bools
             gross_kwh=checked.gross_kwh + ordered_kwh,
         )
         # The records' own reported losses are summed again where they lack a part or hold too much.
-        is_mended = (outage_h > 0) | (monthly(screened.faults[Kind.IMPOSSIBLE_LOSS]) > 0)
-        is_mended &= is_summed & (monthly(np.isfinite(logged.unavailable_kwh)) > 0)
-        outage_kwh = monthly(screened.is_outage * turbine.possible_kwh) * is_summed
+        is_corrected = (outage_h > 0) | (monthly(cleaned.faults[Kind.IMPOSSIBLE_LOSS]) > 0)
+        is_corrected &= is_summed & (monthly(np.isfinite(logged.unavailable_kwh)) > 0)
+        outage_kwh = monthly(cleaned.is_outage * turbine.possible_kwh) * is_summed
         known_h = hours * monthly(states.is_known) + outage_h
         checked = with_lost_energy(
-            checked, monthly(states.lost_kwh) + outage_kwh, known_h * (is_unreported | is_mended)
+            checked, monthly(states.lost_kwh) + outage_kwh, known_h * (is_unreported | is_corrected)
         )
     is_usable = (coverage >= _MIN_COVERAGE - 1e-9) & (recorded_h >= _MIN_RECORDED * month_h)
     return replace(checked.where(is_usable | ~is_summed), findings=checked.findings)
 
 
-def _monthly_sums(record: MeterRecord, turbine: JudgedTurbine, values: Floats | Bools) -> Floats:
+def _monthly_sums(record: MeterRecord, turbine: CheckedTurbine, values: Floats | Bools) -> Floats:
     """Sum a value of each step over each of the record's months. NaN counts as nothing."""
     starts = turbine.records.months.searchsorted(record.months, "left")
     ends = turbine.records.months.searchsorted(record.months, "right")
     return np.array([float(np.nansum(values[a:b])) for a, b in zip(starts, ends, strict=True)])
 
 
-def _with_energy(record: MeterRecord, turbine: JudgedTurbine, is_summed: Bools) -> MeterRecord:
+def _with_energy(record: MeterRecord, turbine: CheckedTurbine, is_summed: Bools) -> MeterRecord:
     """Replace the energy of the months that `is_summed` by that of their usable records.
 
     A gap that is no likely outage gets what its wind could have given, less the month's share of
     losses.
     """
     records, is_recorded = turbine.records, turbine.is_recorded
-    is_filled = ~is_recorded & ~turbine.screened.is_outage
+    is_filled = ~is_recorded & ~turbine.cleaned.is_outage
     made_kwh, curtailed_kwh, possible_kwh, filled_kwh, steps, curtailment_steps = (
         _monthly_sums(record, turbine, each)
         for each in (
@@ -85,7 +85,7 @@ def _with_energy(record: MeterRecord, turbine: JudgedTurbine, is_summed: Bools) 
             turbine.possible_kwh * is_recorded,
             turbine.possible_kwh * is_filled,
             np.ones(is_recorded.size),
-            np.isfinite(turbine.screened.logged.curtailed_kwh),
+            np.isfinite(turbine.cleaned.logged.curtailed_kwh),
         )
     )
     factors = 1 + np.divide(filled_kwh, possible_kwh, np.zeros(steps.size), where=possible_kwh > 0)

@@ -14,8 +14,8 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.months import as_date
 from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
+from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.findings import ContradictionError
-from windyield.analysis.operating.meter_faults.mending import mend_meters
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
@@ -82,11 +82,11 @@ class PortfolioSite:
     _earlier_p50s: dict[int, Budget | None] = field(default_factory=dict, init=False)
 
     def checked(self) -> "PortfolioSite":
-        """Return the site with its meters mended, and without the readings that are impossible."""
+        """Return the site with its meters corrected, and without impossible readings."""
         if not self.records:
             return self
-        mended, faults = mend_meters(self.records, self.references)
-        sifted = [without_impossible_readings(each) for each in mended]
+        corrected, faults = correct_meters(self.records, self.references)
+        sifted = [without_impossible_readings(each) for each in corrected]
         limitations = (
             *self.limitations,
             *(each.limitation for each in faults),

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats
+from windyield.analysis.scada.cleaning import CleanedRecords, clean_records
 from windyield.analysis.scada.evidence import (
     Position,
     ReferenceWind,
@@ -17,7 +18,6 @@ from windyield.analysis.scada.evidence import (
 from windyield.analysis.scada.findings import Kind, ScadaFinding
 from windyield.analysis.scada.plausibility import is_erratic
 from windyield.analysis.scada.records import TurbineRecords
-from windyield.analysis.scada.screening import ScreenedRecords, screen_records
 from windyield.analysis.scada.signals import Signals
 from windyield.analysis.scada.states import RecordStates, classify_records
 from windyield.analysis.statistics import find_runs, group_means
@@ -27,16 +27,16 @@ _TURBINES_KEPT = 64
 
 
 @dataclass(frozen=True)
-class JudgedTurbine:
+class CheckedTurbine:
     """A turbine's checked records, and their states if they are enough for a power curve."""
 
-    screened: ScreenedRecords
+    cleaned: CleanedRecords
     states: RecordStates | None
 
     @property
     def records(self) -> TurbineRecords:
         """The records as they are used: one for each step, with NaN for an unknown energy."""
-        return self.screened.used
+        return self.cleaned.used
 
     @cached_property
     def is_recorded(self) -> Bools:
@@ -91,9 +91,9 @@ class JudgedTurbine:
         """Yield each kind of finding with its steps, and the energy that its sentence speaks of."""
         states = self.states
         lost_kwh = states.lost_kwh if states else np.zeros(self.records.times.size)
-        for kind, marked in self.screened.faults.items():
+        for kind, marked in self.cleaned.faults.items():
             if kind in (Kind.IMPOSSIBLE_POWER, Kind.FROZEN_POWER, Kind.ERRATIC_POWER, Kind.HELD):
-                yield kind, marked, self.screened.logged.energy_kwh
+                yield kind, marked, self.cleaned.logged.energy_kwh
             elif kind in (Kind.SHARED_GAP, Kind.OWN_GAP):
                 yield kind, marked, self.possible_kwh
             else:
@@ -131,7 +131,7 @@ class ScadaFleet:
                 found |= {each.station_id for each in self.references_of(records)}
         return sorted(found)
 
-    def judge(self, name: str) -> JudgedTurbine | None:
+    def check(self, name: str) -> CheckedTurbine | None:
         """Check and classify a turbine's records. Returns None if it has none."""
         own = self._signals(name)
         if not own.records.times.size:
@@ -140,12 +140,12 @@ class ScadaFleet:
         evidence = gather_evidence(
             own, [x for x in neighbours if x.records.times.size], self.references_of(own.records)
         )
-        screened = screen_records(own, evidence)
-        states = classify_records(screened.used)
-        if states and is_erratic(screened.used, states):
+        cleaned = clean_records(own, evidence)
+        states = classify_records(cleaned.used)
+        if states and is_erratic(cleaned.used, states):
             # Such a power contradicts every wind, though its sum may well be right.
             unknown_ms = np.full(own.records.times.size, np.nan)
-            screened = screen_records(own, replace(evidence, neighbours_ms=unknown_ms))
-            faults = screened.faults | {Kind.ERRATIC_POWER: np.isfinite(screened.used.energy_kwh)}
-            return JudgedTurbine(replace(screened, faults=faults), None)
-        return JudgedTurbine(screened, states)
+            cleaned = clean_records(own, replace(evidence, neighbours_ms=unknown_ms))
+            faults = cleaned.faults | {Kind.ERRATIC_POWER: np.isfinite(cleaned.used.energy_kwh)}
+            return CheckedTurbine(replace(cleaned, faults=faults), None)
+        return CheckedTurbine(cleaned, states)

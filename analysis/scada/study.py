@@ -11,7 +11,7 @@ from windyield.analysis.limitations import SERIOUS, by_severity, limitation, wit
 from windyield.analysis.months import as_datetime
 from windyield.analysis.scada.checks import check_turbines
 from windyield.analysis.scada.findings import describe_findings
-from windyield.analysis.scada.fleet import JudgedTurbine, ScadaFleet
+from windyield.analysis.scada.fleet import CheckedTurbine, ScadaFleet
 from windyield.analysis.scada.plausibility import implausible_turbine, parts_off_the_whole
 from windyield.analysis.scada.results import (
     Availability,
@@ -44,7 +44,7 @@ def study_scada(
     turbines, errors = [], dict[str, WindyieldError]()
     for name in names:
         try:
-            turbines.append(_in_period(name, fleet.judge(name), start, until))
+            turbines.append(_in_period(name, fleet.check(name), start, until))
         except WindyieldError as error:
             errors[name] = error
     while turbines:
@@ -60,12 +60,12 @@ def study_scada(
 
 
 def _in_period(
-    name: str, judged: JudgedTurbine | None, start: datetime, until: datetime
+    name: str, checked: CheckedTurbine | None, start: datetime, until: datetime
 ) -> ClassifiedTurbine:
     """Mark a turbine's records in the period. Raise if it cannot be studied."""
-    if judged is None or judged.states is None:
-        found = by_severity(describe_findings(list(judged.findings()) if judged else []))
-        made_kwh = float(np.nansum(judged.records.energy_kwh)) if judged else 0
+    if checked is None or checked.states is None:
+        found = by_severity(describe_findings(list(checked.findings()) if checked else []))
+        made_kwh = float(np.nansum(checked.records.energy_kwh)) if checked else 0
         reason = (
             f"cannot be judged. {found[0].text}"
             if found and found[0].severity == SERIOUS
@@ -73,13 +73,13 @@ def _in_period(
             "curve. Load more."
         )
         raise WindyieldError(f"Turbine {name}, which made {energy(made_kwh)}, {reason}")
-    times, in_period = judged.records.times, judged.between(start, until)
-    if not (in_period & np.isfinite(judged.screened.logged.energy_kwh)).any():
+    times, in_period = checked.records.times, checked.between(start, until)
+    if not (in_period & np.isfinite(checked.cleaned.logged.energy_kwh)).any():
         raise EmptyPeriodError(
             f"Turbine {name} has no records in this period. They run from {day(times[0].item())} "
             f"to {day(times[-1].item())}"
         )
-    return ClassifiedTurbine(judged, judged.states, in_period)
+    return ClassifiedTurbine(checked, checked.states, in_period)
 
 
 def _study(turbines: Sequence[ClassifiedTurbine]) -> ScadaResult:
@@ -102,10 +102,10 @@ def _study(turbines: Sequence[ClassifiedTurbine]) -> ScadaResult:
     )
     unclassified_h = {
         x.records.asset_id: x.records.hours
-        * float((x.in_period & x.judged.is_recorded & ~x.states.is_known).sum())
+        * float((x.in_period & x.checked.is_recorded & ~x.states.is_known).sum())
         for x in turbines
     }
-    findings = [x for each in turbines for x in each.judged.findings(each.in_period)]
+    findings = [x for each in turbines for x in each.checked.findings(each.in_period)]
     return with_limitations(
         result, [*describe_findings(findings), *check_turbines(rows, unclassified_h)]
     )
@@ -135,10 +135,10 @@ def _likely_outages(
     turbines: Sequence[ClassifiedTurbine], whole: Availability
 ) -> LikelyOutages | None:
     """Sum up the gaps that turbines share and the held records, if there are any."""
-    marked = [(each, each.judged.screened.is_outage & each.in_period) for each in turbines]
+    marked = [(each, each.checked.cleaned.is_outage & each.in_period) for each in turbines]
     if not (hours := sum(float(steps.sum()) * each.records.hours for each, steps in marked)):
         return None
-    cost_kwh = max(sum(float(each.judged.possible_kwh[steps].sum()) for each, steps in marked), 0)
+    cost_kwh = max(sum(float(each.checked.possible_kwh[steps].sum()) for each, steps in marked), 0)
     lost_kwh = whole.lost_kwh + cost_kwh
     return LikelyOutages(
         hours, cost_kwh, available_pct(lost_kwh, whole.energy_kwh + lost_kwh + whole.curtailed_kwh)

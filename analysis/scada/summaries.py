@@ -38,7 +38,7 @@ def summarise_turbine(
     """Sum up one turbine, and compare its power curve with those of the others of its size."""
     records, states, in_period = turbine.records, turbine.states, turbine.in_period
     is_reported = np.isfinite(records.unavailable_kwh[in_period])
-    reported = is_reported.sum() / max(turbine.judged.is_recorded[in_period].sum(), 1)
+    reported = is_reported.sum() / max(turbine.checked.is_recorded[in_period].sum(), 1)
     gains = [
         gain_pct(turbine.period_curve, other.period_curve, turbine.period_curve)
         for other in turbines

@@ -10,7 +10,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Ints, Times
 from windyield.analysis.months import year_of
 from windyield.analysis.scada.curve import MeasuredCurve, mean_curve
-from windyield.analysis.scada.fleet import JudgedTurbine
+from windyield.analysis.scada.fleet import CheckedTurbine
 from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.results import (
     ScadaMonth,
@@ -22,14 +22,14 @@ from windyield.analysis.scada.states import RecordStates
 class ClassifiedTurbine:
     """A turbine's records with their states. All are classified; those `in_period` are reported."""
 
-    judged: JudgedTurbine
+    checked: CheckedTurbine
     states: RecordStates
     in_period: Bools
 
     @property
     def records(self) -> TurbineRecords:
         """The records as they are used."""
-        return self.judged.records
+        return self.checked.records
 
     @cached_property
     def years(self) -> Ints:
@@ -50,13 +50,13 @@ class ClassifiedTurbine:
     def monthly_sums(self) -> dict[np.datetime64, Floats]:
         """Each month's sums of energy and time, as `StudyPeriod.availability` unpacks them."""
         records, states, in_period = self.records, self.states, self.in_period
-        is_recorded = self.judged.is_recorded
+        is_recorded = self.checked.is_recorded
         columns = (
             np.nan_to_num(records.energy_kwh),
             states.lost_kwh,
             np.where(states.derated, 0, states.lost_kwh),
             states.curtailed_kwh,
-            np.where(is_recorded, 0, self.judged.possible_kwh),
+            np.where(is_recorded, 0, self.checked.possible_kwh),
             states.by_design_kwh,
             states.stopped_h,
             states.is_known * records.hours,

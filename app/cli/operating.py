@@ -165,7 +165,8 @@ def _show_estimate(result: "OperatingResult") -> None:
         print_table(["Step", "MWh"], rows, "From the published method to the P50")
     else:
         print_line(
-            "\nThe record has too few twelve-month periods for the published LTM regression."
+            "\nThe published LTM regression needs six twelve-month periods that were sound as "
+            "loaded."
         )
     print_line()
     for note in result.notes:

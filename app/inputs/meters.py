@@ -45,7 +45,7 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             turbines=likely_turbines(asset["rated_kw"], asset["rotor_area_m2"], own["net_kwh"]),
             covered=dict(coverage),
         )
-        if has_scada and (turbine := fleet.judge(record.asset_id)):
+        if has_scada and (turbine := fleet.check(record.asset_id)):
             record = with_scada(record, turbine, ~own["has_lost_energy"])
         if record.months.size:
             records.append(record)

@@ -7,7 +7,7 @@ from windyield.analysis.limitations import with_limitations
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
 from windyield.analysis.operating.assessment import OperatingOptions, assess_asset, assess_farm
 from windyield.analysis.operating.farm import check_unread
-from windyield.analysis.operating.meter_faults.mending import RESTATING_CODES
+from windyield.analysis.operating.meter_faults.corrections import RESTATING_CODES
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import MIN_MONTHS
 from windyield.analysis.operating.reconciliation import reconcile_with_gaep

@@ -52,7 +52,7 @@ def view(space: Workspace, station_id: str, period: Bounds, output: File) -> Vie
         require_station(db, station_id)
         channels, flagged = read_channels_and_flags(db, station_id, *period)
         fleet = read_fleet(db)
-        turbine = fleet.judge(station_id) if station_id in fleet.positions else None
+        turbine = fleet.check(station_id) if station_id in fleet.positions else None
         # The page is for finding faults, so it shows the records as they were logged.
         scada = fleet.records_of(station_id) if turbine else None
         limitations = warn_if_unchecked(db, station_id, space.settings.qc)

@@ -39,7 +39,7 @@ KNOT_MS = 0.5144
 
 @dataclass(frozen=True)
 class Case:
-    """Without `within_pct`, the fault cannot be mended, and only the P90 must hold."""
+    """Without `within_pct`, the fault cannot be corrected, and only the P90 must hold."""
 
     code: str | None
     within_pct: float | None

@@ -6,7 +6,7 @@ import numpy as np
 
 from support.operating import record, reference, true_kwh
 from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
-from windyield.analysis.operating.meter_faults.mending import mend_meters
+from windyield.analysis.operating.meter_faults.corrections import correct_meters
 
 WIND = reference()
 # Five years from January 2016, of a turbine with a mean power of about 1,000 kW.
@@ -23,19 +23,19 @@ def meters(rows, **fields):
     return [replace(record(row, **fields), asset_id=chr(65 + n)) for n, row in enumerate(rows)]
 
 
-def mended(records, references=(WIND,)):
-    """The mended records, and the codes of what was found."""
-    records, faults = mend_meters(records, references)
+def corrected(records, references=(WIND,)):
+    """The corrected records, and the codes of what was found."""
+    records, faults = correct_meters(records, references)
     return records, [each.limitation.code for each in faults]
 
 
 def faults_of(records):
-    return mend_meters(records, [WIND])[1]
+    return correct_meters(records, [WIND])[1]
 
 
 def assessed(records):
     return assess_farm(records, [WIND], OperatingOptions(draws=100))[0]
 
 
-def doubt_pct(result):
+def uncertainty_pct(result):
     return sum(each.sigma_pct for each in result.uncertainty if each.id == "doubtful-meters")

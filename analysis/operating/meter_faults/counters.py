@@ -23,7 +23,7 @@ _SURE_RISES, _AUTUMN_RISES, _FEWEST_RISES = 10, 5, 3
 _MOST_IN_A_MONTH, _USUAL_RISE = 4, (0.4, 2.5)
 
 
-def mend_counters(record: MeterRecord) -> tuple[MeterRecord, list[MeterFault]]:
+def correct_counters(record: MeterRecord) -> tuple[MeterRecord, list[MeterFault]]:
     """Replace running totals by each month's rise. A month whose rise is unknown is left out."""
     is_total = np.zeros(record.months.size, dtype=bool)
     is_unknown = is_total.copy()
@@ -37,13 +37,13 @@ def mend_counters(record: MeterRecord) -> tuple[MeterRecord, list[MeterFault]]:
     def rises(values_kwh: Floats) -> Floats:
         return np.where(is_total, np.diff(values_kwh, prepend=0), values_kwh)
 
-    def mend_loss(lost_kwh: Floats) -> Floats:
+    def correct_loss(lost_kwh: Floats) -> Floats:
         # The margin is for the rounding of a loss that is gross less net energy.
         return rises(lost_kwh).clip(0) if (rises(lost_kwh) > -1).all() else lost_kwh
 
     months = months_named(record.months[is_total | is_unknown].tolist())
     return (
-        with_net(record, np.where(is_unknown, np.nan, rises(record.net_kwh)), mend_loss),
+        with_net(record, np.where(is_unknown, np.nan, rises(record.net_kwh)), correct_loss),
         [MeterFault(limitation("meter-counter", asset=record.asset_id, months=months))],
     )
 

@@ -11,7 +11,7 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import limitation
 from windyield.analysis.months import as_date
 from windyield.analysis.operating.lumps import relative_wind_energy
-from windyield.analysis.operating.meter_faults.findings import Mended, MeterFault
+from windyield.analysis.operating.meter_faults.findings import CorrectedMeters, MeterFault
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.records import ENERGY_FIELDS, MeterRecord, MonthlyIndex
 from windyield.analysis.statistics import median, upper_median
@@ -28,28 +28,30 @@ _SAME_OUTPUT = 1.4
 _SAME_PLACE_DEG = 0.0002
 
 
-def mend_copies(records: Sequence[MeterRecord]) -> Mended:
+def correct_copies(records: Sequence[MeterRecord]) -> CorrectedMeters:
     """Count a copied meter once, and tell copies from the equal shares of one park meter.
 
     Equal meters are shares if they stand apart in the register, or if there are three or more.
     A pair that shows no sign of being either is counted twice, and put in doubt.
     """
-    mended, findings = [], []
+    corrected, findings = [], []
     for group in _equal_groups(records):
         names = listed(each.asset_id for each in group)
         if len(group) > 2 or (len(group) == 2 and _stand_apart(*group)):
             findings.append(MeterFault(limitation("meter-shared", assets=names)))
         elif len(group) == 2 and _is_copy(*group):
             kept, copy = sorted(group, key=lambda each: _output_span(each)[1], reverse=True)
-            mended.append(_joined(copy, kept))
+            corrected.append(_joined(copy, kept))
             warning = limitation("meter-copy", assets=names, kept=kept.asset_id)
             findings.append(MeterFault(warning))
             continue
         elif len(group) == 2:
-            doubt_pct = 100 * group[0].net_kwh.mean() / sum(x.net_kwh.mean() for x in records)
-            findings.append(MeterFault(limitation("meter-copy/doubtful", assets=names), doubt_pct))
-        mended += group
-    return mended, findings
+            uncertainty_pct = 100 * group[0].net_kwh.mean() / sum(x.net_kwh.mean() for x in records)
+            findings.append(
+                MeterFault(limitation("meter-copy/doubtful", assets=names), uncertainty_pct)
+            )
+        corrected += group
+    return corrected, findings
 
 
 def _is_copy(one: MeterRecord, other: MeterRecord) -> bool:
@@ -90,12 +92,14 @@ def _stand_apart(one: MeterRecord, other: MeterRecord) -> bool:
     return math.dist(one.position, other.position) > _SAME_PLACE_DEG
 
 
-def mend_successors(records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]) -> Mended:
+def correct_successors(
+    records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]
+) -> CorrectedMeters:
     """Join each meter that ends to one that begins about then with the same output."""
-    mended, findings = list(records), []
-    while pairs := _successions(mended, references):
+    corrected, findings = list(records), []
+    while pairs := _successions(corrected, references):
         *_, old_row, new_row = min(pairs)
-        old, new = mended[old_row], mended[new_row]
+        old, new = corrected[old_row], corrected[new_row]
         when = month(as_date(_output_span(new)[0]))
         findings.append(
             MeterFault(
@@ -104,9 +108,9 @@ def mend_successors(records: Sequence[MeterRecord], references: Sequence[Monthly
         )
         usual_kwh = median(_at_equal_wind_kwh(old, references)[-12:])
         wind = relative_wind_energy(references, new.months, 1)
-        mended[new_row] = _joined(old, new, _SAME_OUTPUT * usual_kwh * wind)
-        del mended[old_row]
-    return mended, findings
+        corrected[new_row] = _joined(old, new, _SAME_OUTPUT * usual_kwh * wind)
+        del corrected[old_row]
+    return corrected, findings
 
 
 def _output_span(record: MeterRecord) -> tuple[np.datetime64, np.datetime64]:

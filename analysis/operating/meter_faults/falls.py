@@ -86,8 +86,8 @@ def check_falls(grid: MeterGrid, falls: Sequence[Fall]) -> Iterator[MeterFault]:
             "share": pct(farm_pct),
         }
         if step.is_lasting:
-            doubt_pct = farm_pct / 4 if step.months < 12 else 0
-            yield MeterFault(limitation("turbine-fall", severity, **facts), doubt_pct)
+            uncertainty_pct = farm_pct / 4 if step.months < 12 else 0
+            yield MeterFault(limitation("turbine-fall", severity, **facts), uncertainty_pct)
         else:
             yield MeterFault(limitation("turbine-fall/recent", severity, **facts), farm_pct)
 

@@ -17,24 +17,24 @@ class ContradictionError(WindyieldError):
 
 @dataclass(frozen=True)
 class MeterFault:
-    """A fault in the meters. `doubt_pct` is the share of the P50 that it may still take away."""
+    """A fault in the meters. `uncertainty_pct` is the share of the P50 that it may take away."""
 
     limitation: Limitation
-    doubt_pct: float = 0
+    uncertainty_pct: float = 0
 
 
-Mended = tuple[list[MeterRecord], list[MeterFault]]
+CorrectedMeters = tuple[list[MeterRecord], list[MeterFault]]
 
 
 def with_findings(result: OperatingResult, findings: Sequence[MeterFault]) -> OperatingResult:
-    """Add the findings to a result's limitations, and their doubt to its uncertainty.
+    """Add the findings to a result's limitations, and a term for them to its uncertainty.
 
-    The doubts together are one standard deviation, so the P90 holds even if the worst is true.
+    Their shares together are one standard deviation, so the P90 holds even if the worst is true.
     """
     if not findings:
         return result
     result = with_limitations(result, [each.limitation for each in findings])
-    if not (sigma_pct := min(sum(each.doubt_pct for each in findings), 100)):
+    if not (sigma_pct := min(sum(each.uncertainty_pct for each in findings), 100)):
         return result
     note = "What the warnings on the meters may take from the energy."
     term = make_term(DOUBTFUL_METERS, sigma_pct, "calculated", note)

@@ -28,7 +28,7 @@ def check_gaps(grid: MeterGrid) -> Iterator[MeterFault]:
     is_counted &= grid.months > grid.months[-1] - RECENT_MONTHS
     is_gap = is_inside & ~grid.is_read & is_counted & grid.is_present[:, None]
     by_meter_pct = 100 * grid.shares * is_gap.sum(axis=1) / is_counted.sum()
-    if (doubt_pct := float(by_meter_pct.sum())) < _CAUTION_FROM_PCT:
+    if (uncertainty_pct := float(by_meter_pct.sum())) < _CAUTION_FROM_PCT:
         return
     rows = [row for row in np.argsort(-by_meter_pct, kind="stable") if by_meter_pct[row]]
     gaps = [
@@ -37,7 +37,8 @@ def check_gaps(grid: MeterGrid) -> Iterator[MeterFault]:
     ]
     if more := len(rows[_TURBINES_NAMED:]):
         gaps.append(f"{more} more")
-    severity = severity_for(doubt_pct, _CAUTION_FROM_PCT, _SERIOUS_FROM_PCT)
+    severity = severity_for(uncertainty_pct, _CAUTION_FROM_PCT, _SERIOUS_FROM_PCT)
     yield MeterFault(
-        limitation("meter-gaps", severity, gaps=listed(gaps), share=pct(doubt_pct)), doubt_pct
+        limitation("meter-gaps", severity, gaps=listed(gaps), share=pct(uncertainty_pct)),
+        uncertainty_pct,
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.limitations import limitation
-from windyield.analysis.operating.meter_faults.findings import Mended, MeterFault
+from windyield.analysis.operating.meter_faults.findings import CorrectedMeters, MeterFault
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.statistics import MAD_TO_SD, median, upper_median
@@ -28,7 +28,7 @@ _MIN_MONTHS, _SEARCH_MONTHS = 3, 6
 _MANY_PARTS = 3
 
 
-def mend_sums(records: Sequence[MeterRecord]) -> Mended:
+def correct_sums(records: Sequence[MeterRecord]) -> CorrectedMeters:
     """Leave out each meter that is the sum of others, or those others if its record is fuller."""
     grid = MeterGrid(records)
     net_kwh, sizes = grid.net_kwh, np.nan_to_num(np.exp(grid.log_sizes))
@@ -50,9 +50,9 @@ def mend_sums(records: Sequence[MeterRecord]) -> Mended:
                 is_kept[row] = False
                 findings.append(MeterFault(limitation("meter-sum", **facts)))
         elif grid.is_present[row] and _is_suspect(records[row], sizes[row], sizes[smaller]):
-            doubt_pct = 100 * min(sizes[row], sizes[smaller].sum()) / sizes[is_kept].sum()
-            doubt = limitation("meter-sum/doubtful", asset=name, others=smaller.size)
-            findings.append(MeterFault(doubt, float(doubt_pct)))
+            uncertainty_pct = 100 * min(sizes[row], sizes[smaller].sum()) / sizes[is_kept].sum()
+            warning = limitation("meter-sum/doubtful", asset=name, others=smaller.size)
+            findings.append(MeterFault(warning, float(uncertainty_pct)))
     return [each for each, kept in zip(records, is_kept, strict=True) if kept], findings
 
 

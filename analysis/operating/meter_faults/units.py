@@ -9,7 +9,7 @@ from windyield.analysis.limitations import limitation
 from windyield.analysis.operating.lumps import relative_wind_energy
 from windyield.analysis.operating.meter_faults.findings import (
     ContradictionError,
-    Mended,
+    CorrectedMeters,
     MeterFault,
 )
 from windyield.analysis.operating.meter_faults.losses import with_net
@@ -34,7 +34,9 @@ _MIN_LOW_MONTHS = 3
 _ENOUGH_MONTHS = 6
 
 
-def mend_units(records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]) -> Mended:
+def correct_units(
+    records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]
+) -> CorrectedMeters:
     """Convert the readings that are a power of 1,000 from their meter's usual month.
 
     The usual month comes from the rating, or else from the farm's other readings. Raise a
@@ -42,7 +44,7 @@ def mend_units(records: Sequence[MeterRecord], references: Sequence[MonthlyIndex
     """
     ratings_kw = [each.rated_kw for each in records if each.rated_kw and _is_confirmed(each)]
     farm_kwh = _USUAL_KWH_PER_KW * median(np.array(ratings_kw)) if ratings_kw else None
-    mended, findings = [], []
+    corrected, findings = [], []
     for record in records:
         usual_kwh = farm_kwh or _middle_reading_kwh(records)
         if record.rated_kw and (_is_confirmed(record) or _is_like_any(record.rated_kw, ratings_kw)):
@@ -50,16 +52,16 @@ def mend_units(records: Sequence[MeterRecord], references: Sequence[MonthlyIndex
         elif record.rated_kw:
             # The rating may be the one in another unit, so it proves nothing.
             usual_kwh = _middle_reading_kwh([record])
-        powers, doubts = _powers_of_1000(record, usual_kwh, references)
+        powers, warnings = _powers_of_1000(record, usual_kwh, references)
         if powers.any() and (farm_kwh is None or record.rated_kw):
             _require_known_unit(record, powers, usual_kwh)
-        findings += doubts
+        findings += warnings
         for power in np.unique(powers[powers != 0]).tolist():
             months = months_named(record.months[powers == power].tolist())
             facts = {"asset": record.asset_id, "months": months, "unit": _UNITS[power]}
             findings.append(MeterFault(limitation("meter-unit", **facts)))
-        mended.append(_converted(record, 1000.0**-powers) if powers.any() else record)
-    return mended, findings
+        corrected.append(_converted(record, 1000.0**-powers) if powers.any() else record)
+    return corrected, findings
 
 
 def _middle_reading_kwh(records: Sequence[MeterRecord]) -> float:
@@ -83,7 +85,7 @@ def _is_like_any(rated_kw: float, others_kw: Sequence[float]) -> bool:
 def _powers_of_1000(
     record: MeterRecord, usual_kwh: float, references: Sequence[MonthlyIndex]
 ) -> tuple[Floats, list[MeterFault]]:
-    """Return the power of 1,000 by which each reading is off, and doubts about recent ones."""
+    """Return the power of 1,000 by which each reading is off, and warnings of recent ones."""
     found, rows = np.zeros(record.months.size), np.flatnonzero(record.net_kwh > 0)
     ratios = record.net_kwh[rows] / usual_kwh
     powers = np.rint(np.log10(ratios) / 3)
@@ -109,8 +111,10 @@ def _powers_of_1000(
             doubtful += months.tolist()
     if not doubtful:
         return found, []
-    doubt = limitation("meter-unit/doubtful", asset=record.asset_id, months=months_named(doubtful))
-    return found, [MeterFault(doubt)]
+    warning = limitation(
+        "meter-unit/doubtful", asset=record.asset_id, months=months_named(doubtful)
+    )
+    return found, [MeterFault(warning)]
 
 
 def _ran_normally(misfits: Floats, ratios: Floats, wind: Floats) -> bool:
@@ -150,15 +154,15 @@ def _require_known_unit(record: MeterRecord, powers: Floats, usual_kwh: float) -
 def _converted(record: MeterRecord, factors: Floats) -> MeterRecord:
     """Multiply the readings by their factors, and the losses too where they are in that unit."""
 
-    def mend_loss(lost_kwh: Floats) -> Floats:
-        mended_kwh = lost_kwh.copy()
+    def correct_loss(lost_kwh: Floats) -> Floats:
+        corrected_kwh = lost_kwh.copy()
         for factor in np.unique(factors).tolist():
             part = factors == factor
             # A loss is some per cent of the energy, so in the smaller unit it exceeds the energy
             # in the larger one.
             is_in_smaller_unit = lost_kwh[part].sum() > min(factor, 1) * record.net_kwh[part].sum()
             if is_in_smaller_unit == (factor < 1):
-                mended_kwh[part] *= factor
-        return mended_kwh
+                corrected_kwh[part] *= factor
+        return corrected_kwh
 
-    return with_net(record, record.net_kwh * factors, mend_loss)
+    return with_net(record, record.net_kwh * factors, correct_loss)

@@ -45,7 +45,7 @@ def counter_rises(readings: Values, steps: Values, wind: Values | None = None) -
     rises = np.diff(readings).round(6)
     top, is_held = _highest_rise(rises[steps == 1])
     limit = _JUMP * top * np.maximum(steps, 1)
-    is_rolled_over = _mend_rollovers(readings, rises, limit)
+    is_rolled_over = _correct_rollovers(readings, rises, limit)
     drawn = _MAX_DRAWN_SHARE * top if np.count_nonzero(rises > 0) >= _MIN_RISES else 0.0
     is_break = (rises < -drawn) | (rises > limit)
     spans = _excursions(readings, rises, is_break, limit, drawn)
@@ -103,7 +103,7 @@ def _coarse_tick(rises: Values, top: float) -> float:
     return float(moves.min()) if is_coarse else 0.0
 
 
-def _mend_rollovers(readings: Values, rises: Values, limit: Values) -> Mask:
+def _correct_rollovers(readings: Values, rises: Values, limit: Values) -> Mask:
     """Correct the falls where the counter ran out of digits or bits, and return where they are."""
     is_rolled_over = np.zeros(len(rises), bool)
     sizes = np.outer([1, 2**15, 2**16, 2**24, 2**31, 2**32], 10.0 ** np.arange(-3, 13)).ravel()

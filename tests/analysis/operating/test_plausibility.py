@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, TRUE_KWH, WIND, assessed, doubt_pct, meters, readings
+from support.meters import AT, TRUE_KWH, WIND, assessed, meters, readings, uncertainty_pct
 from support.operating import exact_result, record
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.operating.all_assets import AssetInputs, assess_assets
@@ -36,7 +36,7 @@ def test_one_of_the_last_three_years_must_come_near_the_p50(shares, doubts):
     pairs = zip(result.months, np.repeat(shares, 12), strict=True)
     months = tuple(replace(each, net_kwh=share * each.p50_kwh) for each, share in pairs)
     found = check_against_readings(replace(result, months=months))
-    assert [each.doubt_pct for each in found] == approx(doubts)
+    assert [each.uncertainty_pct for each in found] == approx(doubts)
 
 
 def faults(first_kwh, rated_kw=3000):
@@ -58,7 +58,7 @@ def faults(first_kwh, rated_kw=3000):
 def test_a_turbine_that_is_unlike_the_others_is_named(first_kwh, rated_kw, words, doubt):
     (fault,) = faults(first_kwh, rated_kw)
     assert words in fault.limitation.text
-    assert fault.doubt_pct == approx(doubt, abs=0.6)
+    assert fault.uncertainty_pct == approx(doubt, abs=0.6)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_a_farm_whose_meters_give_way_to_one_of_all_is_refused():
 
 def test_a_turbine_that_falls_silent_as_another_begins_is_in_doubt():
     rows = [np.where(AT < 59, A, np.nan), B, C, np.where(AT < 59, np.nan, A / 2)]
-    assert doubt_pct(assessed(meters(rows))) == approx(25, abs=0.2)
+    assert uncertainty_pct(assessed(meters(rows))) == approx(25, abs=0.2)
 
 
 @pytest.mark.parametrize("scale", [1e-7, 1])

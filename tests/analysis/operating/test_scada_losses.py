@@ -34,7 +34,7 @@ def checked(*records, is_unreported=True):
     own = records[0]
     covered = by_month(own, np.isfinite(own.energy_kwh)) / by_month(own, np.ones(STEPS.size))
     meter = record(by_month(own, own.energy_kwh) / covered, months=SPRING)
-    return with_scada(meter, fleet_of(*records).judge("A"), np.full(3, is_unreported))
+    return with_scada(meter, fleet_of(*records).check("A"), np.full(3, is_unreported))
 
 
 def test_lost_energy_is_scaled_up_to_the_whole_month():
@@ -90,7 +90,7 @@ def test_a_shared_gap_is_downtime_and_a_turbine_s_own_gap_is_filled():
 
 
 def test_a_full_reading_is_not_changed_by_bad_records():
-    turbine = fleet_of(with_energy(SOUND[0], SPELL, 65535)).judge("A")
+    turbine = fleet_of(with_energy(SOUND[0], SPELL, 65535)).check("A")
     found = with_scada(record(TRUE_KWH, months=SPRING), turbine, np.ones(3, bool))
     assert found.net_kwh == approx(TRUE_KWH)
 

@@ -118,7 +118,7 @@ def test_a_coarse_counter_gives_energy_and_no_stops(step_kwh):
     counter_kwh = A.energy_kwh.cumsum() // step_kwh * step_kwh
     coarse = replace(A, energy_kwh=np.diff(counter_kwh, prepend=0), rated_kw=2000)
     assert "too coarse" in study_of(coarse, B).left_out["A"]
-    assert np.nansum(fleet_of(coarse, B).judge("A").records.energy_kwh) == approx(
+    assert np.nansum(fleet_of(coarse, B).check("A").records.energy_kwh) == approx(
         TRUE_KWH, rel=0.01
     )
 

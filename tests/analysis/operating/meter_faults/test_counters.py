@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, TRUE_KWH, faults_of, mended
+from support.meters import AT, TRUE_KWH, corrected, faults_of
 from support.operating import record
 
 TO_DATE_KWH = TRUE_KWH.reshape(5, 12).cumsum(axis=1).ravel()
 
 
 def check(readings_kwh, unknown=(), true_kwh=TRUE_KWH):
-    (found,), codes = mended([record(readings_kwh)])
+    (found,), codes = corrected([record(readings_kwh)])
     is_known = np.isfinite(readings_kwh) & ~np.isin(AT, unknown)
     assert codes == ["meter-counter"]
     assert found.net_kwh == approx(true_kwh[is_known])
@@ -60,7 +60,7 @@ def test_the_month_after_a_missing_total_is_unknown(missing, unknown):
 def test_a_stopped_month_has_no_gross_energy_and_may_draw_power():
     true_kwh = np.where(AT == 20, -900, TRUE_KWH)
     check(true_kwh.cumsum(), [0], true_kwh)
-    (found,), _ = mended([record(true_kwh.cumsum())])
+    (found,), _ = corrected([record(true_kwh.cumsum())])
     assert np.flatnonzero(np.isnan(found.gross_kwh)).tolist() == [19]
 
 
@@ -80,17 +80,17 @@ def test_a_stopped_month_has_no_gross_energy_and_may_draw_power():
 )
 def test_a_short_run_must_climb_by_whole_months_out_of_the_usual_range(tail, is_counter):
     meter = record(1000 * np.array([1, 1, 1, 1.1] * 6 + tail + [np.nan] * (12 - len(tail))))
-    assert mended([meter])[1] == ["meter-counter"] * is_counter
+    assert corrected([meter])[1] == ["meter-counter"] * is_counter
 
 
 def test_a_plant_that_is_built_up_over_a_year_is_no_counter():
-    assert mended([record(np.minimum(AT + 1, 14) * 1e5 * (1 - 0.02 * (AT % 2)))])[1] == []
+    assert corrected([record(np.minimum(AT + 1, 14) * 1e5 * (1 - 0.02 * (AT % 2)))])[1] == []
 
 
 @pytest.mark.parametrize("lost_kwh", [0.02 * TRUE_KWH, 0.02 * TO_DATE_KWH])
 def test_lost_energy_is_differenced_only_if_it_is_a_total_too(lost_kwh):
     meter = record(TO_DATE_KWH, TO_DATE_KWH + 2 * lost_kwh, curtailed_kwh=lost_kwh)
-    (found,), _ = mended([meter])
+    (found,), _ = corrected([meter])
     assert found.gross_kwh == approx(1.04 * TRUE_KWH)
     assert found.curtailed_kwh == approx(0.02 * TRUE_KWH)
 
@@ -99,34 +99,34 @@ def test_downtime_in_hours_stays_the_same_share():
     meter = record(
         TO_DATE_KWH, TO_DATE_KWH / 0.8, icing_kwh=TO_DATE_KWH / 8, losses_are_shares=True
     )
-    (found,), _ = mended([meter])
+    (found,), _ = corrected([meter])
     assert (found.gross_kwh, found.icing_kwh) == (approx(TRUE_KWH / 0.8), approx(TRUE_KWH / 8))
     assert "T1 are a running total in 55 months" in faults_of([meter])[0].limitation.text
 
 
 def test_a_record_that_is_one_short_counter_is_found():
-    (found,), _ = mended([record([100, 200, 300, 400, 500, 600, 700] + [np.nan] * 5)])
+    (found,), _ = corrected([record([100, 200, 300, 400, 500, 600, 700] + [np.nan] * 5)])
     assert found.net_kwh.tolist() == [100] * 7
 
 
 @pytest.mark.parametrize(("rises", "is_counter"), [(5, False), (6, True)])
 def test_a_run_that_misses_january_needs_six_rises(rises, is_counter):
     tail = [1.5, 1.4, 1.3, *range(1, rises + 2)] + [np.nan] * (8 - rises)
-    assert mended([record([1, 1, 1, 1.1] * 6 + tail)])[1] == ["meter-counter"] * is_counter
+    assert corrected([record([1, 1, 1, 1.1] * 6 + tail)])[1] == ["meter-counter"] * is_counter
 
 
 def test_monthly_losses_that_fall_a_little_are_no_total():
     lost_kwh = 500 + 1.5 * (AT % 2)
-    (found,), _ = mended([record(TO_DATE_KWH, TO_DATE_KWH + lost_kwh)])
+    (found,), _ = corrected([record(TO_DATE_KWH, TO_DATE_KWH + lost_kwh)])
     assert found.gross_kwh - found.net_kwh == approx(lost_kwh)
 
 
 def test_a_total_of_losses_may_stand_still():
     lost_kwh = 500 * (AT % 12 > 5)
-    (found,), _ = mended([record(TO_DATE_KWH, TO_DATE_KWH + lost_kwh)])
+    (found,), _ = corrected([record(TO_DATE_KWH, TO_DATE_KWH + lost_kwh)])
     assert found.gross_kwh - found.net_kwh == approx(500 * (AT % 12 == 6), abs=1e-3)
 
 
 def test_a_slow_counter_may_rise_by_half_a_month():
     meter = record([1, 1, 1, 1.1] * 6 + [2.6, 3.1, 3.6, 4.1] + [np.nan] * 8)
-    assert mended([meter])[1] == ["meter-counter"]
+    assert corrected([meter])[1] == ["meter-counter"]

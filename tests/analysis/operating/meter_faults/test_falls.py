@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, assessed, doubt_pct, meters, readings
+from support.meters import AT, assessed, meters, readings, uncertainty_pct
 from support.operating import severities, text_of
 
 ROWS = readings()
@@ -21,7 +21,7 @@ def test_the_estimate_is_for_the_turbine_as_it_now_is(months, doubt):
     # Half of a third is 16.7% of the farm, and a quarter of that is in doubt for a year.
     result = with_first(fallen(0.5, months))
     assert result.p50_kwh == approx(with_first(1).p50_kwh * 2.5 / 3, rel=0.015)
-    assert doubt_pct(result) == approx(doubt, abs=0.2)
+    assert uncertainty_pct(result) == approx(doubt, abs=0.2)
     (step,) = result.output_steps
     assert (step.size_pct, step.months) == (approx(-16.7, abs=0.7), months)
     metered_kwh = ROWS[0] * fallen(0.5, months) + ROWS[1:].sum(axis=0)
@@ -32,7 +32,7 @@ def test_the_estimate_is_for_the_turbine_as_it_now_is(months, doubt):
 def test_a_recent_fall_is_an_outage_that_may_last(months):
     result = with_first(fallen(0.5, months))
     assert result.gross_kwh == approx(with_first(1).gross_kwh, rel=0.005)
-    assert (doubt_pct(result), result.output_steps) == (approx(16.7, abs=0.7), ())
+    assert (uncertainty_pct(result), result.output_steps) == (approx(16.7, abs=0.7), ())
 
 
 @pytest.mark.parametrize(

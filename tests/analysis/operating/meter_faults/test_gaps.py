@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, assessed, doubt_pct, meters, readings
+from support.meters import AT, assessed, meters, readings, uncertainty_pct
 from support.operating import record
 from windyield.analysis.operating.meter_faults.gaps import check_gaps
 from windyield.analysis.operating.meter_grid import MeterGrid
@@ -18,7 +18,7 @@ def gaps(*rows):
 def test_the_energy_of_a_turbines_gaps_is_in_doubt(months, severity):
     # Each month of one of two turbines is 1% of fifty months.
     found = gaps([9] * 50, [9] + [NAN] * months + [9] * (49 - months))
-    assert [(x.limitation.severity, x.doubt_pct) for x in found] == (
+    assert [(x.limitation.severity, x.uncertainty_pct) for x in found] == (
         [(severity, approx(months))] if severity else []
     )
 
@@ -49,9 +49,11 @@ def test_the_p90_holds_if_the_turbines_stood_still():
     for row in range(3):
         rows[row, 5 + 18 * row : 11 + 18 * row] = NAN
     result = assessed(meters(rows))
-    assert doubt_pct(result) == approx(10)
+    assert uncertainty_pct(result) == approx(10)
     assert result.horizons[20].p90_kwh < 0.9 * result.p50_kwh
 
 
 def test_one_assets_gaps_are_in_doubt_too():
-    assert doubt_pct(assessed([record(np.where(AT // 6 == 3, NAN, readings()[0]))])) == approx(10)
+    assert uncertainty_pct(
+        assessed([record(np.where(AT // 6 == 3, NAN, readings()[0]))])
+    ) == approx(10)

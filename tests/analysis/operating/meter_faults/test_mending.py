@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, WIND, assessed, mended, meters, readings
+from support.meters import AT, WIND, assessed, corrected, meters, readings
 from support.operating import exact_result, record, severities, text_of
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.operating.meter_faults.findings import MeterFault, with_findings
@@ -27,7 +27,7 @@ NAN = np.nan
     ],
 )
 def test_a_fault_is_mended_at_any_size_and_with_no_reference(rows, scale, references):
-    found, codes = mended(meters(scale * np.array(rows)), references)
+    found, codes = corrected(meters(scale * np.array(rows)), references)
     assert len(codes) == 1
     assert sum(each.net_kwh for each in found) / scale == approx(A + B + C)
     assert sum(each.gross_kwh for each in found) / scale == approx(A + B + C)
@@ -56,17 +56,17 @@ def test_doubt_widens_the_levels_up_to_the_whole_energy_and_leaves_the_p50s():
 
 @pytest.mark.parametrize("ratio", [0.94, 1.06])
 def test_a_meter_that_is_6_pct_off_another_is_no_copy(ratio):
-    assert mended([record(A, position=(56, 9)), record(ratio * A)])[1] == []
+    assert corrected([record(A, position=(56, 9)), record(ratio * A)])[1] == []
 
 
 def test_a_copy_over_six_months_may_be_offset_and_equal_meters_30_m_apart_are_two():
     copy = record(np.where(AT < 54, NAN, 0.98 * A))
-    assert len(mended([record(A, position=(56, 9)), copy])[0]) == 1
-    assert len(mended([record(A, position=(56, 9)), record(A, position=(56.00027, 9))])[0]) == 2
-    assert len(mended([record(A), copy])[0]) == 2
+    assert len(corrected([record(A, position=(56, 9)), copy])[0]) == 1
+    assert len(corrected([record(A, position=(56, 9)), record(A, position=(56.00027, 9))])[0]) == 2
+    assert len(corrected([record(A), copy])[0]) == 2
 
 
 def test_a_successor_is_compared_with_the_year_on_either_side_of_the_change():
     old = np.where(AT < 30, np.where(AT < 20, 2 * A, A), NAN)
     new = np.where(AT < 30, NAN, np.where(AT < 38, A, 2 * A))
-    assert mended(meters([old, new]))[1] == ["meter-successor"]
+    assert corrected(meters([old, new]))[1] == ["meter-successor"]

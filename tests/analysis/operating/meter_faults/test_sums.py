@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, assessed, faults_of, mended, meters, readings
+from support.meters import AT, assessed, corrected, faults_of, meters, readings
 
 ROWS = readings(6)
 TOTAL = ROWS.sum(axis=0)
 
 
 def kept(rows):
-    return "".join(each.asset_id for each in mended(meters(rows))[0])
+    return "".join(each.asset_id for each in corrected(meters(rows))[0])
 
 
 @pytest.mark.parametrize("ratio", [0.92, 0.98, 1, 1.02])
@@ -57,7 +57,7 @@ def test_the_sum_is_kept_if_its_record_is_the_fuller(first, stop, names):
     ],
 )
 def test_a_larger_turbine_is_no_sum(third):
-    assert mended(meters([*ROWS[:2], third]))[1] == []
+    assert corrected(meters([*ROWS[:2], third]))[1] == []
 
 
 @pytest.mark.parametrize(
@@ -66,20 +66,20 @@ def test_a_larger_turbine_is_no_sum(third):
 def test_a_registered_turbine_is_no_sum_within_its_rating(rated_kw, turbines, is_kept):
     *parts, total = meters([*ROWS[:2], ROWS[:2].sum(axis=0)])
     total = replace(total, rated_kw=rated_kw, rotor_area_m2=15_000, turbines=turbines)
-    assert len(mended([*parts, total])[0]) == 2 + is_kept
+    assert len(corrected([*parts, total])[0]) == 2 + is_kept
 
 
 def test_a_large_meter_with_no_rating_may_hold_the_others():
     *parts, total = meters([*ROWS[:3], TOTAL])
     (fault,) = faults_of([*parts, total])
-    assert (fault.limitation.severity, fault.doubt_pct) == (3, approx(100 / 3, abs=0.5))
+    assert (fault.limitation.severity, fault.uncertainty_pct) == (3, approx(100 / 3, abs=0.5))
     assert faults_of([*parts, replace(total, rated_kw=18_000)]) == []
     assert faults_of(meters([*ROWS[:3], 2.5 * ROWS[3]])) == []
 
 
 def test_a_meter_three_times_the_size_of_two_others_is_doubted():
-    assert mended(meters([*ROWS[:2], TOTAL / 2]))[1] == ["meter-sum"]
-    assert mended(meters([*ROWS[:2], np.where(AT < 40, TOTAL / 2, np.nan)]))[1] == []
+    assert corrected(meters([*ROWS[:2], TOTAL / 2]))[1] == ["meter-sum"]
+    assert corrected(meters([*ROWS[:2], np.where(AT < 40, TOTAL / 2, np.nan)]))[1] == []
 
 
 @pytest.mark.parametrize(("months", "names"), [(24, "AB"), (23, "ABC")])
@@ -104,7 +104,7 @@ def test_a_sum_of_more_parts_may_scatter_more(parts, swing, is_sum):
     rows = rows * np.random.default_rng(3).normal(1, 0.002, rows.shape)
     total = rows.sum(axis=0) / (1.04 + 2 * swing * np.array([-1, 0, 1] * 20))
     rated = [replace(x, rated_kw=3e4) for x in meters([*rows, total])]
-    assert ("meter-sum" in mended(rated)[1]) == is_sum
+    assert ("meter-sum" in corrected(rated)[1]) == is_sum
 
 
 @pytest.mark.parametrize(("months", "is_found"), [(5, False), (6, True)])
@@ -115,8 +115,8 @@ def test_a_search_among_the_meters_takes_six_months(months, is_found):
 
 def test_a_rating_with_no_rotor_does_not_make_a_turbine():
     *parts, total = meters([*ROWS[:2], ROWS[:2].sum(axis=0)])
-    assert len(mended([*parts, replace(total, rated_kw=6000)])[0]) == 2
-    assert len(mended([*parts, replace(total, rated_kw=6000, rotor_area_m2=15_000)])[0]) == 3
+    assert len(corrected([*parts, replace(total, rated_kw=6000)])[0]) == 2
+    assert len(corrected([*parts, replace(total, rated_kw=6000, rotor_area_m2=15_000)])[0]) == 3
 
 
 def test_a_sum_is_judged_on_the_months_that_all_its_parts_have():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.meters import AT, TRUE_KWH, faults_of, mended, meters, readings
+from support.meters import AT, TRUE_KWH, corrected, faults_of, meters, readings
 from support.operating import record
 from windyield.analysis.operating.meter_faults.findings import ContradictionError
 
@@ -22,7 +22,7 @@ def off(factor, first=0, stop=60, values=TRUE_KWH):
 )
 def test_one_assets_readings_are_converted(factor, unit, first, stop, fields):
     meter = record(off(factor, first, stop), **fields)
-    (found,), codes = mended([meter])
+    (found,), codes = corrected([meter])
     assert (found.net_kwh, found.gross_kwh) == (approx(TRUE_KWH), approx(TRUE_KWH))
     text = faults_of([meter])[0].limitation.text
     assert codes == ["meter-unit"] and f" {stop - first} months" in text and f" {unit}," in text
@@ -33,32 +33,32 @@ def test_one_assets_readings_are_converted(factor, unit, first, stop, fields):
 def test_a_whole_meter_is_converted_by_the_farms_others(factor, ratings):
     rows = readings()
     farm = meters(rows * [[factor], [1], [1]])
-    found, _ = mended([replace(x, rated_kw=kw) for x, kw in zip(farm, ratings, strict=True)])
+    found, _ = corrected([replace(x, rated_kw=kw) for x, kw in zip(farm, ratings, strict=True)])
     assert np.array([each.net_kwh for each in found]) == approx(rows)
 
 
 def test_no_reference_is_needed():
-    assert mended([record(off(1e-3, 40))], [])[0][0].net_kwh == approx(TRUE_KWH)
+    assert corrected([record(off(1e-3, 40))], [])[0][0].net_kwh == approx(TRUE_KWH)
 
 
 @pytest.mark.parametrize("rated_kw", [3, 3e6])
 @pytest.mark.parametrize("rotor_area_m2", [None, 9000])
 def test_a_rating_in_another_unit_converts_nothing(rated_kw, rotor_area_m2):
     first, *others = meters(readings(), rated_kw=3000, rotor_area_m2=rotor_area_m2)
-    assert mended([replace(first, rated_kw=rated_kw), *others])[1] == []
-    (found,), _ = mended([record(off(1e-3, 50), rated_kw=rated_kw, rotor_area_m2=9000)])
+    assert corrected([replace(first, rated_kw=rated_kw), *others])[1] == []
+    (found,), _ = corrected([record(off(1e-3, 50), rated_kw=rated_kw, rotor_area_m2=9000)])
     assert found.net_kwh == approx(TRUE_KWH)
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])
 def test_most_readings_in_an_unlikely_unit_are_refused_without_a_rating(factor):
     with pytest.raises(ContradictionError, match=r"T1 in 20 months .* Load its rated power"):
-        mended([record(off(factor, 20))])
+        corrected([record(off(factor, 20))])
 
 
 def test_a_small_turbines_one_reading_in_wh_is_converted():
     small_kwh = TRUE_KWH / 500
-    assert mended([record(off(1e3, 30, 32, small_kwh))])[0][0].net_kwh == approx(small_kwh)
+    assert corrected([record(off(1e3, 30, 32, small_kwh))])[0][0].net_kwh == approx(small_kwh)
 
 
 @pytest.mark.parametrize(
@@ -76,18 +76,18 @@ def test_a_small_turbines_one_reading_in_wh_is_converted():
     ],
 )
 def test_a_turbine_that_hardly_ran_or_a_wild_reading_is_in_no_other_unit(net_kwh):
-    assert "meter-unit" not in mended([record(net_kwh, **REGISTER)])[1]
+    assert "meter-unit" not in corrected([record(net_kwh, **REGISTER)])[1]
 
 
 def test_a_whole_meter_must_then_fit_its_rating():
-    assert mended([record(TRUE_KWH / 5000, **REGISTER)])[1] == []
-    assert mended([record(TRUE_KWH / 400, **REGISTER)])[1] == []
+    assert corrected([record(TRUE_KWH / 5000, **REGISTER)])[1] == []
+    assert corrected([record(TRUE_KWH / 400, **REGISTER)])[1] == []
 
 
 @pytest.mark.parametrize(("at", "is_doubted"), [(47, False), (48, True), (59, True)])
 def test_one_recent_low_reading_is_kept_and_doubted(at, is_doubted):
     net_kwh = off(1e-3, at, at + 1)
-    (found,), codes = mended([record(net_kwh)])
+    (found,), codes = corrected([record(net_kwh)])
     assert (found.net_kwh, codes) == (approx(net_kwh), ["meter-unit"] * is_doubted)
 
 
@@ -95,7 +95,7 @@ def test_one_recent_low_reading_is_kept_and_doubted(at, is_doubted):
 @pytest.mark.parametrize("losses_too", [False, True])
 def test_losses_are_converted_only_if_they_are_in_that_unit(factor, losses_too):
     net_kwh, lost_kwh = off(factor, 40), 0.03 * off(factor if losses_too else 1, 40)
-    (found,), _ = mended([record(net_kwh, net_kwh + lost_kwh)])
+    (found,), _ = corrected([record(net_kwh, net_kwh + lost_kwh)])
     assert found.gross_kwh == approx(1.03 * TRUE_KWH)
 
 
@@ -107,7 +107,7 @@ def test_losses_beyond_twice_the_best_month_are_set_aside(months, gross_kwh, is_
     meter = record(
         [100] * months, [110] * (months - 1) + [gross_kwh], curtailed_kwh=losses, icing_kwh=losses
     )
-    (found,), codes = mended([meter])
+    (found,), codes = corrected([meter])
     assert codes == ["impossible-losses"] * (not is_kept)
     assert found.gross_kwh[-2:].tolist() == [110, gross_kwh if is_kept else 100]
     assert (found.curtailed_kwh[-1], found.icing_kwh[-1]) == (5 * is_kept, 5 * is_kept)
@@ -118,12 +118,12 @@ def test_losses_beyond_twice_the_best_month_are_set_aside(months, gross_kwh, is_
 def test_in_a_short_record_half_the_readings_confirm_the_rating_and_set_the_level(rated_kw):
     true_kwh = np.full(8, 650_000.0)
     meter = record(true_kwh * np.repeat([1, 1e-3], 4), rated_kw=rated_kw)
-    assert mended([meter], [])[0][0].net_kwh == approx(true_kwh)
+    assert corrected([meter], [])[0][0].net_kwh == approx(true_kwh)
 
 
 def test_a_poor_turbines_own_months_set_the_level():
     poor_kwh = TRUE_KWH / 12
-    assert mended([record(off(1e-3, 6, 60, poor_kwh), **REGISTER)])[0][0].net_kwh == approx(
+    assert corrected([record(off(1e-3, 6, 60, poor_kwh), **REGISTER)])[0][0].net_kwh == approx(
         poor_kwh
     )
 
@@ -134,7 +134,7 @@ def test_a_rating_shows_the_unit_of_a_small_turbine_and_of_its_unrated_neighbour
         record(off(1e3, 20, 60, small_kwh), rated_kw=6),
         record(off(1e3, 9, 60, 0.8 * small_kwh)),
     ]
-    found, _ = mended(farm)
+    found, _ = corrected(farm)
     assert [each.net_kwh for each in found] == [approx(small_kwh), approx(0.8 * small_kwh)]
 
 
@@ -143,12 +143,12 @@ def test_a_rating_shows_the_unit_of_a_small_turbine_and_of_its_unrated_neighbour
 )
 def test_the_rotor_must_suit_the_rating(kw_m2, is_converted):
     meter = record(TRUE_KWH / 1000, rated_kw=3000, rotor_area_m2=3000 / kw_m2)
-    assert mended([meter])[1] == ["meter-unit"] * is_converted
+    assert corrected([meter])[1] == ["meter-unit"] * is_converted
 
 
 def test_two_low_readings_are_doubted_only_if_both_fit_and_no_output_has_no_unit():
-    assert mended([record(off(1e-3, 58) * np.where(AT == 59, 1.6, 1))])[1] == []
-    assert mended([record([0] * 12)])[1] == []
+    assert corrected([record(off(1e-3, 58) * np.where(AT == 59, 1.6, 1))])[1] == []
+    assert corrected([record([0] * 12)])[1] == []
 
 
 def test_impossible_losses_name_the_best_month():
@@ -156,4 +156,4 @@ def test_impossible_losses_name_the_best_month():
     assert "1 month (Dec 2020)" in fault.limitation.text
     (fault,) = faults_of([record([2e3] * 11 + [4e3], [2e3] * 11 + [9e3])])
     assert "made 4.00 MWh" in fault.limitation.text
-    assert mended([record([0.2] * 12, [0.2] * 11 + [5])])[0][0].gross_kwh == approx([0.2] * 12)
+    assert corrected([record([0.2] * 12, [0.2] * 11 + [5])])[0][0].gross_kwh == approx([0.2] * 12)

@@ -29,7 +29,7 @@ _MIN_OUTAGE_H = 2
 
 
 @dataclass(frozen=True)
-class ScreenedRecords:
+class CleanedRecords:
     """A turbine's steps as they were `logged`, and as they are `used` without their `faults`."""
 
     logged: TurbineRecords
@@ -42,7 +42,7 @@ class ScreenedRecords:
         return self.faults[Kind.HELD] | self.faults[Kind.SHARED_GAP]
 
 
-def screen_records(signals: Signals, evidence: Evidence) -> ScreenedRecords:
+def clean_records(signals: Signals, evidence: Evidence) -> CleanedRecords:
     """Set aside the powers, winds and reported losses that cannot be true."""
     logged, held = signals.records, signals.held
     dead = _is_dead_by_reference(signals, evidence)
@@ -97,7 +97,7 @@ def screen_records(signals: Signals, evidence: Evidence) -> ScreenedRecords:
         Kind.SHARED_GAP: shared,
         Kind.OWN_GAP: is_missing & ~shared,
     }
-    return ScreenedRecords(logged, used, faults)
+    return CleanedRecords(logged, used, faults)
 
 
 def _frozen_power(signals: Signals, others_ms: Floats) -> Bools:
