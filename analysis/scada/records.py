@@ -1,5 +1,6 @@
 """A turbine's SCADA records, as the analysis takes them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -48,6 +49,10 @@ class TurbineRecords:
     # Whether the logged speed is that of standard air already.
     is_density_corrected: bool = False
     wind_source: Ints | WindSource = WindSource.OWN
+    # Where the logging step changes: the steps that are means of shorter records, and each month's
+    # mean power before that.
+    averaged_times: Times | None = None
+    logged_kw: Mapping[np.datetime64, float] | None = None
 
     def on_every_step(self) -> "TurbineRecords":
         """Return the records with an empty one for each step that is missing between them."""

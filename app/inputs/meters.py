@@ -1,6 +1,7 @@
 """Reads the monthly energy of assets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,6 +10,7 @@ from windyield import sql
 from windyield.analysis.operating.low_output import NewestMonths
 from windyield.analysis.operating.records import MeterRecord, likely_turbines
 from windyield.analysis.operating.scada_losses import with_scada
+from windyield.analysis.scada.steps import averaging_change_kwh
 from windyield.analysis.statistics import find_runs
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.scada import read_fleet
@@ -46,6 +48,10 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             covered=dict(coverage),
         )
         if has_scada and (turbine := fleet.check(record.asset_id)):
+            change_kwh = averaging_change_kwh(turbine.cleaned.logged, months, record.net_kwh)
+            record = replace(
+                record, net_kwh=record.net_kwh + change_kwh, gross_kwh=record.gross_kwh + change_kwh
+            )
             record = with_scada(record, turbine, ~own["has_lost_energy"])
         if record.months.size:
             records.append(record)

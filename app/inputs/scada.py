@@ -11,6 +11,7 @@ from windyield.analysis.scada.density import AirReadings
 from windyield.analysis.scada.evidence import ReferenceWind
 from windyield.analysis.scada.fleet import ScadaFleet
 from windyield.analysis.scada.records import TurbineRecords
+from windyield.analysis.scada.steps import on_longest_step
 from windyield.etl.warehouse.database import Database
 
 _REFERENCES_TRIED = 3
@@ -24,9 +25,9 @@ def scada_turbines(db: Database) -> dict[str, dict[str, Any]]:
 def read_scada(db: Database, turbine: Mapping[str, Any]) -> TurbineRecords:
     """Read all the SCADA records of one turbine. A negative reported loss is read as zero."""
     name, interval_s = turbine["asset_id"], turbine["interval_s"]
-    columns = db.arrays(sql.query("scada_records"), asset_id=name, interval_s=interval_s)
+    columns = db.arrays(sql.query("scada_records"), asset_id=name)
     setpoint_kw, status = columns["setpoint_kw"], columns["status"]
-    return TurbineRecords(
+    records = TurbineRecords(
         asset_id=name,
         times=columns["time_utc"],
         interval_s=interval_s,
@@ -44,6 +45,7 @@ def read_scada(db: Database, turbine: Mapping[str, Any]) -> TurbineRecords:
         status=np.ma.filled(status, "").astype(str) if np.ma.count(status) else None,
         is_density_corrected=turbine["is_density_corrected"],
     )
+    return on_longest_step(records, columns["interval_s"])
 
 
 def read_fleet(db: Database) -> ScadaFleet:

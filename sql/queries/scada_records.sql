@@ -1,5 +1,16 @@
--- One row per period with a known output of $asset_id, at its usual step, with the wind and air then.
-WITH metered AS (
+-- One row per period with a known output of $asset_id, with the wind and air then.
+-- Only the steps at which it also logs a wind are read, and each moment once.
+WITH wind_steps AS (
+    SELECT DISTINCT interval_s FROM derived.series
+    WHERE station_id = $asset_id AND quantity = 'speed' AND interval_s <= 3600
+),
+
+overlapped AS (
+    SELECT load_id, time_utc, interval_s FROM internal.meter_overlaps
+    WHERE asset_id = $asset_id AND by_interval_s IN (FROM wind_steps)
+),
+
+metered AS (
     SELECT
         time_utc,
         interval_s,
@@ -11,7 +22,9 @@ WITH metered AS (
         arg_max(status, precedence) AS status
     FROM store.meter
     JOIN internal.active_loads USING (load_id)
-    WHERE asset_id = $asset_id AND interval_s = $interval_s
+    SEMI JOIN wind_steps USING (interval_s)
+    ANTI JOIN overlapped USING (load_id, time_utc, interval_s)
+    WHERE asset_id = $asset_id
     GROUP BY ALL
 ),
 
@@ -32,7 +45,7 @@ air AS (
     GROUP BY time_utc
 )
 
-SELECT time_utc, coalesce(COLUMNS(* EXCLUDE (time_utc, interval_s, status)), 'NaN'), status
+SELECT time_utc, interval_s, coalesce(COLUMNS(* EXCLUDE (time_utc, interval_s, status)), 'NaN'), status
 FROM metered
 LEFT JOIN air USING (time_utc)
 WHERE energy_kwh IS NOT NULL

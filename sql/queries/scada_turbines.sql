@@ -11,7 +11,8 @@ SELECT
     regexp_matches(channel, '(?i)dens|rho|norm') AS is_density_corrected
 FROM derived.channels
 JOIN internal.asset_facts ON asset_id = station_id
-WHERE quantity = 'speed' AND place = 1 AND interval_s <= 3600
+WHERE quantity = 'speed' AND place = 1
+    AND station_id IN (SELECT station_id FROM derived.series WHERE quantity = 'speed' AND interval_s <= 3600)
     AND station_id IN (SELECT station_id FROM stations WHERE kind IN ('turbine', 'series'))
     AND asset_id IN (SELECT asset_id FROM derived.meter_months)
 ORDER BY asset_id

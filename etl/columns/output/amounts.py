@@ -14,7 +14,7 @@ from windyield.etl.columns.output.best_signal import best_energy_kwh
 from windyield.etl.columns.output.levels import Values
 from windyield.etl.columns.output.losses import read_loss
 from windyield.etl.columns.output.records import Records
-from windyield.etl.columns.output.signals import EnergySignal, read_signal
+from windyield.etl.columns.output.signals import EnergySignal, note_wind_lag, read_signal
 from windyield.etl.columns.output.sizes import check_size
 from windyield.etl.columns.roles import OUTPUT_ROLES
 from windyield.etl.grid.table import Table
@@ -41,6 +41,8 @@ def with_energy_and_losses(table: Table, layout: TableLayout, frame: pl.DataFram
             table.explained.update(signal.column for signal in signals)
         for trial in [trial for signal, trial in trials if signal.column in used] + [verdict]:
             table.adopt(trial)
+        if "speed" in layout.wind:
+            note_wind_lag(table, records, energy_kwh)
         frame = _with_values(frame, energy_kwh, signals[0])
     for role in filter(layout.has, _LOSSES):
         with table.optional_column(layout.roles[role][0]) if trials else nullcontext():

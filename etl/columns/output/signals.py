@@ -16,6 +16,7 @@ from windyield.etl.columns.measures import recognise_column
 from windyield.etl.columns.output.counters import counter_rises
 from windyield.etl.columns.output.levels import Mask, Values, fill_values
 from windyield.etl.columns.output.records import Records
+from windyield.etl.columns.output.wind_lag import OUT_OF_STEP, wind_lag
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
 
@@ -107,6 +108,21 @@ def find_fills(
     return is_fill
 
 
+def note_wind_lag(table: Table, records: Records, energy_kwh: Values) -> None:
+    """Note the assets whose energy follows the wind of the row before or after their own."""
+    if records.is_monthly or (wind := _wind_speeds(table)) is None:
+        return
+    lags = np.zeros(table.height, int)
+    for rows in records.by_asset:
+        lags[rows] = wind_lag(energy_kwh[rows], wind[rows])
+    for lag, side in ((1, "later"), (-1, "earlier")):
+        if (lags == lag).any():
+            table.note(
+                f"{OUT_OF_STEP}, and follows that of one step {side}: "
+                f"{records.describe(lags == lag)}. That inflates losses: check the stamps."
+            )
+
+
 def _read_counter(
     table: Table, records: Records, column: int, readings: Values, unit_size: float
 ) -> EnergySignal:
@@ -117,12 +133,15 @@ def _read_counter(
     wind = None if records.is_monthly else _wind_speeds(table)
     energy_kwh = np.full(table.height, np.nan)
     faults = {name: np.zeros(table.height, bool) for name in (*_COUNTER_FAULTS, "is_coarse")}
-    gaps = 0
+    is_read_at_end, gaps = np.zeros(table.height, bool), 0
     for rows in records.by_asset:
         rows = rows[~np.isnan(readings[rows])]
         rows = rows[np.diff(records.start_s[rows], prepend=-np.inf) > 0]
         # With stamps at the end, a row's period ends at its reading.
-        periods = rows[1:] if table.options.stamp == "end" else rows[:-1]
+        is_end = table.options.stamp == "end"
+        if wind is not None and not table.options.stamp:
+            is_end = is_read_at_end[rows] = wind_lag(np.diff(readings[rows]), wind[rows[:-1]]) == 1
+        periods = rows[1:] if is_end else rows[:-1]
         step_s, elapsed_s = records.step_s[periods], np.diff(records.start_s[rows])
         is_next = abs(elapsed_s - step_s) <= (3 * DAY_S if records.is_monthly else step_s / 24)
         steps = np.where(is_next, 1, elapsed_s / step_s)
@@ -135,6 +154,12 @@ def _read_counter(
             where[periods] = getattr(found, name)
     header, how = quote(table.headers[column]), "evenly" if wind is None else "by the wind"
     table.note("Energy is the rise of a running total.")
+    if is_read_at_end.any():
+        table.note(
+            f"{header} was taken as read at the end of each row's period, as its rises then follow "
+            f"the wind: {records.describe(is_read_at_end)}. If the wind is also stamped at the "
+            "end, pass --stamp end."
+        )
     if gaps:
         table.note(f"Gaps in the running total, which have no energy: {gaps:,}.")
     for name, fault in _COUNTER_FAULTS.items():
