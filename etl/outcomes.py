@@ -6,6 +6,8 @@ from typing import Literal
 
 # The part of a note by which a load is known to have energy signals that contradict each other.
 SIGNALS_DISAGREE = "Nothing shows which is right"
+# The opening of the note about energy that follows another row's wind.
+OUT_OF_STEP = "The energy is out of step with the wind"
 
 
 @dataclass(frozen=True)

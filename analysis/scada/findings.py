@@ -28,6 +28,7 @@ class Kind(StrEnum):
     SETPOINT = "curtailed-by-setpoint"
     REGULAR_LIMIT = "regular-limit"
     STORM = "storm-stops"
+    CHANGED_STEP = "changed-step"
 
 
 # The shares of a turbine's record, in %, from which a finding is a caution and is serious. A bad
@@ -40,7 +41,7 @@ _LEVELS_PCT = {
     Kind.OWN_GAP: (2.0, 30.0),
 }
 # These describe how the turbine is run, and are no fault of the records.
-_NOTES = (Kind.SETPOINT, Kind.REGULAR_LIMIT, Kind.STORM)
+_NOTES = (Kind.SETPOINT, Kind.REGULAR_LIMIT, Kind.STORM, Kind.CHANGED_STEP)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -104,6 +104,8 @@ class CheckedTurbine:
             yield Kind.SETPOINT, states.ordered_kwh > 0, states.ordered_kwh
             yield Kind.REGULAR_LIMIT, (by_design_kwh > 0) & ~states.in_storm, by_design_kwh
             yield Kind.STORM, states.in_storm, by_design_kwh
+        if (averaged := self.cleaned.logged.averaged_times) is not None:
+            yield Kind.CHANGED_STEP, np.isin(self.records.times, averaged), self.records.energy_kwh
 
 
 class ScadaFleet:

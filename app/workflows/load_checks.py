@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from windyield import sql
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.common.result import Result
-from windyield.common.wording import count, listed
-from windyield.etl.outcomes import SIGNALS_DISAGREE, FileOutcome
+from windyield.common.wording import count, day, listed
+from windyield.etl.outcomes import OUT_OF_STEP, SIGNALS_DISAGREE, FileOutcome
 from windyield.etl.warehouse.database import Database
 
 
@@ -48,6 +48,10 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
     for each in files:
         if any(SIGNALS_DISAGREE in note for note in each.notes):
             yield limitation("energy-signals-disagree", file=each.file)
+        if any(OUT_OF_STEP in note for note in each.notes):
+            yield limitation("energy-out-of-step", file=each.file)
+    if metered := [x.load_id for x in files if x.load_id and "meter_readings" in x.counts]:
+        yield from _check_overlaps(db, metered)
     loaded_ids = [each.load_id for each in files if each.load_id and each.stations]
     if loaded_ids:
         yield from _check_stations(db, loaded_ids)
@@ -65,6 +69,21 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
         ):
             names = ", ".join(sensors[:6])
             yield limitation("unmatched-cleaning-log", sensors=names, station=repr(station_id))
+
+
+def _check_overlaps(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
+    """Warn of the largest overlaps between these loads' meter records and any others."""
+    for row in db.records(sql.query("overlapping_loads"), load_ids=load_ids)[:3]:
+        names = row["asset_ids"]
+        yield limitation(
+            "overlapping-records",
+            records=count(row["records"], "record"),
+            assets=listed(names) if len(names) <= 4 else count(len(names), "asset"),
+            file=row["file"],
+            other=row["other"],
+            first=day(row["first_utc"]),
+            last=day(row["last_utc"]),
+        )
 
 
 def _check_stations(db: Database, load_ids: list[int]) -> Iterator[Limitation]:

@@ -16,8 +16,9 @@ from windyield.etl.columns.measures import recognise_column
 from windyield.etl.columns.output.counters import counter_rises
 from windyield.etl.columns.output.levels import Mask, Values, fill_values
 from windyield.etl.columns.output.records import Records
-from windyield.etl.columns.output.wind_lag import OUT_OF_STEP, wind_lag
+from windyield.etl.columns.output.wind_lag import wind_lag
 from windyield.etl.grid.table import Table
+from windyield.etl.outcomes import OUT_OF_STEP
 from windyield.etl.words import quote
 
 _COUNTER_FAULTS = {

@@ -4,8 +4,6 @@ import numpy as np
 
 from windyield.etl.columns.output.levels import Values
 
-# The opening of the note about such energy, by which the load's checks know it.
-OUT_OF_STEP = "The energy is out of step with the wind"
 _MIN_CHANGES = 300
 # Agreement is 1 if the energy always moves the same way as the wind, and 0 if they are unrelated.
 _CLEARLY_BETTER = 0.3

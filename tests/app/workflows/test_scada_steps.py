@@ -7,9 +7,9 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from support.projects import project_with
+from support.projects import project_with, write_files
 from support.scada import POWER, SPEED, true_kw, turbine
-from windyield.etl.columns.output.wind_lag import OUT_OF_STEP
+from windyield.etl.outcomes import OUT_OF_STEP
 from windyield.etl.warehouse.access import reading
 from windyield.inputs.meters import read_meters
 
@@ -68,6 +68,13 @@ def test_the_newer_export_wins_until_it_is_undone(tmp_path, export):
 def test_records_of_both_logging_steps_count(tmp_path, is_hourly):
     project = loaded(tmp_path, hourly(JANUARY.filter(is_hourly)), JANUARY.filter(~is_hourly))
     assert_counts_once(project, JANUARY_KWH)
+    assert "changed-step" in [each.code for each in project.scada().limitations]
+
+
+def test_loading_warns_of_an_overlap_and_of_power_that_is_a_step_off(tmp_path):
+    shifted = later(GUSTY.with_columns(pl.col(POWER).shift()), 300).write_csv()
+    result = loaded(tmp_path, GUSTY).ingest(*write_files(tmp_path, {"again.csv": shifted}))
+    assert {"overlapping-records", "energy-out-of-step"} <= {x.code for x in result.limitations}
 
 
 def test_an_hourly_meter_without_wind_leaves_the_scada_as_it_is(tmp_path):
