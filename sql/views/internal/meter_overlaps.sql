@@ -19,7 +19,7 @@ spans AS (
         min(start_s) AS from_s,
         max(start_s) + interval_s AS until_s,
         -- Null unless all the steps lie on one grid.
-        if(min(start_s % interval_s) = max(start_s % interval_s), min(start_s % interval_s), NULL) AS offset_s
+        CASE WHEN min(start_s % interval_s) = max(start_s % interval_s) THEN min(start_s % interval_s) END AS offset_s
     FROM steps
     JOIN internal.active_loads USING (load_id)
     GROUP BY asset_id, load_id, interval_s, is_blank, precedence
@@ -38,11 +38,10 @@ rivals AS (
     JOIN spans AS other USING (asset_id, is_blank)
     WHERE (other.precedence, -other.interval_s) > (own.precedence, -own.interval_s)
         AND other.from_s < own.until_s AND own.from_s < other.until_s
-        AND if(
-            own.interval_s = other.interval_s,
-            coalesce(own.offset_s <> other.offset_s, true),
-            greatest(own.interval_s, other.interval_s) <= 3600
-        )
+        AND CASE
+            WHEN own.interval_s = other.interval_s THEN coalesce(own.offset_s <> other.offset_s, true)
+            ELSE greatest(own.interval_s, other.interval_s) <= 3600
+        END
 ),
 
 contested AS (
