@@ -1,6 +1,7 @@
 """The charts of the SCADA report."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from windyield.analysis.scada.results import ScadaResult, TurbineScada
@@ -21,7 +22,18 @@ from windyield.reports.style import (
 )
 
 _MAX_POINTS = 12_000
+_MONTHS_LABELLED = 12
 _SPEED_LABEL = "Wind speed in standard air, m/s"
+
+
+def _month_axis(axes: Axes, result: ScadaResult) -> None:
+    """Name each month under its middle, where it is drawn. A long study gets the usual dates."""
+    firsts = [each.month for each in result.months]
+    if len(firsts) > _MONTHS_LABELLED:
+        date_axis(axes)
+        return
+    labels = [f"{x:%b}\n{x.year}" if x == firsts[0] or x.month == 1 else f"{x:%b}" for x in firsts]
+    axes.set_xticks(np.array(firsts, "datetime64[D]") + 14, labels)
 
 
 def months(result: ScadaResult, height_mm: float = 58) -> Figure:
@@ -43,7 +55,7 @@ def months(result: ScadaResult, height_mm: float = 58) -> Figure:
             below += values
     axes.margins(x=0.01)
     axes.set_ylim(0, 1.05 * max(below.max(), 1e-9))
-    date_axis(axes)
+    _month_axis(axes, result)
     legend(axes)
     return figure
 
@@ -73,7 +85,7 @@ def availability(result: ScadaResult) -> Figure:
     lower.plot(days, [each.coverage_pct for each in result.months], marker=".", color=GREY)
     upper.set_ylabel("Availability, %")
     lower.set_ylabel("Coverage, %")
-    date_axis(lower)
+    _month_axis(lower, result)
     legend(upper)
     return figure
 
