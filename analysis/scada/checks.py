@@ -8,7 +8,8 @@ from windyield.common.wording import energy, listed, num, pct, signed
 
 # A nacelle anemometer's drift alone changes a curve's energy by about this much in a year.
 _CLEAR_CHANGE_PCT = 3
-_FULL_POWER_SHARE = 0.9
+# By each of these speeds, in m/s, a turbine gives this share of its rating.
+_LEAST_SHARES = ((12, 0.6), (15, 0.9))
 
 
 def check_turbines(
@@ -63,6 +64,6 @@ def _check_turbine(turbine: TurbineScada) -> Iterator[Limitation]:
     top = max(turbine.power_curve, key=lambda each: each.power_kw, default=None)
     if top and turbine.rated_kw:
         share = top.power_kw / turbine.rated_kw
-        reaches_high_wind = turbine.power_curve[-1].speed_ms > 15
-        if share > 1.2 or (share < _FULL_POWER_SHARE and reaches_high_wind):
+        top_ms = turbine.power_curve[-1].speed_ms
+        if share > 1.2 or any(top_ms > ms and share < least for ms, least in _LEAST_SHARES):
             yield limitation("curve-off-rating", turbine=name, share=pct(100 * share, 0))

@@ -9,6 +9,7 @@ from windyield.analysis.scada.evidence import Evidence
 from windyield.analysis.scada.findings import Kind
 from windyield.analysis.scada.records import TurbineRecords, WindSource
 from windyield.analysis.scada.runs import RecordRuns
+from windyield.analysis.scada.scales import ScaledSignals, is_above_rating
 from windyield.analysis.scada.signals import CALM_MS, Signals
 
 # Two winds of one farm disagree if one is over 50% and 3 m/s more than the other.
@@ -30,7 +31,10 @@ _MIN_OUTAGE_H = 2
 
 @dataclass(frozen=True)
 class CleanedRecords:
-    """A turbine's steps as they were `logged`, and as they are `used` without their `faults`."""
+    """A turbine's steps as they were `logged`, and as they are `used` without their `faults`.
+
+    A wind that changed its scale is on one scale in both.
+    """
 
     logged: TurbineRecords
     used: TurbineRecords
@@ -42,8 +46,9 @@ class CleanedRecords:
         return self.faults[Kind.HELD] | self.faults[Kind.SHARED_GAP]
 
 
-def clean_records(signals: Signals, evidence: Evidence) -> CleanedRecords:
+def clean_records(scaled: ScaledSignals, evidence: Evidence) -> CleanedRecords:
     """Set aside the powers, winds and reported losses that cannot be true."""
+    signals, rescaled_power = scaled.signals, scaled.faults[Kind.RESCALED_POWER]
     logged, held = signals.records, signals.held
     dead = _is_dead_by_reference(signals, evidence)
     # Where the whole farm is without power, the neighbours' anemometers are dead too.
@@ -54,7 +59,7 @@ def clean_records(signals: Signals, evidence: Evidence) -> CleanedRecords:
     is_outvoted = signals.contradicted & ~signals.frozen_wind
     is_outvoted &= signals.is_too_calm(others_ms + _ICE_MS)
     impossible_power = signals.impossible_power | (is_outvoted & ~frozen_power & ~held)
-    bad_power = held | frozen_power | impossible_power
+    bad_power = held | frozen_power | impossible_power | rescaled_power
 
     false_wind = signals.impossible_wind | dead | _reads_low(signals, others_ms)
     false_wind |= _reads_high(signals, others_ms, evidence.reference_ms) & ~bad_power
@@ -88,7 +93,9 @@ def clean_records(signals: Signals, evidence: Evidence) -> CleanedRecords:
     shared = is_missing & evidence.neighbours_silent
     shared &= RecordRuns.of(shared).lengths() * logged.hours >= _MIN_OUTAGE_H
     faults = {
-        Kind.IMPOSSIBLE_POWER: impossible_power,
+        **scaled.faults,
+        Kind.ABOVE_RATING: is_above_rating(signals) & ~bad_power,
+        Kind.IMPOSSIBLE_POWER: impossible_power & ~rescaled_power,
         Kind.FROZEN_POWER: frozen_power,
         Kind.HELD: held,
         Kind.FROZEN_WIND: frozen_wind & ~held & ~np.roll(held, -1),

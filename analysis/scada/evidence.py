@@ -86,6 +86,16 @@ def gather_evidence(
     )
 
 
+def logged_wind_of(neighbours: Sequence[Signals], records: TurbineRecords) -> Floats:
+    """Return the median of the neighbours' winds at a turbine's steps, each on its own scale."""
+    winds_ms = [np.full(records.times.size, np.nan)]
+    for each in neighbours:
+        at, is_there = _steps_in(each.records, records)
+        is_known = is_there & each.is_measured[at]
+        winds_ms.append(np.where(is_known, each.records.speed_ms[at], np.nan))
+    return _median(np.column_stack(winds_ms))
+
+
 def _steps_in(other: TurbineRecords, records: TurbineRecords) -> tuple[Ints, Bools]:
     """Return the step of `other` that holds the middle of each record, and whether one does."""
     if other.interval_s == records.interval_s and np.array_equal(other.times, records.times):

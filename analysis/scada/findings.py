@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from math import inf
 
 from windyield.analysis.limitations import Limitation, limitation, severity_for
 from windyield.common.wording import count, day, energy, listed, num, pct
@@ -15,6 +16,12 @@ _TURBINES_NAMED = 4
 class Kind(StrEnum):
     """A kind of finding. Its value is the key of its limitation."""
 
+    WIND_UNIT = "wind-unit"
+    POWER_UNIT = "power-unit"
+    RESCALED_WIND = "rescaled-wind"
+    RESCALED_POWER = "rescaled-power"
+    SHIFTED_CURVE = "shifted-curve"
+    ABOVE_RATING = "power-above-rating"
     SHARED_GAP = "shared-gap"
     IMPOSSIBLE_POWER = "impossible-power"
     FROZEN_POWER = "frozen-power"
@@ -24,6 +31,8 @@ class Kind(StrEnum):
     FALSE_WIND = "false-wind"
     IMPOSSIBLE_LOSS = "impossible-loss"
     OWN_GAP = "unrecorded-energy"
+    LATE_START = "records-start-late"
+    EARLY_END = "records-end-early"
     STATE_CONFLICT = "state-conflict"
     SETPOINT = "curtailed-by-setpoint"
     REGULAR_LIMIT = "regular-limit"
@@ -37,6 +46,11 @@ _USUAL_LEVELS_PCT = (0.5, 10.0)
 _LEVELS_PCT = {
     Kind.FROZEN_WIND: (2.0, 50.0),
     Kind.FALSE_WIND: (2.0, 50.0),
+    Kind.RESCALED_WIND: (0.5, inf),
+    Kind.SHIFTED_CURVE: (0.5, 30.0),
+    Kind.ABOVE_RATING: (0.2, 10.0),
+    Kind.LATE_START: (2.0, inf),
+    Kind.EARLY_END: (2.0, inf),
     Kind.SHARED_GAP: (1.0, 10.0),
     Kind.OWN_GAP: (2.0, 30.0),
 }

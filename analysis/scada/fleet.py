@@ -18,12 +18,24 @@ from windyield.analysis.scada.evidence import (
 from windyield.analysis.scada.findings import Kind, ScadaFinding
 from windyield.analysis.scada.plausibility import is_erratic
 from windyield.analysis.scada.records import TurbineRecords
+from windyield.analysis.scada.scales import check_scales, wrong_unit
 from windyield.analysis.scada.signals import Signals
 from windyield.analysis.scada.states import RecordStates, classify_records
 from windyield.analysis.statistics import find_runs, group_means
 
 # Enough for a large farm to be read once, while a fleet is not held in memory.
 _TURBINES_KEPT = 64
+# The findings that speak of the energy that was logged.
+_OF_LOGGED_ENERGY = (
+    Kind.IMPOSSIBLE_POWER,
+    Kind.FROZEN_POWER,
+    Kind.ERRATIC_POWER,
+    Kind.HELD,
+    Kind.RESCALED_POWER,
+    Kind.ABOVE_RATING,
+    Kind.WIND_UNIT,
+    Kind.POWER_UNIT,
+)
 
 
 @dataclass(frozen=True)
@@ -92,7 +104,7 @@ class CheckedTurbine:
         states = self.states
         lost_kwh = states.lost_kwh if states else np.zeros(self.records.times.size)
         for kind, marked in self.cleaned.faults.items():
-            if kind in (Kind.IMPOSSIBLE_POWER, Kind.FROZEN_POWER, Kind.ERRATIC_POWER, Kind.HELD):
+            if kind in _OF_LOGGED_ENERGY:
                 yield kind, marked, self.cleaned.logged.energy_kwh
             elif kind in (Kind.SHARED_GAP, Kind.OWN_GAP):
                 yield kind, marked, self.possible_kwh
@@ -124,6 +136,16 @@ class ScadaFleet:
         self._signals = lru_cache(_TURBINES_KEPT)(
             lambda name: Signals(records_of(name).on_every_step())
         )
+        self._scaled = lru_cache(_TURBINES_KEPT)(
+            lambda name: check_scales(
+                self._signals(name), lambda: [self._signals(x) for x in self._neighbours(name)]
+            )
+        )
+
+    def _neighbours(self, name: str) -> list[str]:
+        """Return the ids of a turbine's neighbours that have records."""
+        near = likely_neighbours(name, self.positions)
+        return [each for each in near if self._signals(each).records.times.size]
 
     def consulted(self, names: Sequence[str]) -> list[str]:
         """Return the ids of these turbines, and of the neighbours and references that they use."""
@@ -135,19 +157,19 @@ class ScadaFleet:
 
     def check(self, name: str) -> CheckedTurbine | None:
         """Check and classify a turbine's records. Returns None if it has none."""
-        own = self._signals(name)
+        scaled = self._scaled(name)
+        own = scaled.signals
         if not own.records.times.size:
             return None
-        neighbours = [self._signals(each) for each in likely_neighbours(name, self.positions)]
-        evidence = gather_evidence(
-            own, [x for x in neighbours if x.records.times.size], self.references_of(own.records)
-        )
-        cleaned = clean_records(own, evidence)
+        neighbours = [self._scaled(each).signals for each in self._neighbours(name)]
+        evidence = gather_evidence(own, neighbours, self.references_of(own.records))
+        cleaned = clean_records(scaled, evidence)
         states = classify_records(cleaned.used)
-        if states and is_erratic(cleaned.used, states):
-            # Such a power contradicts every wind, though its sum may well be right.
+        erratic = states and is_erratic(cleaned.used, states)
+        if fault := Kind.ERRATIC_POWER if erratic else wrong_unit(own):
+            # Such records cannot be judged by any wind, though their sum may well be right.
             unknown_ms = np.full(own.records.times.size, np.nan)
-            cleaned = clean_records(own, replace(evidence, neighbours_ms=unknown_ms))
-            faults = cleaned.faults | {Kind.ERRATIC_POWER: np.isfinite(cleaned.used.energy_kwh)}
+            cleaned = clean_records(scaled, replace(evidence, neighbours_ms=unknown_ms))
+            faults = cleaned.faults | {fault: np.isfinite(cleaned.used.energy_kwh)}
             return CheckedTurbine(replace(cleaned, faults=faults), None)
         return CheckedTurbine(cleaned, states)

@@ -15,6 +15,7 @@ _SHARES = ("time_availability_pct", "energy_availability_pct", "coverage_pct")
 # A stopped rotor changes what its anemometer reads, and makers reckon losses in their own ways.
 _WIND_MARGIN = 1.5
 _MOST_STOPS_A_DAY = 6
+_MOST_DRAWN_SHARE = 0.1
 
 
 def is_erratic(records: TurbineRecords, states: RecordStates) -> bool:
@@ -43,6 +44,12 @@ def implausible_turbine(turbine: TurbineScada, hours: float, wind_kwh: float) ->
             f"it made {energy(turbine.energy_kwh)} and lost {energy(losses_kwh)}, in a wind that "
             f"could give about {energy(wind_kwh)}"
         )
+
+
+def implausible_draw(turbine: TurbineScada, hours: float, full_kw: float) -> Iterator[str]:
+    """Yield a reason if a turbine whose curve reaches `full_kw` draws more than one at rest can."""
+    if turbine.energy_kwh < -_MOST_DRAWN_SHARE * full_kw * hours:
+        yield "it draws far more power than it makes, so the sign of its power may be reversed"
 
 
 def parts_off_the_whole(whole: Availability, parts: Sequence[Availability]) -> Iterator[str]:

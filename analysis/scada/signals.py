@@ -62,13 +62,13 @@ class Signals:
         return self.records.power_kw > IDLE_SHARE * self.full_kw
 
     @cached_property
-    def _is_measured(self) -> Bools:
+    def is_measured(self) -> Bools:
         """The records whose wind speed is possible and moves."""
         speed_ms = self.records.speed_ms
         return (speed_ms >= 0) & (speed_ms <= _MAX_SPEED_MS) & ~self.repeats_wind
 
     @cached_property
-    def _rated_kw(self) -> float | None:
+    def trusted_rated_kw(self) -> float | None:
         """The rating, unless the output runs on past it, which shows the rating to be wrong."""
         rated_kw, power_kw = self.records.rated_kw, self.records.power_kw
         if not rated_kw:
@@ -84,9 +84,9 @@ class Signals:
         speed_ms, power_kw = self.records.speed_ms, self.records.power_kw
         kept = (power_kw > 0) & np.isfinite(power_kw)
         kept &= self.power_runs.places() < _RECORDS_OF_A_RUN
-        rising = kept & self._is_measured & (speed_ms > 5) & (speed_ms < 10)
-        if self._rated_kw:
-            most_kw = HIGHEST_SHARE * self._rated_kw
+        rising = kept & self.is_measured & (speed_ms > 5) & (speed_ms < 10)
+        if self.trusted_rated_kw:
+            most_kw = HIGHEST_SHARE * self.trusted_rated_kw
         elif rising.any():
             # What the cube law would give at 16 m/s, which is a few times any turbine's rating.
             most_kw = float(np.median(power_kw[rising] / speed_ms[rising] ** 3)) * 16**3
@@ -97,14 +97,14 @@ class Signals:
     @cached_property
     def curve(self) -> MeasuredCurve:
         """The upper side of the power curve, against the wind as logged. It may be empty."""
-        kept = self._fitted & self._is_measured
+        kept = self._fitted & self.is_measured
         return upper_quartile_curve(self.records.speed_ms[kept], self.records.power_kw[kept])
 
     @cached_property
     def full_kw(self) -> float:
         """The rating, or else the most that the turbine is seen to give."""
-        if self._rated_kw or not self._fitted.any():
-            return self._rated_kw or 0.0
+        if self.trusted_rated_kw or not self._fitted.any():
+            return self.trusted_rated_kw or 0.0
         usual_kw = np.quantile(self.records.power_kw[self._fitted], 0.97)
         return float(self.curve.powers_kw.max(initial=usual_kw))
 
@@ -112,8 +112,8 @@ class Signals:
     def most_kw(self) -> Floats:
         """The most power that each record can hold."""
         speed_ms = self.records.speed_ms
-        if self._rated_kw:
-            return np.full(speed_ms.size, HIGHEST_SHARE * self._rated_kw)
+        if self.trusted_rated_kw:
+            return np.full(speed_ms.size, HIGHEST_SHARE * self.trusted_rated_kw)
         # Records with little strong wind do not show full power.
         seen_ms = min(self.curve.speeds_ms.max(initial=_FULL_POWER_MS / 2), _FULL_POWER_MS)
         beyond = np.fmin(speed_ms, _FULL_POWER_MS).clip(seen_ms) / seen_ms
@@ -228,7 +228,7 @@ class Signals:
             power_kw = np.minimum(self.records.power_kw, 0.9 * powers_kw[-1])
             needed_ms = np.interp(power_kw, powers_kw, curve.speeds_ms[first], left=0) - 1
             speed_ms = np.fmax(speed_ms, np.where(self.impossible_power, 0, needed_ms))
-        return np.where(self._is_measured & ~self.contradicted, speed_ms, np.nan)
+        return np.where(self.is_measured & ~self.contradicted, speed_ms, np.nan)
 
     @cached_property
     def is_silent(self) -> Bools:

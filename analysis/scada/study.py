@@ -12,12 +12,17 @@ from windyield.analysis.months import as_datetime
 from windyield.analysis.scada.checks import check_turbines
 from windyield.analysis.scada.findings import describe_findings
 from windyield.analysis.scada.fleet import CheckedTurbine, ScadaFleet
-from windyield.analysis.scada.plausibility import implausible_turbine, parts_off_the_whole
+from windyield.analysis.scada.plausibility import (
+    implausible_draw,
+    implausible_turbine,
+    parts_off_the_whole,
+)
 from windyield.analysis.scada.results import (
     Availability,
     LikelyOutages,
     ScadaResult,
 )
+from windyield.analysis.scada.spans import find_short_records
 from windyield.analysis.scada.summaries import (
     STOPS_LISTED,
     largest_stops,
@@ -106,6 +111,7 @@ def _study(turbines: Sequence[ClassifiedTurbine]) -> ScadaResult:
         for x in turbines
     }
     findings = [x for each in turbines for x in each.checked.findings(each.in_period)]
+    findings += find_short_records(turbines, period)
     return with_limitations(
         result, [*describe_findings(findings), *check_turbines(rows, unclassified_h)]
     )
@@ -118,8 +124,10 @@ def _implausible(
     period = StudyPeriod.of(turbines)
     for each, row in zip(turbines, result.turbines, strict=True):
         wind_kw = each.states.curve.power_kw(each.records.normalised_speed_ms[each.in_period])
-        wind_kw = np.nan_to_num(wind_kw, nan=each.states.curve.powers_kw.max())
+        full_kw = float(each.states.curve.powers_kw.max())
+        wind_kw = np.nan_to_num(wind_kw, nan=full_kw)
         reasons = chain(
+            implausible_draw(row, StudyPeriod.of([each]).hours, full_kw),
             implausible_turbine(row, period.hours, float(wind_kw.sum()) * each.records.hours),
             parts_off_the_whole(result, result.turbines),
         )
