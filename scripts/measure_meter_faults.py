@@ -28,7 +28,7 @@ from windyield.inputs.meters import read_meters
 CODES = (
     *("meter-counter", "meter-unit", "impossible-losses", "meter-sum", "meter-copy"),
     *("meter-successor", "meter-gaps", "turbine-fall", "unlike-turbines", "above-readings"),
-    *("curtailment-level", "impossible-readings"),
+    *("curtailment-level", "impossible-readings", "meter-swap", "meter-share-unsure"),
 )
 OPTIONS = OperatingOptions(draws=100)
 NEIGHBOUR_KM, MOST_FARMS = 0.6, 60

@@ -10,7 +10,12 @@ from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy
-from windyield.analysis.operating.farm import check_farm, farm_record, uncertainty_by_code_pct
+from windyield.analysis.operating.farm import (
+    check_farm,
+    check_new_meters,
+    farm_record,
+    uncertainty_by_code_pct,
+)
 from windyield.analysis.operating.lumps import split_lumped_readings
 from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.falls import (
@@ -21,6 +26,7 @@ from windyield.analysis.operating.meter_faults.falls import (
 )
 from windyield.analysis.operating.meter_faults.findings import MeterFault, with_findings
 from windyield.analysis.operating.meter_faults.gaps import check_gaps
+from windyield.analysis.operating.meter_faults.surplus import check_surplus
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.plausibility import (
     check_against_readings,
@@ -76,6 +82,7 @@ def assess_farm(
     else:
         result, grid, more = _estimate_farm(records, references, options)
         findings += more
+        findings += check_surplus(grid, options.turbines, findings)
         require_known_farm(findings)
     return with_findings(result, [*findings, *check_against_readings(result)]), grid
 
@@ -113,6 +120,7 @@ def _estimate_farm(
     record = farm_record(grid)
     findings = [
         *_farm_findings(grid),
+        *check_new_meters(grid),
         *check_falls(grid, falls),
         *check_gaps(grid),
         *check_turbines(grid),

@@ -81,7 +81,8 @@ def _check_steps(result: OperatingResult) -> Iterator[Limitation]:
         change = f"{'rose' if step.size_pct > 0 else 'fell'} by {pct(abs(step.size_pct), 0)}"
         facts = {"change": change, "month": month(step.month)}
         if not step.is_lasting:
-            yield limitation("output-step/recent", **facts, months=step.months)
+            key = "output-step/recent" if step.size_pct < 0 else "output-step/recent-rise"
+            yield limitation(key, **facts, months=step.months)
         elif step.month > result.first_month:
             is_settled = step.months >= 12 and abs(step.size_pct) < 100
             yield limitation("output-step", CAUTION if is_settled else SERIOUS, **facts)

@@ -9,11 +9,15 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, divide
 from windyield.analysis.limitations import CAUTION, NOTE, Limitation, limitation
 from windyield.analysis.months import as_date
+from windyield.analysis.operating.meter_faults.findings import MeterFault
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.months import START_UP_MONTHS
 from windyield.analysis.operating.records import MeterRecord
 from windyield.common.wording import count, listed, month, pct
 
 _MIN_SHARED_MONTHS, _STOPPED_MONTHS = 6, 3
+# A few months fix a new turbine's share to about this part of itself, since wakes go by season.
+_NEW_SHARE_ERROR = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,6 +116,43 @@ def uncertainty_by_code_pct(grid: MeterGrid) -> dict[str, float]:
     }
 
 
+def check_new_meters(grid: MeterGrid) -> Iterator[MeterFault]:
+    """Put in doubt the meters that have joined too lately to be checked against the others.
+
+    One that the register lacks may repeat older ones. Of any other, only the size is unsure.
+    """
+    is_new, is_running = _is_new(grid), grid.is_running
+    new_share, old_share = grid.shares[is_new].sum(), grid.shares[is_running & ~is_new].sum()
+    # A meter that has fallen silent is in doubt already, and a new one may be the same turbine.
+    silent_share = grid.shares[grid.is_present & ~is_running].sum()
+    repeated_share = np.clip(new_share - silent_share, 0, old_share)
+    by_rating = grid.sizes / grid.sizes[grid.is_present].sum()
+    is_rated = all(each.rated_kw for each in grid.records)
+    for row in np.flatnonzero(is_new & is_running & (old_share > 0)).tolist():
+        record, share = grid.records[row], grid.shares[row]
+        if record.is_registered:
+            doubt = max(_NEW_SHARE_ERROR * share, is_rated * abs(share - by_rating[row]))
+        else:
+            doubt = share * repeated_share / new_share
+        yield MeterFault(_share_unsure(grid, row), 100 * float(doubt), record.asset_id)
+
+
+def _is_new(grid: MeterGrid) -> Bools:
+    """Return whether each meter began in the last year, and has few months beside the others."""
+    is_recent = (grid.net_kwh > 0).argmax(axis=1) >= max(grid.months.size - START_UP_MONTHS, 1)
+    has_few = grid.shared_months.sum(axis=1) < _MIN_SHARED_MONTHS
+    return np.asarray(grid.is_present & is_recent & has_few)
+
+
+def _share_unsure(grid: MeterGrid, row: int) -> Limitation:
+    record, is_new = grid.records[row], _is_new(grid)
+    if is_new[row] and not record.is_registered and (grid.is_running & ~is_new).any():
+        return limitation("meter-share-unsure/unregistered", turbine=record.asset_id)
+    shared = int(grid.shared_months[row].sum())
+    months = f"only {count(shared, 'month')}" if shared else "no whole month"
+    return limitation("meter-share-unsure", turbine=record.asset_id, months=months)
+
+
 def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
     """Warn of retired, stopped or new turbines, filled-in months and estimated losses."""
     for row, each in enumerate(grid.records):
@@ -130,7 +171,7 @@ def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
         elif last <= max(grid.last_output) - _STOPPED_MONTHS:
             yield limitation("meter-stopped", turbine=name, month=month(as_date(last)))
         elif shared < _MIN_SHARED_MONTHS and grid.is_present.sum() > 1:
-            yield limitation("meter-share-unsure", turbine=name, months=count(shared, "month"))
+            yield _share_unsure(grid, row)
     counted = _counted_months(grid)
     if (filled_pct := 100 * (1 - (grid.shares @ counted)[counted.any(axis=0)].mean())) >= 0.05:
         yield limitation(

@@ -56,6 +56,15 @@ def split_lumped_readings(
     return split.where(is_read), is_lumped[is_read]
 
 
+def months_awaiting_reading(record: MeterRecord, lumped_months: Times) -> Times:
+    """Return the empty months that end a record, if its next lumped reading is not yet due."""
+    read = record.months[record.net_kwh > 0]
+    if read.size < 3 or not np.isin(read[-2:], lumped_months).all():
+        return record.months[:0]
+    is_early = record.months[-1] - read[-1] < read[-1] - read[-2]
+    return np.asarray(record.months[(record.months > read[-1]) & is_early])
+
+
 def relative_wind_energy(
     references: Sequence[MonthlyIndex], months: Times, unknown: float = np.nan
 ) -> Floats:

@@ -92,6 +92,11 @@ class MeterGrid:
         is_present = is_active & is_standing
         return np.asarray(is_present if is_present.any() else is_active)
 
+    @cached_property
+    def is_running(self) -> Bools:
+        """Whether each turbine is present, and produced in the farm's last month of output."""
+        return np.asarray(self.is_present & (np.array(self.last_output) == max(self.last_output)))
+
     def is_due(self, months: Times, now: np.datetime64) -> Bools:
         """Return, by meter and month, whether a reading is expected as of `now`.
 

@@ -101,6 +101,10 @@ def find_steps(months: Times, ratios: Floats, min_noise: float) -> list[OutputSt
     segments = _without_outages(
         [np.arange(*each) for each in pairwise(found.edges.tolist())], ratios
     )
+    # A brief rise that has just been undone was never the asset's level.
+    is_brief = len(segments) > 2 and max(each.size for each in segments[-2:]) < LASTING_MONTHS
+    if is_brief and _step_size(ratios, *segments[-3:-1]) > 0 > _step_size(ratios, *segments[-2:]):
+        segments = _without_outages([*segments[:-2], segments[-1]], ratios)
     steps = []
     for before, after in pairwise(segments):
         size = _step_size(ratios, before, after)

@@ -6,7 +6,11 @@ import numpy as np
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import limitation
-from windyield.analysis.operating.meter_faults.findings import ContradictionError, MeterFault
+from windyield.analysis.operating.meter_faults.findings import (
+    ContradictionError,
+    MeterFault,
+    doubt_pct,
+)
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import COUNTED
 from windyield.analysis.operating.results import OperatingResult
@@ -40,9 +44,14 @@ def require_possible(result: OperatingResult, rated_kw: float | None) -> None:
 
 def require_known_farm(faults: Sequence[MeterFault]) -> None:
     """Raise a ContradictionError if most of a farm's energy is in doubt."""
-    if sum(each.uncertainty_pct for each in faults) > _MOST_DOUBT_PCT:
+    if doubt_pct(faults) > _MOST_DOUBT_PCT:
         worst = max(faults, key=lambda each: each.uncertainty_pct).limitation
-        raise ContradictionError(f"The meters leave most of the energy in doubt. {worst.text}")
+        # The rest of a warning is about the estimate, and there is none.
+        finding = worst.text.partition(". ")[0]
+        raise ContradictionError(
+            f"The meters leave most of the energy in doubt. {finding}. Check their readings, and "
+            "list one meter for each running turbine in the site's assets."
+        )
 
 
 def check_against_readings(result: OperatingResult) -> Iterator[MeterFault]:

@@ -49,6 +49,13 @@ class MeterRecord:
     estimated_from: str = ""
     # What the checks found in the SCADA records behind the months.
     findings: tuple[ScadaFinding, ...] = ()
+    # Whether all its readings were converted to kWh with only other meters to go by.
+    unit_is_assumed: bool = False
+
+    @property
+    def is_registered(self) -> bool:
+        """Whether the register has its rating, position or date of commissioning."""
+        return bool(self.rated_kw or self.position or self.commissioned is not None)
 
     def where(self, keep: Bools) -> "MeterRecord":
         """Return the record with only the months where `keep` is true."""

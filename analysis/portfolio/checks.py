@@ -61,6 +61,9 @@ def check_sites(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
         "no-currency": lambda site: site.price_per_mwh is not None and not site.currency,
         "share-as-fraction": lambda site: site.share < 0.01,
     }
+    # These come first, since page one shows one serious warning and they bear on its figures.
+    for site in sites:
+        yield from _check_lumps(site)
     for key, applies_to in conditions.items():
         if names := [each.name for each in sites if applies_to(each)]:
             yield limitation(key, sites=listed(names))
@@ -76,6 +79,19 @@ def _budget_bases(site: SiteSnapshot) -> set[str]:
     """Return the basis of the budget of each month that has a reading."""
     months = site.months[site.is_read.any(axis=0)].tolist()
     return {site.budgets[each.year].basis for each in months}
+
+
+def _check_lumps(site: SiteSnapshot) -> Iterator[Limitation]:
+    """Warn of readings that cover several months. It is serious if the report's month is one."""
+    if months := site.months[site.is_lumped.any(axis=0)].tolist():
+        lumped = compress(site.meters.records, map(any, site.is_lumped))
+        yield limitation(
+            "lumped-months/portfolio",
+            SERIOUS if site.is_lumped[:, -1].any() else CAUTION,
+            site=site.name,
+            assets=listed(each.asset_id for each in lumped),
+            months=months_named(months),
+        )
 
 
 def _check_gaps(site: SiteSnapshot) -> Iterator[Limitation]:

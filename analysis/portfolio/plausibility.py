@@ -55,5 +55,6 @@ def check_months(site: SiteSnapshot) -> Iterator[Limitation]:
     by_wind_kwh = p50_kwh * site.wind.monthly_shares[calendar_month(site.months)]
     most_kwh = _MOST_OF_WIND * by_wind_kwh * site.wind.index(site.months) + _MARGIN * p50_kwh / 12
     lost_kwh = (site.meter_downtime_kwh + site.meter_curtailed_kwh).sum(axis=0)
-    if months := site.months[site.actual_kwh + lost_kwh > most_kwh].tolist():
+    is_beyond = (site.actual_kwh + lost_kwh > most_kwh) & ~site.is_lumped.any(axis=0)
+    if months := site.months[is_beyond].tolist():
         yield limitation("beyond-the-wind", site=site.name, months=months_named(months))

@@ -14,6 +14,7 @@ from windyield.analysis.limitations import (
 )
 from windyield.analysis.months import as_date
 from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
+from windyield.analysis.operating.lumps import split_lumped_readings
 from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.findings import ContradictionError
 from windyield.analysis.operating.meter_grid import MeterGrid
@@ -128,6 +129,9 @@ class PortfolioSite:
             year: self._given_budget(wind) or self._earlier_p50(year) or present_p50
             for year in (as_date(month - 11).year, as_date(month).year)
         }
+        records = self._records_until(month)
+        split = [split_lumped_readings(each, self.references) for each in records]
+        lumped = [each.months[is_lumped] for each, is_lumped in split]
         return SiteSnapshot(
             site_id=self.site_id,
             name=self.name,
@@ -135,7 +139,9 @@ class PortfolioSite:
             share=self.share_pct / 100,
             price_per_mwh=self.price_per_mwh,
             currency=self.currency,
-            meters=MeterGrid(self._records_until(month)),
+            meters=MeterGrid(records),
+            split_meters=MeterGrid([x for x, _ in split]) if any(map(len, lumped)) else None,
+            lumped_months=lumped,
             wind=wind,
             budgets=budgets,
             assessment=assessment,

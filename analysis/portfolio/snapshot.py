@@ -1,6 +1,6 @@
 """One site of a portfolio as of a report's month: its budget, losses and actual energy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.months import calendar_month, year_of
+from windyield.analysis.operating.lumps import months_awaiting_reading
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import Use
 from windyield.analysis.operating.results import OperatingResult
@@ -51,16 +52,20 @@ class SiteSnapshot:
     assessment: OperatingResult | None
     estimate: SiteResult | None
     limitations: tuple[Limitation, ...] = ()
+    # Where readings cover several months: the meters with those shared out, and each one's months.
+    split_meters: MeterGrid | None = None
+    lumped_months: Sequence[Times] = ()
 
     @cached_property
     def months(self) -> Times:
         """The twelve months that end with `month`."""
         return np.arange(self.month - 11, self.month + 1)
 
-    def _last_12(self, values: Floats) -> Floats:
-        """Cut an array of the meter grid to `months`, with NaN for those that the grid lacks."""
-        columns = (self.months - self.meters.months[0]).astype(np.int64)
-        is_inside = (columns >= 0) & (columns < self.meters.months.size)
+    def _last_12(self, values: Floats, grid: MeterGrid | None = None) -> Floats:
+        """Cut an array of a meter grid to `months`, with NaN for those that the grid lacks."""
+        grid = grid or self.meters
+        columns = (self.months - grid.months[0]).astype(np.int64)
+        is_inside = (columns >= 0) & (columns < grid.months.size)
         return np.where(is_inside, values.take(columns, axis=1, mode="clip"), np.nan)
 
     @cached_property
@@ -79,6 +84,15 @@ class SiteSnapshot:
         """Whether each meter has a reading."""
         return np.isfinite(self._recorded_kwh)
 
+    @cached_property
+    def is_lumped(self) -> Bools:
+        """Whether each meter's month is part of a reading for several, made or yet to come."""
+        found = np.zeros_like(self.is_read)
+        for row, lumped in enumerate(self.lumped_months):
+            awaiting = months_awaiting_reading(self.meters.records[row], lumped)
+            found[row] = np.isin(self.months, np.append(lumped, awaiting))
+        return found
+
     def is_due(self, months: Times) -> Bools:
         """Return whether a reading is expected of each meter in these months."""
         return self.meters.is_due(months, self.month)
@@ -91,8 +105,9 @@ class SiteSnapshot:
     @cached_property
     def read_share(self) -> Floats:
         """The share of the site that has a reading, with each meter weighted by its energy."""
-        due = self.meters.shares @ self.is_due(self.months)
-        return self.meters.shares @ self.is_read / np.where(self.is_read.any(axis=0), due, np.nan)
+        shares = (self.split_meters or self.meters).shares
+        due = shares @ self.is_due(self.months)
+        return shares @ self.is_read / np.where(self.is_read.any(axis=0), due, np.nan)
 
     def _sum_meters(self, values_kwh: Floats) -> Floats:
         """Sum over the meters, with NaN for a month in which none has a reading."""
@@ -139,6 +154,7 @@ class SiteSnapshot:
         expected_kwh = np.where(np.isnan(by_others_kwh), by_wind_kwh, by_others_kwh)
         lacking_kwh = expected_kwh - self._recorded_kwh - self.meter_curtailed_kwh
         is_standstill = np.isnan(known_kwh) & (self._last_12(grid.is_reported.astype(float)) == 1)
+        is_standstill &= ~self.is_lumped
         return np.nan_to_num(
             np.where(is_standstill, lacking_kwh.clip(0), known_kwh * self.coverage)
         )
@@ -152,18 +168,19 @@ class SiteSnapshot:
     def meter_shortfall_kwh(self) -> Floats:
         """Each meter's unexplained loss, in months far below the other turbines or the wind.
 
-        Where it is below both, the larger loss counts.
+        Where it is below both, the larger loss counts. A month with no reading of its own has none.
         """
+        grid = self.split_meters or self.meters
         months = self.assessment.months if self.assessment else ()
         low = {x.month: x.possible_kwh for x in months if x.use in (Use.SHORTFALL, Use.STANDSTILL)}
         by_wind_kwh = np.outer(
-            self.meters.shares, [low.get(each, np.nan) for each in self.months.tolist()]
+            grid.shares, [low.get(each, np.nan) for each in self.months.tolist()]
         )
-        is_low = self._last_12(self.meters.shortfall_kwh) > 0
-        by_others_kwh = np.where(is_low, self._last_12(self.meters.expected_kwh), np.nan)
+        is_low = self._last_12(grid.shortfall_kwh, grid) > 0
+        by_others_kwh = np.where(is_low, self._last_12(grid.expected_kwh, grid), np.nan)
         possible_kwh = np.fmax(by_others_kwh, by_wind_kwh) * self.coverage
         explained_kwh = self._recorded_kwh + self.meter_downtime_kwh + self.meter_curtailed_kwh
-        return np.asarray(np.fmax(possible_kwh - explained_kwh, 0))
+        return np.where(self.is_lumped, 0, np.fmax(possible_kwh - explained_kwh, 0))
 
     @cached_property
     def owned_kwh(self) -> Floats:

@@ -7,6 +7,7 @@ from windyield.analysis.operating.meter_faults.duplicates import correct_copies,
 from windyield.analysis.operating.meter_faults.findings import CorrectedMeters, MeterFault
 from windyield.analysis.operating.meter_faults.losses import without_impossible_losses
 from windyield.analysis.operating.meter_faults.sums import correct_sums
+from windyield.analysis.operating.meter_faults.swaps import correct_swaps
 from windyield.analysis.operating.meter_faults.units import correct_units
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 
@@ -32,6 +33,7 @@ def correct_meters(
             correct_copies,
             lambda meters: correct_successors(meters, references),
             correct_sums,
+            lambda meters: correct_swaps(meters, references),
         ]
     corrected, findings = list(records), []
     for check in checks:

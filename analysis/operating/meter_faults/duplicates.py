@@ -18,9 +18,11 @@ from windyield.analysis.statistics import median, upper_median
 from windyield.common.wording import listed, month
 
 # A copy may be rounded, or lie beyond a cable. Separate turbines differ by 1% or more in a month.
-_COPY_SCATTER, _COPY_OFFSET, _COPIED_SHARE = 0.001, 0.05, 0.8
+COPY_SCATTER, _COPY_OFFSET, _COPIED_SHARE = 0.001, 0.05, 0.8
 # With fewer months in common than the second, the readings must be equal.
 _MIN_MONTHS, _MIN_INEXACT_MONTHS = 3, 6
+# In fewer still, they must be equal to the kWh, and have too many digits for that to be chance.
+_PRECISE_KWH, _ROUNDED_KWH = 50_000, 100
 _MAX_OVERLAP_MONTHS, _MAX_GAP_MONTHS = 3, 6
 # The factor within which a successor gives what its predecessor did, at equal wind.
 _SAME_OUTPUT = 1.4
@@ -37,7 +39,7 @@ def correct_copies(records: Sequence[MeterRecord]) -> CorrectedMeters:
     corrected, findings = [], []
     for group in _equal_groups(records):
         names = listed(each.asset_id for each in group)
-        if len(group) > 2 or (len(group) == 2 and _stand_apart(*group)):
+        if len(group) > 2 or (len(group) == 2 and stand_apart(*group)):
             findings.append(MeterFault(limitation("meter-shared", assets=names)))
         elif len(group) == 2 and _is_copy(*group):
             kept, copy = sorted(group, key=lambda each: _output_span(each)[1], reverse=True)
@@ -47,9 +49,9 @@ def correct_copies(records: Sequence[MeterRecord]) -> CorrectedMeters:
             continue
         elif len(group) == 2:
             uncertainty_pct = 100 * group[0].net_kwh.mean() / sum(x.net_kwh.mean() for x in records)
-            findings.append(
-                MeterFault(limitation("meter-copy/doubtful", assets=names), uncertainty_pct)
-            )
+            younger = max(group, key=lambda each: _output_span(each)[0])
+            warning = limitation("meter-copy/doubtful", assets=names)
+            findings.append(MeterFault(warning, uncertainty_pct, younger.asset_id))
         corrected += group
     return corrected, findings
 
@@ -71,21 +73,25 @@ def _equal_groups(records: Sequence[MeterRecord]) -> list[list[MeterRecord]]:
     """Group the meters whose readings are the same in the months that they share."""
     net_kwh = MeterGrid(records).net_kwh
     logs = np.log(np.where(net_kwh > 0, net_kwh, np.nan))
-    groups = np.arange(len(records))
+    groups, ends = np.arange(len(records)), (net_kwh > 0)[:, ::-1].argmax(axis=1)
     for row in range(1, len(records)):
         ratios = logs[:row] - logs[row]
         common = np.isfinite(ratios).sum(axis=1)
         offsets = upper_median(ratios.T) * (common >= _MIN_INEXACT_MONTHS)
-        equal = (abs(ratios - offsets[:, None]) < _COPY_SCATTER).sum(axis=1)
+        equal = (abs(ratios - offsets[:, None]) < COPY_SCATTER).sum(axis=1)
         is_same = (equal >= np.maximum(_COPIED_SHARE * common, _MIN_MONTHS)) & (
             abs(offsets) < _COPY_OFFSET
         )
+        is_precise = (net_kwh[row] > _PRECISE_KWH) & (net_kwh[row] % _ROUNDED_KWH != 0)
+        exact = ((abs(net_kwh[:row] - net_kwh[row]) < 1) & is_precise).sum(axis=1)
+        # A brief overlap at the end of one record is a change of id, which is found later.
+        is_same |= (exact == common) & (common > 0) & (ends[:row] == ends[row])
         if is_same.any():
             groups[row] = groups[is_same.argmax()]
     return [list(compress(records, groups == each)) for each in np.unique(groups)]
 
 
-def _stand_apart(one: MeterRecord, other: MeterRecord) -> bool:
+def stand_apart(one: MeterRecord, other: MeterRecord) -> bool:
     """Return whether the register puts two assets in different places."""
     if one.position is None or other.position is None:
         return False
@@ -140,7 +146,7 @@ def _successions(
         if not -_MAX_OVERLAP_MONTHS <= gap <= _MAX_GAP_MONTHS:
             continue
         before, after = records[old], records[new]
-        if before.decommissioned is not None or _stand_apart(before, after):
+        if before.decommissioned is not None or stand_apart(before, after):
             continue
         misfit = abs(
             math.log(

@@ -17,13 +17,23 @@ class ContradictionError(WindyieldError):
 
 @dataclass(frozen=True)
 class MeterFault:
-    """A fault in the meters. `uncertainty_pct` is the share of the P50 that it may take away."""
+    """A fault in the meters. `uncertainty_pct` is the share of the P50 that it may take away.
+
+    `asset_id` names the meter, where it is that meter's whole energy that is in doubt.
+    """
 
     limitation: Limitation
     uncertainty_pct: float = 0
+    asset_id: str = ""
 
 
 CorrectedMeters = tuple[list[MeterRecord], list[MeterFault]]
+
+
+def doubt_pct(findings: Sequence[MeterFault]) -> float:
+    """Return the share of the P50 that is in doubt. A meter that is doubted twice counts once."""
+    by_size = sorted(findings, key=lambda each: each.uncertainty_pct)
+    return sum({x.asset_id or at: x.uncertainty_pct for at, x in enumerate(by_size)}.values())
 
 
 def with_findings(result: OperatingResult, findings: Sequence[MeterFault]) -> OperatingResult:
@@ -34,7 +44,7 @@ def with_findings(result: OperatingResult, findings: Sequence[MeterFault]) -> Op
     if not findings:
         return result
     result = with_limitations(result, [each.limitation for each in findings])
-    if not (sigma_pct := min(sum(each.uncertainty_pct for each in findings), 100)):
+    if not (sigma_pct := min(doubt_pct(findings), 100)):
         return result
     note = "What the warnings on the meters may take from the energy."
     term = make_term(DOUBTFUL_METERS, sigma_pct, "calculated", note)

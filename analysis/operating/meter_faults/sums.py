@@ -1,6 +1,7 @@
 """Finds a meter that is the sum of others, such as a grid meter listed with its turbines."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -24,6 +25,9 @@ _MAX_PART = 0.9
 _OF_PARTS_SCATTER, _LONG_MONTHS = 0.4, 24
 # The fewest months for the sum of all smaller meters, and for a search among them.
 _MIN_MONTHS, _SEARCH_MONTHS = 3, 6
+# In fewer months, a sum must be too exact for chance. Two turbines differ by this much in a month,
+# the chance allowed is the second, and the third is the most sets that are tried.
+_TURBINE_SCATTER, _MAX_CHANCE, _MAX_SETS = 0.01, 0.01, 1000
 # A meter as large as this many others together is doubted even if it does not follow them.
 _MANY_PARTS = 3
 
@@ -38,8 +42,9 @@ def correct_sums(records: Sequence[MeterRecord]) -> CorrectedMeters:
         smaller = np.flatnonzero(is_kept & (sizes < _MAX_PART * sizes[row]))
         if smaller.size < 2 or _is_one_turbine(records[row]):
             continue
-        name = records[row].asset_id
-        if found := min(_sums(net_kwh, row, smaller), key=lambda each: each[0], default=None):
+        name, standing = records[row].asset_id, sizes[smaller[grid.is_present[smaller]]]
+        sums = [*_sums(net_kwh, row, smaller), *_brief_sums(net_kwh, row, smaller)]
+        if found := min(sums, key=lambda each: each[0], default=None):
             _, ratio, parts = found
             names = listed(records[each].asset_id for each in np.sort(parts))
             facts = {"asset": name, "parts": names, "share": pct(100 * ratio)}
@@ -49,10 +54,10 @@ def correct_sums(records: Sequence[MeterRecord]) -> CorrectedMeters:
             else:
                 is_kept[row] = False
                 findings.append(MeterFault(limitation("meter-sum", **facts)))
-        elif grid.is_present[row] and _is_suspect(records[row], sizes[row], sizes[smaller]):
-            uncertainty_pct = 100 * min(sizes[row], sizes[smaller].sum()) / sizes[is_kept].sum()
-            warning = limitation("meter-sum/doubtful", asset=name, others=smaller.size)
-            findings.append(MeterFault(warning, float(uncertainty_pct)))
+        elif grid.is_present[row] and _is_suspect(records[row], sizes[row], standing):
+            share = min(sizes[row], standing.sum()) / sizes[is_kept & grid.is_present].sum()
+            warning = limitation("meter-sum/doubtful", asset=name, others=standing.size)
+            findings.append(MeterFault(warning, float(100 * share), name))
     return [each for each, kept in zip(records, is_kept, strict=True) if kept], findings
 
 
@@ -88,6 +93,24 @@ def _sums(net_kwh: Floats, row: int, others: Ints) -> Iterator[tuple[float, floa
                 yield scatter, float(1 / middles[last]), others[order[: last + 1]]
 
 
+def _brief_sums(net_kwh: Floats, row: int, others: Ints) -> Iterator[tuple[float, float, Ints]]:
+    """Yield what `_sums` does, for a meter with too few months for a regression."""
+    months = net_kwh[row] > 0
+    if not 1 < months.sum() < _SEARCH_MONTHS:
+        return
+    shares = np.nan_to_num(net_kwh[:, months] / net_kwh[row, months])
+    running = others[shares[others].any(axis=1)]
+    every = (x for size in range(2, running.size) for x in combinations(running, size))
+    sets = [running, *map(np.array, islice(every, _MAX_SETS))]
+    totals = [(parts, shares[parts].sum(axis=0)) for parts in sets if parts.size > 1]
+    low, high = _SUM_RATIOS
+    fitting = [(parts, x) for parts, x in totals if low * x.mean() <= 1 <= high * x.mean()]
+    for parts, total in fitting:
+        spread = float(np.ptp(total))
+        if len(fitting) * (spread / _TURBINE_SCATTER) ** (months.sum() - 1) < _MAX_CHANCE:
+            yield spread, float(1 / total.mean()), parts
+
+
 def _scatter(ratios: Floats) -> float:
     """Return the robust standard deviation of ratios, over their median."""
     return MAD_TO_SD * median(abs(ratios / upper_median(ratios) - 1))
@@ -101,5 +124,6 @@ def _is_fuller(sum_kwh: Floats, parts_kwh: Floats) -> bool:
 
 def _is_suspect(record: MeterRecord, size: float, smaller: Floats) -> bool:
     """Return whether a meter with no rating is as large as many smaller ones together."""
-    is_large = size >= _SUM_RATIOS[0] * max(smaller.sum(), _MANY_PARTS * median(smaller))
-    return bool(is_large and not record.rated_kw)
+    if record.rated_kw or smaller.size < 2:
+        return False
+    return bool(size >= _SUM_RATIOS[0] * max(smaller.sum(), _MANY_PARTS * median(smaller)))

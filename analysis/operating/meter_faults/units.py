@@ -1,6 +1,8 @@
 """Finds readings that are in MWh or Wh, and converts them to kWh."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,7 +46,7 @@ def correct_units(
     """
     ratings_kw = [each.rated_kw for each in records if each.rated_kw and _is_confirmed(each)]
     farm_kwh = _USUAL_KWH_PER_KW * median(np.array(ratings_kw)) if ratings_kw else None
-    corrected, findings = [], []
+    found = []
     for record in records:
         usual_kwh = farm_kwh or _middle_reading_kwh(records)
         if record.rated_kw and (_is_confirmed(record) or _is_like_any(record.rated_kw, ratings_kw)):
@@ -52,16 +54,29 @@ def correct_units(
         elif record.rated_kw:
             # The rating may be the one in another unit, so it proves nothing.
             usual_kwh = _middle_reading_kwh([record])
-        powers, warnings = _powers_of_1000(record, usual_kwh, references)
+        powers, doubtful = _powers_of_1000(record, usual_kwh, references)
         if powers.any() and (farm_kwh is None or record.rated_kw):
             _require_known_unit(record, powers, usual_kwh)
-        findings += warnings
+        found.append((record, powers, doubtful))
+    corrected = []
+    # By the key of the warning, the months and the unit: the meters that it is about.
+    named = defaultdict[tuple[str, str, str], list[str]](list)
+    doubted = Counter(x.months[doubtful != 0].tobytes() for x, _, doubtful in found)
+    for record, powers, doubtful in found:
+        months = record.months[doubtful != 0]
+        # Several turbines do not hardly run, in step with the wind, for more than a month.
+        if months.size > 1 and doubted[months.tobytes()] > 1:
+            powers[doubtful != 0] = doubtful[doubtful != 0]
+        elif months.size:
+            named["meter-unit/doubtful", months_named(months.tolist()), ""].append(record.asset_id)
         for power in np.unique(powers[powers != 0]).tolist():
-            months = months_named(record.months[powers == power].tolist())
-            facts = {"asset": record.asset_id, "months": months, "unit": _UNITS[power]}
-            findings.append(MeterFault(limitation("meter-unit", **facts)))
+            when = months_named(record.months[powers == power].tolist())
+            named["meter-unit", when, _UNITS[power]].append(record.asset_id)
         corrected.append(_converted(record, 1000.0**-powers) if powers.any() else record)
-    return corrected, findings
+    return corrected, [
+        MeterFault(limitation(key, asset=listed(names), months=when, unit=unit))
+        for (key, when, unit), names in named.items()
+    ]
 
 
 def _middle_reading_kwh(records: Sequence[MeterRecord]) -> float:
@@ -84,20 +99,21 @@ def _is_like_any(rated_kw: float, others_kw: Sequence[float]) -> bool:
 
 def _powers_of_1000(
     record: MeterRecord, usual_kwh: float, references: Sequence[MonthlyIndex]
-) -> tuple[Floats, list[MeterFault]]:
-    """Return the power of 1,000 by which each reading is off, and warnings of recent ones."""
-    found, rows = np.zeros(record.months.size), np.flatnonzero(record.net_kwh > 0)
+) -> tuple[Floats, Floats]:
+    """Return the power of 1,000 by which each reading is off, and by which recent ones may be."""
+    found, doubtful = np.zeros((2, record.months.size))
+    rows = np.flatnonzero(record.net_kwh > 0)
     ratios = record.net_kwh[rows] / usual_kwh
     powers = np.rint(np.log10(ratios) / 3)
     if not powers.any():
-        return found, []
+        return found, doubtful
     wind = relative_wind_energy(references, record.months[rows], 1)
     ratios = ratios / 1000**powers / wind
     if (powers == 0).sum() >= min(_ENOUGH_MONTHS, powers.size / 2):
         level = median(ratios[powers == 0])
     elif not 1 / _METER_FACTOR < (level := median(ratios)) < _METER_FACTOR:
-        return found, []
-    misfits, doubtful = np.maximum(ratios / level, level / ratios), []
+        return found, doubtful
+    misfits = np.maximum(ratios / level, level / ratios)
     for start, length in zip(*find_runs(powers), strict=True):
         run, power = slice(start, start + length), powers[start]
         if power not in _UNITS:
@@ -108,13 +124,8 @@ def _powers_of_1000(
         elif length >= _MIN_LOW_MONTHS:
             found[rows[run]] = power * _ran_normally(misfits[run], ratios[run], wind[run])
         elif misfits[run].max() < _LONE_MONTH_FACTOR and months[-1] > record.months[-1] - 12:
-            doubtful += months.tolist()
-    if not doubtful:
-        return found, []
-    warning = limitation(
-        "meter-unit/doubtful", asset=record.asset_id, months=months_named(doubtful)
-    )
-    return found, [MeterFault(warning)]
+            doubtful[rows[run]] = power
+    return found, doubtful
 
 
 def _ran_normally(misfits: Floats, ratios: Floats, wind: Floats) -> bool:
@@ -165,4 +176,7 @@ def _converted(record: MeterRecord, factors: Floats) -> MeterRecord:
                 corrected_kwh[part] *= factor
         return corrected_kwh
 
-    return with_net(record, record.net_kwh * factors, correct_loss)
+    converted = with_net(record, record.net_kwh * factors, correct_loss)
+    # With no rating and no month of the usual size, it may as well be a very small turbine.
+    is_assumed = not record.rated_kw and factors[record.net_kwh.argmax()] > 1
+    return replace(converted, unit_is_assumed=True) if is_assumed else converted

@@ -111,3 +111,14 @@ def test_how_many_readings_are_set_aside(net_kwh, rated_kw, aside):
 def test_the_wildest_reading_is_quoted():
     _, (warning,) = without_impossible_readings(meter([240] * 20 + [2e6, 9e6], rated_kw=1))
     assert "such as 9.00 GWh" in warning.text
+
+
+@pytest.mark.parametrize("reported", [False, True])
+@pytest.mark.parametrize("months_since", [0, 2])
+def test_quarterly_readings_stay_as_recorded_with_a_warning_and_no_loss(months_since, reported):
+    quarterly = np.where((AT + months_since) % 3 == 2, np.convolve(A, np.ones(3))[:60], 0)
+    first, *others = meters([quarterly, B, C])
+    result = report([replace(first, downtime_reported=np.full(60, reported)), *others])
+    assert result.month.actual_kwh == approx(quarterly[-1] + B[-1] + C[-1])
+    assert (result.limitations[0].code, result.limitations[0].severity) == ("lumped-months", 3)
+    assert (result.largest_losses, result.year_to_date.downtime_kwh) == ((), 0)

@@ -20,7 +20,7 @@ def placed(records, *positions):
     return [replace(x, position=at) for x, at in zip(records, positions, strict=True)]
 
 
-@pytest.mark.parametrize("copy", [A, A.round(-3), 0.98 * A, during(A, 57)])
+@pytest.mark.parametrize("copy", [A, A.round(-3), 0.98 * A, during(A, 57), during(A, 59)])
 @pytest.mark.parametrize("place", [None, HERE])
 def test_a_copy_is_counted_once(copy, place):
     found, codes = corrected(placed(meters([A, B, copy]), HERE, THERE, place))
@@ -29,7 +29,7 @@ def test_a_copy_is_counted_once(copy, place):
 
 
 @pytest.mark.parametrize(
-    "other", [0.9 * A, during(A, 58), during(0.98 * A, 55), np.where(AT < 40, A, C)]
+    "other", [0.9 * A, during(A.round(-3), 58), during(0.98 * A, 55), np.where(AT < 40, A, C)]
 )
 def test_a_likeness_that_is_partial_or_brief_is_no_copy(other):
     assert corrected(placed(meters([A, other]), HERE, None))[1] == []

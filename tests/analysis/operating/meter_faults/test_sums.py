@@ -53,7 +53,8 @@ def test_the_sum_is_kept_if_its_record_is_the_fuller(first, stop, names):
         2 * ROWS[2],
         0.88 * ROWS[:2].sum(axis=0),
         1.05 * ROWS[:2].sum(axis=0),
-        np.where(AT < 58, np.nan, ROWS[:2].sum(axis=0)),
+        np.where(AT < 58, np.nan, 2 * ROWS[2]),
+        np.where(AT < 59, np.nan, ROWS[:2].sum(axis=0)),
     ],
 )
 def test_a_larger_turbine_is_no_sum(third):
@@ -89,8 +90,8 @@ def test_a_sum_may_scatter_more_if_its_parts_differ_far_more(months, names):
     assert kept([*parts, np.where(months > AT, total, np.nan)]) == names
 
 
-@pytest.mark.parametrize(("months", "names"), [(3, "ABCDEF"), (2, "ABCDEFG")])
-def test_three_months_show_a_sum_of_all(months, names):
+@pytest.mark.parametrize(("months", "names"), [(2, "ABCDEF"), (1, "ABCDEFG")])
+def test_two_months_show_a_sum_of_all(months, names):
     assert kept([*ROWS, np.where(60 - months > AT, np.nan, TOTAL)]) == names
 
 
@@ -107,9 +108,12 @@ def test_a_sum_of_more_parts_may_scatter_more(parts, swing, is_sum):
     assert ("meter-sum" in corrected(rated)[1]) == is_sum
 
 
-@pytest.mark.parametrize(("months", "is_found"), [(5, False), (6, True)])
-def test_a_search_among_the_meters_takes_six_months(months, is_found):
-    part_sum = np.where(60 - months > AT, np.nan, ROWS[:2].sum(axis=0))
+@pytest.mark.parametrize(
+    ("months", "swing", "is_found"),
+    [(2, 0, True), (3, 0, True), (3, 0.002, False), (6, 0.002, True)],
+)
+def test_in_under_six_months_a_sum_of_some_must_be_more_exact(months, swing, is_found):
+    part_sum = np.where(60 - months > AT, np.nan, ROWS[:2].sum(axis=0) * (1 + swing * (AT % 2)))
     assert kept([*ROWS[:3], part_sum]) == "ABCD"[: 4 - is_found]
 
 
@@ -121,3 +125,8 @@ def test_a_rating_with_no_rotor_does_not_make_a_turbine():
 
 def test_a_sum_is_judged_on_the_months_that_all_its_parts_have():
     assert kept([np.where(AT < 47, np.nan, ROWS[0]), *ROWS[1:3], ROWS[:3].sum(axis=0)]) == "ABC"
+
+
+def test_a_new_large_turbine_is_no_sum_of_retired_ones():
+    old = np.where(AT < 46, ROWS[:3], np.nan)
+    assert faults_of(meters([*old, np.where(AT < 44, np.nan, 3.5 * ROWS[3])])) == []

@@ -157,3 +157,11 @@ def test_impossible_losses_name_the_best_month():
     (fault,) = faults_of([record([2e3] * 11 + [4e3], [2e3] * 11 + [9e3])])
     assert "made 4.00 MWh" in fault.limitation.text
     assert corrected([record([0.2] * 12, [0.2] * 11 + [5])])[0][0].gross_kwh == approx([0.2] * 12)
+
+
+def test_low_months_of_several_meters_are_converted_if_two_and_get_one_warning():
+    rows = np.outer([1, 1.1, 1.2], TRUE_KWH)
+    found, codes = corrected(meters(off(1e-3, 58, values=rows)))
+    assert (np.array([each.net_kwh for each in found]), codes) == (approx(rows), ["meter-unit"])
+    (fault,) = faults_of(meters(off(1e-3, 59, values=rows)))
+    assert "A, B and C read about a thousandth" in fault.limitation.text
