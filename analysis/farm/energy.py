@@ -1,8 +1,7 @@
 """Each turbine's gross energy, and its losses to the wakes of its own farm and of neighbours."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from windyield.analysis.wakes.flow import THRUST_SPEEDS_MS, FarmInflow, waked_sp
 from windyield.analysis.wakes.model import WakeModel
 from windyield.analysis.wakes.thrust import thrust_at
 from windyield.analysis.wind.frequencies import DIRECTIONS_DEG, SPEEDS_MS
-from windyield.common.parallel import IN_PROCESS, Pool
 
 # The hub speeds that wakes are solved at. Waked over free speed is interpolated between them.
 _SOLVED_SPEEDS_MS = np.array([*range(3, 15), 15.5, 17, 19, 22, 26], np.float64)
@@ -61,26 +59,21 @@ def farm_energy(
     neighbours: Sequence[LayoutTurbine],
     wind: FarmWind,
     choices: WakeChoices,
-    pool: Pool = IN_PROCESS,
 ) -> tuple[tuple[TurbineEnergy, ...], Wakes]:
     """Estimate each turbine's yearly energy, and the farm's wake losses by every model.
 
-    A turbine's `net_kwh` is after the chosen model's wakes, and before any other loss. Each model
-    is a job of its own for the `pool`.
+    A turbine's `net_kwh` is after the chosen model's wakes, and before any other loss.
     """
     decay = choices.decay or registry.default_decay(choices.is_offshore)
     all_turbines, models = [*turbines, *neighbours], registry.wake_models(decay)
     chosen = choices.model or registry.default_model(choices.is_offshore, len(all_turbines))
-    # Looked up once for each hub height, in a form that can be sent to a worker.
-    factors = {hub_m: wind.lift(hub_m) for hub_m in {x.hub_height_m for x in all_turbines}}
-    wind = replace(wind, lift=factors.__getitem__)
     gross_kwh = np.array([wind.gross_kwh(x.curve, wind.speed_factor(x)) for x in turbines]).T
-    # A job is a model and a count of neighbours: all of them, or none.
-    jobs = list(dict.fromkeys((name, count) for count in (len(neighbours), 0) for name in models))
-    solved = pool.run_all(
-        [partial(_waked_kwh, turbines, neighbours[:count], wind, models[x]) for x, count in jobs]
-    )
-    waked_kwh = dict(zip(jobs, solved, strict=True))
+    # By model and count of neighbours: all of them, or none.
+    waked_kwh = {
+        (name, count): _waked_kwh(turbines, neighbours[:count], wind, model)
+        for name, model in models.items()
+        for count in {len(neighbours), 0}
+    }
     # By model, each turbine's energy by direction: gross, after its farm's wakes, and after all.
     energies_kwh = {
         name: (gross_kwh, waked_kwh[name, 0], waked_kwh[name, len(neighbours)]) for name in models

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal, Protocol
 
 import numpy as np
@@ -126,6 +127,7 @@ def atlas_climate(
         frequencies = by_roughness @ atlas.frequencies
         return weibull_sectors(sector_centres_deg(a_ms.size), frequencies, a_ms, k)
 
+    @cache
     def mean_ms(height_m: float) -> float:
         return sum(each.frequency * each.mean_ms for each in sectors(height_m))
 

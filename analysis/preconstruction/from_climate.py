@@ -32,7 +32,6 @@ from windyield.analysis.site.variability import variability, yearly_wind_terms
 from windyield.analysis.wind.density import AirDensity
 from windyield.analysis.wind.frequencies import SPEEDS_MS, from_sectors
 from windyield.common.errors import WindyieldError
-from windyield.common.parallel import IN_PROCESS, Pool
 from windyield.common.wording import num
 
 # Beyond this, the file is another place's, or its position was never filled in.
@@ -76,7 +75,7 @@ def site_density(site: PlannedSite) -> tuple[AirDensity, DensitySource]:
     return choose_density(site, 0.0 if at_sea else site.elevation_m)
 
 
-def estimate(inputs: ClimateInputs, pool: Pool = IN_PROCESS) -> SiteEstimate:
+def estimate(inputs: ClimateInputs) -> SiteEstimate:
     """Estimate a site's gross energy, losses and uncertainty from a wind climate."""
     site, climate, curve = inputs.site, inputs.climate, inputs.curve
     density, density_source = site_density(site)
@@ -85,7 +84,7 @@ def estimate(inputs: ClimateInputs, pool: Pool = IN_PROCESS) -> SiteEstimate:
     )
     found = _one_turbine(inputs, wind, density)
     if inputs.layout:
-        plant = plant_from_layout(site, inputs.layout, wind, "the climate’s position", pool)
+        plant = plant_from_layout(site, inputs.layout, wind, "the climate’s position")
     else:
         distance_km = inputs.distance_km if inputs.distance_km < NEAR_KM else None
         plant = plant_without_layout(site, curve, found.energy_kwh, distance_km)

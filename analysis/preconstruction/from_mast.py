@@ -34,7 +34,6 @@ from windyield.analysis.site.losses import net_of
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.turbines.screening import Screening
 from windyield.analysis.wind.frequencies import from_records
-from windyield.common.parallel import IN_PROCESS, Pool
 from windyield.common.wording import count, energy, listed, num, pct
 
 # The fleet's gross energy is corrected for downtime and icing, but not for these losses.
@@ -57,7 +56,7 @@ class MastInputs:
     screening: Screening | None = None
 
 
-def estimate(inputs: MastInputs, pool: Pool = IN_PROCESS) -> SiteEstimate:
+def estimate(inputs: MastInputs) -> SiteEstimate:
     """Estimate a site's gross energy, losses and uncertainty from its mast's long-term wind."""
     site, campaign, series = inputs.site, inputs.campaign, inputs.long_term.series
     measured, density = campaign.measured, campaign.air_density
@@ -66,7 +65,7 @@ def estimate(inputs: MastInputs, pool: Pool = IN_PROCESS) -> SiteEstimate:
     turbine = gross_energy(measured.speed, hours, lift, density, inputs.curve)
     if inputs.layout:
         wind = _farm_wind(inputs, lift, turbine.energy_kwh)
-        plant = plant_from_layout(site, inputs.layout, wind, "the mast", pool)
+        plant = plant_from_layout(site, inputs.layout, wind, "the mast")
     else:
         plant = plant_without_layout(
             site, inputs.curve, turbine.energy_kwh, inputs.mast.distance_km

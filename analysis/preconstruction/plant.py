@@ -21,12 +21,7 @@ from windyield.analysis.site.losses import Loss, site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.terms import in_energy
 from windyield.analysis.site.uncertainty import Term
-from windyield.analysis.wakes import registry
-from windyield.common.parallel import Pool
 from windyield.common.wording import listed, num, pct
-
-# The wakes of fewer are solved in about the time that it takes to start a process.
-_MANY_TURBINES = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,12 +37,6 @@ class SiteLayout:
     wind_map: WindMap | None = None
     # Found while reading it.
     limitations: Sequence[Limitation] = ()
-
-    @property
-    def processes(self) -> int:
-        """How many processes are worth starting to solve its wakes."""
-        is_large = len(self.turbines) + len(self.neighbours) >= _MANY_TURBINES
-        return len(registry.LABELS) if is_large else 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,15 +112,13 @@ def plant_without_layout(
     )
 
 
-def plant_from_layout(
-    site: PlannedSite, layout: SiteLayout, wind: FarmWind, source: str, pool: Pool
-) -> Plant:
+def plant_from_layout(site: PlannedSite, layout: SiteLayout, wind: FarmWind, source: str) -> Plant:
     """Estimate each turbine's wind, energy and wakes. `source` names where the wind is known."""
     turbines, ratio_limitations = with_speed_ratios(
         layout.turbines, layout.wind_map, site.hub_height_m, is_origin_known=layout.is_origin_known
     )
     choices = WakeChoices(site.offshore, site.wake_model, site.wake_decay)
-    per_turbine, wakes = farm_energy(turbines, layout.neighbours, wind, choices, pool)
+    per_turbine, wakes = farm_energy(turbines, layout.neighbours, wind, choices)
     distances_km = [math.dist((x.east_m, x.north_m), layout.origin_m) / 1000 for x in turbines]
     origin = source if layout.is_origin_known else "the site’s position"
     return Plant(

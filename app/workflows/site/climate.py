@@ -8,7 +8,6 @@ from windyield.analysis.preconstruction import from_climate
 from windyield.analysis.preconstruction.climate import Climate
 from windyield.analysis.site.result import SiteEstimate
 from windyield.common.errors import WindyieldError
-from windyield.common.parallel import process_pool
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.climates import read_site_climate
 from windyield.inputs.layouts import LayoutReader, LocalPlane
@@ -43,8 +42,7 @@ def estimate(
         else _read_curve(db, files, site, curve_id, density_kg_m3),
         layout=layout.read(density_kg_m3, origin) if layout else None,
     )
-    with process_pool(inputs.layout.processes if inputs.layout else 1) as pool:
-        found = from_climate.estimate(inputs, pool)
+    found = from_climate.estimate(inputs)
     curves = filter(None, [curve_id])
     return site, found, source_loads(db, curves=curves, atlas=found.has_atlas_ratios) if db else []
 

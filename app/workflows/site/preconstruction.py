@@ -9,7 +9,6 @@ from windyield.analysis.preconstruction.assessment import MastSummary
 from windyield.analysis.preconstruction.campaign import Campaign, prepare_campaign
 from windyield.analysis.site.result import SiteEstimate
 from windyield.common.errors import WindyieldError
-from windyield.common.parallel import process_pool
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.layouts import LayoutReader
 from windyield.inputs.measurements import flags_by_channel, read_measurements
@@ -59,8 +58,7 @@ def estimate(
         else None,
         screening=screening.cross_check(db, site, curve.rated_kw),
     )
-    with process_pool(inputs.layout.processes if inputs.layout else 1) as pool:
-        found = from_mast.estimate(inputs, pool)
+    found = from_mast.estimate(inputs)
     is_cross_checked = found.details.cross_check is not None
     return found, source_loads(
         db,

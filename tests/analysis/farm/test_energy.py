@@ -1,6 +1,5 @@
 """A farm's energy and wake losses, by hand, in a wind of one speed."""
 
-import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,6 @@ from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
 from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.wind.frequencies import SPEEDS_MS
-from windyield.common.parallel import Pool
 
 # 100 kW for each m/s, so that power falls as the speed does.
 CURVE = PowerCurve(np.array([0.0, 25]), np.array([0.0, 2500]), thrusts=np.array([0.75, 0.75]))
@@ -91,17 +89,3 @@ def test_neighbours_count_towards_the_default_model_and_the_generic_thrusts():
     _, wakes = farm_energy([turbine(0)], neighbours, wind({270: 1}), WakeChoices(is_offshore=True))
     assert (wakes.model, wakes.is_default, wakes.wake_decay) == ("turbopark", True, 0.06)
     assert (wakes.generic_thrust, wakes.neighbour_turbines) == (("plain",), 19)
-
-
-def test_the_pool_gets_one_job_for_each_model_with_and_without_neighbours():
-    counts = []
-
-    class CountingPool(Pool):
-        def submit_all(self, jobs):
-            counts.append(len(jobs))
-            # As on the way to a worker process.
-            return [pickle.loads(pickle.dumps(job)) for job in jobs]
-
-    for neighbours in ([], [turbine(500)]):
-        farm_energy([turbine(0)], neighbours, wind({270: 1}), PARK2, CountingPool())
-    assert counts == [3, 6]

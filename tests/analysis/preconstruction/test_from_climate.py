@@ -249,11 +249,6 @@ def test_page_one_gives_the_wake_loss_and_the_models_range():
     assert "neighbours" not in finding(wakes(12, [12]))[0]
 
 
-def test_wakes_are_solved_in_other_processes_only_from_200_turbines():
-    layouts = [SiteLayout(turbines=["t"] * 100, neighbours=["n"] * n) for n in (99, 100)]
-    assert [each.processes for each in layouts] == [1, 3]
-
-
 def test_a_sectors_speeds_follow_its_own_weibull_shape():
     # With k = 1 the distribution is exponential, and its mean is A.
     (sector,) = weibull_sectors(np.zeros(1), np.ones(1), np.array([3.0]), np.ones(1))
