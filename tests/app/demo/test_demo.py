@@ -18,6 +18,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
+@pytest.mark.slow
 def test_the_pipeline_recovers_the_relation_that_the_generator_was_given():
     fleet = demo_project().fleet()
     truth = small_world().fleet.turbines.with_columns(pl.col("asset_id").cast(str))

@@ -84,7 +84,7 @@ def test_twelve_months_and_nothing_else_make_a_report_that_says_so(tmp_path):
     # The one year is the long term, so gross is that year's 9 × 1,200 + 13 × 12 kWh.
     assert result.gross_kwh == approx(10_956, rel=0.005)
     text = pdf_text(tmp_path / "reports" / "small.pdf")
-    for phrase in ("Åkers <b>mölla</b>", "only 12 months", "too few unbroken", "not ranked"):
+    for phrase in ("Åkers <b>mölla</b>", "only 12 months", "six unbroken", "not ranked"):
         assert phrase in text
     assert "nan" not in text.split()
     assert "1 turbine · 7 m rotor" not in text, "nobody gave the number of turbines"

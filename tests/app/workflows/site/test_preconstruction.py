@@ -17,6 +17,9 @@ from windyield.settings.qc import QcSettings
 from windyield.settings.site import SiteEntry
 from windyield.workflows.site.estimate import estimate_site
 
+# tests/analysis/preconstruction has the arithmetic.
+pytestmark = pytest.mark.slow
+
 HOURS = 8 * 8766
 REFERENCE, BEARING = speeds(HOURS, a_ms=7, memory=0.9), directions(HOURS)
 TRUE_80M = 1.1 * REFERENCE

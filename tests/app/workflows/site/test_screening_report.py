@@ -93,6 +93,7 @@ def test_page_one_shows_the_json_and_two_runs_give_the_same_bytes(project):
     assert len(document["inputs"]) == 5
 
 
+@pytest.mark.slow
 def test_an_atlas_alone_is_enough(tmp_path):
     project = fleet_project(tmp_path, without=("turbines.csv", "energy.csv", "index.csv"))
     write_site(project)
