@@ -103,6 +103,7 @@ def test_every_result_type_is_public():
     ],
     ids=["wind", "mcp", "gaep", "fleet", "assess", "backtest", "simulate"],
 )
+@pytest.mark.slow
 def test_a_result_is_short_has_tables_and_draws(call):
     result = call(demo_project())
     assert repr(result).count("\n") <= 15

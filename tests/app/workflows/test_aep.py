@@ -97,6 +97,7 @@ def test_refusals_say_what_to_do(plant):
     assert cli(plant.path, "aep", "plant", "--all").returncode == 2
 
 
+@pytest.mark.slow
 def test_an_asset_uses_its_sites_references():
     result = demo_project().aep("9001")
     assert [each.station_id for each in result.references] == [

@@ -49,6 +49,7 @@ def test_one_failing_source_stops_no_other_and_shows_no_key(server, tmp_path):
 @pytest.mark.parametrize(
     ("name", "reply"), [("nasa-power", power_reply), ("open-meteo", open_meteo_reply)]
 )
+@pytest.mark.slow
 def test_a_run_replaces_provisional_values(server, tmp_path, name, reply):
     project = project_of(tmp_path, service(name, server.url) + 'station = "ref"')
     for speed in (7.0, 8.5):

@@ -100,6 +100,7 @@ def test_the_wind_report_prints_the_numbers_of_its_json(loaded, tmp_path):
     assert "mast.csv" in text
 
 
+@pytest.mark.slow
 def test_one_calm_record_still_gives_a_report(tmp_path):
     project = project_with(tmp_path, {"a.csv": table({"speed": [0.0]})}, interval="10min")
     assert project.qc("a").flagged == 0

@@ -46,6 +46,7 @@ def test_the_help_lists_every_method():
     assert ", ".join(METHODS) == METHOD_NAMES
 
 
+@pytest.mark.slow
 def test_a_missing_uncertainty_is_null_in_json_and_warned_of(small):
     done = cli(small.path, "mcp", "pair", "steady", "--method", "ratio", "--sectors", 1, "--json")
     result = json.loads(done.stdout)
@@ -135,6 +136,7 @@ def test_mcp_prints_its_tables_and_writes_the_series(small):
     assert all(text in done.stdout for text in ("330°", "speedsort", "Wrote s.csv"))
 
 
+@pytest.mark.slow
 def test_the_rows_of_a_backtest_are_what_mcp_predicts(project):
     dates = {"start": "2002", "end": "2005"}
     arguments = ["--method", "linear", "--method", "auto", "--from", 2002, "--to", 2005]

@@ -56,6 +56,7 @@ def test_a_record_repeated_a_second_later_in_one_file_counts_once(tmp_path):
 
 
 @pytest.mark.parametrize("export", [hourly, lambda frame: later(frame, 1)])
+@pytest.mark.slow
 def test_the_newer_export_wins_until_it_is_undone(tmp_path, export):
     halved = JANUARY.filter(IS_LATE).with_columns(pl.col(POWER) / 2)
     project = loaded(tmp_path, JANUARY, export(halved))

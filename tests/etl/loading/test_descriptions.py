@@ -63,6 +63,7 @@ def test_a_file_that_fits_a_description_is_told_its_station(tmp_path):
     assert project.ingest(path, station="M1", dry_run=True).loaded == 1
 
 
+@pytest.mark.slow
 def test_a_description_that_comes_later_outdates_the_load(tmp_path):
     project = project_with(tmp_path, {"a.csv": logged("WS1,WS2")}, station="M1")
     project.ingest(*write_files(tmp_path, {"b.json": swapped("WS1", "WS2")}))

@@ -30,6 +30,7 @@ def outdated(project):
     return [(each.load_id, each.is_certain) for each in project.status().outdated]
 
 
+@pytest.mark.slow
 def test_status_is_sure_where_it_has_the_file_or_the_ledger_shows_it(project):
     assert outdated(project) == [(1, True), (2, True)]
     assert "knots were read as m/s" in cli(project.path, "status").stdout
@@ -79,6 +80,7 @@ def test_ingest_rereads_a_named_file_which_stays_below_its_later_correction(proj
         ("SET downtime_h = 600", "longer than its periods"),
     ],
 )
+@pytest.mark.slow
 def test_a_meter_that_version_2_misread_is_named_and_mended(tmp_path, misreading, reason):
     meter = stepped_csv(
         "energy_kwh", "2023-01-01", "2023-01-06", lambda t: t.day + t.hour * 7 % 24 * 50

@@ -85,6 +85,7 @@ def test_a_kill_at_any_moment_leaves_the_old_or_the_new_warehouse(project):
 
 
 @pytest.mark.parametrize("room", [0.5, 1.0])
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_old_warehouse(project, room):
     write_files(project.path, {"mast.csv": MAST})
     before = warehouse(project).read_bytes()

@@ -42,6 +42,7 @@ def times_assessed(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_a_run_is_skipped_until_a_site_file_changes(tmp_path, times_assessed):
     assert [times_assessed(), times_assessed(), times_assessed()] == [1, 0, 0]
     write_files(tmp_path, {"layout.csv": FILES["layout.csv"].replace("57.005", "57.009")})

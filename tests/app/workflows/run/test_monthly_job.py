@@ -148,6 +148,7 @@ def test_a_broken_project_file_leaves_a_log_and_a_row(tmp_path):
     assert sum("sorce" in log.read_text() for log in (tmp_path / "logs").iterdir()) == 1
 
 
+@pytest.mark.slow
 def test_an_undone_load_is_not_brought_back(tmp_path):
     files = {"inbox/a.csv": monthly_csv([1]), "b.csv": monthly_csv([1, 2])}
     project = project_of(tmp_path, files, '[[source]]\npath = "b.csv"')
@@ -179,6 +180,7 @@ def test_the_inbox_leaves_a_file_to_the_options_that_a_source_or_ingest_gave_it(
     assert set(project.sql("FROM stations")["station_id"]) == {"hill", "ridge"}
 
 
+@pytest.mark.slow
 def test_changing_a_source_s_options_reads_its_files_again(tmp_path):
     write_files(tmp_path, {"m.csv": stepped_csv("speed", "2021-01-01 12:00", "2021-01-02", 5)})
     for zone, hour in (("UTC+1", 11), ("UTC+2", 10), ("UTC+1", 11)):
@@ -191,6 +193,7 @@ def test_changing_a_source_s_options_reads_its_files_again(tmp_path):
 
 
 @without_drawing()
+@pytest.mark.slow
 def test_as_of_uses_the_stored_settings_and_leaves_out_later_loads(operating):
     first = operating.run().sites[0].p50_kwh
     losses = SITE.format(key="a", asset="1") + "[site.a.losses_pct]\ncurtailment = 10\n"
