@@ -1,0 +1,13 @@
+-- One row per current event, with its end. `category` is the file's, before the project file's mapping.
+CREATE TABLE derived.events (
+    load_id INTEGER,
+    asset_id VARCHAR,
+    entry VARCHAR,
+    start_utc TIMESTAMP,
+    end_utc TIMESTAMP,
+    code VARCHAR,
+    message VARCHAR,
+    vendor_category VARCHAR,
+    category VARCHAR,
+    severity VARCHAR
+)
