@@ -87,14 +87,14 @@ def _solve(farm: FarmInflow, bearings: Floats, model: WakeModel) -> Float32s:
             deficits, turbulence = model.deficits([x.take(wake_rows, axis=0) for x in wakes], pairs)
             starts = np.flatnonzero(np.diff(rows, prepend=-1))
             total, waked = np.add.reduceat(deficits, starts), rows[starts]
-            deficit_ms = np.sqrt(total) if model.sums_squares else total
+            deficit_ms = model.lost_ms(total, speed_ms[waked])
             speed_ms[waked] = np.maximum(speed_ms[waked] - deficit_ms, 0)
             if turbulence is not None:
                 added_turbulence[waked] = np.maximum.reduceat(turbulence, starts)
         waked_ms[np.arange(directions), turbine] = speed_ms
         thrust = _interpolate_thrust(farm.thrusts, turbine[:, None], speed_ms)
         wake = model.wake_parameters(
-            RotorInflow(free_ms[turbine], speed_ms, thrust, ambient[turbine], added_turbulence)
+            RotorInflow(speed_ms, thrust, ambient[turbine], added_turbulence)
         )
         wakes = wakes or [np.empty((directions * turbines, speeds), np.float32) for _ in wake]
         for stored, values in zip(wakes, wake, strict=True):

@@ -27,8 +27,6 @@ class Gaussian:
     the turbulence of Crespo and Hernández (1996), 0.73·a^0.8325·I₀^0.0325·x^−0.32.
     """
 
-    sums_squares = False
-
     def wake_parameters(self, rotors: RotorInflow) -> list[Float32s]:
         """Return σ at the rotor, k, Ct, the waked speed and the added turbulence at x = 1."""
         ambient = rotors.ambient_turbulence
@@ -56,3 +54,7 @@ class Gaussian:
             speed_ms * centre_deficit(thrust, sigma) * gaussian_mean_table().take(indices),
             added_turbulence * pairs.downwind**-0.32 * two_sigma_overlap_table().take(indices),
         )
+
+    def lost_ms(self, total: Float32s, free_ms: Float32s) -> Float32s:
+        """Return the sum of the deficits, which is in m/s already."""
+        return total

@@ -22,7 +22,6 @@ class RotorInflow:
     `thrust` is the thrust coefficient. Turbulence intensities are fractions.
     """
 
-    free_ms: Float32s
     waked_ms: Float32s
     thrust: Float32s
     ambient_turbulence: Float32s
@@ -45,12 +44,8 @@ class TurbinePairs:
 class WakeModel(Protocol):
     """What the solver needs from a wake model."""
 
-    @property
-    def sums_squares(self) -> bool:
-        """Whether deficits add in quadrature. Otherwise they add linearly."""
-
     def wake_parameters(self, rotors: RotorInflow) -> list[Float32s]:
-        """Return the arrays that describe these rotors' wakes, for the other two methods."""
+        """Return the arrays that describe these rotors' wakes, for the next two methods."""
 
     def envelope(self, parameters: list[Float32s]) -> tuple[Float32s | float, Float32s | float]:
         """Return the cone outside which each wake is negligible: its first radius and its slope."""
@@ -60,8 +55,11 @@ class WakeModel(Protocol):
     ) -> tuple[Float32s, Float32s | None]:
         """Return the mean deficit over each downwind rotor, and any turbulence added there.
 
-        The deficit is in m/s, and is squared if the model sums squares.
+        The deficits are in the form in which they add up, which `lost_ms` then takes.
         """
+
+    def lost_ms(self, total: Float32s, free_ms: Float32s) -> Float32s:
+        """Return the speed that rotors lose, from their summed deficits and their own free wind."""
 
 
 def axial_induction(thrust: Float32s) -> Float32s:

@@ -11,7 +11,6 @@ class Park2:
     """A top-hat wake with the deficit u·(1 − √(1 − Ct)) / (1 + 2·k·x)², where k is `decay`."""
 
     decay: float
-    sums_squares = False
 
     def wake_parameters(self, rotors: RotorInflow) -> list[Float32s]:
         """Return the deficit just behind each rotor, in m/s."""
@@ -27,3 +26,7 @@ class Park2:
         wake_radius = 0.5 + self.decay * pairs.downwind
         waked_share = overlap(pairs.offset, wake_radius, pairs.radius)
         return first_deficit_ms * (waked_share / (2 * wake_radius) ** 2), None
+
+    def lost_ms(self, total: Float32s, free_ms: Float32s) -> Float32s:
+        """Return the sum of the deficits, which is in m/s already."""
+        return total

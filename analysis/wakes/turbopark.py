@@ -21,14 +21,12 @@ _MAX_OWN_WIDENING = 0.27
 class TurbOPark:
     """A Gaussian wake that widens as dσ/dx = 0.04·√(I² + Iw²), from σ = 0.25·√β.
 
-    Iw = 1 / (1.5 + 0.8·x/√Ct) is Frandsen's wake turbulence. Deficits are shares of the free
-    speed and add in quadrature, and each wake has a mirror image in the ground.
+    Iw = 1 / (1.5 + 0.8·x/√Ct) is Frandsen's wake turbulence. Deficits are shares of the downwind
+    turbine's free speed and add in quadrature, and each wake has a mirror image in the ground.
     """
 
-    sums_squares = True
-
     def wake_parameters(self, rotors: RotorInflow) -> list[Float32s]:
-        """Return the constants of σ = constant + scale·F(alpha + beta·x), Ct and the free speed.
+        """Return the constants of σ = constant + scale·F(alpha + beta·x), and Ct.
 
         F is `_width_integral`.
         """
@@ -38,7 +36,7 @@ class TurbOPark:
         scale = _GROWTH * turbulence / beta
         first_sigma = 0.25 * expanded_diameter(rotors.thrust, _MAX_THRUST)
         constant = first_sigma - scale * _width_integral(alpha)
-        return [constant, scale, alpha, beta, rotors.thrust, rotors.free_ms]
+        return [constant, scale, alpha, beta, rotors.thrust]
 
     def envelope(self, parameters: list[Float32s]) -> tuple[Float32s, Float32s]:
         """Return the first radius and the slope of the cone that holds the wake at every speed."""
@@ -50,14 +48,18 @@ class TurbOPark:
         )
 
     def deficits(self, parameters: list[Float32s], pairs: TurbinePairs) -> tuple[Float32s, None]:
-        """Return the squared mean deficit over each downwind rotor. No turbulence is added."""
-        constant, scale, alpha, beta, thrust, speed_ms = parameters
+        """Return the squared share of speed that each rotor loses. No turbulence is added."""
+        constant, scale, alpha, beta, thrust = parameters
         sigma = constant + scale * _width_integral(alpha + beta * pairs.downwind)
         direct, image = (
             gaussian_mean_table().take(table_indices(offset, pairs.radius, sigma))
             for offset in (pairs.offset, pairs.image_offset)
         )
-        return (speed_ms * centre_deficit(thrust, sigma)) ** 2 * (direct**2 + image**2), None
+        return centre_deficit(thrust, sigma) ** 2 * (direct**2 + image**2), None
+
+    def lost_ms(self, total: Float32s, free_ms: Float32s) -> Float32s:
+        """Return the root of the summed squares, times the waked rotor's own free speed."""
+        return np.asarray(np.sqrt(total) * free_ms)
 
 
 def _width_integral(t: Float32s) -> Float32s:

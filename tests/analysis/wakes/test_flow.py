@@ -61,6 +61,13 @@ def test_turbopark_gives_the_row_of_orsteds_own_code():
     assert shares[[1, 2, 4, 9]] == approx([0.7099, 0.6154, 0.5026, 0.3564], abs=2e-3)
 
 
+def test_turbopark_takes_its_share_of_the_downwind_turbines_own_free_wind():
+    # Ørsted's shares again, since Ct does not depend on the speed here.
+    free_ms = np.array([6, 8, 11])
+    speeds_ms = solve("turbopark", [0, 600, 1200], rotor_m=120, free_ms=free_ms[:, None])
+    assert speeds_ms / free_ms == approx([1, 0.7099, 0.6154], abs=2e-3)
+
+
 @pytest.mark.parametrize("direction", [270, 30, 135])
 def test_lengths_are_in_the_upwind_diameter_whatever_the_direction(direction):
     # The second rotor is 5 diameters behind the first and 0.3 aside, and its hub 0.4 higher.

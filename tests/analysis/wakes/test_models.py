@@ -19,8 +19,8 @@ from windyield.analysis.wakes.turbopark import TurbOPark
 
 
 def wake_of(model, thrust=0.75, ambient=0.06, added=0.0):
-    """Of one rotor that has 8 m/s where the free wind is 10. Lists give a column for each speed."""
-    columns = np.broadcast_arrays(*map(np.atleast_2d, (10.0, 8.0, thrust, ambient, added)))
+    """Of one rotor that has 8 m/s. Lists give a column for each speed."""
+    columns = np.broadcast_arrays(*map(np.atleast_2d, (8.0, thrust, ambient, added)))
     return model.wake_parameters(RotorInflow(*columns))
 
 
@@ -89,14 +89,14 @@ def test_the_gaussian_envelope_holds_the_widest_wake_of_any_speed():
 
 # Ct is capped at 0.96 in β, which is then 3.
 @pytest.mark.parametrize(("thrust", "beta"), [(0.75, 1.5), (0.99, 3)])
-def test_turbopark_follows_its_differential_equation_on_the_free_speed(thrust, beta):
+def test_turbopark_follows_its_differential_equation(thrust, beta):
     sigma = turbopark_sigma(60, thrust, 0.25 * beta**0.5)
-    centre_ms = 10 * (1 - (1 - thrust / 8 / sigma**2) ** 0.5)
+    centre = 1 - (1 - thrust / 8 / sigma**2) ** 0.5
     # The wake's axis is σ away and its image's 1.5σ, and the two add in quadrature.
     squared, added = TurbOPark().deficits(
         wake_of(TurbOPark(), thrust), pair(60, sigma, 1.5 * sigma)
     )
-    assert (squared.item(), added) == (approx(centre_ms**2 * (np.exp(-1) + np.exp(-2.25))), None)
+    assert (squared.item(), added) == (approx(centre**2 * (np.exp(-1) + np.exp(-2.25))), None)
 
 
 def test_a_turbine_that_stands_still_has_no_turbopark_wake():
