@@ -38,6 +38,8 @@ class LayoutTurbine:
     # Its mean speed over that of the mast or climate, at the same height, and the ratio's source.
     speed_ratio: float = 1.0
     ratio_source: str = "none"
+    # At its hub, where an elevation map gives it one of its own. None takes the farm's.
+    air_density_kg_m3: float | None = None
 
 
 def distances_m(some: Sequence[LayoutTurbine], others: Sequence[LayoutTurbine]) -> Floats:

@@ -1,5 +1,6 @@
 """The `[site.NAME]` tables of the project file."""
 
+from pathlib import PureWindowsPath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -12,8 +13,13 @@ from windyield.settings.section import Section, require_unique
 Percentage = Annotated[float | None, Field(ge=0, lt=100)]
 # Each of these keys has an effect only together with another.
 _REQUIRED_WITH = dict.fromkeys(
-    ("neighbours", "crs", "resource_grid", "turbulence_pct", "wake_model", "wake_decay"), "layout"
-) | {"roughness_m": "climate", "currency": "price_per_mwh"}
+    ("neighbours", "resource_grid", "turbulence_pct", "wake_model", "wake_decay"), ("layout",)
+) | {
+    "crs": ("layout", "terrain"),
+    "roughness_m": ("climate", "terrain"),
+    "terrain_height_unit": ("terrain",),
+    "currency": ("price_per_mwh",),
+}
 FILE_KEYS = ("power_curve", "layout", "neighbours", "climate", "resource_grid")
 
 
@@ -82,6 +88,8 @@ class SiteEntry(Section):
     climate: str | None = None
     roughness_m: float | None = Field(None, ge=0, le=5)
     resource_grid: str | None = None
+    terrain: list[str] = []
+    terrain_height_unit: Literal["m", "ft"] | None = None
     offshore: bool = False
     turbulence_pct: float | None = Field(None, le=40)
     wake_model: Literal["gaussian", "park2", "turbopark"] | None = None
@@ -92,7 +100,7 @@ class SiteEntry(Section):
     losses_pct: LossSettings | None = None
     energy_uncertainty_pct: UncertaintySettings = UncertaintySettings()
 
-    @field_validator("references", "assets", mode="before")
+    @field_validator("references", "assets", "terrain", mode="before")
     @classmethod
     def _as_list(cls, value: object) -> object:
         return [value] if isinstance(value, str | int) else value
@@ -148,8 +156,11 @@ class SiteEntry(Section):
             if getattr(self, key) is None:
                 raise ValueError(f"{key} is missing. Add it")
         for key, needs in _REQUIRED_WITH.items():
-            if getattr(self, key) is not None and getattr(self, needs) in (None, ""):
-                raise ValueError(f"{key} has no effect without a {needs}. Add one, or remove {key}")
+            is_alone = all(getattr(self, each) in (None, "", []) for each in needs)
+            if getattr(self, key) is not None and is_alone:
+                raise ValueError(
+                    f"{key} has no effect without a {' or a '.join(needs)}. Add one, or remove {key}"
+                )
         return self
 
     @model_validator(mode="after")
@@ -172,6 +183,13 @@ class SiteEntry(Section):
     def asset_ids(self) -> list[str]:
         """The site's metered assets, whether given as `asset` or as `assets`."""
         return [self.asset] if self.asset else self.assets
+
+    @property
+    def file_names(self) -> dict[str, str | list[str]]:
+        """The files that the site names, by key and without their folders."""
+        # This kind of path splits at both kinds of slash.
+        names = {key: PureWindowsPath(x).name for key in FILE_KEYS if (x := getattr(self, key))}
+        return {**names, "terrain": [PureWindowsPath(each).name for each in self.terrain]}
 
     @property
     def long_term(self) -> Bounds:
