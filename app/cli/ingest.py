@@ -110,6 +110,8 @@ def undo(
         print_line(f"Withdrew load {result.load_id} ({result.file}). `run` will not load it again.")
         for load_id in result.restored_load_ids:
             print_line(f"Load {load_id}, which it had replaced, is active again.")
+        for path in result.withdrawn_reports:
+            print_line(f"A report that showed its readings is now {path}.")
 
     print_outcome(project(context).undo(load), as_json, show)
 

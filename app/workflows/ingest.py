@@ -20,6 +20,7 @@ from windyield.etl.warehouse.access import writing
 from windyield.etl.warehouse.database import Database
 from windyield.workflows.load_checks import IngestResult, check_loads, count_outcomes
 from windyield.workflows.outdated import check_outdated, files_named, outdated_loads
+from windyield.workflows.portfolio.withdrawn import mark_withdrawn, withdrawn_reports
 from windyield.workspace import Workspace
 
 # A worker process takes as long to start as it takes to read dozens of small files.
@@ -28,11 +29,15 @@ _FILES_PER_PROCESS = 60
 
 @dataclass(frozen=True, repr=False)
 class UndoResult(Result):
-    """The load that was withdrawn, and the loads that it had replaced and that are back."""
+    """The load that was withdrawn, and the loads that it had replaced and that are back.
+
+    `withdrawn_reports` are the owner's reports that showed its readings, under their new names.
+    """
 
     load_id: int
     file: str
     restored_load_ids: tuple[int, ...]
+    withdrawn_reports: tuple[Path, ...] = ()
 
 
 def _checked_options(options: Mapping[str, object]) -> ReadOptions:
@@ -184,4 +189,5 @@ def undo(space: Workspace, load_id: int) -> UndoResult:
                 "kept. Change that first with `windyield index`."
             )
         file = db.value("SELECT file FROM loads WHERE load_id = $id", id=load_id)
-    return UndoResult(load_id, file, tuple(restored))
+        reports = withdrawn_reports(db, space.path)
+    return UndoResult(load_id, file, tuple(restored), mark_withdrawn(reports))

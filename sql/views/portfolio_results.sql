@@ -18,11 +18,11 @@
 -- p50_kwh: Net energy of the next year in long-term wind, kWh
 -- p90_1y_kwh: Net energy that nine single years in ten exceed, kWh
 -- p90_10y_kwh: The same for the mean of ten years
--- is_latest: True for the newest version of that month's report
+-- is_latest: True for the newest version of that month's report, unless its readings were withdrawn
 -- account: All that `portfolio --json` gave for the site, or for the total
 WITH reports AS (
-    SELECT *, write_id = max(write_id) OVER (PARTITION BY portfolio_id, month) AS is_latest
-    FROM store.portfolio_results
+    SELECT *, is_newest AND NOT is_withdrawn AS is_latest
+    FROM internal.portfolio_versions
 ),
 
 accounts AS (

@@ -55,6 +55,7 @@ class LoadedPortfolio(Portfolio):
                 )
             )
         super().__init__(key, (entry.name or "").strip() or key, members)
+        self.asset_ids = asset_ids
         self.inputs = source_loads(db, stations=stations, assets=asset_ids)
         self.settings: dict[str, Any] = {
             "portfolio": entry.model_dump(),

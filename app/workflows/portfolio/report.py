@@ -94,12 +94,15 @@ def report_on(loaded: LoadedPortfolio, month: Month | None) -> PortfolioResult:
 def months_due(db: Database, loaded: LoadedPortfolio) -> list[Month]:
     """Return the months that `run` reports on: the newest, the new and the corrected ones."""
     stored = db.rows(
-        """SELECT month, arg_max(readings, write_id) FROM store.portfolio_results
-        WHERE portfolio_id = $id GROUP BY month""",
+        """SELECT month, readings, is_withdrawn FROM internal.portfolio_versions
+        WHERE portfolio_id = $id AND is_newest""",
         id=loaded.key,
     )
-    readings = {report_month(day): each for day, each in stored}
-    corrected = [month for month in readings if loaded.readings(month) != readings[month]]
+    corrected = [
+        report_month(day)
+        for day, readings, is_withdrawn in stored
+        if is_withdrawn or loaded.readings(report_month(day)) != readings
+    ]
     last_reported = db.value(
         """SELECT max(month) FROM store.portfolio_results
         WHERE portfolio_id = $id AND write_id <= (SELECT max(write_id) FROM store.runs)""",
@@ -113,13 +116,21 @@ def store(db: Database, loaded: LoadedPortfolio, result: PortfolioResult) -> tup
     """Store the result if it has changed. Return its fingerprint, and whether it was stored."""
     history = ResultHistory(_TABLE, {"portfolio_id": loaded.key, "month": result.report_month})
     hashes = [row["sha256"] for row in loaded.inputs]
-    result_fingerprint = fingerprint(result, loaded.settings, hashes)
+    load_ids = db.column(
+        """SELECT DISTINCT load_id FROM derived.production
+        WHERE month = $month AND list_contains($assets, asset_id) AND load_id IS NOT NULL
+        ORDER BY load_id""",
+        month=result.report_month,
+        assets=loaded.asset_ids,
+    )
+    result_fingerprint = fingerprint(result, loaded.settings, hashes, load_ids)
     is_new = history.store_if_changed(
         db,
         result_fingerprint,
         readings=loaded.readings(report_month(result.report_month)),
         settings=json.dumps(loaded.settings),
         result=to_json(result),
+        month_load_ids=load_ids,
     )
     return result_fingerprint, is_new
 
