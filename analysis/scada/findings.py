@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from math import inf
 
@@ -71,6 +71,8 @@ class ScadaFinding:
     energy_kwh: float
     # Of all the turbine's records that were looked at, by time or by energy, whichever is larger.
     share_pct: float
+    # On the owner's clock.
+    month: date | None = None
 
 
 def describe_findings(findings: Sequence[ScadaFinding]) -> Iterator[Limitation]:
