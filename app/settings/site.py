@@ -73,6 +73,8 @@ class SiteEntry(Section):
     mast: str | None = None
     asset: str | None = None
     assets: list[str] = []
+    grid_meter: str | None = None
+    timezone: str | None = None
     references: list[str] = []
     long_term_from: str | None = None
     long_term_to: str | None = None
@@ -113,6 +115,18 @@ class SiteEntry(Section):
         except UsageError:
             raise ValueError('write a year, or a month such as "2020-03"') from None
         return str(value) if value else None
+
+    @field_validator("timezone")
+    @classmethod
+    def _check_zone(cls, zone: str | None) -> str | None:
+        if zone is None:
+            return None
+        from windyield.etl.cells.times.zones import zone_name
+
+        try:
+            return zone_name(zone)
+        except UsageError:
+            raise ValueError("write a place such as Europe/Stockholm, or UTC+1") from None
 
     @field_validator("degradation_pct_per_year")
     @classmethod
@@ -171,6 +185,8 @@ class SiteEntry(Section):
             raise ValueError("a site has a mast or an asset; for both reports, write two sites")
         if self.climate and (self.mast or self.asset_ids):
             raise ValueError("a climate takes the place of a mast or an asset; write two sites")
+        if self.timezone and not self.asset_ids:
+            raise ValueError("timezone sets the months of a meter, so it needs an asset")
         if self.record_from and not self.asset_ids:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
         if parse_bounds(self.long_term_from, None)[0] >= parse_bounds(None, self.long_term_to)[1]:
@@ -181,8 +197,14 @@ class SiteEntry(Section):
 
     @property
     def asset_ids(self) -> list[str]:
-        """The site's metered assets, whether given as `asset` or as `assets`."""
-        return [self.asset] if self.asset else self.assets
+        """All the site's metered assets, with its grid meter last."""
+        return [*self.turbine_ids, self.grid_meter] if self.grid_meter else self.turbine_ids
+
+    @property
+    def turbine_ids(self) -> list[str]:
+        """The assets given as `asset` or as `assets`, without the grid meter."""
+        given = [self.asset] if self.asset else self.assets
+        return [name for name in given if name != self.grid_meter]
 
     @property
     def file_names(self) -> dict[str, str | list[str]]:
