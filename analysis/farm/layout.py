@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 
@@ -40,6 +41,8 @@ class LayoutTurbine:
     ratio_source: str = "none"
     # At its hub, where an elevation map gives it one of its own. None takes the farm's.
     air_density_kg_m3: float | None = None
+    # The day on which it began to run, if its table says.
+    commissioned: date | None = None
 
 
 def distances_m(some: Sequence[LayoutTurbine], others: Sequence[LayoutTurbine]) -> Floats:

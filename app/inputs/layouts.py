@@ -69,7 +69,7 @@ class LayoutReader:
         self._curves: dict[tuple[str | None, float], PowerCurve] = {}
         self._origin: tuple[float, float] | None = None
         self.limitations: list[Limitation] = []
-        self.rows = rows = self._table(str(entry.layout))
+        self.rows = rows = self.table(str(entry.layout))
         self.plane = LocalPlane(
             *(float(np.median(rows[name])) for name in ("latitude", "longitude"))
         )
@@ -93,10 +93,10 @@ class LayoutReader:
         `origin` is the latitude and longitude where the wind is known, if they are known.
         """
         own = list(self._turbines(self.rows, density_kg_m3))
-        self.limitations += check_spacing(own, self._name(self._entry.layout))
+        self.limitations += check_spacing(own, self.file_name(self._entry.layout))
         neighbours: list[LayoutTurbine] = []
         if self._entry.neighbours:
-            others = list(self._turbines(self._table(self._entry.neighbours), density_kg_m3))
+            others = list(self._turbines(self.table(self._entry.neighbours), density_kg_m3))
             neighbours, left_out = usable_neighbours(others, own)
             self.limitations += left_out
         wind_map = None
@@ -116,12 +116,13 @@ class LayoutReader:
     def main_curve(self, density_kg_m3: float) -> PowerCurve:
         """Return the power curve that most turbines have."""
         names = self.rows["power_curve"].to_list()
-        return self._curve(max(names, key=names.count), density_kg_m3)
+        return self.curve(max(names, key=names.count), density_kg_m3)
 
-    def _name(self, path: str | None) -> str:
+    def file_name(self, path: str | None) -> str:
+        """Return the name of a file that the site names, without its folders."""
         return path_of(self._files.folder, path or "").name
 
-    def _curve(self, name: str | None, density_kg_m3: float) -> PowerCurve:
+    def curve(self, name: str | None, density_kg_m3: float) -> PowerCurve:
         """Read a turbine's own power curve, or the site's if `name` is None."""
         if (key := (name, density_kg_m3)) not in self._curves:
             if name is None and self._db and self._curve_id:
@@ -131,7 +132,7 @@ class LayoutReader:
             else:
                 remedy = 'Add power_curve = "FILE" to the site, or a column of that name.'
                 raise InputError(
-                    self._name(self._entry.layout), "a turbine has no power curve", remedy
+                    self.file_name(self._entry.layout), "a turbine has no power curve", remedy
                 )
         return self._curves[key]
 
@@ -148,17 +149,18 @@ class LayoutReader:
                 north_m=north_m,
                 hub_height_m=row["hub_height_m"],
                 rotor_diameter_m=row["rotor_diameter_m"],
-                curve_name=self._name(row["power_curve"] or self._entry.power_curve),
-                curve=self._curve(row["power_curve"], density_kg_m3),
+                curve_name=self.file_name(row["power_curve"] or self._entry.power_curve),
+                curve=self.curve(row["power_curve"], density_kg_m3),
                 speed_ratio=row["speed_ratio"] or 1.0,
                 ratio_source="layout" if row["speed_ratio"] else "none",
+                commissioned=row.get("commissioned"),
             )
 
-    def _table(self, name: str) -> pl.DataFrame:
+    def table(self, name: str) -> pl.DataFrame:
         """Read a table of turbines, with each one's position in degrees, hub height and rotor."""
         with self._files.opened(name, "layout") as source:
             rows, unused = read_layout(source)
-        file = self._name(name)
+        file = self.file_name(name)
         if unused:
             self.limitations.append(
                 limitation("layout-columns-unused", file=file, columns=listed(unused[:6]))
@@ -182,7 +184,7 @@ class LayoutReader:
         if not rotor_m and (
             row["power_curve"] or (self._entry.power_curve and not self._entry.rotor_diameter_m)
         ):
-            rotor_m = self._curve(row["power_curve"], STANDARD_DENSITY_KG_M3).rotor_diameter_m
+            rotor_m = self.curve(row["power_curve"], STANDARD_DENSITY_KG_M3).rotor_diameter_m
         sizes: dict[str, Any] = {
             "hub_height_m": hub_m,
             "rotor_diameter_m": rotor_m or self._entry.rotor_diameter_m,
@@ -245,7 +247,7 @@ class LayoutReader:
 
     def _check_against_site(self) -> None:
         """Refuse a layout whose count of turbines or position contradicts the site's settings."""
-        entry, file = self._entry, self._name(self._entry.layout)
+        entry, file = self._entry, self.file_name(self._entry.layout)
         if entry.turbines not in (None, self.rows.height):
             problem = (
                 f"it has {count(self.rows.height, 'turbine')}, and the site says {entry.turbines}"

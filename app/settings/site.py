@@ -172,9 +172,8 @@ class SiteEntry(Section):
         for key, needs in _REQUIRED_WITH.items():
             is_alone = all(getattr(self, each) in (None, "", []) for each in needs)
             if getattr(self, key) is not None and is_alone:
-                raise ValueError(
-                    f"{key} has no effect without a {' or a '.join(needs)}. Add one, or remove {key}"
-                )
+                other = " or a ".join(needs)
+                raise ValueError(f"{key} has no effect without a {other}. Add one, or remove {key}")
         return self
 
     @model_validator(mode="after")
@@ -187,6 +186,8 @@ class SiteEntry(Section):
             raise ValueError("a climate takes the place of a mast or an asset; write two sites")
         if self.timezone and not self.asset_ids:
             raise ValueError("timezone sets the months of a meter, so it needs an asset")
+        if self.terrain and self.asset_ids:
+            raise ValueError("an asset's meter already shows the terrain's effect; remove terrain")
         if self.record_from and not self.asset_ids:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
         if parse_bounds(self.long_term_from, None)[0] >= parse_bounds(None, self.long_term_to)[1]:
