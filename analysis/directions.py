@@ -21,6 +21,11 @@ def unit_vectors(directions_deg: Floats) -> NDArray[np.complex128]:
     return np.where(np.isfinite(directions_deg), np.exp(1j * np.radians(directions_deg)), 0)
 
 
+def mean_direction(directions_deg: Floats) -> float:
+    """Return the direction of the mean unit vector, in (−180, 180]."""
+    return float(np.angle(unit_vectors(directions_deg).sum(), deg=True))
+
+
 def angle_difference(to_deg: Floats | float, from_deg: Floats | float) -> Floats:
     """Return the shortest turn between two directions, in [−180, 180). Clockwise is positive."""
     return (np.asarray(to_deg, dtype=np.float64) - from_deg + 180) % 360 - 180

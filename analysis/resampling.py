@@ -5,9 +5,11 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
+from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.channels import Channel
-from windyield.analysis.directions import direction_of
-from windyield.analysis.timeline import Period
+from windyield.analysis.directions import direction_of, unit_vectors
+from windyield.analysis.statistics import group_means
+from windyield.analysis.timeline import Period, PeriodMeans
 
 
 def interpolate_to_hours(records: pl.DataFrame, interval_s: int, shift: timedelta) -> pl.DataFrame:
@@ -34,6 +36,37 @@ def interpolate_to_hours(records: pl.DataFrame, interval_s: int, shift: timedelt
         "direction_deg": direction_of(vectors.imag, vectors.real),
     }
     return pl.DataFrame(columns, nan_to_null=True).filter(keep)
+
+
+def hourly_wind(speed: Channel, vane: Channel | None) -> PeriodMeans:
+    """Average an anemometer's records by the hour, with a vane's directions and under its name."""
+    hours, hour_of_record = np.unique(speed.times.astype("datetime64[h]"), return_inverse=True)
+    directions_deg = vane.at(speed.times) if vane else np.full(speed.times.size, np.nan)
+    return PeriodMeans(
+        (vane or speed).name,
+        hours,
+        group_means(hour_of_record, speed.values),
+        _mean_directions(hour_of_record, directions_deg),
+    )
+
+
+def _mean_directions(groups: Ints, directions_deg: Floats) -> Floats:
+    """Average each group's directions as unit vectors. A group without any gets NaN."""
+    vectors = unit_vectors(directions_deg)
+    east, north = (np.bincount(groups, part) for part in (vectors.imag, vectors.real))
+    return np.where((east != 0) | (north != 0), direction_of(east, north), np.nan)
+
+
+def replace_directions(means: pl.DataFrame, vane: Channel, period: Period) -> pl.DataFrame:
+    """Replace `direction_deg` in a frame of period means by the means of a corrected vane."""
+    unit = {"hour": "h", "day": "D", "month": "M"}[period]
+    starts, groups = np.unique(vane.times.astype(f"datetime64[{unit}]"), return_inverse=True)
+    columns = {
+        "time_utc": starts.astype("datetime64[us]"),
+        "direction_deg": _mean_directions(groups, vane.values),
+    }
+    own = pl.DataFrame(columns, nan_to_null=True)
+    return means.drop("direction_deg").join(own, "time_utc", "left", maintain_order="left")
 
 
 def replace_speeds(means: pl.DataFrame, speed: Channel, period: Period) -> pl.DataFrame:

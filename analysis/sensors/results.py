@@ -1,10 +1,12 @@
-"""What the comparison of a mast's anemometers finds."""
+"""What the comparison of a mast's anemometers, and of its vanes, finds."""
 
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 PROFILE = "the profile"
+# "confirmed" puts the fault on the others, and "unrelated" means that the vane follows none.
+VaneOutcome = Literal["corrected", "disputed", "confirmed", "unrelated"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,3 +51,33 @@ class CupComparison:
     faults: tuple[CupFault, ...] = ()
     # The cups with a partner that agrees with them through most of their record.
     confirmed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class VaneFault:
+    """A period in which a vane disagrees with references or with other vanes."""
+
+    vane: str
+    outcome: VaneOutcome
+    against: tuple[str, ...]
+    # How far it reads clockwise of them. If it is mirrored, it reads this less their direction.
+    offset_deg: float
+    is_mirrored: bool
+    first_day: date
+    last_day: date
+    # The same over its whole record, which is what the long term's directions inherit.
+    mean_offset_deg: float
+
+
+@dataclass(frozen=True)
+class VaneComparison:
+    """The disagreements of a mast's vanes."""
+
+    faults: tuple[VaneFault, ...] = ()
+    # The references whose own directions step or are mirrored, by name.
+    faulty_references: tuple[str, ...] = ()
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether any vane's records were changed."""
+        return any(each.outcome == "corrected" for each in self.faults)
