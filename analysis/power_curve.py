@@ -38,6 +38,8 @@ class PowerCurve:
     rotor_diameter_m: float | None = None
     # The thrust coefficient at each speed, if the file gives it.
     thrusts: Floats | None = field(default=None, repr=False)
+    # Whether passive stall limits the power, and not pitch or active stall.
+    is_stall_regulated: bool = False
 
     @property
     def rated_kw(self) -> float:
@@ -64,15 +66,28 @@ class PowerCurve:
         shares = self.powers_kw / wind_kw
         return float(shares.max()), float(speeds_ms[shares.argmax()])
 
-    def power_kw(self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None) -> Floats:
-        """Return the power at each speed, corrected for air density as P(u·(ρ/ρcurve)^⅓).
+    def equivalent_speeds_ms(self, speeds_ms: Floats, density_kg_m3: Floats | float) -> Floats:
+        """Return the speeds at which to read the table in air of this density.
 
-        The turbine cuts out on the real speed, whatever the density.
+        They are u·(ρ/ρcurve)^⅓. A stall-regulated rotor stalls at the same speed in any air, so its
+        speeds are unchanged.
         """
-        equivalent_ms = speeds_ms
-        if density_kg_m3 is not None:
-            equivalent_ms = speeds_ms * np.cbrt(density_kg_m3 / self.reference_density_kg_m3)
+        if self.is_stall_regulated:
+            return speeds_ms
+        return np.asarray(speeds_ms * np.cbrt(density_kg_m3 / self.reference_density_kg_m3))
+
+    def power_kw(self, speeds_ms: Floats, density_kg_m3: Floats | float | None = None) -> Floats:
+        """Return the power at each speed, corrected for air density as in IEC 61400-12-1.
+
+        That is P(u·(ρ/ρcurve)^⅓), or P(u)·ρ/ρcurve for a stall-regulated turbine. The turbine cuts
+        out on the real speed, whatever the density.
+        """
+        if density_kg_m3 is None:
+            density_kg_m3 = self.reference_density_kg_m3
+        equivalent_ms = self.equivalent_speeds_ms(speeds_ms, density_kg_m3)
         power = np.interp(equivalent_ms, self.speeds_ms, self.powers_kw, left=0)
+        if self.is_stall_regulated:
+            power = power * density_kg_m3 / self.reference_density_kg_m3
         return np.where(speeds_ms > self.cut_out_ms, 0.0, power)
 
     def mean_power_kw(

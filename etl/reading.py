@@ -100,6 +100,7 @@ POWER_CURVES: Schema = {
     "speed_ms": NUMBER,
     "power_kw": NUMBER,
     "thrust_coefficient": NUMBER,
+    "is_stall_regulated": pl.Boolean(),
 }
 
 

@@ -60,6 +60,7 @@ def _table_for_density(points: pl.DataFrame, density_kg_m3: float) -> PowerCurve
             thrusts=None
             if table["thrust_coefficient"].has_nulls()
             else table["thrust_coefficient"].to_numpy(),
+            is_stall_regulated=table["is_stall_regulated"].any(),
         )
         for table in points.partition_by("table_no")
     ]

@@ -7,6 +7,7 @@
 -- speed_ms: Wind speed at the hub, m/s; a table's last is its cut-out
 -- power_kw: Electrical power, kW
 -- thrust_coefficient: Null if the file gives none
+-- is_stall_regulated: True if air density scales the power, and not the speed; null if the file does not say
 SELECT
     curve_id,
     table_no,
@@ -17,7 +18,8 @@ SELECT
     speed_ms,
     power_kw,
     load_id,
-    thrust_coefficient
+    thrust_coefficient,
+    is_stall_regulated
 FROM store.power_curves
 JOIN internal.active_loads USING (load_id)
 QUALIFY precedence = max(precedence) OVER (PARTITION BY curve_id)

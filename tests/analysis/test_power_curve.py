@@ -42,3 +42,9 @@ def test_the_standard_atmosphere(altitude_m, density):
 def test_saturated_air_at_20_degrees_is_lighter_than_dry():
     assert air_density(20, 1013.25) == pytest.approx(1.204, abs=1e-3)
     assert air_density(20, 1013.25, 100) == pytest.approx(1.194, abs=1e-3)
+
+
+def test_density_scales_the_power_of_a_stall_regulated_turbine_and_not_its_speed():
+    stall, speeds_ms = replace(CURVE, is_stall_regulated=True), np.array([4.0, 9, 20, 26])
+    assert stall.power_kw(speeds_ms, 0.8 * 1.225) == pytest.approx([80, 880, 1680, 0])
+    assert stall.equivalent_speeds_ms(speeds_ms, 1.0).tolist() == [4, 9, 20, 26]

@@ -49,6 +49,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         table_no=1,
         description=pl.lit(name),
         mode=None,
+        is_stall_regulated=None,
         rotor_diameter_m=diameter_m or None,
         air_density_kg_m3=STANDARD_DENSITY_KG_M3,
     )
