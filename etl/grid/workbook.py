@@ -1,6 +1,7 @@
 """Read the sheets of .xls and .xlsx workbooks."""
 
 import io
+import re
 import zipfile
 
 import polars as pl
@@ -14,6 +15,7 @@ from windyield.etl.words import quote_list
 
 XLS, XLSX = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _SAVE_AGAIN = "Open it in a spreadsheet and save it as .xlsx or .csv."
+_TEXT_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']0*(\d{1,20})""")
 _FILLED_CELL = r"""<(?:\w+:)?c\s[^>]*?r=["'][A-Za-z]+\d+["'](?:[^>]*[^/>])?>"""
 
 
@@ -95,10 +97,13 @@ def _check_xml_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipI
             xml, tail = tail + chunk, chunk[-500:]
             if b"<!ENTITY" in xml:
                 raise source.error("the workbook defines XML entities", _SAVE_AGAIN)
+            # The workbook reader reserves memory for as many texts as the file claims to have.
+            if any(int(count) > part.file_size for count in _TEXT_COUNT.findall(xml)):
+                raise source.error("the workbook is damaged", _SAVE_AGAIN)
             tags = pl.Series([xml.decode(errors="ignore")]).str.extract_all(_FILLED_CELL)[0]
             for letters in tags.str.extract(r"""r=["']([A-Za-z]+)""").unique():
                 columns = max(columns, _column_number(letters))
-            numbers = tags.str.extract(r"""r=["'][A-Za-z]+(\d{1,15})""").cast(pl.Int64)
+            numbers = tags.str.extract(r"""r=["'][A-Za-z]+([0-9]{1,15})""").cast(pl.Int64)
             rows = max([rows, *numbers.top_k(1)])
             check_shape(source.name, rows, columns, limits.MAX_SHEET_CELLS)
 

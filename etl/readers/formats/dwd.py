@@ -21,6 +21,7 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.series_blocks import series_reading
 from windyield.etl.readers.assembly.stations import parse_station
 from windyield.etl.reading import TIME, Quantity, Reading, Station
+from windyield.etl.words import quote
 
 _HEADER = r"^STATIONS_ID\|MESS_DATUM\|"
 _COLUMNS: dict[str, tuple[Quantity, str]] = {
@@ -109,6 +110,16 @@ def _anemometer_height_m(table: Table, station_number: str) -> float | None:
     return heights[-1] if heights else None
 
 
+def _start_of(table: Table, period: dict[str, str]) -> datetime:
+    """Return the day on which a period of the metadata starts."""
+    text = period.get("von_datum", "")
+    try:
+        return datetime.strptime(text, "%Y%m%d")
+    except ValueError:
+        problem = f"its Metadaten_Parameter file has a period from {quote(text)}, which is no date"
+        raise table.error(problem, "Download the zip again.") from None
+
+
 def _times(table: Table, station_number: str, speed_names: set[str]) -> RowPeriods:
     """Read the timestamps and convert them to UTC.
 
@@ -122,9 +133,7 @@ def _times(table: Table, station_number: str, speed_names: set[str]) -> RowPerio
     if table.options.timezone or step_s == 86400:
         return to_periods(table, stamps, clock)
     offsets_s = {
-        datetime.strptime(row["von_datum"], "%Y%m%d"): (
-            _MEZ_OFFSET_S if "MEZ" in row.get("zusatz-info", "") else 0
-        )
+        _start_of(table, row): _MEZ_OFFSET_S if "MEZ" in row.get("zusatz-info", "") else 0
         for row in _metadata(table, "Parameter", station_number)
         if row.get("parameter") in speed_names
     }

@@ -9,10 +9,12 @@ import numpy as np
 import polars as pl
 
 from windyield.common.errors import NotDataError
+from windyield.etl.cells.units import conversion_factor, known_unit
 from windyield.etl.files.source import Source
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly import atlas_maps
 from windyield.etl.reading import AtlasGrid, Reading
+from windyield.etl.words import quote
 
 if TYPE_CHECKING:
     from rasterio.io import DatasetReader
@@ -97,10 +99,19 @@ def _band_heights_m(
     return heights
 
 
+def _factor_to_ms(source: Source, stated: str | None) -> float:
+    """Return the factor from a band's unit to m/s, and refuse a unit that is no speed."""
+    if not (unit := known_unit(stated or "m/s", "speed")):
+        problem = f"its values are in {quote(str(stated))}, which is no unit of speed"
+        raise source.error(problem, "Check that this is the map of mean wind speeds.")
+    return conversion_factor(unit, "speed")
+
+
 def _read_cells(source: Source, band: int) -> Iterator[pl.DataFrame]:
     """Yield the centres and scaled values of a band's unmasked cells, one window at a time."""
     with _open_raster(source) as raster:
-        scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
+        factor = _factor_to_ms(source, raster.units[band - 1])
+        scale, offset = factor * raster.scales[band - 1], factor * raster.offsets[band - 1]
         transform = raster.transform
         rows_per_window = CELLS_PER_WINDOW // raster.width
         for top in range(0, raster.height, rows_per_window):

@@ -32,7 +32,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
     preamble = read_preamble(source, options, _HEADER)
     table = preamble.table()
     times = read_times(table, [0, 1], TimeConvention("UTC", "end", interval_s=3600))
-    unit = "m/s" if "SPEED IN M/S" in preamble.text.upper() else "0.1 m/s"
+    stated = re.search(r"(?i)SPEED IN ((?:[\d.,]+ ?)?[a-z/]+)", preamble.text)
+    unit = stated[1] if stated else "0.1 m/s"
     candidates = [
         Measure(column=_SPEED_COLUMN, name="UP", quantity="speed", unit=unit, height_m=10),
         Measure(column=_DIRECTION_COLUMN, name="DD", quantity="direction", unit="°", height_m=10),

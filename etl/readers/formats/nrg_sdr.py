@@ -32,7 +32,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
     text, table = preamble.text, preamble.table()
     offset_h = number_in(value_after_key(text, r"Time offset \(hrs\)"))
     zone = None if offset_h is None or abs(offset_h) > 14 else f"UTC{offset_h:+.2f}"
-    stamp_columns = [column for column in (0, 1) if not _COLUMN.fullmatch(table.headers[column])]
+    stamp_columns = [at for at, name in enumerate(table.headers[:2]) if not _COLUMN.fullmatch(name)]
+    if not stamp_columns:
+        raise table.error("it has no column of times", "Export the file again.")
     times = read_times(
         table, stamp_columns, TimeConvention(zone, "start", _is_day_first(table), 600)
     )

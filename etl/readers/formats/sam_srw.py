@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import polars as pl
 
-from windyield.etl.cells.free_text import number_in
+from windyield.etl.cells.free_text import metres_in, number_in
 from windyield.etl.cells.times.periods import TimeConvention, to_periods
 from windyield.etl.cells.times.stamps import Timestamps
 from windyield.etl.columns.channels import choose_measures
@@ -40,7 +40,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         [*row, *[""] * len(fields)] for row in preamble.sheet.rows[len(preamble.rows) + 1 :][:2]
     )
     names = [
-        f"{field} {number_in(height) or 0:g} m"
+        f"{field} {metres_in(height) or 0:g} m"
         for field, height in zip(fields, heights, strict=False)
     ]
     table = replace(preamble, headers=names).table(skip=2)
@@ -54,7 +54,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
             name=name,
             quantity=_QUANTITIES[fields[column].lower()],
             unit=units[column] or None,
-            height_m=number_in(heights[column]),
+            height_m=metres_in(heights[column]),
         )
         for column, name in enumerate(names)
     ]

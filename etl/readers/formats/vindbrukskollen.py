@@ -4,6 +4,7 @@ from windyield.etl.columns.layout import TableLayout
 from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.sheet import Sheet
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.assembly.merging import merge_sheets
 from windyield.etl.readers.plain import assets
@@ -26,6 +27,8 @@ _ROLES = {
     "uppfort": "commissioned",
 }
 _HEADER_WITHIN_ROWS = 10
+# The register writes 1900-01-01. A spreadsheet may respell that date, or move it into 1899.
+_UNKNOWN_DATE = r"\b(1899|1900)(\b|0101)"
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
@@ -46,6 +49,8 @@ def read(source: Source, options: ReadOptions) -> Reading:
                 f"Turbines that are planned, refused or dismantled, left out: {excluded_count:,}."
             )
         table.kept &= is_built
+        for dates in layout.roles.get("commissioned", []):
+            _clear_unknown_dates(table, dates)
         if table.kept.any():
             parts.append(
                 (layout.sheet, assets.read_register(table, layout, "Vindbrukskollen", SWEREF_99_TM))
@@ -53,6 +58,15 @@ def read(source: Source, options: ReadOptions) -> Reading:
     if not parts:
         raise source.error("no turbine in it has the status Uppfört", "Export the built turbines.")
     return merge_sheets(source, parts)
+
+
+def _clear_unknown_dates(table: Table, column: int) -> None:
+    """Blank the register's placeholder for an unknown date."""
+    text = table.text(column)
+    is_unknown = text.str.contains(_UNKNOWN_DATE).fill_null(False)
+    if count := int((is_unknown & table.kept).sum()):
+        table.rewrite(column, text.set(is_unknown, None))
+        table.note(f"Turbines dated 1900-01-01, which means that the date is unknown: {count:,}.")
 
 
 def _find_layout(sheet: Sheet) -> TableLayout | None:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from windyield.etl.cells.free_text import metres_in, value_after_key
 from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
-from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.stated_units import stated_unit
 from windyield.etl.files.source import Source
 from windyield.etl.grid.preamble import read_preamble, top_matches
 from windyield.etl.options import ReadOptions, Stamp
@@ -40,14 +40,12 @@ def read(source: Source, options: ReadOptions) -> Reading:
     stamp_columns = [0, 1] if "".join(table.headers[1:2]).lower() == "time" else [0]
     times = read_times(table, stamp_columns, TimeConvention(zone, stamp))
     # Where the columns have no units, the calm threshold gives the unit of speed.
-    speed_unit = known_unit(
-        value_after_key(text, "Calm threshold").lstrip("0123456789., "), "speed"
-    )
+    speed_unit = value_after_key(text, "Calm threshold").lstrip("0123456789., ") or None
     measures = [
-        replace(measure, unit=measure.unit or speed_unit)
-        if measure.quantity.startswith("speed")
-        else measure
-        for measure in choose_measures(table, taken=stamp_columns)
+        replace(each, unit=stated_unit(table, each.column, each.quantity, "speed", speed_unit))
+        if each.quantity.startswith("speed") and not each.unit
+        else each
+        for each in choose_measures(table, taken=stamp_columns)
     ]
     station = parse_station(
         "",

@@ -8,7 +8,6 @@ import polars as pl
 from windyield.etl.cells.free_text import number_in, value_after_key
 from windyield.etl.cells.times.periods import TimeConvention, read_times
 from windyield.etl.cells.times.zones import zone_in
-from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.columns.status_codes import rows_with_bad_status
@@ -78,9 +77,6 @@ def _measures(table: Table, units: list[str]) -> Iterator[Measure]:
     for column, match in table.matching(_SIGNAL).items():
         signal, level = match.groups()
         if quantity := _QUANTITIES.get(signal):
-            unit = known_unit(units[column], quantity) or (
-                units[column] if quantity == "speed" else None
-            )
             mean = {
                 "speed": "MeanWindSpeed",
                 "turbulence": "MeanWindSpeed",
@@ -91,7 +87,7 @@ def _measures(table: Table, units: list[str]) -> Iterator[Measure]:
                 column=column,
                 name=f"{signal}UID_{level}",
                 quantity=quantity,
-                unit=unit or None,
+                unit=units[column].strip("-") or None,
                 height_m=number_in(level),
                 sensor=sensor,
             )

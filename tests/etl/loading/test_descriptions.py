@@ -107,3 +107,23 @@ def test_calibrating_needs_a_description(tmp_path):
 def test_a_modelled_station_is_a_reanalysis(tmp_path, kind):
     project = project_with(tmp_path, {"b.json": description(point("Top", 80), kind=kind)})
     assert one_value(project, "SELECT kind FROM stations") == "reanalysis"
+
+
+def test_a_buoy_gives_its_motion_corrected_wind_where_it_has_one(tmp_path):
+    buoy = description(
+        point("Raw", 100, config("Raw")),
+        point("Corr", 100, config("Corr"), kind="motion_corrected_wind_speed"),
+        point("Deck", 4, config("Deck")),
+        kind="floating_lidar",
+    )
+    data = stepped_csv("Raw,Corr,Deck", "2023-01-01", "2023-01-02", "9,8,5")
+    project = project_with(tmp_path, {"a.csv": data, "b.json": buoy}, station="M1")
+    assert project.sql(MEANS).rows() == [("Corr", 100, 8), ("Deck", 4, 5)]
+
+
+def test_a_described_unit_that_is_not_known_is_asked_for(tmp_path):
+    files = {"b.json": description(point("Top", 80, config("CH1", measurement_units_id="Hz")))}
+    project = project_with(tmp_path, files)
+    (path,) = write_files(tmp_path, {"a.csv": logged("CH1,CH2")})
+    with pytest.raises(WindyieldError, match=r"'Hz'.*--unit"):
+        project.ingest(path, station="M1")

@@ -4,6 +4,7 @@ The description says what each of a logger's columns measures, and how that chan
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -17,6 +18,7 @@ from windyield.etl.readers.formats.iea_task43.sensor_periods import (
     optional_float,
     sensor_periods,
     sorted_items,
+    uncorrected_points,
 )
 from windyield.etl.reading import LOGGER_COLUMNS, SENSORS, Reading, Station, StationKind
 from windyield.etl.words import quote_list
@@ -54,6 +56,10 @@ def read(source: Source, options: ReadOptions) -> Reading:
             reading.stations.append(station)
             periods = sensor_periods(location)
             reading.notes += _notes(location, station.station_id, periods)
+            if raw := uncorrected_points(periods):
+                periods = [replace(x, quantity=None) if x.point in raw else x for x in periods]
+                names = quote_list(sorted(raw))
+                reading.notes.append(f"The motion-corrected wind is used in place of {names}.")
             clock = _logger_clock(location)
             rows += [
                 {"station_id": station.station_id, **row, **clock} for row in column_rows(periods)

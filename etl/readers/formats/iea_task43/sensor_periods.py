@@ -16,6 +16,8 @@ JsonObject = dict[str, Any]
 _QUANTITIES: dict[str, Quantity] = {
     "wind_speed": "speed",
     "wind_direction": "direction",
+    "motion_corrected_wind_speed": "speed",
+    "motion_corrected_wind_direction": "direction",
     "wind_speed_turbulence": "turbulence",
     "air_temperature": "temperature",
     "temperature": "temperature",
@@ -45,6 +47,7 @@ class SensorPeriod:
     gain: float = 1.0
     shift: float = 0.0
     mismatch: str = ""
+    is_motion_corrected: bool = False
 
 
 def sorted_items(node: JsonObject, key: str) -> list[JsonObject]:
@@ -77,10 +80,21 @@ def sensor_periods(location: JsonObject) -> list[SensorPeriod]:
     ]
 
 
+def uncorrected_points(periods: list[SensorPeriod]) -> set[str]:
+    """Return the points of raw wind that the station also has corrected for its buoy's motion."""
+    corrected = {(each.quantity, each.height_m) for each in periods if each.is_motion_corrected}
+    return {
+        each.point
+        for each in periods
+        if not each.is_motion_corrected and (each.quantity, each.height_m) in corrected
+    }
+
+
 def _point_periods(point: JsonObject) -> Iterator[SensorPeriod]:
     """Yield one measurement point's periods, split wherever its setup changes."""
     configs, sensors, mountings = (sorted_items(point, key) for key in _HISTORIES)
-    name, quantity = str(point["name"]), _QUANTITIES.get(point.get("measurement_type_id", ""))
+    name, kind = str(point["name"]), point.get("measurement_type_id", "")
+    quantity = _QUANTITIES.get(kind)
     configs = configs or [{"column_name": [{"column_name": name, "statistic_type_id": "avg"}]}]
     # The height in a logger's settings is often out of date, so use it only if it changes.
     is_moved = len({item.get("height_m") for item in configs} - {None}) > 1
@@ -114,6 +128,7 @@ def _point_periods(point: JsonObject) -> Iterator[SensorPeriod]:
                 gain=gain,
                 shift=shift,
                 mismatch=mismatch and f"{name}{since}: {mismatch}.",
+                is_motion_corrected=bool(quantity and kind.startswith("motion_corrected")),
             )
 
 
@@ -176,6 +191,14 @@ def _logged_columns(period: SensorPeriod) -> Iterator[tuple[str, str]]:
             yield str(item["column_name"]), str(item["statistic_type_id"])
 
 
+def _unit(period: SensorPeriod, quantity: Quantity) -> str | None:
+    """Return the unit of a period's column. An unknown one is kept, so that loading asks for it."""
+    stated = str(period.config.get("measurement_units_id") or "").strip("- ")
+    # The turbulence of an anemometer is listed under the unit of its speed.
+    is_own = quantity != "turbulence" or period.quantity == "turbulence"
+    return known_unit(stated, quantity) or (stated if stated and is_own else None)
+
+
 def column_rows(periods: list[SensorPeriod]) -> Iterator[dict[str, Any]]:
     """Yield a row of `LOGGER_COLUMNS` for each logger column and period.
 
@@ -205,7 +228,7 @@ def column_rows(periods: list[SensorPeriod]) -> Iterator[dict[str, Any]]:
         for header, statistic in _logged_columns(period):
             quantity = (
                 "turbulence"
-                if statistic == "ti"
+                if statistic == "ti" and period.quantity
                 else with_statistic(period.quantity, {"sd": "std"}.get(statistic, statistic))
             )
             is_deviation, is_turbulence = statistic == "sd", quantity == "turbulence"
@@ -214,8 +237,7 @@ def column_rows(periods: list[SensorPeriod]) -> Iterator[dict[str, Any]]:
                     "header": header,
                     "channel": channel_name(period, header, statistic),
                     "quantity": quantity,
-                    "unit": quantity
-                    and known_unit(period.config.get("measurement_units_id"), quantity),
+                    "unit": quantity and _unit(period, quantity),
                     "height_m": period.height_m,
                     "boom_deg": period.boom_deg,
                     "sensor": None if statistic == "avg" else next(iter(means), None),

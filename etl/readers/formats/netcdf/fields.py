@@ -138,11 +138,13 @@ def _build_field(
     """Build a field with the conversion for its unit, and raise if the unit is unknown."""
     known = _UNITS[quantity]
     # Both products always use these variables in SI, which is listed first.
-    unit = attribute(dataset[variables[0]], "units") or next(iter(known))
-    letters = re.sub("[^a-z]", "", unit.lower())
-    if letters not in known:
-        raise source.error(
-            f"{variables[0]} is in {unit!r}, which neither MERRA nor ERA5 uses",
-            "Use the file as NASA or Copernicus serves it.",
-        )
-    return ReanalysisField(variables, quantity, height_m, unit, *known[letters])
+    units = [attribute(dataset[name], "units") or next(iter(known)) for name in variables]
+    letters = re.sub("[^a-z]", "", units[0].lower())
+    for name, unit in zip(variables, units, strict=True):
+        is_scaled = re.match(r"\W*\d", unit)
+        if is_scaled or letters not in known or re.sub("[^a-z]", "", unit.lower()) != letters:
+            raise source.error(
+                f"{name} is in {unit!r}, which neither MERRA nor ERA5 uses",
+                "Use the file as NASA or Copernicus serves it.",
+            )
+    return ReanalysisField(variables, quantity, height_m, units[0], *known[letters])

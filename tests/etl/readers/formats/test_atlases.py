@@ -134,3 +134,14 @@ def test_a_shapefile_of_contours_or_without_its_table_is_refused(tmp_path):
     path.with_suffix(".dbf").unlink()
     with pytest.raises(InputError, match=r"\.dbf"):
         read_path(path)
+
+
+def test_a_band_s_own_unit_is_converted_or_refused(tmp_path):
+    path = write_tiff(tmp_path / "speed_80m.tif", [[[23.4, 25.2], [99, 29.7]]])
+    with rasterio.open(path, "r+") as raster:
+        raster.units = ["km/h"]
+    assert_is_the_atlas(read_path(path))
+    with rasterio.open(path, "r+") as raster:
+        raster.units = ["W/m2"]
+    with pytest.raises(InputError, match="'W/m2', which is no unit of speed"):
+        read_path(path)

@@ -132,3 +132,13 @@ def test_vindbrukskollen_gives_the_turbines_that_stand(read):
         pytest.approx(60, abs=1e-4),
         pytest.approx(15),
     )
+
+
+@pytest.mark.parametrize("unknown", ["1900-01-01", "19000101", "1899-12-31 00:00:00"])
+def test_vindbrukskollens_1900_is_no_date(read, unknown):
+    text = (
+        "Verk-ID,Status,N-Koordinat,E-Koordinat,Uppfört\n"
+        f"A,Uppfört,6600000,600000,2012-05-01\nB,Uppfört,6601000,601000,{unknown}\n"
+    )
+    rows = read.rows("assets", "asset_id commissioned", text)
+    assert rows == [("A", date(2012, 5, 1)), ("B", None)]

@@ -152,3 +152,12 @@ def test_one_node_of_era5_land_is_not_era5(tmp_path, name, latitude, product):
 def test_one_part_of_the_wind_is_kept_for_the_other(tmp_path):
     read = read_path(write(tmp_path / "a.nc", ERA5_TIME, 57.5, 18.5, {"v100": -4}))
     assert read.quantities() == {"v100": ("v", 100)}
+
+
+@pytest.mark.parametrize("unit", ["0.01 m/s", "knots"])
+def test_either_part_of_the_wind_in_another_unit_is_refused(tmp_path, unit):
+    path = write(tmp_path / "a.nc", ERA5_TIME, [55, 56], [8, 9], {"u10": 1, "v10": 1})
+    with netCDF4.Dataset(path, "a") as dataset:
+        dataset["v10"].units = unit
+    with pytest.raises(InputError, match=f"v10 is in '{unit}'"):
+        read_path(path)
