@@ -3,7 +3,7 @@
 import polars as pl
 
 from windyield.etl.cells.numbers import as_floats, is_missing_code
-from windyield.etl.cells.units import known_unit
+from windyield.etl.cells.units import known_unit, unit_or_multiple
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote_list
 
@@ -34,7 +34,7 @@ def unit_in_cells(table: Table, column: int, quantity: str, header_unit: str | N
         raise table.error("only some cells have a unit", "Put it in the header.", column=column)
     has_unit = suffix.is_in(list(known)).fill_null(False)
     table.rewrite(column, number.zip_with(has_unit, text))
-    return single_unit(table, column, {*known.values(), known_unit(header_unit, quantity)})
+    return single_unit(table, column, {*known.values(), unit_or_multiple(header_unit, quantity)})
 
 
 def _durations_as_hours(table: Table, column: int, header_unit: str | None) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from math import isclose
 
 import polars as pl
 
@@ -13,8 +14,8 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     "speed": {
         "m/s": (
             1,
-            "ms ms1 mps msec meterpersekund meterspersecond metrespersecond "
-            "meterssecond metressecond mpers meterpersecond",
+            "ms ms1 mps msec msek meterpersekund meterspersecond metrespersecond "
+            "meterssecond metressecond mpers meterpersecond metrepersecond",
         ),
         "km/h": (
             1 / 3.6,
@@ -42,7 +43,7 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "°F": (5 / 9, "f degf fahrenheit degreesf"),
     },
     "pressure": {
-        "hPa": (1, "mb mbar millibar millibars hektopascal"),
+        "hPa": (1, "mb mbar millibar millibars hektopascal hectopascal"),
         "Pa": (0.01, "pascal"),
         "kPa": (10, ""),
         "0.1 hPa": (0.1, ""),
@@ -53,17 +54,22 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     },
     "percent": {"%": (1, "pct percent procent %rh rh%"), "fraction": (100, "ratio pu 01")},
     "share": {"fraction": (1, "ratio pu 01"), "%": (0.01, "pct percent procent")},
-    "density": {"kg/m³": (1, "kgm3"), "g/m³": (0.001, "gm3")},
+    "density": {"kg/m³": (1, "kgm3 kilogrampercubicmetre"), "g/m³": (0.001, "gm3")},
     "energy": {
-        "kWh": (1, "kilowatthours"),
-        "MWh": (1e3, "megawatthours"),
+        "kWh": (1, "kilowatthours kilowatthour kwhr kwhrs kwhs"),
+        "MWh": (1e3, "megawatthours megawatthour mwhr mwhrs mwhs"),
         "GWh": (1e6, "gigawatthours thousandmegawatthours"),
+        "TWh": (1e9, "terawatthours"),
         "Wh": (1e-3, "watthours"),
+        "MJ": (1 / 3.6, "megajoules"),
+        "GJ": (1e3 / 3.6, "gigajoules"),
+        "TJ": (1e6 / 3.6, "terajoules"),
+        "PJ": (1e9 / 3.6, "petajoules"),
     },
     "power": {
-        "kW": (1, "kilowatts"),
-        "MW": (1e3, "megawatts"),
-        "GW": (1e6, ""),
+        "kW": (1, "kilowatts kilowatt kwe kwel kwhh"),
+        "MW": (1e3, "megawatts megawatt mwe mwel mwhh"),
+        "GW": (1e6, "gigawatts gigawatt"),
         "W": (1e-3, "watt watts"),
     },
     "duration": {
@@ -74,8 +80,8 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     },
     "length": {
         "m": (1, "meter meters metre metres masl magl moh"),
-        "ft": (0.3048, "feet"),
-        "km": (1000, ""),
+        "ft": (0.3048, "feet foot"),
+        "km": (1000, "kilometers kilometres"),
         "cm": (0.01, ""),
     },
 }
@@ -89,10 +95,11 @@ _DIMENSIONS = {
 # Units that mean nothing else, wherever in a header they stand.
 _UNMISTAKABLE = re.compile(
     r"(?i)(?<!1000 )(?<!/)(?<!per )"
-    r"(km/?h|m/s|mph|knots?|[hk]pa|deg ?[cf]|°[cf]|[kmg]wh|(?<!thousand )(?:kilo|mega"
+    r"(km/?h|(?<!\b[mcdk])m/s|mph|knots?|[hk]pa|deg ?[cf]|°[cf]|[kmgt]wh|(?<!thousand )(?:kilo|mega"
     r"|giga)watt.?hours"
     r"|(?<![a-z])[km]w)(?![a-z/])"
 )
+_MULTIPLE = re.compile(r"(\d[\d.]*(?:e[-+]?\d\d?)?) ?(\D.*)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -137,19 +144,48 @@ def is_unit(text: str) -> bool:
     return any(known_unit(text, dimension) for dimension in _UNITS)
 
 
+def _split_factor(text: str, quantity: str) -> tuple[float, str] | None:
+    """Split a unit or a multiple of one, such as "100 kWh", into its factor and known unit."""
+    if unit := known_unit(text, quantity):
+        return 1.0, unit
+    found = _MULTIPLE.fullmatch(text.strip())
+    unit = found and found[1].count(".") <= 1 and known_unit(found[2], quantity)
+    return (float(found[1]), unit) if found and unit and float(found[1]) > 0 else None
+
+
+def unit_or_multiple(text: str | None, quantity: str) -> str | None:
+    """Return the standard spelling of a unit or a multiple of one, or None if it is neither.
+
+    A multiple that has a name of its own is given by that: "1000 kWh" is MWh.
+    """
+    if not (parts := _split_factor(text or "", quantity)):
+        return None
+    factor, unit = parts
+    if factor == 1:
+        return unit
+    size = factor * conversion_factor(unit, quantity)
+    named = (name for name, (other, _) in _units_of(quantity).items() if isclose(size, other))
+    multiple = f"{factor:.12g} {unit}"
+    return multiple if quantity == "temperature" and unit != "°C" else next(named, multiple)
+
+
 def conversion_factor(unit: str, quantity: str) -> float:
-    """Return the factor that converts a unit to the warehouse's unit."""
-    return _units_of(quantity)[unit][0]
+    """Return the factor that converts a unit, or a multiple of one, to the warehouse's unit."""
+    factor, known = _split_factor(unit, quantity) or (1, unit)
+    return factor * _units_of(quantity)[known][0]
 
 
 def to_si(values: pl.Series, unit: str | None, quantity: str) -> pl.Series:
     """Convert values to the warehouse's unit. Values without a unit are returned unchanged."""
-    known = known_unit(unit, quantity)
-    if unit and not known:
-        raise ValueError(f"{unit!r} is not a unit of {quantity}")
-    if not known or known == unit_names(quantity)[0]:
+    if not unit:
         return values
-    return ((values - _ZERO_AT.get(known, 0.0)) * conversion_factor(known, quantity)).round(9)
+    if not (parts := _split_factor(unit, quantity)):
+        raise ValueError(f"{unit!r} is not a unit of {quantity}")
+    factor, known = parts
+    if (factor, known) == (1, unit_names(quantity)[0]):
+        return values
+    size = conversion_factor(known, quantity)
+    return ((values * factor - _ZERO_AT.get(known, 0.0)) * size).round(9)
 
 
 def unit_in(sentences: str, quantity: str) -> str | None:
@@ -178,7 +214,7 @@ def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]
         for pattern in (
             r"[ _,]+(?:in |i )?((?i:tenths|tens) of \S+)$",
             r"[ _,]+(?:in |i )?([^\s_,]+[ _][^\s_,]+)$",
-            r"[ _,]+(?:in |i )?([^\s_,]+)$",
+            r"(?<!per)[ _,]+(?:in |i )?([^\s_,]+)$",
             r"(?<=[a-z])(Km[ph]+|KM[PH]+|Kn?ts|KTS)$",
         )
     ]

@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
-from windyield.common.errors import InputError
+from windyield.common.errors import InputError, OptionError
 from windyield.common.wording import listed
+from windyield.etl.cells.units import unit_in
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
@@ -19,7 +20,12 @@ from windyield.etl.columns.measures import (
     sensor_key,
 )
 from windyield.etl.columns.qualifiers import qualified_columns
-from windyield.etl.columns.stated_units import stated_unit
+from windyield.etl.columns.stated_units import (
+    stated_unit,
+    unit_in_column,
+    unit_in_labels,
+    unit_with_titles,
+)
 from windyield.etl.columns.station_description import apply_description
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
@@ -39,6 +45,7 @@ def choose_measures(
     `taken` are interpreted. A station description overrides these, and the user's options override
     both.
     """
+    is_plain = found is None
     if found is None:
         found = _recognise_headers(table, taken)
     ignored = {column_named(table, header) for header in table.options.columns.get("ignore", ())}
@@ -48,12 +55,45 @@ def choose_measures(
     )
     measures = [m for m in apply_description(table, measures) if m.column not in ignored]
     measures = _apply_height_option(table, _link_to_means(_apply_column_option(table, measures)))
-    with_units = []
+    with_units, errors = [], {}
     for m in measures:
         with optional_unless_essential(table, m):
-            unit = stated_unit(table, m.column, m.quantity, dimension(m.quantity), m.unit)
-            with_units.append(replace(m, unit=unit))
+            try:
+                with_units.append(replace(m, unit=_unit(table, m, is_plain or m.by_name)))
+            except InputError as error:
+                if m.quantity != "speed" or not m.by_name or isinstance(error, OptionError):
+                    raise
+                errors[m.column] = error
+    for column, failure in errors.items():
+        if not any(m.quantity == "speed" and m.unit for m in with_units):
+            raise failure
+        table.leave_out(column, failure.problem, failure.remedy)
     return with_units
+
+
+def _unit(table: Table, measure: Measure, is_from_header: bool) -> str | None:
+    """Return a column's stated unit. A unit that a format or a description gives is trusted."""
+    column, quantity, unit = measure.column, dimension(measure.quantity), measure.unit
+    if is_from_header and not measure.spans:
+        unit = unit_in_labels(table, column, measure.quantity, quantity) or unit
+    return stated_unit(table, column, measure.quantity, quantity, unit)
+
+
+def with_units_from_remarks(table: Table, measures: list[Measure]) -> list[Measure]:
+    """Apply a plain table's column of units, titles and footnotes to its speeds and temperatures."""
+    completed = []
+    for measure in measures:
+        role, unit = measure.quantity, measure.unit
+        with optional_unless_essential(table, measure):
+            if dimension(role).startswith("speed"):
+                if not unit and (in_column := unit_in_column(table, "speed", "speed")):
+                    unit = stated_unit(table, measure.column, role, "speed", in_column)
+                unit = unit_with_titles(table, measure.column, role, "speed", unit)
+                unit = unit or unit_in(" ".join(table.remarks()), "speed")
+            elif role in ("temperature", "direction"):
+                unit = unit_with_titles(table, measure.column, role, role, unit)
+            completed.append(replace(measure, unit=unit))
+    return completed
 
 
 def optional_unless_essential(table: Table, measure: Measure) -> AbstractContextManager[None]:

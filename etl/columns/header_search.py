@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from windyield.etl.cells.times import spellings
+from windyield.etl.cells.unit_text import looks_like_unit
 from windyield.etl.cells.units import is_unit
 from windyield.etl.columns.kinds import speeds_in_headers, table_kind
 from windyield.etl.columns.layout import TableLayout
@@ -162,9 +163,15 @@ def _first_row_and_units(sheet: Sheet, header_row: int, width: int) -> tuple[int
     first_row = header_row + 1
     for index, row in enumerate(sheet.rows[first_row : first_row + 4], first_row):
         cells = [cell.strip("[]() ") for cell in row]
-        if any(starts_with_number(cell) and not is_unit(cell) for cell in cells):
+        below = next(iter(sheet.rows[index + 1 : index + 2]), [])
+        # "1000 kWh" is a unit above plain numbers, and a value among others like it.
+        are_units = [
+            is_unit(cell) or (looks_like_unit(cell) and not re.search(r"[^\W\d]", under))
+            for cell, under in zip(cells, [*below, *[""] * len(cells)], strict=False)
+        ]
+        if any(starts_with_number(c) and not ok for c, ok in zip(cells, are_units, strict=True)):
             break
-        if any(map(is_unit, cells)) and not any(units):
+        if any(are_units) and not any(units):
             units = [cell or None for cell in (*cells, *[""] * width)][:width]
         elif sum(bool(cell.strip("-–")) for cell in cells) > 1 and not any(units):
             break

@@ -1,6 +1,5 @@
 """Read a column of measurements in the warehouse's unit, without its missing-value codes."""
 
-import re
 from collections.abc import Collection
 
 import numpy as np
@@ -8,12 +7,10 @@ import polars as pl
 
 from windyield.etl.cells.directions import NO_DIRECTION, VARIABLE, compass_degrees
 from windyield.etl.cells.numbers import is_missing_code_array, read_numbers, without_missing_codes
-from windyield.etl.cells.units import texts_in_brackets, to_si, unit_names
+from windyield.etl.cells.units import to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
-from windyield.etl.columns.stated_units import given_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import PHYSICAL_RANGES, Quantity
-from windyield.etl.words import quote
 
 # For a header without a unit: the range of the median value that implies each unit.
 _MEDIAN_RANGE_BY_UNIT: dict[Quantity, dict[str, tuple[float, float]]] = {
@@ -26,10 +23,6 @@ _MEDIAN_RANGE_BY_UNIT: dict[Quantity, dict[str, tuple[float, float]]] = {
 }
 # No site has such a median speed for longer than a storm.
 HIGH_MEDIAN_MS, LONG_RECORD_ROWS = 20, 2000
-_SCALE = re.compile(
-    r"(?i)(?:[(\[]|\bin )0[.,]0?1 ?[a-z°]|\b1/10+\b|\btenths?\b|\btens of|[*×] ?10+\b|\bx ?10+\b"
-)
-_RATE = re.compile(r"(?i).*(/| per | pr\.? )(s|sec\w*|sek\w*|min\w*|h|hr|hour|tim\w*|d|day)")
 
 
 def read_measure(
@@ -52,7 +45,6 @@ def read_measure(
             table, measure.column, missing, high, low if measure.unit in (None, "hPa") else 0
         )
     unit = measure.unit or _infer_unit(table, measure, values)
-    _check_scale(table, measure, unit)
     converted = to_si(values, unit, quantity)
     if ((array := converted.to_numpy()) < low).any() or (array > high).any():
         values = without_missing_codes(table, values, ~converted.is_between(low, high))
@@ -60,29 +52,10 @@ def read_measure(
     return converted, unit
 
 
-def _check_scale(table: Table, measure: Measure, unit: str) -> None:
-    """Refuse a header that states an unknown scale, so that tenths are not read as whole units."""
-    if (
-        measure.by_name
-        and not unit[0].isdigit()
-        and not given_unit(table, measure.column, measure.quantity)
-    ):
-        for text in (
-            measure.name,
-            table.units[measure.column] or "",
-            *table.legend[measure.column][:1],
-        ):
-            if scale := _SCALE.search(text):
-                names = ", ".join(unit_names(dimension(measure.quantity)))
-                remedy = f"Pass --unit {measure.quantity}=UNIT with one of {names}."
-                problem = f"{quote(scale[0])} in {quote(text)} is a scale that is not understood"
-                raise table.error(problem, remedy, column=measure.column)
-
-
 def _infer_unit(table: Table, measure: Measure, values: pl.Series) -> str:
     """Infer a missing unit from the median value, or else assume the warehouse's unit.
 
-    A speed is refused if its header has an unknown unit, or if it is too high to be in m/s.
+    A speed is refused if it is too high to be in m/s.
     """
     quantity = dimension(measure.quantity)
     if quantity != "speed" and quantity not in _MEDIAN_RANGE_BY_UNIT:
@@ -96,11 +69,6 @@ def _infer_unit(table: Table, measure: Measure, values: pl.Series) -> str:
             table.note(f"{name} has no unit: {unit} was assumed from its size (--unit).")
             return unit
     if quantity == "speed":
-        for text in (table.units[measure.column] or "", *texts_in_brackets(measure.name)):
-            if _RATE.fullmatch(text):
-                remedy = f"Pass --unit speed=UNIT with one of {', '.join(unit_names(quantity))}."
-                problem = f"{quote(text)} is not a known unit of speed"
-                raise table.error(problem, remedy, column=measure.column)
         if len(present) > LONG_RECORD_ROWS and median > HIGH_MEDIAN_MS:
             problem = (
                 f"the speed has no unit, and is mostly over {HIGH_MEDIAN_MS}: too high for m/s"

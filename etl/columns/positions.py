@@ -2,17 +2,60 @@
 
 import polars as pl
 
-from windyield.etl.cells.numbers import read_coordinate_degrees, read_numbers, without_missing_codes
+from windyield.etl.cells.numbers import (
+    read_bounded_numbers,
+    read_coordinate_degrees,
+    read_numbers,
+    without_missing_codes,
+)
+from windyield.etl.cells.unit_text import header_unit
+from windyield.etl.cells.units import conversion_factor, to_si
 from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.stated_units import check_default_unit, unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.squares import WGS84, transformer
 from windyield.etl.words import quote
 
+_AXES = ("latitude", "longitude", "x", "y")
 
-def read_coordinates(table: Table, layout: TableLayout, column: int) -> pl.Series:
-    """Read a column of coordinates. Latitudes and longitudes may have minutes and seconds."""
-    is_degrees = column in layout.roles.get("latitude", []) + layout.roles.get("longitude", [])
-    return read_coordinate_degrees(table, column) if is_degrees else read_numbers(table, column)
+
+def read_lengths_m(table: Table, column: int, role: str, low_m: float, high_m: float) -> pl.Series:
+    """Read a column of lengths in metres. Codes outside the bounds become null."""
+    unit = unit_of(table, column, role, "length")
+    table.use(column, role, unit or "m")
+    size_m = conversion_factor(unit or "m", "length")
+    values = read_bounded_numbers(table, column, low_m / size_m, high_m / size_m)
+    if unit is None:
+        check_default_unit(table, column, role, "length", values, (low_m, high_m))
+    return to_si(values, unit, "length")
+
+
+def read_coordinates(
+    table: Table, layout: TableLayout, column: int, crs: str | None = None
+) -> pl.Series:
+    """Read a column of coordinates, in degrees or in the unit of `crs`, which is metres without one.
+
+    Latitudes and longitudes may have minutes and seconds. X and Y with no unit are left as they are.
+    """
+    role = next((role for role in _AXES if column in layout.roles.get(role, [])), "x")
+    if role in ("latitude", "longitude"):
+        unit = unit_of(table, column, role, "direction")
+        return to_si(read_coordinate_degrees(table, column), unit, "direction")
+    unit = unit_of(table, column, role, "length")
+    values = read_numbers(table, column)
+    if unit is None:
+        return values
+    factor = conversion_factor(unit, "length") / (_crs_unit_m(table, crs) if crs else 1)
+    # A grid in US survey feet heads them as feet too.
+    return values if abs(factor - 1) < 1e-5 else values * factor
+
+
+def _crs_unit_m(table: Table, crs: str) -> float:
+    """Return the length of a projected coordinate system's unit, or 1 for one in degrees."""
+    from pyproj import CRS
+
+    system = CRS.from_user_input(checked_crs(table, crs))
+    return float(system.axis_info[0].unit_conversion_factor) if system.is_projected else 1.0
 
 
 def read_positions(
@@ -29,11 +72,12 @@ def read_positions(
     )
     if north is None or east is None:
         return None
-    y, x = (read_coordinates(table, layout, column) for column in (north, east))
+    y, x = (read_coordinates(table, layout, column, crs) for column in (north, east))
     y, x = (without_missing_codes(table, values, values.abs() > 360) for values in (y, x))
     is_missing = ((x == 0) & (y == 0)).fill_null(True)
     y, x = y.set(is_missing, None), x.set(is_missing, None)
     is_degrees = (y.abs() <= 180).sum() >= y.count() / 2
+    is_degrees &= not (y.count() and header_unit(table.headers[north], "length").unit)
     if not is_degrees and not crs:
         problem = "its coordinates are not in degrees, and it names no coordinate system"
         raise table.error(problem, "Pass --crs, such as --crs EPSG:3006.", column=north)

@@ -1,15 +1,118 @@
-"""Find a column's unit in the options, its header, a legend, its cells or a column of units."""
+"""Find a column's unit in the options, its header, a legend, its cells or the titles.
+
+Whatever there looks like a unit or a scale is either understood, or refused with a question that
+--unit answers. None is returned only if the file says nothing.
+"""
 
 import re
 from functools import lru_cache
 
+import polars as pl
+
+from windyield.common.errors import InputError
+from windyield.etl.cells.numbers import is_missing_code
 from windyield.etl.cells.unit_suffixes import single_unit, unit_in_cells
-from windyield.etl.cells.units import known_unit, split_unit, texts_in_brackets, unit_names
-from windyield.etl.columns.measures import unit_in_legend
+from windyield.etl.cells.unit_text import header_unit
+from windyield.etl.cells.units import is_unit, known_unit, unit_names, unit_or_multiple
+from windyield.etl.columns.measures import SERIES_ROLES
 from windyield.etl.columns.qualifiers import UNIT, has_qualifier, qualified_columns
 from windyield.etl.columns.roles import UNIT_HEADER
+from windyield.etl.columns.title_units import said_in_titles
 from windyield.etl.grid.table import Table
-from windyield.etl.words import name_key, quote
+from windyield.etl.words import name_key, quote, quote_list
+
+# If this share of a column is impossible in the default unit, the unit is wrong and not the values.
+WRONG_UNIT_SHARE = 1 / 3
+
+
+def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
+    """Find a column's unit wherever the options or the file state it, or return None."""
+    file_unit = unit_in_labels(table, column, role, quantity)
+    if not file_unit and not given_unit(table, column, role):
+        file_unit = unit_in_column(table, role, quantity)
+    unit = stated_unit(table, column, role, quantity, file_unit)
+    return unit_with_titles(table, column, role, quantity, unit)
+
+
+def unit_remedy(name: str, quantity: str) -> str:
+    """Return the advice that settles a unit. `name` is a role or a quoted header."""
+    units = unit_names(quantity)
+    return (
+        f"Pass --unit {name}=UNIT with one of {', '.join(units)}, or with a multiple such as "
+        f"'2.5 {units[0]}'."
+    )
+
+
+def check_default_unit(
+    table: Table,
+    column: int,
+    role: str,
+    quantity: str,
+    values: pl.Series,
+    bounds: tuple[float, float],
+) -> None:
+    """Refuse a column with no unit if a third of its values are impossible in the default one."""
+    present = values.filter(table.kept & ~is_missing_code(values)).drop_nulls()
+    outside = present.filter(~present.is_between(*bounds))
+    if len(outside) and len(outside) >= WRONG_UNIT_SHARE * len(present):
+        problem = (
+            f"it has no unit, and as {unit_names(quantity)[0]} {len(outside):,} of its "
+            f"{len(present):,} values are impossible, such as {outside[0]:,.10g}"
+        )
+        raise table.error(problem, unit_remedy(role, quantity), column=column)
+
+
+def _unclear_unit_error(
+    table: Table, column: int, role: str, quantity: str, text: str, place: str = ""
+) -> InputError:
+    """Build the question about a unit or scale that is not understood."""
+    header = quote(table.headers[column], 150)
+    # A role would also overrule the other columns of a mast, which may have their own units.
+    remedy = unit_remedy(header if role in SERIES_ROLES and not place else role, quantity)
+    if quantity == "energy" and known_unit(text, "power") and role != "unavailable_kwh":
+        other = ("limit", "setpoint_kw") if role == "curtailed_kwh" else ("mean power", "power_kw")
+        remedy = f"If it is a {other[0]}, pass --column {other[1]}={header}. {remedy}"
+    elif role == "power_kw" and known_unit(text, "energy"):
+        remedy = f"If it is each period's energy, pass --column energy_kwh={header}. {remedy}"
+    problem = f"{quote(text)}{place} is not a known unit or scale of {quantity.replace('_', ' ')}"
+    return table.error(problem, remedy, column=column)
+
+
+def unit_in_labels(table: Table, column: int, role: str, quantity: str) -> str | None:
+    """Return the unit in a column's header, in the row of units or in its legend."""
+    below = table.units[column]
+    labels = [table.headers[column], f"({below or ''})", *table.legend[column]]
+    unit = None
+    for at, said in enumerate(header_unit(label, quantity) for label in labels):
+        # A legend is prose. Once there is a unit, only its first line can still bring a scale.
+        is_binding = not unit or (at <= 2 and said.is_multiple)
+        if said.unclear and is_binding and not given_unit(table, column, role):
+            raise _unclear_unit_error(table, column, role, quantity, said.unclear)
+        unit = said.unit if said.unit and is_binding else unit
+    return unit
+
+
+def unit_with_titles(
+    table: Table, column: int, role: str, quantity: str, own_unit: str | None
+) -> str | None:
+    """Return a column's own unit, or else the one that the titles and footnotes give it."""
+    if given_unit(table, column, role):
+        return own_unit
+    statements = said_in_titles(table, column, role, quantity)
+    statements = [said for said in statements if said.is_multiple or not own_unit]
+    units = sorted({said.unit for said in statements if said.unit} | {own_unit or ""} - {""})
+    name = "speed" if quantity == "speed" else role
+    for said in statements:
+        if said.unclear and (said.is_multiple or not units):
+            place = " in a title or footnote"
+            raise _unclear_unit_error(table, column, name, quantity, said.unclear, place)
+    if len(units) > 1:
+        problem = f"the file gives it more than one unit: {quote_list(units)}"
+        raise table.error(problem, unit_remedy(name, quantity), column=column)
+    if units and not own_unit and units[0] != unit_names(quantity)[0]:
+        subject = quantity.capitalize()
+        table.note(f"{subject} was taken as {units[0]}, which a title or footnote says (--unit).")
+    return next(iter(units), None)
 
 
 def stated_unit(
@@ -21,17 +124,17 @@ def stated_unit(
     stripped from them. A unit that does not belong to the quantity is refused.
     """
     given = given_unit(table, column, role)
-    if given and not known_unit(given, quantity):
-        remedy = f"Pass --unit with one of {', '.join(unit_names(quantity))}."
+    if given and not unit_or_multiple(given, quantity):
+        remedy = unit_remedy(role, quantity)
         raise table.option_error(f"{quote(given)} is no unit of {role}", remedy, column)
     file_unit = (
         unit_in_cells(table, column, quantity, file_unit if not given else None) or file_unit
     )
     file_unit = file_unit or (None if given else _unit_in_qualifier_column(table, column, quantity))
-    if file_unit and not given and not known_unit(file_unit, quantity):
-        remedy = f"Pass --unit {role}=UNIT with one of {', '.join(unit_names(quantity))}."
-        raise table.error(f"{quote(file_unit)} is no unit of {role}", remedy, column=column)
-    unit, file_unit = known_unit(given or file_unit, quantity), known_unit(file_unit, quantity)
+    if file_unit and not given and not unit_or_multiple(file_unit, quantity):
+        raise _unclear_unit_error(table, column, role, quantity, file_unit)
+    unit = unit_or_multiple(given or file_unit, quantity)
+    file_unit = unit_or_multiple(file_unit, quantity)
     if file_unit and file_unit != unit:
         table.note(
             f"The file gives {quote(table.headers[column])} in {file_unit}, but {unit} was given."
@@ -62,46 +165,32 @@ def _unit_in_qualifier_column(table: Table, column: int, quantity: str) -> str |
                 texts = table.text(other).filter(table.kept).drop_nulls().unique()
                 table.use(other, "unit")
                 return single_unit(
-                    table, other, {known_unit(text, quantity) or text for text in texts}
+                    table, other, {_unit_in_cell(text, quantity) or text for text in texts}
                 )
     return None
 
 
-def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
-    """Find a column's unit wherever the options or the file state it, or return None.
+def _unit_in_cell(text: str, quantity: str) -> str | None:
+    """Return the unit that a cell in a column of units names, or None."""
+    return header_unit(f"({text})", quantity).unit
 
-    An unknown or scaled unit of energy or power, such as "1000 kWh", is refused.
+
+def unit_in_column(table: Table, role: str, quantity: str) -> str | None:
+    """Return the unit that a column named Unit gives every row, or None.
+
+    The result may be a unit that is not understood. Such a column may also name generating units,
+    or be meant for another column, and then it gives none.
     """
-    header = table.headers[column]
-    file_unit = split_unit(header, [quantity])[1] or known_unit(table.units[column], quantity)
-    file_unit = file_unit or unit_in_legend(table.legend[column], quantity)
-    if given_unit(table, column, role):
-        return stated_unit(table, column, role, quantity, file_unit)
-    unit = stated_unit(table, column, role, quantity, file_unit or unit_in_column(table, quantity))
-    for text in (*texts_in_brackets(header), table.units[column] or ""):
-        is_other = not unit and re.search(r"(?i)wh|^[kmgt]?[jw]$", text)
-        is_scaled = not known_unit(text, quantity) and re.search(
-            r"(?i)000|10\^|\b(thousand|million|tusen|tusind|mio)", text
-        )
-        if quantity in ("energy", "power") and (is_other or is_scaled):
-            remedy = f"Convert it to one of {', '.join(unit_names(quantity))}."
-            if known_unit(text, "power") and role == "curtailed_kwh":
-                remedy = f"If it is a limit, pass --column setpoint_kw={quote(header, 150)}."
-            elif known_unit(text, "power") and role != "unavailable_kwh":
-                remedy = f"If it is a mean power, pass --column power_kw={quote(header, 150)}."
-            raise table.error(
-                f"{quote(text)} is not a known unit of {quantity}", remedy, column=column
-            )
-    return unit
-
-
-def unit_in_column(table: Table, quantity: str) -> str | None:
-    """Return the unit that a column named Unit gives every row, or None."""
     for column, header in enumerate(table.headers):
         if re.fullmatch(UNIT_HEADER, name_key(header)):
-            texts = table.text(column).filter(table.kept).drop_nulls().unique()
-            units = {known_unit(text, quantity) or text for text in texts}
-            if any(known_unit(text, quantity) for text in units):
+            texts = table.text(column).filter(table.kept).drop_nulls().unique().head(1000)
+            units = {text: _unit_in_cell(text, quantity) for text in texts}
+            is_unclear = role in ("energy_kwh", "speed") and any(
+                header_unit(f"({text})", quantity).unclear
+                and (role == "energy_kwh" or not is_unit(text))
+                for text in texts
+            )
+            if any(units.values()) or (is_unclear and len(units) == 1):
                 table.use(column, "unit")
-                return single_unit(table, column, {*units})
+                return single_unit(table, column, {unit or text for text, unit in units.items()})
     return None

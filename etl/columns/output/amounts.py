@@ -15,7 +15,7 @@ from windyield.etl.columns.output.levels import Values
 from windyield.etl.columns.output.losses import read_loss
 from windyield.etl.columns.output.records import Records
 from windyield.etl.columns.output.signals import EnergySignal, note_wind_lag, read_signal
-from windyield.etl.columns.output.sizes import check_size
+from windyield.etl.columns.output.sizes import check_against_rating, check_size
 from windyield.etl.columns.roles import OUTPUT_ROLES
 from windyield.etl.grid.table import Table
 
@@ -78,6 +78,7 @@ def _read_signals(
                 signal = read_signal(trial, records, column, role)
                 if "speed" in layout.wind:
                     check_size(trial, records, signal, are_turbines)
+                check_against_rating(trial, records, signal)
                 trials.append((signal, trial))
         except OptionError:
             raise

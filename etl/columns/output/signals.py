@@ -10,7 +10,12 @@ from windyield.common.errors import InputError
 from windyield.common.wording import listed
 from windyield.etl.cells.numbers import read_numbers, resolution
 from windyield.etl.cells.times.spellings import DAY_S
-from windyield.etl.columns.energy import check_not_cumulative, is_impossible_code, read_amounts
+from windyield.etl.columns.energy import (
+    check_not_cumulative,
+    check_period_of_rate,
+    is_impossible_code,
+    read_amounts,
+)
 from windyield.etl.columns.mapping import column_named, mapped_headers
 from windyield.etl.columns.measures import recognise_column
 from windyield.etl.columns.output.counters import counter_rises
@@ -50,6 +55,8 @@ def read_signal(table: Table, records: Records, column: int, role: str) -> Energ
     values, hours = amounts.to_numpy(), records.step_s / 3600
     if role == "cumulative_kwh":
         return _read_counter(table, records, column, values, unit_size)
+    if role == "energy_kwh":
+        check_period_of_rate(table, column, records.step_s)
     rating = records.rated_kw
     if rating is not None and role == "energy_kwh":
         rating = rating * hours

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from windyield.etl.cells.units import conversion_factor, unit_names, unit_or_multiple
 from windyield.etl.columns.output.levels import highest_level, reaches_rating
 from windyield.etl.columns.output.records import Records
 from windyield.etl.columns.output.signals import EnergySignal
-from windyield.etl.columns.stated_units import given_unit
+from windyield.etl.columns.stated_units import WRONG_UNIT_SHARE, given_unit, unit_remedy
 from windyield.etl.grid.table import Table
 
 # Above any turbine, and above nearly any farm that is logged with a single wind speed.
@@ -33,8 +34,9 @@ def check_size(table: Table, records: Records, signal: EnergySignal, are_turbine
         # The output of a whole country may be large, but never flattens out at a rating.
         if reaches_rating(power_kw, top_kw) or (is_assumed and top_kw > most_kw):
             unit = next(use.unit or "" for at, use in table.uses if at == signal.column)
-            units = [prefix + unit.lstrip("kMG") for prefix in ("", "k", "M", "G", "")]
-            likely = units[units.index(unit) + (-1 if top_kw > most_kw else 1)]
+            kind = "power" if signal.role == "power_kw" else "energy"
+            factor = conversion_factor(unit, kind) * (1e-3 if top_kw > most_kw else 1e3)
+            likely = unit_or_multiple(f"{factor:g} {unit_names(kind)[0]}", kind)
             size = "much" if top_kw > most_kw else "little"
             raise table.error(
                 f"read as {unit}, it gives a turbine up to {top_kw:,.{0 if top_kw > 99 else 1}f} "
@@ -43,3 +45,19 @@ def check_size(table: Table, records: Records, signal: EnergySignal, are_turbine
                 f"{signal.role}={unit} if the size is right.",
                 column=signal.column,
             )
+
+
+def check_against_rating(table: Table, records: Records, signal: EnergySignal) -> None:
+    """Raise if an output with no unit often exceeds what the table's rated power allows."""
+    if signal.column not in table.assumed_units or records.rated_kw is None:
+        return
+    is_known = table.kept.to_numpy() & (records.rated_kw > 0) & ~np.isnan(signal.energy_kwh)
+    is_over = is_known & (signal.energy_kwh > 1.5 * records.rated_kw * records.step_s / 3600)
+    if is_over.any() and is_over.sum() >= WRONG_UNIT_SHARE * is_known.sum():
+        quantity = "power" if signal.role == "power_kw" else "energy"
+        raise table.error(
+            f"it has no unit, and as {unit_names(quantity)[0]} it is more than the rated power "
+            f"can give in {records.describe(is_over)}",
+            unit_remedy(signal.role, quantity),
+            column=signal.column,
+        )

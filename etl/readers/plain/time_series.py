@@ -9,15 +9,14 @@ import numpy as np
 import polars as pl
 
 from windyield.etl.cells.free_text import height_in_titles
-from windyield.etl.cells.numbers import read_bounded_numbers, read_numbers
+from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, row_stamps, to_periods
 from windyield.etl.cells.times.stamps import Timestamps
-from windyield.etl.cells.units import unit_in
-from windyield.etl.columns.channels import choose_measures
+from windyield.etl.columns.channels import choose_measures, with_units_from_remarks
 from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.measures import SERIES_ROLES, WIND, Measure, dimension
 from windyield.etl.columns.roles import TIME_ROLES
-from windyield.etl.columns.stated_units import unit_in_column
+from windyield.etl.columns.positions import read_lengths_m
 from windyield.etl.columns.time_columns import detect_time_convention, names_months, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
@@ -68,12 +67,11 @@ def find_measures(table: Table, layout: TableLayout, time_columns: list[int]) ->
     roles = layout.roles.keys() - {*SERIES_ROLES, *TIME_ROLES}
     taken = {column for role in roles for column in layout.roles[role]}.union(time_columns)
     height_m = height_in_titles(table)
-    unit = unit_in_column(table, "speed") or unit_in(" ".join(table.remarks()), "speed")
     measures = [
-        replace(measure, height_m=measure.height_m or height_m, unit=measure.unit or unit)
+        replace(measure, height_m=measure.height_m or height_m)
         if dimension(measure.quantity).startswith("speed")
         else measure
-        for measure in choose_measures(table, taken=taken)
+        for measure in with_units_from_remarks(table, choose_measures(table, taken=taken))
     ]
     speeds = {measure.unit: measure for measure in measures if measure.quantity == "speed"}
     if None in speeds and (others := [unit for unit in speeds if unit not in (None, "m/s")]):
@@ -137,8 +135,7 @@ def _row_heights_m(table: Table, layout: TableLayout) -> pl.Series | None:
     column = column_of(table, layout, "height_m")
     if column is None or table.options.height_m:
         return None
-    table.use(column, "height_m", "m")
-    heights_m = read_bounded_numbers(table, column, 0, 1000)
+    heights_m = read_lengths_m(table, column, "height_m", 0, 1000).round(2)
     table.reject(heights_m.is_null(), "the row has no height", column)
     return heights_m
 

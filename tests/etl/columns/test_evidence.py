@@ -142,7 +142,7 @@ def test_scaled_and_abbreviated_units(read, header, cell, expected):
 
 
 def test_a_scale_that_is_not_understood_is_refused(read):
-    assert "is a scale" in read.refusal(hourly("time,Speed (0.1 knots)", wind))
+    assert "or scale" in read.refusal(hourly("time,Speed (knots x10)", wind))
 
 
 @pytest.mark.parametrize(
