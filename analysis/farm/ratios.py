@@ -1,6 +1,6 @@
-"""Each turbine's speed ratio: from the layout, else a resource grid, else an atlas, else 1."""
+"""Each turbine's speed ratio: from a resource grid or an atlas, where the layout gives none."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -27,10 +27,14 @@ class ResourceGrid:
     speeds_ms: Floats
     places: Floats
 
+    def nearest_height_m(self, hub_height_m: float) -> float:
+        """Return the grid's height that is nearest to the hub."""
+        heights_m = np.unique(self.heights_m)
+        return float(heights_m[np.abs(heights_m - hub_height_m).argmin()])
+
     def at_height(self, hub_height_m: float) -> Floats:
         """Return the mean speed at each place, at the grid's height nearest to the hub."""
-        heights_m = np.unique(self.heights_m)
-        level = self.heights_m == heights_m[np.abs(heights_m - hub_height_m).argmin()]
+        level = self.heights_m == self.nearest_height_m(hub_height_m)
         return speeds_at(self.x[level], self.y[level], self.speeds_ms[level], self.places)
 
 
@@ -59,10 +63,13 @@ def with_speed_ratios(
     hub_height_m: float,
     *,
     is_origin_known: bool,
+    flat_ground_ms: Callable[[float], float] | None = None,
 ) -> tuple[list[LayoutTurbine], list[Limitation]]:
     """Give the turbines that have no speed ratio one from the map.
 
     A ratio is to the place where the wind is known. Without that, it is to the turbines' mean.
+    If the known wind is that over flat ground, `flat_ground_ms` gives its mean at a height. It is
+    then the wind at no place on the map, and the turbines get a resource grid's own speeds.
     """
     if wind_map is None:
         return list(turbines), []
@@ -78,12 +85,17 @@ def with_speed_ratios(
         some = [limitation("speed-ratios/some", turbines=listed(outside[:5]))]
         return list(turbines), some if len(lacking) < len(turbines) else []
     is_tied = is_origin_known and bool(np.isfinite(origin_ms))
+    untied = limitation("speed-ratios/untied", source=wind_map.source)
+    if flat_ground_ms and isinstance(wind_map, ResourceGrid):
+        is_tied, origin_ms = True, flat_ground_ms(wind_map.nearest_height_m(hub_height_m))
+    elif flat_ground_ms:
+        is_tied, untied = False, limitation("speed-ratios/flat-ground")
     ratios = own_ms / (origin_ms if is_tied else np.nanmean(own_ms))
     found = list(turbines)
     for at in lacking:
         ratio = round(float(ratios[at]), 4)
         found[at] = replace(found[at], speed_ratio=ratio, ratio_source=wind_map.source)
-    return found, [] if is_tied else [limitation("speed-ratios/untied", source=wind_map.source)]
+    return found, [] if is_tied else [untied]
 
 
 def speeds_at(x: Floats, y: Floats, speeds_ms: Floats, points: Floats) -> Floats:

@@ -27,6 +27,10 @@ class TurbineEnergy:
     rotor_diameter_m: float = 0
     rated_kw: float = 0
     power_curve: str = ""
+    # With an elevation map.
+    ground_m: float | None = None
+    air_density_kg_m3: float | None = None
+    ruggedness_pct: float | None = None
 
     @property
     def wake_pct(self) -> float:

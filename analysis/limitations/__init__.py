@@ -21,6 +21,7 @@ SUBJECTS = (
     "scada",
     "fleet",
     "sites",
+    "terrain",
     "portfolios",
     "error_studies",
 )

@@ -37,6 +37,15 @@ class Climate:
     # The exponent of `lift`, where that is not the file's own profile.
     shear_exponent: float | None = None
 
+    @property
+    def is_over_flat_ground(self) -> bool:
+        """Whether this is the wind without the hills, and so not that at its own position."""
+        return self.kind == "atlas"
+
+    def mean_ms(self, height_m: float) -> float:
+        """Return the mean speed at a height."""
+        return sum(each.frequency * each.mean_ms for each in self.sectors) * self.lift(height_m)
+
 
 @dataclass(frozen=True)
 class ClimateSector:

@@ -15,6 +15,7 @@ from windyield.analysis.preconstruction.conditions import choose_density, choose
 from windyield.analysis.preconstruction.energy import ShearExtrapolation, speed_sensitivity
 from windyield.analysis.preconstruction.plant import (
     SiteLayout,
+    plant_at_position,
     plant_from_layout,
     plant_without_layout,
 )
@@ -36,6 +37,7 @@ from windyield.common.wording import num
 
 # Beyond this, the file is another place's, or its position was never filled in.
 NEAR_KM = 30
+ORIGIN = "the climate’s position"
 # What built farms at sea lack of an atlas estimate. docs/validation/farms.md derives it.
 SHORTFALL = Loss(
     "atlas_shortfall",
@@ -83,11 +85,19 @@ def estimate(inputs: ClimateInputs) -> SiteEstimate:
         from_sectors(climate.sectors), climate.lift, density.mean_kg_m3, *choose_turbulence(site)
     )
     found = _one_turbine(inputs, wind, density)
+    lift = _extrapolation(inputs)
     if inputs.layout:
-        plant = plant_from_layout(site, inputs.layout, wind, "the climate’s position")
+        flat_ms = climate.mean_ms if climate.is_over_flat_ground else None
+        plant = plant_from_layout(site, inputs.layout, wind, ORIGIN, lift, flat_ground_ms=flat_ms)
+    elif site.terrain:
+        plant = plant_at_position(site, site.terrain, curve, wind, ORIGIN, lift)
     else:
         distance_km = inputs.distance_km if inputs.distance_km < NEAR_KM else None
         plant = plant_without_layout(site, curve, found.energy_kwh, distance_km)
+    # In the turbines' own wind, which on a hill is far from that over flat ground.
+    factor = climate.lift(site.hub_height_m) * plant.speed_ratio
+    sensitivity = speed_sensitivity(lambda x: float(wind.gross_kwh(curve, factor * x).sum()))
+    at_turbines = f" At the turbines it is {num(found.hub_mean_ms * plant.speed_ratio, 2)} m/s."
     yearly_note = f"A climate has no single years. It is taken to be the mean of {_ASSUMED_YEARS}."
     return plant.estimate(
         losses=plant.losses(site, [SHORTFALL] if _is_like_the_built_farms(inputs) else []),
@@ -95,16 +105,14 @@ def estimate(inputs: ClimateInputs) -> SiteEstimate:
             _climate_term(climate, site.offshore),
             density_term(density_source),
             CHANGE_OF_CLIMATE,
-            *(vertical_terms(lift, None) if (lift := _extrapolation(inputs)) else ()),
+            *(vertical_terms(lift, None) if lift else ()),
         ],
-        sensitivity=found.sensitivity,
-        yearly_terms=yearly_wind_terms(
-            variability([], found.sensitivity), yearly_note, _ASSUMED_YEARS
-        ),
+        sensitivity=sensitivity,
+        yearly_terms=yearly_wind_terms(variability([], sensitivity), yearly_note, _ASSUMED_YEARS),
         findings=[
             "Nothing was measured at the site for this report. The mean wind at the hub, "
             f"{num(found.hub_mean_ms, 2)} m/s, comes from {_SOURCES[climate.kind]}, "
-            f"{climate.file}.",
+            f"{climate.file}.{at_turbines if round(plant.speed_ratio, 2) != 1 else ''}",
             *plant.findings,
         ],
         limitations=[*_limitations(inputs, density_source), *plant.limitations],

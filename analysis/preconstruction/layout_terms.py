@@ -9,6 +9,7 @@ from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.terms import make_term
 from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.terrain.results import TerrainEffects
 from windyield.common.wording import num, pct
 
 # As shares of the wake loss: the least uncertainty, and that of a generic thrust curve.
@@ -16,6 +17,9 @@ _LEAST_SHARE, _GENERIC_THRUST_SHARE = 0.2, 0.15
 # In % of speed: beside the mast, with a speed ratio and without; and for each km, up to a limit.
 _NEAR_PCT, _NEAR_UNMODELLED_PCT = 2.0, 3.0
 _ON_LAND_PCT_KM, _AT_SEA_PCT_KM, _MOST_FOR_DISTANCE_PCT = 1.0, 0.1, 10.0
+# In % of speed, for each point by which a turbine's ruggedness index differs from the origin's, and
+# for each point of the higher of the two, up to a limit. These are planning figures.
+_PER_RUGGEDNESS_GAP, _PER_RUGGEDNESS, _MOST_FOR_RUGGEDNESS_PCT = 1.0, 0.25, 15.0
 
 
 def wake_loss(wakes: Wakes) -> Loss:
@@ -41,7 +45,11 @@ def wake_term(wakes: Wakes) -> Term:
 
 
 def layout_horizontal_term(
-    turbines: Sequence[TurbineEnergy], distances_km: Sequence[float], origin: str, is_offshore: bool
+    turbines: Sequence[TurbineEnergy],
+    distances_km: Sequence[float],
+    origin: str,
+    is_offshore: bool,
+    terrain: TerrainEffects | None = None,
 ) -> Term:
     """Return the uncertainty of the wind at the turbines against that at `origin`, in % of speed.
 
@@ -49,15 +57,35 @@ def layout_horizontal_term(
     """
     per_km = _AT_SEA_PCT_KM if is_offshore else _ON_LAND_PCT_KM
     sizes = []
-    for each, km in zip(turbines, distances_km, strict=True):
+    steep_pct = _ruggedness_errors_pct(terrain) if terrain else [0.0] * len(turbines)
+    for each, km, for_slopes_pct in zip(turbines, distances_km, steep_pct, strict=True):
         on_land_pct = _NEAR_UNMODELLED_PCT if each.ratio_source == "none" else _NEAR_PCT
         near_pct = 0 if is_offshore else on_land_pct
         distance_pct = min(per_km * km, _MOST_FOR_DISTANCE_PCT)
-        sizes.append(math.hypot(near_pct, distance_pct, 100 * (each.speed_ratio - 1) / 2))
+        ratio_pct = 100 * (each.speed_ratio - 1) / 2
+        sizes.append(math.hypot(near_pct, distance_pct, ratio_pct, for_slopes_pct))
     note = (
         f"From {pct(min(sizes))} to {pct(max(sizes))} by turbine, with {per_km:g}% a km for up to "
         f"{num(max(distances_km), 1)} km from {origin}, and half of each speed ratio’s "
         "distance from 1."
     )
+    if max(steep_pct):
+        note += f" Steep slopes add up to {pct(max(steep_pct))}."
     size = float(np.average(sizes, weights=[each.gross_kwh for each in turbines]))
     return make_term("horizontal-extrapolation", size, "calculated", note)
+
+
+def _ruggedness_errors_pct(terrain: TerrainEffects) -> list[float]:
+    """Return the uncertainty of each turbine's speed that is due to steep slopes.
+
+    A linear model's errors at two equally rugged places largely cancel, so the gap counts most.
+    """
+    own_pct = np.array([each.ruggedness_pct for each in terrain.turbines])
+    origin_pct = 0 if terrain.is_wind_over_flat_ground else own_pct.mean()
+    if terrain.origin:
+        origin_pct = terrain.origin.ruggedness_pct
+    sizes = np.hypot(
+        _PER_RUGGEDNESS_GAP * (own_pct - origin_pct),
+        _PER_RUGGEDNESS * np.maximum(own_pct, origin_pct),
+    )
+    return [min(float(each), _MOST_FOR_RUGGEDNESS_PCT) for each in sizes]

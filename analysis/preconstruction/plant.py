@@ -4,8 +4,9 @@ A site with a mast and one with a climate share everything here.
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
 
 from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
 from windyield.analysis.farm.layout import LayoutTurbine
@@ -14,13 +15,18 @@ from windyield.analysis.farm.results import TurbineEnergy, Wakes
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.checks import check_curve
+from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.preconstruction.layout_terms import layout_horizontal_term, wake_loss
+from windyield.analysis.preconstruction.on_terrain import place_on_terrain
 from windyield.analysis.preconstruction.uncertainty import horizontal_term, plant_terms
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.site.losses import Loss, site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.terms import in_energy
 from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.terrain.effects import STEEP_PCT, check_flow
+from windyield.analysis.terrain.results import TerrainEffects
+from windyield.analysis.terrain.site import SiteTerrain
 from windyield.common.wording import listed, num, pct
 
 
@@ -51,19 +57,33 @@ class Plant:
     # With a layout.
     wakes: Wakes | None = None
     per_turbine: Sequence[TurbineEnergy] = ()
+    # With an elevation map.
+    terrain: TerrainEffects | None = None
+
+    @property
+    def speed_ratio(self) -> float:
+        """The mean of the turbines' speed ratios."""
+        turbines = self.per_turbine or (self.terrain.turbines if self.terrain else ())
+        return fmean(each.speed_ratio for each in turbines) if turbines else 1.0
 
     @property
     def findings(self) -> list[str]:
-        """The sentence on wakes for page one, if there is a layout."""
-        if not (wakes := self.wakes):
-            return []
-        losses_pct = [each.total_pct for each in wakes.models]
-        external = f", of which {num(wakes.total_pct - wakes.internal_pct, 1)} points to neighbours"
-        return [
-            f"The {wakes.label} model loses {pct(wakes.total_pct)} to wakes"
-            f"{external if wakes.neighbours else ''}. The three models give "
-            f"{pct(min(losses_pct))} to {pct(max(losses_pct))}."
-        ]
+        """One paragraph for page one on steep slopes and wakes, if there is anything to say."""
+        sentences = []
+        if self.terrain and (index_pct := self.terrain.ruggedness_pct) >= STEEP_PCT:
+            sentences.append(
+                f"Steep slopes, with a ruggedness index of up to {pct(index_pct, 0)}, make the "
+                "wind at the turbines less certain."
+            )
+        if wakes := self.wakes:
+            losses_pct = [each.total_pct for each in wakes.models]
+            points = num(wakes.total_pct - wakes.internal_pct, 1)
+            external = f", of which {points} points to neighbours" if wakes.neighbours else ""
+            sentences.append(
+                f"The {wakes.label} model loses {pct(wakes.total_pct)} to wakes{external}. The "
+                f"three models give {pct(min(losses_pct))} to {pct(max(losses_pct))}."
+            )
+        return [" ".join(sentences)] if sentences else []
 
     def losses(self, site: PlannedSite, known: Sequence[Loss] = ()) -> tuple[Loss, ...]:
         """Return the site's losses, with the calculated wake loss and any others that are known."""
@@ -97,6 +117,7 @@ class Plant:
             details=details,
             wakes=self.wakes,
             per_turbine=self.per_turbine,
+            terrain=self.terrain,
         )
 
 
@@ -112,22 +133,106 @@ def plant_without_layout(
     )
 
 
-def plant_from_layout(site: PlannedSite, layout: SiteLayout, wind: FarmWind, source: str) -> Plant:
-    """Estimate each turbine's wind, energy and wakes. `source` names where the wind is known."""
-    turbines, ratio_limitations = with_speed_ratios(
-        layout.turbines, layout.wind_map, site.hub_height_m, is_origin_known=layout.is_origin_known
+def plant_at_position(
+    site: PlannedSite,
+    terrain: SiteTerrain,
+    curve: PowerCurve,
+    wind: FarmWind,
+    source: str,
+    lift: ShearExtrapolation | None,
+) -> Plant:
+    """Give every turbine of a site with no layout the terrain's effect at the site's position."""
+    one = LayoutTurbine(
+        turbine_id="",
+        latitude=site.latitude,
+        longitude=site.longitude,
+        east_m=0,
+        north_m=0,
+        hub_height_m=site.hub_height_m,
+        rotor_diameter_m=site.rotor_diameter_m,
+        curve_name="",
+        curve=curve,
     )
+    (one,), _, effects = place_on_terrain(site, terrain, [one], [], wind, lift)
+    own_air = replace(wind, density_kg_m3=one.air_density_kg_m3 or wind.density_kg_m3)
+    turbine_kwh = float(own_air.gross_kwh(curve, wind.speed_factor(one)).sum())
+    # One ratio says as little about a group of turbines as none does.
+    energy = TurbineEnergy(
+        turbine_id="",
+        gross_kwh=1,
+        net_kwh=1,
+        speed_ratio=one.speed_ratio,
+        ratio_source="terrain" if site.turbines == 1 else "none",
+    )
+    origin = effects.origin
+    distance_km = math.hypot(origin.east_m, origin.north_m) / 1000 if origin else 0
+    limitations = [
+        *check_curve(curve, site.rotor_diameter_m),
+        *check_flow(terrain, effects, gives_ratios=True),
+    ]
+    if site.turbines > 1:
+        limitations.append(limitation("terrain-without-layout", turbines=site.turbines))
+    return Plant(
+        gross_kwh=turbine_kwh * site.turbines,
+        rated_kw=curve.rated_kw * site.turbines,
+        horizontal=layout_horizontal_term([energy], [distance_km], source, site.offshore, effects),
+        limitations=limitations,
+        terrain=effects,
+    )
+
+
+def plant_from_layout(
+    site: PlannedSite,
+    layout: SiteLayout,
+    wind: FarmWind,
+    source: str,
+    lift: ShearExtrapolation | None = None,
+    *,
+    flat_ground_ms: Callable[[float], float] | None = None,
+) -> Plant:
+    """Estimate each turbine's wind, energy and wakes.
+
+    `source` names where the wind is known, and `lift` takes it to the hub. If it is the wind over
+    flat ground, `flat_ground_ms` gives its mean at a height.
+    """
+    turbines, limitations = with_speed_ratios(
+        layout.turbines,
+        layout.wind_map,
+        site.hub_height_m,
+        is_origin_known=layout.is_origin_known,
+        flat_ground_ms=flat_ground_ms,
+    )
+    neighbours, effects = layout.neighbours, None
+    if terrain := site.terrain:
+        turbines, neighbours, effects = place_on_terrain(
+            site, terrain, turbines, neighbours, wind, lift
+        )
+        gives_ratios = any(each.ratio_source == "terrain" for each in turbines)
+        limitations += check_flow(terrain, effects, gives_ratios=gives_ratios)
     choices = WakeChoices(site.offshore, site.wake_model, site.wake_decay)
-    per_turbine, wakes = farm_energy(turbines, layout.neighbours, wind, choices)
+    per_turbine, wakes = farm_energy(turbines, neighbours, wind, choices)
+    if effects:
+        per_turbine = tuple(
+            replace(
+                energy,
+                ground_m=place.ground_m,
+                air_density_kg_m3=turbine.air_density_kg_m3,
+                ruggedness_pct=place.ruggedness_pct,
+            )
+            for energy, turbine, place in zip(per_turbine, turbines, effects.turbines, strict=True)
+        )
     distances_km = [math.dist((x.east_m, x.north_m), layout.origin_m) / 1000 for x in turbines]
     origin = source if layout.is_origin_known else "the site’s position"
     return Plant(
         gross_kwh=math.fsum(each.gross_kwh for each in per_turbine),
         rated_kw=math.fsum(each.rated_kw for each in per_turbine),
-        horizontal=layout_horizontal_term(per_turbine, distances_km, origin, site.offshore),
-        limitations=[*layout.limitations, *ratio_limitations, *_check_layout(site, wakes)],
+        horizontal=layout_horizontal_term(
+            per_turbine, distances_km, origin, site.offshore, effects
+        ),
+        limitations=[*layout.limitations, *limitations, *_check_layout(site, wakes)],
         wakes=wakes,
         per_turbine=per_turbine,
+        terrain=effects,
     )
 
 

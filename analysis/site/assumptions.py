@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from windyield.analysis.terrain.site import SiteTerrain
+
 
 @dataclass(frozen=True, kw_only=True)
 class SiteAssumptions:
@@ -39,6 +41,7 @@ class PlannedSite(SiteAssumptions):
     turbulence_pct: float | None = None
     wake_model: str | None = None
     wake_decay: float | None = None
+    terrain: SiteTerrain | None = None
     # A kind of estimate that cannot use one of these settings says so.
     has_layout: bool = False
     has_power_curve: bool = False

@@ -89,6 +89,7 @@ def site_result(
         degradation_basis=rate_basis,
         by_year=year_by_year(p50_kwh, terms, rate_pct),
         wakes=estimate.wakes,
+        terrain=estimate.terrain,
         per_turbine=tuple(
             replace(each, net_kwh=p50_kwh * each.net_kwh / waked_kwh)
             for each in estimate.per_turbine

@@ -9,6 +9,7 @@ from windyield.analysis.input_files import InputFile
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.site.losses import Loss, net_of
 from windyield.analysis.site.uncertainty import Basis, ExpectedYear, Horizon, Term
+from windyield.analysis.terrain.results import TerrainEffects
 from windyield.common.result import Result
 
 Kind = Literal["screening", "pre-construction", "operating"]
@@ -33,6 +34,8 @@ class SiteEstimate:
     # With a layout. Each turbine's net energy is after wakes alone.
     wakes: Wakes | None = None
     per_turbine: Sequence[TurbineEnergy] = ()
+    # With an elevation map.
+    terrain: TerrainEffects | None = None
 
     @property
     def p50_kwh(self) -> float:
@@ -75,3 +78,5 @@ class SiteResult(Result):
     # With a layout, in its order.
     wakes: Wakes | None = None
     per_turbine: tuple[TurbineEnergy, ...] = ()
+    # With an elevation map.
+    terrain: TerrainEffects | None = None

@@ -67,7 +67,8 @@ class LayoutReader:
     ) -> None:
         self._db, self._files, self._entry, self._curve_id = db, files, entry, curve_id
         self._curves: dict[tuple[str | None, float], PowerCurve] = {}
-        self._origin: tuple[float, float] | None = None
+        # For metres in no known system: one that puts the layout's middle at the site.
+        self.local_crs: str | None = None
         self.limitations: list[Limitation] = []
         self.rows = rows = self.table(str(entry.layout))
         self.plane = LocalPlane(
@@ -100,7 +101,9 @@ class LayoutReader:
             neighbours, left_out = usable_neighbours(others, own)
             self.limitations += left_out
         wind_map = None
-        if any(each.ratio_source == "none" for each in own):
+        # A resource grid goes before the terrain, and the terrain before an atlas.
+        is_from_terrain = self._entry.terrain and not self._entry.resource_grid
+        if not is_from_terrain and any(each.ratio_source == "none" for each in own):
             places = [(each.latitude, each.longitude) for each in own]
             places.append(origin or places[0])
             wind_map = read_wind_map(self._db, self._files, self.site, places)
@@ -217,10 +220,9 @@ class LayoutReader:
         if (rows["is_degrees"][0] and np.abs(y).max() <= 180) or looks_like_degrees:
             crs = WGS84
         elif crs is None and entry.latitude is not None:
-            self._origin = self._origin or (float(x.mean()), float(y.mean()))
-            crs = (
+            crs = self.local_crs = self.local_crs or (
                 f"+proj=aeqd +lat_0={entry.latitude} +lon_0={entry.longitude} "
-                f"+x_0={self._origin[0]} +y_0={self._origin[1]}"
+                f"+x_0={x.mean()} +y_0={y.mean()}"
             )
             self.limitations.append(limitation("layout-without-crs", file=file))
         elif crs is None:

@@ -1,6 +1,7 @@
 """Turn a site's settings into the assumptions that the estimates take."""
 
 from windyield.analysis.site.assumptions import PlannedSite, SiteAssumptions
+from windyield.analysis.terrain.site import SiteTerrain
 from windyield.settings.periods import ALL_TIME
 from windyield.settings.site import Site, SiteEntry
 
@@ -17,14 +18,15 @@ def site_assumptions(site: SiteEntry) -> SiteAssumptions:
     )
 
 
-def planned_site(site: Site) -> PlannedSite:
+def planned_site(site: Site, terrain: SiteTerrain | None = None) -> PlannedSite:
     """Return the place, the turbine and the choices of a site that has no meter yet."""
     return PlannedSite(
         **vars(site_assumptions(site)),
         hub_height_m=site.hub_height_m,
         latitude=site.latitude,
         longitude=site.longitude,
-        elevation_m=site.elevation_m,
+        elevation_m=terrain.elevation_m if terrain else site.elevation_m,
+        terrain=terrain,
         offshore=site.offshore,
         shear_exponent=site.shear_exponent,
         displacement_m=site.displacement_height_m or 0,

@@ -28,4 +28,7 @@ def _significant(number: str) -> str:
 
 def file_hash(path: Path) -> str | None:
     """Return the SHA-256 of a file's content, or None if there is no such file."""
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

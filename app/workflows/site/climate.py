@@ -15,6 +15,7 @@ from windyield.inputs.power_curves import read_curve_file, read_power_curve
 from windyield.inputs.provenance import source_loads
 from windyield.inputs.site_files import SiteFiles
 from windyield.inputs.sites import planned_site
+from windyield.inputs.terrain import read_terrain
 from windyield.settings.site import Site, SiteEntry
 
 
@@ -28,11 +29,14 @@ def estimate(
     """Return the site with its position filled in, its estimate, and the loads behind that."""
     climate = read_site_climate(files, entry, (layout.site if layout else entry).hub_height_m or 0)
     site = layout.site if layout else _with_position(entry, climate)
-    planned = planned_site(site)
-    density_kg_m3 = from_climate.site_density(planned)[0].mean_kg_m3
     plane = LocalPlane(site.latitude, site.longitude)
     distance_km = plane.distance_km(*climate.place) if climate.place else 0
     origin = climate.place if distance_km < from_climate.NEAR_KM else None
+    terrain = read_terrain(
+        files, site, layout, from_climate.ORIGIN, origin, is_flat=climate.is_over_flat_ground
+    )
+    planned = planned_site(site, terrain)
+    density_kg_m3 = from_climate.site_density(planned)[0].mean_kg_m3
     inputs = from_climate.ClimateInputs(
         site=planned,
         climate=climate,

@@ -38,7 +38,7 @@ class StoredSite:
     result: SiteResult
     fingerprint: str
     is_new: bool
-    # The layout, climate and curve files that it was made from, as the project file names them.
+    # The files and patterns that it was made from, as the project file names them.
     files: tuple[str, ...]
 
 
@@ -83,7 +83,7 @@ def assess_and_store(db: Database, space: Workspace, site_id: str) -> StoredSite
     )
     if is_new:
         files.keep(db)
-    names = (*files.hashes, *filter(None, [site.power_curve]))
+    names = (*files.names, *filter(None, [site.power_curve]))
     return StoredSite(result, result_fingerprint, is_new, names)
 
 

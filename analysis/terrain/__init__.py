@@ -1,0 +1,1 @@
+"""The ground round a site, its ruggedness, and how it speeds up the wind."""
