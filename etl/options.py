@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-Kind = Literal["assets", "production", "index", "atlas", "series", "flags", "power-curve"]
+Kind = Literal["assets", "production", "index", "atlas", "series", "flags", "power-curve", "events"]
 Stamp = Literal["start", "middle", "end"]
 
 

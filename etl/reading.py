@@ -186,6 +186,10 @@ class Reading:
     production: pl.DataFrame | None = None
     # One row per asset and step, for steps shorter than a month.
     meter: pl.DataFrame | None = None
+    # One row per asset of `meter` and time from which its clock has a zone. None stands for UTC.
+    meter_zones: pl.DataFrame | None = None
+    # One row per entry of a status log.
+    events: pl.DataFrame | None = None
     # One row per station and month: a ready-made LTM index, a monthly one, or both.
     index: pl.DataFrame | None = None
     cleaning: pl.DataFrame | None = None

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 
-_KINDS = "assets, production, index, atlas, series, flags or power-curve"
+_KINDS = "assets, production, index, atlas, series, flags, power-curve or events"
 
 
 @commands.command()

@@ -15,7 +15,12 @@ class Frame(Protocol):
 class IngestKeywords(TypedDict, total=False):
     """The keyword arguments of `Project.ingest` that say how to read a file."""
 
-    kind: Literal["production", "assets", "index", "series", "atlas", "flags", "power-curve"] | None
+    kind: (
+        Literal[
+            "production", "assets", "index", "series", "atlas", "flags", "power-curve", "events"
+        ]
+        | None
+    )
     station: str | None
     asset: str | None
     column: Mapping[str, str | Sequence[str]] | Sequence[str]

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from windyield.common.errors import InputError, WindyieldError
 from windyield.etl.grid.decoding import decode
 from windyield.settings.branding import Branding
+from windyield.settings.event_categories import EventCategories
 from windyield.settings.portfolio import PortfolioEntry
 from windyield.settings.problems import describe_problem
 from windyield.settings.qc import QcSettings
@@ -35,6 +36,7 @@ class ProjectFile(Section):
     source: list[SourceEntry] = []
     site: dict[str, SiteEntry] = {}
     portfolio: dict[str, PortfolioEntry] = {}
+    event_categories: EventCategories = {}
     qc: QcSettings = QcSettings()
     report: Branding = Branding()
 

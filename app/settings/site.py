@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from windyield.common.errors import UsageError
 from windyield.settings.asset_choices import AssetChoices
+from windyield.settings.event_categories import EventCategories
 from windyield.settings.periods import Bounds, parse_bounds
 from windyield.settings.section import Section, require_unique
 
@@ -99,6 +100,7 @@ class SiteEntry(Section):
     budget_kwh: Annotated[float, Field(gt=0)] | list[Annotated[float, Field(ge=0)]] | None = None
     price_per_mwh: float | None = Field(None, ge=0)
     currency: str | None = None
+    event_categories: EventCategories = {}
     losses_pct: LossSettings | None = None
     energy_uncertainty_pct: UncertaintySettings = UncertaintySettings()
 
@@ -188,6 +190,8 @@ class SiteEntry(Section):
             raise ValueError("timezone sets the months of a meter, so it needs an asset")
         if self.terrain and self.asset_ids:
             raise ValueError("an asset's meter already shows the terrain's effect; remove terrain")
+        if self.event_categories and not self.asset_ids:
+            raise ValueError("event_categories are for a site's turbines, so they need an asset")
         if self.record_from and not self.asset_ids:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
         if parse_bounds(self.long_term_from, None)[0] >= parse_bounds(None, self.long_term_to)[1]:

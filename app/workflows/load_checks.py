@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 from windyield import sql
 from windyield.analysis.limitations import Limitation, limitation
@@ -9,6 +10,7 @@ from windyield.common.result import Result
 from windyield.common.wording import count, day, listed
 from windyield.etl.outcomes import OUT_OF_STEP, SIGNALS_DISAGREE, FileOutcome
 from windyield.etl.warehouse.database import Database
+from windyield.etl.words import quote, quote_list
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,6 +54,8 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
             yield limitation("energy-out-of-step", file=each.file)
     if metered := [x.load_id for x in files if x.load_id and "meter_readings" in x.counts]:
         yield from _check_overlaps(db, metered)
+    if logs := [each.load_id for each in files if each.load_id and "events" in each.counts]:
+        yield from _check_events(db, logs)
     loaded_ids = [each.load_id for each in files if each.load_id and each.stations]
     if loaded_ids:
         yield from _check_stations(db, loaded_ids)
@@ -83,6 +87,29 @@ def _check_overlaps(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
             other=row["other"],
             first=day(row["first_utc"]),
             last=day(row["last_utc"]),
+        )
+
+
+def _check_events(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
+    """Warn of events whose asset has no production, and of stops that have no category."""
+    logged = db.column(
+        """SELECT DISTINCT asset_id FROM derived.events
+        WHERE load_id IN (SELECT unnest($ids::INTEGER[])) ORDER BY ALL""",
+        ids=load_ids,
+    )
+    metered = db.column("SELECT DISTINCT asset_id FROM derived.production ORDER BY ALL")
+    if unmatched := [name for name in logged if name not in metered]:
+        close = get_close_matches(unmatched[0], metered, 1)
+        yield limitation(
+            "unmatched-events",
+            assets=quote_list(unmatched, 4),
+            hint=f", such as --asset {quote(close[0])}" if close and len(unmatched) == 1 else "",
+        )
+    if kinds := db.rows(sql.query("unmapped_events"), load_ids=load_ids):
+        yield limitation(
+            "unmapped-events",
+            events=count(sum(events for _, events in kinds), "event"),
+            names=quote_list((name for name, _ in kinds), 5),
         )
 
 

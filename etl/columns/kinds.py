@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from windyield.etl.columns.event_columns import event_roles, fits_event_log, is_event_log
 from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import (
@@ -32,6 +33,8 @@ def table_kind(layout: TableLayout, options: ReadOptions) -> Kind | None:
             if options.kind in kinds or _fits_named_kind(layout, options.kind)
             else None
         )
+    if is_event_log(layout) and not {"assets", "power-curve"} & set(kinds):
+        return "events"
     if {"production", "series"} <= set(kinds):
         is_mapped = not mapped_headers(options).keys().isdisjoint((*ENERGY_ROLES, "power_kw"))
         is_monthly = not layout.has("time", "date", "day") and layout.has("month")
@@ -65,6 +68,7 @@ def _fits_named_kind(layout: TableLayout, kind: Kind) -> bool:
     """Return whether the columns meet the looser needs of a kind that the user has named."""
     has, is_timed = layout.has, layout.is_timed
     fits: dict[Kind, bool] = {
+        "events": fits_event_log(event_roles(layout)),
         "flags": has("start") and has("stop"),
         "production": is_timed,
         "index": bool(layout.months) or (is_timed and bool(layout.wind)),

@@ -21,6 +21,7 @@ _ALIASES = {
     "power": "power_kw",
     "setpoint": "setpoint_kw",
     "state": "status",
+    "end": "stop",
     "height": "height_m",
 }
 _TURBINE_WORDS = re.compile(r"(?i)turbine|wtg|pitch|rotor|nacelle")

@@ -111,7 +111,9 @@ TIME_ROLES = (
     "hour",
     "minute",
 )
-ROLES = (*_PATTERNS, *SERIES_ROLES, "thrust_coefficient", "status", "ignore")
+# Only a status log has these. `event_columns.py` recognises them.
+EVENT_ROLES = ("code", "message", "category", "severity", "duration", "transition")
+ROLES = (*_PATTERNS, *SERIES_ROLES, *EVENT_ROLES, "thrust_coefficient", "status", "ignore")
 ID_ROLES = ("asset_id", "id", "name", "plant_id", "station_id")
 SIZE_ROLES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
 

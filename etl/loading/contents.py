@@ -19,6 +19,7 @@ _FRAMES = {
     "assets": ("store.assets", "assets"),
     "production": ("store.production", "monthly_values"),
     "meter": ("store.meter", "meter_readings"),
+    "events": ("store.events", "events"),
     "index": ("store.indices", "index_months"),
     "cleaning": ("store.cleaning", "cleaning_entries"),
     "sensors": ("store.sensors", "sensors"),
@@ -53,6 +54,8 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
         if frame is not None and len(frame):
             db.insert(table, frame.fill_nan(None), load_id=load_id)
             contents.counts[noun] = len(frame)
+    if reading.meter_zones is not None:
+        db.insert("store.meter_zones", reading.meter_zones, load_id=load_id)
     for grid in reading.atlases:
         contents.counts["atlas_cells"] += atlases.add(grid, load_id)
     series = store_series(db, reading.series, load_id)
@@ -82,12 +85,15 @@ def store_contents(db: Database, reading: Reading, load_id: int, atlases: AtlasS
 
 
 def _times_of_frames(reading: Reading) -> Iterator[datetime]:
-    """Yield the first and last time of the reading's meter, production and index.
+    """Yield the first and last time of the reading's meter, events, production and index.
 
     A monthly value counts as reaching its month's last day, so that it ranks with finer steps.
     """
     if reading.meter is not None and len(reading.meter):
         yield from reading.meter.select(pl.min("time_utc"), last=pl.max("time_utc")).row(0)
+    if reading.events is not None and len(reading.events):
+        last = pl.coalesce("end_utc", "start_utc").max()
+        yield from reading.events.select(pl.min("start_utc"), last=last).row(0)
     for frame in (reading.production, reading.index):
         if frame is not None and len(frame):
             ends = frame.select(pl.min("month"), last=pl.max("month").dt.month_end())

@@ -1,7 +1,7 @@
 """Takes a scratch copy of the warehouse back to an earlier state."""
 
 from windyield.etl.loading import ledger
-from windyield.etl.loading.refresh import refresh_loads, refresh_stations
+from windyield.etl.loading.refresh import refresh_asset_settings, refresh_loads, refresh_stations
 from windyield.etl.warehouse.database import Database
 
 
@@ -32,7 +32,10 @@ def rewind(scratch: Database, load_id: int, write_id: int) -> None:
         WHERE EXISTS (FROM store.index_settings WHERE write_id > $id)""",
         id=write_id,
     )
-    for table in ("withdrawals", "confirmations", "qc_runs", "index_settings"):
+    has_later_settings = scratch.value(
+        "SELECT count(*) FROM store.asset_settings WHERE write_id > $id", id=write_id
+    )
+    for table in ("withdrawals", "confirmations", "qc_runs", "index_settings", "asset_settings"):
         scratch.execute(f"DELETE FROM store.{table} WHERE write_id > $id", id=write_id)
     scratch.execute(
         "DELETE FROM store.qc_flags WHERE qc_run_id NOT IN (SELECT qc_run_id FROM store.qc_runs)"
@@ -44,3 +47,5 @@ def rewind(scratch: Database, load_id: int, write_id: int) -> None:
     )
     refresh_loads(scratch, sorted(before ^ ledger.active_ids(scratch)))
     refresh_stations(scratch, stale_stations)
+    if has_later_settings:
+        refresh_asset_settings(scratch)

@@ -100,6 +100,7 @@ _FIELDS_BY_KIND: dict[Kind, tuple[str, ...]] = {
     "series": ("stations",),
     "flags": ("cleaning",),
     "power-curve": ("power_curves",),
+    "events": ("events",),
 }
 
 

@@ -37,8 +37,22 @@ def upgrade(db: Database) -> None:
     if is_current(db):
         return
     with db.transaction():
-        for version in range(stored_version(db) + 1, sql.schema_version() + 1):
+        old_version = stored_version(db)
+        for version in range(old_version + 1, sql.schema_version() + 1):
             for statement in sql.statements(f"migrations/{version:03}").values():
                 db.execute(statement)
             db.insert_row("store.migrations", version=version, applied_utc=now_utc())
         rebuild_views(db)
+        if 0 < old_version < 3:
+            _derive_meter_spans(db)
+
+
+def _derive_meter_spans(db: Database) -> None:
+    """Fill the tables of spans, overlaps and month bounds, which schema 3 added.
+
+    Earlier loads are in UTC, so their monthly sums stay as they are.
+    """
+    db.execute("CREATE TEMP TABLE touched_loads AS SELECT load_id FROM internal.active_loads")
+    for folder in ("spans", "calendars"):
+        for statement in sql.statements(f"refresh/{folder}").values():
+            db.execute(statement)

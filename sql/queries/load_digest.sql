@@ -20,6 +20,10 @@ parts AS (
     UNION ALL
     SELECT hash(*COLUMNS(* EXCLUDE (load_id))) FROM store.meter WHERE load_id = $load_id
     UNION ALL
+    SELECT hash(*COLUMNS(* EXCLUDE (load_id))) FROM store.meter_zones WHERE load_id = $load_id
+    UNION ALL
+    SELECT hash(*COLUMNS(* EXCLUDE (load_id))) FROM store.events WHERE load_id = $load_id
+    UNION ALL
     SELECT hash(*COLUMNS(* EXCLUDE (load_id))) FROM store.indices WHERE load_id = $load_id
     UNION ALL
     SELECT hash(*COLUMNS(* EXCLUDE (load_id))) FROM store.power_curves WHERE load_id = $load_id

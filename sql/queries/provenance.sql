@@ -4,7 +4,9 @@ WITH assets AS (
     UNION ALL
     SELECT load_id, asset_id FROM store.production
     UNION ALL
-    SELECT DISTINCT load_id, asset_id FROM store.meter
+    SELECT load_id, asset_id FROM derived.meter_spans
+    UNION ALL
+    SELECT DISTINCT load_id, asset_id FROM derived.events
 ),
 
 used AS (

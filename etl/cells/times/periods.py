@@ -45,6 +45,8 @@ class RowPeriods:
     start_utc: pl.Series
     step_s: pl.Series
     clock: str
+    # The file's zone: a name, each row's offset in seconds, or None if UTC was assumed.
+    zone: str | pl.Series | None = None
 
 
 def read_times(
@@ -109,7 +111,18 @@ def to_periods(
         return RowPeriods(start, step_s, "calendar months")
     before_us = (step_s.to_numpy() * (1e6 * SHARE_BEFORE_STAMP[stamp])).astype("timedelta64[us]")
     start = utc if stamp == "start" else utc - pl.Series(before_us)
-    return RowPeriods(start, step_s, f"{zone}, stamps at the {stamp}, step {format_step(usual_s)}")
+    description = f"{zone}, stamps at the {stamp}, step {format_step(usual_s)}"
+    return RowPeriods(start, step_s, description, _own_zone(table, stamps, clock, utc))
+
+
+def _own_zone(
+    table: Table, stamps: Timestamps, clock: TimeConvention, utc: pl.Series
+) -> str | pl.Series | None:
+    """Return the zone that the times were read in, in the order of precedence of `in_utc`."""
+    if stamps.offset_s is not None and not table.options.timezone:
+        return (stamps.local - utc).dt.total_seconds()
+    zone = table.options.timezone or clock.zone or table.options.held.zone
+    return zones.zone_name(zone) if zone else None
 
 
 def months_of(table: Table, stamps: Timestamps, clock: TimeConvention) -> pl.Series:

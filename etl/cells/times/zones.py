@@ -53,6 +53,12 @@ def fixed_offset_s(zone: str) -> int | None:
     return round(3600 * hours) * (1 if match[1] == "+" else -1)
 
 
+def offset_name(offset_s: int) -> str:
+    """Return the name of a fixed offset, such as `UTC+01:00`."""
+    hours, minutes = divmod(abs(offset_s) // 60, 60)
+    return f"UTC{'-' if offset_s < 0 else '+'}{hours:02}:{minutes:02}" if offset_s else "UTC"
+
+
 def zone_name(zone: str) -> str:
     """Return a zone's standard name: `UTC`, `UTC+01:00`, or one from the time zone database.
 
@@ -60,8 +66,7 @@ def zone_name(zone: str) -> str:
     """
     offset_s = fixed_offset_s(zone)
     if offset_s is not None:
-        hours, minutes = divmod(abs(offset_s) // 60, 60)
-        return f"UTC{'-' if offset_s < 0 else '+'}{hours:02}:{minutes:02}" if offset_s else "UTC"
+        return offset_name(offset_s)
     if zone.strip().lower() not in _zone_names():
         raise UsageError(
             f"The time zone {zone!r} is not known. Write a place such as Europe/Stockholm for a "

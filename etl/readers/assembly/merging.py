@@ -27,7 +27,7 @@ def merge_sheets(source: Source, parts: Sequence[tuple[Sheet, Reading]]) -> Read
     if len(readings) == 1:
         return readings[0]
     combined = Reading(format=" and ".join(dict.fromkeys(reading.format for reading in readings)))
-    for name in (*_KEY_COLUMNS, "cleaning"):
+    for name in (*_KEY_COLUMNS, "cleaning", "meter_zones", "events"):
         frames = [frame for reading in readings if (frame := getattr(reading, name)) is not None]
         if frames:
             frame = pl.concat(frames, how="diagonal_relaxed")

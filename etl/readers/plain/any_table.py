@@ -26,6 +26,7 @@ from windyield.etl.readers.plain import (
     production,
     production_index,
     scada,
+    status_log,
     time_series,
     wide_production,
     wide_scada,
@@ -36,6 +37,7 @@ from windyield.etl.words import name_key, quote, quote_list, starts_with_number
 _READERS: dict[Kind | None, Callable[[TableLayout], Reading]] = {
     "assets": assets.read,
     "atlas": atlas_points.read,
+    "events": status_log.read,
     "flags": cleaning_log.read,
     "index": production_index.read,
     "power-curve": power_curve.read,
@@ -159,7 +161,10 @@ def _what_is_missing(layout: TableLayout) -> tuple[str, str]:
         problem = f"its headers do not fit --kind {options.kind}"
         return problem, "Name the columns with --column ROLE=HEADER, or leave out --kind."
     if layout.has("start") and layout.has("stop") and not layout.wind:
-        return "no column names a sensor", "If it is a cleaning log for all, pass --kind flags."
+        remedy = (
+            "If it is a cleaning log for all, pass --kind flags; if a status log, --kind events."
+        )
+        return "no column names a sensor", remedy
     if layout.has("year") and layout.has(*ENERGY_ROLES) and len(layout.headers) <= 3:
         return "it gives years but no months", "Export one row for each month."
     if layout.wind or layout.has(*ENERGY_ROLES, *INDEX_ROLES, "power_kw"):

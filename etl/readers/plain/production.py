@@ -23,6 +23,7 @@ from windyield.etl.columns.time_columns import (
 )
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
+from windyield.etl.readers.assembly.meter_zones import meter_zones
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.readers.plain import assets
 from windyield.etl.reading import Reading
@@ -66,7 +67,7 @@ def read_rows(table: Table, layout: TableLayout) -> ProductionRows:
     column = id_column(table, layout, *ID_ROLES)
     if column is not None and table.cells(column).has_nulls():
         table.rewrite(column, table.filled_down(column, table.text(column)))
-    given = table.options.asset or (_turbine_in_titles(table) if column is None else None)
+    given = table.options.asset or (turbine_in_titles(table) if column is None else None)
     ids = row_ids(table, column, "asset_id", given)
     times, steps = _read_periods(table, layout, ids)
     frame = with_energy_and_losses(table, layout, times.with_columns(asset_id=ids))
@@ -76,7 +77,7 @@ def read_rows(table: Table, layout: TableLayout) -> ProductionRows:
     return ProductionRows(frame, steps, ids, properties)
 
 
-def _turbine_in_titles(table: Table) -> str | None:
+def turbine_in_titles(table: Table) -> str | None:
     """Return the turbine named in a line above the table, such as "Turbine: T01"."""
     for title in table.titles:
         if found := _TURBINE_TITLE.fullmatch(title.strip()):
@@ -130,7 +131,7 @@ def _check_not_events(table: Table, layout: TableLayout, stamps: Timestamps) -> 
         table, join_time_columns(table, period_columns(table, layout, "stop"))
     ).local
     if (stops - stamps.local).drop_nulls().n_unique() > max(1, table.kept.sum() / 2):
-        raise table.error("it lists single stops", "Sum them to one row for each asset and month.")
+        raise table.error("it lists single stops", "If it is a status log, pass --kind events.")
 
 
 def _check_whole_months(table: Table, layout: TableLayout, stamps: Timestamps) -> None:
@@ -166,7 +167,12 @@ def production_reading(table: Table, rows: ProductionRows) -> Reading:
         format, clock = "monthly production table", "calendar months"
         return build_reading(table, format, production=frame, assets=properties, clock=clock)
     return build_reading(
-        table, "meter table", meter=frame, assets=properties, clock=rows.periods.clock
+        table,
+        "meter table",
+        meter=frame,
+        meter_zones=meter_zones(frame, rows.periods, rows.ids),
+        assets=properties,
+        clock=rows.periods.clock,
     )
 
 

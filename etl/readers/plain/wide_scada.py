@@ -91,7 +91,7 @@ def _merge(readings: dict[str, Reading]) -> Reading:
         columns=list(dict.fromkeys(use for part in parts for use in part.columns)),
         clock=parts[0].clock,
     )
-    for name in ("meter", "production", "assets"):
+    for name in ("meter", "meter_zones", "production", "assets"):
         if frames := [frame for part in parts if (frame := getattr(part, name)) is not None]:
             setattr(merged, name, pl.concat(frames, how="diagonal_relaxed"))
     for asset_id, reading in readings.items():

@@ -1,4 +1,4 @@
--- One row per current event, with its end. `category` is the file's, before the project file's mapping.
+-- One row per current event, with its end, and its category after the project file's rules.
 CREATE TABLE derived.events (
     load_id INTEGER,
     asset_id VARCHAR,

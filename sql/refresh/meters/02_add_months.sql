@@ -1,8 +1,35 @@
--- A step belongs to the month of its middle, so that days on a local clock stay in their month.
+-- A step belongs to the month of its middle. A day that starts at midnight UTC is a plain date, and
+-- stays in that date's month in any zone.
 -- Files with different steps are summed apart and then compete, or they would count twice. Steps of
 -- an hour or less are also summed together, for a month in which the logging step changes.
 INSERT INTO derived.meter_months BY NAME
-WITH overlapped AS (
+WITH bounds AS (
+    SELECT * FROM derived.asset_months SEMI JOIN summed_months USING (asset_id, month)
+),
+
+-- The constant limits let DuckDB skip the rest of the table.
+records AS (
+    SELECT
+        *,
+        time_utc + to_seconds(interval_s / 2) AS middle_utc,
+        date_trunc('month', middle_utc)::DATE AS utc_month
+    FROM store.meter
+    WHERE time_utc >= getvariable('summed_from_utc') AND time_utc < getvariable('summed_until_utc')
+),
+
+dated AS (
+    SELECT records.*, CASE
+        WHEN interval_s = 86400 AND time_utc = time_utc::DATE THEN utc_month
+        WHEN middle_utc < start_utc THEN (utc_month - INTERVAL 1 MONTH)::DATE
+        WHEN middle_utc >= end_utc THEN (utc_month + INTERVAL 1 MONTH)::DATE
+        ELSE utc_month
+    END AS month
+    FROM records
+    JOIN (FROM derived.asset_months SEMI JOIN summed_months USING (asset_id)) AS around
+        ON records.asset_id = around.asset_id AND utc_month = around.month
+),
+
+overlapped AS (
     SELECT asset_id, load_id, time_utc, interval_s, bool_or(by_interval_s = interval_s) AS by_same_step
     FROM internal.meter_overlaps
     GROUP BY ALL
@@ -17,7 +44,7 @@ steps AS (
         asset_id,
         time_utc,
         interval_s,
-        date_trunc('month', time_utc + to_seconds(interval_s / 2))::DATE AS month,
+        month,
         max(precedence) AS top_precedence,
         arg_max(by_same_step IS NOT NULL, if(energy_kwh IS NULL, 0, precedence)) AS is_overlapped,
         bool_or(turbines.load_id IS NOT NULL) AS is_scada,
@@ -25,7 +52,8 @@ steps AS (
         arg_max(downtime_h, precedence) AS downtime_h,
         arg_max(unavailable_kwh, precedence) AS unavailable_kwh,
         arg_max(curtailed_kwh, precedence) AS curtailed_kwh
-    FROM store.meter
+    FROM dated
+    SEMI JOIN summed_months USING (asset_id, month)
     JOIN internal.active_loads USING (load_id)
     LEFT JOIN overlapped USING (asset_id, load_id, time_utc, interval_s)
     LEFT JOIN turbines USING (load_id)
@@ -76,7 +104,10 @@ chosen AS (
 )
 
 SELECT
-    * EXCLUDE (summed_step_s, precedence, is_scada, metered_s),
-    100 * metered_s / (3600 * hours_in_month(month)) AS coverage_pct
+    chosen.* EXCLUDE (summed_step_s, precedence, is_scada, metered_s),
+    load_id,
+    -- Days count as 24 hours each, also when the clocks change.
+    100 * metered_s / if(summed_step_s > 3600, 3600 * hours_in_month(month), epoch(end_utc - start_utc)) AS coverage_pct
 FROM chosen
+JOIN bounds USING (asset_id, month)
 JOIN internal.active_loads USING (precedence)

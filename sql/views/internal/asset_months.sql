@@ -2,11 +2,13 @@
 -- start_utc: The month's first moment, UTC
 -- end_utc: The next month's first moment, UTC
 -- zone: The time zone whose calendar month it is
-WITH months AS (
-    SELECT asset_id, unnest(generate_series(min(month), max(month), INTERVAL 1 MONTH)) AS start_utc
+WITH records AS (
+    SELECT asset_id, min(month) AS first_month, max(month) AS last_month
     FROM derived.meter_months
     GROUP BY asset_id
 )
 
-SELECT asset_id, start_utc::DATE AS month, start_utc, start_utc + INTERVAL 1 MONTH AS end_utc, 'UTC' AS zone
-FROM months
+SELECT asset_id, month, start_utc, end_utc, zone
+FROM derived.asset_months
+JOIN records USING (asset_id)
+WHERE month BETWEEN first_month AND last_month

@@ -4,6 +4,7 @@ INSERT INTO derived.production BY NAME
 WITH ranked AS (
     SELECT *, if(whole AND energy_kwh IS NOT NULL, precedence + is_full::INT * 1e9, NULL) AS energy_rank
     FROM internal.reported_months
+    SEMI JOIN touched_months USING (asset_id, month)
 ),
 
 months AS (

@@ -1,0 +1,1 @@
+"""Keeps the stored energy account, and the settings behind it, up to date."""

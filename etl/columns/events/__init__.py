@@ -1,0 +1,1 @@
+"""Read the columns of a status log: its times, and what its rows mean."""

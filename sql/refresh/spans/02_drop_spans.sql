@@ -1,0 +1,1 @@
+DELETE FROM derived.meter_spans WHERE load_id IN (FROM touched_loads)
