@@ -1,16 +1,19 @@
 """`qc`: check a station's measurements, and store the flags."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import polars as pl
 
+from windyield.analysis.channels import Channel
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
+from windyield.analysis.qc.recheck import Recheck
 from windyield.analysis.qc.rules import QcFindings, check_channels, is_on_mast
 from windyield.analysis.qc.shadow import Shadow
 from windyield.analysis.qc.summary import ChannelFlags, check_faulty_sensors, total_records
 from windyield.analysis.qc.thresholds import Thresholds
 from windyield.common.result import Result
-from windyield.etl.loading.qc_flags import qc_is_current, store_qc, values_to_check
+from windyield.etl.loading.qc_flags import count_qc_flags, first_unchecked, qc_is_current, store_qc, values_to_check
 from windyield.etl.reading import TEXT, TIME
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import channels_from, flags_by_channel
@@ -70,19 +73,19 @@ def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResu
     `db` must be open for writing.
     """
     require_station(db, station_id)
-    values = values_to_check(db, station_id).filter(pl.col("flag").is_null())
+    checked, from_utc = _channels_to_check(db, station_id, settings)
     findings = check_channels(
-        channels_from(db, station_id, values),
+        checked,
         Thresholds(**settings.model_dump()),
         has_mast=is_on_mast(_kind(db, station_id)),
     )
     flags = _as_frame(findings)
-    store_qc(db, station_id, flags, settings.model_dump())
+    store_qc(db, station_id, flags, settings.model_dump(), from_utc)
     channels = flags_by_channel(db, station_id)
     result = QcResult(
         station=station_id,
         records=total_records(channels),
-        flagged=flags.height,
+        flagged=count_qc_flags(db, station_id) if from_utc else flags.height,
         channels=channels,
         shadows=findings.shadows,
         skipped=tuple(each.text for each in findings.skipped),
@@ -90,6 +93,25 @@ def check_station(db: Database, station_id: str, settings: QcSettings) -> QcResu
     return with_limitations(
         result, [*check_faulty_sensors(station_id, channels), *findings.skipped]
     )
+
+
+def _channels_to_check(
+    db: Database, station_id: str, settings: QcSettings
+) -> tuple[list[Channel], datetime | None]:
+    """Read the records to check, and the time from which their flags hold; None for all time.
+
+    A turbine's new month is checked without its history, where that gives the same flags.
+    """
+
+    def read(from_utc: datetime) -> list[Channel]:
+        values = values_to_check(db, station_id, from_utc).filter(pl.col("flag").is_null())
+        return channels_from(db, station_id, values)
+
+    if changed_utc := first_unchecked(db, station_id, settings.model_dump()):
+        recheck = Recheck(changed_utc)
+        if recheck.is_enough(channels := read(recheck.read_from_utc)):
+            return channels, recheck.replace_from_utc
+    return read(datetime.min), None
 
 
 def _as_frame(findings: QcFindings) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """Rebuilds the derived tables for the stations, months and assets that a change touches."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from windyield import sql
 from windyield.etl.atlas import profiles_at
@@ -32,12 +33,14 @@ def refresh_loads(db: Database, load_ids: Sequence[int]) -> None:
         _refresh_asset_atlas(db)
 
 
-def refresh_stations(db: Database, station_ids: Sequence[str]) -> None:
-    """Refresh every month of these stations, after their flags or the index's curve changed."""
+def refresh_stations(db: Database, station_ids: Sequence[str], from_utc: datetime | None = None) -> None:
+    """Refresh these stations' months, after their flags or the index's curve changed."""
     db.execute(
         """CREATE OR REPLACE TEMP TABLE touched AS
         SELECT DISTINCT unnest($ids::VARCHAR[]) AS station_id,
-        TIMESTAMP '1000-01-01' AS from_utc, TIMESTAMP '9000-01-01' AS until_utc""",
+        date_trunc('month', coalesce($from_utc, TIMESTAMP '1000-01-01'))::TIMESTAMP AS from_utc,
+        TIMESTAMP '9000-01-01' AS until_utc""",
+        from_utc=from_utc,
         ids=list(station_ids),
     )
     _run(db, "months")

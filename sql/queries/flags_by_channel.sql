@@ -1,9 +1,13 @@
 -- One row per channel of a station, with its count of each flag. Anemometers come first, from the top.
 WITH counts AS (
     SELECT channel, flag, count(*) AS records
-    FROM measurements
+    FROM derived.flags
+    JOIN derived.series USING (series_id)
+    ANTI JOIN derived.superseded USING (series_id, time_utc)
     WHERE station_id = $station_id
     GROUP BY ALL
+    UNION ALL
+    SELECT channel, NULL, records FROM derived.channels WHERE station_id = $station_id
 )
 
 SELECT

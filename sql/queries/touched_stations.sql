@@ -10,6 +10,10 @@ WITH spans AS (
     SELECT series.load_id, station_id, TIMESTAMP '1000-01-01', TIMESTAMP '9000-01-01'
     FROM store.series
     SEMI JOIN store.cleaning USING (station_id)
+    ANTI JOIN (
+        FROM store.series SEMI JOIN internal.active_loads USING (load_id)
+        WHERE load_id NOT IN (SELECT unnest($load_ids::INTEGER[]))
+    ) AS others USING (station_id, channel)
     UNION ALL
     SELECT curves.load_id, station_id, TIMESTAMP '1000-01-01', TIMESTAMP '9000-01-01'
     FROM (SELECT DISTINCT load_id FROM store.power_curves SEMI JOIN internal.index_settings USING (curve_id)) AS curves

@@ -1,5 +1,5 @@
 -- One row per active series whose span overlaps another's of the same channel.
-SELECT series_id, station_id, channel, load_id, precedence
+SELECT series_id, station_id, channel, load_id, precedence, first_utc, last_utc
 FROM store.series
 JOIN internal.active_loads USING (load_id)
 WINDOW by_start AS (PARTITION BY station_id, channel ORDER BY first_utc, series_id)

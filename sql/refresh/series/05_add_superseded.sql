@@ -2,10 +2,19 @@
 -- At steps of an hour or less, a sample also gives way to one with another stamp or step that covers
 -- its time. A tenth of a step may overlap, since a logger's clock wanders.
 INSERT INTO derived.superseded
-WITH overlapping AS (
+WITH reached AS (
+    SELECT * FROM store.series SEMI JOIN (FROM touched_series WHERE is_reached) USING (series_id)
+),
+
+hulls AS (
+    SELECT station_id, channel, min(first_utc) AS from_utc, max(last_utc) AS to_utc FROM reached GROUP BY ALL
+),
+
+overlapping AS (
     SELECT series_id, precedence, min(series_id) OVER (PARTITION BY station_id, channel) AS channel_no
     FROM internal.overlapping_series
-    SEMI JOIN touched USING (station_id)
+    JOIN hulls USING (station_id, channel)
+    WHERE last_utc >= from_utc AND first_utc <= to_utc
 ),
 
 samples AS (
@@ -41,7 +50,7 @@ contested AS (
     FROM spans AS own
     JOIN spans AS other USING (channel_no)
     JOIN samples ON samples.series_id = own.series_id
-    WHERE other.precedence > own.precedence
+    WHERE other.precedence > own.precedence AND own.series_id IN (SELECT series_id FROM reached)
         AND other.first_utc <= own.last_utc AND own.first_utc <= other.last_utc
         AND (own.interval_s <> other.interval_s OR coalesce(own.offset_s <> other.offset_s, true))
 )
@@ -49,6 +58,7 @@ contested AS (
 SELECT series_id, time_utc
 FROM samples
 QUALIFY precedence < max(precedence) OVER (PARTITION BY channel_no, time_utc)
+    AND series_id IN (SELECT series_id FROM reached)
 
 UNION
 

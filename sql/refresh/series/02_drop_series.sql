@@ -1,0 +1,1 @@
+DELETE FROM derived.series WHERE station_id IN (SELECT station_id FROM touched)
