@@ -39,7 +39,8 @@ class Recheck:
     def is_enough(self, channels: Sequence[Channel]) -> bool:
         """Return whether these records from `read_from_utc` give the flags of a full check.
 
-        They may not after a gap, or if a sensor stood still for most of a stretch.
+        They may not after a gap, or if a sensor stood still for most of a stretch. One that stands
+        still throughout is stuck, whatever came before.
         """
         if not channels or any(each.quantity in _NEED_WHOLE_RECORD for each in channels):
             return False
@@ -48,6 +49,7 @@ class Recheck:
         )
         for channel in (each for each in channels if each.quantity in _CHECKED):
             changes = channel.times[1:][np.diff(channel.values) != 0]
-            if np.diff(np.searchsorted(changes, bounds)).min() < _MIN_CHANGES:
+            is_dead = not changes.size and channel.interval_s.sum() >= _STRETCH.total_seconds()
+            if not is_dead and np.diff(np.searchsorted(changes, bounds)).min() < _MIN_CHANGES:
                 return False
         return True

@@ -13,7 +13,13 @@ from windyield.analysis.qc.shadow import Shadow
 from windyield.analysis.qc.summary import ChannelFlags, check_faulty_sensors, total_records
 from windyield.analysis.qc.thresholds import Thresholds
 from windyield.common.result import Result
-from windyield.etl.loading.qc_flags import count_qc_flags, first_unchecked, qc_is_current, store_qc, values_to_check
+from windyield.etl.loading.qc_flags import (
+    count_qc_flags,
+    first_unchecked,
+    qc_is_current,
+    store_qc,
+    values_to_check,
+)
 from windyield.etl.reading import TEXT, TIME
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.measurements import channels_from, flags_by_channel

@@ -27,7 +27,9 @@ def qc_is_current(db: Database, station_id: str, settings: Mapping[str, object])
     return last == [(_load_ids(db, station_id), json.dumps(settings, sort_keys=True))]
 
 
-def first_unchecked(db: Database, station_id: str, settings: Mapping[str, object]) -> datetime | None:
+def first_unchecked(
+    db: Database, station_id: str, settings: Mapping[str, object]
+) -> datetime | None:
     """Return the first time at which a turbine's values have changed since its last check.
 
     It is None for any other station, and if more than values has changed.
@@ -41,7 +43,9 @@ def first_unchecked(db: Database, station_id: str, settings: Mapping[str, object
     return first_utc
 
 
-def values_to_check(db: Database, station_id: str, from_utc: datetime = datetime.min) -> pl.DataFrame:
+def values_to_check(
+    db: Database, station_id: str, from_utc: datetime = datetime.min
+) -> pl.DataFrame:
     """Return a station's current values from a time on, for a quality check.
 
     The columns are `channel`, `time_utc`, `value`, `interval_s`, and the `flag` that a cleaning log
@@ -73,7 +77,11 @@ def count_qc_flags(db: Database, station_id: str) -> int:
 
 
 def store_qc(
-    db: Database, station_id: str, flags: pl.DataFrame, settings: Mapping[str, object], from_utc: datetime | None = None
+    db: Database,
+    station_id: str,
+    flags: pl.DataFrame,
+    settings: Mapping[str, object],
+    from_utc: datetime | None = None,
 ) -> None:
     """Replace the station's qc flags with these: one row per `channel`, `time_utc` and `flag`.
 

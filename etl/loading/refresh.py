@@ -33,7 +33,9 @@ def refresh_loads(db: Database, load_ids: Sequence[int]) -> None:
         _refresh_asset_atlas(db)
 
 
-def refresh_stations(db: Database, station_ids: Sequence[str], from_utc: datetime | None = None) -> None:
+def refresh_stations(
+    db: Database, station_ids: Sequence[str], from_utc: datetime | None = None
+) -> None:
     """Refresh these stations' months, after their flags or the index's curve changed."""
     db.execute(
         """CREATE OR REPLACE TEMP TABLE touched AS

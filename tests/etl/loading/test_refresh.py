@@ -42,7 +42,13 @@ def any_file(draw):
     step = timedelta(hours=draw.choice([0.5, 1, 1, 24]))
     times = [start + at * step for at in range(int(timedelta(draw.randrange(4, 50)) / step))]
     header, cells = draw.choice(
-        [("Wind speed (m/s),Power (kW)", lambda: f"{draw.uniform(6, 9):.2f},{draw.randint(500, 900)}")] * 3
+        [
+            (
+                "Wind speed (m/s),Power (kW)",
+                lambda: f"{draw.uniform(6, 9):.2f},{draw.randint(500, 900)}",
+            )
+        ]
+        * 3
         + [("State", lambda: draw.choice(["Running", "Fault"]))]
         + [("Code,On/Off", lambda: f"{draw.randint(7, 9)},{draw.choice(['On', 'Off'])}")]
     )
