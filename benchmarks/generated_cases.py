@@ -1,11 +1,12 @@
 """Benchmark cases on generated inputs of national size, each also at a tenth of that size."""
 
 import json
+import shutil
 from collections.abc import Iterator
 
 from benchmarks import inputs
 from benchmarks.inputs import kept
-from benchmarks.measure import Bench, Growth, Row, beside_release
+from benchmarks.measure import Bench, Cost, Growth, Row, beside_release
 
 PAPER_METHODS = ("ratio", "linear", "rolling", "weibull", "wind-index")
 
@@ -64,6 +65,35 @@ def scada(bench: Bench) -> Iterator[Growth]:
         studies.append(bench.windyield(project, "scada"))
     yield Growth("`ingest`, a year of SCADA from 4 and 40 turbines", *loads)
     yield Growth("`scada` on those", *studies)
+
+
+def _monthly_runs(bench: Bench, turbines: int, years: int) -> tuple[Cost, Cost]:
+    """Time an owner's first `run`, on farms of ten turbines, and the one after a further month."""
+    *history, newest = kept(bench.work, inputs.owner, turbines, years)
+    project = bench.empty_project("monthly-job")
+    farms = {f"f{at}": [f"T{at + each}" for each in range(10)] for at in range(0, turbines, 10)}
+    facts = "latitude = 57\nlongitude = 14\nhub_height_m = 100\nrotor_diameter_m = 90\n"
+    sites = "".join(
+        f"[site.{key}]\nassets = {ids}\nreferences = ['reference']\n{facts}"
+        for key, ids in farms.items()
+    )
+    (project / "windyield.toml").write_text(f"{sites}[portfolio.all]\nsites = {list(farms)}\n")
+    (project / "inbox").mkdir()
+    costs = []
+    for files in (history, [newest]):
+        for file in files:
+            shutil.copy(file, project / "inbox")
+        costs.append(bench.windyield(project, "run"))
+    return costs[0], costs[1]
+
+
+def monthly_job(bench: Bench) -> Iterator[Row | Growth]:
+    """Time the monthly job for 400 turbines, and for 40 with a short and a long history."""
+    first, later = _monthly_runs(bench, 400, 2)
+    yield Row("The first `run`, two years of SCADA from 400 turbines in 40 farms", first)
+    yield Row("`run` after one more month of those", later)
+    short, long = (_monthly_runs(bench, 40, years)[1] for years in (1, 10))
+    yield Growth("`run` after one more month of 40 turbines, with 1 and 10 years", short, long)
 
 
 def _ingest(bench: Bench, name: str, small: list, large: list):
@@ -146,5 +176,6 @@ CASES = {
     "merra2": merra2,
     "portfolio": portfolio,
     "scada": scada,
+    "monthly-job": monthly_job,
     "start-up": start_up,
 }

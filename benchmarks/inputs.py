@@ -140,6 +140,27 @@ def fleet(folder: Path, turbines: int) -> None:
     )
 
 
+def owner(folder: Path, turbines: int, years: int) -> None:
+    """Write a reference, and a file of SCADA for each month of some years and for one more."""
+    random = np.random.default_rng(6)
+    times = np.arange("2009-01-01T00:00", "2024-02-01T00:00", 10, dtype="datetime64[m]")
+    hourly, _ = _wind(*(mean + 5 * _weather(random, len(times) // 6) for mean in (2, 0)))
+    _write_series(folder / "reference.csv", times[::6], {"Speed 100m (m/s)": hourly.round(2)})
+    wind, months = hourly.repeat(6), times.astype("datetime64[M]")
+    names = pl.Series([f"T{number}" for number in range(turbines)])
+    for month in np.unique(months)[-12 * years - 1 :]:
+        within = months == month
+        speed = wind[within] * random.normal(1, 0.05, (turbines, within.sum()))
+        runs = _weather(random, within.sum(), turbines).T < 2
+        columns = {
+            "Turbine": names.gather(np.arange(turbines).repeat(within.sum())),
+            "Time (UTC)": np.tile(times[within].astype("datetime64[us]"), turbines),
+            "Wind speed (m/s)": speed.ravel().round(2),
+            "Power (kW)": (2000 * ((speed**3 - 27) / 1700).clip(0, 1) * runs).ravel().round(1),
+        }
+        pl.DataFrame(columns).write_parquet(folder / f"scada-{month}.parquet")
+
+
 def scada(folder: Path, turbines: int) -> None:
     """Write a year of ten-minute speed and power, with occasional stops."""
     random = np.random.default_rng(5)
