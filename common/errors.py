@@ -32,6 +32,7 @@ class InputError(WindyieldError):
             place += f", column {column!r}"
         super().__init__(f"{place}: {problem.rstrip('.')}. {remedy}".rstrip())
         self.file, self.problem, self.remedy = file, problem.rstrip("."), remedy
+        self.line, self.column = line, column
 
 
 class NotDataError(InputError):

@@ -13,5 +13,7 @@ MAX_ROWS = 50_000_000
 MAX_CELLS = 400_000_000
 MAX_SHEET_CELLS = 30_000_000
 MAX_WORKBOOK_BYTES = 10**9
+# A table of neighbours may list a whole region. Fewer are modelled: see analysis/farm/size.py.
+MAX_LAYOUT_ROWS = 10_000
 
 SPLIT_REMEDY = "Split it into smaller files."

@@ -11,7 +11,6 @@ import polars as pl
 
 from windyield.etl.cells.free_text import number_in
 from windyield.etl.cells.times.periods import TimeConvention, read_times
-from windyield.etl.cells.units import known_unit
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.measures import Measure
 from windyield.etl.columns.status_codes import rows_with_bad_status
@@ -108,7 +107,7 @@ def _measures(
                 column=column,
                 name=header,
                 quantity=quantity,
-                unit=known_unit(units.get(header), quantity),
+                unit=units.get(header) or None,
                 height_m=height_m,
             )
 

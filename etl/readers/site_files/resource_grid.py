@@ -10,6 +10,7 @@ import polars as pl
 
 from windyield.etl.files.source import Source
 from windyield.etl.grid.decoding import decode
+from windyield.etl.readers.site_files.remedies import remedies_without_options
 
 # The fields after the point's name, each with its first and last place in a line of fixed width.
 _FIELDS = {
@@ -27,6 +28,7 @@ _MAX_HEIGHT_M, _MAX_A_MS = 1000, 50
 _REMEDY = "Export it again as a .wrg or .rsf."
 
 
+@remedies_without_options()
 def read_resource_grid(source: Source) -> pl.DataFrame:
     """Return `x`, `y`, `height_m` and the mean `speed_ms` of each point that has wind.
 
