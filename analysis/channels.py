@@ -96,6 +96,15 @@ def concurrent_values(channel: Channel, channels: Iterable[Channel], quantity: s
     return coalesce((other.at(channel.times) for other in others), channel.times.size)
 
 
+def directions_at(
+    speed: Channel, channels: Iterable[Channel], otherwise_deg: Floats | float = np.nan
+) -> Channel:
+    """Return an anemometer's directions as one channel, from the nearest vane that was working."""
+    own_deg = concurrent_values(speed, channels, "direction")
+    values = np.where(np.isnan(own_deg), otherwise_deg, own_deg)
+    return replace(speed, quantity="direction", values=values).where(np.isfinite(values))
+
+
 def nearby_values(channel: Channel, channels: Iterable[Channel], quantity: str) -> Floats:
     """Return a slowly changing quantity near a channel's times, from the nearest working sensor.
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
-from windyield.analysis.arrays import Floats, Ints
+from windyield.analysis.arrays import Floats, Ints, sums_by_cell
 from windyield.analysis.channels import Channel
 from windyield.analysis.directions import direction_of, unit_vectors
 from windyield.analysis.statistics import group_means
@@ -53,7 +53,7 @@ def hourly_wind(speed: Channel, vane: Channel | None) -> PeriodMeans:
 def _mean_directions(groups: Ints, directions_deg: Floats) -> Floats:
     """Average each group's directions as unit vectors. A group without any gets NaN."""
     vectors = unit_vectors(directions_deg)
-    east, north = (np.bincount(groups, part) for part in (vectors.imag, vectors.real))
+    east, north = sums_by_cell(groups, groups.max(initial=-1) + 1, [vectors.imag, vectors.real])
     return np.where((east != 0) | (north != 0), direction_of(east, north), np.nan)
 
 

@@ -16,8 +16,10 @@ from windyield.analysis.wakes.thrust import thrust_at
 from windyield.analysis.wind.frequencies import DIRECTIONS_DEG, SPEEDS_MS
 
 # The hub speeds that wakes are solved at. Waked over free speed is interpolated between them.
-_SOLVED_SPEEDS_MS = np.array([*range(3, 15), 15.5, 17, 19, 22, 26], np.float64)
+SOLVED_SPEEDS_MS = np.array([*range(3, 15), 15.5, 17, 19, 22, 26], np.float64)
 _SECTOR_DEG = 5
+# With more turbines than these, neighbours included, only every so many degrees are solved.
+_STEPS_DEG = ((1200, 4), (600, 2), (0, 1))
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,11 @@ class FarmWind:
         """Return the free speed at a turbine's hub over the speed of the table."""
         return self.lift(turbine.hub_height_m) * turbine.speed_ratio
 
-    def gross_kwh(self, curve: PowerCurve, speed_factor: float) -> Floats:
+    def gross_kwh(
+        self, curve: PowerCurve, speed_factor: float, density_kg_m3: float | None = None
+    ) -> Floats:
         """Return a turbine's gross yearly energy by direction, in the table's wind so scaled."""
-        power_kw = curve.power_kw(SPEEDS_MS * speed_factor, self.density_kg_m3)
+        power_kw = curve.power_kw(SPEEDS_MS * speed_factor, density_kg_m3 or self.density_kg_m3)
         return np.asarray(self.table @ power_kw * HOURS_PER_YEAR * self.energy_factor)
 
 
@@ -52,6 +56,19 @@ class WakeChoices:
     is_offshore: bool = False
     model: str | None = None
     decay: float | None = None
+
+    @property
+    def wake_decay(self) -> float:
+        """Park2's wake decay constant."""
+        return self.decay or registry.default_decay(self.is_offshore)
+
+    def models(self) -> dict[str, WakeModel]:
+        """Return every wake model by its name."""
+        return registry.wake_models(self.wake_decay)
+
+    def name_for(self, turbines: int) -> str:
+        """Name the model to use for so many turbines, neighbours included."""
+        return self.model or registry.default_model(self.is_offshore, turbines)
 
 
 def farm_energy(
@@ -64,13 +81,15 @@ def farm_energy(
 
     A turbine's `net_kwh` is after the chosen model's wakes, and before any other loss.
     """
-    decay = choices.decay or registry.default_decay(choices.is_offshore)
-    all_turbines, models = [*turbines, *neighbours], registry.wake_models(decay)
-    chosen = choices.model or registry.default_model(choices.is_offshore, len(all_turbines))
-    gross_kwh = np.array([wind.gross_kwh(x.curve, wind.speed_factor(x)) for x in turbines]).T
+    all_turbines, models = [*turbines, *neighbours], choices.models()
+    chosen = choices.name_for(len(all_turbines))
+    gross_kwh = np.array(
+        [wind.gross_kwh(x.curve, wind.speed_factor(x), x.air_density_kg_m3) for x in turbines]
+    ).T
     # By model and count of neighbours: all of them, or none.
+    step_deg = next(step for above, step in _STEPS_DEG if len(all_turbines) > above)
     waked_kwh = {
-        (name, count): _waked_kwh(turbines, neighbours[:count], wind, model)
+        (name, count): _waked_kwh(turbines, neighbours[:count], wind, model, step_deg)
         for name, model in models.items()
         for count in {len(neighbours), 0}
     }
@@ -88,7 +107,7 @@ def farm_energy(
         total_pct=losses[chosen].total_pct,
         models=tuple(losses.values()),
         by_direction=_losses_by_direction(energies_kwh[chosen]),
-        wake_decay=decay,
+        wake_decay=choices.wake_decay,
         turbulence_pct=100 * float(np.interp(8, SPEEDS_MS, wind.turbulence)),
         turbulence_basis=wind.turbulence_basis,
         generic_thrust=tuple(
@@ -102,9 +121,7 @@ def farm_energy(
     return tuple(_turbine_energy(wind, *each) for each in sums), wakes
 
 
-def _farm_inflow(
-    turbines: Sequence[LayoutTurbine], wind: FarmWind, speeds_ms: Floats
-) -> FarmInflow:
+def farm_inflow(turbines: Sequence[LayoutTurbine], wind: FarmWind, speeds_ms: Floats) -> FarmInflow:
     """Arrange the turbines for the wake solver, at these speeds of the wind's table."""
     curves = {id(each.curve): each.curve for each in turbines}
     thrusts = {
@@ -127,12 +144,15 @@ def _waked_kwh(
     neighbours: Sequence[LayoutTurbine],
     wind: FarmWind,
     model: WakeModel,
+    step_deg: int,
 ) -> Floats:
     """Return the turbines' yearly energy after wakes, by direction and turbine."""
     # Solved at the same speeds at the hubs, whatever the height of the table.
-    solved_ms = _SOLVED_SPEEDS_MS / np.mean([wind.speed_factor(each) for each in turbines])
-    farm = _farm_inflow([*turbines, *neighbours], wind, solved_ms)
-    waked_shares = waked_speeds(farm, DIRECTIONS_DEG, model) / farm.free_ms
+    solved_ms = SOLVED_SPEEDS_MS / np.mean([wind.speed_factor(each) for each in turbines])
+    farm = farm_inflow([*turbines, *neighbours], wind, solved_ms)
+    # Each solved direction lies in the middle of the whole degrees that it stands for.
+    solved_deg = DIRECTIONS_DEG[::step_deg] + (step_deg - 1) / 2
+    waked_shares = waked_speeds(farm, solved_deg, model) / farm.free_ms
     # These interpolate from the solved speeds to those of the table.
     weights = np.array([np.interp(SPEEDS_MS, solved_ms, unit) for unit in np.eye(solved_ms.size)])
     mean_power_kw = np.empty((DIRECTIONS_DEG.size, len(turbines)))
@@ -141,8 +161,10 @@ def _waked_kwh(
         # A storm stops the whole farm, and leaves no wake to shelter in.
         runs = (free_ms <= turbine.curve.cut_out_ms) & (free_ms >= turbine.curve.speeds_ms[0] - 1)
         waked_ms = np.einsum("ds,sf->df", waked_shares[:, index], weights[:, runs]) * free_ms[runs]
-        power_kw = turbine.curve.power_kw(waked_ms, wind.density_kg_m3)
-        mean_power_kw[:, index] = (power_kw * wind.table[:, runs]).sum(axis=1)
+        power_kw = turbine.curve.power_kw(waked_ms, turbine.air_density_kg_m3 or wind.density_kg_m3)
+        mean_power_kw[:, index] = (power_kw.repeat(step_deg, axis=0) * wind.table[:, runs]).sum(
+            axis=1
+        )
     return mean_power_kw * HOURS_PER_YEAR * wind.energy_factor
 
 

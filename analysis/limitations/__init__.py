@@ -16,6 +16,7 @@ SEVERITY_NAMES = {NOTE: "Note", CAUTION: "Caution", SERIOUS: "Serious"}
 SUBJECTS = (
     "loading",
     "measurements",
+    "masts",
     "references",
     "meters",
     "scada",

@@ -1,13 +1,16 @@
 """The details of a pre-construction estimate from a mast, as its report shows them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
+from windyield.analysis.farm.wake_evidence import Verdict
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.power_curve import HOURS_PER_YEAR, PowerCurve
 from windyield.analysis.preconstruction.energy import GrossEnergy, ShearExtrapolation
 from windyield.analysis.qc.summary import ChannelFlags, flags_present
+from windyield.analysis.sensors.results import VaneComparison
 from windyield.analysis.wind.density import AirDensity
 from windyield.analysis.wind.filling import Fill
 from windyield.analysis.wind.statistics import WindStatistics
@@ -54,6 +57,20 @@ class CrossCheck:
 
 
 @dataclass(frozen=True, kw_only=True)
+class WakeAtMast:
+    """What was done about the wakes of one group of neighbours in the mast's record."""
+
+    turbine_ids: tuple[str, ...]
+    evidence: Verdict
+    # Where the record shows that the wake began during the campaign.
+    since: date | None
+    # In % of the main cup's mean speed: the model's wake, and what was added back.
+    modelled_pct: float
+    removed_pct: float
+    uncertainty_pct: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class MastAssessment:
     """Each step from the mast's records to one turbine's gross energy."""
 
@@ -68,6 +85,8 @@ class MastAssessment:
     cross_check: CrossCheck | None
     # How far the density lies above the standard atmosphere's, if that is more than weather does.
     odd_density_pct: float = 0
+    vanes: VaneComparison = field(default_factory=VaneComparison)
+    wakes_at_mast: tuple[WakeAtMast, ...] = ()
 
     @property
     def campaign_months(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windyield.analysis.farm.energy import FarmWind
+from windyield.analysis.farm.neighbours import check_unplaced_mast
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.power_curve import PowerCurve
@@ -22,6 +23,11 @@ from windyield.analysis.preconstruction.energy import (
     gross_energy,
     hourly_speeds,
 )
+from windyield.analysis.preconstruction.mast_checks import (
+    check_mast_wakes,
+    direction_terms,
+    mast_wake_findings,
+)
 from windyield.analysis.preconstruction.plant import (
     Plant,
     SiteLayout,
@@ -29,6 +35,7 @@ from windyield.analysis.preconstruction.plant import (
     plant_without_layout,
 )
 from windyield.analysis.preconstruction.uncertainty import mast_speed_terms, mast_yearly_terms
+from windyield.analysis.sensors.vane_checks import check_vanes
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.site.losses import net_of
 from windyield.analysis.site.result import SiteEstimate
@@ -83,16 +90,23 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
         turbine=turbine,
         cross_check=_cross_check(inputs.screening, comparable_kwh),
         odd_density_pct=odd_density_pct(density, measured.elevation_m, site.hub_height_m),
+        vanes=campaign.vanes,
+        wakes_at_mast=campaign.wakes_at_mast,
     )
+    has_own_wakes = any(x.category == "wake" and x.basis == "calculated" for x in losses)
+    turned = direction_terms(found.vanes, plant.wakes) if plant.wakes and has_own_wakes else ()
     return plant.estimate(
         losses=losses,
         speed_terms=mast_speed_terms(found),
         sensitivity=turbine.sensitivity,
-        yearly_terms=mast_yearly_terms(found),
+        yearly_terms=[*mast_yearly_terms(found), *turned],
         findings=list(_findings(found, plant)),
         limitations=[
             *check_settings(found, site),
             *measured.limitations,
+            *check_vanes(found.vanes),
+            *check_mast_wakes(found.wakes_at_mast),
+            *(check_unplaced_mast(plant.wakes) if found.mast.distance_km is None else ()),
             *plant.limitations,
             *_mast_limitations(found, plant),
         ],
@@ -143,6 +157,7 @@ def _findings(found: MastAssessment, plant: Plant) -> Iterator[str]:
         f"on {count(round(found.campaign_months), 'month')} of measurements at "
         f"{found.wind.height_m:g} m, corrected with {num(mcp.long_term_years)} years of {against}."
     )
+    yield from mast_wake_findings(found.wakes_at_mast)
     yield from plant.findings
     if check := found.cross_check:
         way = "higher" if check.difference_pct > 0 else "lower"

@@ -9,6 +9,7 @@ from windyield.analysis.farm.results import Wakes
 from windyield.analysis.preconstruction.assessment import DensitySource, MastAssessment, MastSummary
 from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.preconstruction.layout_terms import wake_term
+from windyield.analysis.preconstruction.mast_checks import mast_wake_terms
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.terms import make_term
 from windyield.analysis.site.uncertainty import Term
@@ -43,6 +44,7 @@ def mast_speed_terms(found: MastAssessment) -> list[Term]:
     return [
         _instruments(found.mast),
         *_disagreement(found),
+        *mast_wake_terms(found.wakes_at_mast),
         density_term(found.density_source, found.odd_density_pct),
         _long_term_correction(found),
         CHANGE_OF_CLIMATE,

@@ -1,6 +1,6 @@
 """What the comparison of a mast's anemometers, and of its vanes, finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
@@ -74,8 +74,8 @@ class VaneComparison:
     """The disagreements of a mast's vanes."""
 
     faults: tuple[VaneFault, ...] = ()
-    # The references whose own directions step or are mirrored, by name.
-    faulty_references: tuple[str, ...] = ()
+    # The references whose own directions step, are mirrored or are unrelated: labels by name.
+    faulty_references: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_corrected(self) -> bool:

@@ -68,8 +68,13 @@ def measure_offsets(vane: Wind, other: Wind) -> Offsets | None:
         return None
     rows = np.flatnonzero(is_used & is_day[day_of_row])
     own, others = vane.bearings[rows], other.bearings[rows]
-    months, sectors = vane.timeline.month_of_row[rows], sector_of(other.directions_deg[rows], _SECTORS)
-    plain, mirrored = (np.abs(_sums(months, own * x)).sum() / rows.size for x in (others.conj(), others))
+    months, sectors = (
+        vane.timeline.month_of_row[rows],
+        sector_of(other.directions_deg[rows], _SECTORS),
+    )
+    plain, mirrored = (
+        np.abs(_sums(months, own * x)).sum() / rows.size for x in (others.conj(), others)
+    )
     is_mirrored = bool(mirrored > _MIN_CONCENTRATION and 1 - mirrored < (1 - plain) / 2)
     turns = own * (others if is_mirrored else others.conj())
     by_sector, spread_deg = _sector_pattern(turns, months, sectors)

@@ -17,13 +17,15 @@ from windyield.analysis.sensors.vane_offsets import MIN_DAYS, MIN_STEP_DEG, Offs
 from windyield.analysis.timeline import PeriodMeans, Wind, align
 
 # Terrain and height can turn the wind this far from a reference's, and from another vane's.
-NATURAL_DEG, _NATURAL_ON_MAST_DEG = 30, 15
+_NATURAL_DEG, _NATURAL_ON_MAST_DEG = 30, 15
 # On weaker evidence, a constant offset is corrected only from here.
 _BEYOND_TERRAIN_DEG = 45
 # Two series give the same offset if they are this close.
 _SAME_DEG = 20
 # A turned vane is off by the same angle in every sector, and a valley's wind is not.
 _MAX_SECTOR_SPREAD_DEG = 15
+# A spell of weather can turn the wind against one reference for this long.
+_LONGEST_WEATHER_DAYS = 20
 # Of the other vanes, so many are used, within this factor of the vane's height.
 _OTHER_VANES, _HEIGHT_FACTOR = 3, 2.5
 
@@ -68,7 +70,7 @@ def compare_vanes(
     hourly = [hourly_wind(speed, each) for each in vanes]
     winds = align([*hourly, *references], "hour", speed.times[[0, -1]])
     own, others = dict(zip(vanes, winds, strict=False)), winds[len(vanes) :]
-    corrected, faults, unsteady = {}, [], []
+    corrected, faults, faulty = {}, [], dict[str, str]()
     is_open = winds[0].known
     for vane, wind in own.items():
         is_used = is_open & np.isfinite(wind.directions_deg)
@@ -82,16 +84,22 @@ def compare_vanes(
             _fault(wind, each) for each in periods if np.isin(used_days, each.days).sum() >= 24
         ]
         corrected[vane] = _corrected(vane, wind, periods)
-        unsteady += [
-            check.other.name
-            for period in periods
-            for check in period.against
-            if period.outcome == "confirmed"
-            and not check.is_vane
-            and (check.offsets.has_step or check.offsets.is_mirrored)
-        ]
-    found = VaneComparison(tuple(faults), tuple(dict.fromkeys(unsteady)))
-    return [corrected.get(each, each) for each in channels], found
+        faulty |= {each.name: each.label for each in _faulty_references(checks, periods)}
+    return [corrected.get(each, each) for each in channels], VaneComparison(tuple(faults), faulty)
+
+
+def _faulty_references(checks: Sequence[_Check], periods: Sequence[_Period]) -> Iterator[Wind]:
+    """Yield the references whose directions would mislead the long term, if another can serve.
+
+    A constant offset does no harm, since the long-term correction learns it.
+    """
+    references = [each for each in checks if not each.is_vane]
+    outvoted = [x.other for each in periods if each.outcome == "confirmed" for x in each.against]
+    if any(each.offsets.is_related for each in references):
+        for each in references:
+            is_unsteady = each.offsets.has_step or each.offsets.is_mirrored
+            if not each.offsets.is_related or (is_unsteady and each.other in outvoted):
+                yield each.other
 
 
 def _vanes_near(vane: Channel, vanes: Sequence[Channel]) -> list[Channel]:
@@ -112,7 +120,7 @@ def _checks(vane: Wind, vanes: Sequence[Wind], references: Sequence[Wind]) -> It
     sources = sources_of(references) if references else {}
     for each in references:
         if offsets := measure_offsets(vane, each):
-            source, errors_deg = sources[each.name], offsets.errors_deg(NATURAL_DEG)
+            source, errors_deg = sources[each.name], offsets.errors_deg(_NATURAL_DEG)
             is_reanalysis = bool(each.source) or list(sources.values()).count(source) > 1
             yield _Check(each, offsets, errors_deg, False, source, is_reanalysis)
 
@@ -120,13 +128,17 @@ def _checks(vane: Wind, vanes: Sequence[Wind], references: Sequence[Wind]) -> It
 def _periods(checks: Sequence[_Check]) -> list[_Period]:
     """Divide the record wherever an offset changes, and return the periods with a disagreement."""
     related = [each for each in checks if each.offsets.is_related]
-    if not related:
-        return [_Period(range(each.errors_deg.size), "unrelated", checks) for each in checks[:1]]
+    # The long term's directions come from a reference, so no other vane can make up for these.
+    deciding = [each for each in checks if not each.is_vane] or checks
+    if not any(each.offsets.is_related for each in deciding):
+        return [_Period(range(x.errors_deg.size), "unrelated", deciding) for x in deciding[:1]]
     is_present = _presence(related)
     states = np.where(is_present, [each.offsets.by_day_deg for each in related], np.inf)
     changes = np.flatnonzero((states[:, 1:] != states[:, :-1]).any(axis=0)) + 1
     parts = [
-        _weigh(range(start, stop), [x for x, on in zip(related, is_present, strict=True) if on[start]])
+        _weigh(
+            range(start, stop), [x for x, on in zip(related, is_present, strict=True) if on[start]]
+        )
         for start, stop in pairwise([0, *changes.tolist(), states.shape[1]])
     ]
     periods: list[_Period] = []
@@ -136,8 +148,15 @@ def _periods(checks: Sequence[_Check]) -> list[_Period]:
             longer = max(last, part, key=lambda each: len(each.days))
             part = replace(longer, days=range(last.days.start, part.days.stop))
         periods.append(part)
-    # Two series can date the same step some days apart.
-    return [each for each in periods if each.outcome and len(each.days) >= MIN_DAYS]
+    return [each for each in periods if each.outcome and len(each.days) >= _least_days(each)]
+
+
+def _least_days(period: _Period) -> int:
+    """Return how long a disagreement must last. Two series can date one step some days apart."""
+    is_one_reference = (
+        len({x.source for x in period.against}) == 1 and not period.against[0].is_vane
+    )
+    return _LONGEST_WEATHER_DAYS + 1 if is_one_reference else MIN_DAYS
 
 
 def _presence(checks: Sequence[_Check]) -> Bools:
@@ -201,12 +220,12 @@ def _is_conclusive(against: Sequence[_Check], agreeing: Sequence[_Check], error_
     is_mirrored = against[0].offsets.is_mirrored
     has_two_sources = len({each.source for each in against}) > 1
     # A reanalysis has no vane to turn, but its file can follow another convention.
-    is_convention = is_mirrored or _apart_deg(error_deg, 180) < NATURAL_DEG
+    is_convention = is_mirrored or _apart_deg(error_deg, 180) < _NATURAL_DEG
     if not (has_two_sources or (against[0].is_reanalysis and not is_convention)):
         return False
     if is_mirrored or all(each.offsets.has_step for each in against):
         return True
-    least_deg = NATURAL_DEG if has_two_sources and not agreeing else _BEYOND_TERRAIN_DEG
+    least_deg = _NATURAL_DEG if has_two_sources and not agreeing else _BEYOND_TERRAIN_DEG
     return _apart_deg(error_deg, 0) >= least_deg
 
 

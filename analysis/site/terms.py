@@ -41,6 +41,7 @@ CATALOGUE = {
         DOUBTFUL_METERS: TermKind("Doubtful meters", "independent"),
         "instruments": TermKind("Instruments"),
         "disagreeing-anemometers": TermKind("Disagreeing anemometers"),
+        "wakes-at-mast": TermKind("Neighbours’ wakes at the mast"),
         "air-density": TermKind("Air density"),
         "wind-climate": TermKind("Wind climate"),
     },
@@ -69,6 +70,7 @@ CATALOGUE = {
     "plant_performance": {
         "power-curve": TermKind("Power curve"),
         "wakes": TermKind("Wakes"),
+        "wind-direction": TermKind("Wind direction in the wakes", "independent"),
         "losses": TermKind("Losses"),
         "doubtful-losses": TermKind("Doubtful losses"),
         "loss-level": TermKind("Level of losses", "independent", tail_share=1),

@@ -14,7 +14,7 @@ def thrust_at(curve: PowerCurve, speeds_ms: Floats, density_kg_m3: float) -> Flo
     The curve is read at the speed that gives the same power in its own air. Below cut-in it is 0.
     """
     thrusts = generic_thrusts(curve) if curve.thrusts is None else curve.thrusts
-    equivalent_ms = speeds_ms * np.cbrt(density_kg_m3 / curve.reference_density_kg_m3)
+    equivalent_ms = curve.equivalent_speeds_ms(speeds_ms, density_kg_m3)
     return np.asarray(np.interp(equivalent_ms, curve.speeds_ms, thrusts, left=0))
 
 

@@ -10,7 +10,7 @@ from windyield.analysis.directions import sector_of, spread_over_step
 DIRECTIONS_DEG = np.arange(360, dtype=np.float64)
 EDGES_MS = np.arange(0, 40.01, 0.25)
 SPEEDS_MS = (EDGES_MS[1:] + EDGES_MS[:-1]) / 2
-# Long-term directions come from a reference, in steps of up to 10°, so they are smoothed by this.
+# Long-term directions come from a reference, in steps of up to 10°, and a wake meanders as much.
 _SMOOTHING_DEG = 5
 
 
@@ -67,6 +67,11 @@ def sector_counts(
 def from_records(speeds_ms: Floats, directions_deg: Floats) -> Floats:
     """Build the frequency table, by `DIRECTIONS_DEG` and `SPEEDS_MS`, from a time series."""
     counts = sector_counts(speeds_ms, directions_deg, DIRECTIONS_DEG.size, EDGES_MS)
+    return np.asarray(smooth_over_directions(counts) / counts.sum())
+
+
+def smooth_over_directions(table: Floats) -> Floats:
+    """Blur a table whose first axis is `DIRECTIONS_DEG` by the uncertainty of a direction."""
     apart_deg = (DIRECTIONS_DEG[:, None] - DIRECTIONS_DEG + 180) % 360 - 180
-    table = np.exp(-((apart_deg / _SMOOTHING_DEG) ** 2) / 2) @ counts
-    return np.asarray(table / table.sum())
+    weights = np.exp(-((apart_deg / _SMOOTHING_DEG) ** 2) / 2)
+    return np.tensordot(weights / weights[0].sum(), table, 1)

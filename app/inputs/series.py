@@ -34,6 +34,8 @@ class Series:
     fills: tuple[Fill, ...] = ()
     # Its speeds after the faults of its mast were corrected, if there were any.
     corrected: Channel | None = None
+    # Its directions after a turned vane was corrected.
+    corrected_vane: Channel | None = None
     # The reanalysis that it comes from, if that is known.
     source: str = ""
 

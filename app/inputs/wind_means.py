@@ -11,7 +11,8 @@ import polars as pl
 from windyield import sql
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.mcp.correction import ClockOffsets
-from windyield.analysis.resampling import interpolate_to_hours, replace_speeds
+from windyield.analysis.resampling import interpolate_to_hours, replace_directions, replace_speeds
+from windyield.analysis.sensors.results import VaneComparison
 from windyield.analysis.timeline import MIN_COVERAGE, Period, PeriodMeans
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
@@ -46,6 +47,11 @@ def period_means(
     if period == "hour" and 3600 < series.interval_s <= LONGEST_INTERPOLATED_S:
         samples = _read_samples(db, series, from_utc - shift, until_utc - shift)
         return interpolate_to_hours(_side_by_side(samples), series.interval_s, shift)
+    if series.corrected_vane:
+        means = period_means(
+            db, replace(series, corrected_vane=None), period, from_utc, until_utc, shift_h
+        )
+        return replace_directions(means, series.corrected_vane, period)
     if series.corrected:
         means = period_means(
             db, replace(series, corrected=None), period, from_utc, until_utc, shift_h
@@ -164,6 +170,22 @@ def hourly_means(db: Database, series: Series, bounds: Bounds) -> PeriodMeans | 
         return None
     means = period_means(db, series, "hour", *bounds)
     return None if means.is_empty() else _as_means(series, means)
+
+
+def concurrent_means(db: Database, site: Series, references: Sequence[Series]) -> list[PeriodMeans]:
+    """Read the references' hourly means while a site measured. Those without any are left out."""
+    bounds = site.first_utc, site.last_utc + timedelta(hours=1)
+    fine = (each for each in references if each.interval_s <= LONGEST_INTERPOLATED_S)
+    read = ((each, period_means(db, each, "hour", *bounds)) for each in fine)
+    return [_as_means(each, means) for each, means in read if not means.is_empty()]
+
+
+def without_faulty_vanes(references: Sequence[Series], found: VaneComparison) -> list[Series]:
+    """Take the directions away from the references in which they were found faulty."""
+    return [
+        replace(each, direction_channel=None) if each.name in found.faulty_references else each
+        for each in references
+    ]
 
 
 def _as_means(series: Series, means: pl.DataFrame) -> PeriodMeans:

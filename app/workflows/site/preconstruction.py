@@ -7,6 +7,7 @@ from windyield.analysis.input_files import InputFile
 from windyield.analysis.preconstruction import from_mast
 from windyield.analysis.preconstruction.assessment import MastSummary
 from windyield.analysis.preconstruction.campaign import Campaign, prepare_campaign
+from windyield.analysis.preconstruction.free_wind import without_neighbours_wakes
 from windyield.analysis.site.result import SiteEstimate
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
@@ -16,6 +17,7 @@ from windyield.inputs.power_curves import read_power_curve
 from windyield.inputs.provenance import source_loads
 from windyield.inputs.series import Series, choose_anemometer, station_position
 from windyield.inputs.sites import planned_site
+from windyield.inputs.wind_means import concurrent_means, without_faulty_vanes
 from windyield.settings.site import Site
 from windyield.workflows.site import screening
 from windyield.workflows.site.long_term import long_term_wind, resolve_references
@@ -26,8 +28,8 @@ def estimate(
 ) -> tuple[SiteEstimate, Sequence[InputFile]]:
     """Return the site's estimate, and the loads behind it.
 
-    What is read depends on the campaign: the long term on its corrected speeds, and the power
-    curve's table on its air density. So the campaign is prepared first.
+    What is read depends on the campaign: the power curves' tables on its air density, and the long
+    term on its corrected wind. So the campaign is prepared first, and then freed of wakes.
     """
     if site.mast is None or not (curve_id or layout):
         raise WindyieldError(
@@ -37,11 +39,19 @@ def estimate(
     series = choose_anemometer(db, site.mast, site.hub_height_m)
     references = resolve_references(db, site, series)
     _require_height(series, planned.displacement_m)
-    campaign = prepare_campaign(planned, read_measurements(db, series))
-    corrected = campaign.measured.speed if campaign.wind.cups.faults else None
-    series = replace(series, fills=campaign.fills, corrected=corrected)
-    long_term = long_term_wind(db, series, references, site)
+    concurrent = concurrent_means(db, series, references)
+    campaign = prepare_campaign(planned, read_measurements(db, series), concurrent)
     density_kg_m3 = campaign.air_density.mean_kg_m3
+    farm = layout.read(density_kg_m3, station_position(db, series.station_id)) if layout else None
+    if farm and _read_mast(db, series, site, campaign).kind != "reanalysis":
+        campaign = without_neighbours_wakes(planned, campaign, farm, concurrent)
+    series = replace(
+        series,
+        fills=campaign.fills,
+        corrected=campaign.corrected_speed,
+        corrected_vane=campaign.corrected_vane,
+    )
+    long_term = long_term_wind(db, series, without_faulty_vanes(references, campaign.vanes), site)
     curve = (
         layout.main_curve(density_kg_m3)
         if layout
@@ -53,9 +63,7 @@ def estimate(
         campaign=campaign,
         long_term=long_term,
         curve=curve,
-        layout=layout.read(density_kg_m3, station_position(db, series.station_id))
-        if layout
-        else None,
+        layout=farm,
         screening=screening.cross_check(db, site, curve.rated_kw),
     )
     found = from_mast.estimate(inputs)

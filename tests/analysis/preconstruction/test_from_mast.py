@@ -85,7 +85,14 @@ def estimated(
         MastInputs(
             site=site(**settings),
             mast=replace(MastSummary("m", "mast", True, 0, (THERMOMETER,), ()), **mast or {}),
-            campaign=campaign.Campaign(measured, (), statistics, air, density[1]),
+            campaign=campaign.Campaign(
+                measured=measured,
+                fills=(),
+                wind=statistics,
+                air_density=air,
+                density_source=density[1],
+                logged=measured,
+            ),
             long_term=correction,
             curve=CURVE,
             layout=layout,

@@ -1,0 +1,189 @@
+"""A mast in its neighbours' wakes. The true wake is a top hat, worked out here by geometry."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from support.masts import channel, speeds, stamps, weather
+from support.planned_sites import severities, site, sizes, turbine, wakes
+from windyield.analysis.farm.mast_wakes import free_speeds, neighbour_groups
+from windyield.analysis.farm.neighbours import check_climate_wakes, check_unplaced_mast
+from windyield.analysis.farm.results import DirectionLoss
+from windyield.analysis.power_curve import PowerCurve
+from windyield.analysis.preconstruction.campaign import prepare_campaign
+from windyield.analysis.preconstruction.free_wind import without_neighbours_wakes
+from windyield.analysis.preconstruction.mast_checks import (
+    check_mast_wakes,
+    direction_terms,
+    mast_wake_findings,
+    mast_wake_terms,
+)
+from windyield.analysis.preconstruction.plant import SiteLayout
+from windyield.analysis.sensors.results import VaneComparison, VaneFault
+from windyield.analysis.timeline import PeriodMeans
+from windyield.analysis.wind.statistics import Measurements
+
+HOURS = 24 * 240
+TIMES = stamps(HOURS, 3600)
+FREE_MS = speeds(HOURS, memory=0.9)
+TRUE_DEG = (270 + 70 * weather(HOURS, 1, 0.9)) % 360
+CURVE = PowerCurve(np.array([0.0, 40]), np.array([0.0, 2000]), 1.225, thrusts=np.full(2, 0.75))
+SITE = site(wake_model="park2", wake_decay=0.05, rotor_diameter_m=100, hub_height_m=100)
+REFERENCES = [
+    PeriodMeans(
+        f"r{seed}",
+        TIMES,
+        FREE_MS * np.exp(0.2 * weather(HOURS, seed, 0.7)),
+        TRUE_DEG + 5 * weather(HOURS, seed + 2, 0.7),
+    )
+    for seed in (5, 6)
+]
+
+
+def neighbour(bearing_deg=270, distance_m=400, **changes):
+    east_m, north_m = (
+        distance_m * np.sin(np.radians(bearing_deg)),
+        distance_m * np.cos(np.radians(bearing_deg)),
+    )
+    size = {"hub_height_m": 100, "rotor_diameter_m": 100, "curve": CURVE}
+    return turbine(f"n{bearing_deg}", east_m, north_m, **size | changes)
+
+
+def share(height_m, distance_m=400):
+    """Behind a turbine in the west. The direction at the turbine differs a little from the mast's."""
+    angle = np.radians(TRUE_DEG - 270 + 5 * weather(HOURS, 9, 0))
+    radius_m = 50 + 0.05 * distance_m * np.cos(angle)
+    is_waked = np.hypot(distance_m * np.sin(angle), height_m - 100) < radius_m
+    return 1 - (is_waked & (np.cos(angle) > 0)) * 0.5 * (50 / radius_m) ** 2
+
+
+def freed(neighbours, shares=share, vane_deg=0, is_origin_known=True):
+    """Return the campaign of a mast whose free wind has a shear exponent of 0.2."""
+    cups = [
+        channel(f"cup{z}", "speed", FREE_MS * (z / 100) ** 0.2 * shares(z), z, 3600)
+        for z in (100, 70, 40)
+    ]
+    spread = channel(
+        "sd", "speed_sd", FREE_MS * np.where(shares(100) < 1, 0.2, 0.1), 100, 3600, sensor="cup100"
+    )
+    vane = channel("vane", "direction", (TRUE_DEG + vane_deg) % 360, 98, 3600)
+    measured = Measurements(
+        series="m",
+        speed=cups[0],
+        channels=[*cups, vane, spread],
+        start=TIMES[0],
+        end=cups[0].ends[-1],
+    )
+    layout = SiteLayout(turbines=[], neighbours=neighbours, is_origin_known=is_origin_known)
+    return without_neighbours_wakes(
+        SITE, prepare_campaign(SITE, measured, REFERENCES), layout, REFERENCES
+    )
+
+
+def error_pct(campaign):
+    return 100 * (campaign.wind.mean_ms / FREE_MS.mean() - 1)
+
+
+@pytest.mark.parametrize("vane_deg", [0, 70])
+def test_the_mean_the_shear_and_the_turbulence_are_those_of_the_free_wind(vane_deg):
+    waked, found = freed([]), freed([neighbour()], vane_deg=vane_deg)
+    assert error_pct(waked) < -2.5 and waked.wind.shear.alpha < 0.19
+    assert error_pct(found) == approx(0, abs=0.4)
+    assert found.wind.shear.alpha == approx(0.2, abs=0.005)
+    assert np.mean([x.mean for x in found.wind.turbulence]) == approx(0.1, abs=0.003)
+    assert found.corrected_speed is found.measured.speed
+    assert severities(check_mast_wakes(found.wakes_at_mast)) == {"waked-mast": 2}
+    assert "1 neighbouring turbine" in next(mast_wake_findings(found.wakes_at_mast))
+    (size_pct,) = sizes(mast_wake_terms(found.wakes_at_mast)).values()
+    assert 0.2 < size_pct / -error_pct(waked) < 0.4
+
+
+@pytest.mark.parametrize("commissioned", [None, date(2010, 1, 1), date(2030, 1, 1)])
+def test_a_wake_that_is_not_in_the_record_is_not_added_whatever_the_date(commissioned):
+    found = freed([neighbour(commissioned=commissioned)], lambda z: 1)
+    assert (error_pct(found), found.corrected_speed) == (approx(0), None)
+    assert all(each.severity == 1 for each in check_mast_wakes(found.wakes_at_mast))
+    assert not list(mast_wake_terms(found.wakes_at_mast))
+
+
+def test_a_running_and_a_planned_neighbour_are_told_apart():
+    found = freed([neighbour(), neighbour(200)])
+    assert {x.turbine_ids: x.evidence for x in found.wakes_at_mast} == {
+        ("n270",): "seen",
+        ("n200",): "absent",
+    }
+    assert error_pct(found) == approx(0, abs=0.4)
+
+
+@pytest.mark.parametrize("commissioned", [None, date(2021, 4, 20)])
+def test_a_neighbour_built_during_the_campaign_counts_from_then(commissioned):
+    runs = np.datetime64("2021-05-01") <= TIMES
+    found = freed([neighbour(commissioned=commissioned)], lambda z: np.where(runs, share(z), 1))
+    before = np.datetime64("2021-04-10") > TIMES
+    assert found.measured.speed.values[before] == approx(FREE_MS[before])
+    assert error_pct(found) == approx(0, abs=0.4)
+
+
+def test_a_wake_too_weak_to_see_is_removed_only_on_a_date():
+    def far(**changes):
+        return freed([neighbour(distance_m=1200, **changes)], lambda z: share(z, 1200))
+
+    undated, dated = far(), far(commissioned=date(2010, 1, 1))
+    assert undated.corrected_speed is None and sizes(mast_wake_terms(undated.wakes_at_mast))
+    assert "commissioning dates" in next(check_mast_wakes(undated.wakes_at_mast)).text
+    assert abs(error_pct(dated)) < abs(error_pct(undated)) / 3
+
+
+def test_what_cannot_be_corrected_is_said():
+    assert freed([neighbour()], is_origin_known=False).corrected_speed is None
+    near, far, none = (wakes(9, [9], external_pct=each) for each in (3, 0.2, 0))
+    assert [x.severity for y in (near, far, none, None) for x in check_unplaced_mast(y)] == [2, 1]
+    assert "a.tab" in next(check_climate_wakes(near, "a.tab")).text
+
+
+def test_groups_part_at_a_gap_of_20_degrees_and_span_north():
+    listed = [*map(neighbour, (350, 5, 90, 105, 130)), neighbour(200, 10)]
+    groups = [[x.turbine_id for x in group] for group in neighbour_groups(listed, (0, 0))]
+    assert sorted(groups) == [["n130"], ["n350", "n5"], ["n90", "n105"]]
+
+
+def test_the_free_speed_is_read_at_the_waked_one():
+    # Free speeds of 5, 10 and 20 leave 4, 6 and 20.
+    rows = np.log([[0.8, 0.6, 1]] * 4)
+    assert free_speeds(np.array([2.0, 4, 6, 25]), np.array([5.0, 10, 20]), rows) == approx(
+        [2.5, 5, 10, 25]
+    )
+
+
+@pytest.mark.parametrize(
+    ("outcome", "offset_deg", "mean_deg", "is_mirrored", "loss_pct"),
+    [
+        ("disputed", 90, 90, False, 20),
+        ("disputed", -90, -90, False, 0),
+        # A vane that was 180° off half of the time turns the long term by 90°.
+        ("disputed", 180, 90, False, 20),
+        ("disputed", 180, 180, True, 20),
+        # 10° is a ninth of the way to the next sector, on one side only.
+        ("corrected", 90, 90, False, 20 / 9 / 2**0.5),
+        ("confirmed", 90, 90, False, 0),
+    ],
+)
+def test_the_uncertainty_is_what_the_disagreement_does_to_the_layout(
+    outcome, offset_deg, mean_deg, is_mirrored, loss_pct
+):
+    # Nearly all wind is from 135°, and only that from 45° loses energy.
+    rose = [(45, 1e-9, 20), (135, 1, 0), (225, 1e-9, 0), (315, 1e-9, 0)]
+    farm = wakes(0, [0], by_direction=[DirectionLoss(x, kwh, loss, loss) for x, kwh, loss in rose])
+    fault = VaneFault(
+        vane="v",
+        outcome=outcome,
+        against=("r",),
+        offset_deg=offset_deg,
+        is_mirrored=is_mirrored,
+        first_day=date.min,
+        last_day=date.min,
+        mean_offset_deg=mean_deg,
+    )
+    assert sum(sizes(direction_terms(VaneComparison((fault,)), farm)).values()) == approx(loss_pct)
