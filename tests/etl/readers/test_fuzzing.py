@@ -1,0 +1,65 @@
+"""A damaged file is read, or refused with one message. scripts/fuzz_readers.py searches longer."""
+
+import io
+import random
+import zipfile
+
+import pytest
+
+from support.format_samples import DWD, SDR
+from support.fuzzing import damaged, refusal_of, samples
+from support.readings import workbook
+
+
+def refusals(folder, seed, trials):
+    rng, files, messages = random.Random(seed), samples(), []
+    for name in rng.choices(list(files), k=trials):
+        (folder / name).write_bytes(damaged(rng, files[name]))
+        if message := refusal_of(folder / name):
+            assert message.startswith(name)
+            messages.append(message)
+    return messages
+
+
+@pytest.mark.parametrize("trials", [40, pytest.param(500, marks=pytest.mark.slow)])
+def test_damaged_samples_are_read_or_refused(tmp_path, trials):
+    assert 0.1 * trials < len(refusals(tmp_path, trials, trials)) < 0.9 * trials
+
+
+def zipped(parts):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def edited_workbook(old, new):
+    with zipfile.ZipFile(io.BytesIO(workbook(Data=[["a", "b"], [1, 2]]))) as book:
+        return zipped(
+            {x: book.read(x).replace(old.encode(), new.encode()) for x in book.namelist()}
+        )
+
+
+DWD_PARTS = {
+    "produkt_ff_stunde_19990601_19990601_00042.txt": DWD.replace("FF_10;DD_10", "F;D")
+    .replace("01001", "011")
+    .replace("01002", "012")
+    .replace("01003", "010"),
+    "Metadaten_Parameter_ff_stunde_00042.txt": "Stations_ID;Von_Datum;Parameter\n42;13;F\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (edited_workbook('uniqueCount="2"', 'uniqueCount="4294967296"'), "workbook is damaged"),
+        (edited_workbook('r="A2"', 'r="A٣"'), "workbook is damaged"),
+        (zipped(DWD_PARTS), "period from '13', which is no date"),
+        (SDR.replace("Date & Time Stamp", "CH2Avg").encode(), "no column of times"),
+    ],
+    ids=["count of texts", "row number", "metadata", "no times"],
+)
+def test_files_that_fuzzing_found(tmp_path, content, words):
+    (tmp_path / "data").write_bytes(content)
+    assert words in refusal_of(tmp_path / "data")
