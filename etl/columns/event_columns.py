@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 
 from windyield.etl.columns.layout import TableLayout
@@ -14,7 +15,7 @@ _TIME = "(time(stamp)?|date|datum|dato|tid|zeit|at)*(utc|local)?"
 _NUMBER = "(id|nr|no|number|nummer|code|kode?)"
 # Each pattern must match the whole header, less its brackets, spaces and accents. The first wins.
 _PATTERNS = {
-    "asset_id": r"(wind)?(turbine|wtg|wec|unit|device|anlage)(name|title|id)?|plant(no|nr)",
+    "asset_id": r"(wind)?(turbine|wtg|wec|unit|device|anlage)(name|title|num|id)?|plant(no|nr)",
     "start": rf"{_EVENT}?{_TIME}(start(ed)?|beginn?|from|von|detected|raised|activated|occurred"
     rf"|triggered){_TIME}|{_EVENT}?(timeon|ontime)(utc)?",
     "stop": rf"{_EVENT}?{_TIME}(end(e|ed)?|to|until|bis|reset|clear(ed)?|resolved|deactivated"
@@ -23,7 +24,8 @@ _PATTERNS = {
     "duration": rf"{_EVENT}?(duration|dauer|varaktighet|varighed)(in)?(s|sec\w*|min\w*|h|hours)?",
     "transition": rf"{_EVENT}?(onoff|transition|action|active|comego|kommtgeht)",
     "severity": rf"{_EVENT}?(severity|level)|stopping",
-    "category": r".*(category|kategorie?)|iec.*|allocation|" rf"{_EVENT}(class|group)",
+    "category": r".*(category|kategorie?)|iec.*|allocation|responsib.*|"
+    rf"{_EVENT}(class|group|cat)",
     "code": rf"{_EVENT}+{_NUMBER}|code|kode?|(full|main|haupt)status",
     "subcode": rf"(sub|additional|zusatz)(status|code){_NUMBER}?",
     "message": rf"{_EVENT}*(message|meddelande|meldung|cause)(text)?"
@@ -79,25 +81,28 @@ def is_event_log(layout: TableLayout) -> bool:
     is_named = not roles.keys().isdisjoint(("code", "message", "status", "category"))
     if not is_named and not (has_periods and {"remark", "asset_id"} <= roles.keys()):
         return False
-    seconds = _seconds_of_day(layout, [*roles.get("start", []), *roles.get("time", [])])
-    steps = [(b - a) % 86_400 for a, b in pairwise(seconds) if a != b]
-    uneven = len(set(steps)) if len(set(steps)) > len(steps) / 2 else 0
+    starts = _seconds_of_day(layout, [*roles.get("start", []), *roles.get("time", [])])
+    stops = _seconds_of_day(layout, roles.get("stop", []))
+    uneven = _uneven_steps(pairwise(start for start in starts if start is not None))
     if layout.wind or layout.has(*ENERGY_ROLES, "power_kw"):
-        has_output = layout.wind or layout.has("energy_kwh", "cumulative_kwh", "power_kw")
-        if has_output or not has_periods:
-            return uneven >= _MIN_DISTINCT_STEPS and not roles.keys().isdisjoint(
-                ("code", "message")
-            )
-        return uneven > 1
+        has_text = not roles.keys().isdisjoint(("code", "message"))
+        has_uneven_lengths = _uneven_steps(zip(starts, stops, strict=True)) > 1
+        return has_uneven_lengths or (uneven >= _MIN_DISTINCT_STEPS and (has_text or has_periods))
     if has_periods:
-        return bool(seconds) or "asset_id" in roles
+        return any(start is not None for start in starts) or "asset_id" in roles
     known = {at for columns in roles.values() for at in columns}
     return uneven > 1 or all(at in known for at, name in enumerate(layout.headers) if name)
 
 
-def _seconds_of_day(layout: TableLayout, columns: list[int]) -> list[int]:
+def _uneven_steps(pairs: Iterable[tuple[int | None, int | None]]) -> int:
+    """Count the distinct steps between pairs of times of day. It is 0 if most steps repeat."""
+    steps = [(b - a) % 86_400 for a, b in pairs if a is not None and b is not None and a != b]
+    return len(set(steps)) if len(set(steps)) > len(steps) / 2 else 0
+
+
+def _seconds_of_day(layout: TableLayout, columns: list[int]) -> list[int | None]:
     """Return the time of day that these columns give in each of the first rows."""
     rows = layout.sheet.rows[layout.first_row :][:_SAMPLE_ROWS]
     texts = (" ".join(row[at] for at in columns if at < len(row)) for row in rows)
-    times = filter(None, map(_TIME_OF_DAY.search, texts))
-    return [3600 * int(time[1]) + 60 * int(time[2]) + int(time[3] or 0) for time in times]
+    times = map(_TIME_OF_DAY.search, texts)
+    return [3600 * int(t[1]) + 60 * int(t[2]) + int(t[3] or 0) if t else None for t in times]

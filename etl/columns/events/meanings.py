@@ -9,7 +9,7 @@ import polars as pl
 from windyield.common.event_categories import EVENT_CATEGORIES, EventCategory, Severity
 from windyield.etl.columns.roles import Roles
 from windyield.etl.grid.table import Table
-from windyield.etl.words import name_key, quote, quote_list
+from windyield.etl.words import name_key
 
 Meaning = TypeVar("Meaning")
 
@@ -28,7 +28,7 @@ _USUAL_WORDS: dict[EventCategory, str] = {
     "scheduled maintenance": "(scheduled|planned|preventive|annual|yearly)?(maintenance|service)"
     "|ianosm",
     "planned corrective action": "retrofit|ianopca",
-    "forced outage": "(turbine|technical)?(fault|failure|error)|manufacturer|breakdown|repair"
+    "forced outage": "(turbine|technical)?(fault|failure|error)|manufacturer|oem|breakdown|repair"
     "|(unscheduled|unplanned|corrective)(maintenance|service)|ianofo",
     "suspended": "ianos",
     "force majeure": "iafm",
@@ -37,11 +37,14 @@ _USUAL_WORDS: dict[EventCategory, str] = {
 # The standard's own names may be followed by a subcategory.
 _CATEGORIES = {name: f"{name_key(name)}.*|{_USUAL_WORDS[name]}" for name in EVENT_CATEGORIES}
 _SEVERITIES: dict[Severity, str] = {
-    "stop": "stopp?(ed)?|fault|error|alarm|trip|shutdown|emergency(stop)?|larm|fehler|storung",
-    "warning": "warn(ing|ung)?|varning|advarsel",
+    "stop": "stopp?(ed)?|fault|error|alarm(log)?|trip|shutdown|emergency(stop)?|larm|storung",
+    "warning": "warn(ing|ung)?(log)?|varning|advarsel",
     "information": "info(rmation(al)?)?|notice",
 }
 _TRUE, _FALSE = "1|true|yes", "0|false|no"
+_STOPS: dict[Severity, str] = {"stop": _TRUE, "warning": _FALSE}
+_BOOLEAN = f"(?i)^({_TRUE}|{_FALSE})$"
+_COMES_AND_GOES = re.compile(r"(?i)off|active|transition")
 _IS_ON = {
     True: f"{_TRUE}|on|set|active|activated|raised?|start(ed)?|begin|came|come|incoming|kommt",
     False: f"{_FALSE}|off|reset|inactive|deactivated|clear(ed)?|end(ed)?|went|gone?|outgoing|geht",
@@ -85,29 +88,49 @@ def _is_iec(header: str) -> bool:
 def _with_status_placed(table: Table, roles: Roles, has_ends: bool) -> Roles:
     """Give the columns with a vague header, such as Status, the role that their cells show."""
     placed = {role: list(columns) for role, columns in roles.items()}
+    remarks = placed.pop("remark", [])
+    if described := [at for at in remarks if re.match(r"(?i)descr|bes|text", table.headers[at])]:
+        placed.setdefault("message", described)
     vague = placed.pop("status", [])
     if "transition" not in table.options.columns:
         vague += placed.pop("transition", [])
     for column in vague:
         text = table.text(column).filter(table.kept).drop_nulls()
-        is_named = not placed.keys().isdisjoint(("code", "message", "remark")) or len(vague) > 1
-        switches = _translate(text, _IS_ON, pl.Boolean())
+        others = [*placed.get("code", []), *placed.get("message", []), *vague, *remarks]
+        subject = next((at for at in others if at != column), None)
         if text.is_empty():
-            continue
-        if is_named and switches.count() > 0.6 * len(text):
+            found = []
+        elif subject is not None and _switches(table, column, subject):
             # Beside an end, it only says whether the event is over.
             found = [] if has_ends else ["transition"]
         elif text.str.contains(r"^[-\d.: ]+$").all():
             found = ["code"]
-        elif is_named and _translate(text, _SEVERITIES, pl.String()).count() > len(text) / 2:
-            found = ["severity", "category"]
+        elif column in roles.get("transition", []) or text.str.contains(_BOOLEAN).all():
+            found = []
         else:
-            found = ["severity", "category" if "message" in placed else "message"]
+            is_severity = _translate(text, _SEVERITIES, pl.String()).count() > len(text) / 2
+            has_message = "message" in placed or (is_severity and subject is not None)
+            found = ["severity", "category" if has_message else "message"]
         for role in found:
-            placed.setdefault(role, [column])
-    if "message" not in placed and "remark" in placed:
-        placed["message"] = [max(placed["remark"], key=lambda at: table.text(at).count())]
+            if role == "severity" or role not in placed:
+                placed.setdefault(role, []).append(column)
+    if remarks:
+        placed.setdefault("message", [max(remarks, key=lambda at: table.text(at).count())])
     return placed
+
+
+def _switches(table: Table, column: int, subject: int) -> bool:
+    """Return whether a column turns the alarms that `subject` names on and off.
+
+    True and false may instead mark the states that are faults. Then no alarm has both.
+    """
+    rows = table.select(text=table.text(column), subject=table.text(subject)).drop_nulls("text")
+    is_on = _translate(rows["text"], _IS_ON, pl.Boolean())
+    if is_on.count() <= 0.6 * len(is_on):
+        return False
+    is_named = _COMES_AND_GOES.search(table.headers[column])
+    has_both = rows.n_unique() > rows["subject"].n_unique()
+    return bool(is_named) or has_both or not rows["text"].str.contains(_BOOLEAN).all()
 
 
 def _first_text(table: Table, columns: list[int], role: str) -> pl.Series:
@@ -134,20 +157,12 @@ def _read_code(table: Table, roles: Roles) -> pl.Series:
 
 def _read_severity(table: Table, roles: Roles) -> pl.Series:
     """Return whether each event is a stop, a warning or information, where the log says so."""
-    columns = roles.get("severity", [])
-    text = _first_text(table, columns, "severity")
-    if columns and name_key(table.headers[columns[0]]) == "stopping":
-        return _translate(text, {"stop": _TRUE, "warning": _FALSE}, pl.String())
-    severity = _translate(text, _SEVERITIES, pl.String())
-    is_only_severity = columns and columns[0] not in roles.get("message", []) + roles.get(
-        "category", []
-    )
-    unknown = text.filter(severity.is_null() & table.kept).drop_nulls().unique().sort()
-    if is_only_severity and len(unknown):
-        table.note(
-            f"In {quote(table.headers[columns[0]])}, these do not say whether the turbine stops: "
-            f"{quote_list(unknown, 4)}."
-        )
+    severity = pl.Series(dtype=pl.String).clear(table.height)
+    for column in roles.get("severity", []):
+        is_flag = name_key(table.headers[column]) == "stopping"
+        words = _STOPS if is_flag else _SEVERITIES
+        found = _translate(_first_text(table, [column], "severity"), words, pl.String())
+        severity = severity.fill_null(found)
     return severity
 
 
@@ -155,7 +170,7 @@ def _translate(text: pl.Series, patterns: Mapping[Meaning, str], dtype: pl.DataT
     """Return the meaning whose pattern matches each cell, or null. "Grid (4)" counts as "Grid"."""
 
     def meaning(cell: str) -> Meaning | None:
-        key = name_key(re.sub(r"\(\d+\)$", "", cell))
+        key = name_key(re.sub(r"\((\d+|\w)\)$", "", cell))
         return next((name for name, words in patterns.items() if re.fullmatch(words, key)), None)
 
     distinct = text.drop_nulls().unique()

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import date
 
 import polars as pl
 
@@ -155,7 +156,7 @@ def _later_where(times: pl.Series, mask: pl.Series, by: pl.Expr) -> pl.Series:
 def _after_duration(table: Table, layout: TableLayout, start: pl.Series) -> pl.Series:
     """Return the ends, from durations such as 01:30:00 or 1h 30m, or numbers with a unit."""
     column = layout.roles["duration"][0]
-    text = table.text(column)
+    text = _excel_days_as_durations(table.text(column))
     text = text.set(text.str.contains(f"{MISSING_WORDS}|{_NO_END}").fill_null(False), None)
     if text.str.contains(r":|\d ?[dhms]").any() or not text.count():
         table.use(column, "duration")
@@ -170,6 +171,13 @@ def _after_duration(table: Table, layout: TableLayout, start: pl.Series) -> pl.S
         seconds = read_numbers(table, column) * _UNIT_S[unit]
         table.reject(seconds < 0, "the duration is negative", column)
     return start + _as_duration(seconds)
+
+
+def _excel_days_as_durations(text: pl.Series) -> pl.Series:
+    """Rewrite the durations that a workbook gives as times from its day 0: 1900-01-01 is 1 day."""
+    day = text.str.extract(r"^((?:1899|1900)-\d\d-\d\d)").str.to_date("%Y-%m-%d", strict=False)
+    days = (day - date(1899, 12, 31)).dt.total_days().clip(0).cast(pl.String)
+    return (days + "d " + text.str.slice(11).replace("", "00:00")).fill_null(text)
 
 
 def _duration_s(text: str, is_minutes: bool) -> float | None:

@@ -85,6 +85,24 @@ def test_each_state_lasts_until_the_next_of_its_turbine(read):
     ]
 
 
+def test_a_flag_for_faults_is_no_switch(read):
+    text = "Time,Message,Fault\n2023-03-01 00:00,Brake,TRUE\n2023-03-01 03:00,Running,FALSE\n"
+    assert spans(read, text) == [(at(1), at(1, 3)), (at(1, 3), None)]
+
+
+def test_a_description_is_the_message_and_a_type_the_severity(read):
+    text = "Unit;Code;Description;Detected;Duration;Event type;Severity\n"
+    text += "A;9;Pause;14.03.2023 10:00:01;01:00:01;Alarm log (A);201\n"
+    assert read.rows("events", "message severity", text) == [("Pause", "stop")]
+
+
+def test_a_log_may_give_the_wind_and_the_loss(read):
+    text = "Turbine,From,To,Alarm,Lost production (kWh),Wind speed (m/s)\n"
+    text += "A,2023-03-01 00:00,2023-03-01 01:00,Pitch,120,8\n"
+    text += "A,2023-03-02 00:00,2023-03-02 03:00,Yaw,12,5\n"
+    assert spans(read, text) == [(at(1), at(1, 1)), (at(2), at(2, 3))]
+
+
 def test_a_warning_does_not_end_a_state(read):
     text = "Time,Type,Message\n2023-03-01 00:00,Stop,Brake\n2023-03-01 01:00,Warning,Oil\n"
     text += "2023-03-01 03:00,Info,Running\n"
@@ -113,6 +131,7 @@ def test_on_and_off_rows_pair_by_code(read):
         ("Duration", "1.01:30:00"),
         ("Duration", "1 days 01:30:00"),
         ("Duration", "1d 1h 30m"),
+        ("Duration", "1900-01-01 01:30:00"),
         ("Duration (min)", "1530"),
         ("duration_s", "91800"),
         ("Duration [h]", "25.5"),
