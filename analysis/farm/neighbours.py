@@ -7,6 +7,7 @@ import numpy as np
 
 from windyield.analysis.farm.layout import LayoutTurbine, distances_m, spacings
 from windyield.analysis.farm.results import Wakes
+from windyield.analysis.farm.size import check_size
 from windyield.analysis.limitations import CAUTION, NOTE, Limitation, limitation
 from windyield.common.wording import count, listed
 
@@ -20,8 +21,13 @@ def usable_neighbours(
 ) -> tuple[list[LayoutTurbine], list[Limitation]]:
     """Leave out, and name, the neighbours that are the farm's own, listed twice or too far off."""
     is_own = spacings(others, own).min(axis=1) < 1
-    is_repeat = np.tril(spacings(others, others) < 0.5, -1).any(axis=1)
     is_far = distances_m(others, own).min(axis=1) > _FARTHEST_WAKE_M
+    # A national list is too long to compare with itself, so only those within reach are.
+    is_near = ~(is_own | is_far)
+    near = list(compress(others, is_near))
+    check_size(len(own), len(near))
+    is_repeat = np.zeros_like(is_near)
+    is_repeat[is_near] = np.tril(spacings(near, near) < 0.5, -1).any(axis=1)
     limitations = []
     for key, is_left_out in (
         ("neighbours-left-out/overlapping", is_own | is_repeat),

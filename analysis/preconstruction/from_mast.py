@@ -31,6 +31,7 @@ from windyield.analysis.preconstruction.mast_checks import (
 from windyield.analysis.preconstruction.plant import (
     Plant,
     SiteLayout,
+    plant_at_position,
     plant_from_layout,
     plant_without_layout,
 )
@@ -72,7 +73,10 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
     turbine = gross_energy(measured.speed, hours, lift, density, inputs.curve)
     if inputs.layout:
         wind = _farm_wind(inputs, lift, turbine.energy_kwh)
-        plant = plant_from_layout(site, inputs.layout, wind, "the mast")
+        plant = plant_from_layout(site, inputs.layout, wind, "the mast", lift)
+    elif site.terrain:
+        wind = _farm_wind(inputs, lift, turbine.energy_kwh)
+        plant = plant_at_position(site, site.terrain, inputs.curve, wind, "the mast", lift)
     else:
         plant = plant_without_layout(
             site, inputs.curve, turbine.energy_kwh, inputs.mast.distance_km
@@ -139,8 +143,8 @@ def _cross_check(found: Screening | None, comparable_kwh: float) -> CrossCheck |
 
 def _mast_limitations(found: MastAssessment, plant: Plant) -> Iterator[Limitation]:
     """Check the assessment. A layout has its own checks of the flow from mast to turbines."""
-    replaced = {"no-flow-model"} if plant.wakes else set()
-    has_ratios = any(each.ratio_source != "none" for each in plant.per_turbine)
+    replaced = {"no-flow-model"} if plant.wakes or plant.terrain else set()
+    has_ratios = plant.terrain or any(each.ratio_source != "none" for each in plant.per_turbine)
     if has_ratios and (found.mast.distance_km or 0) < FAR_MAST_KM:
         replaced.add("far-mast")
     yield from (each for each in check_assessment(found) if each.code not in replaced)

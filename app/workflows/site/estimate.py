@@ -95,7 +95,7 @@ def _estimate_by_kind(
     if site.mast:
         from windyield.workflows.site import preconstruction
 
-        return site, *preconstruction.estimate(db, site, curve_id, layout)
+        return site, *preconstruction.estimate(db, files, site, curve_id, layout)
     from windyield.workflows.site import screening
 
     return site, *screening.estimate(db, site, curve_id)

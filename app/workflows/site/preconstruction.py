@@ -16,7 +16,9 @@ from windyield.inputs.measurements import flags_by_channel, read_measurements
 from windyield.inputs.power_curves import read_power_curve
 from windyield.inputs.provenance import source_loads
 from windyield.inputs.series import Series, choose_anemometer, station_position
+from windyield.inputs.site_files import SiteFiles
 from windyield.inputs.sites import planned_site
+from windyield.inputs.terrain import read_mast_terrain
 from windyield.inputs.wind_means import concurrent_means, without_faulty_vanes
 from windyield.settings.site import Site
 from windyield.workflows.site import screening
@@ -24,7 +26,7 @@ from windyield.workflows.site.long_term import long_term_wind, resolve_reference
 
 
 def estimate(
-    db: Database, site: Site, curve_id: str | None, layout: LayoutReader | None
+    db: Database, files: SiteFiles, site: Site, curve_id: str | None, layout: LayoutReader | None
 ) -> tuple[SiteEstimate, Sequence[InputFile]]:
     """Return the site's estimate, and the loads behind it.
 
@@ -35,8 +37,8 @@ def estimate(
         raise WindyieldError(
             'A site with a mast needs a power curve. Add power_curve = "FILE" (.wtg, .pow or .csv).'
         )
-    planned = planned_site(site)
     series = choose_anemometer(db, site.mast, site.hub_height_m)
+    planned = planned_site(site, read_mast_terrain(db, files, site, layout, series.station_id))
     references = resolve_references(db, site, series)
     _require_height(series, planned.displacement_m)
     concurrent = concurrent_means(db, series, references)

@@ -35,3 +35,9 @@ def test_thrust_is_read_at_the_speed_that_gives_the_same_power():
     assert thrust_at(curve, np.array([3, 10, 20]), 1.331) == approx([0, 0.55, 0.4])
     thin = PowerCurve(curve.speeds_ms, curve.powers_kw, 1.331, thrusts=curve.thrusts)
     assert thrust_at(thin, np.array([11]), 1) == approx([0.6])
+
+
+def test_the_air_density_does_not_move_a_stall_regulated_turbines_thrust():
+    speeds_ms, powers_kw, thrusts = np.array([[4.0, 24], [0, 2000], [0.8, 0.2]])
+    curve = PowerCurve(speeds_ms, powers_kw, 1.225, thrusts=thrusts, is_stall_regulated=True)
+    assert thrust_at(curve, np.array([14.0]), 1.0) == approx(0.5)
