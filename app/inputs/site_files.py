@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import io
 import json
+import os
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -32,6 +33,11 @@ def paths_matching(folder: Path, name: str) -> list[Path]:
     return sorted(x for x in found if x.is_file() and (x == path or not x.name.startswith(".")))
 
 
+def _is_file(path: Path) -> bool:
+    """Return whether a file exists. Unlike `Path.is_file`, an impossible name raises no error."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def _on_disk(path: Path) -> FileEntry:
     return FileEntry(path.name, lambda: path.open("rb"), path.stat().st_size, path)
 
@@ -53,19 +59,20 @@ class SiteFiles:
 
     def exists(self, name: str) -> bool:
         """Return whether there is a file of this name, or was at the earlier time."""
-        return name in self._stored or (not self._stored and path_of(self.folder, name).is_file())
+        return name in self._stored or (not self._stored and _is_file(path_of(self.folder, name)))
 
     @contextmanager
     def opened(self, name: str, what: str) -> Iterator[Source]:
         """Open a file for a reader. `what` is its kind, for messages and the provenance."""
         path = path_of(self.folder, name)
         if (content := self._stored_content(name)) is None:
-            if not path.is_file():
+            if not _is_file(path):
                 raise InputError(str(path), f"there is no such {what} file", "Check the path.")
             content = _on_disk(path).read_bytes()
         self._read[name] = what, content
-        data = gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
-        entry = FileEntry(path.name, lambda: io.BytesIO(data), len(data))
+        entry = FileEntry(path.name, lambda: io.BytesIO(content), len(content))
+        if content.startswith(b"\x1f\x8b"):
+            entry = FileEntry(path.name, lambda: gzip.open(io.BytesIO(content)))
         with closing(
             Source(entry, path, named_directly=True, hashed=[entry], neighbours=list)
         ) as source:

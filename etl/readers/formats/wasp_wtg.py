@@ -28,6 +28,7 @@ _IS_STALL = {"stall": True, "passivestall": True, "activestall": False, "pitch":
 _DENSITIES_KG_M3 = (0.5, 1.7)
 # A real rotor makes some hundreds of W/m². Kilowatts that are read as watts give less than one.
 _LEAST_SPECIFIC_POWER_W_M2 = 5
+_MAX_POWER_KW, _MAX_SPEED_MS, _MAX_THRUST = 100_000, 200, 3
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
@@ -59,7 +60,7 @@ def read(source: Source, options: ReadOptions) -> Reading:
         seen[mode, density] += 1
         if seen[mode, density] > 1:
             mode = f"{mode or 'Unnamed mode'} ({seen[mode, density]})"
-        curve = _curve_points(source, table, parent).with_columns(
+        curve = _curve_points(source, table, parent, reading.notes).with_columns(
             curve_id=pl.lit(source.stem()),
             table_no=number,
             description=pl.lit(_text(turbine, "Description") or _text(turbine, "Name") or None),
@@ -128,16 +129,23 @@ def _operating_mode(table: "Element", mode: "Element | None") -> str | None:
     return " ".join(_DENSITY.sub("", name).split()).strip(" ,;:-") or None
 
 
-def _curve_points(source: Source, table: "Element", parent: "Element") -> pl.DataFrame:
+def _curve_points(
+    source: Source, table: "Element", parent: "Element", notes: list[str]
+) -> pl.DataFrame:
     """Return a performance table's power in kW and thrust coefficient, up to the cut-out."""
     points, thrusts = [], {}
     for point in table.iterfind(".//{*}DataPoint"):
         speed_ms, power_w = (_number(source, point, key) for key in ("WindSpeed", "PowerOutput"))
         if speed_ms is None or power_w is None:
             raise source.error("a DataPoint lacks its WindSpeed or PowerOutput", _REMEDY)
+        if speed_ms > _MAX_SPEED_MS or abs(power_w) > 1000 * _MAX_POWER_KW:
+            raise source.error(f"no turbine makes {power_w:g} W at {speed_ms:g} m/s", _REMEDY)
         points.append((speed_ms, power_w / 1000))
         if (thrust := _number(source, point, "ThrustCoEfficient")) is not None:
-            thrusts[speed_ms] = thrust
+            thrusts[speed_ms] = thrust if power_w > 0 else min(max(thrust, 0), _MAX_THRUST)
+    if not all(0 <= thrust <= _MAX_THRUST for thrust in thrusts.values()):
+        notes.append(f"A table's thrust was left out: it is not between 0 and {_MAX_THRUST}.")
+        thrusts = {}
     strategies = table.findall(".//{*}StartStopStrategy") or parent.findall("{*}StartStopStrategy")
     cut_out_ms = _number(source, strategies[0], "HighSpeedCutOut") if strategies else None
     return points_to_cut_out(source, points, cut_out_ms, thrusts)

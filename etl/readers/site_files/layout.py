@@ -125,7 +125,7 @@ def _read_ids(table: Table, layout: TableLayout) -> pl.Series:
     """Read the turbines' ids or labels, or else number them."""
     column = id_column(table, layout, *ID_ROLES)
     column = _layout_column(table, "label") if column is None else column
-    if column is None:
+    if column is None or not table.text(column).count():
         return table.kept.cum_sum().cast(pl.String)
     return row_ids(table, column, "asset_id", None)
 

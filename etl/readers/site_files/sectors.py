@@ -10,7 +10,8 @@ Floats = NDArray[np.float64]
 
 def normalised_frequencies(source: Source, frequencies: Floats) -> Floats:
     """Scale sector frequencies to sum to 1. They may be fractions, percent or per mille."""
-    totals = frequencies.sum(axis=-1, keepdims=True)
+    with np.errstate(over="ignore"):
+        totals = frequencies.sum(axis=-1, keepdims=True)
     if frequencies.min() < 0 or not any(
         np.allclose(totals, expected_total, rtol=0.03) for expected_total in (1, 100, 1000)
     ):

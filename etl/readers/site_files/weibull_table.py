@@ -77,6 +77,7 @@ def _read_rose(layout: TableLayout, columns: list[int]) -> WeibullRose:
     table.reject(
         pl.select(pl.any_horizontal(series.is_null() for series in values)).to_series(),
         "a value is missing",
+        remedy="Give every sector its frequency, A and k.",
     )
     for reject in table.rejects():
         raise table.source.error(reject.reason, "Correct that row.", reject.line)

@@ -44,6 +44,7 @@ def test_every_wtg_table_is_in_kw_and_ends_at_the_cut_out(tmp_path, codec):
         (wtg(("nan", "")), "AirDensity is 'nan'"),
         (wtg((1225, "")), "AirDensity is 1225"),
         (wtg((1.2, "")).replace('000"', '"'), "too low for a rotor of 54 m"),
+        (wtg((1.2, "")).replace("900000", "9e300"), "no turbine makes"),
         (wtg(), "no performance table"),
     ],
 )
@@ -128,3 +129,9 @@ def test_the_power_control_is_read_from_either_format(tmp_path, control, is_stal
         read = read_text(tmp_path, text)
         assert set(read.reading.power_curves["is_stall_regulated"]) == {is_stall}
         assert read.says("pitch was assumed") == (is_stall is None)
+
+
+def test_an_impossible_thrust_costs_only_the_thrust(tmp_path):
+    read = read_text(tmp_path, trbx(NEWER_TRBX).replace(">0.8<", ">80<"))
+    assert read.reading.power_curves["thrust_coefficient"].count() == 0
+    assert read.says("thrust was left out")

@@ -100,3 +100,8 @@ def test_a_table_over_the_limit_is_refused(read_with):
     rows = "".join(f"{500 * at},0\n" for at in range(limits.MAX_LAYOUT_ROWS + 1))
     with pytest.raises(InputError, match="10,001 rows, and the limit is 10,000"):
         read_with(read_layout, f"X,Y\n{rows}")
+
+
+def test_an_empty_column_of_ids_is_replaced_by_numbers(read_with):
+    turbines, _ = read_with(read_layout, "Turbine,X,Y\n,0,0\n,500,0\n")
+    assert turbines["turbine_id"].to_list() == ["1", "2"]
