@@ -96,6 +96,28 @@ def monthly_job(bench: Bench) -> Iterator[Row | Growth]:
     yield Growth("`run` after one more month of 40 turbines, with 1 and 10 years", short, long)
 
 
+def terrain(bench: Bench) -> Iterator[Row]:
+    """Time `assess` on 30 turbines, with an elevation map and without."""
+    project, (hills,) = bench.empty_project("terrain"), kept(bench.work, inputs.hills, 667)
+    places = (f"{497_500 + 1000 * (at % 6)},{6_398_000 + 1000 * (at // 6)}\n" for at in range(30))
+    (project / "layout.csv").write_text("x,y\n" + "".join(places))
+    (project / "curve.csv").write_text("Speed (m/s),Power (kW)\n3,0\n12,3000\n25,3000\n")
+    sectors = (f"{30 * at},{100 / 12},8,2\n" for at in range(12))
+    (project / "rose.csv").write_text("Sector,Frequency,A,k\n" + "".join(sectors))
+    site = (
+        'layout = "layout.csv"\ncrs = "EPSG:3006"\nclimate = "rose.csv"\n'
+        'power_curve = "curve.csv"\nhub_height_m = 100\nrotor_diameter_m = 120\n'
+    )
+    settings = f'[site.flat]\n{site}[site.hills]\n{site}terrain = "{hills.as_posix()}"\n'
+    (project / "windyield.toml").write_text(settings)
+    flat, ours = (bench.windyield(project, "assess", x, repeats=5) for x in ("flat", "hills"))
+    beside = (
+        f"With no map {flat}: {ours.seconds / flat.seconds:.1f}× the time and "
+        f"{ours.peak_gb / flat.peak_gb:.1f}× the memory"
+    )
+    yield Row("`assess`, 30 turbines on a map of 20 by 20 km in 30 m cells", ours, beside)
+
+
 def _ingest(bench: Bench, name: str, small: list, large: list):
     """Time the loading of small and large files, beside DuckDB's bare `read_csv`."""
     tenth = bench.first_ingest("ingest", *small, repeats=1)
@@ -177,5 +199,6 @@ CASES = {
     "portfolio": portfolio,
     "scada": scada,
     "monthly-job": monthly_job,
+    "terrain": terrain,
     "start-up": start_up,
 }

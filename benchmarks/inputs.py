@@ -6,6 +6,8 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import polars as pl
+import rasterio
+from scipy.ndimage import gaussian_filter
 from scipy.signal import lfilter
 
 
@@ -175,3 +177,13 @@ def scada(folder: Path, turbines: int) -> None:
         "Power (kW)": power.ravel().round(1),
     }
     _write_series(folder / "scada.csv", times.repeat(turbines), columns)
+
+
+def hills(folder: Path, cells: int) -> None:
+    """Write a square elevation map of random hills, in cells of 30 m."""
+    noise = np.random.default_rng(1).standard_normal((cells, cells))
+    ground = gaussian_filter(noise, 20)
+    corner = rasterio.Affine(30, 0, 500_000 - 15 * cells, 0, -30, 6_400_000 + 15 * cells)
+    grid = {"width": cells, "height": cells, "count": 1, "crs": "EPSG:3006", "transform": corner}
+    with rasterio.open(folder / "hills.tif", "w", "GTiff", dtype="float32", **grid) as file:
+        file.write((300 + 40 * ground / ground.std()).astype(np.float32), 1)

@@ -110,8 +110,10 @@ def _site_charts(result: SiteResult) -> NamedFigures:
     yield "losses", site.losses(result)
     yield "exceedance", site.exceedance(result)
     if result.wakes:
-        yield "layout", farm.layout(result.wakes, result.per_turbine)
+        yield "layout", farm.layout(result.wakes, result.per_turbine, terrain=result.terrain)
         yield "wakes_by_direction", farm.loss_by_direction(result.wakes)
+    elif result.terrain:
+        yield "terrain", farm.ground(result.terrain)
     details = result.details
     if isinstance(details, OperatingDetails):
         yield from _charts(details.assessment)

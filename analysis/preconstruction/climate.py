@@ -36,6 +36,8 @@ class Climate:
     roughness_m: float | None = None
     # The exponent of `lift`, where that is not the file's own profile.
     shear_exponent: float | None = None
+    # Whether the file gives no height, so that the hub's is taken.
+    is_height_assumed: bool = False
 
     @property
     def is_over_flat_ground(self) -> bool:
@@ -103,6 +105,7 @@ def one_height_climate(
     shear_exponent: float | None = None,
     displacement_m: float = 0,
     is_offshore: bool = False,
+    is_height_assumed: bool = False,
 ) -> Climate:
     """Make the climate of a table that has one height. The power law gives the others."""
     generic = _ALPHA_AT_SEA if is_offshore else GENERIC_ALPHA
@@ -115,6 +118,7 @@ def one_height_climate(
         lift=lambda to_m: power_law_factor(height_m, to_m, alpha, displacement_m),
         place=place,
         shear_exponent=alpha,
+        is_height_assumed=is_height_assumed,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyield.analysis.farm.energy import FarmWind
+from windyield.analysis.farm.neighbours import check_climate_wakes
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.assessment import DensitySource
@@ -115,7 +116,11 @@ def estimate(inputs: ClimateInputs) -> SiteEstimate:
             f"{climate.file}.{at_turbines if round(plant.speed_ratio, 2) != 1 else ''}",
             *plant.findings,
         ],
-        limitations=[*_limitations(inputs, density_source), *plant.limitations],
+        limitations=[
+            *_limitations(inputs, density_source),
+            *plant.limitations,
+            *(() if climate.kind == "atlas" else check_climate_wakes(plant.wakes, climate.file)),
+        ],
         details=found,
     )
 

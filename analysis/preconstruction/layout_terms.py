@@ -58,12 +58,14 @@ def layout_horizontal_term(
     per_km = _AT_SEA_PCT_KM if is_offshore else _ON_LAND_PCT_KM
     sizes = []
     steep_pct = _ruggedness_errors_pct(terrain) if terrain else [0.0] * len(turbines)
+    # Wind from an unknown place may or may not hold the speed-up that the turbines share.
+    shared_pct = terrain.unplaced_speed_up_pct / 2 if terrain else 0
     for each, km, for_slopes_pct in zip(turbines, distances_km, steep_pct, strict=True):
         on_land_pct = _NEAR_UNMODELLED_PCT if each.ratio_source == "none" else _NEAR_PCT
         near_pct = 0 if is_offshore else on_land_pct
         distance_pct = min(per_km * km, _MOST_FOR_DISTANCE_PCT)
         ratio_pct = 100 * (each.speed_ratio - 1) / 2
-        sizes.append(math.hypot(near_pct, distance_pct, ratio_pct, for_slopes_pct))
+        sizes.append(math.hypot(near_pct, distance_pct, ratio_pct, for_slopes_pct, shared_pct))
     note = (
         f"From {pct(min(sizes))} to {pct(max(sizes))} by turbine, with {per_km:g}% a km for up to "
         f"{num(max(distances_km), 1)} km from {origin}, and half of each speed ratio’s "
@@ -71,6 +73,8 @@ def layout_horizontal_term(
     )
     if max(steep_pct):
         note += f" Steep slopes add up to {pct(max(steep_pct))}."
+    if shared_pct:
+        note += f" The unknown place of the measurements adds {pct(abs(shared_pct))}."
     size = float(np.average(sizes, weights=[each.gross_kwh for each in turbines]))
     return make_term("horizontal-extrapolation", size, "calculated", note)
 

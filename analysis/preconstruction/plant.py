@@ -72,7 +72,7 @@ class Plant:
         sentences = []
         if self.terrain and (index_pct := self.terrain.ruggedness_pct) >= STEEP_PCT:
             sentences.append(
-                f"Steep slopes, with a ruggedness index of up to {pct(index_pct, 0)}, make the "
+                f"Steep slopes, with a ruggedness index of up to {pct(index_pct)}, make the "
                 "wind at the turbines less certain."
             )
         if wakes := self.wakes:

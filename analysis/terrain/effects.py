@@ -16,7 +16,8 @@ from windyield.analysis.wind.frequencies import DIRECTIONS_DEG, SPEEDS_MS
 from windyield.common.wording import pct
 
 # A ruggedness index from the first is a caution, and from the second a serious limitation.
-STEEP_PCT, _VERY_STEEP_PCT = 1, 5
+# The first was chosen so that Askervein's lee side, where the model fails, gets the warning.
+STEEP_PCT, _VERY_STEEP_PCT = 0.5, 5
 _SECTORS = 12
 
 
@@ -93,7 +94,7 @@ def check_flow(
     """Yield the limitations of the map and of steep slopes, and the model's own if it is used."""
     if (index_pct := effects.ruggedness_pct) >= STEEP_PCT:
         severity = SERIOUS if index_pct >= _VERY_STEEP_PCT else CAUTION
-        yield limitation("steep-terrain", severity, index=pct(index_pct, 0))
+        yield limitation("steep-terrain", severity, index=pct(index_pct))
     yield from terrain.limitations
     if not gives_ratios:
         return

@@ -1,6 +1,7 @@
 """The results that an elevation map adds to a site's."""
 
 from dataclasses import dataclass, field
+from statistics import fmean
 
 from windyield.analysis.terrain.ground import GroundGrid, Heights
 
@@ -38,6 +39,12 @@ class TerrainEffects:
     turbines: tuple[TerrainPlace, ...]
     grid: GroundGrid = field(repr=False)
     heights_m: Heights = field(repr=False, compare=False)
+
+    @property
+    def unplaced_speed_up_pct(self) -> float:
+        """The turbines' mean speed-up if the wind was measured at an unknown place, else 0."""
+        is_placed = self.origin or self.is_wind_over_flat_ground
+        return 0.0 if is_placed else fmean(each.speed_up_pct for each in self.turbines)
 
     @property
     def ruggedness_pct(self) -> float:

@@ -59,6 +59,10 @@ def _show(result: "SiteResult") -> None:
                 f"{wakes.label}"
             ),
         ),
+        (
+            "Terrain",
+            result.terrain and f"a ruggedness index of up to {pct(result.terrain.ruggedness_pct)}",
+        ),
         ("Losses", pct(result.loss_pct)),
         ("Net (P50)", f"{energy(result.p50_kwh)} in the first year"),
         (

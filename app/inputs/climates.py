@@ -19,7 +19,7 @@ from windyield.settings.site import SiteEntry
 
 
 def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) -> Climate:
-    """Read the site's climate. A Weibull table gives no height, and is taken to be at the hub."""
+    """Read the site's climate. A Weibull table that gives no height is taken to be at the hub."""
     with files.opened(str(site.climate), "wind climate") as source:
         found, name = read_climate(source), source.name
     displacement_m = site.displacement_height_m or 0
@@ -33,7 +33,11 @@ def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) ->
             found.centres_deg, found.frequencies, found.upper_edges_ms, found.shares
         )
     else:
-        kind, height_m, place = "Weibull table", site.hub_height_m or hub_height_m, None
+        kind, height_m, place = (
+            "Weibull table",
+            found.height_m or site.hub_height_m or hub_height_m,
+            None,
+        )
         sectors = weibull_sectors(found.centres_deg, found.frequencies, found.a_ms, found.k)
     if height_m <= displacement_m:
         problem = f"its height, {height_m:g} m, is not above the displacement height"
@@ -44,6 +48,7 @@ def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) ->
         height_m,
         sectors,
         place=place,
+        is_height_assumed=not found.height_m,
         shear_exponent=site.shear_exponent,
         displacement_m=displacement_m,
         is_offshore=site.offshore,

@@ -13,6 +13,7 @@ from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats
 from windyield.analysis.farm.layout import LayoutTurbine, check_spacing
 from windyield.analysis.farm.neighbours import usable_neighbours
+from windyield.analysis.farm.size import check_size
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.plant import SiteLayout
@@ -71,6 +72,7 @@ class LayoutReader:
         self.local_crs: str | None = None
         self.limitations: list[Limitation] = []
         self.rows = rows = self.table(str(entry.layout))
+        check_size(rows.height)
         self.plane = LocalPlane(
             *(float(np.median(rows[name])) for name in ("latitude", "longitude"))
         )
@@ -162,7 +164,7 @@ class LayoutReader:
     def table(self, name: str) -> pl.DataFrame:
         """Read a table of turbines, with each one's position in degrees, hub height and rotor."""
         with self._files.opened(name, "layout") as source:
-            rows, unused = read_layout(source)
+            rows, unused = read_layout(source, self._entry.crs, is_offshore=self._entry.offshore)
         file = self.file_name(name)
         if unused:
             self.limitations.append(
@@ -212,12 +214,8 @@ class LayoutReader:
         from pyproj.exceptions import CRSError
 
         entry, x, y = self._entry, rows["x"].to_numpy(), rows["y"].to_numpy()
-        # X and Y that span less than a rotor are degrees too.
-        looks_like_degrees = bool(
-            np.abs(y).max() <= 90 and np.ptp(x) < 5 and np.ptp(y) < 5 and (x % 1).any()
-        )
         crs = entry.crs
-        if (rows["is_degrees"][0] and np.abs(y).max() <= 180) or looks_like_degrees:
+        if rows["is_degrees"][0] and np.abs(y).max() <= 180:
             crs = WGS84
         elif crs is None and entry.latitude is not None:
             crs = self.local_crs = self.local_crs or (

@@ -48,17 +48,12 @@ class WantedGrid:
         """From column and row to metres east and north."""
         return Affine(self.cell_m, 0, self.west_m, 0, self.cell_m, self.south_m)
 
-    def points_in(self, crs: str, near_x: float) -> NDArray[np.float64]:
-        """Return x and y of nine by nine points across the grid, in another coordinate system.
-
-        Longitudes are given within half a turn of `near_x`, for maps across the date line.
-        """
+    def points_in(self, crs: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Return x and y of nine by nine points across the grid, in another coordinate system."""
         cells = np.meshgrid(np.linspace(0, self.columns, 9), np.linspace(0, self.rows, 9))
-        x, y = transformer(self.crs, crs).transform(*(self.transform * tuple(cells)))
-        if CRS(crs).is_geographic:
-            x = np.unwrap(x, period=360)
-            x += 360 * np.round((near_x - x[:, 4:5]) / 360)
-        return np.array([x, y])
+        x, y = transformer(self.crs, crs).transform(*(self.transform @ tuple(cells)))
+        # Longitudes go on past the date line.
+        return (x - _whole_turns_deg(x - x[4, 4]) if CRS(crs).is_geographic else x), y
 
 
 @dataclass
@@ -90,19 +85,18 @@ class _Mosaic:
 
     def __init__(self, name: str, crs: str, transform: Affine, wanted: WantedGrid) -> None:
         self.name, self.crs = name, crs
-        points = wanted.points_in(crs, transform.c)
-        columns, rows = ~transform * tuple(points)
+        columns, rows = ~transform @ wanted.points_in(crs)
         self.cell_m = max(_cell_sides_m(crs, transform, columns[4, 4], rows[4, 4]))
         # Cells much finer than the grid's are averaged as they are read.
         self._block = max(1, int(wanted.cell_m / self.cell_m + 1e-3))
         left, top = (int(each.min()) - 4 * self._block for each in (columns, rows))
-        self._transform = transform * Affine.translation(left, top)
+        self._transform = transform @ Affine.translation(left, top)
         shape = (int(np.ptp(each)) // self._block + 9 for each in (rows, columns))
         self._sums = np.zeros((3, *shape), np.float32)
 
     def corner_of(self, crs: str, transform: Affine) -> tuple[int, int] | None:
         """Return the row and column of a tile's corner, or None if its cells do not line up."""
-        relative = ~self._transform * transform
+        relative = ~self._transform @ transform
         row, column = round(relative.f), round(relative.c)
         is_same_size = np.allclose([*relative[:2], *relative[3:5]], [1, 0, 0, 1], 0, 1e-6)
         is_aligned = is_same_size and np.allclose([relative.f, relative.c], [row, column], 0, 0.02)
@@ -132,7 +126,7 @@ class _Mosaic:
             reproject(
                 values,
                 found,
-                src_transform=self._transform * Affine.scale(self._block),
+                src_transform=self._transform @ Affine.scale(self._block),
                 src_crs=self.crs,
                 src_nodata=np.nan,
                 dst_transform=wanted.transform,
@@ -161,17 +155,17 @@ def read_elevation(
         with open_tile(name, location) as raster:
             system = _system_of(name, raster, site_crs)
             crs = system.to_2d().to_wkt()
-            if not _reaches(raster, crs, wanted):
+            if (transform := _placed(raster, crs, wanted)) is None:
                 continue
             found.note_tile(path, name, system, is_stated=bool(raster.crs))
             unit_m = _UNITS_M[height_unit] if height_unit else stated_height_unit_m(raster, system)
             if unit_m is None and "foot" in system.axis_info[0].unit_name.lower():
                 unit_m = FOOT_M
                 found.taken_as_feet.append(name)
-            if not any(each.corner_of(crs, raster.transform) for each in mosaics):
-                mosaics.append(_Mosaic(name, crs, raster.transform, wanted))
+            if not any(each.corner_of(crs, transform) for each in mosaics):
+                mosaics.append(_Mosaic(name, crs, transform, wanted))
             for mosaic in mosaics:
-                if corner := mosaic.corner_of(crs, raster.transform):
+                if corner := mosaic.corner_of(crs, transform):
                     mosaic.add(name, raster, corner, unit_m or 1.0)
     for mosaic in sorted(mosaics, key=lambda each: each.cell_m):
         heights_m, is_covered = mosaic.resampled(wanted)
@@ -200,17 +194,29 @@ def _system_of(name: str, raster: DatasetReader, site_crs: str | None) -> CRS:
     return system
 
 
-def _reaches(raster: DatasetReader, crs: str, wanted: WantedGrid) -> bool:
-    """Return whether a tile overlaps the box round the wanted grid."""
-    with np.errstate(invalid="ignore"):
-        columns, rows = ~raster.transform * tuple(wanted.points_in(crs, raster.transform.c))
-    sides = zip((rows, columns), raster.shape, strict=True)
-    return all(np.isfinite(x).all() and x.max() > 0 and x.min() < size for x, size in sides)
+def _placed(raster: DatasetReader, crs: str, wanted: WantedGrid) -> Affine | None:
+    """Return a tile's transform, or None if the tile lies outside the box round the wanted grid.
+
+    Longitudes, which may run from 0 to 360, are moved by whole turns to lie near the grid's.
+    """
+    x, y = wanted.points_in(crs)
+    if not np.isfinite([x, y]).all():
+        return None
+    transform = raster.transform
+    if CRS(crs).is_geographic:
+        apart_deg = x[4, 4] - (raster.bounds.left + raster.bounds.right) / 2
+        transform = Affine.translation(float(_whole_turns_deg(apart_deg)), 0) @ transform
+    sides = zip(~transform @ (x, y), (raster.width, raster.height), strict=True)
+    return transform if all(at.max() > 0 and at.min() < size for at, size in sides) else None
+
+
+def _whole_turns_deg(angles_deg: NDArray[np.float64]) -> NDArray[np.float64]:
+    return 360 * np.round(angles_deg / 360)
 
 
 def _cell_sides_m(crs: str, transform: Affine, column: float, row: float) -> list[float]:
     """Return the lengths along the ground of a cell's two sides."""
-    corners = transform * (column + np.array([1, 0, 0]), row + np.array([0, 0, 1]))
+    corners = transform @ (column + np.array([1, 0, 0]), row + np.array([0, 0, 1]))
     return list(Geod(ellps="WGS84").line_lengths(*transformer(crs, WGS84).transform(*corners)))
 
 

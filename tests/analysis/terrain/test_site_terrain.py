@@ -1,0 +1,154 @@
+"""Sea, holes and edges of a map, and the speed ratios and uncertainty that follow from it."""
+
+import math
+
+import numpy as np
+import pytest
+
+from support.planned_sites import CURVE, extrapolation, severities, site, turbine
+from windyield.analysis.farm.energy import FarmWind
+from windyield.analysis.preconstruction.plant import (
+    SiteLayout,
+    plant_at_position,
+    plant_from_layout,
+)
+from windyield.analysis.terrain.ground import ElevationMap, GroundGrid
+from windyield.analysis.terrain.site import MapPlace, TerrainChoices, site_terrain
+from windyield.analysis.wind.frequencies import SPEEDS_MS
+from windyield.common.errors import WindyieldError
+
+GRID = GroundGrid(-8000, -8000, 50, 320, 320)
+X, Y = np.meshgrid(GRID.easts_m, GRID.norths_m)
+WAVES = 300 + 20 * np.cos(X / 400)
+CREST, TROUGH = MapPlace("turbine A", 0, 0), MapPlace("the mast", 400 * math.pi, 0)
+
+
+def crest(height_m):
+    """The speed-up on a crest of WAVES, in wind from the west."""
+    shear = math.log(400 / 0.03) / math.log(height_m / 0.03)
+    return 20 / 400 * math.exp(-height_m / 400) * shear**2
+
+
+def terrain(heights_m, cell_m=30, is_covered=True, **choices):
+    cells_m = np.where(is_covered, cell_m + 0 * X, np.nan)
+    layers = np.array([np.where(is_covered, heights_m, np.nan), cells_m], np.float32)
+    found = ElevationMap(GRID, *layers, ("a.tif",))
+    return site_terrain(found, TerrainChoices(**{"turbines": [CREST]} | choices))
+
+
+def wind(*winds):
+    """From (direction, speed, share of the time). The default is 8.125 m/s from the west."""
+    table = np.zeros((360, SPEEDS_MS.size))
+    for direction, speed_ms, share in winds or [(270, 8.125, 1)]:
+        table[direction, np.searchsorted(SPEEDS_MS, speed_ms)] = share
+    return FarmWind(table, lambda _: 1.0, 1.2, np.full(SPEEDS_MS.size, 0.1), "given")
+
+
+def plant(ground, turbines=None, blowing=None, lift=None, neighbours=(), **keys):
+    layout = SiteLayout(turbines=turbines or [turbine("A")], neighbours=neighbours)
+    planned = site(terrain=ground, **keys)
+    return plant_from_layout(planned, layout, blowing or wind(), "the mast", lift)
+
+
+def test_no_data_and_depths_beside_low_ground_are_sea():
+    land_m = 0.01 * (X + 1000)
+    for sea_m in (np.nan, 5 * land_m):
+        found = terrain(np.where(land_m > 0, land_m, sea_m))
+        assert found.surface_m == pytest.approx(np.maximum(land_m, 0), abs=1e-4)
+        assert severities(found.limitations) == {"terrain-sea": 1}
+
+
+def test_a_polder_keeps_its_level():
+    assert terrain(0 * X - 5).elevation_m == -5
+    assert terrain(0 * X - 25, is_offshore=True).elevation_m == 0
+
+
+def test_a_hole_in_high_ground_is_bridged():
+    slope_m = 500 + 0.05 * X
+    found = terrain(np.where(np.hypot(X - 1200, Y) < 600, np.nan, slope_m))
+    assert np.abs(found.surface_m - slope_m).max() < 2
+    assert severities(found.limitations) == {"terrain-holes": 2}
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({"cell_m": 93, "is_covered": X < 3600, "elevation_m": 340}, {}),
+        ({"cell_m": 250}, {"coarse-terrain-map": 2}),
+        ({"cell_m": 900}, {"coarse-terrain-map": 3}),
+        ({"is_covered": X < 2000}, {"small-terrain-map": 2}),
+        ({"is_covered": X < 2000, "origin": TROUGH}, {"small-terrain-map": 3}),
+        ({"elevation_m": 98}, {"terrain-elevation": 2}),
+    ],
+)
+def test_warnings_of_the_map(keys, expected):
+    assert severities(terrain(WAVES, **keys).limitations) == expected
+
+
+def test_a_map_that_misses_a_place():
+    with pytest.raises(WindyieldError, match="does not cover the mast"):
+        terrain(WAVES, is_covered=X < 1000, origin=TROUGH)
+    with pytest.raises(WindyieldError, match="no height at turbine A"):
+        terrain(np.where(np.hypot(X, Y) < 300, np.nan, WAVES))
+    assert terrain(X * np.nan, is_offshore=True).elevation_m == 0
+
+
+@pytest.mark.parametrize(("basis", "origin_m"), [("measured", 80), ("generic", 20)])
+def test_the_ratio_is_to_the_masts_own_height_unless_its_shear_was_measured(basis, origin_m):
+    found = plant(terrain(WAVES, origin=TROUGH), lift=extrapolation(20, 80, basis=basis))
+    assert found.speed_ratio == pytest.approx((1 + crest(80)) / (1 - crest(origin_m)), abs=2e-3)
+
+
+def test_directions_count_by_their_share_of_the_mean_speed():
+    blowing = wind((270, 12.125, 0.5), (0, 4.125, 0.5))
+    found = plant(terrain(WAVES, is_wind_over_flat_ground=True), blowing=blowing)
+    assert found.speed_ratio == pytest.approx(1 + crest(80) * 12.125 / 16.25, abs=1e-3)
+
+
+def test_with_no_known_origin_the_ratios_average_one():
+    found = plant(terrain(WAVES, turbines=[CREST, TROUGH]), [turbine("A"), turbine("B", 1257)])
+    ratios = [each.speed_ratio for each in found.per_turbine]
+    assert ratios == pytest.approx([1 + crest(80), 1 - crest(80)], abs=1e-3)
+    assert severities(found.limitations)["speed-ratios"] == 2
+    alone = plant(terrain(WAVES))
+    assert alone.speed_ratio == 1
+    assert alone.horizontal.sigma_pct == pytest.approx(math.hypot(2, 50 * crest(80)), abs=0.1)
+
+
+def test_a_layouts_own_ratio_goes_first_and_neighbours_get_one():
+    ground = terrain(WAVES, turbines=[TROUGH, CREST], is_wind_over_flat_ground=True)
+    own = [turbine("A", 1257, ratio=1.2), turbine("B")]
+    found = plant(ground, own, neighbours=[turbine("N", -1257), turbine("Far", 30_000)])
+    ratios = [each.speed_ratio for each in (*found.per_turbine, *found.wakes.neighbours)]
+    assert ratios == pytest.approx([1.2, 1 + crest(80), 1 - crest(80), 1], abs=2e-3)
+
+
+def test_each_turbine_has_its_own_ground_and_air():
+    ground = terrain(1000 - 0.1 * X, origin=MapPlace("the mast", 3000, 0))
+    (found,) = plant(ground).per_turbine
+    # ISO 2533: 1.1030 kg/m³ at 1,080 m, and 1.1359 at 780 m.
+    density = 1.2 * 1.1030 / 1.1359
+    assert (found.ground_m, found.air_density_kg_m3) == pytest.approx((1000, density), rel=1e-3)
+    equivalent_ms = 8.125 * found.speed_ratio * (density / 1.225) ** (1 / 3)
+    assert found.gross_kwh == pytest.approx(8766 * 100 * (equivalent_ms - 4), rel=1e-3)
+    assert plant(ground, air_density_kg_m3=1.2).per_turbine[0].air_density_kg_m3 == 1.2
+
+
+def test_steep_slopes_widen_the_uncertainty_and_reach_page_one():
+    cone = terrain(np.maximum(175 - np.hypot(X, Y) / 2, 0), origin=MapPlace("the mast", 4200, 0))
+    found = plant(cone, [turbine("A", ratio=1.0)])
+    assert found.per_turbine[0].ruggedness_pct == pytest.approx(10, abs=1.5)
+    index = found.terrain.ruggedness_pct
+    assert found.horizontal.sigma_pct == pytest.approx(math.hypot(2, index, index / 4))
+    assert severities(found.limitations)["steep-terrain"] == 3 and "Steep" in found.findings[0]
+    gentle = plant(terrain(WAVES, origin=CREST))
+    assert gentle.horizontal.sigma_pct == pytest.approx(2)
+    assert "steep-terrain" not in severities(gentle.limitations)
+
+
+def test_with_no_layout_all_turbines_stand_at_the_sites_position():
+    ground = terrain(WAVES, is_wind_over_flat_ground=True)
+    found = plant_at_position(site(turbines=3), ground, CURVE, wind(), "the climate", None)
+    equivalent_ms = 8.125 * (1 + crest(80)) * (1.2 / 1.225) ** (1 / 3)
+    assert found.gross_kwh == pytest.approx(3 * 8766 * 100 * (equivalent_ms - 4), rel=4e-3)
+    assert "terrain-without-layout" in severities(found.limitations)
