@@ -57,7 +57,9 @@ def _check_meters(grid: MeterGrid) -> Iterator[MeterFault]:
         is_close &= (common >= _CHECK_MONTHS) & (abs(offsets) < _CHECK_OFFSET)
         is_close &= upper_median(misfits.T) > COPY_SCATTER
         for other in compress(grid.records, is_close):
-            if not stand_apart(other, record):
+            # Two turbines that each log their own SCADA are no main and check meter.
+            are_turbines = record.estimated_from == other.estimated_from == "SCADA"
+            if not (are_turbines or stand_apart(other, record)):
                 warning = limitation(
                     "meter-copy/close",
                     assets=listed([other.asset_id, record.asset_id]),
