@@ -54,4 +54,5 @@ def quote_list(texts: Iterable[str], most: int = 8) -> str:
 @lru_cache(maxsize=20_000)
 def without_brackets(text: str) -> str:
     """Return the text without anything in round or square brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]", "", text)
+    # Without a bound, a long run of open brackets would take minutes.
+    return re.sub(r"\(.{0,150}?\)|\[.{0,150}?\]", "", text)

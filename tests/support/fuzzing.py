@@ -12,6 +12,8 @@ from support.readings import workbook
 from windyield.common.errors import InputError
 from windyield.etl.files.finding import find_sources
 from windyield.etl.files.source import UNPACKING_ERRORS, Source
+from windyield.etl.grid.parquet import PARQUET
+from windyield.etl.grid.workbook import XLS
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers import registry
 from windyield.etl.readers.site_files.climate import read_climate
@@ -54,6 +56,8 @@ def damaged(rng, data):
     """Return a file after a few random edits. Now and then, text becomes a workbook."""
     if data.startswith(b"PK"):
         return _damaged_archive(rng, data)
+    if data.startswith((XLS, PARQUET)):
+        return _overwritten(rng, data)
     text = data.decode(errors="surrogateescape")
     for _ in range(rng.choice([1, 1, 2, 4])):
         text = rng.choice([_edit_characters, _edit_word, _edit_word, _edit_lines, _edit_column])(
@@ -61,6 +65,13 @@ def damaged(rng, data):
         )
     data = text.encode(errors="surrogateescape")
     return _as_workbook(data) if rng.random() < 0.05 else data
+
+
+def _overwritten(rng, data):
+    """Overwrite a few bytes of a binary file, whose parts must stay in their places."""
+    at = rng.randrange(len(data))
+    new = rng.choice([b"\0", b"\xff", b"\xff\xff\xff\x7f", rng.randbytes(1), rng.randbytes(4)])
+    return data[:at] + new + data[at + len(new) :]
 
 
 def _edit_characters(rng, text):
