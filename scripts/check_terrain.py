@@ -71,9 +71,8 @@ def askervein(folder: Path) -> None:
             rows["speed_ratio"].to_numpy(),
             (rows["model"] - rows["speed_ratio"]).to_numpy(),
         )
-        print(
-            f"| {name} | {rows.height} | {rms(measured - 1)} | {rms(errors)} | {errors.mean():+.3f} |"
-        )
+        cells = name, rows.height, rms(measured - 1), rms(errors), f"{errors.mean():+.3f}"
+        print(f"| {' | '.join(map(str, cells))} |")
     across = runs.filter(pl.col("direction_deg").is_between(195, 255))
     print(f"\nLine A in {across['run'].n_unique()} runs from 195 to 255°: {', '.join(LINE_A)}")
     for column in ("speed_ratio", "model", "rix"):

@@ -66,8 +66,9 @@ def layout_horizontal_term(
         distance_pct = min(per_km * km, _MOST_FOR_DISTANCE_PCT)
         ratio_pct = 100 * (each.speed_ratio - 1) / 2
         sizes.append(math.hypot(near_pct, distance_pct, ratio_pct, for_slopes_pct, shared_pct))
+    span = f"From {pct(min(sizes))} to {pct(max(sizes))} by turbine" if sizes[1:] else pct(sizes[0])
     note = (
-        f"From {pct(min(sizes))} to {pct(max(sizes))} by turbine, with {per_km:g}% a km for up to "
+        f"{span}, with {per_km:g}% a km for up to "
         f"{num(max(distances_km), 1)} km from {origin}, and half of each speed ratio’s "
         "distance from 1."
     )

@@ -13,8 +13,8 @@ Heights = NDArray[np.float32]
 _MARGIN_M = 10_000
 # Finer detail does not reach a rotor. A large farm gets larger cells, which limits the work.
 _LEAST_CELL_M, _MOST_CELLS = 20, 1500
-# A gap in the data is sea if half of its edge is this low.
-_SHORE_M = 15
+# A gap of so many cells is sea if this share of its edge is this low. The rest may be cliffs.
+_LEAST_SEA_CELLS, _LEAST_SHORE_SHARE, _SHORE_M = 250, 0.1, 10
 _SMOOTHING_STEPS = 12
 
 
@@ -84,9 +84,8 @@ class ElevationMap:
         return np.isfinite(self.file_cells_m)
 
 
-def sea_gaps(heights_m: Heights, is_covered: Bools) -> Bools:
-    """Find the gaps in a map's data that are sea: those whose edge is mostly low ground."""
-    is_gap = is_covered & np.isnan(heights_m)
+def sea_gaps(heights_m: Heights, is_gap: Bools) -> Bools:
+    """Find the gaps in a map's data that are sea: the large ones that reach down to sea level."""
     if not is_gap.any():
         return is_gap
     # Imported late, since it is slow to load and many maps have no gap.
@@ -95,8 +94,11 @@ def sea_gaps(heights_m: Heights, is_covered: Bools) -> Bools:
     gaps, count = ndimage.label(is_gap)
     beside = ndimage.maximum_filter(gaps, 3)
     is_edge = (beside > 0) & np.isfinite(heights_m)
-    votes = np.where(heights_m[is_edge] <= _SHORE_M, 1, -1)
-    is_sea = np.bincount(beside[is_edge], votes, count + 1) >= 0
+    edge, shore = (
+        np.bincount(beside[each], minlength=count + 1)
+        for each in (is_edge, is_edge & (heights_m <= _SHORE_M))
+    )
+    is_sea = (shore >= _LEAST_SHORE_SHARE * edge) & (np.bincount(gaps.ravel()) >= _LEAST_SEA_CELLS)
     return np.asarray(is_gap & is_sea[gaps])
 
 

@@ -100,7 +100,8 @@ def site_terrain(
     `assumptions` are those that were made in reading it.
     """
     grid, places_m = found.grid, positions_m(choices.places)
-    is_sea = sea_gaps(found.heights_m, found.is_covered)
+    is_gap = found.is_covered & np.isnan(found.heights_m)
+    is_sea = is_gap if choices.is_offshore else sea_gaps(found.heights_m, is_gap)
     with_sea_m = np.where(is_sea, 0, found.heights_m)
     _require_cover(found, with_sea_m if choices.is_offshore else found.heights_m, choices.places)
     # Ground below sea level is under water, unless the site itself stands that low.

@@ -95,7 +95,7 @@ def write_layouts(folder: Path) -> None:
     """Write two rows of three turbines by the mast, and three neighbours to the south-west."""
     own = [
         f"T{3 * row + place + 1},{58.1445 + 0.005 * place + 0.0015 * row:.4f},"
-        f"{12.999 - 0.004 * place + 0.0125 * row:.4f},{0.99 + 0.01 * place + 0.005 * row:.3f}"
+        f"{12.999 - 0.004 * place + 0.0125 * row:.4f}"
         for row in range(2)
         for place in range(3)
     ]
@@ -104,9 +104,9 @@ def write_layouts(folder: Path) -> None:
         for place in range(3)
     ]
     for name, header, rows in (
-        ("layout", "Speed ratio", own),
-        ("neighbours", "Hub height", others),
+        ("layout", "", own),
+        ("neighbours", ",Hub height", others),
     ):
         (folder / f"{name}.csv").write_text(
-            "\n".join([f"Turbine,Latitude,Longitude,{header}", *rows, ""])
+            "\n".join([f"Turbine,Latitude,Longitude{header}", *rows, ""])
         )

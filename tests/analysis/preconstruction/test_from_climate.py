@@ -222,7 +222,7 @@ def test_wakes_are_the_first_loss_and_each_missing_input_is_said():
     assert "the site’s position" in next(x.note for x in found.terms if "horizontal" in x.id)
 
 
-def test_a_layout_with_every_input_has_no_limitation_of_its_own():
+def test_a_layout_with_every_input_has_only_the_climates_limitations():
     curve = replace(CURVE, thrusts=np.array([0.8, 0.8]))
     layout = SiteLayout(
         turbines=[turbine("a", curve=curve)],
@@ -231,7 +231,7 @@ def test_a_layout_with_every_input_has_no_limitation_of_its_own():
         wind_map=AtlasProfiles([([80], [10]), ([80], [8])]),
     )
     found = estimated(layout=layout, turbulence_pct=8)
-    assert list(severities(found.limitations)) == ["no-measurements"]
+    assert set(severities(found.limitations)) == {"no-measurements", "waked-mast"}
     assert found.gross_kwh == approx(600 * 8766)
     assert next(x.speed_pct for x in found.terms if "horizontal" in x.id) == approx(
         math.hypot(2, 12.5)

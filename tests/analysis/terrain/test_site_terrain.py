@@ -58,6 +58,12 @@ def test_no_data_and_depths_beside_low_ground_are_sea():
         assert severities(found.limitations) == {"terrain-sea": 1}
 
 
+def test_no_data_below_cliffs_is_sea_but_a_small_hole_in_low_ground_is_not():
+    coast_m = np.where(X > -1000, np.clip(0.02 * (Y + 5000), 2, 120), np.nan)
+    assert terrain(coast_m).ground_m([MapPlace("", -1200, 0)]) == 0
+    assert terrain(np.where(np.hypot(X, Y) < 60, np.nan, 8)).elevation_m == 8
+
+
 def test_a_polder_keeps_its_level():
     assert terrain(0 * X - 5).elevation_m == -5
     assert terrain(0 * X - 25, is_offshore=True).elevation_m == 0
