@@ -10,10 +10,12 @@ from windyield.common.errors import NotDataError
 from windyield.etl.files import limits
 from windyield.etl.files.source import CHUNK_BYTES, UNPACKING_ERRORS, Source, unreadable
 from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
+from windyield.etl.grid.xls_trial import fails_to_read
 from windyield.etl.options import ReadOptions
 from windyield.etl.words import quote_list
 
 XLS, XLSX = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_UNREADABLE = "the workbook is damaged, cut off or locked with a password"
 _SAVE_AGAIN = "Open it in a spreadsheet and save it as .xlsx or .csv."
 _TEXT_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']0*(\d{1,20})""")
 _FILLED_CELL = r"""<(?:\w+:)?c\s[^>]*?r=["'][A-Za-z]+\d+["'](?:[^>]*[^/>])?>"""
@@ -33,6 +35,8 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         if source.name.lower().endswith(".xls"):
             raise source.error("the workbook is damaged or cut off", _SAVE_AGAIN)
         return []
+    elif fails_to_read(data):
+        raise source.error(_UNREADABLE, _SAVE_AGAIN)
     try:
         book = fastexcel.read_excel(data)
         loaded = [
@@ -41,8 +45,7 @@ def workbook_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         ]
         frames = {s.name: s.to_polars() for s in loaded if options.sheet or s.visible == "visible"}
     except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
-        problem = "the workbook is damaged, cut off or locked with a password"
-        raise source.error(problem, _SAVE_AGAIN) from error
+        raise source.error(_UNREADABLE, _SAVE_AGAIN) from error
     sheets: list[Sheet] = []
     for title, frame in frames.items():
         check_shape(source.name, *frame.shape)

@@ -2,6 +2,7 @@
 
 import io
 import random
+import struct
 import zipfile
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from support.format_samples import DWD, SDR
 from support.fuzzing import damaged, refusal_of, samples
 from support.readings import workbook
+from windyield.etl.grid.workbook import XLS
 
 
 def refusals(folder, seed, trials):
@@ -41,6 +43,30 @@ def edited_workbook(old, new):
         )
 
 
+def xls_with_cells(*places):
+    """The smallest .xls: one sheet with a number at each row and column."""
+
+    def record(kind, body=b""):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def start(kind):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind))
+
+    sheet = record(0x85, struct.pack("<IHBB", 37, 0, 1, 0) + b"S")
+    cells = b"".join(record(0x203, struct.pack("<HHHd", *place, 0, 1)) for place in places)
+    stream = start(5) + sheet + record(10) + start(16) + cells + record(10)
+
+    def entry(name, first, size):
+        return name.encode("utf-16-le").ljust(116, b"\0") + struct.pack("<iQ", first, size)
+
+    header = XLS + b"\xa1\xb1\x1a\xe1" + bytes(16)
+    header += struct.pack("<5H6x10i", 62, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0)
+    chains = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    directory = entry("Root Entry", -2, 0) + entry("Workbook", 2, 4096)
+    sectors = header.ljust(512, b"\xff") + chains.ljust(512, b"\xff") + directory.ljust(512, b"\0")
+    return sectors + stream.ljust(4096, b"\0")
+
+
 DWD_PARTS = {
     "produkt_ff_stunde_19990601_19990601_00042.txt": DWD.replace("FF_10;DD_10", "F;D")
     .replace("01001", "011")
@@ -63,3 +89,10 @@ DWD_PARTS = {
 def test_files_that_fuzzing_found(tmp_path, content, words):
     (tmp_path / "data").write_bytes(content)
     assert words in refusal_of(tmp_path / "data")
+
+
+def test_an_xls_that_would_exhaust_the_memory_is_refused(tmp_path):
+    (tmp_path / "sound.xls").write_bytes(xls_with_cells((0, 0), (1, 1)))
+    (tmp_path / "huge.xls").write_bytes(xls_with_cells((0, 0), (65_535, 65_535)))
+    assert "damaged" not in refusal_of(tmp_path / "sound.xls")
+    assert "damaged" in refusal_of(tmp_path / "huge.xls")
