@@ -8,7 +8,7 @@ from windyield.etl.grid.table import Table
 from windyield.etl.words import quote_list
 
 _WITH_UNIT = r"^([-+−]?[\d.,\s']*\d)\s*([\p{L}°][\p{L}°/³ ]*)$"
-_HOURS_MINUTES = r"^(\d+):([0-5]\d)(?::([0-5]\d))?$"
+_HOURS_MINUTES = r"^([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?$"
 _SAMPLE_ROWS = 200
 
 

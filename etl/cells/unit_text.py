@@ -69,7 +69,8 @@ _RATE = re.compile(
 )
 _TITLE_PHRASE = re.compile(
     r"(?i)[(\[]([^()\[\]]{1,40})[)\]](?!\W{0,3}\d)"
-    r"|\b(?:in|i|(?:units?|enhe[dt]|einheit)(?: of \w+)? ?[:=,;]) ?(?<=\W)([^()\[\];]{1,40})"
+    r"|\b(?:in|i|(?:units?|enhe[dt]|einheit)(?: of \w+)? ?[:=,;]) ?(?<=\W)"
+    r"((?:(?!, |\. | and )[^()\[\];]){1,40})"
 )
 
 
@@ -118,7 +119,7 @@ def title_units(line: str, quantity: str) -> Iterator[tuple[str, UnitText]]:
     if multiple:
         yield rest.partition("\0")[0], UnitText(multiple, is_multiple=True)
     for found in _TITLE_PHRASE.finditer(rest):
-        phrase = re.split(r", |\. |\.$| and | for | at | by ", found[1] or found[2])[0].strip(' ,"')
+        phrase = re.split(r", |\.$| for | at | by ", found[1] or found[2])[0].strip(' ,"')
         # A title is prose, in which "in March" and "(2 MW turbines)" are no units.
         if len(phrase.split()) <= 3 and not phrase[:1].isdigit() and not _SCALE.search(phrase):
             said = _phrase_unit(phrase, quantity)

@@ -1,5 +1,6 @@
 """Choose the channels of a time series from the options, a station description or the headers."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -18,6 +19,7 @@ from windyield.etl.columns.measures import (
     measure_as,
     recognise_column,
     sensor_key,
+    with_minima_spelt_out,
 )
 from windyield.etl.columns.qualifiers import qualified_columns
 from windyield.etl.columns.stated_units import (
@@ -33,6 +35,11 @@ from windyield.etl.words import quote
 _MEAN_QUANTITY = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH_STATISTIC.items()}
 # An error in one of these columns refuses the whole file.
 ESSENTIAL = ("speed", "u", "v", "capacity_factor")
+# With a number after it, such a line gives the record's highest value and says nothing of a column.
+_STATISTIC_OF_SPEED = re.compile(
+    r"(?i)\b(?:(?:max(?:imum)?|minimum|highest|gust|standard deviation of"
+    r"(?: the)?) (?:wind speeds?|winds?|speeds?|gusts?)|wind gusts?)\b(?! speed)(?![^\n]{0,12}[:=,] ?\d| \d+[.,])"
+)
 _AT_HEIGHT = {"speed", "direction", "u", "v", *_MEAN_QUANTITY}
 
 
@@ -81,6 +88,7 @@ def _unit(table: Table, measure: Measure, is_from_header: bool) -> str | None:
 
 def with_units_from_remarks(table: Table, measures: list[Measure]) -> list[Measure]:
     """Apply a plain table's column of units, titles and footnotes to its speeds and temperatures."""
+    _check_statistic_in_titles(table, measures)
     completed = []
     for measure in measures:
         role, unit = measure.quantity, measure.unit
@@ -96,6 +104,21 @@ def with_units_from_remarks(table: Table, measures: list[Measure]) -> list[Measu
     return completed
 
 
+def _check_statistic_in_titles(table: Table, measures: list[Measure]) -> None:
+    """Refuse a table's only speed if a title calls it a maximum, a minimum or a deviation."""
+    speeds = [measure for measure in measures if measure.quantity.startswith("speed")]
+    if len(speeds) != 1 or speeds[0].quantity != "speed" or not speeds[0].by_name:
+        return
+    text = "\n".join(table.titles)
+    found = _STATISTIC_OF_SPEED.search(text)
+    if found and not re.search(r"(?i)mean|av(era)?g|medel|middel", f"{text} {speeds[0].name}"):
+        raise table.error(
+            f"its title says {quote(found[0])}, which is not a mean wind speed",
+            f"If the column is the mean all the same, pass --column speed={quote(speeds[0].name, 150)}.",
+            column=speeds[0].column,
+        )
+
+
 def optional_unless_essential(table: Table, measure: Measure) -> AbstractContextManager[None]:
     """Return a context in which an input error drops the column, unless it is an essential one."""
     return nullcontext() if measure.quantity in ESSENTIAL else table.optional_column(measure.column)
@@ -109,10 +132,10 @@ def _recognise_headers(table: Table, taken: Collection[int]) -> list[Measure]:
     skipped = {*taken, *qualified_columns(table.headers)}
     described = (
         recognise_column(column, header, table.units[column], table.legend[column])
-        for column, header in enumerate(table.headers)
+        for column, header in enumerate(with_minima_spelt_out(table.headers))
         if column not in skipped
     )
-    found = [measure for measure in described if measure]
+    found = [replace(each, name=table.headers[each.column]) for each in described if each]
     measured = {m.quantity for m in found if not is_forecast(m.name)}
     return [m for m in found if m.quantity not in measured or not is_forecast(m.name)]
 
@@ -134,18 +157,29 @@ def _with_unique_names(table: Table, measures: list[Measure]) -> list[Measure]:
 def _resolve_lone_components(table: Table, measures: list[Measure]) -> list[Measure]:
     """Resolve each `u` or `v` column that lacks its other component.
 
-    Without negative values it is a speed. With them, it is dropped if the table has a speed.
+    Without negative values it is a speed. With them, it is dropped if the table has other wind.
     """
-    keys = Counter(sensor_key(m) for m in measures if m.quantity in ("u", "v"))
+    components = [m for m in measures if m.quantity in ("u", "v")]
+    keys = Counter(map(sensor_key, components))
+    # A signed u shows that a v beside it is a component too, even if it has no negative value.
+    lone = [m for m in components if keys[sensor_key(m)] != 2]
+    signed = {m.quantity for m in lone if _has_negative_values(table, m)}
+    has_speed = any(m.quantity == "speed" for m in measures)
+    has_pair = 2 in keys.values()
     kept = []
     for measure in measures:
         if measure.quantity not in ("u", "v") or keys[sensor_key(measure)] == 2:
             kept.append(measure)
-        elif not table.text(measure.column).str.contains(r"^-\d?\d[.,]").any():
+        elif not _has_negative_values(table, measure) and not signed - {measure.quantity}:
             kept.append(replace(measure, quantity="speed"))
-        elif not any(other.quantity == "speed" for other in measures):
+        elif not has_speed and not has_pair:
             kept.append(measure)
     return kept
+
+
+def _has_negative_values(table: Table, measure: Measure) -> bool:
+    """Return whether a column has negative values other than codes such as -999."""
+    return table.text(measure.column).str.contains(r"^-(\d?\d[.,]|[1-8]$)").any()
 
 
 def _apply_column_option(table: Table, measures: list[Measure]) -> list[Measure]:

@@ -12,16 +12,17 @@ from windyield.etl.columns.kinds import speeds_in_headers, table_kind
 from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import assign_roles, mapped_headers
 from windyield.etl.columns.measures import WIND, recognise_column
-from windyield.etl.columns.roles import ENERGY_ROLES, Roles, role_of
+from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, TIME_ROLES, Roles, role_of
 from windyield.etl.columns.station_description import described_columns
 from windyield.etl.columns.turbine_sets import turbine_sets
-from windyield.etl.grid.header_rows import candidate_rows, with_group_labels
+from windyield.etl.grid.header_rows import candidate_rows, likely_header_row, with_group_labels
 from windyield.etl.grid.remarks import legend_of
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.options import ReadOptions
-from windyield.etl.words import starts_with_number, without_brackets
+from windyield.etl.words import name_key, starts_with_number, without_brackets
 
 YEAR = r"(?:19|20)\d\d"
+_NUMBERED = re.compile(r"column\d+")
 _DATE = re.compile(r"(19|20)\d\d[-/.]\d\d?([-/.]\d\d?|$)|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d\d")
 
 
@@ -30,9 +31,41 @@ def find_layout(sheet: Sheet) -> TableLayout | None:
 
     Return None if no row gives a known kind of table.
     """
+    if numbered := numbered_layout(sheet):
+        return numbered if numbered.kind else None
     layouts = [layout_at(sheet, row) for row in candidate_rows(sheet)]
-    known = [layout for layout in layouts if layout.kind]
+    known = [layout for layout in layouts if layout.kind and not is_record(layout)]
     return max(known, key=_count_recognised, default=None)
+
+
+def is_record(layout: TableLayout) -> bool:
+    """Return whether what was taken for the header is a row of data, like the one below it."""
+    if len(layout.months) > 2 or speeds_in_headers(layout) or layout.turbines:
+        return False
+    is_number = [starts_with_number(cell) for cell in layout.headers]
+    below = next(filter(None, layout.sheet.rows[layout.header_row + 1 :]), [])
+    is_alike = any(is_number) and all(
+        starts_with_number(under) == own
+        for cell, own, under in zip(layout.headers, is_number, below, strict=False)
+        if cell and under
+    )
+    has_date = any(map(_DATE.match, layout.headers)) and not layout.has(*ID_ROLES, *TIME_ROLES)
+    is_plain = not layout.roles and not layout.wind
+    return (is_alike and (is_plain or has_date)) or (
+        is_plain and sum(is_number) > len(list(filter(None, layout.headers))) / 2
+    )
+
+
+def numbered_layout(sheet: Sheet) -> TableLayout | None:
+    """Return the layout of a table with no headers, whose columns --column calls by number."""
+    names = [name for names in sheet.options.columns.values() for name in names]
+    if not names or not all(_NUMBERED.fullmatch(name_key(name)) for name in names):
+        return None
+    row = likely_header_row(sheet)
+    if row is None or not is_record(layout_at(sheet, row)):
+        return None
+    headers = [f"column{number + 1}" for number in range(max(map(len, sheet.rows[row:])))]
+    return layout_of(sheet, row, row, headers, [None] * len(headers))
 
 
 def _count_recognised(layout: TableLayout) -> int:
@@ -42,7 +75,7 @@ def _count_recognised(layout: TableLayout) -> int:
         + len(layout.months)
         + len(layout.wind)
         + 2 * sum(map(len, layout.turbines.values()))
-        + len(speeds_in_headers(layout.headers))
+        + len(speeds_in_headers(layout))
     )
 
 
@@ -52,6 +85,12 @@ def layout_at(sheet: Sheet, header_row: int) -> TableLayout:
     headers, last_row = _with_heights(sheet, header_row, headers)
     first_row, units = _first_row_and_units(sheet, last_row, len(headers))
     headers = with_group_labels(sheet, header_row, headers)
+    # --column calls a column with no header by its number.
+    named = {name_key(name) for names in sheet.options.columns.values() for name in names}
+    headers = [
+        name or (f"column{at}" if f"column{at}" in named else "")
+        for at, name in enumerate(headers, 1)
+    ]
     layout = layout_of(sheet, header_row, first_row, headers, units)
     if layout.months or not (turbines := turbine_sets(headers, units, sheet.options)):
         return layout
@@ -102,7 +141,7 @@ def layout_of(
         months=months,
         wind=frozenset(wind),
     )
-    layout = _with_unnamed_time(layout, free)
+    layout = _with_corner(_with_unnamed_time(layout, free))
     return replace(layout, kind=table_kind(layout, sheet.options))
 
 
@@ -194,6 +233,30 @@ def _with_unnamed_time(layout: TableLayout, free: list[int]) -> TableLayout:
     if dated[0] in hours or len(dated) == 1 or (dated[0] == 0 and layout.wind):
         return replace(layout, roles={**layout.roles, "time": dated[:1]})
     return layout
+
+
+def _with_corner(layout: TableLayout) -> TableLayout:
+    """Give a role to the first column of a wide table, if the cell above it is empty.
+
+    Under months it holds ids or years, and under years it holds months.
+    """
+    if layout.headers[0] or any(0 in columns for columns in layout.roles.values()):
+        return layout
+    cells = [row[0] for row in layout.sheet.rows[layout.first_row :][:5] if row and row[0]]
+    years = [at for at, header in enumerate(layout.headers) if re.fullmatch(YEAR, header)]
+    if cells and years and not layout.months and all(map(spellings.month_number, cells)):
+        return replace(layout, roles={**layout.roles, "month": [0]}, months=years)
+    if (
+        len(layout.months) < 2
+        or not cells
+        or layout.has(*ID_ROLES, "year")
+        or _holds_dates(layout, 0)
+    ):
+        return layout
+    are_years = spellings.month_number(layout.headers[layout.months[0]]) and all(
+        re.fullmatch(YEAR, cell) for cell in cells[:2]
+    )
+    return replace(layout, roles={**layout.roles, "year" if are_years else "id": [0]})
 
 
 def _holds_dates(layout: TableLayout, column: int) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from windyield.common.errors import UsageError
-from windyield.etl.columns.roles import ROLES, Roles, role_of
+from windyield.etl.columns.roles import ROLES, THRUST_HEADER, Roles, role_of
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.words import name_key, quote, quote_list
@@ -25,6 +25,7 @@ _ALIASES = {
     "height": "height_m",
 }
 _TURBINE_WORDS = re.compile(r"(?i)turbine|wtg|pitch|rotor|nacelle")
+_BARE_P = re.compile(r"(?i)p(el|e|wr)?")
 _MEAN_P = re.compile(r"(?i)p[ _]?(avg|mean)")
 
 
@@ -60,10 +61,13 @@ def assign_roles(headers: Sequence[str], options: ReadOptions) -> Roles:
     stops = [name_key(headers[column]) for column in found.get("stop", [])]
     if stops in (["stopptid"], ["stoptid"]) and "month" in found and "start" not in found:
         found["downtime_h"] += found.pop("stop")
-    # P is a pressure on a mast, and the power among a turbine's signals.
-    if "power_kw" not in found and (options.asset or any(map(_TURBINE_WORDS.search, headers))):
+    # P is a pressure on a mast, and the power among a turbine's signals or in a curve.
+    is_turbine = options.asset or any(map(_TURBINE_WORDS.search, headers))
+    is_curve = options.kind == "power-curve" or any(map(THRUST_HEADER.fullmatch, headers))
+    if "power_kw" not in found and (is_turbine or is_curve):
+        pattern = _BARE_P if is_curve else _MEAN_P
         means = [
-            at for at, header in enumerate(headers) if _MEAN_P.fullmatch(header) and at not in taken
+            at for at, name in enumerate(headers) if pattern.fullmatch(name) and at not in taken
         ]
         found |= {"power_kw": means} if means else {}
     return {**found, **mapped}

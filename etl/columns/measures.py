@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import get_args
 
 from windyield.etl.cells.directions import COMPASS
-from windyield.etl.cells.units import known_unit, split_unit, texts_in_brackets
+from windyield.etl.cells.units import conversion_factor, known_unit, split_unit, texts_in_brackets
 from windyield.etl.reading import Component, Quantity
 from windyield.etl.words import LONGEST_HEADER, split_words, strip_accents, without_brackets
 
@@ -37,10 +37,12 @@ _QUANTITIES: dict[MeasuredQuantity, str] = {
 # These name a quantity only together with one of its units.
 _LETTERS: dict[str, Quantity] = {"d": "direction", "t": "temperature", "p": "pressure"}
 _WIND_QUANTITIES: tuple[MeasuredQuantity, ...] = ("turbulence", "speed", "direction", "u", "v")
+_NO_PERIOD_BEFORE = r"(?<!\b[1235] )(?<!\b(?:10|15|20|30|60) )(?<!ten )"
 _STATISTICS = {
-    "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning",
-    "max": r"max|maximum|maks|highest|mxgst|gusts?|gst|byvind|vindstod|peak",
-    "min": r"(?<!\d )(?<!ten )min|minimum|lowest",
+    "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning|stdabw",
+    "max": r"max|maxim\w+|mx|maks\w*|highest|^hi|mxgst|gusts?|gst|byvind|vindstod|peak",
+    # In "10 min" it is the averaging period.
+    "min": rf"{_NO_PERIOD_BEFORE}min|minim\w+|lowest|lulls?",
     "": r"avg|ave|average|mean|medel|middel|wvc|wvt",
 }
 WITH_STATISTIC: dict[tuple[str, str], Quantity] = {
@@ -56,7 +58,8 @@ _OTHER_QUANTITIES = (
     r"|water|sea surface|internal|panel|logger|cabinet|kinetic|tke|cnr|vapou?r|specific|absolute"
     r"|power|energy|error|diff\w*|gradient|ratio|offset|slope|uncertainty|friction|sound|wave|time"
     r"|timer|counter|duration"
-    r"|median|range|rms|percentile|(?<=\w )p \d\d$|wind to"
+    r"|median|range|rms|percentile|quantile|skew\w*|kurt\w*|anomal\w*|cubed?|squared"
+    r"|(?<=\w )p \d\d$|wind to"
     r"|nacelle (dir|temp)\w*|ice|snow|rad|road|(?<!above )ground|p ?temp|module"
     r"|thrust|torque|force|chill|wet ?b\w*|grass|precip\w*|rain\w*|moisture|wind run"
     r"|source|uncert|codes?|attributes|indicator|qf|q$|units?(?! \d)"
@@ -78,9 +81,11 @@ _SPELT_OUT = {
     "ot_avg": "outdoor temperature",
 }
 _HEIGHT = re.compile(
-    r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) (m|meters?|metres?|ft|m[nsew]{1,2})\b(?: (\w+))?"
+    r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) (m|meters?|metres?|ft|feet|foot|cm|km(?! h| hr| t)|m[nsew]{1,2})\b(?: (\w+))?"
 )
 _JOINED_STATISTIC = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
+_STATISTIC_IN_FRONT = re.compile(r"(?i)(?<![a-z])(?:wind)?(max|min|std|gust)(?=wind|speed|spd|dir)")
+_MIN_AFTER_NUMBER = re.compile(r"(\d[\W_]*)(?:min|Min|MIN)(?![a-z])")
 _OTHER_UNITS = re.compile(r"(?i)hz|m?v|volts?|m?a|rpm|counts?|bft|beaufort|db|mm|w/m2|g/kg|kg/kg")
 SERIES_ROLES: tuple[MeasuredQuantity, ...] = (*get_args(Quantity), "u", "v")
 _BY_UNIT: tuple[Quantity, ...] = ("speed", "direction", "temperature", "pressure", "humidity")
@@ -139,9 +144,8 @@ def _has_words(pattern: str, phrase: str) -> bool:
 @lru_cache(maxsize=20_000)
 def _phrase(text: str) -> str:
     """Return a header as lower-case words with spaces between them."""
-    return " ".join(
-        split_words(_JOINED_STATISTIC.sub(r"\1 \2", strip_accents(text)).replace("hPa", " hpa"))
-    )
+    spaced = _JOINED_STATISTIC.sub(r"\1 \2", strip_accents(text)).replace("hPa", " hpa")
+    return " ".join(split_words(_STATISTIC_IN_FRONT.sub(r" \1 ", spaced)))
 
 
 def recognise_column(
@@ -188,6 +192,29 @@ def _recognise_with_legend(
     derived = f"{_DERIVED}|{_AT_STANDARD_DENSITY}" if found.quantity == "speed" else _DERIVED
     is_derived = _has_words(derived, _phrase(header))
     return replace(found, name=header, unit=unit, by_name=True, is_derived=is_derived)
+
+
+def with_minima_spelt_out(headers: Sequence[str]) -> list[str]:
+    """Write "minimum" for each "min" that follows a height or a sensor's number, as in ws_10_min.
+
+    Alone, that is a ten-minute mean. It is a minimum beside a column such as ws_10_max or ws_80.
+    """
+    statistics = "|".join(_STATISTICS[name] for name in ("sd", "max", ""))
+
+    def shape(header: str) -> str:
+        return re.sub(r"[\d.,]+", "0", _phrase(header[:LONGEST_HEADER]))
+
+    unclear = [header for header in headers if _MIN_AFTER_NUMBER.search(header)]
+    shapes = set(map(shape, headers)) if unclear else set()
+    others = {" ".join(re.sub(rf"\b({statistics})\b", "", each).split()) for each in shapes}
+    return [
+        _MIN_AFTER_NUMBER.sub(r"\1minimum", header)
+        if header in unclear
+        and not _has_words(statistics, shape(header))
+        and " ".join(re.sub(r"\bmin\b", "", shape(header)).split()) in others
+        else header
+        for header in headers
+    ]
 
 
 def unit_in_legend(legend: Sequence[str], quantity: str) -> str | None:
@@ -284,12 +311,16 @@ def _height_and_boom(phrase: str, allow_bare: bool = True) -> tuple[float | None
     if len(stated) == 1:
         number, unit, after = stated[0].groups()
         boom = unit[1:] if unit[1:] in COMPASS else after
-        height_m = float(number.replace(",", ".")) * (0.3048 if unit == "ft" else 1)
+        height_m = float(number.replace(",", ".")) * conversion_factor(
+            known_unit(unit, "length") or "m", "length"
+        )
         return round(height_m, 2), COMPASS.get(boom)
     # In a run of numbers, such as a version, none is a height.
     phrase = re.sub(r"\d+( \d+){2,}", "", phrase)
     numbers = re.findall(
-        r"(?<!ch )(?<!channel )(?<![\d.,])([1-9]\d+(?:\.\d)?)\b(?! min| s\b| h\b)", phrase
+        r"(?<!ch )(?<!channel )(?<!column )(?<![\d.,])([1-9]\d+(?:\.\d)?)\b"
+        rf"(?! (?!{_NO_PERIOD_BEFORE})min(?!im)| minutes?\b| s\b| h\b)",
+        phrase,
     )
     heights = [
         float(text)

@@ -7,9 +7,15 @@ import re
 from functools import lru_cache
 
 from windyield.etl.cells.times.parts import DAY_OF_YEAR
-from windyield.etl.cells.units import split_unit, unit_names
+from windyield.etl.cells.units import split_unit, texts_in_brackets, unit_names
 from windyield.etl.columns.measures import SERIES_ROLES
-from windyield.etl.words import LONGEST_HEADER, name_key, starts_with_number, without_brackets
+from windyield.etl.words import (
+    LONGEST_HEADER,
+    name_key,
+    split_words,
+    starts_with_number,
+    without_brackets,
+)
 
 # The positions of the columns in each role.
 Roles = dict[str, list[int]]
@@ -17,7 +23,7 @@ Roles = dict[str, list[int]]
 UNIT_HEADER = r"units?(ofmeasure(ment)?)?|uom|(ma[alt]+e?)?enhe[dt]"
 _NUMBER = "(id|identifier|nr|no|number|nummer|code)"
 _ZONE = r"(in)?((utc|gmt|ces?t|local|lokal|lst|lt)\d*)?"
-_ENERGY = "(energy|energi|produ[ck]tion|produced|producer|generat(ion|ed)|yield|export|[kmg]wh)"
+_ENERGY = "(energy|energi|produ[ck]tion|produced|producer|generat(ion|ed)|yield|export|[kmgt]wh)"
 _NOT_MEASURED = (
     "(?!.*(expect|budget|forecast|estimat|potential|possible|theor|gross|brutto|reactive|import"
     "|consum|forbruk|forbrug|ytd|ltm|12m|annual|yearly|target|normal|beraknad|prognos|price|pris"
@@ -36,9 +42,9 @@ _PATTERNS = {
     "commissioned": r"commission.*|(installation|installed|connection)(date|year)?|cod|idrift.*"
     r"|commercialoperations?date|drift(start|satt).*|.*nettilslutning|dateof.*connection.*",
     "decommissioned": r"(dateof)?decommission.*|.*afmeld(n?ing)|nedmonterad|avvecklad",
-    "start": r"(period|interval|time(stamp)?|date|obs?)?(start|begin|from|fran|fra)"
+    "start": r"(period|interval|time(stamp)?|date|datum|obs?)?(start|begin|from|fran|fra|von)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
-    "stop": rf"(period|interval|time(stamp)?|date|hour|obs?)?(stopp?|end(ing)?|to|till?|slut)"
+    "stop": rf"(period|interval|time(stamp)?|date|datum|hour|obs?)?(stopp?|end(ing)?|to|till?|slut|bis)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
     "date": rf"(date|datum|dato|yyyymmdd){_ZONE}",
     "time": rf"{_ZONE}(valid|obs?|observation|measurement|mess)?((date|datum|dato)(and|och|og)?)?"
@@ -59,10 +65,10 @@ _PATTERNS = {
     "name": r"((wind)?turbine|asset|wtg|plant|station|site|node)?(name|namn|navn)|benamning",
     "make": r"make|manufacturer?|fabrikat|tillverkare|producent|oem",
     "model": r"(turbine)?(modell?|type?)(designation|betegnelse)?",
-    "rated_kw": r"(rated|nominal|installed|nameplate)(power|capacity|effect|output)?|capacity"
-    r"|rating|kapacitet|(mark|maerke|nominell?|installerad|installeret)effekt",
-    "rotor_diameter_m": r"(rotor)?diam(eter)?|rotor",
-    "hub_height_m": r"hub(height)?|navhojde?",
+    "rated_kw": r"(turbine)?((rated|nominal|installed|nameplate)(power|capacity|effect|output)?"
+    r"|capacity)|rating|kapacitet|(mark|maerke|nominell?|installerad|installeret)effekt",
+    "rotor_diameter_m": r"(turbine)?(rotor)?diam(eter)?|rotor",
+    "hub_height_m": r"(turbine)?hub(height)?|navhojde?",
     "height_m": r"(measurement|mat|male)?(height|hojde?)",
     "latitude": r"lat(itude?)?(deg|wgs84|n)?|breddgrad|breddegrad",
     "longitude": r"(lon|long|lng|longitude?)(deg|wgs84|e)?|langdgrad|laengdegrad",
@@ -92,6 +98,16 @@ _PATTERNS = {
     r"(output|avg|mean)?|(lv|grid)activepower|gri?dprod(uction)?(power|pwr)(avg|mean)?",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
+THRUST_HEADER = re.compile(
+    r"(?i)(c_?t|thrust([ _]?(coef\w*\.?|curve))?([ _,]+c_?t)?)( ?[(\[](-|c_?t|1|)[)\]])?"
+)
+# Such a column is not the output of its period. "10 min" is a period, and SD in front a state.
+_NOT_THE_MEAN = re.compile(
+    r"\b(?:(?<!\d )(?<!ten )min|minimum|max|maximum|(?<=. )sd|std|stdev|stddev|deviation|median)\b"
+)
+_NOT_ACTUAL = re.compile(
+    r"(?i)budget|forecast|expect|potential|theor|target|prognos|\bp[59]0\b|ytd|ltm"
+)
 _METERED = re.compile(r"net|netto|value|actual|metered|measured|delivered|sold|utfall|faktisk")
 _TIMER = re.compile(r"(?<!down)(?<!life)time|duration|hours|minutes|seconds|tid$")
 _FLAG = re.compile(r"flag|status|state$|active$|mode$|code$|count$|reason")
@@ -124,14 +140,23 @@ def role_of(header: str) -> str | None:
     if len(header) > LONGEST_HEADER or starts_with_number(header):
         return None
     name, unit = split_unit(header, ["energy", "power", "duration", "length", "percent"])
-    key = name_key(without_brackets(name)) or name_key(header)
+    # A unit's last word may have been taken out of its brackets.
+    is_cut = name.count("(") > name.count(")") or name.count("[") > name.count("]")
+    key = name_key(without_brackets(header if is_cut else name)) or name_key(header)
     role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), None)
-    return _correct_by_unit(role, key, unit or "")
+    role = _correct_by_unit(role, key, unit or "")
+    if role in OUTPUT_ROLES:
+        remarks = " ".join(texts_in_brackets(header))
+        if _NOT_THE_MEAN.search(" ".join(split_words(header))) or _NOT_ACTUAL.search(remarks):
+            return None
+        if role == "energy_kwh" and re.search(r"(?i)[ck]umul|counter|lifetime", remarks):
+            return "cumulative_kwh"
+    return role
 
 
 def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
     """Correct a role by the header's unit: "Production (MW)" is a power, and not an energy."""
-    if unit.endswith("Wh"):
+    if unit in unit_names("energy"):
         if role == "setpoint_kw":
             return "curtailed_kwh" if "curtail" in key else None
         if role == "downtime_h" or key == "availability":

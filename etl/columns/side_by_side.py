@@ -2,12 +2,14 @@
 
 import re
 
+from windyield.etl.cells.numbers import without_missing_words
+from windyield.etl.cells.times.parts import first_cells
 from windyield.etl.cells.units import known_unit, split_unit, unit_in
 from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.roles import ENERGY_ROLES, ID_ROLES, TIME_ROLES
 from windyield.etl.grid.table import Table
-from windyield.etl.words import quote_list, strip_accents
+from windyield.etl.words import quote_list, starts_with_number, strip_accents
 
 _OUTPUT_WORDS = re.compile(
     r"(?i)(?<![^\W_])(?:(?:net|active|mean|avg)[ _]?)?"
@@ -36,6 +38,10 @@ def asset_columns(table: Table, layout: TableLayout) -> dict[int, tuple[str, str
         columns = [
             at for at, name in enumerate(table.headers) if name and at not in {*taken, *ignored}
         ]
+        texts = [at for at in columns if _holds_words(table, at)]
+        # Words that change from row to row are ids, so the other columns are not assets.
+        has_ids = any(table.text(at).drop_nulls().n_unique() > 1 for at in texts)
+        columns = [] if has_ids else [at for at in columns if at not in texts]
     names = {at: _asset_id_in(table.headers[at]) for at in columns}
     names = {at: name for at, name in names.items() if not _TOTAL.match(name)}
     has_asset_id = bool(options.asset) or layout.has(*ID_ROLES)
@@ -56,7 +62,7 @@ def asset_columns(table: Table, layout: TableLayout) -> dict[int, tuple[str, str
         raise table.error(
             "no column is named as energy or power",
             "Pass --column energy_kwh=HEADER for each period's energy, or --column power_kw=HEADER "
-            "for its mean power.",
+            "for its mean power. A column of ids is --column asset_id=HEADER.",
         )
     table.note(
         "Each column was loaded as the output of the asset that heads it: "
@@ -66,6 +72,12 @@ def asset_columns(table: Table, layout: TableLayout) -> dict[int, tuple[str, str
         at: (name or table.headers[at], role if has_output_role else _output_role(table, at))
         for at, name in names.items()
     }
+
+
+def _holds_words(table: Table, column: int) -> bool:
+    """Return whether a column's first rows hold words and no numbers."""
+    cells = without_missing_words(first_cells(table, column)).drop_nulls()
+    return len(cells) > 0 and not any(map(starts_with_number, cells))
 
 
 def _asset_id_in(header: str) -> str:

@@ -16,6 +16,7 @@ _TOPICS = {
     "speed": r"speed|hastig|veloc|^winds?$|^vind$",
     "duration": r"downtime|duration|hindertid",
     "length": r"length|dimension|distance",
+    "percent": r"inde[xk]",
     "temperature": r"temp",
     "direction": r"direction|riktning|retning",
 }
@@ -49,7 +50,8 @@ def said_in_titles(table: Table, column: int, role: str, quantity: str) -> list[
         if said.unclear and is_unit(said.unclear):
             applies = is_amount and _fits_no_other_column(table, said.unclear, quantity)
         else:
-            applies = is_named or is_amount or bool(said.unit and quantity == "length")
+            is_sole_subject = is_amount or quantity == "percent"
+            applies = is_named or is_sole_subject or bool(said.unit)
         is_scaled_unit = is_amount and said.is_multiple and said.unit
         if applies and (is_general or is_named or is_unnamed or is_scaled_unit):
             found.append(said)

@@ -38,9 +38,9 @@ def turbine_sets(
     if options.asset or options.station or options.kind not in (None, "production"):
         return {}
     as_turbine, mapped = replace(options, asset="turbine"), mapped_headers(options)
-    named = {name_key(name) for role in OUTPUT_ROLES for name in mapped.get(role, ())}
-    speeds = set(map(name_key, mapped.get("speed", ())))
-    if not (named | speeds).isdisjoint(map(name_key, headers)):
+    named = {_key(name) for role in OUTPUT_ROLES for name in mapped.get(role, ())}
+    speeds = set(map(_key, mapped.get("speed", ())))
+    if not (named | speeds).isdisjoint(map(_key, headers)):
         return {}
     outputs = [name for name in headers if named or _MAY_BE_OUTPUT.search(name)]
     if not outputs or not (speeds or any(map(recognise_column, range(len(headers)), headers))):
@@ -53,7 +53,7 @@ def turbine_sets(
     def has_speed(asset_id: str) -> bool:
         for column, signal in _columns_of([asset_id], headers)[asset_id].items():
             found = recognise_column(column, signal, units[column])
-            if name_key(signal) in speeds or (found and found.quantity == "speed"):
+            if _key(signal) in speeds or (found and found.quantity == "speed"):
                 return True
         return False
 
@@ -68,6 +68,11 @@ def turbine_sets(
             sets = _columns_of(ids, headers)
             return {name: sets[name] for name in ids if not _WHOLE_FARM.fullmatch(name)}
     return {}
+
+
+def _key(header: str) -> str:
+    """Return a key for comparing headers, also for those without Latin letters."""
+    return name_key(header) or header
 
 
 def _is_output(header: str) -> bool:

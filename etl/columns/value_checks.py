@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from windyield.etl.cells.numbers import as_floats, is_missing_code
 from windyield.etl.cells.units import unit_names
-from windyield.etl.columns.measures import Measure, dimension, rules_out_speed
+from windyield.etl.columns.measures import Measure, MeasuredQuantity, dimension, rules_out_speed
 from windyield.etl.columns.roles import role_of
+from windyield.etl.columns.stated_units import WRONG_UNIT_SHARE, unit_remedy
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import PHYSICAL_RANGES
 from windyield.etl.words import quote
@@ -92,6 +93,25 @@ def varies_like_wind(values: Values) -> bool:
     )
 
 
+def _is_often_impossible(values: Values, quantity: MeasuredQuantity) -> bool:
+    """Return whether a third of the values are impossible, and not as one or two codes."""
+    low, high = PHYSICAL_RANGES[quantity]
+    outside = values[(values < low) | (values > high)]
+    return len(outside) >= WRONG_UNIT_SHARE * len(values) and len(set(outside)) > 2
+
+
+def check_default_measure(table: Table, measure: Measure, converted: pl.Series, unit: str) -> None:
+    """Refuse a column that an option names, if the unit that was assumed makes it impossible."""
+    values = sample_of(converted)
+    if _is_often_impossible(values, measure.quantity):
+        header = quote(table.headers[measure.column], 150)
+        raise table.error(
+            f"it has no unit, and as {unit} its values {_describe_range(values)}",
+            unit_remedy(header, dimension(measure.quantity)),
+            column=measure.column,
+        )
+
+
 def find_name_mismatch(
     table: Table, measure: Measure, converted: pl.Series, unit: str
 ) -> NameMismatch | None:
@@ -100,19 +120,14 @@ def find_name_mismatch(
     `converted` are the values in the warehouse's unit, and `unit` is the one they were read in.
     """
     values = sample_of(converted)
-    if len(values) < _MIN_VALUES:
-        return None
     role, header = measure.quantity, quote(table.headers[measure.column], 150)
     named = f"its name says {role.replace('_', ' ')}, but its values"
     override = f"--column {role}={header}"
     low, high = PHYSICAL_RANGES[role]
     outside = values[(values < low) | (values > high)]
-    is_often_impossible = (
-        role in ("speed", "direction")
-        and len(outside) > 0.4 * len(values)
-        and len(set(outside)) > 2
-    )
-    if is_often_impossible or len(outside) > 0.9 * len(values):
+    may_be_other_unit = not measure.unit or role in ("speed", "direction")
+    is_often_impossible = may_be_other_unit and _is_often_impossible(values, role)
+    if is_often_impossible or (len(values) >= _MIN_VALUES and len(outside) > 0.9 * len(values)):
         like = (
             ", as a direction's do"
             if role == "speed" and unit == "m/s" and looks_like_direction(values)
@@ -122,6 +137,8 @@ def find_name_mismatch(
         if unit != unit_names(dimension(role))[0]:
             problem += f" {unit_names(dimension(role))[0]}"
         return NameMismatch(problem, f"If it is in another unit, pass --unit {header}=UNIT.")
+    if len(values) < _MIN_VALUES:
+        return None
     if role == "speed" and is_code_like(values):
         problem = f"{named} keep to {len(set(values))} codes, and do not vary like wind"
         return NameMismatch(problem, f"If it is the speed all the same, pass {override}.")

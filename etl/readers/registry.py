@@ -11,6 +11,7 @@ from windyield.etl.columns.roles import ROLES
 from windyield.etl.files.source import Source
 from windyield.etl.grid.opening import open_sheets
 from windyield.etl.options import Kind, ReadOptions
+from windyield.etl.readers.assembly.curve_points import negative_power_note
 from windyield.etl.readers.formats import (
     ammonit,
     campbell_toa5,
@@ -173,6 +174,8 @@ def _read_with_description(
         problem = f"it is a {reading.format} file, which is not --kind {options.kind}"
         raise OptionError(source.name, problem, "Leave out --kind.")
     _check_unit_names(reading, source, options)
+    if reading.power_curves is not None and (note := negative_power_note(reading.power_curves)):
+        reading.notes.append(note)
     return reading
 
 

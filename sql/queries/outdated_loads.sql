@@ -11,6 +11,16 @@ by_headers AS (
     FROM old WHERE format LIKE '%table%' OR format IN ('Campbell TOA5', 'Windographer', 'cleaning log')
 ),
 
+-- The columns that each load read. They are kept as JSON, which needs an extension to parse.
+used_columns AS (
+    SELECT
+        load_id,
+        regexp_extract(entry, '"header": "(.*)", "role"', 1) AS header,
+        regexp_extract(entry, '"role": "(\w+)"', 1) AS role,
+        try_cast(regexp_extract(entry, '"height_m": ([0-9.]+)', 1) AS DOUBLE) AS height_m
+    FROM (SELECT load_id, unnest(string_split(columns, '}, {')) AS entry FROM by_headers)
+),
+
 calms AS (
     SELECT load_id, station_id, time_utc FROM store.samples JOIN store.series USING (series_id)
     WHERE value = 0 AND quantity = 'speed' AND load_id IN (SELECT load_id FROM old)
@@ -83,6 +93,44 @@ signs AS (
         ('time series', '(?i)left out.*power.*power', 'it may be SCADA with columns for each turbine')
     ) AS patterns (formats, pattern, reason)
         ON regexp_matches(format, formats) AND regexp_matches(all_notes, pattern)
+    UNION ALL
+    SELECT load_id, 3, 6, false, 'a unit was assumed, which the file may state' FROM old
+    WHERE regexp_matches(all_notes, 'has no unit: \S+ was assumed \(')
+    UNION ALL
+    SELECT load_id, 3, 4, false, reason FROM used_columns JOIN (VALUES
+        ('.', '(?i)(^|[^a-z0-9])(x ?|×|\*|/ ?)10+\b|10\^|[³⁶]\W*[kmg]?wh|\b1?.?000\b|thousand|million|\bmio\b|[万千亿]|wh.per.kw',
+            'a scale in a header may have been missed'),
+        ('energy_kwh', '(?i)wh ?(/|per ) ?day', 'an energy per day may have been taken for a month''s'),
+        ('^speed$', '(?i)[0-9]\W*_?min([^a-z]|$)|(max|min|std|gust)(wind|speed|spd)|\b(hi|mx|lull)\b|m[ai][xn]im',
+            'a minimum or maximum may have been read as a mean speed'),
+        ('^speed', '(?i)\b[mcd]m/s', 'a speed may be in another unit'),
+        ('^(energy_kwh|power_kw)$', '(?i)\b(min|max|sd|std|median|budget|forecast)\b',
+            'a statistic or a forecast may have been read as the output'),
+        ('^(x|y|height_m|ground_m|speed.*|direction.*)$', '(?i)feet|foot|[(\[_ ](ft|km)\W*$',
+            'a length may have been read as metres')
+    ) AS patterns (roles, pattern, reason) ON regexp_matches(role, roles) AND regexp_matches(header, pattern)
+    UNION ALL
+    SELECT load_id, 3, 2, true, 'u and v of different heights were paired' FROM used_columns
+    GROUP BY load_id
+    HAVING list_sort(list(DISTINCT height_m) FILTER (role = 'u' AND height_m IS NOT NULL))
+        <> list_sort(list(DISTINCT height_m) FILTER (role = 'v' AND height_m IS NOT NULL))
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'it may be of a stall-regulated turbine' FROM old WHERE format = 'WAsP power curve'
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'it may describe motion-corrected wind' FROM old
+    SEMI JOIN (
+        SELECT load_id FROM store.logger_columns WHERE quantity IS NULL
+            AND station_id IN (SELECT station_id FROM store.stations WHERE kind = 'lidar')
+    ) USING (load_id)
+    UNION ALL
+    SELECT load_id, 3, 2, true, '1900-01-01 was taken as a date' FROM old
+    WHERE format = 'Vindbrukskollen' AND load_id IN (SELECT load_id FROM store.assets WHERE year(commissioned) <= 1900)
+    UNION ALL
+    SELECT load_id, 3, 3, false, 'its months are those of UTC, and not of its own time zone' FROM old
+    WHERE counts LIKE '%meter_readings%' AND NOT regexp_matches(clock, '^UTC \(') AND load_id IN (
+        SELECT load_id FROM derived.meter_spans
+        ANTI JOIN (FROM internal.asset_calendars WHERE zone IS NOT NULL) USING (asset_id)
+    )
 ),
 
 reasons AS (

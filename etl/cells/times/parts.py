@@ -18,7 +18,7 @@ _AM_PM = r"^(?i)[ap]\.?m\.?$"
 DAY_OF_YEAR = r"doy|dayofyear|yday|jday|julian(day)?|dagnummer"
 _TIME_OF_DAY = (
     r"^(\d{1,2}([:.]\d\d){0,2}( ?[AaPp][Mm])?(Z|[-+]\d\d:?\d\d)?|\d{3,4}|0[.,]\d+)$"
-    r"|^[0-2]\d[0-5]\d[0-5]\d$|^(1899-12-3\d|1900-01-0\d) "
+    r"|^\d\d?(:\d\d)? ?[-–] ?\d\d?(:\d\d)?$|^[0-2]\d[0-5]\d[0-5]\d$|^(1899-12-3\d|1900-01-0\d) "
 )
 
 
@@ -125,7 +125,7 @@ def _month_text(month: pl.Series) -> pl.Series:
 
 def _day_text(day: pl.Series) -> pl.Series:
     """Return dates as text, converting a spreadsheet's day numbers and dropping its midnights."""
-    serial = day.str.extract(r"^(\d{5})$").cast(pl.Int32) - EXCEL_EPOCH_DAYS
+    serial = day.str.extract(r"^([0-9]{5})$").cast(pl.Int32) - EXCEL_EPOCH_DAYS
     return (
         serial.cast(pl.Date)
         .cast(pl.String)
@@ -155,7 +155,8 @@ def _time_text(parts: Sequence[pl.Series]) -> pl.Series:
     time = (
         parts[0].str.replace(r"^1899-12-3\d |^1900-01-00 ", "").str.replace("^1900-01-01 00", "24")
     )
-    time = without_missing_words(time)
+    # Of hours such as 13 - 14, the first is the start.
+    time = without_missing_words(time).str.replace(r"^(\d\d?)\s*[-–]\s*\d\d?$", "$1:00")
     if time.str.contains(r"^0[.,]\d{3}").any():
         day_fraction = as_floats(time)
         nanoseconds = (day_fraction * DAY_S).round().cast(pl.Int64, strict=False) * 10**9

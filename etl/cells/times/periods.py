@@ -1,7 +1,7 @@
 """Convert a table's time columns to the start in UTC and the length of each record's period."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -81,6 +81,9 @@ def row_stamps(
         remedy="Correct or remove such rows. A time such as 2020-01-31 23:50 is always read.",
     )
     table.require_rows()
+    if stamps.ends is not None and (table.options.stamp or "start") != "start":
+        problem = "its times give both the start and the end of each period"
+        raise table.option_error(problem, "Leave out --stamp.", first)
     table.local_times = stamps.local
     return stamps
 
@@ -93,12 +96,16 @@ def to_periods(
     Records that are about a month apart become calendar months. Longer steps are refused.
     """
     stamp = table.options.stamp or table.options.held.stamp or clock.stamp or "start"
+    stamp = stamp if stamps.ends is None else "start"
     if stamps.has_hour_24 and not (table.options.stamp or clock.stamp):
         table.note("Times such as 24:00 often end their period. If so, pass --stamp end.")
     utc, zone = in_utc(table, stamps, clock, groups, stamp == "end")
-    step_s = record_steps_s(
-        table, utc, groups, 31 * DAY_S if stamps.are_months else clock.interval_s
-    )
+    lengths_s = None if table.options.interval_s else _stated_lengths_s(stamps)
+    stated_s = 31 * DAY_S if stamps.are_months else clock.interval_s
+    stated_s = stated_s if lengths_s is None else lengths_s.mode().sort()[0]
+    step_s = record_steps_s(table, utc, groups, stated_s)
+    if lengths_s is not None and step_s[0] == stated_s:
+        step_s = lengths_s
     usual_s = (
         step_s[0] if step_s.min() == step_s.max() else step_s.filter(table.kept).mode().sort()[0]
     )
@@ -121,8 +128,32 @@ def _own_zone(
     """Return the zone that the times were read in, in the order of precedence of `in_utc`."""
     if stamps.offset_s is not None and not table.options.timezone:
         return (stamps.local - utc).dt.total_seconds()
-    zone = table.options.timezone or clock.zone or table.options.held.zone
+    zone = table.options.timezone or clock.zone or stamps.zone or table.options.held.zone
     return zones.zone_name(zone) if zone else None
+
+
+def _stated_lengths_s(stamps: Timestamps) -> pl.Series | None:
+    """Return the lengths of periods that are written from one time to another within a day."""
+    if stamps.ends is None:
+        return None
+    written_s = (stamps.ends - stamps.local).dt.total_seconds()
+    true_s: dict[int, int] = {}
+    for length_s, _ in written_s.drop_nulls().value_counts(sort=True).head(100).iter_rows():
+        # A period may end on its last second or minute. A clock change adds or takes an hour.
+        whole_s = next((length_s + s for s in (1, 60) if (length_s + s) % 300 == 0), length_s)
+        true_s[length_s] = next((s for s in true_s.values() if abs(s - whole_s) == 3600), whole_s)
+    if not true_s or not all(0 < length_s < DAY_S for length_s in true_s.values()):
+        return None
+    usual_s = next(iter(true_s.values()))
+    return written_s.replace_strict(true_s, default=usual_s, return_dtype=pl.Int32)
+
+
+def reject_partial_months(table: Table, starts: pl.Series, stops: pl.Series) -> None:
+    """Reject the rows whose period is not one calendar month. It may stop on the next one's 1st."""
+    first, last = starts.dt.date(), stops.dt.date()
+    after_month = (last - first.dt.month_end()).dt.total_days()
+    is_partial = ((first.dt.day() > 1) | ~after_month.is_between(0, 1)) & (last != first)
+    table.reject(is_partial, "the row is not for one whole calendar month")
 
 
 def months_of(table: Table, stamps: Timestamps, clock: TimeConvention) -> pl.Series:
@@ -131,7 +162,9 @@ def months_of(table: Table, stamps: Timestamps, clock: TimeConvention) -> pl.Ser
     An end-of-period timestamp on the 1st belongs to the month before.
     """
     local, zone = stamps.local, table.options.timezone
-    is_end = (table.options.stamp or clock.stamp) == "end"
+    is_end = (table.options.stamp or clock.stamp) == "end" and stamps.ends is None
+    if stamps.ends is not None:
+        reject_partial_months(table, local, stamps.ends)
     if zone and stamps.offset_s is not None:
         local = zones.from_utc(_subtract_offsets(local, stamps.offset_s), zone)
     elif stamps.offset_s is not None and not is_end:
@@ -162,6 +195,7 @@ def in_utc(
     """
     local, offset_s = stamps.local, stamps.offset_s
     given = table.options.timezone
+    clock = replace(clock, zone=clock.zone or stamps.zone)
     zone = given or clock.zone or table.options.held.zone
     if offset_s is not None and not (offset_s.is_null() & local.is_not_null()).any():
         stated = _subtract_offsets(local, offset_s)
@@ -203,6 +237,10 @@ def _local_to_utc(
             f"Autumn's repeated hour is there only once. Taken as summer time: {ambiguous_count}."
         )
     skipped = (utc.is_null() & local.is_not_null()).arg_true()
+    # Some exports keep the rows of that hour, with no values.
+    if len(skipped) and len(local) == table.height and not _hold_numbers(table, skipped):
+        table.pass_over(table.row_numbers.is_in(skipped.implode()))
+        return utc
     if len(skipped):
         raise table.error(
             f"{local[skipped[0]]:%Y-%m-%d %H:%M} does not exist in {zone}: clocks skip that hour",
@@ -210,3 +248,10 @@ def _local_to_utc(
             skipped[0] % table.height,
         )
     return utc
+
+
+def _hold_numbers(table: Table, rows: pl.Series) -> bool:
+    """Return whether these rows have a number in any column that is not yet in use."""
+    free = set(range(len(table.headers))) - {column for column, _ in table.uses}
+    cells = (table.cells(column).gather(rows).cast(pl.String) for column in free)
+    return any(each.str.contains(r"^\s*[-+]?[.,]?\d").any() for each in cells)

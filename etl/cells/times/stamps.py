@@ -4,12 +4,13 @@ The order of day and month is never guessed: without evidence, the file is refus
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from windyield.etl.cells.numbers import as_floats
 from windyield.etl.cells.times import spellings
+from windyield.etl.cells.times.ranges import split_ranges, split_zone_labels
 from windyield.etl.cells.times.spellings import DAY_S, ORDERS, Order
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import TIME
@@ -53,6 +54,10 @@ class Timestamps:
     # The cells name months, such as 2020-01, and no days.
     are_months: bool = False
     has_hour_24: bool = False
+    # The zone that the cells name in brackets.
+    zone: str | None = None
+    # If each cell gives a period from one time to another: its end. `local` is then its start.
+    ends: pl.Series | None = None
 
 
 def read_stamps(
@@ -72,6 +77,19 @@ def read_stamps(
         return _from_typed(cells)
     if (stamps := _from_iso(cells) or _from_epoch_count(cells)) is not None:
         return stamps
+    text, zone = split_zone_labels(cells)
+    text, end_text = split_ranges(text)
+    by_order, stamps = _from_text(text, monthly)
+    ends = {} if end_text is None else _from_text(end_text, monthly)[0]
+    # A period is read only in an order that fits its end too.
+    for each, end in ends.items():
+        by_order[each] = pl.select(pl.when(end.is_not_null()).then(by_order[each])).to_series()
+    order = _DateOrders(table, column, cells, by_order).choose(day_first, evenly_spaced, monthly)
+    return replace(stamps, local=by_order[order], zone=zone, ends=ends.get(order))
+
+
+def _from_text(cells: pl.Series, monthly: bool) -> tuple[dict[Order, pl.Series], Timestamps]:
+    """Parse text in each order of day, month and year, and return what holds for all orders."""
     text = _normalise_months(cells.str.replace_all(r"\s+", " "), monthly)
     if text.head(200).str.extract(_PERIOD_END, 2).drop_nulls().n_unique() > 2:
         text = text.str.replace(_PERIOD_END, "$1")
@@ -90,12 +108,10 @@ def read_stamps(
         + (seconds * 1_000_000).cast(pl.Duration("us"))
         for index, order in enumerate(ORDERS)
     }
-    orders = _DateOrders(table, column, cells, parsed_by_order)
-    order = orders.choose(day_first, evenly_spaced, monthly)
     valid_dates = [date for date, day in zip(date_texts, days, strict=True) if any(day)]
     are_months = bool(valid_dates) and all(map(spellings.month_of, valid_dates))
-    return Timestamps(
-        parsed_by_order[order],
+    return parsed_by_order, Timestamps(
+        parsed_by_order["ymd"],
         offset_s if offset_s.count() else None,
         are_months,
         seconds.max() == DAY_S,
@@ -112,7 +128,7 @@ def _normalise_months(text: pl.Series, monthly: bool) -> pl.Series:
         has_october = text.str.contains(r"^\d{4}[.,]10$").any()
         return text if has_october else text.str.replace(r"^(\d{4})[.,]1$", "$1-10")
     # In 01/24 and 24-01, the year is the part that cannot be a month.
-    pair = r"^(\d\d?)[-/.](\d\d)$"
+    pair = r"^([0-9]{1,2})[-/.]([0-9]{2})$"
     is_year = [(text.str.extract(pair, at).cast(pl.Int32) > 12).any() for at in (1, 2)]
     if not monthly or sum(is_year) != 1:
         return text
@@ -224,8 +240,8 @@ class _DateOrders:
             orders = [order for order in orders if order != "ymd"] or orders
         if self._agree(orders):
             return orders[0]
-        first, second = (self.parsed_by_order[order] for order in (orders[0], orders[-1]))
-        row = (first.ne_missing(second)).arg_true()[0]
+        first, *others = (self.parsed_by_order[order] for order in orders)
+        row = min(row for other in others for row in first.ne_missing(other).arg_true().head(1))
         problem = f"the date {quote(self.cells[row])} can be read in more than one order"
         remedy = _ORDER_REMEDY
         if "ymd" in orders:

@@ -92,6 +92,9 @@ def record_steps_s(
     step_s = stated_s or usual_s
     if step_s is None:
         raise table.error("one record does not show the logging step", "Pass --interval.")
+    if step_s > np.iinfo(np.int32).max:
+        problem = f"its records are {step_s / DAY_S:,.0f} days apart, which is more than a month"
+        raise table.error(problem, "Check the years of its dates.")
     steps = pl.Series(np.full(len(times), step_s, np.int32))
     if stated_s or step_s >= SHORTEST_MONTH_S:
         return steps

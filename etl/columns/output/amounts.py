@@ -20,7 +20,7 @@ from windyield.etl.columns.roles import OUTPUT_ROLES
 from windyield.etl.grid.table import Table
 
 _LOSSES = ("downtime_h", "unavailable_kwh", "curtailed_kwh")
-_TURBINE = re.compile(r"(?i)turbine|wtg|wec")
+TURBINE_HEADER = re.compile(r"(?i)turbine|wtg|wec")
 
 
 def with_energy(table: Table, frame: pl.DataFrame, column: int, role: str) -> pl.DataFrame:
@@ -69,7 +69,7 @@ def _read_signals(
     mapped = [role for role in OUTPUT_ROLES if role in mapped_headers(table.options)]
     roles = mapped[:1] or list(filter(layout.has, OUTPUT_ROLES))
     id_headers = [table.headers[at] for at in layout.roles.get("asset_id", [])]
-    are_turbines = layout.turbine_table is not None or any(map(_TURBINE.search, id_headers))
+    are_turbines = layout.turbine_table is not None or any(map(TURBINE_HEADER.search, id_headers))
     trials, errors = [], {}
     for role in roles[:1] if records.is_monthly else roles:
         trial = table.trial()

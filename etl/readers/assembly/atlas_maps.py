@@ -19,11 +19,18 @@ _OTHER_LAYERS = re.compile(
     r"(?<![a-z])(weibull|density|capacity.factor|elevation|roughness|rix|bathymetry|iec.class)"
     r"(?![a-z])"
 )
+_OTHER_SPEED_UNITS = re.compile(r"(?<![a-z])(mph|knots?|kts|km[_-]?p?h|kph|cm[_-]?s)(?![a-z])")
 
 
 def check_layer(source: Source, options: ReadOptions) -> None:
-    """Raise if the file's name shows that the map is of something other than mean wind speed."""
-    layer = _OTHER_LAYERS.search(PurePath(source.name).name.lower())
+    """Raise if the file's name shows that the map is of something other than mean speeds in m/s."""
+    name = PurePath(source.name).name.lower()
+    if (unit := _OTHER_SPEED_UNITS.search(name)) and options.kind != "atlas":
+        raise source.error(
+            f"its name says {unit[1]}, and a map is read in m/s",
+            "Convert it. If it is in m/s all the same, pass --kind atlas.",
+        )
+    layer = _OTHER_LAYERS.search(name)
     if layer and options.kind != "atlas":
         raise NotDataError(
             source.name,

@@ -1,7 +1,7 @@
 """Read a table's measurement columns into channels, checking that the values fit the headers."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import reduce
 
@@ -13,7 +13,12 @@ from windyield.etl.columns.channels import ESSENTIAL, optional_unless_essential
 from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import WIND, Measure, sensor_key
 from windyield.etl.columns.status_codes import rows_flagged_by_status
-from windyield.etl.columns.value_checks import NameMismatch, find_name_mismatch, speed_remedy
+from windyield.etl.columns.value_checks import (
+    NameMismatch,
+    check_default_measure,
+    find_name_mismatch,
+    speed_remedy,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.table_reading import note_unused_columns
 from windyield.etl.reading import ChannelMetadata
@@ -101,6 +106,8 @@ def _plausible_columns(
     for measure in measures:
         with optional_unless_essential(table, measure):
             column, unit = read_measure(table, measure, missing, parsed.get(measure.column))
+            if measure.quantity in table.options.columns and not measure.unit:
+                check_default_measure(table, measure, column, unit)
             if measure.by_name and (conflict := find_name_mismatch(table, measure, column, unit)):
                 conflicts[measure] = conflict
             else:
@@ -181,9 +188,10 @@ def _combine_components(table: Table, measures: Sequence[Measure], channels: Cha
         raise table.error("u and v do not come in pairs", "Map as many of each with --column.")
     components = {c.name: c for c in channels.values if c.quantity in ("u", "v")}
     present = {(channel.quantity, channel.height_m) for channel in channels.values}
-    for index, u in enumerate(eastward):
-        v = next((v for v in northward if sensor_key(v) == sensor_key(u)), northward[index])
+    for u in eastward:
+        northward.remove(v := _northward_of(table, u, northward))
         pair = components[u.name], components[v.name]
+        u = replace(u, height_m=u.height_m or v.height_m)
         speed, direction = speed_and_direction(
             *(pl.lit(channels.values[component]) for component in pair)
         )
@@ -217,6 +225,22 @@ def _combine_components(table: Table, measures: Sequence[Measure], channels: Cha
     for component in components.values():
         del channels.values[component]
         channels.doubtful.pop(component, None)
+
+
+def _northward_of(table: Table, u: Measure, northward: Sequence[Measure]) -> Measure:
+    """Return the v that belongs to a u: that of the same sensor, or else one at the same height."""
+    fitting = (
+        [v for v in northward if sensor_key(v) == sensor_key(u)]
+        or [v for v in northward if v.height_m == u.height_m]
+        or [v for v in northward if None in (u.height_m, v.height_m)]
+    )
+    if not fitting:
+        v = northward[0]
+        raise table.error(
+            f"{quote(u.name)} and {quote(v.name)} are not at one height, so they make no wind speed",
+            "Export u and v at the same height. If they are at one, correct the headers.",
+        )
+    return fitting[0]
 
 
 def _drop_false_directions(table: Table, values: dict[ChannelMetadata, pl.Series]) -> None:

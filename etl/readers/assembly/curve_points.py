@@ -44,3 +44,14 @@ def points_to_cut_out(
         thrust_speeds_ms, coefficients = np.array(thrust_points).T
         curve["thrust_coefficient"] = np.interp(curve_speeds_ms, thrust_speeds_ms, coefficients)
     return pl.DataFrame(curve).match_to_schema(_CURVE_SCHEMA, missing_columns="insert")
+
+
+def negative_power_note(curves: pl.DataFrame) -> str | None:
+    """Return a note on the lowest power of the curves if it is negative, or else None."""
+    lowest = curves.filter(pl.col("power_kw") < 0).bottom_k(1, by="power_kw")
+    for speed_ms, power_kw in lowest.select("speed_ms", "power_kw").iter_rows():
+        return (
+            f"The curve has negative power, down to {power_kw:,g} kW at {speed_ms:g} m/s, which "
+            "lowers its energy. If that is not what the turbine draws, correct it to 0."
+        )
+    return None

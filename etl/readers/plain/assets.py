@@ -6,12 +6,13 @@ import polars as pl
 
 from windyield.etl.cells.numbers import read_bounded_numbers, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
-from windyield.etl.cells.units import to_si, unit_names
+from windyield.etl.cells.units import conversion_factor, to_si, unit_names
 from windyield.etl.columns.ids import id_column, row_ids
 from windyield.etl.columns.layout import TableLayout, column_of
-from windyield.etl.columns.positions import read_positions
+from windyield.etl.columns.output.amounts import TURBINE_HEADER
+from windyield.etl.columns.positions import read_lengths_m, read_positions
 from windyield.etl.columns.roles import ID_ROLES
-from windyield.etl.columns.stated_units import unit_of
+from windyield.etl.columns.stated_units import check_default_unit, unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
@@ -24,8 +25,10 @@ _SIZES = {
     "rated_kw": (("rated_kw", "power_kw"), "power", 0, 1e8),
     "rotor_diameter_m": (("rotor_diameter_m",), "length", 0, 500),
     "hub_height_m": (("hub_height_m", "height_m"), "length", 0, 500),
-    "ground_m": (("ground_m",), "length", -90, 6000),
 }
+# The most that a size with no unit can be in the default one, for a turbine and for a plant.
+_MOST_WITHOUT_UNIT = {"rotor_diameter_m": 320, "hub_height_m": 250, "rated_kw": 30_000}
+_MOST_PLANT_KW = 1.5e6
 # Asset properties in a production table. An error in one column drops its whole group.
 _PROPERTY_GROUPS = (
     ("name", "make", "model", "offshore"),
@@ -34,6 +37,16 @@ _PROPERTY_GROUPS = (
     ("latitude", "longitude", "y", "x"),
     ("square_id",),
     ("ground_m",),
+)
+# An error in one of these leaves it out. The first role of each is its name in the warehouse.
+_SIDE_ROLES = (
+    ("name",),
+    ("make",),
+    ("model",),
+    ("offshore",),
+    ("ground_m",),
+    ("commissioned", "start"),
+    ("decommissioned", "stop"),
 )
 _IS_OFFSHORE = dict.fromkeys(
     ("hav", "vatten", "offshore", "sea", "yes", "ja", "true", "1"), True
@@ -51,8 +64,13 @@ def read_register(
     table: Table, layout: TableLayout, format: str, crs: str | None = None
 ) -> Reading:
     """Read a table of assets under the name `format`. `crs` applies unless --crs is given."""
-    ids = row_ids(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
+    column = id_column(table, layout, *ID_ROLES)
+    if column is None and table.kept.sum() > 1:
+        raise table.error("no column names the assets", "Pass --column asset_id=HEADER.")
+    ids = row_ids(table, column, "asset_id", table.options.asset)
     properties = _read_properties(table, layout, crs)
+    if not properties:
+        raise table.error(f"it gives no property of its assets. {' '.join(table.notes)}")
     note_unused_columns(table)
     frame = one_per_key(table, indexed_frame(asset_id=ids, **properties), ["asset_id"], "an asset")
     return build_reading(table, format, assets=frame)
@@ -85,12 +103,7 @@ def _read_properties(
     table: Table, layout: TableLayout, crs: str | None = None
 ) -> dict[str, pl.Series]:
     """Read every asset property that the layout has, keyed by warehouse column name."""
-    properties = {}
-    for role in ("name", "make", "model"):
-        if (column := column_of(table, layout, role)) is not None:
-            table.use(column, role)
-            properties[role] = without_missing_words(table.text(column))
-    properties |= _read_sizes(table, layout)
+    properties = _read_sizes(table, layout)
     position = read_positions(table, layout, table.options.crs or crs)
     has_position_option = table.options.lat is not None
     if position and has_position_option and table.kept.sum() > 1 and layout.kind == "assets":
@@ -104,27 +117,49 @@ def _read_properties(
             properties[role] = pl.repeat(degrees, table.height, dtype=pl.Float64, eager=True)
     for column in layout.roles.get("square_id", []):
         properties |= _read_squares(table, column)
-    if (column := column_of(table, layout, "offshore")) is not None:
-        table.use(column, "offshore")
-        words = table.text(column).str.to_lowercase()
-        properties["offshore"] = words.replace_strict(
-            _IS_OFFSHORE, default=None, return_dtype=pl.Boolean
-        )
-    for role, other in (("commissioned", "start"), ("decommissioned", "stop")):
-        if (column := column_of(table, layout, role, other)) is not None:
-            properties[role] = _read_dates(table, column, role)
+    for roles in _SIDE_ROLES:
+        for first in [at for role in roles for at in layout.roles.get(role, [])][:1]:
+            with table.optional_column(first):
+                column = column_of(table, layout, *roles)
+                assert column is not None
+                properties[roles[0]] = _read_side_column(table, column, roles[0])
     return properties
 
 
+def _read_side_column(table: Table, column: int, role: str) -> pl.Series:
+    """Read a property that an asset can do without."""
+    if role == "ground_m":
+        return read_lengths_m(table, column, role, -90, 6000)
+    if role in ("commissioned", "decommissioned"):
+        return _read_dates(table, column, role)
+    table.use(column, role)
+    if role == "offshore":
+        words = table.text(column).str.to_lowercase()
+        return words.replace_strict(_IS_OFFSHORE, default=None, return_dtype=pl.Boolean)
+    return without_missing_words(table.text(column))
+
+
 def _read_sizes(table: Table, layout: TableLayout) -> dict[str, pl.Series]:
-    """Read the rated power in kW, and the rotor diameter, hub height and ground level in metres."""
+    """Read the rated power in kW, and the rotor diameter and hub height in metres.
+
+    A column of cells that are not numbers is left out. A doubt about its unit is raised.
+    """
     sizes, has_unit = {}, {}
+    id_headers = [table.headers[at] for at in layout.roles.get("asset_id", [])]
+    are_turbines = any(map(TURBINE_HEADER.search, id_headers))
     for name, (roles, quantity, low, high) in _SIZES.items():
-        if (column := column_of(table, layout, *roles)) is not None:
-            unit = unit_of(table, column, name, quantity)
+        if (column := column_of(table, layout, *roles)) is None:
+            continue
+        unit = unit_of(table, column, name, quantity)
+        size = conversion_factor(unit, quantity) if unit else 1
+        with table.optional_column(column):
             table.use(column, name, unit or unit_names(quantity)[0])
-            values = read_bounded_numbers(table, column, low, high)
+            values = read_bounded_numbers(table, column, low, high / min(size, 1))
             sizes[name], has_unit[name] = to_si(values, unit, quantity), bool(unit)
+        if name in sizes and not unit:
+            is_plant = name == "rated_kw" and not are_turbines
+            most = _MOST_PLANT_KW if is_plant else _MOST_WITHOUT_UNIT[name]
+            check_default_unit(table, column, name, quantity, sizes[name], (-1, most))
     if "rated_kw" in sizes and not has_unit["rated_kw"]:
         rated_kw = sizes["rated_kw"]
         is_wide = sizes["rotor_diameter_m"] > _WIDE_ROTOR_M if "rotor_diameter_m" in sizes else True

@@ -4,13 +4,17 @@ import re
 
 import polars as pl
 
-from windyield.etl.cells.free_text import number_in_titles
-from windyield.etl.cells.numbers import read_bounded_numbers
-from windyield.etl.columns.channels import choose_measures, unclear_speed_error
+from windyield.etl.cells.free_text import height_in_titles, length_in_titles
+from windyield.etl.columns.channels import (
+    choose_measures,
+    unclear_speed_error,
+    with_units_from_remarks,
+)
 from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import Measure
-from windyield.etl.columns.positions import checked_crs, read_coordinates
+from windyield.etl.columns.positions import checked_crs, read_coordinates, read_lengths_m
+from windyield.etl.columns.stated_units import check_default_unit
 from windyield.etl.grid.separators import SPACE
 from windyield.etl.grid.sheet import Sheet
 from windyield.etl.grid.table import Table
@@ -23,6 +27,8 @@ from windyield.etl.words import name_key
 
 SWEREF_99_TM = "EPSG:3006"
 MIUU_CELL_M = 500
+# A yearly mean above this is found only on a few peaks.
+_MOST_WITHOUT_UNIT_MS = 20
 MIUU_HEADERS = ["N", "E", "Wind Speed", "Ground Level"]
 # Sweden's northings, and its eastings in each national grid.
 _NORTH_M = (6_050_000, 7_750_000)
@@ -68,10 +74,11 @@ def read(layout: TableLayout) -> Reading:
     is_miuu = is_swedish or list(map(name_key, axes)) == ["n", "e"]
     crs = _infer_crs(table, points["x"], points["y"], is_miuu)
     is_miuu = is_miuu and crs in _EAST_M
-    if (column := column_of(table, layout, "ground_m")) is not None:
-        table.use(column, "ground_m", "m")
-        points["ground_m"] = read_bounded_numbers(table, column, -90, 6000)
-    speeds = [measure for measure in choose_measures(table) if measure.quantity == "speed"]
+    for column in layout.roles.get("ground_m", [])[:1]:
+        with table.optional_column(column):
+            points["ground_m"] = read_lengths_m(table, column, "ground_m", -90, 6000)
+    measures = with_units_from_remarks(table, choose_measures(table))
+    speeds = [measure for measure in measures if measure.quantity == "speed"]
     by_height = {
         str(_height_m(table, measure)): _read_speeds_ms(table, measure) for measure in speeds
     }
@@ -93,7 +100,7 @@ def _read_coordinates(table: Table, layout: TableLayout, axis: str, role: str) -
     assert column is not None
     table.use(column, axis)
     table.reject(table.cells(column).is_null(), "the row has no position", column)
-    values = read_coordinates(table, layout, column)
+    values = read_coordinates(table, layout, column, table.options.crs)
     table.reject(values.is_null(), "the row has no position", column)
     return values
 
@@ -118,7 +125,7 @@ def _infer_crs(table: Table, x: pl.Series, y: pl.Series, is_miuu: bool) -> str:
 
 def _height_m(table: Table, speed: Measure) -> float:
     """Return a speed column's height from its header, the titles, or the file's name."""
-    height_m = speed.height_m or number_in_titles(table, "height|höjd")
+    height_m = speed.height_m or length_in_titles(table, "height|höjd") or height_in_titles(table)
     if height_m is None:
         name_match = re.fullmatch(r"(?i)miuu\D*(\d{2,3})", table.source.stem())
         notes = ["The height was taken from the file's name (--height)."] if name_match else []
@@ -135,6 +142,10 @@ def _read_speeds_ms(table: Table, speed: Measure) -> pl.Series:
     """Read mean speeds, rejecting impossible values and treating zero as missing."""
     values, unit = read_measure(table, speed)
     table.use(speed.column, "speed", unit, _height_m(table, speed))
+    if speed.unit is None:
+        check_default_unit(
+            table, speed.column, "speed", "speed", values, (0, _MOST_WITHOUT_UNIT_MS)
+        )
     impossible = ~values.is_between(0, MAX_MEAN_SPEED_MS).fill_null(True)
     table.reject(impossible, "{} cannot be a mean wind speed", speed.column, whole_row=False)
     return values.set(impossible | (values == 0).fill_null(False), None)

@@ -32,6 +32,8 @@ def read(layout: TableLayout) -> Reading:
     table.reject(
         columns["sensor"].is_null(), "the row names no sensor", remedy="Write All for all."
     )
+    if not layout.has("sensor"):
+        table.note("No column names a sensor, so each entry applies to all (--column sensor=...).")
     entries = table.select(station_id=ids, start_utc=start, stop_utc=stop, **columns)
     format = "Windographer flag log" if "Flag Name" in table.headers else "cleaning log"
     return build_reading(

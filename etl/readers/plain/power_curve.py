@@ -6,28 +6,39 @@ from dataclasses import replace
 import polars as pl
 
 from windyield.common.wording import power
-from windyield.etl.cells.free_text import number_in_titles
+from windyield.etl.cells.free_text import length_in_titles
 from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.units import to_si, unit_in
-from windyield.etl.columns.channels import choose_measures, unclear_speed_error
+from windyield.etl.columns.channels import (
+    choose_measures,
+    unclear_speed_error,
+    with_units_from_remarks,
+)
 from windyield.etl.columns.ids import id_column
 from windyield.etl.columns.kinds import speeds_in_headers
-from windyield.etl.columns.layout import TableLayout, column_of
-from windyield.etl.columns.roles import ID_ROLES, is_power
-from windyield.etl.columns.stated_units import given_unit, unit_of
+from windyield.etl.columns.layout import TableLayout
+from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.measures import Measure
+from windyield.etl.columns.roles import ID_ROLES, THRUST_HEADER, is_power
+from windyield.etl.columns.stated_units import (
+    given_unit,
+    stated_unit,
+    unit_of,
+    unit_remedy,
+    unit_with_titles,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import Reading
-from windyield.etl.words import quote_list
+from windyield.etl.words import quote, quote_list
 
 # Outside this range, a highest power without a unit could as well be in MW or W.
 PLAUSIBLE_RATING_KW = (30, 30_000)
+# Turbines reach nine tenths of their rating at 9 to 16 m/s, which is over 20 in mph or km/h.
+_MAX_RATED_SPEED_MS = 20
 # Near cut-in, published coefficients pass 1.
 _MAX_THRUST_COEFFICIENT = 3
-_THRUST = re.compile(
-    r"(?i)(c_?t|thrust([ _]?(coef\w*\.?|curve))?([ _,]+c_?t)?)( ?[(\[](-|c_?t|1|)[)\]])?"
-)
 _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-4])\d{0,2}(?![\d])(?! ?MW)")
 
 
@@ -36,19 +47,21 @@ def read(layout: TableLayout) -> Reading:
     table = layout.table()
     table.require_rows()
     powers = _power_columns(table, layout)
-    speed_ms = _read_speeds_ms(table, powers)
+    speed, speed_ms = _read_speeds_ms(table, powers)
     thrusts = _read_thrusts(table, layout, speed_ms)
     tables = []
     for number, column in enumerate(powers, 1):
         points = (
             table.select(speed=speed_ms, power=_read_power_kw(table, column)).drop_nulls().unique()
         )
+        if speed.unit is None:
+            _check_rated_speed(table, speed.column, points)
         tables.append(
             points_to_cut_out(table.source, points.rows(), None, thrusts).with_columns(
                 curve_id=pl.lit(table.source.stem()),
                 table_no=number,
                 air_density_kg_m3=_air_density_kg_m3(table, column),
-                rotor_diameter_m=pl.lit(number_in_titles(table, "diameter"), pl.Float64),
+                rotor_diameter_m=pl.lit(length_in_titles(table, "diameter"), pl.Float64),
             )
         )
     note_unused_columns(table)
@@ -59,7 +72,7 @@ def read_curve_per_row(layout: TableLayout) -> Reading:
     """Read a table with one curve in each row, under headers that are the wind speeds."""
     table = layout.table()
     table.require_rows()
-    speeds_ms = speeds_in_headers(table.headers)
+    speeds_ms = _speeds_in_headers_ms(table, layout)
     column = id_column(table, replace(layout, kind="assets"), "model", *ID_ROLES) or 0
     table.use(column, "curve_id")
     names = table.text(column)
@@ -86,12 +99,21 @@ def read_curve_per_row(layout: TableLayout) -> Reading:
     return build_reading(table, "power curve table", power_curves=frame)
 
 
+def _speeds_in_headers_ms(table: Table, layout: TableLayout) -> dict[int, float]:
+    """Return the speed that heads each column, in the unit of the options or the titles."""
+    speeds = speeds_in_headers(layout)
+    unit = stated_unit(table, min(speeds), "speed", "speed", None)
+    unit = unit_with_titles(table, min(speeds), "speed", "speed", unit)
+    converted = to_si(pl.Series(list(speeds.values())), unit, "speed")
+    return dict(zip(speeds, converted, strict=True))
+
+
 def _read_thrusts(table: Table, layout: TableLayout, speed_ms: pl.Series) -> dict[float, float]:
     """Return the thrust coefficient by speed, or {} if there is no valid column of them.
 
     A column of thrust force in kN is not used.
     """
-    named = [index for index, header in enumerate(table.headers) if _THRUST.fullmatch(header)]
+    named = [index for index, header in enumerate(table.headers) if THRUST_HEADER.fullmatch(header)]
     for column in layout.roles.get("thrust_coefficient", named)[:1]:
         with table.optional_column(column):
             values = read_numbers(table, column, most=100)
@@ -108,8 +130,8 @@ def _read_thrusts(table: Table, layout: TableLayout, speed_ms: pl.Series) -> dic
 def _power_columns(table: Table, layout: TableLayout) -> list[int]:
     """Find the columns of power. Several are allowed only if each names a different air density."""
     columns = [index for index, header in enumerate(table.headers) if is_power(header)]
-    if table.options.columns.get("power_kw") or not columns:
-        return [column_of(table, layout, "power_kw") or 0]
+    if "power_kw" in mapped_headers(table.options) or not columns:
+        columns = layout.roles["power_kw"]
     densities = {match[0] for index in columns if (match := _DENSITY.search(table.headers[index]))}
     if len(columns) > max(1, len(densities)):
         problem = f"it has several curves: {quote_list(table.headers[index] for index in columns)}"
@@ -117,18 +139,25 @@ def _power_columns(table: Table, layout: TableLayout) -> list[int]:
     return columns
 
 
-def _read_speeds_ms(table: Table, powers: list[int]) -> pl.Series:
-    """Read the table's one column of wind speeds."""
-    speeds = [
-        measure for measure in choose_measures(table, taken=powers) if measure.quantity == "speed"
-    ]
-    if len(speeds) != 1:
+def _read_speeds_ms(table: Table, powers: list[int]) -> tuple[Measure, pl.Series]:
+    """Find the table's one column of wind speeds, and read it."""
+    measures = [each for each in choose_measures(table, taken=powers) if each.quantity == "speed"]
+    if len(measures) != 1:
         raise unclear_speed_error(table)
-    column, unit = speeds[0].column, speeds[0].unit
-    table.use(column, "speed", unit or "m/s")
-    values = read_numbers(table, column, most=200)
-    table.reject(values.is_null(), "the row has no speed", column)
-    return to_si(values, unit, "speed")
+    (speed,) = with_units_from_remarks(table, measures)
+    table.use(speed.column, "speed", speed.unit or "m/s")
+    values = read_numbers(table, speed.column, most=200)
+    table.reject(values.is_null(), "the row has no speed", speed.column)
+    return speed, to_si(values, speed.unit, "speed")
+
+
+def _check_rated_speed(table: Table, column: int, points: pl.DataFrame) -> None:
+    """Refuse speeds with no unit, if the curve nears its full power later than it can in m/s."""
+    is_near_full = pl.col("power") >= 0.9 * pl.col("power").max()
+    speed = points.select(pl.col("speed").filter(is_near_full).min()).item()
+    if speed and speed > _MAX_RATED_SPEED_MS and points.height > 2:
+        problem = f"it has no unit, and the curve nears full power only at {speed:g}"
+        raise table.error(problem, unit_remedy("speed", "speed"), column=column)
 
 
 def _read_power_kw(table: Table, column: int) -> pl.Series:
@@ -145,7 +174,7 @@ def _power_unit(table: Table, column: int, highest: pl.Series) -> str:
     unit = unit_of(table, column, "power_kw", "power")
     unit = unit or unit_in(" ".join(table.remarks()), "power")
     top_kw = to_si(highest, unit, "power").drop_nulls().top_k(1)
-    remedy = "Pass --unit power_kw=W, kW or MW."
+    remedy = unit_remedy("power_kw", "power")
     if unit is None:
         if not top_kw.is_between(*PLAUSIBLE_RATING_KW).all():
             raise table.error(
@@ -165,5 +194,9 @@ def _air_density_kg_m3(table: Table, column: int) -> float:
     for text in (table.headers[column], *titles):
         if match := _DENSITY.search(text):
             return float(match[0].replace(",", "."))
+    for title in titles:
+        if stated := re.search(r"(?i)dens\w*[^\d\n]{0,20}\d[\d.,]* ?(lb|slug|g)s?/\S+", title):
+            problem = f"{quote(stated[0])} is not an air density in kg/m³"
+            raise table.error(problem, "Write it in kg/m³, such as 1.225.")
     table.note(f"The curve names no air density: {STANDARD_DENSITY_KG_M3} kg/m³ was assumed.")
     return STANDARD_DENSITY_KG_M3

@@ -6,7 +6,13 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from windyield.etl.cells.times.parts import join_time_columns
-from windyield.etl.cells.times.periods import RowPeriods, months_of, row_stamps, to_periods
+from windyield.etl.cells.times.periods import (
+    RowPeriods,
+    months_of,
+    reject_partial_months,
+    row_stamps,
+    to_periods,
+)
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.cells.times.stamps import Timestamps, read_stamps
 from windyield.etl.cells.times.steps import LONGEST_MONTH_S, SHORTEST_MONTH_S, usual_step_s
@@ -136,15 +142,13 @@ def _check_not_events(table: Table, layout: TableLayout, stamps: Timestamps) -> 
 
 def _check_whole_months(table: Table, layout: TableLayout, stamps: Timestamps) -> None:
     """Reject the rows whose dates do not stand for one whole calendar month."""
-    days = stamps.local.dt.date()
     if layout.has("start") and layout.has("stop"):
         cells = join_time_columns(table, period_columns(table, layout, "stop"))
-        stops = read_stamps(table, cells, monthly=True).local.dt.date()
-        after_month = (stops - days.dt.month_end()).dt.total_days()
-        is_partial = ((days.dt.day() > 1) | ~after_month.is_between(0, 1)) & (stops != days)
+        reject_partial_months(table, stamps.local, read_stamps(table, cells, monthly=True).local)
     else:
+        days = stamps.local.dt.date()
         is_partial = ~days.dt.day().is_in([1, 15, 16]) & (days < days.dt.month_end())
-    table.reject(is_partial, "the row is not for one whole calendar month")
+        table.reject(is_partial, "the row is not for one whole calendar month")
 
 
 def deduplicate(table: Table, rows: ProductionRows) -> ProductionRows:

@@ -4,9 +4,11 @@ import polars as pl
 
 from windyield.etl.cells.numbers import read_bounded_numbers
 from windyield.etl.cells.times.periods import months_of, row_stamps
+from windyield.etl.cells.units import to_si
 from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import INDEX_ROLES
+from windyield.etl.columns.stated_units import check_default_unit, given_unit, unit_of
 from windyield.etl.columns.time_columns import detect_time_convention, time_columns
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
@@ -60,12 +62,18 @@ def read(layout: TableLayout) -> Reading:
 
 def _read_index_pct(table: Table, column: int, role: str) -> pl.Series:
     """Read an index in percent, converting ratios and rejecting impossible values."""
+    unit = unit_of(table, column, role, "percent")
     values = read_bounded_numbers(table, column, 0, MAX_INDEX_PCT)
     is_ratio = values.count() > 0 and (values.filter(table.kept) < MAX_RATIO).all()
-    table.use(column, role, "fraction" if is_ratio else "%")
-    if is_ratio and table.text(column).str.ends_with("%").sum() == 0:
+    has_signs = table.text(column).str.ends_with("%").any()
+    # A spreadsheet stores 103% as 1.03, under a header that still says %.
+    if is_ratio and unit in (None, "%") and not (has_signs or given_unit(table, column, role)):
         table.note("The index is near 1, so it was taken as a ratio and multiplied by 100.")
-        values = (100 * values).round(9)
+        unit = "fraction"
+    elif unit is None:
+        check_default_unit(table, column, role, "percent", values, (0, MAX_INDEX_PCT))
+    table.use(column, role, unit or "%")
+    values = values if has_signs else to_si(values, unit, "percent")
     impossible = ~values.is_between(0, MAX_INDEX_PCT).fill_null(True)
     table.reject(impossible, "{} cannot be an index in %", column, whole_row=False)
     return values.set(impossible, None)

@@ -13,10 +13,12 @@ import polars as pl
 from windyield.common.errors import InputError
 from windyield.etl.cells.times.periods import RowPeriods
 from windyield.etl.columns.layout import TableLayout
+from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import SERIES_ROLES, Measure
 from windyield.etl.columns.output.records import Records
 from windyield.etl.columns.output.setpoints import read_setpoint_kw
+from windyield.etl.columns.roles import OUTPUT_ROLES
 from windyield.etl.columns.turbine_state import read_state
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import read_channels
@@ -33,7 +35,11 @@ def is_scada(layout: TableLayout) -> bool:
     options = layout.sheet.options
     has_both = "speed" in layout.wind and layout.has("power_kw", "energy_kwh", "cumulative_kwh")
     wants_wind_alone = options.station and layout.kind == "series"
-    return has_both and not (options.kind or wants_wind_alone or layout.months)
+    # A column that --column names is wanted, whichever of the two kinds was named.
+    mapped = mapped_headers(options).keys()
+    other_side = OUTPUT_ROLES if layout.kind == "series" else SERIES_ROLES
+    wants_one = (options.kind or wants_wind_alone) and mapped.isdisjoint(other_side)
+    return has_both and not (wants_one or layout.months)
 
 
 def read(layout: TableLayout) -> Reading:
@@ -46,7 +52,8 @@ def read(layout: TableLayout) -> Reading:
         return _read_output_and_wind(replace(layout, kind="production"))
     except InputError as error:
         # If --column maps only the wind, the output is optional.
-        if layout.kind != "series" or not layout.sheet.options.columns:
+        mapped = mapped_headers(layout.sheet.options).keys()
+        if layout.kind != "series" or not mapped or not mapped.isdisjoint(OUTPUT_ROLES):
             raise
         reading = time_series.read(layout)
         reading.notes.insert(0, f"The output was left out: {error.problem}. {error.remedy}".strip())

@@ -142,5 +142,7 @@ def test_the_step_is_stated_or_seen(read):
 def test_a_logger_that_changes_its_step(read):
     hourly = [datetime(2020, 1, 13) + timedelta(hours=step) for step in range(60)]
     finer = [datetime(2020, 1, 15, 12) + timedelta(minutes=10 * step) for step in range(70)]
-    blocks = read(table(hourly + finer), columns={"speed": ["speed"]}).reading.series
+    blocks = read(
+        table(hourly + finer), columns={"speed": ["speed"]}, units={"speed": "km/h"}
+    ).reading.series
     assert [(block.interval_s, len(block.time_utc)) for block in blocks] == [(3600, 60), (600, 70)]
