@@ -37,8 +37,9 @@ _MEAN_QUANTITY = {"turbulence": "speed"} | {own: mean for (mean, _), own in WITH
 ESSENTIAL = ("speed", "u", "v", "capacity_factor")
 # With a number after it, such a line gives the record's highest value and says nothing of a column.
 _STATISTIC_OF_SPEED = re.compile(
-    r"(?i)\b(?:(?:max(?:imum)?|minimum|highest|gust|standard deviation of"
-    r"(?: the)?) (?:wind speeds?|winds?|speeds?|gusts?)|wind gusts?)\b(?! speed)(?![^\n]{0,12}[:=,] ?\d| \d+[.,])"
+    r"(?i)\b(?:(?:max(?:imum)?|minimum|highest|gust|standard deviation of(?: the)?)"
+    r" (?:wind speeds?|winds?|speeds?|gusts?)|wind gusts?)\b"
+    r"(?! speed)(?![^\n]{0,12}[:=,] ?\d| \d+[.,])"
 )
 _AT_HEIGHT = {"speed", "direction", "u", "v", *_MEAN_QUANTITY}
 
@@ -87,7 +88,7 @@ def _unit(table: Table, measure: Measure, is_from_header: bool) -> str | None:
 
 
 def with_units_from_remarks(table: Table, measures: list[Measure]) -> list[Measure]:
-    """Apply a plain table's column of units, titles and footnotes to its speeds and temperatures."""
+    """Apply a plain table's column of units, its titles and its footnotes to its measures."""
     _check_statistic_in_titles(table, measures)
     completed = []
     for measure in measures:
@@ -114,7 +115,7 @@ def _check_statistic_in_titles(table: Table, measures: list[Measure]) -> None:
     if found and not re.search(r"(?i)mean|av(era)?g|medel|middel", f"{text} {speeds[0].name}"):
         raise table.error(
             f"its title says {quote(found[0])}, which is not a mean wind speed",
-            f"If the column is the mean all the same, pass --column speed={quote(speeds[0].name, 150)}.",
+            f"If it is the mean all the same, pass --column speed={quote(speeds[0].name, 150)}.",
             column=speeds[0].column,
         )
 

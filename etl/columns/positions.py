@@ -33,9 +33,9 @@ def read_lengths_m(table: Table, column: int, role: str, low_m: float, high_m: f
 def read_coordinates(
     table: Table, layout: TableLayout, column: int, crs: str | None = None
 ) -> pl.Series:
-    """Read a column of coordinates, in degrees or in the unit of `crs`, which is metres without one.
+    """Read a column of coordinates, in degrees, or else in the unit of `crs` or in metres.
 
-    Latitudes and longitudes may have minutes and seconds. X and Y with no unit are left as they are.
+    Latitudes and longitudes may have minutes and seconds. X and Y with no unit are not converted.
     """
     role = next((role for role in _AXES if column in layout.roles.get(role, [])), "x")
     if role in ("latitude", "longitude"):

@@ -44,7 +44,8 @@ _PATTERNS = {
     "decommissioned": r"(dateof)?decommission.*|.*afmeld(n?ing)|nedmonterad|avvecklad",
     "start": r"(period|interval|time(stamp)?|date|datum|obs?)?(start|begin|from|fran|fra|von)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
-    "stop": rf"(period|interval|time(stamp)?|date|datum|hour|obs?)?(stopp?|end(ing)?|to|till?|slut|bis)"
+    "stop": rf"(period|interval|time(stamp)?|date|datum|hour|obs?)?"
+    r"(stopp?|end(ing)?|to|till?|slut|bis)"
     rf"(tid|time|date|datum|dato)*{_ZONE}",
     "date": rf"(date|datum|dato|yyyymmdd){_ZONE}",
     "time": rf"{_ZONE}(valid|obs?|observation|measurement|mess)?((date|datum|dato)(and|och|og)?)?"

@@ -95,7 +95,7 @@ signs AS (
         ON regexp_matches(format, formats) AND regexp_matches(all_notes, pattern)
     UNION ALL
     SELECT load_id, 3, 6, false, 'a unit was assumed, which the file may state' FROM old
-    WHERE regexp_matches(all_notes, 'has no unit: \S+ was assumed \(')
+    WHERE regexp_matches(all_notes, '(Speed|Energy|Power) has no unit') AND format NOT LIKE 'Vindstat%'
     UNION ALL
     SELECT load_id, 3, 4, false, reason FROM used_columns JOIN (VALUES
         ('.', '(?i)(^|[^a-z0-9])(x ?|×|\*|/ ?)10+\b|10\^|[³⁶]\W*[kmg]?wh|\b1?.?000\b|thousand|million|\bmio\b|[万千亿]|wh.per.kw',

@@ -237,7 +237,7 @@ def _northward_of(table: Table, u: Measure, northward: Sequence[Measure]) -> Mea
     if not fitting:
         v = northward[0]
         raise table.error(
-            f"{quote(u.name)} and {quote(v.name)} are not at one height, so they make no wind speed",
+            f"{quote(u.name)} and {quote(v.name)} are not at one height, so they give no speed",
             "Export u and v at the same height. If they are at one, correct the headers.",
         )
     return fitting[0]

@@ -174,7 +174,7 @@ def _power_unit(table: Table, column: int, highest: pl.Series) -> str:
     unit = unit_of(table, column, "power_kw", "power")
     unit = unit or unit_in(" ".join(table.remarks()), "power")
     top_kw = to_si(highest, unit, "power").drop_nulls().top_k(1)
-    remedy = unit_remedy("power_kw", "power")
+    remedy = "Pass --unit power_kw=W, kW or MW. For shares of the rating, give that: '2000 kW'."
     if unit is None:
         if not top_kw.is_between(*PLAUSIBLE_RATING_KW).all():
             raise table.error(

@@ -1,4 +1,4 @@
-"""What could change a number's meaning is understood, or asked about in a way that can be answered."""
+"""What could change a number's meaning is understood, or gets a question with an answer."""
 
 import re
 import shlex
@@ -82,7 +82,9 @@ def test_a_daily_rate_is_not_a_months_energy(read):
     assert energy_kwh(read, text, **given) == pytest.approx(31 * 3000)
 
 
-@pytest.mark.parametrize("header", ["Power (max)", "Energy (forecast)", "Median energy", "Energy SD"])
+@pytest.mark.parametrize(
+    "header", ["Power (max)", "Energy (forecast)", "Median energy", "Energy SD"]
+)
 def test_a_statistic_or_forecast_is_not_the_output(read, header):
     assert "--column" in read.refusal(months(header))
     text = f"Month,{header},Energy (kWh)\n2022-01,9,3\n2022-02,9,2\n"
@@ -180,7 +182,10 @@ def test_sizes_and_positions_of_assets(read):
     kilometres = "ID,X (km),Y (km)\nT1,500,0.001\n"
     ((lat, lon),) = read.rows("assets", "latitude longitude", kilometres, crs="EPSG:32633")
     assert (lat, lon) == pytest.approx((0, 15), abs=1e-4)
-    for column, unit, expected in [("Hub height (yd)", "3 ft", 274.32), ("Hub height", "ft", 91.44)]:
+    for column, unit, expected in [
+        ("Hub height (yd)", "3 ft", 274.32),
+        ("Hub height", "ft", 91.44),
+    ]:
         text = f"ID,{column}\nT1,300\n"
         given = answer(read.refusal(text), unit)
         assert read.rows("assets", "hub_height_m", text, **given) == [(expected,)]
@@ -189,7 +194,10 @@ def test_sizes_and_positions_of_assets(read):
 
 def test_curves_atlases_and_indices(read):
     curve = "Speed,Power (kW)\n18,0\n36,1000\n54,2000\n90,2000\n"
-    for text, given in [(curve, answer(read.refusal(curve), "km/h")), ("Speeds in km/h\n" + curve, {})]:
+    for text, given in [
+        (curve, answer(read.refusal(curve), "km/h")),
+        ("Speeds in km/h\n" + curve, {}),
+    ]:
         assert read.rows("power_curves", "speed_ms", text, **given) == [(5,), (10,), (15,), (25,)]
     assert "'hp'" in read.refusal("Speed (m/s),Power (hp)\n4,100\n13,2000\n")
     atlas = "Lat,Lon,Speed 80m,Elevation (ft)\n57.1,18.1,36,100\n57.2,18.2,36,100\n"
@@ -201,4 +209,6 @@ def test_curves_atlases_and_indices(read):
 
 
 def test_negative_power_in_a_curve_is_noted(read):
-    assert read("Speed,Power (kW)\n2,-900\n8,880\n13,2000\n").says("negative power, down to -900 kW")
+    assert read("Speed,Power (kW)\n2,-900\n8,880\n13,2000\n").says(
+        "negative power, down to -900 kW"
+    )

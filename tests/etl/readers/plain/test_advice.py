@@ -55,7 +55,10 @@ SAMPLES = {
     "cleaning": (
         "flags",
         "Sensor=sensor,Start=start,Stop=stop,Reason=reason",
-        ["Top,2024-01-15 00:00,2024-01-15 06:10,Icing", "All,2024-02-20 06:00,2024-02-21 00:00,Lift"],
+        [
+            "Top,2024-01-15 00:00,2024-01-15 06:10,Icing",
+            "All,2024-02-20 06:00,2024-02-21 00:00,Lift",
+        ],
     ),
     "curve": (
         "power-curve",
