@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Literal, Protocol
 
 import numpy as np
@@ -140,9 +139,13 @@ def atlas_climate(
         frequencies = by_roughness @ atlas.frequencies
         return weibull_sectors(sector_centres_deg(a_ms.size), frequencies, a_ms, k)
 
-    @cache
+    # A plain dictionary, since `functools.cache` cannot be sent to the process that draws a report.
+    means_ms: dict[float, float] = {}
+
     def mean_ms(height_m: float) -> float:
-        return sum(each.frequency * each.mean_ms for each in sectors(height_m))
+        if height_m not in means_ms:
+            means_ms[height_m] = sum(each.frequency * each.mean_ms for each in sectors(height_m))
+        return means_ms[height_m]
 
     return Climate(
         file=file,

@@ -20,6 +20,8 @@ _COARSE_M, _VERY_COARSE_M = 101, 300
 # A map that ends this near misses even the hill that the place stands on.
 _VERY_SMALL_M = 1000
 _MOST_HOLES_PCT = 1
+# A steeper slope is a cliff, or more often a spike or a step between two tiles.
+_MOST_SLOPE = 3
 _ELEVATION_TOLERANCE_M = 50
 
 
@@ -123,6 +125,7 @@ def site_terrain(
         limitations=(
             *assumptions,
             *_check_extent(found, known_m, choices.places),
+            *_check_steps(grid, known_m, choices.places),
             *_check_cell_size(cell_m),
             *_check_elevation(choices.elevation_m, grid.interpolate(surface_m, places_m)),
             *([limitation("terrain-sea")] if has_sea else []),
@@ -174,6 +177,21 @@ def _check_extent(
     if (share_pct := max(holes_pct)) >= _MOST_HOLES_PCT:
         name = places[int(np.argmax(holes_pct))].name
         yield limitation("terrain-holes", share=pct(share_pct, 0), place=name)
+
+
+def _check_steps(
+    grid: GroundGrid, known_m: Heights, places: Sequence[MapPlace]
+) -> Iterator[Limitation]:
+    """Warn of the first place that has a wall in the map near it."""
+    for place, place_m in zip(places, positions_m(places), strict=True):
+        rows, columns = near = grid.near(place_m, RADIUS_M)
+        beside_m = np.array([known_m[rows - 1, columns], known_m[rows, columns - 1]])
+        step_m = float(np.fmax.reduce(np.abs(beside_m - known_m[near]), axis=None, initial=0))
+        if step_m > _MOST_SLOPE * grid.cell_m:
+            yield limitation(
+                "terrain-step", step=num(step_m), run=num(grid.cell_m), place=place.name
+            )
+            return
 
 
 def _check_cell_size(cell_m: float) -> Iterator[Limitation]:

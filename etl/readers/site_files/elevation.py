@@ -221,8 +221,7 @@ def _cell_sides_m(crs: str, transform: Affine, column: float, row: float) -> lis
 
 
 def _means(sums: Layer) -> Layer:
-    with np.errstate(invalid="ignore"):
-        return np.asarray(sums[0] / sums[1])
+    return np.asarray(sums[0] / np.where(sums[1] > 0, sums[1], np.nan))
 
 
 def _require_agreement(name: str, heights_m: Layer, others_m: Layer) -> None:

@@ -24,7 +24,7 @@ _DRIVERS = ["GTiff", "AAIGrid", "SRTMHGT"]
 _FILL_VALUES = (-32768, -32767, -9999, -999, 9999, 32767, 65535)
 # No land lies outside this range. Below it is deep sea, or another fill value.
 _LOWEST_LAND_M, _HIGHEST_LAND_M = -450, 9000
-# A real coast has heights between sea level and this. Without any, 0 is a fill value.
+# A real coast has heights between sea level and this. Without any, 0 or less is a fill value.
 _COASTAL_M = 50
 _CELLS_PER_READ = 1_000_000
 
@@ -91,7 +91,8 @@ def read_blocks(
     The window may reach beyond the tile. The result has three layers: each square's sum of heights
     in metres, its count of heights, and its count of cells within the tile.
     """
-    found = np.zeros((4, len(rows) // block, len(columns) // block), np.float32)
+    # The last two layers are the sum and count of the heights that are 0 or less.
+    found = np.zeros((5, len(rows) // block, len(columns) // block), np.float32)
     left, right = max(columns.start, 0), min(columns.stop, raster.width)
     step, lowest_m = block * max(1, _CELLS_PER_READ // (len(columns) * block)), np.inf
     for start in rows[::step]:
@@ -104,14 +105,15 @@ def read_blocks(
             ) * unit_m
         is_height = ~np.ma.getmaskarray(raw) & ~np.isin(raw.data, _FILL_VALUES)
         is_height &= (heights_m > _LOWEST_LAND_M) & (heights_m < _HIGHEST_LAND_M)
-        is_zero = is_height & (raw.data == 0)
-        lowest_m = min(lowest_m, heights_m.min(where=is_height & ~is_zero, initial=np.inf))
+        is_low = is_height & (heights_m <= 0)
+        lowest_m = min(lowest_m, heights_m.min(where=is_height & ~is_low, initial=np.inf))
         margins = (top - start, stop - bottom), (left - columns.start, columns.stop - right)
-        layers = np.where(is_height, heights_m, 0), is_height, np.ones_like(is_height), is_zero
+        layers = [x for at in (is_height, is_low) for x in (np.where(at, heights_m, 0), at)]
+        layers.insert(2, np.ones_like(is_height))
         strip = slice((start - rows.start) // block, (stop - rows.start) // block)
         for sums, layer in zip(found, layers, strict=True):
             by_row = np.pad(layer, margins).reshape(-1, block, len(columns)).sum(1, np.float32)
             sums[strip] = by_row.reshape(len(by_row), -1, block).sum(axis=2)
-    if not raster.offsets[0] and _COASTAL_M < lowest_m < np.inf:
-        found[1] -= found[3]
+    if _COASTAL_M < lowest_m < np.inf:
+        found[:2] -= found[3:]
     return found[:3]

@@ -1,11 +1,13 @@
 """A site with a climate, with a layout and without, by hand."""
 
 import math
+import pickle
 from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from loky import wrap_non_picklable_objects
 from pytest import approx
 
 from support.planned_sites import CURVE, severities, site, sizes, text_of, turbine, wakes
@@ -168,6 +170,9 @@ def test_an_atlas_is_interpolated_in_the_logarithms_of_height_and_roughness():
         approx((180, 0.7, 6 * GAMMA_1_5), abs=1e-3),
     ]
     assert climate.lift(1010) == approx(7 / 6, abs=1e-3)
+    # A report is drawn in another process.
+    sent = pickle.loads(pickle.dumps(wrap_non_picklable_objects(climate, keep_wrapper=False)))
+    assert sent.lift(1010) == approx(7 / 6, abs=1e-3)
     assert atlas_climate("a.lib", atlas, 10, 1).sectors[0].mean_ms == approx(
         4 * GAMMA_1_5, abs=1e-3
     )

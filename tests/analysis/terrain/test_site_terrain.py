@@ -91,6 +91,11 @@ def test_warnings_of_the_map(keys, expected):
     assert severities(terrain(WAVES, **keys).limitations) == expected
 
 
+def test_a_spike_is_warned_of():
+    spiked = np.where(np.hypot(X - 1025, Y - 25) < 10, 900, WAVES)
+    assert severities(terrain(spiked).limitations) == {"terrain-step": 2}
+
+
 def test_a_map_that_misses_a_place():
     with pytest.raises(WindyieldError, match="does not cover the mast"):
         terrain(WAVES, is_covered=X < 1000, origin=TROUGH)

@@ -132,7 +132,15 @@ def test_the_finer_tile_goes_first_and_the_other_fills_its_holes(tmp_path):
 
 @pytest.mark.parametrize(
     ("fill", "nodata"),
-    [(-32768, None), (-9999, None), (-3.4e38, None), (np.nan, None), (0, None), (-1, -1)],
+    [
+        (-32768, None),
+        (-9999, None),
+        (-3.4e38, None),
+        (np.nan, None),
+        (0, None),
+        (-99, None),
+        (-1, -1),
+    ],
 )
 def test_fill_values_are_holes_and_spoil_no_neighbour(tmp_path, fill, nodata):
     heights, transform = sampled(cell=5, cells=500)
