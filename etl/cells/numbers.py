@@ -12,8 +12,8 @@ from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
 
 MISSING_WORDS = (
-    r"(?i)^(|[-–—.?*/]+|n\.?/?a\.?|n/e|-?nan|#n/a|<na>|nat|null|\\n|none|nil|m|miss(ing)?|no ?data"
-    r"|#?saknas!?|mangler|#i/t|#nv|ukendt|okänd|unknown"
+    r"(?i)^(|[-–—.?*/]+|n\.?/?a\.?|n/e|nm|-?nan|#n/a|<na>|nat|null|\\n|none|nil|m|miss(ing)?"
+    r"|no ?data|#?saknas!?|mangler|#i/t|#nv|ukendt|okänd|unknown"
     # A spreadsheet's mean of no values.
     r"|#div/0!|#division/0!)$"
 )

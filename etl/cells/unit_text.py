@@ -40,32 +40,40 @@ _SCALE = re.compile(
     r"|(?<=[a-zW)\]]) ?(?:\*|/) ?10+\b|(?<=Wh)x10+|\b10+x\b|\b10\^-?\d+|\b1[eE][-+]?\d\d?\b"
     r"|(?<![\d.,])(?<!\d )'?000'?s?\b|[(\[] ?(?:1(?:[ ,.]?000)+s?|0[.,]0+1|0[.,]1|1/10+) ?[)\]]"
     r"|(?i:\b(?:thousands|millions|billions|hundreds|tenths|hundredths|tens of|lakhs?|crores?)\b"
-    r"|[(\[](?:thousand|million|billion|tusen|tusind|mio)\b"
+    r"|(?:[(\[]|(?<=\bin ))(?:thousand|million|billion|tusen|tusind|mio)\b"
     r"|\b(?:multiplied|divided|scaled) by \d[\d.,]*"
     r"|\b(?:scal(?:e|ing) factor|multiplier)\W{1,3}(?!1(?:[.,]0*)?(?![\d.,]))\d[\d.,]*"
     r"|[万萬千亿億‰]|тыс|млн)"
 )
-_NUMBER_AND_ENERGY = re.compile(r"(?<=[(\[])10+ ?[kMG]?Wh|\b1000+ ?[kMG]?Wh\b")
+_NUMBER_AND_ENERGY = re.compile(
+    r"(?<=[(\[])(?:10+ ?|[kMT] )[kMG]?Wh|\b(?:1000+ ?[kMG]?|[kMT][kM])Wh\b|Wh 1000+\b"
+)
 # Units that are not converted. These are no words or initials, so they count anywhere.
 _OTHER_UNITS = (
-    r"[kmg]?to[e]\b(?<!\btoe)|[kmg]t(?:ce|ep)|(?:k|m|mm|t|b)?btus?|[kmg]cal|therms?|joules?"
+    r"[kmg]?to[e]\b(?<!\btoe)|[kmg]t(?:ce|ep)|(?:k|m|mm|t|b)?btus?|[kmg]cal|therms?|joules?|kj"
     r"|[km]va[rh]{0,2}|[km]varh|[kmg]wp|pwh|b?hp|horsepower|bft|beaufort|fpm|m/min|ft/min"
     r"|yds?|yards?|inch(?:es)?|furlongs?|fathoms?|nmi|mmh2o|psia?|gon|gradians?"
 )
-# These count only in the place of a unit, such as in brackets.
-_OTHER_SYMBOLS = (
-    r"toe|tep|tce|boe|quads?|[kmg]?j|ej|cal|v?ah|va|var|ws|wmin|mus?|flh|ps|k?hz|rpm|volts?|mv|ma"
-    r"|counts?|pulses?|imp|ticks?|mm|dm|mi|miles?|kg|tonnes?|tons?|lbs?|weeks?|per ?unit"
-    r"|normali[sz]ed|imperial|[km]?(?:eur|usd|gbp|sek|dkk|nok)|kr|[km]?[€$£]"
-)
 _OTHER_UNIT = re.compile(rf"(?i)(?<![a-z])(?:{_OTHER_UNITS})(?![a-z])")
-_OTHER_SYMBOL = re.compile(rf"(?i){_OTHER_UNITS}|{_OTHER_SYMBOLS}")
-# Capitals fall as in kVAh or MMBtu, which they do in no word.
-_SYMBOL_SHAPE = re.compile(r"[a-z][A-Z][A-Za-z]{0,3}|[A-Z]{2,3}[a-rt-z][a-z]?")
+# These count only in the place of a unit, such as in brackets, and only for their own quantities.
+_RAW_SIGNAL = r"k?hz|rpm|volts?|counts?|pulses?|imp|ticks?|imperial"
+_OUTPUT_SYMBOLS = (
+    r"toe|tep|tce|boe|bbls?|quads?|[eg]?j|cal|mus?|flh|mm|kg|tonnes?|tons?|lbs?|per ?unit"
+    r"|normali[sz]ed|[km]?(?:eur|usd|gbp|sek|dkk|nok)|kr|[km]?[€$£]"
+    # Capitals fall as in kVAh or MMBtu, which they do in no word.
+    r"|(?-i:[a-z][A-Z][A-Za-z]{0,3}|[A-Z]{2,3}[a-rt-z][a-z]?)"
+)
+_OTHER_SYMBOLS = {
+    "energy": _OUTPUT_SYMBOLS,
+    "power": _OUTPUT_SYMBOLS,
+    "length": r"mm|dm|mi|miles?",
+    "duration": r"weeks?",
+    "speed": r"mi|miles?|km",
+}
 _PER_PERIOD = re.compile(r"(?i) ?(?:/|\bper |\bpr\.? )(month|mo|man(?:ad|ed)?|md|day|dag|d)\b")
 _RATE = re.compile(
-    r"(?i)\b([^\W\d]\w*) ?(?:/|\bper |\bpr\.? ) ?(?:[kmg]?wp?|m\^?[23]|ft\^?[23]|s|sec\w*|sek\w*"
-    r"|min\w*|h|hr|hour|tim\w*|d|day|week|a|y|yr|year|annum|ar)\b"
+    r"(?i)\b([^\W\d]\w*) ?(?:/|\bper |\bpr\.? ) ?(?:[kmg]?wp?|m\^?[23]|ft\^?[23]|s\^?2?|sec\w*"
+    r"|sek\w*|min\w*|h|hr|hour|tim\w*|d|day|week|a|y|yr|year|annum|ar)\b"
 )
 _TITLE_PHRASE = re.compile(
     r"(?i)[(\[]([^()\[\]]{1,40})[)\]](?!\W{0,3}\d)"
@@ -205,10 +213,10 @@ def _phrase_unit(phrase: str, quantity: str) -> UnitText:
             return UnitText(unclear=phrase)
         if unit:
             return UnitText(unit)
+    symbols = _OTHER_SYMBOLS.get(quantity, _RAW_SIGNAL)
     is_other = (
         _OTHER_UNIT.search(text)
-        or _OTHER_SYMBOL.fullmatch(text.strip())
-        or _SYMBOL_SHAPE.fullmatch(text.strip())
+        or re.fullmatch(rf"(?i){_RAW_SIGNAL}|{symbols}", text.strip())
         or re.search("Вт|瓦|м/с", text)
         or any(_is_of_another_quantity(word, quantity) for word in words)
     )

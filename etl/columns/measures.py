@@ -58,12 +58,12 @@ _OTHER_QUANTITIES = (
     r"|water|sea surface|internal|panel|logger|cabinet|kinetic|tke|cnr|vapou?r|specific|absolute"
     r"|power|energy|error|diff\w*|gradient|ratio|offset|slope|uncertainty|friction|sound|wave|time"
     r"|timer|counter|duration"
-    r"|median|range|rms|percentile|quantile|skew\w*|kurt\w*|anomal\w*|cubed?|squared"
+    r"|median|range|rms|percentile|quantile|skew\w*|kurt\w*|anomal\w*|cubed|squared"
     r"|(?<=\w )p \d\d$|wind to"
     r"|nacelle (dir|temp)\w*|ice|snow|rad|road|(?<!above )ground|p ?temp|module"
     r"|thrust|torque|force|chill|wet ?b\w*|grass|precip\w*|rain\w*|moisture|wind run"
     r"|source|uncert|codes?|attributes|indicator|qf|q$|units?(?! \d)"
-    r"|current|radial|height|hojd|hojde|cut|rated|variance|var|w(?= \d)|apparent|\d+ h ?pa"
+    r"|current|radial|(?<!hub )height|hojd|hojde|cut|rated|variance|var|w(?= \d)|apparent|\d+ h ?pa"
 )
 _FORECAST = r"budget\w*|forecast\w*|long ?term|expected|target|set ?point|predicted|prognos\w*"
 _DERIVED = (
@@ -81,7 +81,8 @@ _SPELT_OUT = {
     "ot_avg": "outdoor temperature",
 }
 _HEIGHT = re.compile(
-    r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) (m|meters?|metres?|ft|feet|foot|cm|km(?! h| hr| t)|m[nsew]{1,2})\b(?: (\w+))?"
+    r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) "
+    r"(m|meters?|metres?|ft|feet|foot|cm|km(?! h| t)|m[nsew]{1,2})\b(?: (\w+))?"
 )
 _JOINED_STATISTIC = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
 _STATISTIC_IN_FRONT = re.compile(r"(?i)(?<![a-z])(?:wind)?(max|min|std|gust)(?=wind|speed|spd|dir)")

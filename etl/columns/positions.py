@@ -1,5 +1,7 @@
 """Read positions, given as latitude and longitude or in a projected coordinate system."""
 
+import re
+
 import polars as pl
 
 from windyield.etl.cells.numbers import (
@@ -17,6 +19,7 @@ from windyield.etl.squares import WGS84, transformer
 from windyield.etl.words import quote
 
 _AXES = ("latitude", "longitude", "x", "y")
+_SOUTH_OR_WEST = re.compile(r"(?i)[(\[] ?(?:°|º|deg\w*)?[ _]?(?:s|w|south|west) ?[)\]]")
 
 
 def read_lengths_m(table: Table, column: int, role: str, low_m: float, high_m: float) -> pl.Series:
@@ -40,7 +43,11 @@ def read_coordinates(
     role = next((role for role in _AXES if column in layout.roles.get(role, [])), "x")
     if role in ("latitude", "longitude"):
         unit = unit_of(table, column, role, "direction")
-        return to_si(read_coordinate_degrees(table, column), unit, "direction")
+        degrees = to_si(read_coordinate_degrees(table, column), unit, "direction")
+        if _SOUTH_OR_WEST.search(header := table.headers[column]) and (degrees >= 0).all():
+            table.note(f"{quote(header)} was made negative, as it counts to the south or west.")
+            return -degrees
+        return degrees
     unit = unit_of(table, column, role, "length")
     values = read_numbers(table, column)
     if unit is None:

@@ -148,11 +148,16 @@ def role_of(header: str) -> str | None:
     role = _correct_by_unit(role, key, unit or "")
     if role in OUTPUT_ROLES:
         remarks = " ".join(texts_in_brackets(header))
-        if _NOT_THE_MEAN.search(" ".join(split_words(header))) or _NOT_ACTUAL.search(remarks):
+        if _names_statistic(header) or _NOT_ACTUAL.search(remarks):
             return None
         if role == "energy_kwh" and re.search(r"(?i)[ck]umul|counter|lifetime", remarks):
             return "cumulative_kwh"
     return role
+
+
+def _names_statistic(header: str) -> bool:
+    """Return whether a header names a minimum, a maximum, a median or a deviation."""
+    return bool(_NOT_THE_MEAN.search(" ".join(split_words(header))))
 
 
 def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
@@ -176,7 +181,7 @@ def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
 
 
 def is_power(header: str) -> bool:
-    """Return whether a header names a power, and not a power coefficient or density."""
-    return bool(
+    """Return whether a header names a power, and not its maximum, coefficient or density."""
+    return not _names_statistic(header) and bool(
         re.search(r"(?i)(power|effekt)(?!.*(coef|koef|dens))|(?<![a-z])[km]w(?![a-z])", header)
     )

@@ -82,7 +82,8 @@ def _holds_words(table: Table, column: int) -> bool:
 
 def _asset_id_in(header: str) -> str:
     """Extract an asset's id from a header, by removing the unit and words such as "production"."""
-    name = split_unit(header, ["energy", "power"])[0]
+    # A unit with a scale is taken out with all of its brackets.
+    name = re.sub(r" ?[(\[][^()\[\]]*$", "", split_unit(header, ["energy", "power"])[0])
     # Splitting off the unit drops the accents, which an id keeps.
     name = header[: len(name)] if strip_accents(header).startswith(name) else name
     return _OUTPUT_WORDS.sub("", name).strip(" _-:.,")

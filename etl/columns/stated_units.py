@@ -191,6 +191,7 @@ def unit_in_column(table: Table, role: str, quantity: str) -> str | None:
                 for text in texts
             )
             if any(units.values()) or (is_unclear and len(units) == 1):
-                table.use(column, "unit")
+                if all(at != column for at, _ in table.uses):
+                    table.use(column, "unit")
                 return single_unit(table, column, {unit or text for text, unit in units.items()})
     return None

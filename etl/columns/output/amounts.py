@@ -7,7 +7,8 @@ import polars as pl
 
 from windyield.common.errors import InputError, OptionError
 from windyield.etl.cells.numbers import read_numbers
-from windyield.etl.cells.units import split_unit, to_si
+from windyield.etl.cells.unit_text import header_unit
+from windyield.etl.cells.units import to_si
 from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.mapping import mapped_headers
 from windyield.etl.columns.output.best_signal import best_energy_kwh
@@ -94,7 +95,7 @@ def _read_signals(
 def _rated_kw(table: Table, layout: TableLayout) -> Values | None:
     """Return each row's rated power, if a column gives it with its unit."""
     for column in layout.roles.get("rated_kw", []):
-        if unit := split_unit(table.headers[column], ["power"])[1]:
+        if unit := header_unit(table.headers[column], "power").unit:
             # What is wrong with the column is told when it is read as a property of the asset.
             with suppress(InputError):
                 return to_si(read_numbers(table.trial(), column), unit, "power").to_numpy()

@@ -3,10 +3,14 @@
 import numpy as np
 import polars as pl
 
+from windyield.etl.cells.numbers import read_bounded_numbers
+from windyield.etl.cells.unit_text import header_unit
+from windyield.etl.cells.units import known_unit, to_si
 from windyield.etl.columns.energy import read_amounts
 from windyield.etl.columns.output.levels import Values, highest_level, reaches_rating
 from windyield.etl.columns.output.records import Records
 from windyield.etl.columns.output.signals import find_fills
+from windyield.etl.columns.stated_units import given_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
 
@@ -27,6 +31,11 @@ def read_loss(
     table: Table, records: Records, column: int, role: str, energy_kwh: Values | None
 ) -> pl.Series:
     """Read a column in the role `downtime_h`, `unavailable_kwh` or `curtailed_kwh`."""
+    if role == "downtime_h" and (share := _share_unit(table, column)):
+        table.use(column, role, share)
+        shares = to_si(read_bounded_numbers(table, column, 0, 100), share, "share").to_numpy()
+        hours = np.where(table.kept.to_numpy(), shares * records.step_s / 3600, np.nan)
+        return pl.Series(role, _downtime_h(table, records, column, hours)).fill_nan(None)
     amounts, unit_size = read_amounts(table, column, role)
     values = np.where(table.kept.to_numpy(), amounts.to_numpy(), np.nan)
     if not records.is_monthly:
@@ -36,6 +45,12 @@ def read_loss(
     elif not records.is_monthly:
         _check_is_energy(table, records, column, role, values, energy_kwh)
     return pl.Series(role, values).fill_nan(None)
+
+
+def _share_unit(table: Table, column: int) -> str | None:
+    """Return % or fraction, if --unit or the header gives a downtime as a share of its period."""
+    given = given_unit(table, column, "downtime_h")
+    return known_unit(given, "share") if given else header_unit(table.headers[column], "share").unit
 
 
 def _whole_periods(records: Records) -> dict[str, Values]:

@@ -212,3 +212,25 @@ def test_negative_power_in_a_curve_is_noted(read):
     assert read("Speed,Power (kW)\n2,-900\n8,880\n13,2000\n").says(
         "negative power, down to -900 kW"
     )
+
+
+def test_a_header_may_count_to_the_south_or_west(read):
+    text = "ID,Latitude (°S),Longitude (W)\nT1,37.1,-4.1\n"
+    assert read.rows("assets", "latitude longitude", text) == [(-37.1, -4.1)]
+
+
+def test_downtime_as_a_share_of_its_period(read):
+    text = "Month,Energy (kWh),Downtime (%)\n2022-04,5,10\n2022-05,4,0\n"
+    rows = read.rows("production", "downtime_h", text, columns={"downtime_h": ["Downtime (%)"]})
+    assert rows == [(0,), (72,)]
+
+
+@pytest.mark.parametrize("name", ["(WS)", "(cal)", "(WindCube)", "(normalised)", "at hub height"])
+def test_names_of_sensors_are_harmless(read, name):
+    assert first(first(read(ten_minutes([5, 6], f"time,Wind speed {name}")).series)) == 5
+
+
+def test_an_assets_id_is_without_the_scale(read):
+    text = "Month,North (1000 kWh),South (1000 kWh)\n2022-04,5,3\n"
+    rows = read.rows("production", "asset_id energy_kwh", text, kind="production")
+    assert rows == [("North", 5000), ("South", 3000)]
