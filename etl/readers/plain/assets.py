@@ -1,9 +1,12 @@
 """Read turbine properties from a table with one row for each turbine."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import polars as pl
 
+from windyield.common.errors import InputError
 from windyield.etl.cells.numbers import read_bounded_numbers, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.cells.units import conversion_factor, to_si, unit_names
@@ -104,7 +107,10 @@ def _read_properties(
 ) -> dict[str, pl.Series]:
     """Read every asset property that the layout has, keyed by warehouse column name."""
     properties = _read_sizes(table, layout)
-    position = read_positions(table, layout, table.options.crs or crs)
+    position = None
+    for north in (layout.roles.get("latitude") or layout.roles.get("y", []))[:1]:
+        with _unless_an_option_helps(table, north):
+            position = read_positions(table, layout, table.options.crs or crs)
     has_position_option = table.options.lat is not None
     if position and has_position_option and table.kept.sum() > 1 and layout.kind == "assets":
         raise table.option_error(
@@ -116,7 +122,8 @@ def _read_properties(
         for role, degrees in (("latitude", table.options.lat), ("longitude", table.options.lon)):
             properties[role] = pl.repeat(degrees, table.height, dtype=pl.Float64, eager=True)
     for column in layout.roles.get("square_id", []):
-        properties |= _read_squares(table, column)
+        with table.optional_column(column):
+            properties |= _read_squares(table, column)
     for roles in _SIDE_ROLES:
         for first in [at for role in roles for at in layout.roles.get(role, [])][:1]:
             with table.optional_column(first):
@@ -124,6 +131,21 @@ def _read_properties(
                 assert column is not None
                 properties[roles[0]] = _read_side_column(table, column, roles[0])
     return properties
+
+
+@contextmanager
+def _unless_an_option_helps(table: Table, column: int) -> Iterator[None]:
+    """Leave out a column with bad cells, but raise an error that an option would settle."""
+    question = None
+    with table.optional_column(column):
+        try:
+            yield
+        except InputError as error:
+            if "--" not in error.remedy:
+                raise
+            question = error
+    if question:
+        raise question
 
 
 def _read_side_column(table: Table, column: int, role: str) -> pl.Series:
@@ -140,10 +162,7 @@ def _read_side_column(table: Table, column: int, role: str) -> pl.Series:
 
 
 def _read_sizes(table: Table, layout: TableLayout) -> dict[str, pl.Series]:
-    """Read the rated power in kW, and the rotor diameter and hub height in metres.
-
-    A column of cells that are not numbers is left out. A doubt about its unit is raised.
-    """
+    """Read the rated power in kW, and the rotor diameter and hub height in metres."""
     sizes, has_unit = {}, {}
     id_headers = [table.headers[at] for at in layout.roles.get("asset_id", [])]
     are_turbines = any(map(TURBINE_HEADER.search, id_headers))
@@ -152,7 +171,7 @@ def _read_sizes(table: Table, layout: TableLayout) -> dict[str, pl.Series]:
             continue
         unit = unit_of(table, column, name, quantity)
         size = conversion_factor(unit, quantity) if unit else 1
-        with table.optional_column(column):
+        with _unless_an_option_helps(table, column):
             table.use(column, name, unit or unit_names(quantity)[0])
             values = read_bounded_numbers(table, column, low, high / min(size, 1))
             sizes[name], has_unit[name] = to_si(values, unit, quantity), bool(unit)

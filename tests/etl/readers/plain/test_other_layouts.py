@@ -84,6 +84,7 @@ def test_names_and_positions_are_assets_unless_they_are_stations(read):
     [
         ("Commissioning date", "2006/2007"),
         ("Hub height", "78-85"),
+        ("Latitude,Longitude", "see map,see map"),
         ("Elevation (fathoms)", "12"),
         ("Model,Type", "V90,onshore"),
     ],
@@ -92,3 +93,7 @@ def test_an_odd_column_of_a_register_is_left_out(read, headers, cells):
     found = read(f"ID,Rated power (kW),{headers}\nT1,2000,{cells}\nT2,850,{cells}\n")
     assert found.reading.assets.rows() == [("T1", 2000), ("T2", 850)]
     assert found.says(f"{headers.split(',')[0]!r} was left out")
+
+
+def test_a_size_that_an_option_would_settle_is_asked_about(read):
+    assert "--decimal" in read.refusal('ID,Rated power (kW),Hub height\nT1,"2,000",80\n')
