@@ -1,16 +1,21 @@
 """A project's folder, as the workflows use it: its settings and its warehouse."""
 
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from windyield.common.errors import WindyieldError
+
 if TYPE_CHECKING:
     from windyield.etl.warehouse.database import Database
     from windyield.settings.project_file import ProjectFile
 
+log = logging.getLogger("windyield")
 # A file that an option may name.
 File = str | PathLike[str] | None
 
@@ -19,10 +24,12 @@ File = str | PathLike[str] | None
 class Workspace:
     """A project's folder, with access to its settings and its warehouse.
 
-    Each command makes a new one, so that an edit of the project file takes effect at once.
+    Each command makes a new one, so that an edit of the project file takes effect at once. However
+    the warehouse is opened, its energy account follows the data and the project file.
     """
 
     path: Path
+    _has_tried_settings: bool = field(default=False, init=False, repr=False)
 
     @property
     def warehouse(self) -> Path:
@@ -34,18 +41,61 @@ class Workspace:
         """The contents of `windyield.toml`, read on first use."""
         from windyield.settings.project_file import read_project_file
 
+        self._has_tried_settings = True
         return read_project_file(self.path)
 
-    def read(self) -> AbstractContextManager["Database"]:
-        """Open the warehouse for reading."""
+    @contextmanager
+    def read(self) -> Iterator["Database"]:
+        """Open the warehouse for reading, or a copy if it is behind this version or the settings."""
+        from windyield.accounts.upkeep import catch_up, follows
         from windyield.etl.warehouse.access import reading
 
-        return reading(self.warehouse)
+        with reading(self.warehouse) as db:
+            if db.was_upgraded:
+                catch_up(db, self._account_settings(db))
+            if db.was_upgraded or follows(db, self._account_settings(db)):
+                yield db
+                return
+        with self.scratch() as db:
+            yield db
 
-    def write(self, command: str, *, create: bool = False) -> AbstractContextManager["Database"]:
+    @contextmanager
+    def scratch(self) -> Iterator["Database"]:
+        """Open a private copy of the warehouse, which is deleted afterwards."""
+        from windyield.accounts.upkeep import catch_up
+        from windyield.etl.warehouse.access import scratch_copy
+
+        with scratch_copy(self.warehouse) as db:
+            catch_up(db, self._account_settings(db))
+            yield db
+
+    @contextmanager
+    def write(self, command: str, *, create: bool = False) -> Iterator["Database"]:
         """Open the warehouse for a write, recorded under `command`. Only `create` makes one."""
+        from windyield.accounts.upkeep import catch_up, update_accounts
         from windyield.etl.warehouse.access import require_warehouse, writing
 
         if not create:
             require_warehouse(self.warehouse)
-        return writing(self.warehouse, command)
+        with writing(self.warehouse, command) as db:
+            catch_up(db, self._account_settings(db))
+            yield db
+            if not db.discarded:
+                update_accounts(db)
+
+    def _account_settings(self, db: "Database") -> "ProjectFile | None":
+        """Return the settings for the account, or None to leave those that are stored.
+
+        A mistake in the project file does not stop a command that has no other use for it.
+        """
+        from windyield.accounts.upkeep import has_stored_settings
+
+        if not (self.path / "windyield.toml").exists() and not has_stored_settings(db):
+            return None
+        is_told = self._has_tried_settings
+        try:
+            return self.settings
+        except WindyieldError as error:
+            if not is_told:
+                log.warning("%s Until then, the energy account keeps its last settings.", error)
+            return None

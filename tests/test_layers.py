@@ -28,9 +28,10 @@ APP_ORDER = [
     "results",
     "workflows",
     "demo",
+    "workspace",
+    "accounts",
     "inputs",
     "outputs",
-    "workspace",
     "settings",
 ]
 ETL_ORDER = ["loading", "readers", "columns", "cells", "grid", "files"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from windyield.analysis.scada.causes import Cause, MonthlyCause, rank_causes
 from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.scada.causes import Cause, MonthlyCause, rank_causes
 from windyield.analysis.scada.findings import ScadaFinding
 
 
@@ -44,6 +44,10 @@ class AssetAccount:
     # NaN if unknown. Curtailment is not in it.
     stopped_h: Floats
     excused_h: Floats
+    # For how long in this month a turbine had stood at its last record; 0 without SCADA.
+    standing_h: Floats
+    # The time from the month's last SCADA record or meter step to its end.
+    tail_h: Floats
     # Whether `energy_kwh` is the sum of checked SCADA records, and not a meter's reading.
     energy_is_scada: Bools
     # Whether `lost_kwh` comes from SCADA records, or from a status log beside a meter.

@@ -20,6 +20,10 @@ class ContractAvailability:
     excused: tuple[str, ...]
     # Whether any of the lost energy is an estimate.
     is_estimated: bool
+    # The terms of the formulas, to add up sites: the stopped, excused and known hours, and the
+    # energy made, lost and excused. They are the arguments of `by_time_pct` and `by_energy_pct`.
+    hours: tuple[float, ...]
+    energies_kwh: tuple[float, ...]
 
 
 def availability_of(accounts: Iterable[AssetAccount], months: Times) -> ContractAvailability:
@@ -35,5 +39,10 @@ def availability_of(accounts: Iterable[AssetAccount], months: Times) -> Contract
         excused |= dict.fromkeys(each.excused)
         is_estimated |= bool((has_losses & ~each.losses_are_reported).any())
     return ContractAvailability(
-        by_time_pct(*hours.tolist()), by_energy_pct(*kwh.tolist()), tuple(excused), is_estimated
+        by_time_pct(*hours.tolist()),
+        by_energy_pct(*kwh.tolist()),
+        tuple(excused),
+        is_estimated,
+        tuple(hours.tolist()),
+        tuple(kwh.tolist()),
     )

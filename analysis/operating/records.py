@@ -51,6 +51,8 @@ class MeterRecord:
     findings: tuple[ScadaFinding, ...] = ()
     # Whether all its readings were converted to kWh with only other meters to go by.
     unit_is_assumed: bool = False
+    # The share of its energy that is the turbine's own SCADA power, before the cables.
+    scada_share: float = 0
 
     @property
     def is_registered(self) -> bool:
@@ -71,7 +73,7 @@ class MeterRecord:
         if not self.findings or not keep.any():
             return ()
         first, last = self.months[keep][[0, -1]]
-        dated = ((np.datetime64(each.first_utc, "M"), each) for each in self.findings)
+        dated = ((np.datetime64(x.month or x.first_utc, "M"), x) for x in self.findings)
         return tuple(x for at, x in dated if (keep[0] or at >= first) and (keep[-1] or at <= last))
 
     def scaled(self, factors: Floats) -> "MeterRecord":

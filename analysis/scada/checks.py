@@ -3,13 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from windyield.analysis.limitations import Limitation, limitation, severity_for
+from windyield.analysis.scada.findings import turbines_named
 from windyield.analysis.scada.results import TurbineScada
-from windyield.common.wording import energy, listed, num, pct, signed
+from windyield.analysis.scada.sums import ClassifiedTurbine
+from windyield.common.wording import count, energy, listed, num, pct, signed
 
 # A nacelle anemometer's drift alone changes a curve's energy by about this much in a year.
 _CLEAR_CHANGE_PCT = 3
 # By each of these speeds, in m/s, a turbine gives this share of its rating.
 _LEAST_SHARES = ((12, 0.6), (15, 0.9))
+# A longer record moves a month's energy and losses by less than this share of what was possible.
+_CLOSED_MONTH_SHARE = 0.05
 
 
 def check_turbines(
@@ -42,6 +46,26 @@ def check_turbines(
         )
     for each in turbines:
         yield from _check_turbine(each)
+
+
+def check_closed_months(turbines: Sequence[ClassifiedTurbine]) -> Iterator[Limitation]:
+    """Warn of closed months whose records the whole record shows in another light."""
+    differing = []
+    for turbine in turbines:
+        for month, fresh in turbine.fresh_sums.items():
+            kept = turbine.monthly_sums[month]
+            kwh = max(abs(kept.energy_kwh - fresh.energy_kwh), abs(kept.lost_kwh - fresh.lost_kwh))
+            if kwh > _CLOSED_MONTH_SHARE * max(kept.possible_kwh, fresh.possible_kwh, 0):
+                differing.append((turbine.records.asset_id, month, kwh))
+    if differing:
+        names, months, sizes_kwh = zip(*differing, strict=True)
+        yield limitation(
+            "closed-months-differ",
+            turbines=turbines_named(list(dict.fromkeys(names))),
+            months=count(len(set(months)), "month"),
+            first=f"{min(months):%b %Y}",
+            energy=energy(sum(sizes_kwh)),
+        )
 
 
 def _check_turbine(turbine: TurbineScada) -> Iterator[Limitation]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
 import numpy as np
 
@@ -43,23 +42,25 @@ class Evidence:
     neighbours_silent: Bools
 
 
-def likely_neighbours(name: str, positions: Mapping[str, Position | None]) -> list[str]:
-    """Return the turbines that are nearest to this one, or else have the most similar ids.
+def likely_neighbours(positions: Mapping[str, Position | None]) -> dict[str, list[str]]:
+    """Return the turbines that are nearest to each one, or else have the most similar ids.
 
     Their records decide later whether they do stand in the same wind.
     """
-    places = {each: place for place, each in enumerate(sorted(positions))}
-
-    def remoteness(other: str) -> tuple[float, int, int]:
-        here, there, distance_km = positions[name], positions[other], float(_MAX_DISTANCE_KM)
-        if here and there:
-            east = (here[1] - there[1]) * np.cos(np.radians(here[0]))
-            distance_km = _KM_PER_DEGREE * float(np.hypot(here[0] - there[0], east))
-        alike = takewhile(lambda pair: pair[0] == pair[1], zip(name, other, strict=False))
-        return distance_km, -len(list(alike)), abs(places[other] - places[name])
-
-    ranked = sorted((remoteness(each), each) for each in places if each != name)
-    return [each for rank, each in ranked[:_MAX_NEIGHBOURS] if rank[0] <= _MAX_DISTANCE_KM]
+    names = sorted(positions)
+    places = np.array([positions[each] or (np.nan, np.nan) for each in names])
+    width = max(map(len, names), default=0)
+    letters = np.array([[*map(ord, each.ljust(width, "\0"))] for each in names])
+    found = {}
+    for at, name in enumerate(names):
+        north, east = (places - places[at]).T
+        distances_km = _KM_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(places[at, 0])))
+        distances_km = np.nan_to_num(distances_km, nan=_MAX_DISTANCE_KM)
+        alike = (letters == letters[at]).cumprod(axis=1).sum(axis=1)
+        ranked = np.lexsort((np.abs(np.arange(len(names)) - at), -alike, distances_km))
+        ranked = ranked[(ranked != at) & (distances_km[ranked] <= _MAX_DISTANCE_KM)]
+        found[name] = [names[each] for each in ranked[:_MAX_NEIGHBOURS]]
+    return found
 
 
 def gather_evidence(
@@ -100,7 +101,7 @@ def _steps_in(other: TurbineRecords, records: TurbineRecords) -> tuple[Ints, Boo
     """Return the step of `other` that holds the middle of each record, and whether one does."""
     if other.interval_s == records.interval_s and np.array_equal(other.times, records.times):
         return np.arange(records.times.size), np.ones(records.times.size, dtype=bool)
-    middles = records.times + records.interval_s // 2 * _SECOND
+    middles = records.middles
     at = np.searchsorted(other.times, middles, "right") - 1
     return at, (at >= 0) & (middles < other.times[at] + other.interval_s * _SECOND)
 

@@ -1,11 +1,12 @@
 """What the checks find in SCADA records, and the limitations that tell a reader of it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from enum import StrEnum
 from math import inf
+from statistics import mode
 
 from windyield.analysis.limitations import Limitation, limitation, severity_for
 from windyield.common.wording import count, day, energy, listed, num, pct
@@ -34,6 +35,8 @@ class Kind(StrEnum):
     LATE_START = "records-start-late"
     EARLY_END = "records-end-early"
     STATE_CONFLICT = "state-conflict"
+    LOG_CONFLICT = "log-conflict"
+    LOG_CLOCK = "log-clock"
     SETPOINT = "curtailed-by-setpoint"
     REGULAR_LIMIT = "regular-limit"
     STORM = "storm-stops"
@@ -53,6 +56,8 @@ _LEVELS_PCT = {
     Kind.EARLY_END: (2.0, inf),
     Kind.SHARED_GAP: (1.0, 10.0),
     Kind.OWN_GAP: (2.0, 30.0),
+    Kind.LOG_CONFLICT: (0.2, inf),
+    Kind.LOG_CLOCK: (0.0, inf),
 }
 # These describe how the turbine is run, and are no fault of the records.
 _NOTES = (Kind.SETPOINT, Kind.REGULAR_LIMIT, Kind.STORM, Kind.CHANGED_STEP)
@@ -73,6 +78,24 @@ class ScadaFinding:
     share_pct: float
     # On the owner's clock.
     month: date | None = None
+    # What the turbine could have given in these records.
+    possible_kwh: float = 0
+    # How far a status log's clock is ahead of the records.
+    clock_error_h: float = 0
+
+
+def with_shares(
+    findings: Iterable[ScadaFinding], hours: float, possible_kwh: float
+) -> list[ScadaFinding]:
+    """Give one turbine's findings their shares of records with this time and possible energy."""
+    return [
+        replace(
+            each,
+            share_pct=100
+            * max(each.hours / hours, each.possible_kwh / possible_kwh if possible_kwh > 0 else 0),
+        )
+        for each in findings
+    ]
 
 
 def describe_findings(findings: Sequence[ScadaFinding]) -> Iterator[Limitation]:
@@ -92,6 +115,7 @@ def describe_findings(findings: Sequence[ScadaFinding]) -> Iterator[Limitation]:
             when=_when(found),
             energy=energy(sum(each.energy_kwh for each in found)),
             share=pct(max(worst_pct, 0.1)),
+            error=_clock_error(found),
         )
 
 
@@ -99,6 +123,12 @@ def turbines_named(names: Sequence[str]) -> str:
     """Name the first few turbines, and count the rest."""
     rest = len(names) - _TURBINES_NAMED
     return listed([*sorted(names[:_TURBINES_NAMED]), *([count(rest, "other")] * (rest > 0))])
+
+
+def _clock_error(findings: Sequence[ScadaFinding]) -> str:
+    """Give the commonest error of a log's clock, such as "2 h ahead of"."""
+    error_h = mode(each.clock_error_h for each in findings)
+    return f"{abs(error_h):g} h {'ahead of' if error_h > 0 else 'behind'}"
 
 
 def _when(findings: Sequence[ScadaFinding]) -> str:

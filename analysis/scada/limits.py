@@ -1,12 +1,12 @@
 """Find why a turbine gave less than its curve: by design, by order, or for a fault."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.months import hour_of_day
+from windyield.analysis.scada.events import Reason, reason_in
 from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.runs import RecordRuns, nearest_marked
 
@@ -23,14 +23,6 @@ _MOSTLY, _SELDOM = 0.6, 0.15
 _MIN_DAYS, _MIN_DAYS_IN_MONTH, _MIN_FREE_HOURS, _LEVELS_TRIED = 10, 3, 4, 4
 # A status stands for stops, or for running, if this share of its records in wind are so.
 _STATUS_SHARE = 0.9
-_FAULT_WORDS = re.compile(
-    r"fault|error|alarm|fail|trip|emergency|maint|service|repair|störung|fehler|\bfel\b|fejl"
-)
-_ORDER_WORDS = re.compile(
-    r"curtail|dispatch|price|market|(grid|system|network) operator|\b[td]so\b|einsman|abregel"
-    r"|nedregl"
-)
-_DESIGN_WORDS = re.compile(r"noise|sound|schall|\bbats?\b|shadow|flicker|sector|storm|high wind")
 
 
 @dataclass(frozen=True)
@@ -53,22 +45,18 @@ def read_status(records: TurbineRecords, is_idle: Bools, should_run: Bools) -> S
     def count(marked: Bools) -> Floats:
         return np.asarray(np.bincount(codes, marked) * (texts != ""), dtype=np.float64)
 
-    def says(words: re.Pattern[str]) -> Bools:
-        plain = (re.sub(r"\b(no|not|without) \w+", "", x.lower().replace("_", " ")) for x in texts)
-        return np.array([bool(words.search(each)) for each in plain])[codes]
-
     in_wind, stopped = count(should_run), count(should_run & is_idle)
     with_speed = count(np.isfinite(records.speed_ms))
     # A status of waiting for wind is idle too, but is seldom seen in wind.
     is_stop = (stopped > _STATUS_SHARE * in_wind) & (stopped > with_speed / 2)
     is_running = (stopped < (1 - _STATUS_SHARE) * in_wind) & is_stop.any()
-    is_fault = says(_FAULT_WORDS)
+    reasons = np.array([reason_in(each) for each in texts.tolist()])[codes]
     return StatusMeaning(
         is_stop[codes],
         is_running[codes],
-        is_fault,
-        says(_ORDER_WORDS) & ~is_fault,
-        says(_DESIGN_WORDS) & ~is_fault,
+        reasons == Reason.FAULT,
+        reasons == Reason.ORDER,
+        reasons == Reason.DESIGN,
     )
 
 

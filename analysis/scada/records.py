@@ -1,7 +1,6 @@
 """A turbine's SCADA records, as the analysis takes them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
@@ -12,6 +11,8 @@ from numpy.typing import NDArray
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.arrays import Floats, Ints, Times
 from windyield.analysis.scada.density import AirReadings, estimate_density
+from windyield.analysis.scada.events import TurbineEvents
+from windyield.analysis.scada.months import OwnerMonths
 
 # Under this share of full power a turbine is idle.
 IDLE_SHARE = 0.002
@@ -49,10 +50,14 @@ class TurbineRecords:
     # Whether the logged speed is that of standard air already.
     is_density_corrected: bool = False
     wind_source: Ints | WindSource = WindSource.OWN
-    # Where the logging step changes: the steps that are means of shorter records, and each month's
-    # mean power before that.
+    # Where the logging step changes: the steps that are means of shorter records, and the records
+    # before that, each stamped at its middle and with no length.
     averaged_times: Times | None = None
-    logged_kw: Mapping[np.datetime64, float] | None = None
+    unaveraged: "TurbineRecords | None" = None
+    calendar: OwnerMonths = field(default_factory=OwnerMonths.utc)
+    events: TurbineEvents | None = None
+    # The IEC 61400-26 categories that do not lower its availability.
+    excused: tuple[str, ...] = ()
 
     def on_every_step(self) -> "TurbineRecords":
         """Return the records with an empty one for each step that is missing between them."""
@@ -115,6 +120,11 @@ class TurbineRecords:
         return np.asarray(self.speed_ms * np.cbrt(density_kg_m3 / STANDARD_DENSITY_KG_M3))
 
     @cached_property
+    def middles(self) -> Times:
+        """The middle of each record."""
+        return self.times + np.timedelta64(self.interval_s // 2, "s")
+
+    @cached_property
     def months(self) -> Times:
-        """The month that the middle of each record lies in."""
-        return (self.times + np.timedelta64(self.interval_s // 2, "s")).astype("datetime64[M]")
+        """The owner's month that the middle of each record lies in."""
+        return self.calendar.month_of(self.middles)

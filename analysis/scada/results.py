@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import Limitation
+from windyield.analysis.scada.causes import Cause
 from windyield.common.result import Result
 
 
@@ -12,8 +13,8 @@ from windyield.common.result import Result
 class Availability:
     """The production, losses and availability of one or more turbines over a period.
 
-    `lost_kwh` is the loss to stops and derating. Curtailment is counted apart, and does not lower
-    availability.
+    `lost_kwh` is the loss to stops and derating. Curtailment is counted apart. Neither it nor what
+    the contract excuses lowers availability.
     """
 
     energy_kwh: float
@@ -30,6 +31,9 @@ class Availability:
     unrecorded_kwh: float = field(default=0.0, kw_only=True)
     # What storms and regular limits, such as a noise mode, took. It is no loss.
     by_design_kwh: float = field(default=0.0, kw_only=True)
+    # The parts of `lost_kwh` and `stopped_h` whose category the contract excuses.
+    excused_kwh: float = field(default=0.0, kw_only=True)
+    excused_h: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +75,8 @@ class Stop:
     start_utc: datetime
     hours: float
     lost_kwh: float
+    # The cause that took the most of it.
+    cause: str = ""
 
 
 @dataclass(frozen=True)
@@ -100,6 +106,10 @@ class TurbineScada(Availability):
     months: tuple[ScadaMonth, ...]
     # Speed and power of the normal, derated and stopped records.
     points: dict[str, tuple[Floats, Floats]] = field(repr=False, compare=False)
+    # The largest loss first.
+    causes: tuple[Cause, ...] = ()
+    # The IEC 61400-26 categories that do not lower its availability.
+    excused: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,6 +129,10 @@ class ScadaResult(Result, Availability):
     likely_outages: LikelyOutages | None = None
     # The turbines that are in no figure, each with the reason.
     left_out: dict[str, str] = field(default_factory=dict)
+    # The largest loss first.
+    causes: tuple[Cause, ...] = ()
+    # The IEC 61400-26 categories that do not lower the availability of at least one turbine.
+    excused: tuple[str, ...] = ()
 
     @property
     def lost_per_turbine_kwh(self) -> float:

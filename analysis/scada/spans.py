@@ -1,6 +1,7 @@
 """Name the turbines whose records begin after the others' or end before them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,8 +22,8 @@ def find_short_records(
     for each in turbines:
         own, others = StudyPeriod.of([each]), [x for x in turbines if x is not each]
         for kind, missing in (
-            (Kind.LATE_START, StudyPeriod(period.start, own.start)),
-            (Kind.EARLY_END, StudyPeriod(own.end, period.end)),
+            (Kind.LATE_START, replace(period, end=own.start)),
+            (Kind.EARLY_END, replace(period, start=own.end)),
         ):
             if missing.hours < _LEAST_H:
                 continue

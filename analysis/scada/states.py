@@ -37,6 +37,8 @@ class RecordStates:
     """
 
     is_known: Bools
+    is_running: Bools
+    should_run: Bools
     normal: Bools
     # These two hold whatever the cause, save a storm or another limit by design.
     stopped: Bools
@@ -123,6 +125,8 @@ def classify_records(records: TurbineRecords) -> RecordStates | None:
     is_told = np.isfinite(speed_ms) | is_running | stopped | np.isfinite(records.downtime_h)
     return RecordStates(
         is_known=is_recorded & is_told,
+        is_running=is_running,
+        should_run=should_run,
         normal=normal & (by_design_kwh + ordered_kwh == 0),
         stopped=stopped,
         derated=(derated & ~at_design) | (is_running & (ordered_kwh > 0)),

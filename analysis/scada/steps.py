@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Ints, Times
-from windyield.analysis.months import hours_in
+from windyield.analysis.arrays import Floats, Ints
 from windyield.analysis.scada.density import AirReadings
 from windyield.analysis.scada.records import TurbineRecords
 
@@ -53,33 +52,7 @@ def on_longest_step(records: TurbineRecords, steps_s: Ints) -> TurbineRecords:
         averaged_times=(periods[np.unique(at[steps_s < step_s])] * step_s + offset_s).astype(
             "datetime64[s]"
         ),
-        logged_kw=_monthly_kw(
-            (starts_s + steps_s // 2).astype("datetime64[s]"), records.energy_kwh, steps_s
+        unaveraged=replace(
+            records, times=records.times + (steps_s // 2).astype("timedelta64[s]"), interval_s=0
         ),
     )
-
-
-def averaging_change_kwh(records: TurbineRecords, months: Times, net_kwh: Floats) -> Floats:
-    """Return what averaging adds to the energy of the months that are sums of the logged records.
-
-    It is next to nothing, but such a month is known by its sum being exactly that of the records.
-    """
-    if not records.logged_kw:
-        return np.zeros(months.size)
-    averaged_kw = _monthly_kw(
-        records.months, records.energy_kwh, np.full(records.times.size, records.interval_s)
-    )
-    logged_kwh, averaged_kwh = (
-        np.array([kw.get(month, np.nan) for month in months]) * hours_in(months)
-        for kw in (records.logged_kw, averaged_kw)
-    )
-    is_summed = np.isclose(net_kwh, logged_kwh, rtol=1e-6)
-    return np.where(is_summed, np.nan_to_num(averaged_kwh - net_kwh), 0)
-
-
-def _monthly_kw(times: Times, energy_kwh: Floats, steps_s: Ints) -> dict[np.datetime64, float]:
-    """Return the mean power of each month, over the records with a known energy."""
-    is_known = np.isfinite(energy_kwh)
-    months, at = np.unique(times[is_known].astype("datetime64[M]"), return_inverse=True)
-    means_kw = 3600 * np.bincount(at, energy_kwh[is_known]) / np.bincount(at, steps_s[is_known])
-    return dict(zip(months, means_kw.tolist(), strict=True))

@@ -1,17 +1,20 @@
 """Study turbines' SCADA records, and leave out any turbine whose figures cannot be true."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from itertools import chain
 
 import numpy as np
 
+from windyield.analysis.availability import by_energy_pct
 from windyield.analysis.limitations import SERIOUS, by_severity, limitation, with_limitations
 from windyield.analysis.months import as_datetime
-from windyield.analysis.scada.checks import check_turbines
+from windyield.analysis.scada.causes import rank_causes
+from windyield.analysis.scada.checks import check_closed_months, check_turbines
 from windyield.analysis.scada.findings import describe_findings
 from windyield.analysis.scada.fleet import CheckedTurbine, ScadaFleet
+from windyield.analysis.scada.monthly import TurbineMonth
 from windyield.analysis.scada.plausibility import (
     implausible_draw,
     implausible_turbine,
@@ -29,7 +32,7 @@ from windyield.analysis.scada.summaries import (
     output_against_neighbours,
     summarise_turbine,
 )
-from windyield.analysis.scada.sums import ClassifiedTurbine, StudyPeriod, available_pct
+from windyield.analysis.scada.sums import ClassifiedTurbine, StudyPeriod
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import day, energy
 
@@ -39,17 +42,22 @@ class EmptyPeriodError(WindyieldError):
 
 
 def study_scada(
-    fleet: ScadaFleet, names: Iterable[str], start: datetime, until: datetime
+    fleet: ScadaFleet,
+    names: Iterable[str],
+    start: datetime,
+    until: datetime,
+    stored: Mapping[str, Mapping[date, TurbineMonth]] | None = None,
 ) -> ScadaResult:
     """Find turbines' power curves, stops, losses and availability from `start` up to `until`.
 
-    A turbine that cannot be studied, or whose figures cannot be true, is named and left out. If
-    that leaves none, the first one's error is raised.
+    Whole months are taken from the `stored` account. A turbine that cannot be studied, or whose
+    figures cannot be true, is named and left out. If that leaves none, the first error is raised.
     """
     turbines, errors = [], dict[str, WindyieldError]()
     for name in names:
         try:
-            turbines.append(_in_period(name, fleet.check(name), start, until))
+            turbine = _in_period(name, fleet.check(name), start, until)
+            turbines.append(replace(turbine, stored=(stored or {}).get(name, {})))
         except WindyieldError as error:
             errors[name] = error
     while turbines:
@@ -69,7 +77,7 @@ def _in_period(
 ) -> ClassifiedTurbine:
     """Mark a turbine's records in the period. Raise if it cannot be studied."""
     if checked is None or checked.states is None:
-        found = by_severity(describe_findings(list(checked.findings()) if checked else []))
+        found = by_severity(describe_findings(checked.findings() if checked else []))
         made_kwh = float(np.nansum(checked.records.energy_kwh)) if checked else 0
         reason = (
             f"cannot be judged. {found[0].text}"
@@ -84,7 +92,7 @@ def _in_period(
             f"Turbine {name} has no records in this period. They run from {day(times[0].item())} "
             f"to {day(times[-1].item())}"
         )
-    return ClassifiedTurbine(checked, checked.states, in_period)
+    return ClassifiedTurbine(checked, checked.states, in_period, {})
 
 
 def _study(turbines: Sequence[ClassifiedTurbine]) -> ScadaResult:
@@ -104,17 +112,25 @@ def _study(turbines: Sequence[ClassifiedTurbine]) -> ScadaResult:
         months=period.monthly(turbines),
         largest_stops=tuple(stops[:STOPS_LISTED]),
         likely_outages=_likely_outages(turbines, Availability(**whole)),
+        causes=rank_causes(x for each in _months_of(turbines) for x in each.causes),
+        excused=tuple(dict.fromkeys(x for each in rows for x in each.excused)),
     )
     unclassified_h = {
         x.records.asset_id: x.records.hours
-        * float((x.in_period & x.checked.is_recorded & ~x.states.is_known).sum())
+        * float(
+            (x.in_period & x.checked.is_recorded & ~x.states.is_known)
+            @ (1 - x.checked.losses.logged_share)
+        )
         for x in turbines
     }
-    findings = [x for each in turbines for x in each.checked.findings(each.in_period)]
+    findings = [x for each in turbines for x in each.findings()]
     findings += find_short_records(turbines, period)
-    return with_limitations(
-        result, [*describe_findings(findings), *check_turbines(rows, unclassified_h)]
-    )
+    checks = [*check_turbines(rows, unclassified_h), *check_closed_months(turbines)]
+    return with_limitations(result, [*describe_findings(findings), *checks])
+
+
+def _months_of(turbines: Sequence[ClassifiedTurbine]) -> list[TurbineMonth]:
+    return [x for each in turbines for x in each.monthly_sums.values()]
 
 
 def _implausible(
@@ -143,11 +159,9 @@ def _likely_outages(
     turbines: Sequence[ClassifiedTurbine], whole: Availability
 ) -> LikelyOutages | None:
     """Sum up the gaps that turbines share and the held records, if there are any."""
-    marked = [(each, each.checked.cleaned.is_outage & each.in_period) for each in turbines]
-    if not (hours := sum(float(steps.sum()) * each.records.hours for each, steps in marked)):
+    months = _months_of(turbines)
+    if not (hours := sum(each.likely_outage_h for each in months)):
         return None
-    cost_kwh = max(sum(float(each.checked.possible_kwh[steps].sum()) for each, steps in marked), 0)
-    lost_kwh = whole.lost_kwh + cost_kwh
-    return LikelyOutages(
-        hours, cost_kwh, available_pct(lost_kwh, whole.energy_kwh + lost_kwh + whole.curtailed_kwh)
-    )
+    cost_kwh = max(sum(each.likely_outage_kwh for each in months), 0)
+    available_pct = by_energy_pct(whole.energy_kwh, whole.lost_kwh + cost_kwh, whole.excused_kwh)
+    return LikelyOutages(hours, cost_kwh, available_pct)

@@ -6,6 +6,8 @@ from functools import reduce
 import numpy as np
 
 from windyield.analysis.months import year_of
+from windyield.analysis.scada.attribution import LOST
+from windyield.analysis.scada.causes import rank_causes
 from windyield.analysis.scada.curve import MeasuredCurve, gain_pct
 from windyield.analysis.scada.results import (
     CurveBin,
@@ -64,6 +66,8 @@ def summarise_turbine(
             )
             for name, kind in kinds.items()
         },
+        causes=rank_causes(x for each in turbine.monthly_sums.values() for x in each.causes),
+        excused=records.excused,
     )
 
 
@@ -154,15 +158,16 @@ def _with_other_times(turbines: Sequence[ClassifiedTurbine]) -> Iterator[Classif
 
 def largest_stops(turbine: ClassifiedTurbine) -> Iterator[Stop]:
     """Yield a turbine's ten stops with the most lost energy, the largest first."""
-    stopped = turbine.states.stopped & turbine.in_period
-    run_labels = RecordRuns.of(stopped).labels[stopped]
-    starts, lengths = find_runs(run_labels)
-    lost_kwh = np.add.reduceat(turbine.states.lost_kwh[stopped], starts)
+    records, losses = turbine.records, turbine.checked.losses
+    is_logged = (losses.logged_share > 0) & ~turbine.states.is_running
+    stopped = (turbine.states.stopped | is_logged) & turbine.in_period
+    steps = np.flatnonzero(stopped)
+    starts, lengths = find_runs(RecordRuns.of(stopped).labels[stopped])
+    lost_kwh = np.add.reduceat(losses.by_step("kwh", LOST)[stopped], starts)
     for at in np.argsort(-lost_kwh, kind="stable")[:STOPS_LISTED]:
-        start = turbine.records.times[stopped][starts[at]].item()
-        yield Stop(
-            turbine.records.asset_id,
-            start,
-            float(lengths[at] * turbine.records.hours),
-            float(lost_kwh[at]),
-        )
+        first = steps[starts[at]]
+        start, own = records.times[first].item(), slice(first, first + lengths[at])
+        causes = rank_causes(losses.causes_in(own, start.date()))
+        hours = float(lengths[at] * records.hours)
+        cause = causes[0].cause if causes else ""
+        yield Stop(records.asset_id, start, hours, float(lost_kwh[at]), cause)

@@ -7,29 +7,28 @@ from datetime import date
 import numpy as np
 
 from windyield import sql
+from windyield.analysis.operating.account_months import with_account
 from windyield.analysis.operating.low_output import NewestMonths
 from windyield.analysis.operating.records import MeterRecord, likely_turbines
-from windyield.analysis.operating.scada_losses import with_scada
-from windyield.analysis.scada.steps import averaging_change_kwh
 from windyield.analysis.statistics import find_runs
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.scada import read_fleet
+from windyield.inputs.accounts import read_accounts
 
 
 def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord]:
     """Read the records of the named assets, or of every asset that has a reported month.
 
-    The analysis completes each with its likely number of turbines and, where it has SCADA data,
-    corrects it by what those show. An asset is left out if that leaves it no month.
+    The analysis completes each with its likely number of turbines. An asset with SCADA or a status
+    log takes its energy and losses from its account, and is left out if that leaves it no month.
     """
-    records, fleet = [], read_fleet(db)
+    records = []
     assets = db.records(sql.query("operating_assets"), assets=list(asset_ids))
     columns = db.arrays(sql.query("operating_records"), assets=list(asset_ids))
+    accounts = read_accounts(db, [each["asset_id"] for each in assets if each["is_explained"]])
     for asset, start, length in zip(assets, *find_runs(columns["asset_no"]), strict=True):
         own = {name: values[start : start + length] for name, values in columns.items()}
         months, has_gaps = own["month_no"].astype("datetime64[M]"), own["covered"] < 1
         coverage = zip(months[has_gaps].tolist(), own["covered"][has_gaps].tolist(), strict=True)
-        has_scada = asset["asset_id"] in fleet.positions
         record = MeterRecord(
             asset_id=asset["asset_id"],
             months=months,
@@ -43,18 +42,14 @@ def read_meters(db: Database, asset_ids: Sequence[str] = ()) -> list[MeterRecord
             rated_kw=asset["rated_kw"],
             rotor_area_m2=asset["rotor_area_m2"],
             position=(asset["latitude"], asset["longitude"]) if asset["has_coordinates"] else None,
-            losses_are_shares=not (own["has_lost_energy"].any() or has_scada),
-            turbines=likely_turbines(asset["rated_kw"], asset["rotor_area_m2"], own["net_kwh"]),
+            losses_are_shares=not own["has_lost_energy"].any(),
             covered=dict(coverage),
         )
-        if has_scada and (turbine := fleet.check(record.asset_id)):
-            change_kwh = averaging_change_kwh(turbine.cleaned.logged, months, record.net_kwh)
-            record = replace(
-                record, net_kwh=record.net_kwh + change_kwh, gross_kwh=record.gross_kwh + change_kwh
-            )
-            record = with_scada(record, turbine, ~own["has_lost_energy"])
+        if record.asset_id in accounts:
+            record = with_account(record, accounts[record.asset_id])
         if record.months.size:
-            records.append(record)
+            turbines = likely_turbines(record.rated_kw, record.rotor_area_m2, record.net_kwh)
+            records.append(replace(record, turbines=turbines))
     return records
 
 

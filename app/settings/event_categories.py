@@ -18,5 +18,6 @@ def _checked_category(text: str) -> str:
     raise ValueError(f"this is no category of IEC 61400-26, so {hint}")
 
 
+Category = Annotated[str, AfterValidator(_checked_category)]
 # The keys are codes, messages or a vendor's categories, in which * stands for anything.
-EventCategories = dict[str, Annotated[str, AfterValidator(_checked_category)]]
+EventCategories = dict[str, Category]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from windyield.accounts.upkeep import update_accounts
 from windyield.etl.loading.ledger import newest_load_id
 from windyield.etl.loading.rewind import rewind, writes_while_newest
 from windyield.etl.warehouse.access import scratch_copy
@@ -77,6 +78,7 @@ class ResultHistory:
             rewind(
                 db, load_id, rows[0]["write_id"] if past and past.is_of_that_load else last_write
             )
+            update_accounts(db)
             yield db, past
 
     @property

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+from windyield.analysis.limitations import limitation, with_limitations
+from windyield.analysis.scada.findings import turbines_named
 from windyield.analysis.scada.results import ScadaResult
 from windyield.analysis.scada.study import EmptyPeriodError, study_scada
 from windyield.common.errors import WindyieldError
+from windyield.inputs.accounts import read_scada_months
 from windyield.inputs.names import require_known
 from windyield.inputs.provenance import source_loads
 from windyield.inputs.scada import read_fleet
@@ -12,6 +15,9 @@ from windyield.settings.periods import DateInput, parse_bounds
 from windyield.workspace import File, Workspace
 
 _REMEDY = "Load a table with its wind speed and power, by the hour or finer, and pass no --kind."
+_UNMATCHED_EVENTS = (
+    "SELECT DISTINCT asset_id FROM events ANTI JOIN derived.production USING (asset_id) ORDER BY 1"
+)
 
 
 def scada(
@@ -28,9 +34,12 @@ def scada(
         for name in names:
             require_known(name, known, "turbine with SCADA named", _REMEDY)
         try:
-            result = study_scada(fleet, names, *period)
+            result = study_scada(fleet, names, *period, read_scada_months(db, names))
         except EmptyPeriodError as error:
             raise WindyieldError(f"{error}: change --from or --to.") from None
+        if unmatched := db.column(_UNMATCHED_EVENTS):
+            warning = limitation("unmatched-events", assets=turbines_named(unmatched), hint="")
+            result = with_limitations(result, [warning])
         consulted = fleet.consulted(names) if pdf else []
         inputs = source_loads(db, stations=consulted, assets=consulted) if pdf else []
     if pdf:

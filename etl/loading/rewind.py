@@ -4,6 +4,20 @@ from windyield.etl.loading import ledger
 from windyield.etl.loading.refresh import refresh_asset_settings, refresh_loads, refresh_stations
 from windyield.etl.warehouse.database import Database
 
+# The tables of `store` whose rows name the write that made them.
+_VERSIONED = (
+    "withdrawals",
+    "confirmations",
+    "qc_runs",
+    "index_settings",
+    "asset_settings",
+    "excused_categories",
+    "scada_month_keys",
+    "scada_months",
+    "scada_causes",
+    "scada_findings",
+)
+
 
 def writes_while_newest(db: Database, load_id: int) -> tuple[int, int]:
     """Return the first and last write during which a load was the newest.
@@ -35,7 +49,7 @@ def rewind(scratch: Database, load_id: int, write_id: int) -> None:
     has_later_settings = scratch.value(
         "SELECT count(*) FROM store.asset_settings WHERE write_id > $id", id=write_id
     )
-    for table in ("withdrawals", "confirmations", "qc_runs", "index_settings", "asset_settings"):
+    for table in _VERSIONED:
         scratch.execute(f"DELETE FROM store.{table} WHERE write_id > $id", id=write_id)
     scratch.execute(
         "DELETE FROM store.qc_flags WHERE qc_run_id NOT IN (SELECT qc_run_id FROM store.qc_runs)"

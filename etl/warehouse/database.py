@@ -53,6 +53,8 @@ class Database:
         # Attaching gives a fresh view of the file, where `connect` would reuse a cached one.
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
         self.discarded = False
+        # Whether this is a copy that was brought up from an earlier version.
+        self.was_upgraded = False
         self._buffer: list[tuple[str, pl.DataFrame]] = []
         self._buffered_rows = 0
         # While BEGIN is deferred: how many of the buffered frames are from before the transaction.

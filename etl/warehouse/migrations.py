@@ -36,6 +36,7 @@ def upgrade(db: Database) -> None:
     """Apply the missing migrations and rebuild the views, in one transaction."""
     if is_current(db):
         return
+    db.was_upgraded = True
     with db.transaction():
         old_version = stored_version(db)
         for version in range(old_version + 1, sql.schema_version() + 1):

@@ -1,4 +1,5 @@
--- One row per period with a known output of $asset_id, with the wind and air then.
+-- One row per period with a known output of $asset_id, with the wind and air then, from $from_utc
+-- up to $until_utc.
 -- Only the steps at which it also logs a wind are read, and each moment once.
 WITH wind_steps AS (
     SELECT DISTINCT interval_s FROM derived.series
@@ -24,7 +25,7 @@ metered AS (
     JOIN internal.active_loads USING (load_id)
     SEMI JOIN wind_steps USING (interval_s)
     ANTI JOIN overlapped USING (load_id, time_utc, interval_s)
-    WHERE asset_id = $asset_id
+    WHERE asset_id = $asset_id AND time_utc >= $from_utc AND time_utc < $until_utc
     GROUP BY ALL
 ),
 
@@ -41,7 +42,7 @@ air AS (
         SEMI JOIN (FROM derived.channels WHERE place = 1) USING (station_id, channel)
         WHERE station_id = $asset_id AND quantity IN ('speed', 'density', 'temperature', 'pressure')
     ) USING (series_id)
-    WHERE flag IS NULL
+    WHERE flag IS NULL AND time_utc >= $from_utc AND time_utc < $until_utc
     GROUP BY time_utc
 )
 

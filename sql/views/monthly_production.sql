@@ -7,14 +7,31 @@
 -- partial_energy_kwh: What a meter recorded in a month that is not whole, kWh
 -- load_id: The load that brought the energy
 -- downtime_load_id: The load that brought the downtime
-WITH months AS (
+WITH checked AS (
+    SELECT asset_id, month, energy_kwh AS checked_kwh, least(100 * recorded_h / hours, 100) AS checked_pct
+    FROM internal.scada_months
+    WHERE is_summed
+),
+
+-- A month of SCADA has the energy of its account, without the records that the checks set aside.
+production AS (
+    SELECT metered.* REPLACE (
+        CASE WHEN checked_pct IS NULL THEN energy_kwh WHEN energy_kwh IS NOT NULL AND checked_pct >= 90 THEN checked_kwh END AS energy_kwh,
+        CASE WHEN checked_pct IS NULL THEN partial_energy_kwh WHEN energy_kwh IS NULL OR checked_pct < 90 THEN checked_kwh END AS partial_energy_kwh,
+        coalesce(checked_pct, coverage_pct) AS coverage_pct
+    )
+    FROM derived.production AS metered
+    LEFT JOIN checked USING (asset_id, month)
+),
+
+months AS (
     SELECT
         production.*,
         rotor_area_m2,
         CASE WHEN coalesce(unavailable_kwh, curtailed_kwh) IS NULL THEN icing_loss_pct ELSE 0 END AS icing_pct,
         -- Metered unavailability already holds the downtime.
         coalesce(CASE WHEN unavailable_kwh IS NULL THEN downtime_h END, 0) / hours_in_month(month) AS down_share
-    FROM derived.production
+    FROM production
     JOIN assets USING (asset_id)
 ),
 

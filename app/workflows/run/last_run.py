@@ -7,7 +7,7 @@ from pathlib import Path
 from windyield import analysis, common, etl, reports, sql, templates
 from windyield.analysis.limitations import Limitation
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.site_files import path_of
+from windyield.inputs.site_files import paths_matching
 from windyield.outputs.fingerprints import file_hash, fingerprint
 from windyield.outputs.report_folder import ReportFolder
 from windyield.workspace import Workspace
@@ -55,7 +55,7 @@ def record_run(
 def _run_fingerprint(
     space: Workspace, folder: ReportFolder, write: object, site_files: Iterable[str]
 ) -> str:
-    hashes = [file_hash(path_of(space.path, name)) for name in site_files]
+    hashes = [[file_hash(path) for path in paths_matching(space.path, name)] for name in site_files]
     settings = space.settings.model_dump_json()
     return fingerprint(write, settings, hashes, folder.fingerprint(), _source_file_stamps())
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from windyield.accounts.upkeep import update_accounts
 from windyield.analysis.limitations import NOTE, Limitation, limitation
 from windyield.common.parallel import process_pool
 from windyield.common.wording import count
@@ -57,6 +58,9 @@ class ResultSteps:
     def calculate(self) -> None:
         """Check the stations, then calculate and store the fleet, each site and each portfolio."""
         self._check_stations()
+        # An error here ends the run, as every result would be stale.
+        self._announce("Updating the energy account")
+        update_accounts(self._db)
         with self._step("Fleet"):
             self._fleet()
         for site_id in self._space.settings.site:

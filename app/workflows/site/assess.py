@@ -6,7 +6,6 @@ from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.site.reporting import changed_level, turbine_table
 from windyield.analysis.site.result import SiteResult
 from windyield.common.wording import num
-from windyield.etl.warehouse.access import scratch_copy
 from windyield.inputs.site_files import SiteFiles
 from windyield.outputs.tables import check_table_name, write_table
 from windyield.settings.qc import QcSettings
@@ -34,7 +33,7 @@ def _assess_today(space: Workspace, site_id: str) -> SiteResult:
     if site.climate and not space.warehouse.exists():
         return estimate_site(None, SiteFiles(space.path, None), site_id, site, qc, None)
     # On a copy, because a new power curve is loaded and `qc` is run where it is due.
-    with scratch_copy(space.warehouse) as db:
+    with space.scratch() as db:
         curve_id = load_curve(db, space.path, site)
         return estimate_site(db, SiteFiles(space.path, db), site_id, site, qc, curve_id)
 

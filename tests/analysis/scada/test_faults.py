@@ -127,7 +127,7 @@ def test_a_turbine_in_other_weather_is_no_neighbour():
     far = as_records(turbine("B", seed=2))
     assert study_of(changed(A, energy_kwh=0, speed_ms=np.nan), far).lost_kwh < 100
     positions = {"A": (57.0, 12.0), "B": (57.0, 12.01), "C": (58.0, 12.0), "D": None}
-    assert likely_neighbours("A", positions) == ["B", "D"]
+    assert likely_neighbours(positions)["A"] == ["B", "D"]
 
 
 def test_ice_on_all_anemometers_does_not_discredit_the_power():

@@ -1,0 +1,97 @@
+-- One row per asset and month: the energy that it made, lost by category, and did not record.
+-- energy_kwh: Energy as recorded, kWh, never scaled up; without the SCADA records that the checks set aside
+-- curtailed_kwh: Energy lost to orders of the grid or the owner, kWh; it lowers no availability
+-- energy_source: SCADA or meter; null if the month has no reading
+-- loss_basis: reported if a file gave lost_kwh, estimated if not; null if nothing tells of losses
+-- loss_source: SCADA, status log or meter
+-- coverage_pct: Share of the month that energy_kwh covers, %
+-- forced_outage_kwh: The part of lost_kwh in the IEC 61400-26 category forced outage
+-- scheduled_maintenance_kwh: The part of lost_kwh in scheduled maintenance
+-- planned_corrective_action_kwh: The part of lost_kwh in planned corrective action
+-- partial_performance_kwh: The part of lost_kwh in partial performance, which is derating
+-- technical_standby_kwh: The part of lost_kwh in technical standby
+-- environmental_kwh: The part of lost_kwh that is out of environmental specification
+-- electrical_kwh: The part of lost_kwh that is out of electrical specification
+-- suspended_kwh: The part of lost_kwh in which work was suspended
+-- force_majeure_kwh: The part of lost_kwh in force majeure
+-- uncategorised_kwh: The part of lost_kwh with no known category
+-- excused_kwh: The part of lost_kwh in the excused categories
+-- excused_h: The part of stopped_h in the excused categories
+-- time_availability_pct: 1 - (stopped_h - excused_h) / known_h, %
+-- energy_availability_pct: 1 - lost / (energy_kwh + lost), %, where lost is lost_kwh - excused_kwh
+-- is_closed: False while a month of SCADA lacks a power curve or its last records, so that later files may change it
+WITH categories AS (
+    SELECT
+        asset_id,
+        month,
+        sum(lost_kwh) FILTER (category = 'forced outage') AS forced_outage_kwh,
+        sum(lost_kwh) FILTER (category = 'scheduled maintenance') AS scheduled_maintenance_kwh,
+        sum(lost_kwh) FILTER (category = 'planned corrective action') AS planned_corrective_action_kwh,
+        sum(lost_kwh) FILTER (category = 'partial performance') AS partial_performance_kwh,
+        sum(lost_kwh) FILTER (category = 'technical standby') AS technical_standby_kwh,
+        sum(lost_kwh) FILTER (category = 'out of environmental specification') AS environmental_kwh,
+        sum(lost_kwh) FILTER (category = 'out of electrical specification') AS electrical_kwh,
+        sum(lost_kwh) FILTER (category = 'suspended') AS suspended_kwh,
+        sum(lost_kwh) FILTER (category = 'force majeure') AS force_majeure_kwh,
+        sum(lost_kwh) FILTER (category IS NULL) AS uncategorised_kwh,
+        sum(lost_kwh) FILTER (list_contains(excused, category)) AS excused_kwh,
+        sum(stopped_h) FILTER (list_contains(excused, category)) AS excused_h
+    FROM energy_causes
+    JOIN internal.excused_categories USING (asset_id)
+    WHERE counts_as = 'downtime'
+    GROUP BY ALL
+),
+
+months AS (
+    SELECT
+        totals.*,
+        excused,
+        coalesce(COLUMNS(categories.* EXCLUDE (asset_id, month)), CASE WHEN lost_kwh IS NOT NULL OR stopped_h IS NOT NULL THEN 0 END)
+    FROM internal.account_months AS totals
+    JOIN internal.excused_categories USING (asset_id)
+    LEFT JOIN categories USING (asset_id, month)
+)
+
+SELECT
+    asset_id,
+    month,
+    energy_kwh,
+    CASE WHEN energy_is_scada THEN 'SCADA' WHEN energy_kwh IS NOT NULL THEN 'meter' END AS energy_source,
+    coverage_pct,
+    lost_kwh,
+    CASE WHEN losses_are_reported THEN 'reported' WHEN lost_kwh IS NOT NULL THEN 'estimated' END AS loss_basis,
+    CASE
+        WHEN losses_are_scada THEN 'SCADA'
+        WHEN losses_are_logged THEN 'status log'
+        WHEN coalesce(lost_kwh, stopped_h) IS NOT NULL THEN 'meter'
+    END AS loss_source,
+    curtailed_kwh,
+    by_design_kwh,
+    unrecorded_kwh,
+    likely_outage_kwh,
+    CASE WHEN known_h > 0 THEN 100 * greatest(1 - (stopped_h - excused_h) / known_h, 0) END AS time_availability_pct,
+    CASE WHEN energy_kwh + lost_kwh - excused_kwh > 0
+        THEN 100 * greatest(1 - (lost_kwh - excused_kwh) / (energy_kwh + lost_kwh - excused_kwh), 0)
+    END AS energy_availability_pct,
+    excused,
+    excused_kwh,
+    forced_outage_kwh,
+    scheduled_maintenance_kwh,
+    planned_corrective_action_kwh,
+    partial_performance_kwh,
+    technical_standby_kwh,
+    environmental_kwh,
+    electrical_kwh,
+    suspended_kwh,
+    force_majeure_kwh,
+    uncategorised_kwh,
+    hours,
+    known_h,
+    stopped_h,
+    excused_h,
+    logged_outage_h,
+    likely_outage_h,
+    standing_h,
+    tail_h,
+    is_closed
+FROM months

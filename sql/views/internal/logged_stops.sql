@@ -1,0 +1,53 @@
+-- One row per asset, month and cause of the stops in its status log, for months without SCADA losses.
+-- Where stops overlap, the earlier has the time. A stop with no end lasts until the next one begins.
+-- hours: The time that it stopped the asset, hours
+WITH months AS (
+    SELECT
+        asset_id,
+        month,
+        coalesce(start_utc, month) AS from_utc,
+        coalesce(end_utc, month + INTERVAL 1 MONTH) AS until_utc
+    FROM derived.production
+    LEFT JOIN derived.asset_months USING (asset_id, month)
+    ANTI JOIN (FROM internal.scada_months WHERE known_h >= 0.9 * hours AND is_summed) USING (asset_id, month)
+),
+
+stops AS (
+    SELECT
+        asset_id,
+        start_utc,
+        coalesce(end_utc, lead(start_utc) OVER in_order, start_utc) AS end_utc,
+        message,
+        category
+    FROM events
+    SEMI JOIN months USING (asset_id)
+    WHERE coalesce(category, '') NOT IN ('full performance', 'partial performance', 'information unavailable')
+        AND CASE WHEN coalesce(category, '') IN ('', 'technical standby', 'out of environmental specification')
+            -- A meter's mean power says nothing of a calm or a storm.
+            THEN severity = 'stop' AND NOT regexp_matches(message, '(?i)\b(low|high|no|for) wind|wind ?(speed )?(too |[<>]|low|high)|calm|storm')
+            ELSE severity IS DISTINCT FROM 'warning'
+        END
+    WINDOW in_order AS (PARTITION BY asset_id ORDER BY start_utc, message)
+),
+
+once AS (
+    SELECT * REPLACE (greatest(start_utc, max(end_utc) OVER earlier) AS start_utc)
+    FROM stops
+    WINDOW earlier AS (
+        PARTITION BY asset_id ORDER BY start_utc, message ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    )
+)
+
+SELECT
+    months.asset_id,
+    month,
+    coalesce(message, 'event with no message') AS cause,
+    category,
+    CASE WHEN category = 'requested shutdown' THEN 'curtailment' ELSE 'downtime' END AS counts_as,
+    count(*) FILTER (start_utc >= from_utc)::INTEGER AS stops,
+    bool_or(start_utc < from_utc) AS is_continued,
+    sum(epoch_ms(least(end_utc, until_utc)) - epoch_ms(greatest(start_utc, from_utc))) / 3.6e6 AS hours
+FROM once
+JOIN months ON once.asset_id = months.asset_id AND start_utc < until_utc AND end_utc > from_utc
+WHERE start_utc < end_utc
+GROUP BY ALL
