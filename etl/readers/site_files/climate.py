@@ -20,6 +20,8 @@ _NUMBER = r"-?\d+(?:\.\d+)?"
 # No number in a climate is larger, not even a map's coordinate or a count of records.
 _LARGEST_NUMBER = 1e9
 _MAX_BIN_MS = 1000
+# A title is free text, in which other abbreviations, such as (MCPd), are no units of speed.
+_SCALE_OR_RATE = re.compile(r"(?i)\d|/|tenth|hundredth|bft|beaufort")
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,11 @@ def _check_title(source: Source, title: str, heights_m: Floats, factor: float = 
 
     `factor` is the one that a .tab has for its speeds, and may account for the title's unit.
     """
-    stated = [said.unit or said.unclear for _, said in title_units(title, "speed")]
+    stated = [
+        said.unit or said.unclear
+        for _, said in title_units(title, "speed")
+        if said.unit or _SCALE_OR_RATE.search(said.unclear or "")
+    ]
     for unit in filter(None, [unit_in(title, "speed"), *stated]):
         is_known = unit in unit_names("speed")
         needed = conversion_factor(unit, "speed") if is_known else math.nan

@@ -19,8 +19,11 @@ LENGTH = re.compile(
 # A height whose unit stands before it or is missing, as in "Height (m): 80".
 _KEYED_HEIGHT = re.compile(r"(?i)height\W*(m|ft)?\W+(\d{1,3}(?:[.,]\d+)?)\W*$")
 _OTHER_LENGTHS = re.compile(
-    r"(?i)elev|altitude|rough|z0|rotor|diam|displace|resol|radius|east|north|depth|\b[xyz]\b"
+    r"(?i)elev|altitude|rough|z0|rotor|diam|displace|resol|radius|"
+    r"tip|grid|cell|water|dist|spac|east|north|depth|\b[xyz]\b"
 )
+# A length that another word follows is a height only with these, unlike "400 m from the shore".
+_AFTER_HEIGHT = re.compile(r"(?i)\W*($|a\.?g|above|hub|height|level|mast|wind|\d)")
 _HEIGHTS_M = (2, 500)
 
 
@@ -46,7 +49,11 @@ def _heights_in(lines: list[str]) -> set[float]:
     lengths = []
     for clause in clauses:
         if not _OTHER_LENGTHS.search(clause) and not ABOVE_SEA.search(clause):
-            lengths += LENGTH.findall(clause)
+            lengths += [
+                found[1]
+                for found in LENGTH.finditer(clause)
+                if found[0] != found[1] or _AFTER_HEIGHT.match(clause, found.end())
+            ]
             lengths += [f"{number} {unit}" for unit, number in _KEYED_HEIGHT.findall(clause)]
     found_m = filter(None, map(metres_in, lengths))
     return {each for each in found_m if _HEIGHTS_M[0] <= each <= _HEIGHTS_M[1]}

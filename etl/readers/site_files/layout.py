@@ -23,7 +23,7 @@ from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.site_files.heights import ABOVE_SEA
-from windyield.etl.readers.site_files.layout_positions import read_layout_positions
+from windyield.etl.readers.site_files.layout_positions import read_layout_positions, remarks_in_feet
 from windyield.etl.readers.site_files.remedies import remedies_without_options
 from windyield.etl.words import name_key, quote_list, without_brackets
 
@@ -150,7 +150,8 @@ def _read_sizes(
         for name, (roles, _) in _SIZES.items()
         if (column := _first_column(layout, *roles)) is not None
     }
-    has_feet = "ft" in (position_unit, *(unit for _, unit in found.values()))
+    units = (position_unit, *(unit for _, unit in found.values()))
+    has_feet = "ft" in units or bool(remarks_in_feet(table))
     sizes = dict.fromkeys(_SIZES, _null_column(table, pl.Float64()))
     for name, (column, unit) in found.items():
         if has_feet and not unit:

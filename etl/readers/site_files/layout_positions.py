@@ -15,6 +15,9 @@ from windyield.etl.words import quote
 
 # Layouts for studies of wakes are often in rotor diameters.
 _IN_DIAMETERS = re.compile(r"[(\[](D|(?i:(rotor )?diameters))[)\]]")
+_FEET = re.compile(r"(?<![\d.] )(?<![\w/])(ft(US)?|FT|(?i:feet|foot))(?![\w/])")
+_ELEVATIONS = re.compile(r"(?i)elev|altitude|ground|depth|\bz\b")
+_SIZES = re.compile(r"(?i)hub|height|rotor|diam")
 _EPSG_CODE = re.compile(r"(?i)EPSG\W{0,3}([0-9]{4,5})")
 
 
@@ -36,13 +39,29 @@ def read_layout_positions(
     is_degrees = is_geographic or (unit in (None, "m") and _look_like_degrees(table, x, y))
     if not is_degrees:
         _check_stated_crs(table, columns, crs)
-        if unit:
+        if not unit:
+            _check_feet_in_remarks(table, crs)
+        else:
             x, y = (
                 values * _factor_to_crs(table, own or unit, crs)
                 for values, own in zip((x, y), units, strict=True)
             )
     flags = pl.repeat(is_degrees, table.height, eager=True)
     return {"x": x, "y": y, "is_degrees": flags}, unit
+
+
+def remarks_in_feet(table: Table) -> list[str]:
+    """Return the parts of the titles and footnotes that name feet, other than for elevations."""
+    clauses = (part for line in table.remarks() for part in re.split(r"; |\. ", line))
+    return [each for each in clauses if _FEET.search(each) and not _ELEVATIONS.search(each)]
+
+
+def _check_feet_in_remarks(table: Table, crs: str | None) -> None:
+    """Refuse X and Y without a unit if a remark may mean that they are feet, and the crs is not."""
+    for remark in remarks_in_feet(table):
+        if not _SIZES.search(remark) and _factor_to_crs(table, "ft", crs) != 1:
+            problem = f"it says {quote(remark, 80)}, and X and Y have no unit"
+            raise table.error(problem, "Add (ft) or (m) to their headers.")
 
 
 def _stated_unit(table: Table, column: int, role: str) -> str | None:

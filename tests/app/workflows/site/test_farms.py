@@ -240,3 +240,25 @@ def test_wind_writes_a_tab_that_reads_back(farm, tmp_path):
     ]
     assert (rows[3][0], rows[9]) == ("0.5", ["6.5", "0.000", "1000.000", "0.000", "0.000"])
     assert project.assess("a").details.hub_mean_ms == pytest.approx(7)
+
+
+@pytest.mark.slow
+def test_stall_regulation_survives_the_warehouse_and_an_outdated_load(farm, tmp_path):
+    points = "".join(f'<DataPoint WindSpeed="{u}" PowerOutput="{u}00000"/>' for u in (4, 12, 25))
+    wtg = (
+        '<WindTurbineGenerator ControlSystem="Stall"><PerformanceTable AirDensity="1.25">'
+        f"{points}</PerformanceTable></WindTurbineGenerator>"
+    )
+    keys = {"power_curve": '"t.wtg"'}
+    usual = farm({"t.wtg": wtg}, air_density_kg_m3=1.25, **keys).assess("a")
+    project = farm({"t.wtg": wtg}, air_density_kg_m3=1.0, **keys)
+    project.ingest(tmp_path / "t.wtg")
+    loaded = project.assess("a")
+    with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
+        connection.execute(
+            "UPDATE store.loads SET reader = 2; UPDATE store.power_curves SET "
+            "is_stall_regulated = NULL"
+        )
+    for thin in (loaded, project.assess("a")):
+        assert thin.gross_kwh == pytest.approx(0.8 * usual.gross_kwh)
+        assert thin.wakes.internal_pct == pytest.approx(usual.wakes.internal_pct)

@@ -31,6 +31,7 @@ def test_weibull_a_comes_in_metres_a_second(read_with, head, a_ms):
             "Climate at 200 ft; elevation 120 m; roughness 0.03 m\nSector,Frequency,A,k" + ROWS,
             60.96,
         ),
+        ("400 m from the shore, atlas grid 250 m\nSector,Frequency,A,k" + ROWS, None),
         ("Height (m): 60\nSector,Frequency,A,k" + ROWS, 60),
         ("Mean 7.5 m/s. Site 300 m a.s.l.\nSector,Frequency,A,k" + ROWS, None),
         ("Sector,Frequency,A,k,Height\n0,40,8,2,70\n180,60,9,2,70\n", 70),
@@ -41,7 +42,7 @@ def test_a_weibull_table_s_own_height_is_read(read_with, text, height_m):
 
 
 def test_a_tab_s_factor_may_account_for_the_unit_in_its_title(read_with):
-    text = TAB.replace("mast", "mast, in knots").replace("4 1.00", "4 0.514")
+    text = TAB.replace("mast", "mast (MCPd), in knots").replace("4 1.00", "4 0.514")
     assert read_with(read_climate, text).upper_edges_ms[0] == pytest.approx(2.056)
 
 
@@ -49,7 +50,7 @@ def test_a_tab_s_factor_may_account_for_the_unit_in_its_title(read_with):
     ("text", "words"),
     [
         ("Sector,Frequency,A (Bft),k" + ROWS, "'Bft' is not a known unit.*in the header"),
-        ("From 60 m to 100 m\nSector,Frequency,A,k" + ROWS, "heights 60 and 100 m"),
+        ("Mast 60 m, hub 100 m\nSector,Frequency,A,k" + ROWS, "heights 60 and 100 m"),
         (TAB.replace("mast", "mast, speed (mph)"), "line 1.*'mph'"),
         (TAB.replace("mast", "mast at 80 ft"), "line 1.*80 ft"),
         (LIB.replace("Ridge", "Ridge in knots "), "line 1.*'knots'"),
