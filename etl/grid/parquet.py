@@ -7,8 +7,10 @@ import polars as pl
 from windyield.etl.files.source import Source
 from windyield.etl.grid.sheet import FrameSheet, Sheet, check_shape
 from windyield.etl.options import ReadOptions
+from windyield.etl.words import quote
 
 PARQUET = b"PAR1"
+_YEARS_1_TO_9999_MS = (-62_135_596_800_000, 253_402_300_800_000)
 
 
 def parquet_sheet(source: Source, options: ReadOptions) -> Sheet:
@@ -26,6 +28,11 @@ def parquet_sheet(source: Source, options: ReadOptions) -> Sheet:
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         problem = "the Parquet file is damaged or cut off"
         raise source.error(problem, "Copy or export it again.") from error
+    # Polars panics when it writes such a time as text.
+    for times in frame.select(pl.col(pl.Datetime, pl.Datetime(time_zone="*"))):
+        if not times.dt.epoch("ms").is_between(*_YEARS_1_TO_9999_MS).all():
+            problem = f"the column {quote(times.name)} has a time outside the years 1 to 9999"
+            raise source.error(problem, "Copy or export the file again.")
     # pandas stores an unnamed index under this name.
     names = [
         "time" if re.fullmatch(r"__index_level_\d+__", name) and dtype.is_temporal() else name

@@ -107,7 +107,7 @@ def _check_xml_part(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipI
             for letters in tags.str.extract(r"""r=["']([A-Za-z]+)""").unique():
                 columns = max(columns, _column_number(letters))
             numbers = tags.str.extract(r"""r=["'][A-Za-z]+([0-9]{1,15})""").cast(pl.Int64)
-            rows = max([rows, *numbers.top_k(1)])
+            rows = max([rows, *numbers.drop_nulls().top_k(1)])
             check_shape(source.name, rows, columns, limits.MAX_SHEET_CELLS)
 
 

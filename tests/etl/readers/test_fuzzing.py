@@ -5,6 +5,7 @@ import random
 import struct
 import zipfile
 
+import polars as pl
 import pytest
 
 from support.format_samples import DWD, SDR
@@ -80,7 +81,7 @@ DWD_PARTS = {
     ("content", "words"),
     [
         (edited_workbook('uniqueCount="2"', 'uniqueCount="4294967296"'), "workbook is damaged"),
-        (edited_workbook('r="A2"', 'r="A٣"'), "workbook is damaged"),
+        (edited_workbook('<c r="A', '<c r="A٣'), "workbook is damaged"),
         (zipped(DWD_PARTS), "period from '13', which is no date"),
         (SDR.replace("Date & Time Stamp", "CH2Avg").encode(), "no column of times"),
     ],
@@ -96,3 +97,10 @@ def test_an_xls_that_would_exhaust_the_memory_is_refused(tmp_path):
     (tmp_path / "huge.xls").write_bytes(xls_with_cells((0, 0), (65_535, 65_535)))
     assert "damaged" not in refusal_of(tmp_path / "sound.xls")
     assert "damaged" in refusal_of(tmp_path / "huge.xls")
+
+
+@pytest.mark.parametrize("zone", [None, "UTC"])
+def test_a_parquet_file_with_an_impossible_time_is_refused(tmp_path, zone):
+    times = pl.Series([0, 2**63 - 1]).cast(pl.Datetime("us", zone))
+    pl.DataFrame({"time": times, "speed": [5, 6]}).write_parquet(tmp_path / "a.parquet")
+    assert "outside the years 1 to 9999" in refusal_of(tmp_path / "a.parquet")
