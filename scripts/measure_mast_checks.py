@@ -163,7 +163,7 @@ def score_vanes(subject, campaigns):
     """Print the outcomes of sound vanes, and of those that were turned here."""
 
     def late(vane):
-        return np.arange(vane.values.size) > vane.values.size // 2
+        return vane.times > vane.times[0] + np.timedelta64(182, "D")
 
     turns = {
         "sound": None,
@@ -172,8 +172,8 @@ def score_vanes(subject, campaigns):
         "90°": lambda x: x.values - 90,
         "180°": lambda x: x.values + 180,
         "mirrored": lambda x: -x.values,
-        "25° from halfway": lambda x: x.values + 25 * late(x),
-        "60° from halfway": lambda x: x.values + 60 * late(x),
+        "25° after half a year": lambda x: x.values + 25 * late(x),
+        "60° after half a year": lambda x: x.values + 60 * late(x),
     }
     print(subject)
     for name, turn in turns.items():
@@ -194,10 +194,10 @@ def vanes(data, work):
     score_vanes("La Haute Borne", [(mast, references) for mast, _ in turbines.values()])
 
 
-def wakes_found(campaign, neighbours, references):
-    """Return what is found about some neighbours that have no dates."""
+def freed(campaign, neighbours, references):
+    """Return a campaign without the wakes of some neighbours that have no dates."""
     layout = SiteLayout(turbines=[], neighbours=neighbours, is_origin_known=True)
-    return without_neighbours_wakes(site(), campaign, layout, references).wakes_at_mast
+    return without_neighbours_wakes(site(), campaign, layout, references)
 
 
 def score_absent_wakes(subject, campaigns):
@@ -213,7 +213,7 @@ def score_absent_wakes(subject, campaigns):
         for name, shape in shapes.items():
             for angle in np.arange(8) * np.pi / 4:
                 listed = [neighbour(82 * each * np.exp(1j * angle)) for each in shape]
-                for each in wakes_found(campaign, listed, references):
+                for each in freed(campaign, listed, references).wakes_at_mast:
                     counts[name][each.evidence] += 1
                     added += [round(each.removed_pct, 1)] if each.removed_pct else []
     print(
@@ -225,8 +225,8 @@ def wakes(data, work):
     """Score the search for wakes: real ones at La Haute Borne, and absent ones elsewhere."""
     turbines, references = la_haute_borne(data)
     for name, (mast, others) in turbines.items():
-        for each in wakes_found(prepare_campaign(site(), mast, references), others, references):
-            print(name, each)
+        found = freed(prepare_campaign(site(), mast, references), others, references)
+        print(name, *found.vanes.faults, *found.wakes_at_mast, sep="\n  ")
     score_absent_wakes("The mast", [mast_campaign(data, work)])
     for half, name in enumerate(("KNMI, to choose the limits", "KNMI, the other stations")):
         score_absent_wakes(name, knmi_campaigns(data, work, half, (2015, 2022)))

@@ -16,7 +16,7 @@ from windyield.analysis.wakes.model import WakeModel
 from windyield.analysis.wind.frequencies import DIRECTIONS_DEG, smooth_over_directions
 
 # Seen from the mast, neighbours with a wider gap between them are tested apart.
-_GROUP_GAP_DEG = 20
+_GROUP_GAP_DEG = 30
 # A turbine this near, in its own diameters, carries the anemometer or stands in the mast's place.
 _SAME_PLACE = 0.5
 # No model holds just behind a rotor, where it can take the whole wind.

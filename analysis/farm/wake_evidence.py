@@ -5,8 +5,8 @@ is the wake's strength: 1 if the record has the model's wake, and 0 if it has no
 makes the ratio depend on the direction, so each sector has a random effect of its own.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
@@ -25,8 +25,10 @@ _LEAST_NOISE = 0.005
 # How far a real wake's strength lies from the model's, as a standard deviation.
 STRENGTH_SD = 0.4
 # Logarithms of likelihood ratios: from which a wake is seen, up to which it is absent, and what a
-# later start must add. To add back a wake that was not there is the worse error.
-_SEEN, _ABSENT, _LATER_START = 3.0, -1.5, 8.0
+# later start or an offset of the vane must add. To add back a wake that was not there is worst.
+_SEEN, _ABSENT, _LATER_START, _OFFSET = 3.0, -1.5, 6.0, 6.0
+# A vane can be this far off, unnoticed by the references: what is tried, and a standard deviation.
+_OFFSETS_DEG, _OFFSET_SD_DEG = range(-25, 26, 5), 15
 Verdict = Literal["seen", "absent", "unclear"]
 
 
@@ -37,6 +39,8 @@ class Strength:
     estimate: float = 0
     variance: float = 1e6
     start: np.datetime64 | None = None
+    # Whether the record could hold the wake if the vane were a little off.
+    fits_with_offset: bool = False
 
     @property
     def log_odds(self) -> float:
@@ -46,11 +50,16 @@ class Strength:
         return float(squares - np.log(with_wake / self.variance)) / 2
 
     @property
+    def is_plausible(self) -> bool:
+        """Whether the record allows the wake where the model puts it."""
+        return self.log_odds > _ABSENT
+
+    @property
     def verdict(self) -> Verdict:
         """Whether the record clearly has the wake, clearly lacks it, or cannot tell."""
         if self.log_odds >= _SEEN:
             return "seen"
-        return "absent" if self.log_odds <= _ABSENT else "unclear"
+        return "unclear" if self.is_plausible or self.fits_with_offset else "absent"
 
     def with_prior(self, expected: float) -> tuple[float, float]:
         """Weigh the estimate with an expected strength, and return their mean and its variance."""
@@ -68,6 +77,22 @@ class SpeedRatios:
     free_ms: Floats
     # Scales `_TERRAIN`. Two heights of one mast differ far less than a mast and a reference.
     terrain_scale: float = 1
+
+
+def best_offset(measure: Callable[[int], list[Strength]]) -> tuple[int, list[Strength]]:
+    """Find how far the vane reads clockwise of the wakes, and return their strengths there.
+
+    `measure` takes that offset in degrees. It is 0 unless another shows wakes clearly better.
+    """
+    trials = {offset_deg: measure(offset_deg) for offset_deg in _OFFSETS_DEG}
+    log_odds = np.array([[each.log_odds for each in trial] for trial in trials.values()])
+    offsets_deg = np.array(_OFFSETS_DEG)
+    log_priors = -((offsets_deg / _OFFSET_SD_DEG) ** 2) / 2
+    scores = (log_odds * (log_odds >= _SEEN)).sum(axis=1) + log_priors - _OFFSET * (offsets_deg != 0)
+    best_deg = _OFFSETS_DEG[scores.argmax()]
+    fits = ((log_odds + log_priors[:, None]).max(axis=0) > _ABSENT).tolist()
+    pairs = zip(trials[best_deg], fits, strict=True)
+    return best_deg, [replace(each, fits_with_offset=is_fit) for each, is_fit in pairs]
 
 
 def measure_strengths(

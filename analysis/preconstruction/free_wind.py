@@ -1,7 +1,7 @@
 """Take the wakes of running neighbours out of a mast's record, so that they are deducted once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from windyield.analysis.channels import (
     with_quantity,
 )
 from windyield.analysis.farm.energy import FarmWind, WakeChoices
+from windyield.analysis.farm.layout import spacings
 from windyield.analysis.farm.mast_wakes import (
     MastWakes,
     free_speeds,
@@ -20,7 +21,7 @@ from windyield.analysis.farm.mast_wakes import (
     neighbour_groups,
     wakes_at_mast,
 )
-from windyield.analysis.farm.wake_evidence import SpeedRatios, Strength, measure_strengths
+from windyield.analysis.farm.wake_evidence import SpeedRatios, Strength, best_offset, measure_strengths
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.months import as_date
 from windyield.analysis.preconstruction.assessment import WakeAtMast
@@ -28,6 +29,8 @@ from windyield.analysis.preconstruction.campaign import Campaign, describe_campa
 from windyield.analysis.preconstruction.conditions import choose_extrapolation, choose_turbulence
 from windyield.analysis.preconstruction.plant import SiteLayout
 from windyield.analysis.resampling import hourly_wind
+from windyield.analysis.sensors.results import VaneComparison, VaneFault
+from windyield.analysis.sensors.vane_offsets import MIN_STEP_DEG
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.timeline import PeriodMeans, Wind, align
 from windyield.analysis.wind.frequencies import from_records
@@ -39,6 +42,8 @@ _MIN_SPEED_MS = 4
 # As a share of the correction: what the wake's shape leaves uncertain, even at a known strength.
 _SHAPE_UNCERTAINTY = 0.25
 _TERRAIN_BETWEEN_HEIGHTS = 0.2
+# Turbines within so many diameters of each other are taken to be of one farm.
+_SAME_FARM_SPACING = 8
 # Turbulence is taken from the records that lost less than this, if enough of them are left.
 _UNWAKED_LOSS, _LEAST_UNWAKED_SHARE = 0.01, 0.2
 
@@ -48,8 +53,8 @@ class _Removal:
     """A group's wakes, and how strongly and since when they are taken to be in the record."""
 
     wakes: MastWakes
-    strength: float
-    measured: Strength
+    strength: float = 1
+    measured: Strength = field(default_factory=Strength)
 
     def log_shares(self, cup: Channel, times: Times, directions_deg: Floats) -> Floats:
         """Return the model's rows at a cup's height, and zeros before the wake began."""
@@ -63,8 +68,8 @@ def without_neighbours_wakes(
 ) -> Campaign:
     """Return the campaign as it would have been without the neighbours that ran during it.
 
-    A wake is removed if the record shows it, or if the neighbours' dates put it there and the
-    record does not contradict them. Never more than the model's wake is added to the main cup.
+    A wake is removed if the record shows it, or if it is expected there and the
+    record allows it. Never more than the model's wake is added to the main cup.
     """
     if not (layout.neighbours and layout.is_origin_known):
         return campaign
@@ -81,19 +86,43 @@ def without_neighbours_wakes(
     if not directions.values.size:
         return campaign
     groups = _modelled_wakes(site, campaign, layout, directions, {x.height_m or 0 for x in cups})
-    deficits_pct = [_deficit_pct(speed, directions, _Removal(x, 1, Strength())) for x in groups]
+    deficits_pct = [_deficit_pct(speed, directions, _Removal(x)) for x in groups]
     groups = [x for x, size in zip(groups, deficits_pct, strict=True) if size >= _LEAST_DEFICIT_PCT]
     if not groups:
         return campaign
     ratios = _speed_ratios(speed, directions, reference)
-    shares = [_hourly_shares(_Removal(each, 1, Strength()), speed, ratios) for each in groups]
-    strengths = measure_strengths(ratios, shares, find_starts=True)
-    removals = [_decide(*each) for each in zip(groups, strengths, strict=True)]
+
+    def measure(offset_deg: int) -> list[Strength]:
+        turned = replace(ratios, directions_deg=ratios.directions_deg - offset_deg)
+        shares = [_hourly_shares(_Removal(each), speed, turned) for each in groups]
+        return measure_strengths(ratios, shares, find_starts=True)
+
+    offset_deg, strengths = best_offset(measure)
+    directions = replace(directions, values=(directions.values - offset_deg) % 360)
+    removals = _decide(groups, strengths)
     findings = tuple(_describe(each, speed, directions) for each in removals)
     if removals := [each for each in removals if each.strength]:
         channels = _free_channels(logged.channels, speed, cups, directions, removals)
         campaign = describe_campaign(site, replace(logged, channels=channels), campaign.vanes)
-    return replace(campaign, wakes_at_mast=findings)
+    return replace(campaign, wakes_at_mast=findings, vanes=_with_offset(campaign, offset_deg))
+
+
+def _with_offset(campaign: Campaign, offset_deg: float) -> VaneComparison:
+    """Add a disagreement of the vane, if the wakes lie well beside their turbines' bearings."""
+    wind, vanes = campaign.wind, campaign.vanes
+    if abs(offset_deg) < MIN_STEP_DEG or not wind.vanes:
+        return vanes
+    fault = VaneFault(
+        vane=wind.vanes[0],
+        outcome="disputed",
+        against=("the bearings of the neighbours whose wakes it sees",),
+        offset_deg=offset_deg,
+        is_mirrored=False,
+        first_day=wind.start_utc.date(),
+        last_day=wind.last_day,
+        mean_offset_deg=offset_deg,
+    )
+    return replace(vanes, faults=(*vanes.faults, fault))
 
 
 def _best_reference(speed: Channel, references: Sequence[PeriodMeans]) -> Wind:
@@ -158,11 +187,22 @@ def _hourly_shares(removal: _Removal, cup: Channel, ratios: SpeedRatios) -> Floa
     return interpolate_rows(ratios.free_ms, removal.wakes.free_ms[cup.height_m or 0], rows)
 
 
-def _decide(wakes: MastWakes, measured: Strength) -> _Removal:
-    """Choose how much of a group's modelled wake to take out of the main cup's record."""
-    is_dated = all(each.commissioned for each in wakes.turbines)
-    is_there = measured.verdict == "seen" or (is_dated and measured.verdict == "unclear")
-    return _Removal(wakes, min(measured.with_prior(1)[0], 1) if is_there else 0, measured)
+def _decide(groups: Sequence[MastWakes], strengths: Sequence[Strength]) -> list[_Removal]:
+    """Choose how much of each group's modelled wake to take out of the main cup's record.
+
+    A wake is expected if its turbines have dates, or adjoin some whose wake is seen throughout.
+    """
+    pairs = list(zip(groups, strengths, strict=True))
+    running = [group for group, x in pairs if x.verdict == "seen" and x.start is None]
+    removals = []
+    for group, measured in pairs:
+        is_expected = all(each.commissioned for each in group.turbines) or any(
+            spacings(group.turbines, each.turbines).min() < _SAME_FARM_SPACING for each in running
+        )
+        is_there = measured.verdict == "seen" or (is_expected and measured.is_plausible)
+        strength = min(measured.with_prior(1)[0], 1) if is_there else 0
+        removals.append(_Removal(group, strength, measured))
+    return removals
 
 
 def _free_cup(cup: Channel, directions: Channel, removals: Sequence[_Removal]) -> Channel:

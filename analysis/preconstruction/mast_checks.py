@@ -87,7 +87,7 @@ def check_mast_wakes(found: Sequence[WakeAtMast]) -> Iterator[Limitation]:
     kinds: dict[tuple[str, str], list[WakeAtMast]] = {}
     for each in found:
         if each.removed_pct:
-            key = "waked-mast/seen" if each.evidence == "seen" else "waked-mast/dated"
+            key = "waked-mast/seen" if each.evidence == "seen" else "waked-mast/expected"
         else:
             key = "waked-mast/unclear" if each.evidence == "unclear" else "unwaked-mast"
         since = f" from {month(each.since)}" if each.since else ""

@@ -126,6 +126,13 @@ def test_a_neighbour_built_during_the_campaign_counts_from_then(commissioned):
     assert error_pct(found) == approx(0, abs=0.4)
 
 
+def test_wakes_beside_their_turbines_bearings_show_a_vane_that_is_a_little_off():
+    found = freed([neighbour()], vane_deg=-20)
+    assert error_pct(found) == approx(0, abs=0.4)
+    assert [(x.outcome, x.offset_deg) for x in found.vanes.faults] == [("disputed", -20)]
+    assert freed([neighbour()]).vanes.faults == ()
+
+
 def test_a_wake_too_weak_to_see_is_removed_only_on_a_date():
     def far(**changes):
         return freed([neighbour(distance_m=1200, **changes)], lambda z: share(z, 1200))
@@ -143,10 +150,10 @@ def test_what_cannot_be_corrected_is_said():
     assert "a.tab" in next(check_climate_wakes(near, "a.tab")).text
 
 
-def test_groups_part_at_a_gap_of_20_degrees_and_span_north():
-    listed = [*map(neighbour, (350, 5, 90, 105, 130)), neighbour(200, 10)]
+def test_groups_part_at_a_gap_of_30_degrees_and_span_north():
+    listed = [*map(neighbour, (350, 5, 90, 115, 150)), neighbour(200, 10)]
     groups = [[x.turbine_id for x in group] for group in neighbour_groups(listed, (0, 0))]
-    assert sorted(groups) == [["n130"], ["n350", "n5"], ["n90", "n105"]]
+    assert sorted(groups) == [["n150"], ["n350", "n5"], ["n90", "n115"]]
 
 
 def test_the_free_speed_is_read_at_the_waked_one():
