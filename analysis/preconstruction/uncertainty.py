@@ -12,7 +12,7 @@ from windyield.analysis.preconstruction.layout_terms import wake_term
 from windyield.analysis.preconstruction.mast_checks import mast_wake_terms
 from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.terms import make_term
-from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.uncertainty import Basis, Term
 from windyield.analysis.site.variability import (
     ENOUGH_YEARS,
     WholeYears,
@@ -29,9 +29,12 @@ _DENSITY: dict[DensitySource, tuple[float, str]] = {
     "elevation": (3.0, "which is that of the standard atmosphere"),
     "sea level": (5.0, "since the elevation is not known"),
 }
-# Of one cup against another, and of the exponent itself outside the measured heights.
-_RELATIVE_CALIBRATION = 0.01
+# Of one cup against the others: at least, and where no third height shows their scatter.
+_LEAST_CUP, _UNCHECKED_CUP = 0.01, 0.015
+# Of the exponent itself, outside the measured heights.
 _PROFILE_CHANGE = 0.03
+# From this ratio of heights, the hub departs from the profile independently of the anemometer.
+_OTHER_HEIGHT = 1.1
 # Of an exponent from one season, against the year's.
 _SEASONAL_ALPHA = 0.1
 _UNMEASURED_ALPHA = {"given": 0.05, "generic": 0.08}
@@ -122,28 +125,50 @@ def mast_yearly_terms(found: MastAssessment) -> tuple[Term, Term]:
 def vertical_terms(lift: ShearExtrapolation, shear: Shear | None) -> Iterator[Term]:
     """Yield the uncertainty of extrapolating to the hub, in % of speed.
 
-    An error in the exponent moves the speed by ln(hub / anemometer) times as much.
+    An error in the exponent moves the speed by ln(hub / anemometer) times as much. And the
+    wind at the hub departs from a smooth profile as much as that at the measured heights does.
     """
     if lift.to_m == lift.from_m:
         return
+    span, scatter = abs(lift.log_ratio(lift.from_m, lift.to_m)), 0.0
     if shear and lift.measured_between_m:
-        low_m, high_m = lift.measured_between_m
-        sigma = math.hypot(
-            _RELATIVE_CALIBRATION * math.sqrt(2) / lift.log_ratio(low_m, high_m),
-            0
-            if low_m <= lift.to_m <= high_m
-            else max(_PROFILE_CHANGE, _curvature_error(lift, shear) / 2),
-            _SEASONAL_ALPHA * (1 - shear.calendar_months / 12),
-        )
+        sigma = _exponent_uncertainty(lift, shear, *lift.measured_between_m)
+        scatter = (shear.scatter or 0) * min(span / math.log(_OTHER_HEIGHT), 1)
     else:
         sigma = _UNMEASURED_ALPHA[lift.basis]
-    yield make_term(
-        "vertical-extrapolation",
-        100 * sigma * abs(lift.log_ratio(lift.from_m, lift.to_m)),
-        "calculated" if lift.measured_between_m else "generic",
+    note = (
         f"From {lift.from_m:g} to {lift.to_m:g} m with a {lift.basis} shear exponent of "
-        f"{num(lift.alpha, 2)} ± {num(sigma, 2)}.",
+        f"{num(lift.alpha, 2)} ± {num(sigma, 2)}."
     )
+    if round(100 * scatter, 1):
+        note += f" It includes {pct(100 * scatter)} for the heights’ scatter about that profile."
+    basis: Basis = "calculated" if lift.measured_between_m else "generic"
+    yield make_term("vertical-extrapolation", 100 * math.hypot(sigma * span, scatter), basis, note)
+
+
+def _exponent_uncertainty(lift: ShearExtrapolation, shear: Shear, low_m: float, high_m: float) -> float:
+    """Return the uncertainty of a measured exponent, as used between the anemometer and the hub."""
+    cup = _UNCHECKED_CUP if shear.scatter is None else max(shear.scatter, _LEAST_CUP)
+    beyond = 0.0
+    if not low_m <= lift.to_m <= high_m:
+        bend = _curvature_error(lift, shear) / 2
+        beyond = max(_PROFILE_CHANGE, bend, _log_law_difference(lift, low_m, high_m))
+    return math.hypot(
+        cup * math.sqrt(2) / lift.log_ratio(low_m, high_m),
+        beyond,
+        _SEASONAL_ALPHA * (1 - shear.calendar_months / 12),
+    )
+
+
+def _log_law_difference(lift: ShearExtrapolation, low_m: float, high_m: float) -> float:
+    """Return how much lower the exponent is above the mast, if the profile is logarithmic.
+
+    Under the log law, 1/α grows as ln(height).
+    """
+    rise = (lift.log_ratio(low_m, lift.from_m) + lift.log_ratio(high_m, lift.to_m)) / 2
+    if lift.law == "log" or min(lift.alpha, rise) <= 0:
+        return 0.0
+    return lift.alpha - 1 / (1 / lift.alpha + rise)
 
 
 def _curvature_error(lift: ShearExtrapolation, shear: Shear) -> float:

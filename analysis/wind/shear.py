@@ -59,6 +59,18 @@ class Shear:
         speeds = np.log([each.mean_ms for each in self.levels])
         return (heights[1:] + heights[:-1]) / 2, np.diff(speeds) / np.diff(heights)
 
+    @property
+    def scatter(self) -> float | None:
+        """The standard deviation of the heights' means about the power law, as a fraction.
+
+        It is None for two heights, which any power law fits.
+        """
+        heights_m, means_ms = np.array([(each.height_m, each.mean_ms) for each in self.levels]).T
+        if heights_m.size < 3:
+            return None
+        residuals = np.log(means_ms / self.fitted_ms(heights_m))
+        return float(np.sqrt(residuals @ residuals / (heights_m.size - 2)))
+
     def fitted_ms(self, heights_m: Floats) -> Floats:
         """Return the power law's mean speed at each height above the ground."""
         levels = [(each.height_m - self.displacement_m, each.mean_ms) for each in self.levels]

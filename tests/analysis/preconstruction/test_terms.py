@@ -21,8 +21,8 @@ from windyield.analysis.preconstruction.uncertainty import (
 from windyield.analysis.site.losses import Loss
 
 LN2 = math.log(2)
-# A 1% error in each of two cups, one at twice the other's height.
-CUPS = 0.01 * math.sqrt(2) / LN2
+# A 1.5% error in each of two cups, one at twice the other's height.
+CUPS = 0.015 * math.sqrt(2) / LN2
 
 
 @pytest.mark.parametrize(
@@ -64,11 +64,27 @@ def test_a_measured_exponent(hub_m, months, sigma):
 
 
 def test_a_bending_profile_widens_it_by_half_of_what_the_bend_would_add():
-    # Above 10 m the layers have α = 0.4 and 0.3, so the next would have 0.2, and not 0.35.
-    profile = shear({20: 5, 30: 5 * 2**0.4, 50: 5 * 2**0.7}, displacement_m=10)
-    lift = extrapolation(50, 90, 0.35, "measured", measured_between_m=(20, 50), displacement_m=10)
+    # Above 10 m the layers have α = 0.2 and 0.1, so the next would have 0, and not 0.15.
+    profile = shear({20: 5, 30: 5 * 2**0.2, 50: 5 * 2**0.3}, 0.15, displacement_m=10)
+    lift = extrapolation(50, 90, 0.15, "measured", measured_between_m=(20, 50), displacement_m=10)
     (term,) = vertical_terms(lift, profile)
-    assert term.sigma_pct == approx(100 * math.hypot(CUPS / 2, 0.15 / 2) * LN2)
+    # The middle height lies 0.05·ln 2 above the line through the ends: residuals of −⅓, ⅔ and −⅓.
+    scatter = 0.05 * LN2 * math.sqrt(2 / 3)
+    sigma = math.hypot(scatter * math.sqrt(2) / (2 * LN2), 0.15 / 2)
+    assert term.sigma_pct == approx(100 * math.hypot(sigma * LN2, scatter))
+
+
+def test_a_straight_profile_of_three_heights_confirms_its_cups_to_1_pct():
+    lift = extrapolation(80, 40, basis="measured", measured_between_m=(20, 80))
+    (term,) = vertical_terms(lift, shear({z: z**0.2 for z in (20, 40, 80)}))
+    assert term.sigma_pct == approx(math.sqrt(2) / 2)
+
+
+def test_a_steep_profile_is_as_uncertain_as_the_log_law_differs():
+    # The hub's layer lies ln 2 above the measured one, where 1/α is 2.5.
+    lift = extrapolation(40, 80, 0.4, "measured", measured_between_m=(20, 40))
+    (term,) = vertical_terms(lift, shear({20: 5, 40: 5 * 2**0.4}, 0.4))
+    assert term.sigma_pct == approx(100 * math.hypot(CUPS, 0.4 - 1 / (2.5 + LN2)) * LN2)
 
 
 @pytest.mark.parametrize(
