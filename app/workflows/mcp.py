@@ -5,12 +5,16 @@ from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
+from windyield.analysis.channels import Channel, directions_at
 from windyield.analysis.input_files import check_misread_files
 from windyield.analysis.limitations import Limitation, limitation, with_limitations
 from windyield.analysis.mcp.campaigns import FitOptions
 from windyield.analysis.mcp.correction import FitError, McpRequest, correct_to_long_term
 from windyield.analysis.mcp.registry import methods_named
 from windyield.analysis.mcp.results import McpResult
+from windyield.analysis.sensors.results import VaneComparison
+from windyield.analysis.sensors.vane_checks import check_vanes
+from windyield.analysis.sensors.vanes import compare_vanes
 from windyield.analysis.timeline import Period, align
 from windyield.analysis.wind.sensor_checks import AnemometerCheck, check_anemometer
 from windyield.common.errors import UsageError, WindyieldError
@@ -21,6 +25,7 @@ from windyield.inputs.provenance import source_loads
 from windyield.inputs.series import Series, check_default_anemometer, station_position
 from windyield.inputs.wind_means import (
     checked_period,
+    concurrent_means,
     hourly_means,
     read_means,
     read_shifted,
@@ -68,9 +73,15 @@ def mcp(
             raise UsageError(f"A .tab needs hourly wind, and this correction is by the {step}.")
         place = station_position(db, measured.station_id)
         cups = _check_cups(db, measured, _common_period(bounds, campaign))
+        # The site's vane changes no speed, so it is checked only for a written series.
+        vane, vanes = (
+            _check_vane(db, measured, others, _common_period(bounds, campaign))
+            if output is not None and measured.direction_channel and measured.interval_s <= 3600
+            else (None, [])
+        )
         result = correct_series(
             db,
-            replace(measured, corrected=cups.corrected),
+            replace(measured, corrected=cups.corrected, corrected_vane=vane),
             others,
             replace(request, sensor_uncertainty_pct=cups.uncertainty_pct),
             period=step,
@@ -80,6 +91,7 @@ def mcp(
         )
         limitations = [
             *cups.limitations,
+            *vanes,
             *_notes_on_inputs(all_series, asked, step),
             *(each for one in all_series for each in check_default_anemometer(db, one)),
             *check_misread_files(source_loads(db, stations=[one.station_id for one in all_series])),
@@ -112,6 +124,17 @@ def _check_cups(db: Database, series: Series, period: Bounds) -> AnemometerCheck
         return AnemometerCheck()
     measured = read_measurements(db, series, *period, speeds_only=True)
     return check_anemometer(measured, fill=bool(series.fills))
+
+
+def _check_vane(
+    db: Database, series: Series, references: Sequence[Series], period: Bounds
+) -> tuple[Channel | None, list[Limitation]]:
+    """Return the site's directions if its vane had to be corrected, and what the check found."""
+    measured = read_measurements(db, series, *period)
+    concurrent = concurrent_means(db, series, references)
+    channels, found = compare_vanes(measured.speed, measured.channels, concurrent)
+    corrected = directions_at(measured.speed, channels) if found.is_corrected else None
+    return corrected, list(check_vanes(VaneComparison(found.faults)))
 
 
 def _notes_on_inputs(

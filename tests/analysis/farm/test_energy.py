@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
+from windyield.analysis.farm import energy
 from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
 from windyield.analysis.farm.layout import LayoutTurbine
 from windyield.analysis.power_curve import PowerCurve
@@ -89,3 +90,10 @@ def test_neighbours_count_towards_the_default_model_and_the_generic_thrusts():
     _, wakes = farm_energy([turbine(0)], neighbours, wind({270: 1}), WakeChoices(is_offshore=True))
     assert (wakes.model, wakes.is_default, wakes.wake_decay) == ("turbopark", True, 0.06)
     assert (wakes.generic_thrust, wakes.neighbour_turbines) == (("plain",), 19)
+
+
+def test_a_very_large_farm_is_solved_in_the_middle_of_every_few_degrees(monkeypatch):
+    # 269.5° stands for 268° to 271°, and the wake then covers the whole rotor.
+    monkeypatch.setattr(energy, "_STEPS_DEG", ((1, 4), (0, 1)))
+    _, wakes = farm_energy([turbine(0), turbine(500)], [], wind({268: 0.5, 0: 0.5}), PARK2)
+    assert wakes.total_pct == approx(100 * AT_5 / 4, rel=1e-3)
