@@ -20,7 +20,7 @@ from windyield.workspace import File, Workspace
 if TYPE_CHECKING:
     import polars as pl
 
-    from windyield.analysis.turbines.models import ModelName
+    from windyield.analysis.turbines.scores import ModelName
     from windyield.results import (
         AssetEstimates,
         Backtest,
@@ -195,12 +195,22 @@ class Project:
         rotor_diameter: float | None = None,
         rated_kw: float | None = None,
         model: "ModelName | None" = None,
+        offshore: bool = False,
     ) -> "Screening":
         """One turbine's gross energy at a mean `speed`, at a point, or in the `top` squares."""
         from windyield.workflows.screen import screen
 
         turbine = hub_height, rotor_diameter, rated_kw
-        return screen(self._space, turbine, model=model, speed=speed, lat=lat, lon=lon, top=top)
+        return screen(
+            self._space,
+            turbine,
+            offshore=offshore,
+            model=model,
+            speed=speed,
+            lat=lat,
+            lon=lon,
+            top=top,
+        )
 
     def aep(
         self,

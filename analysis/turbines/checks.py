@@ -16,10 +16,17 @@ from windyield.analysis.limitations import (
     limitation,
     severity_for,
 )
-from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR, betz_kwh_m2
+from windyield.analysis.power_curve import (
+    CAPACITY_FACTOR_PCT,
+    HOURS_PER_YEAR,
+    PowerCurve,
+    betz_kwh_m2,
+)
+from windyield.analysis.turbines.adjustment import Neighbour
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.models import YieldModel
-from windyield.analysis.turbines.screening import Neighbour, Place
+from windyield.analysis.turbines.neighbours.physics import with_physics
+from windyield.analysis.turbines.screening import Place
 from windyield.common.wording import count, num, pct
 
 _COLD_LATITUDE = 59
@@ -28,6 +35,9 @@ _COARSE_CELL_M = 5000
 NEIGHBOURHOOD_KM = 50
 _FAR_FROM_FLEET_KM = 100
 _NOTABLE_GAP_PCT = 10
+_FEW_FARMS = 5
+# A maker's curve gives within 5% of the generic one for its rotor and rated power.
+_LIKE_GENERIC_CURVE = (0.85, 1.12)
 # A trait of fewer turbines than this does not move the regression.
 _NOTABLE_SHARE = 0.02
 _TRAITS = {
@@ -36,7 +46,7 @@ _TRAITS = {
     ),
     "have no known ground level, and get the icing loss of low ground": pl.col("ground_m").is_null()
     & pl.col("in_sweden"),
-    "stand offshore, and share one model with those on land": pl.col("offshore"),
+    "stand offshore, and only the neighbours model keeps them apart": pl.col("offshore"),
     "have energy that does not rise with their index": pl.col("slope") <= 0,
 }
 _SIZES = {
@@ -81,34 +91,58 @@ def check_fleet_distance(nearest_turbine_km: float) -> Iterator[Limitation]:
         yield limitation("far-from-fleet", severity, distance=num(nearest_turbine_km))
 
 
-def check_model(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
-    """Find the limitations of using a yield model for its turbine at these mean speeds."""
+def check_model(model: YieldModel, speeds_ms: Floats, gaep_kwh_m2: Floats) -> Iterator[Limitation]:
+    """Find the limitations of a model's estimates for its turbine at these mean speeds."""
     low_ms, high_ms = model.speed_range_ms
     beyond_ms = np.maximum(low_ms - speeds_ms, speeds_ms - high_ms)
     if beyond_ms.max() > 0:
         speed, low, high = (num(x, 2) for x in (speeds_ms[beyond_ms.argmax()], low_ms, high_ms))
         facts = {"speed": speed, "model": model.name, "low": low, "high": high}
         yield limitation("speed-out-of-range", severity_for(beyond_ms.max(), 0, 0.5), **facts)
-    yield from _check_physical_limits(model, speeds_ms)
+    yield from _check_physical_limits(model, speeds_ms, gaep_kwh_m2)
     if model.fleet is None:
         yield limitation("published-model")
         if model.why_no_fleet:
             yield limitation("fleet-unused", reason=model.why_no_fleet)
         return
-    yield from _check_design_in_range(model, model.fleet)
+    yield from _check_design_in_range(model)
     if bias := model.bias_for_size():
         key = "model-bias/high" if bias.bias_pct > 0 else "model-bias/low"
         yield limitation(
             key, turbines=count(bias.turbines, "turbine"), bias=pct(abs(bias.bias_pct), 0)
         )
-    if model.name == "extended":
-        yield from _check_assumed_design(model, model.fleet)
+    if model.uses_design:
+        yield from _check_assumed_design(model)
+    if model.name == "neighbours":
+        yield from _check_like_farms(model.fleet, offshore=model.turbine.offshore)
     yield from model.fleet.limitations or check_fleet(model.fleet)
 
 
-def _check_physical_limits(model: YieldModel, speeds_ms: Floats) -> Iterator[Limitation]:
+def _check_like_farms(fleet: Fleet, *, offshore: bool) -> Iterator[Limitation]:
+    """Warn if the fleet has few farms or none that stand as the site does, on land or at sea."""
+    farms, where = len(fleet.farms.model(offshore=offshore).farms), ("on land", "at sea")[offshore]
+    if not farms:
+        yield limitation("few-like-farms/none", where=where)
+    elif farms < _FEW_FARMS:
+        yield limitation("few-like-farms", farms=count(farms, "farm"), where=where)
+
+
+def check_curves(
+    turbines: pl.DataFrame, curves: Sequence[PowerCurve | None]
+) -> Iterator[Limitation]:
+    """Warn of a power curve that gives far more or less than its rotor and rated power should."""
+    given, generic = (with_physics(turbines, x)["physical_kwh_m2"].to_numpy() for x in (curves, ()))
+    ratios = given / generic
+    worst = float(ratios[np.abs(np.log(ratios)).argmax()])
+    if not _LIKE_GENERIC_CURVE[0] <= worst <= _LIKE_GENERIC_CURVE[1]:
+        gap = f"{pct(100 * abs(worst - 1), 0)} {'more' if worst > 1 else 'less'}"
+        yield limitation("curve-unlike-turbine", SERIOUS if worst > 1 else CAUTION, gap=gap)
+
+
+def _check_physical_limits(
+    model: YieldModel, speeds_ms: Floats, gaep_kwh_m2: Floats
+) -> Iterator[Limitation]:
     """Warn of a predicted energy that is not positive, or too high for the rotor or the rating."""
-    gaep_kwh_m2 = model.predict(speeds_ms)[0]
     if (gaep_kwh_m2 > betz_kwh_m2(speeds_ms)).any():
         yield limitation("beyond-physics/rotor", energy=num(gaep_kwh_m2.max()), rotors="the rotor")
     if gaep_kwh_m2.min() <= 0:
@@ -119,10 +153,11 @@ def _check_physical_limits(model: YieldModel, speeds_ms: Floats) -> Iterator[Lim
             yield limitation("beyond-physics/rating", factor=pct(factor_pct, 0))
 
 
-def _check_design_in_range(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
+def _check_design_in_range(model: YieldModel) -> Iterator[Limitation]:
     """Warn if the turbine's hub height, rotor or specific power lies outside the fleet's range."""
+    seen = model.seen
     for column, (size, unit) in _SIZES.items():
-        value, in_fleet = getattr(model.turbine, column), fleet.kept[column].to_numpy()
+        value, in_fleet = getattr(model.turbine, column), seen[column].to_numpy()
         low, high = in_fleet.min(), in_fleet.max()
         if value and not 0.95 * low <= value <= 1.05 * high:
             severity = CAUTION if 0.7 * low <= value <= 1.3 * high else SERIOUS
@@ -132,9 +167,9 @@ def _check_design_in_range(model: YieldModel, fleet: Fleet) -> Iterator[Limitati
             )
 
 
-def _check_assumed_design(model: YieldModel, fleet: Fleet) -> Iterator[Limitation]:
-    """State the specific power and hub height that the extended model assumes if none is given."""
-    powers, heights = model.designs(fleet)
+def _check_assumed_design(model: YieldModel) -> Iterator[Limitation]:
+    """State the specific power and hub height that the model assumes if none is given."""
+    powers, heights = model.designs()
     kind = " of similar size" if model.turbine.rotor_diameter_m else ""
     if not model.turbine.specific_power_w_m2:
         rated = f" ({num(model.assumed_rated_kw)} kW)" if model.assumed_rated_kw else ""

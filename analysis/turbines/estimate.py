@@ -13,7 +13,9 @@ from windyield.analysis.turbines.checks import (
     check_model,
     check_place,
 )
-from windyield.analysis.turbines.models import YieldModel
+from windyield.analysis.turbines.models import YieldModel, Yields
+from windyield.analysis.turbines.neighbour_yields import points_without_place
+from windyield.analysis.turbines.neighbours.positions import SQUARE_BLUR_KM, nearest, points_km
 from windyield.analysis.turbines.screening import Place, RankedSquare, Screening
 from windyield.common.wording import count
 
@@ -23,17 +25,52 @@ DEFAULT_HUB_HEIGHT_M = 100.0
 _SEA_BELOW_M = 1
 
 
-def estimate_at_speed(
-    model: YieldModel, speed_ms: float, other_limitations: Iterable[Limitation] = ()
-) -> Screening:
+def estimate_at_speed(model: YieldModel, speed_ms: float) -> Screening:
     """Estimate gross annual energy, with its 90% interval, from the mean speed at the hub."""
-    speeds_ms, turbine = np.array([speed_ms], dtype=np.float64), model.turbine
-    gaep, low, high = (float(each[0]) for each in model.interval(speeds_ms))
-    area_m2 = turbine.area_m2
-    limitations = by_severity([*other_limitations, *check_model(model, speeds_ms)])
+    point = points_without_place(np.array([speed_ms], dtype=np.float64))
+    return _screening(model, point, model.at(point), ())
+
+
+def estimate_at_place(model: YieldModel, place: Place, turbines: int = 1) -> Screening:
+    """Estimate the gross annual energy of one of so many turbines at a place."""
+    points = pl.DataFrame({"atlas_speed_ms": [place.speed_ms] * turbines}).with_columns(
+        farm=0, latitude=float(place.latitude), longitude=float(place.longitude), blur_km=0.0
+    )
+    # They are all alike, so the first stands for them.
+    return farm_screening(model, place, points.head(1), model.at(points), ())
+
+
+def farm_screening(
+    model: YieldModel,
+    place: Place,
+    points: pl.DataFrame,
+    yields: Yields,
+    other_limitations: Iterable[Limitation],
+) -> Screening:
+    """Return the screening of a farm's mean turbine, with the limitations of its place."""
+    hub_height_m = model.turbine.hub_height_m or place.heights_m[0]
+    limitations = [*check_place(place, hub_height_m), *other_limitations]
+    if model.fleet:
+        apart_km = nearest(points_km(points), points_km(model.seen), 1)[0]
+        limitations += check_fleet_distance(float(apart_km.min()))
+    return replace(_screening(model, points, yields, limitations), place=place)
+
+
+def _screening(
+    model: YieldModel, points: pl.DataFrame, yields: Yields, other_limitations: Iterable[Limitation]
+) -> Screening:
+    """Average the yields over the points, by their `area_m2` if their rotors are their own."""
+    turbine, speeds_ms = model.turbine, points["atlas_speed_ms"].to_numpy()
+    areas_m2 = points["area_m2"].to_numpy() if "area_m2" in points.columns else None
+    area_m2 = turbine.area_m2 if areas_m2 is None else float(areas_m2.mean())
+    energies = [
+        x[: len(points)] for x in (yields.gaep_kwh_m2, yields.low_kwh_m2, yields.high_kwh_m2)
+    ]
+    gaep, low, high = np.average(energies, axis=1, weights=areas_m2).tolist()
+    limitations = by_severity([*other_limitations, *check_model(model, speeds_ms, energies[0])])
     return Screening(
         model=model.name,
-        speed_ms=speed_ms,
+        speed_ms=float(speeds_ms.mean()),
         gaep_kwh_m2=gaep,
         low_kwh_m2=low,
         high_kwh_m2=high,
@@ -48,20 +85,8 @@ def estimate_at_speed(
         warnings=tuple(each.text for each in limitations if each.severity > NOTE),
         limitations=limitations,
         yield_model=model,
+        adjustment=yields.adjustment,
     )
-
-
-def estimate_at_place(
-    model: YieldModel, place: Place, nearest_turbine_km: float | None
-) -> Screening:
-    """Estimate gross annual energy from the atlas's speed at a place.
-
-    `nearest_turbine_km` is the distance to the model's fleet, or None if it has no fleet.
-    """
-    limitations = list(check_place(place, model.turbine.hub_height_m or place.heights_m[0]))
-    if nearest_turbine_km is not None:
-        limitations += check_fleet_distance(nearest_turbine_km)
-    return replace(estimate_at_speed(model, place.speed_ms, limitations), place=place)
 
 
 def rank_squares(model: YieldModel, squares: pl.DataFrame, top: int) -> Screening:
@@ -70,9 +95,13 @@ def rank_squares(model: YieldModel, squares: pl.DataFrame, top: int) -> Screenin
     `squares` must not be empty. It has the atlas's `heights_m`, and the columns of `RankedSquare`
     that are not energies, with the speed at the turbine's hub.
     """
-    gaep, low, high = model.interval(squares["speed_ms"].to_numpy())
+    found = model.at(_square_points(squares))
     best = (
-        squares.with_columns(gaep_kwh_m2=gaep, low_kwh_m2=low, high_kwh_m2=high)
+        squares.with_columns(
+            gaep_kwh_m2=found.gaep_kwh_m2,
+            low_kwh_m2=found.low_kwh_m2,
+            high_kwh_m2=found.high_kwh_m2,
+        )
         .with_columns(
             after_icing_kwh_m2=pl.col("gaep_kwh_m2") * (1 - pl.col("icing_loss_pct") / 100)
         )
@@ -86,6 +115,13 @@ def rank_squares(model: YieldModel, squares: pl.DataFrame, top: int) -> Screenin
         limitations.append(limitation("squares-at-sea", squares=at_sea))
     if hub_height_m := model.turbine.hub_height_m:
         limitations += check_height(best["heights_m"][0].to_list(), hub_height_m)
-    limitations += check_model(model, best["speed_ms"].to_numpy())
+    limitations += check_model(model, best["speed_ms"].to_numpy(), best["gaep_kwh_m2"].to_numpy())
     ranking = tuple(RankedSquare(**row) for row in best.drop("heights_m").to_dicts())
-    return replace(estimate_at_speed(model, ranking[0].speed_ms, limitations), squares=ranking)
+    first = _square_points(best.head(1))
+    return replace(_screening(model, first, model.at(first), limitations), squares=ranking)
+
+
+def _square_points(squares: pl.DataFrame) -> pl.DataFrame:
+    """Return a point for each square, which may lie anywhere in it."""
+    points = squares.select("latitude", "longitude", atlas_speed_ms="speed_ms")
+    return points.with_columns(blur_km=SQUARE_BLUR_KM).with_row_index("farm")

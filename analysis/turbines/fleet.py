@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import Limitation
+from windyield.analysis.turbines.neighbours.fleet_farms import FleetFarms
 from windyield.analysis.turbines.regression import Regression, regress
+from windyield.analysis.turbines.scores import ForwardTest
 from windyield.analysis.turbines.selection import count_exclusions, usable_turbines
 from windyield.common.result import Result
 
@@ -40,6 +42,7 @@ class Fleet(Result):
 
     `turbines` counts those in the regression, and `places` their squares or atlas cells.
     `per_turbine` has every asset, with the reason in `excluded` for those left out.
+    `forward_test` scores every yield model on the later farms, if there are enough.
     """
 
     turbines: int
@@ -55,6 +58,8 @@ class Fleet(Result):
     per_turbine: pl.DataFrame = field(repr=False)
     warnings: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
+    forward_test: ForwardTest | None = None
+    farms: FleetFarms = field(default_factory=FleetFarms, repr=False, compare=False)
 
     @property
     def chosen(self) -> Polynomial:
@@ -147,6 +152,7 @@ def fit_fleet(per_turbine: pl.DataFrame, min_periods: int) -> Fleet | None:
         speed_range_ms=(float(speeds.min()), float(speeds.max())),
         min_periods=min_periods,
         per_turbine=per_turbine,
+        farms=FleetFarms(per_turbine),
     )
 
 

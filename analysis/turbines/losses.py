@@ -1,18 +1,36 @@
 """The losses of a screening."""
 
-from windyield.analysis.site.losses import Loss
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.farm.results import Wakes
+from windyield.analysis.site.losses import GENERIC, Loss, net_of, site_losses
 from windyield.analysis.turbines.models import YieldModel
-from windyield.common.wording import num, pct
+from windyield.analysis.turbines.neighbours.physics import with_physics
+from windyield.analysis.turbines.neighbours.wake_index import (
+    ASSUMED_SPACING,
+    assumed_wake_index,
+    waked_share,
+)
+from windyield.common.wording import count, num, pct
+
+FLEET_WAKES = Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more.")
 
 
-def screening_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Loss]:
+def screening_losses(
+    model: YieldModel, icing_loss_pct: float | None, wake: Loss = FLEET_WAKES
+) -> list[Loss]:
     """List the losses that the fleet's data gives, and those already in the gross energy.
 
     The fleet's gross energy is metered energy with only downtime and icing put back, so it includes
-    the other losses. `icing_loss_pct` is None where icing is not estimated.
+    the other losses, except a `wake` loss that is worked out. `icing_loss_pct` is None where icing
+    is not estimated.
     """
     losses = [
-        Loss("wake", 0.0, "included", "The fleet's average wakes; a large farm has more."),
+        wake,
         Loss("electrical", 0.0, "included", "Up to the fleet's meters."),
         _performance_loss(model),
         Loss("environmental", 0.0, "included", "The fleet's average; icing is not estimated.")
@@ -32,6 +50,49 @@ def screening_losses(model: YieldModel, icing_loss_pct: float | None) -> list[Lo
         note = "The fleet reports no downtime, so its stops remain in the gross figure."
         losses.append(Loss("availability", 0.0, "included", note))
     return losses
+
+
+def layout_wake_loss(wakes: Wakes) -> Loss:
+    """Return the wake loss of a layout."""
+    others = (
+        f" and of {count(wakes.neighbour_turbines, 'turbine')} nearby" if wakes.neighbours else ""
+    )
+    note = f"From the spacing of the site's turbines{others}, with wind from all directions alike."
+    return Loss("wake", wakes.total_pct, "calculated", note)
+
+
+def assumed_wake_loss(model: YieldModel, turbine: pl.DataFrame, turbines: int) -> Loss:
+    """Return the wake loss of so many of one turbine, in rows of ordinary spacing."""
+    sensitivity = with_physics(turbine, [model.turbine.curve])["sensitivity"].to_numpy()
+    share = waked_share(np.array(assumed_wake_index(turbines)), sensitivity, model.turbine.offshore)
+    note = "No layout was given, so a spacing of {} by {} rotor diameters is assumed."
+    note = (
+        note.format(*ASSUMED_SPACING) if turbines > 1 else "One turbine, with no neighbour assumed."
+    )
+    return Loss("wake", 100 * (1 - share.item()), "generic", note)
+
+
+def without_double_counting(
+    given_pct: Mapping[str, float] | None, known: Sequence[Loss], turbines: int
+) -> tuple[tuple[Loss, ...], float]:
+    """Return a site's losses, and the factor that puts back those of the meters that are given too.
+
+    The meters are taken to have borne the generic loss. Only what a given one has beyond that
+    lowers the P50, and a smaller one does not raise it.
+    """
+    borne = {
+        each.category: replace(each, loss_pct=min(given, GENERIC[each.category][0]))
+        for each in known
+        if each.basis == "included" and (given := (given_pct or {}).get(each.category))
+    }
+    note = "The fleet's meters are taken to have borne {}, which the gross figure has had put back."
+    losses = tuple(
+        replace(each, note=note.format(pct(borne[each.category].loss_pct)))
+        if each.category in borne
+        else each
+        for each in site_losses(given_pct, known, turbines)
+    )
+    return losses, 1 / net_of(1, borne.values())
 
 
 def _performance_loss(model: YieldModel) -> Loss:

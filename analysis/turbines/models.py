@@ -1,27 +1,33 @@
-"""The three models that give a turbine's gross energy from the atlas's speed."""
+"""Yield models, which give a turbine's gross energy from the atlas's speed.
 
-import math
-from dataclasses import dataclass
-from typing import Literal
+The three regressions are here, and `neighbour_yields.py` has the fourth model.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
 
 from windyield.analysis.arrays import Floats
+from windyield.analysis.power_curve import PowerCurve
+from windyield.analysis.turbines.adjustment import Adjustment
 from windyield.analysis.turbines.fleet import Fleet, extended_design, polynomial_design
+from windyield.analysis.turbines.neighbours.physics import (
+    generic_powers_w_m2,
+    rotor_area_m2,
+    yearly_kwh_m2,
+)
 from windyield.analysis.turbines.regression import Regression
-from windyield.common.errors import WindyieldError
-from windyield.common.wording import count, num
-
-ModelName = Literal["published", "fitted", "extended"]
+from windyield.analysis.turbines.scores import ModelName
 
 # Medin (2013): 325 Swedish turbines against the MIUU atlas.
 PUBLISHED_INTERCEPT, PUBLISHED_SLOPE, PUBLISHED_HALF_INTERVAL = -576.96, 209.18, 230.0
 PUBLISHED_RANGE_MS = (4.0, 8.5)
 # A 90% interval reaches this many standard deviations to each side.
 Z_INTERVAL = 1.645
-# A smaller fleet says less about a new place than the published model does.
-TRUSTED_TURBINES, TRUSTED_PLACES = 10, 3
+# For the wakes of a turbine whose rated power neither the user nor a fleet gives.
+USUAL_SPECIFIC_POWER_W_M2 = 350.0
 _SIMILAR_TURBINES = 25
 # Rotors count as similar if their diameters differ by no more than this factor.
 _SIMILAR_ROTOR_RATIO = 1.5
@@ -35,11 +41,14 @@ class Turbine:
     hub_height_m: float | None = None
     rotor_diameter_m: float | None = None
     rated_kw: float | None = None
+    # Only the `neighbours` model uses these two.
+    curve: PowerCurve | None = field(default=None, repr=False, compare=False)
+    offshore: bool = False
 
     @property
     def area_m2(self) -> float | None:
         """The area that the rotor sweeps."""
-        return self.rotor_diameter_m and math.pi * self.rotor_diameter_m**2 / 4
+        return self.rotor_diameter_m and rotor_area_m2(self.rotor_diameter_m)
 
     def is_like(self) -> pl.Expr:
         """Return a filter for turbines with a similar rotor, or for all if it is unknown."""
@@ -66,6 +75,28 @@ class SizeBias:
 
 
 @dataclass(frozen=True)
+class Yields:
+    """The gross annual energy of some turbines, with the ends of its 90% interval."""
+
+    gaep_kwh_m2: Floats
+    low_kwh_m2: Floats
+    high_kwh_m2: Floats
+    # Of the first farm, from the `neighbours` model.
+    adjustment: Adjustment | None = None
+
+    def scaled(self, factor: Floats | float) -> "Yields":
+        """Return the yields with each energy multiplied by a factor."""
+        energies = self.gaep_kwh_m2, self.low_kwh_m2, self.high_kwh_m2
+        gaep, low, high = (each * factor for each in energies)
+        return Yields(gaep, low, high, self.adjustment)
+
+
+def nearest_in(turbines: pl.DataFrame, size: str, value: float) -> pl.DataFrame:
+    """Return the 25 turbines, and any that tie with them, whose `size` is nearest to a value."""
+    return turbines.filter((pl.col(size) - value).abs().rank("min") <= _SIMILAR_TURBINES)
+
+
+@dataclass(frozen=True)
 class YieldModel:
     """A model of gross annual energy against mean speed, as it applies to one turbine.
 
@@ -79,15 +110,28 @@ class YieldModel:
 
     @property
     def regression(self) -> Regression | None:
-        """The fleet regression behind the model, or None for the published model."""
+        """The fleet regression behind the model, if it has one."""
         if self.fleet is None:
             return None
-        return self.fleet.extended if self.name == "extended" else self.fleet.chosen
+        return {"fitted": self.fleet.chosen, "extended": self.fleet.extended}.get(self.name)
+
+    @property
+    def seen(self) -> pl.DataFrame:
+        """The turbines that the model was fitted to. The published model has none at hand."""
+        return self.fleet.kept if self.fleet else pl.DataFrame()
 
     @property
     def speed_range_ms(self) -> tuple[float, float]:
         """The lowest and highest speed that the model was fitted to."""
-        return self.fleet.speed_range_ms if self.fleet else PUBLISHED_RANGE_MS
+        if self.fleet is None:
+            return PUBLISHED_RANGE_MS
+        speeds_ms = self.seen["atlas_speed_ms"].to_numpy()
+        return float(speeds_ms.min()), float(speeds_ms.max())
+
+    @property
+    def uses_design(self) -> bool:
+        """Whether the energy per m² depends on the turbine's specific power and hub height."""
+        return self.name in ("extended", "neighbours")
 
     def predict(self, speeds_ms: Floats) -> tuple[Floats, Floats]:
         """Return GAEP in kWh/m² at each speed, and half the width of its 90% interval."""
@@ -97,7 +141,7 @@ class YieldModel:
         if self.name == "fitted":
             design = polynomial_design(speeds_ms, self.fleet.chosen_degree)
             return fit.predict(design), fit.half_interval(design)
-        powers, heights = self.designs(self.fleet)
+        powers, heights = self.designs()
         design = extended_design(speeds_ms, np.median(powers), np.median(heights))
         # Not knowing the turbine adds the spread among the designs that it might have.
         spread = np.std(fit.predict(extended_design(0.0, powers, heights)))
@@ -108,29 +152,65 @@ class YieldModel:
         gaep, half = self.predict(speeds_ms)
         return np.maximum(gaep, 0), np.maximum(gaep - half, 0), np.maximum(gaep + half, 0)
 
-    def designs(self, fleet: Fleet) -> tuple[Floats, Floats]:
+    def at(self, points: pl.DataFrame) -> Yields:
+        """Return the turbine's yield at each point.
+
+        A point has `atlas_speed_ms`, a position with its `blur_km`, and the number of its `farm`.
+        """
+        return Yields(*self.interval(points["atlas_speed_ms"].to_numpy()))
+
+    def each(self, turbines: pl.DataFrame, _curves: Sequence[PowerCurve | None] = (), /) -> Yields:
+        """Return the yields of turbines that are points with their own sizes and specific power."""
+        if self.name != "extended" or self.regression is None:
+            return self.at(turbines)
+        columns = "atlas_speed_ms", "specific_power_w_m2", "hub_height_m"
+        design = extended_design(*(turbines[name].to_numpy() for name in columns))
+        gaep, half = self.regression.predict(design), self.regression.half_interval(design)
+        return Yields(np.maximum(gaep, 0), np.maximum(gaep - half, 0), np.maximum(gaep + half, 0))
+
+    def similar(self) -> pl.DataFrame:
+        """Return the fleet's turbines that are nearest in rotor size, or all if it is unknown."""
+        rotor_m = self.turbine.rotor_diameter_m
+        return nearest_in(self.seen, "rotor_diameter_m", rotor_m) if rotor_m else self.seen
+
+    def designs(self, fleet: Fleet | None = None) -> tuple[Floats, Floats]:
         """Return the specific powers and hub heights that the turbine might have.
 
-        Each is the turbine's own if it is known, and else those of the fleet's nearest in rotor
-        size.
+        Each is the turbine's own if it is known, and else those of the fleet's similar turbines.
         """
-        similar = fleet.kept
-        if self.turbine.rotor_diameter_m:
-            gap = (pl.col("rotor_diameter_m") - self.turbine.rotor_diameter_m).abs()
-            similar = similar.filter(gap.rank("min") <= _SIMILAR_TURBINES)
+        similar = replace(self, fleet=fleet or self.fleet).similar()
         power, height = self.turbine.specific_power_w_m2, self.turbine.hub_height_m
         return (
             np.array([power]) if power else similar["specific_power_w_m2"].to_numpy(),
             np.array([height]) if height else similar["hub_height_m"].to_numpy(),
         )
 
+    def with_specific_powers(self, turbines: pl.DataFrame) -> pl.DataFrame:
+        """Give turbines with no specific power the median of the fleet's similar ones.
+
+        Their `design_sd` is the standard deviation of ln(energy) over those turbines' designs.
+        """
+        powers = turbines["specific_power_w_m2"].to_numpy(writable=True)
+        rotors_m, speeds_ms = (
+            turbines[x].to_numpy() for x in ("rotor_diameter_m", "atlas_speed_ms")
+        )
+        is_unknown, design_sd = np.isnan(powers), np.zeros(len(turbines))
+        for rotor_m in np.unique(rotors_m[is_unknown]).tolist():
+            known_m = rotor_m if self.turbine.rotor_diameter_m else None
+            like = replace(
+                self, turbine=replace(self.turbine, rotor_diameter_m=known_m, rated_kw=None)
+            )
+            possible = like.designs()[0] if self.fleet else np.array([USUAL_SPECIFIC_POWER_W_M2])
+            rows = is_unknown & (rotors_m == rotor_m)
+            energies = yearly_kwh_m2(
+                speeds_ms[rows].mean(keepdims=True), generic_powers_w_m2(possible)
+            )
+            powers[rows], design_sd[rows] = np.median(possible), np.log(energies).std()
+        return turbines.with_columns(specific_power_w_m2=powers, design_sd=design_sd)
+
     def predict_fleet(self, turbines: pl.DataFrame) -> Floats:
         """Return GAEP in kWh/m² for rows of the fleet, each with its own speed and design."""
-        speeds_ms = turbines["atlas_speed_ms"].to_numpy()
-        if self.name != "extended" or self.regression is None:
-            return self.predict(speeds_ms)[0]
-        own_design = turbines["specific_power_w_m2"].to_numpy(), turbines["hub_height_m"].to_numpy()
-        return self.regression.predict(extended_design(speeds_ms, *own_design))
+        return self.each(turbines).gaep_kwh_m2
 
     def errors_for_size(self) -> pl.DataFrame | None:
         """Return the fleet's turbines of similar size, each with its cross-validation `error`.
@@ -159,34 +239,8 @@ class YieldModel:
 
     @property
     def assumed_rated_kw(self) -> float | None:
-        """The rated power that the extended model assumes where none was given."""
+        """The rated power that the model assumes where it needs one and none was given."""
         area_m2 = self.turbine.area_m2
-        if self.name != "extended" or self.turbine.rated_kw or not (self.fleet and area_m2):
+        if not self.uses_design or self.turbine.rated_kw or not area_m2:
             return None
-        return float(np.median(self.designs(self.fleet)[0])) * area_m2 / 1000
-
-
-def select_model(name: ModelName | None, turbine: Turbine, fleet: Fleet) -> YieldModel:
-    """Return the named model of a fleet, or the best one if `name` is None."""
-    if name is None:
-        return best_model(fleet, turbine)
-    if name == "extended" and fleet.extended is None:
-        raise WindyieldError(
-            "The extended model needs 5 turbines that differ in speed, specific power and hub "
-            f"height, which the fleet's {num(fleet.turbines)} do not. Use the fitted model."
-        )
-    return YieldModel(name, turbine, None if name == "published" else fleet)
-
-
-def best_model(fleet: Fleet, turbine: Turbine) -> YieldModel:
-    """Choose the model with the least error at held-out places, of those that the input allows."""
-    if fleet.turbines < TRUSTED_TURBINES or fleet.places < TRUSTED_PLACES:
-        why = (
-            f"It has {fleet.turbines} usable turbines in {count(fleet.places, 'place')}, and "
-            f"{TRUSTED_TURBINES} in {TRUSTED_PLACES} are needed."
-        )
-        return YieldModel("published", turbine, why_no_fleet=why)
-    has_dimensions = turbine.hub_height_m and turbine.rotor_diameter_m
-    return YieldModel(
-        "extended" if has_dimensions and fleet.extension_helps else "fitted", turbine, fleet
-    )
+        return float(np.median(self.designs()[0])) * area_m2 / 1000

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 
 from windyield.analysis.limitations import Limitation
-from windyield.analysis.turbines.models import ModelName, YieldModel
+from windyield.analysis.turbines.adjustment import Adjustment, Neighbour
+from windyield.analysis.turbines.models import YieldModel
+from windyield.analysis.turbines.scores import ModelName
 from windyield.common.result import Result
 
 
@@ -66,6 +68,7 @@ class Screening(Result):
     """One turbine's gross annual energy, with its 90% prediction interval.
 
     The energies in kWh need a rotor diameter. With `squares`, the figures are the best square's.
+    The `neighbours` model's energy is free of wakes, and its `adjustment` says how it came about.
     """
 
     model: ModelName
@@ -84,32 +87,20 @@ class Screening(Result):
     warnings: tuple[str, ...]
     limitations: tuple[Limitation, ...]
     yield_model: YieldModel = field(repr=False)
-
-
-@dataclass(frozen=True)
-class Neighbour:
-    """A real turbine near the site, and how far its GAEP lies above the model's prediction."""
-
-    asset_id: str
-    name: str | None
-    distance_km: float
-    rated_kw: float
-    rotor_diameter_m: float
-    hub_height_m: float
-    atlas_speed_ms: float
-    gaep_kwh_m2: float
-    above_model_pct: float | None
+    adjustment: Adjustment | None = None
 
 
 @dataclass(frozen=True)
 class ModelEstimate:
-    """One model's estimate for the site, with its 90% interval and its cross-validated error."""
+    """One model's estimate for the site, with its 90% interval and its errors in the fleet."""
 
     model: ModelName
     gaep_kwh_m2: float
     low_kwh_m2: float
     high_kwh_m2: float
     cv_rmse_kwh_m2: float | None
+    # The mean absolute error in the test on the fleet's later farms.
+    test_error_pct: float | None = None
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,14 @@ class FleetSummary:
     # At evenly spaced speeds over the fleet's range.
     intervals: list[IntervalRow]
     median_half_width_kwh_m2: float
+    # A row a farm: its position, `offshore`, and the `error_pct` of the atlas's speed there.
+    atlas_errors: pl.DataFrame
+
+    @property
+    def atlas_error_range_pct(self) -> tuple[float, float]:
+        """The 10th and the 90th percentile of the atlas's error."""
+        low, high = np.quantile(self.atlas_errors["error_pct"].to_numpy(), [0.1, 0.9])
+        return float(low), float(high)
 
     def percentiles(self, column: str) -> Percentiles:
         """Return the spread of one column of `turbines`."""
@@ -87,4 +95,16 @@ def summarise_fleet(fleet: Fleet) -> FleetSummary:
         last_month=cast(date, turbines["last_month"].max()),
         intervals=[IntervalRow(*row) for row in rows.tolist()],
         median_half_width_kwh_m2=float(np.median(high - gaep)),
+        atlas_errors=_atlas_errors(fleet),
+    )
+
+
+def _atlas_errors(fleet: Fleet) -> pl.DataFrame:
+    models = {offshore: fleet.farms.model(offshore=offshore) for offshore in (False, True)}
+    return pl.concat(
+        model.farms.select(
+            "latitude", "longitude", offshore=offshore, error_pct=model.atlas_errors_pct()
+        )
+        for offshore, model in models.items()
+        if len(model.farms)
     )

@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from windyield.analysis.site.terms import make_term
-from windyield.analysis.site.uncertainty import Term
+from windyield.analysis.site.uncertainty import Basis, Term
 from windyield.analysis.site.variability import ENOUGH_YEARS, Variability, yearly_wind_terms
+from windyield.analysis.statistics import Z
+from windyield.analysis.turbines.adjustment import Adjustment
 from windyield.analysis.turbines.models import Z_INTERVAL, YieldModel
 from windyield.common.wording import count, num
 
 
 def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
-    """Return the model's uncertainties: its prediction interval, and what a new place adds."""
+    """Return a regression's uncertainties: its prediction interval, and what a new place adds."""
     gaep, half = (float(each[0]) for each in model.predict(np.array([speed_ms])))
     terms = [
         make_term(
@@ -38,6 +40,30 @@ def model_terms(model: YieldModel, speed_ms: float) -> list[Term]:
             f"the model has seen no neighbour{among}."
         )
         terms.append(make_term("model-transfer", 100 * added / gaep, "calculated", note))
+    return terms
+
+
+def neighbour_terms(adjustment: Adjustment) -> list[Term]:
+    """Return the uncertainties of the `neighbours` model.
+
+    Its errors are log-normal, so the terms are scaled to the normal curve that has the same P90.
+    """
+    sd = math.hypot(adjustment.scatter_sd, adjustment.transfer_sd)
+    to_pct = -100 * math.expm1(-Z[90] * sd) / Z[90] / sd
+    scatter = (
+        "How closely real farms follow the model where they have such neighbours. It holds the "
+        "errors of the atlas, the wakes, the meters and the turbines' performance."
+        if adjustment.farms
+        else "No farm of the fleet tests the atlas for such a site."
+    )
+    basis: Basis = "calculated" if adjustment.farms else "generic"
+    terms = [make_term("model-scatter", to_pct * adjustment.scatter_sd, basis, scatter)]
+    if adjustment.transfer_sd:
+        transfer = (
+            "For the distance to the fleet, a rotor larger than most of the fleet's, or an assumed "
+            "rated power."
+        )
+        terms.append(make_term("model-transfer", to_pct * adjustment.transfer_sd, basis, transfer))
     return terms
 
 

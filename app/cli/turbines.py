@@ -20,8 +20,10 @@ from windyield.common.wording import (
 )
 
 if TYPE_CHECKING:
+    from windyield.analysis.turbines.adjustment import Adjustment
     from windyield.analysis.turbines.fleet import Fleet
     from windyield.analysis.turbines.ltm import Gaep
+    from windyield.analysis.turbines.scores import ForwardTest
     from windyield.analysis.turbines.screening import Screening
 
 commands = typer.Typer()
@@ -68,7 +70,7 @@ def fleet(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Regress the turbines' gross energy per m² on the atlas's speed."""
+    """Regress the turbines' gross energy per m² on the atlas's speed, and test each model."""
     print_outcome(
         project(context).fleet(**option_values(context)), as_json, _show_fleet, pdf, output
     )
@@ -99,6 +101,31 @@ def _show_fleet(result: "Fleet") -> None:
     print_table(
         ["Model", "Adjusted R²", "Largest p", "RMSE at unseen places, kWh/m²"], rows, "Fits"
     )
+    if result.forward_test:
+        _show_forward_test(result.forward_test)
+    else:
+        print_line("There are too few farms to test the models on later ones.")
+
+
+def _show_forward_test(test: "ForwardTest") -> None:
+    rows = [
+        (
+            f"{each.model}{' (default)' if each.model == test.best else ''}",
+            signed(each.median_error_pct, 1),
+            num(each.mean_abs_error_pct, 1),
+            pct(each.coverage90_pct, 0),
+        )
+        for each in test.scores
+    ]
+    tested, known = num(test.tested_farms), num(test.known_farms)
+    title = (
+        f"{tested} farms built from {test.built_from} on, predicted from {known} earlier ones"
+        if test.built_from
+        else f"{tested} farms, predicted from {known} others (no split by date is possible)"
+    )
+    headers = ["Model", "Median error, %", "Mean absolute error, %", "In the 90% interval"]
+    print_table(headers, rows, title)
+    print_line("An error is 100 ln(meter / prediction).")
 
 
 @commands.command()
@@ -110,9 +137,13 @@ def screen(
     top: Annotated[int | None, option("N", "Rank the squares, and list the best.")] = None,
     hub_height: Annotated[float | None, option("M", "Hub height. With --top: 100.")] = None,
     rotor_diameter: Annotated[float | None, option("M", "Gives the energy in kWh.")] = None,
-    rated_kw: Annotated[float | None, option("KW", "Rated power, for `extended`.")] = None,
+    rated_kw: Annotated[float | None, option("KW", "Rated power.")] = None,
+    offshore: Annotated[
+        bool, typer.Option("--offshore", help="The turbine stands at sea.")
+    ] = False,
     model: Annotated[
-        str | None, option("NAME", "published, fitted or extended. Default: the best possible.")
+        str | None,
+        option("NAME", "neighbours, extended, fitted or published. Default: the best in `fleet`."),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -137,7 +168,11 @@ def _show_screening(result: "Screening") -> None:
             pct(place.icing_loss_pct, 0) if place and place.in_sweden else None,
         ),
     ]
-    print_pairs(pairs, "Gross energy in a normal wind year")
+    print_pairs(
+        pairs, f"Gross energy in a normal wind year{', before wakes' * bool(result.adjustment)}"
+    )
+    if result.adjustment and not result.squares:
+        _show_adjustment(result.adjustment)
     if result.squares:
         headers = ["", "Square", "Centre", "Ground, m", "m/s", "Gross", "Icing", "After icing"]
         rows = [
@@ -154,3 +189,29 @@ def _show_screening(result: "Screening") -> None:
             for rank, each in enumerate(result.squares, 1)
         ]
         print_table(headers, rows, "The best suitable squares, in kWh/m² a year")
+
+
+def _show_adjustment(adjustment: "Adjustment") -> None:
+    steps = [
+        ("Physical estimate", f"{num(adjustment.physical_kwh_m2)} kWh/m²"),
+        ("The fleet's trend", f"{signed(adjustment.fleet_pct, 1)}%"),
+        (
+            "The farms nearby",
+            (adjustment.neighbours and f"{signed(adjustment.neighbours_pct, 1)}%") or None,
+        ),
+    ]
+    print_pairs(steps, "How it came about")
+    rows = [
+        (
+            each.asset_id,
+            each.turbines,
+            num(each.distance_km, 1),
+            num(each.rotor_diameter_m),
+            num(each.gaep_kwh_m2),
+            signed(each.effect_pct, 1),
+        )
+        for each in adjustment.neighbours
+    ]
+    if rows:
+        headers = ["Farm of", "Turbines", "km", "Rotor, m", "kWh/m²", "Effect, %"]
+        print_table(headers, rows, "The farms that moved it most")

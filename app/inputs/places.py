@@ -1,4 +1,4 @@
-"""Read the wind atlas at a place or in the map squares, and the distances to turbines."""
+"""Read the wind atlas at a place, at a layout's turbines or in the map squares."""
 
 import polars as pl
 
@@ -66,15 +66,16 @@ def find_place(
     )
 
 
-def with_distances(db: Database, turbines: pl.DataFrame, place: Place) -> pl.DataFrame:
-    """Return the turbines with their `distance_km` from a place, the nearest first."""
-    with db.showing("turbines", turbines):
-        return db.frame(
-            """SELECT *, distance_km(latitude, longitude, $latitude, $longitude) AS distance_km
-            FROM turbines ORDER BY distance_km, asset_id""",
-            latitude=place.latitude,
-            longitude=place.longitude,
+def with_hub_speeds(db: Database, turbines: pl.DataFrame) -> pl.DataFrame:
+    """Add the `atlas_speed_ms` at each turbine's hub. It is null where the atlas gives none."""
+    points = turbines.select("latitude", "longitude", "hub_height_m", point_id="turbine_id")
+    with db.showing("hubs", points.join(profiles_at(db, points), on="point_id")):
+        speeds = db.frame(
+            """SELECT point_id AS turbine_id,
+                speed_at_height(heights_m, speeds_ms, hub_height_m) AS atlas_speed_ms
+            FROM hubs"""
         )
+    return turbines.join(speeds, on="turbine_id", how="left", maintain_order="left")
 
 
 def read_suitable_squares(db: Database, hub_height_m: float) -> pl.DataFrame:

@@ -80,7 +80,7 @@ class SiteEntry(Section):
     long_term_from: str | None = None
     long_term_to: str | None = None
     record_from: str | None = None
-    model: Literal["published", "fitted", "extended"] | None = None
+    model: Literal["published", "fitted", "extended", "neighbours"] | None = None
     shear_exponent: float | None = Field(None, ge=-0.2, le=0.8)
     displacement_height_m: float | None = Field(None, ge=0, le=60)
     air_density_kg_m3: float | None = Field(None, ge=0.6, le=1.6)

@@ -8,6 +8,7 @@ from windyield import sql
 from windyield.analysis.input_files import InputFile
 from windyield.analysis.turbines.checks import with_fleet_limitations
 from windyield.analysis.turbines.fleet import MIN_TURBINES, Fleet, fit_fleet
+from windyield.analysis.turbines.forward_test import with_forward_test
 from windyield.analysis.turbines.ltm import MIN_PERIODS
 from windyield.analysis.turbines.selection import count_exclusions, select_turbines, usable_turbines
 from windyield.analysis.turbines.summary import summarise_fleet
@@ -57,12 +58,13 @@ def turbine_results(
 def study_fleet(
     db: Database, reference: str | None = None, min_periods: int = MIN_PERIODS
 ) -> Fleet:
-    """Fit the fleet regression to the warehouse's turbines, or raise `NoFleetError`."""
+    """Fit the fleet's models to the warehouse's turbines and test them, or raise `NoFleetError`."""
     turbines = turbine_results(db, reference, min_periods)
     fleet = fit_fleet(turbines, min_periods)
     if fleet is None:
         raise NoFleetError(_why_no_fleet(turbines))
-    return with_fleet_limitations(fleet, check_indices(db, set(fleet.kept["station_id"])))
+    index_limitations = check_indices(db, set(fleet.kept["station_id"]))
+    return with_fleet_limitations(with_forward_test(fleet), index_limitations)
 
 
 def fleet_inputs(db: Database, fleet: Fleet) -> list[InputFile]:

@@ -2,17 +2,19 @@
 
 from typing import get_args
 
+from windyield.analysis.turbines.choice import select_model
 from windyield.analysis.turbines.estimate import (
     DEFAULT_HUB_HEIGHT_M,
     estimate_at_place,
     estimate_at_speed,
     rank_squares,
 )
-from windyield.analysis.turbines.models import ModelName, Turbine, YieldModel, select_model
-from windyield.analysis.turbines.screening import Place, Screening
+from windyield.analysis.turbines.models import Turbine, YieldModel
+from windyield.analysis.turbines.scores import ModelName
+from windyield.analysis.turbines.screening import Screening
 from windyield.common.errors import UsageError, WindyieldError
 from windyield.etl.warehouse.database import Database
-from windyield.inputs.places import find_place, read_suitable_squares, with_distances
+from windyield.inputs.places import find_place, read_suitable_squares
 from windyield.settings.choices import require_one_of, require_within
 from windyield.workflows.fleet import NoFleetError, study_fleet
 from windyield.workspace import Workspace
@@ -21,6 +23,8 @@ from windyield.workspace import Workspace
 def screen(
     space: Workspace,
     sizes: tuple[float | None, float | None, float | None],
+    *,
+    offshore: bool,
     model: ModelName | None,
     speed: float | None,
     lat: float | None,
@@ -46,7 +50,7 @@ def screen(
         raise UsageError("--rated-kw counts only in relation to the rotor; add --rotor-diameter.")
     if top and not hub_height_m:
         hub_height_m = DEFAULT_HUB_HEIGHT_M
-    turbine = Turbine(hub_height_m, rotor_diameter_m, rated_kw)
+    turbine = Turbine(hub_height_m, rotor_diameter_m, rated_kw, offshore=offshore)
     if speed and (model == "published" or not (model or space.warehouse.exists())):
         return estimate_at_speed(YieldModel("published", turbine), speed)
     with space.read() as db:
@@ -58,7 +62,7 @@ def screen(
         if lat is None or lon is None or hub_height_m is None:
             raise UsageError("A point needs all of --lat, --lon and --hub-height.")
         place = find_place(db, lat, lon, hub_height_m)
-        return screen_place(db, choose_model(db, model, turbine), place)
+        return estimate_at_place(choose_model(db, model, turbine), place)
 
 
 def choose_model(db: Database, name: ModelName | None, turbine: Turbine) -> YieldModel:
@@ -76,11 +80,3 @@ def choose_model(db: Database, name: ModelName | None, turbine: Turbine) -> Yiel
             return YieldModel("published", turbine, why_no_fleet=str(error) if has_fleet else None)
         raise WindyieldError(f"The {name} model cannot be fitted. {error}") from None
     return select_model(name, turbine, fleet)
-
-
-def screen_place(db: Database, model: YieldModel, place: Place) -> Screening:
-    """Estimate a turbine's gross energy at a place that the atlas covers."""
-    nearest_km = (
-        with_distances(db, model.fleet.kept, place)["distance_km"][0] if model.fleet else None
-    )
-    return estimate_at_place(model, place, nearest_km)

@@ -3,16 +3,19 @@
 import math
 
 import numpy as np
+import polars as pl
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
 from windyield.analysis.arrays import Floats
 from windyield.analysis.turbines.fleet import Fleet, polynomial_design
 from windyield.analysis.turbines.models import PUBLISHED_RANGE_MS, Turbine, YieldModel
 from windyield.analysis.turbines.regression import Regression
+from windyield.analysis.turbines.scores import ForwardTest
 from windyield.analysis.turbines.summary import FleetSummary
-from windyield.common.wording import num
+from windyield.common.wording import num, pct
 from windyield.reports.charts.maps import new_map
 from windyield.reports.fleet_tables import QUANTITIES
 from windyield.reports.style import (
@@ -33,10 +36,9 @@ from windyield.reports.style import (
 SPEED_LABEL, GAEP_LABEL = "Atlas speed at the hub, m/s", "GAEP, kWh/m² a year"
 
 
-def draw_turbines(axes: Axes, fleet: Fleet) -> None:
+def draw_turbines(axes: Axes, turbines: pl.DataFrame) -> None:
     """Add a dot for each turbine's GAEP at its atlas speed."""
-    kept = fleet.kept
-    scatter(axes, kept["atlas_speed_ms"], kept["gaep_kwh_m2"], color=GREY, label="Turbines")
+    scatter(axes, turbines["atlas_speed_ms"], turbines["gaep_kwh_m2"], color=GREY, label="Turbines")
 
 
 def draw_model(axes: Axes, model: YieldModel, speeds_ms: Floats, label: str) -> None:
@@ -49,7 +51,7 @@ def draw_model(axes: Axes, model: YieldModel, speeds_ms: Floats, label: str) -> 
 def regression(fleet: Fleet) -> Figure:
     """Draw the turbines with the fitted model and the published one."""
     figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=104)
-    draw_turbines(axes, fleet)
+    draw_turbines(axes, fleet.kept)
     speeds_ms = np.linspace(*fleet.speed_range_ms, 40)
     draw_model(axes, YieldModel("fitted", Turbine(), fleet), speeds_ms, "Fitted model")
     shared_ms = np.clip(speeds_ms[[0, -1]], *PUBLISHED_RANGE_MS)
@@ -83,18 +85,44 @@ def histograms(summary: FleetSummary, *columns: str) -> Figure:
 def yield_map(fleet: Fleet) -> Figure:
     """Draw a map of the turbines, coloured by their GAEP."""
     kept = fleet.kept
-    figure, axes = new_map(kept["latitude"], kept["longitude"], width_mm=150, height_mm=100)
-    figure.set_figwidth(figure.get_figwidth() * FULL_MM / 150)
+    figure, axes = _fleet_map(kept)
     low, high = np.quantile(kept["gaep_kwh_m2"].to_numpy(), [0.02, 0.98])
     # The palest shades would vanish against the land.
     low -= 0.2 * (high - low)
     colours = {"c": kept["gaep_kwh_m2"], "cmap": shades(), "vmin": low, "vmax": high, "alpha": 1}
     dots = scatter(axes, kept["longitude"], kept["latitude"], **colours)
     dots.set_sizes(dots.get_sizes() * 2)
-    bar = figure.colorbar(dots, label=GAEP_LABEL, extend="both", shrink=0.7, aspect=28, pad=0.02)
+    _add_colour_bar(figure, dots, GAEP_LABEL)
+    return figure
+
+
+def atlas_error_map(summary: FleetSummary) -> Figure:
+    """Draw a map of the farms, coloured by how far the atlas's speed is too high or too low."""
+    farms = summary.atlas_errors.sort("offshore", pl.col("error_pct").abs())
+    figure, axes = _fleet_map(farms)
+    reach_pct = max(float(np.quantile(farms["error_pct"].abs().to_numpy(), 0.97)), 2)
+    style = {"cmap": "RdBu_r", "vmin": -reach_pct, "vmax": reach_pct, "alpha": 1, "linewidth": 0.2}
+    style |= {"edgecolors": GREY, "s": float(np.clip(500 / len(farms) ** 0.5, 6, 40))}
+    for part in farms.partition_by("offshore"):
+        marker = "s" if part["offshore"][0] else "o"
+        dots = scatter(
+            axes, part["longitude"], part["latitude"], c=part["error_pct"], marker=marker, **style
+        )
+    _add_colour_bar(figure, dots, "Atlas speed too low (−) or too high (+), %")
+    return figure
+
+
+def _fleet_map(places: pl.DataFrame) -> tuple[Figure, Axes]:
+    """Return a map of the page's width, with room for a colour bar."""
+    figure, axes = new_map(places["latitude"], places["longitude"], width_mm=150, height_mm=100)
+    figure.set_figwidth(figure.get_figwidth() * FULL_MM / 150)
+    return figure, axes
+
+
+def _add_colour_bar(figure: Figure, dots: PathCollection, label: str) -> None:
+    bar = figure.colorbar(dots, label=label, extend="both", shrink=0.7, aspect=28, pad=0.02)
     bar.ax.yaxis.set_major_formatter(lambda value, _place: num(value))
     bar.ax.spines[:].set_visible(False)
-    return figure
 
 
 def funnel(summary: FleetSummary) -> Figure:
@@ -120,7 +148,7 @@ def funnel(summary: FleetSummary) -> Figure:
 def polynomials(fleet: Fleet) -> Figure:
     """Draw the turbines with every fitted polynomial."""
     figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=62)
-    draw_turbines(axes, fleet)
+    draw_turbines(axes, fleet.kept)
     speeds_ms = np.linspace(*fleet.speed_range_ms, 60)
     styles = zip(fleet.polynomials, (ACCENT, SECOND, THIRD), ("-", "--", "-."), strict=False)
     for fit, colour, dashes in styles:
@@ -132,13 +160,31 @@ def polynomials(fleet: Fleet) -> Figure:
 
 def unseen_errors(fleet: Fleet, extended: Regression) -> Figure:
     """Draw real GAEP against each model's prediction with the turbine's place held out."""
-    figure, panels = new_panels(1, 2, height_mm=68, sharex=True, sharey=True)
-    real = fleet.kept["gaep_kwh_m2"].to_numpy()
     fits = {"Speed only": fleet.polynomials[0], "Extended": extended}
-    for axes, (name, fit) in zip(panels, fits.items(), strict=True):
-        scatter(axes, fleet.held_out_predictions(fit), real)
+    predictions = {
+        f"{name}: RMSE {num(fit.cv_rmse_kwh_m2)} kWh/m²": fleet.held_out_predictions(fit)
+        for name, fit in fits.items()
+    }
+    return _real_against_predicted(fleet.kept["gaep_kwh_m2"].to_numpy(), predictions)
+
+
+def later_farms(test: ForwardTest) -> Figure:
+    """Draw the tested farms' real GAEP against the neighbours model and the best of the others."""
+    neighbours, *others = test.scores
+    predictions = {}
+    for score in (neighbours, min(others, key=lambda each: each.mean_abs_error_pct)):
+        title = f"{score.model.capitalize()}: mean absolute error {pct(score.mean_abs_error_pct)}"
+        predictions[title] = test.farms[score.model].to_numpy()
+    return _real_against_predicted(test.farms["gaep_kwh_m2"].to_numpy(), predictions)
+
+
+def _real_against_predicted(real: Floats, predictions: dict[str, Floats]) -> Figure:
+    """Draw a panel for each of two predictions, under its title."""
+    figure, panels = new_panels(1, 2, height_mm=68, sharex=True, sharey=True)
+    for axes, (title, predicted) in zip(panels, predictions.items(), strict=True):
+        scatter(axes, predicted, real)
         axes.plot(*[[real.min(), real.max()]] * 2, color=INK, lw=0.7)
-        axes.set_title(f"{name}: RMSE {num(fit.cv_rmse_kwh_m2)} kWh/m²")
+        axes.set_title(title)
         axes.set_xlabel("Predicted GAEP, kWh/m² a year")
     panels[0].set_ylabel("Real GAEP, kWh/m² a year")
     return figure

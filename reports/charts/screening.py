@@ -61,11 +61,9 @@ def site_on_model(screening: Screening) -> Figure:
     figure, axes = new_chart(SPEED_LABEL, GAEP_LABEL, height_mm=80)
     model, speed_ms, gaep = screening.yield_model, screening.speed_ms, screening.gaep_kwh_m2
     if model.fleet:
-        draw_turbines(axes, model.fleet)
+        draw_turbines(axes, model.seen)
     ends_ms = (*model.speed_range_ms, speed_ms)
-    label = f"{model.name.capitalize()} model" + (
-        ", this turbine" if model.name == "extended" else ""
-    )
+    label = f"{model.name.capitalize()} model" + (", this turbine" if model.uses_design else "")
     draw_model(axes, model, np.linspace(min(ends_ms), max(ends_ms), 40), label)
     error_bars = [[gaep - screening.low_kwh_m2], [screening.high_kwh_m2 - gaep]]
     axes.errorbar(

@@ -58,7 +58,10 @@ SELECT
     coalesce(reported_months, 0) AS reported_months,
     downtime_loss_pct,
     coalesce(ltm_periods, 0) AS ltm_periods,
-    lines.* EXCLUDE (asset_id, ltm_periods)
+    lines.* EXCLUDE (asset_id, ltm_periods),
+    has_coordinates,
+    commissioned,
+    decommissioned
 FROM assets
 JOIN refs USING (asset_id)
 LEFT JOIN grid_squares USING (square_id)

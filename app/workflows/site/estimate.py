@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from windyield.analysis.input_files import InputFile
@@ -14,7 +14,7 @@ from windyield.inputs.site_files import SiteFiles, path_of
 from windyield.inputs.sites import site_assumptions
 from windyield.settings.project_file import FILE_NAME
 from windyield.settings.qc import QcSettings
-from windyield.settings.site import FILE_KEYS, Site, SiteEntry
+from windyield.settings.site import Site, SiteEntry
 from windyield.workflows.curve_file import load_power_curve
 from windyield.workflows.qc import check_station, needs_check
 from windyield.workspace import Workspace
@@ -33,7 +33,7 @@ def load_curve(db: Database, folder: Path, site: SiteEntry, *, revive: bool = Fa
     if site.power_curve is None:
         return None
     path = path_of(folder, site.power_curve)
-    return load_power_curve(db, path, revive=revive, thrust=site.layout is not None)
+    return load_power_curve(db, path, revive=revive)
 
 
 def estimate_site(
@@ -98,13 +98,11 @@ def _estimate_by_kind(
         return site, *preconstruction.estimate(db, files, site, curve_id, layout)
     from windyield.workflows.site import screening
 
-    return site, *screening.estimate(db, site, curve_id)
+    return site, *screening.estimate(db, site, curve_id, layout)
 
 
 def _reported_settings(site: SiteEntry, qc: QcSettings) -> dict[str, Any]:
     """Return the settings for the report: files by name alone, and any unusual `qc` thresholds."""
-    settings = site.model_dump()
-    # This kind of path splits at both kinds of slash.
-    settings |= {key: PureWindowsPath(settings[key]).name for key in FILE_KEYS if settings[key]}
+    settings = site.model_dump() | site.file_names
     changed = qc.model_dump(exclude_defaults=True)
     return settings | {"qc": changed} if changed and site.mast else settings

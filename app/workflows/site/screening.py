@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from windyield import sql
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.input_files import InputFile
+from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import WholeYears
 from windyield.analysis.turbines import site as screened_site
@@ -13,33 +14,57 @@ from windyield.analysis.turbines.screening import Place, Screening
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import require_index
+from windyield.inputs.layouts import LayoutReader
 from windyield.inputs.names import station_label
-from windyield.inputs.places import find_place, with_distances
+from windyield.inputs.places import find_place
 from windyield.inputs.power_curves import read_power_curve
 from windyield.inputs.provenance import source_loads
+from windyield.inputs.screened_layouts import read_screened_layout
 from windyield.inputs.sites import planned_site
 from windyield.settings.site import Site
-from windyield.workflows.screen import choose_model, screen_place
+from windyield.workflows.screen import choose_model
+
+# The keys of a site that no screening uses, and what each gives.
+_UNUSED_KEYS = {
+    "air_density_kg_m3": "the air density",
+    "displacement_height_m": "the displacement height",
+    "shear_exponent": "the shear exponent",
+    "long_term_from": "the limits on the long term",
+    "long_term_to": "the limits on the long term",
+    "terrain": "the elevation map",
+    "resource_grid": "the resource grid",
+    "turbulence_pct": "the turbulence",
+    "wake_model": "the choice of wake model",
+    "wake_decay": "the wake decay",
+}
 
 
 def estimate(
-    db: Database, site: Site, curve_id: str | None
+    db: Database, site: Site, curve_id: str | None, reader: LayoutReader | None
 ) -> tuple[SiteEstimate, Sequence[InputFile]]:
     """Return the site's estimate, and the loads behind it."""
-    rated_kw = site.rated_kw
-    if curve_id and not rated_kw:
-        rated_kw = read_power_curve(db, curve_id, STANDARD_DENSITY_KG_M3).rated_kw
-    place, screening = _screen(db, site, rated_kw)
-    fleet = screening.yield_model.fleet
+    curve = read_power_curve(db, curve_id, STANDARD_DENSITY_KG_M3) if curve_id else None
+    turbine = _turbine(site, site.rated_kw or (curve.rated_kw if curve else None), curve)
+    # A regression that the site names gives its own result, for one turbine in the middle.
+    if reader and site.model in (None, "neighbours"):
+        place, layout = read_screened_layout(db, site, reader)
+    else:
+        place, layout = _place(db, site), None
+    model = choose_model(db, site.model, turbine)
+    fleet = model.fleet
     stations = fleet.kept["station_id"].unique().to_list() if fleet else []
     index_id, index_years = _read_index_years(db, site, stations)
     inputs = screened_site.ScreeningInputs(
         site=planned_site(site),
-        screening=screening,
+        model=model,
+        place=place,
+        layout=layout,
         index_name=index_id and station_label(db, index_id),
         index_years=index_years,
         base_years=db.value(sql.query("index_base_years"), stations=stations) if fleet else None,
-        fleet_by_distance=with_distances(db, fleet.kept, place) if fleet else None,
+        unused=list(
+            dict.fromkeys(text for key, text in _UNUSED_KEYS.items() if getattr(site, key))
+        ),
     )
     return screened_site.estimate(inputs), source_loads(
         db,
@@ -50,22 +75,34 @@ def estimate(
     )
 
 
-def cross_check(db: Database, site: Site, rated_kw: float) -> Screening | None:
-    """Screen one turbine, for comparison with a mast's estimate.
+def cross_check(
+    db: Database,
+    site: Site,
+    rated_kw: float,
+    curve: PowerCurve | None = None,
+    reader: LayoutReader | None = None,
+) -> Screening | None:
+    """Screen one turbine after the site's wakes, for comparison with a mast's estimate.
 
     Most projects have no atlas or fleet for that, which is no error: the result is then None.
     """
     try:
-        _, screening = _screen(db, site, rated_kw)
+        place = _place(db, site)
+        model = choose_model(db, site.model, _turbine(site, rated_kw, curve))
+        layout = read_screened_layout(db, site, reader)[1] if reader and model.fleet else None
     except WindyieldError:
         return None
-    return screening if screening.yield_model.fleet or site.model == "published" else None
+    if not (model.fleet or site.model == "published"):
+        return None
+    return screened_site.after_wakes(model, place, planned_site(site), layout)
 
 
-def _screen(db: Database, site: Site, rated_kw: float | None) -> tuple[Place, Screening]:
-    place = find_place(db, site.latitude, site.longitude, site.hub_height_m, site.elevation_m)
-    turbine = Turbine(site.hub_height_m, site.rotor_diameter_m, rated_kw)
-    return place, screen_place(db, choose_model(db, site.model, turbine), place)
+def _place(db: Database, site: Site) -> Place:
+    return find_place(db, site.latitude, site.longitude, site.hub_height_m, site.elevation_m)
+
+
+def _turbine(site: Site, rated_kw: float | None, curve: PowerCurve | None) -> Turbine:
+    return Turbine(site.hub_height_m, site.rotor_diameter_m, rated_kw, curve, site.offshore)
 
 
 def _read_index_years(

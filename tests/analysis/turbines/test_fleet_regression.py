@@ -8,13 +8,15 @@ import numpy as np
 import polars as pl
 import pytest
 
+from support.farms import fleet_of, lone_turbines
 from windyield.analysis.site.uncertainty import total_sigma_pct
+from windyield.analysis.turbines.adjustment import Neighbour
 from windyield.analysis.turbines.checks import check_model, check_neighbours
+from windyield.analysis.turbines.choice import best_model
 from windyield.analysis.turbines.fleet import fit_fleet, polynomial_design
 from windyield.analysis.turbines.losses import screening_losses
-from windyield.analysis.turbines.models import Turbine, YieldModel, best_model
+from windyield.analysis.turbines.models import Turbine, YieldModel
 from windyield.analysis.turbines.regression import regress
-from windyield.analysis.turbines.screening import Neighbour
 from windyield.analysis.turbines.summary import summarise_fleet
 from windyield.analysis.turbines.uncertainty import model_terms
 
@@ -25,6 +27,11 @@ Y = np.array([8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68]
 
 def line(x, y, groups):
     return regress(polynomial_design(x, 1), y, ("intercept", "speed"), np.array(groups))
+
+
+def checked(model, speed_ms):
+    speeds_ms = np.array([speed_ms])
+    return check_model(model, speeds_ms, model.interval(speeds_ms)[0])
 
 
 def fleet_where(gaep_of, turbines=600, noise=40):
@@ -94,7 +101,10 @@ def test_the_summary_counts_down_the_exclusions_and_scales_each_line():
         last_month=month,
         ltm_periods=pl.int_range(pl.len()) + 1,
     )
-    summary = summarise_fleet(replace(fleet, per_turbine=turbines, excluded={"a": 7, "b": 3}))
+    farms = fleet_of(lone_turbines(3), 0.9).farms
+    summary = summarise_fleet(
+        replace(fleet, per_turbine=turbines, excluded={"a": 7, "b": 3}, farms=farms)
+    )
     assert summary.exclusions == [("a", 7, 593), ("b", 3, 590)]
     assert summary.turbines["response_pct", "intercept_pct"].row(0) == pytest.approx((1.1, -10))
     assert summary.percentiles("ltm_periods") == pytest.approx((1, 60.9, 300.5, 540.1, 600))
@@ -114,11 +124,8 @@ def test_the_extended_model_recovers_its_terms():
     estimates = [term.estimate for term in fleet.extended.coefficients]
     assert estimates == pytest.approx([-3500, 200, 400, 150], rel=0.08)
     assert fleet.cv_rmse_kwh_m2["extended"] == pytest.approx(40, rel=0.1)
-    known, unknown = (best_model(fleet, Turbine(80, 80, rated)) for rated in (2000, None))
-    assert (known.name, unknown.name, best_model(fleet, Turbine()).name) == (
-        "extended",
-        "extended",
-        "fitted",
+    known, unknown = (
+        YieldModel("extended", Turbine(80, 80, rated), fleet) for rated in (2000, None)
     )
     speed = np.array([7.0])
     truth = -3500 + 1400 + 400 * np.log(2e6 / (np.pi * 1600)) + 150 * np.log(80)
@@ -130,7 +137,7 @@ def test_the_extended_model_recovers_its_terms():
 def test_a_size_that_the_model_misjudges_is_told_and_costs_certainty():
     fleet = fleet_where(lambda v, p, size: 200 * v - 500 * (size > 100))
     small, large = (YieldModel("fitted", Turbine(80, size), fleet) for size in (50, 160))
-    warnings = " ".join(limitation.text for limitation in check_model(large, np.array([7.0])))
+    warnings = " ".join(limitation.text for limitation in checked(large, 7.0))
     assert re.search(r"of this size on land, the model's gross energy is \d\d% too high", warnings)
     sigmas_pct = [total_sigma_pct(model_terms(model, 7), 1) for model in (small, large)]
     # A quarter are 500 low: an sd of 220 in all, and an error of 375 for those, around 1,275.
@@ -169,7 +176,7 @@ def test_the_published_model_and_its_range():
     assert [*gaep, low[0], high[0]] == pytest.approx([991.89, 0, 761.89, 1221.89])
 
     def warnings(speed_ms):
-        return " ".join(limitation.text for limitation in check_model(model, np.array([speed_ms])))
+        return " ".join(limitation.text for limitation in checked(model, speed_ms))
 
     assert "2011" in warnings(8.5)
     assert "outside" not in warnings(8.5)

@@ -102,7 +102,7 @@ def test_the_published_model_needs_no_warehouse(tmp_path):
 
 def test_a_point_takes_the_atlas_at_its_hub(project):
     latitude, longitude = centre("C4e")
-    result = project.screen(lat=latitude, lon=longitude, hub_height=75)
+    result = project.screen(lat=latitude, lon=longitude, hub_height=75, model="fitted")
     assert (result.model, result.speed_ms) == ("fitted", pytest.approx(6.5))
     assert result.gaep_kwh_m2 == pytest.approx(INTERCEPT + SLOPE * 6.5, 1e-4)
     # t(0.95, 18) = 1.734, s = 30·√(20/18), and the point lies near the fleet's mean.
@@ -126,7 +126,7 @@ def test_the_extended_model_says_what_it_assumes(project):
 
 
 def test_the_shortlist_skips_uneven_squares_and_counts_icing(project):
-    result = project.screen(top=3, hub_height=50)
+    result = project.screen(top=3, hub_height=50, model="fitted")
     assert [square.square_id for square in result.squares] == ["C5e", "G22e", "D4e"]
     assert result.squares[1].after_icing_kwh_m2 == pytest.approx(896 * 0.92, 1e-4)
     assert result.gaep_kwh_m2 == pytest.approx(860, 1e-4)
@@ -155,7 +155,11 @@ def test_screen_refuses_wrong_usage(project, options):
     [
         (("gaep", "C4e-50+30"), "710 kWh/m²"),
         (("fleet",), "degree 1 (chosen)"),
-        (("screen", "--top", 2, "--hub-height", 50, "--rotor-diameter", 50), "1.69 GWh"),
+        (
+            ("screen", "--top=2", "--hub-height=50", "--rotor-diameter=50", "--model=fitted"),
+            "1.69 GWh",
+        ),
+        (("screen", "--speed=7", "--hub-height=50", "--offshore"), "Physical estimate"),
     ],
 )
 def test_what_people_see(project, arguments, text):

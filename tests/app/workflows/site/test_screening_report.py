@@ -5,9 +5,9 @@ import math
 
 import pytest
 
-from support.fleets import DOWNTIME_SHARE, INTERCEPT, SLOPE, fleet_project, write_site
+from support.fleets import DOWNTIME_SHARE, INTERCEPT, SLOPE, centre, fleet_project, write_site
 from support.pdfs import pdf_json, pdf_pages, pdf_text
-from support.projects import cli
+from support.projects import cli, write_files
 from windyield.common.errors import WindyieldError
 
 GROSS_KWH = (INTERCEPT + SLOPE * 6.5) * math.pi * 25**2
@@ -101,3 +101,33 @@ def test_an_atlas_alone_is_enough(tmp_path):
     published_kwh = (-576.96 + 209.18 * 6.5) * math.pi * 25**2
     assert result.p50_kwh == pytest.approx(published_kwh * 0.965)
     assert "Swedish fleet of 2011" in pdf_text(tmp_path / "reports" / "new.pdf")
+
+
+def with_layout(project, extra=""):
+    """Three turbines 5 rotor diameters apart, and one that the atlas does not cover."""
+    latitude, longitude = centre("C4e")
+    rows = [f"T{at},{latitude + at * 250 / 111_195},{longitude}\n" for at in (0, 1, 2, -14)]
+    site = f'[site.new]\nlayout = "a.csv"\nhub_height_m = 75\nrotor_diameter_m = 50\n{extra}'
+    files = {"a.csv": "ID,Latitude,Longitude\n" + "".join(rows), "windyield.toml": site}
+    write_files(project.path, files)
+
+
+@pytest.mark.slow
+def test_a_layout_is_screened_turbine_by_turbine_with_no_power_curve(project):
+    with_layout(project, "rated_kw = 850\nturbulence_pct = 10")
+    result = project.report("new")
+    assert [each.turbine_id for each in result.per_turbine] == ["T0", "T1", "T2", "T-14"]
+    assert sum(each.net_kwh for each in result.per_turbine) == pytest.approx(result.p50_kwh)
+    # The fleet's turbines at this speed give this after their wakes, which are a little larger.
+    assert result.p50_kwh == pytest.approx(4 * GROSS_KWH * (1 - DOWNTIME_SHARE), rel=0.08)
+    assert result.per_turbine[1].internal_wake_pct > result.per_turbine[0].internal_wake_pct > 1
+    text = pdf_text(project.path / "reports" / "new.pdf")
+    for words in ("farms nearby give", "Layout and wakes", "not use the turbulence", "(T-14)"):
+        assert words in text
+
+
+def test_a_named_regression_takes_a_layout_as_one_turbine(project):
+    with_layout(project, 'model = "fitted"')
+    result = project.assess("new")
+    assert (result.gross_kwh, result.wakes) == (pytest.approx(4 * GROSS_KWH, 1e-4), None)
+    assert "takes only the turbines' number" in " ".join(result.warnings)

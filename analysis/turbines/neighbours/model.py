@@ -1,0 +1,134 @@
+"""Learn how a fleet's meters differ from the physical estimate, and predict new farms by that."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from windyield.analysis.arrays import Floats
+from windyield.analysis.turbines.neighbours.farms import farm_means, observe_farms
+from windyield.analysis.turbines.neighbours.physics import generic_powers_w_m2, yearly_kwh_m2
+from windyield.analysis.turbines.neighbours.positions import points_km
+from windyield.analysis.turbines.neighbours.process import (
+    FarmPoints,
+    GaussianProcess,
+    Kriged,
+    fit_process,
+)
+
+# Before any data, meters are expected to give this share of the physical estimate after wakes.
+PRIOR_RATIO = 0.9
+# The terms of the trend in ln(ratio), each with the prior standard deviation of its coefficient.
+_PRIOR_SD = {"level": 0.15, "windiness": 0.4, "hub": 0.15, "rotor": 0.1, "decades": 0.05}
+_WINDINESS = list(_PRIOR_SD).index("windiness")
+# Takes speeds to the fleet's usual hub height, so that a tall tower does not pass as a windy place.
+_SHEAR_EXPONENT = 0.2
+# A fleet's newest farms have run for some years, so a new one is at least this much younger.
+_YEARS_AHEAD = 2
+# The standard deviation that is added for each unit of ln(rotor diameter) beyond the fleet's tenth
+# largest farm; and the most that distance adds, with the distance over which that builds up.
+_SD_PER_SIZE, _LARGE_FARMS = 0.2, 10
+_SD_FAR_AWAY, _FAR_AWAY_KM = 0.12, 500
+
+
+@dataclass(frozen=True)
+class FarmPrediction:
+    """The model's figures for some farms. Logarithms are natural ones, of a factor on energy."""
+
+    # By turbine. The gross energy is free of all wakes.
+    physical_kwh_m2: Floats
+    gaep_kwh_m2: Floats
+    # By farm, in the order of their numbers.
+    kriged: Kriged
+    # The standard deviation that an unusual size or a remote place adds to the process's own.
+    transfer_sd: Floats
+
+    @property
+    def sd(self) -> Floats:
+        """The standard deviation of the logarithm of each farm's energy."""
+        return np.sqrt(self.kriged.variance + self.transfer_sd**2)
+
+
+class NeighbourModel:
+    """The model of the farms on land, or of those at sea. With no farms it is the prior alone."""
+
+    def __init__(self, turbines: pl.DataFrame) -> None:
+        """Take turbines from `observe_turbines`. The fit waits until it is needed."""
+        self.turbines = turbines
+        self.farms = observe_farms(turbines)
+
+    @cached_property
+    def process(self) -> GaussianProcess:
+        """The process of ln(meter / physical estimate), less its prior value."""
+        values = self.farms["log_ratio"].to_numpy() - math.log(PRIOR_RATIO)
+        years = self.farms["year"]
+        decades = (years.fill_null(years.median() or 0) - (years.max() or 0)).to_numpy() / 10
+        return fit_process(
+            self._points(self.farms, decades), values, np.array(list(_PRIOR_SD.values()))
+        )
+
+    def predict(self, turbines: pl.DataFrame) -> FarmPrediction:
+        """Predict new turbines, which come from `with_physics` and have a `farm` number each.
+
+        A farm's turbines share the neighbours' correction, and each has its own trend.
+        """
+        farms, ahead = farm_means(turbines), _YEARS_AHEAD / 10 * self._knows_years
+        kriged = self.process.predict(self._points(farms, ahead))
+        own_farm = turbines["farm"].rank("dense").to_numpy() - 1
+        trend = self._terms(turbines, ahead) @ self.process.coefficients
+        physical_kwh_m2 = turbines["physical_kwh_m2"].to_numpy()
+        ratio = PRIOR_RATIO * np.exp(trend + kriged.effects.sum(axis=1)[own_farm])
+        return FarmPrediction(
+            physical_kwh_m2, physical_kwh_m2 * ratio, kriged, self._transfer_sd(farms, kriged)
+        )
+
+    def atlas_errors_pct(self) -> Floats:
+        """Return by how many % the atlas's speed is too high at each farm, against the median farm.
+
+        It is the part of the farm's yield that goes with its place, and not with its turbines.
+        """
+        process = self.process
+        windiness = process.farms.terms[:, _WINDINESS] * process.coefficients[_WINDINESS]
+        surplus = process.fields + windiness
+        sensitivity = np.maximum(self.farms["sensitivity"].to_numpy(), 1)
+        return np.asarray(100 * np.expm1((np.median(surplus) - surplus) / sensitivity))
+
+    @property
+    def _knows_years(self) -> bool:
+        return self.farms["year"].drop_nulls().n_unique() > 1
+
+    def _points(self, farms: pl.DataFrame, decades: Floats | float) -> FarmPoints:
+        sizes = (farms[name].cast(pl.Float64) for name in ("blur_km", "hub_height_m", "turbines"))
+        blur_km, hub_m, turbines = (each.to_numpy() for each in sizes)
+        return FarmPoints(points_km(farms), blur_km, hub_m, turbines, self._terms(farms, decades))
+
+    def _terms(self, rows: pl.DataFrame, decades: Floats | float) -> Floats:
+        """Return the trend's terms. Beyond the fleet's range they stay level, and physics goes on.
+
+        Windiness is ln(energy at this place / energy at the fleet's median place), by the atlas.
+        A coefficient of −0.3 for it says that 30% of the atlas's differences are not real.
+        """
+        level = np.ones(len(rows))
+        if self.farms.is_empty():
+            return np.outer(level, np.eye(len(_PRIOR_SD))[0])
+        usual_hub_m = np.median(self.farms["hub_height_m"].to_numpy())
+        speed = pl.col("atlas_speed_ms") * (usual_hub_m / pl.col("hub_height_m")) ** _SHEAR_EXPONENT
+        columns = speed, "hub_height_m", "rotor_diameter_m"
+        seen, own = (each.select(columns).to_numpy() for each in (self.farms, rows))
+        own, usual = np.clip(own, seen.min(axis=0), seen.max(axis=0)), np.median(seen, axis=0)
+        powers = generic_powers_w_m2(rows["specific_power_w_m2"].to_numpy())
+        windiness = yearly_kwh_m2(own[:, 0], powers) / yearly_kwh_m2(usual[:1], powers)
+        return np.column_stack(
+            [level, np.log(windiness), np.log(own / usual)[:, 1:], level * decades]
+        )
+
+    def _transfer_sd(self, farms: pl.DataFrame, kriged: Kriged) -> Floats:
+        if self.farms.is_empty():
+            return np.zeros(len(farms))
+        large_m = self.farms["rotor_diameter_m"].top_k(_LARGE_FARMS).to_numpy().min()
+        beyond = np.maximum(np.log(farms["rotor_diameter_m"].to_numpy() / large_m), 0)
+        nearest_km = kriged.distances_km[:, 0] if kriged.rows.size else 0
+        far_away = _SD_FAR_AWAY * -np.expm1(-nearest_km / _FAR_AWAY_KM)
+        return np.asarray(np.hypot(_SD_PER_SIZE * beyond, far_away))
