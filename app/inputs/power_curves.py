@@ -44,7 +44,9 @@ def read_curve_file(
             source, ReadOptions(**load_options | {"kind": "power-curve"})
         ).power_curves
         if points is None or points["curve_id"].n_unique() > 1:
-            raise source.error("it is not one power curve", "Name a .wtg, .trbx, .pow or CSV curve.")
+            raise source.error(
+                "it is not one power curve", "Name a .wtg, .trbx, .pow or CSV curve."
+            )
     return _table_for_density(
         pl.concat([pl.DataFrame(schema=POWER_CURVES), points], how="diagonal_relaxed"),
         density_kg_m3,

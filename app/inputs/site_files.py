@@ -1,6 +1,5 @@
 """Open the files that a site names: in the project, or as they were for a stored result."""
 
-import gzip
 import hashlib
 import io
 import json
@@ -8,11 +7,13 @@ import os
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
 from glob import glob
 from pathlib import Path
 from typing import Any
 
 from windyield.common.errors import InputError
+from windyield.etl.files.finding import GZIP, gunzipped
 from windyield.etl.files.source import FileEntry, Source
 from windyield.etl.warehouse.database import Database
 
@@ -71,8 +72,8 @@ class SiteFiles:
             content = _on_disk(path).read_bytes()
         self._read[name] = what, content
         entry = FileEntry(path.name, lambda: io.BytesIO(content), len(content))
-        if content.startswith(b"\x1f\x8b"):
-            entry = FileEntry(path.name, lambda: gzip.open(io.BytesIO(content)))
+        if content.startswith(GZIP):
+            entry = FileEntry(path.name, partial(gunzipped, entry))
         with closing(
             Source(entry, path, named_directly=True, hashed=[entry], neighbours=list)
         ) as source:

@@ -29,7 +29,9 @@ def load_power_curve(
     query = "SELECT curve_id FROM store.power_curves WHERE load_id = $id LIMIT 1"
     curve_id = db.value(query, id=outcomes[0].load_id) if len(outcomes) == 1 else None
     if curve_id is None:
-        raise InputError(path.name, "it is not one power curve", "Name a .wtg, .trbx, .pow or CSV curve.")
+        raise InputError(
+            path.name, "it is not one power curve", "Name a .wtg, .trbx, .pow or CSV curve."
+        )
     current = db.value("SELECT load_id FROM power_curves WHERE curve_id = $id", id=curve_id)
     if current != outcomes[0].load_id:
         raise InputError(

@@ -171,7 +171,7 @@ def _unpack(entry: FileEntry, origin: _Origin) -> Found:
         with archive:
             yield from _archive_members(entry.name, archive, inside)
     elif signature.startswith(GZIP):
-        yield from _unpack(FileEntry(entry.name, partial(_gunzipped, entry)), inside)
+        yield from _unpack(FileEntry(entry.name, partial(gunzipped, entry)), inside)
     else:
         source = Source(
             entry,
@@ -185,7 +185,7 @@ def _unpack(entry: FileEntry, origin: _Origin) -> Found:
 
 
 @contextmanager
-def _gunzipped(entry: FileEntry) -> Iterator[IO[bytes]]:
+def gunzipped(entry: FileEntry) -> Iterator[IO[bytes]]:
     """Open a gzip entry as a stream of its unpacked bytes."""
     with entry.opener() as packed, gzip.GzipFile(fileobj=packed) as stream:
         yield cast(IO[bytes], stream)

@@ -32,6 +32,7 @@ def test_weibull_a_comes_in_metres_a_second(read_with, head, a_ms):
             60.96,
         ),
         ("400 m from the shore, atlas grid 250 m\nSector,Frequency,A,k" + ROWS, None),
+        ("North Sea grid point at 50 m elevation 0 m\nSector,Frequency,A,k" + ROWS, 50),
         ("Height (m): 60\nSector,Frequency,A,k" + ROWS, 60),
         ("Mean 7.5 m/s. Site 300 m a.s.l.\nSector,Frequency,A,k" + ROWS, None),
         ("Sector,Frequency,A,k,Height\n0,40,8,2,70\n180,60,9,2,70\n", 70),
@@ -51,6 +52,7 @@ def test_a_tab_s_factor_may_account_for_the_unit_in_its_title(read_with):
     [
         ("Sector,Frequency,A (Bft),k" + ROWS, "'Bft' is not a known unit.*in the header"),
         ("Mast 60 m, hub 100 m\nSector,Frequency,A,k" + ROWS, "heights 60 and 100 m"),
+        ("Wind at 70 m MSL\nSector,Frequency,A,k" + ROWS, "above sea level.*header of A"),
         (TAB.replace("mast", "mast, speed (mph)"), "line 1.*'mph'"),
         (TAB.replace("mast", "mast at 80 ft"), "line 1.*80 ft"),
         (LIB.replace("Ridge", "Ridge in knots "), "line 1.*'knots'"),

@@ -21,6 +21,7 @@ US_FEET, METRES = "EPSG:2277", "EPSG:32614"
         ("Farm in Kansas. Hub heights in feet\nX,Y\n0,0\n1000,0\n", None, 1000),
         ("Ft Worth. Elevation in ft. Towers of 300 ft\nX,Y\n0,0\n1000,0\n", None, 1000),
         ("State Plane (ftUS)\nX,Y\n0,0\n1000,0\n", US_FEET, 1000),
+        ("Easting (US survey feet),Northing\n0,0\n1000,0\n", None, 304.8),
         ("X (km),Y (km)\n0,0\n0.45,0.2\n", None, 450),
         ("X (UTM 14N),Y (UTM 14N)\n0,0\n1000,0\n", METRES, 1000),
         ("X (ft),Y (ft)\n0,0\n1000,0\n", METRES, 304.8),
@@ -43,6 +44,7 @@ def test_x_and_y_that_span_less_than_a_rotor_are_degrees(read_with):
     "head",
     [
         "X,Y,Hub height (ft),Rotor diameter [ft]",
+        "Coordinates in m, heights in ft, diameters in ft\nX,Y,Hub height,Rotor diameter",
         "All lengths in feet\nX,Y,Hub height,Rotor diameter",
     ],
 )
