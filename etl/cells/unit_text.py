@@ -34,7 +34,8 @@ _FACTOR_AND_UNIT = re.compile(
     rf"(?P<factor>{'|'.join(_FACTORS)}|10\^-?\d\d?|1(?:[ ,.]?000)+(?= ?[a-z]*wh))"
     r" ?(?:of )?(?:an? )?(?P<unit>[a-z°%][^\s()\[\]{},;]*(?: hours)?)"
 )
-# "x10" may mean that the values have been multiplied, or that they must be.
+# "x10" may mean that the values have been multiplied, or that they must be. A scale factor that is
+# no power of ten is a sensor's calibration, which its logger has applied.
 _SCALE = re.compile(
     r"(?<![A-Za-z\d])(?:x|\*) ?(?:10+|1(?:[ ,.]000)+|0[.,]0*1)(?![\d.,]| ?m\b)"
     r"|(?<=[a-zW)\]]) ?(?:\*|/) ?10+\b|(?<=Wh)x10+|\b10+x\b|\b10\^-?\d+|\b1[eE][-+]?\d\d?\b"
@@ -42,7 +43,7 @@ _SCALE = re.compile(
     r"|(?i:\b(?:thousands|millions|billions|hundreds|tenths|hundredths|tens of|lakhs?|crores?)\b"
     r"|(?:[(\[]|(?<=\bin ))(?:thousand|million|billion|tusen|tusind|mio)\b"
     r"|\b(?:multiplied|divided|scaled) by \d[\d.,]*"
-    r"|\b(?:scal(?:e|ing) factor|multiplier)\W{1,3}(?!1(?:[.,]0*)?(?![\d.,]))\d[\d.,]*"
+    r"|\b(?:scal(?:e|ing) factor|multiplier)\W{1,3}(?:10+|0[.,]0*1)(?!\d|[.,]\d*[1-9])"
     r"|[万萬千亿億‰]|тыс|млн)"
 )
 _NUMBER_AND_ENERGY = re.compile(

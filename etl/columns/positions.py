@@ -13,7 +13,7 @@ from windyield.etl.cells.numbers import (
 from windyield.etl.cells.unit_text import header_unit
 from windyield.etl.cells.units import conversion_factor, to_si
 from windyield.etl.columns.layout import TableLayout, column_of
-from windyield.etl.columns.stated_units import check_default_unit, unit_of
+from windyield.etl.columns.stated_units import check_default_unit, stated_unit, unit_in_labels, unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.squares import WGS84, transformer
 from windyield.etl.words import quote
@@ -42,7 +42,9 @@ def read_coordinates(
     """
     role = next((role for role in _AXES if column in layout.roles.get(role, [])), "x")
     if role in ("latitude", "longitude"):
-        unit = unit_of(table, column, role, "direction")
+        # A title or a column of units speaks of the wind's direction, and not of these.
+        unit = unit_in_labels(table, column, role, "direction")
+        unit = stated_unit(table, column, role, "direction", unit)
         degrees = to_si(read_coordinate_degrees(table, column), unit, "direction")
         if _SOUTH_OR_WEST.search(header := table.headers[column]) and (degrees >= 0).all():
             table.note(f"{quote(header)} was made negative, as it counts to the south or west.")

@@ -98,8 +98,7 @@ def unit_with_titles(
     """Return a column's own unit, or else the one that the titles and footnotes give it."""
     if given_unit(table, column, role):
         return own_unit
-    statements = said_in_titles(table, column, role, quantity)
-    statements = [said for said in statements if said.is_multiple or not own_unit]
+    statements = said_in_titles(table, column, role, quantity, bool(own_unit))
     units = sorted({said.unit for said in statements if said.unit} | {own_unit or ""} - {""})
     name = "speed" if quantity == "speed" else role
     for said in statements:

@@ -11,8 +11,7 @@ from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.units import to_si, unit_in
 from windyield.etl.columns.channels import (
     choose_measures,
-    unclear_speed_error,
-    with_units_from_remarks,
+    unclear_speed_error
 )
 from windyield.etl.columns.ids import id_column
 from windyield.etl.columns.kinds import speeds_in_headers
@@ -27,6 +26,7 @@ from windyield.etl.columns.stated_units import (
     unit_remedy,
     unit_with_titles,
 )
+from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns

@@ -97,6 +97,8 @@ def test_a_statistic_or_forecast_is_not_the_output(read, header):
         ("time,Speed (0.1 knots)", 50 * 0.1852 / 3.6),
         ("Wind speed in tenths of m/s\ntime,Speed", 5),
         ("Wind speed (0.1 m/s)\ntime,Speed", 5),
+        ("Scale factor: 0.765\ntime,Speed", 50),
+        ("Gusts in 0.1 m/s\ntime,Speed (m/s)", 50),
         ("Resolution (0.1 m/s)\ntime,Speed", 50),
         ("Wind production (MW)\ntime,Speed (top)", 50),
     ],
