@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from math import isclose
+from math import inf, isclose
 
 import polars as pl
 
@@ -149,8 +149,10 @@ def _split_factor(text: str, quantity: str) -> tuple[float, str] | None:
     if unit := known_unit(text, quantity):
         return 1.0, unit
     found = _MULTIPLE.fullmatch(text.strip())
-    unit = found and found[1].count(".") <= 1 and known_unit(found[2], quantity)
-    return (float(found[1]), unit) if found and unit and float(found[1]) > 0 else None
+    if not found or found[1].count(".") > 1 or not 0 < float(found[1]) < inf:
+        return None
+    unit = known_unit(found[2], quantity)
+    return (float(found[1]), unit) if unit else None
 
 
 def unit_or_multiple(text: str | None, quantity: str) -> str | None:

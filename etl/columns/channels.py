@@ -1,6 +1,5 @@
 """Choose the channels of a time series from the options, a station description or the headers."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -8,7 +7,6 @@ from dataclasses import replace
 
 from windyield.common.errors import InputError, OptionError
 from windyield.common.wording import listed
-from windyield.etl.cells.units import unit_in
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
@@ -24,9 +22,7 @@ from windyield.etl.columns.measures import (
 from windyield.etl.columns.qualifiers import qualified_columns
 from windyield.etl.columns.stated_units import (
     stated_unit,
-    unit_in_column,
     unit_in_labels,
-    unit_with_titles,
 )
 from windyield.etl.columns.station_description import apply_description
 from windyield.etl.grid.table import Table

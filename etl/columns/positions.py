@@ -13,7 +13,12 @@ from windyield.etl.cells.numbers import (
 from windyield.etl.cells.unit_text import header_unit
 from windyield.etl.cells.units import conversion_factor, to_si
 from windyield.etl.columns.layout import TableLayout, column_of
-from windyield.etl.columns.stated_units import check_default_unit, stated_unit, unit_in_labels, unit_of
+from windyield.etl.columns.stated_units import (
+    check_default_unit,
+    stated_unit,
+    unit_in_labels,
+    unit_of,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.squares import WGS84, transformer
 from windyield.etl.words import quote

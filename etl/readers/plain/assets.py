@@ -127,9 +127,8 @@ def _read_properties(
     for roles in _SIDE_ROLES:
         for first in [at for role in roles for at in layout.roles.get(role, [])][:1]:
             with table.optional_column(first):
-                column = column_of(table, layout, *roles)
-                assert column is not None
-                properties[roles[0]] = _read_side_column(table, column, roles[0])
+                if (chosen := column_of(table, layout, *roles)) is not None:
+                    properties[roles[0]] = _read_side_column(table, chosen, roles[0])
     return properties
 
 

@@ -5,18 +5,15 @@ import re
 import polars as pl
 
 from windyield.etl.cells.free_text import height_in_titles, length_in_titles
-from windyield.etl.columns.channels import (
-    choose_measures,
-    unclear_speed_error
-)
+from windyield.etl.columns.channels import choose_measures, unclear_speed_error
 from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.columns.measured_values import read_measure
 from windyield.etl.columns.measures import Measure
 from windyield.etl.columns.positions import checked_crs, read_coordinates, read_lengths_m
 from windyield.etl.columns.stated_units import check_default_unit
 from windyield.etl.grid.separators import SPACE
 from windyield.etl.grid.sheet import Sheet
-from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.atlas_maps import MAX_MEAN_SPEED_MS, atlas_height_m, cell_size
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key

@@ -9,14 +9,12 @@ from windyield.common.wording import power
 from windyield.etl.cells.free_text import length_in_titles
 from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.units import to_si, unit_in
-from windyield.etl.columns.channels import (
-    choose_measures,
-    unclear_speed_error
-)
+from windyield.etl.columns.channels import choose_measures, unclear_speed_error
 from windyield.etl.columns.ids import id_column
 from windyield.etl.columns.kinds import speeds_in_headers
 from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.mapping import mapped_headers
+from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.columns.measures import Measure
 from windyield.etl.columns.roles import ID_ROLES, THRUST_HEADER, is_power
 from windyield.etl.columns.stated_units import (
@@ -26,7 +24,6 @@ from windyield.etl.columns.stated_units import (
     unit_remedy,
     unit_with_titles,
 )
-from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.curve_points import STANDARD_DENSITY_KG_M3, points_to_cut_out
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns

@@ -14,11 +14,11 @@ from windyield.etl.cells.times.periods import RowPeriods, TimeConvention, row_st
 from windyield.etl.cells.times.stamps import Timestamps
 from windyield.etl.columns.channels import choose_measures
 from windyield.etl.columns.layout import TableLayout, column_of
+from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.columns.measures import SERIES_ROLES, WIND, Measure, dimension
 from windyield.etl.columns.positions import read_lengths_m
 from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.columns.time_columns import detect_time_convention, names_months, time_columns
-from windyield.etl.columns.measure_remarks import with_units_from_remarks
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
 from windyield.etl.readers.assembly.merra_heights import (
