@@ -46,7 +46,7 @@ class Workspace:
 
     @contextmanager
     def read(self) -> Iterator["Database"]:
-        """Open the warehouse for reading, or a copy if it is behind this version or the settings."""
+        """Open the warehouse for reading, or a copy if it lags this version or the settings."""
         from windyield.accounts.upkeep import catch_up, follows
         from windyield.etl.warehouse.access import reading
 

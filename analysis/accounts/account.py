@@ -30,7 +30,8 @@ class AssetAccount:
     curtailed_kwh: Floats
     # To storms and regular limits, such as a noise mode. It is no loss.
     by_design_kwh: Floats
-    # What the wind could have given where records are missing or set aside. Always an estimate.
+    # What the wind could have given where records are missing or set aside. Always an estimate,
+    # and NaN if under a tenth of the month is known.
     unrecorded_kwh: Floats
     # The part of `unrecorded_kwh` in which the turbine most likely stood still, and its time.
     likely_outage_kwh: Floats

@@ -85,7 +85,7 @@ def work_out_months(fleet: ScadaFleet, name: str, months: Iterable[date]) -> Ite
         facts = (logged.rated_kw, logged.is_density_corrected)
         winds = (each.speed_ms[_between(each.times, bounds)].round(3) for each in references)
         basis = MonthBasis(
-            hash_of(bounds, facts, *own.values(), *_events_within(logged, bounds)),
+            hash_of(bounds, facts, *own.values(), *_events_within(logged, bounds, sums)),
             hash_of(*(_wind_and_power(each, bounds) for each in neighbours if _has(each, bounds))),
             hash_of(*(each for each in winds if each.size)),
             *_uses_others(turbine, steps),
@@ -128,12 +128,16 @@ def _known(records: TurbineRecords, bounds: Times) -> dict[str, NDArray[Any]]:
     }
 
 
-def _events_within(records: TurbineRecords, bounds: Times) -> list[object]:
-    """Return the events that reach into `bounds`. One that ends later is the same as an open one."""
+def _events_within(records: TurbineRecords, bounds: Times, sums: TurbineMonth) -> list[object]:
+    """Return the month's events, and those from before it that are among its causes.
+
+    Each ends with the month at the latest, so it is no change when a later log closes an open one.
+    """
     if (events := records.events) is None:
         return []
     ends = np.fmin(events.ends, bounds[1])
     kept = (events.starts < bounds[1]) & (ends > bounds[0]) & events.can_explain
+    kept &= (events.starts >= bounds[0]) | np.isin(events.messages, [x.cause for x in sums.causes])
     columns = (events.starts, ends, events.messages, events.categories, events.severities)
     return [each[kept].tolist() for each in columns if kept.any()]
 

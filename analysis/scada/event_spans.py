@@ -16,6 +16,7 @@ _PRODUCING_SHARE = 0.25
 _DERATED_SHARE = 1 / 3
 # The errors of a log's clock that are looked for, the smallest first.
 _SHIFTS_H = sorted((x / 2 for x in range(-28, 29) if abs(x) > 1), key=lambda x: (x % 1, abs(x)))
+_DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,10 @@ class EventSpans:
         restart = restarts[restarts.searchsorted(self._first)]
         restart_s = np.r_[self._starts_s, np.inf][restart]
         until_s = np.where(is_left_open, np.minimum(self._until_s, restart_s), self._until_s)
-        never_stood = is_left_open & (restart == self._first)
+        stood = np.r_[0, (self._states.stopped | ~self._states.is_known).cumsum()]
+        never_stood = is_left_open & (stood[restart] == stood[self._first])
+        # An open event from long before the records may have ended at any time since.
+        never_stood |= np.isinf(self._until_s) & (self._from_s < self._starts_s[0] - _DAY_S)
         stands = (producing <= 1) & (events.categories != PARTIAL)
         chosen = np.flatnonzero(events.may_stop & (events.is_stop | stands) & ~never_stood)
         parts = self._parts(chosen[np.argsort(~events.is_stop[chosen], kind="stable")], until_s)
@@ -125,8 +129,8 @@ class EventSpans:
     def clock_errors_h(self) -> Floats:
         """Return how many hours the log is ahead of the records, at the steps that show it.
 
-        A conflicting stop shows it if a standstill begins and ends that much earlier. Each step
-        takes the error that most of them show. Elsewhere it is 0.
+        A conflicting stop shows it if, moved by that much, it lies within a standstill in wind and
+        begins or ends with it. Each takes the error that most of them show. Elsewhere it is 0.
         """
         errors_h, chosen = np.zeros(self._produces.size), self._conflicting
         edges = np.diff(np.r_[0, self._is_idle, 0])
@@ -135,8 +139,11 @@ class EventSpans:
             return errors_h
         shifts_s, slack_s = 3600 * np.array(_SHIFTS_H), 1.5 * self._step_s
         from_s, until_s = (x[chosen, None] - shifts_s for x in (self._from_s, self._until_s))
-        at = begins_s.searchsorted(from_s - slack_s).clip(max=begins_s.size - 1)
-        fits = np.maximum(np.abs(begins_s[at] - from_s), np.abs(ends_s[at] - until_s)) <= slack_s
+        at = (begins_s.searchsorted(from_s + slack_s) - 1).clip(0)
+        apart_s = np.array([from_s - begins_s[at], ends_s[at] - until_s])
+        stopped = np.r_[0, self._states.stopped.cumsum()]
+        first, end = (self._starts_s.searchsorted(each) for each in (from_s, until_s))
+        fits = (np.abs(apart_s.min(axis=0)) <= slack_s) & (stopped[end] > stopped[first])
         best = np.where(fits, fits.sum(axis=0), 0).argmax(axis=1)
         # Among many false stops, a few fit some standstill by chance.
         if fits.sum(axis=0).max() >= chosen.size / 5:

@@ -22,7 +22,7 @@ def _by_asset(settings: ProjectFile) -> list[dict[str, object]]:
     """Return the assets whose site has the key. Two sites that disagree on one are refused."""
     found: dict[str, tuple[list[str], str]] = {}
     for name, site in settings.site.items():
-        for asset_id in site.asset_ids if getattr(site, "excused", None) is not None else ():
+        for asset_id in site.asset_ids if site.excused is not None else ():
             categories: list[str] = sorted(set(site.excused or ()))
             other_categories, other = found.setdefault(asset_id, (categories, name))
             if other_categories != categories:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # Those of SCADA have their wind in a station of the same id.
 _HAS_SCADA = """SELECT EXISTS (FROM derived.scada_months)
-    OR EXISTS (FROM derived.meter_months WHERE asset_id IN (SELECT station_id FROM derived.channels))"""
+    OR EXISTS (FROM derived.meter_months SEMI JOIN derived.channels ON asset_id = station_id)"""
 _HAS_SETTINGS = (
     "SELECT EXISTS (FROM store.asset_settings) OR EXISTS (FROM store.excused_categories)"
 )

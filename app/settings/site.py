@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from windyield.common.errors import UsageError
 from windyield.settings.asset_choices import AssetChoices
-from windyield.settings.event_categories import EventCategories
+from windyield.settings.event_categories import Category, EventCategories
 from windyield.settings.periods import Bounds, parse_bounds
 from windyield.settings.section import Section, require_unique
 
@@ -101,10 +101,11 @@ class SiteEntry(Section):
     price_per_mwh: float | None = Field(None, ge=0)
     currency: str | None = None
     event_categories: EventCategories = {}
+    excused: list[Category] | None = None
     losses_pct: LossSettings | None = None
     energy_uncertainty_pct: UncertaintySettings = UncertaintySettings()
 
-    @field_validator("references", "assets", "terrain", mode="before")
+    @field_validator("references", "assets", "excused", "terrain", mode="before")
     @classmethod
     def _as_list(cls, value: object) -> object:
         return [value] if isinstance(value, str | int) else value
@@ -192,6 +193,8 @@ class SiteEntry(Section):
             raise ValueError("an asset's meter already shows the terrain's effect; remove terrain")
         if self.event_categories and not self.asset_ids:
             raise ValueError("event_categories are for a site's turbines, so they need an asset")
+        if self.excused is not None and not self.asset_ids:
+            raise ValueError("excused is about a site's turbines, so it needs an asset")
         if self.record_from and not self.asset_ids:
             raise ValueError("record_from limits a meter's record, so it needs an asset")
         if parse_bounds(self.long_term_from, None)[0] >= parse_bounds(None, self.long_term_to)[1]:

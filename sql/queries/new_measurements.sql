@@ -9,7 +9,7 @@ WITH spans AS (
 corrected AS (
     SELECT station_id, count(*) AS corrected
     FROM measurement_corrections
-    WHERE new_load_id > $since
+    WHERE new_load_id > $since AND time_utc >= $from_utc::TIMESTAMP
     GROUP BY station_id
 )
 

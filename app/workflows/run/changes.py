@@ -80,7 +80,8 @@ def find_changes(db: Database, named_references: Iterable[str]) -> RunChanges:
         """SELECT coalesce(max(last_load_id), 0), last(newest_month ORDER BY run_id)
         FROM store.runs WHERE changes IS NOT NULL"""
     )[0]
-    measured = db.rows(sql.query("new_measurements"), since=since)
+    from_utc = db.value("SELECT min(first_utc) FROM store.series WHERE load_id > $id", id=since)
+    measured = db.rows(sql.query("new_measurements"), since=since, from_utc=from_utc)
     corrected = db.rows(
         """SELECT coalesce(asset_id, station_id), month, field, old_value, new_value
         FROM corrections WHERE new_load_id > $since

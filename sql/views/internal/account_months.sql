@@ -98,11 +98,13 @@ SELECT
     END AS curtailed_kwh,
     CASE WHEN losses_are_scada THEN scada.by_design_kwh ELSE 0 END AS by_design_kwh,
     CASE
-        -- The time before the first record and after the last is worth the mean of the rest.
+        -- The time before the first record and after the last is worth the mean of the rest, unless
+        -- that is under a tenth of the month.
+        WHEN energy_is_scada AND scada.span_h < 0.1 * month_h THEN NULL
         WHEN energy_is_scada AND NOT losses_are_logged THEN scada.unrecorded_kwh
             + greatest(month_h / scada.span_h - 1, 0)
             * greatest(scada.energy_kwh + scada.lost_kwh + scada.curtailed_kwh + scada.unrecorded_kwh, 0)
-        WHEN covered > 0 THEN greatest(made_kwh, 0) * ((1 - covered) * month_h - in_gap_h) / (covered * month_h)
+        WHEN covered >= 0.1 THEN greatest(made_kwh, 0) * ((1 - covered) * month_h - in_gap_h) / (covered * month_h)
     END AS unrecorded_kwh,
     CASE WHEN energy_is_scada AND NOT losses_are_logged THEN scada.likely_outage_kwh ELSE 0 END AS likely_outage_kwh,
     CASE WHEN energy_is_scada AND NOT losses_are_logged THEN scada.likely_outage_h ELSE 0 END AS likely_outage_h,
