@@ -25,6 +25,7 @@ from windyield.analysis.power_curve import (
 from windyield.analysis.turbines.adjustment import Neighbour
 from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
 from windyield.analysis.turbines.models import YieldModel
+from windyield.analysis.turbines.neighbours.farms import FarmKind
 from windyield.analysis.turbines.neighbours.physics import with_physics
 from windyield.analysis.turbines.screening import Place
 from windyield.common.wording import count, num, pct
@@ -114,17 +115,16 @@ def check_model(model: YieldModel, speeds_ms: Floats, gaep_kwh_m2: Floats) -> It
     if model.uses_design:
         yield from _check_assumed_design(model)
     if model.name == "neighbours":
-        yield from _check_like_farms(model.fleet, offshore=model.turbine.offshore)
+        yield from _check_like_farms(model.fleet, model.turbine.kind)
     yield from model.fleet.limitations or check_fleet(model.fleet)
 
 
-def _check_like_farms(fleet: Fleet, *, offshore: bool) -> Iterator[Limitation]:
-    """Warn if the fleet has few farms or none that stand as the site does, on land or at sea."""
-    farms, where = len(fleet.farms.model(offshore=offshore).farms), ("on land", "at sea")[offshore]
-    if not farms:
-        yield limitation("few-like-farms/none", where=where)
+def _check_like_farms(fleet: Fleet, kind: FarmKind) -> Iterator[Limitation]:
+    """Warn if the fleet has few farms of the site's kind, or none."""
+    if not (farms := len(fleet.farms.model(kind).farms)):
+        yield limitation("few-like-farms/none", kind=kind)
     elif farms < _FEW_FARMS:
-        yield limitation("few-like-farms", farms=count(farms, "farm"), where=where)
+        yield limitation("few-like-farms", farms=count(farms, "farm"), kind=kind)
 
 
 def check_curves(

@@ -28,7 +28,7 @@ def select_model(name: ModelName | None, turbine: Turbine, fleet: Fleet) -> Yiel
 def best_model(fleet: Fleet, turbine: Turbine) -> YieldModel:
     """Choose the model that predicted the fleet's later farms best, if the input allows it.
 
-    Without a test of such farms, on land or at sea as the turbine is, that is `neighbours`.
+    Without a test on farms of the turbine's kind, that is `neighbours`.
     """
     if fleet.turbines < TRUSTED_TURBINES or fleet.places < TRUSTED_PLACES:
         why = (
@@ -37,7 +37,7 @@ def best_model(fleet: Fleet, turbine: Turbine) -> YieldModel:
         )
         return YieldModel("published", turbine, why_no_fleet=why)
     test = fleet.forward_test
-    name = test.best if test and test.offshore == turbine.offshore else "neighbours"
+    name = test.best if test and test.kind == turbine.kind else "neighbours"
     if name == "published":
         why = "The published model predicts its farms better than any that is fitted to it."
         return YieldModel(name, turbine, why_no_fleet=why)

@@ -17,16 +17,13 @@ _LEAST_FARMS, _MOST_TESTED_FARMS = 8, 300
 
 def with_forward_test(fleet: Fleet) -> Fleet:
     """Return the fleet with its `forward_test`, unless it has too few farms for one."""
-    offshore = fleet.farms.is_mostly_at_sea
-    built_from, later = _later_farms(fleet.farms.model(offshore=offshore).farms)
-    return replace(fleet, forward_test=score_farms(fleet, later, built_from, offshore=offshore))
+    return replace(fleet, forward_test=_forward_test(fleet))
 
 
-def score_farms(
-    fleet: Fleet, later: pl.Series, built_from: int | None, *, offshore: bool
-) -> ForwardTest | None:
-    """Score each model on the farms with these numbers. Of very many, an even sample is scored."""
-    turbines = fleet.farms.turbines
+def _forward_test(fleet: Fleet) -> ForwardTest | None:
+    """Score each model on the later farms of the main kind. Of very many, a sample is scored."""
+    kind, turbines = fleet.farms.main_kind, fleet.farms.turbines
+    built_from, later = _later_farms(fleet.farms.model(kind).farms)
     is_later = pl.col("farm").is_in(later.implode())
     is_newer = (pl.col("year") >= built_from).fill_null(False) if built_from else pl.lit(False)
     earlier = turbines.filter(~is_later, ~is_newer)
@@ -35,8 +32,11 @@ def score_farms(
         return None
     known = replace(known, farms=fleet.farms.only(earlier))
     sample = later.gather_every(-(-len(later) // _MOST_TESTED_FARMS))
-    tested = turbines.filter(pl.col("farm").is_in(sample.implode()))
-    neighbours = NeighbourYieldModel("neighbours", Turbine(offshore=offshore), known)
+    tested = turbines.filter(pl.col("farm").is_in(sample.implode()), kind=kind)
+    of_kind = Turbine(
+        rotor_diameter_m=tested["rotor_diameter_m"][0], offshore=tested["offshore"][0]
+    )
+    neighbours = NeighbourYieldModel("neighbours", of_kind, known)
     # The meters have borne their wakes, which the regressions include and this model does not.
     yields = {neighbours.name: neighbours.each(tested).scaled(tested["waked_share"].to_numpy())}
     regressions: list[ModelName] = ["extended", "fitted"] if known.extended else ["fitted"]
@@ -47,7 +47,7 @@ def score_farms(
     errors_pct = {name: 100 * np.log(metered / each) for name, each in predicted.items()}
     return ForwardTest(
         built_from=built_from,
-        offshore=offshore,
+        kind=kind,
         known_farms=len(neighbours.fitted.farms),
         tested_farms=len(sample),
         scores=tuple(

@@ -13,6 +13,7 @@ from windyield.analysis.arrays import Floats
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.turbines.adjustment import Adjustment
 from windyield.analysis.turbines.fleet import Fleet, extended_design, polynomial_design
+from windyield.analysis.turbines.neighbours.farms import FarmKind, farm_kind
 from windyield.analysis.turbines.neighbours.physics import (
     generic_powers_w_m2,
     rotor_area_m2,
@@ -49,6 +50,11 @@ class Turbine:
     def area_m2(self) -> float | None:
         """The area that the rotor sweeps."""
         return self.rotor_diameter_m and rotor_area_m2(self.rotor_diameter_m)
+
+    @property
+    def kind(self) -> FarmKind:
+        """The kind of farm that it is compared with."""
+        return farm_kind(self.rotor_diameter_m, offshore=self.offshore)
 
     def is_like(self) -> pl.Expr:
         """Return a filter for turbines with a similar rotor, or for all if it is unknown."""

@@ -19,14 +19,14 @@ LISTED_NEIGHBOURS = 8
 
 @dataclass(frozen=True)
 class NeighbourYieldModel(YieldModel):
-    """The `neighbours` model, for one turbine on land or at sea. Its energy is free of wakes."""
+    """The `neighbours` model, for one turbine. Its energy is free of wakes."""
 
     fleet: Fleet
 
     @property
     def fitted(self) -> NeighbourModel:
-        """The model of the fleet's farms that stand as the turbine does, on land or at sea."""
-        return self.fleet.farms.model(offshore=self.turbine.offshore)
+        """The model of the fleet's farms of the turbine's kind."""
+        return self.fleet.farms.model(self.turbine.kind)
 
     @property
     def seen(self) -> pl.DataFrame:

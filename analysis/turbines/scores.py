@@ -5,6 +5,8 @@ from typing import Literal
 
 import polars as pl
 
+from windyield.analysis.turbines.neighbours.farms import FarmKind
+
 ModelName = Literal["published", "fitted", "extended", "neighbours"]
 
 
@@ -28,8 +30,8 @@ class ForwardTest:
     """
 
     built_from: int | None
-    # Whether the farms are those at sea, which is so if most of the fleet's are.
-    offshore: bool
+    # Only the fleet's main kind of farm is tested.
+    kind: FarmKind
     known_farms: int
     tested_farms: int
     scores: tuple[ModelScore, ...]

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple, cast
+from typing import NamedTuple, cast, get_args
 
 import numpy as np
 import polars as pl
 
 from windyield.analysis.turbines.fleet import Fleet
 from windyield.analysis.turbines.models import Turbine, YieldModel
+from windyield.analysis.turbines.neighbours.farms import FarmKind
 
 _INTERVAL_ROWS = 6
 
@@ -100,11 +101,12 @@ def summarise_fleet(fleet: Fleet) -> FleetSummary:
 
 
 def _atlas_errors(fleet: Fleet) -> pl.DataFrame:
-    models = {offshore: fleet.farms.model(offshore=offshore) for offshore in (False, True)}
+    models = {kind: fleet.farms.model(kind) for kind in get_args(FarmKind)}
     return pl.concat(
         model.farms.select(
-            "latitude", "longitude", offshore=offshore, error_pct=model.atlas_errors_pct()
+            "latitude", "longitude", offshore=kind == "at sea", error_pct=model.atlas_errors_pct()
         )
-        for offshore, model in models.items()
-        if len(model.farms)
+        for kind, model in models.items()
+        # Small turbines say little about the wind at the height of large ones.
+        if len(model.farms) and kind in (fleet.farms.main_kind, "on land", "at sea")
     )

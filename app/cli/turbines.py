@@ -117,11 +117,11 @@ def _show_forward_test(test: "ForwardTest") -> None:
         )
         for each in test.scores
     ]
-    tested, known = num(test.tested_farms), num(test.known_farms)
+    tested, known = f"{num(test.tested_farms)} farms {test.kind}", num(test.known_farms)
     title = (
-        f"{tested} farms built from {test.built_from} on, predicted from {known} earlier ones"
+        f"{tested} built from {test.built_from} on, predicted from {known} earlier ones"
         if test.built_from
-        else f"{tested} farms, predicted from {known} others (no split by date is possible)"
+        else f"{tested}, predicted from {known} others (no split by date is possible)"
     )
     headers = ["Model", "Median error, %", "Mean absolute error, %", "In the 90% interval"]
     print_table(headers, rows, title)
@@ -200,6 +200,7 @@ def _show_adjustment(adjustment: "Adjustment") -> None:
             (adjustment.neighbours and f"{signed(adjustment.neighbours_pct, 1)}%") or None,
         ),
     ]
+    print_line("")
     print_pairs(steps, "How it came about")
     rows = [
         (

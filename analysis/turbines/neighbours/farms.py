@@ -1,5 +1,7 @@
 """Group a fleet's turbines into farms, each of which is one observation of the atlas's error."""
 
+from typing import Literal
+
 import numpy as np
 import polars as pl
 
@@ -12,6 +14,9 @@ from windyield.analysis.turbines.neighbours.wake_index import (
     waked_share,
 )
 
+# Each kind has a model of its own. Household turbines follow other rules than commercial ones.
+FarmKind = Literal["on land", "at sea", "of small turbines"]
+_SMALL_BELOW_M = 20
 # Turbines are one farm if they are this near in position, ln(rotor diameter) and year together,
 _FARM_KM, _FARM_ROTOR, _FARM_YEARS = 1.2, 0.15, 2
 # or if they lie this near and their energies agree to six digits, as a shared meter's do.
@@ -29,13 +34,20 @@ _MEANS = (
 )
 
 
+def farm_kind(rotor_diameter_m: float | None, *, offshore: bool) -> FarmKind:
+    """Return the kind of farm that a turbine belongs to. One of unknown size is not small."""
+    if offshore:
+        return "at sea"
+    return "of small turbines" if (rotor_diameter_m or np.inf) < _SMALL_BELOW_M else "on land"
+
+
 def standing_rotors(assets: pl.DataFrame) -> pl.DataFrame:
     """Return the assets whose wakes can be placed, whether or not their meters can be used."""
     return assets.filter("has_coordinates", pl.col("rotor_diameter_m").is_not_null())
 
 
 def observe_turbines(turbines: pl.DataFrame, rotors: pl.DataFrame) -> pl.DataFrame:
-    """Add each turbine's `farm`, physical estimate, and the `waked_share` that its meter saw.
+    """Add each turbine's `farm` and `kind`, its physical estimate, and its meter's `waked_share`.
 
     `rotors` are all that can wake it. One without an exact position gets an assumed layout's wakes.
     """
@@ -52,7 +64,9 @@ def observe_turbines(turbines: pl.DataFrame, rotors: pl.DataFrame) -> pl.DataFra
     sizes, rows = np.unique(np.bincount(farms)[farms[is_unknown]], return_inverse=True)
     index[is_unknown] = np.array([assumed_wake_index(size) for size in sizes.tolist()])[rows]
     share = waked_share(index, turbines["sensitivity"].to_numpy(), turbines["offshore"].to_numpy())
-    return turbines.with_columns(farm=farms, waked_share=share)
+    sites = turbines.select("rotor_diameter_m", "offshore").iter_rows()
+    kinds = pl.Series([farm_kind(rotor_m, offshore=offshore) for rotor_m, offshore in sites])
+    return turbines.with_columns(farm=farms, kind=kinds, waked_share=share)
 
 
 def farm_means(turbines: pl.DataFrame, **more: pl.Expr) -> pl.DataFrame:

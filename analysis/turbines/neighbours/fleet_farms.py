@@ -1,10 +1,10 @@
-"""A fleet as the `neighbours` model sees it: its farms on land and at sea, kept apart."""
+"""A fleet as the `neighbours` model sees it: its farms, with each kind kept apart."""
 
 from functools import cached_property
 
 import polars as pl
 
-from windyield.analysis.turbines.neighbours.farms import observe_turbines, standing_rotors
+from windyield.analysis.turbines.neighbours.farms import FarmKind, observe_turbines, standing_rotors
 from windyield.analysis.turbines.neighbours.model import NeighbourModel
 from windyield.analysis.turbines.selection import usable_turbines
 
@@ -15,7 +15,7 @@ class FleetFarms:
     def __init__(self, assets: pl.DataFrame | None = None) -> None:
         """Take every asset, as `select_turbines` returns them."""
         self._assets = pl.DataFrame() if assets is None else assets
-        self._models: dict[bool, NeighbourModel] = {}
+        self._models: dict[FarmKind, NeighbourModel] = {}
 
     @cached_property
     def turbines(self) -> pl.DataFrame:
@@ -28,9 +28,11 @@ class FleetFarms:
         return standing_rotors(self._assets).filter(pl.col("decommissioned").is_null())
 
     @property
-    def is_mostly_at_sea(self) -> bool:
-        """Whether more of the farms stand at sea than on land."""
-        return len(self.model(offshore=True).farms) > len(self.model(offshore=False).farms)
+    def main_kind(self) -> FarmKind:
+        """The kind that most farms are of. It is that of small turbines only if all are."""
+        kinds: tuple[FarmKind, ...] = ("on land", "at sea")
+        main = max(kinds, key=lambda kind: len(self.model(kind).farms))
+        return main if len(self.model(main).farms) else "of small turbines"
 
     def only(self, turbines: pl.DataFrame) -> "FleetFarms":
         """Return the farms of some of `turbines`, with the wakes that they really had."""
@@ -38,8 +40,8 @@ class FleetFarms:
         farms.turbines = turbines
         return farms
 
-    def model(self, *, offshore: bool) -> NeighbourModel:
-        """Return the model of the farms at sea, or of those on land."""
-        if offshore not in self._models:
-            self._models[offshore] = NeighbourModel(self.turbines.filter(offshore=offshore))
-        return self._models[offshore]
+    def model(self, kind: FarmKind) -> NeighbourModel:
+        """Return the model of the farms of one kind."""
+        if kind not in self._models:
+            self._models[kind] = NeighbourModel(self.turbines.filter(kind=kind))
+        return self._models[kind]

@@ -52,7 +52,7 @@ class FarmPrediction:
 
 
 class NeighbourModel:
-    """The model of the farms on land, or of those at sea. With no farms it is the prior alone."""
+    """The model of one kind of farm. With no farms it is the prior alone."""
 
     def __init__(self, turbines: pl.DataFrame) -> None:
         """Take turbines from `observe_turbines`. The fit waits until it is needed."""

@@ -96,6 +96,18 @@ def test_sea_and_land_are_kept_apart(fleet):
     assert width(alone) > 2 * 1.645 * 0.15
 
 
+def test_household_turbines_are_kept_apart():
+    is_small = np.arange(196) % 3 > 0
+    sizes = {
+        "rotor_diameter_m": np.where(is_small, 12.0, 100),
+        "rated_kw": np.where(is_small, 25, 2500),
+    }
+    fleet = fleet_of(lone_turbines(**sizes), np.where(is_small, 0.4, 0.9) * noise(GRID))
+    found = ratio(screened(fleet)), ratio(screened(fleet, turbine=Turbine(100, 12, 25)))
+    assert found == approx((0.9, 0.4), abs=0.02)
+    assert with_forward_test(fleet).forward_test.kind == "on land"
+
+
 def test_three_turbines_give_a_cautious_estimate():
     found = screened(fleet_of(GRID.head(3), 0.6), 0, 3)
     assert 0.6 < ratio(found) < 0.7
