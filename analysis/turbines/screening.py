@@ -110,3 +110,5 @@ class ScreeningDetails:
     screening: Screening
     models: tuple[ModelEstimate, ...]
     neighbours: tuple[Neighbour, ...]
+    # By how much the site's gross energy is raised, for losses that are given and already borne.
+    put_back_pct: float = 0

@@ -108,7 +108,9 @@ def estimate(inputs: ScreeningInputs) -> SiteEstimate:
             *(() if adjustment else check_neighbours(neighbours)),
             *_limitations(inputs, farm, base_years),
         ],
-        details=ScreeningDetails(screening, tuple(_every_model(screening, place)), neighbours),
+        details=ScreeningDetails(
+            screening, tuple(_every_model(screening, place)), neighbours, 100 * (put_back - 1)
+        ),
         wakes=farm.wakes,
         per_turbine=[replace(x, gross_kwh=x.gross_kwh * put_back) for x in farm.per_turbine],
     )

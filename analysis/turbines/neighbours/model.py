@@ -15,6 +15,7 @@ from windyield.analysis.turbines.neighbours.process import (
     FarmPoints,
     GaussianProcess,
     Kriged,
+    TrendPrior,
     fit_process,
 )
 
@@ -23,10 +24,12 @@ PRIOR_RATIO = 0.9
 # The terms of the trend in ln(ratio), each with the prior standard deviation of its coefficient.
 _PRIOR_SD = {"level": 0.15, "windiness": 0.4, "hub": 0.15, "rotor": 0.1, "decades": 0.05}
 _WINDINESS = list(_PRIOR_SD).index("windiness")
+# However poor the atlas is, more wind must give more energy.
+_LOWEST_WINDINESS = -0.9
 # Takes speeds to the fleet's usual hub height, so that a tall tower does not pass as a windy place.
 _SHEAR_EXPONENT = 0.2
-# A fleet's newest farms have run for some years, so a new one is at least this much younger.
-_YEARS_AHEAD = 2
+# A usable meter has run for 31 months, so a new farm is at least this much younger than the newest.
+_YEARS_AHEAD = 3
 # The standard deviation that is added for each unit of ln(rotor diameter) beyond the fleet's tenth
 # largest farm; and the most that distance adds, with the distance over which that builds up.
 _SD_PER_SIZE, _LARGE_FARMS = 0.2, 10
@@ -65,9 +68,9 @@ class NeighbourModel:
         values = self.farms["log_ratio"].to_numpy() - math.log(PRIOR_RATIO)
         years = self.farms["year"]
         decades = (years.fill_null(years.median() or 0) - (years.max() or 0)).to_numpy() / 10
-        return fit_process(
-            self._points(self.farms, decades), values, np.array(list(_PRIOR_SD.values()))
-        )
+        lowest = [_LOWEST_WINDINESS if term == "windiness" else -np.inf for term in _PRIOR_SD]
+        prior = TrendPrior(np.array(list(_PRIOR_SD.values())), np.array(lowest))
+        return fit_process(self._points(self.farms, decades), values, prior)
 
     def predict(self, turbines: pl.DataFrame) -> FarmPrediction:
         """Predict new turbines, which come from `with_physics` and have a `farm` number each.
@@ -119,7 +122,8 @@ class NeighbourModel:
         seen, own = (each.select(columns).to_numpy() for each in (self.farms, rows))
         own, usual = np.clip(own, seen.min(axis=0), seen.max(axis=0)), np.median(seen, axis=0)
         powers = generic_powers_w_m2(rows["specific_power_w_m2"].to_numpy())
-        windiness = yearly_kwh_m2(own[:, 0], powers) / yearly_kwh_m2(usual[:1], powers)
+        lift = (rows["hub_height_m"].to_numpy() / usual_hub_m) ** _SHEAR_EXPONENT
+        windiness = yearly_kwh_m2(own[:, 0] * lift, powers) / yearly_kwh_m2(usual[0] * lift, powers)
         return np.column_stack(
             [level, np.log(windiness), np.log(own / usual)[:, 1:], level * decades]
         )

@@ -56,6 +56,14 @@ class FarmPoints:
 
 
 @dataclass(frozen=True)
+class TrendPrior:
+    """For each coefficient of the trend: its standard deviation around 0, and its lowest value."""
+
+    sd: Floats
+    lowest: Floats
+
+
+@dataclass(frozen=True)
 class Kriged:
     """What the process adds to the trend at some farms, and the variance of the sum.
 
@@ -109,18 +117,18 @@ class GaussianProcess:
         return weights[..., 0], (weights * towards).sum(axis=(1, 2))
 
 
-def fit_process(farms: FarmPoints, values: Floats, prior_sd: Floats) -> GaussianProcess:
+def fit_process(farms: FarmPoints, values: Floats, prior: TrendPrior) -> GaussianProcess:
     """Fit the process by restricted maximum likelihood, with outlying farms down-weighted.
 
-    `prior_sd` gives the trend's coefficients normal priors around 0, so that any number of farms
-    can be fitted. A large fleet's trend and variances come from an even sample of its blocks.
+    With its priors, any number of farms can be fitted. A large fleet's trend and variances come
+    from an even sample of its blocks.
     """
     parts = _split(farms.place_km, np.arange(len(farms))) if len(farms) else []
     every = -(-len(parts) // _FITTED_BLOCKS) or 1
     sample = {at: _Block(farms[parts[at]], values[parts[at]]) for at in range(0, len(parts), every)}
     variances = np.full(_FIELDS + 2, _PRIOR_VARIANCE)
     for _ in range(_ITERATIONS):
-        coefficients, covariance = _fit_trend(list(sample.values()), variances, prior_sd)
+        coefficients, covariance = _fit_trend(list(sample.values()), variances, prior)
         seen, expected = np.zeros((2, variances.size))
         for block in sample.values():
             block.weigh(coefficients)
@@ -131,7 +139,7 @@ def fit_process(farms: FarmPoints, values: Floats, prior_sd: Floats) -> Gaussian
         variances = (variances**2 * seen + _PRIOR_WEIGHT * _PRIOR_VARIANCE) / (
             variances * expected + _PRIOR_WEIGHT
         )
-    coefficients, covariance = _fit_trend(list(sample.values()), variances, prior_sd)
+    coefficients, covariance = _fit_trend(list(sample.values()), variances, prior)
     smooth, factors = np.empty((2, len(farms)))
     for at, rows in enumerate(parts):
         block = sample.get(at) or _Block(farms[rows], values[rows]).settled(variances, coefficients)
@@ -199,16 +207,20 @@ class _Block:
         return self
 
 
-def _fit_trend(blocks: list[_Block], variances: Floats, prior_sd: Floats) -> tuple[Floats, Floats]:
+def _fit_trend(blocks: list[_Block], variances: Floats, prior: TrendPrior) -> tuple[Floats, Floats]:
     """Return the trend's coefficients by generalised least squares, and their covariance."""
-    information, weighted = np.diag(prior_sd**-2.0), np.zeros(prior_sd.size)
+    information, weighted = np.diag(prior.sd**-2.0), np.zeros(prior.sd.size)
     for block in blocks:
         block.invert(variances)
         leverage = block.terms.T @ block.precision
         information += leverage @ block.terms
         weighted += leverage @ block.values
     covariance = np.asarray(np.linalg.inv(information), np.float64)
-    return covariance @ weighted, covariance
+    coefficients = covariance @ weighted
+    # If one is too low, hold it at its bound and let the others follow.
+    at = int((coefficients - prior.lowest).argmin())
+    rise = max(prior.lowest[at] - coefficients[at], 0)
+    return coefficients + rise * covariance[at] / covariance[at, at], covariance
 
 
 def _split(place_km: Floats, rows: Ints) -> list[Ints]:

@@ -72,6 +72,11 @@ def test_beyond_the_fleets_range_the_estimate_follows_physics(fleet):
         assert codes(found) & {"unseen-design", "speed-out-of-range"}
 
 
+def test_more_wind_gives_more_energy_even_if_the_atlas_is_useless():
+    fleet = fleet_of(GRID, (7 / GRID["atlas_speed_ms"].to_numpy()) ** 3 * noise(GRID))
+    assert screened(fleet, speed_ms=7.3).gaep_kwh > screened(fleet, speed_ms=6.7).gaep_kwh
+
+
 def test_a_given_power_curve_replaces_the_generic_one(fleet):
     curve = generic_curve(TURBINE.specific_power_w_m2, 100)
     weaker = Turbine(100, 100, 2500, type(curve)(curve.speeds_ms, 0.9 * curve.powers_kw))

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from windyield.analysis.turbines.neighbours.process import FarmPoints, fit_process
+from windyield.analysis.turbines.neighbours.process import FarmPoints, TrendPrior, fit_process
+
+
+def prior(sd):
+    return TrendPrior(np.array([sd]), np.array([-np.inf]))
 
 
 def points(east_km, north_km):
@@ -14,7 +18,7 @@ def points(east_km, north_km):
 
 
 def test_one_neighbour_is_weighted_as_in_the_textbook():
-    process = fit_process(points([0], [0]), np.array([0.1]), np.array([1e-9]))
+    process = fit_process(points([0], [0]), np.array([0.1]), prior(1e-9))
     short, middle, long, like, farm, turbine = process.variances
     shared = short * np.exp(-10 / 3) + (middle + like) * np.exp(-10 / 25) + long * np.exp(-10 / 200)
     total = short + middle + long + like + farm + turbine
@@ -30,7 +34,7 @@ def test_the_90_per_cent_interval_holds_nine_times_in_ten():
     covariance = 0.12**2 * np.exp(-apart_km / 25) + 0.04**2 * np.eye(900)
     values = 0.2 + np.linalg.cholesky(covariance) @ random.normal(size=900)
     farms, known, new = points(east_km, north_km), np.arange(500), np.arange(500, 900)
-    process = fit_process(farms[known], values[known], np.array([0.3]))
+    process = fit_process(farms[known], values[known], prior(0.3))
     found = process.predict(farms[new])
     errors = values[new] - process.coefficients[0] - found.effects.sum(axis=1)
     assert np.mean(np.abs(errors) < 1.645 * np.sqrt(found.variance)) == approx(0.9, abs=0.04)
@@ -44,6 +48,6 @@ def test_outliers_are_found_in_blocks_that_take_no_part_in_the_fit():
     random = np.random.default_rng(4)
     values = random.normal(0, 0.05, 7000)
     values[::100] = -1
-    process = fit_process(points(*random.uniform(0, 900, (2, 7000))), values, np.array([0.3]))
+    process = fit_process(points(*random.uniform(0, 900, (2, 7000))), values, prior(0.3))
     assert process.outlier_factors[::100].min() > 20
     assert process.coefficients[0] == approx(0, abs=0.01)
