@@ -31,7 +31,7 @@ _OPENING = r"(?:^|(?<=[(\[{])|(?<=[,:;] )|(?<=\bin )|(?<=\bi ))"
 # A factor before its unit has one meaning. "1000 kW" is left out, because it is often a rating.
 _FACTOR_AND_UNIT = re.compile(
     rf"(?i)(?:{_OPENING}(?:x ?)?(?=[\d'])|(?<![\w.,'/])(?<!\d )(?=[a-z]))"
-    rf"(?P<factor>{'|'.join(_FACTORS)}|10\^-?\d\d?|1(?:[ ,.]?000)+(?= ?[a-z]*wh))"
+    rf"(?P<factor>{'|'.join(_FACTORS)}|10\^-?\d\d?|1(?:[ ,.]?000)+(?= ?(?:[a-z]*wh|(?:m|ft)[)\]])))"
     r" ?(?:of )?(?:an? )?(?P<unit>[a-z°%][^\s()\[\]{},;]*(?: hours)?)"
 )
 # "x10" may mean that the values have been multiplied, or that they must be. A scale factor that is
@@ -53,7 +53,7 @@ _NUMBER_AND_ENERGY = re.compile(
 _OTHER_UNITS = (
     r"[kmg]?to[e]\b(?<!\btoe)|[kmg]t(?:ce|ep)|(?:k|m|mm|t|b)?btus?|[kmg]cal|therms?|joules?|kj"
     r"|[km]va[rh]{0,2}|[km]varh|[kmg]wp|pwh|b?hp|horsepower|bft|beaufort|fpm|m/min|ft/min"
-    r"|yds?|yards?|inch(?:es)?|furlongs?|fathoms?|nmi|mmh2o|psia?|gon|gradians?"
+    r"|yds?|yards?|inch(?:es)?|furlongs?|fathoms?|nmi|mmh2o|psia?"
 )
 _OTHER_UNIT = re.compile(rf"(?i)(?<![a-z])(?:{_OTHER_UNITS})(?![a-z])")
 # These count only in the place of a unit, such as in brackets, and only for their own quantities.
@@ -67,7 +67,8 @@ _OUTPUT_SYMBOLS = (
 _OTHER_SYMBOLS = {
     "energy": _OUTPUT_SYMBOLS,
     "power": _OUTPUT_SYMBOLS,
-    "length": r"mm|dm|mi|miles?",
+    "length": r"mm|dm|nm|mi|miles?",
+    "direction": r"gon|gradians?|mils?",
     "duration": r"weeks?",
     "speed": r"mi|miles?|km",
 }
@@ -207,9 +208,7 @@ def _phrase_unit(phrase: str, quantity: str) -> UnitText:
         unit = known_unit(rate[0], quantity)
         return UnitText(unit) if unit else UnitText(unclear=phrase)
     for word in words:
-        unit = (
-            known_unit(word.removesuffix("US"), quantity) if len(word) > 1 or word == "m" else None
-        )
+        unit = known_unit(word, quantity) if len(word) > 1 or word == "m" else None
         if unit and re.search(rf"(?i)(per|\d) {re.escape(word)}", text):
             return UnitText(unclear=phrase)
         if unit:

@@ -80,7 +80,7 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     },
     "length": {
         "m": (1, "meter meters metre metres masl magl moh"),
-        "ft": (0.3048, "feet foot"),
+        "ft": (0.3048, "feet foot usft ftus"),
         "km": (1000, "kilometers kilometres"),
         "cm": (0.01, ""),
     },

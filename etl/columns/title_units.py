@@ -16,15 +16,15 @@ _TOPICS = {
     "power": r"power|effekt|output|generat|produ|leistung",
     "speed": r"speed|hastig|veloc|^winds?$|^vind$",
     "duration": r"downtime|duration|hindertid",
-    "length": r"length|dimension|distance",
+    "length": r"length|dimension",
     "percent": r"inde[xk]",
     "temperature": r"temp",
     "direction": r"direction|riktning|retning",
 }
 _TOPICS_BY_ROLE = {
     "rated_kw": r"capacit|rat(ed|ing)|power|effekt",
-    "x": r"coord|koord|position|easting|length|distance",
-    "y": r"coord|koord|position|northing|length|distance",
+    "x": r"coord|koord|position|easting|length",
+    "y": r"coord|koord|position|northing|length",
 }
 _ANY_COLUMN = re.compile(
     r"all[ae]?|the|values?|figures?|numbers?|data|units?|notes?|are|is|in|i|given|expressed|shown"

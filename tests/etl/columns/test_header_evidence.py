@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 from support.readings import ten_minutes
+from windyield.etl.cells.unit_text import header_unit
 
 
 def months(header, above=""):
@@ -236,3 +237,12 @@ def test_an_assets_id_is_without_the_scale(read):
     text = "Month,North (1000 kWh),South (1000 kWh)\n2022-04,5,3\n"
     rows = read.rows("production", "asset_id energy_kwh", text, kind="production")
     assert rows == [("North", 5000), ("South", 3000)]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("X (RT90 2.5 gon V)", None), ("X (mE)", None), ("X (1000 m)", "km"), ("X (usft)", "ft")],
+)
+def test_units_of_coordinates(header, unit):
+    said = header_unit(header, "length")
+    assert (said.unit, said.unclear) == (unit, None)

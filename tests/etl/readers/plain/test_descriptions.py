@@ -9,7 +9,7 @@ def test_assets_by_square(read):
     text = "Nr,Nominal Power,Location,Diameter,Height\n7,850,i5I,0.1,-999\n"
     rows = read.rows("assets", "asset_id rated_kw square_id rotor_diameter_m hub_height_m", text)
     assert rows == [("7", 850, "I5i", 0.1, None)]
-    assert "not a square" in read.refusal(text + "8,850,Z99,52,55\n")
+    assert read(text + "8,850,Z99,52,55\n").says("left out: 'Z99' is not a square")
 
 
 def test_assets_by_coordinates(read):
