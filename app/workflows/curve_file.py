@@ -9,9 +9,7 @@ from windyield.etl.options import ReadOptions
 from windyield.etl.warehouse.database import Database
 
 
-def load_power_curve(
-    db: Database, path: Path, *, revive: bool = False, thrust: bool = False
-) -> str:
+def load_power_curve(db: Database, path: Path, *, revive: bool = False) -> str:
     """Load a power curve's file if it is new, and return its `curve_id`.
 
     With `revive`, a withdrawn file is loaded again. An outdated load is always read again, since it
