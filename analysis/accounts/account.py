@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,9 @@ class AssetAccount:
         """Return the account of those of `months` that it has."""
         keep = np.isin(self.months, months)
         columns = ((each.name, getattr(self, each.name)) for each in fields(self))
-        kept = {name: values[keep] for name, values in columns if isinstance(values, np.ndarray)}
+        kept: dict[str, Any] = {
+            name: values[keep] for name, values in columns if isinstance(values, np.ndarray)
+        }
         wanted = set(self.months[keep].tolist())
         return replace(
             self,

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from windyield.analysis.arrays import Times
+from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.scada.findings import Kind
 from windyield.analysis.scada.fleet import CheckedTurbine, ScadaFleet
 from windyield.analysis.scada.monthly import TurbineMonth, sum_months
@@ -102,11 +102,11 @@ def _has(records: TurbineRecords, bounds: Times) -> bool:
     return bool(np.isfinite(records.energy_kwh[_between(records.middles, bounds)]).any())
 
 
-def _wind_and_power(records: TurbineRecords, bounds: Times) -> NDArray[Any]:
+def _wind_and_power(records: TurbineRecords, bounds: Times) -> Floats:
     records = records.unaveraged or records
     steps = _between(records.middles, bounds)
     values = np.array([records.energy_kwh[steps], records.speed_ms[steps]])
-    return np.nan_to_num(values[:, np.isfinite(values[0])], nan=-1)
+    return np.asarray(np.nan_to_num(values[:, np.isfinite(values[0])], nan=-1))
 
 
 def _known(records: TurbineRecords, bounds: Times) -> dict[str, NDArray[Any]]:

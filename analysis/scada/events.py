@@ -92,7 +92,8 @@ class TurbineEvents:
         is_link = np.array([bool(_LINK_WORDS.search(x.lower())) for x, _ in kinds], dtype=bool)[at]
         says_nothing = (self.severities == "information") & (self.reasons <= Reason.FAULT)
         says_nothing |= is_link & (self.severities != "stop")
-        return ~np.isin(self.categories, _NO_CAUSES) & ~(says_nothing & (self.categories == ""))
+        says_nothing &= self.categories == ""
+        return np.asarray(~np.isin(self.categories, _NO_CAUSES) & ~says_nothing)
 
     @cached_property
     def may_stop(self) -> Bools:

@@ -26,7 +26,7 @@ def update_scada_months(db: Database) -> None:
     sources = ScadaSources(db)
     keys, energy_kwh = sources.month_keys()
     versions: dict[AssetMonth, int | None] = {}
-    not_closed, changed = defaultdict(list), defaultdict(list)
+    not_closed, changed = defaultdict[str, list[date]](list), defaultdict[str, list[date]](list)
     for name, month, key, version, is_closed in db.rows(sql.query("scada_stored_keys")):
         if keys.get((name, month)) == key:
             versions[name, month] = version

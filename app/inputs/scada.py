@@ -129,14 +129,18 @@ class ScadaSources:
         turbine = self._turbines[name]
         columns = self._db.arrays(sql.query("scada_records"), asset_id=name, **span)
         setpoint_kw, status = columns["setpoint_kw"], columns["status"]
-        air = (columns[each] for each in ("density", "temperature", "pressure"))
         records = TurbineRecords(
             asset_id=name,
             times=columns["time_utc"],
             interval_s=turbine["interval_s"],
             energy_kwh=columns["energy_kwh"],
             speed_ms=columns["speed"],
-            air=AirReadings(*air, altitude_m=turbine["altitude_m"]),
+            air=AirReadings(
+                columns["density"],
+                columns["temperature"],
+                columns["pressure"],
+                turbine["altitude_m"],
+            ),
             unavailable_kwh=columns["unavailable_kwh"].clip(0),
             curtailed_kwh=columns["curtailed_kwh"].clip(0),
             downtime_h=columns["downtime_h"],

@@ -8,9 +8,12 @@
 -- version_id: The stored version of a month of SCADA
 -- is_closed: False while a month of SCADA lacks a power curve or its last records
 WITH logs AS (
-    SELECT asset_id, min(start_utc) AS first_utc, max(coalesce(end_utc, start_utc)) AS last_utc
-    FROM derived.events
-    GROUP BY asset_id
+    SELECT DISTINCT asset_id, unnest(generate_series(date_trunc('month', first_utc), last_utc, INTERVAL 1 MONTH))::DATE AS month, true AS has_log
+    FROM (
+        SELECT asset_id, min(start_utc) AS first_utc, max(greatest(end_utc - INTERVAL 1 SECOND, start_utc)) AS last_utc
+        FROM derived.events
+        GROUP BY asset_id, load_id
+    )
 ),
 
 logged AS (
@@ -38,9 +41,7 @@ sources AS (
         coalesce(scada.known_h > 0 AND (scada.is_summed OR (
             meter.unavailable_kwh IS NULL AND (scada.known_h >= 0.9 * month_h OR meter.downtime_h IS NULL)
         ) OR scada.reported_h > 0), false) AS losses_are_scada,
-        NOT losses_are_scada AND coalesce(
-            month BETWEEN date_trunc('month', logs.first_utc) AND logs.last_utc, false
-        ) AS losses_are_logged,
+        NOT losses_are_scada AND (has_log IS NOT NULL OR logged.asset_id IS NOT NULL) AS losses_are_logged,
         CASE WHEN energy_is_scada THEN scada.energy_kwh ELSE coalesce(meter.energy_kwh, partial_energy_kwh) END AS made_kwh,
         CASE
             WHEN energy_is_scada THEN least(scada.recorded_h / month_h, 1)
@@ -62,7 +63,7 @@ sources AS (
     FULL JOIN internal.scada_months AS scada USING (asset_id, month)
     LEFT JOIN derived.asset_months USING (asset_id, month)
     LEFT JOIN logged USING (asset_id, month)
-    LEFT JOIN logs USING (asset_id)
+    LEFT JOIN logs USING (asset_id, month)
     LEFT JOIN spans USING (asset_id)
 ),
 

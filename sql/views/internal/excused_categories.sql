@@ -1,7 +1,8 @@
 -- One row per asset, with the categories that do not lower its availability. Unless its site names
 -- others, they are those that service contracts usually excuse.
 WITH chosen AS (
-    SELECT unnest(arg_max(assets, write_id), recursive := true, max_depth := 2) FROM store.excused_categories
+    SELECT asset.asset_id, asset.categories
+    FROM (SELECT unnest(arg_max(assets, write_id)) AS asset FROM store.excused_categories)
 )
 
 SELECT asset_id, ['requested shutdown'] || coalesce(

@@ -1,5 +1,6 @@
 -- One row per asset, month and cause of the stops in its status log, for months without SCADA losses.
--- Where stops overlap, the earlier has the time. A stop with no end lasts until the next one begins.
+-- Where stops overlap, the earlier has the time. A stop with no end lasts until the log's next
+-- event, or else to the end of its month.
 -- hours: The time that it stopped the asset, hours
 WITH months AS (
     SELECT
@@ -9,25 +10,30 @@ WITH months AS (
         coalesce(end_utc, month + INTERVAL 1 MONTH) AS until_utc
     FROM derived.production
     LEFT JOIN derived.asset_months USING (asset_id, month)
-    ANTI JOIN (FROM internal.scada_months WHERE known_h >= 0.9 * hours AND is_summed) USING (asset_id, month)
+    ANTI JOIN (FROM internal.scada_months WHERE known_h > 0 AND is_summed) USING (asset_id, month)
+),
+
+ended AS (
+    SELECT * REPLACE (
+        coalesce(end_utc, min(start_utc) OVER later, date_trunc('month', start_utc) + INTERVAL 1 MONTH) AS end_utc
+    )
+    FROM events
+    SEMI JOIN months USING (asset_id)
+    -- The alarms that follow a stop within the hour are part of it.
+    WINDOW later AS (
+        PARTITION BY asset_id ORDER BY start_utc RANGE BETWEEN INTERVAL 1 HOUR FOLLOWING AND UNBOUNDED FOLLOWING
+    )
 ),
 
 stops AS (
-    SELECT
-        asset_id,
-        start_utc,
-        coalesce(end_utc, lead(start_utc) OVER in_order, start_utc) AS end_utc,
-        message,
-        category
-    FROM events
-    SEMI JOIN months USING (asset_id)
+    SELECT asset_id, start_utc, end_utc, message, category
+    FROM ended
     WHERE coalesce(category, '') NOT IN ('full performance', 'partial performance', 'information unavailable')
         AND CASE WHEN coalesce(category, '') IN ('', 'technical standby', 'out of environmental specification')
             -- A meter's mean power says nothing of a calm or a storm.
             THEN severity = 'stop' AND NOT regexp_matches(message, '(?i)\b(low|high|no|for) wind|wind ?(speed )?(too |[<>]|low|high)|calm|storm')
             ELSE severity IS DISTINCT FROM 'warning'
         END
-    WINDOW in_order AS (PARTITION BY asset_id ORDER BY start_utc, message)
 ),
 
 once AS (

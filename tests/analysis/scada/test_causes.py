@@ -138,7 +138,9 @@ def test_an_excused_loss_is_lost_but_outside_the_formulas():
     made_kwh, fault_kwh = records.energy_kwh.sum(), cost_kwh(*STOP)
     assert result.lost_kwh == approx(fault_kwh + cost_kwh(*other), rel=0.02)
     assert result.time_availability_pct == approx(100 * (1 - 2 / 90))
-    assert result.energy_availability_pct == approx(100 * made_kwh / (made_kwh + fault_kwh), abs=0.05)
+    assert result.energy_availability_pct == approx(
+        100 * made_kwh / (made_kwh + fault_kwh), abs=0.05
+    )
     assert logged(records, *rows).time_availability_pct == approx(100 * (1 - 3 / 90))
 
 
@@ -149,7 +151,9 @@ def test_a_derating_gets_the_warning_that_lasts_as_long(message, line):
     span = ("02-01", "02-08")
     most_kwh = np.where(covered(*span) > 0, 400 / 6, np.inf)
     held = replace(SOUND, energy_kwh=np.minimum(SOUND.energy_kwh, most_kwh))
-    result = logged(held, ("01-02", "03-20", "Filter", "", "warning"), (*span, message, "", "warning"))
+    result = logged(
+        held, ("01-02", "03-20", "Filter", "", "warning"), (*span, message, "", "warning")
+    )
     (cause,) = result.causes
     assert (cause.cause, cause.stops, result.stopped_h) == (message, 0, 0)
     assert getattr(result, line) == approx((SOUND.energy_kwh - held.energy_kwh).sum(), rel=0.03)
@@ -169,7 +173,10 @@ def test_a_stop_over_two_months_is_one_stop_in_both_and_in_either():
 
 @pytest.mark.parametrize(
     ("span", "words"),
-    [(("01-10T08:00", "01-12T08:00"), "2 h ahead"), (("01-09T20:00", "01-11T20:00"), "10 h behind")],
+    [
+        (("01-10T08:00", "01-12T08:00"), "2 h ahead"),
+        (("01-09T20:00", "01-11T20:00"), "10 h behind"),
+    ],
 )
 def test_a_log_on_another_clock_is_warned_of(span, words):
     result = logged(DOWN, (*span, *FAULT[2:]))
@@ -180,7 +187,9 @@ def test_a_log_on_another_clock_is_warned_of(span, words):
 def test_a_wrong_clock_shows_though_the_stop_began_in_a_calm():
     is_calm = covered("01-10T01:00", STOP[0]) > 0
     calm_ms = np.random.default_rng(1).uniform(1, 2.5, is_calm.size)
-    records = replace(stopped(("01-10T01:00", STOP[1])), speed_ms=np.where(is_calm, calm_ms, _WIND_MS))
+    records = replace(
+        stopped(("01-10T01:00", STOP[1])), speed_ms=np.where(is_calm, calm_ms, _WIND_MS)
+    )
     result = logged(records, ("01-10T07:00", "01-12T07:00", *FAULT[2:]))
     assert "1 h ahead" in " ".join(result.warnings)
 

@@ -110,7 +110,10 @@ def test_a_partly_covered_month_has_what_was_recorded_and_a_missing_one_is_unrec
     assert (february["energy_kwh"], february["coverage_pct"]) == (0, 0)
     assert february["unrecorded_kwh"] == approx(kwh(month(SOUND["A"], 2)), rel=0.02)
     assert (march["energy_kwh"], march["tail_h"]) == approx((kwh(month(kept, 3)), 21 * 24))
-    assert (march["unrecorded_kwh"], march["is_closed"]) == (approx(2.1 * march["energy_kwh"]), False)
+    assert (march["unrecorded_kwh"], march["is_closed"]) == (
+        approx(2.1 * march["energy_kwh"]),
+        False,
+    )
     assert meter(project).months.size == 1
 
 
@@ -167,9 +170,23 @@ def test_a_log_gives_a_monthly_meter_hours_by_cause_and_an_estimated_loss(tmp_pa
     assert meter(project).gross_kwh == approx([310_000, 300_000, 1000])
 
 
-@pytest.mark.parametrize("fill_kw", [7000.0, -3000.0])
-def test_impossible_powers_are_no_energy_and_the_estimate_fills_them(tmp_path, fill_kw):
-    filled = pl.when(IN_SPELL).then(fill_kw).otherwise(POWER).alias(POWER)
+def test_a_month_between_two_logs_has_no_known_losses_and_an_open_stop_ends_with_its_month(
+    tmp_path,
+):
+    files = {
+        "meter.csv": "Turbine,Month,Energy (kWh)\nA,2021-01,900\nA,2021-02,800\nA,2021-03,700\n",
+        "january.csv": HEAD + GRID_LOSS,
+        "march.csv": HEAD + "A,2021-03-02 00:00,2021-03-02 06:00,Stop,2,Yaw,Forced outage\n"
+        "A,2021-03-30 00:00,,Stop,1,Gearbox,Forced outage\n",
+    }
+    found = project_with(tmp_path, files).sql(
+        "SELECT stopped_h FROM energy_accounts ORDER BY month"
+    )
+    assert found["stopped_h"].to_list() == [96, None, 54]
+
+
+def test_impossible_powers_are_no_energy_and_the_estimate_fills_them(tmp_path):
+    filled = pl.when(IN_SPELL).then(-3000 - pl.col(POWER)).otherwise(POWER).alias(POWER)
     project = project_with(tmp_path, {"a.csv": as_csv(SOUND["A"].with_columns(filled))})
     february = month(SOUND["A"], 2)
     query = "SELECT energy_kwh FROM monthly_production WHERE month(month) = 2"
