@@ -19,7 +19,7 @@ from windyield import templates
 from windyield.common import wording
 from windyield.common.errors import InputError
 from windyield.reports import charts
-from windyield.reports.filters import fraction_pct, minutes
+from windyield.reports.filters import fraction_pct, minutes, thousands
 from windyield.reports.loading_notes import notes_by_files
 from windyield.reports.pdf import CHART_URL, Page
 from windyield.reports.style import chart_style
@@ -84,6 +84,7 @@ def _environment(theme: Theme) -> jinja2.Environment:
         "notes_by_files": notes_by_files,
         "fraction_pct": fraction_pct,
         "minutes": minutes,
+        "thousands": thousands,
     }
     environment.globals |= {
         "charts": charts,

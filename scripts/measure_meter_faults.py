@@ -63,7 +63,8 @@ def count_warnings(title, farms, index_of, shown):
     counts, tried = Counter(), 0
     for farm in farms:
         try:
-            result, grid = assess_farm(farm, [index_of[farm[0].asset_id]], OPTIONS)
+            found = assess_farm(farm, [index_of[farm[0].asset_id]], OPTIONS)
+            result, grid = found.result, found.turbines
         except ContradictionError as error:
             texts = {"refused": str(error)}
         except WindyieldError:
@@ -133,13 +134,13 @@ def count_finds(title, farms, index_of):
     named, right, rng = Counter(), Counter(), np.random.default_rng(0)
     for farm in farms:
         references = [index_of[farm[0].asset_id]]
-        sound_kwh = assess_farm(farm, references, OPTIONS)[0].p50_kwh
+        sound_kwh = assess_farm(farm, references, OPTIONS).result.p50_kwh
         for name, code, meters, real in faulty(farm, rng):
             true_kwh = (
-                sound_kwh if real is farm else assess_farm(real, references, OPTIONS)[0].p50_kwh
+                sound_kwh if real is farm else assess_farm(real, references, OPTIONS).result.p50_kwh
             )
             try:
-                result, _ = assess_farm(meters, references, OPTIONS)
+                result = assess_farm(meters, references, OPTIONS).result
             except WindyieldError:
                 named[name] += 0
             else:

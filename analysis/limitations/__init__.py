@@ -19,6 +19,7 @@ SUBJECTS = (
     "masts",
     "references",
     "meters",
+    "grid_meters",
     "scada",
     "fleet",
     "sites",

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
+from windyield.analysis.accounts.account import AssetAccount
 from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_rating
@@ -17,7 +18,6 @@ from windyield.analysis.operating.farm import (
     uncertainty_by_code_pct,
 )
 from windyield.analysis.operating.lumps import split_lumped_readings
-from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.falls import (
     as_metered,
     check_falls,
@@ -28,12 +28,14 @@ from windyield.analysis.operating.meter_faults.findings import MeterFault, with_
 from windyield.analysis.operating.meter_faults.gaps import check_gaps
 from windyield.analysis.operating.meter_faults.surplus import check_surplus
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.metering import Metering
 from windyield.analysis.operating.plausibility import (
     check_against_readings,
     check_turbines,
     require_known_farm,
     require_possible,
 )
+from windyield.analysis.operating.recorded import RecordedMeter, with_recorded_energy
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.site.checks import check_degradation
@@ -57,34 +59,63 @@ class OperatingOptions:
     seed: int = SEED
 
 
+@dataclass(frozen=True)
+class AssessedFarm:
+    """A site's estimate, with the turbines that it counts side by side, and what they recorded."""
+
+    result: OperatingResult
+    turbines: MeterGrid
+    recorded: Sequence[RecordedMeter]
+    # Those that tell of its availability and of the causes of its losses.
+    loss_accounts: Sequence[AssetAccount]
+
+
 def assess_asset(
     record: MeterRecord, references: Sequence[MonthlyIndex], options: OperatingOptions
 ) -> OperatingResult:
     """Estimate one meter's long-term net energy and P-values, with the user's options."""
-    return assess_farm([record], references, options)[0]
+    return assess_farm([record], references, options).result
 
 
 def assess_farm(
-    records: Sequence[MeterRecord], references: Sequence[MonthlyIndex], options: OperatingOptions
-) -> tuple[OperatingResult, MeterGrid]:
+    records: Sequence[MeterRecord],
+    references: Sequence[MonthlyIndex],
+    options: OperatingOptions,
+    metering: Metering | None = None,
+) -> AssessedFarm:
     """Check one or more meters, and estimate their long-term net energy as one farm.
 
-    Return the estimate, and the meters that it counts side by side.
+    If one of them is the site's grid meter, it gives the energy and the others explain it.
     """
-    if len(records) == 1:
-        records = [_from_month(records[0], options)]
-    records, findings = correct_meters(records, references)
-    if len(records) == 1:
-        result, grid = _estimate(records[0], references, options), MeterGrid(records)
+    metering = metering or Metering()
+    read = [_from_month(records[0], options)] if len(records) == 1 else records
+    corrected, findings = metering.corrected(read, references)
+    meters, turbines = metering.split(corrected)
+    recorded = metering.recorded(corrected, records)
+    stand_in_months: Sequence[date] = ()
+    if turbines:
+        comparison = metering.comparison(corrected, recorded, references)
+        record = comparison.record()
+        counted = options.turbines or (record.turbines if comparison.is_same_plant else None)
+        result = _estimate(record, references, replace(options, turbines=counted))
+        result, grid = replace(result, grid_meter=comparison.result()), comparison.turbines
+        findings += [*comparison.faults(options.turbines), *_stopped_turbines(grid)]
+        stand_in_months = comparison.stand_in_months
+    elif len(meters) == 1:
+        result, grid = _estimate(meters[0], references, options), MeterGrid(meters)
         if any(each.code == "missing-readings" for each in result.limitations):
-            split, _ = split_lumped_readings(records[0], references)
+            split, _ = split_lumped_readings(meters[0], references)
             findings += check_gaps(MeterGrid([split]))
     else:
-        result, grid, more = _estimate_farm(records, references, options)
+        result, grid, more = _estimate_farm(meters, references, options)
         findings += more
         findings += check_surplus(grid, options.turbines, findings)
         require_known_farm(findings)
-    return with_findings(result, [*findings, *check_against_readings(result)]), grid
+    if meters[0].asset_id == metering.grid_meter_id:
+        result = replace(result, metering_point="grid meter")
+    result = with_findings(result, [*findings, *check_against_readings(result)])
+    result = with_recorded_energy(result, metering.split(recorded)[0], stand_in_months)
+    return AssessedFarm(result, grid, recorded, metering.loss_accounts(recorded))
 
 
 def _estimate(
@@ -140,6 +171,11 @@ def _farm_findings(grid: MeterGrid) -> Iterator[MeterFault]:
     """Yield the farm's warnings. The first of each code carries the uncertainty of all."""
     uncertainty_pct = uncertainty_by_code_pct(grid)
     return (MeterFault(each, uncertainty_pct.pop(each.code, 0)) for each in check_farm(grid))
+
+
+def _stopped_turbines(grid: MeterGrid) -> Iterator[MeterFault]:
+    """Yield the warnings of turbines behind a grid meter that have long stood or been silent."""
+    return (each for each in _farm_findings(grid) if each.limitation.code == "meter-stopped")
 
 
 def _from_month(record: MeterRecord, options: OperatingOptions) -> MeterRecord:

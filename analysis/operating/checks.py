@@ -16,6 +16,7 @@ from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import AssetMonth, OperatingResult
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, HOURS_PER_YEAR
+from windyield.analysis.site.losses import Loss
 from windyield.analysis.site.variability import ENOUGH_YEARS
 from windyield.common.wording import month, months_named, pct, signed
 
@@ -34,6 +35,7 @@ def check_estimate(result: OperatingResult) -> Iterator[Limitation]:
     yield from _check_counted_months(result)
     yield from _check_left_out_months(result)
     yield from _check_trend(result)
+    yield from check_electrical_loss(result, result.losses)
 
 
 def check_record(record: MeterRecord, result: OperatingResult) -> Iterator[Limitation]:
@@ -46,6 +48,13 @@ def check_record(record: MeterRecord, result: OperatingResult) -> Iterator[Limit
         share = pct(100 * min(record.covered[each.month] for each in gaps))
         severity = CAUTION if len(gaps) > len(result.months) / 4 else NOTE
         yield limitation("months-with-gaps", severity, share=share, months=_month_names(gaps))
+
+
+def check_electrical_loss(result: OperatingResult, losses: Sequence[Loss]) -> Iterator[Limitation]:
+    """State the electrical loss that the P50 deducts from the turbines' own energy."""
+    if result.metering_point == "turbines":
+        loss = next(each for each in losses if each.category == "electrical")
+        yield limitation("electrical-loss-assumed", loss=pct(loss.loss_pct))
 
 
 def check_curtailment(curtailment: Curtailment) -> Iterator[Limitation]:

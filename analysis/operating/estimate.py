@@ -72,6 +72,7 @@ def estimate_energy(
         degradation.rate_pct if degradation_pct_per_year is None else -degradation_pct_per_year
     )
     p50_kwh = net_of(model.long_term_gross_kwh, losses)
+    metered_share = net_of(1, (each for each in losses if each.category != "electrical"))
 
     usual_kwh = np.mean([_mean_year_by_month_kwh(*each) for each in long_terms], axis=0)
     counted = record.months[model.uses.counted]
@@ -94,12 +95,13 @@ def estimate_energy(
         losses=losses,
         uncertainty=by_category(terms),
         references=results,
-        months=_monthly_results(model, references, usual_kwh * p50_kwh / model.long_term_gross_kwh),
+        months=_monthly_results(model, references, usual_kwh * metered_share),
         # Subtracted, since negating a rate of zero would give -0.0.
         degradation_pct_per_year=0.0 - rate_pct,
         by_year=year_by_year(p50_kwh, terms, rate_pct),
         output_steps=model.history.steps,
         downtime_estimated_from=record.estimated_from,
+        metering_point="turbines" if record.scada_share else "meter",
     )
     found = [
         *check_estimate(result),

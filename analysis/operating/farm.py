@@ -92,6 +92,9 @@ def farm_record(grid: MeterGrid) -> MeterRecord:
             for when in each.covered
         },
         estimated_from=listed(sorted(sources)),
+        scada_share=float(
+            np.average([x.scada_share for x in present], weights=grid.shares[grid.is_present])
+        ),
         findings=tuple(finding for each in present for finding in each.findings),
     )
 
@@ -182,10 +185,13 @@ def check_farm(grid: MeterGrid) -> Iterator[Limitation]:
         yield limitation("estimated-losses/farm", share=share)
 
 
-def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[RankedTurbine, ...]:
+def ranked_turbines(
+    grid: MeterGrid, gross_kwh: float, net_kwh: float, recorded: Sequence[MeterRecord] = ()
+) -> tuple[RankedTurbine, ...]:
     """Rank the turbines by net energy in the last twelve months, the best first.
 
     `gross_kwh` and `net_kwh` are the farm's long-term energy, which is divided by their shares.
+    Each turbine's energy and downtime are those that it has `recorded`, where that is given.
     """
     recent = grid.is_read & (grid.months > grid.months[-1] - 12)
     compared = recent & _counted_months(grid)
@@ -201,7 +207,11 @@ def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[
 
     against_farm = above_pct(grid.metered_kwh, usual_kwh, compared)
     against_own = above_pct(grid.gross_kwh, grid.expected_kwh, recent & grid.shared_months)
-    made, lost = sums(grid.metered_kwh), sums(grid.downtime_kwh) + sums(grid.shortfall_kwh)
+    by_id = {each.asset_id: each for each in (*grid.records, *recorded)}
+    actual = MeterGrid([by_id[each.asset_id] for each in grid.records])
+    is_recent = actual.is_read & np.isin(actual.months, grid.months[-1] - np.arange(12))
+    made = sums(actual.net_kwh, is_recent)
+    lost = sums(actual.downtime_kwh, is_recent) + sums(grid.shortfall_kwh)
     shares = grid.shares * grid.is_present
     return tuple(
         RankedTurbine(
@@ -211,7 +221,7 @@ def ranked_turbines(grid: MeterGrid, gross_kwh: float, net_kwh: float) -> tuple[
             gross_kwh=float(gross_kwh * shares[row]),
             net_kwh=float(net_kwh * shares[row]),
             rated_kw=grid.records[row].rated_kw,
-            months=int(recent[row].sum()),
+            months=int(is_recent[row].sum()),
             recent_kwh=float(made[row]),
             against_farm_pct=float(against_farm[row]),
             against_own_share_pct=float(against_own[row]),

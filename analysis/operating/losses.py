@@ -6,8 +6,10 @@ from windyield.analysis.operating.degradation import remaining_share
 from windyield.analysis.operating.model import AssetModel
 from windyield.analysis.operating.results import DriftResult
 from windyield.analysis.site.fleet_experience import EXPERIENCE
-from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.losses import GENERIC, Loss
 from windyield.common.wording import pct
+
+GENERIC_ELECTRICAL_PCT = GENERIC["electrical"][0]
 
 
 def blend_basis(default_weight: float) -> Literal["calculated", "generic"]:
@@ -43,7 +45,7 @@ def list_losses(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]
     return (
         Loss("wake", 0.0, "included", "The meter shows the wakes of the neighbours so far."),
         Loss("availability", 100 * stopped, "calculated", stops),
-        Loss("electrical", 0.0, "included", "As far as the meter; none beyond it."),
+        _electrical_loss(model.record.scada_share),
         Loss(
             "turbine_performance",
             100 - 100 * remaining_share(degradation),
@@ -64,6 +66,14 @@ def list_losses(model: AssetModel, degradation: DriftResult) -> tuple[Loss, ...]
             else "Metered, and weighted by energy.",
         ),
     )
+
+
+def _electrical_loss(scada_share: float) -> Loss:
+    """Return the loss between the meter and the grid, which only the turbines' own power has."""
+    if not scada_share:
+        return Loss("electrical", 0.0, "included", "As far as the meter; none beyond it.")
+    note = "Transformers, cables and the site's own consumption, which the turbines do not measure."
+    return Loss("electrical", GENERIC_ELECTRICAL_PCT * scada_share, "generic", note)
 
 
 def _optional_loss(category: str, share: float, note: str) -> Loss:

@@ -43,6 +43,7 @@ class Use(StrEnum):
     NO_REFERENCE = "no reference"
     OLD = "old"
     LUMPED = "lumped"
+    PARTIAL = "partly covered"
 
 
 # The months whose losses are taken to recur, and those that the regression uses.

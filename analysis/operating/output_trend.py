@@ -28,7 +28,7 @@ def output_trend(result: OperatingResult) -> OutputTrend:
     """Compare each counted month's net energy with what the estimate expects of its wind."""
     counted = [each for each in result.months if each.use in COUNTED and each.expected_net_kwh > 0]
     months = [each.month for each in counted]
-    net_kwh = np.array([each.net_kwh for each in counted])
+    net_kwh = np.array([each.adjusted_kwh for each in counted])
     expected_kwh = np.array([each.expected_net_kwh for each in counted])
     years = np.array(months, "datetime64[D]").astype(float) / 365.25
     middle = np.average(years, weights=expected_kwh)

@@ -8,10 +8,12 @@ from itertools import groupby
 
 import numpy as np
 
+from windyield.analysis.accounts.availability import ContractAvailability
 from windyield.analysis.arrays import Floats
 from windyield.analysis.operating.farm import RankedTurbine
 from windyield.analysis.operating.months import COUNTED, IN_THE_FIT, Use
 from windyield.analysis.operating.results import AssetMonth, OperatingResult, Step
+from windyield.analysis.scada.causes import Cause
 
 MIN_PEERS = 10
 
@@ -20,7 +22,8 @@ MIN_PEERS = 10
 class Period:
     """Energy against the P50 in one or more reported months.
 
-    `against_p50_pct` is the compound of `wind_pct` and `operation_pct`, its two causes.
+    `net_kwh` is what was recorded, and `p50_kwh` is at the same metering point. Their difference
+    is the compound of `wind_pct`, `operation_pct` and what the records lack, `adjustment_kwh`.
     """
 
     first_month: date
@@ -32,11 +35,16 @@ class Period:
     wind_pct: float
     operation_pct: float
     remark: str
+    adjustment_kwh: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class YearOfLosses:
-    """The energy and loss of one calendar year's counted months."""
+    """The energy and loss of one calendar year's counted months.
+
+    `net_kwh` is what was recorded in them and in partly covered months. The gross energy and the
+    loss go with `adjusted_kwh`, the net energy of the whole months and today's turbines.
+    """
 
     year: int
     months: int
@@ -45,6 +53,12 @@ class YearOfLosses:
     gross_kwh: float
     net_kwh: float
     loss_pct: float
+    adjusted_kwh: float
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether the estimate counts another energy than the recorded one."""
+        return not math.isclose(self.adjusted_kwh, self.net_kwh)
 
 
 @dataclass(frozen=True)
@@ -99,12 +113,19 @@ class OperatingDetails:
     consistency: str
     # The turbines of a farm with several meters, the best first.
     turbines: tuple[RankedTurbine, ...] = ()
+    # In the last twelve months.
+    availability: ContractAvailability | None = None
+    causes: tuple[Cause, ...] = ()
 
 
 def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Period, ...], Period]:
-    """Compare each of the record's last twelve months, and their sum, with the site's P50."""
-    last = result.months[-1].month
-    scale = p50_kwh / result.p50_kwh
+    """Compare each of the record's last twelve months, and their sum, with the site's P50.
+
+    `p50_kwh` is at the metering point.
+    """
+    recorded = [each for each in result.months if math.isfinite(each.net_kwh)] or result.months
+    last = recorded[-1].month
+    scale = p50_kwh / result.metered_p50_kwh
 
     def later_steps_factor(month: AssetMonth) -> float:
         """Return the factor to the present level, so that steps count as operation, not wind."""
@@ -117,7 +138,7 @@ def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Perio
             p50_kwh=each.p50_kwh * scale,
             fitted_kwh=each.fitted_kwh * later_steps_factor(each),
         )
-        for each in result.months
+        for each in recorded
         if each.month > last.replace(year=last.year - 1)
     ]
     net_share = p50_kwh / result.gross_kwh
@@ -126,7 +147,8 @@ def recent_periods(result: OperatingResult, p50_kwh: float) -> tuple[tuple[Perio
 
 def _period(months: Sequence[AssetMonth], net_share: float) -> Period:
     """Sum the months. `net_share` is the P50 over the long-term gross energy."""
-    net, p50, fitted = np.sum([(m.net_kwh, m.p50_kwh, m.fitted_kwh) for m in months], axis=0)
+    rows = [(m.net_kwh, m.adjustment_kwh, m.p50_kwh, m.fitted_kwh) for m in months]
+    net, adjustment, p50, fitted = np.sum(rows, axis=0)
     single_use = months[0].use if len(months) == 1 else Use.NORMAL
     return Period(
         first_month=months[0].month,
@@ -135,8 +157,9 @@ def _period(months: Sequence[AssetMonth], net_share: float) -> Period:
         p50_kwh=float(p50),
         against_p50_pct=_above_pct(net, p50),
         wind_pct=_above_pct(fitted * net_share, p50),
-        operation_pct=_above_pct(net, fitted * net_share),
+        operation_pct=_above_pct(net + adjustment, fitted * net_share),
         remark="" if single_use == Use.NORMAL else single_use,
+        adjustment_kwh=round(float(adjustment), 2),
     )
 
 
@@ -152,7 +175,8 @@ def years_of_losses(result: OperatingResult) -> tuple[YearOfLosses, ...]:
     for year, group in groupby(counted, lambda each: each.month.year):
         months = list(group)
         gross_kwh = sum(each.possible_kwh for each in months)
-        net_kwh = sum(each.net_kwh for each in months)
+        adjusted_kwh = sum(each.adjusted_kwh for each in months)
+        partial = [x for x in result.months if x.use == Use.PARTIAL and x.month.year == year]
         years.append(
             YearOfLosses(
                 year=year,
@@ -160,8 +184,9 @@ def years_of_losses(result: OperatingResult) -> tuple[YearOfLosses, ...]:
                 low_months=sum(each.use not in IN_THE_FIT for each in months),
                 unreported_months=sum(not each.downtime_reported for each in months),
                 gross_kwh=gross_kwh,
-                net_kwh=net_kwh,
-                loss_pct=-_above_pct(net_kwh, gross_kwh),
+                net_kwh=float(np.nansum([each.net_kwh for each in (*months, *partial)])),
+                loss_pct=-_above_pct(adjusted_kwh, gross_kwh),
+                adjusted_kwh=adjusted_kwh,
             )
         )
     return tuple(years)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Self
 
 import numpy as np
 
@@ -59,7 +60,7 @@ class MeterRecord:
         """Whether the register has its rating, position or date of commissioning."""
         return bool(self.rated_kw or self.position or self.commissioned is not None)
 
-    def where(self, keep: Bools) -> "MeterRecord":
+    def where(self, keep: Bools) -> Self:
         """Return the record with only the months where `keep` is true."""
         columns = ("months", "downtime_reported", *ENERGY_FIELDS)
         kept = {name: getattr(self, name)[keep] for name in columns}

@@ -1,20 +1,35 @@
 """The result of an operating estimate, and its parts."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal
 
 from windyield.analysis.arrays import Floats, Times
 from windyield.analysis.limitations import Limitation
-from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.losses import Loss, net_of
 from windyield.analysis.site.uncertainty import ExpectedYear, Horizon, Term
 from windyield.common.result import Result
+
+# Where a site's energy is measured. "meter" is one that is not known to stand at either end.
+MeteringPoint = Literal["meter", "grid meter", "turbines"]
+
+
+def at_metering_point(point: MeteringPoint, p50_kwh: float, losses: Sequence[Loss]) -> float:
+    """Return the energy that a P50 with these losses has where the site is metered."""
+    if point != "turbines":
+        return p50_kwh
+    return p50_kwh / net_of(1, (each for each in losses if each.category == "electrical"))
 
 
 @dataclass(frozen=True, kw_only=True)
 class AssetMonth:
     """One reported month, with its metered and predicted energy.
 
-    `use` says how the estimate treats it.
+    `use` says how the estimate treats it. `net_kwh` is what was recorded, and is NaN if the grid
+    meter has no reading. The other energies are those of the whole month and today's turbines.
+    All are at the metering point.
     """
 
     month: date
@@ -29,11 +44,19 @@ class AssetMonth:
     # The P50 of this calendar month.
     p50_kwh: float
     downtime_reported: bool
+    # What is added to `net_kwh` for gaps, for turbines that came or went, or from a reading that
+    # covers several months.
+    adjustment_kwh: float = 0
+
+    @property
+    def adjusted_kwh(self) -> float:
+        """The net energy of the whole month and today's turbines."""
+        return self.adjustment_kwh + (0 if math.isnan(self.net_kwh) else self.net_kwh)
 
     @property
     def lost_kwh(self) -> float:
         """The energy lost to every cause, or NaN if the month is not counted."""
-        return self.possible_kwh - self.net_kwh
+        return self.possible_kwh - self.adjusted_kwh
 
 
 @dataclass(frozen=True)
@@ -132,6 +155,36 @@ class PublishedFigure:
         return 100 * (p50_kwh / self.gaep_kwh - 1)
 
 
+@dataclass(frozen=True)
+class ElectricalMonth:
+    """A month's recorded energy at the turbines and at the grid meter, and the loss between them.
+
+    The loss is measured over the time that both cover, which is `compared_pct` of the month.
+    """
+
+    month: date
+    turbines_kwh: float
+    meter_kwh: float
+    compared_pct: float
+    loss_pct: float
+    disagrees: bool
+
+
+@dataclass(frozen=True)
+class GridMeterResult:
+    """The electrical loss between a site's turbines and its grid meter.
+
+    `loss_pct` is that of the last `measured_months` in which they agree, at most twelve.
+    """
+
+    asset_id: str
+    loss_pct: float
+    measured_months: int
+    # False if the two differ by more than any electrical loss, as if they held other turbines.
+    is_same_plant: bool
+    months: tuple[ElectricalMonth, ...]
+
+
 @dataclass(frozen=True, repr=False)
 class OperatingResult(Result):
     """The long-term energy of an operating asset, with its losses, uncertainty and P-values.
@@ -168,3 +221,11 @@ class OperatingResult(Result):
     by_year: tuple[ExpectedYear, ...] = ()
     # The source of any estimated downtime, such as "SCADA".
     downtime_estimated_from: str = ""
+    # Where `months` are measured. The P50 of "turbines" is at the grid, after an electrical loss.
+    metering_point: MeteringPoint = "meter"
+    grid_meter: GridMeterResult | None = None
+
+    @property
+    def metered_p50_kwh(self) -> float:
+        """The P50 at the metering point."""
+        return at_metering_point(self.metering_point, self.p50_kwh, self.losses)

@@ -4,9 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from windyield.analysis.accounts.account import AssetAccount, causes_of
+from windyield.analysis.accounts.availability import availability_of
 from windyield.analysis.limitations import Limitation, limitation
+from windyield.analysis.operating.checks import check_electrical_loss
 from windyield.analysis.operating.farm import ranked_turbines
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.performance import (
@@ -19,8 +23,10 @@ from windyield.analysis.operating.performance import (
     steps_to_site,
     years_of_losses,
 )
-from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.operating.records import MeterRecord
+from windyield.analysis.operating.results import OperatingResult, at_metering_point
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
+from windyield.analysis.scada.causes import CountsAs
 from windyield.analysis.site.assumptions import SiteAssumptions
 from windyield.analysis.site.losses import metered_losses
 from windyield.analysis.site.result import SiteEstimate
@@ -30,6 +36,11 @@ from windyield.common.wording import count, energy, month, num, pct
 # A row of the view `assets`.
 RegisteredAsset = Mapping[str, Any]
 _SAME_SIZE = 0.05
+_SOURCES = {
+    "meter": "the metered production",
+    "grid meter": "the grid meter’s readings",
+    "turbines": "the turbines’ own records",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +54,8 @@ class OperatingInputs:
     assets: Sequence[RegisteredAsset]
     # With several meters.
     meters: MeterGrid | None = None
+    recorded: Sequence[MeterRecord] = ()
+    loss_accounts: Sequence[AssetAccount] = ()
     # With one: its LTM regression, and the fleet's credible turbines to rank it among.
     ltm: LtmSeries | None = None
     peers: pl.DataFrame | None = None
@@ -52,11 +65,14 @@ def estimate(inputs: OperatingInputs) -> SiteEstimate:
     """Estimate a site from its meters, with all that its report shows of past performance."""
     site, result, meters = inputs.site, inputs.assessment, inputs.meters
     found = metered_estimate(site, result)
-    recent_months, recent_total = recent_periods(result, found.p50_kwh)
+    metered_p50_kwh = at_metering_point(result.metering_point, found.p50_kwh, found.losses)
+    recent_months, recent_total = recent_periods(result, metered_p50_kwh)
+    months = np.array([each.first_month for each in recent_months], "datetime64[M]")
+    causes = causes_of(inputs.loss_accounts, months)
     return replace(
         found,
-        rated_kw=_rated_kw(site, inputs.assets),
-        findings=(_basis(result), _lately(recent_total, result.limitations)),
+        rated_kw=_rated_kw(site, inputs.assets, result),
+        findings=(_basis(result), _lately(recent_total, result)),
         limitations=(*([] if meters else _mismatches(inputs)), *found.limitations),
         details=OperatingDetails(
             assessment=result,
@@ -67,20 +83,32 @@ def estimate(inputs: OperatingInputs) -> SiteEstimate:
             steps=steps_to_site(result, found.p50_kwh),
             rank=None if inputs.peers is None else _rank(inputs.peers, result.asset_id),
             consistency=_consistency(result.limitations),
-            turbines=ranked_turbines(meters, result.gross_kwh, found.p50_kwh) if meters else (),
+            turbines=ranked_turbines(meters, result.gross_kwh, found.p50_kwh, inputs.recorded)
+            if meters
+            else (),
+            availability=availability_of(inputs.loss_accounts, months)
+            if inputs.loss_accounts
+            else None,
+            causes=tuple(each for each in causes if each.counts_as != CountsAs.BY_DESIGN),
         ),
     )
 
 
 def metered_estimate(site: SiteAssumptions, result: OperatingResult) -> SiteEstimate:
     """Apply a site's own losses to its meters' estimate. This gives the numbers, and no details."""
-    losses, overruled = metered_losses(site.losses_pct or {}, result.losses)
+    given_pct, notes = dict(site.losses_pct or {}), []
+    if result.metering_point == "grid meter" and (twice_pct := given_pct.pop("electrical", None)):
+        notes.append(limitation("electrical-loss-metered", loss=pct(twice_pct)))
+    losses, overruled = metered_losses(given_pct, result.losses)
+    # The site's own electrical loss may have replaced the one that the estimate states.
+    notes += check_electrical_loss(result, losses)
+    own = [each for each in result.limitations if each.code != "electrical-loss-assumed"]
     return SiteEstimate(
         kind="operating",
         gross_kwh=result.gross_kwh,
         losses=losses,
         terms=result.uncertainty,
-        limitations=(*overruled, *result.limitations),
+        limitations=(*overruled, *own, *notes),
         rate_pct=result.drift.rate_pct,
     )
 
@@ -107,8 +135,16 @@ def _rank(peers: pl.DataFrame, asset_id: str) -> Rank | None:
     return rank_among(yields[is_own].item(), yields[~is_own]) if is_own.any() else None
 
 
-def _rated_kw(site: SiteAssumptions, assets: Sequence[RegisteredAsset]) -> float | None:
+def _rated_kw(
+    site: SiteAssumptions, assets: Sequence[RegisteredAsset], result: OperatingResult
+) -> float | None:
     """Return the site's rated power: as given, else the register's if it has every asset's."""
+    if (
+        result.grid_meter
+        and not result.grid_meter.is_same_plant
+        and not (site.rated_kw and site.turbines)
+    ):
+        return None
     if site.rated_kw:
         return site.rated_kw * (site.turbines or len(assets))
     ratings_kw = [each["rated_kw"] for each in assets]
@@ -122,24 +158,26 @@ def _basis(result: OperatingResult) -> str:
     if shortest.from_ltm and shortest.years < ENOUGH_YEARS:
         normal = "the index’s normal"
     return (
-        f"The estimate rests on the metered production from {month(result.first_month)} to "
+        f"The estimate rests on {_SOURCES[result.metering_point]} from {month(result.first_month)} to "
         f"{month(result.last_month)}. It is corrected for the wind index of that period, which "
         f"was {pct(result.windiness_pct, 0)} of {normal}."
     )
 
 
-def _lately(total: Period, limitations: Sequence[Limitation]) -> str:
+def _lately(total: Period, result: OperatingResult) -> str:
     """Say how the last twelve months compare with the P50."""
 
     def side(change_pct: float) -> str:
         return f"{pct(abs(change_pct))} {'above' if change_pct > 0 else 'below'}"
 
-    is_filled = any(x.code in ("meter-months-filled", "months-with-gaps") for x in limitations)
+    is_at_turbines = result.metering_point == "turbines"
     text = (
         f"The last {count(total.months, 'reported month')} gave {energy(total.net_kwh)}"
-        f"{' with any gaps filled in' if is_filled else ''}, "
-        f"which is {side(total.against_p50_pct)} the P50."
+        f"{' at the turbines' if is_at_turbines else ''}, which is {side(total.against_p50_pct)} "
+        f"the P50{' before the electrical loss' if is_at_turbines else ''}."
     )
+    if total.adjustment_kwh > 0.0005 * total.net_kwh:
+        text += f" An estimated {energy(total.adjustment_kwh)} is missing from their records."
     wind = f" Their wind index was {side(total.wind_pct)} normal."
     return text + wind if total.wind_pct > -100 else text
 

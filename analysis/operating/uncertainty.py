@@ -21,8 +21,9 @@ from windyield.analysis.site.variability import (
 )
 from windyield.common.wording import count, month, num, pct
 
-# docs/methods/operating.md gives the basis of both.
+# docs/methods/operating.md gives the basis of these.
 METER_SD_PCT = 0.5
+SCADA_SD_PCT = 1.5
 REFERENCE_SD_PCT = 2.0
 
 
@@ -34,7 +35,7 @@ def known_wind_terms(
     in_fit = int(model.uses.in_the_fit.sum())
     floor_pct = REFERENCE_SD_PCT / math.sqrt(references)
     return (
-        make_term("meter", METER_SD_PCT, "generic", "A revenue meter."),
+        _meter_term(model.record.scada_share),
         make_term(
             "regression",
             100 * scatter.regression,
@@ -57,6 +58,15 @@ def known_wind_terms(
         ),
         *_machine_terms(model, degradation, fleets),
     )
+
+
+def _meter_term(scada_share: float) -> Term:
+    """Return the term for the energy that reaches the grid, by what measures it."""
+    if not scada_share:
+        return make_term("meter", METER_SD_PCT, "generic", "A revenue meter.")
+    sigma_pct = METER_SD_PCT + (SCADA_SD_PCT - METER_SD_PCT) * scada_share
+    note = "The turbines' own measurement of power, and the electrical loss behind it."
+    return make_term("meter", sigma_pct, "generic", note)
 
 
 def _machine_terms(

@@ -9,6 +9,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.limitations import NOTE, Limitation, with_limitations
 from windyield.analysis.months import as_date, calendar_month, year_of
+from windyield.analysis.operating.results import GridMeterResult
 from windyield.analysis.portfolio.checks import check_late_data, check_sites
 from windyield.analysis.portfolio.combining import (
     OwnedEstimate,
@@ -17,6 +18,7 @@ from windyield.analysis.portfolio.combining import (
     plain_sum,
 )
 from windyield.analysis.portfolio.forecast import forecast
+from windyield.analysis.portfolio.losses import availability, costliest_causes, meter_losses
 from windyield.analysis.portfolio.results import (
     PERIODS,
     BudgetVariance,
@@ -25,7 +27,6 @@ from windyield.analysis.portfolio.results import (
     PortfolioResult,
     Revenue,
     SiteAccount,
-    TurbineLoss,
     difference_pct,
 )
 from windyield.analysis.portfolio.snapshot import SiteSnapshot
@@ -50,7 +51,7 @@ def owners_report(
     assessed_correlation = correlation[is_assessed][:, is_assessed]
     site_ids, late = [each.site_id for each in sites], [*check_late_data(sites), *not_begun]
     pairs = correlation[np.triu_indices(len(sites), 1)]
-    losses = sorted((x for each in sites for x in _losses(each)), key=lambda x: -x.total_kwh)
+    losses = meter_losses(sites)
     result = PortfolioResult(
         **_account_fields(sites, correlation),
         name=name,
@@ -66,6 +67,7 @@ def owners_report(
         },
         mean_correlation=float(pairs.mean()) if pairs.size else np.nan,
         largest_losses=tuple(losses[:_LOSSES_LISTED]),
+        causes=costliest_causes(sites),
         late=tuple(each.text for each in late),
     )
     result = with_limitations(result, [*late, *check_sites(sites)])
@@ -92,6 +94,9 @@ def _account_fields(sites: Sequence[SiteSnapshot], correlation: Floats) -> dict[
         "performance": _performance(sites),
         "forecast": forecast(sites, correlation),
         "revenue": tuple(_revenue(sites)),
+        "availability": {
+            name: availability(sites, months[within]) for name, within in _periods(sites[0]).items()
+        },
     }
 
 
@@ -106,21 +111,42 @@ def _site_account(site: SiteSnapshot) -> SiteAccount:
         share_pct=100 * site.share,
         budget_basis=site.budgets[as_date(site.month).year].basis,
         wind_index_pct=100 * float(site.wind.index(site.months)[-1]),
-        downtime_basis=_downtime_basis(site),
+        downtime_basis=_downtime_basis(site.explaining),
         last_reported=site.meters.months[-1].item(),
         is_late=bool(site.is_missing[:, -1].any()),
         warnings=tuple(x.text for x in estimate.limitations if x.severity > NOTE)
         if estimate
         else (),
+        metering_point=site.metering_point,
+        electrical_loss_pct=_electrical_loss_pct(site),
+        grid_meter=_owned_grid_meter(site),
     )
+
+
+def _electrical_loss_pct(site: SiteSnapshot) -> float:
+    """Return the loss between turbines and grid: as measured, else as deducted, else NaN."""
+    if site.metering_point == "turbines" and site.estimate:
+        return 100 * (1 - site.estimate.p50_kwh / site.p50_kwh)
+    return site.grid_meter.loss_pct if site.grid_meter else np.nan
+
+
+def _owned_grid_meter(site: SiteSnapshot) -> GridMeterResult | None:
+    """Return the last twelve months of the grid meter and the turbines, as the owner's share."""
+    if not site.grid_meter:
+        return None
+    months = tuple(
+        replace(x, turbines_kwh=site.share * x.turbines_kwh, meter_kwh=site.share * x.meter_kwh)
+        for x in site.grid_meter.months
+        if x.month >= as_date(site.months[0])
+    )
+    return replace(site.grid_meter, months=months)
 
 
 def _downtime_basis(site: SiteSnapshot) -> str:
     """Say where the downtime of the site's last twelve months comes from."""
     if any(each.estimated_from for each in site.meters.records):
         return "estimated"
-    is_reported = site.meters.is_reported[:, site.meters.months >= site.months[0]]
-    return "reported" if is_reported.any() else "not reported"
+    return "reported" if site.is_reported.any() else "not reported"
 
 
 def _row_sums(rows: Floats) -> list[float]:
@@ -130,7 +156,7 @@ def _row_sums(rows: Floats) -> list[float]:
 
 def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> BudgetVariance:
     """Split the sites' difference from budget into its causes, over the months `within`."""
-    budget, wind, downtime, curtailment, actual = _row_sums(
+    budget, wind, downtime, curtailment, unrecorded, actual = _row_sums(
         np.hstack([each.owned_kwh[:, within] for each in sites])
     )
     return BudgetVariance(
@@ -142,6 +168,7 @@ def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> BudgetVariance:
         actual_kwh=actual,
         against_budget_pct=difference_pct(actual, budget),
         is_complete=not any(each.is_missing[:, within].any() for each in sites),
+        unrecorded_kwh=unrecorded,
     )
 
 
@@ -149,12 +176,13 @@ def _performance(sites: Sequence[SiteSnapshot]) -> tuple[Performance, ...]:
     """Return the assessed sites' wind-corrected performance in each of the last 36 months."""
     # The first month's twelve-month figure needs the eleven before it.
     months = sites[0].month - np.arange(_PERFORMANCE_MONTHS + 11)[::-1]
-    sums_kwh = np.zeros((2, months.size))
+    sums_kwh, adjusted = np.zeros((2, months.size)), set()
     for site in sites:
         if site.assessment and site.estimate:
-            by_month = {each.month: each.net_kwh for each in site.assessment.months}
+            by_month = {each.month: each.adjusted_kwh for each in site.assessment.months}
+            adjusted |= {each.month for each in site.assessment.months if each.adjustment_kwh}
             net_kwh = np.array([by_month.get(each, np.nan) for each in months.tolist()])
-            p50_kwh = site.estimate.p50_kwh * site.wind.monthly_shares[calendar_month(months)]
+            p50_kwh = site.p50_kwh * site.wind.monthly_shares[calendar_month(months)]
             pair_kwh = np.array([net_kwh, p50_kwh * site.wind.index(months)])
             sums_kwh += site.share * np.where(np.isfinite(pair_kwh).all(axis=0), pair_kwh, 0)
     net_kwh, expected_kwh = sums_kwh
@@ -169,6 +197,7 @@ def _performance(sites: Sequence[SiteSnapshot]) -> tuple[Performance, ...]:
             float(100 * net_12_kwh[at] / expected_12_kwh[at])
             if known_of_12[at] >= _MIN_MONTHS_OF_12
             else np.nan,
+            months[at].item() in adjusted,
         )
         for at in range(11, months.size)
         if is_known[at]
@@ -185,25 +214,3 @@ def _revenue(sites: Sequence[SiteSnapshot]) -> Iterator[Revenue]:
                 np.hstack([site.owned_kwh[:, within] * price / 1000 for site, price in own])
             )
             yield Revenue(currency, period, budget, actual, tuple(x.site_id for x, _ in own))
-
-
-def _losses(site: SiteSnapshot) -> Iterator[TurbineLoss]:
-    """Yield the owner's share of each meter's losses in twelve months, if they reach 1 kWh."""
-    by_cause_kwh = site.share * np.array(
-        [site.meter_downtime_kwh, site.meter_curtailed_kwh, site.meter_shortfall_kwh]
-    )
-    for row, record in enumerate(site.meters.records):
-        by_month_kwh = by_cause_kwh[:, row].sum(axis=0)
-        downtime, curtailment, unexplained = by_cause_kwh[:, row].sum(axis=1).tolist()
-        if (total := downtime + curtailment + unexplained) >= 1:
-            yield TurbineLoss(
-                site_id=site.site_id,
-                site_name=site.name,
-                asset_id=record.asset_id,
-                downtime_kwh=downtime,
-                curtailment_kwh=curtailment,
-                unexplained_kwh=unexplained,
-                total_kwh=total,
-                month_kwh=float(by_month_kwh[-1]),
-                worst_month=site.months[by_month_kwh.argmax()].item(),
-            )

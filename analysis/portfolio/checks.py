@@ -17,6 +17,8 @@ from windyield.common.wording import listed, month, months_named, num, pct
 _ODD_BUDGET_RATIO = 2
 # A month whose records cover less than this has a gap.
 _MIN_COVERAGE = 0.99
+# Gaps that hold more than this share of the budget bear on the report's month.
+_LARGE_GAP = 0.05
 _MAX_WARNINGS_IN_FULL = 10
 # The owner's report has its own sentences for these warnings of a site.
 _REPLACED_CODES = ("unreported-downtime", "missing-readings", "months-with-gaps")
@@ -26,10 +28,12 @@ def check_late_data(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
     """Name the meters and the references that lack the report's month."""
     when, late = sites[0].month, []
     for site in sites:
-        names = [each.asset_id for each in compress(site.meters.records, site.is_missing[:, -1])]
+        names = [each.asset_id for each in compress(site.recorded, site.is_missing[:, -1])]
         if names:
             late.append(
-                f"{listed(names)} at {site.name}" if site.is_read[:, -1].any() else site.name
+                f"{listed(names)} at {site.name}"
+                if site.turbines or site.is_read[:, -1].any()
+                else site.name
             )
     if late:
         yield limitation("late-site", sites=listed(late), month=month(as_date(when)))
@@ -54,9 +58,12 @@ def check_sites(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
         "no-budget": lambda site: "none" in _budget_bases(site),
         "budget-with-hindsight": lambda site: "present P50" in _budget_bases(site),
         "no-wind-split": lambda site: not site.wind.histories,
-        "downtime-in-rest": lambda site: not site.meters.is_reported[:, -12:].any(),
+        "downtime-in-rest": lambda site: not site.explaining.is_reported.any(),
         "estimated-losses/portfolio": lambda site: any(
-            each.estimated_from for each in site.meters.records
+            each.estimated_from for each in site.explaining.recorded
+        ),
+        "budget-at-turbines": lambda site: (
+            site.metering_point == "turbines" and "given" in _budget_bases(site)
         ),
         "no-currency": lambda site: site.price_per_mwh is not None and not site.currency,
         "share-as-fraction": lambda site: site.share < 0.01,
@@ -102,12 +109,22 @@ def _check_gaps(site: SiteSnapshot) -> Iterator[Limitation]:
     lacks_index = site.is_read.any(axis=0) & np.isnan(site.wind.index(site.months))
     if site.wind.histories and (unknown := site.months[earlier & lacks_index].tolist()):
         yield limitation("late-reference/earlier", site=site.name, months=months_named(unknown))
-    if partial := site.months[(site.coverage < _MIN_COVERAGE).any(axis=0)].tolist():
+    if site.turbines and (silent := site.months[site.turbines.is_missing.any(axis=0)].tolist()):
+        names = compress(site.turbines.recorded, map(any, site.turbines.is_missing))
+        yield limitation(
+            "missing-site-months/turbines",
+            site=site.name,
+            turbines=listed(each.asset_id for each in names),
+            months=months_named(silent),
+        )
+    coverage = np.where(site.is_missing, 1, site.coverage)
+    if partial := site.months[(coverage < _MIN_COVERAGE).any(axis=0)].tolist():
         yield limitation(
             "months-with-gaps/portfolio",
+            CAUTION if site.unrecorded_kwh[-1] > _LARGE_GAP * site.budget_kwh[-1] else NOTE,
             site=site.name,
             months=months_named(partial),
-            share=pct(100 * site.coverage.min()),
+            share=pct(100 * coverage.min()),
         )
 
 
@@ -116,7 +133,7 @@ def _check_budget(site: SiteSnapshot) -> Iterator[Limitation]:
     budget = site.budgets[as_date(site.month).year]
     if budget.basis == "given" and np.nansum(site.actual_kwh) > 0:
         ratio = (
-            budget.months_kwh.sum() / site.estimate.p50_kwh
+            budget.months_kwh.sum() / site.p50_kwh
             if site.estimate
             else np.nansum(site.budget_kwh) / np.nansum(site.actual_kwh)
         )

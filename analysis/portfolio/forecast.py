@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats
-from windyield.analysis.months import as_date
+from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.months import as_date, hours_in
 from windyield.analysis.portfolio.combining import sizes_by_term, total_sd_kwh
-from windyield.analysis.portfolio.results import Forecast
+from windyield.analysis.portfolio.results import Forecast, StandingTurbine
 from windyield.analysis.portfolio.snapshot import SiteSnapshot
+from windyield.analysis.portfolio.standing import LATE, LIKELY, SOON, standstills
 from windyield.analysis.site.terms import INTER_ANNUAL, make_term
 from windyield.analysis.site.uncertainty import Term
 from windyield.analysis.site.variability import ENOUGH_YEARS, variability
@@ -23,7 +24,7 @@ _YOUNG_SITE_TERMS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _SiteYear:
     """The owner's share of one site's calendar year."""
 
@@ -36,6 +37,10 @@ class _SiteYear:
     # The spread of `expected_kwh` in the winds of past years. None if there are too few.
     wind_sd_kwh: float | None
     terms: Sequence[Term]
+    standing: Sequence[StandingTurbine]
+    # What those turbines lose further if they return late, and what they save if they return soon.
+    late_kwh: float
+    soon_kwh: float
 
     def sd_kwh(self, term: Term) -> float:
         """Return the standard deviation that this term gives `expected_kwh`."""
@@ -53,31 +58,56 @@ def _site_year(site: SiteSnapshot) -> _SiteYear:
     actual_kwh, unread_share = np.zeros(12), np.ones(12) * is_due
     actual_kwh[:elapsed] = np.nan_to_num(site.actual_kwh[-elapsed:])
     unread_share[:elapsed] -= np.nan_to_num(site.read_share[-elapsed:])
+    unread_share[elapsed - 1] += site.arriving_share
     budget_kwh = site.full_budget_kwh(months) * is_due
     p50_kwh = (
-        site.estimate.p50_kwh * site.wind.monthly_shares
-        if site.estimate
-        else np.nan_to_num(budget_kwh)
+        site.p50_kwh * site.wind.monthly_shares if site.estimate else np.nan_to_num(budget_kwh)
     )
     # A report on a past month must not know the wind that followed.
     index = np.where(months <= site.month, site.wind.index(months), np.nan)
     unread_kwh = p50_kwh * unread_share.clip(0)
-    expected_kwh = unread_kwh * np.nan_to_num(index, nan=1)
+    stopped, ahead_h = list(standstills(site)), hours_in(months[elapsed:])
+    # By case, turbine and month ahead.
+    lost_kwh = unread_kwh[elapsed:] * np.reshape(
+        [[each.lost_shares(ahead_h, times) for each in stopped] for times in (SOON, LIKELY, LATE)],
+        (3, len(stopped), ahead_h.size),
+    )
+    soon_kwh, likely_kwh, late_kwh = site.share * lost_kwh.sum(axis=2)
+    unread_kwh[elapsed:] -= lost_kwh[1].sum(axis=0)
+    by_turbines_kwh = _stand_in_kwh(site, months)
+    unread_kwh[np.isfinite(by_turbines_kwh)] = 0
+    expected_kwh = unread_kwh * np.nan_to_num(index, nan=1) + np.nan_to_num(by_turbines_kwh)
     past_kwh = list(site.wind.yearly_sums(unread_kwh * np.isnan(index)).values())
     return _SiteYear(
-        site.share * float(np.where(np.isnan(budget_kwh), actual_kwh, budget_kwh).sum()),
-        site.share * float(actual_kwh.sum()),
-        site.share * float(p50_kwh.sum()),
-        site.share * float(expected_kwh.sum()),
-        site.share * float(np.std(past_kwh, ddof=1)) if len(past_kwh) >= ENOUGH_YEARS else None,
-        site.estimate.uncertainty if site.estimate else _YOUNG_SITE_TERMS,
+        budget_kwh=site.share * float(np.where(np.isnan(budget_kwh), actual_kwh, budget_kwh).sum()),
+        actual_kwh=site.share * float(actual_kwh.sum()),
+        p50_kwh=site.share * float(p50_kwh.sum()),
+        expected_kwh=site.share * float(expected_kwh.sum()),
+        wind_sd_kwh=site.share * float(np.std(past_kwh, ddof=1))
+        if len(past_kwh) >= ENOUGH_YEARS
+        else None,
+        terms=site.estimate.uncertainty if site.estimate else _YOUNG_SITE_TERMS,
+        standing=[
+            StandingTurbine(site.site_id, site.name, each.asset_id, each.stood_h / 24, kwh)
+            for each, kwh in zip(stopped, likely_kwh.tolist(), strict=True)
+        ],
+        late_kwh=float((late_kwh - likely_kwh).sum()),
+        soon_kwh=float((likely_kwh - soon_kwh).sum()),
     )
+
+
+def _stand_in_kwh(site: SiteSnapshot, months: Times) -> Floats:
+    """Return what the turbines show of the months that the grid meter lacks, and NaN for others."""
+    assessed = site.assessment.months if site.assessment else ()
+    by_month = {each.month: each.adjusted_kwh for each in assessed if math.isnan(each.net_kwh)}
+    return np.array([by_month.get(each, np.nan) for each in months.tolist()])
 
 
 def forecast(sites: Sequence[SiteSnapshot], wind_correlation: Floats) -> Forecast:
     """Forecast the sites' total for the report's calendar year, with its P90 and P10.
 
-    The P90 is never below the energy that is already recorded.
+    A turbine that still stands is taken to stand as long again, and an earlier or later return
+    widens the interval. The P90 is never below the energy that is already recorded.
     """
     years = [_site_year(each) for each in sites]
     sizes = sizes_by_term([each.terms for each in years], lambda at, term: years[at].sd_kwh(term))
@@ -92,6 +122,8 @@ def forecast(sites: Sequence[SiteSnapshot], wind_correlation: Floats) -> Forecas
         actual_kwh=actual_kwh,
         expected_kwh=expected_kwh,
         p50_kwh=p50_kwh,
-        p90_kwh=max(p50_kwh - margin_kwh, actual_kwh),
-        p10_kwh=p50_kwh + margin_kwh,
+        p90_kwh=max(p50_kwh - math.hypot(margin_kwh, sum(x.late_kwh for x in years)), actual_kwh),
+        p10_kwh=p50_kwh + math.hypot(margin_kwh, sum(x.soon_kwh for x in years)),
+        is_year_over=as_date(sites[0].month).month == 12,
+        standing=tuple(turbine for each in years for turbine in each.standing),
     )

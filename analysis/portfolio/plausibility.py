@@ -51,7 +51,7 @@ def check_months(site: SiteSnapshot) -> Iterator[Limitation]:
     """Warn of months whose energy and losses together are more than the wind could have given."""
     if not site.estimate:
         return
-    p50_kwh = site.estimate.p50_kwh
+    p50_kwh = site.p50_kwh
     by_wind_kwh = p50_kwh * site.wind.monthly_shares[calendar_month(site.months)]
     most_kwh = _MOST_OF_WIND * by_wind_kwh * site.wind.index(site.months) + _MARGIN * p50_kwh / 12
     lost_kwh = (site.meter_downtime_kwh + site.meter_curtailed_kwh).sum(axis=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +16,12 @@ from windyield.analysis.limitations import (
 from windyield.analysis.months import as_date
 from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
 from windyield.analysis.operating.lumps import split_lumped_readings
-from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.findings import ContradictionError
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.metering import Metering, Record
+from windyield.analysis.operating.recorded import MIN_COVERAGE, RecordedMeter
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
-from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.operating.results import OperatingResult, at_metering_point
 from windyield.analysis.operating.site import metered_estimate
 from windyield.analysis.portfolio.accounts import owners_report
 from windyield.analysis.portfolio.plausibility import without_impossible_readings
@@ -50,13 +52,14 @@ class MeteredEstimator:
     options: OperatingOptions
     # On the choice of the site's references.
     warnings: Sequence[Limitation]
+    metering: Metering = field(default_factory=Metering)
 
     def __call__(
         self, records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]
     ) -> tuple[OperatingResult, SiteResult]:
         """Return the estimate from the meters, and the same with the site's own figures."""
-        assessment, grid = assess_farm(records, references, self.options)
-        assessment = with_limitations(assessment, self.warnings)
+        farm = assess_farm(records, references, self.options, self.metering.for_records(records))
+        assessment, grid = with_limitations(farm.result, self.warnings), farm.turbines
         # The site's count of turbines and their size are checked in its own report.
         turbines = self.assumptions.turbines or int(grid.is_present.sum())
         site = replace(self.assumptions, turbines=turbines, rotor_diameter_m=None)
@@ -79,32 +82,35 @@ class PortfolioSite:
     currency: str = ""
     # On its records.
     limitations: Sequence[Limitation] = ()
+    metering: Metering = field(default_factory=Metering)
+    # The same meters with nothing added for gaps, once the site is `checked`.
+    recorded: Sequence[RecordedMeter] = ()
     # By year, since the reports on a year's months all need the same one.
     _earlier_p50s: dict[int, Budget | None] = field(default_factory=dict, init=False)
 
     def checked(self) -> "PortfolioSite":
         """Return the site with its meters corrected, and without impossible readings."""
-        if not self.records:
-            return self
-        corrected, faults = correct_meters(self.records, self.references)
+        corrected, faults = self.metering.corrected(self.records, self.references)
         sifted = [without_impossible_readings(each) for each in corrected]
         limitations = (
             *self.limitations,
             *(each.limitation for each in faults),
             *(each for _, found in sifted for each in found),
         )
-        return replace(self, records=[record for record, _ in sifted], limitations=limitations)
+        records = [record for record, _ in sifted]
+        recorded = self.metering.recorded(records, self.records)
+        return replace(self, records=records, recorded=recorded, limitations=limitations)
 
     def has_begun(self, month: Month) -> bool:
         """Return whether any meter had reported by this month."""
-        return any(each.months[0] <= month for each in self.records)
+        return any(each.months[0] <= month for each in self.recorded)
 
     def is_late(self, month: Month) -> bool:
         """Return whether a meter that is built and not retired lacks its reading of this month."""
-        if not (records := self._records_until(month)):
+        if not (meters := self.metering.split(_until(self.recorded, month))[0]):
             return False
-        is_due = MeterGrid(records).is_due(np.array([month]), month).ravel()
-        return bool((is_due & [month not in each.months for each in records]).any())
+        is_due = MeterGrid(meters).is_due(np.array([month]), month).ravel()
+        return bool((is_due & [month not in each.delivered_months for each in meters]).any())
 
     def snapshot(self, month: Month) -> SiteSnapshot:
         """Assess the site on its meters up to this month, and set its budgets.
@@ -115,11 +121,11 @@ class PortfolioSite:
         try:
             assessment, estimate = self._assess(month, self.references)
             wind = SiteWind.of_assessment(assessment)
-            present_p50 = Budget(estimate.p50_kwh * wind.monthly_shares, "present P50")
+            present_p50 = _p50_budget(assessment, estimate, "present P50")
         except WindyieldError as error:
             assessment, estimate, wind = None, None, SiteWind.of_indices(self.references)
             present_p50 = Budget(np.full(12, np.nan), "none")
-            findings = [x for each in self._records_until(month) for x in each.findings]
+            findings = [x for each in _until(self.records, month) for x in each.findings]
             severity = SERIOUS if isinstance(error, ContradictionError) else CAUTION
             limitations += (
                 limitation("site-not-assessed", severity, site=self.name, reason=error),
@@ -129,35 +135,58 @@ class PortfolioSite:
             year: self._given_budget(wind) or self._earlier_p50(year) or present_p50
             for year in (as_date(month - 11).year, as_date(month).year)
         }
-        records = self._records_until(month)
-        split = [split_lumped_readings(each, self.references) for each in records]
-        lumped = [each.months[is_lumped] for each, is_lumped in split]
-        return SiteSnapshot(
+        records, recorded = _until(self.records, month), _until(self.recorded, month)
+        meters, turbines = self.metering.split(recorded)
+        site = SiteSnapshot(
             site_id=self.site_id,
             name=self.name,
             month=month,
             share=self.share_pct / 100,
             price_per_mwh=self.price_per_mwh,
             currency=self.currency,
-            meters=MeterGrid(records),
-            split_meters=MeterGrid([x for x, _ in split]) if any(map(len, lumped)) else None,
-            lumped_months=lumped,
+            **self._meter_fields(meters, records),
             wind=wind,
             budgets=budgets,
             assessment=assessment,
             estimate=estimate,
             limitations=limitations,
+            metering_point=self.metering.point(meters),
+            loss_accounts=self.metering.loss_accounts(recorded),
         )
+        if turbines:
+            # The estimate's low months are the grid meter's, and tell nothing of one turbine.
+            behind = replace(site, **self._meter_fields(turbines, records), assessment=None)
+            site = replace(site, turbines=behind)
+        if self.metering.split(records)[1]:
+            comparison = self.metering.comparison(records, recorded, self.references)
+            # An estimate has these warnings already.
+            faults = () if estimate else comparison.faults(None)
+            found = (
+                replace(x.limitation, text=f"{self.name}: {x.limitation.text}") for x in faults
+            )
+            site = replace(site, grid_meter=comparison.result(), limitations=(*limitations, *found))
+        return site
 
-    def _records_until(self, month: Month) -> list[MeterRecord]:
-        """Return the records up to this month, of the meters that had begun by then."""
-        return [x.where(x.months <= month) for x in self.records if x.months[0] <= month]
+    def _meter_fields(
+        self, recorded: Sequence[RecordedMeter], records: Sequence[MeterRecord]
+    ) -> dict[str, Any]:
+        """Return the fields of a snapshot that describe these meters."""
+        whole = {each.asset_id: each for each in records}
+        split = [
+            split_lumped_readings(whole.get(x.asset_id) or x.scaled_up(), self.references)
+            for x in recorded
+        ]
+        return {
+            "recorded": recorded,
+            "whole_meters": MeterGrid([each for each, _ in split]),
+            "lumped_months": [each.months[is_lumped] for each, is_lumped in split],
+        }
 
     def _assess(
         self, month: Month, references: Sequence[MonthlyIndex]
     ) -> tuple[OperatingResult, SiteResult]:
         """Estimate the site from its meters up to this month."""
-        if not (records := self._records_until(month)):
+        if not (records := _until(self.records, month)):
             raise WindyieldError("It has no reading.")
         if not references or not all(each.months.size for each in references):
             raise WindyieldError("It has no reference.")
@@ -181,9 +210,19 @@ class PortfolioSite:
                 # The record was too short. The report warns of the budget that is used instead.
                 self._earlier_p50s[year] = None
             else:
-                shares = SiteWind.of_assessment(assessment).monthly_shares
-                self._earlier_p50s[year] = Budget(estimate.p50_kwh * shares, "earlier P50")
+                self._earlier_p50s[year] = _p50_budget(assessment, estimate, "earlier P50")
         return self._earlier_p50s[year]
+
+
+def _until(records: Sequence[Record], month: Month) -> list[Record]:
+    """Return the records up to this month, of the meters that had begun by then."""
+    return [x.where(x.months <= month) for x in records if x.months[0] <= month]
+
+
+def _p50_budget(assessment: OperatingResult, estimate: SiteResult, basis: str) -> Budget:
+    """Spread a P50 over the year, at the point where the actual is measured."""
+    p50_kwh = at_metering_point(assessment.metering_point, estimate.p50_kwh, estimate.losses)
+    return Budget(p50_kwh * SiteWind.of_assessment(assessment).monthly_shares, basis)
 
 
 class Portfolio:
@@ -191,8 +230,13 @@ class Portfolio:
 
     def __init__(self, key: str, name: str, sites: Sequence[PortfolioSite]) -> None:
         self.key, self.name, self.sites = key, name, [each.checked() for each in sites]
-        records = [record for each in self.sites for record in each.records]
-        self._months = np.unique(np.concatenate([each.months for each in records]))
+        meters = [meter for each in self.sites for meter in each.recorded]
+        self._months = np.unique(np.concatenate([each.delivered_months for each in meters]))
+        self._begun_months = {
+            x.arriving
+            for x in meters
+            if x.arriving and x.covered.get(x.arriving, 1) >= MIN_COVERAGE
+        }
 
     @property
     def newest_month(self) -> Month:
@@ -209,18 +253,15 @@ class Portfolio:
 
     def has_reading(self, month: Month) -> bool:
         """Return whether any site has a reading of this month."""
-        return month in self._months
+        return month in self._months or as_date(month) in self._begun_months
 
     def month_inputs(self, month: Month) -> tuple[list[object], list[bool]]:
         """Return each meter's reading of this month, and whether each reference has the month.
 
         The month's report is written again when these change.
         """
-        meters = [x.where(x.months == month) for site in self.sites for x in site.records]
-        # A gross energy that is estimated from SCADA moves a little with each new month.
-        readings: list[object] = [
-            (x.net_kwh, x.curtailed_kwh, None if x.estimated_from else x.gross_kwh) for x in meters
-        ]
+        meters = [x.where(x.months == month) for site in self.sites for x in site.recorded]
+        readings: list[object] = [(x.net_kwh, x.curtailed_kwh, x.gross_kwh) for x in meters]
         return readings, [bool(month in x.months) for site in self.sites for x in site.references]
 
     def report(self, month: Month) -> PortfolioResult:

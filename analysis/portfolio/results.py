@@ -1,14 +1,19 @@
 """The result of `portfolio`, and its parts. Every energy and revenue is the owner's share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
+from windyield.analysis.accounts.availability import ContractAvailability
 from windyield.analysis.limitations import Limitation
+from windyield.analysis.operating.results import GridMeterResult, MeteringPoint
+from windyield.analysis.scada.causes import Cause
 from windyield.analysis.site.uncertainty import Horizon
 from windyield.common.result import Result
 
 PERIODS = ("month", "year_to_date", "last_12_months")
+# Of a month's budget.
+_LEAST_GAP = 1e-4
 
 
 def difference_pct(value: float, base: float) -> float:
@@ -21,7 +26,7 @@ class BudgetVariance:
     """A period's difference between budget and actual energy, split into its causes.
 
     Budget + wind + downtime + curtailment + other = actual, so losses are negative. All are NaN
-    for a period with no reading.
+    for a period with no reading. `unrecorded_kwh` is a part of `other_kwh`.
     """
 
     budget_kwh: float
@@ -33,22 +38,27 @@ class BudgetVariance:
     against_budget_pct: float
     # False if a reading is missing, and so left out of both budget and actual.
     is_complete: bool
+    # What the gaps in partly covered months probably held. It is an estimate, and negative.
+    unrecorded_kwh: float = 0
 
-    def rounded(self, step_kwh: float) -> tuple[float, ...]:
-        """Return the six energies in whole steps. `other_kwh` takes up the rounding."""
-        known = (
-            self.budget_kwh,
-            self.wind_kwh,
-            self.downtime_kwh,
-            self.curtailment_kwh,
-            self.actual_kwh,
-        )
+    def rounded(self, step_kwh: float, with_gaps: bool = False) -> tuple[float, ...]:
+        """Return the six energies in whole steps. `other_kwh` takes up the rounding.
+
+        `with_gaps` splits that into `unrecorded_kwh` and the rest, which makes seven.
+        """
+        known = [self.budget_kwh, self.wind_kwh, self.downtime_kwh, self.curtailment_kwh]
+        known += [self.unrecorded_kwh, self.actual_kwh] if with_gaps else [self.actual_kwh]
         *parts, actual = (round(each / step_kwh, 0) * step_kwh for each in known)
         return *parts, actual - sum(parts), actual
 
-    def rounded_mwh(self, decimals: int) -> tuple[float, ...]:
-        """Return the six energies in MWh, rounded to these decimals so that they still add up."""
-        return tuple(each / 1000 for each in self.rounded(1000 / 10**decimals))
+    def rounded_mwh(self, decimals: int, with_gaps: bool = False) -> tuple[float, ...]:
+        """Return those energies in MWh, rounded to these decimals so that they still add up."""
+        return tuple(each / 1000 for each in self.rounded(1000 / 10**decimals, with_gaps))
+
+    @property
+    def unexplained_kwh(self) -> float:
+        """The part of the difference that neither wind, losses nor gaps explain."""
+        return self.other_kwh - self.unrecorded_kwh
 
     @property
     def budget_in_wind_kwh(self) -> float:
@@ -65,11 +75,26 @@ class MonthlyBudgetVariance(BudgetVariance):
 
 @dataclass(frozen=True)
 class Performance:
-    """Wind-corrected performance: net energy in % of what today's P50 would give in that wind."""
+    """Wind-corrected performance: net energy in % of what today's P50 would give in that wind.
+
+    Both are at the metering point. A month that `is_adjusted` was scaled up for gaps, or restated.
+    """
 
     month: date
     month_pct: float
     last_12_months_pct: float
+    is_adjusted: bool = False
+
+
+@dataclass(frozen=True)
+class StandingTurbine:
+    """A turbine that still stood when the month ended, and what the forecast deducts for it."""
+
+    site_id: str
+    site_name: str
+    asset_id: str
+    stood_days: float
+    lost_kwh: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +112,9 @@ class Forecast:
     p50_kwh: float
     p90_kwh: float
     p10_kwh: float
+    # True in December's report, which shows no forecast.
+    is_year_over: bool = False
+    standing: tuple[StandingTurbine, ...] = ()
 
     @property
     def against_budget_pct(self) -> float:
@@ -112,6 +140,15 @@ class TurbineLoss:
     worst_month: date
 
 
+@dataclass(frozen=True, kw_only=True)
+class SiteCause(Cause):
+    """One cause of a site's losses in the last twelve months, and in the report's month alone."""
+
+    site_id: str
+    site_name: str
+    month_kwh: float
+
+
 @dataclass(frozen=True)
 class Revenue:
     """A period's budgeted and actual revenue, for the sites that are paid in one currency.
@@ -130,6 +167,11 @@ class Revenue:
         """The actual revenue less the budgeted."""
         return self.actual - self.budget
 
+    @property
+    def against_budget_pct(self) -> float:
+        """That difference in % of the budget, or NaN with no budget."""
+        return difference_pct(self.actual, self.budget)
+
 
 @dataclass(frozen=True)
 class Account:
@@ -145,6 +187,8 @@ class Account:
     # The P-values, by the number of years averaged. Empty if nothing can be assessed yet.
     horizons: dict[int, Horizon]
     revenue: tuple[Revenue, ...]
+    # By period.
+    availability: dict[str, ContractAvailability] = field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,6 +206,12 @@ class SiteAccount(Account):
     last_reported: date
     is_late: bool
     warnings: tuple[str, ...]
+    # Where its actual, budget, revenue and forecast are taken. Its P-values are at the grid.
+    metering_point: MeteringPoint = "meter"
+    # Between the turbines and the grid: as measured, or else as the P50 deducts it.
+    electrical_loss_pct: float = math.nan
+    # Its last twelve months against the turbines.
+    grid_meter: GridMeterResult | None = None
 
 
 @dataclass(frozen=True)
@@ -201,6 +251,7 @@ class PortfolioResult(Result, Account):
     as_of_load: int | None = None
     warnings: tuple[str, ...] = ()
     limitations: tuple[Limitation, ...] = ()
+    causes: tuple[SiteCause, ...] = ()
 
     @property
     def accounts(self) -> tuple[Account, ...]:
@@ -218,6 +269,13 @@ class PortfolioResult(Result, Account):
         if not self.horizons:
             return math.nan
         return difference_pct(self.horizons[10].p90_kwh, self.plain_sum[10].p90_kwh)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether gaps in the records are large enough for a line of their own."""
+        return any(
+            abs(each.unrecorded_kwh) > _LEAST_GAP * each.budget_kwh for each in self.by_month
+        )
 
     @property
     def file_stem(self) -> str:

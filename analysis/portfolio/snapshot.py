@@ -6,13 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from windyield.analysis.accounts.account import AssetAccount
 from windyield.analysis.arrays import Bools, Floats, Times
 from windyield.analysis.limitations import Limitation
-from windyield.analysis.months import calendar_month, year_of
+from windyield.analysis.months import as_date, calendar_month, year_of
 from windyield.analysis.operating.lumps import months_awaiting_reading
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import Use
-from windyield.analysis.operating.results import OperatingResult
+from windyield.analysis.operating.recorded import MIN_COVERAGE, RecordedMeter
+from windyield.analysis.operating.results import (
+    GridMeterResult,
+    MeteringPoint,
+    OperatingResult,
+    at_metering_point,
+)
 from windyield.analysis.portfolio.wind import SiteWind
 from windyield.analysis.site.result import SiteResult
 
@@ -43,7 +50,10 @@ class SiteSnapshot:
     share: float
     price_per_mwh: float | None
     currency: str
-    meters: MeterGrid
+    # The meters that give the actual, as they recorded it.
+    recorded: Sequence[RecordedMeter]
+    # The same meters with whole months, and readings for several months shared out.
+    whole_meters: MeterGrid
     wind: SiteWind
     # By year.
     budgets: Mapping[int, Budget]
@@ -52,9 +62,34 @@ class SiteSnapshot:
     assessment: OperatingResult | None
     estimate: SiteResult | None
     limitations: tuple[Limitation, ...] = ()
-    # Where readings cover several months: the meters with those shared out, and each one's months.
-    split_meters: MeterGrid | None = None
+    # Each meter's months that are part of a reading for several.
     lumped_months: Sequence[Times] = ()
+    metering_point: MeteringPoint = "meter"
+    # Behind a grid meter: the same site as its turbines show it, and the loss between the two.
+    turbines: "SiteSnapshot | None" = None
+    grid_meter: GridMeterResult | None = None
+    # Those that tell of its availability and of the causes of its losses.
+    loss_accounts: Sequence[AssetAccount] = ()
+
+    @cached_property
+    def meters(self) -> MeterGrid:
+        """The recorded meters side by side."""
+        return MeterGrid(self.recorded)
+
+    @property
+    def explaining(self) -> "SiteSnapshot":
+        """The meters that show where energy was lost: the turbines, if they tell of it."""
+        is_better = self.turbines and (
+            self.turbines.is_reported.any() or not self.is_reported.any()
+        )
+        return self.turbines if self.turbines and is_better else self
+
+    @cached_property
+    def p50_kwh(self) -> float:
+        """Today's P50 at the metering point, or NaN if the site cannot be assessed yet."""
+        if not self.estimate:
+            return np.nan
+        return at_metering_point(self.metering_point, self.estimate.p50_kwh, self.estimate.losses)
 
     @cached_property
     def months(self) -> Times:
@@ -77,12 +112,25 @@ class SiteSnapshot:
     @cached_property
     def _recorded_kwh(self) -> Floats:
         """Each meter's net energy as recorded, with nothing added for gaps."""
-        return self._last_12(self.meters.net_kwh) * self.coverage
+        return self._last_12(self.meters.net_kwh)
 
     @cached_property
     def is_read(self) -> Bools:
         """Whether each meter has a reading."""
         return np.isfinite(self._recorded_kwh)
+
+    @cached_property
+    def is_reported(self) -> Bools:
+        """Whether each meter's downtime is reported, or estimated from its records."""
+        return np.asarray(self._last_12(self.meters.is_reported.astype(float)) == 1)
+
+    @cached_property
+    def _budgeted(self) -> Floats:
+        """The share of each meter's month that is compared with the budget.
+
+        It is all of a month with a reading, unless its records are only the end of another's file.
+        """
+        return np.where(self.coverage < MIN_COVERAGE, self.coverage, 1) * self.is_read
 
     @cached_property
     def is_lumped(self) -> Bools:
@@ -95,19 +143,27 @@ class SiteSnapshot:
 
     def is_due(self, months: Times) -> Bools:
         """Return whether a reading is expected of each meter in these months."""
-        return self.meters.is_due(months, self.month)
+        is_due = self.meters.is_due(months, self.month)
+        return is_due | self.turbines.is_due(months).any(axis=0) if self.turbines else is_due
 
     @cached_property
     def is_missing(self) -> Bools:
         """Whether each meter lacks a reading that is expected."""
-        return self.is_due(self.months) & ~self.is_read
+        return self.is_due(self.months) & (self._budgeted < 1)
 
     @cached_property
     def read_share(self) -> Floats:
         """The share of the site that has a reading, with each meter weighted by its energy."""
-        shares = (self.split_meters or self.meters).shares
+        shares = self.whole_meters.shares
         due = shares @ self.is_due(self.months)
-        return shares @ self.is_read / np.where(self.is_read.any(axis=0), due, np.nan)
+        return shares @ self._budgeted / np.where(self.is_read.any(axis=0), due, np.nan)
+
+    @property
+    def arriving_share(self) -> float:
+        """The share of the site's last month that lies after the end of its records."""
+        is_arriving = [each.arriving == as_date(self.month) for each in self.recorded]
+        lacking = (1 - self.coverage[:, -1]) * (self._budgeted[:, -1] == 1) * is_arriving
+        return float(self.whole_meters.shares @ lacking)
 
     def _sum_meters(self, values_kwh: Floats) -> Floats:
         """Sum over the meters, with NaN for a month in which none has a reading."""
@@ -147,22 +203,49 @@ class SiteSnapshot:
         A reported standstill has no gross energy of its own. It lost what the other turbines say
         it should have made, or else its part of the budget in that month's wind.
         """
-        grid, known_kwh = self.meters, self._last_12(self.meters.downtime_kwh)
-        share_read = np.where(self.is_read.any(axis=0), grid.shares @ self.is_read, np.nan)
-        by_others_kwh = self._last_12(grid.expected_kwh)
-        by_wind_kwh = np.outer(grid.shares, (self.budget_kwh + self.wind_kwh) / share_read)
-        expected_kwh = np.where(np.isnan(by_others_kwh), by_wind_kwh, by_others_kwh)
-        lacking_kwh = expected_kwh - self._recorded_kwh - self.meter_curtailed_kwh
-        is_standstill = np.isnan(known_kwh) & (self._last_12(grid.is_reported.astype(float)) == 1)
-        is_standstill &= ~self.is_lumped
-        return np.nan_to_num(
-            np.where(is_standstill, lacking_kwh.clip(0), known_kwh * self.coverage)
+        known_kwh = self._last_12(self.meters.downtime_kwh)
+        lacking_kwh = (
+            self._expected_kwh * self.coverage - self._recorded_kwh - self.meter_curtailed_kwh
         )
+        is_standstill = np.isnan(known_kwh) & self.is_reported & ~self.is_lumped
+        return np.nan_to_num(np.where(is_standstill, lacking_kwh.clip(0), known_kwh))
+
+    @cached_property
+    def _expected_kwh(self) -> Floats:
+        """What each meter should have made by the others, or else by the budget in that wind."""
+        grid = self.whole_meters
+        share_read = np.where(self.is_read.any(axis=0), grid.shares @ self._budgeted, np.nan)
+        by_wind_kwh = np.outer(grid.shares, (self.budget_kwh + self.wind_kwh) / share_read)
+        by_others_kwh = self._last_12(grid.expected_kwh, grid)
+        return np.where(np.isnan(by_others_kwh), by_wind_kwh, by_others_kwh)
 
     @cached_property
     def meter_curtailed_kwh(self) -> Floats:
         """Each meter's loss to curtailment."""
-        return np.nan_to_num(self._last_12(self.meters.curtailed_kwh) * self.coverage)
+        return np.nan_to_num(self._last_12(self.meters.curtailed_kwh))
+
+    @cached_property
+    def unrecorded_kwh(self) -> Floats:
+        """What the gaps probably held: as the account has it, or else their share of the month."""
+        months = self.months.tolist()
+        booked_kwh = np.array(
+            [[x.unrecorded_kwh.get(at, np.nan) for at in months] for x in self.recorded]
+        )
+        by_time_kwh = self._expected_kwh * (1 - self.coverage).clip(0)
+        gaps_kwh = np.where(np.isnan(booked_kwh), by_time_kwh, booked_kwh)
+        return self._sum_meters(gaps_kwh * (self._budgeted == 1))
+
+    @cached_property
+    def _lost_kwh(self) -> Floats:
+        """The downtime and curtailment, a row each. The turbines' go before a grid meter's."""
+        own_kwh = np.array(
+            [self._sum_meters(self.meter_downtime_kwh), self._sum_meters(self.meter_curtailed_kwh)]
+        )
+        if not self.turbines:
+            return own_kwh
+        takes_own = self.is_reported.any(axis=0) & ~self.turbines.is_reported.any(axis=0)
+        takes_own |= ~(self.turbines.is_read.any(axis=0) & (self._budgeted == 1).any(axis=0))
+        return np.where(takes_own, own_kwh, self.turbines._lost_kwh)
 
     @cached_property
     def meter_shortfall_kwh(self) -> Floats:
@@ -170,7 +253,7 @@ class SiteSnapshot:
 
         Where it is below both, the larger loss counts. A month with no reading of its own has none.
         """
-        grid = self.split_meters or self.meters
+        grid = self.whole_meters
         months = self.assessment.months if self.assessment else ()
         low = {x.month: x.possible_kwh for x in months if x.use in (Use.SHORTFALL, Use.STANDSTILL)}
         by_wind_kwh = np.outer(
@@ -184,12 +267,10 @@ class SiteSnapshot:
 
     @cached_property
     def owned_kwh(self) -> Floats:
-        """The owner's share of the budget, wind, downtime, curtailment and actual, a row each.
+        """The owner's share of budget, wind, downtime, curtailment, gaps and actual, a row each.
 
-        The two losses are negative.
+        The losses and the gaps are negative.
         """
         # Subtracting from 0.0 gives no negative zero.
-        losses = (
-            0.0 - self._sum_meters(x) for x in (self.meter_downtime_kwh, self.meter_curtailed_kwh)
-        )
+        losses = (0.0 - each for each in (*self._lost_kwh, self.unrecorded_kwh))
         return self.share * np.array([self.budget_kwh, self.wind_kwh, *losses, self.actual_kwh])

@@ -72,6 +72,9 @@ def metered_losses(
             # The icing here was never measured: it was added to the gross figure, to be taken off.
             note = "On top of the icing that the meter has already suffered."
             losses.append(Loss(own.category, total_loss_pct([own, given]), "given", note))
+        elif own.category == "electrical":
+            # No record shows it, so there is no floor.
+            losses.append(given)
         elif given.loss_pct >= round(own.loss_pct, 1):
             losses.append(replace(given, loss_pct=max(given.loss_pct, own.loss_pct)))
         else:

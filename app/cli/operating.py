@@ -120,6 +120,17 @@ def _show_all(result: "AssetEstimates") -> None:
         print_line(f"These are the first {_SHOWN_ASSETS}. --output writes them all.")
 
 
+def _metering(result: "OperatingResult") -> list[tuple[str, str]]:
+    """Say where the energy is measured, if that is known, and what is lost on the way."""
+    if result.metering_point == "turbines":
+        return [("Measured at", "the turbines; the P50 is after the electrical loss")]
+    if result.grid_meter and result.grid_meter.measured_months:
+        return [
+            ("Measured at", f"the grid meter, {pct(result.grid_meter.loss_pct)} under the turbines")
+        ]
+    return []
+
+
 def _show_estimate(result: "OperatingResult") -> None:
     """Print one asset's estimate, its uncertainty and the steps from the published method."""
     uses = ", ".join(f"{number} {use}" for use, number in result.months_by_use.items())
@@ -140,6 +151,7 @@ def _show_estimate(result: "OperatingResult") -> None:
         ("Losses", pct(result.loss_pct) + (f": {parts}" if parts else "")),
         ("Record", f"{month(result.first_month)} to {month(result.last_month)}"),
         ("Months", uses),
+        *_metering(result),
         ("Wind index of the period", f"{pct(result.windiness_pct, 0)} of the long term"),
         ("References", listed(references)),
     ]

@@ -1,5 +1,6 @@
 """The commands for owners of operating turbines: `scada` and `portfolio`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,13 +17,15 @@ from windyield.cli.options import (
 )
 from windyield.cli.printing import print_exceedance, print_line, print_outcome, print_table
 from windyield.cli.report import AsOf
-from windyield.common.wording import day, energy, month, mwh, num, pct, signed
+from windyield.common.wording import day, energy, listed, month, mwh, num, pct, signed
 
 if TYPE_CHECKING:
     from windyield.analysis.portfolio.results import PortfolioResult
+    from windyield.analysis.scada.causes import Cause
     from windyield.analysis.scada.results import ScadaResult
 
 commands = typer.Typer()
+_SHOWN_CAUSES = 8
 
 
 @commands.command()
@@ -44,6 +47,26 @@ def scada(
         _show_scada,
         pdf,
     )
+
+
+def _print_excused(excused: Sequence[str]) -> None:
+    print_line(f"\nExcused from availability: {listed([*excused, 'curtailment'])}.")
+
+
+def _print_causes(causes: Sequence["Cause"], title: str) -> None:
+    if causes:
+        rows = (
+            [
+                x.cause,
+                x.category or "unknown",
+                num(x.stops),
+                num(x.hours, 1),
+                mwh(x.lost_kwh, 1),
+                x.counts_as,
+            ]
+            for x in causes[:_SHOWN_CAUSES]
+        )
+        print_table(["Cause", "Category", "Stops", "Hours", "Lost MWh", "Counts as"], rows, title)
 
 
 def _show_scada(result: "ScadaResult") -> None:
@@ -77,6 +100,8 @@ def _show_scada(result: "ScadaResult") -> None:
             for name, each, basis in named
         ),
     )
+    _print_excused(result.excused)
+    _print_causes(result.causes, "The costliest causes")
     if outages := result.likely_outages:
         print_line(
             f"\nFor {num(outages.turbine_hours)} turbine-hours the records are missing across the "
@@ -122,20 +147,33 @@ def portfolio(
 def _show_portfolio(result: "PortfolioResult") -> None:
     print_line(f"{result.name}: {month(result.report_month)}\n")
     print_line("\n".join(result.summary))
-    periods = {
-        "Month": result.month,
-        "Year to date": result.year_to_date,
-        "Last 12 months": result.last_12_months,
-    }
+    periods = {"month": "Month", "year_to_date": "Year to date", "last_12_months": "Last 12 months"}
+    variances = {title: getattr(result, name) for name, title in periods.items()}
     rows = (
-        [name, *map(mwh, each.rounded(1000)), signed(each.against_budget_pct)]
-        for name, each in periods.items()
+        [title, *map(mwh, each.rounded(1000, result.has_gaps)), signed(each.against_budget_pct)]
+        for title, each in variances.items()
     )
+    gaps = ["Gaps"] if result.has_gaps else []
+    points = listed(dict.fromkeys(f"the {each.metering_point}" for each in result.sites))
     print_table(
-        ["Period", "Budget", "Wind", "Downtime", "Curtailment", "Rest", "Actual", "%"],
+        ["Period", "Budget", "Wind", "Downtime", "Curtailment", *gaps, "Rest", "Actual", "%"],
         rows,
-        "The owner's share, MWh",
+        f"The owner's share, MWh, as recorded at {points}",
     )
+    year = result.availability["last_12_months"]
+    if year.time_pct >= 0 or year.energy_pct >= 0:
+        rows = (
+            [periods[name], num(x.time_pct, 1), num(x.energy_pct, 1)]
+            for name, x in result.availability.items()
+        )
+        print_table(["Period", "By time", "By energy"], rows, "Availability, %")
+        _print_excused(year.excused)
+    if result.revenue:
+        rows = (
+            [periods[x.period], x.currency, num(x.actual), num(x.budget)] for x in result.revenue
+        )
+        print_table(["Period", "Currency", "Actual", "Budget"], rows, "Revenue")
+    _print_causes(result.causes, "The costliest causes in the last 12 months")
     if result.horizons:
         print_exceedance(result.horizons)
     for text in result.late:

@@ -5,10 +5,15 @@ from typing import Any
 
 import polars as pl
 
-from windyield.analysis.portfolio.results import PERIODS, Account, PortfolioResult
+from windyield.analysis.portfolio.results import PERIODS, Account, BudgetVariance, PortfolioResult
 from windyield.common.wording import listed
 
 Row = dict[str, Any]
+
+
+def _variance(variance: BudgetVariance) -> Row:
+    """Return a variance's fields, and then the part of `other_kwh` that is no gap."""
+    return vars(variance) | {"unexplained_kwh": variance.unexplained_kwh}
 
 
 def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
@@ -35,6 +40,8 @@ def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
         "wind_index_pct",
         "last_reported",
         "is_late",
+        "metering_point",
+        "electrical_loss_pct",
     )
     p_values = by_site(
         lambda each: (
@@ -47,13 +54,36 @@ def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
     ]
     sheets = {
         "Against budget": by_site(
-            lambda each: ({"period": x, **vars(getattr(each, x))} for x in PERIODS)
+            lambda each: ({"period": x, **_variance(getattr(each, x))} for x in PERIODS)
         ),
-        "Months": by_site(lambda each: ({"month": x.month, **vars(x)} for x in each.by_month)),
+        "Months": by_site(lambda each: ({"month": x.month, **_variance(x)} for x in each.by_month)),
         "Sites": [{name: getattr(each, name) for name in site_columns} for each in result.sites],
         "Performance": by_site(lambda each: map(vars, each.performance)),
         "Largest losses": [vars(each) for each in result.largest_losses],
-        "Forecast": by_site(lambda each: [vars(each.forecast)]),
+        "Availability": by_site(
+            lambda each: (
+                {
+                    "period": period,
+                    "time_pct": x.time_pct,
+                    "energy_pct": x.energy_pct,
+                    "excused": listed(x.excused),
+                    "is_estimated": x.is_estimated,
+                }
+                for period, x in each.availability.items()
+            )
+        ),
+        "Causes": [vars(each) for each in result.causes],
+        "Electrical loss": [
+            {"site_id": each.site_id, "name": each.name, **vars(x)}
+            for each in result.sites
+            for x in (each.grid_meter.months if each.grid_meter else ())
+        ],
+        "Forecast": by_site(
+            lambda each: [
+                vars(each.forecast)
+                | {"standing": listed(x.asset_id for x in each.forecast.standing)}
+            ]
+        ),
         "Revenue": by_site(
             lambda each: (vars(x) | {"sites": listed(x.sites)} for x in each.revenue)
         ),

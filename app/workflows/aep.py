@@ -5,23 +5,24 @@ from dataclasses import replace
 
 from windyield.analysis.limitations import with_limitations
 from windyield.analysis.operating import DRAWS, DRAWS_RANGE, SEED
-from windyield.analysis.operating.assessment import OperatingOptions, assess_asset, assess_farm
+from windyield.analysis.operating.assessment import AssessedFarm, OperatingOptions, assess_farm
 from windyield.analysis.operating.farm import check_unread
 from windyield.analysis.operating.meter_faults.corrections import RESTATING_CODES
-from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import MIN_MONTHS
 from windyield.analysis.operating.reconciliation import reconcile_with_gaep
-from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
+from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import choose_references
+from windyield.inputs.metering import read_metering
 from windyield.inputs.meters import read_meters
 from windyield.inputs.names import require_known
 from windyield.settings.asset_choices import AssetChoices
 from windyield.settings.choices import require_within
 from windyield.settings.periods import parse_bounds
+from windyield.settings.site import SiteEntry
 from windyield.workflows.gaep import study_gaep
 from windyield.workspace import Workspace
 
@@ -35,8 +36,11 @@ def aep(
     """Estimate one asset's long-term net energy. Its site supplies the options not `chosen`."""
     check_options(chosen, draws)
     with space.read() as db:
-        chosen = with_site_choices(space, asset_id, chosen)
-        return study_asset(db, asset_id, chosen, draws, seed)[0]
+        chosen, site = with_site_choices(space, asset_id, chosen), site_of(space, asset_id)
+        if site and site.grid_meter == asset_id and site.turbine_ids:
+            return study_farm(db, site.asset_ids, asset_id, chosen, draws, seed).result
+        is_grid_meter = bool(site and site.grid_meter == asset_id)
+        return study_asset(db, asset_id, is_grid_meter, chosen, draws, seed)[0].result
 
 
 def check_options(chosen: AssetChoices, draws: int) -> None:
@@ -46,12 +50,18 @@ def check_options(chosen: AssetChoices, draws: int) -> None:
     operating_options(chosen)
 
 
+def site_of(space: Workspace, asset_id: str) -> SiteEntry | None:
+    """Find the site whose whole energy this asset meters."""
+    if not (space.path / "windyield.toml").exists():
+        return None
+    sites = space.settings.site.values()
+    return next((site for site in sites if asset_id in (site.asset, site.grid_meter)), None)
+
+
 def with_site_choices(space: Workspace, asset_id: str, chosen: AssetChoices) -> AssetChoices:
     """Fill the options that are not `chosen` from the asset's site, if it has one."""
-    if not (space.path / "windyield.toml").exists():
-        return chosen
-    sites = (site for site in space.settings.site.values() if site.asset == asset_id)
-    return next((chosen.with_defaults(site.asset_choices) for site in sites), chosen)
+    site = site_of(space, asset_id)
+    return chosen.with_defaults(site.asset_choices) if site else chosen
 
 
 def operating_options(
@@ -90,37 +100,40 @@ def required_meters(db: Database, asset_ids: Sequence[str]) -> list[MeterRecord]
 
 
 def study_asset(
-    db: Database, asset_id: str, chosen: AssetChoices, draws: int = DRAWS, seed: int = SEED
-) -> tuple[OperatingResult, Gaep | None]:
+    db: Database,
+    asset_id: str,
+    is_grid_meter: bool,
+    chosen: AssetChoices,
+    draws: int = DRAWS,
+    seed: int = SEED,
+) -> tuple[AssessedFarm, Gaep | None]:
     """Estimate one asset. Also return its LTM regression on the first reference, if it has one."""
-    (record,) = required_meters(db, [asset_id])
-    references, warnings = choose_references(db, asset_id, chosen.references)
-    result = assess_asset(record, references, operating_options(chosen, draws, seed))
-    result = with_limitations(result, warnings)
+    farm = study_farm(db, [asset_id], asset_id if is_grid_meter else None, chosen, draws, seed)
+    result = farm.result
     if any(each.code in RESTATING_CODES for each in result.limitations):
         # The LTM regression takes the readings as they were loaded.
-        return result, None
+        return farm, None
     try:
         ltm = study_gaep(db, asset_id, result.references[0].station_id, _MIN_LTM_PERIODS)
     except WindyieldError:
         # Too few LTM periods, or a constant index. The estimate needs no such comparison.
-        return result, None
+        return farm, None
     published = reconcile_with_gaep(result, ltm.gaep_kwh, ltm.ltm_periods, ltm.r2)
-    return replace(result, published=published), ltm
+    return replace(farm, result=replace(result, published=published)), ltm
 
 
 def study_farm(
-    db: Database, asset_ids: Sequence[str], chosen: AssetChoices
-) -> tuple[OperatingResult, MeterGrid]:
-    """Estimate several assets as one farm. Also return their meters side by side."""
+    db: Database,
+    asset_ids: Sequence[str],
+    grid_meter_id: str | None,
+    chosen: AssetChoices,
+    draws: int = DRAWS,
+    seed: int = SEED,
+) -> AssessedFarm:
+    """Estimate one or more assets as one farm. `grid_meter_id` may name one of them."""
     records = required_meters(db, asset_ids)
     references, warnings = choose_references(db, records[0].asset_id, chosen.references)
-    result, grid = estimate_meters(records, references, chosen)
-    return with_limitations(result, [*warnings, *check_unread(asset_ids, records)]), grid
-
-
-def estimate_meters(
-    records: Sequence[MeterRecord], references: Sequence[MonthlyIndex], chosen: AssetChoices
-) -> tuple[OperatingResult, MeterGrid]:
-    """Estimate one or more meters that are already read, as one farm."""
-    return assess_farm(records, references, operating_options(chosen))
+    metering = read_metering(db, asset_ids, grid_meter_id)
+    farm = assess_farm(records, references, operating_options(chosen, draws, seed), metering)
+    unread = check_unread([x for x in asset_ids if x != grid_meter_id], records)
+    return replace(farm, result=with_limitations(farm.result, [*warnings, *unread]))

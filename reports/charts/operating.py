@@ -54,14 +54,21 @@ def production(result: OperatingResult, height_mm: float = 74) -> Figure:
     unit, size, _ = energy_unit(result.p50_kwh / 12)
     figure, axes = new_chart("", f"Energy, {unit} a month", height_mm=height_mm)
     months = result.months
-    days, net = _mid_month_days([each.month for each in months]), _column(months, "net_kwh") / size
+    days, net = (
+        _mid_month_days([each.month for each in months]),
+        _column(months, "adjusted_kwh") / size,
+    )
+    recorded = np.nan_to_num(_column(months, "net_kwh")) / size
     counted = np.array([each.use in COUNTED for each in months])
     lost = _column(months, "lost_kwh") / size
-    axes.bar(days[counted], net[counted], 23, color=ACCENT, label="Net")
+    axes.bar(days[counted], np.minimum(net, recorded)[counted], 23, color=ACCENT, label="Net")
+    if (is_filled := counted & (net > 1.001 * recorded)).any():
+        added = (net - recorded)[is_filled]
+        axes.bar(days[is_filled], added, 23, recorded[is_filled], color=GREY, label="Filled in")
     if np.nansum(lost) > 0:
         axes.bar(days[counted], lost[counted], 23, net[counted], color=SECOND, label="Lost")
     if not counted.all():
-        axes.bar(days[~counted], net[~counted], 23, color=LIGHT, label="Left out")
+        axes.bar(days[~counted], recorded[~counted], 23, color=LIGHT, label="Left out")
     fitted = _column(months, "fitted_kwh") / size
     label = "Gross, as expected from the wind"
     _line_with_gaps(axes, [each.month for each in months], fitted, color=INK, lw=0.9, label=label)
@@ -69,7 +76,7 @@ def production(result: OperatingResult, height_mm: float = 74) -> Figure:
     axes.set_ylim(0, 1.08 * max(np.nanmax(fitted), np.nanmax(net + lost)))
     axes.margins(x=0.01)
     date_axis(axes)
-    legend(axes)
+    legend(axes, ncols=5)
     return figure
 
 
@@ -98,7 +105,7 @@ def monthly_regression(result: OperatingResult) -> Figure:
     axes.plot([0, top], [0, top], color=INK, lw=0.8)
     scatter(axes, x, y, label="In the fit")
     if low:
-        made_energy = np.fmax(_column(low, "gross_kwh"), _column(low, "net_kwh")) / size
+        made_energy = np.fmax(_column(low, "gross_kwh"), _column(low, "adjusted_kwh")) / size
         expected = _column(low, "fitted_kwh") / size
         axes.plot(
             expected,

@@ -18,7 +18,8 @@ from windyield.reports.style import (
     new_chart,
 )
 
-_WATERFALL_LABELS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Rest", "Actual")
+_WATERFALL_LABELS = ("Budget", "Wind", "Down-\ntime", "Curtail-\nment", "Gaps", "Rest", "Actual")
+_LINE_LETTERS = 105
 
 
 def first_page_height_mm(result: PortfolioResult, serious: list[object]) -> float:
@@ -27,7 +28,11 @@ def first_page_height_mm(result: PortfolioResult, serious: list[object]) -> floa
     Of the `serious` warnings, page one shows only the first.
     """
     notes = len(result.late) + len(serious[:1])
-    return min(112 - 5.8 * len(result.accounts) - 12 * notes, 84)
+    year = result.availability["last_12_months"]
+    rows = len(result.accounts) + len({each.currency for each in result.revenue})
+    rows += int(np.isfinite([year.time_pct, year.energy_pct]).sum())
+    lines = sum(1 + len(each) // _LINE_LETTERS for each in result.summary)
+    return min(142 - 5.8 * rows - 4.8 * lines - 12 * notes, 84)
 
 
 def months(account: Account, height_mm: float) -> Figure:
@@ -75,25 +80,32 @@ def months(account: Account, height_mm: float) -> Figure:
     return figure
 
 
-def waterfall(bridge: BudgetVariance, title: str) -> Figure:
+def waterfall(bridge: BudgetVariance, title: str, with_gaps: bool = False) -> Figure:
     """Draw the steps from the budget to the actual energy."""
     unit, size, decimals = energy_unit(bridge.budget_kwh)
+    if np.isnan(bridge.actual_kwh):
+        figure, axes = new_chart("", "", width_mm=HALF_MM, height_mm=60)
+        axes.set(title=title, xticks=[], yticks=[])
+        axes.text(0.5, 0.5, "No reading yet", ha="center", color=GREY)
+        return figure
     decimals = min(decimals + 1, 2)
     figure, axes = new_chart("", unit, width_mm=HALF_MM, height_mm=60)
-    budget, *steps, actual = np.array(bridge.rounded(size / 10**decimals)) / size
+    budget, *steps, actual = np.array(bridge.rounded(size / 10**decimals, with_gaps)) / size
     levels = budget + np.cumsum([0, *steps])
     span = max(np.ptp(levels), 0.02 * budget)
     floor = max(levels.min() - 0.7 * span, min(levels.min(), 0))
-    axes.bar([0, 5], [budget, actual], 0.66, color=[GREY, ACCENT])
+    last = len(steps) + 1
+    axes.bar([0, last], [budget, actual], 0.66, color=[GREY, ACCENT])
     axes.bar(
-        range(1, 5), steps, 0.66, levels[:-1], color=["C4" if x > 0 else SECOND for x in steps]
+        range(1, last), steps, 0.66, levels[:-1], color=["C4" if x > 0 else SECOND for x in steps]
     )
-    axes.hlines(levels, np.arange(5) - 0.33, np.arange(5) + 1.33, color=GREY, lw=0.5)
+    axes.hlines(levels, np.arange(last) - 0.33, np.arange(last) + 1.33, color=GREY, lw=0.5)
     tops = [budget, *np.maximum(levels[:-1], levels[1:]), actual]
     texts = [num(budget, decimals), *(signed(x, decimals) for x in steps), num(actual, decimals)]
     for place, (top, text) in enumerate(zip(tops, texts, strict=True)):
         axes.annotate(text, (place, top), (0, 2.5), textcoords="offset points", ha="center", size=8)
-    axes.set_xticks(range(6), _WATERFALL_LABELS)
+    labels = [each for each in _WATERFALL_LABELS if with_gaps or each != "Gaps"]
+    axes.set_xticks(range(last + 1), labels, size=7.5 if with_gaps else None)
     axes.tick_params(axis="x", length=0)
     axes.set(ylim=(floor, levels.max() + 0.16 * (levels.max() - floor)), title=title)
     return figure
@@ -116,14 +128,19 @@ def performance(result: PortfolioResult) -> Figure:
             else (LIGHT, None if place else "Each site")
         )
         axes.plot(*series(site, "last_12_months_pct"), color=colour, lw=0.9, label=label)
-    axes.plot(*series(result, "last_12_months_pct"), color=ACCENT, lw=2.2, label="All sites")
+    labels = (
+        ("All sites", "All, single months")
+        if result.sites[1:]
+        else ("Twelve months", "Single months")
+    )
+    axes.plot(*series(result, "last_12_months_pct"), color=ACCENT, lw=2.2, label=labels[0])
     axes.plot(
         *series(result, "month_pct"),
         "o",
         color=ACCENT,
         alpha=0.5,
         mew=0,
-        label="All, single months",
+        label=labels[1],
     )
     date_axis(axes)
     legend(axes, ncols=5)

@@ -8,8 +8,8 @@
 -- wind_kwh: What the wind added to the budget, kWh
 -- downtime_kwh: Downtime, as a negative energy, kWh
 -- curtailment_kwh: Curtailment, as a negative energy, kWh
--- other_kwh: The unexplained rest, kWh
--- actual_kwh: Metered energy, kWh; null if there is no reading
+-- other_kwh: The rest, gaps in the records included, kWh
+-- actual_kwh: Energy as recorded at the metering point, kWh; null if there is no reading
 -- is_complete: False if a reading is missing, and so left out of budget and actual
 -- share_pct: The owner's share of the site, %
 -- revenue: Actual energy times the price; null with no price, and for a total of several currencies
@@ -20,6 +20,10 @@
 -- p90_10y_kwh: The same for the mean of ten years
 -- is_latest: True for the newest version of that month's report, unless its readings were withdrawn
 -- account: All that `portfolio --json` gave for the site, or for the total
+-- unrecorded_kwh: The part of other_kwh that gaps in partly covered months probably held, as a negative energy, kWh
+-- metering_point: Where the site's energy is measured: grid meter, turbines, or meter if that is not known
+-- time_availability_pct: Availability by time, %
+-- energy_availability_pct: Availability by energy, %
 WITH reports AS (
     SELECT *, is_newest AND NOT is_withdrawn AS is_latest
     FROM internal.portfolio_versions
@@ -34,6 +38,7 @@ periods AS (
     SELECT
         *,
         json_extract(account, '$.' || period) AS bridge,
+        json_extract(account, '$.availability.' || period) AS availability,
         CASE WHEN json_array_length(account, '$.revenue') = 3
             THEN json_extract(account, '$.revenue[' || place || ']')
         END AS money
@@ -63,7 +68,11 @@ SELECT
     started_utc AS stored_utc,
     last_load_id,
     is_latest,
-    account::VARCHAR AS account
+    account::VARCHAR AS account,
+    (bridge ->> 'unrecorded_kwh')::DOUBLE AS unrecorded_kwh,
+    account ->> 'metering_point' AS metering_point,
+    (availability ->> 'time_pct')::DOUBLE AS time_availability_pct,
+    (availability ->> 'energy_pct')::DOUBLE AS energy_availability_pct
 FROM periods
 JOIN store.writes USING (write_id)
 ORDER BY write_id, portfolio_id, month, site_id NULLS FIRST, place

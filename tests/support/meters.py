@@ -34,7 +34,7 @@ def faults_of(records):
 
 
 def assessed(records):
-    return assess_farm(records, [WIND], OperatingOptions(draws=100))[0]
+    return assess_farm(records, [WIND], OperatingOptions(draws=100)).result
 
 
 def uncertainty_pct(result):

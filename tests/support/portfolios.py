@@ -6,6 +6,7 @@ import numpy as np
 
 from windyield.analysis.months import calendar_month
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.recorded import as_recorded
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import WindHistory
 from windyield.analysis.portfolio.snapshot import Budget, SiteSnapshot
@@ -52,6 +53,7 @@ def estimate(p50_kwh=1200, terms=(), limitations=(), rate_pct=0):
         p50_kwh=p50_kwh,
         horizons=horizons(p50_kwh, terms, rate_pct),
         uncertainty=terms,
+        losses=(),
         limitations=limitations,
     )
 
@@ -59,13 +61,20 @@ def estimate(p50_kwh=1200, terms=(), limitations=(), rate_pct=0):
 def assessment(record, **uses):
     """The record's months. `shortfall={index: possible_kwh}` gives a month another use."""
     months = [
-        SimpleNamespace(month=month, net_kwh=kwh, use="normal", possible_kwh=9999)
+        SimpleNamespace(
+            month=month,
+            net_kwh=kwh,
+            adjusted_kwh=kwh,
+            adjustment_kwh=0,
+            use="normal",
+            possible_kwh=9999,
+        )
         for month, kwh in zip(record.months.tolist(), record.net_kwh.tolist(), strict=True)
     ]
     for use, possible in uses.items():
         for index, possible_kwh in possible.items():
             months[index].use, months[index].possible_kwh = use, possible_kwh
-    return SimpleNamespace(months=months)
+    return SimpleNamespace(months=months, metering_point="meter")
 
 
 def site(*records, month=JUNE, budget_kwh=100, basis="given", name="Alder", **changes):
@@ -83,6 +92,7 @@ def site(*records, month=JUNE, budget_kwh=100, basis="given", name="Alder", **ch
         site_id=name.lower(),
         name=name,
         month=np.datetime64(month),
-        meters=MeterGrid(records),
+        recorded=[as_recorded(each) for each in records],
+        whole_meters=MeterGrid(records),
         **fields | changes,
     )

@@ -58,7 +58,7 @@ def _check_meters(grid: MeterGrid) -> Iterator[MeterFault]:
         is_close &= upper_median(misfits.T) > COPY_SCATTER
         for other in compress(grid.records, is_close):
             # Two turbines that each log their own SCADA are no main and check meter.
-            are_turbines = record.estimated_from == other.estimated_from == "SCADA"
+            are_turbines = record.scada_share and other.scada_share
             if not (are_turbines or stand_apart(other, record)):
                 warning = limitation(
                     "meter-copy/close",

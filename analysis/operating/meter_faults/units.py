@@ -20,7 +20,7 @@ from windyield.analysis.statistics import find_runs, median, upper_median
 from windyield.common.wording import energy, listed, months_named
 
 # By power of 1,000.
-_UNITS = {-2: "GWh", -1: "MWh", 1: "Wh"}
+UNITS = {-2: "GWh", -1: "MWh", 1: "Wh"}
 _MONTH_HOURS = 730.5
 # A month at a capacity factor of 25%, and that of an asset midway between a small turbine and a
 # large plant.
@@ -71,8 +71,8 @@ def correct_units(
             named["meter-unit/doubtful", months_named(months.tolist()), ""].append(record.asset_id)
         for power in np.unique(powers[powers != 0]).tolist():
             when = months_named(record.months[powers == power].tolist())
-            named["meter-unit", when, _UNITS[power]].append(record.asset_id)
-        corrected.append(_converted(record, 1000.0**-powers) if powers.any() else record)
+            named["meter-unit", when, UNITS[power]].append(record.asset_id)
+        corrected.append(converted(record, 1000.0**-powers) if powers.any() else record)
     return corrected, [
         MeterFault(limitation(key, asset=listed(names), months=when, unit=unit))
         for (key, when, unit), names in named.items()
@@ -116,7 +116,7 @@ def _powers_of_1000(
     misfits = np.maximum(ratios / level, level / ratios)
     for start, length in zip(*find_runs(powers), strict=True):
         run, power = slice(start, start + length), powers[start]
-        if power not in _UNITS:
+        if power not in UNITS:
             continue
         months = record.months[rows[run]]
         if power > 0:
@@ -162,7 +162,7 @@ def _require_known_unit(record: MeterRecord, powers: Floats, usual_kwh: float) -
     )
 
 
-def _converted(record: MeterRecord, factors: Floats) -> MeterRecord:
+def converted(record: MeterRecord, factors: Floats) -> MeterRecord:
     """Multiply the readings by their factors, and the losses too where they are in that unit."""
 
     def correct_loss(lost_kwh: Floats) -> Floats:
@@ -176,7 +176,7 @@ def _converted(record: MeterRecord, factors: Floats) -> MeterRecord:
                 corrected_kwh[part] *= factor
         return corrected_kwh
 
-    converted = with_net(record, record.net_kwh * factors, correct_loss)
+    in_kwh = with_net(record, record.net_kwh * factors, correct_loss)
     # With no rating and no month of the usual size, it may as well be a very small turbine.
     is_assumed = not record.rated_kw and factors[record.net_kwh.argmax()] > 1
-    return replace(converted, unit_is_assumed=True) if is_assumed else converted
+    return replace(in_kwh, unit_is_assumed=True) if is_assumed else in_kwh

@@ -7,6 +7,7 @@ from windyield.analysis.operating.farm import check_unread
 from windyield.analysis.portfolio.portfolio import MeteredEstimator, Month, Portfolio, PortfolioSite
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.indices import ReferenceFinder
+from windyield.inputs.metering import read_metering
 from windyield.inputs.provenance import source_loads
 from windyield.inputs.sites import site_assumptions
 from windyield.outputs.fingerprints import fingerprint
@@ -35,6 +36,7 @@ class LoadedPortfolio(Portfolio):
         for site_id, site in sites.items():
             reference_ids, warnings = chosen[site_id]
             own = [records[name] for name in site.asset_ids if name in records]
+            metering = read_metering(db, site.asset_ids, site.grid_meter)
             members.append(
                 PortfolioSite(
                     site_id=site_id,
@@ -46,12 +48,14 @@ class LoadedPortfolio(Portfolio):
                         site_assumptions(site),
                         operating_options(site.asset_choices),
                         warnings,
+                        metering,
                     ),
                     share_pct=entry.share_pct.get(site_id, 100),
                     budget_kwh=site.budget_kwh,
                     price_per_mwh=site.price_per_mwh,
                     currency=(site.currency or "").strip().upper(),
-                    limitations=tuple(check_unread(site.asset_ids, own)),
+                    limitations=tuple(check_unread(site.turbine_ids, own)),
+                    metering=metering,
                 )
             )
         super().__init__(key, (entry.name or "").strip() or key, members)

@@ -23,11 +23,13 @@ def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate, Se
     """Return the site with what the register adds, its estimate, and the loads behind that."""
     names, ltm, meters, peers = site.asset_ids, None, None, None
     if len(names) > 1:
-        result, meters = study_farm(db, names, site.asset_choices)
+        farm = study_farm(db, names, site.grid_meter, site.asset_choices)
+        meters = farm.turbines
         names = [each.asset_id for each in compress(meters.records, meters.is_present)]
     else:
-        result, ltm = study_asset(db, names[0], site.asset_choices)
+        farm, ltm = study_asset(db, names[0], bool(site.grid_meter), site.asset_choices)
         peers = operating_site.credible_turbines(turbine_results(db))
+    result = farm.result
     assets = db.records(
         "FROM assets WHERE list_contains($ids, asset_id) ORDER BY asset_id", ids=names
     )
@@ -37,6 +39,8 @@ def estimate(db: Database, site: SiteEntry) -> tuple[SiteEntry, SiteEstimate, Se
         assessment=result,
         assets=assets,
         meters=meters,
+        recorded=farm.recorded,
+        loss_accounts=farm.loss_accounts,
         ltm=_read_ltm_series(db, ltm) if ltm else None,
         peers=peers,
     )

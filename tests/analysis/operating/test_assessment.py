@@ -73,7 +73,8 @@ def test_the_rating_is_checked():
 
 
 def test_one_meter_is_its_own_farm():
-    result, grid = assess_farm([METER], [WIND], DEFAULTS)
+    found = assess_farm([METER], [WIND], DEFAULTS)
+    result, grid = found.result, found.turbines
     assert (result.p50_kwh, grid.shares.tolist()) == (assess().p50_kwh, [1])
 
 
@@ -84,7 +85,7 @@ def test_one_meter_is_its_own_farm():
 )
 def test_unequal_turbines_even_out_breakdowns_less(each_meter, given, turbines):
     meters = farm(0.7, 0.1, 0.1, 0.1, turbines=each_meter)
-    result, _ = assess_farm(meters, [WIND], replace(DEFAULTS, turbines=given))
+    result = assess_farm(meters, [WIND], replace(DEFAULTS, turbines=given)).result
     assert result.gross_kwh == approx(true_long_term_kwh(WIND), rel=1e-3)
     assert breakdowns_pct(result) == approx((25 / turbines + 1) ** 0.5)
     assert "lumped-months" not in severities(result.limitations)
@@ -93,8 +94,8 @@ def test_unequal_turbines_even_out_breakdowns_less(each_meter, given, turbines):
 def test_one_meters_lumped_reading_is_split_before_the_farm_is_summed():
     shares = np.full(36, 0.5)
     shares[12:15] = 0, 0, 0.5 * TRUE_KWH[12:15].sum() / TRUE_KWH[14]
-    result, _ = assess_farm(farm(0.5, shares), [WIND], DEFAULTS)
-    assert [each.net_kwh for each in result.months] == approx(TRUE_KWH, rel=0.03)
+    result = assess_farm(farm(0.5, shares), [WIND], DEFAULTS).result
+    assert [each.adjusted_kwh for each in result.months] == approx(TRUE_KWH, rel=0.03)
     assert "(Jan 2019, Feb 2019 and Mar 2019)" in text_of(result.limitations, "lumped-months")
 
 

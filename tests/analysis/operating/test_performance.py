@@ -39,6 +39,7 @@ def test_the_last_year_is_split_into_wind_and_operation():
         "wind_pct": approx(10),
         "operation_pct": approx(-25),
         "remark": "",
+        "adjustment_kwh": 0,
     }
     assert [each.remark for each in months] == ["shortfall"] + [""] * 11
     assert (months[5].months, months[5].p50_kwh, months[5].wind_pct) == approx((1, 80, 10))
@@ -70,6 +71,7 @@ def test_losses_by_year_are_those_of_the_counted_months():
         "gross_kwh": 1210,
         "net_kwh": 660,
         "loss_pct": approx(100 * 550 / 1210),
+        "adjusted_kwh": 660,
     }
     assert [(each.year, each.loss_pct) for each in later] == [
         (2019, approx(40)),

@@ -112,13 +112,12 @@ def test_the_last_year_is_told_with_its_wind_if_that_is_known():
     assert text.endswith("10.0% below the P50.")
 
 
-def test_gaps_and_the_references_agreement_are_taken_from_the_limitations():
-    gaps, step = (
-        Limitation("Gaps.", 1, "months-with-gaps"),
-        Limitation("A step.", 2, "reference-step"),
-    )
-    found = estimated(assessment=replace(exact_result(), limitations=(gaps, step)))
-    assert "with any gaps filled in" in found.findings[1]
+def test_gaps_are_stated_and_the_references_agreement_is_taken_from_the_limitations():
+    *months, last = exact_result().months
+    months.append(replace(last, adjustment_kwh=50_000))
+    step = Limitation("A step.", 2, "reference-step")
+    found = estimated(assessment=replace(exact_result(), months=months, limitations=(step,)))
+    assert "An estimated 50.0 MWh is missing" in found.findings[1]
     assert found.details.consistency == "A step."
     agreeing = estimated(assessment=replace(exact_result(), limitations=()))
     assert "agree through the years" in agreeing.details.consistency

@@ -28,10 +28,10 @@ def test_the_difference_from_budget_is_split_into_its_causes_in_each_period():
     result = report(alder, site(meter([80] * 14), name="Birch", share=0.5))
     # Alder's rest is 95 − (100 + 20 − 10 − 4) = −11, and half of Birch's is −10.
     month = np.array([150, 20, -10, -4, -21, 135])
-    assert astuple(result.month) == approx((*month, -10, True))
-    assert astuple(result.year_to_date) == approx((*6 * month, -10, True))
-    assert astuple(result.last_12_months) == approx((*12 * month, -10, True))
-    assert astuple(result.sites[1].month) == approx((50, 0, 0, 0, -10, 40, -20, True))
+    assert astuple(result.month) == approx((*month, -10, True, 0))
+    assert astuple(result.year_to_date) == approx((*6 * month, -10, True, 0))
+    assert astuple(result.last_12_months) == approx((*12 * month, -10, True, 0))
+    assert astuple(result.sites[1].month) == approx((50, 0, 0, 0, -10, 40, -20, True, 0))
     assert (result.report_month, result.file_stem) == (date(2021, 6, 1), "fund-2021-06")
     assert (result.mean_site_budget_kwh, len(result.accounts)) == (75, 3)
 
@@ -121,8 +121,8 @@ def test_performance_is_net_energy_over_the_p50_in_that_wind():
     birch = assessed(meter([70] * 49 + [NAN]), wind=wind([1] * 50), share=0.5, name="Birch")
     first, *_, may, june = found = report(alder, birch, site(meter([5]), name="Young")).performance
     assert (len(found), first.month, june.month) == (36, date(2018, 7, 1), date(2021, 6, 1))
-    assert astuple(first)[1:] == astuple(may)[1:] == approx([100 * 135 / 175] * 2)
-    assert astuple(june)[1:] == approx((112, 100 * (11 * 135 + 140) / (11 * 175 + 125)))
+    assert astuple(first)[1:3] == astuple(may)[1:3] == approx([100 * 135 / 175] * 2)
+    assert astuple(june)[1:3] == approx((112, 100 * (11 * 135 + 140) / (11 * 175 + 125)))
 
 
 def test_performance_follows_the_season():

@@ -35,7 +35,7 @@ def estimator(records, references):
 
 def member(*records, name="Alder", **changes):
     fields = {"references": [reference()], "estimator": estimator} | changes
-    return PortfolioSite(site_id=name.lower(), name=name, records=records, **fields)
+    return PortfolioSite(site_id=name.lower(), name=name, records=records, **fields).checked()
 
 
 def fund(*sites):
@@ -134,8 +134,8 @@ def test_a_month_that_no_site_has_is_refused():
         fund(member(meter([50]))).report(JUNE + 1)
 
 
-def test_a_months_inputs_leave_out_a_gross_energy_that_is_estimated():
+def test_a_months_inputs_are_its_energies_and_whether_it_has_wind():
     reported = meter([10, 50], lost_kwh=5, curtailed_kwh=2)
     estimated = meter([10, 60], lost_kwh=5, estimated_from="SCADA")
     site = member(reported, estimated, references=[reference(), reference(last=JUNE - 1)])
-    assert fund(site).month_inputs(JUNE) == ([(50, 2, 57), (60, 0, None)], [True, False])
+    assert fund(site).month_inputs(JUNE) == ([(50, 2, 57), (60, 0, 65)], [True, False])

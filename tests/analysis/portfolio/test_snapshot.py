@@ -18,7 +18,7 @@ def test_the_owners_share_of_budget_wind_losses_and_actual():
     found = site(record, share=0.5, wind=wind([1.2]), budget_kwh=10 * np.arange(1, 13))
     # April has no wind index, and May no reading.
     assert (
-        nan_approx([[20, 0, 0, 0, 45], [NAN] * 5, [30, 6, -15, -4, 35]])
+        nan_approx([[20, 0, 0, 0, 0, 45], [NAN] * 6, [30, 6, -15, -4, 0, 35]])
         == found.owned_kwh[:, -3:].T
     )
     assert np.isnan(found.owned_kwh[:, :-3]).all()
@@ -47,7 +47,7 @@ def test_a_late_meter_takes_its_share_out_of_the_budget_and_an_unbuilt_one_does_
 
 def test_a_month_with_gaps_counts_only_what_was_recorded():
     record = meter([100], lost_kwh=20, curtailed_kwh=10, covered={date(2021, 6, 1): 0.8})
-    assert site(record).owned_kwh[:, -1] == approx([100, 0, -16, -8, 80])
+    assert site(record).owned_kwh[:, -1] == approx([100, 0, -16, -8, -26, 80])
 
 
 def test_a_reported_standstill_lost_what_the_other_turbine_implies():

@@ -15,9 +15,9 @@ def test_the_month_the_year_and_the_forecast():
     record = meter([100] * 5 + [88], lost_kwh=[0] * 5 + [30], curtailed_kwh=[0] * 5 + [2])
     known = estimate(1320, [make_term("meter", 10, "generic")])
     month, loss, year, forecast = summary(site(record, wind=wind([1.2]), estimate=known))
-    assert "the portfolio made 88.0 kWh, which is 12.0% below budget" in month
+    assert "the site made 88.0 kWh, which is 12.0% below budget" in month
     assert "Downtime cost 30.0 kWh, the wind added 20.0 kWh and curtailment cost 2.00 kWh." in month
-    assert "32.0 kWh, by T at Alder" in loss
+    assert "32.0 kWh, by T." in loss
     assert year.startswith("The year to date is 2.0% below budget")
     # 588 + 660 = 1,248 kWh, give or take 1.282 × 66.
     assert "1.25 MWh, 4.0% above budget, with an 80% chance of 1.16 MWh to 1.33 MWh" in forecast
@@ -29,7 +29,7 @@ def test_the_month_the_year_and_the_forecast():
         (100.04, "on budget."),
         (100.06, "0.1% above budget."),
         (99.81, "0.2% below budget."),
-        (100.21, "0.2% above budget. The unexplained rest added 0.21 kWh."),
+        (100.21, "0.2% above budget. A gain of 0.21 kWh is not explained."),
     ],
 )
 def test_small_differences_are_not_mentioned(actual_kwh, ending):

@@ -247,10 +247,10 @@ def test_mistakes_get_one_clear_error(until_may, tmp_path, old, new, month, says
         project.portfolio("fund", month=month)
 
 
-def test_a_farm_says_when_its_last_months_are_partly_filled_in(b2_and_wind_late):
+def test_a_farm_says_when_its_last_months_lack_a_reading(b2_and_wind_late):
     farm, single = (" ".join(b2_and_wind_late.assess(x).summary) for x in "ba")
-    assert "with any gaps filled in" in farm
-    assert "with any gaps filled in" not in single
+    assert "is missing from their records" in farm
+    assert "is missing" not in single
 
 
 @pytest.mark.slow
@@ -260,13 +260,17 @@ def test_a_withdrawn_month_does_not_pass_for_current(until_may, tmp_path):
     with without_drawing():
         for month in ("2021-05", "2021-06"):
             project.portfolio("fund", month=month)
-        undone = project.undo(project.sql("SELECT load_id FROM loads WHERE file LIKE '%june.csv'").item())
+        undone = project.undo(
+            project.sql("SELECT load_id FROM loads WHERE file LIKE '%june.csv'").item()
+        )
         assert project.sql(latest).to_series().to_list() == [5]
         assert [each.name for each in undone.withdrawn_reports] == [
             "fund-2021-06-withdrawn.pdf",
             "fund-2021-06-withdrawn.xlsx",
         ]
-        assert [x.name for x in project.path.glob("reports/fund-2021-0?.pdf")] == ["fund-2021-05.pdf"]
+        assert [x.name for x in project.path.glob("reports/fund-2021-0?.pdf")] == [
+            "fund-2021-05.pdf"
+        ]
         project.ingest(project.path / "june.csv")
         project.portfolio("fund", month="2021-06")
     assert project.sql(latest).to_series().to_list() == [5, 6]

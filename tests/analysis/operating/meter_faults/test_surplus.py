@@ -32,6 +32,7 @@ def test_a_check_meter_is_in_doubt_unless_it_stands_apart():
     assert uncertainty_pct(assessed(farm)) == approx(50, abs=0.5)
     apart = [replace(x, position=(56 + at / 100, 9)) for at, x in enumerate(farm)]
     assert uncertainty_pct(assessed(apart)) == uncertainty_pct(assessed(meters([A, B]))) == 0
+    assert uncertainty_pct(assessed([replace(each, scada_share=1) for each in farm])) == 0
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_the_register_shows_what_may_be_a_sum(last, rated_kw, doubt_pct):
 @pytest.mark.parametrize(("turbines", "doubt_pct"), [(4, 100 / 3), (5, 0), (None, 0)])
 def test_more_meters_than_turbines_put_the_largest_in_doubt(turbines, doubt_pct):
     options = OperatingOptions(draws=100, turbines=turbines)
-    result, _ = assess_farm(meters([*ROWS, FEEDER]), [WIND], options)
+    result = assess_farm(meters([*ROWS, FEEDER]), [WIND], options).result
     assert uncertainty_pct(result) == approx(doubt_pct, abs=1)
 
 

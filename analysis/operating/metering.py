@@ -1,0 +1,134 @@
+"""Checks a site's meters, and tells those that give its energy from those that explain it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import TypeVar
+
+import numpy as np
+
+from windyield.analysis.accounts.account import AssetAccount
+from windyield.analysis.limitations import limitation
+from windyield.analysis.operating.grid_meter import CommonTime, GridComparison, in_turbines_unit
+from windyield.analysis.operating.lumps import split_lumped_readings
+from windyield.analysis.operating.meter_faults.corrections import correct_meters
+from windyield.analysis.operating.meter_faults.counters import correct_counters
+from windyield.analysis.operating.meter_faults.findings import CorrectedMeters, MeterFault
+from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.recorded import (
+    RecordedMeter,
+    as_recorded,
+    from_account,
+    values_at,
+)
+from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
+from windyield.analysis.operating.results import MeteringPoint
+
+Record = TypeVar("Record", bound=MeterRecord)
+
+
+@dataclass(frozen=True)
+class Metering:
+    """What is known of a site's meters besides their whole months."""
+
+    # By asset.
+    accounts: Mapping[str, AssetAccount] = field(default_factory=dict)
+    grid_meter_id: str | None = None
+    # By month, where both the grid meter and the turbines have steps.
+    common_time: Mapping[date, CommonTime] = field(default_factory=dict)
+
+    def split(self, records: Sequence[Record]) -> tuple[list[Record], list[Record]]:
+        """Return the records that give the site's energy, and the turbines behind a grid meter."""
+        own = [each for each in records if each.asset_id == self.grid_meter_id]
+        others = [each for each in records if each.asset_id != self.grid_meter_id]
+        return (own, others) if own else (others, [])
+
+    def for_records(self, records: Sequence[MeterRecord]) -> "Metering":
+        """Keep only the accounts of these meters, up to their last month."""
+        last = max(each.months[-1] for each in records)
+        accounts = (x for each in records if (x := self.accounts.get(each.asset_id)))
+        return replace(
+            self, accounts={x.asset_id: x.within(x.months[x.months <= last]) for x in accounts}
+        )
+
+    def corrected(
+        self, records: Sequence[MeterRecord], references: Sequence[MonthlyIndex]
+    ) -> CorrectedMeters:
+        """Correct the meters. A grid meter is checked apart, since it repeats the turbines."""
+        if not records:
+            return [], []
+        meters, turbines = self.split(records)
+        if meters[0].asset_id != self.grid_meter_id:
+            meters, faults = correct_meters(meters, references)
+            if self.grid_meter_id:
+                faults.append(MeterFault(limitation("grid-meter-unread", asset=self.grid_meter_id)))
+            return meters, faults
+        # Whatever its file was like, it stands behind the cables.
+        meter, faults = correct_counters(replace(meters[0], scada_share=0))
+        if turbines:
+            turbines, of_turbines = correct_meters(turbines, references)
+            meter, of_unit = in_turbines_unit(meter, turbines)
+            faults += [*of_turbines, *of_unit]
+        meters, of_meter = correct_meters([meter], references)
+        return [*meters, *turbines], [*faults, *of_meter]
+
+    def recorded(
+        self, corrected: Sequence[MeterRecord], read: Sequence[MeterRecord]
+    ) -> list[RecordedMeter]:
+        """Return what each of the `corrected` meters recorded, and each that has no whole month.
+
+        `read` are the records before they were corrected.
+        """
+        by_id = {each.asset_id: each for each in read}
+        meters = [
+            as_recorded(x, by_id[x.asset_id], self.accounts.get(x.asset_id)) for x in corrected
+        ]
+        return meters + [
+            meter
+            for name, account in self.accounts.items()
+            if name not in {*by_id, self.grid_meter_id} and np.isfinite(account.energy_kwh).any()
+            if (meter := from_account(account)).months.size
+        ]
+
+    def point(self, meters: Sequence[MeterRecord]) -> MeteringPoint:
+        """Say where the meters that give the site's energy stand."""
+        if meters[0].asset_id == self.grid_meter_id:
+            return "grid meter"
+        return "turbines" if any(each.scada_share for each in meters) else "meter"
+
+    def loss_accounts(self, recorded: Sequence[RecordedMeter]) -> list[AssetAccount]:
+        """Return the accounts that tell of the site's losses: the turbines', else the grid meter's.
+
+        An account is of no use if the checks have restated its readings.
+        """
+        usable = [
+            [x for each in group if (x := self.accounts.get(each.asset_id)) and _explains(x, each)]
+            for group in self.split(recorded)
+        ]
+        return usable[1] or usable[0]
+
+    def comparison(
+        self,
+        corrected: Sequence[MeterRecord],
+        recorded: Sequence[RecordedMeter],
+        references: Sequence[MonthlyIndex],
+    ) -> GridComparison:
+        """Set the grid meter beside its turbines. Both must be among the records."""
+        split = [split_lumped_readings(each, references) for each in corrected]
+        (meter,), turbines = self.split([each for each, _ in split])
+        (recorded_meter,), recorded_turbines = self.split(recorded)
+        return GridComparison(
+            meter=meter,
+            turbines=MeterGrid(turbines),
+            recorded_meter=recorded_meter,
+            recorded_turbines=MeterGrid(recorded_turbines),
+            common_time=self.common_time,
+            lumped_months=np.concatenate([x.months[is_lumped] for x, is_lumped in split]),
+        )
+
+
+def _explains(account: AssetAccount, recorded: RecordedMeter) -> bool:
+    """Return whether an account tells of any loss, and has the energies of the checked meter."""
+    booked_kwh = values_at(recorded.months, account.months, account.energy_kwh)
+    is_same = np.isclose(booked_kwh, recorded.net_kwh, rtol=0.01) | np.isnan(booked_kwh)
+    return bool(is_same.all() and np.isfinite([account.lost_kwh, account.stopped_h]).any())
