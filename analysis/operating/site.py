@@ -158,9 +158,9 @@ def _basis(result: OperatingResult) -> str:
     if shortest.from_ltm and shortest.years < ENOUGH_YEARS:
         normal = "the index’s normal"
     return (
-        f"The estimate rests on {_SOURCES[result.metering_point]} from {month(result.first_month)} to "
-        f"{month(result.last_month)}. It is corrected for the wind index of that period, which "
-        f"was {pct(result.windiness_pct, 0)} of {normal}."
+        f"The estimate rests on {_SOURCES[result.metering_point]} from "
+        f"{month(result.first_month)} to {month(result.last_month)}. It is corrected for the wind "
+        f"index of that period, which was {pct(result.windiness_pct, 0)} of {normal}."
     )
 
 

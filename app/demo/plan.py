@@ -111,7 +111,7 @@ REGIONS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DemoSize:
     """How much data a demo has."""
 
@@ -121,6 +121,8 @@ class DemoSize:
     reference_years: int
     mast_months: int
     atlas_cell_m: int
+    scada_months: int
+    scada_step_min: int
 
 
 FULL = DemoSize(
@@ -130,9 +132,18 @@ FULL = DemoSize(
     reference_years=16,
     mast_months=18,
     atlas_cell_m=500,
+    scada_months=24,
+    scada_step_min=30,
 )
 SMALL = DemoSize(
-    regions=3, turbines=60, production_years=5, reference_years=6, mast_months=13, atlas_cell_m=2000
+    regions=3,
+    turbines=60,
+    production_years=5,
+    reference_years=6,
+    mast_months=13,
+    atlas_cell_m=2000,
+    scada_months=13,
+    scada_step_min=60,
 )
 
 

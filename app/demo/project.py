@@ -13,6 +13,7 @@ from windyield.common.errors import WindyieldError
 from windyield.demo import vindstat_files, wind_files
 from windyield.demo.hills import write_elevation_map
 from windyield.demo.plan import REGIONS
+from windyield.demo.scada_farm import write_scada_farm
 from windyield.demo.world import World
 from windyield.etl.squares import square_centres
 
@@ -58,6 +59,7 @@ def write_data(world: World, data: Path) -> None:
     wind_files.write_power_curve(data / "DEMO-126.csv")
     wind_files.write_layouts(data)
     write_elevation_map(data / "terrain.tif")
+    write_scada_farm(world, data / "scada")
 
 
 def _require_no_project(folder: Path) -> None:

@@ -6,6 +6,7 @@ import netCDF4
 import numpy as np
 import polars as pl
 
+from windyield.analysis.arrays import Floats
 from windyield.analysis.months import hours_in
 from windyield.demo.plan import REGIONS
 from windyield.demo.terrain import HEIGHTS_M
@@ -81,12 +82,22 @@ def write_station(weather: Weather, path: Path) -> None:
     pl.DataFrame(table).write_csv(path, datetime_format="%Y-%m-%d %H:%M", float_precision=1)
 
 
+def _free_power_kw(speed_ms: Floats) -> Floats:
+    """Return the power at a power coefficient of 0.45, with no limit."""
+    return 0.45 * 1.225 / 2 * np.pi * ROTOR_M**2 / 4 * (speed_ms.clip(3) ** 3 - 2.7**3) / 1000
+
+
+def power_curve_kw(speed_ms: Floats) -> Floats:
+    """Return an invented turbine's power, which eases into its rating."""
+    power_kw = (_free_power_kw(speed_ms) ** -6 + float(RATED_KW) ** -6) ** (-1 / 6)
+    return np.where((speed_ms >= 3) & (speed_ms <= 25), power_kw, 0)
+
+
 def write_power_curve(path: Path) -> None:
-    """Write an invented turbine's curve: a power coefficient of 0.45, easing into rated power."""
+    """Write that turbine's power and thrust curves."""
     speed_ms = np.arange(3, 25.5, 0.5)
-    free_kw = 0.45 * 1.225 / 2 * np.pi * ROTOR_M**2 / 4 * (speed_ms**3 - 2.7**3) / 1000
-    power_kw = (free_kw**-6 + float(RATED_KW) ** -6) ** (-1 / 6)
-    thrust = 0.82 * (power_kw / free_kw) ** 1.15
+    power_kw = power_curve_kw(speed_ms)
+    thrust = 0.82 * (power_kw / _free_power_kw(speed_ms)) ** 1.15
     table = {"Wind Speed [m/s]": speed_ms, "Power [kW]": power_kw.round(), "Ct": thrust.round(3)}
     pl.DataFrame(table).write_csv(path)
 

@@ -128,7 +128,8 @@ def test_an_ltm_only_index_gives_the_true_gross_energy(estimates):
 def test_the_p90_holds_on_a_fleet_that_reports_downtime():
     scores = demo_project().aep_holdout("2023-07")
     assert list(scores.years) == [2024, 2025]
-    assert scores.assets + sum(scores.skipped.values()) == small_world().size.turbines
+    # The farm with SCADA adds three turbines and a grid meter.
+    assert scores.assets + sum(scores.skipped.values()) == small_world().size.turbines + 4
     assert scores.p90_exceeded_pct >= 85
     assert scores.median_abs_error_pct < 5
 
