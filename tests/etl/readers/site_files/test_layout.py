@@ -22,6 +22,7 @@ US_FEET, METRES = "EPSG:2277", "EPSG:32614"
         ("Ft Worth. Elevation in ft. Towers of 300 ft\nX,Y\n0,0\n1000,0\n", None, 1000),
         ("State Plane (ftUS)\nX,Y\n0,0\n1000,0\n", US_FEET, 1000),
         ("Easting (US survey feet),Northing\n0,0\n1000,0\n", None, 304.8),
+        ("X (1000 m),Y (1000 m)\n0,0\n0.45,0.2\n", None, 450),
         ("X (km),Y (km)\n0,0\n0.45,0.2\n", None, 450),
         ("X (UTM 14N),Y (UTM 14N)\n0,0\n1000,0\n", METRES, 1000),
         ("X (ft),Y (ft)\n0,0\n1000,0\n", METRES, 304.8),
