@@ -116,6 +116,10 @@ def to_periods(
         start = months_of(table, stamps, clock).cast(utc.dtype)
         step_s = (start.dt.offset_by("1mo") - start).dt.total_seconds().cast(pl.Int32)
         return RowPeriods(start, step_s, "calendar months")
+    if stamps.ends is not None:
+        # A clock change may add an hour.
+        is_longer = (stamps.ends - stamps.local).dt.total_seconds() > step_s + 3600
+        table.reject(is_longer, f"its period is longer than the step of {format_step(usual_s)}")
     before_us = (step_s.to_numpy() * (1e6 * SHARE_BEFORE_STAMP[stamp])).astype("timedelta64[us]")
     start = utc if stamp == "start" else utc - pl.Series(before_us)
     description = f"{zone}, stamps at the {stamp}, step {format_step(usual_s)}"

@@ -97,3 +97,8 @@ def test_an_odd_column_of_a_register_is_left_out(read, headers, cells):
 
 def test_a_size_that_an_option_would_settle_is_asked_about(read):
     assert "--decimal" in read.refusal('ID,Rated power (kW),Hub height\nT1,"2,000",80\n')
+
+
+def test_periods_that_overlap_are_refused(read):
+    text = "Period,Energy\n2022-01-13 - 2022-01-20,5\n2022-01-14 - 2022-01-21,4\n"
+    assert "longer than the step of 1 d" in read.refusal(text)
