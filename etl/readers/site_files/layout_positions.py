@@ -16,6 +16,7 @@ from windyield.etl.words import quote
 # Layouts for studies of wakes are often in rotor diameters.
 _IN_DIAMETERS = re.compile(r"[(\[](D|(?i:(rotor )?diameters))[)\]]")
 _FEET = re.compile(r"(?<![\d.] )(?<![\w/])(ft(US)?|FT|(?i:feet|foot))(?![\w/])")
+_OTHER_DISTANCES = re.compile(r"(?i)\bdistances?( are)?( in |\W+)(km|kilom|mi\b|miles|yd|yards)")
 _ELEVATIONS = re.compile(r"(?i)elev|altitude|ground|depth|\bz\b")
 _SIZES = re.compile(r"(?i)hub|height|rotor|diam")
 _EPSG_CODE = re.compile(r"(?i)EPSG\W{0,3}([0-9]{4,5})")
@@ -40,7 +41,7 @@ def read_layout_positions(
     if not is_degrees:
         _check_stated_crs(table, columns, crs)
         if not unit:
-            _check_feet_in_remarks(table, crs)
+            _check_units_in_remarks(table, crs)
         else:
             x, y = (
                 values * _factor_to_crs(table, own or unit, crs)
@@ -56,12 +57,13 @@ def remarks_in_feet(table: Table) -> list[str]:
     return [each for each in clauses if _FEET.search(each) and not _ELEVATIONS.search(each)]
 
 
-def _check_feet_in_remarks(table: Table, crs: str | None) -> None:
-    """Refuse X and Y without a unit if a remark may mean that they are feet, and the crs is not."""
-    for remark in remarks_in_feet(table):
-        if not _SIZES.search(remark) and _factor_to_crs(table, "ft", crs) != 1:
-            problem = f"it says {quote(remark, 80)}, and X and Y have no unit"
-            raise table.error(problem, "Add (ft) or (m) to their headers.")
+def _check_units_in_remarks(table: Table, crs: str | None) -> None:
+    """Refuse X and Y without a unit if a remark may mean that they are not in the crs's unit."""
+    in_feet = [each for each in remarks_in_feet(table) if not _SIZES.search(each)]
+    remarks = in_feet if in_feet and _factor_to_crs(table, "ft", crs) != 1 else []
+    for remark in remarks or filter(_OTHER_DISTANCES.search, table.remarks()):
+        problem = f"it says {quote(remark, 80)}, and X and Y have no unit"
+        raise table.error(problem, "Add (m), (km) or (ft) to their headers.")
 
 
 def _stated_unit(table: Table, column: int, role: str) -> str | None:

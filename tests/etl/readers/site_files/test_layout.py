@@ -67,7 +67,7 @@ def test_speed_ratios_in_percent(read_with, cells, ratios):
     [
         ("X (yd),Y (yd),Z", "column 'X \\(yd\\)'.*'yd' is not a known unit.*in the header"),
         ("X [D],Y [D],Z", "in rotor diameters"),
-        ("Distances in miles\nX,Y,Z", "'miles' in a title"),
+        ("Distances in miles\nX,Y,Z", "in miles', and X and Y have no unit"),
         ("X (ft),Y (ft),Hub height", "no unit, and other lengths in the file are in feet"),
         ("State Plane (ftUS)\nX,Y,Z", "says 'State Plane.*X and Y have no unit"),
         ("Layout (ft)\nX (m),Y (m),Hub height", "other lengths in the file are in feet"),
