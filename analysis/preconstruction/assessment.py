@@ -94,6 +94,11 @@ class MastAssessment:
         return self.long_term.concurrent_periods / (HOURS_PER_YEAR / 12)
 
     @property
+    def removed_wakes_pct(self) -> float:
+        """By how many % the removal of the neighbours' wakes raised the measured mean speed."""
+        return sum(each.removed_pct for each in self.wakes_at_mast)
+
+    @property
     def method_summaries(self) -> dict[str, str]:
         """One sentence on each MCP method, by name."""
         return {name: method.summary for name, method in METHODS.items()}

@@ -26,7 +26,6 @@ from windyield.analysis.preconstruction.energy import (
 from windyield.analysis.preconstruction.mast_checks import (
     check_mast_wakes,
     direction_terms,
-    mast_wake_findings,
 )
 from windyield.analysis.preconstruction.plant import (
     Plant,
@@ -156,12 +155,15 @@ def _findings(found: MastAssessment, plant: Plant) -> Iterator[str]:
     mcp = found.long_term
     used = [one.label for one in mcp.references if one.weight_pct]
     against = listed(used) if len(used) < 3 else f"{len(used)} references"
+    freed = ""
+    if found.removed_wakes_pct:
+        freed = f" Neighbours’ wakes, {pct(found.removed_wakes_pct)}, were taken out of the record."
     yield (
         f"The long-term mean wind at the hub is {num(found.turbine.hub_mean_ms, 2)} m/s. It rests "
         f"on {count(round(found.campaign_months), 'month')} of measurements at "
         f"{found.wind.height_m:g} m, corrected with {num(mcp.long_term_years)} years of {against}."
+        f"{freed}"
     )
-    yield from mast_wake_findings(found.wakes_at_mast)
     yield from plant.findings
     if check := found.cross_check:
         way = "higher" if check.difference_pct > 0 else "lower"

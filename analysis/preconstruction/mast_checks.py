@@ -72,16 +72,6 @@ def mast_wake_terms(found: Sequence[WakeAtMast]) -> Iterator[Term]:
         yield make_term("wakes-at-mast", size, "calculated", note)
 
 
-def mast_wake_findings(found: Sequence[WakeAtMast]) -> Iterator[str]:
-    """Yield the sentence for page one, if wakes were taken out of the record."""
-    if removed := [each for each in found if each.removed_pct]:
-        yield (
-            f"The mast stood in the wakes of {_neighbours(removed)}. Taking them out of its record "
-            f"raises the measured wind by {pct(sum(each.removed_pct for each in removed))}, so "
-            "that they are deducted only once."
-        )
-
-
 def check_mast_wakes(found: Sequence[WakeAtMast]) -> Iterator[Limitation]:
     """Say which neighbours' wakes were taken out of the record, and which were not."""
     kinds: dict[tuple[str, str], list[WakeAtMast]] = {}
@@ -97,9 +87,5 @@ def check_mast_wakes(found: Sequence[WakeAtMast]) -> Iterator[Limitation]:
         is_large = size_pct >= _LARGE_WAKE_PCT and key != "unwaked-mast"
         ids = [name for each in alike for name in each.turbine_ids]
         names = listed(ids if len(ids) <= 4 else [*ids[:3], f"{len(ids) - 3} more"])
-        facts = {"neighbours": f"{_neighbours(alike)} ({names}){since}", "size": pct(size_pct)}
-        yield limitation(key, CAUTION if is_large else NOTE, **facts)
-
-
-def _neighbours(found: Sequence[WakeAtMast]) -> str:
-    return count(sum(len(each.turbine_ids) for each in found), "neighbouring turbine")
+        which = f"{count(len(ids), 'neighbouring turbine')} ({names}){since}"
+        yield limitation(key, CAUTION if is_large else NOTE, neighbours=which, size=pct(size_pct))

@@ -17,7 +17,6 @@ from windyield.analysis.preconstruction.free_wind import without_neighbours_wake
 from windyield.analysis.preconstruction.mast_checks import (
     check_mast_wakes,
     direction_terms,
-    mast_wake_findings,
     mast_wake_terms,
 )
 from windyield.analysis.preconstruction.plant import SiteLayout
@@ -51,9 +50,9 @@ def neighbour(bearing_deg=270, distance_m=400, **changes):
     return turbine(f"n{bearing_deg}", east_m, north_m, **size | changes)
 
 
-def share(height_m, distance_m=400):
-    """Behind a turbine in the west. The direction at the turbine differs a little from the mast's."""
-    angle = np.radians(TRUE_DEG - 270 + 5 * weather(HOURS, 9, 0))
+def share(height_m, distance_m=400, bearing_deg=270):
+    """Behind one turbine. The direction at the turbine differs a little from the mast's."""
+    angle = np.radians(TRUE_DEG - bearing_deg + 5 * weather(HOURS, 9, 0))
     radius_m = 50 + 0.05 * distance_m * np.cos(angle)
     is_waked = np.hypot(distance_m * np.sin(angle), height_m - 100) < radius_m
     return 1 - (is_waked & (np.cos(angle) > 0)) * 0.5 * (50 / radius_m) ** 2
@@ -95,7 +94,6 @@ def test_the_mean_the_shear_and_the_turbulence_are_those_of_the_free_wind(vane_d
     assert np.mean([x.mean for x in found.wind.turbulence]) == approx(0.1, abs=0.003)
     assert found.corrected_speed is found.measured.speed
     assert severities(check_mast_wakes(found.wakes_at_mast)) == {"waked-mast": 2}
-    assert "1 neighbouring turbine" in next(mast_wake_findings(found.wakes_at_mast))
     (size_pct,) = sizes(mast_wake_terms(found.wakes_at_mast)).values()
     assert 0.2 < size_pct / -error_pct(waked) < 0.4
 
@@ -131,6 +129,15 @@ def test_wakes_beside_their_turbines_bearings_show_a_vane_that_is_a_little_off()
     assert error_pct(found) == approx(0, abs=0.4)
     assert [(x.outcome, x.offset_deg) for x in found.vanes.faults] == [("disputed", -20)]
     assert freed([neighbour()]).vanes.faults == ()
+
+
+def test_a_faint_wake_counts_if_its_turbine_adjoins_one_that_is_seen_to_run():
+    def removed_pct(distance_m):
+        both = [neighbour(), neighbour(305, distance_m)]
+        found = freed(both, lambda z: share(z) * share(z, distance_m, 305))
+        return next(x.removed_pct for x in found.wakes_at_mast if x.turbine_ids == ("n305",))
+
+    assert removed_pct(1050) > 0 == removed_pct(1150)
 
 
 def test_a_wake_too_weak_to_see_is_removed_only_on_a_date():

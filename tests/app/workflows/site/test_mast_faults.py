@@ -16,6 +16,7 @@ TRUE_DEG = (270 + 40 * weather(HOURS, 1, 0.9)) % 360
 # A top-hat wake, 400 m behind a rotor of 100 m whose Ct is 0.75.
 OFF_AXIS_M = 400 * np.radians(TRUE_DEG - 270 + 5 * weather(HOURS, 9, 0))
 WAKED_MS = FREE_MS * (1 - (np.abs(OFF_AXIS_M) < 70) * 0.5 / 1.4**2)
+CURVE = "Wind speed (m/s),Power (kW),Ct\n0,0,0.75\n3,0,0.75\n12,2500,0.75\n25,2500,0.75\n"
 SITE = """[site.a]
 mast = "mast"
 references = ["r5", "r6"]
@@ -36,7 +37,7 @@ def project_with(folder, mast_ms=FREE_MS, vane_deg=0, reference_deg=0, built="20
 
     files = {
         "windyield.toml": SITE,
-        "curve.csv": "Wind speed (m/s),Power (kW),Ct\n0,0,0.75\n3,0,0.75\n12,2500,0.75\n25,2500,0.75\n",
+        "curve.csv": CURVE,
         "layout.csv": "Latitude,Longitude\n" + "".join(f"0.001,{0.004 * x}\n" for x in (1, 2, 3)),
         "neighbours.csv": f"Turbine,Latitude,Longitude,Commissioned\nOld,0.001,-0.0036,{built}\n",
         "mast.csv": wind(mast_ms[CAMPAIGN], (TRUE_DEG + vane_deg)[CAMPAIGN]),
@@ -65,7 +66,7 @@ def test_a_waked_mast_with_a_turned_vane_gives_the_p50_of_a_sound_one(tmp_path, 
     assert found.p50_kwh == approx(sound.p50_kwh, rel=0.02)
     assert codes(found) - codes(sound) == {"turned-vane", "waked-mast"}
     assert {"wakes-at-mast", "wind-direction"} <= {each.id for each in found.uncertainty}
-    assert any("stood in the wakes" in each for each in found.summary)
+    assert any("taken out of the record" in each for each in found.summary)
 
 
 def test_a_reference_that_turns_during_the_campaign_does_not_turn_the_rose(tmp_path, sound):
