@@ -276,7 +276,8 @@ def shear(data, work):
         errors, sigmas = np.array(trials)[:, -2:].T
         print(name, *(tuple(map(float, each)) for each in trials))
         print(
-            f"  {errors.size} trials: mean {errors.mean():+.1f}%, RMS {np.sqrt(np.mean(errors**2)):.1f}%, "
+            f"  {errors.size} trials: mean {errors.mean():+.1f}%, "
+            f"RMS {np.sqrt(np.mean(errors**2)):.1f}%, "
             f"mean σ {sigmas.mean():.1f}%, within σ {(abs(errors) <= sigmas).sum()}, "
             f"above the P90 {(errors <= 1.282 * sigmas).sum()}"
         )

@@ -88,7 +88,9 @@ def best_offset(measure: Callable[[int], list[Strength]]) -> tuple[int, list[Str
     log_odds = np.array([[each.log_odds for each in trial] for trial in trials.values()])
     offsets_deg = np.array(_OFFSETS_DEG)
     log_priors = -((offsets_deg / _OFFSET_SD_DEG) ** 2) / 2
-    scores = (log_odds * (log_odds >= _SEEN)).sum(axis=1) + log_priors - _OFFSET * (offsets_deg != 0)
+    scores = (
+        (log_odds * (log_odds >= _SEEN)).sum(axis=1) + log_priors - _OFFSET * (offsets_deg != 0)
+    )
     best_deg = _OFFSETS_DEG[scores.argmax()]
     fits = ((log_odds + log_priors[:, None]).max(axis=0) > _ABSENT).tolist()
     pairs = zip(trials[best_deg], fits, strict=True)

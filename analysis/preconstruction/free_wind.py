@@ -21,7 +21,12 @@ from windyield.analysis.farm.mast_wakes import (
     neighbour_groups,
     wakes_at_mast,
 )
-from windyield.analysis.farm.wake_evidence import SpeedRatios, Strength, best_offset, measure_strengths
+from windyield.analysis.farm.wake_evidence import (
+    SpeedRatios,
+    Strength,
+    best_offset,
+    measure_strengths,
+)
 from windyield.analysis.mcp.clock import best_shift_h, r2_by_shift
 from windyield.analysis.months import as_date
 from windyield.analysis.preconstruction.assessment import WakeAtMast

@@ -146,7 +146,9 @@ def vertical_terms(lift: ShearExtrapolation, shear: Shear | None) -> Iterator[Te
     yield make_term("vertical-extrapolation", 100 * math.hypot(sigma * span, scatter), basis, note)
 
 
-def _exponent_uncertainty(lift: ShearExtrapolation, shear: Shear, low_m: float, high_m: float) -> float:
+def _exponent_uncertainty(
+    lift: ShearExtrapolation, shear: Shear, low_m: float, high_m: float
+) -> float:
     """Return the uncertainty of a measured exponent, as used between the anemometer and the hub."""
     cup = _UNCHECKED_CUP if shear.scatter is None else max(shear.scatter, _LEAST_CUP)
     beyond = 0.0
