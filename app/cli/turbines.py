@@ -125,7 +125,8 @@ def _show_forward_test(test: "ForwardTest") -> None:
     )
     headers = ["Model", "Median error, %", "Mean absolute error, %", "In the 90% interval"]
     print_table(headers, rows, title)
-    print_line("An error is 100 ln(meter / prediction).")
+    print_line("An error is 100 ln(meter / prediction). A lead that may be chance counts as a tie,")
+    print_line("and the neighbours model is then the default.")
 
 
 @commands.command()

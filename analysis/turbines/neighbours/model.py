@@ -29,7 +29,7 @@ _LOWEST_WINDINESS = -0.9
 # Takes speeds to the fleet's usual hub height, so that a tall tower does not pass as a windy place.
 _SHEAR_EXPONENT = 0.2
 # A usable meter has run for 31 months, so a new farm is at least this much younger than the newest.
-_YEARS_AHEAD = 3
+_YEARS_AHEAD = 2
 # The standard deviation that is added for each unit of ln(rotor diameter) beyond the fleet's tenth
 # largest farm; and the most that distance adds, with the distance over which that builds up.
 _SD_PER_SIZE, _LARGE_FARMS = 0.2, 10
