@@ -1,47 +1,49 @@
-"""Measure how much La Haute Borne's account depends on the order in which its months are loaded.
+"""Measure how much a farm's account depends on the order in which its months are loaded.
 
-python scripts/measure_closed_months.py SCADA.csv.gz TURBINES.csv
+python scripts/measure_closed_months.py PROJECT
+
+PROJECT holds SCADA that was loaded at once, as examples/la-haute-borne does. Each month is worked
+out again with only the year before it, as the monthly job would.
 """
 
 import sys
-import tempfile
 from pathlib import Path
 
-import polars as pl
+import numpy as np
 
-from windyield import Project
-
-KEY = ["asset_id", "month"]
-ACCOUNT = "FROM energy_accounts WHERE coverage_pct > 50 ORDER BY ALL"
-
-
-def month_by_month(folder, scada, turbines):
-    """Return the last account, and how many closed months a later load changed."""
-    records, project, closed = pl.read_csv(scada, infer_schema=False), Project(folder), {}
-    project.ingest(turbines)
-    changed = set()
-    for (month,), part in records.group_by(pl.col("Date_time").str.head(7), maintain_order=True):
-        part.write_csv(folder / f"{month}.csv")
-        project.ingest(folder / f"{month}.csv", timezone="Europe/Paris")
-        for row in project.sql(ACCOUNT).filter("is_closed").iter_rows():
-            if closed.setdefault(row[:2], row) != row:
-                changed.add(row[:2])
-    return project.sql(ACCOUNT), len(changed)
+from windyield.analysis.accounts.closing import work_out_months
+from windyield.analysis.availability import by_energy_pct, by_time_pct
+from windyield.inputs.accounts import read_scada_months
+from windyield.inputs.scada import ScadaSources, read_fleet
+from windyield.workspace import Workspace
 
 
-def main(scada, turbines):
-    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
-        project = Project(one)
-        project.ingest(scada, turbines)
-        whole = project.sql(ACCOUNT)
-        monthly, changed = month_by_month(Path(other), scada, turbines)
-    print(f"{monthly.height} turbine-months, of which later loads changed {changed} closed ones")
-    for name in ("energy_kwh", "lost_kwh", "energy_availability_pct", "time_availability_pct"):
-        both = whole.join(monthly, KEY).select(name, f"{name}_right")
-        most = (both[:, 0] - both[:, 1]).abs().max()
-        sums = f"{both[:, 0].sum():.0f} and {both[:, 1].sum():.0f}; " * name.endswith("kwh")
-        print(f"{name}: {sums}a month differs by up to {most:.3f}")
+def figures(month):
+    by_energy = by_energy_pct(month.energy_kwh, month.lost_kwh, 0)
+    return (
+        month.energy_kwh,
+        month.lost_kwh,
+        by_energy,
+        by_time_pct(month.stopped_h, 0, month.known_h),
+    )
+
+
+def main(project):
+    pairs = []
+    with Workspace(Path(project)).read() as db:
+        sources, stored = ScadaSources(db), read_scada_months(db, list(read_fleet(db).positions))
+        for month in sorted({x for each in stored.values() for x in each if each[x].span_h > 24}):
+            fleet = sources.fleet((month.replace(year=month.year - 1), month))
+            for name, at_once in stored.items():
+                for worked in work_out_months(fleet, name, [month]):
+                    pairs.append((figures(at_once[month]), figures(worked.sums)))
+    at_once, monthly = np.array(pairs).transpose(1, 0, 2)
+    print(f"{len(pairs)} turbine-months")
+    print("Energy and loss at once, kWh:", at_once[:, :2].sum(axis=0).round())
+    print("Month by month, kWh:", monthly[:, :2].sum(axis=0).round())
+    largest = np.abs(at_once - monthly)[:, 2:].max(axis=0)
+    print("Largest difference in availability by energy and by time, points:", largest.round(2))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1])

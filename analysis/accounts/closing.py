@@ -90,7 +90,8 @@ def work_out_months(fleet: ScadaFleet, name: str, months: Iterable[date]) -> Ite
             hash_of(*(each for each in winds if each.size)),
             *_uses_others(turbine, steps),
         )
-        is_closed = sums.tail_h <= _MOST_TAIL_H and _has_curve(turbine, steps)
+        is_over = sums.tail_h <= _MOST_TAIL_H or logged.months[-1] > month
+        is_closed = bool(is_over) and _has_curve(turbine, steps)
         yield WorkedMonth(sums, basis, float(own["energy"].sum()), is_closed)
 
 

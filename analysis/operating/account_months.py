@@ -13,6 +13,8 @@ from windyield.common.wording import listed
 _MIN_COVERAGE = 0.9 - 1e-9
 # A month with usable records or logged stops for less than this share tells nothing.
 _MIN_RECORDED = 0.5
+# A meter tells nothing of the wind in a month in which more than this share was lost.
+_MOST_STOPPED = 0.8
 
 
 def with_account(record: MeterRecord, account: AssetAccount) -> MeterRecord:
@@ -43,16 +45,20 @@ def with_account(record: MeterRecord, account: AssetAccount) -> MeterRecord:
     icing_kwh = record.icing_kwh * ~(has_losses & account.losses_are_scada)
     gross_kwh = net_kwh + curtailed_kwh + icing_kwh + lost_kwh * loss_factors
     metered_kwh = record.gross_kwh + net_kwh - record.net_kwh + curtailed_kwh - record.curtailed_kwh
+    gross_kwh = np.where(has_losses & (gross_kwh > 0), gross_kwh, metered_kwh)
+    is_mostly_lost = lost_kwh + curtailed_kwh > _MOST_STOPPED * gross_kwh
+    gross_kwh[account.losses_are_logged & ~account.losses_are_reported & is_mostly_lost] = np.nan
 
     shares = zip(record.months[is_scada].tolist(), coverage[is_scada].tolist(), strict=True)
     is_estimated = has_losses & ~account.losses_are_reported
-    sources = {"SCADA": account.losses_are_scada, "status log": account.losses_are_logged}
+    is_logged = account.losses_are_logged & ~record.downtime_reported
+    sources = {"SCADA": account.losses_are_scada, "status log": is_logged}
     is_usable = ~is_scada | ((coverage >= _MIN_COVERAGE) & (recorded >= _MIN_RECORDED))
     all_kwh, scada_kwh = (float(np.nansum(net_kwh[is_usable & x])) for x in (True, is_scada))
     whole = replace(
         record,
         net_kwh=net_kwh,
-        gross_kwh=np.where(has_losses & (gross_kwh > 0), gross_kwh, metered_kwh),
+        gross_kwh=gross_kwh,
         curtailed_kwh=curtailed_kwh,
         icing_kwh=icing_kwh,
         downtime_reported=record.downtime_reported | has_losses,

@@ -20,36 +20,29 @@
 -- time_availability_pct: 1 - (stopped_h - excused_h) / known_h, %
 -- energy_availability_pct: 1 - lost / (energy_kwh + lost), %, where lost is lost_kwh - excused_kwh
 -- is_closed: False while a month of SCADA lacks a power curve or its last records, so that later files may change it
-WITH categories AS (
-    SELECT
-        asset_id,
-        month,
-        sum(lost_kwh) FILTER (category = 'forced outage') AS forced_outage_kwh,
-        sum(lost_kwh) FILTER (category = 'scheduled maintenance') AS scheduled_maintenance_kwh,
-        sum(lost_kwh) FILTER (category = 'planned corrective action') AS planned_corrective_action_kwh,
-        sum(lost_kwh) FILTER (category = 'partial performance') AS partial_performance_kwh,
-        sum(lost_kwh) FILTER (category = 'technical standby') AS technical_standby_kwh,
-        sum(lost_kwh) FILTER (category = 'out of environmental specification') AS environmental_kwh,
-        sum(lost_kwh) FILTER (category = 'out of electrical specification') AS electrical_kwh,
-        sum(lost_kwh) FILTER (category = 'suspended') AS suspended_kwh,
-        sum(lost_kwh) FILTER (category = 'force majeure') AS force_majeure_kwh,
-        sum(lost_kwh) FILTER (category IS NULL) AS uncategorised_kwh,
-        sum(lost_kwh) FILTER (list_contains(excused, category)) AS excused_kwh,
-        sum(stopped_h) FILTER (list_contains(excused, category)) AS excused_h
-    FROM energy_causes
+WITH losses AS (
+    -- `none_kwh` is 0, or null where the loss is unknown.
+    SELECT *, [x FOR x IN causes IF x.counts_as = 'downtime'] AS down, 0 * abs(lost_kwh) AS none_kwh
+    FROM internal.account_causes
     JOIN internal.excused_categories USING (asset_id)
-    WHERE counts_as = 'downtime'
-    GROUP BY ALL
 ),
 
 months AS (
     SELECT
-        totals.*,
-        excused,
-        coalesce(COLUMNS(categories.* EXCLUDE (asset_id, month)), CASE WHEN lost_kwh IS NOT NULL OR stopped_h IS NOT NULL THEN 0 END)
-    FROM internal.account_months AS totals
-    JOIN internal.excused_categories USING (asset_id)
-    LEFT JOIN categories USING (asset_id, month)
+        *,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'forced outage']), none_kwh) AS forced_outage_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'scheduled maintenance']), none_kwh) AS scheduled_maintenance_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'planned corrective action']), none_kwh) AS planned_corrective_action_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'partial performance']), none_kwh) AS partial_performance_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'technical standby']), none_kwh) AS technical_standby_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'out of environmental specification']), none_kwh) AS environmental_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'out of electrical specification']), none_kwh) AS electrical_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'suspended']), none_kwh) AS suspended_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category = 'force majeure']), none_kwh) AS force_majeure_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF x.category IS NULL]), none_kwh) AS uncategorised_kwh,
+        coalesce(list_sum([x.lost_kwh FOR x IN down IF list_contains(excused, x.category)]), none_kwh) AS excused_kwh,
+        coalesce(list_sum([x.stopped_h FOR x IN down IF list_contains(excused, x.category)]), 0 * stopped_h) AS excused_h
+    FROM losses
 )
 
 SELECT

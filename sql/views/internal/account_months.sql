@@ -5,7 +5,9 @@
 -- losses_are_logged: True if the losses are explained by a status log beside a meter
 -- losses_are_reported: True if a file gave the lost energy
 -- coverage_pct: Share of the month that the energy covers, %
--- version_id: The stored version of a month of SCADA
+-- logged_down_h: The time of the log's stops that are downtime, hours
+-- logged_ordered_h: The time of the log's stops that are curtailment, hours
+-- named: The causes that SCADA or the log shows. Those of a log have only their time
 -- is_closed: False while a month of SCADA lacks a power curve or its last records
 WITH logs AS (
     SELECT DISTINCT asset_id, unnest(generate_series(date_trunc('month', first_utc), last_utc, INTERVAL 1 MONTH))::DATE AS month, true AS has_log
@@ -21,14 +23,40 @@ logged AS (
         asset_id,
         month,
         sum(hours) FILTER (counts_as = 'downtime') AS down_h,
-        sum(hours) FILTER (counts_as = 'curtailment') AS ordered_h
+        sum(hours) FILTER (counts_as = 'curtailment') AS ordered_h,
+        list(struct_pack(
+            cause, category, counts_as, stops, is_continued, hours, stopped_h := hours, lost_kwh := NULL::DOUBLE
+        ) ORDER BY cause, category) AS causes
     FROM internal.logged_stops
+    GROUP BY ALL
+),
+
+measured AS (
+    SELECT
+        asset_id,
+        month,
+        list(struct_pack(
+            cause, category, counts_as, stops, is_continued, hours, stopped_h, lost_kwh
+        ) ORDER BY cause, category, counts_as) AS causes
+    FROM derived.scada_months
+    JOIN store.scada_causes USING (version_id)
     GROUP BY ALL
 ),
 
 -- Up to when each stepped meter has steps. Only its last month can have a tail that is still to come.
 spans AS (
     SELECT asset_id, max(until_utc) AS until_utc FROM derived.meter_spans WHERE NOT is_blank GROUP BY asset_id
+),
+
+-- Not a full join, which would keep a filter on the asset from reaching the tables.
+months AS (
+    SELECT meter.*, scada FROM monthly_production AS meter
+    LEFT JOIN internal.scada_months AS scada USING (asset_id, month)
+
+    UNION ALL BY NAME
+
+    SELECT asset_id, month, scada FROM internal.scada_months AS scada
+    ANTI JOIN derived.production USING (asset_id, month)
 ),
 
 sources AS (
@@ -58,11 +86,14 @@ sources AS (
         -- A meter's gap is taken to hold the logged stops, as far as it can.
         CASE WHEN losses_are_logged THEN least(coalesce(logged.down_h, 0), (1 - covered) * month_h) ELSE 0 END AS in_gap_h,
         CASE WHEN coverage_pct IS NOT NULL THEN epoch(end_utc - spans.until_utc) / 3600 END AS after_h,
-        coalesce(icing_loss_pct, 0) / 100 AS icing
-    FROM monthly_production AS meter
-    FULL JOIN internal.scada_months AS scada USING (asset_id, month)
+        coalesce(icing_loss_pct, 0) / 100 AS icing,
+        logged.down_h AS logged_down_h,
+        logged.ordered_h AS logged_ordered_h,
+        CASE WHEN losses_are_scada THEN measured.causes ELSE logged.causes END AS named
+    FROM months AS meter
     LEFT JOIN derived.asset_months USING (asset_id, month)
     LEFT JOIN logged USING (asset_id, month)
+    LEFT JOIN measured USING (asset_id, month)
     LEFT JOIN logs USING (asset_id, month)
     LEFT JOIN spans USING (asset_id)
 ),
@@ -122,6 +153,8 @@ SELECT
         THEN scada.reported_h > 0.95 * scada.recorded_h AND scada.logged_outage_h = 0
         ELSE metered_lost_kwh IS NOT NULL
     END AS losses_are_reported,
-    scada.version_id,
+    logged_down_h,
+    logged_ordered_h,
+    named,
     coalesce(scada.is_closed, true) AS is_closed
 FROM rates

@@ -107,7 +107,7 @@ def test_a_partly_covered_month_has_what_was_recorded_and_a_missing_one_is_unrec
     kept = SOUND["A"].filter(TIME.dt.month() != 2, TIME.dt.ordinal_day() <= 69)
     project = project_with(tmp_path, {"a.csv": as_csv(kept), "b.csv": as_csv(SOUND["B"])})
     february, march = row(project, 2), row(project, 3)
-    assert (february["energy_kwh"], february["coverage_pct"]) == (0, 0)
+    assert (february["energy_kwh"], february["coverage_pct"], february["is_closed"]) == (0, 0, True)
     assert february["unrecorded_kwh"] == approx(kwh(month(SOUND["A"], 2)), rel=0.02)
     assert (march["energy_kwh"], march["tail_h"]) == approx((kwh(month(kept, 3)), 21 * 24))
     assert (march["unrecorded_kwh"], march["is_closed"]) == (
@@ -168,6 +168,14 @@ def test_a_log_gives_a_monthly_meter_hours_by_cause_and_an_estimated_loss(tmp_pa
     assert april["energy_availability_pct"] == approx(100 * 24 / 28)
     assert row(project, 5)["lost_kwh"] is None
     assert meter(project).gross_kwh == approx([310_000, 300_000, 1000])
+
+
+def test_a_meter_s_month_at_a_standstill_lost_the_usual_energy_and_enters_no_regression(tmp_path):
+    readings = "Turbine,Month,Energy (kWh)\nA,2021-01,900\nA,2021-02,700\nA,2021-03,10\n"
+    log = HEAD + "A,2021-03-02 00:00,2021-04-01 00:00,Stop,1,Gearbox,Forced outage\n"
+    project = project_with(tmp_path, {"meter.csv": readings, "log.csv": log})
+    assert row(project, 3)["lost_kwh"] == approx(790)
+    assert meter(project).gross_kwh == approx([900, 700, np.nan], nan_ok=True)
 
 
 def test_a_month_between_two_logs_has_no_known_losses_and_an_open_stop_ends_with_its_month(
