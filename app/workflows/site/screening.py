@@ -79,8 +79,8 @@ def cross_check(
     db: Database,
     site: Site,
     rated_kw: float,
-    curve: PowerCurve | None = None,
-    reader: LayoutReader | None = None,
+    curve: PowerCurve,
+    reader: LayoutReader | None,
 ) -> Screening | None:
     """Screen one turbine after the site's wakes, for comparison with a mast's estimate.
 
