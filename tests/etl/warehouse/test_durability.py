@@ -185,9 +185,11 @@ def test_a_warehouse_of_each_version_opens_whole(tmp_path, kept):
     (tmp_path / "warehouse.duckdb").write_bytes(gzip.decompress(kept.read_bytes()))
     project = Project(tmp_path)
     contents = """SELECT
-        (SELECT sum(energy_kwh) FROM monthly_production), (SELECT count(*) FROM corrections),
+        (SELECT sum(energy_kwh) FROM monthly_production WHERE asset_id <> 'T1'),
+        (SELECT count(*) FROM corrections),
         (SELECT round(atlas_speed_ms, 6) FROM assets WHERE asset_id = '1'),
-        (SELECT count(*) FROM measurements), (SELECT count(flag) FROM measurements),
+        (SELECT count(*) FROM measurements WHERE station_id = 'mast'),
+        (SELECT count(flag) FROM measurements WHERE station_id = 'mast'),
         (SELECT count(*) FROM loads WHERE status = 'withdrawn'),
         (SELECT count(*) FROM power_curves),
         (SELECT kind FROM site_results), (SELECT count(*) FROM runs), (SELECT n FROM notes)"""
@@ -195,6 +197,21 @@ def test_a_warehouse_of_each_version_opens_whole(tmp_path, kept):
     assert project.sql(contents).row(0) == expected
     project.ingest(*write_files(tmp_path, {"f.csv": monthly_csv([1], asset="new")}))
     assert project.sql(contents).row(0) == (expected[0] + 1, *expected[1:])
+    bounds = "SELECT start_utc::TEXT FROM internal.asset_months WHERE asset_id = 'plant'"
+    assert project.sql(bounds).item() == "2021-01-01 00:00:00"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kept", KEPT_WAREHOUSES[2:], ids=lambda path: path.name)
+def test_a_warehouse_keeps_its_events_months_and_account(tmp_path, kept):
+    (tmp_path / "warehouse.duckdb").write_bytes(gzip.decompress(kept.read_bytes()))
+    write_files(tmp_path, {"windyield.toml": '[event_categories]\n7 = "forced outage"'})
+    contents = """SELECT cause, category, hours, start_utc::TEXT
+        FROM energy_causes JOIN internal.asset_months USING (asset_id, month)
+        WHERE asset_id = 'T1'"""
+    assert Project(tmp_path).sql(contents).rows() == [
+        ("Pitch fault", "forced outage", 12, "2020-12-31 23:00:00")
+    ]
 
 
 def test_plain_duckdb_reads_every_view_and_finds_it_commented(project):
