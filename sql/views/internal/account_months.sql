@@ -50,7 +50,7 @@ spans AS (
 
 -- Not a full join, which would keep a filter on the asset from reaching the tables.
 months AS (
-    SELECT meter.*, scada FROM monthly_production AS meter
+    SELECT meter.*, scada FROM main.monthly_production AS meter
     LEFT JOIN internal.scada_months AS scada USING (asset_id, month)
 
     UNION ALL BY NAME
@@ -64,7 +64,7 @@ sources AS (
         asset_id,
         month,
         scada,
-        coalesce(epoch(end_utc - start_utc) / 3600, hours_in_month(month)) AS month_h,
+        coalesce(epoch(end_utc - start_utc) / 3600, main.hours_in_month(month)) AS month_h,
         coalesce(scada.is_summed, false) AS energy_is_scada,
         coalesce(scada.known_h > 0 AND (scada.is_summed OR (
             meter.unavailable_kwh IS NULL AND (scada.known_h >= 0.9 * month_h OR meter.downtime_h IS NULL)

@@ -17,7 +17,7 @@ ended AS (
     SELECT * REPLACE (
         coalesce(end_utc, min(start_utc) OVER later, date_trunc('month', start_utc) + INTERVAL 1 MONTH) AS end_utc
     )
-    FROM events
+    FROM main.events
     SEMI JOIN months USING (asset_id)
     -- The alarms that follow a stop within the hour are part of it.
     WINDOW later AS (
