@@ -8,6 +8,8 @@ import pytest
 from support.projects import project_with, write_files
 from support.tables import stepped_csv
 from windyield import WindyieldError
+from windyield.etl.loading.rewind import rewind
+from windyield.etl.warehouse.access import scratch_copy
 
 PARIS = ZoneInfo("Europe/Paris")
 
@@ -73,3 +75,15 @@ def test_an_asset_has_one_zone(tmp_path):
     write_files(tmp_path, {"windyield.toml": sites})
     with pytest.raises(WindyieldError, match="s1 and s2"):
         project_with(tmp_path, {"m.csv": with_offsets("2023-01-01", "2023-01-03")})
+
+
+@pytest.mark.slow
+def test_rewinding_takes_a_sites_zone_back(tmp_path):
+    project = project_with(tmp_path, {"m.csv": with_offsets("2023-01-01", "2023-02-01", UTC)})
+    write_files(tmp_path, {"windyield.toml": '[site.s]\nasset = "m"\ntimezone = "UTC+2"'})
+    add(project, "other.csv", with_offsets("2023-01-01", "2023-01-03"))
+    query = "SELECT energy_kwh FROM derived.meter_months WHERE asset_id = 'm' ORDER BY month"
+    with scratch_copy(tmp_path / "warehouse.duckdb") as db:
+        assert db.column(query) == [742, 2]
+        rewind(db, load_id=1, write_id=1)
+        assert db.column(query) == [744]
