@@ -92,7 +92,7 @@ def mast_campaign(data, work):
 
 
 def la_haute_borne(data):
-    """Return each turbine's nacelle wind as a mast with the other three round it, and two references."""
+    """Return each turbine's nacelle wind as a mast among the other three, and the references."""
     folder = data / "la-haute-borne"
     references = []
     for name, height in (("era5", 100), ("merra2", 50)):
