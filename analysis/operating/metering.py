@@ -7,7 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from windyield.analysis.accounts.account import AssetAccount
+from windyield.analysis.accounts.account import AssetAccount, causes_of
+from windyield.analysis.arrays import Times
 from windyield.analysis.limitations import limitation
 from windyield.analysis.operating.grid_meter import CommonTime, GridComparison, in_turbines_unit
 from windyield.analysis.operating.lumps import split_lumped_readings
@@ -23,6 +24,7 @@ from windyield.analysis.operating.recorded import (
 )
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
 from windyield.analysis.operating.results import MeteringPoint
+from windyield.analysis.scada.causes import NO_EVENT, Cause, CountsAs
 
 Record = TypeVar("Record", bound=MeterRecord)
 
@@ -132,3 +134,9 @@ def _explains(account: AssetAccount, recorded: RecordedMeter) -> bool:
     booked_kwh = values_at(recorded.months, account.months, account.energy_kwh)
     is_same = np.isclose(booked_kwh, recorded.net_kwh, rtol=0.01) | np.isnan(booked_kwh)
     return bool(is_same.all() and np.isfinite([account.lost_kwh, account.stopped_h]).any())
+
+
+def logged_causes(accounts: Sequence[AssetAccount], months: Times) -> tuple[Cause, ...]:
+    """Return the causes of downtime and curtailment, the costliest first, if any is logged."""
+    causes = [each for each in causes_of(accounts, months) if each.counts_as != CountsAs.BY_DESIGN]
+    return tuple(causes) if any(NO_EVENT not in each.cause for each in causes) else ()

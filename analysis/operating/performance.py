@@ -58,7 +58,7 @@ class YearOfLosses:
     @property
     def is_adjusted(self) -> bool:
         """Whether the estimate counts another energy than the recorded one."""
-        return not math.isclose(self.adjusted_kwh, self.net_kwh)
+        return not math.isclose(self.adjusted_kwh, self.net_kwh, rel_tol=5e-4)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What the meters recorded, as opposed to the whole months that an estimate is made from."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -151,12 +152,13 @@ def with_recorded_energy(
     is_read = grid.is_read.any(axis=0)
     sums_kwh = np.nansum(grid.net_kwh, axis=0)[is_read]
     recorded_kwh = dict(zip(grid.months[is_read].tolist(), sums_kwh.tolist(), strict=True))
-    months = {}
+    months = {each.month: each for each in result.months}
     for each in result.months:
         net_kwh = recorded_kwh.get(each.month, np.nan if each.month in stand_in_months else 0.0)
         # Sums in another order differ in their last digits.
-        adjustment_kwh = round(each.adjusted_kwh - float(np.nan_to_num(net_kwh)), 3) + 0.0
-        months[each.month] = replace(each, net_kwh=net_kwh, adjustment_kwh=adjustment_kwh)
+        if not math.isclose(net_kwh, each.net_kwh):
+            adjustment_kwh = each.net_kwh - (0 if math.isnan(net_kwh) else net_kwh)
+            months[each.month] = replace(each, net_kwh=net_kwh, adjustment_kwh=adjustment_kwh)
     delivered = {month for each in meters for month in each.delivered_months.tolist()}
     for month in delivered - months.keys():
         if month > result.months[0].month and any(month in each.covered for each in meters):

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from windyield.analysis.accounts.account import AssetAccount, causes_of
+from windyield.analysis.accounts.account import AssetAccount
 from windyield.analysis.accounts.availability import availability_of
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.operating.checks import check_electrical_loss
 from windyield.analysis.operating.farm import ranked_turbines
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.metering import logged_causes
 from windyield.analysis.operating.performance import (
     LtmSeries,
     OperatingDetails,
@@ -26,7 +27,6 @@ from windyield.analysis.operating.performance import (
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import OperatingResult, at_metering_point
 from windyield.analysis.power_curve import CAPACITY_FACTOR_PCT, SPECIFIC_POWER_W_M2
-from windyield.analysis.scada.causes import CountsAs
 from windyield.analysis.site.assumptions import SiteAssumptions
 from windyield.analysis.site.losses import metered_losses
 from windyield.analysis.site.result import SiteEstimate
@@ -68,7 +68,6 @@ def estimate(inputs: OperatingInputs) -> SiteEstimate:
     metered_p50_kwh = at_metering_point(result.metering_point, found.p50_kwh, found.losses)
     recent_months, recent_total = recent_periods(result, metered_p50_kwh)
     months = np.array([each.first_month for each in recent_months], "datetime64[M]")
-    causes = causes_of(inputs.loss_accounts, months)
     return replace(
         found,
         rated_kw=_rated_kw(site, inputs.assets, result),
@@ -89,7 +88,7 @@ def estimate(inputs: OperatingInputs) -> SiteEstimate:
             availability=availability_of(inputs.loss_accounts, months)
             if inputs.loss_accounts
             else None,
-            causes=tuple(each for each in causes if each.counts_as != CountsAs.BY_DESIGN),
+            causes=logged_causes(inputs.loss_accounts, months),
         ),
     )
 
@@ -177,7 +176,7 @@ def _lately(total: Period, result: OperatingResult) -> str:
         f"the P50{' before the electrical loss' if is_at_turbines else ''}."
     )
     if total.adjustment_kwh > 0.0005 * total.net_kwh:
-        text += f" An estimated {energy(total.adjustment_kwh)} is missing from their records."
+        text += f" Filling in what the records lack would add about {energy(total.adjustment_kwh)}."
     wind = f" Their wind index was {side(total.wind_pct)} normal."
     return text + wind if total.wind_pct > -100 else text
 

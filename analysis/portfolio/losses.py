@@ -8,9 +8,9 @@ from windyield.analysis.accounts.account import causes_of
 from windyield.analysis.accounts.availability import ContractAvailability, availability_of
 from windyield.analysis.arrays import Times
 from windyield.analysis.availability import by_energy_pct, by_time_pct
+from windyield.analysis.operating.metering import logged_causes
 from windyield.analysis.portfolio.results import SiteCause, TurbineLoss
 from windyield.analysis.portfolio.snapshot import SiteSnapshot
-from windyield.analysis.scada.causes import CountsAs
 
 _LISTED = 10
 
@@ -49,8 +49,8 @@ def costliest_causes(sites: Sequence[SiteSnapshot]) -> tuple[SiteCause, ...]:
 def _causes(site: SiteSnapshot) -> Iterator[SiteCause]:
     in_month = causes_of(site.loss_accounts, site.months[-1:])
     month_kwh = {(x.cause, x.category, x.counts_as): x.lost_kwh for x in in_month}
-    for each in causes_of(site.loss_accounts, site.months):
-        if each.counts_as != CountsAs.BY_DESIGN and each.lost_kwh >= 1:
+    for each in logged_causes(site.loss_accounts, site.months):
+        if each.lost_kwh >= 1:
             yield SiteCause(
                 **vars(each) | {"lost_kwh": site.share * each.lost_kwh},
                 site_id=site.site_id,

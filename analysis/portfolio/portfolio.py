@@ -21,7 +21,7 @@ from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.metering import Metering, Record
 from windyield.analysis.operating.recorded import MIN_COVERAGE, RecordedMeter
 from windyield.analysis.operating.records import MeterRecord, MonthlyIndex
-from windyield.analysis.operating.results import OperatingResult, at_metering_point
+from windyield.analysis.operating.results import MeteringPoint, OperatingResult, at_metering_point
 from windyield.analysis.operating.site import metered_estimate
 from windyield.analysis.portfolio.accounts import owners_report
 from windyield.analysis.portfolio.plausibility import without_impossible_readings
@@ -86,7 +86,7 @@ class PortfolioSite:
     # The same meters with nothing added for gaps, once the site is `checked`.
     recorded: Sequence[RecordedMeter] = ()
     # By year, since the reports on a year's months all need the same one.
-    _earlier_p50s: dict[int, Budget | None] = field(default_factory=dict, init=False)
+    _earlier_p50s: dict[tuple[int, str], Budget | None] = field(default_factory=dict, init=False)
 
     def checked(self) -> "PortfolioSite":
         """Return the site with its meters corrected, and without impossible readings."""
@@ -107,7 +107,7 @@ class PortfolioSite:
 
     def is_late(self, month: Month) -> bool:
         """Return whether a meter that is built and not retired lacks its reading of this month."""
-        if not (meters := self.metering.split(_until(self.recorded, month))[0]):
+        if not (meters := self.metering.split(self._recorded_until(month))[0]):
             return False
         is_due = MeterGrid(meters).is_due(np.array([month]), month).ravel()
         return bool((is_due & [month not in each.delivered_months for each in meters]).any())
@@ -118,25 +118,26 @@ class PortfolioSite:
         A site that cannot be assessed yet has no estimate, and a limitation says why.
         """
         limitations = tuple(replace(x, text=f"{self.name}: {x.text}") for x in self.limitations)
+        records, recorded = _until(self.records, month), self._recorded_until(month)
+        meters, turbines = self.metering.split(recorded)
+        point = self.metering.point(meters)
         try:
             assessment, estimate = self._assess(month, self.references)
             wind = SiteWind.of_assessment(assessment)
-            present_p50 = _p50_budget(assessment, estimate, "present P50")
+            present_p50 = _p50_budget(assessment, estimate, point, "present P50")
         except WindyieldError as error:
             assessment, estimate, wind = None, None, SiteWind.of_indices(self.references)
             present_p50 = Budget(np.full(12, np.nan), "none")
-            findings = [x for each in _until(self.records, month) for x in each.findings]
+            findings = [x for each in records for x in each.findings]
             severity = SERIOUS if isinstance(error, ContradictionError) else CAUTION
             limitations += (
                 limitation("site-not-assessed", severity, site=self.name, reason=error),
                 *describe_findings(findings),
             )
         budgets = {
-            year: self._given_budget(wind) or self._earlier_p50(year) or present_p50
+            year: self._given_budget(wind) or self._earlier_p50(year, point) or present_p50
             for year in (as_date(month - 11).year, as_date(month).year)
         }
-        records, recorded = _until(self.records, month), _until(self.recorded, month)
-        meters, turbines = self.metering.split(recorded)
         site = SiteSnapshot(
             site_id=self.site_id,
             name=self.name,
@@ -150,7 +151,7 @@ class PortfolioSite:
             assessment=assessment,
             estimate=estimate,
             limitations=limitations,
-            metering_point=self.metering.point(meters),
+            metering_point=point,
             loss_accounts=self.metering.loss_accounts(recorded),
         )
         if turbines:
@@ -166,6 +167,13 @@ class PortfolioSite:
             )
             site = replace(site, grid_meter=comparison.result(), limitations=(*limitations, *found))
         return site
+
+    def _recorded_until(self, month: Month) -> list[RecordedMeter]:
+        """Return what was recorded up to this month. A grid meter waits for its first whole one."""
+        recorded = _until(self.recorded, month)
+        has_whole = {each.asset_id for each in self.records if each.months[0] <= month}
+        meters, turbines = self.metering.split(recorded)
+        return turbines if turbines and meters[0].asset_id not in has_whole else recorded
 
     def _meter_fields(
         self, recorded: Sequence[RecordedMeter], records: Sequence[MeterRecord]
@@ -199,19 +207,21 @@ class PortfolioSite:
         given_kwh = np.array(self.budget_kwh, np.float64)
         return Budget(given_kwh if given_kwh.ndim else given_kwh * wind.monthly_shares, "given")
 
-    def _earlier_p50(self, year: int) -> Budget | None:
+    def _earlier_p50(self, year: int, point: MeteringPoint) -> Budget | None:
         """Return the P50 from the meters and references up to the December before, if any."""
-        if year not in self._earlier_p50s:
+        if (year, point) not in self._earlier_p50s:
             december = np.datetime64(f"{year - 1}-12")
             references = [each.where(each.months <= december) for each in self.references]
             try:
                 assessment, estimate = self._assess(december, references)
             except WindyieldError:
                 # The record was too short. The report warns of the budget that is used instead.
-                self._earlier_p50s[year] = None
+                self._earlier_p50s[year, point] = None
             else:
-                self._earlier_p50s[year] = _p50_budget(assessment, estimate, "earlier P50")
-        return self._earlier_p50s[year]
+                self._earlier_p50s[year, point] = _p50_budget(
+                    assessment, estimate, point, "earlier P50"
+                )
+        return self._earlier_p50s[year, point]
 
 
 def _until(records: Sequence[Record], month: Month) -> list[Record]:
@@ -219,9 +229,11 @@ def _until(records: Sequence[Record], month: Month) -> list[Record]:
     return [x.where(x.months <= month) for x in records if x.months[0] <= month]
 
 
-def _p50_budget(assessment: OperatingResult, estimate: SiteResult, basis: str) -> Budget:
+def _p50_budget(
+    assessment: OperatingResult, estimate: SiteResult, point: MeteringPoint, basis: str
+) -> Budget:
     """Spread a P50 over the year, at the point where the actual is measured."""
-    p50_kwh = at_metering_point(assessment.metering_point, estimate.p50_kwh, estimate.losses)
+    p50_kwh = at_metering_point(point, estimate.p50_kwh, estimate.losses)
     return Budget(p50_kwh * SiteWind.of_assessment(assessment).monthly_shares, basis)
 
 

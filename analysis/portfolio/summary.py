@@ -30,7 +30,7 @@ def _causes(variance: BudgetVariance) -> str:
         "the wind": variance.wind_kwh,
         "downtime": variance.downtime_kwh,
         "curtailment": variance.curtailment_kwh,
-        "gaps in the records": variance.unrecorded_kwh,
+        "gaps in the records probably": variance.unrecorded_kwh,
     }
     notable = [x for x in parts.items() if abs(x[1]) > _NOTABLE_SHARE * variance.budget_kwh]
     text = listed(
@@ -47,7 +47,7 @@ def _causes(variance: BudgetVariance) -> str:
 
 def _costliest(result: PortfolioResult) -> str:
     """Name the three known causes that cost the most in the month, or else in twelve months."""
-    known = [each for each in result.causes if each.cause != NO_EVENT]
+    known = [each for each in result.causes if NO_EVENT not in each.cause]
     in_month = [x for x in known if x.month_kwh > _NOTABLE_SHARE * result.month.budget_kwh]
     costs = [(x, x.month_kwh) for x in in_month] or [(x, x.lost_kwh) for x in known]
     costs = sorted(costs, key=lambda each: -each[1])[:3]

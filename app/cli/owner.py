@@ -113,10 +113,12 @@ def _show_scada(result: "ScadaResult") -> None:
         [
             x.asset_id,
             signed(x.curve_against_neighbours_pct),
-            x.years[-1].year,
-            signed(x.years[-1].curve_change_pct),
+            last.year,
+            signed(last.curve_change_pct),
         ]
         for x in result.turbines
+        # A record may end with a few hours of the next year.
+        for last in ([year for year in x.years if year.power_curve] or x.years)[-1:]
     )
     print_table(
         ["Turbine", "Against the others %", "Last year", "On the year before %"],

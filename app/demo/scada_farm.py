@@ -53,14 +53,21 @@ def write_scada_farm(world: World, folder: Path) -> None:
     regional_ms = np.abs(world.weather.wind_50m)
     farm_ms = 1.2 * np.interp(hours, np.arange(regional_ms.size), regional_ms)
     farm_ms *= 1 + 0.08 * red_noise(rng, times.size, 360 / step_min)
+    temperature_c = np.interp(hours, np.arange(regional_ms.size), world.weather.temperature_c)
+    # Cold air is denser, and acts as a stronger wind.
+    density_factors = (288.15 / (temperature_c + 273.15)) ** (1 / 3)
     records, events = [], []
     for place, name in enumerate(TURBINES):
         speed_ms = farm_ms * rng.normal(1 - 0.015 * place, 0.03, times.size)
-        power_kw = power_curve_kw(speed_ms * rng.normal(1, 0.015, times.size))
+        power_kw = power_curve_kw(speed_ms * density_factors * rng.normal(1, 0.015, times.size))
         for alarm, first, last in _stops(rng, times, has_repair=place == 1):
             power_kw[first:last] = 0
             events.append((name, times[first].item(), times[last].item(), alarm))
-        columns = {"Wind speed (m/s)": speed_ms, "Power (kW)": power_kw}
+        columns = {
+            "Wind speed (m/s)": speed_ms,
+            "Power (kW)": power_kw,
+            "Ambient temperature (C)": temperature_c,
+        }
         records.append(
             pl.DataFrame({"Turbine": name, "Time": times.astype("datetime64[ms]")} | columns)
         )

@@ -15,6 +15,7 @@ from windyield.analysis.operating.results import OperatingResult
 from windyield.analysis.turbines.ltm import Gaep
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
+from windyield.inputs.accounts import read_accounts
 from windyield.inputs.indices import choose_references
 from windyield.inputs.metering import read_metering
 from windyield.inputs.meters import read_meters
@@ -133,7 +134,7 @@ def study_farm(
     """Estimate one or more assets as one farm. `grid_meter_id` may name one of them."""
     records = required_meters(db, asset_ids)
     references, warnings = choose_references(db, records[0].asset_id, chosen.references)
-    metering = read_metering(db, asset_ids, grid_meter_id)
+    metering = read_metering(db, asset_ids, grid_meter_id, read_accounts(db, asset_ids))
     farm = assess_farm(records, references, operating_options(chosen, draws, seed), metering)
     unread = check_unread([x for x in asset_ids if x != grid_meter_id], records)
     return replace(farm, result=with_limitations(farm.result, [*warnings, *unread]))

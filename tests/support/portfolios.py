@@ -74,7 +74,7 @@ def assessment(record, **uses):
     for use, possible in uses.items():
         for index, possible_kwh in possible.items():
             months[index].use, months[index].possible_kwh = use, possible_kwh
-    return SimpleNamespace(months=months, metering_point="meter")
+    return SimpleNamespace(months=months)
 
 
 def site(*records, month=JUNE, budget_kwh=100, basis="given", name="Alder", **changes):

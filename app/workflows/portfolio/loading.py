@@ -6,6 +6,7 @@ from typing import Any
 from windyield.analysis.operating.farm import check_unread
 from windyield.analysis.portfolio.portfolio import MeteredEstimator, Month, Portfolio, PortfolioSite
 from windyield.etl.warehouse.database import Database
+from windyield.inputs.accounts import read_accounts
 from windyield.inputs.indices import ReferenceFinder
 from windyield.inputs.metering import read_metering
 from windyield.inputs.provenance import source_loads
@@ -28,7 +29,7 @@ class LoadedPortfolio(Portfolio):
         sites = entry.checked_sites(sites)
         asset_ids = [name for site in sites.values() for name in site.asset_ids]
         records = {each.asset_id: each for each in required_meters(db, asset_ids)}
-        finder = ReferenceFinder(db)
+        accounts, finder = read_accounts(db, asset_ids), ReferenceFinder(db)
         chosen = {name: finder.names(x.asset_ids[0], x.references) for name, x in sites.items()}
         stations = sorted({name for names, _ in chosen.values() for name in names})
         finder.load(stations)
@@ -36,7 +37,7 @@ class LoadedPortfolio(Portfolio):
         for site_id, site in sites.items():
             reference_ids, warnings = chosen[site_id]
             own = [records[name] for name in site.asset_ids if name in records]
-            metering = read_metering(db, site.asset_ids, site.grid_meter)
+            metering = read_metering(db, site.asset_ids, site.grid_meter, accounts)
             members.append(
                 PortfolioSite(
                     site_id=site_id,

@@ -117,7 +117,7 @@ def test_gaps_are_stated_and_the_references_agreement_is_taken_from_the_limitati
     months.append(replace(last, adjustment_kwh=50_000))
     step = Limitation("A step.", 2, "reference-step")
     found = estimated(assessment=replace(exact_result(), months=months, limitations=(step,)))
-    assert "An estimated 50.0 MWh is missing" in found.findings[1]
+    assert "would add about 50.0 MWh" in found.findings[1]
     assert found.details.consistency == "A step."
     agreeing = estimated(assessment=replace(exact_result(), limitations=()))
     assert "agree through the years" in agreeing.details.consistency

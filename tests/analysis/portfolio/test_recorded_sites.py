@@ -144,6 +144,8 @@ def test_the_months_before_a_new_grid_meter_are_missing_and_earlier_reports_use_
     new = site(grid_kwh=np.where(AT >= 56, GRID_KWH, np.nan))
     year = report(new).year_to_date
     assert (year.actual_kwh, year.is_complete) == (approx(GRID_KWH[-4:].sum()), False)
+    # The year's P50 came from the turbines, and is taken at the grid like the actual.
+    assert report(new).month.budget_kwh == approx(0.98 * report(site()).month.budget_kwh)
     before = report(new, when=JUNE)
     assert before.sites[0].metering_point == "turbines"
     assert "grid-meter-unread" in severities(before.limitations)
@@ -182,6 +184,22 @@ def test_a_finished_year_has_no_forecast_in_words_even_if_a_reading_is_missing()
     )
     assert result.forecast.is_year_over and "should end" not in " ".join(result.summary)
     assert result.forecast.p50_kwh == approx(ROWS[:, -12:].sum(), rel=0.005)
+
+
+def test_losses_with_no_logged_cause_are_not_listed_as_causes():
+    unknown = MonthlyCause(
+        cause="derating, no event logged",
+        category=None,
+        stops=0,
+        hours=9,
+        lost_kwh=1e5,
+        counts_as="downtime",
+        asset_id="A",
+        month=date(2020, 12, 1),
+        stopped_h=0,
+        is_continued=False,
+    )
+    assert report(site([account("A", ROWS[0], causes=[unknown])])).causes == ()
 
 
 def test_availability_weighs_the_sites_by_the_owners_energy():

@@ -49,6 +49,16 @@ assets = ["A", "B", "grid"]
 grid_meter = "grid"
 references = ["wind"]
 
+[site.alone]
+grid_meter = "grid"
+references = ["wind"]
+
+[site.invoiced]
+assets = ["A", "B"]
+grid_meter = "invoices"
+timezone = "UTC+10"
+references = ["wind"]
+
 [portfolio.turbines]
 sites = ["turbines"]
 
@@ -69,9 +79,15 @@ def project(tmp_path_factory):
     grid = "Time,Energy (kWh)\n" + "".join(map("{},{}\n".format, stamps, GRID_KWH))
     months = np.arange("2006-01", "2021-01", dtype="datetime64[M]")
     wind = "Month,Production index\n" + "".join(map("{},{}\n".format, months, 100 * WINDINESS**2))
+    # In MWh by mistake.
+    invoices = "Month,Energy (kWh)\n" + "".join(
+        f"{each},{GRID_KWH[each == MONTHS].sum() / 1000}\n" for each in np.unique(MONTHS)
+    )
     write_files(folder, {"windyield.toml": SETTINGS})
     found = Project(folder)
-    found.ingest(*write_files(folder, {"scada.csv": scada, "grid.csv": grid}))
+    found.ingest(
+        *write_files(folder, {"scada.csv": scada, "grid.csv": grid, "invoices.csv": invoices})
+    )
     found.ingest(*write_files(folder, {"wind.csv": wind}), station="wind")
     return found
 
@@ -127,3 +143,11 @@ def test_the_electrical_loss_is_measured_beside_the_gaps(project):
     months = project.assess("metered").details.assessment.grid_meter.months
     assert [each.loss_pct for each in months] == approx([2.5] * 24, abs=0.01)
     assert months[18].compared_pct == approx(100 * 19 / 31, abs=0.01)
+
+
+@pytest.mark.parametrize("site", ["alone", "invoiced"])
+def test_a_grid_meter_alone_or_by_the_month(project, site):
+    result = project.assess(site)
+    assert result.details.recent_total.net_kwh == approx(SITES["metered"])
+    assert result.details.assessment.metering_point == "grid meter"
+    assert "grid-meter-disagrees" not in [each.code for each in result.limitations]

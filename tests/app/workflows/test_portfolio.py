@@ -249,8 +249,8 @@ def test_mistakes_get_one_clear_error(until_may, tmp_path, old, new, month, says
 
 def test_a_farm_says_when_its_last_months_lack_a_reading(b2_and_wind_late):
     farm, single = (" ".join(b2_and_wind_late.assess(x).summary) for x in "ba")
-    assert "is missing from their records" in farm
-    assert "is missing" not in single
+    assert "what the records lack" in farm
+    assert "what the records lack" not in single
 
 
 @pytest.mark.slow
