@@ -111,7 +111,8 @@ def _site_charts(result: SiteResult) -> NamedFigures:
     yield "exceedance", site.exceedance(result)
     if result.wakes:
         yield "layout", farm.layout(result.wakes, result.per_turbine, terrain=result.terrain)
-        yield "wakes_by_direction", farm.loss_by_direction(result.wakes)
+        if result.wakes.by_direction:
+            yield "wakes_by_direction", farm.loss_by_direction(result.wakes)
     elif result.terrain:
         yield "terrain", farm.ground(result.terrain)
     details = result.details

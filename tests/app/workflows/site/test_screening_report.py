@@ -121,6 +121,7 @@ def test_a_layout_is_screened_turbine_by_turbine_with_no_power_curve(project):
     # The fleet's turbines at this speed give this after their wakes, which are a little larger.
     assert result.p50_kwh == pytest.approx(4 * GROSS_KWH * (1 - DOWNTIME_SHARE), rel=0.08)
     assert result.per_turbine[1].internal_wake_pct > result.per_turbine[0].internal_wake_pct > 1
+    assert "layout" in result.figures()
     text = pdf_text(project.path / "reports" / "new.pdf")
     for words in ("farms nearby give", "Layout and wakes", "not use the turbulence", "(T-14)"):
         assert words in text
