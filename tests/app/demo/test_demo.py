@@ -92,3 +92,13 @@ def test_the_command_refuses_with_one_message(tmp_path):
     run = cli(tmp_path, "demo", ".")
     assert run.returncode == 1
     assert "already holds windyield.toml" in run.stderr
+
+
+@pytest.mark.slow
+def test_the_scada_farm_shows_its_repair_and_its_electrical_loss():
+    details = demo_project().assess("scada-farm").details
+    hours = {each.cause: each.hours for each in details.causes}
+    assert hours["Gearbox bearing replaced"] == approx(260, abs=15)
+    # 2.5% at full load, less at part load, and 20 kW of about 4,300.
+    assert details.assessment.grid_meter.loss_pct == approx(2.3, abs=0.3)
+    assert "grid-meter-disagrees" not in [each.code for each in details.assessment.limitations]
