@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats, Times
-from windyield.analysis.limitations import limitation, severity_for
+from windyield.analysis.limitations import SERIOUS, limitation, severity_for
 from windyield.analysis.operating.farm import farm_record
 from windyield.analysis.operating.losses import GENERIC_ELECTRICAL_PCT
 from windyield.analysis.operating.meter_faults.findings import MeterFault
@@ -270,11 +270,13 @@ class GridComparison:
                 yield MeterFault(warning, doubt_pct)
         if months := self.months[self._surplus_kwh != 0].tolist():
             turbines_kwh, meter_kwh, share = self._compared
+            # The newest reading is the one that is about to be invoiced.
+            is_newest = months[-1] == self.meter.months[-1].item()
             worst = abs(self._surplus_kwh).argmax()
             shares_pct = 100 * np.nan_to_num(self._surplus_kwh / share) / self.meter.net_kwh.sum()
             warning = limitation(
                 "grid-meter-disagrees",
-                severity_for(float(abs(shares_pct).sum()), 0, 2),
+                SERIOUS if is_newest else severity_for(float(abs(shares_pct).sum()), 0, 2),
                 asset=name,
                 months=months_named(months),
                 share=pct(100 * meter_kwh[worst] / turbines_kwh[worst], 0),

@@ -122,6 +122,12 @@ def test_a_disagreement_is_a_warning(factors):
     assert result.grid_meter.months[57].disagrees
 
 
+def test_a_disagreement_in_the_newest_month_is_serious():
+    for at, severity in ((57, 2), (59, 3)):
+        result = assessed(grid_kwh=GRID_KWH * np.where(at == AT, 0.9, 1))
+        assert severities(result.limitations)["grid-meter-disagrees"] == severity
+
+
 def test_a_turbines_gap_is_no_disagreement_and_only_the_common_time_is_compared():
     turbines = [with_gap(with_gap(TURBINES[0], -1, 60), -2, 0, energy_kwh=np.nan), *TURBINES[1:]]
     common = {
