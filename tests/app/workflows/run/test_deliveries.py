@@ -41,6 +41,9 @@ def test_twelve_deliveries_end_like_one_load(tmp_path, no_pdfs):
             "",
             settings.read_text("utf-8"),
         )
+        # Nor does the farm with SCADA, whose files hold the whole year.
+        text = re.sub(r'(?s)\[\[source\]\]\npath = "data/scada.*?\n\n', "", text)
+        text = re.sub(r'(?s)\[site.scada-farm\].*?\n\n|, "scada-farm"', "", text)
         settings.write_text(text, "utf-8")
     assert at_once.run().errors == ()
 
