@@ -104,7 +104,7 @@ def estimate(inputs: ClimateInputs) -> SiteEstimate:
         losses=plant.losses(site, [SHORTFALL] if _is_like_the_built_farms(inputs) else []),
         speed_terms=[
             _climate_term(climate, site.offshore),
-            density_term(density_source),
+            density_term(density_source, curve, sensitivity),
             CHANGE_OF_CLIMATE,
             *(vertical_terms(lift, None) if lift else ()),
         ],

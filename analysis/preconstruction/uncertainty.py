@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from windyield.analysis.farm.results import Wakes
+from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.assessment import DensitySource, MastAssessment, MastSummary
 from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.preconstruction.layout_terms import wake_term
@@ -48,7 +49,12 @@ def mast_speed_terms(found: MastAssessment) -> list[Term]:
         _instruments(found.mast),
         *_disagreement(found),
         *mast_wake_terms(found.wakes_at_mast),
-        density_term(found.density_source, found.odd_density_pct),
+        density_term(
+            found.density_source,
+            found.power_curve,
+            found.turbine.sensitivity,
+            found.odd_density_pct,
+        ),
         _long_term_correction(found),
         CHANGE_OF_CLIMATE,
         *vertical_terms(found.lift, found.wind.shear),
@@ -90,12 +96,22 @@ def _disagreement(found: MastAssessment) -> Iterator[Term]:
         )
 
 
-def density_term(source: DensitySource, odd_pct: float = 0) -> Term:
-    """Return the air density's uncertainty in % of speed. The cube root makes that a third."""
+def density_term(
+    source: DensitySource, curve: PowerCurve, sensitivity: float, odd_pct: float = 0
+) -> Term:
+    """Return the air density's uncertainty in % of speed.
+
+    The cube root makes that a third. A stall-regulated turbine's energy follows the density itself,
+    and `sensitivity`, the % of energy that 1% of speed is worth, turns that into speed.
+    """
     size, reason = _DENSITY[source]
     if odd_pct:
         size, reason = round(abs(odd_pct)), "which does not fit the elevation"
-    return make_term("air-density", size / 3, "generic", f"{size:g}% of the density, {reason}.")
+    note = f"{size:g}% of the density, {reason}."
+    if curve.is_stall_regulated and sensitivity:
+        note += " The energy of a stall-regulated turbine changes by as much."
+        return make_term("air-density", size / abs(sensitivity), "generic", note)
+    return make_term("air-density", size / 3, "generic", note)
 
 
 def _long_term_correction(found: MastAssessment) -> Term:

@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from support.planned_sites import extrapolation, shear, sizes, wakes
 from windyield.analysis.farm.results import TurbineEnergy
+from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.layout_terms import (
     layout_horizontal_term,
     wake_loss,
@@ -19,10 +21,12 @@ from windyield.analysis.preconstruction.uncertainty import (
     vertical_terms,
 )
 from windyield.analysis.site.losses import Loss
+from windyield.analysis.site.terms import in_energy
 
 LN2 = math.log(2)
 # A 1.5% error in each of two cups, one at twice the other's height.
 CUPS = 0.015 * math.sqrt(2) / LN2
+POINTS = np.array([[4.0, 14, 25], [0, 600, 550]])
 
 
 @pytest.mark.parametrize(
@@ -37,7 +41,7 @@ CUPS = 0.015 * math.sqrt(2) / LN2
     ],
 )
 def test_the_densitys_uncertainty_is_a_third_in_speed(source, odd_pct, density_pct):
-    term = density_term(source, odd_pct) if odd_pct else density_term(source)
+    term = density_term(source, PowerCurve(*POINTS), 1.8, odd_pct)
     assert term.sigma_pct == approx(density_pct / 3)
 
 
@@ -142,3 +146,9 @@ def test_a_calculated_wake_loss_has_a_term_of_its_own():
         {"power-curve": 3, "wakes": 5, "losses": 100 / 9 / 3}
     )
     assert sizes(plant_terms([Loss("wake", 0, "calculated")], wakes(0, [0]))) == {"power-curve": 3}
+
+
+def test_the_energy_of_a_stall_regulated_turbine_is_as_uncertain_as_the_density():
+    term = density_term("given", PowerCurve(*POINTS, is_stall_regulated=True), 1.8)
+    (as_energy,) = in_energy([term], 1.8)
+    assert as_energy.sigma_pct == pytest.approx(1)
