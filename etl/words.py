@@ -7,7 +7,9 @@ from functools import lru_cache
 
 # In characters. A longer cell is a sentence, and not a column name.
 LONGEST_HEADER = 150
-_ASCII_SPELLINGS = str.maketrans({"ø": "o", "Ø": "O", "æ": "ae", "Æ": "Ae", "ß": "ss", "σ": " sd "})
+_ASCII_SPELLINGS = str.maketrans(
+    {"ø": "o", "Ø": "O", "æ": "ae", "Æ": "Ae", "œ": "oe", "ß": "ss", "σ": " sd "}
+)
 _NUMBER_START = re.compile(r"[-+−(]?[.,]?\d")
 _WORD = re.compile(r"\d+(?:[.,]\d+)?|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 

@@ -7,6 +7,9 @@ from windyield.etl.cells.units import conversion_factor, known_unit
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
 
+ABOVE_SEA = re.compile(
+    r"(?i)(?<![a-z])(m ?)?(a\.?m?\.?s\.?l|msl|[oö]\.?h|above (mean )?sea)(?![a-z])"
+)
 _NUMBER = r"[-+]?\d{1,9}(?:[.,]\d+)?"
 _WIND_AT = r"(?:winds?|speeds?) (?:measured )?at(?= [\d.]+ ?(?:m|ft|feet)\b(?!/))"
 

@@ -16,12 +16,13 @@ from windyield.etl.cells.units import (
     texts_in_brackets,
     unit_or_multiple,
 )
+from windyield.etl.cells.unknown_words import word_before_unit
 from windyield.etl.words import strip_accents
 
 _LONGEST_TEXT = 400
 _FACTORS = {
     r"thousands?|tusen(?:tal)?|tusind[e]?|tausend|tsd\.?|'?000'?s?": 1e3,
-    r"millions?|miljon(?:er)?|million(?:er|en)|mio\.?|mill?\.?|mln\.?": 1e6,
+    r"millions?|miljon(?:er)?|million(?:er|en)|mio\.?|mill\.?|mln\.?": 1e6,
     r"billions?|miljard(?:er)?|milliard(?:er|en)|mrd\.?|bn": 1e9,
     r"tenths?|0[.,]1|1/10": 0.1,
     r"hundredths?|0[.,]01|1/100": 0.01,
@@ -62,7 +63,7 @@ _OUTPUT_SYMBOLS = (
     r"toe|tep|tce|boe|bbls?|quads?|[eg]?j|cal|mus?|flh|mm|kg|tonnes?|tons?|lbs?|per ?unit"
     r"|normali[sz]ed|[km]?(?:eur|usd|gbp|sek|dkk|nok)|kr|[km]?[€$£]"
     # Capitals fall as in kVAh or MMBtu, which they do in no word.
-    r"|(?-i:[a-z][A-Z][A-Za-z]{0,3}|[A-Z]{2,3}[a-rt-z][a-z]?)"
+    r"|(?-i:[a-z][A-Z][A-Za-z]{0,3}|[A-Z]{2,3}[a-rt-z][a-z]?|[kMG]W[a-z]+)"
 )
 _OTHER_SYMBOLS = {
     "energy": _OUTPUT_SYMBOLS,
@@ -109,6 +110,10 @@ def header_unit(header: str, quantity: str) -> UnitText:
     # Splitting off a unit also takes any letters of other scripts next to it.
     if scale := scale or _SCALE.search(words) or _SCALE.search(re.sub(r"[ -~]", "", text)):
         return UnitText(unclear=scale[0].strip(), is_multiple=True)
+    if not is_multiple and (unknown := word_before_unit(text, quantity)):
+        return UnitText(unclear=unknown, is_multiple=True)
+    if quantity == "speed" and (squared := re.search(r"[(\[]m/s[)\]]\^?[23]$", text)):
+        return UnitText(unclear=squared[0])
     if rate := _rate_of(text.replace("_", " "), quantity):
         return UnitText(unclear=rate)
     if unit:
@@ -128,6 +133,8 @@ def title_units(line: str, quantity: str) -> Iterator[tuple[str, UnitText]]:
     rest, multiple = _split_multiple(text, quantity)
     if multiple:
         yield rest.partition("\0")[0], UnitText(multiple, is_multiple=True)
+    if unknown := word_before_unit(rest, quantity, is_prose=True):
+        yield rest.partition(unknown)[0], UnitText(unclear=unknown, is_multiple=True)
     for found in _TITLE_PHRASE.finditer(rest):
         phrase = re.split(r", |\.$| for | at | by ", found[1] or found[2])[0].strip(' ,"')
         # A title is prose, in which "in March" and "(2 MW turbines)" are no units.
@@ -158,12 +165,6 @@ def looks_like_unit(text: str) -> bool:
         or _rate_of(plain, "energy")
         or (_SCALE.search(plain) and split_unit(f"x {plain}", ["energy", "power", "speed"])[1])
     )
-
-
-def period_of_rate(text: str) -> str | None:
-    """Return "day" or "month" if a text gives an energy for each such period, as in MWh/day."""
-    found = re.search(rf"(?i)wh{_PER_PERIOD.pattern[4:]}", _plain(text).replace("_", " "))
-    return found and ("day" if found[1].lower().startswith("d") else "month")
 
 
 def _plain(text: str) -> str:

@@ -20,10 +20,10 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "km/h": (
             1 / 3.6,
             "kmh kmh1 kph kmph kmt kmhr kmtim kilometershour kilometreshour kmperhr kmperh "
-            "kmperhour kilometersperhour kilometresperhour",
+            "kmperhour kilometersperhour kilometresperhour kmu kilometersanhour kilometresanhour",
         ),
-        "knots": (1852 / 3600, "knot kn kt kts knt knop knob"),
-        "mph": (0.44704, "mih mihr milesperhour mileshour"),
+        "knots": (1852 / 3600, "knot kn kt kts knt knop knob knoten knopen nudos noeuds nodi"),
+        "mph": (0.44704, "mih mihr milesperhour mileshour milesanhour"),
         "cm/s": (0.01, "cms"),
         "0.1 m/s": (0.1, "dms 110ms x01ms ms10 msx10 tenthsms tenthsofms tenthsofmeterspersecond"),
         "ft/s": (0.3048, "fts fps ftsec feetsecond"),
@@ -80,7 +80,7 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     },
     "length": {
         "m": (1, "meter meters metre metres masl magl moh"),
-        "ft": (0.3048, "feet foot usft ftus"),
+        "ft": (0.3048, "feet foot usft ftus fot fod fuss voet pies pieds piedi"),
         "km": (1000, "kilometers kilometres"),
         "cm": (0.01, ""),
     },
@@ -98,6 +98,10 @@ _UNMISTAKABLE = re.compile(
     r"(km/?h|(?<!\b[mcdk])m/s|mph|knots?|[hk]pa|deg ?[cf]|°[cf]|[kmgt]wh|(?<!thousand )(?:kilo|mega"
     r"|giga)watt.?hours"
     r"|(?<![a-z])[km]w)(?![a-z/])"
+)
+# Before any word for the wind, and with another capital after it, this starts a name: Knot Hill.
+_KNOT_IN_NAME = re.compile(
+    r"(?:(?!(?i:speed|spd|\bws|\bin Knot|unit)).)*?Knots?[ _](?!Wind|Speed|Avg|Mean|Max)[A-Z][a-z]"
 )
 _MULTIPLE = re.compile(r"(\d[\d.]*(?:e[-+]?\d\d?)?) ?(\D.*)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -190,13 +194,23 @@ def to_si(values: pl.Series, unit: str | None, quantity: str) -> pl.Series:
     return ((values * factor - _ZERO_AT.get(known, 0.0)) * size).round(9)
 
 
+def _unmistakable_units(text: str) -> list[re.Match[str]]:
+    """Find the units that count wherever in a text they stand."""
+    name = _KNOT_IN_NAME.match(text) if "Knot" in text else None
+    return [
+        found
+        for found in _UNMISTAKABLE.finditer(text)
+        if not (name and found.end() + 3 == name.end())
+    ]
+
+
 def unit_in(sentences: str, quantity: str) -> str | None:
     """Return the unit of this quantity that free text names, or None unless it names just one.
 
     A unit right after a number, as in "12 GWh", belongs to that number and is ignored.
     """
     text = re.sub(r"\d ?[^\s\d_.]+", " ", strip_accents(sentences))
-    units = {known_unit(match[1], quantity) for match in _UNMISTAKABLE.finditer(text)} - {None}
+    units = {known_unit(match[1], quantity) for match in _unmistakable_units(text)} - {None}
     return units.pop() if len(units) == 1 else None
 
 
@@ -221,7 +235,7 @@ def split_unit(header: str, quantities: Iterable[str]) -> tuple[str, str | None]
         )
     ]
     brackets = reversed(list(_BRACKETS.finditer(text)))
-    for match in (*brackets, *filter(None, endings), *_UNMISTAKABLE.finditer(text)):
+    for match in (*brackets, *filter(None, endings), *_unmistakable_units(text)):
         # In "Speed 80 m S" the last words are a height and a boom, and not m/s.
         after_height = match[0][0] in " _," and re.fullmatch(r"(?i)m[ _]?s", match[1])
         if after_height and text[: match.start()][-1:].isdigit() and match[1][-1] == "S":

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from windyield.common.errors import InputError, OptionError
 from windyield.common.wording import listed
+from windyield.etl.cells.free_text import ABOVE_SEA
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
@@ -17,6 +18,7 @@ from windyield.etl.columns.measures import (
     measure_as,
     recognise_column,
     sensor_key,
+    with_gusts_spelt_out,
     with_minima_spelt_out,
 )
 from windyield.etl.columns.qualifiers import qualified_columns
@@ -53,6 +55,7 @@ def choose_measures(
     )
     measures = [m for m in apply_description(table, measures) if m.column not in ignored]
     measures = _apply_height_option(table, _link_to_means(_apply_column_option(table, measures)))
+    _note_heights_above_sea(table, measures)
     with_units, errors = [], {}
     for m in measures:
         with optional_unless_essential(table, m):
@@ -67,6 +70,17 @@ def choose_measures(
             raise failure
         table.leave_out(column, failure.problem, failure.remedy)
     return with_units
+
+
+def _note_heights_above_sea(table: Table, measures: list[Measure]) -> None:
+    """Note a speed's height above sea level, which is its height above the surface only at sea."""
+    speeds = (m for m in measures if m.quantity == "speed" and m.height_m and not m.spans)
+    above_sea = [m.name for m in speeds if ABOVE_SEA.search(m.name)]
+    if above_sea and table.options.height_m is None:
+        table.note(
+            f"{quote(above_sea[0])} gives a height above sea level, which was taken as the height "
+            "above the surface. On land, pass --height or correct the headers."
+        )
 
 
 def _unit(table: Table, measure: Measure, is_from_header: bool) -> str | None:
@@ -90,7 +104,7 @@ def _recognise_headers(table: Table, taken: Collection[int]) -> list[Measure]:
     skipped = {*taken, *qualified_columns(table.headers)}
     described = (
         recognise_column(column, header, table.units[column], table.legend[column])
-        for column, header in enumerate(with_minima_spelt_out(table.headers))
+        for column, header in enumerate(with_minima_spelt_out(with_gusts_spelt_out(table.headers)))
         if column not in skipped
     )
     found = [replace(each, name=table.headers[each.column]) for each in described if each]

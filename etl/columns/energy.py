@@ -7,10 +7,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from windyield.etl.cells.numbers import is_missing_code_array, read_numbers, without_missing_codes
-from windyield.etl.cells.unit_text import period_of_rate
 from windyield.etl.cells.units import conversion_factor, to_si, unit_in, unit_names
 from windyield.etl.columns.roles import role_of
-from windyield.etl.columns.stated_units import given_unit, unit_of
+from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
 
@@ -93,25 +92,9 @@ def read_amounts(
     return to_si(without_missing_codes(table, values, impossible), unit, quantity), factor
 
 
-def check_period_of_rate(table: Table, column: int, step_s: NDArray[np.float64]) -> None:
-    """Refuse an energy that is given for each day or month, in rows of another length."""
-    header = table.headers[column]
-    labels = [header, table.units[column] or "", *table.legend[column], *table.titles]
-    period = next(filter(None, map(period_of_rate, labels)), None)
-    steps_h = step_s[table.kept.to_numpy()] / 3600
-    if period is None or given_unit(table, column, "energy_kwh") or not len(steps_h):
-        return
-    period_h = 24 if period == "day" else 730
-    if abs(np.nanmedian(steps_h) / period_h - 1) > 0.1:
-        unit = next(use.unit or "kWh" for at, use in table.uses if at == column)
-        size_kw = conversion_factor(unit, "energy") / period_h
-        raise table.error(
-            f"it is given per {period}, but its rows are not a {period} long",
-            f"If it is a mean rate, pass --column power_kw={quote(header, 150)} --unit "
-            f"power_kw='{size_kw:.9g} kW'. If it is each row's energy, pass --unit "
-            f"energy_kwh={quote(unit)}.",
-            column=column,
-        )
+def unit_used(table: Table, column: int) -> str:
+    """Return the unit that `read_amounts` read a column in."""
+    return next(use.unit or "kWh" for at, use in table.uses if at == column)
 
 
 def is_impossible_code(values: NDArray[np.float64]) -> NDArray[np.bool_]:

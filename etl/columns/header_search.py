@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from windyield.etl.cells.times import spellings
-from windyield.etl.cells.unit_text import looks_like_unit
+from windyield.etl.cells.unit_text import header_unit, looks_like_unit
 from windyield.etl.cells.units import is_unit
 from windyield.etl.columns.kinds import speeds_in_headers, table_kind
 from windyield.etl.columns.layout import TableLayout
@@ -189,6 +189,9 @@ def _is_month_header(header: str) -> bool:
 def _with_heights(sheet: Sheet, header_row: int, headers: list[str]) -> tuple[list[str], int]:
     """Add heights from the row below to the headers, and return them with the last header row."""
     first, *cells = next(iter(sheet.rows[header_row + 1 :]), []) or [""]
+    if first and role_of(first) == "height_m":
+        unit = header_unit(first, "length").unit or "m"
+        cells = [f"{cell} {unit}" if re.fullmatch(r"[\d.,]+", cell) else cell for cell in cells]
     are_heights = all(re.fullmatch(r"([\d.,]+ ?(m|ft))?", cell) for cell in cells)
     if not (any(cells) and are_heights and (not first or role_of(first) == "height_m")):
         return headers, header_row

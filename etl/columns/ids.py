@@ -127,6 +127,9 @@ def _candidate_id_columns(table: Table, layout: TableLayout, keys: list[int]) ->
         texts = table.text(column).filter(table.kept)
         is_named = bool(_ID_WORDS.intersection(split_words(header)))
         is_amount = texts.str.contains(r"^-?\d*[.,]\d*[1-9]\d*$" if keys else r"^[-\d., ]+$").any()
+        # Times of day tell the rows of one date apart too.
+        if keys and texts.str.contains(r"^\d\d?(:\d\d|h\d\d$|\d\d ?(UTC|GMT|Z)$)").all():
+            continue
         if texts.null_count() <= len(texts) / 20 and (
             is_named or (not is_amount and texts.n_unique() <= max_distinct)
         ):

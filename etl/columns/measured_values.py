@@ -1,5 +1,6 @@
 """Read a column of measurements in the warehouse's unit, without its missing-value codes."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -11,6 +12,7 @@ from windyield.etl.cells.units import to_si, unit_names
 from windyield.etl.columns.measures import Measure, dimension
 from windyield.etl.grid.table import Table
 from windyield.etl.reading import PHYSICAL_RANGES, Quantity
+from windyield.etl.words import quote
 
 # For a header without a unit: the range of the median value that implies each unit.
 _MEDIAN_RANGE_BY_UNIT: dict[Quantity, dict[str, tuple[float, float]]] = {
@@ -21,6 +23,9 @@ _MEDIAN_RANGE_BY_UNIT: dict[Quantity, dict[str, tuple[float, float]]] = {
     "capacity_factor": {"%": (1.5, 100)},
     "humidity": {"fraction": (0.05, 1)},
 }
+_TOWARDS = re.compile(
+    r"(?i)^(?!.*from).*(towards?|(blow\w*|going|wind)[ _]to(?![a-z])|[(\[]to[)\]])"
+)
 # No site has such a median speed for longer than a storm.
 HIGH_MEDIAN_MS, LONG_RECORD_ROWS = 20, 2000
 
@@ -49,6 +54,9 @@ def read_measure(
     if ((array := converted.to_numpy()) < low).any() or (array > high).any():
         values = without_missing_codes(table, values, ~converted.is_between(low, high))
         converted = to_si(values, unit, quantity)
+    if measure.quantity == "direction" and _TOWARDS.search(measure.name):
+        table.note(f"{quote(measure.name)} was turned by 180°, to where the wind comes from.")
+        converted = ((converted + 180) % 360).zip_with(converted.is_between(0, 360), converted)
     return converted, unit
 
 

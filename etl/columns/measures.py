@@ -40,7 +40,8 @@ _WIND_QUANTITIES: tuple[MeasuredQuantity, ...] = ("turbulence", "speed", "direct
 _NO_PERIOD_BEFORE = r"(?<!\b[1235] )(?<!\b(?:10|15|20|30|60) )(?<!ten )"
 _STATISTICS = {
     "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning|stdabw",
-    "max": r"max|maxim\w+|mx|maks\w*|highest|^hi|mxgst|gusts?|gst|byvind|vindstod|peak",
+    "max": r"max|maxim\w+|mx|maks\w*|highest|^hi|mxgst|gusts?|gst|byvind|vindstod|peak"
+    r"|extremes?",
     # In "10 min" it is the averaging period.
     "min": rf"{_NO_PERIOD_BEFORE}min|minim\w+|lowest|lulls?",
     "": r"avg|ave|average|mean|medel|middel|wvc|wvt",
@@ -59,6 +60,7 @@ _OTHER_QUANTITIES = (
     r"|power|energy|error|diff\w*|gradient|ratio|offset|slope|uncertainty|friction|sound|wave|time"
     r"|timer|counter|duration"
     r"|median|range|rms|percentile|quantile|skew\w*|kurt\w*|anomal\w*|cubed|squared"
+    r"|weibull (a|c|k|scale|shape)|scale parameter|return period|vref|^50 (year|yr)(?! mean)"
     r"|(?<=\w )p \d\d$|wind to"
     r"|nacelle (dir|temp)\w*|ice|snow|rad|road|(?<!above )ground|p ?temp|module"
     r"|thrust|torque|force|chill|wet ?b\w*|grass|precip\w*|rain\w*|moisture|wind run"
@@ -84,6 +86,14 @@ _HEIGHT = re.compile(
     r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) "
     r"(m|meters?|metres?|ft|feet|foot|cm|km(?! h| t)|m[nsew]{1,2})\b(?: (\w+))?"
 )
+# Names that may hold no point write 82.5 m as 82p5m or 82_5m. Lower numbers are those of sensors.
+_DECIMAL_HEIGHT = re.compile(
+    r"(?<!\d)(?:(\d{1,3})p|(?<![Cc][Hh])(?<![Cc][Hh]_)([2-9]\d|[12]\d\d)_(?=\dm))(?=\d\d?m)"
+    r"(?!\d+m[aei])"
+)
+# 10' and 15' are also minutes.
+_FOOT_MARK = re.compile(r"(?<![\d'])(\d{1,3})['’′](?![\d'])")
+_FEW_SECONDS = re.compile(r"(?<![\d.,])[1-5][ -]?s(?:ec\w*)?(?![A-Za-z])")
 _JOINED_STATISTIC = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
 _STATISTIC_IN_FRONT = re.compile(r"(?i)(?<![a-z])(?:wind)?(max|min|std|gust)(?=wind|speed|spd|dir)")
 _MIN_AFTER_NUMBER = re.compile(r"(\d[\W_]*)(?:min|Min|MIN)(?![a-z])")
@@ -145,6 +155,9 @@ def _has_words(pattern: str, phrase: str) -> bool:
 @lru_cache(maxsize=20_000)
 def _phrase(text: str) -> str:
     """Return a header as lower-case words with spaces between them."""
+    text = _DECIMAL_HEIGHT.sub(r"\1\2.", text)
+    if not re.search(r"\d ?m(?![a-z/])", text):
+        text = _FOOT_MARK.sub(lambda mark: "" if mark[1] in ("10", "15") else f"{mark[1]} ft", text)
     spaced = _JOINED_STATISTIC.sub(r"\1 \2", strip_accents(text)).replace("hPa", " hpa")
     return " ".join(split_words(_STATISTIC_IN_FRONT.sub(r" \1 ", spaced)))
 
@@ -216,6 +229,14 @@ def with_minima_spelt_out(headers: Sequence[str]) -> list[str]:
         else header
         for header in headers
     ]
+
+
+def with_gusts_spelt_out(headers: Sequence[str]) -> list[str]:
+    """Write "gust" for a few seconds, as in `Speed 3s`, if other columns are means over minutes."""
+    if not any(re.search(r"(?i)\d[ _-]?min|avg|mean", header) for header in headers):
+        return list(headers)
+    means = re.compile(r"(?i)avg|mean|min|max|sd|std")
+    return [each if means.search(each) else _FEW_SECONDS.sub(" gust ", each) for each in headers]
 
 
 def unit_in_legend(legend: Sequence[str], quantity: str) -> str | None:

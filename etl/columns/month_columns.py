@@ -4,8 +4,13 @@ import re
 
 import polars as pl
 
-from windyield.etl.cells.free_text import year_in_titles
 from windyield.etl.cells.times import spellings
+from windyield.etl.cells.times.financial_years import (
+    first_of_two_years,
+    months_after_new_year,
+    unclear_year_error,
+    years_from_titles,
+)
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.columns.header_search import YEAR
 from windyield.etl.columns.layout import TableLayout, column_of
@@ -29,12 +34,13 @@ def month_columns(table: Table, layout: TableLayout) -> dict[int, pl.Series]:
     named_months = [spellings.month_number(name) for name in names]
     if all(re.fullmatch(YEAR, name) for name in names):
         numbers = _month_numbers(table, layout.roles["month"][0])
+        if months_after_new_year(numbers.drop_nulls().to_list()):
+            raise unclear_year_error(table)
         months = [pl.select(pl.date(int(year), pl.lit(numbers), 1)).to_series() for year in names]
     elif all(named_months):
-        years = _years(table, layout)
-        months = [
-            pl.select(pl.date(pl.lit(years), number or 0, 1)).to_series() for number in named_months
-        ]
+        order = list(filter(None, named_months))
+        years = _years(table, layout, order)
+        months = [pl.select(pl.date(pl.lit(years[at]), at, 1)).to_series() for at in order]
     else:
         stamps = read_stamps(table, pl.Series(names), evenly_spaced=False, monthly=True)
         days = stamps.local.dt.date().dt.month_start()
@@ -57,17 +63,27 @@ def _month_numbers(table: Table, column: int) -> pl.Series:
     return numbers
 
 
-def _years(table: Table, layout: TableLayout) -> pl.Series:
-    """Return each row's year, from a year column or else from the title."""
+def _years(table: Table, layout: TableLayout, months: list[int]) -> dict[int, pl.Series]:
+    """Return, for each month, its year in each row: from a year column or else from the title."""
     column = column_of(table, layout, "year")
-    if column is not None:
-        table.use(column, "year")
-        years = table.cells(column).cast(pl.String).str.strip_chars().cast(pl.Float64, strict=False)
-        is_year = years.is_between(spellings.FIRST_YEAR, spellings.LAST_YEAR).fill_null(False)
-        table.reject(~is_year, "{} is not a year", column)
-        return years.set(~is_year, None).cast(pl.Int32)
-    if year := year_in_titles(table):
-        return pl.repeat(year, table.height, eager=True)
-    raise table.error(
-        "its months have no year", "Add a column Year, or head each month as YYYY-MM."
-    )
+    if column is None:
+        if (by_month := years_from_titles(table, months)) is None:
+            remedy = "Add a column Year, or head each month as YYYY-MM."
+            raise table.error("its months have no year", remedy)
+        return {at: pl.repeat(year, table.height, eager=True) for at, year in by_month.items()}
+    table.use(column, "year")
+    text, later = table.text(column), months_after_new_year(months)
+    spans = {cell: first_of_two_years(cell) for cell in text.drop_nulls().unique()} if later else {}
+    if has_spans := any(spans.values()):
+        text = text.replace_strict(spans, default=None, return_dtype=pl.Int32)
+    years = text.cast(pl.Float64, strict=False)
+    is_year = years.is_between(spellings.FIRST_YEAR, spellings.LAST_YEAR).fill_null(False)
+    table.reject(~is_year, "{} is not a year", column)
+    years = years.set(~is_year, None).cast(pl.Int32)
+    if later and not has_spans:
+        # A financial year is named for its first year in some countries, and its last in others.
+        first = (years_from_titles(table, months) or {}).get(months[0])
+        if years.drop_nulls().n_unique() > 1 or first is None:
+            raise unclear_year_error(table)
+        years = years.clip(first, first)
+    return {month: years + int(month in later) for month in months}

@@ -21,9 +21,11 @@ from windyield.etl.columns.stated_units import (
 )
 from windyield.etl.grid.table import Table
 from windyield.etl.squares import WGS84, transformer
-from windyield.etl.words import quote
+from windyield.etl.words import name_key, quote
 
 _AXES = ("latitude", "longitude", "x", "y")
+_PACKED = re.compile(r"(?i)\bd{1,3}((?:mm)?(?:ss)?)(?:(?<=[ms])|(?=[.,]mm))(?:[.,](?:m*s*))?\b")
+_HEMISPHERE = r"^([nsew]|north|south|east|west)$"
 _SOUTH_OR_WEST = re.compile(r"(?i)[(\[] ?(?:°|º|deg\w*)?[ _]?(?:s|w|south|west) ?[)\]]")
 
 
@@ -51,6 +53,7 @@ def read_coordinates(
         unit = unit_in_labels(table, column, role, "direction")
         unit = stated_unit(table, column, role, "direction", unit)
         degrees = to_si(read_coordinate_degrees(table, column), unit, "direction")
+        degrees = _with_hemisphere(table, column, role, _from_packed(table, column, degrees))
         if _SOUTH_OR_WEST.search(header := table.headers[column]) and (degrees >= 0).all():
             table.note(f"{quote(header)} was made negative, as it counts to the south or west.")
             return -degrees
@@ -62,6 +65,37 @@ def read_coordinates(
     factor = conversion_factor(unit, "length") / (_crs_unit_m(table, crs) if crs else 1)
     # A grid in US survey feet heads them as feet too.
     return values if abs(factor - 1) < 1e-5 else values * factor
+
+
+def _from_packed(table: Table, column: int, values: pl.Series) -> pl.Series:
+    """Convert numbers whose header says DD.MMSS or DDMM.MM to degrees. Others are unchanged."""
+    found = _PACKED.search(table.headers[column])
+    if not found or table.text(column).str.contains(r"\d[^\d.,]+\d").any():
+        return values
+    # Moved to the form DDMM.SS or DDMM.MM.
+    digits = (values.abs() * 100.0 ** (1 - len(found[1]) // 2)).round(8)
+    whole, minutes = digits // 100, digits % 100
+    if "s" in found[0].lower():
+        minutes = minutes.floor() + (minutes % 1) * 100 / 60
+    if (minutes >= 60).any():
+        problem = f"its values do not fit {quote(found[0])}"
+        raise table.error(problem, "Correct the header.", column=column)
+    table.note(f"{quote(table.headers[column])} was converted to decimal degrees.")
+    return ((whole + minutes / 60) * values.sign()).round(7)
+
+
+def _with_hemisphere(table: Table, column: int, role: str, degrees: pl.Series) -> pl.Series:
+    """Make degrees negative where a column of their own says S or W."""
+    letters, negative = ("ns", "s") if role == "latitude" else ("ew", "w")
+    for other, header in enumerate(table.headers):
+        is_named = name_key(header) == letters or re.search(r"(?i)hemi", header)
+        if other == column + 1 or is_named:
+            sides = table.text(other).str.to_lowercase().str.extract(_HEMISPHERE).str.head(1)
+            is_all = 0 < sides.count() == table.text(other).count()
+            if is_all and sides.drop_nulls().is_in(list(letters)).all():
+                table.use(other, "hemisphere")
+                return (-degrees.abs()).zip_with(sides.eq_missing(negative), degrees)
+    return degrees
 
 
 def _crs_unit_m(table: Table, crs: str) -> float:

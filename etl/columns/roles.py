@@ -55,7 +55,7 @@ _PATTERNS = {
     "month": r"month|mo|mon|mm|manad|man|maned|maaned|monat|periode?|yyyymm|yearmonth|armanad",
     "day_of_year": DAY_OF_YEAR,
     "day": r"day|dy|dd|dag|tag",
-    "hour": rf"(hour|hr|hh|timme|stunde){_ZONE}",
+    "hour": rf"(hour|hr|hh|timme|stunde|hora|heure|uur){_ZONE}",
     "minute": r"minute?|min|mi|mn",
     "asset_id": r"(wind)?(turbine?|asset|wtg|wec|verks?|vindkraftverk|molle|vindmolle|gsrn)"
     rf"{_NUMBER}?(gsrn)?|unit{_NUMBER}",
@@ -175,7 +175,8 @@ def _correct_by_unit(role: str | None, key: str, unit: str) -> str | None:
     is_timer = unit in unit_names("duration") or (not unit and _TIMER.search(key))
     if role == "curtailed_kwh" and (is_timer or _FLAG.search(key)):
         return None
-    if (role, unit) == ("stop", "h") or (role == "unavailable_kwh" and is_timer):
+    is_stop_time = role == "stop" and unit in ("h", "min", "days")
+    if is_stop_time or (role == "unavailable_kwh" and is_timer):
         return "downtime_h"
     return role
 

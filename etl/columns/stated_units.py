@@ -14,15 +14,17 @@ from windyield.etl.cells.numbers import is_missing_code
 from windyield.etl.cells.unit_suffixes import single_unit, unit_in_cells
 from windyield.etl.cells.unit_text import header_unit
 from windyield.etl.cells.units import is_unit, known_unit, unit_names, unit_or_multiple
+from windyield.etl.cells.unknown_words import possible_unit
 from windyield.etl.columns.measures import SERIES_ROLES
 from windyield.etl.columns.qualifiers import UNIT, has_qualifier, qualified_columns
 from windyield.etl.columns.roles import UNIT_HEADER
 from windyield.etl.columns.title_units import said_in_titles
 from windyield.etl.grid.table import Table
-from windyield.etl.words import name_key, quote, quote_list
+from windyield.etl.words import name_key, quote, quote_list, without_brackets
 
 # If this share of a column is impossible in the default unit, the unit is wrong and not the values.
 WRONG_UNIT_SHARE = 1 / 3
+_UNITS_NOT_TOLD_BY_SIZE = ("speed", "energy", "power", "length", "duration")
 
 
 def unit_of(table: Table, column: int, role: str, quantity: str) -> str | None:
@@ -72,6 +74,8 @@ def _unclear_unit_error(
     if quantity == "energy" and known_unit(text, "power") and role != "unavailable_kwh":
         other = ("limit", "setpoint_kw") if role == "curtailed_kwh" else ("mean power", "power_kw")
         remedy = f"If it is a {other[0]}, pass --column {other[1]}={header}. {remedy}"
+    elif re.search(r"(?i)bft|beaufort", text):
+        remedy = f"Beaufort must be converted first. For other values: {remedy}"
     elif role == "power_kw" and known_unit(text, "energy"):
         remedy = f"If it is each period's energy, pass --column energy_kwh={header}. {remedy}"
     problem = f"{quote(text)}{place} is not a known unit or scale of {quantity.replace('_', ' ')}"
@@ -108,10 +112,29 @@ def unit_with_titles(
     if len(units) > 1:
         problem = f"the file gives it more than one unit: {quote_list(units)}"
         raise table.error(problem, unit_remedy(name, quantity), column=column)
+    if not units and quantity in _UNITS_NOT_TOLD_BY_SIZE:
+        _check_no_unknown_unit(table, column, role, quantity)
     if units and not own_unit and units[0] != unit_names(quantity)[0]:
         subject = quantity.capitalize()
         table.note(f"{subject} was taken as {units[0]}, which a title or footnote says (--unit).")
     return next(iter(units), None)
+
+
+def _check_no_unknown_unit(table: Table, column: int, role: str, quantity: str) -> None:
+    """Refuse a column with no known unit, if its header has an unknown word in the unit's place.
+
+    Words that tell columns of one name apart, such as (udden) and (kullen), are names.
+    """
+    header = table.headers[column]
+    if unknown := possible_unit(header) or possible_unit(f"({table.units[column] or ''})"):
+        alike = {
+            other
+            for other in table.headers
+            if without_brackets(other) == without_brackets(header)
+            and not header_unit(other, quantity).unit
+        }
+        if len(alike) < 2:
+            raise _unclear_unit_error(table, column, role, quantity, unknown)
 
 
 def stated_unit(

@@ -36,7 +36,15 @@ def detect_separator(lines: Sequence[str]) -> str:
         return SPACE
     if best == "," and spaced >= heaviest and not any(re.search(r"\D,|,\D", x) for x in unquoted):
         return SPACE
-    return best if heaviest else ","
+    return best if heaviest and not _is_inside_cells(best, unquoted) else ","
+
+
+def _is_inside_cells(mark: str, lines: Sequence[str]) -> bool:
+    """Return whether a mark is only text, as in `BZN|DK1`, under a header that commas divide."""
+    first = next(at for at, line in enumerate(lines) if mark in line)
+    commas = {line.count(",") for line in lines[max(first - 1, 0) : first + 20]}
+    is_record = re.search(r"\d", lines[first]) and re.search(r"\D,|,\D", lines[first])
+    return mark != "\t" and first > 0 and len(commas) == 1 and bool(is_record)
 
 
 def _count_digits(text: str) -> int:

@@ -134,7 +134,9 @@ class Table(Rows):
             if columns:
                 del self.notes[notes:]
             self.explained.update(columns)
-            self.note(f"{subject} was left out: {error.problem}. {error.remedy}".strip())
+            is_elsewhere = columns and error.column not in (None, self.headers[columns[0]][:60])
+            problem = f"in {quote(error.column or '')}, " * bool(is_elsewhere) + error.problem
+            self.note(f"{subject} was left out: {problem}. {error.remedy}".strip())
         finally:
             self._optional_rejects += self._rejects
             self._rejects = earlier_rejects

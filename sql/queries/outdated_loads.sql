@@ -90,17 +90,27 @@ signs AS (
         ('SCADA', '(?i)left out.*(stat(e|us)|set.?point|limit)', 'a state or set-point was left out'),
         ('SCADA|meter', '(?i)left out.*''(active )?power', 'its power was not compared with its energy'),
         ('meter', 'The wind was left out', 'its wind was left out'),
+        ('table', '(?i)left out.*(type|scenario|statistic|multiplier)''', 'a column may say that its rows are something else'),
+        ('asset', '(?i)left out.*''(n/s|e/w|hemi)', 'a column of hemispheres was left out'),
+        ('curve table', '(?i)names no air density.*left out.*dens', 'a column of air density was left out'),
         ('time series', '(?i)left out.*power.*power', 'it may be SCADA with columns for each turbine')
     ) AS patterns (formats, pattern, reason)
         ON regexp_matches(format, formats) AND regexp_matches(all_notes, pattern)
     UNION ALL
     SELECT load_id, 3, 6, false, 'a unit was assumed, which the file may state' FROM old
-    WHERE regexp_matches(all_notes, '(Speed|Energy|Power) has no unit') AND format NOT LIKE 'Vindstat%'
+    WHERE regexp_matches(all_notes, '(Speed|Energy|Power) has no unit') AND NOT regexp_matches(format, '^(Vindstat|MIUU)')
     UNION ALL
     SELECT load_id, 3, 4, false, reason FROM used_columns JOIN (VALUES
         ('.', '(?i)(^|[^a-z0-9])(x ?|×|\*|/ ?)10+\b|10\^|[³⁶]\W*[kmg]?wh|\b1?.?000\b|thousand|million|\bmio\b|[万千亿]|wh.per.kw',
             'a scale in a header may have been missed'),
-        ('energy_kwh', '(?i)wh ?(/|per ) ?day', 'an energy per day may have been taken for a month''s'),
+        ('_kwh?$', '(\b(t|tys|mil|bin|de)\.? ?)[kMG]Wh', 'a scale in a header may have been missed'),
+        ('energy_kwh', '(?i)(/|per ) ?day|daily.(av|mean)|(average|mean).daily|rolling|ytd',
+            'an energy of another period may have been taken for its row''s'),
+        ('^speed$', '(?i)weibull|extreme|\b[1-5] ?s\b', 'another statistic may have been read as a mean speed'),
+        ('^speed', '\d''|\d[_p]\dm|Knots? [A-Z]', 'a height or a name in a header may have been misread'),
+        ('^direction$', '(?i)toward|blowing to', 'its directions may be those that the wind blows to'),
+        ('^(hub_height_m|rotor_diameter_m|l.*itude)$', '(?i)a\.?m?s\.?l|mm.?ss|\((fo[td]|pie)',
+            'a size or position may have been misread'),
         ('^speed$', '(?i)[0-9]\W*_?min([^a-z]|$)|(max|min|std|gust)(wind|speed|spd)|\b(hi|mx|lull)\b|m[ai][xn]im',
             'a minimum or maximum may have been read as a mean speed'),
         ('^speed', '(?i)\b[mcd]m/s', 'a speed may be in another unit'),
@@ -109,6 +119,9 @@ signs AS (
         ('^(x|y|height_m|ground_m|speed.*|direction.*)$', '(?i)feet|foot|[(\[_ ](ft|km)\W*$',
             'a length may have been read as metres')
     ) AS patterns (roles, pattern, reason) ON regexp_matches(role, roles) AND regexp_matches(header, pattern)
+    UNION ALL
+    SELECT load_id, 3, 4, false, 'its months may run into the next year' FROM old
+    WHERE format = 'wide production table' AND regexp_matches(columns, '(?i)"de[cz][^"0-9]*".*"jan[^"0-9]*"')
     UNION ALL
     SELECT load_id, 3, 2, true, 'u and v of different heights were paired' FROM used_columns
     GROUP BY load_id

@@ -6,9 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from windyield.etl.cells.free_text import year_in_titles
 from windyield.etl.cells.numbers import as_floats, without_missing_words
 from windyield.etl.cells.times import spellings
+from windyield.etl.cells.times.financial_years import (
+    months_after_new_year,
+    names_financial_year,
+    unclear_year_error,
+    years_from_titles,
+)
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.cells.times.stamps import EXCEL_EPOCH_DAYS, Timestamps, full_year
 from windyield.etl.grid.table import Table
@@ -82,6 +87,8 @@ def join_time_columns(table: Table, columns: Sequence[int], fill_down: bool = Fa
     if len(columns) == 1:
         return _with_year(table, table.text(columns[0]))
     parts = [table.text(column).str.replace(r"^(\d+)[.,]0$", "$1") for column in columns]
+    if "UTC" in table.headers[columns[-1]]:
+        parts[-1] = parts[-1].str.strip_suffix(" UTC")
     is_hour = re.match(r"(?i)(hour|hr|hh|timme)\b", table.headers[columns[-1]])
     if is_hour and parts[-1].str.contains(r"^[12]?0$").all():
         parts[-1] += ":00"
@@ -94,6 +101,7 @@ def join_time_columns(table: Table, columns: Sequence[int], fill_down: bool = Fa
         return _day_text(parts[0]) + " " + _time_text(parts[1:])
     year, month = full_year(parts[0]), _month_text(parts[1])
     if len(parts) == 2:
+        _check_calendar_years(table, year, month)
         return year + "-" + month
     day = year + "-" + month + "-" + parts[2]
     return day + " " + _time_text(parts[3:]) if parts[3:] else day
@@ -104,9 +112,21 @@ def _with_year(table: Table, text: pl.Series) -> pl.Series:
     first = text.drop_nulls().head(1)
     if not any(map(spellings.month_number, first)):
         return text
-    if (year := year_in_titles(table)) is None:
+    numbers = {name: spellings.month_number(name) for name in text.drop_nulls().unique()}
+    months = text.replace_strict(numbers, default=None, return_dtype=pl.Int32)
+    if (years := years_from_titles(table, months.drop_nulls().to_list())) is None:
         raise table.error("its months have no year", "Add a column Year.")
-    return text + f" {year}"
+    own_years = months.replace_strict(years, default=min(years.values()), return_dtype=pl.Int32)
+    return text + " " + own_years.cast(pl.String)
+
+
+def _check_calendar_years(table: Table, year: pl.Series, month: pl.Series) -> None:
+    """Refuse a column of financial years, in which January follows December of the same year."""
+    if names_financial_year(table):
+        rows = pl.DataFrame({"year": year, "month": month.cast(pl.Int32, strict=False)})
+        runs = rows.drop_nulls().group_by("year").agg("month")["month"].to_list()
+        if any(map(months_after_new_year, runs)):
+            raise unclear_year_error(table)
 
 
 def _date_from_day_of_year(year: pl.Series, day: pl.Series) -> pl.Series:

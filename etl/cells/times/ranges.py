@@ -14,6 +14,8 @@ _BETWEEN = r" ?(?:[-–—/~]|--|\.\.| to | till? | bis ) ?"
 _TWO_MOMENTS = rf"^({_MOMENT}){_BETWEEN}({_MOMENT})$"
 # Without spaces, the end of 13:00-14:00 could be an offset. The parser of timestamps decides that.
 _ENDS_SAME_DAY = rf"^({_DATE}[ T,]+{_TIME})(?: [-–—] |[–—]| to ){_TIME}$"
+_MONTH = r"(?:[0-9]{1,2}[-./][0-9]{4}|[0-9]{4}[-./][0-9]{2}|\p{L}{3,9}\.?[ -][0-9]{4})"
+_TWO_MONTHS = rf"^({_MONTH}){_BETWEEN}({_MONTH})$"
 _WINTER_NAMES = {"CEST": "CET", "EEST": "EET", "WEST": "WET"}
 
 
@@ -45,4 +47,10 @@ def split_ranges(cells: pl.Series) -> tuple[pl.Series, pl.Series | None]:
             text = cells.str.replace_all(r"\s+", " ")
             ends = text.str.extract(pattern, 2) if pattern is _TWO_MOMENTS else None
             return text.str.extract(pattern, 1).fill_null(text), ends
+    if sample.str.contains(_TWO_MONTHS).sum() > len(sample) / 2:
+        starts, ends = (cells.str.extract(_TWO_MONTHS, part) for part in (1, 2))
+        # "01/2022 - 02/2022" is January alone only if the next row starts with February.
+        is_chained = ends.drop_nulls().unique().is_in(starts.implode())
+        if 2 * is_chained.sum() >= len(is_chained):
+            return starts.fill_null(cells), ends
     return cells, None

@@ -12,9 +12,9 @@ from windyield.etl.cells.numbers import read_numbers, resolution
 from windyield.etl.cells.times.spellings import DAY_S
 from windyield.etl.columns.energy import (
     check_not_cumulative,
-    check_period_of_rate,
     is_impossible_code,
     read_amounts,
+    unit_used,
 )
 from windyield.etl.columns.mapping import column_named, mapped_headers
 from windyield.etl.columns.measures import recognise_column
@@ -22,10 +22,16 @@ from windyield.etl.columns.output.counters import counter_rises
 from windyield.etl.columns.output.levels import Mask, Values, fill_values
 from windyield.etl.columns.output.records import Records
 from windyield.etl.columns.output.wind_lag import wind_lag
+from windyield.etl.columns.value_meanings import (
+    check_is_actual_output,
+    check_no_multiplier,
+    check_period,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.outcomes import OUT_OF_STEP
 from windyield.etl.words import quote
 
+_MIN_NEGATIVE = 5
 _COUNTER_FAULTS = {
     "is_misread": "leaves its track and comes back, so its rise meanwhile was shared out {how}",
     "is_stalled": "stands still and then catches up, so that rise was shared out {how}",
@@ -53,10 +59,13 @@ def read_signal(table: Table, records: Records, column: int, role: str) -> Energ
     """Read a column in the role `energy_kwh`, `power_kw` or `cumulative_kwh`."""
     amounts, unit_size = read_amounts(table, column, role, keep_codes=not records.is_monthly)
     values, hours = amounts.to_numpy(), records.step_s / 3600
+    unit, is_kept = unit_used(table, column), table.kept.to_numpy()
+    check_is_actual_output(table, column, role)
+    check_no_multiplier(table, column, role, unit)
     if role == "cumulative_kwh":
         return _read_counter(table, records, column, values, unit_size)
-    if role == "energy_kwh":
-        check_period_of_rate(table, column, records.step_s)
+    if role == "energy_kwh" and is_kept.any():
+        check_period(table, column, unit, float(np.nanmedian(hours[is_kept])))
     rating = records.rated_kw
     if rating is not None and role == "energy_kwh":
         rating = rating * hours
@@ -68,6 +77,11 @@ def read_signal(table: Table, records: Records, column: int, role: str) -> Energ
         frame = records.frame.with_columns(energy_kwh=pl.Series(values).fill_nan(None))
         is_mapped = role in mapped_headers(table.options)
         check_not_cumulative(table, frame.filter(table.kept), records.time, is_mapped)
+    if (values[is_kept] < 0).sum() > _MIN_NEGATIVE and not (values[is_kept] > 0).any():
+        table.note(
+            f"{quote(table.headers[column])} is never positive, and was loaded as it is. If "
+            "export is negative in this file, change its sign and load it again."
+        )
     if role == "power_kw":
         table.note("Energy is the mean power times the length of its period.")
         values = (pl.Series(values) * pl.Series(records.step_s) / 3600).to_numpy()

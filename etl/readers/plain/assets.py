@@ -7,20 +7,23 @@ from dataclasses import replace
 import polars as pl
 
 from windyield.common.errors import InputError
+from windyield.etl.cells.free_text import ABOVE_SEA
 from windyield.etl.cells.numbers import read_bounded_numbers, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
+from windyield.etl.cells.unit_text import header_unit
 from windyield.etl.cells.units import conversion_factor, to_si, unit_names
 from windyield.etl.columns.ids import id_column, row_ids
 from windyield.etl.columns.layout import TableLayout, column_of
 from windyield.etl.columns.output.amounts import TURBINE_HEADER
 from windyield.etl.columns.positions import read_lengths_m, read_positions
-from windyield.etl.columns.roles import ID_ROLES
+from windyield.etl.columns.roles import ID_ROLES, SIZE_ROLES
 from windyield.etl.columns.stated_units import check_default_unit, unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
 from windyield.etl.reading import Reading
 from windyield.etl.squares import SQUARE_PATTERN
+from windyield.etl.words import quote
 
 _YEAR = r"^((19|20)\d\d)$"
 # Each size: the roles that give it, its quantity, and its bounds. A plant's rating is a sum.
@@ -129,7 +132,25 @@ def _read_properties(
             with table.optional_column(first):
                 if (chosen := column_of(table, layout, *roles)) is not None:
                     properties[roles[0]] = _read_side_column(table, chosen, roles[0])
+    if "hub_height_m" in properties:
+        properties["hub_height_m"] = _hub_above_ground_m(table, layout, properties)
     return properties
+
+
+def _hub_above_ground_m(
+    table: Table, layout: TableLayout, properties: dict[str, pl.Series]
+) -> pl.Series:
+    """Return the hub heights, less the ground level if their header says above sea level."""
+    column, hub_m = column_of(table, layout, "hub_height_m", "height_m"), properties["hub_height_m"]
+    if column is None or not ABOVE_SEA.search(header := table.headers[column]):
+        return hub_m
+    if "ground_m" not in properties:
+        table.note(f"{quote(header)} was taken as the hub height, which is right only at sea.")
+        return hub_m
+    table.note(f"The hub height is {quote(header)} less the ground level.")
+    hub_m = hub_m - properties["ground_m"].clip(0)
+    table.reject(hub_m <= 0, "the hub, at {}, is below the ground", column, whole_row=False)
+    return hub_m.set((hub_m <= 0).fill_null(False), None)
 
 
 @contextmanager
@@ -165,10 +186,15 @@ def _read_sizes(table: Table, layout: TableLayout) -> dict[str, pl.Series]:
     sizes, has_unit = {}, {}
     id_headers = [table.headers[at] for at in layout.roles.get("asset_id", [])]
     are_turbines = any(map(TURBINE_HEADER.search, id_headers))
+    size_columns = [at for role in SIZE_ROLES for at in layout.roles.get(role, [])]
+    has_feet = any(header_unit(table.headers[at], "length").unit == "ft" for at in size_columns)
     for name, (roles, quantity, low, high) in _SIZES.items():
         if (column := column_of(table, layout, *roles)) is None:
             continue
         unit = unit_of(table, column, name, quantity)
+        if quantity == "length" and not unit and has_feet:
+            problem = "it has no unit, and another size of the turbine is in feet"
+            raise table.error(problem, f"Pass --unit {name}=m or ft.", column=column)
         size = conversion_factor(unit, quantity) if unit else 1
         with _unless_an_option_helps(table, column):
             table.use(column, name, unit or unit_names(quantity)[0])

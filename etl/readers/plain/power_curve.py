@@ -7,8 +7,8 @@ import polars as pl
 
 from windyield.common.wording import power
 from windyield.etl.cells.free_text import length_in_titles
-from windyield.etl.cells.numbers import read_numbers
-from windyield.etl.cells.units import to_si, unit_in
+from windyield.etl.cells.numbers import as_floats, read_numbers
+from windyield.etl.cells.units import known_unit, to_si, unit_in
 from windyield.etl.columns.channels import choose_measures, unclear_speed_error
 from windyield.etl.columns.ids import id_column
 from windyield.etl.columns.kinds import speeds_in_headers
@@ -36,6 +36,13 @@ PLAUSIBLE_RATING_KW = (30, 30_000)
 _MAX_RATED_SPEED_MS = 20
 # Near cut-in, published coefficients pass 1.
 _MAX_THRUST_COEFFICIENT = 3
+_LOWEST_CUT_OUT_MS = 14
+_DENSITIES_KG_M3 = (0.8, 1.5)
+_CUT_OUT = re.compile(
+    r"(?i)(?<!re-)\bcut.?out([^\d\n.]{0,25}?)(\d\d(?:[.,]\d+)?)(?![\d-]| ?min) ?([a-z/]*)"
+)
+_SHARE_OF_RATING = re.compile(r"(?i)(?<!\d)(?<!\d )(per ?cent|%|fraction|share) of (rated|nominal)")
+_NAMES_DENSITY = re.compile(r"(?i)dens|dichte|kg/m|\brho\b|ρ")
 _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-4])\d{0,2}(?![\d])(?! ?MW)")
 
 
@@ -46,6 +53,7 @@ def read(layout: TableLayout) -> Reading:
     powers = _power_columns(table, layout)
     speed, speed_ms = _read_speeds_ms(table, powers)
     thrusts = _read_thrusts(table, layout, speed_ms)
+    cut_out_ms = _cut_out_ms(table, speed.unit, speed_ms)
     tables = []
     for number, column in enumerate(powers, 1):
         points = (
@@ -54,7 +62,7 @@ def read(layout: TableLayout) -> Reading:
         if speed.unit is None:
             _check_rated_speed(table, speed.column, points)
         tables.append(
-            points_to_cut_out(table.source, points.rows(), None, thrusts).with_columns(
+            points_to_cut_out(table.source, points.rows(), cut_out_ms, thrusts).with_columns(
                 curve_id=pl.lit(table.source.stem()),
                 table_no=number,
                 air_density_kg_m3=_air_density_kg_m3(table, column),
@@ -105,6 +113,20 @@ def _speeds_in_headers_ms(table: Table, layout: TableLayout) -> dict[int, float]
     return dict(zip(speeds, converted, strict=True))
 
 
+def _cut_out_ms(table: Table, speed_unit: str | None, speed_ms: pl.Series) -> float | None:
+    """Return the cut-out speed that a title or footnote states, if the rows go on beyond it."""
+    stated = {found.groups() for line in table.remarks() for found in _CUT_OUT.finditer(line)}
+    if len(stated) != 1:
+        return None
+    before, number, after = stated.pop()
+    unit = known_unit(after, "speed") or unit_in(before, "speed") or speed_unit
+    cut_out_ms = float(to_si(pl.Series([float(number.replace(",", "."))]), unit, "speed")[0])
+    if cut_out_ms < _LOWEST_CUT_OUT_MS or not (speed_ms > cut_out_ms).any():
+        return None
+    table.note(f"The curve ends at the cut-out speed that the file states, {cut_out_ms:g} m/s.")
+    return cut_out_ms
+
+
 def _read_thrusts(table: Table, layout: TableLayout, speed_ms: pl.Series) -> dict[float, float]:
     """Return the thrust coefficient by speed, or {} if there is no valid column of them.
 
@@ -132,6 +154,8 @@ def _power_columns(table: Table, layout: TableLayout) -> list[int]:
     densities = {match[0] for index in columns if (match := _DENSITY.search(table.headers[index]))}
     if len(columns) > max(1, len(densities)):
         problem = f"it has several curves: {quote_list(table.headers[index] for index in columns)}"
+        if len({table.headers[index] for index in columns}) == 1:
+            raise table.error(problem, "If they are parts of one, put them under one another.")
         raise table.error(problem, "Choose one with --column power_kw=HEADER.")
     return columns
 
@@ -173,6 +197,9 @@ def _power_unit(table: Table, column: int, highest: pl.Series) -> str:
     top_kw = to_si(highest, unit, "power").drop_nulls().top_k(1)
     remedy = "Pass --unit power_kw=W, kW or MW. For shares of the rating, give that: '2000 kW'."
     if unit is None:
+        if share := _SHARE_OF_RATING.search(" ".join(table.remarks())):
+            remedy = "Pass what 1 stands for: --unit power_kw='20 kW' for per cent of 2 MW."
+            raise table.error(f"the power is given as {quote(share[0])}", remedy, column=column)
         if not top_kw.is_between(*PLAUSIBLE_RATING_KW).all():
             raise table.error(
                 "the power has no unit, and its size does not show one", remedy, column=column
@@ -186,8 +213,11 @@ def _power_unit(table: Table, column: int, highest: pl.Series) -> str:
 
 
 def _air_density_kg_m3(table: Table, column: int) -> float:
-    """Return the air density in a column's header or the titles, or else the standard density."""
-    titles = [line for line in table.titles if re.search(r"(?i)dens|kg/m", line)]
+    """Return the air density in a column's header, the remarks or a column of its own.
+
+    If none gives it, it is the standard density.
+    """
+    titles = list(filter(_NAMES_DENSITY.search, table.remarks()))
     for text in (table.headers[column], *titles):
         if match := _DENSITY.search(text):
             return float(match[0].replace(",", "."))
@@ -195,5 +225,15 @@ def _air_density_kg_m3(table: Table, column: int) -> float:
         if stated := re.search(r"(?i)dens\w*[^\d\n]{0,20}\d[\d.,]* ?(lb|slug|g)s?/\S+", title):
             problem = f"{quote(stated[0])} is not an air density in kg/m³"
             raise table.error(problem, "Write it in kg/m³, such as 1.225.")
+    for other, header in enumerate(table.headers):
+        if _NAMES_DENSITY.search(header) and not is_power(header):
+            values = as_floats(table.text(other)).filter(table.kept).drop_nulls()
+            if len(values) and values.is_between(*_DENSITIES_KG_M3).all():
+                if values.n_unique() > 1:
+                    problem = "its rows are for different air densities"
+                    remedy = "Give each density a column, such as Power 1.225 (kW)."
+                    raise table.error(problem, remedy, column=other)
+                table.use(other, "density", "kg/m³")
+                return float(values[0])
     table.note(f"The curve names no air density: {STANDARD_DENSITY_KG_M3} kg/m³ was assumed.")
     return STANDARD_DENSITY_KG_M3

@@ -27,6 +27,7 @@ from windyield.etl.columns.time_columns import (
     period_columns,
     time_columns,
 )
+from windyield.etl.columns.value_meanings import keep_measured_rows
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.meter_zones import meter_zones
@@ -63,6 +64,7 @@ def read(layout: TableLayout) -> Reading:
 
 def read_rows(table: Table, layout: TableLayout) -> ProductionRows:
     """Read the asset, period, energy and losses of each row. Duplicates are not yet merged."""
+    keep_measured_rows(table)
     if columns := asset_columns(table, layout):
         times, steps = _read_periods(table, layout, None)
         parts = [

@@ -19,6 +19,7 @@ from windyield.etl.columns.measures import SERIES_ROLES, WIND, Measure, dimensio
 from windyield.etl.columns.positions import read_lengths_m
 from windyield.etl.columns.roles import TIME_ROLES
 from windyield.etl.columns.time_columns import detect_time_convention, names_months, time_columns
+from windyield.etl.columns.value_meanings import keep_measured_rows
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.channel_values import ChannelValues, read_channels
 from windyield.etl.readers.assembly.merra_heights import (
@@ -35,6 +36,7 @@ from windyield.etl.reading import ChannelMetadata, Reading, SeriesBlock, Station
 def read(layout: TableLayout) -> Reading:
     """Read a time series table, which may have several stations or heights in its rows."""
     table = layout.table()
+    keep_measured_rows(table)
     product = _reanalysis_product(table)
     columns = time_columns(table, layout)
     clock = detect_time_convention(table, layout, columns)

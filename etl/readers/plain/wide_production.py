@@ -5,11 +5,18 @@ import re
 import polars as pl
 
 from windyield.etl.cells.numbers import resolution
-from windyield.etl.columns.energy import check_not_cumulative, read_amounts
+from windyield.etl.columns.energy import check_not_cumulative, read_amounts, unit_used
 from windyield.etl.columns.ids import id_column, row_ids
 from windyield.etl.columns.layout import TableLayout
 from windyield.etl.columns.month_columns import month_columns
 from windyield.etl.columns.roles import ID_ROLES
+from windyield.etl.columns.value_meanings import (
+    MONTH_H,
+    check_is_actual_output,
+    check_no_multiplier,
+    check_period,
+    keep_measured_rows,
+)
 from windyield.etl.grid.table import Table
 from windyield.etl.readers.assembly.merging import indexed_frame, one_per_key
 from windyield.etl.readers.assembly.table_reading import build_reading, note_unused_columns
@@ -28,6 +35,7 @@ _ENERGY_TOPIC = re.compile(r"(?i)produ[ck]tion(?!s?.?inde)|energ[yi](?!.?inde)|[
 def read(layout: TableLayout, format: str = "wide production table") -> Reading:
     """Read each asset's monthly energy or downtime, and any asset properties."""
     table = layout.table()
+    keep_measured_rows(table)
     ids = row_ids(table, id_column(table, layout, *ID_ROLES), "asset_id", table.options.asset)
     role = _value_role(table)
     parts, resolution_kwh = [], 1e9
@@ -41,6 +49,10 @@ def read(layout: TableLayout, format: str = "wide production table") -> Reading:
         table, drop_empty_rows(pl.concat(parts)), ["asset_id", "month"], "an asset's month"
     )
     if role == "energy_kwh":
+        first = layout.months[0]
+        check_is_actual_output(table, first, role, is_wide=True)
+        check_no_multiplier(table, first, role, unit_used(table, first))
+        check_period(table, first, unit_used(table, first), MONTH_H, is_wide=True)
         check_not_cumulative(table, frame, "month", table.options.kind == "production")
         frame = frame.with_columns(resolution_kwh=resolution_kwh)
     if {"effekt", "fabrikat", "nr"} <= set(map(name_key, table.headers)):

@@ -3,7 +3,7 @@
 import re
 
 from windyield.common.wording import listed
-from windyield.etl.cells.free_text import metres_in
+from windyield.etl.cells.free_text import ABOVE_SEA, metres_in
 from windyield.etl.cells.numbers import read_numbers
 from windyield.etl.cells.units import to_si
 from windyield.etl.columns.layout import TableLayout
@@ -11,9 +11,6 @@ from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.grid.table import Table
 from windyield.etl.words import quote
 
-ABOVE_SEA = re.compile(
-    r"(?i)(?<![a-z])(m ?)?(a\.?m?\.?s\.?l|msl|[oö]\.?h|above (mean )?sea)(?![a-z])"
-)
 LENGTH = re.compile(
     r"(?i)(?:\bat )?(?<![\d.,])(\d{1,3}(?:[.,]\d+)? ?(?:m|ft|feet|met(?:er|re)s?))(?![a-z/²\d])"
 )
@@ -27,6 +24,7 @@ _OTHER_LENGTHS = re.compile(
 # A length that another word follows is a height only with these, unlike "400 m from the shore".
 _AFTER_HEIGHT = re.compile(r"(?i)\W*($|\d|a\.?g|above|hub|height|level|mast|wind)")
 _NAMED_HEIGHT = re.compile(r"(?i)(\bat|@|\bheight|\bhub)\W*$")
+_BARE_Z = re.compile(r"(?i)\b[zh] ?[=:] ?[1-9][\d.]*")
 _REMEDY = 'Put the height of the wind in the header of A, as in "A at 100 m".'
 _HEIGHTS_M = (2, 500)
 
@@ -40,6 +38,9 @@ def wind_height_m(table: Table, layout: TableLayout, a_column: int) -> float | N
             values = to_si(read_numbers(table, column), unit, "length").filter(table.kept)
             heights_m |= set(values.filter(values.is_between(*_HEIGHTS_M)).round(2))
     heights_m = heights_m or _heights_in(table, table.titles)
+    titles = " ".join(table.titles)
+    if not heights_m and (z := _BARE_Z.search(titles)) and not re.search(r"(?i)\bx ?[=:]", titles):
+        raise table.error(f"{quote(z[0])} may be the height of the wind or of the ground", _REMEDY)
     if len(heights_m) > 1:
         problem = f"it names the heights {listed(f'{x:g}' for x in sorted(heights_m)[:5])} m"
         raise table.error(problem, _REMEDY)

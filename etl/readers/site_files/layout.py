@@ -8,6 +8,7 @@ from dataclasses import replace
 import polars as pl
 
 from windyield.common.errors import InputError
+from windyield.etl.cells.free_text import ABOVE_SEA
 from windyield.etl.cells.numbers import read_numbers, without_missing_words
 from windyield.etl.cells.times.stamps import read_stamps
 from windyield.etl.cells.units import to_si
@@ -22,7 +23,6 @@ from windyield.etl.grid.header_rows import candidate_rows
 from windyield.etl.grid.opening import open_sheets
 from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
-from windyield.etl.readers.site_files.heights import ABOVE_SEA
 from windyield.etl.readers.site_files.layout_positions import read_layout_positions, remarks_in_feet
 from windyield.etl.readers.site_files.remedies import remedies_without_options
 from windyield.etl.words import name_key, quote_list, without_brackets

@@ -15,11 +15,13 @@ from windyield.etl.columns.stated_units import unit_of
 from windyield.etl.files.source import Source
 from windyield.etl.grid.header_rows import candidate_rows
 from windyield.etl.grid.opening import open_sheets
+from windyield.etl.grid.table import Table
 from windyield.etl.options import ReadOptions
 from windyield.etl.readers.site_files.heights import LENGTH, wind_height_m
 from windyield.etl.readers.site_files.sectors import Floats, check_weibull, normalised_frequencies
-from windyield.etl.words import name_key, without_brackets
+from windyield.etl.words import name_key, quote_list, without_brackets
 
+_RANGE = r"^([0-9]{1,3}(?:\.[0-9]+)?)°? ?[-–] ?([0-9]{1,3}(?:\.[0-9]+)?)°?$"
 _HEADERS = {
     "sector": (
         r"(wind)?(sector|sektor|dir|wd|direction|riktning|retning)(cent(re|er)|no"
@@ -53,8 +55,20 @@ def find_weibull_table(source: Source) -> WeibullRose | None:
                 for pattern in _HEADERS.values()
             ]
             if -1 not in columns:
+                _check_one_climate(source, sheet.rows[row], keys, columns)
                 return _read_rose(layout_at(sheet, row), columns)
     return None
+
+
+def _check_one_climate(
+    source: Source, headers: list[str], keys: list[str], columns: list[int]
+) -> None:
+    """Refuse a table that has several columns of A or of k, as for several heights."""
+    for column in columns[2:]:
+        alike = [header for header, key in zip(headers, keys, strict=True) if key == keys[column]]
+        if len(alike) > 1:
+            problem = f"it has more than one climate: {quote_list(alike)}"
+            raise source.error(problem, "Keep the A and k of the height nearest to the hub.")
 
 
 def _header_key(header: str) -> str:
@@ -62,13 +76,27 @@ def _header_key(header: str) -> str:
     return name_key(split_unit(LENGTH.sub("", without_brackets(header)).strip(" _"), ["speed"])[0])
 
 
+def _centres_of_ranges(table: Table, column: int) -> pl.Series | None:
+    """Return the centres of sectors that are written as 345-15, or None for other cells."""
+    text = table.text(column)
+    low, high = (text.str.extract(_RANGE, edge).cast(pl.Float64) for edge in (1, 2))
+    return (low + (high - low) % 360 / 2) % 360 if low.count() else None
+
+
 def _read_rose(layout: TableLayout, columns: list[int]) -> WeibullRose:
     """Read the sector, frequency, A and k columns. Sectors may be degrees, names or numbers."""
     table = layout.table()
     sector_column, _, a_column, _ = columns
     table.pass_over(table.text(sector_column).str.contains(r"(?i)^(all|total|mean|sum|alla)"))
+    if table.text(sector_column).str.contains("(?i)^calm").any():
+        raise table.error(
+            "it has a row of calms, which have no Weibull fit",
+            "Remove it, scale the other frequencies to 100%, and give its share as a loss.",
+        )
     speed_unit = unit_of(table, a_column, "speed", "speed")
-    sectors = compass_degrees(table, sector_column)
+    sectors = _centres_of_ranges(table, sector_column)
+    if sectors is None:
+        sectors = compass_degrees(table, sector_column)
     if sectors is None:
         unit = unit_of(table, sector_column, "direction", "direction")
         sectors = to_si(read_numbers(table, sector_column), unit, "direction")
