@@ -46,6 +46,12 @@ def standard_pressure_hpa(altitude_m: float) -> float:
     return float(pressure_above(_SEA_LEVEL_HPA, _SEA_LEVEL_C, altitude_m))
 
 
+def standard_altitude_m(pressure_hpa: float) -> float:
+    """Return the height above sea level at which the standard atmosphere has a pressure."""
+    cooling = float(np.power(pressure_hpa / _SEA_LEVEL_HPA, 1 / _PRESSURE_EXPONENT))
+    return (1 - cooling) * (_SEA_LEVEL_C + _ZERO_C_K) / _LAPSE_K_M
+
+
 def standard_density(altitude_m: float) -> float:
     """Return the standard atmosphere's density in kg/m³ at a height above sea level."""
     temperature_c = temperature_above(_SEA_LEVEL_C, altitude_m)

@@ -98,7 +98,6 @@ def estimate(inputs: ClimateInputs) -> SiteEstimate:
     # In the turbines' own wind, which on a hill is far from that over flat ground.
     factor = climate.lift(site.hub_height_m) * plant.speed_ratio
     sensitivity = speed_sensitivity(lambda x: float(wind.gross_kwh(curve, factor * x).sum()))
-    at_turbines = f" At the turbines it is {num(found.hub_mean_ms * plant.speed_ratio, 2)} m/s."
     yearly_note = f"A climate has no single years. It is taken to be the mean of {_ASSUMED_YEARS}."
     return plant.estimate(
         losses=plant.losses(site, [SHORTFALL] if _is_like_the_built_farms(inputs) else []),
@@ -113,7 +112,7 @@ def estimate(inputs: ClimateInputs) -> SiteEstimate:
         findings=[
             "Nothing was measured at the site for this report. The mean wind at the hub, "
             f"{num(found.hub_mean_ms, 2)} m/s, comes from {_SOURCES[climate.kind]}, "
-            f"{climate.file}.{at_turbines if round(plant.speed_ratio, 2) != 1 else ''}",
+            f"{climate.file}.{plant.wind_at_turbines(found.hub_mean_ms)}",
             *plant.findings,
         ],
         limitations=[

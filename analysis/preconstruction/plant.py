@@ -10,14 +10,19 @@ from statistics import fmean
 
 from windyield.analysis.farm.energy import FarmWind, WakeChoices, farm_energy
 from windyield.analysis.farm.layout import LayoutTurbine
-from windyield.analysis.farm.ratios import WindMap, with_speed_ratios
-from windyield.analysis.farm.results import TurbineEnergy, Wakes
+from windyield.analysis.farm.ratios import ResourceGrid, WindMap, with_speed_ratios
+from windyield.analysis.farm.results import DirectionLoss, TurbineEnergy, Wakes
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.checks import check_curve
 from windyield.analysis.preconstruction.energy import ShearExtrapolation
 from windyield.analysis.preconstruction.layout_terms import layout_horizontal_term, wake_loss
-from windyield.analysis.preconstruction.on_terrain import place_on_terrain
+from windyield.analysis.preconstruction.on_terrain import (
+    modelled_share,
+    place_on_terrain,
+    terrain_losses,
+)
+from windyield.analysis.preconstruction.steps import TurbineStep, turbine_steps
 from windyield.analysis.preconstruction.uncertainty import horizontal_term, plant_terms
 from windyield.analysis.site.assumptions import PlannedSite
 from windyield.analysis.site.losses import Loss, site_losses
@@ -59,6 +64,30 @@ class Plant:
     per_turbine: Sequence[TurbineEnergy] = ()
     # With an elevation map.
     terrain: TerrainEffects | None = None
+    terrain_by_direction: Sequence[DirectionLoss] = ()
+    # From one turbine in the known wind to the average turbine of the site.
+    steps: Sequence[TurbineStep] = ()
+
+    def wind_at_turbines(self, hub_mean_ms: float) -> str:
+        """Give the turbines' mean wind in a sentence, if it differs from the known wind's."""
+        mean_ms = hub_mean_ms * (self.steps[-1].speed_factor if self.steps else 1)
+        if num(mean_ms, 2) == num(hub_mean_ms, 2):
+            return ""
+        cause = "With the terrain’s effect, it" if self.terrain_by_direction else "It"
+        return f" {cause} averages {num(mean_ms, 2)} m/s at the turbines."
+
+    def losses_by_direction(self, *, with_wakes: bool) -> Sequence[DirectionLoss]:
+        """Return what depends on the wind's direction: the terrain's effect, and any wakes."""
+        terrain = self.terrain_by_direction
+        if not (with_wakes and self.wakes):
+            return terrain
+        if not terrain:
+            return self.wakes.by_direction
+        left = {round(each.centre_deg): 1 - each.total_pct / 100 for each in terrain}
+        return [
+            replace(each, total_pct=100 - (100 - each.total_pct) * left[round(each.centre_deg)])
+            for each in self.wakes.by_direction
+        ]
 
     @property
     def speed_ratio(self) -> float:
@@ -178,6 +207,8 @@ def plant_at_position(
         horizontal=layout_horizontal_term([energy], [distance_km], source, site.offshore, effects),
         limitations=limitations,
         terrain=effects,
+        terrain_by_direction=terrain_losses([one], effects, wind),
+        steps=turbine_steps([one], wind, site.hub_height_m, turbine_kwh),
     )
 
 
@@ -204,10 +235,14 @@ def plant_from_layout(
     )
     neighbours, effects = layout.neighbours, None
     if terrain := site.terrain:
+        # A grid's only limitation is that it has no speed where the wind is known.
+        is_untied = isinstance(layout.wind_map, ResourceGrid) and bool(limitations)
         turbines, neighbours, effects = place_on_terrain(
-            site, terrain, turbines, neighbours, wind, lift
+            site, terrain, turbines, neighbours, wind, lift, is_grid_untied=is_untied
         )
-        gives_ratios = any(each.ratio_source == "terrain" for each in turbines)
+        if effects.ties_resource_grid:
+            limitations = [limitation("speed-ratios/grid-on-terrain")]
+        gives_ratios = bool(modelled_share(turbines, effects))
         limitations += check_flow(terrain, effects, gives_ratios=gives_ratios)
     choices = WakeChoices(site.offshore, site.wake_model, site.wake_decay)
     per_turbine, wakes = farm_energy(turbines, neighbours, wind, choices)
@@ -223,8 +258,9 @@ def plant_from_layout(
         )
     distances_km = [math.dist((x.east_m, x.north_m), layout.origin_m) / 1000 for x in turbines]
     origin = source if layout.is_origin_known else "the site’s position"
+    gross_kwh = math.fsum(each.gross_kwh for each in per_turbine)
     return Plant(
-        gross_kwh=math.fsum(each.gross_kwh for each in per_turbine),
+        gross_kwh=gross_kwh,
         rated_kw=math.fsum(each.rated_kw for each in per_turbine),
         horizontal=layout_horizontal_term(
             per_turbine, distances_km, origin, site.offshore, effects
@@ -233,6 +269,8 @@ def plant_from_layout(
         wakes=wakes,
         per_turbine=per_turbine,
         terrain=effects,
+        terrain_by_direction=terrain_losses(turbines, effects, wind) if effects else (),
+        steps=turbine_steps(turbines, wind, site.hub_height_m, gross_kwh / len(turbines)),
     )
 
 

@@ -1,6 +1,6 @@
 """Weight the flow model's speed-ups by the long-term wind, into one speed ratio for each place."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -19,11 +19,14 @@ from windyield.common.wording import pct
 # The first was chosen so that Askervein's lee side, where the model fails, gets the warning.
 STEEP_PCT, _VERY_STEEP_PCT = 0.5, 5
 _SECTORS = 12
+# The speed ratios at which the energy is tabulated.
+_RATIOS = np.geomspace(1 / 16, 16, 257)
 
 
 def terrain_effects(
     terrain: SiteTerrain,
     table: Floats,
+    power_kw: Callable[[Floats], Floats],
     hub_heights_m: Sequence[float],
     origin_height_m: float,
     displacement_m: float = 0,
@@ -31,6 +34,7 @@ def terrain_effects(
 ) -> tuple[TerrainEffects, list[float]]:
     """Model the wind at the turbines and the origin. `table` is the known wind's frequencies.
 
+    `power_kw` gives a turbine's power from the table's speeds.
     The list has the speed ratios of `neighbours`, which are places with their hub heights. One
     that lies off the map gets the mean of the turbines' ratios.
     """
@@ -55,7 +59,7 @@ def terrain_effects(
         known = factors[:count].mean(axis=0)
     known_ms = table @ SPEEDS_MS
     flat_ms = known_ms / known
-    ratios = (factors @ flat_ms / known_ms.sum()).round(4).tolist()
+    ratios = _equal_energy_ratios(factors / known, table, power_kw).round(4).tolist()
     sectors = sector_of(DIRECTIONS_DEG, _SECTORS)
     found = [
         TerrainPlace(
@@ -86,6 +90,20 @@ def terrain_effects(
     others = np.full(len(neighbours), np.mean(ratios[:count]))
     others[is_mapped] = ratios[len(own) :]
     return effects, others.tolist()
+
+
+def _equal_energy_ratios(
+    by_direction: Floats, table: Floats, power_kw: Callable[[Floats], Floats]
+) -> Floats:
+    """Return, for each place, the one speed ratio that gives the energy of its ratios by direction.
+
+    Energy must rise with the ratio. So the cut-out is ignored, and the speed counts a little too.
+    """
+    speeds_ms = np.outer(_RATIOS, SPEEDS_MS)
+    rising_kw = np.maximum.accumulate(power_kw(speeds_ms.ravel()).reshape(speeds_ms.shape))
+    energies = table @ (rising_kw + 1e-6 * (rising_kw.max() or 1) * speeds_ms).T
+    own = sum(np.interp(x, _RATIOS, y) for x, y in zip(by_direction.T, energies, strict=True))
+    return np.asarray(np.interp(own, energies.sum(axis=0), _RATIOS))
 
 
 def check_flow(

@@ -77,6 +77,8 @@ class ElevationMap:
     # The cell size of the file that each height comes from. NaN outside every file.
     file_cells_m: Heights = field(repr=False)
     files: tuple[str, ...]
+    # Whether the files or the user say what unit the heights are in.
+    is_unit_stated: bool = False
 
     @property
     def is_covered(self) -> Bools:

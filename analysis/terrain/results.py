@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from statistics import fmean
 
+import numpy as np
+
+from windyield.analysis.arrays import Floats
 from windyield.analysis.terrain.ground import GroundGrid, Heights
 
 
@@ -20,7 +23,7 @@ class TerrainPlace:
     speed_up_pct: float
     # For wind from twelve sectors, of which the first is centred on north.
     speed_up_by_sector_pct: tuple[float, ...]
-    # The model's mean speed here over the known wind's.
+    # The factor on the known wind that gives the same energy as the model's wind here.
     speed_ratio: float
 
 
@@ -37,6 +40,8 @@ class TerrainEffects:
     is_wind_over_flat_ground: bool
     origin: TerrainPlace | None
     turbines: tuple[TerrainPlace, ...]
+    # Whether the model gives the mean of a resource grid's ratios, as the grid misses the origin.
+    ties_resource_grid: bool = False
     grid: GroundGrid = field(repr=False)
     heights_m: Heights = field(repr=False, compare=False)
 
@@ -45,6 +50,15 @@ class TerrainEffects:
         """The turbines' mean speed-up if the wind was measured at an unknown place, else 0."""
         is_placed = self.origin or self.is_wind_over_flat_ground
         return 0.0 if is_placed else fmean(each.speed_up_pct for each in self.turbines)
+
+    @property
+    def ratios_by_sector(self) -> Floats:
+        """The turbines' mean speed over the known wind's, in each of the twelve sectors."""
+        own_pct = np.mean([each.speed_up_by_sector_pct for each in self.turbines], axis=0)
+        known_pct = 0 * own_pct if self.is_wind_over_flat_ground else own_pct
+        if self.origin:
+            known_pct = np.array(self.origin.speed_up_by_sector_pct)
+        return np.asarray((100 + own_pct) / (100 + known_pct))
 
     @property
     def ruggedness_pct(self) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Floats
 from windyield.analysis.limitations import CAUTION, SERIOUS, Limitation, limitation
 from windyield.analysis.terrain.ground import ElevationMap, GroundGrid, Heights, filled, sea_gaps
+from windyield.analysis.terrain.levels import KnownLevels, check_levels
 from windyield.analysis.terrain.ruggedness import RADIUS_M
 from windyield.common.errors import WindyieldError
 from windyield.common.wording import listed, num, pct
@@ -22,7 +23,9 @@ _VERY_SMALL_M = 1000
 _MOST_HOLES_PCT = 1
 # A steeper slope is a cliff, or more often a spike or a step between two tiles.
 _MOST_SLOPE = 3
-_ELEVATION_TOLERANCE_M = 50
+# A shore is a wall if it rises this much at once, and by less than this share of that behind.
+_LEAST_WALL_M, _RISE_BEHIND_WALL = 20, 1 / 3
+_LEAST_SHORE_CELLS = 20
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class TerrainChoices:
     is_wind_over_flat_ground: bool = False
     is_offshore: bool = False
     roughness_m: float | None = None
-    elevation_m: float | None = None
+    levels: KnownLevels = field(default_factory=KnownLevels)
 
     @property
     def places(self) -> list[MapPlace]:
@@ -114,6 +117,7 @@ def site_terrain(
     cell_m = max(float(np.nanmax(found.file_cells_m[grid.near(each, 0)])) for each in places_m)
     usual_m = _WATER_M if choices.is_offshore else _OPEN_FIELDS_M
     has_sea = is_sea.any() or (found.heights_m < water_m - 1).any()
+    walls = [] if choices.is_offshore else [*_check_shores(grid, known_m, cell_m, choices.places)]
     return SiteTerrain(
         choices=choices,
         files=found.files,
@@ -125,9 +129,14 @@ def site_terrain(
         limitations=(
             *assumptions,
             *_check_extent(found, known_m, choices.places),
-            *_check_steps(grid, known_m, choices.places),
+            *(walls or _check_steps(grid, known_m, choices.places)),
             *_check_cell_size(cell_m),
-            *_check_elevation(choices.elevation_m, grid.interpolate(surface_m, places_m)),
+            *check_levels(
+                choices.levels,
+                [each.name for each in choices.places],
+                grid.interpolate(surface_m, places_m),
+                is_unit_stated=found.is_unit_stated,
+            ),
             *([limitation("terrain-sea")] if has_sea else []),
         ),
     )
@@ -194,14 +203,33 @@ def _check_steps(
             return
 
 
+def _check_shores(
+    grid: GroundGrid, known_m: Heights, file_cell_m: float, places: Sequence[MapPlace]
+) -> Iterator[Limitation]:
+    """Warn of the first place near which level ground drops straight to 0 along most of a shore.
+
+    A map cannot show whether that is a cliff, or an area with no data.
+    """
+    # Resampling spreads a wall over this many cells.
+    width = int(np.ceil(3 * max(file_cell_m / grid.cell_m, 1)))
+    for place, place_m in zip(places, positions_m(places), strict=True):
+        cells = np.array(grid.near(place_m, RADIUS_M))
+        water = cells[:, known_m[tuple(cells)] <= 0]
+        ahead = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)]).T[:, :, None]
+        last = np.array(known_m.shape)[:, None, None] - 1
+        first_m, top_m, behind_m = (
+            known_m[tuple(np.clip(water[:, None] + steps * ahead, 0, last))]
+            for steps in (1, width, 2 * width)
+        )
+        top_m, behind_m = top_m[first_m > 0], behind_m[first_m > 0]
+        is_wall = (top_m >= _LEAST_WALL_M) & (behind_m - top_m < _RISE_BEHIND_WALL * top_m)
+        if top_m.size >= _LEAST_SHORE_CELLS and is_wall.mean() > 0.5:
+            step = num(float(np.median(top_m[is_wall])))
+            yield limitation("terrain-step/shore", step=step, place=place.name)
+            return
+
+
 def _check_cell_size(cell_m: float) -> Iterator[Limitation]:
     if cell_m > _COARSE_M:
         severity = SERIOUS if cell_m > _VERY_COARSE_M else CAUTION
         yield limitation("coarse-terrain-map", severity, size=num(cell_m))
-
-
-def _check_elevation(given_m: float | None, grounds_m: Floats) -> Iterator[Limitation]:
-    """Warn if the site's given elevation is far from the map's, as with heights in feet."""
-    low_m, high_m = grounds_m.min(), grounds_m.max()
-    if given_m is not None and max(low_m - given_m, given_m - high_m) > _ELEVATION_TOLERANCE_M:
-        yield limitation("terrain-elevation", given=num(given_m), mapped=num(grounds_m.mean()))

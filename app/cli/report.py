@@ -7,7 +7,7 @@ import typer
 
 from windyield.cli.options import JsonFlag, option, option_values, project
 from windyield.cli.printing import print_exceedance, print_outcome, print_pairs
-from windyield.common.wording import energy, pct
+from windyield.common.wording import energy, num, pct
 
 if TYPE_CHECKING:
     from windyield.analysis.site.result import SiteResult
@@ -46,6 +46,19 @@ def report(
     print_outcome(result, as_json, _show, output or report_path(project(context).path, site, as_of))
 
 
+def _terrain(result: "SiteResult") -> str | None:
+    """Describe the turbines' ground levels, speed ratios and ruggedness, if there is a map."""
+    if not (terrain := result.terrain):
+        return None
+
+    def span(values: list[float], decimals: int) -> str:
+        return " to ".join(dict.fromkeys(num(end(values), decimals) for end in (min, max)))
+
+    grounds = span([each.ground_m for each in terrain.turbines], 0)
+    ratios = span([each.speed_ratio for each in result.per_turbine or terrain.turbines], 2)
+    return f"ground at {grounds} m, speed ratio {ratios}, ruggedness {pct(terrain.ruggedness_pct)}"
+
+
 def _show(result: "SiteResult") -> None:
     """Print a site's gross energy, losses, net energy and P-values."""
     capacity_factor, wakes = result.capacity_factor_pct, result.wakes
@@ -59,10 +72,7 @@ def _show(result: "SiteResult") -> None:
                 f"{wakes.label}"
             ),
         ),
-        (
-            "Terrain",
-            result.terrain and f"a ruggedness index of up to {pct(result.terrain.ruggedness_pct)}",
-        ),
+        ("Terrain", _terrain(result)),
         ("Losses", pct(result.loss_pct)),
         ("Net (P50)", f"{energy(result.p50_kwh)} in the first year"),
         (

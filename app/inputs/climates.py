@@ -8,12 +8,15 @@ from windyield.analysis.preconstruction.climate import (
     one_height_climate,
     weibull_sectors,
 )
+from windyield.analysis.preconstruction.from_climate import NEAR_KM
 from windyield.common.errors import InputError
 from windyield.etl.readers.site_files.climate import (
     GeneralisedClimate,
     ObservedClimate,
     read_climate,
 )
+from windyield.etl.squares import WGS84, transformer
+from windyield.inputs.layouts import LocalPlane
 from windyield.inputs.site_files import SiteFiles
 from windyield.settings.site import SiteEntry
 
@@ -29,6 +32,7 @@ def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) ->
     kind: ClimateKind
     if isinstance(found, ObservedClimate):
         kind, height_m, place = "frequency table", found.height_m, found.place
+        place = place or _place_in_crs(found.place_on_map, site)
         sectors = histogram_sectors(
             found.centres_deg, found.frequencies, found.upper_edges_ms, found.shares
         )
@@ -53,6 +57,31 @@ def read_site_climate(files: SiteFiles, site: SiteEntry, hub_height_m: float) ->
         displacement_m=displacement_m,
         is_offshore=site.offshore,
     )
+
+
+def _place_in_crs(
+    on_map: tuple[float, float] | None, site: SiteEntry
+) -> tuple[float, float] | None:
+    """Return the latitude and longitude of two coordinates in the site's system, in either order.
+
+    It is None unless they lie near the site, since the file does not name its system.
+    """
+    from pyproj.exceptions import CRSError
+
+    if not (on_map and site.crs) or site.latitude is None or site.longitude is None:
+        return None
+    plane = LocalPlane(site.latitude, site.longitude)
+    for x, y in (on_map[::-1], on_map):
+        try:
+            longitude, latitude = transformer(site.crs, WGS84).transform(x, y)
+        except CRSError:
+            problem = f"the site's crs, {site.crs!r}, is not known"
+            raise InputError(
+                str(site.climate), problem, "Write a code such as EPSG:3006."
+            ) from None
+        if abs(latitude) <= 90 and plane.distance_km(latitude, longitude) < NEAR_KM:
+            return latitude, longitude
+    return None
 
 
 def _roughness_m(site: SiteEntry, atlas: GeneralisedClimate, name: str) -> float:

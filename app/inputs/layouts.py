@@ -181,6 +181,12 @@ class LayoutReader:
         curves = {each: path for each, path in beside.items() if self._files.exists(path)}
         rows = self._in_degrees(rows.with_columns(pl.col("power_curve").replace(curves)), file)
         filled = [row | self._sizes(row, file) for row in rows.iter_rows(named=True)]
+        if name == self._entry.neighbours and (lacking := rows["hub_height_m"].null_count()):
+            values = {
+                "count": count(lacking, "neighbour"),
+                "height": num(self._entry.hub_height_m or 0),
+            }
+            self.limitations.append(limitation("neighbour-sizes-assumed", file=file, **values))
         return pl.DataFrame(filled, schema=rows.schema)
 
     def _sizes(self, row: dict[str, Any], file: str) -> dict[str, float]:

@@ -1,33 +1,58 @@
 """Read a site's elevation map, on a grid round its turbines and the place of its known wind."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.terrain.ground import ElevationMap, GroundGrid
+from windyield.analysis.terrain.levels import KnownLevels
 from windyield.analysis.terrain.site import MapPlace, SiteTerrain, TerrainChoices, site_terrain
 from windyield.common.errors import InputError, WindyieldError
-from windyield.common.wording import count
+from windyield.common.wording import count, num
 from windyield.etl.warehouse.database import Database
 from windyield.inputs.layouts import LayoutReader, LocalPlane
 from windyield.inputs.series import station_position
 from windyield.inputs.site_files import SiteFiles, path_of, paths_matching
 from windyield.settings.site import Site
 
+if TYPE_CHECKING:
+    from windyield.etl.readers.site_files.elevation import ElevationReading
+
 # GDAL reads these beside a map, for its coordinate system, position, scale and fill value.
 _SIDECARS = ("{stem}.prj", "{stem}.PRJ", "{stem}.tfw", "{stem}.TFW", "{name}.aux.xml")
+
+
+def is_reanalysis(db: Database, station_id: str) -> bool:
+    """Return whether a station is a model's node, which knows nothing of the site's own ground."""
+    kind = db.value("SELECT any_value(kind) FROM stations WHERE station_id = $id", id=station_id)
+    return bool(kind == "reanalysis")
 
 
 def read_mast_terrain(
     db: Database, files: SiteFiles, site: Site, layout: LayoutReader | None, station_id: str
 ) -> SiteTerrain | None:
     """Read the terrain of a site with a mast, or return None if it names no map."""
-    kind = db.value("SELECT any_value(kind) FROM stations WHERE station_id = $id", id=station_id)
-    origin = station_position(db, station_id)
-    return read_terrain(files, site, layout, "the mast", origin, is_flat=kind == "reanalysis")
+    if not site.terrain:
+        return None
+    elevation_m = db.value(
+        "SELECT any_value(elevation_m) FROM stations WHERE station_id = $id", id=station_id
+    )
+    barometers = db.rows(
+        """SELECT avg(m.value), coalesce(any_value(c.height_m), 0)
+        FROM measurements AS m JOIN channels AS c USING (station_id, channel)
+        WHERE station_id = $id AND c.quantity = 'pressure' AND m.flag IS NULL
+        GROUP BY channel ORDER BY count(*) DESC, channel LIMIT 1""",
+        id=station_id,
+    )
+    # Loggers write 0 where no elevation was entered.
+    levels = KnownLevels(origin_m=elevation_m or None, barometer=next(iter(barometers), None))
+    origin, is_flat = station_position(db, station_id), is_reanalysis(db, station_id)
+    return read_terrain(files, site, layout, "the mast", origin, is_flat=is_flat, at_origin=levels)
 
 
 def read_terrain(
@@ -38,11 +63,12 @@ def read_terrain(
     origin: tuple[float, float] | None,
     *,
     is_flat: bool,
+    at_origin: KnownLevels | None = None,
 ) -> SiteTerrain | None:
     """Read a site's terrain, or return None if it names no map.
 
     `origin` is the latitude and longitude of the known wind. `is_flat` says that this is the wind
-    over flat ground, whose position does not matter.
+    over flat ground, whose position does not matter. `at_origin` has a mast's own ground level.
     """
     if not site.terrain:
         return None
@@ -57,7 +83,12 @@ def read_terrain(
         is_wind_over_flat_ground=is_flat,
         is_offshore=site.offshore,
         roughness_m=site.roughness_m,
-        elevation_m=site.elevation_m,
+        levels=replace(
+            at_origin if at_origin and origin_name in places else KnownLevels(),
+            site_m=site.elevation_m,
+            # At sea, a layout's levels are those of the sea bed.
+            turbines_m=layout.rows["ground_m"].to_list() if layout and not site.offshore else (),
+        ),
     )
     local_crs = layout.local_crs if layout else None
     content = files.extract(
@@ -92,7 +123,7 @@ def _map_paths(files: SiteFiles, names: Sequence[str]) -> list[Path]:
             x for x in paths if x == named or x.name.lower().removesuffix(".gz").endswith(suffixes)
         ]
         if not maps:
-            remedy = "Check the path. A map ends in .tif, .asc or .hgt, and may be packed."
+            remedy = "Check the path. A map ends in .tif, .asc, .hgt or .xyz, and may be packed."
             raise InputError(str(named), "there is no such elevation map", remedy)
         files.watch(name)
         found += maps
@@ -121,15 +152,11 @@ def _resample(
             "The layout is in no known coordinate system, so its turbines cannot be placed on the "
             'elevation map. Add crs to the site, such as crs = "EPSG:3006".'
         )
-    assumptions = []
-    if found.taken_as_feet:
-        assumptions.append(limitation("terrain-assumption/feet", file=_named(found.taken_as_feet)))
-    for system, names in found.by_assumed_crs.items():
-        assumptions.append(limitation("terrain-assumption/crs", file=_named(names), system=system))
     header = {
         "grid": vars(grid),
         "files": [each.name for each in found.paths],
-        "assumptions": [vars(each) for each in assumptions],
+        "assumptions": [vars(each) for each in _assumptions(found)],
+        "is_unit_stated": found.is_unit_stated,
     }
     # Whole centimetres take less room, and hide the last digits of the resampling.
     layers = np.array([found.heights_m, found.file_cells_m]).round(2).astype("<f4")
@@ -142,6 +169,27 @@ def _resample(
     return json.dumps(header).encode() + b"\n" + layers.tobytes(), [*found.paths, *sidecars]
 
 
+def _assumptions(found: "ElevationReading") -> Iterator[Limitation]:
+    """Say what was assumed about the files, and where they disagree."""
+    for key, names in {
+        "terrain-assumption/feet": found.taken_as_feet,
+        "terrain-assumption/skipped": found.skipped,
+        "terrain-assumption/name": found.oddly_named,
+    }.items():
+        if names:
+            yield limitation(key, file=_named(names))
+    for system, names in found.by_assumed_crs.items():
+        yield limitation("terrain-assumption/crs", file=_named(names), system=system)
+    for key, sizes_m in {
+        "terrain-step/tiles": found.steps_m,
+        "terrain-overlap/lower": found.gaps_m,
+        "terrain-overlap/moved": found.offsets_m,
+    }.items():
+        if sizes_m:
+            name = max(sizes_m, key=sizes_m.__getitem__)
+            yield limitation(key, file=name, size=num(sizes_m[name]))
+
+
 def _named(names: Sequence[str]) -> str:
     return names[0] + (f", like {count(len(names) - 1, 'other file')}," if names[1:] else "")
 
@@ -152,4 +200,5 @@ def _unpacked(content: bytes) -> tuple[ElevationMap, list[Limitation]]:
     grid = GroundGrid(**header["grid"])
     heights_m, file_cells_m = np.frombuffer(cells, "<f4").reshape(2, grid.rows, grid.columns)
     assumptions = [Limitation.from_json(each) for each in header["assumptions"]]
-    return ElevationMap(grid, heights_m, file_cells_m, tuple(header["files"])), assumptions
+    files, is_unit_stated = tuple(header["files"]), header.get("is_unit_stated", False)
+    return ElevationMap(grid, heights_m, file_cells_m, files, is_unit_stated), assumptions

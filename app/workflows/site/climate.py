@@ -27,7 +27,11 @@ def estimate(
     layout: LayoutReader | None,
 ) -> tuple[Site, SiteEstimate, Sequence[InputFile]]:
     """Return the site with its position filled in, its estimate, and the loads behind that."""
-    climate = read_site_climate(files, entry, (layout.site if layout else entry).hub_height_m or 0)
+    placed = entry
+    if layout:
+        position = {"latitude": layout.site.latitude, "longitude": layout.site.longitude}
+        placed = entry.model_copy(update=position)
+    climate = read_site_climate(files, placed, (layout.site if layout else entry).hub_height_m or 0)
     site = layout.site if layout else _with_position(entry, climate)
     plane = LocalPlane(site.latitude, site.longitude)
     distance_km = plane.distance_km(*climate.place) if climate.place else 0

@@ -24,7 +24,7 @@ _MAX_BIN_MS = 1000
 _SCALE_OR_RATE = re.compile(r"(?i)\d|/|tenth|hundredth|bft|beaufort")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ObservedClimate:
     """An observed wind climate from a .tab file.
 
@@ -38,6 +38,8 @@ class ObservedClimate:
     frequencies: Floats
     upper_edges_ms: Floats
     shares: Floats
+    # The same two numbers where they are no degrees, but a northing and an easting.
+    place_on_map: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -161,13 +163,15 @@ def _parse_tab(source: Source, title: str, rows: list[Floats]) -> ObservedClimat
         problem = f"a sector's shares add up to {used.min():.4g}‰, so it seems to be cut off"
         raise source.error(problem, "Export it again.")
     centres_deg = np.arange(count) * 360 / count + offset_deg
+    place = _valid_position(latitude, longitude)
     return ObservedClimate(
-        _valid_position(latitude, longitude),
-        float(height_m),
-        centres_deg,
-        frequencies,
-        edges_ms,
-        shares / np.where(totals, totals, 1),
+        place=place,
+        height_m=float(height_m),
+        centres_deg=centres_deg,
+        frequencies=frequencies,
+        upper_edges_ms=edges_ms,
+        shares=shares / np.where(totals, totals, 1),
+        place_on_map=None if place or not latitude else (float(latitude), float(longitude)),
     )
 
 

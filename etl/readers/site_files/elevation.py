@@ -16,9 +16,17 @@ from rasterio.transform import Affine
 from rasterio.warp import Resampling, reproject
 
 from windyield.common.errors import InputError
-from windyield.common.wording import num
+from windyield.etl.readers.site_files.elevation_joins import (
+    LEAST_DISAGREEMENT_M,
+    Layer,
+    overlap_offset_m,
+    partial_gap_m,
+    seam_step_m,
+)
 from windyield.etl.readers.site_files.elevation_tile import (
     FOOT_M,
+    Content,
+    content_of,
     open_tile,
     read_blocks,
     stated_height_unit_m,
@@ -26,9 +34,6 @@ from windyield.etl.readers.site_files.elevation_tile import (
 )
 from windyield.etl.squares import WGS84, transformer
 
-Layer = NDArray[np.float32]
-# Two surveys differ by the height of trees, and of the geoid. More is another unit or quantity.
-_MOST_DISAGREEMENT_M = 60
 _UNITS_M = {"m": 1.0, "ft": FOOT_M}
 
 
@@ -69,6 +74,15 @@ class ElevationReading:
     # The files that state no coordinate system, by the name of the one that they were read in.
     by_assumed_crs: dict[str, list[str]] = field(default_factory=dict)
     has_stated_crs: bool = False
+    is_unit_stated: bool = True
+    # Files whose content or name is that of another layer: those left out, and those used.
+    skipped: list[str] = field(default_factory=list)
+    oddly_named: list[str] = field(default_factory=list)
+    # In metres, by file: a step along its edge, a gap to a tile with the same cells, and an offset
+    # from a tile with other cells.
+    steps_m: dict[str, float] = field(default_factory=dict)
+    gaps_m: dict[str, float] = field(default_factory=dict)
+    offsets_m: dict[str, float] = field(default_factory=dict)
 
     def note_tile(self, path: Path, name: str, system: CRS, *, is_stated: bool) -> None:
         """Record that a tile is used, and whether it states its coordinate system."""
@@ -102,8 +116,14 @@ class _Mosaic:
         is_aligned = is_same_size and np.allclose([relative.f, relative.c], [row, column], 0, 0.02)
         return (row, column) if crs == self.crs and is_aligned else None
 
-    def add(self, name: str, raster: DatasetReader, corner: tuple[int, int], unit_m: float) -> None:
-        """Read the part of a tile that lies in the mosaic. Tiles that overlap are averaged."""
+    def add(
+        self, name: str, raster: DatasetReader, corner: tuple[int, int], unit_m: float
+    ) -> tuple[float, float]:
+        """Read the part of a tile that lies in the mosaic.
+
+        Tiles that overlap are averaged, or the lower is kept where they disagree. Return the size
+        of that disagreement, and of a step along the tile's edge. Each is 0 if there is none.
+        """
         block = self._block
         rows, columns = (
             slice(max(start // block, 0), min(-(-(start + size) // block), limit))
@@ -113,10 +133,23 @@ class _Mosaic:
             range(each.start * block - start, each.stop * block - start)
             for each, start in zip((rows, columns), corner, strict=True)
         )
-        if own_rows and own_columns:
-            sums = read_blocks(raster, own_rows, own_columns, block, unit_m)
-            _require_agreement(name, _means(sums), _means(self._sums[:, rows, columns]))
-            self._sums[:, rows, columns] += sums
+        if not (own_rows and own_columns):
+            return 0, 0
+        sums = read_blocks(raster, own_rows, own_columns, block, unit_m)
+        before = self._sums[:, rows, columns]
+        heights_m = _means(sums)
+        framed_m = np.pad(_means(self._sums), 2, constant_values=np.nan)
+        around_m = framed_m[rows.start : rows.stop + 4, columns.start : columns.stop + 4]
+        others_m = around_m[2:-2, 2:-2]
+        overlap_offset_m(name, heights_m, others_m)
+        # On a slope, a square that is only partly filled has another mean.
+        is_whole = np.minimum(sums[1], before[1]) >= block**2
+        gaps_m = np.where(is_whole, np.maximum(heights_m, 0) - np.maximum(others_m, 0), 0)
+        if gap_m := partial_gap_m(gaps_m):
+            sums[:2, gaps_m >= LEAST_DISAGREEMENT_M] = 0
+            before[:2, gaps_m <= -LEAST_DISAGREEMENT_M] = 0
+        before += sums
+        return gap_m, seam_step_m(name, heights_m, around_m)
 
     def resampled(self, wanted: WantedGrid) -> tuple[Layer, NDArray[np.bool_]]:
         """Return the heights on the wanted grid, and which of its cells lie within a tile."""
@@ -150,8 +183,7 @@ def read_elevation(
     """
     found = ElevationReading(*np.full((2, wanted.rows, wanted.columns), np.nan, np.float32))
     mosaics: list[_Mosaic] = []
-    tiles = [(path, *each) for path in paths for each in tiles_in(path)]
-    for path, name, location in tiles:
+    for path, name, location in _tiles_of_heights(paths, found, is_unit_given=bool(height_unit)):
         with open_tile(name, location) as raster:
             system = _system_of(name, raster, site_crs)
             crs = system.to_2d().to_wkt()
@@ -159,6 +191,7 @@ def read_elevation(
                 continue
             found.note_tile(path, name, system, is_stated=bool(raster.crs))
             unit_m = _UNITS_M[height_unit] if height_unit else stated_height_unit_m(raster, system)
+            found.is_unit_stated &= unit_m is not None
             if unit_m is None and "foot" in system.axis_info[0].unit_name.lower():
                 unit_m = FOOT_M
                 found.taken_as_feet.append(name)
@@ -166,14 +199,55 @@ def read_elevation(
                 mosaics.append(_Mosaic(name, crs, transform, wanted))
             for mosaic in mosaics:
                 if corner := mosaic.corner_of(crs, transform):
-                    mosaic.add(name, raster, corner, unit_m or 1.0)
+                    gap_m, step_m = mosaic.add(name, raster, corner, unit_m or 1.0)
+                    found.gaps_m |= {name: gap_m} if gap_m else {}
+                    found.steps_m |= {name: step_m} if step_m else {}
     for mosaic in sorted(mosaics, key=lambda each: each.cell_m):
-        heights_m, is_covered = mosaic.resampled(wanted)
-        _require_agreement(mosaic.name, heights_m, found.heights_m)
-        is_new = np.isnan(found.heights_m) & np.isfinite(heights_m)
-        found.heights_m[is_new] = heights_m[is_new]
-        found.file_cells_m[is_new | (is_covered & np.isnan(found.file_cells_m))] = mosaic.cell_m
+        _fill_from(found, mosaic, wanted)
     return found
+
+
+def _tiles_of_heights(
+    paths: Sequence[Path], found: ElevationReading, *, is_unit_given: bool
+) -> list[tuple[Path, str, str]]:
+    """Return the tiles that are most likely to hold heights, and note the others in `found`.
+
+    A download often has masks and pictures beside its heights.
+    """
+    contents = {}
+    for path in paths:
+        for name, location in tiles_in(path):
+            with open_tile(name, location) as raster:
+                contents[path, name, location] = content_of(name, raster)
+    best = min(contents.values())
+    tiles = [tile for tile, content in contents.items() if content == best]
+    names = [name for _, name, _ in tiles]
+    remedy = "Name the elevation model itself in terrain."
+    if best == Content.OTHER:
+        raise InputError(names[0], "it holds a picture or another quantity, and no heights", remedy)
+    if best == Content.EIGHT_BITS and not is_unit_given:
+        problem = "it has only values from 0 to 255, as a shaded relief or a mask has"
+        remedy += ' If these are heights, add terrain_height_unit = "m" to the site.'
+        raise InputError(names[0], problem, remedy)
+    found.skipped = [name for (_, name, _), content in contents.items() if content != best]
+    found.oddly_named = names if best == Content.NAMED_AS_OTHER else []
+    return tiles
+
+
+def _fill_from(found: ElevationReading, mosaic: _Mosaic, wanted: WantedGrid) -> None:
+    """Add a mosaic where the finer ones have no height, at one level with them."""
+    heights_m, is_covered = mosaic.resampled(wanted)
+    offset_m = overlap_offset_m(mosaic.name, heights_m, found.heights_m)
+    is_new = np.isnan(found.heights_m) & np.isfinite(heights_m)
+    if offset_m and is_new.any():
+        found.offsets_m[mosaic.name] = abs(offset_m)
+        # The smaller part is moved, and the sea is not.
+        if is_new.sum() > np.isfinite(found.heights_m).sum():
+            found.heights_m[found.heights_m > 0] += offset_m
+        else:
+            heights_m[heights_m > 0] -= offset_m
+    found.heights_m[is_new] = heights_m[is_new]
+    found.file_cells_m[is_new | (is_covered & np.isnan(found.file_cells_m))] = mosaic.cell_m
 
 
 def _system_of(name: str, raster: DatasetReader, site_crs: str | None) -> CRS:
@@ -222,14 +296,3 @@ def _cell_sides_m(crs: str, transform: Affine, column: float, row: float) -> lis
 
 def _means(sums: Layer) -> Layer:
     return np.asarray(sums[0] / np.where(sums[1] > 0, sums[1], np.nan))
-
-
-def _require_agreement(name: str, heights_m: Layer, others_m: Layer) -> None:
-    """Refuse a tile whose land lies at another height than that of the tiles which it overlaps."""
-    gaps_m = np.abs(np.maximum(heights_m, 0) - np.maximum(others_m, 0))
-    gaps_m = gaps_m[np.isfinite(gaps_m)]
-    if gaps_m.size and (gap_m := np.median(gaps_m)) > _MOST_DISAGREEMENT_M:
-        problem = (
-            f"its heights differ by about {num(gap_m)} m from another file's of the same place"
-        )
-        raise InputError(name, problem, "Name only files of heights, all in one unit, in terrain.")

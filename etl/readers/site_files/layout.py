@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
@@ -30,6 +31,7 @@ from windyield.etl.words import name_key, quote_list, without_brackets
 _LAYOUT_HEADERS = {
     "speed_ratio": r"(wind)?speed(ratio|up|factor|upfactor)(pct|percent)?|ratio|hastighetskvot",
     "power_curve": r"(power)?curve(file)?|wtgfile|effektkurv[ae]",
+    "ground_m": r"z",
     "label": r"(user|system)?label|description",
 }
 # Each size: the roles that give it, and its range in metres.
@@ -51,8 +53,8 @@ def read_layout(
 
     Each turbine has `turbine_id`, `is_degrees`, and `x` and `y` in degrees, in the unit of `crs` or
     else in metres. Its `hub_height_m`, `rotor_diameter_m`, `speed_ratio`, `power_curve`, `model`,
-    `rated_kw` and `commissioned` may be null. An invalid row raises an error, so that no turbine is
-    silently lost, but ratings or dates that cannot be read are only left unused.
+    `rated_kw`, `ground_m` and `commissioned` may be null. An invalid row raises an error, so that
+    no turbine is silently lost, but the last three are only left unused if they cannot be read.
     """
     layout = _find_header(source)
     table = layout.table()
@@ -71,6 +73,10 @@ def read_layout(
         ("commissioned", ("commissioned",), _read_dates, pl.Date()),
     ):
         columns[name] = _read_optional(table, _first_column(layout, *roles), read, dtype)
+    ground = _first_column(layout, "ground_m")
+    ground = _layout_column(table, "ground_m") if ground is None else ground
+    read_ground = partial(_read_ground_m, position_unit=position_unit)
+    columns["ground_m"] = _read_optional(table, ground, read_ground, pl.Float64())
     turbines = table.select(**columns)
     ids = turbines["turbine_id"]
     if len(duplicates := ids.filter(ids.is_duplicated()).unique().sort()):
@@ -211,6 +217,13 @@ def _read_ratings_kw(table: Table, column: int) -> pl.Series:
         table, column, ratings_kw, (low_kw if unit else _LEAST_BARE_RATING_KW, high_kw), ""
     )
     return ratings_kw
+
+
+def _read_ground_m(table: Table, column: int, position_unit: str | None) -> pl.Series:
+    """Read the ground levels. Zeros, or one value for all turbines, only fill the column."""
+    unit = unit_of(table, column, "ground_m", "length") or ("ft" if position_unit == "ft" else None)
+    levels_m = to_si(read_numbers(table, column).replace(0, None), unit, "length")
+    return levels_m if levels_m.filter(table.kept).n_unique() > 1 else levels_m.clear(table.height)
 
 
 def _read_dates(table: Table, column: int) -> pl.Series:

@@ -5,14 +5,17 @@ import math
 import numpy as np
 import pytest
 
-from support.planned_sites import CURVE, extrapolation, severities, site, turbine
+from support.planned_sites import CURVE, extrapolation, severities, site, text_of, turbine
 from windyield.analysis.farm.energy import FarmWind
+from windyield.analysis.farm.ratios import ResourceGrid
+from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.plant import (
     SiteLayout,
     plant_at_position,
     plant_from_layout,
 )
 from windyield.analysis.terrain.ground import ElevationMap, GroundGrid
+from windyield.analysis.terrain.levels import KnownLevels
 from windyield.analysis.terrain.site import MapPlace, TerrainChoices, site_terrain
 from windyield.analysis.wind.frequencies import SPEEDS_MS
 from windyield.common.errors import WindyieldError
@@ -79,16 +82,37 @@ def test_a_hole_in_high_ground_is_bridged():
 @pytest.mark.parametrize(
     ("keys", "expected"),
     [
-        ({"cell_m": 93, "is_covered": X < 3600, "elevation_m": 340}, {}),
+        ({"cell_m": 93, "is_covered": X < 3600, "levels": KnownLevels(340)}, {}),
         ({"cell_m": 250}, {"coarse-terrain-map": 2}),
         ({"cell_m": 900}, {"coarse-terrain-map": 3}),
         ({"is_covered": X < 2000}, {"small-terrain-map": 2}),
         ({"is_covered": X < 2000, "origin": TROUGH}, {"small-terrain-map": 3}),
-        ({"elevation_m": 98}, {"terrain-elevation": 2}),
+        ({"levels": KnownLevels(200)}, {"terrain-elevation": 2}),
+        # 320 ft are 98 m.
+        ({"levels": KnownLevels(98)}, {"terrain-elevation": 3}),
+        ({"levels": KnownLevels(turbines_m=[98])}, {"terrain-elevation": 3}),
+        ({"levels": KnownLevels(turbines_m=[290])}, {}),
+        ({"levels": KnownLevels(origin_m=400), "origin": TROUGH}, {"terrain-elevation": 2}),
+        # ISO 2533 has 977.7 hPa at 300 m, and 932.2 hPa at 700 m.
+        ({"levels": KnownLevels(barometer=(968, 2)), "origin": TROUGH}, {}),
+        ({"levels": KnownLevels(barometer=(932, 2)), "origin": TROUGH}, {"terrain-elevation": 3}),
     ],
 )
 def test_warnings_of_the_map(keys, expected):
     assert severities(terrain(WAVES, **keys).limitations) == expected
+
+
+def test_a_low_map_in_feet_is_found_from_a_small_gap():
+    assert severities(terrain(0 * X + 33, levels=KnownLevels(10)).limitations) == {
+        "terrain-elevation": 3
+    }
+    assert not terrain(0 * X + 33, levels=KnownLevels(20)).limitations
+
+
+def test_a_wall_down_to_zero_is_warned_of_but_a_steep_coast_is_not():
+    assert severities(terrain(np.where(X > -1000, 60, 0)).limitations) == {"terrain-step": 2}
+    assert not terrain(np.maximum(0.5 * (X + 1000), 0)).limitations
+    assert not terrain(np.where(X > -1000, 8, 0)).limitations
 
 
 def test_a_spike_is_warned_of():
@@ -110,10 +134,38 @@ def test_the_ratio_is_to_the_masts_own_height_unless_its_shear_was_measured(basi
     assert found.speed_ratio == pytest.approx((1 + crest(80)) / (1 - crest(origin_m)), abs=2e-3)
 
 
-def test_directions_count_by_their_share_of_the_mean_speed():
-    blowing = wind((270, 12.125, 0.5), (0, 4.125, 0.5))
-    found = plant(terrain(WAVES, is_wind_over_flat_ground=True), blowing=blowing)
-    assert found.speed_ratio == pytest.approx(1 + crest(80) * 12.125 / 16.25, abs=1e-3)
+def test_the_one_ratio_gives_the_energy_of_the_ratios_by_direction():
+    # The west wind is above the rated speed, where its speed-up gains nothing.
+    capped = PowerCurve(np.array([4.0, 10.0, 25.0]), np.array([0.0, 600.0, 600.0]), 1.2)
+    ground = terrain(WAVES, is_wind_over_flat_ground=True)
+    for west_ms, north_ms, ratio in ((12.125, 7.125, 1), (7.125, 12.125, 1 + crest(80))):
+        blowing = wind((270, west_ms, 0.5), (0, north_ms, 0.5))
+        found = plant(ground, [turbine("A", curve=capped)], blowing)
+        assert found.speed_ratio == pytest.approx(ratio, abs=2e-3)
+
+
+def test_the_terrain_ties_a_resource_grid_that_misses_the_mast():
+    x, y, places = np.zeros(2), np.array([0.0, 900]), np.array([(0, 0), (0, 900), (1257, 0)])
+    grid = ResourceGrid(x, y, x + 80, np.array([8.4, 7.6]), places)
+    own = [turbine("A"), turbine("B", 0, 900)]
+    layout = SiteLayout(turbines=own, wind_map=grid, is_origin_known=True)
+    ground = terrain(WAVES, turbines=[CREST, MapPlace("turbine B", 0, 900)], origin=TROUGH)
+    found = plant_from_layout(site(terrain=ground), layout, wind(), "the mast")
+    mean = (1 + crest(80)) / (1 - crest(80))
+    ratios = [each.speed_ratio for each in found.per_turbine]
+    assert ratios == pytest.approx([1.05 * mean, 0.95 * mean], abs=3e-3)
+    assert "mean speed ratio" in text_of(found.limitations, "speed-ratios")
+
+
+def test_the_steps_end_at_the_average_turbine():
+    found = plant(terrain(WAVES, origin=TROUGH))
+    hill, air = found.steps
+    ratio = (1 + crest(80)) / (1 - crest(80))
+    power_kw = 100 * (8.125 * ratio * (1.2 / 1.225) ** (1 / 3) - 4)
+    assert (hill.speed_factor, hill.energy_kwh) == pytest.approx((ratio, 8766 * power_kw), rel=4e-3)
+    assert "terrain" in hill.name and "air density" in air.name
+    assert air.energy_kwh == found.gross_kwh
+    assert f"{8 * ratio:.1f}" in found.wind_at_turbines(8)
 
 
 def test_with_no_known_origin_the_ratios_average_one():

@@ -85,6 +85,34 @@ def test_a_resource_grid_goes_first_and_beside_a_lib_its_own_wind_counts(hill):
     assert result.per_turbine[0].ground_m == pytest.approx(300, abs=0.3)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_tab_positioned_in_the_sites_crs(hill, order):
+    first, second = place(0, 0, "EPSG:3067")[::order]
+    tab = f"Mast\n{first} {second} 80\n1 1.0 0.0\n100\n6 0\n8 1000\n"
+    result = hill({"m.tab": tab}, climate="m.tab").assess("a")
+    assert result.terrain.origin.ground_m == pytest.approx(300, abs=0.3)
+    assert ratios(result)[0] == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("levels", "unit", "expected"),
+    [((300, 211), None, []), ((0, 0), None, []), ((91, 64), None, [3]), ((91, 64), "m", [2])],
+)
+def test_a_layouts_ground_levels_check_the_map(hill, levels, unit, expected):
+    rows = zip(layout("EPSG:3067").split(), ("Z", *levels), strict=True)
+    files = {"layout.csv": "".join(f"{row},{level}\n" for row, level in rows)}
+    found = hill(files, terrain_height_unit=unit).assess("a").limitations
+    assert [each.severity for each in found if each.code == "terrain-elevation"] == expected
+
+
+def test_a_table_beside_neighbours_is_said_to_be_taken_as_free(hill):
+    x, y = place(-500, 0, "EPSG:3067")
+    tab = "Mast\n60.0001 23.0001 80\n1 1.0 0.0\n100\n6 0\n8 1000\n"
+    files = {"m.tab": tab, "n.csv": f"Id,X,Y\nN,{x},{y}\n"}
+    found = hill(files, climate="m.tab", neighbours="n.csv").assess("a").limitations
+    assert {"waked-mast", "neighbour-sizes-assumed"} <= {each.code for each in found}
+
+
 def test_a_changed_or_added_tile_renews_the_report_and_the_past_is_kept(hill, tmp_path):
     project = hill(terrain=[str(tmp_path / "maps/*.tif")])
     first = project.run()

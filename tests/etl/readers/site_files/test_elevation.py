@@ -155,6 +155,78 @@ def test_zero_beside_a_coast_is_sea_level(tmp_path):
     assert read(write_map(tmp_path / "a.tif", *island)).heights_m[50, 0] == 0
 
 
+def test_zero_below_a_cliff_is_sea_level_in_a_file_with_a_fill_value(tmp_path):
+    heights, transform = sampled(lambda east, north: np.where(east > -500, 60, 0))
+    assert (
+        read(write_map(tmp_path / "a.tif", heights, transform, nodata=-9999)).heights_m[50, 0] == 0
+    )
+
+
+@pytest.mark.parametrize("overlap", [0, 1, 10])
+@pytest.mark.parametrize(("cell", "cells"), [(30, 160), (6, 502)])
+@pytest.mark.parametrize("step_m", [0, -35])
+def test_a_step_between_tiles(tmp_path, overlap, cell, cells, step_m):
+    heights, transform = sampled(cell=cell, cells=cells)
+    heights += np.random.default_rng(1).normal(0, 3, heights.shape)
+    cut = cells // 2 + 10
+    west = write_map(tmp_path / "w.tif", heights[:, : cut + overlap], transform)
+    corner = transform @ Affine.translation(cut, 0)
+    found = read(west, write_map(tmp_path / "e.tif", heights[:, cut:] + step_m, corner))
+    assert found.steps_m == (pytest.approx({"e.tif": 35}, abs=3) if step_m else {})
+    assert step_m or not found.gaps_m
+
+
+def test_a_survey_in_another_datum_is_moved_to_the_map_around_it(tmp_path):
+    heights, transform = sampled(cell=10, cells=100)
+    fine = write_map(tmp_path / "fine.tif", heights + 35, transform)
+    found = read(fine, write_map(tmp_path / "wide.tif", *sampled()))
+    assert_ridge(found, 2)
+    assert found.offsets_m == pytest.approx({"wide.tif": 35}, abs=0.1)
+
+
+def test_of_two_maps_with_the_same_cells_the_lower_is_used(tmp_path):
+    heights, transform = sampled()
+    bare = write_map(tmp_path / "dtm.tif", heights, transform)
+    heights[70:90, 70:90] += 22
+    trees = write_map(tmp_path / "dsm.tif", heights, transform)
+    for found in (read(bare, trees), read(trees, bare)):
+        assert_ridge(found)
+        assert list(found.gaps_m.values()) == pytest.approx([22])
+
+
+def test_other_layers_are_left_out_or_named(tmp_path):
+    heights, transform = sampled()
+    good = write_map(tmp_path / "north_slope_dem.tif", heights, transform)
+    others = [
+        write_map(tmp_path / "dem_slope.tif", heights / 30, transform),
+        write_map(tmp_path / "N60_num.tif", heights * 0 + 12, transform, dtype="int16"),
+        write_map(tmp_path / "b.tif", heights / 2, transform, dtype="uint8"),
+        write_map(tmp_path / "c.tif", heights / 30, transform, units="m/s"),
+    ]
+    found = read(*others, good)
+    assert_ridge(found)
+    assert (found.skipped, found.oddly_named) == ([each.name for each in others], [])
+    assert read(others[0]).oddly_named == ["dem_slope.tif"]
+    with pytest.raises(InputError, match="no heights"):
+        read(others[3])
+
+
+def test_heights_in_eight_bits_need_their_unit(tmp_path):
+    heights, transform = sampled()
+    path = write_map(tmp_path / "a.tif", (heights - 190).round(), transform, dtype="uint8")
+    with pytest.raises(InputError, match="terrain_height_unit"):
+        read(path)
+    assert read(path, unit="m").heights_m == pytest.approx(TRUTH_M - 190, abs=1)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_xyz_grid(tmp_path, order):
+    heights, transform = sampled(cells=100)
+    x, y = transform @ tuple(np.meshgrid(*[np.arange(100) + 0.5] * 2))
+    np.savetxt(tmp_path / "a.xyz", np.dstack([x, y, heights])[::order].reshape(-1, 3), "%.2f")
+    assert_ridge(read(tmp_path / "a.xyz", crs="EPSG:3006"))
+
+
 def test_packed_files(tmp_path):
     plain = write_map(tmp_path / "Åsa" / "a.asc", *sampled())
     (tmp_path / "a.asc.gz").write_bytes(gzip.compress(plain.read_bytes()))
@@ -190,13 +262,11 @@ def test_files_that_are_refused(tmp_path):
     good = write_map(tmp_path / "good.tif", heights, transform)
     (tmp_path / "cut.tif").write_bytes(good.read_bytes()[:30_000])
     (tmp_path / "page.tif").write_text("<html>Please log in</html>")
-    write_map(tmp_path / "shade.tif", heights / 2, transform, dtype="uint8")
     write_map(tmp_path / "feet.tif", heights / FOOT_M, transform)
     write_map(tmp_path / "bare.asc", heights, transform, crs=None)
     for name, words in {
         "cut.tif": "damaged or cut off",
         "page.tif": "no GeoTIFF",
-        "shade.tif": "holds no heights",
         "feet.tif": "differ by about",
         "bare.asc": "names no coordinate system",
     }.items():
