@@ -152,11 +152,9 @@ def vane_outcome(mast, references, turn=None):
         for x in mast.channels
     ]
     corrected, found = compare_vanes(mast.speed, channels, references)
-    before, after = (
-        with_quantity(each, "direction")[0].values for each in (mast.channels, corrected)
-    )
+    before, after = (with_quantity(each, "direction")[0] for each in (mast.channels, corrected))
     outcome = "+".join(sorted({each.outcome for each in found.faults})) or "quiet"
-    return outcome, np.abs(angle_difference(after, before)).mean()
+    return outcome, np.abs(angle_difference(after.values, before.at(after.times))).mean()
 
 
 def score_vanes(subject, campaigns):
@@ -213,7 +211,9 @@ def score_absent_wakes(subject, campaigns):
         for name, shape in shapes.items():
             for angle in np.arange(8) * np.pi / 4:
                 listed = [neighbour(82 * each * np.exp(1j * angle)) for each in shape]
-                for each in freed(campaign, listed, references).wakes_at_mast:
+                found = freed(campaign, listed, references)
+                counts[name]["dip"] += found.dip is not None
+                for each in found.wakes_at_mast:
                     counts[name][each.evidence] += 1
                     added += [round(each.removed_pct, 1)] if each.removed_pct else []
     print(
@@ -226,7 +226,7 @@ def wakes(data, work):
     turbines, references = la_haute_borne(data)
     for name, (mast, others) in turbines.items():
         found = freed(prepare_campaign(site(), mast, references), others, references)
-        print(name, *found.vanes.faults, *found.wakes_at_mast, sep="\n  ")
+        print(name, *found.vanes.faults, *found.wakes_at_mast, found.dip, sep="\n  ")
     score_absent_wakes("The mast", [mast_campaign(data, work)])
     for half, name in enumerate(("KNMI, to choose the limits", "KNMI, the other stations")):
         score_absent_wakes(name, knmi_campaigns(data, work, half, (2015, 2022)))

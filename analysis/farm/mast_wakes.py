@@ -67,9 +67,10 @@ def wakes_at_mast(
 ) -> MastWakes:
     """Solve some neighbours' wakes at each height of a mast whose record begins on `first_day`.
 
-    A turbine counts from the month after its date, and throughout if it has none.
+    A turbine counts from the first of the month that is nearest to its date, or else throughout.
     """
-    starts = np.array([x.commissioned or date.min for x in turbines], "datetime64[M]") + 1
+    days = np.array([x.commissioned or date.min for x in turbines], "datetime64[D]")
+    starts = (days + 16).astype("datetime64[M]")
     stage_starts = np.unique(starts[starts > np.datetime64(first_day, "M")])
     solved_ms = SOLVED_SPEEDS_MS / np.mean([wind.speed_factor(each) for each in turbines])
     # To the solver, an anemometer is a small rotor with no thrust.

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from windyield.analysis.farm.dips import Dip
 from windyield.analysis.farm.wake_evidence import Verdict
 from windyield.analysis.mcp.registry import METHODS
 from windyield.analysis.mcp.results import McpResult
@@ -68,6 +69,14 @@ class WakeAtMast:
     modelled_pct: float
     removed_pct: float
     uncertainty_pct: float
+    # Where it shows that the wake ended. With `is_pause`, it is absent between the two dates.
+    until: date | None = None
+    is_pause: bool = False
+    # The wake that was taken out, over the model's.
+    strength: float = 0
+    # Where the record went before the table of turbines.
+    is_against_dates: bool = False
+    fitted_hub_height_m: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +96,8 @@ class MastAssessment:
     odd_density_pct: float = 0
     vanes: VaneComparison = field(default_factory=VaneComparison)
     wakes_at_mast: tuple[WakeAtMast, ...] = ()
+    # What the corrected record still lacks in the direction of a turbine.
+    dip: Dip | None = None
 
     @property
     def campaign_months(self) -> float:

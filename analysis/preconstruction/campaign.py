@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from windyield.analysis.channels import Channel, directions_at
+from windyield.analysis.farm.dips import Dip
 from windyield.analysis.mcp.results import McpResult
 from windyield.analysis.preconstruction.assessment import DensitySource, WakeAtMast
 from windyield.analysis.preconstruction.conditions import choose_density
@@ -37,6 +38,9 @@ class Campaign:
     logged: Measurements
     vanes: VaneComparison = field(default_factory=VaneComparison)
     wakes_at_mast: tuple[WakeAtMast, ...] = ()
+    # The anemometer's record before any wakes were taken out of it.
+    waked_speed: Channel | None = None
+    dip: Dip | None = None
 
     @property
     def corrected_speed(self) -> Channel | None:
@@ -46,9 +50,9 @@ class Campaign:
 
     @property
     def corrected_vane(self) -> Channel | None:
-        """The anemometer's directions, if a vane was corrected."""
+        """The anemometer's directions, if a vane was corrected or partly left out."""
         measured = self.measured
-        return directions_at(measured.speed, measured.channels) if self.vanes.is_corrected else None
+        return directions_at(measured.speed, measured.channels) if self.vanes.is_changed else None
 
 
 def prepare_campaign(

@@ -127,18 +127,26 @@ def gross_energy(
     lift: ShearExtrapolation,
     density: AirDensity,
     curve: PowerCurve,
+    waked: Channel | None = None,
 ) -> GrossEnergy:
     """Estimate one turbine's gross yearly energy, and show what each step adds to it.
 
-    Both series are at the anemometer's height. The long term is hourly.
+    The series are at the anemometer's height. The long term is hourly. `waked` is the measured
+    series before any wakes were taken out of it.
     """
     hub = replace(long_term, values=long_term.values * lift.factor)
     densities, standard = density.at(hub.times), STANDARD_DENSITY_KG_M3
     averaging = _averaging_factor(measured, lift, density, curve)
     hourly_kw = curve.power_kw(hub.values, densities)
     power_kw = hourly_kw * averaging
+    records = {"As measured": waked or measured}
+    if waked:
+        records["Without the wakes at the mast"] = measured
     stages = _stages(
-        ("As measured", lift.from_m, measured, curve.power_kw(_means(measured, 3600), standard)),
+        *(
+            (name, lift.from_m, x, curve.power_kw(_means(x, 3600), standard))
+            for name, x in records.items()
+        ),
         ("In the long term", lift.from_m, long_term, curve.power_kw(long_term.values, standard)),
         ("At hub height", lift.to_m, hub, curve.power_kw(hub.values, standard)),
         ("At the site’s air density", lift.to_m, hub, hourly_kw),

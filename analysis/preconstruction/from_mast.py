@@ -24,6 +24,7 @@ from windyield.analysis.preconstruction.energy import (
     hourly_speeds,
 )
 from windyield.analysis.preconstruction.mast_checks import (
+    check_dip,
     check_mast_wakes,
     direction_terms,
 )
@@ -45,6 +46,8 @@ from windyield.common.wording import count, energy, listed, num, pct
 
 # The fleet's gross energy is corrected for downtime and icing, but not for these losses.
 _IN_METERS = ("wake", "electrical", "turbine_performance")
+# Page one gives the turbines' own mean wind if it differs from the mast's by this share.
+_OTHER_WIND = 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +72,7 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
     measured, density = campaign.measured, campaign.air_density
     lift = choose_extrapolation(site, measured.speed.height_m or 0, campaign.wind.shear)
     hours = hourly_speeds(series["time_utc"].to_numpy(), series["speed_ms"].to_numpy())
-    turbine = gross_energy(measured.speed, hours, lift, density, inputs.curve)
+    turbine = gross_energy(measured.speed, hours, lift, density, inputs.curve, campaign.waked_speed)
     if inputs.layout:
         wind = _farm_wind(inputs, lift, turbine.energy_kwh)
         plant = plant_from_layout(site, inputs.layout, wind, "the mast", lift)
@@ -95,6 +98,7 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
         odd_density_pct=odd_density_pct(density, measured.elevation_m, site.hub_height_m),
         vanes=campaign.vanes,
         wakes_at_mast=campaign.wakes_at_mast,
+        dip=campaign.dip,
     )
     has_own_wakes = any(x.category == "wake" and x.basis == "calculated" for x in losses)
     turned = direction_terms(found.vanes, plant.wakes) if plant.wakes and has_own_wakes else ()
@@ -109,6 +113,7 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
             *measured.limitations,
             *check_vanes(found.vanes),
             *check_mast_wakes(found.wakes_at_mast),
+            *check_dip(found.dip),
             *(check_unplaced_mast(plant.wakes) if found.mast.distance_km is None else ()),
             *plant.limitations,
             *_mast_limitations(found, plant),
@@ -158,8 +163,17 @@ def _findings(found: MastAssessment, plant: Plant) -> Iterator[str]:
     freed = ""
     if found.removed_wakes_pct:
         freed = f" Neighbours’ wakes, {pct(found.removed_wakes_pct)}, were taken out of the record."
+    if dip := found.dip:
+        freed += (
+            f" The record has an unexplained dip towards turbines at {num(dip.direction_deg)}°. "
+            f"If that is a wake, the wind is {pct(dip.mean_pct)} too low."
+        )
+    hub_ms, where = found.turbine.hub_mean_ms, ""
+    if abs(plant.speed_ratio - 1) >= _OTHER_WIND:
+        cause = " on their terrain" if plant.terrain else ""
+        where = f" at the mast, and {num(hub_ms * plant.speed_ratio, 2)} m/s at the turbines{cause}"
     yield (
-        f"The long-term mean wind at the hub is {num(found.turbine.hub_mean_ms, 2)} m/s. It rests "
+        f"The long-term mean wind at the hub is {num(hub_ms, 2)} m/s{where}. It rests "
         f"on {count(round(found.campaign_months), 'month')} of measurements at "
         f"{found.wind.height_m:g} m, corrected with {num(mcp.long_term_years)} years of {against}."
         f"{freed}"

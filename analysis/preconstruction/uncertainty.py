@@ -48,7 +48,7 @@ def mast_speed_terms(found: MastAssessment) -> list[Term]:
     return [
         _instruments(found.mast),
         *_disagreement(found),
-        *mast_wake_terms(found.wakes_at_mast),
+        *mast_wake_terms(found.wakes_at_mast, found.dip),
         density_term(
             found.density_source,
             found.power_curve,

@@ -6,7 +6,8 @@ from typing import Literal
 
 PROFILE = "the profile"
 # "confirmed" puts the fault on the others, and "unrelated" means that the vane follows none.
-VaneOutcome = Literal["corrected", "disputed", "confirmed", "unrelated"]
+# The records of a "stuck" or "erratic" vane are left out.
+VaneOutcome = Literal["corrected", "disputed", "confirmed", "unrelated", "stuck", "erratic"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,5 +80,10 @@ class VaneComparison:
 
     @property
     def is_corrected(self) -> bool:
-        """Whether any vane's records were changed."""
+        """Whether any vane's records were turned."""
         return any(each.outcome == "corrected" for each in self.faults)
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether any vane's records were turned or left out."""
+        return any(each.outcome in ("corrected", "stuck", "erratic") for each in self.faults)

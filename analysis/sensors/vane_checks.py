@@ -11,6 +11,8 @@ _KEYS = {
     "disputed": "vane-disagrees",
     "unrelated": "vane-disagrees/unrelated",
     "confirmed": "vane-confirmed",
+    "stuck": "failed-vane/stuck",
+    "erratic": "failed-vane/erratic",
 }
 
 

@@ -13,6 +13,7 @@ from windyield.analysis.directions import angle_difference, mean_direction
 from windyield.analysis.months import as_date
 from windyield.analysis.resampling import hourly_wind
 from windyield.analysis.sensors.results import VaneComparison, VaneFault, VaneOutcome
+from windyield.analysis.sensors.vane_failures import find_failures
 from windyield.analysis.sensors.vane_offsets import MIN_DAYS, MIN_STEP_DEG, Offsets, measure_offsets
 from windyield.analysis.timeline import PeriodMeans, Wind, align
 
@@ -64,14 +65,15 @@ def compare_vanes(
 
     The channels are returned with the corrections that the evidence agrees on.
     """
-    vanes = nearest_in_height(channels, "direction", speed)
-    if not vanes:
+    if not nearest_in_height(channels, "direction", speed):
         return list(channels), VaneComparison()
-    hourly = [hourly_wind(speed, each) for each in vanes]
-    winds = align([*hourly, *references], "hour", speed.times[[0, -1]])
-    own, others = dict(zip(vanes, winds, strict=False)), winds[len(vanes) :]
-    corrected, faults, faulty = {}, [], dict[str, str]()
-    is_open = winds[0].known
+    own, others = _hourly(speed, channels, references)
+    channels, faults = _without_failures(channels, own, others)
+    if faults:
+        own, others = _hourly(speed, channels, references)
+    vanes = list(own)
+    corrected, faulty = {}, dict[str, str]()
+    is_open = own[vanes[0]].known
     for vane, wind in own.items():
         is_used = is_open & np.isfinite(wind.directions_deg)
         is_open = is_open & ~is_used
@@ -86,6 +88,55 @@ def compare_vanes(
         corrected[vane] = _corrected(vane, wind, periods)
         faulty |= {each.name: each.label for each in _faulty_references(checks, periods)}
     return [corrected.get(each, each) for each in channels], VaneComparison(tuple(faults), faulty)
+
+
+def with_disputes_corrected(
+    channels: Sequence[Channel], found: VaneComparison, source: str
+) -> tuple[list[Channel], VaneComparison]:
+    """Correct the disputed vanes, as is right if a further `source` agrees with the others."""
+    channels, faults = list(channels), list(found.faults)
+    for number, fault in enumerate(found.faults):
+        if fault.outcome == "disputed":
+            channels = [
+                _turned(x, _during(x, fault), fault.offset_deg, fault.is_mirrored)
+                if x.name == fault.vane
+                else x
+                for x in channels
+            ]
+            faults[number] = replace(fault, outcome="corrected", against=(*fault.against, source))
+    return channels, replace(found, faults=tuple(faults))
+
+
+def _hourly(
+    speed: Channel, channels: Sequence[Channel], references: Sequence[PeriodMeans]
+) -> tuple[dict[Channel, Wind], Sequence[Wind]]:
+    """Put the vanes, the nearest first, and the references on one hourly timeline."""
+    vanes = nearest_in_height(channels, "direction", speed)
+    hourly = [hourly_wind(speed, each) for each in vanes]
+    winds = align([*hourly, *references], "hour", speed.times[[0, -1]])
+    return dict(zip(vanes, winds, strict=False)), winds[len(vanes) :]
+
+
+def _without_failures(
+    channels: Sequence[Channel], own: dict[Channel, Wind], references: Sequence[Wind]
+) -> tuple[list[Channel], list[VaneFault]]:
+    """Leave out the days on which a vane is stuck or erratic, if enough directions are left."""
+    kept, faults, hours_left = {}, [], 0
+    for vane, wind in own.items():
+        others = [*references, *(each for each in own.values() if each is not wind)]
+        kept[vane] = vane
+        for each in find_failures(wind, others):
+            kept[vane] = kept[vane].where(~_during(kept[vane], each))
+            faults.append(each)
+        hours_left = max(hours_left, int(kept[vane].interval_s.sum()) // 3600)
+    if hours_left < 24 * MIN_DAYS:
+        return list(channels), []
+    return [kept.get(each, each) for each in channels], faults
+
+
+def _during(vane: Channel, fault: VaneFault) -> Bools:
+    days = vane.times.astype("datetime64[D]")
+    return (days >= np.datetime64(fault.first_day)) & (days <= np.datetime64(fault.last_day))
 
 
 def _faulty_references(checks: Sequence[_Check], periods: Sequence[_Period]) -> Iterator[Wind]:
@@ -186,6 +237,11 @@ def _weigh(days: range, checks: Sequence[_Check]) -> _Period:
         is_same_way = one.offsets.is_mirrored == other.offsets.is_mirrored
         return is_same_way and _apart_deg(offset_deg(one), offset_deg(other)) <= _SAME_DEG
 
+    def drift_together(one: _Check, other: _Check) -> bool:
+        # A drift is fitted as steps, which two series can place months apart.
+        apart_deg = _apart_deg(one.offsets.measured_deg(days), other.offsets.measured_deg(days))
+        return one.offsets.has_step and other.offsets.has_step and apart_deg < MIN_STEP_DEG
+
     disputing = [x for x in checks if x.offsets.is_mirrored or x.errors_deg[days.start]]
     if not disputing:
         return _Period(days, None)
@@ -194,7 +250,11 @@ def _weigh(days: range, checks: Sequence[_Check]) -> _Period:
     # An offset just under the limit does not speak for the vane, if it is nearer to theirs.
     rest = [each for each in checks if all(each is not other for other in disputing)]
     is_nearer = [
-        are_alike(leader, x) and _apart_deg(offset_deg(x), offset_deg(leader)) < abs(offset_deg(x))
+        (
+            are_alike(leader, x)
+            and _apart_deg(offset_deg(x), offset_deg(leader)) < abs(offset_deg(x))
+        )
+        or drift_together(leader, x)
         for x in rest
     ]
     agreeing = [each for each, nearer in zip(rest, is_nearer, strict=True) if not nearer]
@@ -251,7 +311,11 @@ def _corrected(vane: Channel, wind: Wind, periods: Sequence[_Period]) -> Channel
     days = (vane.times - wind.timeline.starts[0]) // np.timedelta64(1, "D")
     for each in periods:
         if each.outcome == "corrected":
-            turned_deg = (vane.values - each.error_deg) * (-1 if each.is_mirrored else 1) % 360
             inside = (days >= each.days.start) & (days < each.days.stop)
-            vane = replace(vane, values=np.where(inside, turned_deg, vane.values))
+            vane = _turned(vane, inside, each.error_deg, each.is_mirrored)
     return vane
+
+
+def _turned(vane: Channel, rows: Bools, error_deg: float, is_mirrored: bool) -> Channel:
+    turned_deg = (vane.values - error_deg) * (-1 if is_mirrored else 1) % 360
+    return replace(vane, values=np.where(rows, turned_deg, vane.values))

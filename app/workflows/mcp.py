@@ -133,7 +133,7 @@ def _check_vane(
     measured = read_measurements(db, series, *period)
     concurrent = concurrent_means(db, series, references)
     channels, found = compare_vanes(measured.speed, measured.channels, concurrent)
-    corrected = directions_at(measured.speed, channels) if found.is_corrected else None
+    corrected = directions_at(measured.speed, channels) if found.is_changed else None
     return corrected, list(check_vanes(VaneComparison(found.faults)))
 
 

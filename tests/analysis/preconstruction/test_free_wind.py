@@ -1,5 +1,6 @@
 """A mast in its neighbours' wakes. The true wake is a top hat, worked out here by geometry."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -15,6 +16,7 @@ from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.preconstruction.campaign import prepare_campaign
 from windyield.analysis.preconstruction.free_wind import without_neighbours_wakes
 from windyield.analysis.preconstruction.mast_checks import (
+    check_dip,
     check_mast_wakes,
     direction_terms,
     mast_wake_terms,
@@ -58,7 +60,15 @@ def share(height_m, distance_m=400, bearing_deg=270):
     return 1 - (is_waked & (np.cos(angle) > 0)) * 0.5 * (50 / radius_m) ** 2
 
 
-def freed(neighbours, shares=share, vane_deg=0, is_origin_known=True):
+def freed(
+    neighbours,
+    shares=share,
+    vane_deg=0,
+    is_origin_known=True,
+    own=(),
+    references=REFERENCES,
+    planned=SITE,
+):
     """Return the campaign of a mast whose free wind has a shear exponent of 0.2."""
     cups = [
         channel(f"cup{z}", "speed", FREE_MS * (z / 100) ** 0.2 * shares(z), z, 3600)
@@ -75,9 +85,9 @@ def freed(neighbours, shares=share, vane_deg=0, is_origin_known=True):
         start=TIMES[0],
         end=cups[0].ends[-1],
     )
-    layout = SiteLayout(turbines=[], neighbours=neighbours, is_origin_known=is_origin_known)
+    layout = SiteLayout(turbines=own, neighbours=neighbours, is_origin_known=is_origin_known)
     return without_neighbours_wakes(
-        SITE, prepare_campaign(SITE, measured, REFERENCES), layout, REFERENCES
+        planned, prepare_campaign(planned, measured, references), layout, references
     )
 
 
@@ -122,6 +132,80 @@ def test_a_neighbour_built_during_the_campaign_counts_from_then(commissioned):
     before = np.datetime64("2021-04-10") > TIMES
     assert found.measured.speed.values[before] == approx(FREE_MS[before])
     assert error_pct(found) == approx(0, abs=0.4)
+
+
+def texts(campaign):
+    return " ".join(each.text for each in check_mast_wakes(campaign.wakes_at_mast))
+
+
+@pytest.mark.parametrize(
+    ("commissioned", "is_wrong"),
+    [(date(2026, 1, 1), True), (date(2021, 5, 15), True), (date(2021, 1, 1), False)],
+)
+def test_a_clear_wake_goes_before_a_date(commissioned, is_wrong):
+    found = freed([neighbour(commissioned=commissioned)])
+    assert error_pct(found) == approx(0, abs=0.4)
+    assert ("disagree with the mast's record" in texts(found)) == is_wrong
+
+
+@pytest.mark.parametrize(
+    ("until", "words"),
+    [("2022-01-01", ") until Apr 2021"), ("2021-06-17", ") except from Apr 2021 until Jun 2021")],
+)
+def test_a_neighbour_that_stands_still_has_no_wake_then(until, words):
+    stands = (np.datetime64("2021-04-15") <= TIMES) & (np.datetime64(until) > TIMES)
+    old = neighbour(commissioned=date(2015, 1, 1))
+    found = freed([old], lambda z: np.where(stands, 1, share(z)))
+    assert error_pct(found) == approx(0, abs=0.6)
+    assert words in texts(found)
+
+
+def test_a_wake_that_is_deeper_than_the_models_is_taken_out_and_said_to_be():
+    found = freed([neighbour()], lambda z: share(z) ** 1.6)
+    assert error_pct(found) == approx(0, abs=0.7)
+    assert "times the model's depth" in texts(found)
+
+
+@pytest.mark.parametrize(("depth", "width_deg", "within_pct"), [(0.5, 6, 0.8), (0.2, 12, 1)])
+def test_a_wake_of_another_width_gives_nearly_the_right_mean(depth, width_deg, within_pct):
+    shares = 1 - depth * np.exp(-(((TRUE_DEG - 270) / width_deg) ** 2) / 2)
+    assert error_pct(freed([neighbour()], lambda z: shares)) == approx(0, abs=within_pct)
+
+
+def test_a_neighbour_that_was_given_the_sites_hub_height_is_found_to_be_lower():
+    found = freed([neighbour(hub_height_m=175)], planned=replace(SITE, hub_height_m=175))
+    assert error_pct(found) == approx(0, abs=0.4)
+    assert "hubs at 100 m" in texts(found)
+
+
+@pytest.mark.parametrize("vane_deg", [40, 180])
+def test_wakes_settle_a_dispute_between_the_vane_and_one_reference(vane_deg):
+    found = freed([neighbour()], vane_deg=vane_deg, references=REFERENCES[:1])
+    assert error_pct(found) == approx(0, abs=0.4)
+    assert [each.outcome for each in found.vanes.faults] == ["corrected"]
+    assert np.abs((found.corrected_vane.values - TRUE_DEG + 180) % 360 - 180).max() < 2
+
+
+def test_wakes_leave_a_sound_vane_alone_if_the_reference_is_turned():
+    turned = replace(REFERENCES[0], directions_deg=REFERENCES[0].directions_deg + 180)
+    found = freed([neighbour()], references=[turned])
+    assert (error_pct(found), found.corrected_vane) == (approx(0, abs=0.4), None)
+
+
+def test_the_layouts_own_turbines_wake_the_mast_if_they_already_ran():
+    own = [neighbour(commissioned=date(2015, 1, 1)), neighbour(90, commissioned=date(2028, 1, 1))]
+    found = freed([], own=own)
+    assert (error_pct(found), found.dip) == (approx(0, abs=0.4), None)
+    assert [each.turbine_ids for each in found.wakes_at_mast] == [("n270",)]
+
+
+def test_a_dip_that_is_left_towards_a_turbine_is_reported_and_widens_the_uncertainty():
+    found = freed([], lambda z: share(z, 250), own=[neighbour(distance_m=250)])
+    lacking_pct = 100 * (FREE_MS.mean() / found.wind.mean_ms - 1)
+    assert (found.dip.direction_deg, found.dip.mean_pct) == (270, approx(lacking_pct, rel=0.25))
+    assert severities(check_dip(found.dip)) == {"dip-towards-turbines": 3}
+    assert sum(sizes(mast_wake_terms((), found.dip)).values()) == approx(lacking_pct, rel=0.25)
+    assert freed([], lambda z: share(z, 250), own=[neighbour(90)]).dip is None
 
 
 def test_wakes_beside_their_turbines_bearings_show_a_vane_that_is_a_little_off():

@@ -155,3 +155,33 @@ def test_a_reference_whose_directions_would_mislead_is_named(faulty):
 def test_a_vane_that_follows_no_reference():
     found, _ = compared(999 * weather(HOURS, 3), *TWO)
     assert [each.code for each in check_vanes(found)] == ["vane-disagrees"]
+
+
+def test_a_drifting_vane_gets_no_reference_blamed():
+    for number in range(0, 8, 2):
+        found, _ = compared(TRUE_DEG + 70 * DAY / 180, reference(number), reference(number + 1))
+        assert (set(outcomes(found)), found.faulty_references) == ({"corrected"}, {})
+
+
+JITTER_DEG = np.random.default_rng(1).normal(0, 0.6, HOURS)
+RANDOM_DEG = np.random.default_rng(2).uniform(0, 360, HOURS)
+
+
+@pytest.mark.parametrize(
+    ("faulty_deg", "outcome"), [(123 + JITTER_DEG, "stuck"), (RANDOM_DEG, "erratic")]
+)
+def test_the_days_of_a_failed_vane_are_left_out(faulty_deg, outcome):
+    found, errors_deg = compared(np.where(LATE, faulty_deg, TRUE_DEG), reference(0))
+    assert (outcomes(found), found.is_corrected, found.is_changed) == ([outcome], False, True)
+    assert np.isnan(errors_deg[LATE]).mean() > 0.97 and errors_deg[~LATE] == approx(0)
+    assert [each.code for each in check_vanes(found)] == ["failed-vane"]
+
+
+def test_a_sound_second_vane_replaces_a_random_one():
+    found, errors_deg = compared(RANDOM_DEG, reference(0), lower_deg=TRUE_DEG)
+    assert outcomes(found) == ["erratic"] and np.isnan(errors_deg).mean() > 0.97
+
+
+def test_a_steady_trade_wind_is_no_stuck_vane():
+    steady = PeriodMeans("r", stamps(HOURS, 3600), SPEEDS_MS, 60 + 5 * JITTER_DEG)
+    assert compared(60 + JITTER_DEG, steady)[0].faults == ()
