@@ -35,6 +35,7 @@ from windyield.analysis.preconstruction.plant import (
     plant_from_layout,
     plant_without_layout,
 )
+from windyield.analysis.preconstruction.steps import with_turbine_stages
 from windyield.analysis.preconstruction.uncertainty import mast_speed_terms, mast_yearly_terms
 from windyield.analysis.sensors.vane_checks import check_vanes
 from windyield.analysis.site.assumptions import PlannedSite
@@ -93,7 +94,7 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
         air_density=density,
         density_source=campaign.density_source,
         power_curve=inputs.curve,
-        turbine=turbine,
+        turbine=with_turbine_stages(turbine, plant.steps),
         cross_check=_cross_check(inputs.screening, comparable_kwh),
         odd_density_pct=odd_density_pct(density, measured.elevation_m, site.hub_height_m),
         vanes=campaign.vanes,
@@ -101,7 +102,7 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
         dip=campaign.dip,
     )
     has_own_wakes = any(x.category == "wake" and x.basis == "calculated" for x in losses)
-    turned = direction_terms(found.vanes, plant.wakes) if plant.wakes and has_own_wakes else ()
+    turned = direction_terms(found.vanes, plant.losses_by_direction(with_wakes=has_own_wakes))
     return plant.estimate(
         losses=losses,
         speed_terms=mast_speed_terms(found),
@@ -110,6 +111,7 @@ def estimate(inputs: MastInputs) -> SiteEstimate:
         findings=list(_findings(found, plant)),
         limitations=[
             *check_settings(found, site),
+            *campaign.logged.limitations,
             *measured.limitations,
             *check_vanes(found.vanes),
             *check_mast_wakes(found.wakes_at_mast),
@@ -169,9 +171,11 @@ def _findings(found: MastAssessment, plant: Plant) -> Iterator[str]:
             f"If that is a wake, the wind is {pct(dip.mean_pct)} too low."
         )
     hub_ms, where = found.turbine.hub_mean_ms, ""
-    if abs(plant.speed_ratio - 1) >= _OTHER_WIND:
-        cause = " on their terrain" if plant.terrain else ""
-        where = f" at the mast, and {num(hub_ms * plant.speed_ratio, 2)} m/s at the turbines{cause}"
+    if abs(plant.speed_factor - 1) >= _OTHER_WIND:
+        cause = " on their terrain" if plant.terrain_by_direction else ""
+        where = (
+            f" at the mast, and {num(hub_ms * plant.speed_factor, 2)} m/s at the turbines{cause}"
+        )
     yield (
         f"The long-term mean wind at the hub is {num(hub_ms, 2)} m/s{where}. It rests "
         f"on {count(round(found.campaign_months), 'month')} of measurements at "

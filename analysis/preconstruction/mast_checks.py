@@ -7,7 +7,7 @@ import numpy as np
 
 from windyield.analysis.directions import angle_difference
 from windyield.analysis.farm.dips import Dip
-from windyield.analysis.farm.results import Wakes
+from windyield.analysis.farm.results import DirectionLoss
 from windyield.analysis.limitations import CAUTION, NOTE, Limitation, limitation, severity_for
 from windyield.analysis.preconstruction.assessment import WakeAtMast
 from windyield.analysis.sensors.results import VaneComparison, VaneFault
@@ -25,9 +25,9 @@ _LEAST_TERM_PCT = 0.05
 _DEEP_STRENGTH = 1.25
 
 
-def direction_terms(vanes: VaneComparison, wakes: Wakes) -> Iterator[Term]:
-    """Yield what the vanes' disagreements do to the layout's wakes, in % of energy."""
-    sizes_pct = {each: _direction_effect_pct(each, wakes) for each in vanes.faults}
+def direction_terms(vanes: VaneComparison, losses: Sequence[DirectionLoss]) -> Iterator[Term]:
+    """Yield what the vanes' disagreements do to the wakes and speed-ups, in % of energy."""
+    sizes_pct = {each: _direction_effect_pct(each, losses) for each in vanes.faults}
     if max(sizes_pct.values(), default=0) < _LEAST_TERM_PCT:
         return
     fault = max(sizes_pct, key=sizes_pct.__getitem__)
@@ -35,16 +35,16 @@ def direction_terms(vanes: VaneComparison, wakes: Wakes) -> Iterator[Term]:
         cause = f"is {_CORRECTED_VANE_DEG}° off after the correction of {fault.vane}"
     else:
         cause = f"is that of {listed(fault.against)}, and not that of {fault.vane}"
-    note = f"The change in this layout’s wakes if the true direction {cause}."
+    note = f"The change in the wakes and any terrain effect if the true direction {cause}."
     yield make_term("wind-direction", sizes_pct[fault], "calculated", note)
 
 
-def _direction_effect_pct(fault: VaneFault, wakes: Wakes) -> float:
+def _direction_effect_pct(fault: VaneFault, losses: Sequence[DirectionLoss]) -> float:
     """Return by how many % the energy changes if the rose is as far off as a fault allows."""
-    if fault.outcome in ("confirmed", "stuck", "erratic") or not wakes.by_direction:
+    if fault.outcome in ("confirmed", "stuck", "erratic") or not losses:
         return 0.0
     centres_deg, gross_kwh, losses_pct = np.array(
-        [(each.centre_deg, each.gross_kwh, each.total_pct) for each in wakes.by_direction]
+        [(each.centre_deg, each.gross_kwh, each.total_pct) for each in losses]
     ).T
     # A sector that the wind never comes from has no loss of its own.
     has_wind = gross_kwh > 0

@@ -68,9 +68,14 @@ class Plant:
     # From one turbine in the known wind to the average turbine of the site.
     steps: Sequence[TurbineStep] = ()
 
+    @property
+    def speed_factor(self) -> float:
+        """The turbines' mean speed at their own hubs, over the known wind's at the site's."""
+        return self.steps[-1].speed_factor if self.steps else 1.0
+
     def wind_at_turbines(self, hub_mean_ms: float) -> str:
         """Give the turbines' mean wind in a sentence, if it differs from the known wind's."""
-        mean_ms = hub_mean_ms * (self.steps[-1].speed_factor if self.steps else 1)
+        mean_ms = hub_mean_ms * self.speed_factor
         if num(mean_ms, 2) == num(hub_mean_ms, 2):
             return ""
         cause = "With the terrain’s effect, it" if self.terrain_by_direction else "It"

@@ -70,7 +70,7 @@ CATALOGUE = {
     "plant_performance": {
         "power-curve": TermKind("Power curve"),
         "wakes": TermKind("Wakes"),
-        "wind-direction": TermKind("Wind direction in the wakes", "independent"),
+        "wind-direction": TermKind("Wind direction", "independent"),
         "losses": TermKind("Losses"),
         "doubtful-losses": TermKind("Doubtful losses"),
         "loss-level": TermKind("Level of losses", "independent", tail_share=1),

@@ -8,6 +8,7 @@ from windyield.analysis.preconstruction import from_mast
 from windyield.analysis.preconstruction.assessment import MastSummary
 from windyield.analysis.preconstruction.campaign import Campaign, prepare_campaign
 from windyield.analysis.preconstruction.free_wind import without_neighbours_wakes
+from windyield.analysis.preconstruction.modelled_air import with_air_at
 from windyield.analysis.site.result import SiteEstimate
 from windyield.common.errors import WindyieldError
 from windyield.etl.warehouse.database import Database
@@ -18,7 +19,7 @@ from windyield.inputs.provenance import source_loads
 from windyield.inputs.series import Series, choose_anemometer, station_position
 from windyield.inputs.site_files import SiteFiles
 from windyield.inputs.sites import planned_site
-from windyield.inputs.terrain import read_mast_terrain
+from windyield.inputs.terrain import is_reanalysis, read_mast_terrain
 from windyield.inputs.wind_means import concurrent_means, without_faulty_vanes
 from windyield.settings.site import Site
 from windyield.workflows.site import screening
@@ -42,7 +43,10 @@ def estimate(
     references = resolve_references(db, site, series)
     _require_height(series, planned.displacement_m)
     concurrent = concurrent_means(db, series, references)
-    campaign = prepare_campaign(planned, read_measurements(db, series), concurrent)
+    measured = read_measurements(db, series)
+    if is_reanalysis(db, series.station_id) and not planned.air_density_kg_m3:
+        measured = with_air_at(measured, planned.elevation_m)
+    campaign = prepare_campaign(planned, measured, concurrent)
     density_kg_m3 = campaign.air_density.mean_kg_m3
     farm = layout.read(density_kg_m3, station_position(db, series.station_id)) if layout else None
     if farm and _read_mast(db, series, site, campaign).kind != "reanalysis":

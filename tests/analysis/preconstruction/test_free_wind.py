@@ -284,4 +284,6 @@ def test_the_uncertainty_is_what_the_disagreement_does_to_the_layout(
         last_day=date.min,
         mean_offset_deg=mean_deg,
     )
-    assert sum(sizes(direction_terms(VaneComparison((fault,)), farm)).values()) == approx(loss_pct)
+    assert sum(
+        sizes(direction_terms(VaneComparison((fault,)), farm.by_direction)).values()
+    ) == approx(loss_pct)

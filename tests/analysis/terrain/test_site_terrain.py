@@ -1,6 +1,7 @@
 """Sea, holes and edges of a map, and the speed ratios and uncertainty that follow from it."""
 
 import math
+from datetime import date
 
 import numpy as np
 import pytest
@@ -9,11 +10,13 @@ from support.planned_sites import CURVE, extrapolation, severities, site, text_o
 from windyield.analysis.farm.energy import FarmWind
 from windyield.analysis.farm.ratios import ResourceGrid
 from windyield.analysis.power_curve import PowerCurve
+from windyield.analysis.preconstruction.mast_checks import direction_terms
 from windyield.analysis.preconstruction.plant import (
     SiteLayout,
     plant_at_position,
     plant_from_layout,
 )
+from windyield.analysis.sensors.results import VaneComparison, VaneFault
 from windyield.analysis.terrain.ground import ElevationMap, GroundGrid
 from windyield.analysis.terrain.levels import KnownLevels
 from windyield.analysis.terrain.site import MapPlace, TerrainChoices, site_terrain
@@ -142,6 +145,27 @@ def test_the_one_ratio_gives_the_energy_of_the_ratios_by_direction():
         blowing = wind((270, west_ms, 0.5), (0, north_ms, 0.5))
         found = plant(ground, [turbine("A", curve=capped)], blowing)
         assert found.speed_ratio == pytest.approx(ratio, abs=2e-3)
+
+
+def test_a_disputed_vane_counts_through_the_terrain():
+    blowing = wind((270, 8.125, 0.999), (180, 8.125, 0.001))
+    found = plant(terrain(WAVES, is_wind_over_flat_ground=True), blowing=blowing)
+    fault = VaneFault(
+        vane="vane",
+        outcome="disputed",
+        against=("ERA5",),
+        offset_deg=90,
+        is_mirrored=False,
+        first_day=date(2023, 1, 1),
+        last_day=date(2024, 1, 1),
+        mean_offset_deg=90,
+    )
+    # Wind along the crests has no speed-up. Sectors of 30° round the difference off by 5%.
+    west_ms, south_ms = (8.125 * x * (1.2 / 1.225) ** (1 / 3) for x in (1 + crest(80), 1))
+    for with_wakes in (True, False):
+        by_direction = found.losses_by_direction(with_wakes=with_wakes)
+        (term,) = direction_terms(VaneComparison((fault,)), by_direction)
+        assert term.sigma_pct == pytest.approx(100 * (west_ms - south_ms) / (west_ms - 4), rel=0.08)
 
 
 def test_the_terrain_ties_a_resource_grid_that_misses_the_mast():
