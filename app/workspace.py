@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from windyield.common.errors import WindyieldError
 
 if TYPE_CHECKING:
+    from windyield.analysis.limitations import Limitation
     from windyield.etl.warehouse.database import Database
     from windyield.settings.project_file import ProjectFile
 
@@ -29,6 +30,8 @@ class Workspace:
     """
 
     path: Path
+    # What the last write found when it brought the account up to date.
+    account_limitations: "list[Limitation]" = field(default_factory=list, init=False, repr=False)
     _has_tried_settings: bool = field(default=False, init=False, repr=False)
 
     @property
@@ -81,7 +84,7 @@ class Workspace:
             catch_up(db, self._account_settings(db))
             yield db
             if not db.discarded:
-                update_accounts(db)
+                self.account_limitations = update_accounts(db)
 
     def _account_settings(self, db: "Database") -> "ProjectFile | None":
         """Return the settings for the account, or None to leave those that are stored.

@@ -22,6 +22,8 @@ class AssetAccount:
     months: Times
     # The length of each month on the owner's clock.
     hours: Floats
+    # The part of `hours` in service by the register, and at least the time with records.
+    service_h: Floats
     # As recorded, and never scaled up. NaN if the month has no reading.
     energy_kwh: Floats
     # To stops and derating, excused or not. NaN if nothing tells of the month's losses.

@@ -59,6 +59,8 @@ class WorkedMonth:
     logged_kwh: float
     # False while it lacks a power curve, or its last records.
     is_closed: bool
+    # The power in the rest of the month over that within its records, by the neighbours' wind.
+    outside_ratio: float
 
 
 def hash_of(*parts: object) -> str:
@@ -84,15 +86,41 @@ def work_out_months(fleet: ScadaFleet, name: str, months: Iterable[date]) -> Ite
         own = _known(logged, bounds)
         facts = (logged.rated_kw, logged.is_density_corrected)
         winds = (each.speed_ms[_between(each.times, bounds)].round(3) for each in references)
+        ratio = _outside_ratio(turbine, neighbours, steps, bounds)
+        uses_neighbours, uses_references = _uses_others(turbine, steps)
         basis = MonthBasis(
             hash_of(bounds, facts, *own.values(), *_events_within(logged, bounds, sums)),
             hash_of(*(_wind_and_power(each, bounds) for each in neighbours if _has(each, bounds))),
             hash_of(*(each for each in winds if each.size)),
-            *_uses_others(turbine, steps),
+            uses_neighbours or ratio != 1,
+            uses_references,
         )
         is_over = sums.tail_h <= _MOST_TAIL_H or logged.months[-1] > month
         is_closed = bool(is_over) and _has_curve(turbine, steps)
-        yield WorkedMonth(sums, basis, float(own["energy"].sum()), is_closed)
+        yield WorkedMonth(sums, basis, float(own["energy"].sum()), is_closed, ratio)
+
+
+def _outside_ratio(
+    turbine: CheckedTurbine, neighbours: Sequence[TurbineRecords], steps: slice, bounds: Times
+) -> float:
+    """Compare the wind outside a month's steps with that in them, as power. It is 1 if unknown."""
+    records, ratios = turbine.records, []
+    first, end = records.times[steps][0], records.times[steps][-1]
+    end += np.timedelta64(records.interval_s, "s")
+    outside_h = ((bounds[1] - bounds[0]) - (end - first)) / np.timedelta64(1, "h")
+    if turbine.states is None or outside_h <= _MOST_TAIL_H:
+        return 1.0
+    for each in neighbours:
+        at = _between(each.middles, bounds)
+        is_within = (each.middles[at] >= first) & (each.middles[at] < end)
+        is_known = np.isfinite(each.speed_ms[at])
+        power_kw = turbine.states.curve.power_kw(each.speed_ms[at])
+        within_kw, outside_kw = power_kw[is_known & is_within], power_kw[is_known & ~is_within]
+        if within_kw.sum() > 0 and outside_kw.size:
+            # The time that the neighbour lacks too is worth the mean.
+            seen = min(outside_kw.size * each.hours / outside_h, 1)
+            ratios.append(1 + seen * (outside_kw.mean() / within_kw.mean() - 1))
+    return float(np.median(ratios)) if ratios else 1.0
 
 
 def _between(times: Times, bounds: Times) -> slice:
@@ -121,11 +149,13 @@ def _known(records: TurbineRecords, bounds: Times) -> dict[str, NDArray[Any]]:
         np.full(at.size, np.nan) if records.setpoint_kw is None else records.setpoint_kw[at]
     )
     status: Sequence[str] = [] if records.status is None else records.status[at].tolist()
+    categories = records.status_categories
     return {
         "times": records.middles[at].astype("datetime64[us]"),
         "energy": records.energy_kwh[at],
         "others": np.nan_to_num(np.array([*(each[at] for each in others), setpoint_kw]), nan=-1e9),
         "status": np.array("\n".join(status).rstrip()),
+        "categories": np.array(repr([(x, categories.get(x)) for x in sorted(set(status) - {""})])),
     }
 
 
@@ -133,12 +163,19 @@ def _events_within(records: TurbineRecords, bounds: Times, sums: TurbineMonth) -
     """Return the month's events, and those from before it that are among its causes.
 
     Each ends with the month at the latest, so it is no change when a later log closes an open one.
+    That does not hold for one that may be the cause of a last stop or gap, and has not got it all.
     """
     if (events := records.events) is None:
         return []
     ends = np.fmin(events.ends, bounds[1])
     kept = (events.starts < bounds[1]) & (ends > bounds[0]) & events.can_explain
     kept &= (events.starts >= bounds[0]) | np.isin(events.messages, [x.cause for x in sums.causes])
+    if sums.standing_h or sums.tail_h > _MOST_TAIL_H:
+        for at in np.flatnonzero(kept & events.may_stop & np.isnat(events.ends)):
+            held_h = sum(x.hours for x in sums.causes if x.cause == events.messages[at])
+            lasted_h = (bounds[1] - max(events.starts[at], bounds[0])) / np.timedelta64(1, "h")
+            if held_h < lasted_h - records.hours:
+                ends[at] = events.ends[at]
     columns = (events.starts, ends, events.messages, events.categories, events.severities)
     return [each[kept].tolist() for each in columns if kept.any()]
 

@@ -9,6 +9,8 @@ from statistics import median
 
 # The first and the last month of a stretch of records.
 Window = tuple[date, date]
+# The stretches to read, each with the turbines and months to work out from it.
+Plan = dict[Window, dict[str, list[date]]]
 
 _MOST_MONTHS_TOGETHER = 24
 # A stretch has a year beside the month itself, so that it shows every season's wind.
@@ -29,12 +31,12 @@ class TurbineHistory:
     not_closed: Collection[date]
 
 
-def plan_updates(turbines: Mapping[str, TurbineHistory]) -> dict[Window, dict[str, list[date]]]:
+def plan_updates(turbines: Mapping[str, TurbineHistory]) -> Plan:
     """Return the stretches to read, each with the turbines and months to work out from it.
 
     A month that is not closed is tried again when one within a year of it has changed.
     """
-    plan: dict[Window, dict[str, list[date]]] = defaultdict(lambda: defaultdict(list))
+    plan: Plan = defaultdict(lambda: defaultdict(list))
     for name, turbine in turbines.items():
         changed = [_number(each) for each in turbine.changed]
         not_closed = (_number(each) for each in turbine.not_closed)

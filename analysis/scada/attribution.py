@@ -9,7 +9,14 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Ints
 from windyield.analysis.scada.causes import NO_EVENT, CountsAs, MonthlyCause
 from windyield.analysis.scada.event_spans import EventParts, EventSpans
-from windyield.analysis.scada.events import ENVIRONMENT, PARTIAL, REQUESTED, Reason, TurbineEvents
+from windyield.analysis.scada.events import (
+    ENVIRONMENT,
+    PARTIAL,
+    REQUESTED,
+    Reason,
+    TurbineEvents,
+    category_of_status,
+)
 from windyield.analysis.scada.limits import HIGHEST_CUT_OUT_MS, read_status
 from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.states import RecordStates
@@ -172,7 +179,7 @@ def _add_logged_stops(
         kwh=taken_kwh + unseen_kwh[steps] * of_logged,
         hours=hours,
         stopped_h=np.where(np.isnan(downtime_h), hours, downtime_h * of_logged) * (lines == LOST),
-        stop=records.times.size + parts.events,
+        stop=records.times.size + events.stop_numbers[parts.events],
     )
 
 
@@ -213,8 +220,16 @@ def _add_unlogged(
         causes = np.full(steps.size, losses.number(name, category))
         if records.status is not None:
             texts, at = np.unique(records.status[steps], return_inverse=True)
-            numbers = [losses.number(_status_name(x), category) for x in texts.tolist()]
-            causes = np.where(has_status[steps], np.array(numbers, dtype=np.int64)[at], causes)
+            given = [
+                category_of_status(x, records.status_categories.get(x, "")) * (line == LOST)
+                for x in texts.tolist()
+            ]
+            numbers = [
+                losses.number(_status_name(x), own or category)
+                for x, own in zip(texts.tolist(), given, strict=True)
+            ]
+            is_cause = has_status[steps] | (np.array(given, dtype=str) != "")[at]
+            causes = np.where(is_cause, np.array(numbers, dtype=np.int64)[at], causes)
         is_new = (np.diff(steps, prepend=-2) > 1) | (np.diff(causes, prepend=-1) != 0)
         # The moments on either side of a logged stop are no stop of their own.
         is_stop = (is_idle | (down_h > 0))[steps] & (losses.logged_share[steps] == 0)

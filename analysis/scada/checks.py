@@ -1,6 +1,7 @@
 """Find the limitations of a SCADA study."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date
 
 from windyield.analysis.limitations import Limitation, limitation, severity_for
 from windyield.analysis.scada.findings import turbines_named
@@ -17,11 +18,14 @@ _CLOSED_MONTH_SHARE = 0.05
 
 
 def check_turbines(
-    turbines: Sequence[TurbineScada], unclassified_h: Mapping[str, float]
+    turbines: Sequence[TurbineScada],
+    unclassified_h: Mapping[str, float],
+    logged_pct: Mapping[str, float],
 ) -> Iterator[Limitation]:
     """Find the limitations that hold for several turbines, and then those of each.
 
-    `unclassified_h` is each turbine's time with neither output nor a wind speed.
+    `unclassified_h` is each turbine's time with neither output nor a wind speed, and `logged_pct`
+    the share of the period in which it has no records and a logged stop.
     """
 
     def names_where(condition: Callable[[TurbineScada], object]) -> str:
@@ -36,8 +40,9 @@ def check_turbines(
         yield limitation(
             "stops-without-wind", turbines=names, hours=num(sum(unclassified_h.values()))
         )
-    if names := names_where(lambda each: each.coverage_pct < 99):
-        lowest_pct = min(each.coverage_pct for each in turbines)
+    known_pct = {x.asset_id: x.coverage_pct + logged_pct[x.asset_id] for x in turbines}
+    if names := names_where(lambda each: known_pct[each.asset_id] < 99):
+        lowest_pct = min(known_pct.values())
         yield limitation(
             "scada-gaps",
             severity_for(100 - lowest_pct, 5, 30),
@@ -50,21 +55,35 @@ def check_turbines(
 
 def check_closed_months(turbines: Sequence[ClassifiedTurbine]) -> Iterator[Limitation]:
     """Warn of closed months whose records the whole record shows in another light."""
-    differing = []
-    for turbine in turbines:
-        for month, fresh in turbine.fresh_sums.items():
-            kept = turbine.monthly_sums[month]
-            kwh = max(abs(kept.energy_kwh - fresh.energy_kwh), abs(kept.lost_kwh - fresh.lost_kwh))
-            if kwh > _CLOSED_MONTH_SHARE * max(kept.possible_kwh, fresh.possible_kwh, 0):
-                differing.append((turbine.records.asset_id, month, kwh))
-    if differing:
-        names, months, sizes_kwh = zip(*differing, strict=True)
+    differences_kwh = {
+        (turbine.records.asset_id, month): kwh
+        for turbine in turbines
+        for month, fresh in turbine.fresh_sums.items()
+        if (kwh := clear_difference_kwh(vars(turbine.monthly_sums[month]), vars(fresh)))
+    }
+    return describe_differences("closed-months-differ", differences_kwh)
+
+
+def clear_difference_kwh(kept: Mapping[str, float], fresh: Mapping[str, float]) -> float:
+    """Return how far two sums of a month differ in energy or loss, or 0 if it is only a little."""
+    kwh = max(abs(kept[name] - fresh[name]) for name in ("energy_kwh", "lost_kwh"))
+    lines = ("energy_kwh", "lost_kwh", "curtailed_kwh", "unrecorded_kwh")
+    possible_kwh = max(0, *(sum(each[name] for name in lines) for each in (kept, fresh)))
+    return kwh if kwh > _CLOSED_MONTH_SHARE * possible_kwh else 0
+
+
+def describe_differences(
+    code: str, differences_kwh: Mapping[tuple[str, date], float]
+) -> Iterator[Limitation]:
+    """Yield one limitation for the differences of these turbines' months, if there are any."""
+    if differences_kwh:
+        names, months = zip(*differences_kwh, strict=True)
         yield limitation(
-            "closed-months-differ",
+            code,
             turbines=turbines_named(list(dict.fromkeys(names))),
             months=count(len(set(months)), "month"),
             first=f"{min(months):%b %Y}",
-            energy=energy(sum(sizes_kwh)),
+            energy=energy(sum(differences_kwh.values())),
         )
 
 

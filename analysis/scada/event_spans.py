@@ -8,6 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Bools, Floats, Ints, Times
 from windyield.analysis.scada.events import PARTIAL, Reason, TurbineEvents
 from windyield.analysis.scada.records import TurbineRecords
+from windyield.analysis.scada.runs import RecordRuns
 from windyield.analysis.scada.states import RecordStates
 
 # A rotor that runs down after an alarm gives less than this share of its curve.
@@ -16,7 +17,9 @@ _PRODUCING_SHARE = 0.25
 _DERATED_SHARE = 1 / 3
 # The errors of a log's clock that are looked for, the smallest first.
 _SHIFTS_H = sorted((x / 2 for x in range(-28, 29) if abs(x) > 1), key=lambda x: (x % 1, abs(x)))
-_DAY_S = 86_400
+_LONG_GAP_S, _DAY_S = 3600, 86_400
+# A turbine does not wait for wind where its curve gives this share of full power.
+_GOOD_WIND_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class EventSpans:
         is_low = records.power_kw < _PRODUCING_SHARE * states.expected_kw
         self._produces = states.is_running & ~is_low
         self._is_idle = np.isfinite(records.energy_kwh) & ~states.is_running
+        is_gap = np.isnan(records.energy_kwh)
+        self._in_long_gap = is_gap & (RecordRuns.of(is_gap).lengths() * self._step_s > _LONG_GAP_S)
 
     def _count(self, marked: Bools) -> Ints:
         """Count the marked steps that each event covers in full."""
@@ -62,9 +67,10 @@ class EventSpans:
     def stops(self) -> EventParts:
         """The parts in which an event stops the turbine.
 
-        Of overlapping events, those that the log calls stops go first, and then the earliest. One
-        that is open, or in which the turbine mostly produces, ends when the turbine does so. An
-        event that the log does not call a stop counts only if the turbine stands throughout.
+        Of overlapping events, those that the log calls stops go first, then those that have an
+        end, and then the earliest. One that is open, or in which the turbine mostly produces, ends
+        when the turbine does so. An event that the log does not call a stop counts only if the
+        turbine stands throughout, and one that speaks of a calm only if the wind is low.
         """
         events, producing = self._events, self._count(self._produces)
         is_left_open = np.isinf(self._until_s) | (producing > self._count(self._is_idle))
@@ -72,16 +78,39 @@ class EventSpans:
         restart = restarts[restarts.searchsorted(self._first)]
         restart_s = np.r_[self._starts_s, np.inf][restart]
         until_s = np.where(is_left_open, np.minimum(self._until_s, restart_s), self._until_s)
+        until_s = np.minimum(until_s, self._lost_from_s)
         stood = np.r_[0, (self._states.stopped | ~self._states.is_known).cumsum()]
         never_stood = is_left_open & (stood[restart] == stood[self._first])
         # An open event from long before the records may have ended at any time since.
         never_stood |= np.isinf(self._until_s) & (self._from_s < self._starts_s[0] - _DAY_S)
         stands = (producing <= 1) & (events.categories != PARTIAL)
-        chosen = np.flatnonzero(events.may_stop & (events.is_stop | stands) & ~never_stood)
-        parts = self._parts(chosen[np.argsort(~events.is_stop[chosen], kind="stable")], until_s)
+        is_windy = self._states.expected_kw > _GOOD_WIND_SHARE * self._states.curve.powers_kw.max()
+        is_untrue = events.waits_for_wind & (3 * self._count(is_windy) > self._end - self._first)
+        counts = events.may_stop & (events.is_stop | stands) & ~never_stood & ~is_untrue
+        ranked = np.lexsort((np.isinf(self._until_s), ~events.is_stop))
+        parts = self._parts(ranked[counts[ranked]], until_s)
         is_whole = self._is_whole(parts)
         is_sure = events.is_stop[parts.events] & ~(is_whole & self._produces[parts.steps])
         return parts.where(is_sure | ~self._states.is_running[parts.steps])
+
+    @cached_property
+    def _lost_from_s(self) -> Floats:
+        """When the records lose sight of each open event, at a long gap; otherwise infinite.
+
+        The turbine may have started at any time in that gap. A gap that begins with the event is
+        its own, since a turbine without power records nothing.
+        """
+        gaps_s = self._starts_s[self._in_long_gap & ~np.r_[False, self._in_long_gap[:-1]]]
+        next_s = np.r_[gaps_s, np.inf][gaps_s.searchsorted(self._from_s + _LONG_GAP_S)]
+        return np.where(np.isinf(self._until_s), next_s, np.inf)
+
+    def unseen_ends(self) -> Bools:
+        """Mark the steps of the open stops whose end lies in a gap of the records."""
+        parts = self.stops.where(np.isinf(self._until_s)[self.stops.events])
+        is_last_seen = np.r_[self._in_long_gap[1:], False]
+        marked = np.zeros(is_last_seen.size, dtype=bool)
+        marked[parts.steps[np.isin(parts.events, parts.events[is_last_seen[parts.steps]])]] = True
+        return marked
 
     def _is_whole(self, parts: EventParts) -> Bools:
         """Mark the parts of the steps that events cover in full."""

@@ -26,6 +26,10 @@ _OUTAGES = (
 # A turbine also waits for wind in these, so they name a stop but do not make one of a calm.
 _WAITING = (ENVIRONMENT, "technical standby")
 _NO_CAUSES = ("full performance", "information unavailable")
+# A stop adjoins the records, or another stop, if no more than this lies between them.
+_ADJOINING = np.timedelta64(1, "h")
+# Two exports that cut a stop in two leave no more than this between its parts.
+_CUT = np.timedelta64(1, "m")
 
 _FAULT_WORDS = re.compile(
     r"fault|error|alarm|fail|trip|emergency|maint|service|repair|störung|fehler|\bfel\b|fejl"
@@ -35,6 +39,7 @@ _ORDER_WORDS = re.compile(
     r"|nedregl"
 )
 _DESIGN_WORDS = re.compile(r"noise|sound|schall|\bbats?\b|shadow|flicker|sector|storm|high wind")
+_CALM_WORDS = re.compile(r"\b(low|no|for|lack of) wind|wind ?(speed )?(too low|<|low|below)|calm")
 _LINK_WORDS = re.compile(r"[ck]ommuni[ck]|\bcomms?\b|no data|data loss")
 
 
@@ -58,6 +63,11 @@ def reason_in(text: str, category: str = "") -> Reason:
     if _DESIGN_WORDS.search(plain):
         return Reason.DESIGN
     return Reason.ORDER if category == REQUESTED else Reason.UNKNOWN
+
+
+def category_of_status(status: str, category: str) -> str:
+    """Return a status's category, unless it cannot be that of a loss: running, or a calm."""
+    return "" if category in _NO_CAUSES or _CALM_WORDS.search(status.lower()) else category
 
 
 @dataclass(frozen=True)
@@ -111,3 +121,32 @@ class TurbineEvents:
         """The events in which the turbine could not have run, even with wind."""
         is_named = self.is_stop | (self.reasons == Reason.FAULT)
         return np.asarray(is_named & ~np.isin(self.categories, _WAITING))
+
+    @cached_property
+    def waits_for_wind(self) -> Bools:
+        """The events that say that there was too little wind."""
+        kinds, at = self._kinds
+        is_calm = np.array([bool(_CALM_WORDS.search(x.lower())) for x, _ in kinds], dtype=bool)[at]
+        return np.asarray(is_calm & (self.reasons != Reason.FAULT))
+
+    @cached_property
+    def stop_numbers(self) -> Ints:
+        """A number for each event. One that goes on where its like ended shares that one's."""
+        order = np.argsort(self._kinds[1], kind="stable")
+        goes_on = np.abs(self.starts[order][1:] - self.ends[order][:-1]) <= _CUT
+        goes_on &= np.diff(self._kinds[1][order]) == 0
+        # An export is cut on the hour. At any other time, the turbine has stopped again.
+        goes_on &= (self.starts == self.starts.astype("datetime64[h]"))[order][1:]
+        return np.asarray(np.r_[0, (~goes_on).cumsum()][order.argsort()])
+
+    def stopped_around(
+        self, first: np.datetime64, end: np.datetime64
+    ) -> tuple[np.datetime64, np.datetime64]:
+        """Widen a span of time by the ended stops that adjoin it, one after another."""
+        chosen = self.is_stop & self.counts_in_calm & ~np.isnat(self.ends)
+        starts, ends = self.starts[chosen], self.ends[chosen]
+        while (earlier := starts[(starts < first) & (ends >= first - _ADJOINING)]).size:
+            first = earlier.min()
+        while (later := ends[(ends > end) & (starts <= end + _ADJOINING)]).size:
+            end = later.max()
+        return first, end

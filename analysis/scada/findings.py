@@ -37,6 +37,7 @@ class Kind(StrEnum):
     STATE_CONFLICT = "state-conflict"
     LOG_CONFLICT = "log-conflict"
     LOG_CLOCK = "log-clock"
+    OPEN_STOP = "open-stop"
     SETPOINT = "curtailed-by-setpoint"
     REGULAR_LIMIT = "regular-limit"
     STORM = "storm-stops"
@@ -58,6 +59,7 @@ _LEVELS_PCT = {
     Kind.OWN_GAP: (2.0, 30.0),
     Kind.LOG_CONFLICT: (0.2, inf),
     Kind.LOG_CLOCK: (0.0, inf),
+    Kind.OPEN_STOP: (0.0, inf),
 }
 # These describe how the turbine is run, and are no fault of the records.
 _NOTES = (Kind.SETPOINT, Kind.REGULAR_LIMIT, Kind.STORM, Kind.CHANGED_STEP)

@@ -143,6 +143,7 @@ class CheckedTurbine:
             yield Kind.STORM, states.in_storm & is_unlogged, by_design_kwh
         if self._spans:
             is_shifted = self._clock_errors_h != 0
+            yield Kind.OPEN_STOP, self._spans.unseen_ends(), lost_kwh
             yield Kind.LOG_CLOCK, is_shifted, lost_kwh
             yield Kind.LOG_CONFLICT, self._spans.conflicts() & ~is_shifted, self.records.energy_kwh
         if (averaged := self.cleaned.logged.averaged_times) is not None:

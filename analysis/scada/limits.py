@@ -6,7 +6,7 @@ import numpy as np
 
 from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.months import hour_of_day
-from windyield.analysis.scada.events import Reason, reason_in
+from windyield.analysis.scada.events import Reason, category_of_status, reason_in
 from windyield.analysis.scada.records import TurbineRecords
 from windyield.analysis.scada.runs import RecordRuns, nearest_marked
 
@@ -50,7 +50,10 @@ def read_status(records: TurbineRecords, is_idle: Bools, should_run: Bools) -> S
     # A status of waiting for wind is idle too, but is seldom seen in wind.
     is_stop = (stopped > _STATUS_SHARE * in_wind) & (stopped > with_speed / 2)
     is_running = (stopped < (1 - _STATUS_SHARE) * in_wind) & is_stop.any()
-    reasons = np.array([reason_in(each) for each in texts.tolist()])[codes]
+    kinds = [
+        (x, category_of_status(x, records.status_categories.get(x, ""))) for x in texts.tolist()
+    ]
+    reasons = np.array([reason_in(*each) for each in kinds])[codes]
     return StatusMeaning(
         is_stop[codes],
         is_running[codes],

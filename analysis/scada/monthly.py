@@ -42,6 +42,7 @@ class TurbineMonth:
     likely_outage_h: float
     logged_outage_h: float
     # For how long in this month it had stood at its last record, and the time after that record.
+    # A logged stop counts as a record.
     standing_h: float
     tail_h: float
     causes: tuple[MonthlyCause, ...]
@@ -59,10 +60,11 @@ def sum_months(turbine: CheckedTurbine, within: Bools) -> Iterator[TurbineMonth]
     findings, chosen = list(turbine.findings(within)), np.flatnonzero(within)
     is_down = columns["stopped_h"] > records.hours / 2
     is_up = turbine.states.is_running if turbine.states else turbine.is_recorded
+    is_told = np.isfinite(turbine.cleaned.logged.energy_kwh) | (turbine.losses.logged_share > 0)
     for start, length in zip(*find_runs(records.months[chosen]), strict=True):
         steps = slice(chosen[start], chosen[start] + length)
         month = records.months[steps.start]
-        logged = records.times[steps][np.isfinite(turbine.cleaned.logged.energy_kwh[steps])]
+        logged = records.times[steps][is_told[steps]]
         first_utc, end_utc = records.calendar.starts_utc(np.array([month, month + 1]))
         last_h = (logged[-1] - first_utc) / _HOUR + records.hours if logged.size else 0
         ran = np.flatnonzero(is_up[steps])

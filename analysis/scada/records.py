@@ -1,6 +1,8 @@
 """A turbine's SCADA records, as the analysis takes them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
@@ -44,9 +46,13 @@ class TurbineRecords:
     downtime_h: Floats
     rated_kw: float | None = None
     rotor_diameter_m: float | None = None
+    # Its days of commissioning and decommissioning, where the register has them.
+    service: tuple[date | None, date | None] = (None, None)
     # None if the file has no such column. An unknown status is "".
     setpoint_kw: Floats | None = None
     status: NDArray[np.str_] | None = None
+    # The IEC 61400-26 category of each status that has one.
+    status_categories: Mapping[str, str] = field(default_factory=dict)
     # Whether the logged speed is that of standard air already.
     is_density_corrected: bool = False
     wind_source: Ints | WindSource = WindSource.OWN
@@ -67,16 +73,39 @@ class TurbineRecords:
         if (size := steps.sum()) == steps.size:
             return self
         at = steps.cumsum() - steps
+        times = np.repeat(self.times, steps) + (np.arange(size) - np.repeat(at, steps)) * step
+        return self._spread(times, at)
+
+    def through_logged_stops(self, last_month: np.datetime64) -> "TurbineRecords":
+        """Add an empty record at the far end of a logged stop that adjoins the first or the last.
+
+        A turbine that has no power records nothing. The records then reach back to the start of
+        their first month at most, and on to the end of `last_month`.
+        """
+        if self.events is None or not self.times.size:
+            return self
+        step, first, last = np.timedelta64(self.interval_s, "s"), self.times[0], self.times[-1]
+        start, end = self.events.stopped_around(first, last + step)
+        earliest, latest = self.calendar.starts_utc(np.array([self.months[0], last_month + 1]))
+        before = (first - max(start, earliest)) // step
+        after = (min(end, latest) - last) // step - 1
+        if max(before, after) <= 0:
+            return self
+        times = np.union1d(self.times, [first - max(before, 0) * step, last + max(after, 0) * step])
+        return self._spread(times, times.searchsorted(self.times))
+
+    def _spread(self, times: Times, at: Ints) -> "TurbineRecords":
+        """Return the records at the positions `at` among `times`, with empty ones at the rest."""
 
         def spread(values: NDArray[Any], unknown: object = np.nan) -> NDArray[Any]:
-            filled = np.full(size, unknown, dtype=values.dtype)
+            filled = np.full(times.size, unknown, dtype=values.dtype)
             filled[at] = values
             return filled
 
         air = self.air
         return replace(
             self,
-            times=np.repeat(self.times, steps) + (np.arange(size) - np.repeat(at, steps)) * step,
+            times=times,
             energy_kwh=spread(self.energy_kwh),
             speed_ms=spread(self.speed_ms),
             air=AirReadings(

@@ -16,14 +16,19 @@ def find_short_records(
 ) -> Iterator[ScadaFinding]:
     """Yield the parts of the period before each turbine's first record, and after its last.
 
-    The turbine may not have been in service then, so their energy is in no sum. It is the
-    turbine's mean, scaled by how the others did then against the time that they share with it.
+    Time that the register puts outside its service is left out. It may not have been in service in
+    the rest either, so that energy is in no sum. It is the turbine's mean, scaled by how the others
+    did then against the time that they share with it.
     """
     for each in turbines:
         own, others = StudyPeriod.of([each]), [x for x in turbines if x is not each]
+        first, last = (np.datetime64(x, "D") for x in each.records.service)
         for kind, missing in (
-            (Kind.LATE_START, replace(period, end=own.start)),
-            (Kind.EARLY_END, replace(period, start=own.end)),
+            (
+                Kind.LATE_START,
+                replace(period, start=np.fmax(period.start, first + 1), end=own.start),
+            ),
+            (Kind.EARLY_END, replace(period, start=own.end, end=np.fmin(period.end, last))),
         ):
             if missing.hours < _LEAST_H:
                 continue

@@ -87,7 +87,8 @@ def _in_period(
         )
         raise WindyieldError(f"Turbine {name}, which made {energy(made_kwh)}, {reason}")
     times, in_period = checked.records.times, checked.between(start, until)
-    if not (in_period & np.isfinite(checked.cleaned.logged.energy_kwh)).any():
+    is_told = np.isfinite(checked.cleaned.logged.energy_kwh) | (checked.losses.logged_share > 0)
+    if not (in_period & is_told).any():
         raise EmptyPeriodError(
             f"Turbine {name} has no records in this period. They run from {day(times[0].item())} "
             f"to {day(times[-1].item())}"
@@ -125,7 +126,11 @@ def _study(turbines: Sequence[ClassifiedTurbine]) -> ScadaResult:
     }
     findings = [x for each in turbines for x in each.findings()]
     findings += find_short_records(turbines, period)
-    checks = [*check_turbines(rows, unclassified_h), *check_closed_months(turbines)]
+    logged_pct = {
+        x.records.asset_id: 100 * sum(m.logged_outage_h for m in _months_of([x])) / period.hours
+        for x in turbines
+    }
+    checks = [*check_turbines(rows, unclassified_h, logged_pct), *check_closed_months(turbines)]
     return with_limitations(result, [*describe_findings(findings), *checks])
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from windyield.etl.warehouse.database import Database
 
 if TYPE_CHECKING:
+    from windyield.analysis.limitations import Limitation
     from windyield.settings.project_file import ProjectFile
 
 # Those of SCADA have their wind in a station of the same id.
@@ -18,12 +19,13 @@ _HAS_SETTINGS = (
 )
 
 
-def update_accounts(db: Database) -> None:
-    """Bring the stored account up to date with the data and the stored settings."""
-    if db.value(_HAS_SCADA):
-        from windyield.accounts.scada_months import update_scada_months
+def update_accounts(db: Database) -> "list[Limitation]":
+    """Bring the stored account up to date, and warn of the closed months that had to change."""
+    if not db.value(_HAS_SCADA):
+        return []
+    from windyield.accounts.scada_months import update_scada_months
 
-        update_scada_months(db)
+    return update_scada_months(db)
 
 
 def follows(db: Database, settings: "ProjectFile | None") -> bool:

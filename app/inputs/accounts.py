@@ -26,6 +26,10 @@ def read_accounts(db: Database, asset_ids: Sequence[str]) -> dict[str, AssetAcco
     columns = db.arrays(sql.query("account_months"), assets=names)
     ids, months = columns.pop("asset_id"), columns.pop("month").astype("datetime64[M]")
     excused, findings = read_excused(db, names), _findings(db, names)
+    if columns["losses_are_logged"].any():
+        for row in db.records(sql.query("open_stops"), assets=names):
+            finding = ScadaFinding(kind=Kind.OPEN_STOP, energy_kwh=0, share_pct=100, **row)
+            findings[finding.asset_id].append(finding)
     causes = defaultdict(list)
     query = f"SELECT * REPLACE (coalesce(lost_kwh, 0) AS lost_kwh) FROM energy_causes {_OF_ASSETS}"
     for row in db.records(f"{query} ORDER BY ALL", assets=names):

@@ -1,6 +1,8 @@
 """Read turbines' SCADA records: their output together with their wind and air."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import cache, cached_property
 from itertools import islice
@@ -34,6 +36,12 @@ def read_fleet(db: Database) -> ScadaFleet:
     return ScadaSources(db).fleet(_ALL_TIME)
 
 
+def _span(window: Window) -> dict[str, datetime]:
+    """Return the times in UTC that hold these months on any clock."""
+    first, last = (datetime(each.year, each.month, 1) for each in window)
+    return {"from_utc": first - _MARGIN, "until_utc": last + _LONGEST_MONTH + _MARGIN}
+
+
 class ScadaSources:
     """The turbines that have SCADA, with their neighbours and references, while `db` is open."""
 
@@ -49,8 +57,7 @@ class ScadaSources:
 
     def fleet(self, window: Window) -> ScadaFleet:
         """Return the turbines with their records from the first month of `window` to its last."""
-        first, last = (datetime(each.year, each.month, 1) for each in window)
-        span = {"from_utc": first - _MARGIN, "until_utc": last + _LONGEST_MONTH + _MARGIN}
+        span = _span(window)
 
         @cache
         def wind_of(station_id: str, interval_s: int) -> ReferenceWind:
@@ -67,6 +74,10 @@ class ScadaSources:
         return ScadaFleet(
             self._positions, lambda name: self._records(name, span), references_of, self._near
         )
+
+    def loads_within(self, window: Window) -> dict[str, list[int]]:
+        """Return the loads that have records of each turbine or station in these months."""
+        return dict(self._db.rows(sql.query("scada_context_loads"), **_span(window)))
 
     def month_keys(self) -> tuple[dict[AssetMonth, str], dict[str, dict[date, float]]]:
         """Return a key of the inputs of each turbine's month, and the energy of those with records.
@@ -124,6 +135,19 @@ class ScadaSources:
     def _with_events(self) -> set[str]:
         return set(self._db.column("SELECT DISTINCT asset_id FROM events"))
 
+    @cached_property
+    def _last_month(self) -> np.datetime64:
+        """The last month in which any turbine has records."""
+        query = "SELECT max(month) FROM derived.meter_months WHERE list_contains($ids, asset_id)"
+        return np.datetime64(self._db.value(query, ids=list(self._turbines)), "M")
+
+    def _status_categories(self, name: str, statuses: list[str]) -> Mapping[str, str]:
+        """Return the category of each status that has one, as if it were an event's message."""
+        from windyield.etl.columns.events.meanings import category_in
+
+        given = self._db.rows(sql.query("status_categories"), asset_id=name, statuses=statuses)
+        return {x: found for x in statuses if (found := category_in(x))} | dict(given)
+
     def _records(self, name: str, span: dict[str, datetime]) -> TurbineRecords:
         """Read one turbine's records within a span. A negative reported loss is read as zero."""
         turbine = self._turbines[name]
@@ -146,6 +170,7 @@ class ScadaSources:
             downtime_h=columns["downtime_h"],
             rated_kw=turbine["rated_kw"],
             rotor_diameter_m=turbine["rotor_diameter_m"],
+            service=(turbine["commissioned"], turbine["decommissioned"]),
             setpoint_kw=setpoint_kw if np.isfinite(setpoint_kw).any() else None,
             status=np.ma.filled(status, "").astype(str) if np.ma.count(status) else None,
             is_density_corrected=turbine["is_density_corrected"],
@@ -153,7 +178,11 @@ class ScadaSources:
             events=self._events(name, span) if name in self._with_events else None,
             excused=self._excused.get(name, ()),
         )
-        return on_longest_step(records, columns["interval_s"])
+        if records.status is not None:
+            statuses = np.unique(records.status).tolist()
+            records = replace(records, status_categories=self._status_categories(name, statuses))
+        records = on_longest_step(records, columns["interval_s"])
+        return records.through_logged_stops(self._last_month) if records.events else records
 
     def _calendar(self, name: str) -> OwnerMonths:
         query = "SELECT month, start_utc, end_utc FROM derived.asset_months WHERE asset_id = $id"

@@ -94,7 +94,8 @@ def ingest(
         space.write("ingest", create=True) as db,
     ):
         ahead = None if pool is IN_PROCESS else ReadAhead(small, pool)
-        return _load(db, paths, options, keep_going, progress, ahead)
+        result = _load(db, paths, options, keep_going, progress, ahead)
+    return with_limitations(result, space.account_limitations)
 
 
 def _load(
@@ -153,7 +154,7 @@ def _reread(space: Workspace, places: Sequence[Path], dry_run: bool) -> IngestRe
         )
         if dry_run or not outcomes:
             db.discard()
-        return result
+    return with_limitations(result, space.account_limitations)
 
 
 def _dry_run(space: Workspace, paths: Sequence[Path], options: ReadOptions) -> IngestResult:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from windyield import sql
-from windyield.analysis.limitations import Limitation, limitation
+from windyield.analysis.limitations import CAUTION, NOTE, Limitation, limitation
 from windyield.common.result import Result
 from windyield.common.wording import count, day, listed
 from windyield.etl.outcomes import OUT_OF_STEP, SIGNALS_DISAGREE, FileOutcome
@@ -54,6 +54,9 @@ def check_loads(db: Database, files: Sequence[FileOutcome]) -> Iterator[Limitati
             yield limitation("energy-out-of-step", file=each.file)
     if metered := [x.load_id for x in files if x.load_id and "meter_readings" in x.counts]:
         yield from _check_overlaps(db, metered)
+    yield from _check_outranked(
+        db, [x.load_id for x in files if x.load_id and x.status == "loaded"]
+    )
     if logs := [each.load_id for each in files if each.load_id and "events" in each.counts]:
         yield from _check_events(db, logs)
     loaded_ids = [each.load_id for each in files if each.load_id and each.stations]
@@ -88,6 +91,25 @@ def _check_overlaps(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
             first=day(row["first_utc"]),
             last=day(row["last_utc"]),
         )
+
+
+def _check_outranked(db: Database, load_ids: list[int]) -> Iterator[Limitation]:
+    """Warn of these loads' values that give way to different ones in a file that reaches further.
+
+    It is only a note if that file came later, as a correction usually does.
+    """
+    if others := db.column(sql.query("outranking_loads"), load_ids=load_ids):
+        for row in db.records(sql.query("outranked_values"), load_ids=load_ids, other_ids=others)[
+            :3
+        ]:
+            yield limitation(
+                "outranked-values",
+                CAUTION if row["came_later"] else NOTE,
+                values=count(row["values"], "value"),
+                file=row["file"],
+                other=row["other"],
+                last=day(row["last_utc"]),
+            )
 
 
 def _check_events(db: Database, load_ids: list[int]) -> Iterator[Limitation]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from windyield import sql
 from windyield.analysis.limitations import limitation, with_limitations
 from windyield.analysis.scada.findings import turbines_named
 from windyield.analysis.scada.results import ScadaResult
 from windyield.analysis.scada.study import EmptyPeriodError, study_scada
 from windyield.common.errors import WindyieldError
+from windyield.etl.words import quote_list
 from windyield.inputs.accounts import read_scada_months
 from windyield.inputs.names import require_known
 from windyield.inputs.provenance import source_loads
@@ -39,6 +41,11 @@ def scada(
             raise WindyieldError(f"{error}: change --from or --to.") from None
         if unmatched := db.column(_UNMATCHED_EVENTS):
             warning = limitation("unmatched-events", assets=turbines_named(unmatched), hint="")
+            result = with_limitations(result, [warning])
+        if db.value("FROM internal.event_rules SELECT count(*)") and (
+            unused := db.column(sql.query("unused_event_rules"))
+        ):
+            warning = limitation("unused-event-categories", keys=quote_list(unused, 5))
             result = with_limitations(result, [warning])
         consulted = fleet.consulted(names) if pdf else []
         inputs = source_loads(db, stations=consulted, assets=consulted) if pdf else []

@@ -1,5 +1,7 @@
 """The charts of the SCADA report."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -23,7 +25,6 @@ from windyield.reports.style import (
 
 _MAX_POINTS = 12_000
 _MONTHS_LABELLED = 12
-_SPEED_LABEL = "Wind speed in standard air, m/s"
 
 
 def _month_axis(axes: Axes, result: ScadaResult) -> None:
@@ -90,9 +91,14 @@ def availability(result: ScadaResult) -> Figure:
     return figure
 
 
+def _speed_label(turbines: Iterable[TurbineScada]) -> str:
+    is_corrected = all(each.density_basis != "none" for each in turbines)
+    return f"Wind speed{' in standard air' * is_corrected}, m/s"
+
+
 def curves(result: ScadaResult) -> Figure:
     """Draw every turbine's power curve. Among many, only the best and the worst are labelled."""
-    figure, axes = new_chart(_SPEED_LABEL, "Power, kW", height_mm=66)
+    figure, axes = new_chart(_speed_label(result.turbines), "Power, kW", height_mm=66)
     ordered = sorted(
         result.turbines, key=lambda each: np.nan_to_num(each.curve_against_neighbours_pct)
     )
@@ -118,7 +124,7 @@ def curves(result: ScadaResult) -> Figure:
 
 def records(turbine: TurbineScada) -> Figure:
     """Draw a turbine's power against speed, coloured by operating state, with its power curve."""
-    figure, axes = new_chart(_SPEED_LABEL, "Power, kW", width_mm=HALF_MM, height_mm=58)
+    figure, axes = new_chart(_speed_label([turbine]), "Power, kW", width_mm=HALF_MM, height_mm=58)
     for (name, (speeds, powers)), colour in zip(
         turbine.points.items(), (THIRD, "C5", SECOND), strict=True
     ):

@@ -5,7 +5,7 @@ SELECT
     coalesce(COLUMNS([
         'hours', 'energy_kwh', 'lost_kwh', 'excused_kwh', 'curtailed_kwh', 'by_design_kwh', 'unrecorded_kwh',
         'likely_outage_kwh', 'likely_outage_h', 'coverage_pct', 'logged_outage_h', 'known_h', 'stopped_h',
-        'excused_h', 'standing_h', 'tail_h'
+        'excused_h', 'standing_h', 'tail_h', 'service_h'
     ])::DOUBLE, 'NaN'),
     energy_source IS NOT DISTINCT FROM 'SCADA' AS energy_is_scada,
     loss_source IS NOT DISTINCT FROM 'SCADA' AS losses_are_scada,

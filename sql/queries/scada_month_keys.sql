@@ -1,12 +1,16 @@
 -- One row per month of each turbine in $assets, with a hash that changes whenever its records, flags,
--- events, rating or bounds may have. Only monthly sums and the spans of loads are read.
+-- events, categories, rating or bounds may have. Only monthly sums and the spans of loads are read.
+-- A month after its last record is there if an event reaches it, and another turbine's records do.
 WITH months AS (
-    SELECT
-        *,
-        month = min(month) OVER (PARTITION BY asset_id) AS is_first,
-        month = max(month) OVER (PARTITION BY asset_id) AS is_last
-    FROM internal.asset_months
-    WHERE asset_id IN (SELECT unnest($assets::TEXT[]))
+    SELECT asset_id, month, start_utc, end_utc, first_month, last_month
+    FROM derived.asset_months
+    JOIN (
+        SELECT asset_id, min(month) AS first_month, max(month) AS last_month, max(max(month)) OVER () AS all_last_month
+        FROM derived.meter_months
+        WHERE asset_id IN (SELECT unnest($assets::TEXT[]))
+        GROUP BY asset_id
+    ) USING (asset_id)
+    WHERE month BETWEEN first_month AND all_last_month
 ),
 
 spans AS (
@@ -65,9 +69,13 @@ SELECT
     asset_id,
     month,
     energy_kwh,
-    hash(start_utc, end_utc, is_first, is_last, rated_kw, overlapping.key::TEXT, metered.key::TEXT) AS key
+    hash(
+        start_utc, end_utc, month = first_month, month >= last_month, rated_kw, overlapping.key::TEXT, metered.key::TEXT,
+        (SELECT sum(hash(asset_id, pattern, category)) FROM internal.event_rules)::TEXT
+    ) AS key
 FROM months
 JOIN internal.asset_facts USING (asset_id)
 LEFT JOIN overlapping USING (asset_id, month)
 LEFT JOIN metered USING (asset_id, month)
+WHERE month <= last_month OR overlapping.key IS NOT NULL
 ORDER BY asset_id, month

@@ -4,6 +4,8 @@ SELECT
     interval_s,
     rated_kw,
     rotor_diameter_m,
+    commissioned,
+    decommissioned,
     latitude,
     longitude,
     has_coordinates,

@@ -19,6 +19,7 @@
 -- excused_h: The part of stopped_h in the excused categories
 -- time_availability_pct: 1 - (stopped_h - excused_h) / known_h, %
 -- energy_availability_pct: 1 - lost / (energy_kwh + lost), %, where lost is lost_kwh - excused_kwh
+-- service_h: The month's time in service by the register, and at least that with records, hours
 -- is_closed: False while a month of SCADA lacks a power curve or its last records, so that later files may change it
 WITH losses AS (
     -- `none_kwh` is 0, or null where the loss is unknown.
@@ -79,6 +80,7 @@ SELECT
     force_majeure_kwh,
     uncategorised_kwh,
     hours,
+    service_h,
     known_h,
     stopped_h,
     excused_h,

@@ -78,3 +78,17 @@ def test_the_project_file_maps_what_the_log_does_not(tmp_path):
     write_files(tmp_path, {"windyield.toml": '[event_categories]\n1 = "forced outtage"'})
     with pytest.raises(WindyieldError, match=r'line 2.*write "forced outage"'):
         project.run()
+
+
+def test_an_export_that_moves_a_start_a_little_replaces_the_event_unless_it_ranks_lower(tmp_path):
+    yaw = "A,2023-01-05 10:{},2023-01-05 11:00,1,Yaw,{}\n"
+    pump = "A,2023-02-01 10:00:{},2023-02-01 12:00,2,Pump,\n"
+    starts = "SELECT strftime(start_utc, '%M:%S') FROM events ORDER BY start_utc"
+    project = project_with(tmp_path, {"a.csv": PERIODS + yaw.format("00", "") + pump.format("31")})
+    result = add(project, "short.csv", PERIODS + yaw.format("05", "Force majeure"))
+    assert "short.csv differs from a.csv in 1 value" in " ".join(result.warnings)
+    assert project.sql(starts).rows() == [("00:00",), ("00:31",)]
+    add(project, "whole.csv", PERIODS + yaw.format("05", "Force majeure") + pump.format("00"))
+    assert project.sql(starts).rows() == [("05:00",), ("00:00",)]
+    project.undo(3)
+    assert project.sql(starts).rows() == [("00:00",), ("00:31",)]

@@ -14,7 +14,7 @@ def account(asset_id, energy_kwh, excused=(), causes=(), **columns):
     months = MONTHS[-len(energy_kwh) :]
     hours = hours_in(months)
     given = {"hours": hours, "known_h": hours, "coverage_pct": 100, "energy_kwh": energy_kwh}
-    given |= {"energy_is_scada": True, "losses_are_scada": True} | columns
+    given |= {"service_h": hours, "energy_is_scada": True, "losses_are_scada": True} | columns
     arrays = {
         each.name: np.full(
             months.size,

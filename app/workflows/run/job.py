@@ -188,7 +188,7 @@ class MonthlyJob:
         steps = ResultSteps(self._space, db, reports, self._announce, self._recording_errors)
         steps.calculate()
         steps.write_drafts()
-        self._limitations += steps.qc_limitations
+        self._limitations += [*steps.qc_limitations, *steps.account_limitations]
         return steps.summary
 
     def _store_run(

@@ -54,13 +54,14 @@ class ResultSteps:
         self._announce, self._guard = announce, guard
         self._due: list[_DueReport] = []
         self.summary, self.qc_limitations = ResultSummary(), list[Limitation]()
+        self.account_limitations: list[Limitation] = []
 
     def calculate(self) -> None:
         """Check the stations, then calculate and store the fleet, each site and each portfolio."""
         self._check_stations()
         # An error here ends the run, as every result would be stale.
         self._announce("Updating the energy account")
-        update_accounts(self._db)
+        self.account_limitations = update_accounts(self._db)
         with self._step("Fleet"):
             self._fleet()
         for site_id in self._space.settings.site:

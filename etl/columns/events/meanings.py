@@ -81,6 +81,11 @@ def read_meanings(table: Table, roles: Roles, has_ends: bool) -> dict[str, pl.Se
     return meanings
 
 
+def category_in(text: str) -> EventCategory | None:
+    """Return the category that a text names in plain words, if it does."""
+    return _meaning(text, _CATEGORIES)
+
+
 def _is_iec(header: str) -> bool:
     return "iec" in header.lower()
 
@@ -166,13 +171,14 @@ def _read_severity(table: Table, roles: Roles) -> pl.Series:
     return severity
 
 
+def _meaning(cell: str, patterns: Mapping[Meaning, str]) -> Meaning | None:
+    """Return the meaning whose pattern matches a cell, or None. "Grid (4)" counts as "Grid"."""
+    key = name_key(re.sub(r"\((\d+|\w)\)$", "", cell))
+    return next((name for name, words in patterns.items() if re.fullmatch(words, key)), None)
+
+
 def _translate(text: pl.Series, patterns: Mapping[Meaning, str], dtype: pl.DataType) -> pl.Series:
-    """Return the meaning whose pattern matches each cell, or null. "Grid (4)" counts as "Grid"."""
-
-    def meaning(cell: str) -> Meaning | None:
-        key = name_key(re.sub(r"\((\d+|\w)\)$", "", cell))
-        return next((name for name, words in patterns.items() if re.fullmatch(words, key)), None)
-
+    """Return the meaning whose pattern matches each cell, or null."""
     distinct = text.drop_nulls().unique()
-    meanings = pl.Series([meaning(cell) for cell in distinct], dtype=dtype)
+    meanings = pl.Series([_meaning(cell, patterns) for cell in distinct], dtype=dtype)
     return text.replace_strict(distinct, meanings, default=None, return_dtype=dtype)

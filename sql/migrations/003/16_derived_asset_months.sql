@@ -1,4 +1,4 @@
--- One row per asset with steps and month, with the month's bounds. It has a month to spare at each end.
+-- One row per asset with steps and month, with the month's bounds. It has months to spare at each end.
 CREATE TABLE derived.asset_months (
     asset_id VARCHAR,
     month DATE,

@@ -1,4 +1,5 @@
 -- One row per version of a turbine's month, as worked out from its SCADA records and events.
+-- Its context is the stretch of months that was read for it, and the loads with records in that.
 CREATE TABLE store.scada_months (
     version_id INTEGER NOT NULL,
     write_id INTEGER NOT NULL,
@@ -10,7 +11,11 @@ CREATE TABLE store.scada_months (
     references_hash VARCHAR NOT NULL,
     uses_neighbours BOOLEAN NOT NULL,
     uses_references BOOLEAN NOT NULL,
+    context_first DATE NOT NULL,
+    context_last DATE NOT NULL,
+    context_loads INTEGER[] NOT NULL,
     logged_kwh DOUBLE,
+    outside_ratio DOUBLE,
     span_h DOUBLE,
     recorded_h DOUBLE,
     known_h DOUBLE,

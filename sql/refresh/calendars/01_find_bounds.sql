@@ -28,7 +28,8 @@ assets AS (
         any_value(zone) AS site_zone,
         any_value(if(grid_meter IN (SELECT asset_id FROM spans WHERE has_clock), grid_meter, asset_id)) AS clock_id,
         date_trunc('month', min(from_utc)) - INTERVAL 1 MONTH AS first_month,
-        date_trunc('month', max(until_utc)) + INTERVAL 2 MONTH AS last_month
+        -- A logged stop may go on after the last record, for as long as other assets have records.
+        date_trunc('month', least(max(max(until_utc)) OVER (), max(until_utc) + INTERVAL 1 YEAR)) + INTERVAL 2 MONTH AS last_month
     FROM spans
     LEFT JOIN internal.asset_calendars USING (asset_id)
     GROUP BY asset_id

@@ -9,7 +9,7 @@ WITH entries AS (
     FROM store.events
     JOIN touched_events USING (asset_id)
     JOIN internal.active_loads USING (load_id)
-    WHERE start_utc >= from_utc
+    WHERE start_utc >= from_utc - INTERVAL 15 MINUTE
 ),
 
 merged AS (
@@ -17,6 +17,8 @@ merged AS (
         asset_id,
         subject,
         entry = 'off' AS is_off,
+        any_value(from_utc) AS from_utc,
+        list(precedence) AS precedences,
         arg_max(load_id, precedence) AS load_id,
         arg_max(entry, (precedence, entry)) AS entry,
         min(start_utc) AS start_utc,
@@ -30,6 +32,23 @@ merged AS (
     GROUP BY asset_id, second, subject, entry = 'off'
 ),
 
+-- A higher-ranked export may give an event a slightly different start, or drop its seconds. The two
+-- are one event if they overlap, and no file has both.
+restated AS (
+    SELECT * EXCLUDE (precedences) FROM merged AS old
+    WHERE NOT EXISTS (
+        FROM merged AS new
+        WHERE new.asset_id = old.asset_id AND new.subject = old.subject AND new.is_off = old.is_off
+            AND new.start_utc::DATE = old.start_utc::DATE
+            AND abs(epoch(new.start_utc - old.start_utc)) <= 900
+            AND date_trunc('minute', new.start_utc) <= coalesce(old.end_utc, old.start_utc)
+            AND date_trunc('minute', old.start_utc) <= coalesce(new.end_utc, new.start_utc)
+            AND (new.end_utc IS NOT NULL OR old.end_utc IS NULL)
+            AND list_max(new.precedences) > list_max(old.precedences)
+            AND NOT list_has_any(new.precedences, old.precedences)
+    )
+),
+
 -- A file's last state, and an `on` with no `off`, end in another file. A state stays open if a whole
 -- month lies between, since a file may be missing.
 closed AS (
@@ -40,7 +59,7 @@ closed AS (
                 THEN lead(start_utc) OVER states
         END) AS end_utc
     )
-    FROM merged
+    FROM restated
     WINDOW
         switches AS (PARTITION BY asset_id, subject ORDER BY start_utc, is_off),
         states AS (PARTITION BY asset_id, entry = 'state' ORDER BY start_utc, end_utc NULLS LAST, subject)
@@ -63,12 +82,12 @@ mapped AS (
     GROUP BY ALL
 )
 
-SELECT closed.* EXCLUDE (subject, is_off) REPLACE (coalesce(given_category, category) AS category)
+SELECT closed.* EXCLUDE (subject, is_off, from_utc) REPLACE (coalesce(given_category, category) AS category)
 FROM closed
 LEFT JOIN mapped
     ON closed.asset_id = mapped.asset_id
     AND closed.code IS NOT DISTINCT FROM mapped.code
     AND closed.message IS NOT DISTINCT FROM mapped.message
     AND closed.vendor_category IS NOT DISTINCT FROM mapped.vendor_category
-WHERE NOT is_off
+WHERE NOT is_off AND start_utc >= from_utc
 ORDER BY start_utc

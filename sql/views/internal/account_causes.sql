@@ -6,10 +6,26 @@
 -- losses_are_logged: True if the losses are explained by a status log beside a meter
 -- losses_are_reported: True if a file gave the lost energy
 -- coverage_pct: Share of the month that the energy covers, %
+-- service_h: The month's time in service by the register, and at least that with records, hours
 -- is_closed: False while a month of SCADA lacks a power curve or its last records
 WITH shared AS (
     -- A meter's own downtime and lost energy win, and the log shares them out.
-    SELECT * EXCLUDE (named, logged_down_h, logged_ordered_h), coalesce(CASE WHEN losses_are_scada THEN named ELSE [
+    SELECT * EXCLUDE (named, logged_down_h, logged_ordered_h, derating_kept, stops_kept), coalesce(CASE WHEN losses_are_scada THEN [
+        {
+            cause: y.x.cause,
+            category: y.x.category,
+            counts_as: y.x.counts_as,
+            stops: y.x.stops,
+            is_continued: y.x.is_continued,
+            hours: y.x.hours * y.kept,
+            stopped_h: y.x.stopped_h * y.kept,
+            lost_kwh: y.x.lost_kwh * y.kept
+        }
+        FOR y IN [
+            {x: x, kept: CASE x.cause WHEN 'derating, no event logged' THEN derating_kept WHEN 'no event logged' THEN stops_kept ELSE 1 END}
+            FOR x IN named
+        ] IF y.kept > 0
+    ] ELSE [
         {
             cause: x.cause,
             category: x.category,

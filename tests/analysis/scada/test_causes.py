@@ -208,3 +208,25 @@ def test_months_and_the_period_go_by_the_owner_s_clock():
     (month,) = study_of(replace(SOUND, calendar=calendar), **bounds).months
     assert month.energy_kwh == approx(cost_kwh("01-31T14:00", "02-28T14:00"))
     assert month.coverage_pct == approx(100)
+
+
+def test_an_open_stop_takes_no_later_gap_and_no_stop_that_has_an_end():
+    is_gap = covered(STOP[1], "01-20") > 0
+    records = replace(DOWN, energy_kwh=np.where(is_gap, np.nan, DOWN.energy_kwh))
+    open_stop = (STOP[0], None, "Grid loss", GRID, "stop")
+    result = logged(records, open_stop)
+    assert table(result) == {"Grid loss": (1, approx(48))}
+    assert "open-stop" in codes(result)
+    result = logged(DOWN, open_stop, ("01-10T07:00", *FAULT[1:]))
+    assert table(result) == {"Grid loss": (1, approx(1)), "Pitch fault": (1, approx(47))}
+    assert "open-stop" not in codes(result)
+
+
+def test_waiting_for_wind_explains_no_stop_in_a_good_wind():
+    waiting = (*STOP, "Wind < start wind", "out of environmental specification", "information")
+    assert table(logged(DOWN, waiting)) == {"no event logged": (1, approx(48, abs=0.4))}
+
+
+def test_a_stop_that_two_exports_cut_in_two_is_one():
+    parts = ((STOP[0], "01-10T23:59:59", *FAULT[2:]), ("01-11T00:00", *FAULT[1:]))
+    assert table(logged(DOWN, *parts)) == {"Pitch fault": (1, approx(48, abs=0.01))}

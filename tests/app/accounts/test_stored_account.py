@@ -229,3 +229,123 @@ def test_a_warehouse_from_before_the_account_gets_one(january):
         db.execute("DELETE FROM store.scada_month_keys; DELETE FROM derived.scada_months")
         db.execute("DROP VIEW energy_accounts")
     assert row(january)["lost_kwh"] == approx(STOPPED_KWH, rel=0.02)
+
+
+def codes(result):
+    return {each.code for each in result.limitations}
+
+
+def load(project, name, content):
+    text = content if isinstance(content, str) else as_csv(content)
+    return project.ingest(*write_files(project.path, {name: text}))
+
+
+def test_a_faulty_load_that_is_undone_or_corrected_leaves_no_trace_in_a_sound_month(tmp_path):
+    first, march = SOUND["A"].filter(TIME.dt.month() < 3), month(SOUND["A"], 3)
+    alone = row(project_with(tmp_path / "alone", {"march.csv": as_csv(march)}), 3)
+    project = project_with(tmp_path, {"high.csv": as_csv(first.with_columns(pl.col(POWER) * 1.6))})
+    add(project, march=march)
+    misjudged = row(project, 3)
+    assert misjudged["lost_kwh"] > 0.05 * kwh(march)
+    assert "closed-months-reworked" in codes(load(project, "right.csv", first))
+    assert row(project, 3)["lost_kwh"] == approx(0, abs=0.002 * kwh(march))
+    project.undo(3)
+    assert row(project, 3) == misjudged
+    project.undo(1)
+    assert row(project, 3) == alone
+
+
+def test_a_small_correction_leaves_the_other_closed_months(january):
+    add(january, february=month(STOPPED, 2))
+    closed = row(january)
+    result = load(january, "new.csv", month(STOPPED, 2).with_columns(pl.col(POWER) * 1.02))
+    assert row(january) == closed
+    assert not codes(result) & {"closed-months-reworked", "outranked-values"}
+
+
+def test_a_logged_stop_counts_before_the_first_record_and_after_the_last(tmp_path):
+    log = (
+        "A,2020-12-20 00:00,2021-01-03 00:00,Stop,1,Gearbox,Forced outage\n"
+        "A,2021-01-29 00:00,2021-03-05 00:00,Stop,2,Transformer,Forced outage\n"
+    )
+    kept = SOUND["A"].filter(TIME.dt.ordinal_day().is_between(3, 28))
+    project = project_with(tmp_path, {"a.csv": as_csv(kept), "log.csv": HEAD + log})
+    assert project.sql("SELECT stopped_h, known_h, tail_h FROM energy_accounts").rows() == [
+        approx((120, 744, 0))
+    ]
+    assert "scada-gaps" not in codes(project.scada())
+    add(project, b=SOUND["B"].filter(TIME.dt.month() < 3))
+    assert row(project, 2)["lost_kwh"] == approx(kwh(month(SOUND["A"], 2)), rel=0.03)
+    assert project.scada("A", start="2021-02").time_availability_pct == approx(0)
+
+
+def test_a_few_days_of_scada_leave_a_whole_reading_to_its_log(tmp_path):
+    days = as_csv(SOUND["A"].filter(TIME.dt.ordinal_day() < 6))
+    reading = "Turbine,Month,Energy (kWh)\nA,2021-01,270000\n"
+    project = project_with(tmp_path, {"m.csv": reading, "log.csv": HEAD + GRID_LOSS, "a.csv": days})
+    assert (row(project)["stopped_h"], row(project)["lost_kwh"]) == approx((96, 40_000))
+
+
+def test_curtailment_that_only_the_meter_reports_counts_once(tmp_path):
+    held, held_kwh = limited(month(SOUND["A"], 1), "2021-01-10", "2021-01-17", 300)
+    reading = f"Turbine,Month,Energy (kWh),Curtailment (kWh)\nA,2021-01,400000,{held_kwh:.0f}\n"
+    project = project_with(tmp_path, {"a.csv": as_csv(held), "m.csv": reading})
+    assert row(project)["curtailed_kwh"] == approx(held_kwh, abs=1)
+    assert row(project)["lost_kwh"] == approx(0, abs=0.05 * held_kwh)
+    assert project.sql("SELECT sum(lost_kwh) FROM energy_causes").item() == approx(
+        held_kwh, rel=0.05
+    )
+
+
+def test_an_open_stop_on_a_meter_ends_with_its_month_and_is_warned_of(tmp_path):
+    log = (
+        "A,2021-01-30 00:00,,Stop,1,Gearbox,Forced outage\n"
+        "A,2021-02-15 00:00,2021-02-15 08:00,Stop,2,Service,Scheduled maintenance\n"
+    )
+    readings = "Turbine,Month,Energy (kWh)\nA,2021-01,900\nA,2021-02,800\n"
+    project = project_with(tmp_path, {"meter.csv": readings, "log.csv": HEAD + log})
+    assert [row(project, x)["stopped_h"] for x in (1, 2)] == [48, 8]
+    assert [(x.kind, x.hours) for x in meter(project).findings] == [("open-stop", 48)]
+
+
+def test_an_off_in_the_next_file_gives_a_closed_month_its_cause(tmp_path):
+    head, (down, _) = (
+        "Turbine,Time,Code,Message,Event\n",
+        limited(SOUND["A"], "2021-01-29", "2021-02-03", 0),
+    )
+    files = {"a.csv": as_csv(down), "on.csv": head + "A,2021-01-29 00:00,4,Gearbox fault,On\n"}
+    project = project_with(tmp_path, files)
+    add(project, off=head + "A,2021-02-03 00:00,4,Gearbox fault,Off\n")
+    query = "SELECT hours FROM energy_causes WHERE cause = 'Gearbox fault' ORDER BY month"
+    assert project.sql(query)["hours"].to_list() == approx([72, 48], abs=0.2)
+
+
+def test_a_status_takes_its_category_from_its_words_or_the_project_file(tmp_path):
+    is_stopped = pl.col(POWER) != SOUND["A"][POWER]
+    status = pl.when(is_stopped).then(pl.lit("Grid fault")).otherwise(pl.lit("Running"))
+    project = project_with(tmp_path, {"a.csv": as_csv(STOPPED.with_columns(Status=status))})
+    assert row(project)["excused_kwh"] == approx(STOPPED_KWH, rel=0.02)
+    rules = '[event_categories]\n"grid*" = "suspended"\n"Pich*" = "suspended"'
+    write_files(project.path, {"windyield.toml": rules})
+    assert row(project)["suspended_kwh"] == approx(STOPPED_KWH, rel=0.02)
+    assert "given for 'Pich*'," in " ".join(project.scada().warnings)
+
+
+def test_the_time_after_the_last_record_has_the_neighbours_wind_unless_it_is_retired(tmp_path):
+    is_kept = TIME.dt.ordinal_day() <= 20
+    files = {"a.csv": as_csv(SOUND["A"].filter(is_kept)), "b.csv": as_csv(month(SOUND["B"], 1))}
+    project, rest = project_with(tmp_path, files), month(SOUND["A"], 1).filter(~is_kept)
+    assert row(project)["unrecorded_kwh"] == approx(kwh(rest), rel=0.03)
+    add(project, register="ID,Rotor diameter,Hub height,Decommissioned\nA,90,100,2021-01-20\n")
+    assert [row(project)[x] for x in ("service_h", "unrecorded_kwh", "tail_h")] == approx(
+        [480, 0, 0], abs=0.01
+    )
+    assert "records-end-early" not in codes(project.scada())
+
+
+def test_a_shorter_correction_of_scada_is_told_that_it_does_not_count(january):
+    raised = month(STOPPED, 1).with_columns(pl.col(POWER) * 1.02)
+    assert "outranked-values" not in codes(load(january, "same.csv", month(STOPPED, 1).head(999)))
+    assert "up to 31 Jan 2021" in " ".join(load(january, "short.csv", raised.head(999)).warnings)
+    assert "outranked-values" not in codes(load(january, "whole.csv", raised))
+    assert row(january)["energy_kwh"] == approx(kwh(raised), rel=1e-4)
