@@ -44,3 +44,11 @@ class Adjustment:
     # a remote place or an assumed rated power.
     scatter_sd: float
     transfer_sd: float
+    # What is added because a correction is large: that of the farms nearby, or of very few farms.
+    local_sd: float = 0
+    few_farms_sd: float = 0
+
+    @property
+    def total_pct(self) -> float:
+        """By how many % the two corrections together change the physical estimate."""
+        return (100 + self.fleet_pct) * (100 + self.neighbours_pct) / 100 - 100

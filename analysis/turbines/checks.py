@@ -1,7 +1,6 @@
 """Find the limitations of a fleet regression and of a screening."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import polars as pl
@@ -12,7 +11,6 @@ from windyield.analysis.limitations import (
     NOTE,
     SERIOUS,
     Limitation,
-    by_severity,
     limitation,
     severity_for,
 )
@@ -22,67 +20,29 @@ from windyield.analysis.power_curve import (
     PowerCurve,
     betz_kwh_m2,
 )
-from windyield.analysis.turbines.adjustment import Neighbour
-from windyield.analysis.turbines.fleet import SIGNIFICANT_P, Fleet
-from windyield.analysis.turbines.models import YieldModel
+from windyield.analysis.turbines.adjustment import Adjustment, Neighbour
+from windyield.analysis.turbines.fleet_checks import NEIGHBOURHOOD_KM, check_fleet
+from windyield.analysis.turbines.models import Turbine, YieldModel
 from windyield.analysis.turbines.neighbours.farms import FarmKind
-from windyield.analysis.turbines.neighbours.physics import with_physics
+from windyield.analysis.turbines.neighbours.physics import curve_ratios
 from windyield.analysis.turbines.screening import Place
-from windyield.common.wording import count, num, pct
+from windyield.common.errors import WindyieldError
+from windyield.common.wording import count, listed, num, pct
 
 _COLD_LATITUDE = 59
-_SMALL_FLEET = 30
 _COARSE_CELL_M = 5000
-NEIGHBOURHOOD_KM = 50
 _FAR_FROM_FLEET_KM = 100
 _NOTABLE_GAP_PCT = 10
 _FEW_FARMS = 5
+_SERIOUS_CORRECTION_PCT = 30
+_LIKE_RATING = 0.05
 # A maker's curve gives within 5% of the generic one for its rotor and rated power.
 _LIKE_GENERIC_CURVE = (0.85, 1.12)
-# A trait of fewer turbines than this does not move the regression.
-_NOTABLE_SHARE = 0.02
-_TRAITS = {
-    "have a hub outside the atlas's heights, so their speed is extrapolated": pl.col(
-        "atlas_extrapolated"
-    ),
-    "have no known ground level, and get the icing loss of low ground": pl.col("ground_m").is_null()
-    & pl.col("in_sweden"),
-    "stand offshore, and only the neighbours model keeps them apart": pl.col("offshore"),
-    "have energy that does not rise with their index": pl.col("slope") <= 0,
-}
 _SIZES = {
     "hub_height_m": ("hub height", "m"),
     "rotor_diameter_m": ("rotor diameter", "m"),
     "specific_power_w_m2": ("specific power", "W/m²"),
 }
-
-
-def check_fleet(fleet: Fleet) -> Iterator[Limitation]:
-    """Warn of a small fleet, a flat regression, unreported downtime and unusual turbines."""
-    slope = fleet.polynomials[0].coefficients[1]
-    if not (slope.estimate > 0 and slope.p < SIGNIFICANT_P):
-        yield limitation("flat-fleet")
-    if fleet.turbines < _SMALL_FLEET:
-        yield limitation(
-            "small-fleet", turbines=fleet.turbines, places=count(fleet.places, "place")
-        )
-    if not fleet.downtime_reported_pct:
-        yield limitation("fleet-downtime/none")
-    elif fleet.downtime_reported_pct < 95:
-        yield limitation("fleet-downtime/partly", share=pct(100 - fleet.downtime_reported_pct, 0))
-    for trait, has_trait in _TRAITS.items():
-        size = len(fleet.kept.filter(has_trait))
-        if size > _NOTABLE_SHARE * fleet.turbines:
-            some = "All" if size == fleet.turbines else num(size)
-            yield limitation("fleet-trait", some=some, turbines=num(fleet.turbines), trait=trait)
-
-
-def with_fleet_limitations(fleet: Fleet, index_limitations: Iterable[Limitation]) -> Fleet:
-    """Return the fleet with its own limitations and those of its production indices."""
-    limitations = by_severity([*check_fleet(fleet), *index_limitations])
-    # A fleet has no `notes`, so its warnings hold those too.
-    warnings = tuple(each.text for each in limitations)
-    return replace(fleet, limitations=limitations, warnings=warnings)
 
 
 def check_fleet_distance(nearest_turbine_km: float) -> Iterator[Limitation]:
@@ -92,21 +52,56 @@ def check_fleet_distance(nearest_turbine_km: float) -> Iterator[Limitation]:
         yield limitation("far-from-fleet", severity, distance=num(nearest_turbine_km))
 
 
-def check_model(model: YieldModel, speeds_ms: Floats, gaep_kwh_m2: Floats) -> Iterator[Limitation]:
-    """Find the limitations of a model's estimates for its turbine at these mean speeds."""
+def require_clearance(hub_height_m: float | None, rotor_diameter_m: float | None) -> None:
+    """Raise an error if the rotor would reach into the ground."""
+    if hub_height_m and rotor_diameter_m and hub_height_m < rotor_diameter_m / 2:
+        raise WindyieldError(
+            f"A rotor of {num(rotor_diameter_m)} m on a hub at {num(hub_height_m)} m would reach "
+            "into the ground. Correct the hub height or the rotor diameter."
+        )
+
+
+def checked_rating(
+    given_kw: float | None, curve: PowerCurve | None
+) -> tuple[float | None, list[Limitation]]:
+    """Return the rated power to use: the curve's, with a warning, if the given one differs."""
+    if curve and given_kw and abs(curve.rated_kw / given_kw - 1) > _LIKE_RATING:
+        facts = {"curve": num(curve.rated_kw), "site": num(given_kw)}
+        return curve.rated_kw, [limitation("curve-mismatch/power", **facts)]
+    return given_kw or (curve.rated_kw if curve else None), []
+
+
+def own_sizes(turbine: Turbine, points: pl.DataFrame, column: str) -> Floats:
+    """Return one size of a layout's turbines, or else of the one turbine. It is NaN if unknown."""
+    if column in points.columns:
+        return points[column].to_numpy()
+    return np.array([getattr(turbine, column) or np.nan])
+
+
+def check_model(
+    model: YieldModel, points: pl.DataFrame, gaep_kwh_m2: Floats
+) -> Iterator[Limitation]:
+    """Find the limitations of a model's estimates at points, which may have their own sizes."""
+    speeds_ms = points["atlas_speed_ms"].to_numpy()
     low_ms, high_ms = model.speed_range_ms
     beyond_ms = np.maximum(low_ms - speeds_ms, speeds_ms - high_ms)
     if beyond_ms.max() > 0:
-        speed, low, high = (num(x, 2) for x in (speeds_ms[beyond_ms.argmax()], low_ms, high_ms))
-        facts = {"speed": speed, "model": model.name, "low": low, "high": high}
+        speed, span = num(speeds_ms[beyond_ms.argmax()], 2), _span(low_ms, high_ms, "m/s", 2)
+        facts = {"speed": speed, "model": model.name, "span": span}
         yield limitation("speed-out-of-range", severity_for(beyond_ms.max(), 0, 0.5), **facts)
-    yield from _check_physical_limits(model, speeds_ms, gaep_kwh_m2)
+    powers_w_m2 = own_sizes(model.turbine, points, "specific_power_w_m2")
+    yield from _check_physical_limits(speeds_ms, powers_w_m2, gaep_kwh_m2)
+    is_sea_fleet = model.fleet and model.fleet.kept["offshore"].fill_null(False).all()
+    if model.turbine.offshore and model.name != "neighbours" and not is_sea_fleet:
+        yield limitation("offshore-ignored", model=model.name)
     if model.fleet is None:
         yield limitation("published-model")
         if model.why_no_fleet:
             yield limitation("fleet-unused", reason=model.why_no_fleet)
         return
-    yield from _check_design_in_range(model)
+    # With no farm of the turbine's kind, the `neighbours` model has no range.
+    if model.name != "neighbours" or len(model.fleet.farms.model(model.turbine.kind).farms):
+        yield from _check_design_in_range(model, points)
     if bias := model.bias_for_size():
         key = "model-bias/high" if bias.bias_pct > 0 else "model-bias/low"
         yield limitation(
@@ -114,25 +109,34 @@ def check_model(model: YieldModel, speeds_ms: Floats, gaep_kwh_m2: Floats) -> It
         )
     if model.uses_design:
         yield from _check_assumed_design(model)
-    if model.name == "neighbours":
-        yield from _check_like_farms(model.fleet, model.turbine.kind)
     yield from model.fleet.limitations or check_fleet(model.fleet)
 
 
-def _check_like_farms(fleet: Fleet, kind: FarmKind) -> Iterator[Limitation]:
-    """Warn if the fleet has few farms of the site's kind, or none."""
-    if not (farms := len(fleet.farms.model(kind).farms)):
+def check_adjustment(adjustment: Adjustment, kind: FarmKind) -> Iterator[Limitation]:
+    """Warn if the fleet has few farms of the site's kind, or if those nearby move it very far."""
+    if not adjustment.farms:
         yield limitation("few-like-farms/none", kind=kind)
-    elif farms < _FEW_FARMS:
-        yield limitation("few-like-farms", farms=count(farms, "farm"), kind=kind)
+    elif adjustment.farms < _FEW_FARMS:
+        facts = {"farms": count(adjustment.farms, "farm"), "kind": kind}
+        yield _correction("few-like-farms", adjustment.total_pct, facts)
+    if adjustment.local_sd:
+        local_pct = adjustment.neighbours_pct
+        names = [x.asset_id for x in adjustment.neighbours if (x.effect_pct or 0) / local_pct > 0.1]
+        key = "large-correction/up" if local_pct > 0 else "large-correction/down"
+        yield _correction(key, local_pct, {"names": listed(names or ["many"])})
+
+
+def _correction(key: str, change_pct: float, facts: dict[str, str]) -> Limitation:
+    severity = SERIOUS if abs(change_pct) > _SERIOUS_CORRECTION_PCT else CAUTION
+    side = "above" if change_pct > 0 else "below"
+    return limitation(key, severity, change=pct(abs(change_pct), 0), side=side, **facts)
 
 
 def check_curves(
     turbines: pl.DataFrame, curves: Sequence[PowerCurve | None]
 ) -> Iterator[Limitation]:
     """Warn of a power curve that gives far more or less than its rotor and rated power should."""
-    given, generic = (with_physics(turbines, x)["physical_kwh_m2"].to_numpy() for x in (curves, ()))
-    ratios = given / generic
+    ratios = curve_ratios(turbines, curves)
     worst = float(ratios[np.abs(np.log(ratios)).argmax()])
     if not _LIKE_GENERIC_CURVE[0] <= worst <= _LIKE_GENERIC_CURVE[1]:
         gap = f"{pct(100 * abs(worst - 1), 0)} {'more' if worst > 1 else 'less'}"
@@ -140,31 +144,38 @@ def check_curves(
 
 
 def _check_physical_limits(
-    model: YieldModel, speeds_ms: Floats, gaep_kwh_m2: Floats
+    speeds_ms: Floats, powers_w_m2: Floats, gaep_kwh_m2: Floats
 ) -> Iterator[Limitation]:
     """Warn of a predicted energy that is not positive, or too high for the rotor or the rating."""
     if (gaep_kwh_m2 > betz_kwh_m2(speeds_ms)).any():
         yield limitation("beyond-physics/rotor", energy=num(gaep_kwh_m2.max()), rotors="the rotor")
     if gaep_kwh_m2.min() <= 0:
         yield limitation("speed-out-of-range/no-energy")
-    if specific_power := model.turbine.specific_power_w_m2:
-        factor_pct = 100 * gaep_kwh_m2.max() / (specific_power / 1000 * HOURS_PER_YEAR)
-        if factor_pct > CAPACITY_FACTOR_PCT[1]:
-            yield limitation("beyond-physics/rating", factor=pct(factor_pct, 0))
+    factor_pct = (100 * gaep_kwh_m2 / (powers_w_m2 / 1000 * HOURS_PER_YEAR)).max()
+    if factor_pct > CAPACITY_FACTOR_PCT[1]:
+        yield limitation("beyond-physics/rating", factor=pct(factor_pct, 0))
 
 
-def _check_design_in_range(model: YieldModel) -> Iterator[Limitation]:
-    """Warn if the turbine's hub height, rotor or specific power lies outside the fleet's range."""
+def _check_design_in_range(model: YieldModel, points: pl.DataFrame) -> Iterator[Limitation]:
+    """Warn if any turbine's hub height, rotor or specific power lies outside the fleet's range."""
     seen = model.seen
     for column, (size, unit) in _SIZES.items():
-        value, in_fleet = getattr(model.turbine, column), seen[column].to_numpy()
+        own, in_fleet = own_sizes(model.turbine, points, column), seen[column].to_numpy()
         low, high = in_fleet.min(), in_fleet.max()
-        if value and not 0.95 * low <= value <= 1.05 * high:
-            severity = CAUTION if 0.7 * low <= value <= 1.3 * high else SERIOUS
-            span = {"low": num(low), "high": f"{num(high)} {unit}"}
-            yield limitation(
-                "unseen-design", severity, size=size, own=f"{num(value)} {unit}", **span
-            )
+        for value in (own.min(), own.max()):
+            if value < 0.95 * low or value > 1.05 * high:
+                severity = CAUTION if 0.7 * low <= value <= 1.3 * high else SERIOUS
+                facts = {"own": f"{num(value)} {unit}", "span": _span(low, high, unit)}
+                yield limitation("unseen-design", severity, size=size, **facts)
+
+
+def _span(low: float, high: float, unit: str, decimals: int = 0) -> str:
+    first, last = num(low, decimals), num(high, decimals)
+    return (
+        f"range, which is just {last} {unit}"
+        if first == last
+        else f"range of {first} to {last} {unit}"
+    )
 
 
 def _check_assumed_design(model: YieldModel) -> Iterator[Limitation]:
@@ -201,9 +212,10 @@ def check_height(heights_m: list[float], hub_height_m: float) -> Iterator[Limita
         yield limitation("hub-outside-atlas", hub=hub, low=low, high=high)
 
 
-def check_place(place: Place, hub_height_m: float) -> Iterator[Limitation]:
+def check_place(place: Place, hub_heights_m: Floats) -> Iterator[Limitation]:
     """Find the limitations of the atlas's speed and of the icing estimate at a place."""
-    yield from check_height(place.heights_m, hub_height_m)
+    for hub_height_m in (hub_heights_m.min(), hub_heights_m.max()):
+        yield from check_height(place.heights_m, hub_height_m)
     if not place.own_cell:
         yield limitation("nearest-cell")
     if place.cell_size_m > _COARSE_CELL_M:

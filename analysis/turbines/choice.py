@@ -1,5 +1,7 @@
 """Choose the yield model: the one that is named, or the best that the fleet allows."""
 
+from dataclasses import replace
+
 from windyield.analysis.turbines.fleet import Fleet
 from windyield.analysis.turbines.models import Turbine, YieldModel
 from windyield.analysis.turbines.neighbour_yields import NeighbourYieldModel
@@ -38,9 +40,11 @@ def best_model(fleet: Fleet, turbine: Turbine) -> YieldModel:
         return YieldModel("published", turbine, why_no_fleet=why)
     test = fleet.forward_test
     name = test.best if test and test.kind == turbine.kind else "neighbours"
+    if turbine.offshore and name == "neighbours":
+        return select_model(name, turbine, fleet)
     if name == "published":
         why = "The published model predicts its farms better than any that is fitted to it."
-        return YieldModel(name, turbine, why_no_fleet=why)
+        return YieldModel(name, turbine, why_no_fleet=why, is_default=True)
     if not turbine.hub_height_m or (name == "extended" and not turbine.rotor_diameter_m):
         name = "fitted"
-    return select_model(name, turbine, fleet)
+    return replace(select_model(name, turbine, fleet), is_default=True)

@@ -8,15 +8,19 @@ import polars as pl
 
 from windyield.analysis.limitations import NOTE, Limitation, by_severity, limitation
 from windyield.analysis.turbines.checks import (
+    check_adjustment,
     check_fleet_distance,
     check_height,
     check_model,
     check_place,
+    own_sizes,
 )
+from windyield.analysis.turbines.fleet_checks import check_faulty_neighbours
 from windyield.analysis.turbines.models import YieldModel, Yields
 from windyield.analysis.turbines.neighbour_yields import points_without_place
 from windyield.analysis.turbines.neighbours.positions import SQUARE_BLUR_KM, nearest, points_km
 from windyield.analysis.turbines.screening import Place, RankedSquare, Screening
+from windyield.common.errors import WindyieldError
 from windyield.common.wording import count
 
 # The hub height at which squares are ranked unless the user gives one.
@@ -48,11 +52,12 @@ def farm_screening(
     other_limitations: Iterable[Limitation],
 ) -> Screening:
     """Return the screening of a farm's mean turbine, with the limitations of its place."""
-    hub_height_m = model.turbine.hub_height_m or place.heights_m[0]
-    limitations = [*check_place(place, hub_height_m), *other_limitations]
+    hubs_m = np.nan_to_num(own_sizes(model.turbine, points, "hub_height_m"), nan=place.heights_m[0])
+    limitations = [*check_place(place, hubs_m), *other_limitations]
     if model.fleet:
         apart_km = nearest(points_km(points), points_km(model.seen), 1)[0]
         limitations += check_fleet_distance(float(apart_km.min()))
+        limitations += check_faulty_neighbours(model.fleet, points)
     return replace(_screening(model, points, yields, limitations), place=place)
 
 
@@ -67,7 +72,9 @@ def _screening(
         x[: len(points)] for x in (yields.gaep_kwh_m2, yields.low_kwh_m2, yields.high_kwh_m2)
     ]
     gaep, low, high = np.average(energies, axis=1, weights=areas_m2).tolist()
-    limitations = by_severity([*other_limitations, *check_model(model, speeds_ms, energies[0])])
+    of_farms = check_adjustment(yields.adjustment, turbine.kind) if yields.adjustment else ()
+    of_model = check_model(model, points, energies[0])
+    limitations = by_severity([*other_limitations, *of_farms, *of_model])
     return Screening(
         model=model.name,
         speed_ms=float(speeds_ms.mean()),
@@ -93,8 +100,15 @@ def rank_squares(model: YieldModel, squares: pl.DataFrame, top: int) -> Screenin
     """List the `top` map squares by energy after icing, and estimate the best one's energy.
 
     `squares` must not be empty. It has the atlas's `heights_m`, and the columns of `RankedSquare`
-    that are not energies, with the speed at the turbine's hub.
+    that are not energies, with the speed at the turbine's hub. An offshore turbine takes no square
+    that is known to be land.
     """
+    is_sea = pl.col("ground_mean_m") < _SEA_BELOW_M
+    if model.turbine.offshore and (squares := squares.filter(is_sea.fill_null(True))).is_empty():
+        raise WindyieldError(
+            "The turbine is offshore, but every suitable square lies on land. Load an atlas that "
+            "covers the sea, or screen a turbine on land."
+        )
     found = model.at(_square_points(squares))
     best = (
         squares.with_columns(
@@ -111,11 +125,14 @@ def rank_squares(model: YieldModel, squares: pl.DataFrame, top: int) -> Screenin
     limitations = []
     if len(best) < top:
         limitations.append(limitation("few-squares", squares=count(len(best), "square")))
-    if at_sea := len(best.filter(pl.col("ground_mean_m") < _SEA_BELOW_M)):
+    if model.turbine.offshore:
+        if unknown := best["ground_mean_m"].null_count():
+            limitations.append(limitation("squares-at-sea/unknown", squares=unknown))
+    elif at_sea := len(best.filter(is_sea)):
         limitations.append(limitation("squares-at-sea", squares=at_sea))
     if hub_height_m := model.turbine.hub_height_m:
         limitations += check_height(best["heights_m"][0].to_list(), hub_height_m)
-    limitations += check_model(model, best["speed_ms"].to_numpy(), best["gaep_kwh_m2"].to_numpy())
+    limitations += check_model(model, _square_points(best), best["gaep_kwh_m2"].to_numpy())
     ranking = tuple(RankedSquare(**row) for row in best.drop("heights_m").to_dicts())
     first = _square_points(best.head(1))
     return replace(_screening(model, first, model.at(first), limitations), squares=ranking)

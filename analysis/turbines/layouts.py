@@ -13,11 +13,13 @@ from windyield.analysis.farm.neighbours import usable_neighbours
 from windyield.analysis.farm.results import ModelLoss, TurbineEnergy, Wakes
 from windyield.analysis.limitations import Limitation, limitation
 from windyield.analysis.power_curve import PowerCurve
-from windyield.analysis.turbines.checks import check_curves
+from windyield.analysis.turbines.checks import check_curves, require_clearance
 from windyield.analysis.turbines.estimate import farm_screening
+from windyield.analysis.turbines.fleet import Fleet
 from windyield.analysis.turbines.models import USUAL_SPECIFIC_POWER_W_M2, YieldModel
 from windyield.analysis.turbines.neighbours.physics import generic_curve, with_physics
-from windyield.analysis.turbines.neighbours.positions import nearest, points_km
+from windyield.analysis.turbines.neighbours.positions import points_km
+from windyield.analysis.turbines.neighbours.register import least_spacings, listed_again
 from windyield.analysis.turbines.neighbours.wake_index import (
     REACH_DIAMETERS,
     assumed_wake_index,
@@ -64,6 +66,8 @@ def screen_layout(model: YieldModel, place: Place, layout: ScreenedLayout) -> La
 
     The wakes that the fleet's meters have borne are put back first, so none is counted twice.
     """
+    for sizes_m in layout.turbines["hub_height_m", "rotor_diameter_m"].iter_rows():
+        require_clearance(*sizes_m)
     area_m2 = np.pi * pl.col("rotor_diameter_m") ** 2 / 4
     given = layout.turbines.with_columns(
         farm=0,
@@ -72,7 +76,7 @@ def screen_layout(model: YieldModel, place: Place, layout: ScreenedLayout) -> La
         specific_power_w_m2=1000 * pl.col("rated_kw") / area_m2,
     )
     rows = model.with_specific_powers(given)
-    yields = model.each(rows, layout.curves).scaled(1 / _borne_share(model))
+    yields = model.each(rows, layout.curves).scaled(1 / borne_share(model))
     own = _placed(rows, rows, layout.curves)
     others, limitations = _other_rotors(model, layout, own)
     sensitivity = with_physics(rows, layout.curves)["sensitivity"].to_numpy()
@@ -83,7 +87,7 @@ def screen_layout(model: YieldModel, place: Place, layout: ScreenedLayout) -> La
     )
     gross_kwh = yields.gaep_kwh_m2 * rows["area_m2"].to_numpy()
     limitations += [*layout.limitations, *spacing_limitations, *_check_layout(layout)]
-    if yields.adjustment:
+    if model.follows_site:
         limitations += check_curves(rows, layout.curves)
     rows = rows.with_columns(
         gross_kwh=gross_kwh,
@@ -105,7 +109,7 @@ def screen_layout(model: YieldModel, place: Place, layout: ScreenedLayout) -> La
     )
 
 
-def _borne_share(model: YieldModel) -> float:
+def borne_share(model: YieldModel) -> float:
     """Return the share of the wake-free energy that a model's estimate stands for."""
     if model.name == "neighbours":
         return 1.0
@@ -143,23 +147,31 @@ def _other_rotors(
             pl.col("turbine_id").is_in([each.turbine_id for each in usable])
         )
     if model.fleet:
-        fleet = model.fleet.farms.rotors_today.rename({"asset_id": "turbine_id"}).select(_ROTOR)
-        apart = _least_spacings(fleet, layout.turbines)
-        if replaced := fleet["turbine_id"].filter(apart < 1).to_list():
-            facts = {"count": count(len(replaced), "turbine"), "names": listed(replaced[:3])}
-            limitations.append(limitation("fleet-turbines-replaced", **facts))
-        is_new = (apart >= 1) & (apart <= REACH_DIAMETERS) & (_least_spacings(fleet, rotors) >= 1)
-        rotors = pl.concat([rotors, fleet.filter(is_new)], how="vertical_relaxed")
+        standing, more = fleet_rotors(model.fleet, layout.turbines, rotors)
+        rotors = pl.concat([rotors, standing], how="vertical_relaxed")
+        limitations += more
     return rotors, limitations
 
 
-def _least_spacings(rotors: pl.DataFrame, others: pl.DataFrame) -> Floats:
-    """Return each rotor's distance to the nearest of the others, in their mean diameter."""
-    if others.is_empty():
-        return np.full(len(rotors), np.inf)
-    apart_km, rows = nearest(points_km(rotors), points_km(others), 1)
-    one, other = (each["rotor_diameter_m"].to_numpy() for each in (rotors, others))
-    return np.asarray(1000 * apart_km[:, 0] / ((one + other[rows[:, 0]]) / 2))
+def fleet_rotors(
+    fleet: Fleet, site: pl.DataFrame, neighbours: pl.DataFrame | None = None
+) -> tuple[pl.DataFrame, list[Limitation]]:
+    """Return the fleet's turbines that wake a site, less those that it replaces or lists itself."""
+    rotors = fleet.farms.rotors_today
+    apart = least_spacings(rotors, site)
+    near = rotors.filter((apart >= 1) & (apart <= REACH_DIAMETERS))
+    is_listed = listed_again(near, near.clear() if neighbours is None else neighbours)
+    waking = near.filter(~is_listed)
+    limitations = [
+        limitation(key, count=count(len(some), "turbine"), names=listed(some["asset_id"].head(3)))
+        for key, some in (
+            ("fleet-turbines-replaced", rotors.filter(apart < 1)),
+            ("turbines-listed-twice/neighbours", near.filter(is_listed)),
+            ("fleet-wakes/retiring", waking.drop_nulls("decommissioned")),
+        )
+        if len(some)
+    ]
+    return waking.rename({"asset_id": "turbine_id"}).select(_ROTOR), limitations
 
 
 def _placed(

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
+from windyield.analysis.arrays import Floats
 from windyield.analysis.farm.results import Wakes
 from windyield.analysis.site.losses import GENERIC, Loss, net_of, site_losses
 from windyield.analysis.turbines.models import YieldModel
@@ -13,6 +13,7 @@ from windyield.analysis.turbines.neighbours.physics import with_physics
 from windyield.analysis.turbines.neighbours.wake_index import (
     ASSUMED_SPACING,
     assumed_wake_index,
+    wake_index,
     waked_share,
 )
 from windyield.common.wording import count, num, pct
@@ -61,27 +62,36 @@ def layout_wake_loss(wakes: Wakes) -> Loss:
     return Loss("wake", wakes.total_pct, "calculated", note)
 
 
-def assumed_wake_loss(model: YieldModel, turbine: pl.DataFrame, turbines: int) -> Loss:
-    """Return the wake loss of so many of one turbine, in rows of ordinary spacing."""
-    sensitivity = with_physics(turbine, [model.turbine.curve])["sensitivity"].to_numpy()
-    share = waked_share(np.array(assumed_wake_index(turbines)), sensitivity, model.turbine.offshore)
-    note = "No layout was given, so a spacing of {} by {} rotor diameters is assumed."
-    note = (
-        note.format(*ASSUMED_SPACING) if turbines > 1 else "One turbine, with no neighbour assumed."
+def assumed_wake_loss(
+    model: YieldModel, turbine: pl.DataFrame, turbines: int, others: pl.DataFrame
+) -> Loss:
+    """Return the wake loss of so many of one turbine in rows of ordinary spacing, among others."""
+    index = assumed_wake_index(turbines) + wake_index(turbine, others)
+    note = "No layout was given, so a spacing of {} by {} rotor diameters is assumed"
+    note = note.format(*ASSUMED_SPACING) if turbines > 1 else "One turbine"
+    nearby = count(len(others), "turbine") if len(others) else "no other turbine known"
+    return Loss(
+        "wake", wake_loss_pct(model, turbine, index), "generic", f"{note}, with {nearby} nearby."
     )
-    return Loss("wake", 100 * (1 - share.item()), "generic", note)
+
+
+def wake_loss_pct(model: YieldModel, turbine: pl.DataFrame, index: Floats) -> float:
+    """Return what one turbine loses to wakes with this index."""
+    sensitivity = with_physics(turbine, [model.turbine.curve])["sensitivity"].to_numpy()
+    return float(100 * (1 - waked_share(index, sensitivity, model.turbine.offshore).item()))
 
 
 def without_double_counting(
-    given_pct: Mapping[str, float] | None, known: Sequence[Loss], turbines: int
+    given_pct: Mapping[str, float] | None, known: Sequence[Loss], turbines: int, wake_pct: float
 ) -> tuple[tuple[Loss, ...], float]:
     """Return a site's losses, and the factor that puts back those of the meters that are given too.
 
-    The meters are taken to have borne the generic loss. Only what a given one has beyond that
-    lowers the P50, and a smaller one does not raise it.
+    The meters are taken to have borne `wake_pct` of wakes, and the generic figure for any other
+    loss. Only what a given one has beyond that lowers the P50, and a smaller one does not raise it.
     """
+    usual_pct = {name: figures[0] for name, figures in GENERIC.items()} | {"wake": wake_pct}
     borne = {
-        each.category: replace(each, loss_pct=min(given, GENERIC[each.category][0]))
+        each.category: replace(each, loss_pct=min(given, usual_pct[each.category]))
         for each in known
         if each.basis == "included" and (given := (given_pct or {}).get(each.category))
     }

@@ -15,6 +15,7 @@ from windyield.analysis.turbines.adjustment import Adjustment
 from windyield.analysis.turbines.fleet import Fleet, extended_design, polynomial_design
 from windyield.analysis.turbines.neighbours.farms import FarmKind, farm_kind
 from windyield.analysis.turbines.neighbours.physics import (
+    curve_ratios,
     generic_powers_w_m2,
     rotor_area_m2,
     yearly_kwh_m2,
@@ -42,7 +43,7 @@ class Turbine:
     hub_height_m: float | None = None
     rotor_diameter_m: float | None = None
     rated_kw: float | None = None
-    # Only the `neighbours` model uses these two.
+    # A regression that is named uses neither of these two.
     curve: PowerCurve | None = field(default=None, repr=False, compare=False)
     offshore: bool = False
 
@@ -107,12 +108,19 @@ class YieldModel:
     """A model of gross annual energy against mean speed, as it applies to one turbine.
 
     The published model has no `fleet`. `why_no_fleet` explains why a loaded fleet is not used.
+    A regression that `is_default` follows a given power curve, and counts no loss twice.
     """
 
     name: ModelName
     turbine: Turbine
     fleet: Fleet | None = None
     why_no_fleet: str | None = None
+    is_default: bool = False
+
+    @property
+    def follows_site(self) -> bool:
+        """Whether the model allows for a site's power curve and for the losses that it gives."""
+        return self.is_default or self.name == "neighbours"
 
     @property
     def regression(self) -> Regression | None:
@@ -163,16 +171,32 @@ class YieldModel:
 
         A point has `atlas_speed_ms`, a position with its `blur_km`, and the number of its `farm`.
         """
-        return Yields(*self.interval(points["atlas_speed_ms"].to_numpy()))
+        yields = Yields(*self.interval(points["atlas_speed_ms"].to_numpy()))
+        turbine = self.turbine
+        if not (turbine.curve and turbine.specific_power_w_m2):
+            return yields
+        rows = points.with_columns(
+            rotor_diameter_m=turbine.rotor_diameter_m,
+            specific_power_w_m2=turbine.specific_power_w_m2,
+        )
+        return self._by_curves(yields, rows, [turbine.curve] * len(rows))
 
-    def each(self, turbines: pl.DataFrame, _curves: Sequence[PowerCurve | None] = (), /) -> Yields:
+    def each(self, turbines: pl.DataFrame, curves: Sequence[PowerCurve | None] = (), /) -> Yields:
         """Return the yields of turbines that are points with their own sizes and specific power."""
         if self.name != "extended" or self.regression is None:
-            return self.at(turbines)
-        columns = "atlas_speed_ms", "specific_power_w_m2", "hub_height_m"
-        design = extended_design(*(turbines[name].to_numpy() for name in columns))
-        gaep, half = self.regression.predict(design), self.regression.half_interval(design)
-        return Yields(np.maximum(gaep, 0), np.maximum(gaep - half, 0), np.maximum(gaep + half, 0))
+            yields = Yields(*self.interval(turbines["atlas_speed_ms"].to_numpy()))
+        else:
+            columns = "atlas_speed_ms", "specific_power_w_m2", "hub_height_m"
+            design = extended_design(*(turbines[name].to_numpy() for name in columns))
+            gaep, half = self.regression.predict(design), self.regression.half_interval(design)
+            yields = Yields(*(np.maximum(x, 0) for x in (gaep, gaep - half, gaep + half)))
+        return self._by_curves(yields, turbines, curves)
+
+    def _by_curves(
+        self, yields: Yields, turbines: pl.DataFrame, curves: Sequence[PowerCurve | None]
+    ) -> Yields:
+        """Scale a default regression's yields by what each curve gives over the generic one."""
+        return yields.scaled(curve_ratios(turbines, curves)) if self.is_default else yields
 
     def similar(self) -> pl.DataFrame:
         """Return the fleet's turbines that are nearest in rotor size, or all if it is unknown."""

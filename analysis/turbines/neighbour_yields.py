@@ -68,7 +68,7 @@ class NeighbourYieldModel(YieldModel):
         factor = np.exp(Z_INTERVAL * np.hypot(found.sd[own_farm], design_sd.to_numpy()))
         gaep, is_first = found.gaep_kwh_m2, own_farm == 0
         areas = turbines["rotor_diameter_m"].to_numpy() ** 2 * is_first
-        adjustment = self._adjustment(found, areas, float(design_sd.to_numpy()[is_first].mean()))
+        adjustment = self._adjustment(found, areas, float(np.average(design_sd, weights=areas)))
         return Yields(gaep, gaep / factor, gaep * factor, adjustment)
 
     def _adjustment(self, found: FarmPrediction, areas: Floats, design_sd: float) -> Adjustment:
@@ -99,6 +99,8 @@ class NeighbourYieldModel(YieldModel):
             nearest_km=float(kriged.distances_km[0, 0]) if kriged.rows.size else None,
             scatter_sd=float(np.sqrt(kriged.variance[0])),
             transfer_sd=float(np.hypot(found.transfer_sd[0], design_sd)),
+            local_sd=float(found.local_sd[0]),
+            few_farms_sd=float(found.few_farms_sd[0]),
             neighbours=tuple(Neighbour(**row) for row in neighbours[columns].to_dicts()),
         )
 

@@ -7,6 +7,8 @@ from windyield.analysis.turbines.ltm import ltm_lines
 
 _SUMS = ("mean_index_pct", "mean_kwh", "sxx", "sxy", "syy")
 _PROPERTIES = ("rated_kw", "rotor_diameter_m", "hub_height_m")
+# Even the best turbine stays below this if its MWh are read as kWh.
+_LEAST_CAPACITY_FACTOR_PCT = 0.1
 
 
 def _selection_tests(min_periods: int) -> dict[str, pl.Expr]:
@@ -22,12 +24,14 @@ def _selection_tests(min_periods: int) -> dict[str, pl.Expr]:
             *SPECIFIC_POWER_W_M2
         ),
         "implausible capacity factor": pl.col("capacity_factor_pct").is_between(
-            *CAPACITY_FACTOR_PCT
+            _LEAST_CAPACITY_FACTOR_PCT, CAPACITY_FACTOR_PCT[1]
         ),
     }
 
 
 REASONS = tuple(_selection_tests(0))
+# The reasons that point to a fault in the data, and not to a lack of it.
+IMPLAUSIBLE = tuple(reason for reason in REASONS if reason.startswith("implausible"))
 
 
 def select_turbines(sums: pl.DataFrame, min_periods: int) -> pl.DataFrame:

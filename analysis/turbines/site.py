@@ -13,20 +13,29 @@ from windyield.analysis.site.losses import Loss, site_losses
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import ENOUGH_YEARS, WholeYears, variability
 from windyield.analysis.turbines.adjustment import Neighbour
-from windyield.analysis.turbines.checks import NEIGHBOURHOOD_KM, check_curves, check_neighbours
+from windyield.analysis.turbines.checks import check_curves, check_neighbours, require_clearance
 from windyield.analysis.turbines.choice import select_model
 from windyield.analysis.turbines.estimate import estimate_at_place
-from windyield.analysis.turbines.layouts import ScreenedLayout, screen_layout
+from windyield.analysis.turbines.fleet_checks import NEIGHBOURHOOD_KM
+from windyield.analysis.turbines.layouts import (
+    ScreenedLayout,
+    borne_share,
+    fleet_rotors,
+    screen_layout,
+)
 from windyield.analysis.turbines.losses import (
     FLEET_WAKES,
     assumed_wake_loss,
     layout_wake_loss,
     screening_losses,
+    wake_loss_pct,
     without_double_counting,
 )
 from windyield.analysis.turbines.models import YieldModel
 from windyield.analysis.turbines.neighbour_yields import LISTED_NEIGHBOURS
 from windyield.analysis.turbines.neighbours.positions import EARTH_RADIUS_KM, points_km
+from windyield.analysis.turbines.neighbours.register import least_spacings
+from windyield.analysis.turbines.neighbours.wake_index import wake_index
 from windyield.analysis.turbines.scores import ModelName
 from windyield.analysis.turbines.screening import (
     ModelEstimate,
@@ -41,6 +50,7 @@ from windyield.common.wording import count, energy, listed, num, pct
 # The index behind the published model runs from 1979 to 2010.
 _PUBLISHED_INDEX_YEARS = 32
 _LARGE_FARM = 10
+_NOTABLE_WAKE_PCT = 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +69,7 @@ class ScreeningInputs:
     base_years: int | None = None
     # What the site gives and no screening uses, in words.
     unused: Sequence[str] = ()
+    limitations: Sequence[Limitation] = ()
 
 
 @dataclass(frozen=True)
@@ -74,6 +85,7 @@ class _Farm:
 def estimate(inputs: ScreeningInputs) -> SiteEstimate:
     """Estimate a site's gross energy, losses and uncertainty."""
     site, place = inputs.site, inputs.place
+    require_clearance(site.hub_height_m, site.rotor_diameter_m)
     farm = _screen_farm(inputs.model, place, site.turbines, inputs.layout)
     screening = farm.screening
     model, adjustment = screening.yield_model, screening.adjustment
@@ -84,9 +96,16 @@ def estimate(inputs: ScreeningInputs) -> SiteEstimate:
         )
     base_years = _PUBLISHED_INDEX_YEARS if inputs.base_years is None else inputs.base_years
     known = screening_losses(model, place.icing_loss_pct if place.in_sweden else None, farm.wake)
-    if adjustment or inputs.layout:
-        losses, put_back = without_double_counting(site.losses_pct, known, site.turbines)
-    else:
+    borne_wake_pct = 100 * (1 - borne_share(model))
+    losses, put_back = without_double_counting(
+        site.losses_pct, known, site.turbines, borne_wake_pct
+    )
+    borne = []
+    if put_back > 1 and (model.follows_site or inputs.layout):
+        borne.append(limitation("losses-in-meters", share=pct(100 * (put_back - 1))))
+    elif put_back > 1:
+        twice = pct(100 * (1 - 1 / put_back))
+        borne.append(limitation("losses-in-meters/twice", model=model.name, share=twice))
         losses, put_back = site_losses(site.losses_pct, known, site.turbines), 1.0
     neighbours = adjustment.neighbours if adjustment else _nearest_turbines(model, place)
     return SiteEstimate(
@@ -106,6 +125,8 @@ def estimate(inputs: ScreeningInputs) -> SiteEstimate:
         limitations=[
             *screening.limitations,
             *(() if adjustment else check_neighbours(neighbours)),
+            *borne,
+            *inputs.limitations,
             *_limitations(inputs, farm, base_years),
         ],
         details=ScreeningDetails(
@@ -137,16 +158,28 @@ def _screen_farm(
         found = screen_layout(model, place, layout)
         return _Farm(found.screening, layout_wake_loss(found.wakes), found.per_turbine, found.wakes)
     screening = estimate_at_place(model, place, turbines)
-    if not screening.adjustment:
+    if not model.fleet:
         return _Farm(screening, FLEET_WAKES)
     turbine = pl.select(
+        latitude=place.latitude,
+        longitude=place.longitude,
         atlas_speed_ms=place.speed_ms,
         specific_power_w_m2=float(np.median(model.designs()[0])),
         rotor_diameter_m=model.turbine.rotor_diameter_m,
     )
-    limitations = (*screening.limitations, *check_curves(turbine, [model.turbine.curve]))
-    wake = assumed_wake_loss(model, turbine, turbines)
-    return _Farm(replace(screening, limitations=limitations), wake)
+    others, limitations = fleet_rotors(model.fleet, turbine)
+    if screening.adjustment:
+        wake, key = assumed_wake_loss(model, turbine, turbines, others), "fleet-wakes"
+    else:
+        wake, key, limitations = FLEET_WAKES, "fleet-wakes/not-counted", []
+    external_pct = wake_loss_pct(model, turbine, wake_index(turbine, others))
+    if external_pct >= _NOTABLE_WAKE_PCT:
+        nearest_first = others["turbine_id"].gather(least_spacings(others, turbine).argsort()[:3])
+        facts = {"count": count(len(others), "turbine"), "names": listed(nearest_first)}
+        limitations.append(limitation(key, loss=pct(external_pct), **facts))
+    if model.follows_site:
+        limitations += check_curves(turbine, [model.turbine.curve])
+    return _Farm(replace(screening, limitations=(*screening.limitations, *limitations)), wake)
 
 
 def _every_model(used: Screening, place: Place) -> Iterator[ModelEstimate]:
@@ -223,8 +256,7 @@ def _limitations(inputs: ScreeningInputs, farm: _Farm, base_years: int) -> Itera
     yield limitation("no-flow-model/screening")
     if site.has_layout and not inputs.layout:
         yield limitation("settings-unused/layout", model=inputs.model.name)
-    unused = list(inputs.unused)
-    if site.has_power_curve and not farm.screening.adjustment:
-        unused.append("the power curve's shape")
-    if unused:
-        yield limitation("settings-unused", settings=listed(unused))
+    if site.has_power_curve and not inputs.model.follows_site:
+        yield limitation("settings-unused/curve", model=inputs.model.name)
+    if inputs.unused:
+        yield limitation("settings-unused", settings=listed(inputs.unused))

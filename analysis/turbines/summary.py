@@ -102,11 +102,13 @@ def summarise_fleet(fleet: Fleet) -> FleetSummary:
 
 def _atlas_errors(fleet: Fleet) -> pl.DataFrame:
     models = {kind: fleet.farms.model(kind) for kind in get_args(FarmKind)}
-    return pl.concat(
+    columns = {"latitude": float, "longitude": float, "offshore": bool, "error_pct": float}
+    parts = [
         model.farms.select(
             "latitude", "longitude", offshore=kind == "at sea", error_pct=model.atlas_errors_pct()
         )
         for kind, model in models.items()
         # Small turbines say little about the wind at the height of large ones.
         if len(model.farms) and kind in (fleet.farms.main_kind, "on land", "at sea")
-    )
+    ]
+    return pl.concat([pl.DataFrame(schema=columns), *parts])

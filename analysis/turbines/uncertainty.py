@@ -48,7 +48,8 @@ def neighbour_terms(adjustment: Adjustment) -> list[Term]:
 
     Its errors are log-normal, so the terms are scaled to the normal curve that has the same P90.
     """
-    sd = math.hypot(adjustment.scatter_sd, adjustment.transfer_sd)
+    added_sd = math.hypot(adjustment.transfer_sd, adjustment.local_sd, adjustment.few_farms_sd)
+    sd = math.hypot(adjustment.scatter_sd, added_sd)
     to_pct = -100 * math.expm1(-Z[90] * sd) / Z[90] / sd
     scatter = (
         "How closely real farms follow the model where they have such neighbours. It holds the "
@@ -58,12 +59,12 @@ def neighbour_terms(adjustment: Adjustment) -> list[Term]:
     )
     basis: Basis = "calculated" if adjustment.farms else "generic"
     terms = [make_term("model-scatter", to_pct * adjustment.scatter_sd, basis, scatter)]
-    if adjustment.transfer_sd:
+    if added_sd:
         transfer = (
-            "For the distance to the fleet, a rotor larger than most of the fleet's, or an assumed "
-            "rated power."
+            "For the distance to the fleet, a rotor larger than most of the fleet's, an assumed "
+            "rated power, or a large correction that rests on few farms."
         )
-        terms.append(make_term("model-transfer", to_pct * adjustment.transfer_sd, basis, transfer))
+        terms.append(make_term("model-transfer", to_pct * added_sd, basis, transfer))
     return terms
 
 

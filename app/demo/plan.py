@@ -7,9 +7,10 @@ import numpy as np
 from windyield.analysis.arrays import Times
 
 LAST_MONTH = np.datetime64("2025-12")
-# Long-term gross energy, kWh/m² = INTERCEPT + SLOPE × atlas speed at the hub.
-INTERCEPT_KWH_M2 = -520.0
-SLOPE_KWH_M2_PER_MS = 200.0
+# Long-term gross energy, kWh/m² = INTERCEPT + SLOPE × atlas speed at the hub. That is a little
+# over 90% of the physical estimate, so the fleet agrees with the mast.
+INTERCEPT_KWH_M2 = -760.0
+SLOPE_KWH_M2_PER_MS = 250.0
 
 
 @dataclass(frozen=True, kw_only=True)

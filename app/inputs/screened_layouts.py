@@ -4,6 +4,7 @@ import polars as pl
 
 from windyield.analysis.air import STANDARD_DENSITY_KG_M3
 from windyield.analysis.limitations import limitation
+from windyield.analysis.turbines.checks import checked_rating
 from windyield.analysis.turbines.layouts import ScreenedLayout
 from windyield.analysis.turbines.screening import Place
 from windyield.common.errors import WindyieldError
@@ -40,13 +41,12 @@ def read_screened_layout(
         for name, file in zip(rows["power_curve"], files, strict=True)
     ]
     # What a turbine's own row says goes before what the site says.
-    ratings_kw = [
-        row["rated_kw"]
-        or (
-            curve.rated_kw if curve and (row["power_curve"] or not site.rated_kw) else site.rated_kw
-        )
-        for row, curve in zip(rows.iter_rows(named=True), curves, strict=True)
-    ]
+    ratings_kw = []
+    for row, curve in zip(rows.iter_rows(named=True), curves, strict=True):
+        given_kw = row["rated_kw"] or (None if row["power_curve"] else site.rated_kw)
+        rated_kw, mismatch = checked_rating(given_kw, curve)
+        ratings_kw.append(rated_kw)
+        limitations += mismatch
     neighbours = reader.table(site.neighbours) if site.neighbours else None
     return place, ScreenedLayout(
         turbines=rows.with_columns(

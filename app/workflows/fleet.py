@@ -6,8 +6,8 @@ import polars as pl
 
 from windyield import sql
 from windyield.analysis.input_files import InputFile
-from windyield.analysis.turbines.checks import with_fleet_limitations
 from windyield.analysis.turbines.fleet import MIN_TURBINES, Fleet, fit_fleet
+from windyield.analysis.turbines.fleet_checks import with_fleet_limitations
 from windyield.analysis.turbines.forward_test import with_forward_test
 from windyield.analysis.turbines.ltm import MIN_PERIODS
 from windyield.analysis.turbines.selection import count_exclusions, select_turbines, usable_turbines
@@ -26,6 +26,8 @@ _REMEDIES = {
     "no reference": f"{LOAD_AN_INDEX} Among several without positions, choose with --reference.",
     "too few periods": "Load more months, or lower --min-periods.",
     "no atlas value": "Load a wind atlas with two heights, and the turbines' positions.",
+    "implausible specific power": "Check that each asset is one turbine, with its power in kW.",
+    "implausible capacity factor": "Check the units of the energy and of the rated power.",
 }
 
 

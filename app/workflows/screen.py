@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from windyield.analysis.turbines.checks import require_clearance
 from windyield.analysis.turbines.choice import select_model
 from windyield.analysis.turbines.estimate import (
     DEFAULT_HUB_HEIGHT_M,
@@ -50,6 +51,7 @@ def screen(
         raise UsageError("--rated-kw counts only in relation to the rotor; add --rotor-diameter.")
     if top and not hub_height_m:
         hub_height_m = DEFAULT_HUB_HEIGHT_M
+    require_clearance(hub_height_m, rotor_diameter_m)
     turbine = Turbine(hub_height_m, rotor_diameter_m, rated_kw, offshore=offshore)
     if speed and (model == "published" or not (model or space.warehouse.exists())):
         return estimate_at_speed(YieldModel("published", turbine), speed)

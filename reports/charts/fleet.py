@@ -16,7 +16,7 @@ from windyield.analysis.turbines.regression import Regression
 from windyield.analysis.turbines.scores import ForwardTest
 from windyield.analysis.turbines.summary import FleetSummary
 from windyield.common.wording import num, pct
-from windyield.reports.charts.maps import new_map
+from windyield.reports.charts.maps import new_map, unwrapped
 from windyield.reports.fleet_tables import QUANTITIES
 from windyield.reports.style import (
     ACCENT,
@@ -84,7 +84,7 @@ def histograms(summary: FleetSummary, *columns: str) -> Figure:
 
 def yield_map(fleet: Fleet) -> Figure:
     """Draw a map of the turbines, coloured by their GAEP."""
-    kept = fleet.kept
+    kept = fleet.kept.with_columns(longitude=unwrapped(fleet.kept["longitude"]))
     figure, axes = _fleet_map(kept)
     low, high = np.quantile(kept["gaep_kwh_m2"].to_numpy(), [0.02, 0.98])
     # The palest shades would vanish against the land.
@@ -99,6 +99,7 @@ def yield_map(fleet: Fleet) -> Figure:
 def atlas_error_map(summary: FleetSummary) -> Figure:
     """Draw a map of the farms, coloured by how far the atlas's speed is too high or too low."""
     farms = summary.atlas_errors.sort("offshore", pl.col("error_pct").abs())
+    farms = farms.with_columns(longitude=unwrapped(farms["longitude"]))
     figure, axes = _fleet_map(farms)
     reach_pct = max(float(np.quantile(farms["error_pct"].abs().to_numpy(), 0.97)), 2)
     style = {"cmap": "RdBu_r", "vmin": -reach_pct, "vmax": reach_pct, "alpha": 1, "linewidth": 0.2}

@@ -41,6 +41,14 @@ def mark_site(axes: Axes, latitude: float, longitude: float, colour: str = ACCEN
     axes.plot(longitude, latitude, "o", color=colour, ms=7, mec="white", zorder=6, label="Site")
 
 
+def unwrapped(longitudes: ArrayLike, middle: float | None = None) -> Floats:
+    """Return longitudes within 180° of a middle or of their own, so that none jumps at 180°."""
+    east = np.asarray(longitudes, float)
+    if middle is None:
+        middle = float(np.angle(np.nansum(np.exp(1j * np.radians(east))), deg=True))
+    return np.asarray(east - 360 * np.round((east - middle) / 360))
+
+
 def new_map(
     latitudes: ArrayLike,
     longitudes: ArrayLike,

@@ -7,7 +7,7 @@ from windyield.analysis.turbines.fleet import Fleet
 from windyield.analysis.turbines.screening import Place, Screening, ScreeningDetails
 from windyield.common.wording import num
 from windyield.reports.charts.fleet import GAEP_LABEL, SPEED_LABEL, draw_model, draw_turbines
-from windyield.reports.charts.maps import KM_PER_DEGREE, mark_site, new_map
+from windyield.reports.charts.maps import KM_PER_DEGREE, mark_site, new_map, unwrapped
 from windyield.reports.style import ACCENT, GREY, HALF_MM, SECOND, legend, new_chart, scatter
 
 _HEIGHT_MM = 105
@@ -25,7 +25,9 @@ def surroundings(details: ScreeningDetails, place: Place, fleet: Fleet | None) -
     figure.set_figheight(figure.get_figheight() * _HEIGHT_MM / (_HEIGHT_MM - 4))
     mark_site(axes, place.latitude, place.longitude, SECOND)
     if fleet and listed:
-        kept = fleet.kept
+        kept = fleet.kept.with_columns(
+            longitude=unwrapped(fleet.kept["longitude"], place.longitude)
+        )
         near = kept.filter(
             (kept["latitude"] - place.latitude).abs() < (span_km + 70) / KM_PER_DEGREE
         )

@@ -16,7 +16,7 @@ from support.projects import write_files
 from windyield.analysis.limitations import Limitation
 from windyield.common.errors import WindyieldError
 from windyield.outputs.pdf import publish
-from windyield.reports.charts.maps import locator
+from windyield.reports.charts.maps import locator, unwrapped
 from windyield.reports.loading_notes import notes_by_files
 from windyield.reports.pdf import Page, issue_time, to_pdf
 from windyield.reports.style import chart_style, new_chart, scatter
@@ -216,3 +216,9 @@ def test_loading_notes_are_said_once_and_without_their_options():
         (["50.txt", "80.txt"], ["The height is 50 and 80 m.", "No unit."]),
         (["mast.csv"], ["Times: UTC (assumed), step 1 h."]),
     ]
+
+
+def test_longitudes_stay_together_across_the_date_line():
+    assert unwrapped([179.5, 179.75, -179.5]).tolist() == [179.5, 179.75, 180.5]
+    assert unwrapped([179.5, -179.5], -180).tolist() == [-180.5, -179.5]
+    assert unwrapped([-3, 12]).tolist() == [-3, 12]

@@ -24,6 +24,8 @@ _METER_KM, _METER_DIGITS = 10, 1e-6
 _LINKS, _CELL = 16, 0.25
 # A turbine that makes less than this share of its farm's median is taken to be broken.
 _BROKEN_BELOW = 0.7
+# No commercial turbine has so much rated power for its rotor, so the asset is probably several.
+IS_PLANT = (pl.col("specific_power_w_m2") > 600) & (pl.col("rotor_diameter_m") >= _SMALL_BELOW_M)
 _MEANS = (
     "latitude",
     "blur_km",
@@ -39,11 +41,6 @@ def farm_kind(rotor_diameter_m: float | None, *, offshore: bool) -> FarmKind:
     if offshore:
         return "at sea"
     return "of small turbines" if (rotor_diameter_m or np.inf) < _SMALL_BELOW_M else "on land"
-
-
-def standing_rotors(assets: pl.DataFrame) -> pl.DataFrame:
-    """Return the assets whose wakes can be placed, whether or not their meters can be used."""
-    return assets.filter("has_coordinates", pl.col("rotor_diameter_m").is_not_null())
 
 
 def observe_turbines(turbines: pl.DataFrame, rotors: pl.DataFrame) -> pl.DataFrame:

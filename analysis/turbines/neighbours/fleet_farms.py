@@ -4,8 +4,9 @@ from functools import cached_property
 
 import polars as pl
 
-from windyield.analysis.turbines.neighbours.farms import FarmKind, observe_turbines, standing_rotors
+from windyield.analysis.turbines.neighbours.farms import IS_PLANT, FarmKind, observe_turbines
 from windyield.analysis.turbines.neighbours.model import NeighbourModel
+from windyield.analysis.turbines.neighbours.register import placed_rotors, without_late_dates
 from windyield.analysis.turbines.selection import usable_turbines
 
 
@@ -20,12 +21,20 @@ class FleetFarms:
     @cached_property
     def turbines(self) -> pl.DataFrame:
         """The usable turbines, each with its farm, its physical estimate and its wakes."""
-        return observe_turbines(usable_turbines(self._assets), standing_rotors(self._assets))
+        usable = without_late_dates(usable_turbines(self._assets))
+        return observe_turbines(usable, self.rotors.filter(~pl.col("is_copy")))
+
+    @cached_property
+    def rotors(self) -> pl.DataFrame:
+        """Every asset with a position and a rotor, as `placed_rotors` returns them."""
+        return placed_rotors(without_late_dates(self._assets))
 
     @property
     def rotors_today(self) -> pl.DataFrame:
-        """The turbines that would wake a new farm."""
-        return standing_rotors(self._assets).filter(pl.col("decommissioned").is_null())
+        """The turbines that would wake a new farm, since they outlast the fleet's last month."""
+        end = self._assets.select(pl.col("last_month").max().dt.month_end()).item()
+        stands = (pl.col("decommissioned") > end).fill_null(True)
+        return self.rotors.filter(stands, ~pl.col("is_copy"))
 
     @property
     def main_kind(self) -> FarmKind:
@@ -43,5 +52,5 @@ class FleetFarms:
     def model(self, kind: FarmKind) -> NeighbourModel:
         """Return the model of the farms of one kind."""
         if kind not in self._models:
-            self._models[kind] = NeighbourModel(self.turbines.filter(kind=kind))
+            self._models[kind] = NeighbourModel(self.turbines.filter(~IS_PLANT, kind=kind))
         return self._models[kind]

@@ -34,6 +34,10 @@ _YEARS_AHEAD = 2
 # largest farm; and the most that distance adds, with the distance over which that builds up.
 _SD_PER_SIZE, _LARGE_FARMS = 0.2, 10
 _SD_FAR_AWAY, _FAR_AWAY_KM = 0.12, 500
+# Faults that neighbours share look like a local wind. So the part of ln(correction) beyond the
+# first of these is added as a standard deviation. Faults seldom raise a yield, so the second holds
+# for a downward correction if an outlier within so many km gives more than the farms around it.
+_USUAL_CORRECTION, _CONTRADICTED_CORRECTION, _CONTRADICTING_KM = 0.15, 0.05, 25
 
 
 @dataclass(frozen=True)
@@ -47,11 +51,16 @@ class FarmPrediction:
     kriged: Kriged
     # The standard deviation that an unusual size or a remote place adds to the process's own.
     transfer_sd: Floats
+    # The standard deviation that a large correction adds: that of the farms nearby, and that of a
+    # fleet of few farms.
+    local_sd: Floats
+    few_farms_sd: Floats
 
     @property
     def sd(self) -> Floats:
         """The standard deviation of the logarithm of each farm's energy."""
-        return np.sqrt(self.kriged.variance + self.transfer_sd**2)
+        added = self.transfer_sd**2 + self.local_sd**2 + self.few_farms_sd**2
+        return np.sqrt(self.kriged.variance + added)
 
 
 class NeighbourModel:
@@ -82,9 +91,23 @@ class NeighbourModel:
         own_farm = turbines["farm"].rank("dense").to_numpy() - 1
         trend = self._terms(turbines, ahead) @ self.process.coefficients
         physical_kwh_m2 = turbines["physical_kwh_m2"].to_numpy()
-        ratio = PRIOR_RATIO * np.exp(trend + kriged.effects.sum(axis=1)[own_farm])
+        correction = trend + kriged.effects.sum(axis=1)[own_farm]
+        rotors_m = turbines["rotor_diameter_m"].to_numpy()
+        energies = physical_kwh_m2 * rotors_m**2
+        size_sd, farm_correction = (
+            np.bincount(own_farm, energies * each) / np.bincount(own_farm, energies)
+            for each in (self._size_sd(rotors_m), correction)
+        )
+        nearest_km = kriged.distances_km[:, 0] if kriged.rows.size else 0
+        unusual = np.maximum(np.abs(farm_correction) - _USUAL_CORRECTION, 0)
         return FarmPrediction(
-            physical_kwh_m2, physical_kwh_m2 * ratio, kriged, self._transfer_sd(farms, kriged)
+            physical_kwh_m2,
+            physical_kwh_m2 * PRIOR_RATIO * np.exp(correction),
+            kriged,
+            np.hypot(size_sd, _SD_FAR_AWAY * -np.expm1(-nearest_km / _FAR_AWAY_KM)),
+            self._local_sd(kriged),
+            # Any one farm may be faulty.
+            unusual / max(len(self.farms), 1),
         )
 
     def atlas_errors_pct(self) -> Floats:
@@ -128,11 +151,18 @@ class NeighbourModel:
             [level, np.log(windiness), np.log(own / usual)[:, 1:], level * decades]
         )
 
-    def _transfer_sd(self, farms: pl.DataFrame, kriged: Kriged) -> Floats:
+    def _size_sd(self, rotors_m: Floats) -> Floats:
         if self.farms.is_empty():
-            return np.zeros(len(farms))
+            return np.zeros(len(rotors_m))
         large_m = self.farms["rotor_diameter_m"].top_k(_LARGE_FARMS).to_numpy().min()
-        beyond = np.maximum(np.log(farms["rotor_diameter_m"].to_numpy() / large_m), 0)
-        nearest_km = kriged.distances_km[:, 0] if kriged.rows.size else 0
-        far_away = _SD_FAR_AWAY * -np.expm1(-nearest_km / _FAR_AWAY_KM)
-        return np.asarray(np.hypot(_SD_PER_SIZE * beyond, far_away))
+        return np.asarray(_SD_PER_SIZE * np.maximum(np.log(rotors_m / large_m), 0))
+
+    def _local_sd(self, kriged: Kriged) -> Floats:
+        process, local = self.process, kriged.effects.sum(axis=1)
+        is_high = (process.outlier_factors > 1) & (
+            process.residuals > np.maximum(process.fields, 0)
+        )
+        contradicts = is_high[kriged.rows] & (kriged.distances_km < _CONTRADICTING_KM)
+        is_contradicted = (local < 0) & contradicts.any(axis=1)
+        usual = np.where(is_contradicted, _CONTRADICTED_CORRECTION, _USUAL_CORRECTION)
+        return np.asarray(np.maximum(np.abs(local) - usual, 0))

@@ -72,3 +72,9 @@ def with_physics(turbines: pl.DataFrame, curves: Sequence[PowerCurve | None] = (
         physical_kwh_m2=energy_kwh_m2,
         sensitivity=np.maximum(np.log(gain) / math.log(_SPEED_STEP), 0),
     )
+
+
+def curve_ratios(turbines: pl.DataFrame, curves: Sequence[PowerCurve | None]) -> Floats:
+    """Return each turbine's energy by its entry of `curves`, over that by the generic curve."""
+    given, generic = (with_physics(turbines, x)["physical_kwh_m2"].to_numpy() for x in (curves, ()))
+    return np.asarray(given / generic)

@@ -70,7 +70,7 @@ def estimate(
         long_term=long_term,
         curve=curve,
         layout=farm,
-        screening=screening.cross_check(db, site, curve.rated_kw, curve, layout),
+        screening=screening.cross_check(db, site, curve, layout),
     )
     found = from_mast.estimate(inputs)
     is_cross_checked = found.details.cross_check is not None

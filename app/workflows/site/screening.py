@@ -9,6 +9,7 @@ from windyield.analysis.power_curve import PowerCurve
 from windyield.analysis.site.result import SiteEstimate
 from windyield.analysis.site.variability import WholeYears
 from windyield.analysis.turbines import site as screened_site
+from windyield.analysis.turbines.checks import checked_rating
 from windyield.analysis.turbines.models import Turbine
 from windyield.analysis.turbines.screening import Place, Screening
 from windyield.common.errors import WindyieldError
@@ -44,13 +45,13 @@ def estimate(
 ) -> tuple[SiteEstimate, Sequence[InputFile]]:
     """Return the site's estimate, and the loads behind it."""
     curve = read_power_curve(db, curve_id, STANDARD_DENSITY_KG_M3) if curve_id else None
-    turbine = _turbine(site, site.rated_kw or (curve.rated_kw if curve else None), curve)
+    rated_kw, limitations = checked_rating(site.rated_kw, curve)
     # A regression that the site names gives its own result, for one turbine in the middle.
     if reader and site.model in (None, "neighbours"):
         place, layout = read_screened_layout(db, site, reader)
     else:
         place, layout = _place(db, site), None
-    model = choose_model(db, site.model, turbine)
+    model = choose_model(db, site.model, _turbine(site, rated_kw, curve))
     fleet = model.fleet
     stations = fleet.kept["station_id"].unique().to_list() if fleet else []
     index_id, index_years = _read_index_years(db, site, stations)
@@ -65,6 +66,7 @@ def estimate(
         unused=list(
             dict.fromkeys(text for key, text in _UNUSED_KEYS.items() if getattr(site, key))
         ),
+        limitations=() if layout else limitations,
     )
     return screened_site.estimate(inputs), source_loads(
         db,
@@ -76,11 +78,7 @@ def estimate(
 
 
 def cross_check(
-    db: Database,
-    site: Site,
-    rated_kw: float,
-    curve: PowerCurve,
-    reader: LayoutReader | None,
+    db: Database, site: Site, curve: PowerCurve, reader: LayoutReader | None
 ) -> Screening | None:
     """Screen one turbine after the site's wakes, for comparison with a mast's estimate.
 
@@ -88,7 +86,7 @@ def cross_check(
     """
     try:
         place = _place(db, site)
-        model = choose_model(db, site.model, _turbine(site, rated_kw, curve))
+        model = choose_model(db, site.model, _turbine(site, curve.rated_kw, curve))
         layout = read_screened_layout(db, site, reader)[1] if reader and model.fleet else None
     except WindyieldError:
         return None

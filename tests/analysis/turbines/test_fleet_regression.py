@@ -9,6 +9,7 @@ import polars as pl
 import pytest
 
 from support.farms import fleet_of, lone_turbines
+from windyield.analysis.limitations import limitation
 from windyield.analysis.site.uncertainty import total_sigma_pct
 from windyield.analysis.turbines.adjustment import Neighbour
 from windyield.analysis.turbines.checks import check_model, check_neighbours
@@ -31,7 +32,9 @@ def line(x, y, groups):
 
 def checked(model, speed_ms):
     speeds_ms = np.array([speed_ms])
-    return check_model(model, speeds_ms, model.interval(speeds_ms)[0])
+    return check_model(
+        model, pl.DataFrame({"atlas_speed_ms": speeds_ms}), model.interval(speeds_ms)[0]
+    )
 
 
 def fleet_where(gaep_of, turbines=600, noise=40):
@@ -136,8 +139,10 @@ def test_the_extended_model_recovers_its_terms():
 
 def test_a_size_that_the_model_misjudges_is_told_and_costs_certainty():
     fleet = fleet_where(lambda v, p, size: 200 * v - 500 * (size > 100))
+    # The fleet's own checks need a register, which this one lacks.
+    fleet = replace(fleet, limitations=(limitation("fleet-downtime/none"),))
     small, large = (YieldModel("fitted", Turbine(80, size), fleet) for size in (50, 160))
-    warnings = " ".join(limitation.text for limitation in checked(large, 7.0))
+    warnings = " ".join(each.text for each in checked(large, 7.0))
     assert re.search(r"of this size on land, the model's gross energy is \d\d% too high", warnings)
     sigmas_pct = [total_sigma_pct(model_terms(model, 7), 1) for model in (small, large)]
     # A quarter are 500 low: an sd of 220 in all, and an error of 375 for those, around 1,275.

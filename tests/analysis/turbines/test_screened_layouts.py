@@ -8,9 +8,8 @@ import pytest
 from pytest import approx
 
 from support.farms import AREA_M2, fleet_of, lone_turbines, noise, place_at, turbines_at
+from support.screened_sites import estimated, rotors, site_of
 from windyield.analysis.power_curve import PowerCurve
-from windyield.analysis.site.assumptions import PlannedSite
-from windyield.analysis.site.variability import WholeYears
 from windyield.analysis.turbines import site as screened_site
 from windyield.analysis.turbines.choice import select_model
 from windyield.analysis.turbines.layouts import ScreenedLayout
@@ -26,29 +25,6 @@ PHYSICAL_KWH_M2, SENSITIVITY = with_physics(turbines_at([0], [0]))[
 @pytest.fixture(scope="module")
 def model():
     return select_model("neighbours", TURBINE, fleet_of(GRID, 0.9 * noise(GRID, 0.01)))
-
-
-def rotors(east_km, north_km=18, **columns):
-    rows = turbines_at(east_km, np.broadcast_to(north_km, len(east_km)), **columns)
-    ids = pl.row_index().cast(pl.String)
-    return rows.with_columns(turbine_id=ids, curve_name=None, speed_ratio=None)
-
-
-def site_of(turbines, **keys):
-    sizes = {"rotor_diameter_m": 100, "hub_height_m": 100}
-    return PlannedSite(turbines=turbines, **sizes, latitude=0, longitude=0, **keys)
-
-
-def estimated(model, rows=None, turbines=1, losses_pct=None, **layout):
-    inputs = screened_site.ScreeningInputs(
-        site=site_of(turbines if rows is None else len(rows), losses_pct=losses_pct),
-        model=model,
-        place=place_at(18, 18),
-        layout=None if rows is None else ScreenedLayout(turbines=rows, file="a.csv", **layout),
-        index_name=None,
-        index_years=WholeYears(np.array([], int), np.array([])),
-    )
-    return screened_site.estimate(inputs)
 
 
 def loss_pct(index):

@@ -43,7 +43,9 @@ def test_the_wake_index_sums_the_rotors_within_reach():
 def test_a_meter_bears_no_wake_of_a_turbine_that_stood_at_another_time():
     built = pl.Series([date(2010, 1, 1), date(2010, 1, 1), date(2024, 1, 1), date(1995, 1, 1)])
     removed = pl.Series([None, None, None, date(2009, 1, 1)])
-    first = observed([0, 0.5, -0.4, 0], [1] * 4, commissioned=built, decommissioned=removed)[0]
+    months = pl.Series([date(year, 12, 1) for year in (2020, 2020, 2025, 2005)])
+    dates = {"first_month": months, "last_month": months, "decommissioned": removed}
+    first = observed([0, 0.5, -0.4, 0], [1] * 4, commissioned=built, **dates)[0]
     assert first["waked_share"].item() == approx(math.exp(-0.2 / 25 * first["sensitivity"].item()))
 
 
