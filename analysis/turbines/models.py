@@ -189,7 +189,8 @@ class YieldModel:
             columns = "atlas_speed_ms", "specific_power_w_m2", "hub_height_m"
             design = extended_design(*(turbines[name].to_numpy() for name in columns))
             gaep, half = self.regression.predict(design), self.regression.half_interval(design)
-            yields = Yields(*(np.maximum(x, 0) for x in (gaep, gaep - half, gaep + half)))
+            gaep, low, high = (np.maximum(x, 0) for x in (gaep, gaep - half, gaep + half))
+            yields = Yields(gaep, low, high)
         return self._by_curves(yields, turbines, curves)
 
     def _by_curves(
