@@ -150,12 +150,12 @@ def test_a_clear_wake_goes_before_a_date(commissioned, is_wrong):
 
 @pytest.mark.parametrize(
     ("until", "words"),
-    [("2022-01-01", ") until Apr 2021"), ("2021-06-17", ") except from Apr 2021 until Jun 2021")],
+    [("2022-01-01", ") until Mar 2021"), ("2021-07-15", ") except from Mar 2021 until Jul 2021")],
 )
 def test_a_neighbour_that_stands_still_has_no_wake_then(until, words):
-    stands = (np.datetime64("2021-04-15") <= TIMES) & (np.datetime64(until) > TIMES)
-    old = neighbour(commissioned=date(2015, 1, 1))
-    found = freed([old], lambda z: np.where(stands, 1, share(z)))
+    stands = (np.datetime64("2021-03-18") <= TIMES) & (np.datetime64(until) > TIMES)
+    old = neighbour(distance_m=250, commissioned=date(2015, 1, 1))
+    found = freed([old], lambda z: np.where(stands, 1, share(z, 250)))
     assert error_pct(found) == approx(0, abs=0.6)
     assert words in texts(found)
 
