@@ -11,6 +11,7 @@ from windyield.analysis.availability import by_energy_pct, by_time_pct
 from windyield.analysis.operating.metering import logged_causes
 from windyield.analysis.portfolio.results import SiteCause, TurbineLoss
 from windyield.analysis.portfolio.snapshot import SiteSnapshot
+from windyield.analysis.portfolio.standstill_accounts import accounts_of
 
 _LISTED = 10
 
@@ -21,7 +22,7 @@ def availability(sites: Sequence[SiteSnapshot], months: Times) -> ContractAvaila
     A site's hours count by the energy that it could have given, since one meter may stand for any
     number of turbines.
     """
-    found = [availability_of(each.loss_accounts, months) for each in sites]
+    found = [availability_of(accounts_of(each), months) for each in sites]
     shares = np.array([[each.share] for each in sites])
     hours = shares * np.array([each.hours for each in found])
     energies_kwh = shares * np.array([each.energies_kwh for each in found])
@@ -47,9 +48,10 @@ def costliest_causes(sites: Sequence[SiteSnapshot]) -> tuple[SiteCause, ...]:
 
 
 def _causes(site: SiteSnapshot) -> Iterator[SiteCause]:
-    in_month = causes_of(site.loss_accounts, site.months[-1:])
+    accounts = accounts_of(site)
+    in_month = causes_of(accounts, site.months[-1:])
     month_kwh = {(x.cause, x.category, x.counts_as): x.lost_kwh for x in in_month}
-    for each in logged_causes(site.loss_accounts, site.months):
+    for each in logged_causes(accounts, site.months):
         if each.lost_kwh >= 1:
             yield SiteCause(
                 **vars(each) | {"lost_kwh": site.share * each.lost_kwh},

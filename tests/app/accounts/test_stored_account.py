@@ -110,10 +110,8 @@ def test_a_partly_covered_month_has_what_was_recorded_and_a_missing_one_is_unrec
     assert (february["energy_kwh"], february["coverage_pct"], february["is_closed"]) == (0, 0, True)
     assert february["unrecorded_kwh"] == approx(kwh(month(SOUND["A"], 2)), rel=0.02)
     assert (march["energy_kwh"], march["tail_h"]) == approx((kwh(month(kept, 3)), 21 * 24))
-    assert (march["unrecorded_kwh"], march["is_closed"]) == (
-        approx(2.1 * march["energy_kwh"]),
-        False,
-    )
+    rest_kwh = kwh(month(SOUND["A"], 3)) - march["energy_kwh"]
+    assert (march["unrecorded_kwh"], march["is_closed"]) == (approx(rest_kwh, rel=0.03), False)
     assert meter(project).months.size == 1
 
 
