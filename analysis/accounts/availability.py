@@ -1,5 +1,6 @@
 """The availability of any assets over any months, from their accounts."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -24,11 +25,13 @@ class ContractAvailability:
     # energy made, lost and excused. They are the arguments of `by_time_pct` and `by_energy_pct`.
     hours: tuple[float, ...]
     energies_kwh: tuple[float, ...]
+    # The share of the time in service of which nothing is known. It is in neither availability.
+    unknown_pct: float = math.nan
 
 
 def availability_of(accounts: Iterable[AssetAccount], months: Times) -> ContractAvailability:
     """Return the availability of these assets together, over the months that tell of losses."""
-    hours, kwh = np.zeros(3), np.zeros(3)
+    hours, kwh, service_h = np.zeros(3), np.zeros(3), 0.0
     excused, is_estimated = dict[str, None](), False
     for each in (account.within(months) for account in accounts):
         times = np.array([each.stopped_h, each.excused_h, each.known_h])
@@ -36,6 +39,7 @@ def availability_of(accounts: Iterable[AssetAccount], months: Times) -> Contract
         has_losses = np.isfinite(energies).all(axis=0)
         hours += times[:, np.isfinite(times).all(axis=0)].sum(axis=1)
         kwh += energies[:, has_losses].sum(axis=1)
+        service_h += float(each.service_h.sum())
         excused |= dict.fromkeys(each.excused)
         is_estimated |= bool((has_losses & ~each.losses_are_reported).any())
     return ContractAvailability(
@@ -45,4 +49,5 @@ def availability_of(accounts: Iterable[AssetAccount], months: Times) -> Contract
         is_estimated,
         tuple(hours.tolist()),
         tuple(kwh.tolist()),
+        100 * max(1 - float(hours[2]) / service_h, 0) if service_h else math.nan,
     )

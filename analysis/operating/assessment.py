@@ -7,16 +7,20 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from windyield.analysis.accounts.account import AssetAccount
-from windyield.analysis.limitations import limitation, with_limitations
+from windyield.analysis.limitations import CAUTION, NOTE, limitation, with_limitations
 from windyield.analysis.operating import DRAWS, SEED
 from windyield.analysis.operating.checks import check_rating
 from windyield.analysis.operating.estimate import estimate_energy
 from windyield.analysis.operating.farm import (
+    NEW_SHARE_ERROR,
     check_farm,
     check_new_meters,
     farm_record,
+    new_meters,
     uncertainty_by_code_pct,
 )
+from windyield.analysis.operating.grid_meter import GridComparison
+from windyield.analysis.operating.grid_record import joined_record
 from windyield.analysis.operating.lumps import split_lumped_readings
 from windyield.analysis.operating.meter_faults.falls import (
     as_metered,
@@ -95,11 +99,13 @@ def assess_farm(
     stand_in_months: Sequence[date] = ()
     if turbines:
         comparison = metering.comparison(corrected, recorded, references)
-        record = comparison.record()
+        metering, recorded, outages = metering.with_gaps_explained(comparison, recorded)
+        record = joined_record(comparison, recorded, outages.months)
         counted = options.turbines or (record.turbines if comparison.is_same_plant else None)
         result = _estimate(record, references, replace(options, turbines=counted))
         result, grid = replace(result, grid_meter=comparison.result()), comparison.turbines
-        findings += [*comparison.faults(options.turbines), *_stopped_turbines(grid)]
+        findings += [*comparison.faults(options.turbines), *_changed_turbines(comparison)]
+        findings += map(MeterFault, outages.limitations)
         stand_in_months = comparison.stand_in_months
     elif len(meters) == 1:
         result, grid = _estimate(meters[0], references, options), MeterGrid(meters)
@@ -115,7 +121,8 @@ def assess_farm(
         result = replace(result, metering_point="grid meter")
     result = with_findings(result, [*findings, *check_against_readings(result)])
     result = with_recorded_energy(result, metering.split(recorded)[0], stand_in_months)
-    return AssessedFarm(result, grid, recorded, metering.loss_accounts(recorded))
+    last = np.datetime64(result.months[-1].month, "M")
+    return AssessedFarm(result, grid, recorded, metering.loss_accounts(recorded, last))
 
 
 def _estimate(
@@ -173,9 +180,20 @@ def _farm_findings(grid: MeterGrid) -> Iterator[MeterFault]:
     return (MeterFault(each, uncertainty_pct.pop(each.code, 0)) for each in check_farm(grid))
 
 
-def _stopped_turbines(grid: MeterGrid) -> Iterator[MeterFault]:
-    """Yield the warnings of turbines behind a grid meter that have long stood or been silent."""
-    return (each for each in _farm_findings(grid) if each.limitation.code == "meter-stopped")
+def _changed_turbines(comparison: GridComparison) -> Iterator[MeterFault]:
+    """Yield the warnings of turbines behind a grid meter that have stopped, come or gone."""
+    grid, changes = comparison.turbines, comparison.changes
+    codes = {"meter-stopped"} if changes.still_running else {"meter-stopped", "meter-left-out"}
+    yield from (each for each in _farm_findings(grid) if each.limitation.code in codes)
+    if restated := comparison.months[changes.differs].tolist():
+        # The meter has measured the whole, so only a new turbine's share of it is unsure.
+        shares = grid.shares[new_meters(grid) & ~changes.is_counted.all(axis=1)]
+        warning = limitation(
+            "turbines-changed/restated",
+            CAUTION if shares.size else NOTE,
+            months=months_named(restated),
+        )
+        yield MeterFault(warning, 100 * NEW_SHARE_ERROR * float(shares.sum()))
 
 
 def _from_month(record: MeterRecord, options: OperatingOptions) -> MeterRecord:

@@ -41,7 +41,7 @@ def check_estimate(result: OperatingResult) -> Iterator[Limitation]:
 def check_record(record: MeterRecord, result: OperatingResult) -> Iterator[Limitation]:
     """Warn of estimated losses, and of counted months that were scaled up from partial data."""
     if "SCADA" in record.estimated_from:
-        yield limitation("estimated-losses/scada", turbines=record.asset_id)
+        yield limitation("estimated-losses/scada", turbines=record.estimated_for or record.asset_id)
     if gaps := [
         x for x in _used_as(result, *COUNTED) if record.covered.get(x.month, 1) < _FULL_COVERAGE
     ]:

@@ -17,7 +17,7 @@ from windyield.common.wording import count, listed, month, pct
 
 _MIN_SHARED_MONTHS, _STOPPED_MONTHS = 6, 3
 # A few months fix a new turbine's share to about this part of itself, since wakes go by season.
-_NEW_SHARE_ERROR = 0.1
+NEW_SHARE_ERROR = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,7 +124,7 @@ def check_new_meters(grid: MeterGrid) -> Iterator[MeterFault]:
 
     One that the register lacks may repeat older ones. Of any other, only the size is unsure.
     """
-    is_new, is_running = _is_new(grid), grid.is_running
+    is_new, is_running = new_meters(grid), grid.is_running
     new_share, old_share = grid.shares[is_new].sum(), grid.shares[is_running & ~is_new].sum()
     # A meter that has fallen silent is in doubt already, and a new one may be the same turbine.
     silent_share = grid.shares[grid.is_present & ~is_running].sum()
@@ -134,13 +134,13 @@ def check_new_meters(grid: MeterGrid) -> Iterator[MeterFault]:
     for row in np.flatnonzero(is_new & is_running & (old_share > 0)).tolist():
         record, share = grid.records[row], grid.shares[row]
         if record.is_registered:
-            doubt = max(_NEW_SHARE_ERROR * share, is_rated * abs(share - by_rating[row]))
+            doubt = max(NEW_SHARE_ERROR * share, is_rated * abs(share - by_rating[row]))
         else:
             doubt = share * repeated_share / new_share
         yield MeterFault(_share_unsure(grid, row), 100 * float(doubt), record.asset_id)
 
 
-def _is_new(grid: MeterGrid) -> Bools:
+def new_meters(grid: MeterGrid) -> Bools:
     """Return whether each meter began in the last year, and has few months beside the others."""
     is_recent = (grid.net_kwh > 0).argmax(axis=1) >= max(grid.months.size - START_UP_MONTHS, 1)
     has_few = grid.shared_months.sum(axis=1) < _MIN_SHARED_MONTHS
@@ -148,7 +148,7 @@ def _is_new(grid: MeterGrid) -> Bools:
 
 
 def _share_unsure(grid: MeterGrid, row: int) -> Limitation:
-    record, is_new = grid.records[row], _is_new(grid)
+    record, is_new = grid.records[row], new_meters(grid)
     if is_new[row] and not record.is_registered and (grid.is_running & ~is_new).any():
         return limitation("meter-share-unsure/unregistered", turbine=record.asset_id)
     shared = int(grid.shared_months[row].sum())

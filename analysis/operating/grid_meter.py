@@ -1,22 +1,25 @@
-"""Compares a site's grid meter with its turbines, and joins them into one record to estimate."""
+"""Compares a site's grid meter with its turbines, month by month."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
-from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.arrays import Bools, Floats, Times, divide
 from windyield.analysis.limitations import SERIOUS, limitation, severity_for
 from windyield.analysis.operating.farm import farm_record
 from windyield.analysis.operating.losses import GENERIC_ELECTRICAL_PCT
 from windyield.analysis.operating.meter_faults.findings import MeterFault
 from windyield.analysis.operating.meter_faults.units import UNITS, converted
 from windyield.analysis.operating.meter_grid import MeterGrid
-from windyield.analysis.operating.recorded import RecordedMeter, unit_factors, values_at
+from windyield.analysis.operating.recorded import RecordedMeter, by_meter, unit_factors, values_at
 from windyield.analysis.operating.records import MeterRecord
 from windyield.analysis.operating.results import ElectricalMonth, GridMeterResult
+from windyield.analysis.operating.turbine_changes import TurbineChanges, turbine_changes
+from windyield.analysis.scada.findings import turbines_named
 from windyield.analysis.statistics import median
 from windyield.common.wording import count, months_named, num, pct
 
@@ -96,7 +99,7 @@ class GridComparison:
         """The turbines as one record, in which the others make up for one that is missing."""
         return farm_record(self.turbines)
 
-    def _of(self, record: MeterRecord, name: str = "net_kwh") -> Floats:
+    def values_of(self, record: MeterRecord, name: str = "net_kwh") -> Floats:
         return values_at(self.months, record.months, getattr(record, name))
 
     def _turbines_sum(self, values: Floats | Bools, grid: MeterGrid | None = None) -> Floats:
@@ -108,7 +111,7 @@ class GridComparison:
         )
 
     @cached_property
-    def _is_due(self) -> Bools:
+    def is_due(self) -> Bools:
         """Whether each turbine should have a reading. One with no date is taken to be built."""
         grid = self.recorded_turbines
         is_due = grid.is_due(self.months, grid.months[-1])
@@ -117,33 +120,51 @@ class GridComparison:
             row |= (self.months >= built) & (self.months < each.months[0])
         return is_due
 
+    def _has_gaps(self, record: MeterRecord) -> Bools:
+        """Return whether a record lacks each month, or more than a few of its steps."""
+        coverage = np.array([record.covered.get(each, 1) for each in self.months.tolist()])
+        return np.asarray(~np.isin(self.months, record.months) | (coverage < _WHOLE_COVERAGE))
+
     @cached_property
-    def _is_whole(self) -> Bools:
+    def _turbines_with_gaps(self) -> Bools:
+        return self.is_due & [self._has_gaps(each) for each in self.recorded_turbines.records]
+
+    @cached_property
+    def is_whole(self) -> Bools:
         """Whether every turbine has a reading, and their records have next to no gaps."""
-        coverage = np.array(
-            [
-                np.isin(self.months, each.months)
-                * [each.covered.get(x, 1) for x in self.months.tolist()]
-                for each in self.recorded_turbines.records
-            ]
-        )
-        return np.asarray(((coverage >= _WHOLE_COVERAGE) | ~self._is_due).all(axis=0))
+        return np.asarray(~self._turbines_with_gaps.any(axis=0))
+
+    @cached_property
+    def has_whole_reading(self) -> Bools:
+        """Whether the meter has the month, and the turbines cannot fill its gaps any better."""
+        is_filled = self._has_gaps(self.meter) & np.isfinite(self.values_of(self.farm))
+        return np.asarray(np.isin(self.months, self.meter.months) & ~is_filled)
+
+    @cached_property
+    def whole_reading_kwh(self) -> Floats:
+        """The meter's energy in the months that have a whole reading of their own; else NaN."""
+        is_own = ~self._has_gaps(self.meter) & ~np.isin(self.months, self.lumped_months)
+        return np.where(is_own, self.values_of(self.meter), np.nan)
 
     @cached_property
     def _compared(self) -> Floats:
         """The turbines' and the meter's energy over the same time, and that share of the month."""
         grid = self.recorded_turbines
         recorded_kwh = np.array(
-            [self._turbines_sum(grid.net_kwh, grid), self._of(self.recorded_meter)]
+            [self._turbines_sum(grid.net_kwh, grid), self.values_of(self.recorded_meter)]
         )
-        whole_kwh = self._turbines_sum(self.turbines.metered_kwh), self._of(self.meter)
-        is_whole = self._is_whole & ~np.isin(self.months, self.lumped_months)
+        by_id = {each.asset_id: each for each in self.turbines.records}
+        each_kwh = by_meter(self.months, [by_id.get(x.asset_id, x) for x in grid.records])
+        # A turbine's first or last month in service is no whole month.
+        each_kwh = np.where(np.isnan(each_kwh), by_meter(self.months, grid.records), each_kwh)
+        whole_kwh = np.nansum(each_kwh, axis=0), self.values_of(self.meter)
+        is_whole = self.is_whole & ~np.isin(self.months, self.lumped_months)
         found = np.where(is_whole, [*whole_kwh, np.ones(self.months.size)], np.nan)
         for at, month in enumerate(self.months.tolist()):
             common = self.common_time.get(month)
             if (
                 common
-                and common.turbines == self._is_due[:, at].sum()
+                and common.turbines == self.is_due[:, at].sum()
                 and common.share >= _MIN_COMMON_SHARE
             ):
                 # The steps are in the unit that they were loaded in.
@@ -154,9 +175,9 @@ class GridComparison:
     @cached_property
     def ratio(self) -> float:
         """The meter's usual share of the turbines' energy, or a generic one if none shows it."""
-        farm_kwh = self._of(self.farm)
+        farm_kwh = self.values_of(self.farm)
         is_running = farm_kwh > _IDLE_SHARE * median(self.farm.net_kwh)
-        pairs = (self._compared[:2], (farm_kwh, self._of(self.meter)))
+        pairs = (self._compared[:2], (farm_kwh, self.values_of(self.meter)))
         for turbines_kwh, meter_kwh in pairs:
             if (is_known := is_running & np.isfinite(turbines_kwh) & (meter_kwh > 0)).any():
                 return median(meter_kwh[is_known] / turbines_kwh[is_known])
@@ -168,7 +189,7 @@ class GridComparison:
         return _USUAL_RATIOS[0] <= self.ratio <= _USUAL_RATIOS[1]
 
     @cached_property
-    def _surplus_kwh(self) -> Floats:
+    def surplus_kwh(self) -> Floats:
         """How far the meter is above its usual share in each month that disagrees; else 0."""
         turbines_kwh, meter_kwh, share = self._compared
         surplus_kwh = meter_kwh - self.ratio * turbines_kwh
@@ -177,60 +198,63 @@ class GridComparison:
 
     @property
     def stand_in_months(self) -> list[date]:
-        """The months that only the turbines have."""
-        return list(np.setdiff1d(self.months, self.meter.months).tolist())
+        """The months that only the turbines have whole."""
+        return list(self.months[~self.has_whole_reading].tolist())
 
-    def record(self) -> MeterRecord:
-        """Return the meter's energy with the turbines' losses.
+    @cached_property
+    def turbine_ratio(self) -> float:
+        """The share of a listed turbine's energy that reaches the meter."""
+        return min(self.ratio, _USUAL_RATIOS[1])
 
-        In a month that the meter lacks, the turbines stand in for it at their usual ratio.
-        """
-        grid, farm, meter = self.turbines, self.farm, self.meter
-        by_turbines_kwh, has_meter = self.ratio * self._of(farm), np.isin(self.months, meter.months)
-        net_kwh = np.where(has_meter, self._of(meter), by_turbines_kwh)
-        lost_kwh = self._turbines_sum(np.nan_to_num(grid.downtime_kwh) + grid.shortfall_kwh)
-        # What the meter shows was not lost, whatever a gap or a fault of the turbines suggests.
-        is_unsure = ~self._is_whole | (self._surplus_kwh > 0)
-        lost_kwh = (lost_kwh - is_unsure * np.fmax(net_kwh - by_turbines_kwh, 0)).clip(0)
-        curtailed_kwh, icing_kwh = map(self._turbines_sum, (grid.curtailed_kwh, grid.icing_kwh))
-        gross_kwh = net_kwh + lost_kwh + curtailed_kwh + icing_kwh
-        gross_kwh[np.isnan(self._of(farm, "gross_kwh")) | (gross_kwh <= 0)] = np.nan
-        reporting = self._turbines_sum(grid.is_reported)
-        has_own = self._of(meter, "downtime_reported") == 1
-        takes_own = has_meter & (np.isnan(gross_kwh) | (has_own & (reporting == 0)))
-        rated_kw = meter.rated_kw or (farm.rated_kw if self.is_same_plant else None)
-        return replace(
-            farm,
-            asset_id=meter.asset_id,
-            months=self.months,
-            net_kwh=net_kwh,
-            gross_kwh=np.where(takes_own, self._of(meter, "gross_kwh"), gross_kwh),
-            curtailed_kwh=np.where(takes_own, self._of(meter, "curtailed_kwh"), curtailed_kwh),
-            icing_kwh=np.where(takes_own, self._of(meter, "icing_kwh"), icing_kwh),
-            downtime_reported=np.where(
-                takes_own, has_own, reporting >= self._is_due.sum(axis=0).clip(1)
-            ),
-            commissioned=farm.commissioned if meter.commissioned is None else meter.commissioned,
-            rated_kw=rated_kw,
-            turbines=max(
-                round((farm.turbines or 1) * (1 if self.is_same_plant else self.ratio)), 1
-            ),
-            covered=meter.covered,
-            scada_share=0,
+    @cached_property
+    def changes(self) -> TurbineChanges:
+        """How each month's turbines differ from today's."""
+        return turbine_changes(
+            self.months,
+            divide(self.values_of(self.meter), self.values_of(self.farm)),
+            self.turbines,
+            self.recorded_turbines,
+            self.ratio / self.turbine_ratio - 1,
         )
+
+    @cached_property
+    def delivered_kwh(self) -> Floats:
+        """Each month's whole energy at the meter: its reading, or else what the turbines show.
+
+        They count at the month's own ratio where that is measured and agrees, else at the usual.
+        """
+        turbines_kwh, meter_kwh, share = self._compared
+        is_measured = np.isfinite(share) & (self.surplus_kwh == 0) & self.is_same_plant
+        ratios = np.where(is_measured, meter_kwh / turbines_kwh / self.ratio, 1)
+        shown_kwh = ratios * (
+            self.ratio * self.changes.share * self.values_of(self.farm)
+            + self.turbine_ratio * self.changes.apart_kwh
+        )
+        shown_kwh = np.fmax(shown_kwh, self.values_of(self.recorded_meter))
+        return np.where(self.has_whole_reading, self.values_of(self.meter), shown_kwh)
+
+    @cached_property
+    def unmetered_kwh(self) -> dict[date, float]:
+        """What the turbines show that the meter has not recorded, in `stand_in_months`."""
+        lacking_kwh = self.delivered_kwh - np.nan_to_num(self.values_of(self.recorded_meter))
+        lacking_kwh = lacking_kwh[~self.has_whole_reading]
+        return dict(zip(self.stand_in_months, lacking_kwh.tolist(), strict=True))
 
     def result(self) -> GridMeterResult:
         """Return the electrical loss of each month, and of the last twelve that both have."""
         turbines_kwh, meter_kwh, share = self._compared
-        agrees = (self._surplus_kwh == 0) & self.is_same_plant
+        agrees = (self.surplus_kwh == 0) & self.is_same_plant
         grid = self.recorded_turbines
+        names = [each.asset_id for each in (self.meter, *grid.records)]
+        has_gaps = np.vstack([self._has_gaps(self.recorded_meter), self._turbines_with_gaps])
         columns = (
             self.months,
             self._turbines_sum(grid.net_kwh, grid),
-            self._of(self.recorded_meter),
+            self.values_of(self.recorded_meter),
             100 * np.nan_to_num(share),
             100 * (1 - meter_kwh / turbines_kwh),
             ~agrees & np.isfinite(share),
+            np.array([turbines_named(list(compress(names, each))) for each in has_gaps.T]),
         )
         rows = zip(*(each.tolist() for each in columns), strict=True)
         recent = np.flatnonzero(agrees & np.isfinite(share))[-12:]
@@ -268,12 +292,12 @@ class GridComparison:
                     times=num(self.ratio, 2),
                 )
                 yield MeterFault(warning, doubt_pct)
-        if months := self.months[self._surplus_kwh != 0].tolist():
+        if months := self.months[self.surplus_kwh != 0].tolist():
             turbines_kwh, meter_kwh, share = self._compared
             # The newest reading is the one that is about to be invoiced.
             is_newest = months[-1] == self.meter.months[-1].item()
-            worst = abs(self._surplus_kwh).argmax()
-            shares_pct = 100 * np.nan_to_num(self._surplus_kwh / share) / self.meter.net_kwh.sum()
+            worst = abs(self.surplus_kwh).argmax()
+            shares_pct = 100 * np.nan_to_num(self.surplus_kwh / share) / self.meter.net_kwh.sum()
             warning = limitation(
                 "grid-meter-disagrees",
                 SERIOUS if is_newest else severity_for(float(abs(shares_pct).sum()), 0, 2),

@@ -1,7 +1,7 @@
 """Checks a site's meters, and tells those that give its energy from those that explain it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from typing import TypeVar
 
@@ -11,11 +11,13 @@ from windyield.analysis.accounts.account import AssetAccount, causes_of
 from windyield.analysis.arrays import Times
 from windyield.analysis.limitations import limitation
 from windyield.analysis.operating.grid_meter import CommonTime, GridComparison, in_turbines_unit
+from windyield.analysis.operating.grid_record import meter_with_gaps_valued
 from windyield.analysis.operating.lumps import split_lumped_readings
 from windyield.analysis.operating.meter_faults.corrections import correct_meters
 from windyield.analysis.operating.meter_faults.counters import correct_counters
 from windyield.analysis.operating.meter_faults.findings import CorrectedMeters, MeterFault
 from windyield.analysis.operating.meter_grid import MeterGrid
+from windyield.analysis.operating.outages import Outages, find_outages, with_empty_months
 from windyield.analysis.operating.recorded import (
     RecordedMeter,
     as_recorded,
@@ -98,16 +100,54 @@ class Metering:
             return "grid meter"
         return "turbines" if any(each.scada_share for each in meters) else "meter"
 
-    def loss_accounts(self, recorded: Sequence[RecordedMeter]) -> list[AssetAccount]:
+    def loss_accounts(
+        self, recorded: Sequence[RecordedMeter], last: np.datetime64
+    ) -> list[AssetAccount]:
         """Return the accounts that tell of the site's losses: the turbines', else the grid meter's.
 
-        An account is of no use if the checks have restated its readings.
+        Each has a row for every month up to `last` in which its asset should have reported.
         """
-        usable = [
-            [x for each in group if (x := self.accounts.get(each.asset_id)) and _explains(x, each)]
-            for group in self.split(recorded)
-        ]
-        return usable[1] or usable[0]
+        first = min(each.months[0] for each in recorded)
+        months = np.arange(first, last + 1)
+        for group in filter(None, reversed(self.split(recorded))):
+            grid, usable, found = MeterGrid(group), self._usable_accounts(group), []
+            for each, is_due in zip(group, grid.is_due(months, last), strict=True):
+                if each.commissioned is not None:
+                    is_due |= (months > each.commissioned) & (months < each.months[0])
+                elif each.months[0] == grid.months[0]:
+                    is_due |= months < each.months[0]
+                if each.asset_id in usable:
+                    found.append(with_empty_months(usable[each.asset_id], months[is_due]))
+            if found:
+                return found
+        return []
+
+    def _usable_accounts(self, recorded: Sequence[RecordedMeter]) -> dict[str, AssetAccount]:
+        """Return the accounts that tell of losses, unless the checks have restated the readings."""
+        accounts = ((self.accounts.get(each.asset_id), each) for each in recorded)
+        return {x.asset_id: x for x, meter in accounts if x and _explains(x, meter)}
+
+    def with_gaps_explained(
+        self, comparison: GridComparison, recorded: Sequence[RecordedMeter]
+    ) -> tuple["Metering", list[RecordedMeter], Outages]:
+        """Let the grid meter and its turbines explain each other's gaps.
+
+        Return the accounts and the `recorded` meters with that in them, and the outages found.
+        """
+        _, turbines = self.split(recorded)
+        outages = find_outages(comparison, self._usable_accounts(turbines))
+        meters = []
+        for each in recorded:
+            if account := outages.accounts.get(each.asset_id):
+                account = account.within(np.union1d(each.months, outages.months))
+                plain = replace(each, covered={})
+                whole = MeterRecord(**{x.name: getattr(plain, x.name) for x in fields(MeterRecord)})
+                meters.append(as_recorded(whole, whole, account))
+            elif each.asset_id == self.grid_meter_id:
+                meters.append(meter_with_gaps_valued(comparison, turbines))
+            else:
+                meters.append(each)
+        return replace(self, accounts={**self.accounts, **outages.accounts}), meters, outages
 
     def comparison(
         self,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from windyield.analysis.accounts.account import AssetAccount
-from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.arrays import Bools, Floats, Times, divide
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.meter_grid import MeterGrid
 from windyield.analysis.operating.months import Use
@@ -32,6 +32,8 @@ class RecordedMeter(MeterRecord):
     standing_h: Mapping[date, float] = field(default_factory=dict)
     # The last month, if its records stop well before its end.
     arriving: date | None = None
+    # The time from its last record to the end of that month.
+    tail_h: float = 0
 
     @property
     def delivered_months(self) -> Times:
@@ -55,6 +57,11 @@ def values_at(months: Times, own_months: Times, values: Floats | Bools) -> Float
     _, at, own_at = np.intersect1d(months, own_months, assume_unique=True, return_indices=True)
     found[at] = values[own_at]
     return found
+
+
+def by_meter(months: Times, records: Sequence[MeterRecord]) -> Floats:
+    """Return the net energy of `months`, with a row for each record and NaN for no reading."""
+    return np.array([values_at(months, each.months, each.net_kwh) for each in records])
 
 
 def unit_factors(kwh: Floats, like_kwh: Floats) -> Floats:
@@ -88,6 +95,8 @@ def as_recorded(
 
     corrected_kwh, read_kwh = (values_at(months, x.months, x.net_kwh) for x in (corrected, read))
     factors, coverage = unit_factors(read_kwh, corrected_kwh), booked(account.coverage_pct) / 100
+    # Time outside the turbine's service is no gap.
+    in_service = np.fmin(coverage * booked(divide(account.hours, account.service_h)), 1)
     is_booked = np.isclose(corrected_kwh, read_kwh * factors, equal_nan=True)
     is_booked &= (coverage > 0) & (
         (coverage < 1)
@@ -120,14 +129,16 @@ def as_recorded(
         factors * booked(account.unrecorded_kwh),
         booked(account.standing_h),
     )
-    is_arriving = booked(account.tail_h)[-1] > _ARRIVING_SHARE * hours_in(months)[-1]
+    tail_h = float(booked(account.tail_h)[-1])
+    is_arriving = tail_h > _ARRIVING_SHARE * hours_in(months)[-1]
     recorded = replace(
         plain,
         months=months,
-        covered={**plain.covered, **by_month(coverage, coverage < 1)},
+        covered={**plain.covered, **by_month(in_service, coverage < 1)},
         unrecorded_kwh=by_month(unrecorded_kwh, np.isfinite(unrecorded_kwh)),
         standing_h=by_month(standing_h, standing_h > 0),
         arriving=months[-1].item() if is_arriving else None,
+        tail_h=tail_h if is_arriving else 0,
         **columns,
     )
     return recorded.where(np.isfinite(recorded.net_kwh))

@@ -48,6 +48,8 @@ class MeterRecord:
     covered: Mapping[date, float] = field(default_factory=dict)
     # The source of any estimated downtime, such as "SCADA".
     estimated_from: str = ""
+    # The turbines that it was estimated for, where the record is that of their grid meter.
+    estimated_for: str = ""
     # What the checks found in the SCADA records behind the months.
     findings: tuple[ScadaFinding, ...] = ()
     # Whether all its readings were converted to kWh with only other meters to go by.

@@ -168,6 +168,8 @@ class ElectricalMonth:
     compared_pct: float
     loss_pct: float
     disagrees: bool
+    # Names the turbines, or the meter, whose records have gaps in the month.
+    with_gaps: str = ""
 
 
 @dataclass(frozen=True)

@@ -156,8 +156,11 @@ def _basis(result: OperatingResult) -> str:
     normal = f"the {round(shortest.years)}-year mean"
     if shortest.from_ltm and shortest.years < ENOUGH_YEARS:
         normal = "the index’s normal"
+    source = _SOURCES[result.metering_point]
+    if any(each.code == "grid-meter-filled" for each in result.limitations):
+        source += ", and on the turbines’ records where it has none,"
     return (
-        f"The estimate rests on {_SOURCES[result.metering_point]} from "
+        f"The estimate rests on {source} from "
         f"{month(result.first_month)} to {month(result.last_month)}. It is corrected for the wind "
         f"index of that period, which was {pct(result.windiness_pct, 0)} of {normal}."
     )
@@ -167,6 +170,8 @@ def _lately(total: Period, result: OperatingResult) -> str:
     """Say how the last twelve months compare with the P50."""
 
     def side(change_pct: float) -> str:
+        if abs(change_pct) < 0.05:
+            return "the same as"
         return f"{pct(abs(change_pct))} {'above' if change_pct > 0 else 'below'}"
 
     is_at_turbines = result.metering_point == "turbines"

@@ -10,7 +10,7 @@ from windyield.analysis.arrays import Bools, Floats
 from windyield.analysis.limitations import NOTE, Limitation, with_limitations
 from windyield.analysis.months import as_date, calendar_month, year_of
 from windyield.analysis.operating.results import GridMeterResult
-from windyield.analysis.portfolio.checks import check_late_data, check_sites
+from windyield.analysis.portfolio.checks import changed_turbines, check_late_data, check_sites
 from windyield.analysis.portfolio.combining import (
     OwnedEstimate,
     combined_horizons,
@@ -72,7 +72,10 @@ def owners_report(
     )
     result = with_limitations(result, [*late, *check_sites(sites)])
     worst = max(losses, key=lambda each: each.month_kwh, default=None)
-    return replace(result, summary=tuple(summary_sentences(result, worst)))
+    summary = list(summary_sentences(result, worst))
+    if len(sites) == 1 and (changes := changed_turbines(sites[0])):
+        summary.append(f"In the last twelve months {changes}.")
+    return replace(result, summary=tuple(summary))
 
 
 def _periods(site: SiteSnapshot) -> dict[str, Bools]:
@@ -159,6 +162,12 @@ def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> BudgetVariance:
     budget, wind, downtime, curtailment, unrecorded, actual = _row_sums(
         np.hstack([each.owned_kwh[:, within] for each in sites])
     )
+    lacks_readings = any(each.is_missing[:, within].any() for each in sites)
+    covered = np.hstack([each.recorded_share[within] for each in sites])
+    weights = np.hstack(
+        [x.share * np.nan_to_num(x.full_budget_kwh(x.months), nan=1)[within] for x in sites]
+    )
+    weights = weights.clip(1e-9) * np.isfinite(covered)
     return BudgetVariance(
         budget_kwh=budget,
         wind_kwh=wind,
@@ -167,8 +176,12 @@ def _variance(sites: Sequence[SiteSnapshot], within: Bools) -> BudgetVariance:
         other_kwh=actual - (budget + wind + downtime + curtailment),
         actual_kwh=actual,
         against_budget_pct=difference_pct(actual, budget),
-        is_complete=not any(each.is_missing[:, within].any() for each in sites),
+        is_complete=not lacks_readings and not any(x.is_partial[within].any() for x in sites),
         unrecorded_kwh=unrecorded,
+        coverage_pct=100 * float(np.nan_to_num(covered) @ weights / weights.sum())
+        if weights.any()
+        else np.nan,
+        lacks_readings=lacks_readings,
     )
 
 

@@ -10,13 +10,12 @@ import numpy as np
 from windyield.analysis.limitations import CAUTION, NOTE, SERIOUS, Limitation, limitation
 from windyield.analysis.months import as_date
 from windyield.analysis.portfolio.plausibility import check_months
-from windyield.analysis.portfolio.snapshot import SiteSnapshot
+from windyield.analysis.portfolio.snapshot import WHOLE_COVERAGE, SiteSnapshot
+from windyield.analysis.scada.findings import turbines_named
 from windyield.common.wording import listed, month, months_named, num, pct
 
 # A budget this many times too large or small is in another unit, or for another period.
 _ODD_BUDGET_RATIO = 2
-# A month whose records cover less than this has a gap.
-_MIN_COVERAGE = 0.99
 # Gaps that hold more than this share of the budget bear on the report's month.
 _LARGE_GAP = 0.05
 _MAX_WARNINGS_IN_FULL = 10
@@ -25,7 +24,7 @@ _REPLACED_CODES = ("unreported-downtime", "missing-readings", "months-with-gaps"
 
 
 def check_late_data(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
-    """Name the meters and the references that lack the report's month."""
+    """Name the meters and the references that lack the report's month, or much of it."""
     when, late = sites[0].month, []
     for site in sites:
         names = [each.asset_id for each in compress(site.recorded, site.is_missing[:, -1])]
@@ -37,6 +36,14 @@ def check_late_data(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
             )
     if late:
         yield limitation("late-site", sites=listed(late), month=month(as_date(when)))
+    if partial := [
+        f"{pct(100 * each.recorded_share[-1], 0)} at {each.name}"
+        for each in sites
+        if each.read_share[-1] - each.recorded_share[-1] > _LARGE_GAP
+    ]:
+        yield limitation(
+            "months-with-gaps/month", shares=listed(partial), month=month(as_date(when))
+        )
     # By late reference, the sites that then have no wind index, and those that have other ones.
     no_index, other_index = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for site in (each for each in sites if each.is_read[:, -1].any()):
@@ -77,9 +84,26 @@ def check_sites(sites: Sequence[SiteSnapshot]) -> Iterator[Limitation]:
     for site in sites:
         yield from site.limitations
         yield from _check_gaps(site)
+        if changes := changed_turbines(site):
+            yield limitation("turbines-changed", site=site.name, changes=changes)
         yield from _check_budget(site)
         yield from check_months(site)
     yield from _estimate_warnings(sites)
+
+
+def changed_turbines(site: SiteSnapshot) -> str:
+    """Say which turbines the register has coming or going in twelve months, at a running site."""
+    records = (site.turbines or site).recorded
+    dated = defaultdict[tuple[np.datetime64, str], list[str]](list)
+    first = min(each.months[0] for each in (*site.recorded, *records))
+    for each in records:
+        for when, verb in ((each.commissioned, "entered"), (each.decommissioned, "left")):
+            if when is not None and when > first and when in site.months:
+                dated[when, verb].append(each.asset_id)
+    return listed(
+        f"{turbines_named(names)} {verb} service in {month(as_date(when))}"
+        for (when, verb), names in sorted(dated.items())
+    )
 
 
 def _budget_bases(site: SiteSnapshot) -> set[str]:
@@ -117,8 +141,17 @@ def _check_gaps(site: SiteSnapshot) -> Iterator[Limitation]:
             turbines=listed(each.asset_id for each in names),
             months=months_named(silent),
         )
+    if (behind := site.turbines) and (months := site.months[behind.is_partial].tolist()):
+        has_gaps = map(any, (behind.coverage < WHOLE_COVERAGE) & behind.is_partial)
+        yield limitation(
+            "months-with-gaps/turbines",
+            CAUTION if behind.recorded_share[-1] < 1 - _LARGE_GAP else NOTE,
+            site=site.name,
+            turbines=turbines_named([x.asset_id for x in compress(behind.recorded, has_gaps)]),
+            months=months_named(months),
+        )
     coverage = np.where(site.is_missing, 1, site.coverage)
-    if partial := site.months[(coverage < _MIN_COVERAGE).any(axis=0)].tolist():
+    if partial := site.months[(coverage < WHOLE_COVERAGE).any(axis=0)].tolist():
         yield limitation(
             "months-with-gaps/portfolio",
             CAUTION if site.unrecorded_kwh[-1] > _LARGE_GAP * site.budget_kwh[-1] else NOTE,

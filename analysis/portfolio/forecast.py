@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windyield.analysis.arrays import Floats, Times
+from windyield.analysis.arrays import Floats
 from windyield.analysis.months import as_date, hours_in
 from windyield.analysis.portfolio.combining import sizes_by_term, total_sd_kwh
 from windyield.analysis.portfolio.results import Forecast, StandingTurbine
@@ -74,7 +74,7 @@ def _site_year(site: SiteSnapshot) -> _SiteYear:
     )
     soon_kwh, likely_kwh, late_kwh = site.share * lost_kwh.sum(axis=2)
     unread_kwh[elapsed:] -= lost_kwh[1].sum(axis=0)
-    by_turbines_kwh = _stand_in_kwh(site, months)
+    by_turbines_kwh = np.array([site.unmetered_kwh.get(x, np.nan) for x in months.tolist()])
     unread_kwh[np.isfinite(by_turbines_kwh)] = 0
     expected_kwh = unread_kwh * np.nan_to_num(index, nan=1) + np.nan_to_num(by_turbines_kwh)
     past_kwh = list(site.wind.yearly_sums(unread_kwh * np.isnan(index)).values())
@@ -88,19 +88,14 @@ def _site_year(site: SiteSnapshot) -> _SiteYear:
         else None,
         terms=site.estimate.uncertainty if site.estimate else _YOUNG_SITE_TERMS,
         standing=[
-            StandingTurbine(site.site_id, site.name, each.asset_id, each.stood_h / 24, kwh)
+            StandingTurbine(
+                site.site_id, site.name, each.asset_id, each.stood_h / 24, kwh, each.is_silent
+            )
             for each, kwh in zip(stopped, likely_kwh.tolist(), strict=True)
         ],
         late_kwh=float((late_kwh - likely_kwh).sum()),
         soon_kwh=float((likely_kwh - soon_kwh).sum()),
     )
-
-
-def _stand_in_kwh(site: SiteSnapshot, months: Times) -> Floats:
-    """Return what the turbines show of the months that the grid meter lacks, and NaN for others."""
-    assessed = site.assessment.months if site.assessment else ()
-    by_month = {each.month: each.adjusted_kwh for each in assessed if math.isnan(each.net_kwh)}
-    return np.array([by_month.get(each, np.nan) for each in months.tolist()])
 
 
 def forecast(sites: Sequence[SiteSnapshot], wind_correlation: Floats) -> Forecast:

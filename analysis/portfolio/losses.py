@@ -12,6 +12,7 @@ from windyield.analysis.operating.metering import logged_causes
 from windyield.analysis.portfolio.results import SiteCause, TurbineLoss
 from windyield.analysis.portfolio.snapshot import SiteSnapshot
 from windyield.analysis.portfolio.standstill_accounts import accounts_of
+from windyield.analysis.statistics import median
 
 _LISTED = 10
 
@@ -38,7 +39,19 @@ def availability(sites: Sequence[SiteSnapshot], months: Times) -> ContractAvaila
         any(each.is_estimated for each in found),
         total_h,
         total_kwh,
+        _unknown_pct(sites, found),
     )
+
+
+def _unknown_pct(sites: Sequence[SiteSnapshot], found: Sequence[ContractAvailability]) -> float:
+    """Return the unknown share of the time, with each site weighted by the owner's usual energy."""
+    pairs = [
+        (x.unknown_pct, site.share * max(median(np.nansum(site.meters.net_kwh, axis=0)), 1))
+        for site, x in zip(sites, found, strict=True)
+        if x.unknown_pct >= 0
+    ]
+    values, weights = np.reshape(pairs, (-1, 2)).T
+    return float(values @ weights / weights.sum()) if pairs else np.nan
 
 
 def costliest_causes(sites: Sequence[SiteSnapshot]) -> tuple[SiteCause, ...]:

@@ -119,6 +119,10 @@ class PortfolioSite:
         """
         limitations = tuple(replace(x, text=f"{self.name}: {x.text}") for x in self.limitations)
         records, recorded = _until(self.records, month), self._recorded_until(month)
+        metering, comparison, outages = self.metering, None, None
+        if metering.split(records)[1]:
+            comparison = metering.comparison(records, recorded, self.references)
+            metering, recorded, outages = metering.with_gaps_explained(comparison, recorded)
         meters, turbines = self.metering.split(recorded)
         point = self.metering.point(meters)
         try:
@@ -152,20 +156,22 @@ class PortfolioSite:
             estimate=estimate,
             limitations=limitations,
             metering_point=point,
-            loss_accounts=self.metering.loss_accounts(recorded),
+            loss_accounts=metering.loss_accounts(recorded, month),
         )
         if turbines:
             # The estimate's low months are the grid meter's, and tell nothing of one turbine.
             behind = replace(site, **self._meter_fields(turbines, records), assessment=None)
             site = replace(site, turbines=behind)
-        if self.metering.split(records)[1]:
-            comparison = self.metering.comparison(records, recorded, self.references)
+        if comparison and outages:
             # An estimate has these warnings already.
-            faults = () if estimate else comparison.faults(None)
-            found = (
-                replace(x.limitation, text=f"{self.name}: {x.limitation.text}") for x in faults
+            faults = [*(x.limitation for x in comparison.faults(None)), *outages.limitations]
+            found = (replace(x, text=f"{self.name}: {x.text}") for x in faults if not estimate)
+            site = replace(
+                site,
+                grid_meter=comparison.result(),
+                unmetered_kwh=comparison.unmetered_kwh,
+                limitations=(*limitations, *found),
             )
-            site = replace(site, grid_meter=comparison.result(), limitations=(*limitations, *found))
         return site
 
     def _recorded_until(self, month: Month) -> list[RecordedMeter]:

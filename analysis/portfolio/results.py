@@ -36,10 +36,14 @@ class BudgetVariance:
     other_kwh: float
     actual_kwh: float
     against_budget_pct: float
-    # False if a reading is missing, and so left out of both budget and actual.
+    # False if a reading is missing, or if the records cover under 99% of a site's month.
     is_complete: bool
     # What the gaps in partly covered months probably held. It is an estimate, and negative.
     unrecorded_kwh: float = 0
+    # The share of the period that the records cover, with sites and months weighted by budget.
+    coverage_pct: float = 100
+    # Whether a whole reading is missing, and so left out of both budget and actual.
+    lacks_readings: bool = False
 
     def rounded(self, step_kwh: float, with_gaps: bool = False) -> tuple[float, ...]:
         """Return the six energies in whole steps. `other_kwh` takes up the rounding.
@@ -95,6 +99,8 @@ class StandingTurbine:
     asset_id: str
     stood_days: float
     lost_kwh: float
+    # Whether it is only taken to stand, because its records stop while the others' go on.
+    is_silent: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

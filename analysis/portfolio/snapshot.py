@@ -1,13 +1,14 @@
 """One site of a portfolio as of a report's month: its budget, losses and actual energy."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 
 from windyield.analysis.accounts.account import AssetAccount
-from windyield.analysis.arrays import Bools, Floats, Times
+from windyield.analysis.arrays import Bools, Floats, Times, divide
 from windyield.analysis.limitations import Limitation
 from windyield.analysis.months import as_date, calendar_month, year_of
 from windyield.analysis.operating.lumps import months_awaiting_reading
@@ -22,6 +23,9 @@ from windyield.analysis.operating.results import (
 )
 from windyield.analysis.portfolio.wind import SiteWind
 from windyield.analysis.site.result import SiteResult
+
+# A month whose records cover less than this has a gap.
+WHOLE_COVERAGE = 0.99
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,8 @@ class SiteSnapshot:
     # Behind a grid meter: the same site as its turbines show it, and the loss between the two.
     turbines: "SiteSnapshot | None" = None
     grid_meter: GridMeterResult | None = None
+    # What the turbines show that the grid meter has not recorded, by month.
+    unmetered_kwh: Mapping[date, float] = field(default_factory=dict)
     # Those that tell of its availability and of the causes of its losses.
     loss_accounts: Sequence[AssetAccount] = ()
 
@@ -158,10 +164,32 @@ class SiteSnapshot:
         due = shares @ self.is_due(self.months)
         return shares @ self._budgeted / np.where(self.is_read.any(axis=0), due, np.nan)
 
+    @cached_property
+    def recorded_share(self) -> Floats:
+        """The share of the site's month that its records cover; NaN if no reading is expected."""
+        shares, is_due = self.whole_meters.shares, self.is_due(self.months)
+        return divide(shares @ (self.coverage * self.is_read * is_due), shares @ is_due)
+
+    @cached_property
+    def is_partial(self) -> Bools:
+        """Whether the readings that the month has cover only a part of it."""
+        return np.asarray(self.read_share - self.recorded_share > 1 - WHOLE_COVERAGE)
+
+    @cached_property
+    def _ends_early(self) -> Bools:
+        """Whether each meter's records stop well before the end of the last month."""
+        return np.array([each.arriving == as_date(self.month) for each in self.recorded])
+
+    @cached_property
+    def has_fallen_silent(self) -> Bools:
+        """Whether each turbine's SCADA stops within the last month, while another's goes on."""
+        goes_on = (~self._ends_early & (self._budgeted[:, -1] == 1)).any()
+        return np.asarray(self._ends_early & goes_on & [x.scada_share > 0 for x in self.recorded])
+
     @property
     def arriving_share(self) -> float:
-        """The share of the site's last month that lies after the end of its records."""
-        is_arriving = [each.arriving == as_date(self.month) for each in self.recorded]
+        """The share of the site's last month whose records are still to come."""
+        is_arriving = self._ends_early & ~self.has_fallen_silent
         lacking = (1 - self.coverage[:, -1]) * (self._budgeted[:, -1] == 1) * is_arriving
         return float(self.whole_meters.shares @ lacking)
 

@@ -8,7 +8,7 @@ import numpy as np
 from windyield.analysis.arrays import Floats
 from windyield.analysis.months import hours_in
 from windyield.analysis.operating.recorded import RecordedMeter
-from windyield.analysis.portfolio.snapshot import SiteSnapshot
+from windyield.analysis.portfolio.snapshot import WHOLE_COVERAGE, SiteSnapshot
 
 # A shorter stop is an everyday one, which the P50 allows for.
 _MIN_STOOD_H = 72
@@ -24,6 +24,8 @@ class Standstill:
     asset_id: str
     share: float
     stood_h: float
+    # Whether it is only taken to stand, because its records have stopped.
+    is_silent: bool = False
 
     def lost_shares(self, month_hours: Floats, times: float) -> Floats:
         """Return the site's share lost in each month ahead, if it stands `times` as long again."""
@@ -32,13 +34,19 @@ class Standstill:
 
 
 def standstills(site: SiteSnapshot) -> Iterator[Standstill]:
-    """Yield the site's turbines that have stood for three days or more at the month's end."""
+    """Yield the site's turbines that have stood for three days or more at the month's end.
+
+    With no grid meter to show otherwise, one whose records stop while the others' go on stands.
+    """
     turbines = site.turbines if site.turbines and site.turbines.is_read[:, -1].any() else site
     grid = turbines.whole_meters
+    is_metered = turbines is not site and site.recorded_share[-1] >= WHOLE_COVERAGE
     for row, record in enumerate(turbines.recorded):
         is_known = turbines.is_read[row, -1] and not turbines.is_lumped[row, -1]
-        if is_known and grid.is_present[row] and (stood_h := _stood_h(record)) >= _MIN_STOOD_H:
-            yield Standstill(record.asset_id, float(grid.shares[row]), stood_h)
+        is_silent = bool(turbines.has_fallen_silent[row]) and not is_metered
+        stood_h = _stood_h(record) + is_silent * record.tail_h
+        if is_known and grid.is_present[row] and stood_h >= _MIN_STOOD_H:
+            yield Standstill(record.asset_id, float(grid.shares[row]), stood_h, is_silent)
 
 
 def _stood_h(record: RecordedMeter) -> float:

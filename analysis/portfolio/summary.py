@@ -78,12 +78,14 @@ def _forecast(forecast: Forecast) -> str:
     first, *others = forecast.standing
     lost = energy(sum(each.lost_kwh for each in forecast.standing))
     if others:
+        silent = " or have no records" * any(each.is_silent for each in forecast.standing)
         return (
-            f"{text} It deducts {lost} for {len(forecast.standing)} turbines that still stand, "
-            "each taken to stand as long again."
+            f"{text} It deducts {lost} for {len(forecast.standing)} turbines that still "
+            f"stand{silent}, each taken to stand as long again."
         )
+    state = "had no records" if first.is_silent else "stood"
     return (
-        f"{text} It deducts {lost} for {first.asset_id}, which has stood for "
+        f"{text} It deducts {lost} for {first.asset_id}, which has {state} for "
         f"{num(first.stood_days)} days and is taken to stand as long again."
     )
 
@@ -95,7 +97,7 @@ def summary_sentences(result: PortfolioResult, worst: TurbineLoss | None) -> Ite
     """
     now, year, forecast = result.month, result.year_to_date, result.forecast
     whole = "the portfolio" if result.sites[1:] else "the site"
-    who = whole if now.is_complete else "the meters that have reported"
+    who = "the meters that have reported" if now.lacks_readings else whole
     if math.isnan(now.actual_kwh):
         yield f"No meter that gives the actual has reported {month(result.report_month)}."
     else:

@@ -152,7 +152,11 @@ def _show_portfolio(result: "PortfolioResult") -> None:
     periods = {"month": "Month", "year_to_date": "Year to date", "last_12_months": "Last 12 months"}
     variances = {title: getattr(result, name) for name, title in periods.items()}
     rows = (
-        [title, *map(mwh, each.rounded(1000, result.has_gaps)), signed(each.against_budget_pct)]
+        [
+            title + "*" * (not each.is_complete),
+            *map(mwh, each.rounded(1000, result.has_gaps)),
+            signed(each.against_budget_pct),
+        ]
         for title, each in variances.items()
     )
     gaps = ["Gaps"] if result.has_gaps else []
@@ -162,13 +166,15 @@ def _show_portfolio(result: "PortfolioResult") -> None:
         rows,
         f"The owner's share, MWh, as recorded at {points}",
     )
+    if not result.last_12_months.is_complete:
+        print_line("* The records are incomplete.")
     year = result.availability["last_12_months"]
     if year.time_pct >= 0 or year.energy_pct >= 0:
         rows = (
-            [periods[name], num(x.time_pct, 1), num(x.energy_pct, 1)]
+            [periods[name], num(x.time_pct, 1), num(x.energy_pct, 1), num(x.unknown_pct, 1)]
             for name, x in result.availability.items()
         )
-        print_table(["Period", "By time", "By energy"], rows, "Availability, %")
+        print_table(["Period", "By time", "By energy", "Time unknown"], rows, "Availability, %")
         _print_excused(year.excused)
     if result.revenue:
         rows = (

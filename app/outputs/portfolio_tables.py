@@ -68,6 +68,7 @@ def portfolio_tables(result: PortfolioResult) -> dict[str, pl.DataFrame]:
                     "energy_pct": x.energy_pct,
                     "excused": listed(x.excused),
                     "is_estimated": x.is_estimated,
+                    "unknown_pct": x.unknown_pct,
                 }
                 for period, x in each.availability.items()
             )

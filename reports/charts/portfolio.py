@@ -30,7 +30,7 @@ def first_page_height_mm(result: PortfolioResult, serious: list[object]) -> floa
     notes = len(result.late) + len(serious[:1])
     year = result.availability["last_12_months"]
     rows = len(result.accounts) + len({each.currency for each in result.revenue})
-    rows += int(np.isfinite([year.time_pct, year.energy_pct]).sum())
+    rows += int(np.isfinite([year.time_pct, year.energy_pct, year.unknown_pct]).sum())
     lines = sum(1 + len(each) // _LINE_LETTERS for each in result.summary)
     return min(142 - 5.8 * rows - 4.8 * lines - 12 * notes, 84)
 
@@ -52,7 +52,7 @@ def months(account: Account, height_mm: float) -> Figure:
             actual[~is_complete] / size,
             0.62,
             color=GREY,
-            label="Readings missing",
+            label="Incomplete records",
         )
     axes.hlines(budget / size, positions - 0.31, positions + 0.31, color="white", lw=2.8)
     axes.hlines(

@@ -10,7 +10,7 @@
 -- curtailment_kwh: Curtailment, as a negative energy, kWh
 -- other_kwh: The rest, gaps in the records included, kWh
 -- actual_kwh: Energy as recorded at the metering point, kWh; null if there is no reading
--- is_complete: False if a reading is missing, and so left out of budget and actual
+-- is_complete: False if a reading is missing, or if the records cover under 99% of a site's month
 -- share_pct: The owner's share of the site, %
 -- revenue: Actual energy times the price; null with no price, and for a total of several currencies
 -- currency: That of the revenue
@@ -24,6 +24,8 @@
 -- metering_point: Where the site's energy is measured: grid meter, turbines, or meter if that is not known
 -- time_availability_pct: Availability by time, %
 -- energy_availability_pct: Availability by energy, %
+-- coverage_pct: Share of the period that the records of the actual cover, %
+-- unknown_time_pct: Share of the time that is in neither availability, because nothing is known of it, %
 WITH reports AS (
     SELECT *, is_newest AND NOT is_withdrawn AS is_latest
     FROM internal.portfolio_versions
@@ -72,7 +74,9 @@ SELECT
     (bridge ->> 'unrecorded_kwh')::DOUBLE AS unrecorded_kwh,
     account ->> 'metering_point' AS metering_point,
     (availability ->> 'time_pct')::DOUBLE AS time_availability_pct,
-    (availability ->> 'energy_pct')::DOUBLE AS energy_availability_pct
+    (availability ->> 'energy_pct')::DOUBLE AS energy_availability_pct,
+    (bridge ->> 'coverage_pct')::DOUBLE AS coverage_pct,
+    (availability ->> 'unknown_pct')::DOUBLE AS unknown_time_pct
 FROM periods
 JOIN store.writes USING (write_id)
 ORDER BY write_id, portfolio_id, month, site_id NULLS FIRST, place

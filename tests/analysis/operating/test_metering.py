@@ -9,7 +9,7 @@ from pytest import approx
 
 from support.accounts_by_hand import account, whole_months, with_gap
 from support.meters import AT, WIND, readings, uncertainty_pct
-from support.operating import record, severities, text_of
+from support.operating import month, record, severities, text_of
 from windyield.analysis.operating.assessment import OperatingOptions, assess_farm
 from windyield.analysis.operating.grid_meter import CommonTime
 from windyield.analysis.operating.metering import Metering
@@ -23,8 +23,10 @@ GRID_KWH = 0.97 * ROWS.sum(axis=0)
 DECEMBER = date(2020, 12, 1)
 
 
-def assessed(accounts=TURBINES, grid_kwh=None, common_time=None, turbines=None):
+def assessed(accounts=TURBINES, grid_kwh=None, common_time=None, turbines=None, **dates):
+    """`dates` are those of the first turbine."""
     records = [whole_months(each, rated_kw=3000) for each in accounts]
+    records[0] = replace(records[0], **dates)
     if grid_kwh is not None:
         records.append(replace(record(grid_kwh), asset_id="grid"))
     metering = Metering(
@@ -150,3 +152,33 @@ def test_the_months_are_as_recorded_and_the_gap_stands_apart(count, coverage_pct
     _, total = recent_periods(result, result.metered_p50_kwh)
     assert (total.net_kwh, years_of_losses(result)[-1].net_kwh) == approx((recorded_kwh,) * 2)
     assert total.adjustment_kwh == approx(gap_kwh, rel=0.1)
+
+
+def with_a_in(is_there):
+    return [TURBINES[0].within(TURBINES[0].months[is_there]), *TURBINES[1:]]
+
+
+@pytest.mark.parametrize(
+    ("is_there", "dates", "today"),
+    [
+        (AT >= 56, {"commissioned": month("2020-09")}, ROWS),
+        (AT >= 40, {}, ROWS),
+        (AT <= 55, {"decommissioned": month("2020-08")}, ROWS[1:]),
+        (AT <= 40, {}, ROWS[1:]),
+    ],
+    ids=["new", "new with no date", "retired", "retired with no date"],
+)
+def test_a_grid_meters_p50_is_that_of_todays_turbines(is_there, dates, today):
+    grid_kwh = GRID_KWH - 0.97 * ROWS[0] * ~is_there
+    result = assessed(with_a_in(is_there), grid_kwh, **dates)
+    assert result.p50_kwh == approx(0.97 * AT_TURBINES_KWH * today.sum() / ROWS.sum(), rel=0.01)
+    assert [each.net_kwh for each in result.months] == approx(grid_kwh)
+    assert "turbines-changed" in severities(result.limitations)
+    assert not {"output-step", "grid-meter-disagrees"} & set(warnings(result))
+
+
+@pytest.mark.parametrize("is_there", [AT >= 40, AT <= 40], ids=["start late", "end early"])
+def test_a_turbine_has_not_come_or_gone_if_the_grid_meter_shows_no_change(is_there):
+    result = assessed(with_a_in(is_there), GRID_KWH)
+    assert result.p50_kwh == approx(0.97 * AT_TURBINES_KWH, rel=0.002)
+    assert not {"turbines-changed", "meter-left-out"} & set(severities(result.limitations))

@@ -28,10 +28,12 @@ def test_the_difference_from_budget_is_split_into_its_causes_in_each_period():
     result = report(alder, site(meter([80] * 14), name="Birch", share=0.5))
     # Alder's rest is 95 − (100 + 20 − 10 − 4) = −11, and half of Birch's is −10.
     month = np.array([150, 20, -10, -4, -21, 135])
-    assert astuple(result.month) == approx((*month, -10, True, 0))
-    assert astuple(result.year_to_date) == approx((*6 * month, -10, True, 0))
-    assert astuple(result.last_12_months) == approx((*12 * month, -10, True, 0))
-    assert astuple(result.sites[1].month) == approx((50, 0, 0, 0, -10, 40, -20, True, 0))
+    assert astuple(result.month) == approx((*month, -10, True, 0, 100, False))
+    assert astuple(result.year_to_date) == approx((*6 * month, -10, True, 0, 100, False))
+    assert astuple(result.last_12_months) == approx((*12 * month, -10, True, 0, 100, False))
+    assert astuple(result.sites[1].month) == approx(
+        (50, 0, 0, 0, -10, 40, -20, True, 0, 100, False)
+    )
     assert (result.report_month, result.file_stem) == (date(2021, 6, 1), "fund-2021-06")
     assert (result.mean_site_budget_kwh, len(result.accounts)) == (75, 3)
 

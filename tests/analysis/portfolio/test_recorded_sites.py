@@ -47,7 +47,9 @@ def report(*sites, when=DECEMBER):
 def test_a_gap_is_a_line_of_its_own_and_the_released_parts_still_add_up(coverage_pct):
     result = report(site([with_gap(TURBINES[0], -4, coverage_pct), *TURBINES[1:]], budget_kwh=24e6))
     year, gap_kwh = result.year_to_date, ROWS[0, -4] * (1 - coverage_pct / 100)
-    assert (year.budget_kwh, year.is_complete, result.has_gaps) == (approx(24e6), True, True)
+    assert (year.budget_kwh, year.is_complete, result.has_gaps) == (approx(24e6), False, True)
+    assert (year.lacks_readings, result.month.is_complete) == (False, True)
+    assert result.by_month[-4].coverage_pct == approx((200 + coverage_pct) / 3, abs=1)
     assert (year.actual_kwh, year.unrecorded_kwh) == approx(
         (ROWS[:, -12:].sum() - gap_kwh, -gap_kwh)
     )
@@ -208,3 +210,81 @@ def test_availability_weighs_the_sites_by_the_owners_energy():
     # The owner has 1.5 parts that are 90% available, and one part that always is.
     available = result.availability["month"]
     assert (available.time_pct, available.energy_pct) == approx((94, 94))
+
+
+def dark_for(booked, at, coverage_pct, **columns):
+    known_h = booked.hours[at] * coverage_pct / 100
+    return with_gap(booked, at, coverage_pct, known_h=known_h, **columns)
+
+
+@pytest.mark.parametrize("made_share", [0.6, 1], ids=["outage", "lost link"])
+def test_a_gap_is_an_outage_if_the_grid_meter_shows_no_output_and_else_unknown(made_share):
+    turbines = [dark_for(each, -1, 60) for each in TURBINES]
+    result = report(site(turbines, GRID_KWH * np.where(AT == 59, made_share, 1)))
+    available, is_outage = result.availability["month"], made_share < 1
+    assert (available.time_pct, available.energy_pct) == approx((100 * made_share,) * 2)
+    assert available.unknown_pct == approx(0 if is_outage else 40, abs=1e-6)
+    assert result.month.downtime_kwh == approx((made_share - 1) * ROWS[:, -1].sum())
+    codes = severities(result.limitations)
+    assert ("outage-in-gap" in codes, "months-with-gaps" in codes) == (is_outage, not is_outage)
+
+
+def test_a_silent_turbine_that_the_grid_meter_lacks_is_like_one_that_reports_its_stop():
+    made_kwh = ROWS[0] * np.select([AT < 52, AT == 52], [1, 0.25])
+    hours, grid_kwh = TURBINES[0].hours, GRID_KWH - 0.97 * (ROWS[0] - made_kwh)
+    stopped_h = hours * (1 - made_kwh / ROWS[0])
+    stands = account(
+        "A", made_kwh, lost_kwh=ROWS[0] - made_kwh, stopped_h=stopped_h, standing_h=stopped_h
+    )
+    silent = dark_for(TURBINES[0].within(TURBINES[0].months[:53]), -1, 25, tail_h=558)
+    told, found = (report(site([x, *TURBINES[1:]], grid_kwh), when=JUNE) for x in (stands, silent))
+    assert found.availability["month"].time_pct == approx(200 / 3)
+    assert found.month.downtime_kwh == approx(-ROWS[0, 53], rel=0.05)
+    assert [(x.asset_id, x.stood_days) for x in found.forecast.standing] == [("A", 53.25)]
+    assert found.forecast.p50_kwh == approx(told.forecast.p50_kwh, rel=0.005)
+    assert found.horizons[1].p99_kwh == approx(told.horizons[1].p99_kwh, rel=0.02)
+
+
+def test_a_turbine_with_no_records_of_the_month_is_unknown_time():
+    result = report(site([TURBINES[0].within(TURBINES[0].months[:-1]), *TURBINES[1:]], GRID_KWH))
+    available = result.availability["month"]
+    assert (available.time_pct, available.unknown_pct) == approx((100, 100 / 3))
+
+
+@pytest.mark.parametrize("at", [50, 53], ids=["hole", "ends early"])
+def test_the_turbines_value_a_grid_meters_gap_for_the_variance_and_the_forecast(at):
+    # The 40% of the time that the meter lacks held only a tenth of the energy.
+    meter = account("grid", GRID_KWH, energy_is_scada=False, losses_are_scada=False)
+    meter = with_gap(meter, at, 60, energy_kwh=0.9 * GRID_KWH[at])
+    partial = site(grid_kwh=np.where(at == AT, np.nan, GRID_KWH))
+    partial.metering.accounts["grid"] = meter
+    result, whole = (report(x, when=JUNE) for x in (partial, site(grid_kwh=GRID_KWH)))
+    assert result.year_to_date.unrecorded_kwh == approx(-0.1 * GRID_KWH[at])
+    assert result.forecast.p50_kwh == approx(whole.forecast.p50_kwh)
+    row = result.by_month[at - 54]
+    assert (row.is_complete, row.coverage_pct) == (False, approx(60))
+    assert ("60% at Alder" in " ".join(result.late)) == (at == 53)
+
+
+def test_with_no_grid_meter_a_turbine_that_falls_silent_is_taken_to_stand():
+    silent = dark_for(TURBINES[0].within(TURBINES[0].months[:54]), -1, 20, tail_h=576)
+    result = report(site([silent, *TURBINES[1:]]), when=JUNE)
+    (turbine,) = result.forecast.standing
+    assert (turbine.stood_days, turbine.is_silent) == (24, True)
+    assert result.forecast.p50_kwh == approx(
+        report(site(), when=JUNE).forecast.p50_kwh - 0.8 * ROWS[0, 53] - turbine.lost_kwh, rel=0.002
+    )
+
+
+@pytest.mark.parametrize("grid_kwh", [None, GRID_KWH - 0.97 * ROWS[0] * (AT - 56.5).clip(0, 1)])
+def test_the_time_after_decommissioning_is_no_gap_and_the_summary_names_the_turbine(grid_kwh):
+    last = TURBINES[0].within(TURBINES[0].months[:58])
+    retired = site(
+        [dark_for(last, -1, 50, service_h=372, unrecorded_kwh=0), *TURBINES[1:]], grid_kwh
+    )
+    retired.records[0] = replace(retired.records[0], decommissioned=month("2020-10"))
+    result = report(retired)
+    assert (result.has_gaps, result.year_to_date.is_complete) == (False, True)
+    assert result.availability["year_to_date"].unknown_pct == approx(0)
+    assert "A left service in Oct 2020" in result.summary[-1]
+    assert not {"months-with-gaps", "grid-meter-disagrees"} & set(severities(result.limitations))
