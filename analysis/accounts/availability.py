@@ -11,7 +11,7 @@ from windyield.analysis.arrays import Times
 from windyield.analysis.availability import by_energy_pct, by_time_pct
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ContractAvailability:
     """Availability by time and by energy, each NaN if nothing tells of it."""
 
@@ -43,11 +43,11 @@ def availability_of(accounts: Iterable[AssetAccount], months: Times) -> Contract
         excused |= dict.fromkeys(each.excused)
         is_estimated |= bool((has_losses & ~each.losses_are_reported).any())
     return ContractAvailability(
-        by_time_pct(*hours.tolist()),
-        by_energy_pct(*kwh.tolist()),
-        tuple(excused),
-        is_estimated,
-        tuple(hours.tolist()),
-        tuple(kwh.tolist()),
-        100 * max(1 - float(hours[2]) / service_h, 0) if service_h else math.nan,
+        time_pct=by_time_pct(*hours.tolist()),
+        energy_pct=by_energy_pct(*kwh.tolist()),
+        excused=tuple(excused),
+        is_estimated=is_estimated,
+        hours=tuple(hours.tolist()),
+        energies_kwh=tuple(kwh.tolist()),
+        unknown_pct=100 * max(1 - float(hours[2]) / service_h, 0) if service_h else math.nan,
     )

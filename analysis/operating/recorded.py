@@ -95,10 +95,11 @@ def as_recorded(
 
     corrected_kwh, read_kwh = (values_at(months, x.months, x.net_kwh) for x in (corrected, read))
     factors, coverage = unit_factors(read_kwh, corrected_kwh), booked(account.coverage_pct) / 100
-    # Time outside the turbine's service is no gap.
-    in_service = np.fmin(coverage * booked(divide(account.hours, account.service_h)), 1)
+    # Neither a logged stop nor time outside the turbine's service is a gap.
+    told_h = account.hours * account.coverage_pct / 100 + account.logged_outage_h
+    told = np.minimum(booked(divide(told_h, account.service_h)), 1).round(9)
     is_booked = np.isclose(corrected_kwh, read_kwh * factors, equal_nan=True)
-    is_booked &= (coverage > 0) & (
+    is_booked &= ((coverage > 0) | (told > 0)) & (
         (coverage < 1)
         | (
             booked(account.energy_is_scada | account.losses_are_scada | account.losses_are_logged)
@@ -134,7 +135,7 @@ def as_recorded(
     recorded = replace(
         plain,
         months=months,
-        covered={**plain.covered, **by_month(in_service, coverage < 1)},
+        covered={**plain.covered, **by_month(np.nan_to_num(told, nan=1), coverage < 1)},
         unrecorded_kwh=by_month(unrecorded_kwh, np.isfinite(unrecorded_kwh)),
         standing_h=by_month(standing_h, standing_h > 0),
         arriving=months[-1].item() if is_arriving else None,

@@ -33,13 +33,13 @@ def availability(sites: Sequence[SiteSnapshot], months: Times) -> ContractAvaila
         hours *= (weights / weights.sum() * hours[:, 2].sum() / hours[:, 2].clip(1e-9))[:, None]
     total_h, total_kwh = tuple(hours.sum(axis=0).tolist()), tuple(energies_kwh.sum(axis=0).tolist())
     return ContractAvailability(
-        by_time_pct(*total_h),
-        by_energy_pct(*total_kwh),
-        tuple(dict.fromkeys(name for each in found for name in each.excused)),
-        any(each.is_estimated for each in found),
-        total_h,
-        total_kwh,
-        _unknown_pct(sites, found),
+        time_pct=by_time_pct(*total_h),
+        energy_pct=by_energy_pct(*total_kwh),
+        excused=tuple(dict.fromkeys(name for each in found for name in each.excused)),
+        is_estimated=any(each.is_estimated for each in found),
+        hours=total_h,
+        energies_kwh=total_kwh,
+        unknown_pct=_unknown_pct(sites, found),
     )
 
 

@@ -288,3 +288,9 @@ def test_the_time_after_decommissioning_is_no_gap_and_the_summary_names_the_turb
     assert result.availability["year_to_date"].unknown_pct == approx(0)
     assert "A left service in Oct 2020" in result.summary[-1]
     assert not {"months-with-gaps", "grid-meter-disagrees"} & set(severities(result.limitations))
+
+
+def test_a_gap_with_a_logged_stop_is_no_missing_record():
+    stopped = with_gap(TURBINES[0], -1, 50, logged_outage_h=372, unrecorded_kwh=0)
+    result = report(site([stopped, *TURBINES[1:]]))
+    assert result.month.is_complete and "months-with-gaps" not in severities(result.limitations)
