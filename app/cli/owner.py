@@ -50,7 +50,9 @@ def scada(
 
 
 def _print_excused(excused: Sequence[str]) -> None:
-    print_line(f"\nExcused from availability: {listed([*excused, 'curtailment'])}.")
+    others = [each for each in excused if each != "requested shutdown"]
+    last = "curtailment" if len(others) == len(excused) else "requested shutdown (curtailment)"
+    print_line(f"\nExcused from availability: {listed([*others, last])}.")
 
 
 def _print_causes(causes: Sequence["Cause"], title: str) -> None:
