@@ -67,7 +67,9 @@ def test_the_fitted_profile_counts_from_the_displacement_height():
 
 def test_a_degradation_line_passes_through_the_energy_weighted_middle():
     months = [
-        SimpleNamespace(month=date(year, 1, 1), use=use, net_kwh=net, expected_net_kwh=expected)
+        SimpleNamespace(
+            month=date(year, 1, 1), use=use, adjusted_kwh=net, expected_net_kwh=expected
+        )
         for year, use, net, expected in [
             (2015, "start-up", 10, 300),
             (2016, "normal", 306, 300),

@@ -107,6 +107,7 @@ def test_each_term_behaves_as_the_manual_says():
     assert {x.id for x in terms if x.between_sites == "independent"} == {
         *breakdowns,
         "doubtful-meters",
+        "wind-direction",
     }
     assert {x.id for x in terms if x.between_sites == "as the wind"} == {
         INTER_ANNUAL,

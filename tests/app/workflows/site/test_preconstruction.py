@@ -132,7 +132,8 @@ def test_a_shadowed_and_stuck_cup_is_filled_from_its_partner(assessed):
     assert term(result, "Instruments").sigma_pct == pytest.approx(2 * sensitivity, rel=0.02)
     correction = term(result, "Long-term correction")
     assert correction.speed_pct == result.details.long_term.uncertainty_pct
-    by_hand = math.hypot(0.01 * math.sqrt(2) / math.log(2), 0.03) * math.log(1.5)
+    # Two heights cannot check each other, so each cup may be 1.5% off.
+    by_hand = math.hypot(0.015 * math.sqrt(2) / math.log(2), 0.03) * math.log(1.5)
     assert term(result, "Vertical extrapolation").speed_pct == pytest.approx(100 * by_hand)
 
 
