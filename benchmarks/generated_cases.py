@@ -89,8 +89,8 @@ def _monthly_runs(bench: Bench, turbines: int, years: int) -> tuple[Cost, Cost]:
 
 def monthly_job(bench: Bench) -> Iterator[Row | Growth]:
     """Time the monthly job for 400 turbines, and for 40 with a short and a long history."""
-    first, later = _monthly_runs(bench, 400, 2)
-    yield Row("The first `run`, two years of SCADA from 400 turbines in 40 farms", first)
+    first, later = _monthly_runs(bench, 400, 1)
+    yield Row("The first `run`, a year of SCADA from 400 turbines in 40 farms", first)
     yield Row("`run` after one more month of those", later)
     short, long = (_monthly_runs(bench, 40, years)[1] for years in (1, 10))
     yield Growth("`run` after one more month of 40 turbines, with 1 and 10 years", short, long)
