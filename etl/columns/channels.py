@@ -8,6 +8,7 @@ from dataclasses import replace
 from windyield.common.errors import InputError, OptionError
 from windyield.common.wording import listed
 from windyield.etl.cells.free_text import ABOVE_SEA
+from windyield.etl.columns.header_phrases import with_gusts_spelt_out, with_minima_spelt_out
 from windyield.etl.columns.mapping import column_named
 from windyield.etl.columns.measures import (
     SERIES_ROLES,
@@ -18,8 +19,6 @@ from windyield.etl.columns.measures import (
     measure_as,
     recognise_column,
     sensor_key,
-    with_gusts_spelt_out,
-    with_minima_spelt_out,
 )
 from windyield.etl.columns.qualifiers import qualified_columns
 from windyield.etl.columns.stated_units import (

@@ -9,8 +9,14 @@ from typing import get_args
 
 from windyield.etl.cells.directions import COMPASS
 from windyield.etl.cells.units import conversion_factor, known_unit, split_unit, texts_in_brackets
+from windyield.etl.columns.header_phrases import (
+    NO_PERIOD_BEFORE,
+    STATISTICS,
+    has_words,
+    header_phrase,
+)
 from windyield.etl.reading import Component, Quantity
-from windyield.etl.words import LONGEST_HEADER, split_words, strip_accents, without_brackets
+from windyield.etl.words import LONGEST_HEADER, split_words, without_brackets
 
 # The eastward and northward parts of the wind become a speed and a direction.
 MeasuredQuantity = Quantity | Component
@@ -37,15 +43,6 @@ _QUANTITIES: dict[MeasuredQuantity, str] = {
 # These name a quantity only together with one of its units.
 _LETTERS: dict[str, Quantity] = {"d": "direction", "t": "temperature", "p": "pressure"}
 _WIND_QUANTITIES: tuple[MeasuredQuantity, ...] = ("turbulence", "speed", "direction", "u", "v")
-_NO_PERIOD_BEFORE = r"(?<!\b[1235] )(?<!\b(?:10|15|20|30|60) )(?<!ten )"
-_STATISTICS = {
-    "sd": r"sdu?|std|stdev|stddev|stdv|sigma|dev|deviation|standard\w*|spredning|stdabw",
-    "max": r"max|maxim\w+|mx|maks\w*|highest|^hi|mxgst|gusts?|gst|byvind|vindstod|peak"
-    r"|extremes?",
-    # In "10 min" it is the averaging period.
-    "min": rf"{_NO_PERIOD_BEFORE}min|minim\w+|lowest|lulls?",
-    "": r"avg|ave|average|mean|medel|middel|wvc|wvt",
-}
 WITH_STATISTIC: dict[tuple[str, str], Quantity] = {
     ("speed", "sd"): "speed_sd",
     ("speed", "max"): "speed_max",
@@ -86,17 +83,6 @@ _HEIGHT = re.compile(
     r"(?<![\d.,])(\d{1,4}(?:[.,]\d+)?) "
     r"(m|meters?|metres?|ft|feet|foot|cm|km(?! h| t)|m[nsew]{1,2})\b(?: (\w+))?"
 )
-# Names that may hold no point write 82.5 m as 82p5m or 82_5m. Lower numbers are those of sensors.
-_DECIMAL_HEIGHT = re.compile(
-    r"(?<!\d)(?:(\d{1,3})p|(?<![Cc][Hh])(?<![Cc][Hh]_)([2-9]\d|[12]\d\d)_(?=\dm))(?=\d\d?m)"
-    r"(?!\d+m[aei])"
-)
-# 10' and 15' are also minutes.
-_FOOT_MARK = re.compile(r"(?<![\d'])(\d{1,3})['’′](?![\d'])")
-_FEW_SECONDS = re.compile(r"(?<![\d.,])[1-5][ -]?s(?:ec\w*)?(?![A-Za-z])")
-_JOINED_STATISTIC = re.compile(r"(?i)(?<=[0-9])(m?[nsew]{0,2}?)(std|sd|max|min|avg)\b")
-_STATISTIC_IN_FRONT = re.compile(r"(?i)(?<![a-z])(?:wind)?(max|min|std|gust)(?=wind|speed|spd|dir)")
-_MIN_AFTER_NUMBER = re.compile(r"(\d[\W_]*)(?:min|Min|MIN)(?![a-z])")
 _OTHER_UNITS = re.compile(r"(?i)hz|m?v|volts?|m?a|rpm|counts?|bft|beaufort|db|mm|w/m2|g/kg|kg/kg")
 SERIES_ROLES: tuple[MeasuredQuantity, ...] = (*get_args(Quantity), "u", "v")
 _BY_UNIT: tuple[Quantity, ...] = ("speed", "direction", "temperature", "pressure", "humidity")
@@ -147,21 +133,6 @@ def dimension(quantity: MeasuredQuantity) -> Quantity:
     return "speed" if quantity == "u" or quantity == "v" else quantity
 
 
-def _has_words(pattern: str, phrase: str) -> bool:
-    """Return whether a pattern matches whole words in a phrase."""
-    return bool(re.search(rf"\b(?:{pattern})\b", phrase))
-
-
-@lru_cache(maxsize=20_000)
-def _phrase(text: str) -> str:
-    """Return a header as lower-case words with spaces between them."""
-    text = _DECIMAL_HEIGHT.sub(r"\1\2.", text)
-    if not re.search(r"\d ?m(?![a-z/])", text):
-        text = _FOOT_MARK.sub(lambda mark: "" if mark[1] in ("10", "15") else f"{mark[1]} ft", text)
-    spaced = _JOINED_STATISTIC.sub(r"\1 \2", strip_accents(text)).replace("hPa", " hpa")
-    return " ".join(split_words(_STATISTIC_IN_FRONT.sub(r" \1 ", spaced)))
-
-
 def recognise_column(
     column: int, header: str, unit: str | None = None, legend: Sequence[str] = ()
 ) -> Measure | None:
@@ -185,10 +156,10 @@ def _recognise_with_legend(
         subject, *rest = re.split(
             r" (?:at|above|over|during|measured|for|in the|from the) |[,;] ", explanation
         )
-        statistic = re.findall(rf"\b(?:{_STATISTICS['max']})\b", _phrase(" ".join(rest[:1])))
+        statistic = re.findall(rf"\b(?:{STATISTICS['max']})\b", header_phrase(" ".join(rest[:1])))
         explained = _recognise_header(column, " ".join([*statistic, subject]), None)
         if explained:
-            legend_height_m, _ = _height_and_boom(_phrase(explanation), allow_bare=False)
+            legend_height_m, _ = _height_and_boom(header_phrase(explanation), allow_bare=False)
             height_m = (found.height_m if found else None) or legend_height_m
             found = replace(
                 explained,
@@ -196,47 +167,16 @@ def _recognise_with_legend(
                 height_m=height_m,
                 boom_deg=found.boom_deg if found else None,
             )
-        elif _has_words(_OTHER_QUANTITIES, _phrase(subject)) or any(
-            _has_words(p, _phrase(subject)) for p in _QUANTITIES.values()
+        elif has_words(_OTHER_QUANTITIES, header_phrase(subject)) or any(
+            has_words(p, header_phrase(subject)) for p in _QUANTITIES.values()
         ):
             return None
     if found is None:
         return None
     unit = found.unit or unit_in_legend(legend, dimension(found.quantity))
     derived = f"{_DERIVED}|{_AT_STANDARD_DENSITY}" if found.quantity == "speed" else _DERIVED
-    is_derived = _has_words(derived, _phrase(header))
+    is_derived = has_words(derived, header_phrase(header))
     return replace(found, name=header, unit=unit, by_name=True, is_derived=is_derived)
-
-
-def with_minima_spelt_out(headers: Sequence[str]) -> list[str]:
-    """Write "minimum" for each "min" that follows a height or a sensor's number, as in ws_10_min.
-
-    Alone, that is a ten-minute mean. It is a minimum beside a column such as ws_10_max or ws_80.
-    """
-    statistics = "|".join(_STATISTICS[name] for name in ("sd", "max", ""))
-
-    def shape(header: str) -> str:
-        return re.sub(r"[\d.,]+", "0", _phrase(header[:LONGEST_HEADER]))
-
-    unclear = [header for header in headers if _MIN_AFTER_NUMBER.search(header)]
-    shapes = set(map(shape, headers)) if unclear else set()
-    others = {" ".join(re.sub(rf"\b({statistics})\b", "", each).split()) for each in shapes}
-    return [
-        _MIN_AFTER_NUMBER.sub(r"\1minimum", header)
-        if header in unclear
-        and not _has_words(statistics, shape(header))
-        and " ".join(re.sub(r"\bmin\b", "", shape(header)).split()) in others
-        else header
-        for header in headers
-    ]
-
-
-def with_gusts_spelt_out(headers: Sequence[str]) -> list[str]:
-    """Write "gust" for a few seconds, as in `Speed 3s`, if other columns are means over minutes."""
-    if not any(re.search(r"(?i)\d[ _-]?min|avg|mean", header) for header in headers):
-        return list(headers)
-    means = re.compile(r"(?i)avg|mean|min|max|sd|std")
-    return [each if means.search(each) else _FEW_SECONDS.sub(" gust ", each) for each in headers]
 
 
 def unit_in_legend(legend: Sequence[str], quantity: str) -> str | None:
@@ -247,7 +187,7 @@ def unit_in_legend(legend: Sequence[str], quantity: str) -> str | None:
 @lru_cache(maxsize=20_000)
 def is_forecast(header: str) -> bool:
     """Return whether a header names a budget or forecast, as SCADA exports often include."""
-    return _has_words(_FORECAST, _phrase(header))
+    return has_words(_FORECAST, header_phrase(header))
 
 
 @lru_cache(maxsize=20_000)
@@ -256,22 +196,22 @@ def _recognise_header(column: int, header: str, unit: str | None) -> Measure | N
     if len(header) > LONGEST_HEADER or not (unit or header.strip("0123456789-.,:/ ")):
         return None
     units = [unit or "", *texts_in_brackets(header)]
-    phrase = _phrase(header)
+    phrase = header_phrase(header)
     if any(known_unit(text, "direction") == "°" for text in units):
         phrase += " deg"
-    quantity = next((q for q, pattern in _QUANTITIES.items() if _has_words(pattern, phrase)), None)
+    quantity = next((q for q, pattern in _QUANTITIES.items() if has_words(pattern, phrase)), None)
     quantity = quantity or _quantity_by_stated_unit(header, unit)
     if quantity is None:
         return None
     name, header_unit = split_unit(header, [dimension(quantity)])
-    phrase = _phrase(name)
+    phrase = header_phrase(name)
     if (
-        _has_words(_OTHER_QUANTITIES, phrase)
+        has_words(_OTHER_QUANTITIES, phrase)
         or any(map(_OTHER_UNITS.fullmatch, units))
         or _is_pressure_level(phrase)
     ):
         return None
-    statistic = next((s for s, pattern in _STATISTICS.items() if _has_words(pattern, phrase)), "")
+    statistic = next((s for s, pattern in STATISTICS.items() if has_words(pattern, phrase)), "")
     if statistic:
         quantity = WITH_STATISTIC.get((quantity, statistic))
     if quantity is None:
@@ -283,7 +223,7 @@ def measure_as(column: int, header: str, quantity: MeasuredQuantity, unit: str |
     """Describe a column of a known quantity, taking its unit, height and boom from the header."""
     name, header_unit = split_unit(header, [dimension(quantity)])
     unit = header_unit or known_unit(unit, dimension(quantity))
-    height_m, boom_deg = _height_and_boom(_phrase(name))
+    height_m, boom_deg = _height_and_boom(header_phrase(name))
     return Measure(
         column=column,
         name=header,
@@ -296,7 +236,7 @@ def measure_as(column: int, header: str, quantity: MeasuredQuantity, unit: str |
 
 def height_in_header(header: str) -> float | None:
     """Return the height in metres that a header states, or None."""
-    return _height_and_boom(_phrase(split_unit(header, ["speed"])[0]))[0]
+    return _height_and_boom(header_phrase(split_unit(header, ["speed"])[0]))[0]
 
 
 def _quantity_by_stated_unit(header: str, unit: str | None) -> MeasuredQuantity | None:
@@ -341,7 +281,7 @@ def _height_and_boom(phrase: str, allow_bare: bool = True) -> tuple[float | None
     phrase = re.sub(r"\d+( \d+){2,}", "", phrase)
     numbers = re.findall(
         r"(?<!ch )(?<!channel )(?<!column )(?<![\d.,])([1-9]\d+(?:\.\d)?)\b"
-        rf"(?! (?!{_NO_PERIOD_BEFORE})min(?!im)| minutes?\b| s\b| h\b)",
+        rf"(?! (?!{NO_PERIOD_BEFORE})min(?!im)| minutes?\b| s\b| h\b)",
         phrase,
     )
     heights = [
@@ -358,9 +298,9 @@ def sensor_key(measure: Measure) -> tuple[str, ...]:
 
     A mean shares them with its standard deviation and extremes.
     """
-    phrase = _phrase(split_unit(measure.name, [dimension(measure.quantity)])[0])
+    phrase = header_phrase(split_unit(measure.name, [dimension(measure.quantity)])[0])
     patterns = [
-        *_STATISTICS.values(),
+        *STATISTICS.values(),
         "intensity|wind",
         *(_QUANTITIES[q] for q in _WIND_QUANTITIES),
     ]
@@ -387,4 +327,6 @@ def with_statistic(quantity: Quantity | None, statistic: str) -> Quantity | None
 def rules_out_speed(header: str) -> bool:
     """Return whether a header's words or unit rule out a mean wind speed."""
     found = _recognise_header(0, header, None)
-    return found.quantity != "speed" if found else _has_words(_OTHER_QUANTITIES, _phrase(header))
+    return (
+        found.quantity != "speed" if found else has_words(_OTHER_QUANTITIES, header_phrase(header))
+    )
